@@ -1,0 +1,58 @@
+"""Which peers this machine has, and how to get the others.
+
+`python -m tests.peers.installed` prints the Debian packages that are missing.
+"""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+# peer: (Debian packages, programs and absolute paths that they provide)
+PEERS = {
+    "chromium": ("chromium", ["chromium"]),
+    "nginx": ("nginx", ["nginx"]),
+    "openldap": ("slapd", ["slapd", "slapadd", "/etc/ldap/schema/inetorgperson.schema"]),
+    "saml-schemas": (
+        "opensaml-schemas xmltooling-schemas",
+        ["/usr/share/xml/opensaml", "/usr/share/xml/xmltooling"],
+    ),
+    "shibboleth": (
+        "apache2 libapache2-mod-shib",
+        ["apache2", "shibd", "/usr/lib/apache2/modules/mod_shib.so"],
+    ),
+    "simplesamlphp": (
+        "simplesamlphp php-cli php-sqlite3",
+        ["php", "/usr/share/simplesamlphp/www/shib13"],
+    ),
+    "wrk": ("wrk", ["wrk"]),
+}
+OTHER_NAMES = {"chromium": ["chromium-browser", "google-chrome"]}
+
+
+def program(name):
+    """The program's path, or None. Servers live in sbin, which a user's PATH often lacks."""
+    path = os.pathsep.join([os.environ.get("PATH", ""), "/usr/sbin", "/usr/local/sbin"])
+    found = (shutil.which(each, path=path) for each in [name, *OTHER_NAMES.get(name, [])])
+    return next(filter(None, found), None)
+
+
+def is_installed(peer):
+    return all(
+        Path(part).exists() if part.startswith("/") else program(part) for part in PEERS[peer][1]
+    )
+
+
+def require(peer):
+    """Skip the test if the peer is missing. In CI that is a failure, so nothing goes unrun."""
+    if is_installed(peer):
+        return
+    reason = f"{peer} is not installed; on Debian: apt-get install {PEERS[peer][0]}"
+    if os.environ.get("CI", "").lower() == "true":
+        pytest.fail(reason, pytrace=False)
+    pytest.skip(reason, allow_module_level=True)
+
+
+if __name__ == "__main__":
+    print(*(packages for peer, (packages, _) in PEERS.items() if not is_installed(peer)))

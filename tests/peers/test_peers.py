@@ -1,0 +1,35 @@
+"""The peers work with each other, so a failure against one of them is ours."""
+
+import pytest
+
+from tests.peers import Browser, installed, require, shibboleth_sp, simplesamlphp
+
+
+@pytest.fixture(scope="module")
+def federation():
+    with simplesamlphp(artifact=True) as idp, shibboleth_sp(idp.metadata()) as sp:
+        idp.trust(sp.metadata())
+        yield idp, sp
+
+
+@pytest.mark.parametrize("profile", ["saml2-post", "saml2-artifact", "saml1-post"])
+def test_shibboleth_signs_in_through_simplesamlphp(federation, profile):
+    idp, sp = federation
+    entity_id = idp.saml1_entity_id if profile == "saml1-post" else idp.saml2_entity_id
+    with Browser() as browser:
+        assert browser.get(f"{sp.url}/open/hello.txt").text == "hello\n"
+        assert sp.session(browser) == {}
+        page = browser.sign_in(sp.login_url(entity_id, profile), "alice", "alice-pass")
+        assert page.text == "hello\n"
+        assert sp.session(browser)["eppn"] == "alice@uni.example.org"
+
+
+@pytest.mark.parametrize(
+    ("ci", "outcome"), [("true", pytest.fail.Exception), ("", pytest.skip.Exception)]
+)
+def test_a_missing_peer_fails_in_ci_and_is_skipped_elsewhere(monkeypatch, ci, outcome):
+    monkeypatch.setitem(installed.PEERS, "absent", ("its-package", ["no-such-program"]))
+    monkeypatch.setenv("CI", ci)
+    with pytest.raises(BaseException, match="apt-get install its-package") as raised:
+        require("absent")
+    assert raised.type is outcome
