@@ -1,0 +1,1 @@
+"""SAML metadata: reading others', verifying feeds, and writing our own."""
