@@ -1,0 +1,201 @@
+"""The one decision. `_decide_alone` follows the table in docs/rights.md line by line."""
+
+from datetime import date
+from enum import StrEnum
+from typing import NamedTuple
+
+from policies.levels import Level
+from policies.notation import format_body
+from policies.people import Person, Subject
+from policies.principals import ACADEMIC, Address
+from policies.rules import Rule
+from policies.tree import Target, embargo_end, level_of
+
+ACCESS_AGREEMENT = "access"
+CORE_CONDUCT = "conduct"
+WEB_SERVICE = "http"
+
+
+class Reason(StrEnum):
+    MANAGER = "manager"
+    LEVEL = "level"
+    GRANT = "grant"
+    WITHDRAWN = "withdrawn"
+    DENIED = "denied"
+    ACCOUNT_SUSPENDED = "account-suspended"
+    ACCOUNT_EXPIRED = "account-expired"
+    CLOSED = "closed"
+    EMBARGOED = "embargoed"
+    SIGN_IN = "sign-in"
+    NO_GRANT = "no-grant"
+    REQUEST_PENDING = "request-pending"
+    AGREEMENT = "agreement"
+
+
+class Step(StrEnum):
+    SIGN_IN = "sign-in"
+    AGREE = "agree"
+    REQUEST = "request"
+    WAIT = "wait"
+    CONTACT = "contact"
+
+
+_STEPS = {
+    Reason.SIGN_IN: Step.SIGN_IN,
+    Reason.AGREEMENT: Step.AGREE,
+    Reason.NO_GRANT: Step.REQUEST,
+    Reason.REQUEST_PENDING: Step.WAIT,
+    Reason.EMBARGOED: Step.WAIT,
+}
+
+
+class Question(NamedTuple):
+    """What is asked, on which day (UTC), from where and through which service."""
+
+    day: date
+    right: str = "R"
+    address: Address | None = None
+    service: str = WEB_SERVICE
+
+
+class Decision(NamedTuple):
+    allowed: bool
+    reason: Reason
+    node: str | None = None  # the path of the deciding node
+    rule: Rule | None = None
+    last_day: date | None = None  # of an embargo
+    agreements: tuple[str, ...] = ()  # still to be accepted
+    concealed: bool = False  # the door must answer as if there were no such node
+
+    @property
+    def admitted(self) -> bool:
+        """Allowed, or will be once the agreements are accepted."""
+        return self.allowed or self.reason is Reason.AGREEMENT
+
+    @property
+    def next_step(self) -> Step | None:
+        return None if self.allowed else _STEPS.get(self.reason, Step.CONTACT)
+
+
+def decide(subject: Subject, target: Target, question: Question) -> Decision:
+    """Answer for any door. The cost follows the depth of the path, not the number of rules."""
+    if question.right not in ("R", "W", "X"):
+        raise ValueError(f"no such right: {question.right!r}")
+    decision = _decide_alone(subject, target, question)
+    if not decision.admitted:
+        if any(node.hidden for node in target.lineage):
+            reading = _decide_alone(subject, target, question._replace(right="R"))
+            return decision._replace(concealed=not reading.admitted)
+        return decision
+    for required in target.requires:
+        other = decide(subject, required, question._replace(right="R"))
+        if not other.admitted:
+            return other._replace(concealed=False)
+        if not other.allowed:
+            agreements = tuple(dict.fromkeys(decision.agreements + other.agreements))
+            decision = (other if decision.allowed else decision)._replace(agreements=agreements)
+    return decision
+
+
+def _decide_alone(subject: Subject, target: Target, question: Question) -> Decision:
+    person, reading = subject.person, question.right == "R"
+    for node in target.lineage:
+        if node.withdrawn:
+            return Decision(False, Reason.WITHDRAWN, node.path)
+    if denial := _denial(subject, target, question):
+        return denial
+
+    level, level_node = level_of(target, question.day)
+    open_read = reading and level is Level.OPEN
+    if person:
+        if person.suspended and not open_read:
+            return Decision(False, Reason.ACCOUNT_SUSPENDED)
+        if person.last_day and question.day > person.last_day and not open_read:
+            return Decision(False, Reason.ACCOUNT_EXPIRED)
+        for node in target.lineage:
+            if node.managers and not node.managers.isdisjoint(subject.grant_keys):
+                return Decision(True, Reason.MANAGER, node.path)
+
+    if level is Level.CLOSED:
+        last_day = embargo_end(target, question.day)
+        reason = Reason.EMBARGOED if last_day else Reason.CLOSED
+        return Decision(False, reason, level_node, last_day=last_day)
+    if open_read:
+        return Decision(True, Reason.LEVEL, level_node)
+    grants = _grants(subject, target, question)
+    for path, rule in grants:
+        if reading and rule.needs_no_sign_in:
+            return Decision(True, Reason.GRANT, path, rule)
+    if person is None:
+        return Decision(False, Reason.SIGN_IN, level_node)
+
+    if reading and (
+        level is Level.REGISTERED or (level is Level.ACADEMIC and ACADEMIC in subject.grant_keys)
+    ):
+        return _once_agreed(person, target, Reason.LEVEL, level_node, None)
+    for path, rule in grants:
+        if rule.declaration is None or rule.declaration in person.accepted:
+            return _once_agreed(person, target, Reason.GRANT, path, rule)
+    if grants:
+        return _once_agreed(person, target, Reason.GRANT, *grants[0])
+    reason = Reason.REQUEST_PENDING if _has_asked(person, target) else Reason.NO_GRANT
+    return Decision(False, reason, level_node)
+
+
+def _denial(subject: Subject, target: Target, question: Question) -> Decision | None:
+    for node in target.lineage:
+        if node.denies:
+            rules = [
+                rule
+                for rule in node.denies.naming(subject.deny_keys, question.address)
+                if rule.holds_for(target.type, target.layer, question.service, question.day)
+            ]
+            if rules:
+                return Decision(False, Reason.DENIED, node.path, min(rules, key=format_body))
+    return None
+
+
+def _grants(subject: Subject, target: Target, question: Question) -> list[tuple[str, Rule]]:
+    """The grants that match, nearest first, in an order that storage cannot change."""
+    found: list[tuple[str, Rule]] = []
+    for node in target.lineage:
+        if node.grants:
+            rules = node.grants.naming(subject.grant_keys, question.address)
+            if len(rules) > 1:
+                rules.sort(key=format_body)
+            for rule in rules:
+                if rule.gives(question.right) and rule.holds_for(
+                    target.type, target.layer, question.service, question.day
+                ):
+                    found.append((node.path, rule))
+        if not node.inherits:
+            break
+    return found
+
+
+def _once_agreed(
+    person: Person, target: Target, reason: Reason, path: str, rule: Rule | None
+) -> Decision:
+    needed = [ACCESS_AGREEMENT, conduct_of(target)]
+    if rule and rule.declaration:
+        needed.append(rule.declaration)
+    if person.accepted.issuperset(needed):
+        return Decision(True, reason, path, rule)
+    outstanding = tuple(name for name in dict.fromkeys(needed) if name not in person.accepted)
+    return Decision(False, Reason.AGREEMENT, path, rule, agreements=outstanding)
+
+
+def conduct_of(target: Target) -> str:
+    """The name of the code of conduct that applies."""
+    for node in target.lineage:
+        if node.conduct:
+            return node.conduct
+    return CORE_CONDUCT
+
+
+def _has_asked(person: Person, target: Target) -> bool:
+    return any(
+        (node.path, type_) in person.pending
+        for node in target.lineage
+        for type_ in (None, target.type)
+    )

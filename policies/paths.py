@@ -1,0 +1,56 @@
+"""Paths in the archive's tree. Each node has exactly one spelling."""
+
+import re
+import unicodedata
+
+from policies.errors import NotationError, shown
+
+ROOT = "/"
+MAX_BYTES = 2000
+MAX_DEPTH = 64
+
+# Controls, line separators, lone surrogates (undecodable file names) and the two non-characters.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+
+
+def parse_path(text: str) -> str:
+    """Return the canonical spelling. Dot segments are refused, never resolved."""
+    if not text.startswith("/"):
+        raise NotationError(f"the path {shown(text)} must begin with /")
+    if text == ROOT:
+        return ROOT
+    if _UNPRINTABLE.search(text):
+        raise NotationError(f"the path {shown(text)} has a control character or is not UTF-8")
+    path = unicodedata.normalize("NFC", text.removesuffix("/"))
+    names = path.split("/")[1:]
+    if len(names) > MAX_DEPTH or len(path.encode()) > MAX_BYTES:
+        raise NotationError(
+            f"the path {shown(text)} is over {MAX_BYTES} bytes long or {MAX_DEPTH} levels deep"
+        )
+    if any(name in ("", ".", "..") for name in names):
+        raise NotationError(f"the path {shown(text)} has an empty, . or .. segment")
+    return path
+
+
+def join(parent: str, name: str) -> str:
+    return f"{parent.rstrip('/')}/{name}"
+
+
+def parent_of(path: str) -> str:
+    return path.rpartition("/")[0] or ROOT
+
+
+def name_of(path: str) -> str:
+    return path.rpartition("/")[2]
+
+
+def lineage(path: str) -> tuple[str, ...]:
+    """The path and its ancestors, nearest first."""
+    paths = [path]
+    while paths[-1] != ROOT:
+        paths.append(parent_of(paths[-1]))
+    return tuple(paths)
+
+
+def is_within(path: str, ancestor: str) -> bool:
+    return path == ancestor or path.startswith(join(ancestor, ""))

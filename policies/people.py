@@ -1,0 +1,96 @@
+"""From what is known of a person to every name under which a rule can reach them."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from policies.principals import (
+    ACADEMIC,
+    GUEST,
+    REGISTERED,
+    attribute_key,
+    domain_key,
+    user_key,
+)
+
+ATTRIBUTE_LIFETIME = timedelta(days=30)
+
+
+@dataclass(frozen=True, slots=True)
+class Person:
+    """An account, as of its last sign-in. `user_ids` holds its aliases too."""
+
+    user_ids: Sequence[str]
+    signed_in_at: datetime | None = None
+    idp: str | None = None
+    scopes: Sequence[str] = ()
+    attributes: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    academic: bool = False
+    suspended: bool = False
+    last_day: date | None = None
+    accepted: frozenset[str] = frozenset()  # names of agreements that need no new acceptance
+    pending: frozenset[tuple[str, str | None]] = frozenset()  # path and type of open requests
+
+    @property
+    def attributes_lapse_at(self) -> datetime | None:
+        return self.signed_in_at + ATTRIBUTE_LIFETIME if self.signed_in_at else None
+
+
+class Membership(NamedTuple):
+    """The principal with key `member` is in the group with key `group`, through `last_day`."""
+
+    group: str
+    member: str
+    last_day: date | None = None
+
+
+class Subject(NamedTuple):
+    """A person at one moment, or nobody. A DENY still sees attributes that have lapsed."""
+
+    person: Person | None
+    grant_keys: frozenset[str]
+    deny_keys: frozenset[str]
+
+
+ANONYMOUS = Subject(None, frozenset({GUEST}), frozenset({GUEST}))
+
+MembershipsOf = Callable[[Collection[str]], Iterable[Membership]]
+
+
+def subject_for(person: Person, memberships_of: MembershipsOf, now: datetime) -> Subject:
+    """Expand nested groups. `memberships_of` gives the direct memberships of some keys."""
+    own = {GUEST, REGISTERED, *map(user_key, person.user_ids)}
+    everything = _with_groups(own | _asserted_keys(person), memberships_of, now.date())
+    lapses_at = person.attributes_lapse_at
+    if lapses_at and now < lapses_at:
+        return Subject(person, everything, everything)
+    return Subject(person, _with_groups(own, memberships_of, now.date()), everything)
+
+
+def _asserted_keys(person: Person) -> set[str]:
+    sources = [("scope", scope.lower()) for scope in person.scopes]
+    if person.idp:
+        sources.append(("idp", person.idp))
+    keys = {
+        attribute_key(name, value, *source)
+        for name, values in person.attributes.items()
+        for value in values
+        for source in sources
+    }
+    keys.update(map(domain_key, person.scopes))
+    if person.academic:
+        keys.add(ACADEMIC)
+    return keys
+
+
+def _with_groups(keys: set[str], memberships_of: MembershipsOf, day: date) -> frozenset[str]:
+    reached, frontier = set(keys), keys
+    while frontier:
+        frontier = {
+            membership.group
+            for membership in memberships_of(frontier)
+            if membership.last_day is None or day <= membership.last_day
+        } - reached
+        reached |= frontier
+    return frozenset(reached)
