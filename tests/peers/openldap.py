@@ -12,6 +12,7 @@ from tests.peers.processes import free_port, running, scratch_folder, wait_for_p
 
 SCHEMA = Path(__file__).parents[2] / "deploy/ldap/damlr.schema"
 SIZE_LIMIT = 20  # of an unpaged search, so that a client that does not page is caught
+MIN_PASSWORD = 14  # for passwords that the service account sets
 
 CONFIG = """
 include /etc/ldap/schema/core.schema
@@ -21,6 +22,7 @@ include /etc/ldap/schema/nis.schema
 include "{schema}"
 modulepath /usr/lib/ldap
 moduleload back_mdb
+moduleload ppolicy
 pidfile "{root}/slapd.pid"
 TLSCertificateFile "{certificate.path}"
 TLSCertificateKeyFile "{certificate.key_path}"
@@ -34,8 +36,10 @@ rootdn "cn=root,{ldap.suffix}"
 rootpw root-pass
 directory "{root}/data"
 dbnosync
-access to attrs=userPassword by dn.exact="{ldap.service_dn}" =w by anonymous auth by * none
+access to attrs=userPassword by dn.exact="{ldap.service_dn}" =w by * auth
 access to * by dn.exact="{ldap.service_dn}" write by users read by * none
+overlay ppolicy
+ppolicy_default "cn=passwords,{ldap.suffix}"
 """
 
 ENTRIES = """\
@@ -48,8 +52,18 @@ objectClass: organizationalUnit
 dn: {ldap.guests}
 objectClass: organizationalUnit
 
+dn: {ldap.overlay}
+objectClass: organizationalUnit
+
 dn: {ldap.groups}
 objectClass: organizationalUnit
+
+dn: cn=passwords,{ldap.suffix}
+objectClass: device
+objectClass: pwdPolicy
+pwdAttribute: userPassword
+pwdCheckQuality: 1
+pwdMinLength: {min_password}
 
 dn: {ldap.service_dn}
 objectClass: person
@@ -63,8 +77,8 @@ class OpenLdap:
 
     def __init__(self, root, suffix, hosts):
         self.root, self.suffix = root, suffix
-        self.people, self.guests, self.groups = (
-            f"ou={unit},{suffix}" for unit in ("people", "guests", "groups")
+        self.people, self.guests, self.overlay, self.groups = (
+            f"ou={unit},{suffix}" for unit in ("people", "guests", "overlay", "groups")
         )
         self.service_dn = f"cn=damlr,{suffix}"
         self.port, self.tls_port = free_port(), free_port()
@@ -73,6 +87,19 @@ class OpenLdap:
         self.certificate = self_signed(root, "ldap", hosts)
         self.ca_file = self.certificate.path
         self._server = ExitStack()
+
+    def settings(self, name, **more):
+        """What a `[[home.directories]]` table needs to reach this server."""
+        password_file = self.root / "service.password"
+        password_file.write_text(self.service_password + "\n")
+        return {
+            "name": name,
+            "url": self.url,
+            "ca_file": str(self.ca_file),
+            "bind_dn": self.service_dn,
+            "password_file": str(password_file),
+            **more,
+        }
 
     def start(self):
         command = [program("slapd"), "-d", "stats", "-f", self.root / "slapd.conf"]
@@ -120,7 +147,7 @@ class OpenLdap:
 
 @contextmanager
 def openldap(suffix="dc=archive,dc=example", hosts=("127.0.0.1", "localhost")):
-    """Yield a running server with empty `people`, `guests` and `groups` branches."""
+    """Yield a running server with empty `people`, `guests`, `overlay` and `groups` branches."""
     require("openldap")
     with scratch_folder("ldap") as root:
         ldap = OpenLdap(root, suffix, hosts)
@@ -132,7 +159,7 @@ def openldap(suffix="dc=archive,dc=example", hosts=("127.0.0.1", "localhost")):
         )
         subprocess.run(
             [program("slapadd"), "-f", root / "slapd.conf"],
-            input=ENTRIES.format(ldap=ldap).encode(),
+            input=ENTRIES.format(ldap=ldap, min_password=MIN_PASSWORD).encode(),
             check=True,
         )
         try:

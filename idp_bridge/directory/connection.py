@@ -1,0 +1,229 @@
+"""One conversation with one directory: always over verified TLS, and complete or an error."""
+
+import ssl
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+from urllib.parse import urlsplit
+
+import ldap3
+from ldap3.core import results
+from ldap3.core.exceptions import LDAPException
+from ldap3.utils.conv import escape_filter_chars
+
+from idp_bridge.directory.errors import (
+    DirectoryUnavailableError,
+    PasswordRefusedError,
+    WrongPasswordError,
+)
+from idp_bridge.directory.settings import DirectorySettings
+
+PAGE_SIZE = 500
+MAX_ENTRIES = 1_000_000
+
+_PAGED_RESULTS = "1.2.840.113556.1.4.319"
+_BAD_CREDENTIALS = (results.RESULT_INVALID_CREDENTIALS, results.RESULT_INAPPROPRIATE_AUTHENTICATION)
+
+
+@dataclass(frozen=True)
+class Entry:
+    dn: str
+    attributes: Mapping[str, Sequence[bytes]]
+
+    def values(self, *names: str) -> tuple[str, ...]:
+        """The values of the first of these attributes that has any."""
+        for name in names:
+            if found := self.attributes.get(name.lower()):
+                return tuple(value.decode(errors="replace") for value in found)
+        return ()
+
+
+def any_equals(attributes: Sequence[str], value: str) -> str:
+    """A filter in which the value is only ever text."""
+    return "(|" + "".join(f"({name}={escape_filter_chars(value)})" for name in attributes) + ")"
+
+
+class _VerifiedTls(ldap3.Tls):
+    """ldap3 checks host names with a function that Python 3.12 removed; let OpenSSL do it."""
+
+    def __init__(self, context: ssl.SSLContext) -> None:
+        super().__init__(validate=ssl.CERT_REQUIRED)
+        self._context = context
+
+    def wrap_socket(self, connection: Any, do_handshake: bool = False) -> None:
+        connection.socket = self._context.wrap_socket(
+            connection.socket, server_hostname=connection.server.host
+        )
+
+
+class Connection:
+    def __init__(self, settings: DirectorySettings, ldap: Any) -> None:
+        self.settings = settings
+        self._ldap = ldap
+
+    def search(self, base: str, query: str, attributes: Sequence[str]) -> Iterator[Entry]:
+        """Every match below `base`, a page at a time."""
+        cookie, count = None, 0
+        while True:
+            with self._talking():
+                self._search(base, query, "SUBTREE", attributes, PAGE_SIZE, cookie)
+            self._expect_success(f"searching {base}")
+            control = (self._ldap.result.get("controls") or {}).get(_PAGED_RESULTS)
+            cookie = control["value"]["cookie"] if control else None
+            page = self._entries()
+            count += max(len(page), 1)
+            if count > MAX_ENTRIES:
+                raise self._unavailable(f"{base} has more than {MAX_ENTRIES:,} entries")
+            yield from page
+            if not cookie:
+                return
+
+    def read(self, dn: str, attributes: Sequence[str]) -> Entry | None:
+        with self._talking():
+            self._search(dn, "(objectClass=*)", "BASE", attributes, None, None)
+        if self._code in (results.RESULT_NO_SUCH_OBJECT, results.RESULT_REFERRAL):
+            return None
+        self._expect_success(f"reading {dn}")
+        return next(iter(self._entries()), None)
+
+    def bind(self, dn: str, password: str) -> None:
+        # Many directories take a name with no password as a successful anonymous bind.
+        if not password:
+            raise WrongPasswordError(f"no password was given for {dn}")
+        # As bytes, since ldap3 would rewrite text by rules that directories do not apply.
+        self._ldap.user, self._ldap.password = dn, password.encode()
+        self._ldap.authentication = ldap3.SIMPLE
+        with self._talking():
+            self._ldap.bind(read_server_info=False)
+        if self._code in _BAD_CREDENTIALS:
+            raise WrongPasswordError(f"the password of {dn} was not accepted")
+        self._expect_success(f"signing in as {dn}")
+
+    def add(self, dn: str, classes: Sequence[str], attributes: Mapping[str, Sequence[str]]) -> None:
+        with self._talking():
+            self._ldap.add(dn, list(classes), {k: list(v) for k, v in attributes.items() if any(v)})
+        self._expect_success(f"adding {dn}")
+
+    def delete(self, dn: str) -> None:
+        with self._talking():
+            self._ldap.delete(dn)
+        self._expect_success(f"deleting {dn}")
+
+    def set_password(self, dn: str, password: str) -> None:
+        """By RFC 3062, so that the directory hashes it and applies its own policy."""
+        if not password:
+            raise PasswordRefusedError("a password cannot be empty")
+        with self._talking():
+            self._ldap.extend.standard.modify_password(dn, new_password=password.encode())
+        if self._code == results.RESULT_CONSTRAINT_VIOLATION:
+            raise PasswordRefusedError(self._ldap.result["message"])
+        self._expect_success(f"setting the password of {dn}")
+
+    def _start(self) -> None:
+        with self._talking():
+            self._ldap.open(read_server_info=False)
+            if not self._ldap.server.ssl and not self._ldap.start_tls(read_server_info=False):
+                raise self._unavailable("StartTLS was refused")
+
+    def _search(
+        self,
+        base: str,
+        query: str,
+        scope: Literal["BASE", "SUBTREE"],
+        attributes: Sequence[str],
+        page_size: int | None,
+        cookie: bytes | None,
+    ) -> None:
+        self._ldap.search(
+            base,
+            query,
+            scope,
+            dereference_aliases=ldap3.DEREF_NEVER,
+            attributes=list(attributes),
+            paged_size=page_size,
+            paged_cookie=cookie,
+        )
+
+    def _entries(self) -> list[Entry]:
+        return [
+            Entry(item["dn"], {name.lower(): v for name, v in item["raw_attributes"].items()})
+            for item in self._ldap.response or ()
+            if item["type"] == "searchResEntry"
+        ]
+
+    @property
+    def _code(self) -> int:
+        return int(self._ldap.result["result"])
+
+    def _expect_success(self, doing: str) -> None:
+        # ldap3 itself lets an answer pass that a size or time limit cut short.
+        if self._code != results.RESULT_SUCCESS:
+            result = self._ldap.result
+            raise self._unavailable(f"{doing}: {result['description']} {result['message']}".strip())
+
+    @contextmanager
+    def _talking(self) -> Iterator[None]:
+        try:
+            yield
+        except (LDAPException, OSError) as error:
+            raise self._unavailable(self._ldap.last_error or str(error)) from error
+
+    def _unavailable(self, cause: str) -> DirectoryUnavailableError:
+        return _unavailable(self.settings, cause)
+
+
+def _unavailable(settings: DirectorySettings, cause: str) -> DirectoryUnavailableError:
+    return DirectoryUnavailableError(f"directory {settings.name} ({settings.url}): {cause}")
+
+
+def _read_secret(path: Path) -> str:
+    data = path.read_bytes()
+    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    return data.decode(encoding).rstrip("\r\n")
+
+
+@contextmanager
+def connect(settings: DirectorySettings, folder: Path) -> Iterator[Connection]:
+    """Connect as the service account, if there is one. Files are relative to `folder`."""
+    try:
+        ca_file = settings.ca_file and folder / settings.ca_file
+        context = ssl.create_default_context(cafile=ca_file)
+    except OSError as error:
+        raise _unavailable(settings, f"cannot use ca_file {ca_file}: {error}") from error
+    try:
+        password = _read_secret(folder / settings.password_file) if settings.password_file else ""
+    except OSError as error:
+        raise _unavailable(settings, f"cannot read password_file: {error}") from error
+    except UnicodeError:
+        raise _unavailable(settings, "password_file is not UTF-8 text") from None
+
+    url = urlsplit(settings.url)
+    is_ldaps = url.scheme == "ldaps"
+    server = ldap3.Server(
+        url.hostname or "",
+        url.port or (636 if is_ldaps else 389),
+        use_ssl=is_ldaps,
+        tls=_VerifiedTls(context),
+        get_info=ldap3.NONE,
+        connect_timeout=settings.timeout,
+    )
+    # Following a referral would hand our password to whichever host it names.
+    ldap: Any = ldap3.Connection(
+        server, auto_referrals=False, check_names=False, receive_timeout=settings.timeout
+    )
+    connection = Connection(settings, ldap)
+    try:
+        connection._start()
+        if settings.bind_dn:
+            try:
+                connection.bind(settings.bind_dn, password)
+            except WrongPasswordError as error:
+                raise _unavailable(settings, str(error)) from error
+        yield connection
+    finally:
+        with suppress(LDAPException, OSError):
+            ldap.unbind()
+        if ldap.socket:
+            ldap.socket.close()

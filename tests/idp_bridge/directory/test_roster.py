@@ -1,0 +1,66 @@
+import pytest
+
+from idp_bridge.directory import DirectoryUnavailableError, UnusableEntryError, connection
+from tests.peers.openldap import SIZE_LIMIT
+
+STUDENTS = {f"student{number}" for number in range(SIZE_LIMIT * 2 + 5)}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def groups(institute, archive):
+    def group(ldap, name, kind="groupOfNames", **attributes):
+        ldap.add(f"cn={name},{ldap.groups}", [kind], **attributes)
+
+    students = [institute.add_person(uid) for uid in STUDENTS]
+    comma = institute.add(
+        f"cn=Berg\\, Ása (IT),{institute.people}", ["inetOrgPerson"], sn="Berg", uid="asa"
+    )
+    twins = [institute.add_person("twin"), archive.add_person("twin")]
+    institute.add_person("not usable")
+    group(institute, "students", member=[*students, f"cn=all,{institute.groups}"])
+    gone = f"uid=gone,{institute.people}"
+    group(institute, "all", member=[f"cn=students,{institute.groups}", comma, gone, twins[0]])
+    group(institute, "unix", "posixGroup", gidNumber=1, memberUid=["Remco", "gone", "local"])
+    archive.add_person("local")
+    remco = f"UID=remco, {institute.people.upper()}#'01'B"
+    group(archive, "board", "groupOfUniqueNames", uniqueMember=[remco])
+    group(archive, "empty", member=[""])
+
+
+@pytest.fixture(autouse=True)
+def small_pages(monkeypatch):
+    monkeypatch.setattr(connection, "PAGE_SIZE", SIZE_LIMIT)
+
+
+def test_groups_of_each_kind_are_read_past_the_size_limit(configured, institute, archive):
+    roster = configured(
+        {"groups": {name: f"cn={name},{archive.groups}" for name in ("board", "empty")}},
+        groups={name: f"cn={name},{institute.groups}" for name in ("all", "unix")},
+    ).roster()
+    assert roster.groups == {
+        "all": STUDENTS | {"asa"},
+        "unix": {"remco"},
+        "board": {"remco"},
+        "empty": set(),
+    }
+    assert roster.people.keys() == STUDENTS | {"asa", "remco", "local"}
+    unusable, ambiguous = roster.problems
+    assert "not usable" in unusable
+    assert ambiguous.startswith("twin is both")
+
+
+def test_an_answer_that_was_cut_short_is_an_error(directories, monkeypatch):
+    monkeypatch.setattr(connection, "PAGE_SIZE", None)
+    with pytest.raises(DirectoryUnavailableError, match="sizeLimitExceeded"):
+        directories.roster()
+
+
+def test_a_search_has_a_limit(directories, monkeypatch):
+    monkeypatch.setattr(connection, "MAX_ENTRIES", 30)
+    with pytest.raises(DirectoryUnavailableError, match="more than 30 entries"):
+        directories.roster()
+
+
+def test_a_missing_group_is_an_error_and_not_an_empty_group(configured, institute):
+    with pytest.raises(UnusableEntryError, match="has no group cn=typo"):
+        configured(groups={"Typo": f"cn=typo,{institute.groups}"}).roster()
