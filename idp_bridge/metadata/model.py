@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from idp_bridge.names import HIDE_FROM_DISCOVERY
+from idp_bridge import names
+from idp_bridge.names import HIDE_FROM_DISCOVERY, Profile
+from idp_bridge.urls import is_secure_url
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,24 @@ class IdpRole:
     scopes: tuple[Scope, ...] = ()
     wants_signed_requests: bool = False
     error_url: str | None = None
+
+    @property
+    def profiles(self) -> tuple[Profile, ...]:
+        """The ways in which this IdP can be used, best first."""
+        return tuple(
+            profile
+            for profile in Profile
+            if self.sign_in_url(profile) and (not profile.uses_artifact or self.resolvers(profile))
+        )
+
+    def sign_in_url(self, profile: Profile) -> str | None:
+        binding = names.BINDING_REDIRECT if profile.is_saml2 else names.BINDING_SAML1_REQUEST
+        urls = (endpoint.location for endpoint in with_binding(self.sso_services, binding))
+        return next(filter(is_secure_url, urls), None)
+
+    def resolvers(self, profile: Profile) -> list[Endpoint]:
+        binding = names.BINDING_SOAP if profile.is_saml2 else names.BINDING_SAML1_SOAP
+        return with_binding(self.artifact_services, binding)
 
 
 @dataclass(frozen=True)

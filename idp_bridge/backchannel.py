@@ -1,0 +1,153 @@
+"""Calls from our server to another party's, and whom their TLS certificates may come from."""
+
+import http.client
+import socket
+import ssl
+import threading
+from collections.abc import Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from idp_bridge import soap
+from idp_bridge.errors import Problem, SamlError, quoted
+from idp_bridge.keys import public_key
+from idp_bridge.urls import is_secure_url
+from idp_bridge.xmldoc import MAX_MESSAGE_BYTES, Element
+
+
+@dataclass(frozen=True)
+class Tls:
+    """`client_certificate` is a PEM file with its key, shown to servers that ask for one."""
+
+    ca_bundle: Path | None = None
+    system_roots: bool = True
+    client_certificate: Path | None = None
+
+    @cached_property
+    def verifying_context(self) -> ssl.SSLContext:
+        context = self._context()
+        if self.system_roots:
+            context.load_default_certs()
+        if self.ca_bundle:
+            try:
+                context.load_verify_locations(self.ca_bundle)
+            except OSError as error:
+                raise SamlError(Problem.BAD_KEY, f"{self.ca_bundle}: {error}") from error
+        return context
+
+    @cached_property
+    def _pinning_context(self) -> ssl.SSLContext:
+        """Leaves the check of the server to its caller."""
+        context = self._context()
+        context.check_hostname = False
+        context.verify_mode = ssl.CERT_NONE
+        return context
+
+    def _context(self) -> ssl.SSLContext:
+        context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+        context.post_handshake_auth = True
+        if self.client_certificate:
+            try:
+                context.load_cert_chain(self.client_certificate, password=b"")
+            except OSError as error:
+                raise SamlError(Problem.BAD_KEY, f"{self.client_certificate}: {error}") from error
+        return context
+
+
+@dataclass(frozen=True)
+class Reply:
+    message: Element
+    # The server proved that it holds a key from its metadata, which is as good as a signature.
+    pinned: bool
+
+
+@dataclass(frozen=True)
+class BackChannel:
+    tls: Tls
+    timeout: float = 10.0
+
+    def call(self, url: str, message: Element, certificates: Sequence[bytes]) -> Reply:
+        """Send a SOAP message. Nothing is sent until the server has been authenticated."""
+        if not is_secure_url(url):
+            raise SamlError(
+                Problem.UNTRUSTED_CHANNEL, f"{quoted(url)}: plain HTTP is for loopback only"
+            )
+        try:
+            connection, pinned = self._connect(url, certificates)
+            with closing(connection):
+                status, body = self._exchange(connection, url, soap.wrap(message))
+        except ssl.SSLCertVerificationError as error:
+            raise SamlError(
+                Problem.UNTRUSTED_CHANNEL,
+                f"{url}: the TLS certificate is neither in the metadata nor from a trusted"
+                f" authority ({error.verify_message})",
+            ) from error
+        except (OSError, UnicodeError, http.client.HTTPException) as error:
+            raise SamlError(Problem.UNREACHABLE, f"{url}: {quoted(error)}") from error
+        if len(body) > MAX_MESSAGE_BYTES:
+            raise SamlError(Problem.TOO_LARGE, f"{url} sent over {MAX_MESSAGE_BYTES:,} bytes")
+        if status != 200 and b"Fault" not in body:
+            raise SamlError(Problem.UNREACHABLE, f"{url} answered with status {status}")
+        return Reply(soap.unwrap(body), pinned)
+
+    def _connect(
+        self, url: str, certificates: Sequence[bytes]
+    ) -> tuple[http.client.HTTPConnection, bool]:
+        parts = urlsplit(url)
+        host = parts.hostname or ""
+        if parts.scheme == "http":
+            return self._open(host, parts.port or 80, None), False
+        connection = self._open(host, parts.port or 443, self.tls._pinning_context)
+        if _holds_one_of(connection.sock, certificates):
+            return connection, True
+        connection.close()
+        return self._open(host, parts.port or 443, self.tls.verifying_context), False
+
+    def _open(
+        self, host: str, port: int, context: ssl.SSLContext | None
+    ) -> http.client.HTTPConnection:
+        connection = (
+            http.client.HTTPSConnection(host, port, timeout=self.timeout, context=context)
+            if context
+            else http.client.HTTPConnection(host, port, timeout=self.timeout)
+        )
+        connection.connect()
+        # A silent second connection would be one that nobody has checked.
+        connection.auto_open = 0
+        return connection
+
+    def _exchange(
+        self, connection: http.client.HTTPConnection, url: str, body: bytes
+    ) -> tuple[int, bytes]:
+        parts = urlsplit(url)
+        target = (parts.path or "/") + (f"?{parts.query}" if parts.query else "")
+        headers = {"Content-Type": soap.CONTENT_TYPE, "SOAPAction": soap.ACTION}
+        # A socket's time-out is per read, so alone it would let a slow drip go on for ever.
+        deadline = threading.Timer(self.timeout, _hang_up, [connection.sock])
+        deadline.start()
+        try:
+            connection.request("POST", target, body, headers)
+            with connection.getresponse() as response:
+                answer = response.status, response.read(MAX_MESSAGE_BYTES + 1)
+            if deadline.finished.is_set():
+                raise TimeoutError("timed out")
+            return answer
+        finally:
+            deadline.cancel()
+
+
+def _hang_up(connection: socket.socket) -> None:
+    with suppress(OSError):
+        socket.socket.shutdown(connection, socket.SHUT_RDWR)
+
+
+def _holds_one_of(server: socket.socket, certificates: Sequence[bytes]) -> bool:
+    presented = server.getpeercert(binary_form=True) if isinstance(server, ssl.SSLSocket) else None
+    for listed in certificates:
+        with suppress(SamlError):
+            if presented and public_key(presented) == public_key(listed):
+                return True
+    return False

@@ -1,0 +1,1 @@
+"""The service provider: four profiles, one set of checks."""

@@ -1,0 +1,77 @@
+"""The syntax of SAML 2.0 responses."""
+
+from collections.abc import Sequence
+
+from idp_bridge import names, xmldoc
+from idp_bridge.assertion import Assertion, Authentication, Confirmation, NameId, merge_attributes
+from idp_bridge.errors import Problem, SamlError, quoted
+from idp_bridge.keys import KeyPair
+from idp_bridge.xmldoc import Element, attribute, children, one, optional, tag, text
+
+_KNOWN_CONDITIONS = {
+    tag("saml:AudienceRestriction"),
+    tag("saml:OneTimeUse"),
+    tag("saml:ProxyRestriction"),
+}
+
+
+def check_status(response: Element) -> None:
+    status = one(response, "samlp:Status")
+    if attribute(one(status, "samlp:StatusCode"), "Value") != names.STATUS_SUCCESS:
+        codes = [code.get("Value") for code in children(status, ".//samlp:StatusCode")]
+        said = [text(message) for message in children(status, "samlp:StatusMessage")]
+        raise SamlError(Problem.REFUSED_BY_IDP, f"the IdP answered {quoted(codes + said, 400)}")
+
+
+def read_assertion(node: Element, keys: Sequence[KeyPair]) -> Assertion:
+    if node.get("Version") != "2.0":
+        raise SamlError(Problem.MALFORMED, "the assertion's Version is not 2.0")
+    conditions, subject = one(node, "saml:Conditions"), one(node, "saml:Subject")
+    for condition in children(conditions, "*"):
+        if condition.tag not in _KNOWN_CONDITIONS:
+            raise SamlError(Problem.UNSUPPORTED, f"unknown condition {quoted(condition.tag)}")
+    statements = children(node, "saml:AuthnStatement")
+    return Assertion(
+        id=attribute(node, "ID"),
+        issuer=text(one(node, "saml:Issuer")),
+        issued_at=xmldoc.parse_instant(attribute(node, "IssueInstant")),
+        not_before=xmldoc.optional_instant(conditions, "NotBefore"),
+        not_on_or_after=xmldoc.optional_instant(conditions, "NotOnOrAfter"),
+        audience_restrictions=tuple(
+            tuple(text(audience) for audience in children(restriction, "saml:Audience"))
+            for restriction in children(conditions, "saml:AudienceRestriction")
+        ),
+        subject=NameId.find(subject, keys),
+        authentication=_authentication(statements, subject) if statements else None,
+        attributes=merge_attributes(
+            (attribute(each, "Name"), map(_value, children(each, "saml:AttributeValue")))
+            for each in children(node, "saml:AttributeStatement/saml:Attribute")
+        ),
+    )
+
+
+def _authentication(statements: list[Element], subject: Element) -> Authentication:
+    ends = (xmldoc.optional_instant(each, "SessionNotOnOrAfter") for each in statements)
+    return Authentication(
+        confirmations=tuple(map(_confirmation, children(subject, "saml:SubjectConfirmation"))),
+        session_index=statements[0].get("SessionIndex"),
+        session_ends_at=min(filter(None, ends), default=None),
+    )
+
+
+def _confirmation(node: Element) -> Confirmation:
+    data = optional(node, "saml:SubjectConfirmationData")
+    if data is None:
+        return Confirmation(attribute(node, "Method"))
+    return Confirmation(
+        method=attribute(node, "Method"),
+        recipient=data.get("Recipient"),
+        in_response_to=data.get("InResponseTo"),
+        not_before=xmldoc.optional_instant(data, "NotBefore"),
+        not_on_or_after=xmldoc.optional_instant(data, "NotOnOrAfter"),
+    )
+
+
+def _value(node: Element) -> str | NameId:
+    name_id = optional(node, "saml:NameID")
+    return text(node) if name_id is None else NameId.read(name_id)

@@ -1,0 +1,34 @@
+"""Which domains an IdP may speak for."""
+
+import re
+import warnings
+
+from idp_bridge.metadata.model import Scope
+from idp_bridge.sp.trust import TrustedIdp
+
+_DOMAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,126}")
+# Federations accept a pattern only if it ends in a literal domain, as ^.+\.uni\.example$ does.
+_LITERAL_TAIL = re.compile(r"(?<![\\A-Za-z0-9-])((?:[A-Za-z0-9-]+\\\.)+[A-Za-z0-9-]+)\$?\Z")
+
+
+def is_scope(value: str) -> bool:
+    return _DOMAIN.fullmatch(value) is not None
+
+
+def speaks_for(idp: TrustedIdp, domain: str) -> bool:
+    listed = idp.role.scopes or ((Scope(idp.scope),) if idp.scope else ())
+    return is_scope(domain) and any(_matches(scope, domain.lower()) for scope in listed)
+
+
+def _matches(scope: Scope, domain: str) -> bool:
+    if not scope.is_regexp:
+        return scope.value.isascii() and scope.value.lower() == domain
+    tail = _LITERAL_TAIL.search(scope.value)
+    if tail is None or not f".{domain}".endswith("." + tail[1].replace("\\", "").lower()):
+        return False
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", FutureWarning)
+            return re.fullmatch(scope.value, domain, re.ASCII | re.IGNORECASE) is not None
+    except (re.error, OverflowError):
+        return False
