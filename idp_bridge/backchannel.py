@@ -4,6 +4,7 @@ import http.client
 import socket
 import ssl
 import threading
+import time
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -126,13 +127,14 @@ class BackChannel:
         target = (parts.path or "/") + (f"?{parts.query}" if parts.query else "")
         headers = {"Content-Type": soap.CONTENT_TYPE, "SOAPAction": soap.ACTION}
         # A socket's time-out is per read, so alone it would let a slow drip go on for ever.
+        began = time.monotonic()
         deadline = threading.Timer(self.timeout, _hang_up, [connection.sock])
         deadline.start()
         try:
             connection.request("POST", target, body, headers)
             with connection.getresponse() as response:
                 answer = response.status, response.read(MAX_MESSAGE_BYTES + 1)
-            if deadline.finished.is_set():
+            if time.monotonic() - began >= self.timeout:
                 raise TimeoutError("timed out")
             return answer
         finally:
