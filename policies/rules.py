@@ -47,8 +47,8 @@ class Rule:
     def holds_for(self, type_: str | None, layer: str | None, service: str, day: date) -> bool:
         return (
             (self.type is None or self.type == type_)
-            and (self.layer is None or self.layer == layer)
-            and (self.service is None or self.service == service)
+            and (self.layer is None or self.layer.casefold() == (layer or "").casefold())
+            and (self.service is None or self.service.casefold() == service.casefold())
             and (self.first_day is None or self.first_day <= day)
             and (self.last_day is None or day <= self.last_day)
         )

@@ -1,0 +1,27 @@
+"""Translation of what users read. Catalogues are gettext files in the archive's folder."""
+
+import gettext
+from contextvars import ContextVar
+from pathlib import Path
+
+DOMAIN = "damlr"
+
+_ENGLISH = gettext.NullTranslations()
+current: ContextVar[gettext.NullTranslations] = ContextVar("translations", default=_ENGLISH)
+
+
+def load_catalogues(folder: Path) -> dict[str, gettext.NullTranslations]:
+    """By language tag, from `folder/LANGUAGE/LC_MESSAGES/damlr.mo`."""
+    found = {"en": _ENGLISH}
+    for file in sorted(folder.glob(f"*/LC_MESSAGES/{DOMAIN}.mo")):
+        with file.open("rb") as stream:
+            found[file.parts[-3].replace("_", "-")] = gettext.GNUTranslations(stream)
+    return found
+
+
+def _(message: str) -> str:
+    return current.get().gettext(message)
+
+
+def ngettext(singular: str, plural: str, count: int) -> str:
+    return current.get().ngettext(singular, plural, count)

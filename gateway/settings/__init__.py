@@ -1,0 +1,132 @@
+"""damlr.toml: what an operator sets once, and the server reads at start."""
+
+import hashlib
+import ipaddress
+import tomllib
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+from urllib.parse import urlsplit
+
+from pydantic import Field, IPvAnyNetwork, ValidationError, field_validator, model_validator
+
+from gateway.errors import InputError
+from gateway.settings.base import Section
+from gateway.settings.home import HomeSettings, MailSettings
+from gateway.settings.signin import SamlSettings
+from gateway.textfiles import read_text
+from handles.syntax import parse_prefix
+from policies.names import parse_federation_id
+
+FILE_NAME = "damlr.toml"
+MAX_BYTES = 1_000_000
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+class ServerSettings(Section):
+    trusted_proxies: tuple[IPvAnyNetwork, ...] = ()
+    tls_certificate: Path | None = None
+    tls_key: Path | None = None
+    upstream_timeout_seconds: float = Field(30, gt=0)
+    stalled_client_seconds: float = Field(600, gt=0)
+
+    @model_validator(mode="after")
+    def _both_or_neither(self) -> Self:
+        if (self.tls_certificate is None) != (self.tls_key is None):
+            raise ValueError("tls_certificate and tls_key go together")
+        return self
+
+
+class SessionSettings(Section):
+    idle_minutes: int = Field(60, ge=2, le=525_600)
+    lifetime_hours: int = Field(8, ge=1, le=8760)
+
+
+class AuditSettings(Section):
+    retention_days: int = Field(730, ge=1, le=36_500)
+
+
+class Settings(Section):
+    id: str
+    url: str
+    prefix: str | None = None
+    name: str = Field("Language archive", min_length=1, max_length=200)
+    contact: str | None = Field(None, pattern=r"^[^@\s<>]+@[^@\s<>]+$")
+    logo: Path | None = None
+    server: ServerSettings = ServerSettings()
+    session: SessionSettings = SessionSettings()
+    audit: AuditSettings = AuditSettings()
+    saml: SamlSettings = SamlSettings()
+    home: HomeSettings = HomeSettings()
+    mail: MailSettings = MailSettings()
+
+    @field_validator("id")
+    @classmethod
+    def _federation_id(cls, value: str) -> str:
+        return parse_federation_id(value)
+
+    @field_validator("prefix", mode="before")
+    @classmethod
+    def _handle_prefix(cls, value: object) -> str | None:
+        if isinstance(value, float):
+            raise ValueError("put the prefix in quotes, or its trailing zeros are lost")
+        return None if value is None else parse_prefix(str(value).strip())
+
+    @field_validator("url")
+    @classmethod
+    def _origin(cls, value: str) -> str:
+        url = urlsplit(value)
+        if url.scheme not in ("http", "https") or not url.hostname or url.port == 0:
+            raise ValueError("write the archive's address like https://archive.example.org")
+        if url.path.strip("/") or url.query or url.fragment or "@" in url.netloc:
+            raise ValueError("give only the scheme, the host and the port")
+        if not url.netloc.isascii() or len(url.netloc.split()) > 1:
+            raise ValueError("write the host in ASCII (its xn-- form), without spaces")
+        if url.scheme == "http" and not is_loopback(url.hostname):
+            raise ValueError("plain HTTP is accepted on loopback only: use https://")
+        return f"{url.scheme}://{url.netloc.lower()}"
+
+    @property
+    def secure(self) -> bool:
+        return self.url.startswith("https:")
+
+    def link(self, route: str) -> str:
+        """The absolute URL of one of the gateway's own routes."""
+        return self.url + route
+
+    def cookie_name(self, purpose: str) -> str:
+        """Differs per archive, since cookies ignore ports."""
+        return f"{self._cookie_stem}_{purpose}"
+
+    @cached_property
+    def _cookie_stem(self) -> str:
+        mark = hashlib.sha256(self.url.encode()).hexdigest()[:6]
+        return f"{'__Host-' if self.secure else ''}damlr_{self.id.lower()}_{mark}"
+
+
+def parse_settings(values: dict[str, Any], source: str) -> Settings:
+    try:
+        return Settings.model_validate(values)
+    except ValidationError as error:
+        # Pydantic's own report repeats the values, and some are passwords.
+        faults = [
+            f"{'.'.join(map(str, fault['loc']))}: "
+            + ("no such setting" if fault["type"] == "extra_forbidden" else fault["msg"])
+            .removeprefix("Value error, ")
+            for fault in error.errors()
+        ]
+        raise InputError.listing(f"{source} cannot be used:", faults) from None
+
+
+def load_settings(file: Path) -> Settings:
+    try:
+        values = tomllib.loads(read_text(file, MAX_BYTES))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{file} is not valid TOML: {error}") from None
+    return parse_settings(values, str(file))

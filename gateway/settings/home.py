@@ -1,0 +1,9 @@
+from gateway.settings.base import Section
+
+
+class HomeSettings(Section):
+    """The `[home]` table: the archive's own identity provider."""
+
+
+class MailSettings(Section):
+    """The `[mail]` table."""

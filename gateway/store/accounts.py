@@ -1,0 +1,150 @@
+"""Accounts, and the userIDs that name them."""
+
+from collections.abc import Collection
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import JSON, Boolean, Column, Date, ForeignKey, Table, Text, bindparam, select
+
+from gateway.store.base import Id, Instant, batches, metadata
+from gateway.store.transaction import Changed, Transaction
+from policies.principals import user_key
+
+accounts = Table(
+    "accounts",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("user_id", Text, nullable=False),
+    Column("created_at", Instant, nullable=False),
+    Column("signed_in_at", Instant),
+    Column("idp", Text),
+    Column("scopes", JSON, nullable=False, default=[]),
+    Column("attributes", JSON, nullable=False, default={}),
+    Column("academic", Boolean, nullable=False, default=False),
+    Column("email", Text),  # given by the user, where the IdP releases none
+    Column("suspended_at", Instant),
+    Column("suspension_note", Text),
+    Column("last_day", Date),
+    Column("erased_at", Instant),
+    sqlite_autoincrement=True,
+)
+
+identifiers = Table(
+    "identifiers",
+    metadata,
+    Column("user_key", Text, primary_key=True),
+    Column("user_id", Text, nullable=False),
+    Column("account_id", ForeignKey("accounts.id"), nullable=False, index=True),
+    Column("kind", Text),  # how an IdP asserted it; null until one has
+)
+
+
+class Account(NamedTuple):
+    id: int
+    user_id: str
+    created_at: datetime
+    signed_in_at: datetime | None
+    idp: str | None
+    scopes: list[str]
+    attributes: dict[str, list[str]]
+    academic: bool
+    email: str | None
+    suspended_at: datetime | None
+    suspension_note: str | None
+    last_day: date | None
+    erased_at: datetime | None
+
+    def first(self, attribute: str) -> str | None:
+        return next(iter(self.attributes.get(attribute, ())), None)
+
+    @property
+    def name(self) -> str:
+        parts = [self.first("first_name"), self.first("last_name")]
+        return " ".join(filter(None, parts)) or self.user_id
+
+    @property
+    def mail_address(self) -> str | None:
+        return self.first("email") or self.email
+
+
+class Identifier(NamedTuple):
+    user_id: str
+    account_id: int
+    kind: str | None
+
+
+SELECT_ACCOUNTS = select(*(accounts.c[name] for name in Account._fields))
+_BY_IDS = SELECT_ACCOUNTS.where(accounts.c.id.in_(bindparam("ids", expanding=True)))
+_IDENTIFIERS = select(identifiers.c.user_id, identifiers.c.account_id, identifiers.c.kind)
+_IDENTIFIERS_OF = _IDENTIFIERS.where(
+    identifiers.c.account_id.in_(bindparam("ids", expanding=True))
+).order_by(identifiers.c.user_key)
+
+
+def by_ids(tx: Transaction, ids: Collection[int]) -> dict[int, Account]:
+    return {
+        row.id: Account(*row)
+        for batch in batches(ids)
+        for row in tx.execute(_BY_IDS, {"ids": batch})
+    }
+
+
+def by_id(tx: Transaction, account_id: int) -> Account:
+    return by_ids(tx, [account_id])[account_id]
+
+
+def by_user_id(tx: Transaction, user_id: str) -> Account | None:
+    """The account that has this as its first userID or as an alias."""
+    known = find_identifiers(tx, [user_id])
+    return by_id(tx, known[0].account_id) if known else None
+
+
+def find_identifiers(tx: Transaction, user_ids: Collection[str]) -> list[Identifier]:
+    return [
+        Identifier(*row)
+        for batch in batches(map(user_key, user_ids))
+        for row in tx.execute(_IDENTIFIERS.where(identifiers.c.user_key.in_(batch)))
+    ]
+
+
+def identifiers_of(tx: Transaction, account_ids: Collection[int]) -> list[Identifier]:
+    return [
+        Identifier(*row)
+        for batch in batches(account_ids)
+        for row in tx.execute(_IDENTIFIERS_OF, {"ids": batch})
+    ]
+
+
+def create(tx: Transaction, user_id: str, kind: str | None = None) -> Account:
+    insert = accounts.insert().values(user_id=user_id, created_at=tx.now)
+    account_id = tx.execute(insert.returning(accounts.c.id)).scalar_one()
+    set_identifier(tx, Identifier(user_id, account_id, kind))
+    return by_id(tx, account_id)
+
+
+def set_identifier(tx: Transaction, identifier: Identifier) -> None:
+    """Add an alias, or change its kind or its account."""
+    remove_identifier(tx, identifier.user_id)
+    values = identifier._asdict()
+    tx.execute(identifiers.insert().values(user_key=user_key(identifier.user_id), **values))
+    tx.changed(Changed.ACCOUNT, identifier.account_id)
+
+
+def remove_identifier(tx: Transaction, user_id: str) -> None:
+    removal = identifiers.delete().where(identifiers.c.user_key == user_key(user_id))
+    for account_id in tx.execute(removal.returning(identifiers.c.account_id)).scalars().all():
+        tx.changed(Changed.ACCOUNT, account_id)
+
+
+def update(tx: Transaction, account_id: int, **values: Any) -> None:
+    tx.execute(accounts.update().where(accounts.c.id == account_id).values(values))
+    tx.changed(Changed.ACCOUNT, account_id)
+
+
+def search(tx: Transaction, text: str = "", after: int = 0, limit: int = 100) -> list[Account]:
+    """Accounts with a userID that contains the text, oldest first."""
+    named = select(identifiers.c.account_id).where(
+        identifiers.c.user_key.contains(text.lower(), autoescape=True)
+    )
+    query = SELECT_ACCOUNTS.where(accounts.c.id > after, accounts.c.id.in_(named))
+    return [Account(*row) for row in tx.execute(query.order_by(accounts.c.id).limit(limit))]

@@ -1,0 +1,79 @@
+"""Column types and query pieces that the store's modules share."""
+
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from itertools import islice
+from typing import Any, TypeVar
+
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    Connection,
+    DateTime,
+    Dialect,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+    or_,
+)
+from sqlalchemy.dialects import postgresql, sqlite
+
+T = TypeVar("T")
+
+metadata = MetaData(
+    naming_convention={
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "pk": "pk_%(table_name)s",
+    }
+)
+
+# SQLite numbers rows by itself only in a column declared INTEGER, which there has 64 bits.
+Id = BigInteger().with_variant(Integer(), "sqlite")
+# Subtrees are found as ranges of paths, so these must sort by code point.
+PathText = Text().with_variant(Text(collation="C"), "postgresql")
+
+
+class Instant(TypeDecorator[datetime]):
+    """An aware time, stored as UTC."""
+
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+def upsert(connection: Connection, table: Table) -> sqlite.Insert | postgresql.Insert:
+    """An INSERT that takes `on_conflict_do_…`, in the connection's dialect."""
+    if connection.dialect.name == "sqlite":
+        return sqlite.insert(table)
+    return postgresql.insert(table)
+
+
+def put(connection: Connection, table: Table, **values: object) -> None:
+    """Insert a row, or overwrite the one with the same primary key."""
+    statement = upsert(connection, table).values(values)
+    connection.execute(statement.on_conflict_do_update(index_elements=table.primary_key, set_=values))
+
+
+def below(column: ColumnElement[Any], path: str) -> ColumnElement[bool]:
+    stem = path.rstrip("/")
+    return (column > f"{stem}/") & (column < f"{stem}0")  # "0" follows "/"
+
+
+def within(column: ColumnElement[Any], path: str) -> ColumnElement[bool]:
+    return or_(column == path, below(column, path))
+
+
+def batches(items: Iterable[T], size: int = 500) -> Iterator[list[T]]:
+    """Keeps the parameters of one statement under the databases' limits."""
+    iterator = iter(items)
+    while batch := list(islice(iterator, size)):
+        yield batch

@@ -1,0 +1,29 @@
+import mmap
+import os
+from pathlib import Path
+
+_SIZE = 8
+
+
+class Bell:
+    """Shared memory by which a writer tells every process on its host that rights changed."""
+
+    def __init__(self, file: Path) -> None:
+        descriptor = os.open(file, os.O_RDWR | os.O_CREAT, 0o600)
+        try:
+            if os.fstat(descriptor).st_size < _SIZE:
+                os.write(descriptor, bytes(_SIZE))
+            self._memory = mmap.mmap(descriptor, _SIZE)
+        finally:
+            os.close(descriptor)
+
+    def ring(self) -> None:
+        # Random rather than counted, so that two writers need no lock.
+        self._memory[:] = os.urandom(_SIZE)
+
+    def tone(self) -> bytes:
+        """Differs from its last value if the bell has rung since."""
+        return self._memory[:]
+
+    def close(self) -> None:
+        self._memory.close()

@@ -1,0 +1,75 @@
+"""The record of changes: a hash chain, so that an altered or missing entry shows."""
+
+import hashlib
+import hmac
+import json
+import secrets
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import Column, Table, Text, select
+
+from gateway.store import state
+from gateway.store.base import Id, Instant, PathText, metadata
+from gateway.store.transaction import Transaction
+
+HEAD, TAIL = "events.head", "events.tail"
+
+events = Table(
+    "events",
+    metadata,
+    Column("number", Id, primary_key=True, autoincrement=False),
+    Column("at", Instant, nullable=False, index=True),
+    Column("actor", Text, nullable=False),
+    Column("action", Text, nullable=False),
+    Column("path", PathText, index=True),
+    Column("details", Text, nullable=False),  # JSON, kept as the text that was hashed
+    # The chain covers the salted digest of actor and details, so that erasure can take a
+    # person's name out of them, and the salt with it, and leave the chain whole.
+    Column("salt", Text),
+    Column("digest", Text, nullable=False),
+    Column("link", Text, nullable=False),
+)
+
+
+class Event(NamedTuple):
+    number: int
+    at: datetime
+    actor: str
+    action: str
+    path: str | None
+    details: str
+    salt: str | None
+    digest: str
+    link: str
+
+
+def content_digest(salt: str, actor: str, details: str) -> str:
+    return hmac.new(salt.encode(), json.dumps([actor, details]).encode(), "sha256").hexdigest()
+
+
+def link_after(previous: str, event: Event) -> str:
+    covered = [previous, event.number, event.at.isoformat(), event.action, event.path, event.digest]
+    return hashlib.sha256(json.dumps(covered).encode()).hexdigest()
+
+
+def append(
+    tx: Transaction, actor: str, action: str, path: str | None, details: Mapping[str, object]
+) -> None:
+    number, previous = state.get(tx, HEAD) or (0, "")
+    text = json.dumps(details, ensure_ascii=False, sort_keys=True, default=str)
+    salt = secrets.token_hex(16)
+    digest = content_digest(salt, actor, text)
+    event = Event(number + 1, tx.now, actor, action, path, text, salt, digest, "")
+    event = event._replace(link=link_after(previous, event))
+    tx.execute(events.insert(), event._asdict())
+    state.store(tx, HEAD, [event.number, event.link])
+
+
+def in_order(tx: Transaction, *conditions: Any) -> Iterator[Event]:
+    query = select(events).where(*conditions).order_by(events.c.number).limit(1000)
+    after = 0
+    while batch := [Event(*row) for row in tx.execute(query.where(events.c.number > after))]:
+        yield from batch
+        after = batch[-1].number

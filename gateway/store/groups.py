@@ -1,0 +1,134 @@
+"""Groups and their direct members."""
+
+from collections.abc import Collection, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy import Column, Date, ForeignKey, Table, Text, bindparam, func, select
+
+from gateway.store.base import batches, metadata, upsert
+from gateway.store.nodes import NodeRow, nodes
+from gateway.store.transaction import Changed, Transaction
+from policies import Membership
+from policies.principals import Principal, group_key
+
+BY_HAND = ""
+
+groups = Table(
+    "groups",
+    metadata,
+    Column("key", Text, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("node_id", ForeignKey("nodes.id"), nullable=False, index=True),
+)
+
+members = Table(
+    "members",
+    metadata,
+    Column("group_key", ForeignKey("groups.key", ondelete="CASCADE"), primary_key=True),
+    Column("member_key", Text, primary_key=True, index=True),
+    Column("source", Text, primary_key=True),  # the directory that feeds this member, if any
+    Column("member", Text, nullable=False),
+    Column("last_day", Date),
+)
+
+
+class Group(NamedTuple):
+    key: str
+    name: str
+    path: str
+
+
+class Member(NamedTuple):
+    key: str
+    text: str
+    last_day: date | None
+    source: str
+
+
+_GROUPS = select(groups.c.key, groups.c.name, nodes.c.path).join(nodes).order_by(groups.c.key)
+_MEMBERSHIPS = select(members.c.group_key, members.c.member_key, members.c.last_day)
+_MEMBERSHIPS_OF = _MEMBERSHIPS.where(members.c.member_key.in_(bindparam("keys", expanding=True)))
+
+
+def by_keys(tx: Transaction, keys: Collection[str]) -> dict[str, Group]:
+    return {
+        row.key: Group(*row)
+        for batch in batches(keys)
+        for row in tx.execute(_GROUPS.where(groups.c.key.in_(batch)))
+    }
+
+
+def everyone(tx: Transaction) -> list[Group]:
+    return [Group(*row) for row in tx.execute(_GROUPS)]
+
+
+def member_counts(tx: Transaction) -> dict[str, int]:
+    query = select(members.c.group_key, func.count()).group_by(members.c.group_key)
+    return {key: count for key, count in tx.execute(query)}  # noqa: C416 - rows are not pairs
+
+
+def create(tx: Transaction, name: str, node: NodeRow) -> Group:
+    tx.execute(groups.insert().values(key=group_key(name), name=name, node_id=node.id))
+    return Group(group_key(name), name, node.path)
+
+
+def delete(tx: Transaction, group: Group) -> None:
+    tx.execute(groups.delete().where(groups.c.key == group.key))
+    tx.changed(Changed.PEOPLE)
+
+
+def members_of(tx: Transaction, group: Group) -> list[Member]:
+    query = select(members.c.member_key, members.c.member, members.c.last_day, members.c.source)
+    rows = tx.execute(query.where(members.c.group_key == group.key).order_by(members.c.member_key))
+    return [Member(*row) for row in rows]
+
+
+def memberships_of(tx: Transaction, keys: Collection[str]) -> list[Membership]:
+    return [
+        Membership(*row)
+        for batch in batches(keys)
+        for row in tx.execute(_MEMBERSHIPS_OF, {"keys": batch})
+    ]
+
+
+def memberships_in(tx: Transaction, group_keys: Collection[str]) -> list[Membership]:
+    return [
+        Membership(*row)
+        for batch in batches(group_keys)
+        for row in tx.execute(_MEMBERSHIPS.where(members.c.group_key.in_(batch)))
+    ]
+
+
+def add_members(
+    tx: Transaction,
+    group: Group,
+    new: Sequence[tuple[Principal, date | None]],
+    source: str = BY_HAND,
+) -> None:
+    """A member who is there already gets the new end date."""
+    rows = {
+        member.key: {
+            "group_key": group.key,
+            "member_key": member.key,
+            "source": source,
+            "member": member.text,
+            "last_day": last_day,
+        }
+        for member, last_day in new
+    }
+    if rows:
+        insert = upsert(tx.connection, members)
+        renew = {"last_day": insert.excluded.last_day}
+        statement = insert.on_conflict_do_update(index_elements=members.primary_key, set_=renew)
+        tx.execute(statement, list(rows.values()))
+        tx.changed(Changed.PEOPLE)
+
+
+def remove_members(
+    tx: Transaction, group: Group, keys: Collection[str], source: str = BY_HAND
+) -> None:
+    here = (members.c.group_key == group.key) & (members.c.source == source)
+    for batch in batches(keys):
+        tx.execute(members.delete().where(here, members.c.member_key.in_(batch)))
+        tx.changed(Changed.PEOPLE)

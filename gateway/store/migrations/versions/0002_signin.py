@@ -1,0 +1,8 @@
+"""Trusted identity providers and sign-ins."""
+
+revision = "0002"
+down_revision = "0001"
+
+
+def upgrade() -> None:
+    pass

@@ -1,0 +1,255 @@
+"""The tree, and where its resources' bytes are."""
+
+from collections.abc import Collection, Iterator, Sequence
+from datetime import datetime
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    ForeignKey,
+    Index,
+    Table,
+    Text,
+    bindparam,
+    func,
+    select,
+)
+
+from gateway.store.base import Id, Instant, PathText, batches, below, metadata, within
+from gateway.store.transaction import Changed, Transaction
+from handles import Handle
+from policies.paths import name_of
+
+COLLECTION, RESOURCE = "collection", "resource"
+
+nodes = Table(
+    "nodes",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("parent_id", ForeignKey("nodes.id")),
+    Column("path", PathText, nullable=False, unique=True),
+    Column("kind", Text, nullable=False),
+    Column("type", Text),
+    Column("layer", Text),
+    Column("title", Text),
+    Column("description", Text),
+    Column("handle", Text),
+    Column("handle_key", Text, unique=True),
+    Column("hidden", Boolean, nullable=False, default=False),
+    Column("inherits", Boolean, nullable=False, default=True),
+    Column("conduct", Text),  # the name of an agreement
+    Column("withdrawn_at", Instant),
+    Column("withdrawal_note", Text),
+    Column("withdrawal_authority_id", ForeignKey("nodes.id")),
+    Column("created_at", Instant, nullable=False),
+    Index(None, "parent_id", "path"),
+    sqlite_autoincrement=True,
+)
+
+locations = Table(
+    "locations",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("node_id", ForeignKey("nodes.id", ondelete="CASCADE"), nullable=False, index=True),
+    Column("kind", Text, nullable=False),
+    Column("address", Text, nullable=False, unique=True),
+    Column("size", BigInteger),
+    Column("modified_ns", BigInteger),
+)
+
+requirements = Table(
+    "requirements",
+    metadata,
+    Column("node_id", ForeignKey("nodes.id", ondelete="CASCADE"), primary_key=True),
+    Column("required_id", ForeignKey("nodes.id"), primary_key=True, index=True),
+)
+
+
+class NodeRow(NamedTuple):
+    id: int
+    parent_id: int | None
+    path: str
+    kind: str
+    type: str | None
+    layer: str | None
+    title: str | None
+    description: str | None
+    handle: str | None
+    hidden: bool
+    inherits: bool
+    conduct: str | None
+    withdrawn_at: datetime | None
+    withdrawal_note: str | None
+    withdrawal_authority_id: int | None
+    created_at: datetime
+
+    @property
+    def name(self) -> str:
+        return name_of(self.path)
+
+    @property
+    def label(self) -> str:
+        return self.title or self.name or "/"
+
+    @property
+    def is_resource(self) -> bool:
+        return self.kind == RESOURCE
+
+
+class NewNode(NamedTuple):
+    parent_id: int | None
+    path: str
+    kind: str
+    type: str | None = None
+    handle: Handle | None = None
+
+
+class LocationKind(StrEnum):
+    FILE = "file"
+    UPSTREAM = "upstream"
+
+
+class Location(NamedTuple):
+    node_id: int
+    kind: str
+    address: str
+    size: int | None = None
+    modified_ns: int | None = None
+
+
+SELECT_NODES = select(*(nodes.c[name] for name in NodeRow._fields))
+_BY_PATHS = SELECT_NODES.where(nodes.c.path.in_(bindparam("paths", expanding=True)))
+_BY_HANDLE = SELECT_NODES.where(nodes.c.handle_key == bindparam("key"))
+_SELECT_LOCATIONS = select(*(locations.c[name] for name in Location._fields))
+_LOCATIONS_OF = _SELECT_LOCATIONS.where(
+    locations.c.node_id.in_(bindparam("ids", expanding=True))
+).order_by(locations.c.id)
+_REQUIRED_BY = (
+    select(requirements.c.node_id, nodes.c.path)
+    .join(nodes, nodes.c.id == requirements.c.required_id)
+    .where(requirements.c.node_id.in_(bindparam("ids", expanding=True)))
+    .order_by(nodes.c.path)
+)
+
+
+def by_paths(tx: Transaction, paths: Collection[str]) -> dict[str, NodeRow]:
+    return {
+        row.path: NodeRow(*row)
+        for batch in batches(paths)
+        for row in tx.execute(_BY_PATHS, {"paths": batch})
+    }
+
+
+def by_path(tx: Transaction, path: str) -> NodeRow | None:
+    return by_paths(tx, [path]).get(path)
+
+
+def by_id(tx: Transaction, node_id: int) -> NodeRow:
+    return NodeRow(*tx.execute(SELECT_NODES.where(nodes.c.id == node_id)).one())
+
+
+def by_handle(tx: Transaction, handle_key: str) -> NodeRow | None:
+    row = tx.execute(_BY_HANDLE, {"key": handle_key}).first()
+    return NodeRow(*row) if row else None
+
+
+def children(tx: Transaction, node: NodeRow, after: str = "") -> Iterator[list[NodeRow]]:
+    """In order of path, a batch at a time."""
+    return _in_batches(tx, nodes.c.parent_id == node.id, after)
+
+
+def descendants(tx: Transaction, node: NodeRow, after: str = "") -> Iterator[list[NodeRow]]:
+    return _in_batches(tx, below(nodes.c.path, node.path), after)
+
+
+def count_resources(tx: Transaction, path: str) -> int:
+    query = select(func.count()).where(within(nodes.c.path, path), nodes.c.kind == RESOURCE)
+    return tx.execute(query).scalar_one()
+
+
+def add(tx: Transaction, new: Sequence[NewNode]) -> dict[str, int]:
+    """Return the new ids by path."""
+    if not new:
+        return {}
+    rows = [
+        {**node._asdict(), **_handle_columns(node.handle), "created_at": tx.now} for node in new
+    ]
+    added = tx.execute(nodes.insert().returning(nodes.c.path, nodes.c.id), rows)
+    return {row.path: row.id for row in added}
+
+
+def update(tx: Transaction, node: NodeRow, **values: Any) -> None:
+    if "handle" in values:
+        values |= _handle_columns(values["handle"])
+    tx.execute(nodes.update().where(nodes.c.id == node.id).values(values))
+    tx.changed(Changed.NODE, node.path)
+
+
+def move(tx: Transaction, node: NodeRow, parent: NodeRow, path: str) -> None:
+    renamed = path + func.substr(nodes.c.path, len(node.path) + 1, type_=Text)
+    tx.execute(nodes.update().where(within(nodes.c.path, node.path)).values(path=renamed))
+    tx.execute(nodes.update().where(nodes.c.id == node.id).values(parent_id=parent.id))
+    tx.changed(Changed.EVERYTHING)
+
+
+def locations_of(tx: Transaction, node_ids: Collection[int]) -> dict[int, list[Location]]:
+    found: dict[int, list[Location]] = {}
+    for batch in batches(node_ids):
+        for row in tx.execute(_LOCATIONS_OF, {"ids": batch}):
+            found.setdefault(row.node_id, []).append(Location(*row))
+    return found
+
+
+def locations_at(tx: Transaction, addresses: Collection[str]) -> dict[str, Location]:
+    return {
+        row.address: Location(*row)
+        for batch in batches(addresses)
+        for row in tx.execute(_SELECT_LOCATIONS.where(locations.c.address.in_(batch)))
+    }
+
+
+def add_locations(tx: Transaction, new: Sequence[Location]) -> None:
+    if new:
+        tx.execute(locations.insert(), [location._asdict() for location in new])
+        tx.changed(Changed.TREE)
+
+
+def update_location(tx: Transaction, location: Location) -> None:
+    named = locations.c.address == location.address
+    tx.execute(locations.update().where(named).values(location._asdict()))
+    tx.changed(Changed.TREE)
+
+
+def remove_location(tx: Transaction, address: str) -> None:
+    tx.execute(locations.delete().where(locations.c.address == address))
+    tx.changed(Changed.TREE)
+
+
+def required_by(tx: Transaction, node_ids: Collection[int]) -> dict[int, list[str]]:
+    """The paths that each node requires directly."""
+    found: dict[int, list[str]] = {}
+    for batch in batches(node_ids):
+        for node_id, path in tx.execute(_REQUIRED_BY, {"ids": batch}):
+            found.setdefault(node_id, []).append(path)
+    return found
+
+
+def set_requirements(tx: Transaction, node: NodeRow, required: Collection[NodeRow]) -> None:
+    tx.execute(requirements.delete().where(requirements.c.node_id == node.id))
+    for other in required:
+        tx.execute(requirements.insert().values(node_id=node.id, required_id=other.id))
+    tx.changed(Changed.NODE, node.path)
+
+
+def _in_batches(tx: Transaction, condition: Any, after: str) -> Iterator[list[NodeRow]]:
+    query = SELECT_NODES.where(condition).order_by(nodes.c.path).limit(500)
+    while batch := [NodeRow(*row) for row in tx.execute(query.where(nodes.c.path > after))]:
+        yield batch
+        after = batch[-1].path
+
+
+def _handle_columns(handle: Handle | None) -> dict[str, str | None]:
+    return {"handle": handle and str(handle), "handle_key": handle and handle.key}

@@ -1,0 +1,251 @@
+"""Levels, rules and roles.
+
+An `authority_id` is the highest node that the maker of a setting managed; it is null for an
+administrator. Nobody lower down may undo a closure, DENY or appointment.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import Column, Date, ForeignKey, Row, Table, Text, bindparam, select
+
+from gateway.store.base import Id, Instant, batches, metadata, put, within
+from gateway.store.nodes import NodeRow, nodes
+from gateway.store.transaction import Changed, Transaction
+from policies import Level, LevelSetting, Node, Rule
+from policies.notation import format_body, parse_rules
+from policies.principals import user_key
+
+_ALL_TYPES = "*"
+
+levels = Table(
+    "levels",
+    metadata,
+    Column("node_id", ForeignKey("nodes.id", ondelete="CASCADE"), primary_key=True),
+    Column("type", Text, primary_key=True),
+    Column("level", Text, nullable=False),
+    Column("last_day", Date),
+    Column("next_level", Text),
+    Column("authority_id", ForeignKey("nodes.id")),
+)
+
+rules = Table(
+    "rules",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("node_id", ForeignKey("nodes.id", ondelete="CASCADE"), nullable=False, index=True),
+    Column("body", Text, nullable=False),  # in the rule notation, with one subject
+    Column("subject_key", Text, nullable=False, index=True),
+    Column("last_day", Date, index=True),
+    Column("authority_id", ForeignKey("nodes.id")),
+    Column("created_at", Instant, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+managers = Table(
+    "managers",
+    metadata,
+    Column("node_id", ForeignKey("nodes.id", ondelete="CASCADE"), primary_key=True),
+    Column("user_key", Text, primary_key=True, index=True),
+    Column("user_id", Text, nullable=False),
+    Column("authority_id", ForeignKey("nodes.id")),
+)
+
+administrators = Table(
+    "administrators",
+    metadata,
+    Column("user_key", Text, primary_key=True),
+    Column("user_id", Text, nullable=False),
+)
+
+
+class StoredLevel(NamedTuple):
+    setting: LevelSetting
+    authority_id: int | None
+
+
+class StoredRule(NamedTuple):
+    id: int
+    path: str
+    rule: Rule
+    authority_id: int | None
+
+
+class Appointment(NamedTuple):
+    path: str
+    user_id: str
+    authority_id: int | None
+
+
+_IDS: Any = bindparam("ids", expanding=True)
+_LEVELS_AT = select(levels).where(levels.c.node_id.in_(_IDS))
+_RULES_AT = select(rules.c.node_id, rules.c.body).where(rules.c.node_id.in_(_IDS))
+_MANAGERS_AT = select(managers.c.node_id, managers.c.user_key).where(managers.c.node_id.in_(_IDS))
+_STORED_RULES = (
+    select(rules.c.id, nodes.c.path, rules.c.body, rules.c.authority_id)
+    .join(nodes, nodes.c.id == rules.c.node_id)
+    .order_by(nodes.c.path, rules.c.id)
+)
+_APPOINTMENTS = (
+    select(nodes.c.path, managers.c.user_id, managers.c.authority_id)
+    .join(nodes, nodes.c.id == managers.c.node_id)
+    .order_by(nodes.c.path, managers.c.user_key)
+)
+
+
+def policy_nodes(tx: Transaction, rows: Collection[NodeRow]) -> dict[str, Node]:
+    """All that is set at these nodes, as the decision wants it, by path."""
+    levels_at: dict[int, dict[str | None, LevelSetting]] = defaultdict(dict)
+    rules_at: dict[int, list[Rule]] = defaultdict(list)
+    managers_at: dict[int, list[str]] = defaultdict(list)
+    for batch in batches(row.id for row in rows):
+        for level in tx.execute(_LEVELS_AT, {"ids": batch}):
+            levels_at[level.node_id][_type_of(level)] = _setting_of(level)
+        for node_id, body in tx.execute(_RULES_AT, {"ids": batch}):
+            rules_at[node_id] += parse_rules(body, tx.settings.id)
+        for node_id, key in tx.execute(_MANAGERS_AT, {"ids": batch}):
+            managers_at[node_id].append(key)
+    return {
+        row.path: Node(
+            row.path,
+            levels=levels_at.get(row.id),
+            rules=rules_at.get(row.id, ()),
+            managers=managers_at.get(row.id, ()),
+            conduct=row.conduct,
+            inherits=row.inherits,
+            hidden=row.hidden,
+            withdrawn=row.withdrawn_at is not None,
+        )
+        for row in rows
+    }
+
+
+def levels_at(tx: Transaction, node: NodeRow) -> dict[str | None, StoredLevel]:
+    return {
+        _type_of(row): StoredLevel(_setting_of(row), row.authority_id)
+        for row in tx.execute(_LEVELS_AT, {"ids": [node.id]})
+    }
+
+
+def set_level(tx: Transaction, node: NodeRow, type_: str | None, level: StoredLevel) -> None:
+    put(
+        tx.connection,
+        levels,
+        node_id=node.id,
+        type=type_ or _ALL_TYPES,
+        level=level.setting.level,
+        last_day=level.setting.last_day,
+        next_level=level.setting.then,
+        authority_id=level.authority_id,
+    )
+    tx.changed(Changed.NODE, node.path)
+
+
+def clear_level(tx: Transaction, node: NodeRow, type_: str | None) -> None:
+    here = (levels.c.node_id == node.id) & (levels.c.type == (type_ or _ALL_TYPES))
+    tx.execute(levels.delete().where(here))
+    tx.changed(Changed.NODE, node.path)
+
+
+def rules_at(tx: Transaction, node: NodeRow) -> list[StoredRule]:
+    return list(_stored_rules(tx, rules.c.node_id == node.id))
+
+
+def rules_within(tx: Transaction, path: str) -> Iterator[StoredRule]:
+    return _stored_rules(tx, within(nodes.c.path, path))
+
+
+def rules_naming(tx: Transaction, keys: Collection[str]) -> list[StoredRule]:
+    return [
+        stored
+        for batch in batches(keys)
+        for stored in _stored_rules(tx, rules.c.subject_key.in_(batch))
+    ]
+
+
+def add_rules(tx: Transaction, new: Sequence[tuple[NodeRow, Rule, int | None]]) -> None:
+    """Each is a node, a rule and its authority."""
+    rows = [
+        {
+            "node_id": node.id,
+            "body": format_body(rule),
+            "subject_key": rule.subject.key,
+            "last_day": rule.last_day,
+            "authority_id": authority_id,
+            "created_at": tx.now,
+        }
+        for node, rule, authority_id in new
+    ]
+    if rows:
+        tx.execute(rules.insert(), rows)
+    for node, _, _ in new:
+        tx.changed(Changed.NODE, node.path)
+
+
+def remove_rules(tx: Transaction, old: Collection[StoredRule]) -> None:
+    for batch in batches(stored.id for stored in old):
+        tx.execute(rules.delete().where(rules.c.id.in_(batch)))
+    for stored in old:
+        tx.changed(Changed.NODE, stored.path)
+
+
+def appointments_at(tx: Transaction, paths: Collection[str]) -> list[Appointment]:
+    return _appointments(tx, nodes.c.path.in_(paths))
+
+
+def appointments_within(tx: Transaction, path: str) -> list[Appointment]:
+    return _appointments(tx, within(nodes.c.path, path))
+
+
+def appointments_of(tx: Transaction, user_ids: Collection[str]) -> list[Appointment]:
+    return _appointments(tx, managers.c.user_key.in_([user_key(each) for each in user_ids]))
+
+
+def appoint(tx: Transaction, node: NodeRow, user_id: str, authority_id: int | None) -> None:
+    put(
+        tx.connection,
+        managers,
+        node_id=node.id,
+        user_key=user_key(user_id),
+        user_id=user_id,
+        authority_id=authority_id,
+    )
+    tx.changed(Changed.NODE, node.path)
+    tx.changed(Changed.PEOPLE)
+
+
+def dismiss(tx: Transaction, node: NodeRow, user_id: str) -> None:
+    here = (managers.c.node_id == node.id) & (managers.c.user_key == user_key(user_id))
+    tx.execute(managers.delete().where(here))
+    tx.changed(Changed.NODE, node.path)
+    tx.changed(Changed.PEOPLE)
+
+
+def administrator_ids(tx: Transaction) -> list[str]:
+    return list(tx.execute(select(administrators.c.user_id).order_by("user_key")).scalars())
+
+
+def set_administrator(tx: Transaction, user_id: str, is_one: bool) -> None:
+    if is_one:
+        put(tx.connection, administrators, user_key=user_key(user_id), user_id=user_id)
+    else:
+        tx.execute(administrators.delete().where(administrators.c.user_key == user_key(user_id)))
+    tx.changed(Changed.PEOPLE)
+
+
+def _stored_rules(tx: Transaction, condition: Any) -> Iterator[StoredRule]:
+    for rule_id, path, body, authority_id in tx.execute(_STORED_RULES.where(condition)):
+        yield StoredRule(rule_id, path, parse_rules(body, tx.settings.id)[0], authority_id)
+
+
+def _appointments(tx: Transaction, condition: Any) -> list[Appointment]:
+    return [Appointment(*row) for row in tx.execute(_APPOINTMENTS.where(condition))]
+
+
+def _type_of(row: Row[Any]) -> str | None:
+    return None if row.type == _ALL_TYPES else str(row.type)
+
+
+def _setting_of(row: Row[Any]) -> LevelSetting:
+    return LevelSetting(Level(row.level), row.last_day, row.next_level and Level(row.next_level))

@@ -1,0 +1,79 @@
+"""State that all workers share for minutes: sign-ins under way, one-use marks, counters."""
+
+import hashlib
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import JSON, Column, ColumnElement, Connection, Table, Text, select
+
+from gateway.store.base import Instant, metadata, put
+from gateway.store.database import Database
+
+short_lived = Table(
+    "short_lived",
+    metadata,
+    Column("key", Text, primary_key=True),
+    Column("value", JSON, nullable=False),
+    Column("expires_at", Instant, nullable=False, index=True),
+)
+
+
+def _stored_key(kind: str, key: str) -> str:
+    # Many keys are secrets, and some are as long as a stranger cares to make them.
+    return f"{kind}:{hashlib.sha256(key.encode(errors='replace')).hexdigest()}"
+
+
+class ShortLived:
+    """Each call is atomic and stands alone: make none inside `Archive.write`. Values are JSON."""
+
+    def __init__(self, database: Database, clock: Callable[[], datetime]) -> None:
+        self._database = database
+        self._clock = clock
+
+    def put(self, kind: str, key: str, value: object, lifetime: timedelta) -> None:
+        with self._database.write() as connection:
+            self._put(connection, kind, key, value, lifetime)
+
+    def get(self, kind: str, key: str) -> Any:
+        with self._database.read() as connection:
+            return self._get(connection, kind, key)
+
+    def take(self, kind: str, key: str) -> Any:
+        """Remove and return the value. Of several callers, one gets it and the rest None."""
+        with self._database.write() as connection:
+            removal = short_lived.delete().where(self._live(kind, key))
+            return connection.scalar(removal.returning(short_lived.c.value))
+
+    def claim(self, kind: str, key: str, lifetime: timedelta) -> bool:
+        """True for the first caller within the lifetime."""
+        return self.count(kind, key, lifetime) == 1
+
+    def count(self, kind: str, key: str, lifetime: timedelta) -> int:
+        """Add one to a counter that lapses `lifetime` after its first use."""
+        with self._database.write() as connection:
+            total: int = (self._get(connection, kind, key) or 0) + 1
+            if total == 1:
+                self._put(connection, kind, key, total, lifetime)
+            else:
+                connection.execute(
+                    short_lived.update().where(self._live(kind, key)).values(value=total)
+                )
+            return total
+
+    def sweep(self) -> None:
+        with self._database.write() as connection:
+            connection.execute(short_lived.delete().where(short_lived.c.expires_at < self._clock()))
+
+    def _live(self, kind: str, key: str) -> ColumnElement[bool]:
+        named = short_lived.c.key == _stored_key(kind, key)
+        return named & (short_lived.c.expires_at > self._clock())
+
+    def _get(self, connection: Connection, kind: str, key: str) -> Any:
+        return connection.scalar(select(short_lived.c.value).where(self._live(kind, key)))
+
+    def _put(
+        self, connection: Connection, kind: str, key: str, value: object, lifetime: timedelta
+    ) -> None:
+        ends = self._clock() + lifetime
+        put(connection, short_lived, key=_stored_key(kind, key), value=value, expires_at=ends)

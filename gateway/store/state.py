@@ -1,0 +1,27 @@
+"""Single values that belong to the whole archive."""
+
+from typing import Any
+
+from sqlalchemy import JSON, Column, Table, Text, select
+
+from gateway.store.base import metadata, put
+from gateway.store.transaction import Transaction
+
+state = Table(
+    "state",
+    metadata,
+    Column("key", Text, primary_key=True),
+    Column("value", JSON, nullable=False),
+)
+
+
+def get(tx: Transaction, key: str) -> Any:
+    return tx.execute(select(state.c.value).where(state.c.key == key)).scalar()
+
+
+def store(tx: Transaction, key: str, value: object) -> None:
+    put(tx.connection, state, key=key, value=value)
+
+
+def discard(tx: Transaction, key: str) -> None:
+    tx.execute(state.delete().where(state.c.key == key))

@@ -1,0 +1,76 @@
+"""A transaction, and the list of changes by which caches follow the store."""
+
+from datetime import date, datetime
+from enum import StrEnum
+
+from sqlalchemy import Column, Connection, Table, Text, bindparam, func, select
+
+from gateway.settings import Settings
+from gateway.store.base import Id, metadata
+
+KEPT_CHANGES = 10_000
+
+changes = Table(
+    "changes",
+    metadata,
+    Column("revision", Id, primary_key=True, autoincrement=False),
+    Column("kind", Text, nullable=False),
+    Column("key", Text, nullable=False),
+)
+
+_LATEST = select(func.coalesce(func.max(changes.c.revision), 0))
+_SINCE = select(changes).where(changes.c.revision > bindparam("after")).order_by(changes.c.revision)
+
+
+class Changed(StrEnum):
+    NODE = "node"  # what is set at the node with this path
+    TREE = "tree"  # any number of nodes or locations
+    ACCOUNT = "account"  # the account with this id
+    PEOPLE = "people"  # anybody's groups, roles or acceptances
+    CREDENTIAL = "credential"  # the session or token with this digest
+    EVERYTHING = "everything"
+
+
+class Transaction:
+    """Passed to the store's functions. `now` is the one time of all that happens in it."""
+
+    def __init__(self, connection: Connection, settings: Settings, now: datetime) -> None:
+        self.connection = connection
+        self.execute = connection.execute
+        self.settings = settings
+        self.now = now
+        self._changed: set[tuple[Changed, str]] = set()
+
+    @property
+    def today(self) -> date:
+        return self.now.date()
+
+    def changed(self, kind: Changed, key: object = "") -> None:
+        """Called by every write to something that a decision rests on."""
+        self._changed.add((kind, str(key)))
+
+    def publish_changes(self) -> bool:
+        entries = self._changed if len(self._changed) <= 1000 else {(Changed.EVERYTHING, "")}
+        if not entries:
+            return False
+        latest = self.revision()
+        rows = [
+            {"revision": revision, "kind": kind, "key": key}
+            for revision, (kind, key) in enumerate(sorted(entries), latest + 1)
+        ]
+        self.execute(changes.insert(), rows)
+        self.execute(changes.delete().where(changes.c.revision < latest - KEPT_CHANGES))
+        return True
+
+    def revision(self) -> int:
+        return int(self.execute(_LATEST).scalar_one())
+
+    def changes_since(self, revision: int) -> tuple[int, list[tuple[Changed, str]]]:
+        """The present revision and what led to it."""
+        latest = self.revision()
+        if latest == revision:
+            return latest, []
+        rows = self.execute(_SINCE, {"after": revision}).all()
+        if len(rows) != latest - revision:
+            return latest, [(Changed.EVERYTHING, "")]
+        return latest, [(Changed(row.kind), row.key) for row in rows]

@@ -1,0 +1,61 @@
+"""The one place where text files that people bring are decoded."""
+
+import codecs
+import re
+from pathlib import Path
+
+from gateway.errors import InputError
+
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(file: Path, limit: int) -> bytes:
+    try:
+        with file.open("rb") as stream:
+            data = stream.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"{file}: {error.strerror}") from None
+    if len(data) > limit:
+        raise InputError(f"{file} is larger than the limit of {limit:,} bytes")
+    return data
+
+
+def read_text(file: Path, limit: int, encoding: str | None = None) -> str:
+    return decode(read_bytes(file, limit), str(file), encoding)
+
+
+def decode(data: bytes, source: str, encoding: str | None = None) -> str:
+    """Return the text with `\\n` line ends. A legacy code page is named, never guessed."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    chosen = marked or encoding or _unmarked_encoding(data)
+    try:
+        text = data.decode(chosen)
+    except LookupError:
+        raise InputError(f"{encoding!r} is not an encoding; try cp1252 or utf-8") from None
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(chosen, "replace").count("\n") + 1
+        raise InputError(
+            f"{source}, line {line}: this is not {chosen.removesuffix('-sig').upper()} text. "
+            "Save the file as UTF-8, or name its encoding (such as cp1252) where that is offered"
+        ) from None
+    # Marks turn up in mid-file when files are joined, and Ctrl-Z at the end of old DOS files.
+    text = re.sub(r"\r*\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a\x00"))
+    if "\x00" in text:
+        raise InputError(f"{source} is not a text file: it contains zero bytes")
+    return text
+
+
+def _unmarked_encoding(data: bytes) -> str:
+    even, odd = data[0:200:2], data[1:200:2]
+    if odd.count(0) > len(odd) / 2 and 0 not in even:
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 and 0 not in odd:
+        return "utf-16-be"
+    return "utf-8"
