@@ -117,8 +117,9 @@ def parse_settings(values: dict[str, Any], source: str) -> Settings:
         # Pydantic's own report repeats the values, and some are passwords.
         faults = [
             f"{'.'.join(map(str, fault['loc']))}: "
-            + ("no such setting" if fault["type"] == "extra_forbidden" else fault["msg"])
-            .removeprefix("Value error, ")
+            + (
+                "no such setting" if fault["type"] == "extra_forbidden" else fault["msg"]
+            ).removeprefix("Value error, ")
             for fault in error.errors()
         ]
         raise InputError.listing(f"{source} cannot be used:", faults) from None

@@ -102,7 +102,9 @@ def add_version(tx: Transaction, agreement: Agreement) -> None:
     head = {column.name: values[column.name] for column in agreements.c}
     insert = upsert(tx.connection, agreements).values(head)
     tx.execute(insert.on_conflict_do_update(index_elements=["name"], set_=head))
-    tx.execute(versions.insert().values({column.name: values[column.name] for column in versions.c}))
+    tx.execute(
+        versions.insert().values({column.name: values[column.name] for column in versions.c})
+    )
     if agreement.version > 1:
         tx.changed(Changed.PEOPLE)
 

@@ -60,7 +60,9 @@ def upsert(connection: Connection, table: Table) -> sqlite.Insert | postgresql.I
 def put(connection: Connection, table: Table, **values: object) -> None:
     """Insert a row, or overwrite the one with the same primary key."""
     statement = upsert(connection, table).values(values)
-    connection.execute(statement.on_conflict_do_update(index_elements=table.primary_key, set_=values))
+    connection.execute(
+        statement.on_conflict_do_update(index_elements=table.primary_key, set_=values)
+    )
 
 
 def below(column: ColumnElement[Any], path: str) -> ColumnElement[bool]:

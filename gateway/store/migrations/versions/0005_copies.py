@@ -1,0 +1,8 @@
+"""Handle records, partners and copies."""
+
+revision = "0005"
+down_revision = "0004"
+
+
+def upgrade() -> None:
+    pass
