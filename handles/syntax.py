@@ -37,12 +37,19 @@ class Handle:
 
     @property
     def key(self) -> str:
-        return str(self).translate(_ASCII_UPPER)
+        return fold(str(self))
 
     @property
     def quoted(self) -> str:
         """The handle as the path of a URL."""
-        return quote(str(self))
+        # Clients and proxies would rewrite an empty or dot segment, and ask for something else.
+        plain = {"", ".", ".."}.isdisjoint(self.suffix.split("/"))
+        return quote(str(self), safe="/" if plain else "")
+
+
+def fold(text: str) -> str:
+    """The spelling under which two handles, prefixes or value types compare."""
+    return text.upper() if text.isascii() else text.translate(_ASCII_UPPER)
 
 
 def parse_prefix(text: str) -> str:
