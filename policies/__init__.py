@@ -6,7 +6,7 @@ from policies.levels import Level, LevelSetting
 from policies.notation import format_rule, parse_line
 from policies.people import ANONYMOUS, Membership, Person, Subject, subject_for
 from policies.rules import Rule
-from policies.tree import Node, Target
+from policies.tree import Node, Origin, Target
 
 __all__ = [
     "ANONYMOUS",
@@ -16,6 +16,7 @@ __all__ = [
     "Membership",
     "Node",
     "NotationError",
+    "Origin",
     "Person",
     "Question",
     "Reason",

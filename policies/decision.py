@@ -1,15 +1,15 @@
 """The one decision. `_decide_alone` follows the table in docs/rights.md line by line."""
 
-from datetime import date
+from datetime import UTC, date, datetime, time
 from enum import StrEnum
 from typing import NamedTuple
 
 from policies.levels import Level
 from policies.notation import format_body
 from policies.people import Person, Subject
-from policies.principals import ACADEMIC, Address
+from policies.principals import ACADEMIC, Address, user_key
 from policies.rules import Rule
-from policies.tree import Target, embargo_end, level_of
+from policies.tree import Origin, Target, embargo_end, level_of
 
 ACCESS_AGREEMENT = "access"
 CORE_CONDUCT = "conduct"
@@ -30,6 +30,10 @@ class Reason(StrEnum):
     NO_GRANT = "no-grant"
     REQUEST_PENDING = "request-pending"
     AGREEMENT = "agreement"
+    ORIGIN = "origin"
+    ASK_ORIGIN = "ask-origin"
+    RIGHTS_STALE = "rights-stale"
+    READ_ONLY_COPY = "read-only-copy"
 
 
 class Step(StrEnum):
@@ -38,6 +42,7 @@ class Step(StrEnum):
     REQUEST = "request"
     WAIT = "wait"
     CONTACT = "contact"
+    ASK_ORIGIN = "ask-origin"
 
 
 _STEPS = {
@@ -46,6 +51,8 @@ _STEPS = {
     Reason.NO_GRANT: Step.REQUEST,
     Reason.REQUEST_PENDING: Step.WAIT,
     Reason.EMBARGOED: Step.WAIT,
+    Reason.ASK_ORIGIN: Step.ASK_ORIGIN,
+    Reason.RIGHTS_STALE: Step.WAIT,
 }
 
 
@@ -56,6 +63,7 @@ class Question(NamedTuple):
     right: str = "R"
     address: Address | None = None
     service: str = WEB_SERVICE
+    moment: datetime | None = None  # for copies; without it, the end of the day
 
 
 class Decision(NamedTuple):
@@ -112,6 +120,11 @@ def _decide_alone(subject: Subject, target: Target, question: Question) -> Decis
             return Decision(False, Reason.ACCOUNT_SUSPENDED)
         if person.last_day and question.day > person.last_day and not open_read:
             return Decision(False, Reason.ACCOUNT_EXPIRED)
+    origin = target.lineage[0].origin
+    # A closure at the origin is in its list already; only a local one is ours to answer.
+    if origin and not (level is Level.CLOSED and _closed_here(target, question.day)):
+        return _at_copy(subject, origin, question, target.lineage[0].path)
+    if person and not origin:
         for node in target.lineage:
             if node.managers and not node.managers.isdisjoint(subject.grant_keys):
                 return Decision(True, Reason.MANAGER, node.path)
@@ -140,6 +153,36 @@ def _decide_alone(subject: Subject, target: Target, question: Question) -> Decis
         return _once_agreed(person, target, Reason.GRANT, *grants[0])
     reason = Reason.REQUEST_PENDING if _has_asked(person, target) else Reason.NO_GRANT
     return Decision(False, reason, level_node)
+
+
+def _closed_here(target: Target, day: date) -> bool:
+    return any(
+        setting and setting.on(day) is Level.CLOSED
+        for node in target.lineage
+        if node.levels
+        for setting in (node.levels.get(target.type), node.levels.get(None))
+    )
+
+
+def _at_copy(subject: Subject, origin: Origin, question: Question, path: str) -> Decision:
+    if question.right != "R":
+        return Decision(False, Reason.READ_ONLY_COPY, path)
+    if origin.barred and question.address and origin.bars(question.address):
+        return Decision(False, Reason.ASK_ORIGIN, path)
+    if origin.level_on(question.day) is Level.OPEN:
+        return Decision(True, Reason.ORIGIN, path)
+    moment = question.moment or datetime.combine(question.day, time.max, UTC)
+    if origin.trusted_until is None or moment >= origin.trusted_until:
+        return Decision(False, Reason.RIGHTS_STALE, path)
+    if subject.person is None:
+        return Decision(False, Reason.SIGN_IN, path)
+    # The list was worked out for the web; a rule may say otherwise for another service.
+    if question.service.casefold() == WEB_SERVICE:
+        for user_id in subject.person.user_ids:
+            end = origin.readers.get(user_key(user_id), moment)
+            if end is None or moment < end:
+                return Decision(True, Reason.ORIGIN, path)
+    return Decision(False, Reason.ASK_ORIGIN, path)
 
 
 def _denial(subject: Subject, target: Target, question: Question) -> Decision | None:

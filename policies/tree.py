@@ -1,7 +1,7 @@
 """What the decision knows of the tree."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from policies.levels import Level, LevelSetting
@@ -33,6 +33,25 @@ class RuleIndex:
         return found
 
 
+class Origin(NamedTuple):
+    """What the archive that a copy came from last said of it. By default, nobody may read."""
+
+    trusted_until: datetime | None = None
+    level: Level = Level.RESTRICTED
+    readers: Mapping[str, datetime | None] = {}  # user keys, each with the end of its right
+    open_through: date | None = None
+    barred: Sequence[tuple[Address, Address]] = ()
+
+    def level_on(self, day: date) -> Level:
+        return Level.RESTRICTED if self.open_through and day > self.open_through else self.level
+
+    def bars(self, address: Address) -> bool:
+        return any(
+            first.version == address.version and int(first) <= int(address) <= int(last)
+            for first, last in self.barred
+        )
+
+
 class Node:
     """All that is set at one node. `levels` is keyed by type, with None for all types."""
 
@@ -44,6 +63,7 @@ class Node:
         "inherits",
         "levels",
         "managers",
+        "origin",
         "path",
         "rules",
         "withdrawn",
@@ -60,6 +80,7 @@ class Node:
         inherits: bool = True,
         hidden: bool = False,
         withdrawn: bool = False,
+        origin: Origin | None = None,
     ) -> None:
         self.path = path
         self.levels = levels or None
@@ -73,6 +94,7 @@ class Node:
         self.inherits = inherits
         self.hidden = hidden
         self.withdrawn = withdrawn
+        self.origin = origin  # on each node that is a copy, and not inherited
 
 
 class Target(NamedTuple):
@@ -96,6 +118,8 @@ def level_of(target: Target, day: date) -> tuple[Level, str]:
                 if level is Level.CLOSED:
                     return level, node.path
                 nearest = nearest or (level, node.path)
+    if origin := target.lineage[0].origin:
+        return origin.level_on(day), target.lineage[0].path
     return nearest or (Level.RESTRICTED, ROOT)
 
 
