@@ -1,0 +1,1 @@
+"""OAI-PMH 2.0: a harvester, and a repository's side of the protocol."""

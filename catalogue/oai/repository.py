@@ -1,0 +1,59 @@
+"""What a repository must tell the protocol's answering side."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import NamedTuple, Protocol
+
+from catalogue.xmlinput import Element
+
+
+class Identity(NamedTuple):
+    name: str
+    base_url: str
+    admin_email: str
+    earliest: datetime
+    sample_identifier: str  # oai:HOST:NAME
+
+
+class Format(NamedTuple):
+    prefix: str
+    schema: str
+    namespace: str
+
+
+class Set(NamedTuple):
+    position: int
+    spec: str
+    name: str
+
+
+class Item(NamedTuple):
+    position: int  # never changes and is never reused, which is what keeps tokens good
+    identifier: str
+    changed: datetime
+    sets: Sequence[str] = ()
+    deleted: bool = False
+    metadata: Element | None = None
+
+
+class Selection(NamedTuple):
+    prefix: str
+    set_spec: str | None = None
+    start: datetime | None = None
+    end: datetime | None = None  # inclusive
+
+
+class Repository(Protocol):
+    def identity(self) -> Identity: ...
+
+    def formats(self, identifier: str | None) -> Sequence[Format]:
+        """Those of one item, or none if there is no such item; or else the repository's."""
+
+    def sets(self, after: int) -> Iterator[Set]:
+        """In order of position."""
+
+    def item(self, identifier: str, prefix: str) -> Item:
+        """Asked only for a format that the item has."""
+
+    def items(self, selection: Selection, after: int, with_metadata: bool) -> Iterator[Item]:
+        """In order of position. Only as many are taken as fit a page."""

@@ -1,0 +1,129 @@
+"""The one record type that every format is read onto and written from."""
+
+from collections.abc import Iterable, Mapping
+from enum import StrEnum
+from typing import Any, NamedTuple, TypeVar
+
+T = TypeVar("T")
+
+
+class Kind(StrEnum):
+    COLLECTION = "collection"
+    RESOURCE = "resource"
+
+
+class Term(NamedTuple):
+    """A descriptive field. Only those named for a DCMI term are exported."""
+
+    name: str
+    value: str
+    lang: str = ""
+    scheme: str = ""  # as OLAC writes it: "dcterms:W3CDTF", "olac:role"
+    code: str = ""  # from the vocabulary of an OLAC scheme
+
+
+class Language(NamedTuple):
+    code: str  # in lower case; either may be empty
+    name: str = ""
+
+
+class Link(NamedTuple):
+    """Points to a record in another document."""
+
+    targets: tuple[str, ...]  # URLs or paths as written, the best first
+    handle: str = ""
+    name: str = ""
+    line: int | None = None
+
+
+class Record(NamedTuple):
+    """A collection or a resource, as its metadata describes it.
+
+    A reference to another record is its `identifier`, one of its `aliases` or its `handle`.
+    Between the parts of one record it may also be one of the other's `links`.
+    """
+
+    kind: Kind
+    name: str = ""  # proposed as the last segment of its path
+    title: str = ""
+    description: str = ""
+    identifier: str = ""  # lasting, and unique in its source; else its document identifies it
+    aliases: tuple[str, ...] = ()
+    handle: str = ""  # as written
+    page: str = ""  # the URL of its page at its source
+    languages: tuple[Language, ...] = ()
+    terms: tuple[Term, ...] = ()
+    private_terms: tuple[Term, ...] = ()  # for managers only; never exported or searched
+    access: tuple[str, ...] = ()  # free text, which only the operator's table turns into a level
+    closed: bool = False  # whatever that table says
+
+    type: str = ""  # audio, video, image, annotation, lexicon, document or other, if stated
+    media_type: str = ""
+    layer: str = ""
+    links: tuple[str, ...] = ()  # where the bytes are: URLs or paths as written, the best first
+    checksum: str = ""  # "sha256:" or another of hashlib's names, then hexadecimal digits
+
+    parts: tuple["Record", ...] = ()  # described in the same document
+    children: tuple[Link, ...] = ()  # described elsewhere
+    described_in: Link | None = None  # a further description of this same collection
+    part_of: tuple[str, ...] = ()  # references; rights come from the first
+    goes_with: tuple[str, ...] = ()  # references, such as a transcription's recording
+    requires: tuple[str, ...] = ()  # references to what one must also be allowed to read
+
+    deleted: bool = False  # its source says that the record with this identifier is gone
+    line: int | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        """The fields that are set, in types that JSON has."""
+        values: dict[str, Any] = {n: v for n, v in zip(self._fields, self, strict=True) if v}
+        if self.parts:
+            values["parts"] = [part.to_json() for part in self.parts]
+        return values
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Record":
+        values: dict[str, Any] = dict(stored, kind=Kind(stored["kind"]))
+        for name, value in stored.items():
+            if name == "described_in":
+                values[name] = _link(value)
+            elif isinstance(value, list | tuple):
+                values[name] = tuple(map(_MEMBERS.get(name, str), value))
+        return cls(**values)
+
+    def completed_by(self, other: "Record") -> "Record":
+        """Add what a second description of the same thing says. Every restriction is kept."""
+        extra = [
+            Term(name, theirs)
+            for name, ours, theirs in (
+                ("alternative", self.title, other.title),
+                ("description", self.description, other.description),
+            )
+            if ours and theirs and ours != theirs
+        ]
+        return self._replace(
+            title=self.title or other.title,
+            description=self.description or other.description,
+            languages=distinct(self.languages + other.languages),
+            terms=distinct([*self.terms, *extra, *other.terms]),
+            private_terms=distinct(self.private_terms + other.private_terms),
+            access=distinct(self.access + other.access),
+            closed=self.closed or other.closed,
+        )
+
+
+def distinct(values: Iterable[T | None]) -> tuple[T, ...]:
+    """In order, without repeats or blanks."""
+    return tuple(dict.fromkeys(filter(None, values)))
+
+
+def _link(stored: Any) -> Link:
+    return Link(tuple(stored[0]), *stored[1:])
+
+
+_MEMBERS: dict[str, Any] = {
+    "languages": Language._make,
+    "terms": Term._make,
+    "private_terms": Term._make,
+    "parts": Record.from_json,
+    "children": _link,
+}
