@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 from pydantic import Field, IPvAnyNetwork, ValidationError, field_validator, model_validator
 
 from gateway.errors import InputError
+from gateway.inputs import faults_of
 from gateway.settings.base import Section
 from gateway.settings.home import HomeSettings, MailSettings
 from gateway.settings.signin import SamlSettings
@@ -114,14 +115,7 @@ def parse_settings(values: dict[str, Any], source: str) -> Settings:
     try:
         return Settings.model_validate(values)
     except ValidationError as error:
-        # Pydantic's own report repeats the values, and some are passwords.
-        faults = [
-            f"{'.'.join(map(str, fault['loc']))}: "
-            + (
-                "no such setting" if fault["type"] == "extra_forbidden" else fault["msg"]
-            ).removeprefix("Value error, ")
-            for fault in error.errors()
-        ]
+        faults = faults_of(error, "no such setting")
         raise InputError.listing(f"{source} cannot be used:", faults) from None
 
 

@@ -1,6 +1,6 @@
 """Accounts, and the userIDs that name them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
@@ -141,10 +141,9 @@ def update(tx: Transaction, account_id: int, **values: Any) -> None:
     tx.changed(Changed.ACCOUNT, account_id)
 
 
-def search(tx: Transaction, text: str = "", after: int = 0, limit: int = 100) -> list[Account]:
-    """Accounts with a userID that contains the text, oldest first."""
-    named = select(identifiers.c.account_id).where(
-        identifiers.c.user_key.contains(text.lower(), autoescape=True)
-    )
-    query = SELECT_ACCOUNTS.where(accounts.c.id > after, accounts.c.id.in_(named))
-    return [Account(*row) for row in tx.execute(query.order_by(accounts.c.id).limit(limit))]
+def in_batches(tx: Transaction, after: int = 0) -> Iterator[list[Account]]:
+    """Every account, the oldest first."""
+    query = SELECT_ACCOUNTS.order_by(accounts.c.id).limit(500)
+    while batch := [Account(*row) for row in tx.execute(query.where(accounts.c.id > after))]:
+        yield batch
+        after = batch[-1].id

@@ -252,4 +252,6 @@ def _in_batches(tx: Transaction, condition: Any, after: str) -> Iterator[list[No
 
 
 def _handle_columns(handle: Handle | None) -> dict[str, str | None]:
-    return {"handle": handle and str(handle), "handle_key": handle and handle.key}
+    if handle is None:
+        return {"handle": None, "handle_key": None}
+    return {"handle": str(handle), "handle_key": handle.key}

@@ -148,6 +148,13 @@ def clear_level(tx: Transaction, node: NodeRow, type_: str | None) -> None:
     tx.changed(Changed.NODE, node.path)
 
 
+def opens_within(tx: Transaction, path: str) -> bool:
+    """Whether a level at or below the path is open, or is going to be."""
+    is_open = (levels.c.level == Level.OPEN) | (levels.c.next_level == Level.OPEN)
+    query = select(levels.c.node_id).join(nodes, nodes.c.id == levels.c.node_id)
+    return tx.execute(query.where(is_open, within(nodes.c.path, path))).first() is not None
+
+
 def rules_at(tx: Transaction, node: NodeRow) -> list[StoredRule]:
     return list(_stored_rules(tx, rules.c.node_id == node.id))
 

@@ -1,0 +1,55 @@
+"""Reading the question out of an HTTP request, for the front and for Flask alike."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+from gateway.access.gate import Ask
+from gateway.errors import InputError
+from gateway.settings import Settings
+from handles import parse_handle
+from policies import NotationError
+from policies.paths import parse_path
+from policies.principals import Address, parse_address
+
+Headers = Mapping[str, str]  # by lower-case name
+
+SESSION_COOKIE = "session"
+
+_address = lru_cache(10_000)(parse_address)
+
+
+class RequestReader:
+    def __init__(self, settings: Settings) -> None:
+        self._proxies = settings.server.trusted_proxies
+        self._cookie = re.compile(rf"(?:^|;) *{settings.cookie_name(SESSION_COOKIE)}=([\w-]+)")
+
+    def ask(self, route: str, headers: Headers, peer: str | None) -> Ask:
+        """`route` is decoded, and begins with /r/ or /hdl/."""
+        known = (*self.secrets(headers), self.address(headers, peer))
+        if route.startswith("/r/"):
+            return Ask("file", parse_path(route[2:]), None, *known)
+        return Ask("handle", None, parse_handle(route.removeprefix("/hdl/")).key, *known)
+
+    def secrets(self, headers: Headers) -> tuple[str | None, str | None]:
+        """The bearer token and the session cookie."""
+        scheme, _, token = headers.get("authorization", "").partition(" ")
+        if scheme.lower() == "bearer":
+            return token.strip(), None
+        cookie = self._cookie.search(headers.get("cookie", ""))
+        return None, cookie[1] if cookie else None
+
+    def address(self, headers: Headers, peer: str | None) -> Address | None:
+        """X-Forwarded-For is read from the right, and only as far as trusted proxies wrote it."""
+        if not peer:
+            return None
+        address = _address(peer)
+        if self._proxies and (forwarded := headers.get("x-forwarded-for")):
+            for hop in reversed(forwarded.split(",")):
+                if not any(address in network for network in self._proxies):
+                    break
+                try:
+                    address = _address(hop.strip())
+                except NotationError as error:
+                    raise InputError(f"X-Forwarded-For: {error}") from None
+        return address

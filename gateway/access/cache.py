@@ -1,0 +1,170 @@
+"""One worker's memory of the store. It holds facts, never answers, and follows every change."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
+from itertools import islice
+from typing import Any, NamedTuple
+
+from gateway.archive import Archive
+from gateway.services.credentials import is_live
+from gateway.services.people import subject_of
+from gateway.services.targets import targets_of
+from gateway.store import Transaction, accounts, credentials, nodes
+from gateway.store.accounts import Account
+from gateway.store.credentials import Credential
+from gateway.store.nodes import Location, NodeRow
+from gateway.store.transaction import Changed
+from policies import ANONYMOUS, Node, Subject, Target
+from policies.paths import lineage
+
+CAPACITY = 50_000
+# The bell is heard at once. This bounds what a writer that died before ringing can hide.
+TRUSTED_SECONDS = 0.5
+TOUCH_EVERY = timedelta(minutes=1)
+
+
+class Entry(NamedTuple):
+    node: NodeRow
+    target: Target
+    locations: tuple[Location, ...]
+
+
+class Caller(NamedTuple):
+    subject: Subject
+    account: Account | None = None
+    credential: Credential | None = None
+
+
+STRANGER = Caller(ANONYMOUS)
+
+
+class _Known(NamedTuple):
+    account: Account
+    subject: Subject
+    valid_until: datetime
+
+
+class Cache:
+    """`peek_…` never blocks, and is right only while `version()` gives one and the same value."""
+
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        self._tone = archive.database.bell.tone
+        self._lock = threading.Lock()
+        self._revision = -1
+        self._synced: tuple[bytes, float, int] | None = None
+        self._entries: dict[str, Entry] = {}
+        self._handles: dict[str, str] = {}
+        self._nodes: dict[str, Node] = {}
+        self._credentials: dict[str, tuple[Credential, datetime]] = {}
+        self._people: dict[int, _Known] = {}
+
+    def version(self) -> int | None:
+        """None if the store may have moved on."""
+        synced = self._synced
+        if synced and synced[0] == self._tone() and time.monotonic() < synced[1]:
+            return synced[2]
+        return None
+
+    def peek_entry(self, path: str | None, handle_key: str | None) -> Entry | None:
+        return self._entries.get(self._handles.get(handle_key, "") if handle_key else path or "")
+
+    def peek_caller(self, digest: str, now: datetime) -> Caller | None:
+        credential, look_again_at = self._credentials.get(digest, (None, now))
+        if credential is None or now >= look_again_at:
+            return None
+        known = self._people.get(credential.account_id)
+        if known is None or now >= known.valid_until:
+            return None
+        return Caller(known.subject, known.account, credential)
+
+    @contextmanager
+    def synced(self) -> Iterator[Transaction]:
+        """A view of the store that the cache agrees with. `load_…` goes inside."""
+        with self._lock:
+            tone, started = self._tone(), time.monotonic()
+            with self._archive.read() as tx:
+                revision, changes = tx.changes_since(self._revision)
+                if changes:
+                    self._synced = None
+                    self._forget(changes)
+                self._revision = revision
+                self._synced = (tone, started + TRUSTED_SECONDS, revision)
+                yield tx
+
+    def load_entry(self, tx: Transaction, path: str | None, handle_key: str | None) -> Entry | None:
+        if entry := self.peek_entry(path, handle_key):
+            return entry
+        node = nodes.by_handle(tx, handle_key) if handle_key else nodes.by_path(tx, path or "")
+        if node is None:
+            return None
+        _make_room(self._entries, self._handles, self._nodes)
+        target = targets_of(tx, [node], self._nodes)[node.path]
+        entry = Entry(node, target, tuple(nodes.locations_of(tx, [node.id]).get(node.id, ())))
+        self._entries[node.path] = entry
+        if handle_key:
+            self._handles[handle_key] = node.path
+        return entry
+
+    def load_caller(self, tx: Transaction, digest: str) -> Caller | None:
+        if caller := self.peek_caller(digest, tx.now):
+            return caller
+        credential = credentials.by_digest(tx, digest)
+        if credential is None or not is_live(credential, tx.settings, tx.now):
+            return None
+        _make_room(self._credentials, self._people)
+        known = self._people.get(credential.account_id)
+        if known is None or tx.now >= known.valid_until:
+            known = self._people[credential.account_id] = _load_person(tx, credential.account_id)
+        self._credentials[digest] = credential, min(credential.expires_at, tx.now + TOUCH_EVERY)
+        return Caller(known.subject, known.account, credential)
+
+    def note_use(self, credential: Credential, now: datetime) -> None:
+        with self._lock:
+            if known := self._credentials.get(credential.digest):
+                self._credentials[credential.digest] = known[0]._replace(used_at=now), known[1]
+
+    def _forget(self, changes: list[tuple[Changed, str]]) -> None:
+        kinds = {kind for kind, _key in changes}
+        everything = Changed.EVERYTHING in kinds
+        if everything:
+            self._nodes.clear()
+            self._credentials.clear()
+        if everything or Changed.TREE in kinds:
+            self._entries.clear()
+        if everything or Changed.PEOPLE in kinds:
+            self._people.clear()
+        for kind, key in changes:
+            if kind is Changed.NODE:
+                self._nodes.pop(key, None)
+            elif kind is Changed.ACCOUNT:
+                self._people.pop(int(key), None)
+            elif kind is Changed.CREDENTIAL:
+                self._credentials.pop(key, None)
+        if everything or not kinds.isdisjoint((Changed.NODE, Changed.TREE)):
+            self._handles.clear()
+        if paths := {key for kind, key in changes if kind is Changed.NODE}:
+            self._entries = {
+                path: entry
+                for path, entry in self._entries.items()
+                if not entry.target.requires and paths.isdisjoint(lineage(path))
+            }
+
+
+def _load_person(tx: Transaction, account_id: int) -> _Known:
+    account = accounts.by_id(tx, account_id)
+    subject = subject_of(tx, account)
+    # Memberships end at midnight, and attributes lapse.
+    until = datetime.combine(tx.today + timedelta(days=1), datetime.min.time(), UTC)
+    lapse = subject.person and subject.person.attributes_lapse_at
+    return _Known(account, subject, min(until, lapse) if lapse and lapse > tx.now else until)
+
+
+def _make_room(*tables: dict[Any, Any]) -> None:
+    for table in tables:
+        if len(table) >= CAPACITY:
+            for key in list(islice(table, CAPACITY // 10)):
+                del table[key]

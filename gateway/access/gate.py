@@ -1,0 +1,122 @@
+"""Identify the caller, find the node, decide, and record: the same steps at every door."""
+
+from contextlib import suppress
+from datetime import datetime
+from typing import NamedTuple
+
+from gateway.access.cache import STRANGER, TOUCH_EVERY, Cache, Caller, Entry
+from gateway.access.journal import Journal
+from gateway.archive import Archive
+from gateway.errors import DamlrError, UnavailableError
+from gateway.services.credentials import digest_of
+from gateway.store import Transaction, credentials
+from gateway.store.credentials import Kind
+from policies import Decision, Question, decide
+from policies.decision import WEB_SERVICE
+from policies.principals import Address
+
+
+class BadTokenError(DamlrError):
+    status = 401
+    reason = "invalid-token"
+
+    def __init__(self) -> None:
+        super().__init__("the token is unknown, expired or revoked")
+
+
+class Ask(NamedTuple):
+    """A canonical path or a handle's key, and the secrets that came with the request."""
+
+    door: str
+    path: str | None = None
+    handle_key: str | None = None
+    bearer: str | None = None
+    cookie: str | None = None
+    address: Address | None = None
+    right: str = "R"
+    service: str = WEB_SERVICE
+
+
+class Outcome(NamedTuple):
+    """`found` is None where there is no such node, and where the caller may not know of it."""
+
+    caller: Caller
+    found: tuple[Entry, Decision] | None
+
+
+class Gate:
+    """One per process."""
+
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        self._clock = archive.clock
+        self._cache = Cache(archive)
+        self._journal = Journal(archive.data)
+
+    def check_from_memory(self, ask: Ask) -> Outcome | None:
+        """For the event loop. None means that `check` has to ask the store."""
+        cache, now = self._cache, self._clock()
+        version = cache.version()
+        entry = cache.peek_entry(ask.path, ask.handle_key)
+        secret = ask.cookie if ask.bearer is None else ask.bearer
+        caller = STRANGER if secret is None else cache.peek_caller(digest_of(secret), now)
+        if entry is None or caller is None or version is None or cache.version() != version:
+            return None
+        return self._judge(ask, _by_right_means(caller, ask.bearer), entry, now)
+
+    def check(self, ask: Ask) -> Outcome:
+        """Decide, and record the decision if it is about a resource. May block."""
+        if outcome := self.check_from_memory(ask):
+            return outcome
+        with self._cache.synced() as tx:
+            caller = self._load_caller(tx, ask.bearer, ask.cookie)
+            entry = self._cache.load_entry(tx, ask.path, ask.handle_key)
+        self._touch(caller, tx.now)
+        return self._judge(ask, caller, entry, tx.now) if entry else Outcome(caller, None)
+
+    def identify(self, bearer: str | None, cookie: str | None) -> Caller:
+        """A token that is not good is an error. A cookie that is not good is no cookie."""
+        if bearer is None and cookie is None:
+            return STRANGER
+        with self._cache.synced() as tx:
+            caller = self._load_caller(tx, bearer, cookie)
+        self._touch(caller, tx.now)
+        return caller
+
+    def refresh(self) -> None:
+        """Catch up with the store, so that the next requests need not."""
+        with self._cache.synced():
+            pass
+
+    def close(self) -> None:
+        self._journal.close()
+
+    def _load_caller(self, tx: Transaction, bearer: str | None, cookie: str | None) -> Caller:
+        secret = cookie if bearer is None else bearer
+        caller = None if secret is None else self._cache.load_caller(tx, digest_of(secret))
+        return _by_right_means(caller or STRANGER, bearer)
+
+    def _touch(self, caller: Caller, now: datetime) -> None:
+        credential = caller.credential
+        if credential and now - credential.used_at >= TOUCH_EVERY:
+            # Reading must not wait for a long import; a minute later we try again.
+            with suppress(UnavailableError), self._archive.write(wait=False) as tx:
+                credentials.mark_used(tx, credential.id)
+            self._cache.note_use(credential, now)
+
+    def _judge(self, ask: Ask, caller: Caller, entry: Entry, now: datetime) -> Outcome:
+        question = Question(now.date(), ask.right, ask.address, ask.service)
+        decision = decide(caller.subject, entry.target, question)
+        if entry.node.is_resource:
+            self._journal.append(now, ask.door, caller, entry.node, question, decision)
+        return Outcome(caller, None if decision.concealed else (entry, decision))
+
+
+def _by_right_means(caller: Caller, bearer: str | None) -> Caller:
+    """A session's secret counts only as a cookie, and a token only as a bearer token."""
+    is_session = caller.credential is not None and caller.credential.kind == Kind.SESSION
+    if bearer is None:
+        return caller if is_session else STRANGER
+    if is_session or caller.credential is None:
+        raise BadTokenError
+    return caller

@@ -1,0 +1,157 @@
+"""Decisions go to a file before any byte leaves, and from there into the store.
+
+Each process appends to a file of its own and holds a lock on it. `ingest` keeps its place in each
+file in the transaction that stores the lines, so a crash neither loses nor repeats one.
+"""
+
+import fcntl
+import logging
+import os
+import secrets
+import threading
+from datetime import UTC, datetime
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from pydantic_core import from_json, to_json
+
+from gateway.access.cache import Caller
+from gateway.archive import Archive
+from gateway.errors import UnavailableError
+from gateway.store import decisions, state
+from gateway.store.decisions import Recorded
+from gateway.store.nodes import NodeRow
+from policies import Decision, Question
+from policies.notation import format_body
+
+FOLDER = "journal"
+FILE_BYTES = 32_000_000
+BATCH_BYTES = 1_000_000
+
+_address_text = lru_cache(10_000)(str)
+
+
+class Journal:
+    def __init__(self, data: Path) -> None:
+        self._folder = data / FOLDER
+        self._lock = threading.Lock()
+        self._descriptor: int | None = None
+        self._written = 0
+
+    def append(
+        self,
+        now: datetime,
+        door: str,
+        caller: Caller,
+        node: NodeRow,
+        question: Question,
+        decision: Decision,
+    ) -> None:
+        """Raises if the decision cannot be recorded: then nothing may be served."""
+        account = caller.account
+        fields = (  # after the time, those of `Recorded` from account_id on
+            now.timestamp(),
+            account and account.id,
+            account and account.user_id,
+            None,
+            question.address and _address_text(question.address),
+            door,
+            node.id,
+            node.path,
+            question.right,
+            decision.allowed,
+            decision.reason,
+            decision.node,
+            decision.rule and format_body(decision.rule),
+        )
+        line = to_json(fields) + b"\n"
+        with self._lock:
+            try:
+                self._write(line)
+            except OSError as error:
+                self._close()  # a torn line must be the last of its file
+                raise UnavailableError(f"the audit trail cannot be written: {error}") from error
+
+    def close(self) -> None:
+        with self._lock:
+            self._close()
+
+    def _write(self, line: bytes) -> None:
+        if self._descriptor is None:
+            self._folder.mkdir(mode=0o700, exist_ok=True)
+            draft = self._folder / secrets.token_hex(12)
+            self._descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
+            fcntl.flock(self._descriptor, fcntl.LOCK_EX)
+            draft.rename(draft.with_suffix(".log"))  # only now may `ingest` see it
+        if os.write(self._descriptor, line) < len(line):
+            raise OSError("the disk is full")
+        self._written += len(line)
+        if self._written > FILE_BYTES:
+            self._close()
+
+    def _close(self) -> None:
+        if self._descriptor is not None:
+            os.close(self._descriptor)
+        self._descriptor, self._written = None, 0
+
+
+def ingest(archive: Archive) -> None:
+    """Bring the store up to date with this host's journals. Any process may call it."""
+    for file in sorted((archive.data / FOLDER).glob("*.log")):
+        try:
+            stream = file.open("rb")
+        except FileNotFoundError:
+            continue
+        with stream:
+            _ingest_file(archive, file, stream)
+
+
+def _ingest_file(archive: Archive, file: Path, stream: BinaryIO) -> None:
+    key, finished = f"journal.{file.stem}", _is_unlocked(stream)
+    end = os.fstat(stream.fileno()).st_size
+    with archive.read() as tx:
+        offset = state.get(tx, key) or 0
+    while offset < end:
+        with archive.write() as tx:
+            if not file.exists():
+                return
+            offset = state.get(tx, key) or 0
+            stream.seek(offset)
+            lines, newline, _torn = stream.read(BATCH_BYTES).rpartition(b"\n")
+            if not newline:
+                break
+            decisions.add(tx, _merged(lines.split(b"\n")))
+            offset += len(lines) + 1
+            state.store(tx, key, offset)
+    if finished:
+        with archive.write() as tx:
+            file.unlink(missing_ok=True)
+            state.discard(tx, key)
+
+
+def _is_unlocked(stream: BinaryIO) -> bool:
+    try:
+        fcntl.flock(stream, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True
+
+
+def _merged(lines: list[bytes]) -> list[Recorded]:
+    """Equal decisions within one minute share a row."""
+    spans: dict[tuple[Any, ...], list[Any]] = {}
+    for line in lines:
+        try:
+            at, *fields = from_json(line)
+        except ValueError:  # only a power cut leaves such a line
+            logging.getLogger(__name__).error("a damaged journal line is lost: %r", line[:500])
+            continue
+        span = spans.setdefault((at // 60, *fields), [at, at, 0])
+        span[1:] = at, span[2] + 1
+    return [
+        Recorded(
+            datetime.fromtimestamp(at, UTC), datetime.fromtimestamp(last, UTC), times, *key[1:]
+        )
+        for key, (at, last, times) in spans.items()
+    ]

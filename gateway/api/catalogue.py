@@ -1,0 +1,34 @@
+"""The public catalogue, with the caller's access to each item."""
+
+from gateway.api.operations import Page, Paging, operation, page_of
+from gateway.inputs import Input, TreePath
+from gateway.services import listing
+from gateway.services.listing import Item
+from gateway.web import context
+from gateway.web.permissions import Permission
+
+
+class At(Input):
+    path: TreePath = "/"
+
+
+class PagedAt(Paging, At):
+    pass
+
+
+@operation("GET", "/node", Permission.DECISION)
+def get_node(query: At) -> Item:
+    """One collection or resource."""
+    viewer = context.viewer()
+    with context.archive().read() as tx:
+        return listing.item_of(listing.look_at(tx, viewer, query.path))
+
+
+@operation("GET", "/children", Permission.DECISION)
+def list_children(query: PagedAt) -> Page[Item]:
+    """What is directly in a collection."""
+    viewer = context.viewer()
+    with context.archive().read() as tx:
+        node = listing.look_at(tx, viewer, query.path).node
+        items = map(listing.item_of, listing.children(tx, viewer, node, query.after))
+        return page_of(items, query, lambda item: item.path)

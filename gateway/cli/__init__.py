@@ -1,0 +1,56 @@
+"""The `damlr` command."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from gateway.cli.common import Group
+from gateway.errors import DamlrError, InputError
+from gateway.logs import printable
+from handles import HandleError
+from policies import NotationError
+
+# A command's module is imported only when it is run.
+COMMANDS = {
+    "account": "accounts:account",
+    "administrator": "accounts:administrator",
+    "agreement": "agreements:agreement",
+    "explain": "explain:explain",
+    "handle": "handles:handle",
+    "import": "importing:import_",
+    "init": "setup:init",
+    "jobs": "setup:jobs",
+    "ls": "tree:ls",
+    "resource": "tree:resource",
+    "serve": "setup:serve",
+    "token": "accounts:token",
+}
+
+
+class _Damlr(Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module, _, name = COMMANDS[cmd_name].partition(":")
+        command: click.Command = getattr(import_module(f"gateway.cli.{module}"), name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (DamlrError, NotationError, HandleError) as error:
+            click.echo("Error: " + "\n".join(map(printable, str(error).split("\n"))), err=True)
+            ctx.exit(getattr(error, "exit_code", InputError.exit_code))
+
+
+@click.group(cls=_Damlr)
+@click.version_option(package_name="damlr-gateway")
+def main() -> None:
+    """An access gateway for language archives.
+
+    Exit status: 0 success, 1 a refusal or failed check, 2 bad usage or input.
+    """

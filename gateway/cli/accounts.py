@@ -1,0 +1,129 @@
+"""Accounts, their tokens, and administrators."""
+
+from datetime import date
+
+import click
+
+from gateway.cli import common
+from gateway.services import accounts, credentials, roles
+from gateway.services.actors import OPERATOR
+from gateway.store import rights
+
+user_argument = click.argument("user", metavar="USERID")
+
+
+@click.group(cls=common.Group)
+def account() -> None:
+    """Everyone who has signed in here, from any institution."""
+
+
+@account.command("list")
+@click.argument("text", default="")
+@common.json_option
+def list_accounts(text: str, as_json: bool) -> None:
+    """List the accounts whose userID, name or address contains TEXT."""
+    with common.reading() as tx:
+        common.print_list(
+            accounts.search(tx, OPERATOR, text),
+            as_json,
+            ["USERID", "NAME", "LAST SIGN-IN", "SUSPENDED", "UNTIL"],
+            lambda each: [each.user_id, each.name, each.signed_in_at, each.suspended_at, each.until],
+        )
+
+
+@account.command()
+@user_argument
+@click.option("--note", default="", help="Why. Only administrators see it.")
+def suspend(user: str, note: str) -> None:
+    """Stop an account's sessions and tokens from the next request on."""
+    with common.writing() as tx:
+        accounts.suspend(tx, OPERATOR, user, note)
+
+
+@account.command()
+@user_argument
+def resume(user: str) -> None:
+    """Lift a suspension."""
+    with common.writing() as tx:
+        accounts.resume(tx, OPERATOR, user)
+
+
+@account.command()
+@user_argument
+@click.option("--until", type=common.DAY, help="Its last day.")
+@click.option("--never", is_flag=True, help="Remove the end date.")
+def end(user: str, until: date | None, never: bool) -> None:
+    """Give an account an end date."""
+    if never == bool(until):
+        raise click.UsageError("give either --until or --never")
+    with common.writing() as tx:
+        accounts.set_end_date(tx, OPERATOR, user, until)
+
+
+@click.group(cls=common.Group)
+def token() -> None:
+    """Personal bearer tokens, for scripts."""
+
+
+@token.command()
+@user_argument
+@click.option("--days", default=credentials.TOKEN_DAYS, show_default=True)
+@click.option("--label", default="")
+def create(user: str, days: int, label: str) -> None:
+    """Print a new token that acts as this user."""
+    with common.writing() as tx:
+        owner = accounts.find_or_create(tx, user)
+        secret = credentials.create_token(tx, OPERATOR, owner, days, label)
+    click.echo(secret)
+
+
+@token.command("list")
+@user_argument
+@common.json_option
+def list_tokens(user: str, as_json: bool) -> None:
+    """List a user's tokens."""
+    with common.reading() as tx:
+        common.print_list(
+            credentials.tokens_of(tx, accounts.find(tx, user)),
+            as_json,
+            ["ID", "LABEL", "USED", "EXPIRES"],
+            lambda each: [each.id, each.label, each.used_at, each.expires_at],
+        )
+
+
+@token.command()
+@user_argument
+@click.argument("token_id", metavar="ID", type=int)
+def revoke(user: str, token_id: int) -> None:
+    """Revoke a token."""
+    with common.writing() as tx:
+        credentials.revoke_token(tx, OPERATOR, accounts.find(tx, user), token_id)
+
+
+@click.group(cls=common.Group)
+def administrator() -> None:
+    """Those who manage rights everywhere."""
+
+
+@administrator.command()
+@user_argument
+def add(user: str) -> None:
+    """Make somebody an administrator."""
+    with common.writing() as tx:
+        roles.set_administrator(tx, OPERATOR, user, True)
+
+
+@administrator.command()
+@user_argument
+def remove(user: str) -> None:
+    """Take the role away."""
+    with common.writing() as tx:
+        roles.set_administrator(tx, OPERATOR, user, False)
+
+
+@administrator.command("list")
+@common.json_option
+def list_administrators(as_json: bool) -> None:
+    """List the administrators."""
+    with common.reading() as tx:
+        common.print_list(rights.administrator_ids(tx), as_json, ["USERID"], lambda each: [each])

@@ -1,0 +1,63 @@
+"""damlr agreement."""
+
+from pathlib import Path
+
+import click
+
+from gateway.cli import common
+from gateway.services import agreements
+from gateway.services.actors import OPERATOR
+from gateway.textfiles import read_text
+
+
+@click.group(cls=common.Group)
+def agreement() -> None:
+    """The texts that users accept: access, conduct, usage, and those of collections."""
+
+
+@agreement.command("set")
+@click.argument("name")
+@click.argument("file", type=common.FILE)
+@click.option("--title", help="Default: the title that it has, else its name.")
+@click.option("--at", metavar="PATH", help="Make it the code of conduct of this collection.")
+@click.option("--minor", is_flag=True, help="Those who accepted the last version need not again.")
+@common.encoding_option
+def set_text(
+    name: str, file: Path, title: str | None, at: str | None, minor: bool, encoding: str | None
+) -> None:
+    """Publish a text, or a new version of one, from a plain-text FILE."""
+    content = read_text(file, 4 * agreements.MAX_TEXT, encoding)
+    with common.writing() as tx:
+        text = agreements.publish(
+            tx, OPERATOR, name, content, title=title, path=at or "/", accept_again=not minor
+        )
+        if at:
+            agreements.set_conduct(tx, OPERATOR, at, name)
+    common.say(f"{text.name} is at version {text.version}")
+
+
+@agreement.command("list")
+@common.json_option
+def list_texts(as_json: bool) -> None:
+    """List the texts."""
+    with common.reading() as tx:
+        common.print_list(
+            agreements.visible_to(tx, OPERATOR),
+            as_json,
+            ["NAME", "VERSION", "BELONGS TO", "TITLE"],
+            lambda text: [text.name, text.version, text.path, text.title],
+        )
+
+
+@agreement.command()
+@click.argument("name")
+@click.option("--version", type=click.IntRange(1, 10**9), help="Default: the latest.")
+@common.json_option
+def show(name: str, version: int | None, as_json: bool) -> None:
+    """Print a text."""
+    with common.reading() as tx:
+        text = agreements.find(tx, name, version)
+    if as_json:
+        return common.print_json(text)
+    for line in text.text.split("\n"):
+        common.say(line)

@@ -1,0 +1,53 @@
+"""Asking the decision."""
+
+from datetime import datetime
+
+import click
+
+from gateway.archive import system_clock
+from gateway.cli import common
+from gateway.services import explain as explaining
+from gateway.services.actors import OPERATOR
+from policies import Question
+from policies.decision import WEB_SERVICE
+from policies.principals import parse_address
+
+
+@click.command(cls=common.Command)
+@click.argument("user", metavar="USERID|anonymous")
+@click.argument("path")
+@click.option("--right", default="R", type=click.Choice("RWX", case_sensitive=False))
+@click.option("--ip", help="The address that they come from.")
+@click.option("--service", default=WEB_SERVICE, show_default=True)
+@click.option("--at", type=common.MOMENT, help="Today's rights, at another time.")
+@common.json_option
+def explain(
+    user: str,
+    path: str,
+    right: str,
+    ip: str | None,
+    service: str,
+    at: datetime | None,
+    as_json: bool,
+) -> None:
+    """Say whether somebody is allowed, and why. Exit 1 if they are not."""
+    address = parse_address(ip) if ip else None
+    with common.open_archive(lambda: at or system_clock()).read() as tx:
+        question = Question(tx.today, right.upper(), address, service)
+        answer = explaining.explain(tx, OPERATOR, user, path, question)
+    if as_json:
+        common.print_json(answer)
+    else:
+        common.say(f"{'allowed' if answer.allowed else 'refused'}: {answer.reason}")
+        facts = {
+            "decided at": answer.node,
+            "rule": answer.rule,
+            "embargo until": answer.embargo_until,
+            "still to accept": " ".join(answer.agreements),
+            "hidden": answer.concealed and "they are told that it does not exist",
+        }
+        for name, value in facts.items():
+            if value:
+                common.say(f"  {name}: {value}")
+    if not answer.allowed:
+        raise SystemExit(1)

@@ -1,0 +1,52 @@
+"""Making and running an archive."""
+
+import os
+
+import click
+
+from gateway import logs
+from gateway.archive import Archive
+from gateway.cli.common import Command, home, open_archive, say
+from gateway.services.setup import create_archive
+
+
+@click.command(cls=Command)
+@click.option("--id", "id_", required=True, help="This archive's federation ID, such as INL_LA.")
+@click.option("--url", required=True, help="Where users reach it.")
+@click.option("--prefix", help="Its handle prefix. Without one, no handles are minted.")
+@click.option("--admin", "administrators", multiple=True, metavar="USERID")
+@click.option("--name", help="Its name, as pages show it.")
+@click.option("--contact", help="The e-mail address that users may write to.")
+def init(id_: str, administrators: tuple[str, ...], **values: str | None) -> None:
+    """Make a new archive."""
+    create_archive(home(), {"id": id_, **values}, administrators)
+    say(f"Made the archive {id_.upper()} in {home().resolve()}")
+
+
+@click.command(cls=Command)
+@click.option("--workers", type=click.IntRange(1, 256), help="Default: one for each core, up to 4.")
+@click.option("--bind", metavar="HOST:PORT", help="Default: the archive's URL, if on loopback.")
+def serve(workers: int | None, bind: str | None) -> None:
+    """Serve the archive, and run its jobs."""
+    from gateway.server import running
+
+    with Archive(home()) as archive:  # closed again, because the workers are forked
+        host, port = running.listening_address(archive.settings, bind)
+    running.require_free(host, port)
+    logs.configure()
+    say(f"Serving {archive.settings.url} on {host}:{port}")
+    count = workers or min(4, os.cpu_count() or 1)
+    running.serve(archive.home, archive.settings, host, port, count)
+
+
+@click.command(cls=Command)
+@click.option("--once", is_flag=True, help="Run each job now, then stop.")
+def jobs(once: bool) -> None:
+    """Run the timed jobs, beside a WSGI server. `serve` does so itself."""
+    from gateway.jobs import run_once
+    from gateway.server.running import run_jobs
+
+    if not once:
+        run_jobs(home())
+    elif not run_once(open_archive()):
+        raise SystemExit(1)

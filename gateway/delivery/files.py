@@ -1,0 +1,76 @@
+"""Opening and reading files. No link is followed, so what is read is what was imported."""
+
+import ctypes
+import errno
+import os
+import platform
+import stat
+import struct
+from email.utils import formatdate
+from functools import lru_cache
+
+from gateway.delivery.errors import CutShortError
+from gateway.delivery.replies import Version
+
+CHUNK = 256 * 1024
+
+# O_NONBLOCK keeps a pipe that has taken a file's place from hanging us.
+_FLAGS = os.O_RDONLY | os.O_CLOEXEC | os.O_NONBLOCK
+_FOLDER_FLAGS = os.O_DIRECTORY | os.O_NOFOLLOW | getattr(os, "O_PATH", os.O_RDONLY)
+_NOWAIT = getattr(os, "RWF_NOWAIT", 0)
+
+# Python has no binding for Linux's openat2(2).
+_HAS_OPENAT2 = platform.system() == "Linux" and platform.machine() in ("x86_64", "aarch64")
+_OPENAT2, _AT_FDCWD, _RESOLVE_NO_SYMLINKS, _RESOLVE_CACHED = 437, -100, 0x04, 0x20
+_HOW = struct.pack("=3Q", _FLAGS, 0, _RESOLVE_NO_SYMLINKS | _RESOLVE_CACHED)
+_syscall = ctypes.PyDLL(None).syscall
+_syscall.argtypes = [ctypes.c_long] * 2 + [ctypes.c_char_p] * 2 + [ctypes.c_size_t]
+
+_http_date = lru_cache(10_000)(lambda seconds: formatdate(seconds, usegmt=True))
+
+
+def open_if_cached(path: str) -> tuple[int, Version] | None:
+    """Open without waiting for the disk. None if that cannot be done, for whatever reason."""
+    if not _HAS_OPENAT2:
+        return None
+    descriptor = _syscall(_OPENAT2, _AT_FDCWD, os.fsencode(path), _HOW, len(_HOW))
+    return _described(descriptor) if descriptor >= 0 else None
+
+
+def open_file(path: str) -> tuple[int, Version]:
+    *folders, name = path.split("/")[1:]
+    parent = os.open("/", _FOLDER_FLAGS)
+    try:
+        for folder in folders:
+            parent, grandparent = os.open(folder, _FOLDER_FLAGS, dir_fd=parent), parent
+            os.close(grandparent)
+        return _described(os.open(name, _FLAGS | os.O_NOFOLLOW, dir_fd=parent))
+    finally:
+        os.close(parent)
+
+
+def read_if_cached(descriptor: int, offset: int, remaining: int) -> bytes | None:
+    if not _NOWAIT:
+        return None
+    buffer = bytearray(min(remaining, CHUNK))
+    try:
+        count = os.preadv(descriptor, [buffer], offset, _NOWAIT)
+    except OSError:
+        return None
+    del buffer[count:]
+    return bytes(buffer) or None
+
+
+def read(descriptor: int, offset: int, remaining: int) -> bytes:
+    if data := os.pread(descriptor, min(remaining, CHUNK), offset):
+        return data
+    raise CutShortError("the file shrank while it was being sent")
+
+
+def _described(descriptor: int) -> tuple[int, Version]:
+    status = os.fstat(descriptor)
+    if not stat.S_ISREG(status.st_mode):
+        os.close(descriptor)
+        raise OSError(errno.EINVAL, "not a regular file")
+    etag = f'"{status.st_mtime_ns:x}-{status.st_size:x}"'
+    return descriptor, Version(status.st_size, etag, _http_date(int(status.st_mtime)))

@@ -1,0 +1,125 @@
+"""Status, headers and byte range of a reply (RFC 9110, sections 13 and 14)."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from datetime import UTC
+from email.utils import parsedate_to_datetime
+from functools import lru_cache
+from typing import NamedTuple
+from urllib.parse import quote
+
+from gateway.mediatypes import media_type
+
+HeaderList = list[tuple[str, str]]
+
+_ONE_RANGE = re.compile(r"bytes=\s*([0-9]{0,30})-([0-9]{0,30})\s*", re.IGNORECASE)
+# Browsers show these with viewers of their own, which run none of the file's script on our
+# origin, and which a sandbox would break.
+_PASSIVE = re.compile(r"audio/|video/|image/(png|jpeg|gif|webp)$|application/pdf$|text/plain$")
+_SANDBOX = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+
+
+class Version(NamedTuple):
+    """What is known of the bytes before they are read."""
+
+    size: int
+    etag: str | None
+    last_modified: str | None
+
+
+class Plan(NamedTuple):
+    """Send `length` bytes from `start`; all that there are if `length` is None."""
+
+    status: int
+    headers: HeaderList
+    start: int = 0
+    length: int | None = 0
+
+
+def plan_reply(name: str, version: Version, asked: Mapping[str, str]) -> Plan:
+    """`asked` holds the request's headers, by lower-case name."""
+    size, headers = version.size, [*describe(name), ("accept-ranges", "bytes")]
+    if version.etag:
+        headers.append(("etag", version.etag))
+    if version.last_modified:
+        headers.append(("last-modified", version.last_modified))
+    if _has_changed(version, asked):
+        return Plan(412, [*headers, ("content-length", "0")])
+    if _is_cached(version, asked):
+        return Plan(304, headers)
+    span = requested_span(asked["range"], size) if "range" in asked else None
+    if span is None or not _is_same(version, asked.get("if-range")):
+        return Plan(200, [*headers, ("content-length", str(size))], 0, size)
+    if not span:
+        headers += [("content-range", f"bytes */{size}"), ("content-length", "0")]
+        return Plan(416, headers)
+    headers.append(("content-range", f"bytes {span.start}-{span.stop - 1}/{size}"))
+    return Plan(206, [*headers, ("content-length", str(len(span)))], span.start, len(span))
+
+
+def requested_span(header: str, size: int) -> range | None:
+    """None if the header is to be ignored, as several ranges are; empty if it cannot be met."""
+    found = _ONE_RANGE.fullmatch(header)
+    if not found or not (found[1] or found[2]):
+        return None
+    if not found[1]:
+        return range(max(0, size - int(found[2])), size)
+    if found[2] and int(found[2]) < int(found[1]):
+        return None
+    return range(int(found[1]), min(size, int(found[2]) + 1) if found[2] else size)
+
+
+@lru_cache(10_000)
+def describe(name: str) -> tuple[tuple[str, str], ...]:
+    """Even an open resource is `private`: a shared cache would outlive a withdrawal."""
+    kind = media_type(name)
+    headers = [
+        ("content-type", kind),
+        ("content-disposition", disposition("inline", name)),
+        ("cache-control", "private, no-cache"),
+        ("x-content-type-options", "nosniff"),
+    ]
+    if not _PASSIVE.match(kind):
+        headers.append(("content-security-policy", _SANDBOX))
+    return tuple(headers)
+
+
+def disposition(manner: str, name: str) -> str:
+    unaccented = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    plain = re.sub(r"[^A-Za-z0-9 ._()+,=@~-]", "_", unaccented)
+    exact = "" if plain == name else f"; filename*=UTF-8''{quote(name, safe='')}"
+    return f'{manner}; filename="{plain}"{exact}'
+
+
+def _has_changed(version: Version, asked: Mapping[str, str]) -> bool:
+    if (tags := asked.get("if-match")) is not None:
+        return not any(tag == "*" or _is_same(version, tag) for tag in _tags(tags))
+    return _is_newer(version, asked.get("if-unmodified-since")) is True
+
+
+def _is_cached(version: Version, asked: Mapping[str, str]) -> bool:
+    if (tags := asked.get("if-none-match")) is not None:
+        ours = ("*", (version.etag or "*").removeprefix("W/"))
+        return any(tag.removeprefix("W/") in ours for tag in _tags(tags))
+    return _is_newer(version, asked.get("if-modified-since")) is False
+
+
+def _is_same(version: Version, validator: str | None) -> bool:
+    if validator is None:
+        return True
+    return validator in (version.etag, version.last_modified) and not validator.startswith("W/")
+
+
+def _is_newer(version: Version, since: str | None) -> bool | None:
+    if since is None or version.last_modified is None:
+        return None
+    try:
+        ours, theirs = map(parsedate_to_datetime, (version.last_modified, since))
+        return ours.replace(tzinfo=ours.tzinfo or UTC) > theirs.replace(tzinfo=theirs.tzinfo or UTC)
+    except (ValueError, OverflowError):
+        return None
+
+
+def _tags(header: str) -> list[str]:
+    return [tag.strip() for tag in header.split(",")]

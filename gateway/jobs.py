@@ -1,0 +1,68 @@
+"""Work that is done on a timer, off the request path."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from datetime import timedelta
+from typing import NamedTuple
+
+from gateway.access import journal
+from gateway.archive import Archive
+from gateway.store import credentials
+
+log = logging.getLogger(__name__)
+
+
+class Job(NamedTuple):
+    name: str
+    every: timedelta
+    run: Callable[[Archive], object]
+    shared: bool = True  # one runner does it for all, however many there are
+
+
+def _sweep(archive: Archive) -> None:
+    archive.short_lived.sweep()
+    with archive.write() as tx:
+        credentials.sweep(tx)
+
+
+JOBS = [
+    Job("journal", timedelta(seconds=2), journal.ingest, shared=False),
+    Job("sweep", timedelta(minutes=10), _sweep),
+]
+
+
+def run_once(archive: Archive) -> bool:
+    """Run every job now. False if one failed."""
+    return all([_attempt(archive, job._replace(shared=False)) for job in JOBS])  # noqa: C419
+
+
+def run_until(archive: Archive, stop: threading.Event) -> None:
+    """A thread for each job, so that a slow feed holds up no mail."""
+    threads = [
+        threading.Thread(target=_repeat, args=(archive, job, stop), name=job.name, daemon=True)
+        for job in JOBS
+    ]
+    for thread in threads:
+        thread.start()
+    stop.wait()
+    deadline = time.monotonic() + 3
+    for thread in threads:
+        thread.join(max(0, deadline - time.monotonic()))
+
+
+def _repeat(archive: Archive, job: Job, stop: threading.Event) -> None:
+    while not stop.is_set():
+        _attempt(archive, job)
+        stop.wait(job.every.total_seconds())
+
+
+def _attempt(archive: Archive, job: Job) -> bool:
+    try:
+        if not job.shared or archive.short_lived.claim("job", job.name, job.every):
+            job.run(archive)
+    except Exception:
+        log.exception("the job %r failed, and will be tried again", job.name)
+        return False
+    return True

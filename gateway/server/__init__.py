@@ -1,0 +1,1 @@
+"""The server: an async front that delivers what is allowed, with Flask behind it for the rest."""

@@ -1,0 +1,60 @@
+"""One HTTP exchange, as ASGI presents it."""
+
+import asyncio
+from collections.abc import AsyncGenerator, Awaitable, Callable, Iterable
+from contextlib import aclosing
+from typing import Any
+
+Message = dict[str, Any]
+Receive = Callable[[], Awaitable[Message]]
+Send = Callable[[Message], Awaitable[None]]
+
+
+class Exchange:
+    __slots__ = ("_send", "_stall_seconds", "headers", "receive", "scope")
+
+    def __init__(self, scope: Message, receive: Receive, send: Send, stall_seconds: float) -> None:
+        self.scope, self.receive = scope, receive
+        self._send, self._stall_seconds = send, stall_seconds
+        self.headers: dict[str, str] = {}
+        for raw_name, raw_value in scope["headers"]:
+            name, value = raw_name.decode("latin-1"), raw_value.decode("latin-1")
+            if name in self.headers:
+                value = self.headers[name] + ("; " if name == "cookie" else ", ") + value
+            self.headers[name] = value
+
+    @property
+    def peer(self) -> str | None:
+        client = self.scope.get("client")
+        return client[0] if client else None
+
+    async def reply(self, status: int, headers: Iterable[tuple[str, str]], body: bytes) -> None:
+        await self._send(_start(status, headers))
+        await self._send({"type": "http.response.body", "body": body})
+
+    async def stream(
+        self, status: int, headers: Iterable[tuple[str, str]], chunks: AsyncGenerator[bytes, None]
+    ) -> None:
+        """Send as fast as the client reads. An error in `chunks` drops the connection."""
+        gone = asyncio.ensure_future(self._until_disconnected())
+        try:
+            async with aclosing(chunks):
+                await self._send(_start(status, headers))
+                async for chunk in chunks:
+                    if gone.done():
+                        return
+                    message = {"type": "http.response.body", "body": chunk, "more_body": True}
+                    async with asyncio.timeout(self._stall_seconds):
+                        await self._send(message)
+            await self._send({"type": "http.response.body"})
+        finally:
+            gone.cancel()
+
+    async def _until_disconnected(self) -> None:
+        while (await self.receive())["type"] != "http.disconnect":
+            pass
+
+
+def _start(status: int, headers: Iterable[tuple[str, str]]) -> Message:
+    encoded = [(name.encode("latin-1"), value.encode("latin-1")) for name, value in headers]
+    return {"type": "http.response.start", "status": status, "headers": encoded}

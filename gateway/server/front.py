@@ -1,0 +1,78 @@
+"""The ASGI application. An allowed download never reaches Flask; everything else does."""
+
+import asyncio
+from contextlib import suppress
+from pathlib import Path
+from urllib.parse import unquote
+
+from gateway.access import Gate
+from gateway.access.asking import RequestReader
+from gateway.access.cache import TRUSTED_SECONDS
+from gateway.archive import Archive
+from gateway.errors import DamlrError
+from gateway.server.asgi import Exchange, Message, Receive, Send
+from gateway.server.bridge import Bridge
+from gateway.server.sending import Sender
+from gateway.web.application import build_app
+from gateway.web.resources import FAILURE, OUTCOME
+from handles import HandleError
+from policies import NotationError
+
+
+class Front:
+    def __init__(self, home: Path) -> None:
+        self._archive = Archive(home)
+        settings = self._archive.settings
+        self._gate = Gate(self._archive)
+        self._reader = RequestReader(settings)
+        self._sender = Sender(settings.server.upstream_timeout_seconds)
+        self._bridge = Bridge(build_app(self._archive, self._gate), settings.url)
+        self._stall_seconds = settings.server.stalled_client_seconds
+        self._is_busy = False
+
+    async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._live(receive, send)
+        exchange = Exchange(scope, receive, send, self._stall_seconds)
+        handed_over: dict[str, object] | None = {}
+        if scope["method"] in ("GET", "HEAD") and scope["raw_path"].startswith((b"/r/", b"/hdl/")):
+            handed_over = await self._deliver(exchange)
+        if handed_over is not None:
+            await self._bridge.serve(exchange, handed_over)
+
+    async def _deliver(self, exchange: Exchange) -> dict[str, object] | None:
+        """None once the bytes are sent. Otherwise what Flask needs in order to say why not."""
+        self._is_busy = True
+        try:
+            route = unquote(exchange.scope["raw_path"], errors="surrogateescape")
+            ask = self._reader.ask(route, exchange.headers, exchange.peer)
+            gate = self._gate
+            outcome = gate.check_from_memory(ask) or await asyncio.to_thread(gate.check, ask)
+            if outcome.found:
+                entry, decision = outcome.found
+                if decision.allowed and entry.node.is_resource:
+                    await self._sender.send(exchange, entry.node.name, entry.locations)
+                    return None
+        except (DamlrError, NotationError, HandleError) as error:
+            return {FAILURE: error}
+        return {OUTCOME: outcome}
+
+    async def _live(self, receive: Receive, send: Send) -> None:
+        await receive()
+        refreshing = asyncio.create_task(self._keep_fresh())
+        await send({"type": "lifespan.startup.complete"})
+        await receive()
+        refreshing.cancel()
+        await self._sender.close()
+        self._bridge.close()
+        self._gate.close()
+        await send({"type": "lifespan.shutdown.complete"})
+
+    async def _keep_fresh(self) -> None:
+        """Under load, renew the cache's lease before it ends, so that no request waits for it."""
+        while True:
+            await asyncio.sleep(TRUSTED_SECONDS / 2)
+            if self._is_busy:
+                self._is_busy = False
+                with suppress(DamlrError):  # the next request meets it, and reports it
+                    await asyncio.to_thread(self._gate.refresh)

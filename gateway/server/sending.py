@@ -1,0 +1,106 @@
+"""Delivery on the event loop: a download holds no thread, and one chunk of memory."""
+
+import asyncio
+import os
+from collections.abc import AsyncGenerator, Sequence
+from functools import cached_property
+
+import aiohttp
+from yarl import URL
+
+from gateway.delivery import files, upstreams
+from gateway.delivery.errors import failure_at, no_location
+from gateway.delivery.replies import Plan, Version, plan_reply
+from gateway.errors import DamlrError
+from gateway.server.asgi import Exchange
+from gateway.store.nodes import Location, LocationKind
+
+
+class Sender:
+    def __init__(self, upstream_timeout: float) -> None:
+        self._timeout = upstream_timeout
+
+    @cached_property
+    def client(self) -> aiohttp.ClientSession:
+        """It times out on idleness, never on duration, and keeps no cookies."""
+        return aiohttp.ClientSession(
+            connector=aiohttp.TCPConnector(limit=0),
+            timeout=aiohttp.ClientTimeout(connect=self._timeout, sock_read=self._timeout),
+            cookie_jar=aiohttp.DummyCookieJar(),
+            auto_decompress=False,
+            read_bufsize=files.CHUNK // 2,
+        )
+
+    async def close(self) -> None:
+        await self.client.close()
+
+    async def send(self, exchange: Exchange, name: str, locations: Sequence[Location]) -> None:
+        """From the first location that works. A `DamlrError` means that nothing was sent."""
+        failure: DamlrError | None = None
+        for location in locations:
+            try:
+                if location.kind == LocationKind.FILE:
+                    opened = files.open_if_cached(location.address)
+                    opened = opened or await asyncio.to_thread(files.open_file, location.address)
+                    sending = _send_file(exchange, name, *opened)
+                else:
+                    sending = _relay(exchange, *await self._fetch(exchange, name, location.address))
+            except (OSError, aiohttp.ClientError) as error:
+                failure = failure_at(location, error, isinstance(error, TimeoutError))
+            else:
+                return await sending
+        raise failure or no_location()
+
+    async def _fetch(
+        self, exchange: Exchange, name: str, url: str
+    ) -> tuple[Plan, aiohttp.ClientResponse]:
+        answer = await self.client.get(
+            URL(url, encoded=True),
+            headers=upstreams.request_headers(exchange.headers),
+            allow_redirects=False,
+        )
+        try:
+            plan = upstreams.plan_relay(name, answer.status, answer.headers, exchange.headers)
+        except OSError:
+            answer.close()
+            raise
+        return plan, answer
+
+
+async def _send_file(exchange: Exchange, name: str, descriptor: int, version: Version) -> None:
+    try:
+        plan = plan_reply(name, version, exchange.headers)
+        if not plan.length or exchange.scope["method"] == "HEAD":
+            return await exchange.reply(plan.status, plan.headers, b"")
+        if plan.length <= files.CHUNK:
+            whole = files.read_if_cached(descriptor, plan.start, plan.length)
+            if whole and len(whole) == plan.length:
+                return await exchange.reply(plan.status, plan.headers, whole)
+        chunks = _file_chunks(descriptor, plan.start, plan.start + plan.length)
+        await exchange.stream(plan.status, plan.headers, chunks)
+    finally:
+        os.close(descriptor)
+
+
+async def _file_chunks(descriptor: int, offset: int, end: int) -> AsyncGenerator[bytes, None]:
+    while offset < end:
+        chunk = files.read_if_cached(descriptor, offset, end - offset)
+        chunk = chunk or await asyncio.to_thread(files.read, descriptor, offset, end - offset)
+        offset += len(chunk)
+        yield chunk
+
+
+async def _relay(exchange: Exchange, plan: Plan, answer: aiohttp.ClientResponse) -> None:
+    async with answer:
+        if plan.length == 0 or exchange.scope["method"] == "HEAD":
+            await exchange.reply(plan.status, plan.headers, b"")
+        else:
+            await exchange.stream(plan.status, plan.headers, _relayed_chunks(plan, answer))
+
+
+async def _relayed_chunks(plan: Plan, answer: aiohttp.ClientResponse) -> AsyncGenerator[bytes, None]:
+    window = upstreams.Window(plan)
+    while not window.is_full and (chunk := await answer.content.readany()):
+        if kept := window.cut(chunk):
+            yield kept
+    window.require_full()

@@ -1,0 +1,117 @@
+"""Looking after accounts."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from gateway.errors import InputError, NotFoundError
+from gateway.i18n import _
+from gateway.services import tree
+from gateway.services.actors import Actor, record
+from gateway.services.roles import user_id_from
+from gateway.store import Transaction, accounts
+from gateway.store.accounts import Account
+
+_ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]{1,64}@[\w-]{1,63}(\.[\w-]{1,63}){1,8}")
+
+
+@dataclass(frozen=True)
+class AccountDetails:
+    id: int
+    user_id: str
+    aliases: list[str]
+    name: str
+    email: str | None
+    attributes: dict[str, list[str]]
+    idp: str | None
+    created_at: datetime
+    signed_in_at: datetime | None
+    suspended_at: datetime | None
+    suspension_note: str | None
+    until: date | None
+    erased_at: datetime | None
+
+
+def find(tx: Transaction, user: str) -> Account:
+    account = accounts.by_user_id(tx, user_id_from(tx, user))
+    if account is None:
+        raise NotFoundError(f"{user_id_from(tx, user)} has no account here")
+    return account
+
+
+def find_or_create(tx: Transaction, user: str) -> Account:
+    """The account waits for its owner's first sign-in, if that is still to come."""
+    user_id = user_id_from(tx, user)
+    return accounts.by_user_id(tx, user_id) or accounts.create(tx, user_id)
+
+
+def details(tx: Transaction, account: Account) -> AccountDetails:
+    return _detailed(tx, [account])[0]
+
+
+def search(tx: Transaction, actor: Actor, text: str = "", after: int = 0) -> Iterator[AccountDetails]:
+    """Accounts with the text in a userID, their name or their address, the oldest first."""
+    actor.require_administrator()
+    wanted = text.strip().casefold()
+    return (
+        each
+        for batch in accounts.in_batches(tx, after)
+        for each in _detailed(tx, batch)
+        if wanted in "\n".join([each.user_id, *each.aliases, each.name, each.email or ""]).casefold()
+    )
+
+
+def suspend(tx: Transaction, actor: Actor, user: str, note: str = "") -> None:
+    """Sessions and tokens stay known, so that their holder is told why they are refused."""
+    actor.require_administrator()
+    account = find_or_create(tx, user)
+    words = tree.limited(note, tree.MAX_NOTE, "note") or None
+    since = account.suspended_at or tx.now
+    accounts.update(tx, account.id, suspended_at=since, suspension_note=words)
+    record(tx, actor, "account-suspended", user=account.user_id)
+
+
+def resume(tx: Transaction, actor: Actor, user: str) -> None:
+    actor.require_administrator()
+    account = find(tx, user)
+    accounts.update(tx, account.id, suspended_at=None, suspension_note=None)
+    record(tx, actor, "account-resumed", user=account.user_id)
+
+
+def set_end_date(tx: Transaction, actor: Actor, user: str, last_day: date | None) -> None:
+    actor.require_administrator()
+    account = find_or_create(tx, user)
+    accounts.update(tx, account.id, last_day=last_day)
+    record(tx, actor, "account-end-set", user=account.user_id, until=last_day)
+
+
+def parse_mail_address(text: str, field: str = "email") -> str:
+    if not _ADDRESS.fullmatch(text.strip()):
+        raise InputError(f"{field}: " + _("give one e-mail address, like name@example.org"))
+    return text.strip()
+
+
+def _detailed(tx: Transaction, found: Sequence[Account]) -> list[AccountDetails]:
+    user_ids: dict[int, list[str]] = defaultdict(list)
+    for identifier in accounts.identifiers_of(tx, [account.id for account in found]):
+        user_ids[identifier.account_id].append(identifier.user_id)
+    return [
+        AccountDetails(
+            id=account.id,
+            user_id=account.user_id,
+            aliases=[each for each in user_ids[account.id] if each.lower() != account.user_id.lower()],
+            name=account.name,
+            email=account.mail_address,
+            attributes=account.attributes,
+            idp=account.idp,
+            created_at=account.created_at,
+            signed_in_at=account.signed_in_at,
+            suspended_at=account.suspended_at,
+            suspension_note=account.suspension_note,
+            until=account.last_day,
+            erased_at=account.erased_at,
+        )
+        for account in found
+    ]

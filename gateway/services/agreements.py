@@ -1,0 +1,153 @@
+"""Versioned texts, and accepting them."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from importlib.resources import files
+
+from gateway.errors import ConflictError, InputError, NotFoundError
+from gateway.i18n import _
+from gateway.services import tree
+from gateway.services.actors import OPERATOR, Actor, record
+from gateway.store import Transaction, agreements, nodes
+from gateway.store.agreements import Agreement
+from gateway.store.nodes import NodeRow
+from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
+from policies.names import parse_name
+from policies.paths import ROOT, is_within
+
+USAGE_DECLARATION = "usage"
+MAX_TEXT = 100_000
+MAX_TITLE = 200
+
+
+@dataclass(frozen=True)
+class Text:
+    """One version of an agreement. `path` is the node whose managers may change it."""
+
+    name: str
+    version: int
+    title: str
+    text: str
+    sha256: str
+    created_at: datetime
+    path: str
+
+
+def add_default_texts(tx: Transaction) -> None:
+    for name in (ACCESS_AGREEMENT, CORE_CONDUCT, USAGE_DECLARATION):
+        content = (files("gateway.services") / "texts" / f"{name}.txt").read_text("utf-8")
+        title, _newline, text = content.partition("\n")
+        publish(tx, OPERATOR, name, text, title=title)
+
+
+def publish(
+    tx: Transaction,
+    actor: Actor,
+    name: str,
+    text: str,
+    *,
+    title: str | None = None,
+    path: str = ROOT,
+    accept_again: bool = True,
+) -> Text:
+    """Add a text at `path`, or a version of one. The same words again change nothing."""
+    name = parse_name(name, "text").casefold()
+    old = agreements.current(tx, name)
+    node = tree.managed_node(tx, actor, nodes.by_id(tx, old.node_id).path if old else path)
+    text = text.replace("\r\n", "\n").strip()
+    title = " ".join((title or "").split()) or (old.title if old else name)
+    if not text or len(text) > MAX_TEXT or len(title) > MAX_TITLE:
+        raise InputError(
+            f"a text has 1 to {MAX_TEXT:,} characters, and its title up to {MAX_TITLE}"
+        )
+    if old and (old.title, old.text) == (title, text):
+        return _described(tx, old)
+    version = old.version + 1 if old else 1
+    oldest = old.oldest_valid_version if old and not accept_again else version
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    new = Agreement(name, version, title, text, digest, tx.now, node.id, oldest)
+    agreements.add_version(tx, new)
+    details = {"name": name, "version": version, "sha256": digest, "accept_again": accept_again}
+    record(tx, actor, "text-published", node.path, **details)
+    return _described(tx, new)
+
+
+def find(tx: Transaction, name: str, version: int | None = None) -> Text:
+    name = name.casefold()
+    found = agreements.version(tx, name, version) if version else agreements.current(tx, name)
+    if found is None:
+        raise NotFoundError(f"there is no text {name!r}" + f", version {version}" * bool(version))
+    return _described(tx, found)
+
+
+def visible_to(tx: Transaction, actor: Actor) -> list[Text]:
+    """The texts that a manager may edit, or use because they belong above."""
+    texts = [_described(tx, each) for each in agreements.all_current(tx)]
+    return [
+        text
+        for text in texts
+        if actor.manages(text.path)
+        or any(is_within(top, text.path) for top in (ROOT, *actor.subtrees))
+    ]
+
+
+def readable(tx: Transaction, actor: Actor, name: str, version: int | None = None) -> Text:
+    """A text that the actor accepted or could use. Others may belong to a hidden collection."""
+    accepted = agreements.acceptances_of(tx, actor.account.id) if actor.account else []
+    known = {each.name for each in visible_to(tx, actor)} | {a.agreement.name for a in accepted}
+    if name.casefold() not in known:
+        raise NotFoundError(f"there is no text {name.casefold()!r}")
+    return find(tx, name, version)
+
+
+def usable_at(tx: Transaction, name: str, path: str) -> str:
+    """A text from another subtree is refused: its managers could rewrite our conditions."""
+    text = find(tx, name)
+    if not is_within(path, text.path):
+        raise InputError(f"the text {text.name!r} belongs to another collection than {path}")
+    return text.name
+
+
+def set_conduct(tx: Transaction, actor: Actor, path: str, name: str | None) -> None:
+    node = tree.managed_node(tx, actor, path)
+    conduct = usable_at(tx, name, node.path) if name else None
+    if conduct != node.conduct:
+        nodes.update(tx, node, conduct=conduct)
+        record(tx, actor, "conduct-set", node.path, name=conduct)
+
+
+def stamp(texts: Iterable[Text]) -> str:
+    """Names the exact versions that were shown to somebody."""
+    return " ".join(f"{text.name}:{text.version}" for text in texts)
+
+
+def accept(tx: Transaction, actor: Actor, shown: str) -> None:
+    """Accept the versions in a `stamp`, unless one has been replaced since it was shown."""
+    account = actor.require_account()
+    if not 1 <= len(shown.split()) <= 100:
+        raise InputError("texts: name 1 to 100 texts, each as NAME:VERSION")
+    for word in shown.split():
+        name, _colon, version = word.partition(":")
+        current = agreements.current(tx, name)
+        if current is None:
+            raise InputError(f"texts: there is no text {name[:100]!r}")
+        if version != str(current.version):
+            raise ConflictError(_("A text changed while you were reading. Please read it again."))
+        agreements.accept(tx, account.id, current, account.name)
+        details = {"name": name, "version": current.version, "sha256": current.sha256}
+        record(tx, actor, "text-accepted", **details)
+
+
+def acknowledgement(tx: Transaction, node: NodeRow) -> str:
+    """An example of how to cite a node."""
+    where = f"hdl:{node.handle}" if node.handle else tx.settings.link(tree.page_of(node.path))
+    return _(
+        "This work uses “%(title)s” (%(where)s), held by %(archive)s and consulted on %(date)s. "
+        "I thank the speakers and the depositor."
+    ) % {"title": node.label, "where": where, "archive": tx.settings.name, "date": tx.today}
+
+
+def _described(tx: Transaction, agreement: Agreement) -> Text:
+    return Text(*agreement[:6], path=nodes.by_id(tx, agreement.node_id).path)

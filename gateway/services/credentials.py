@@ -1,0 +1,82 @@
+"""Sessions and personal tokens. The holder has an opaque secret; we keep its digest."""
+
+import hashlib
+import secrets
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.services import tree
+from gateway.services.actors import OPERATOR, Actor, record
+from gateway.settings import Settings
+from gateway.store import Transaction, credentials
+from gateway.store.accounts import Account
+from gateway.store.credentials import Credential, Kind
+
+TOKEN_DAYS = 90
+MAX_TOKEN_DAYS = 3660
+MAX_TOKENS = 200
+
+
+@dataclass(frozen=True)
+class Token:
+    id: int
+    label: str | None
+    created_at: datetime
+    used_at: datetime
+    expires_at: datetime
+
+
+def digest_of(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def is_live(credential: Credential, settings: Settings, now: datetime) -> bool:
+    if credential.kind == Kind.SESSION:
+        idle = timedelta(minutes=settings.session.idle_minutes)
+        if now >= credential.used_at + idle:
+            return False
+    return now < credential.expires_at
+
+
+def open_session(
+    tx: Transaction, account: Account, not_after: datetime | None = None
+) -> tuple[int, str]:
+    """Return the session's id, and the secret for its cookie."""
+    secret = secrets.token_urlsafe(32)
+    ends = tx.now + timedelta(hours=tx.settings.session.lifetime_hours)
+    ends = min(ends, not_after or ends)
+    return credentials.add(tx, digest_of(secret), Kind.SESSION, account.id, ends), secret
+
+
+def create_token(
+    tx: Transaction, actor: Actor, account: Account, days: int = TOKEN_DAYS, label: str = ""
+) -> str:
+    """Only the operator makes tokens for others: an administrator may not read as anyone."""
+    if actor is not OPERATOR and actor.require_account().id != account.id:
+        raise ForbiddenError("you can make tokens only for yourself")
+    if not 1 <= days <= MAX_TOKEN_DAYS:
+        raise InputError(f"days: a token lasts from 1 to {MAX_TOKEN_DAYS} days")
+    if len(tokens_of(tx, account)) >= MAX_TOKENS:
+        raise ConflictError(f"{account.user_id} has {MAX_TOKENS} tokens: revoke one first")
+    secret = "damlr_" + secrets.token_urlsafe(32)
+    ends, name = tx.now + timedelta(days=days), tree.limited(label, 200, "label") or None
+    token_id = credentials.add(tx, digest_of(secret), Kind.TOKEN, account.id, ends, name)
+    record(tx, actor, "token-created", user=account.user_id, token=token_id, expires_at=ends)
+    return secret
+
+
+def tokens_of(tx: Transaction, account: Account) -> list[Token]:
+    return [
+        Token(each.id, each.label, each.created_at, each.used_at, each.expires_at)
+        for each in credentials.of_account(tx, account.id, Kind.TOKEN)
+    ]
+
+
+def revoke_token(tx: Transaction, actor: Actor, account: Account, token_id: int) -> None:
+    if not actor.is_administrator and actor.require_account().id != account.id:
+        raise ForbiddenError("you can revoke only your own tokens")
+    if token_id not in [token.id for token in tokens_of(tx, account)]:
+        raise NotFoundError(f"{account.user_id} has no token {token_id}")
+    credentials.remove(tx, token_id)
+    record(tx, actor, "token-revoked", user=account.user_id, token=token_id)

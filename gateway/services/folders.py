@@ -1,0 +1,179 @@
+"""Importing a plain folder as a tree of its files."""
+
+import os
+import stat
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from json import dumps, loads
+from pathlib import Path
+from typing import NamedTuple
+
+from gateway.archive import Archive
+from gateway.errors import InputError
+from gateway.mediatypes import resource_type
+from gateway.services import tree
+from gateway.services.actors import Actor, record
+from gateway.services.resources import private_places
+from gateway.store import Transaction, nodes
+from gateway.store.base import batches
+from gateway.store.nodes import COLLECTION, RESOURCE, Location, LocationKind, NewNode, NodeRow
+from policies import NotationError
+from policies.paths import join, parent_of, parse_path
+
+MAX_NOTES = 1000
+
+
+@dataclass
+class FolderReport:
+    collections: int = 0  # new ones
+    resources: int = 0
+    unchanged: int = 0
+    changed: int = 0
+    skipped: int = 0
+    notes: list[str] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        if len(self.notes) < MAX_NOTES:
+            self.notes.append(text)
+
+    def skip(self, file: str, why: str) -> None:
+        self.skipped += 1
+        self.note(f"skipped {file!r}: {why}")
+
+
+class Found(NamedTuple):
+    path: str
+    file: str
+    size: int | None  # None for a folder
+    modified_ns: int
+
+
+def import_folder(
+    archive: Archive,
+    actor: Actor,
+    folder: Path,
+    at: str,
+    *,
+    dry_run: bool = False,
+    advance: Callable[[int], object] = lambda count: None,
+) -> FolderReport:
+    """Files stay where they are. Importing again adds what is new, and deletes nothing."""
+    actor.require_administrator()
+    folder, at, report = folder.resolve(), parse_path(at), FolderReport()
+    private = private_places(archive)
+    if any(folder.is_relative_to(place) for place in private):
+        raise InputError(f"{folder} holds the archive's own files")
+    # Storage may be slow, so it is read before the write begins; a spool keeps memory flat.
+    with tempfile.TemporaryFile("w+", encoding="ascii") as spool:
+        for found in _walk(str(folder), at, set(map(str, private)), report):
+            print(dumps(found), file=spool)
+            advance(1)
+        spool.seek(0)
+        with archive.write(dry_run=dry_run) as tx:
+            tree.ensure_collection(tx, at)
+            faults: list[str] = []
+            for batch in batches(Found(*loads(line)) for line in spool):
+                faults += _apply(tx, batch, report)
+                if faults:
+                    raise InputError.listing("Nothing was imported:", faults)
+            counts = {"resources": report.resources, "changed": report.changed}
+            record(tx, actor, "folder-imported", at, folder=str(folder), **counts)
+    return report
+
+
+def _walk(folder: str, at: str, private: set[str], report: FolderReport) -> Iterator[Found]:
+    """Parents come before their children."""
+    try:
+        with os.scandir(folder) as listing:
+            entries = sorted((each.name, each.stat(follow_symlinks=False)) for each in listing)
+    except OSError as error:
+        raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
+    taken: set[str] = set()
+    for name, status in entries:
+        file = os.path.join(folder, name)
+        try:
+            path = parse_path(join(at, name))
+        except NotationError as error:
+            report.skip(file, str(error))
+            continue
+        if name.startswith(".") or file in private:
+            report.skip(file, "hidden files and the archive's own are not imported")
+        elif path in taken:
+            report.skip(file, "another name here differs only in how its accents are encoded")
+        elif stat.S_ISDIR(status.st_mode):
+            yield Found(path, file, None, 0)
+            yield from _walk(file, path, private, report)
+        elif stat.S_ISREG(status.st_mode):
+            yield Found(path, file, status.st_size, status.st_mtime_ns)
+        else:
+            report.skip(file, "links and special files are not followed")
+        taken.add(path)
+
+
+def _apply(tx: Transaction, batch: list[Found], report: FolderReport) -> list[str]:
+    known = nodes.by_paths(tx, {p for found in batch for p in (found.path, parent_of(found.path))})
+    located = nodes.locations_at(tx, [found.file for found in batch])
+    faults = [
+        fault
+        for found in batch
+        if (fault := _conflict(tx, found, known.get(found.path), located.get(found.file)))
+    ]
+    if faults:
+        return faults
+    ids = {path: node.id for path, node in known.items()}
+    files = []
+    for found in batch:
+        if node := known.get(found.path):
+            _refresh(tx, found, node, located.get(found.file), report)
+        elif found.size is None:
+            ids |= nodes.add(tx, [_new_node(tx, found, ids)])
+            report.collections += 1
+        else:
+            files.append(found)
+    ids |= nodes.add(tx, [_new_node(tx, found, ids) for found in files])
+    nodes.add_locations(tx, [_location(found, ids[found.path]) for found in files])
+    report.resources += len(files)
+    return []
+
+
+def _conflict(
+    tx: Transaction, found: Found, node: NodeRow | None, location: Location | None
+) -> str | None:
+    if location and (node is None or node.id != location.node_id):
+        return f"{found.file} belongs to {nodes.by_id(tx, location.node_id).path} already"
+    if node and node.is_resource != (found.size is not None):
+        return f"{found.file} cannot take the place of the {node.kind} {node.path}"
+    if node and node.is_resource and not location and nodes.locations_of(tx, [node.id]):
+        return f"{found.file} cannot become {node.path}, which has its bytes elsewhere"
+    return None
+
+
+def _refresh(
+    tx: Transaction, found: Found, node: NodeRow, location: Location | None, report: FolderReport
+) -> None:
+    if node.handle is None and (handle := tree.new_handle(tx)):
+        nodes.update(tx, node, handle=handle)
+    if not node.is_resource:
+        return
+    present = _location(found, node.id)
+    if location == present:
+        report.unchanged += 1
+        return
+    if location:
+        nodes.update_location(tx, present)
+    else:
+        nodes.add_locations(tx, [present])
+    report.changed += 1
+    report.note(f"{found.file!r} has changed since it was imported")
+
+
+def _new_node(tx: Transaction, found: Found, ids: dict[str, int]) -> NewNode:
+    parent_id, handle = ids[parent_of(found.path)], tree.new_handle(tx)
+    if found.size is None:
+        return NewNode(parent_id, found.path, COLLECTION, None, handle)
+    return NewNode(parent_id, found.path, RESOURCE, resource_type(found.file), handle)
+
+
+def _location(found: Found, node_id: int) -> Location:
+    return Location(node_id, LocationKind.FILE, found.file, found.size, found.modified_ns)

@@ -1,0 +1,175 @@
+"""Groups and their members."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.services import tree
+from gateway.services.actors import Actor, record
+from gateway.store import Transaction, groups, rights
+from gateway.store.groups import BY_HAND, Group
+from gateway.store.nodes import NodeRow
+from policies.paths import ROOT, is_within
+from policies.principals import ACADEMIC, GUEST, REGISTERED, Principal, parse_principal
+
+NewMember = tuple[Principal, date | None]
+
+
+@dataclass(frozen=True)
+class GroupSummary:
+    name: str
+    path: str
+    members: int
+
+
+@dataclass(frozen=True)
+class GroupMember:
+    member: str
+    until: date | None
+    source: str | None  # the directory that it comes from
+
+
+def named(tx: Transaction, name: str) -> Principal:
+    return parse_principal("G:" + name.removeprefix("G:").removeprefix("g:"), tx.settings.id)
+
+
+def managed_group(tx: Transaction, actor: Actor, name: str) -> Group:
+    key = named(tx, name).key
+    group = groups.by_keys(tx, [key]).get(key)
+    if group is None:
+        raise NotFoundError(f"there is no group {name}")
+    if not actor.manages(group.path):
+        raise ForbiddenError(f"the group {group.name} belongs to a collection that is not yours")
+    return group
+
+
+def listing(tx: Transaction, actor: Actor) -> list[GroupSummary]:
+    counts = groups.member_counts(tx)
+    return [
+        GroupSummary(group.name, group.path, counts.get(group.key, 0))
+        for group in groups.everyone(tx)
+        if actor.manages(group.path)
+    ]
+
+
+def members(tx: Transaction, actor: Actor, name: str) -> list[GroupMember]:
+    found = groups.members_of(tx, managed_group(tx, actor, name))
+    return [GroupMember(each.text, each.last_day, each.source or None) for each in found]
+
+
+def add_members(
+    tx: Transaction,
+    actor: Actor,
+    name: str,
+    new: Sequence[NewMember],
+    *,
+    at: str | None = None,
+    source: str = BY_HAND,
+) -> list[str]:
+    """A group that is new belongs to the node `at`, by default the root. Return warnings."""
+    group = _open(tx, actor, name, at)
+    node = tree.find(tx, group.path)
+    holders = _holders_of(tx, group.key)
+    warnings = []
+    for member, _until in new:
+        if member.kind == "network" or member.key == GUEST:
+            raise InputError(f"{member.text} cannot be a member: name it in a rule")
+        if member.key in holders:
+            raise ConflictError(f"{member.text} cannot join {group.name}: that makes a cycle")
+        if member.kind == "group":
+            warnings += ensure_named(tx, actor, member, node)
+    groups.add_members(tx, group, new, source)
+    if new:
+        texts = [member.text + f" until={until}" * bool(until) for member, until in new]
+        record(tx, actor, "members-added", group.path, group=group.name, members=texts)
+    return warnings
+
+
+def remove_members(
+    tx: Transaction, actor: Actor, name: str, old: Collection[Principal], source: str = BY_HAND
+) -> None:
+    group = managed_group(tx, actor, name)
+    present = {each.key for each in groups.members_of(tx, group) if each.source == source}
+    if strangers := [each.text for each in old if each.key not in present]:
+        raise ConflictError(
+            f"nothing has changed: {', '.join(strangers)} is not in {group.name}, "
+            "or is there through another group or a directory"
+        )
+    groups.remove_members(tx, group, [each.key for each in old], source)
+    if old:
+        texts = [each.text for each in old]
+        record(tx, actor, "members-removed", group.path, group=group.name, members=texts)
+
+
+def replace_members(
+    tx: Transaction,
+    actor: Actor,
+    name: str,
+    new: Sequence[NewMember],
+    *,
+    at: str | None = None,
+    source: str = BY_HAND,
+) -> list[str]:
+    """Make these the members that come from one source. Only the difference is recorded."""
+    group = _open(tx, actor, name, at)
+    present = {each.key: each for each in groups.members_of(tx, group) if each.source == source}
+    gone = sorted(present.keys() - {member.key for member, _until in new})
+    old = [parse_principal(present[key].text, tx.settings.id) for key in gone]
+    remove_members(tx, actor, name, old, source)
+    changed = [
+        (member, until)
+        for member, until in new
+        if member.key not in present or present[member.key].last_day != until
+    ]
+    return add_members(tx, actor, name, changed, source=source)
+
+
+def delete(tx: Transaction, actor: Actor, name: str) -> None:
+    group = managed_group(tx, actor, name)
+    if rights.rules_naming(tx, [group.key]):
+        raise ConflictError(f"{group.name} cannot be deleted while a rule names it")
+    if groups.memberships_of(tx, [group.key]):
+        raise ConflictError(f"{group.name} cannot be deleted while it is in another group")
+    groups.delete(tx, group)
+    record(tx, actor, "group-deleted", group.path, group=group.name)
+
+
+def ensure_named(tx: Transaction, actor: Actor, group: Principal, node: NodeRow) -> list[str]:
+    """Make a group that a rule or group at `node` names, so that nobody else can claim the name."""
+    if group.key in (GUEST, REGISTERED, ACADEMIC):
+        return []
+    known = groups.by_keys(tx, [group.key]).get(group.key)
+    if known is None:
+        _open(tx, actor, group.name, ROOT if actor.is_administrator else node.path)
+        return [f"the group {group.name} is new, and has no members yet"]
+    if not is_within(node.path, known.path):
+        return [f"the managers of another collection decide who is in the group {known.name}"]
+    return []
+
+
+def _open(tx: Transaction, actor: Actor, name: str, at: str | None) -> Group:
+    principal = named(tx, name)
+    if principal.key in (GUEST, REGISTERED):
+        raise InputError(f"{principal.name} is built in, and its members cannot be changed")
+    if principal.key == ACADEMIC:
+        actor.require_administrator()  # its members are those whom the archive has confirmed
+        at = ROOT
+    if groups.by_keys(tx, [principal.key]):
+        group = managed_group(tx, actor, name)
+        if at and tree.find(tx, at).path != group.path:
+            raise ConflictError(f"the group {group.name} exists, and belongs to {group.path}")
+        return group
+    node = tree.managed_node(tx, actor, at or ROOT)
+    record(tx, actor, "group-created", node.path, group=principal.name)
+    return groups.create(tx, principal.name, node)
+
+
+def _holders_of(tx: Transaction, key: str) -> set[str]:
+    """The group and every group that it is in, at any remove."""
+    seen: set[str] = set()
+    frontier: Iterable[str] = [key]
+    while fresh := set(frontier) - seen:
+        seen |= fresh
+        frontier = [each.group for each in groups.memberships_of(tx, fresh)]
+    return seen

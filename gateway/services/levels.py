@@ -1,0 +1,47 @@
+"""Levels and embargoes."""
+
+from gateway.errors import ConflictError, InputError
+from gateway.services import tree
+from gateway.services.actors import Actor, authority_over, record, require_may_undo
+from gateway.services.targets import target_of
+from gateway.store import Transaction, rights
+from gateway.store.nodes import NodeRow
+from gateway.store.rights import StoredLevel
+from policies import Level, LevelSetting
+from policies.names import parse_type
+from policies.tree import level_of
+
+
+def set_level(
+    tx: Transaction, actor: Actor, path: str, setting: LevelSetting, type_: str | None = None
+) -> list[str]:
+    """Return warnings."""
+    node, type_ = _editable(tx, actor, path, type_)
+    if setting.last_day and setting.last_day < tx.today:
+        raise InputError(f"until: {setting.last_day} is in the past")
+    rights.set_level(tx, node, type_, StoredLevel(setting, authority_over(tx, actor, node.path)))
+    record(tx, actor, "level-set", node.path, level=str(setting), type=type_)
+    target = target_of(tx, node)
+    level, where = level_of(target._replace(type=type_ or target.type), tx.today)
+    if level is Level.CLOSED and setting.level is not Level.CLOSED:
+        return [f"{node.path} stays closed for as long as {where} is"]
+    return []
+
+
+def clear_level(tx: Transaction, actor: Actor, path: str, type_: str | None = None) -> None:
+    node, type_ = _editable(tx, actor, path, type_)
+    if type_ not in rights.levels_at(tx, node):
+        raise ConflictError(f"no level for {type_ or 'all types'} is set at {node.path}")
+    rights.clear_level(tx, node, type_)
+    record(tx, actor, "level-cleared", node.path, type=type_)
+
+
+def _editable(
+    tx: Transaction, actor: Actor, path: str, type_: str | None
+) -> tuple[NodeRow, str | None]:
+    node = tree.managed_node(tx, actor, path)
+    type_ = parse_type(type_) if type_ else None
+    old = rights.levels_at(tx, node).get(type_)
+    if old and Level.CLOSED in (old.setting.on(tx.today), old.setting.then):
+        require_may_undo(tx, actor, old.authority_id, f"the closure of {node.path}")
+    return node, type_

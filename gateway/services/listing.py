@@ -1,0 +1,123 @@
+"""The catalogue as one person sees it. Every line rests on the real decision."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from gateway.services import tree
+from gateway.services.actors import Actor
+from gateway.services.targets import targets_of
+from gateway.store import Transaction, nodes
+from gateway.store.nodes import NodeRow
+from policies import Decision, Level, Node, Question, Subject, Target, decide
+from policies.paths import lineage
+from policies.principals import Address
+from policies.tree import level_of
+
+
+class Viewer(NamedTuple):
+    subject: Subject
+    address: Address | None = None
+
+
+class Seen(NamedTuple):
+    node: NodeRow
+    target: Target
+    level: Level
+    decision: Decision
+
+
+@dataclass(frozen=True)
+class Item:
+    """A line of the public catalogue."""
+
+    path: str
+    kind: str
+    type: str | None
+    layer: str | None
+    title: str | None
+    description: str | None
+    handle: str | None
+    level: Level
+    allowed: bool
+    reason: str
+    embargo_until: date | None
+
+
+@dataclass(frozen=True)
+class Holding:
+    """A line of the operator's listing, which hides nothing."""
+
+    path: str
+    kind: str
+    type: str | None
+    title: str | None
+    handle: str | None
+    level: Level
+    locations: list[str]
+
+
+def visible(tx: Transaction, viewer: Viewer, batches: Iterable[list[NodeRow]]) -> Iterator[Seen]:
+    """Those of the nodes that the viewer may know of."""
+    question, loaded = Question(tx.today, address=viewer.address), dict[str, Node]()
+    for batch in batches:
+        if len(loaded) > 10_000:
+            loaded.clear()
+        targets = targets_of(tx, batch, loaded)
+        for node in batch:
+            target = targets[node.path]
+            decision = decide(viewer.subject, target, question)
+            if not decision.concealed:
+                yield Seen(node, target, level_of(target, tx.today)[0], decision)
+
+
+def look_at(tx: Transaction, viewer: Viewer, path: str) -> Seen:
+    for seen in visible(tx, viewer, [[tree.find(tx, path)]]):
+        return seen
+    raise tree.not_found(path)
+
+
+def children(tx: Transaction, viewer: Viewer, node: NodeRow, after: str = "") -> Iterator[Seen]:
+    return visible(tx, viewer, nodes.children(tx, node, after))
+
+
+def ancestors(tx: Transaction, viewer: Viewer, node: NodeRow) -> list[NodeRow]:
+    """The root first."""
+    rows = sorted(nodes.by_paths(tx, lineage(node.path)[1:]).values(), key=lambda row: row.path)
+    return [seen.node for seen in visible(tx, viewer, [rows])]
+
+
+def item_of(seen: Seen) -> Item:
+    node, decision = seen.node, seen.decision
+    return Item(
+        node.path,
+        node.kind,
+        node.type,
+        node.layer,
+        node.title,
+        node.description,
+        node.handle,
+        seen.level,
+        decision.allowed,
+        decision.reason,
+        decision.last_day,
+    )
+
+
+def holdings(
+    tx: Transaction, actor: Actor, path: str, recursive: bool = False
+) -> Iterator[Holding]:
+    """What is in a collection, or the resource itself."""
+    actor.require_administrator()
+    top = tree.find(tx, path)
+    below = nodes.descendants(tx, top) if recursive else nodes.children(tx, top)
+    for batch in [[top]] if top.is_resource else below:
+        targets = targets_of(tx, batch)
+        locations = nodes.locations_of(tx, [node.id for node in batch])
+        for node in batch:
+            level = level_of(targets[node.path], tx.today)[0]
+            addresses = [each.address for each in locations.get(node.id, ())]
+            yield Holding(
+                node.path, node.kind, node.type, node.title, node.handle, level, addresses
+            )

@@ -1,0 +1,101 @@
+"""What a person has been given, and what they have accepted. It names nobody else."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from gateway.errors import InputError
+from gateway.services import agreements, listing
+from gateway.services.agreements import Text
+from gateway.services.listing import Viewer
+from gateway.store import Transaction, groups, nodes, rights
+from gateway.store import agreements as stored_agreements
+from gateway.store.accounts import Account
+from policies import Question, Subject, decide
+from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
+from policies.names import RESOURCE_TYPES
+from policies.principals import GUEST
+
+MAX_PATHS = 1000
+
+
+@dataclass(frozen=True)
+class Grant:
+    path: str
+    title: str
+    rights: str
+    type: str | None
+    layer: str | None
+    service: str | None
+    through: str | None  # a group or a domain
+    first_day: date | None
+    last_day: date | None  # of the rule, or of the membership if that ends sooner
+
+
+@dataclass(frozen=True)
+class Accepted:
+    name: str
+    version: int
+    title: str
+    text: str
+    sha256: str
+    signed_as: str
+    accepted_at: datetime
+
+
+def grants_of(tx: Transaction, viewer: Viewer) -> list[Grant]:
+    """Those that have not ended, on nodes that the viewer may know of."""
+    stored = [
+        each
+        for each in rights.rules_naming(tx, viewer.subject.grant_keys - {GUEST})
+        if any(map(each.rule.gives, "RWX")) and (each.rule.last_day or date.max) >= tx.today
+    ]
+    rows = list(nodes.by_paths(tx, {each.path for each in stored}).values())
+    known = {seen.node.path: seen.node for seen in listing.visible(tx, viewer, [rows])}
+    ends = _membership_ends(tx, viewer.subject)
+    found = []
+    for _id, path, rule, _authority in stored:
+        if path in known:
+            last_day = min(rule.last_day or date.max, ends.get(rule.subject.key, date.max))
+            through = None if rule.subject.kind == "user" else rule.subject.name
+            scope = (rule.rights, rule.type, rule.layer, rule.service)
+            period = (rule.first_day, None if last_day == date.max else last_day)
+            found.append(Grant(path, known[path].label, *scope, through, *period))
+    return found
+
+
+def accepted_by(tx: Transaction, account: Account) -> list[Accepted]:
+    return [
+        Accepted(*each.agreement[:5], each.signed_as, each.accepted_at)
+        for each in stored_agreements.acceptances_of(tx, account.id)
+    ]
+
+
+def outstanding_texts(tx: Transaction, viewer: Viewer, paths: Sequence[str] = ()) -> list[Text]:
+    """What stands between the viewer and these nodes; with no paths, all that they were granted."""
+    if len(paths) > MAX_PATHS:
+        raise InputError(f"path: name at most {MAX_PATHS} at a time")
+    person, question = viewer.subject.person, Question(tx.today, address=viewer.address)
+    names = [] if paths else [ACCESS_AGREEMENT, CORE_CONDUCT]
+    for path in paths or [grant.path for grant in grants_of(tx, viewer)]:
+        seen = listing.look_at(tx, viewer, path)
+        for type_ in [seen.node.type] if seen.node.is_resource else [None, *RESOURCE_TYPES]:
+            target = seen.target._replace(type=type_)
+            for right in "RW":
+                names += decide(viewer.subject, target, question._replace(right=right)).agreements
+    accepted = person.accepted if person else frozenset()
+    return [agreements.find(tx, name) for name in dict.fromkeys(names) if name not in accepted]
+
+
+def _membership_ends(tx: Transaction, subject: Subject) -> dict[str, date]:
+    """For each group, the last day of the longest-lasting chain that leads into it."""
+    links = groups.memberships_of(tx, subject.grant_keys)
+    ends = {link.group: date.min for link in links}
+    settled = False
+    while not settled:
+        settled = True
+        for link in links:
+            end = min(link.last_day or date.max, ends.get(link.member, date.max))
+            if end > ends[link.group]:
+                ends[link.group], settled = end, False
+    return ends

@@ -1,0 +1,48 @@
+"""From stored accounts to what the decision needs to know of them."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from functools import partial
+
+from gateway.store import Transaction, accounts, agreements, groups, requests
+from gateway.store.accounts import Account
+from policies import ANONYMOUS, Person, Subject, subject_for
+
+
+def persons_of(tx: Transaction, found: Collection[Account]) -> dict[int, Person]:
+    ids = [account.id for account in found]
+    user_ids: dict[int, list[str]] = defaultdict(list)
+    for identifier in accounts.identifiers_of(tx, ids):
+        user_ids[identifier.account_id].append(identifier.user_id)
+    accepted, pending = agreements.satisfied(tx, ids), requests.pending(tx, ids)
+    return {
+        account.id: Person(
+            user_ids=user_ids[account.id],
+            signed_in_at=account.signed_in_at,
+            idp=account.idp,
+            scopes=account.scopes,
+            attributes=account.attributes,
+            academic=account.academic,
+            suspended=bool(account.suspended_at or account.erased_at),
+            last_day=account.last_day,
+            accepted=frozenset(accepted.get(account.id, ())),
+            pending=frozenset(pending.get(account.id, ())),
+        )
+        for account in found
+    }
+
+
+def subject_of(tx: Transaction, account: Account | None) -> Subject:
+    if account is None:
+        return ANONYMOUS
+    return _expanded(tx, persons_of(tx, [account])[account.id])
+
+
+def subject_named(tx: Transaction, user_id: str) -> Subject:
+    """Somebody who has never signed in is judged by their userID alone."""
+    account = accounts.by_user_id(tx, user_id)
+    return subject_of(tx, account) if account else _expanded(tx, Person([user_id]))
+
+
+def _expanded(tx: Transaction, person: Person) -> Subject:
+    return subject_for(person, partial(groups.memberships_of, tx), tx.now)

@@ -1,0 +1,40 @@
+"""How each collection handles requests: not at all, by the archive, or with its depositor."""
+
+from gateway.errors import InputError
+from gateway.services import agreements, tree
+from gateway.services.accounts import parse_mail_address
+from gateway.services.actors import Actor, record
+from gateway.store import Transaction, requests
+from gateway.store.requests import Mode, Procedure
+from policies.paths import ROOT, lineage
+
+DEFAULT = Procedure(ROOT, Mode.ARCHIVE)
+
+
+def in_force(tx: Transaction, path: str) -> Procedure:
+    """The nearest one."""
+    return [DEFAULT, *requests.procedures_at(tx, lineage(path))][-1]
+
+
+def takes_requests(tx: Transaction, path: str) -> bool:
+    return in_force(tx, path).mode != Mode.CLOSED
+
+
+def set_procedure(
+    tx: Transaction,
+    actor: Actor,
+    path: str,
+    mode: Mode | None,
+    depositor_email: str | None = None,
+    declaration: str | None = None,
+) -> None:
+    """Without a mode, the node goes back to its ancestors' procedure."""
+    node = tree.managed_node(tx, actor, path)
+    if depositor_email and mode is not Mode.DEPOSITOR:
+        raise InputError("depositor: an address goes only with the mode 'depositor'")
+    address = None
+    if mode is Mode.DEPOSITOR:
+        address = parse_mail_address(depositor_email or "", "depositor")
+    text = agreements.usable_at(tx, declaration, node.path) if declaration else None
+    requests.set_procedure(tx, node, Procedure(node.path, mode, address, text) if mode else None)
+    record(tx, actor, "procedure-set", node.path, mode=mode, declaration=text)

@@ -1,0 +1,82 @@
+"""Single resources, and where their bytes are."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from gateway.archive import Archive
+from gateway.errors import ConflictError, InputError
+from gateway.mediatypes import resource_type
+from gateway.services import tree
+from gateway.services.actors import Actor, record
+from gateway.settings import FILE_NAME
+from gateway.store import Transaction, nodes
+from gateway.store.nodes import RESOURCE, Location, LocationKind, NewNode, NodeRow
+from handles import Handle
+from policies.names import parse_type
+from policies.paths import name_of, parent_of, parse_path
+
+
+def private_places(archive: Archive) -> tuple[Path, ...]:
+    """The archive's own files and folders, which must never become resources."""
+    return tuple((archive.home / name).resolve() for name in (FILE_NAME, "keys", "data", "outbox"))
+
+
+def parse_location(archive: Archive, text: str) -> Location:
+    """A file that exists, or an HTTP upstream. Its `node_id` is still to be filled in."""
+    if "://" in text:
+        return Location(0, LocationKind.UPSTREAM, _upstream(text))
+    file = Path(text).resolve()
+    if not file.is_file():
+        raise InputError(f"{text} is not a file")
+    if any(file.is_relative_to(place) for place in private_places(archive)):
+        raise InputError(f"{text} is one of the archive's own files")
+    status = file.stat()
+    return Location(0, LocationKind.FILE, str(file), status.st_size, status.st_mtime_ns)
+
+
+def add(
+    tx: Transaction,
+    actor: Actor,
+    path: str,
+    locations: Sequence[Location],
+    *,
+    type_: str | None = None,
+    handle: Handle | None = None,
+) -> NodeRow:
+    """Make a resource, or give one further locations. They are tried in order."""
+    actor.require_administrator()
+    path = parse_path(path)
+    if handle and (holder := nodes.by_handle(tx, handle.key)) and holder.path != path:
+        raise ConflictError(f"the handle {handle} names {holder.path} already")
+    if nodes.by_path(tx, path) is None:
+        parent = tree.ensure_collection(tx, parent_of(path))
+        kind = parse_type(type_) if type_ else resource_type(name_of(path))
+        nodes.add(tx, [NewNode(parent.id, path, RESOURCE, kind, handle or tree.new_handle(tx))])
+    node = tree.find(tx, path)
+    if not node.is_resource:
+        raise ConflictError(f"{path} is a collection")
+    if handle and nodes.by_handle(tx, handle.key) is None:
+        raise ConflictError(f"{path} exists, and keeps the handle that it has")
+    tree.classify(tx, actor, path, type_, None)
+    new = {each.address: each._replace(node_id=node.id) for each in locations}
+    for address, known in nodes.locations_at(tx, list(new)).items():
+        if known.node_id != node.id:
+            raise ConflictError(f"{address} belongs to {nodes.by_id(tx, known.node_id).path}")
+        del new[address]
+    nodes.add_locations(tx, list(new.values()))
+    record(tx, actor, "locations-added", path, locations=list(new))
+    return tree.find(tx, path)
+
+
+def _upstream(text: str) -> str:
+    try:
+        url = urlsplit(text)
+        usable = url.scheme in ("http", "https") and url.hostname and url.port != 0
+    except ValueError:
+        usable = False
+    if not usable or not text.isascii() or not text.isprintable() or " " in text:
+        raise InputError(f"{text[:200]!r} is not an http or https URL, percent-encoded")
+    if "@" in url.netloc:
+        raise InputError("a location cannot hold a password: it would show in listings and logs")
+    return text.partition("#")[0]

@@ -1,0 +1,69 @@
+"""Managers and administrators."""
+
+from gateway.errors import ConflictError
+from gateway.services import tree
+from gateway.services.actors import (
+    Actor,
+    authority_over,
+    is_blocked,
+    may_undo,
+    record,
+    require_may_undo,
+)
+from gateway.store import Transaction, accounts, rights
+from gateway.store.nodes import NodeRow
+from gateway.store.rights import Appointment
+from policies.names import parse_user_id
+from policies.paths import lineage
+from policies.principals import user_key
+
+
+def user_id_from(tx: Transaction, text: str) -> str:
+    """A userID as people type it: whole, bare, or with the `U:` of the rule notation."""
+    text = text.strip()
+    return parse_user_id(text[2:] if text[:2].upper() == "U:" else text, tx.settings.id)
+
+
+def appoint(tx: Transaction, actor: Actor, path: str, user: str) -> None:
+    node, user_id = tree.managed_node(tx, actor, path), user_id_from(tx, user)
+    present = _appointment(tx, node, user_id)
+    # Appointing again must not bring an appointment from above within reach.
+    if present is None or may_undo(tx, actor, present.authority_id):
+        rights.appoint(tx, node, user_id, authority_over(tx, actor, node.path))
+        record(tx, actor, "manager-appointed", node.path, user=user_id)
+
+
+def dismiss(tx: Transaction, actor: Actor, path: str, user: str) -> None:
+    node, user_id = tree.managed_node(tx, actor, path), user_id_from(tx, user)
+    present = _appointment(tx, node, user_id)
+    if present is None:
+        raise ConflictError(f"{user_id} was not appointed at {node.path}")
+    require_may_undo(tx, actor, present.authority_id, f"the appointment of {user_id}")
+    rights.dismiss(tx, node, user_id)
+    record(tx, actor, "manager-dismissed", node.path, user=user_id)
+
+
+def set_administrator(tx: Transaction, actor: Actor, user: str, is_one: bool) -> None:
+    actor.require_administrator()
+    user_id = user_id_from(tx, user)
+    if not is_one and user_key(user_id) not in map(user_key, rights.administrator_ids(tx)):
+        raise ConflictError(f"{user_id} is not an administrator")
+    rights.set_administrator(tx, user_id, is_one)
+    record(tx, actor, "administrator-added" if is_one else "administrator-removed", user=user_id)
+
+
+def addresses_of_managers(tx: Transaction, path: str) -> list[str]:
+    """Mail for the nearest managers who have an address; else for the administrators."""
+    appointments = rights.appointments_at(tx, lineage(path))
+    ranks = [[each.user_id for each in appointments if each.path == at] for at in lineage(path)]
+    for user_ids in [*ranks, rights.administrator_ids(tx)]:
+        found = [accounts.by_user_id(tx, user_id) for user_id in user_ids]
+        active = [account for account in found if account and not is_blocked(tx, account)]
+        if addresses := sorted({each.mail_address for each in active if each.mail_address}):
+            return addresses
+    return [tx.settings.contact] if tx.settings.contact else []
+
+
+def _appointment(tx: Transaction, node: NodeRow, user_id: str) -> Appointment | None:
+    here = (each for each in rights.appointments_of(tx, [user_id]) if each.path == node.path)
+    return next(here, None)

@@ -1,0 +1,177 @@
+"""Finding, adding and changing nodes."""
+
+from collections.abc import Mapping, Sequence
+from urllib.parse import quote
+
+from gateway.errors import ConflictError, InputError, NotFoundError
+from gateway.services.actors import Actor, authority_over, record, require_may_undo
+from gateway.store import Transaction, nodes
+from gateway.store.nodes import COLLECTION, NewNode, NodeRow
+from handles import Handle, mint
+from policies.names import parse_name, parse_type
+from policies.paths import ROOT, is_within, lineage, parent_of, parse_path
+
+MAX_TITLE = 1000
+MAX_NOTE = 10_000
+MAX_REQUIRED = 100
+
+
+def page_of(path: str) -> str:
+    return "/browse" + quote(path)
+
+
+def bytes_of(path: str) -> str:
+    return "/r" + quote(path)
+
+
+def find(tx: Transaction, path: str) -> NodeRow:
+    """For operators and managers. What others may see goes through `listing`."""
+    node = nodes.by_path(tx, parse_path(path))
+    if node is None:
+        raise not_found(path)
+    return node
+
+
+def not_found(path: str) -> NotFoundError:
+    return NotFoundError(f"there is nothing at {path}")
+
+
+def managed_node(tx: Transaction, actor: Actor, path: str) -> NodeRow:
+    actor.require_manager(parse_path(path))  # first, so that a refusal does not tell what exists
+    return find(tx, path)
+
+
+def new_handle(tx: Transaction) -> Handle | None:
+    return mint(tx.settings.prefix) if tx.settings.prefix else None
+
+
+def ensure_collection(tx: Transaction, path: str) -> NodeRow:
+    """The collection at `path`, made along with its ancestors where they are missing."""
+    paths = lineage(parse_path(path))
+    known = nodes.by_paths(tx, paths)
+    node = known[ROOT]
+    for step in reversed(paths):
+        if step not in known:
+            nodes.add(tx, [NewNode(node.id, step, COLLECTION, handle=new_handle(tx))])
+        node = known.get(step) or find(tx, step)
+        if node.is_resource:
+            raise InputError(f"{step} is a resource, so nothing can be put below it")
+    return node
+
+
+def describe(
+    tx: Transaction, actor: Actor, path: str, title: str | None, description: str | None
+) -> None:
+    """None leaves a value as it is; an empty text clears it."""
+    node = managed_node(tx, actor, path)
+    values = {}
+    if title is not None:
+        values["title"] = limited(" ".join(title.split()), MAX_TITLE, "title") or None
+    if description is not None:
+        values["description"] = limited(description, MAX_NOTE, "description") or None
+    _update(tx, actor, node, "node-described", values)
+
+
+def configure(
+    tx: Transaction,
+    actor: Actor,
+    path: str,
+    *,
+    hidden: bool | None = None,
+    inherits: bool | None = None,
+) -> None:
+    node = managed_node(tx, actor, path)
+    if hidden and node.path == ROOT:
+        raise InputError("the root cannot be hidden")
+    values = {"hidden": hidden, "inherits": inherits}
+    given = {name: value for name, value in values.items() if value is not None}
+    _update(tx, actor, node, "node-configured", given)
+
+
+def classify(
+    tx: Transaction, actor: Actor, path: str, type_: str | None, layer: str | None
+) -> None:
+    """For administrators: another type or layer can slip past a closure or DENY made above."""
+    actor.require_administrator()
+    node = _resource(tx, path)
+    values: dict[str, str | None] = {}
+    if type_ is not None:
+        values["type"] = parse_type(type_)
+    if layer is not None:
+        values["layer"] = parse_name(layer, "layer") if layer else None
+    _update(tx, actor, node, "resource-classified", values)
+
+
+def withdraw(tx: Transaction, actor: Actor, path: str, note: str = "") -> None:
+    """The note is public: it stands on the tombstone."""
+    node = managed_node(tx, actor, path)
+    if node.withdrawn_at:
+        require_may_undo(tx, actor, node.withdrawal_authority_id, "the withdrawal")
+    nodes.update(
+        tx,
+        node,
+        withdrawn_at=node.withdrawn_at or tx.now,
+        withdrawal_note=limited(note, MAX_NOTE, "note") or None,
+        withdrawal_authority_id=authority_over(tx, actor, node.path),
+    )
+    record(tx, actor, "withdrawn", node.path, note=note)
+
+
+def reinstate(tx: Transaction, actor: Actor, path: str) -> None:
+    node = managed_node(tx, actor, path)
+    if not node.withdrawn_at:
+        raise ConflictError(f"no withdrawal was made at {node.path}")
+    require_may_undo(tx, actor, node.withdrawal_authority_id, "the withdrawal")
+    nodes.update(tx, node, withdrawn_at=None, withdrawal_note=None, withdrawal_authority_id=None)
+    record(tx, actor, "reinstated", node.path)
+
+
+def move(tx: Transaction, actor: Actor, path: str, destination: str) -> None:
+    """For administrators: a node that moves leaves its ancestors' closures and DENYs behind."""
+    actor.require_administrator()
+    node, destination = find(tx, path), parse_path(destination)
+    if is_within(destination, node.path):
+        raise InputError(f"{node.path} cannot be moved into itself")
+    if nodes.by_path(tx, destination):
+        raise ConflictError(f"{destination} exists already")
+    for batch in nodes.descendants(tx, node):
+        for each in batch:
+            parse_path(destination + each.path.removeprefix(node.path))
+    nodes.move(tx, node, ensure_collection(tx, parent_of(destination)), destination)
+    record(tx, actor, "moved", destination, origin=node.path)
+
+
+def set_requirements(tx: Transaction, actor: Actor, path: str, required: Sequence[str]) -> None:
+    actor.require_administrator()
+    node = _resource(tx, path)
+    others = {_resource(tx, each) for each in required}
+    if len(others) > MAX_REQUIRED:
+        raise InputError(f"a resource can require at most {MAX_REQUIRED} others")
+    nodes.set_requirements(tx, node, others - {node})
+    record(tx, actor, "requirements-set", node.path, requires=sorted(each.path for each in others))
+
+
+def limited(text: str, most: int, field: str) -> str:
+    """Free text as it is stored: trimmed, with plain line ends, and not too long."""
+    text = text.replace("\r\n", "\n").strip()
+    if len(text) > most:
+        raise InputError(f"{field}: write at most {most:,} characters")
+    if "\x00" in text or text.encode(errors="replace").decode() != text:
+        raise InputError(f"{field}: this contains characters that are not text")
+    return text
+
+
+def _resource(tx: Transaction, path: str) -> NodeRow:
+    node = find(tx, path)
+    if not node.is_resource:
+        raise InputError(f"{node.path} is a collection, not a resource")
+    return node
+
+
+def _update(
+    tx: Transaction, actor: Actor, node: NodeRow, action: str, values: Mapping[str, object]
+) -> None:
+    changed = {name: value for name, value in values.items() if getattr(node, name) != value}
+    if changed:
+        nodes.update(tx, node, **changed)
+        record(tx, actor, action, node.path, **changed)

@@ -1,0 +1,55 @@
+"""One page for every text that is still to be accepted."""
+
+from flask import Blueprint, render_template, request
+from werkzeug import Response
+
+from gateway.errors import InputError
+from gateway.services import agreements, listing, tree
+from gateway.services.own_access import outstanding_texts
+from gateway.web import context
+from gateway.web.permissions import Permission, needs
+
+blueprint = Blueprint("agreements", __name__, url_prefix="/agreements")
+
+
+@blueprint.get("/")
+@needs(Permission.SIGNED_IN)
+def outstanding() -> str | Response:
+    paths, viewer = request.args.getlist("path"), context.viewer()
+    onward = context.local_url(request.args.get("next"), tree.page_of(paths[0]) if paths else "/me/")
+    with context.reading() as (tx, actor):
+        texts = outstanding_texts(tx, viewer, paths)
+        if not texts:
+            return context.see_other(onward)
+        node = listing.look_at(tx, viewer, paths[0]).node if len(paths) == 1 else None
+        return render_template(
+            "agreements.html",
+            texts=texts,
+            stamp=agreements.stamp(texts),
+            node=node,
+            acknowledgement=node and agreements.acknowledgement(tx, node),
+            account=actor.account,
+            today=tx.today,
+            onward=onward,
+        )
+
+
+@blueprint.post("/")
+@needs(Permission.SIGNED_IN)
+def answer() -> str | Response:
+    onward = context.local_url(request.values.get("next"), "/me/")
+    match request.form.get("decision"):
+        case "agree":
+            with context.writing() as (tx, actor):
+                agreements.accept(tx, actor, request.form.get("texts", ""))
+            return context.see_other(onward)
+        case "disagree":
+            return render_template("disagreed.html", onward=onward)
+    raise InputError("decision: send 'agree' or 'disagree'")
+
+
+@blueprint.get("/<name>/<int:version>")
+@needs(Permission.SIGNED_IN)
+def version_of(name: str, version: int) -> str:
+    with context.reading() as (tx, actor):
+        return render_template("text.html", text=agreements.readable(tx, actor, name, version))

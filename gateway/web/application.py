@@ -1,0 +1,95 @@
+"""Putting the Flask application together."""
+
+import os
+from importlib import import_module
+from pathlib import Path
+
+from flask import Flask, g, request
+from werkzeug import Response
+from werkzeug.routing import BaseConverter, IntegerConverter
+
+from gateway import i18n
+from gateway.access import Gate
+from gateway.access.asking import RequestReader
+from gateway.archive import Archive
+from gateway.services.setup import SECRET_FILE
+from gateway.web import context, layout, permissions, problems
+
+MAX_BODY = 1_000_000
+
+# Modules that each have a `blueprint`.
+BLUEPRINTS = [
+    "gateway.web.site",
+    "gateway.web.resources",
+    "gateway.web.browse",
+    "gateway.web.agreements",
+    "gateway.api",
+]
+
+_POLICY = (
+    "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; media-src 'self'; "
+    "connect-src 'self'; base-uri 'none'; frame-ancestors 'none'; form-action 'self'"
+)
+
+
+class _Anything(BaseConverter):
+    """The rest of the URL, be it empty or full of slashes."""
+
+    regex = r"[\s\S]*"
+    part_isolating = False
+
+
+class _StorableInteger(IntegerConverter):
+    regex = "[0-9]{1,18}"
+
+
+def open_app(home: str | os.PathLike[str] | None) -> Flask:
+    archive = Archive(Path(home or os.environ.get("DAMLR_HOME") or "."))
+    return build_app(archive, Gate(archive))
+
+
+def build_app(archive: Archive, gate: Gate) -> Flask:
+    settings = archive.settings
+    app = Flask("gateway.web", static_folder=None)
+    app.extensions["damlr"] = context.Site(archive, gate, RequestReader(settings))
+    app.config.update(
+        SECRET_KEY=(archive.keys / SECRET_FILE).read_bytes(),
+        MAX_CONTENT_LENGTH=MAX_BODY,
+        MAX_FORM_MEMORY_SIZE=None,  # the limit on the body covers it
+        # Flask's own session holds the CSRF token and flashed messages, and no sign-in.
+        SESSION_COOKIE_NAME=settings.cookie_name("forms"),
+        SESSION_COOKIE_SECURE=settings.secure,
+        SESSION_COOKIE_SAMESITE="Lax",
+        WTF_CSRF_CHECK_DEFAULT=False,
+        WTF_CSRF_SSL_STRICT=False,
+        WTF_CSRF_TIME_LIMIT=None,
+    )
+    app.url_map.merge_slashes = False
+    app.url_map.converters |= {"anything": _Anything, "int": _StorableInteger}
+    permissions.csrf.init_app(app)
+    layout.register(app)
+    problems.register(app)
+    catalogues = i18n.load_catalogues(archive.home / "translations")
+
+    @app.before_request
+    def choose_language() -> None:
+        g.language = request.accept_languages.best_match(catalogues, "en")
+        i18n.current.set(catalogues[g.language])
+
+    app.before_request(permissions.enforce)
+    app.after_request(_protect)
+    for module in BLUEPRINTS:
+        app.register_blueprint(import_module(module).blueprint)
+    return app
+
+
+def _protect(response: Response) -> Response:
+    headers = response.headers
+    if context.archive().settings.secure:
+        headers["Strict-Transport-Security"] = "max-age=31536000"
+    if not g.get("is_deposit"):
+        headers.setdefault("Content-Security-Policy", " ".join([_POLICY, *g.get("form_targets", ())]))
+        headers.setdefault("Cache-Control", "no-store")
+        headers["X-Content-Type-Options"] = "nosniff"
+        headers["Referrer-Policy"] = "same-origin"
+    return response

@@ -1,0 +1,42 @@
+"""The public catalogue."""
+
+from itertools import islice
+
+from flask import Blueprint, render_template, request
+
+from gateway.mediatypes import media_type
+from gateway.services import agreements, listing, procedures, tree
+from gateway.web import context
+from gateway.web.permissions import Permission, needs
+from gateway.web.refusals import advise
+from policies import Reason
+
+PAGE_SIZE = 100
+
+blueprint = Blueprint("browse", __name__)
+
+
+@blueprint.get("/browse/<anything:path>")
+@needs(Permission.DECISION)
+def show(path: str) -> tuple[str, int]:
+    viewer = context.viewer()
+    with context.reading() as (tx, actor):
+        seen = listing.look_at(tx, viewer, f"/{path}")
+        node, decision = seen.node, seen.decision
+        after = request.args.get("after", "")
+        children = list(islice(listing.children(tx, viewer, node, after), PAGE_SIZE + 1))
+        advice = advise(tx, node, seen.target, decision, tree.page_of(node.path))
+        page = render_template(
+            "resource.html" if node.is_resource else "collection.html",
+            seen=seen,
+            node=node,
+            ancestors=listing.ancestors(tx, viewer, node),
+            children=children[:PAGE_SIZE],
+            has_more=len(children) > PAGE_SIZE,
+            advice=None if decision.allowed else advice,
+            takes_requests=procedures.takes_requests(tx, node.path),
+            acknowledgement=agreements.acknowledgement(tx, node),
+            media_type=media_type(node.name),
+            manages=actor.manages(node.path),
+        )
+    return page, 410 if decision.reason is Reason.WITHDRAWN else 200

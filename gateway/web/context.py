@@ -1,0 +1,135 @@
+"""What a view needs to know of the archive and of the present request."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date, timedelta
+from urllib.parse import quote, urlencode
+
+from flask import current_app, g, request
+from werkzeug import Response
+from werkzeug.utils import redirect
+
+from gateway.access import STRANGER, Caller, Gate
+from gateway.access.asking import RequestReader
+from gateway.archive import Archive
+from gateway.errors import InputError
+from gateway.services.actors import Actor, actor_for
+from gateway.services.listing import Viewer
+from gateway.store import Transaction
+from policies import NotationError
+from policies.names import parse_date
+from policies.principals import Address
+
+MAX_URL = 8000
+
+
+@dataclass(frozen=True)
+class Site:
+    archive: Archive
+    gate: Gate
+    reader: RequestReader
+
+
+def site() -> Site:
+    found: Site = current_app.extensions["damlr"]
+    return found
+
+
+def archive() -> Archive:
+    return site().archive
+
+
+def headers() -> dict[str, str]:
+    return {name.lower(): value for name, value in request.headers.items()}
+
+
+def caller() -> Caller:
+    if "caller" not in g:
+        g.caller = STRANGER  # for the error page, if the next line raises
+        g.caller = site().gate.identify(*site().reader.secrets(headers()))
+    found: Caller = g.caller
+    return found
+
+
+def client_address() -> Address | None:
+    return site().reader.address(headers(), request.remote_addr)
+
+
+def viewer() -> Viewer:
+    return Viewer(caller().subject, client_address())
+
+
+@contextmanager
+def reading() -> Iterator[tuple[Transaction, Actor]]:
+    account = caller().account
+    with archive().read() as tx:
+        yield tx, actor_for(tx, account.id if account else None)
+
+
+@contextmanager
+def writing(*, dry_run: bool = False) -> Iterator[tuple[Transaction, Actor]]:
+    """The actor's powers are read in the transaction that uses them."""
+    account = caller().account
+    with archive().write(dry_run=dry_run) as tx:
+        yield tx, actor_for(tx, account.id if account else None)
+
+
+def wants_html() -> bool:
+    return "text/html" in request.headers.get("Accept", "") and not request.path.startswith("/api/")
+
+
+def here() -> str:
+    """The present request as a local URL, with its query as it came."""
+    query = quote(request.query_string, safe="%&=+/:?@!$'()*,;[]")
+    return quote(request.path, safe="/:@") + (f"?{query}" if query else "")
+
+
+def local_url(text: str | None, default: str = "/") -> str:
+    """A `next` parameter, if it leads to this site."""
+    url = text or ""
+    if url.startswith(archive().settings.url + "/"):
+        url = url.removeprefix(archive().settings.url)
+    is_local = url.startswith("/") and not url.startswith(("//", "/\\"))
+    return url if is_local and url.isprintable() and len(url) <= MAX_URL else default
+
+
+def with_query(route: str, **parameters: object) -> str:
+    given = {name: value for name, value in parameters.items() if value is not None}
+    return f"{route}?{urlencode(given, doseq=True)}" if given else route
+
+
+def see_other(url: str) -> Response:
+    return redirect(url, 303)
+
+
+def set_cookie(
+    response: Response, purpose: str, value: str, lifetime: timedelta | None = None
+) -> None:
+    """An empty value deletes the cookie. Without a lifetime it ends with the browser."""
+    settings = archive().settings
+    response.set_cookie(
+        settings.cookie_name(purpose),
+        value,
+        max_age=lifetime if value else 0,
+        secure=settings.secure,
+        httponly=True,
+        samesite="Lax",
+    )
+
+
+def cookie(purpose: str) -> str | None:
+    return request.cookies.get(archive().settings.cookie_name(purpose))
+
+
+def allow_forms_to(*origins: str) -> None:
+    """Let this page's forms post, or be redirected, to other sites."""
+    g.form_targets = origins
+
+
+def date_field(name: str) -> date | None:
+    text = request.values.get(name, "").strip()
+    try:
+        return parse_date(text) if text else None
+    except NotationError as error:
+        raise InputError(f"{name}: {error}") from None

@@ -1,0 +1,74 @@
+"""What every template can use."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from flask import Flask, request
+from jinja2 import StrictUndefined
+
+from gateway import i18n
+from gateway.errors import DamlrError
+from gateway.i18n import _
+from gateway.services import tree
+from gateway.services.actors import NOBODY, Actor
+from gateway.web import context, problems
+
+
+class Link(NamedTuple):
+    url: str
+    label: str
+
+
+def register(app: Flask) -> None:
+    environment = app.jinja_env
+    environment.undefined = StrictUndefined
+    environment.trim_blocks = environment.lstrip_blocks = True
+    environment.add_extension("jinja2.ext.i18n")
+    environment.install_gettext_callables(_, i18n.ngettext, newstyle=True)  # type: ignore[attr-defined]
+    environment.filters |= {"minute": _minute, "sentence": problems.sentence}
+    environment.globals |= {
+        "settings": app.extensions["damlr"].archive.settings,
+        "visitor": _visitor,
+        "menu": _menu,
+        "here": context.here,
+        "with_query": context.with_query,
+        "page_of": tree.page_of,
+        "bytes_of": tree.bytes_of,
+    }
+
+
+def _visitor() -> Actor:
+    try:
+        with context.reading() as (_tx, actor):
+            return actor
+    except DamlrError:  # an error page must not need what has failed
+        return NOBODY
+
+
+def _menu(actor: Actor) -> list[Link]:
+    """The second row of links, for the section that the page is in."""
+    if request.path.startswith("/me/") and actor.account:
+        return [
+            Link("/me/", _("My access")),
+            Link("/me/requests/", _("Requests")),
+            Link("/me/tokens", _("Tokens")),
+        ]
+    if not request.path.startswith("/manage/") or not actor.subtrees:
+        return []
+    links = [
+        Link("/manage/", _("Inbox")),
+        Link("/manage/tree/", _("Collections")),
+        Link("/manage/groups/", _("Groups")),
+        Link("/manage/texts/", _("Texts")),
+        Link("/manage/usage", _("Usage")),
+    ]
+    if actor.is_administrator:
+        links += [
+            Link("/manage/accounts/", _("Accounts")),
+            Link("/manage/audit/", _("Audit")),
+        ]
+    return links
+
+
+def _minute(moment: datetime) -> str:
+    return moment.strftime("%Y-%m-%d %H:%M UTC")

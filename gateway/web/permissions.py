@@ -1,0 +1,98 @@
+"""Every route states who may call it. One that does not is refused."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from typing import NamedTuple, TypeVar
+
+from flask import current_app, request
+from flask_wtf.csrf import CSRFError, CSRFProtect
+
+from gateway.errors import DamlrError, ForbiddenError
+from gateway.i18n import _
+from gateway.services.actors import is_blocked
+from gateway.web import context
+
+View = TypeVar("View", bound=Callable[..., object])
+
+SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
+
+csrf = CSRFProtect()
+
+
+class Permission(StrEnum):
+    PUBLIC = "public"
+    DECISION = "decision"  # the view asks the gate
+    PROOF = "proof"  # the view checks a signature or secret of its protocol
+    SIGNED_IN = "signed-in"
+    MANAGER = "manager"  # of anything; the service checks the subtree
+    ADMINISTRATOR = "administrator"
+
+
+class Need(NamedTuple):
+    permission: Permission
+    cross_site: bool
+    max_body: int | None
+
+
+class SignInFirstError(DamlrError):
+    status = 401
+    reason = "sign-in"
+
+
+class BlockedError(ForbiddenError):
+    def __init__(self, is_suspended: bool) -> None:
+        self.reason = "account-suspended" if is_suspended else "account-expired"
+        super().__init__(
+            _("Your account is suspended.") if is_suspended else _("Your account has ended.")
+        )
+
+
+def needs(
+    permission: Permission, *, cross_site: bool = False, max_body: int | None = None
+) -> Callable[[View], View]:
+    """`cross_site` takes posts with no CSRF token; such a view must not act on the cookie alone."""
+
+    def mark(view: View) -> View:
+        view.__dict__["need"] = Need(permission, cross_site, max_body)
+        return view
+
+    return mark
+
+
+def need_of(view: object) -> Need | None:
+    return getattr(view, "need", None)
+
+
+def enforce() -> None:
+    if request.endpoint is None:
+        return  # no such route
+    need = need_of(current_app.view_functions[request.endpoint])
+    if need is None:
+        raise ForbiddenError("this route states no permission")
+    request.max_content_length = need.max_body
+    if need.permission in (Permission.SIGNED_IN, Permission.MANAGER, Permission.ADMINISTRATOR):
+        _require_role(need.permission)
+    if request.method not in SAFE_METHODS and not need.cross_site:
+        _require_own_page()
+
+
+def _require_role(permission: Permission) -> None:
+    with context.reading() as (tx, actor):
+        if actor.account is None:
+            raise SignInFirstError(_("Sign in to continue."))
+        if is_blocked(tx, actor.account):
+            raise BlockedError(actor.account.suspended_at is not None)
+    if permission is Permission.ADMINISTRATOR:
+        actor.require_administrator()
+    if permission is Permission.MANAGER and not actor.subtrees:
+        raise ForbiddenError(_("You do not manage any collection here."))
+
+
+def _require_own_page() -> None:
+    if context.site().reader.secrets(context.headers())[0] is not None:
+        context.caller()  # a good token is proof enough: no browser sends one by itself
+        return
+    # Sites on other ports of this host can plant cookies, and so could forge the token.
+    if request.headers.get("Sec-Fetch-Site", "none") not in ("same-origin", "none"):
+        raise CSRFError("the form was sent from another site")
+    csrf.protect()

@@ -1,0 +1,102 @@
+"""Telling somebody why not, and what they can do next. Nothing here names another person."""
+
+from dataclasses import dataclass
+
+from flask import render_template
+from werkzeug import Response
+from werkzeug.utils import redirect
+
+from gateway.i18n import _
+from gateway.services import procedures, tree
+from gateway.store import Transaction, nodes
+from gateway.store.nodes import NodeRow
+from gateway.web import context
+from gateway.web.problems import problem_json
+from policies import Decision, Question, Reason, Step, Target, decide
+
+
+@dataclass(frozen=True)
+class Advice:
+    title: str
+    detail: str
+    action: str | None = None  # the label of a link to `url`
+    url: str | None = None
+
+
+def refuse(node: NodeRow, target: Target, decision: Decision, back: str) -> Response:
+    """`back` is the local URL to return to after the next step."""
+    with context.archive().read() as tx:
+        advice = advise(tx, node, target, decision, back)
+    status = {Reason.SIGN_IN: 401, Reason.WITHDRAWN: 410}.get(decision.reason, 403)
+    if not context.wants_html():
+        onward = advice.url or tree.page_of(node.path)
+        members = {"next": context.archive().settings.link(onward) if onward[0] == "/" else onward}
+        if decision.last_day:
+            members["embargo_until"] = decision.last_day.isoformat()
+        return problem_json(status, decision.reason, advice.detail, **members)
+    if advice.url and decision.next_step in (Step.SIGN_IN, Step.AGREE):
+        return redirect(advice.url)
+    page = render_template("refusal.html", node=node, advice=advice)
+    return Response(page, status, mimetype="text/html")
+
+
+def advise(tx: Transaction, node: NodeRow, target: Target, decision: Decision, back: str) -> Advice:
+    match decision.reason:
+        case Reason.SIGN_IN:
+            detail = _("Sign in with your institution's account, so that we can check your access.")
+            login = context.with_query("/login", next=back)
+            return Advice(_("Sign in to open this"), detail, _("Sign in"), login)
+        case Reason.AGREEMENT:
+            detail = _("You have access once you have accepted the conditions of use.")
+            page = context.with_query("/agreements/", path=node.path, next=back)
+            return Advice(_("One step left"), detail, _("Read the conditions"), page)
+        case Reason.NO_GRANT:
+            detail = _("This is restricted, and you have not been given access.")
+            return _with_request(tx, target, Advice(_("You need permission"), detail))
+        case Reason.REQUEST_PENDING:
+            detail = _("You have asked for access. We will write to you when there is news.")
+            return Advice(_("Your request is pending"), detail, _("Follow it"), "/me/requests/")
+        case Reason.EMBARGOED:
+            detail = _("This is under embargo until the end of %(date)s (UTC).")
+            advice = Advice(_("Under embargo"), detail % {"date": decision.last_day})
+            return _with_request(tx, target, advice)
+        case Reason.WITHDRAWN:
+            return _tombstone(tx, target, decision)
+    return _final(decision.reason)
+
+
+def _final(reason: Reason) -> Advice:
+    known = {
+        Reason.CLOSED: (_("Closed"), _("The depositor has closed this to everyone.")),
+        Reason.ACCOUNT_SUSPENDED: (_("Account suspended"), _("Your account is suspended.")),
+        Reason.ACCOUNT_EXPIRED: (_("Account ended"), _("Your account has ended.")),
+    }
+    usual = _("Not available to you"), _("The conditions on this item do not let you open it.")
+    return Advice(*known.get(reason, usual))
+
+
+def _with_request(tx: Transaction, target: Target, advice: Advice) -> Advice:
+    path = _obstacle(tx, target)
+    if path is None or not procedures.takes_requests(tx, path):
+        return Advice(advice.title, f"{advice.detail} {_('Requests for it are not being taken.')}")
+    form = context.with_query("/me/requests/new", path=path)
+    return Advice(advice.title, advice.detail, _("Request access"), form)
+
+
+def _obstacle(tx: Transaction, target: Target) -> str | None:
+    """What to ask for: the item itself, or a resource that it requires."""
+    subject, address = context.viewer()
+    for part in (target._replace(requires=()), *target.requires):
+        decision = decide(subject, part, Question(tx.today, address=address))
+        if not decision.admitted:
+            return None if decision.concealed else part.lineage[0].path
+    return target.lineage[0].path
+
+
+def _tombstone(tx: Transaction, target: Target, decision: Decision) -> Advice:
+    own = any(node.path == decision.node for node in target.lineage)
+    withdrawn = nodes.by_path(tx, decision.node) if own and decision.node else None
+    if withdrawn is None or withdrawn.withdrawn_at is None:
+        return Advice(_("Withdrawn"), _("This draws on material that has been withdrawn."))
+    detail = _("This was withdrawn on %(date)s.") % {"date": withdrawn.withdrawn_at.date()}
+    return Advice(_("Withdrawn"), f"{detail} {withdrawn.withdrawal_note or ''}".strip())
