@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from pathlib import Path
+from urllib.parse import unquote
 
 import httpx
 from click.testing import CliRunner
@@ -134,8 +135,21 @@ class Site:
             yield process
 
     def _client_options(self, live, address):
-        transport = None if live else httpx.WSGITransport(self.app, remote_addr=address)
+        transport = None if live else _WsgiTransport(self.app, remote_addr=address)
         return {"base_url": self.url, "transport": transport}
+
+
+class _WsgiTransport(httpx.WSGITransport):
+    """httpx decodes the path as UTF-8, where WSGI asks for Latin-1."""
+
+    def handle_request(self, request):
+        raw_path = request.url.raw_path.partition(b"?")[0].decode()
+        path = {"PATH_INFO": unquote(raw_path, "latin-1"), "RAW_URI": raw_path}
+
+        def app(environ, start_response):
+            return self.app(environ | path, start_response)
+
+        return httpx.WSGITransport(app, remote_addr=self.remote_addr).handle_request(request)
 
 
 def is_ready(url):

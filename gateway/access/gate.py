@@ -105,7 +105,7 @@ class Gate:
             self._cache.note_use(credential, now)
 
     def _judge(self, ask: Ask, caller: Caller, entry: Entry, now: datetime) -> Outcome:
-        question = Question(now.date(), ask.right, ask.address, ask.service)
+        question = Question(now.date(), ask.right, ask.address, ask.service, now)
         decision = decide(caller.subject, entry.target, question)
         if entry.node.is_resource:
             self._journal.append(now, ask.door, caller, entry.node, question, decision)

@@ -41,7 +41,9 @@ class Paging(Input):
     @property
     def number(self) -> int | None:
         """The cursor, where it counts rows."""
-        if self.after and not (self.after.isascii() and self.after.isdigit() and len(self.after) < 19):
+        if self.after and not (
+            self.after.isascii() and self.after.isdigit() and len(self.after) < 19
+        ):
             raise InputError("after: pass `next` from the page before")
         return int(self.after) if self.after else None
 
@@ -99,4 +101,6 @@ def _call(spec: Operation, arguments: dict[str, Any]) -> Response:
     result = spec.function(**arguments)
     if spec.status == 204:
         return Response(status=204)
-    return Response(spec.types["return"].dump_json(result), spec.status, mimetype="application/json")
+    return Response(
+        spec.types["return"].dump_json(result), spec.status, mimetype="application/json"
+    )

@@ -27,7 +27,13 @@ def list_accounts(text: str, as_json: bool) -> None:
             accounts.search(tx, OPERATOR, text),
             as_json,
             ["USERID", "NAME", "LAST SIGN-IN", "SUSPENDED", "UNTIL"],
-            lambda each: [each.user_id, each.name, each.signed_in_at, each.suspended_at, each.until],
+            lambda each: [
+                each.user_id,
+                each.name,
+                each.signed_in_at,
+                each.suspended_at,
+                each.until,
+            ],
         )
 
 

@@ -58,6 +58,7 @@ def show(name: str, version: int | None, as_json: bool) -> None:
     with common.reading() as tx:
         text = agreements.find(tx, name, version)
     if as_json:
-        return common.print_json(text)
+        common.print_json(text)
+        return
     for line in text.text.split("\n"):
         common.say(line)

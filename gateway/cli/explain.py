@@ -33,7 +33,7 @@ def explain(
     """Say whether somebody is allowed, and why. Exit 1 if they are not."""
     address = parse_address(ip) if ip else None
     with common.open_archive(lambda: at or system_clock()).read() as tx:
-        question = Question(tx.today, right.upper(), address, service)
+        question = Question(tx.today, right.upper(), address, service, tx.now)
         answer = explaining.explain(tx, OPERATOR, user, path, question)
     if as_json:
         common.print_json(answer)

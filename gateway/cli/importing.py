@@ -24,7 +24,8 @@ def import_(source: str, at: str, dry_run: bool, as_json: bool) -> None:
             common.open_archive(), OPERATOR, Path(source), at, dry_run=dry_run, advance=advance
         )
     if as_json:
-        return common.print_json(report)
+        common.print_json(report)
+        return
     common.warn(report.notes)
     common.say(
         f"{'Would add' if dry_run else 'Added'} {report.resources} resources and "

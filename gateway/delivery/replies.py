@@ -86,7 +86,9 @@ def describe(name: str) -> tuple[tuple[str, str], ...]:
 
 
 def disposition(manner: str, name: str) -> str:
-    unaccented = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    unaccented = "".join(
+        c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
+    )
     plain = re.sub(r"[^A-Za-z0-9 ._()+,=@~-]", "_", unaccented)
     exact = "" if plain == name else f"; filename*=UTF-8''{quote(name, safe='')}"
     return f'{manner}; filename="{plain}"{exact}'

@@ -22,7 +22,9 @@ def request_headers(asked: Mapping[str, str]) -> dict[str, str]:
     return plain | {"accept-encoding": "identity", "user-agent": "damlr"}
 
 
-def plan_relay(name: str, status: int, answered: Mapping[str, str], asked: Mapping[str, str]) -> Plan:
+def plan_relay(
+    name: str, status: int, answered: Mapping[str, str], asked: Mapping[str, str]
+) -> Plan:
     """Where the upstream ignores a range or a condition, we apply it."""
     if status not in (200, 206, 304, 412, 416):
         raise UnusableAnswerError(f"the upstream answered {status}")

@@ -1,4 +1,4 @@
-"""Running the WSGI application from the event loop. A slow client never holds one of its threads."""
+"""Running the WSGI application from the event loop. A slow client holds none of its threads."""
 
 import asyncio
 import sys
@@ -117,7 +117,9 @@ class _Call:
         if hasattr(result, "close"):
             result.close()
 
-    def _start_response(self, status: str, headers: list[tuple[str, str]], _error: Any = None) -> Any:
+    def _start_response(
+        self, status: str, headers: list[tuple[str, str]], _error: Any = None
+    ) -> Any:
         self.status, self.headers = int(status[:3]), headers
 
 

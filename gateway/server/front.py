@@ -32,7 +32,8 @@ class Front:
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
-            return await self._live(receive, send)
+            await self._live(receive, send)
+            return
         exchange = Exchange(scope, receive, send, self._stall_seconds)
         handed_over: dict[str, object] | None = {}
         if scope["method"] in ("GET", "HEAD") and scope["raw_path"].startswith((b"/r/", b"/hdl/")):

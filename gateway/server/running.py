@@ -62,7 +62,9 @@ def require_free(host: str, port: int) -> None:
 
 def serve(home: Path, settings: Settings, host: str, port: int, workers: int) -> None:
     """Until SIGINT or SIGTERM."""
-    tls = [file and home / file for file in (settings.server.tls_certificate, settings.server.tls_key)]
+    tls = [
+        file and home / file for file in (settings.server.tls_certificate, settings.server.tls_key)
+    ]
     if missing := [str(file) for file in tls if file and not os.access(file, os.R_OK)]:
         raise InputError(f"cannot read {' and '.join(missing)}")
     with suppress(ValueError, OSError):

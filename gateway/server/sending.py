@@ -98,7 +98,9 @@ async def _relay(exchange: Exchange, plan: Plan, answer: aiohttp.ClientResponse)
             await exchange.stream(plan.status, plan.headers, _relayed_chunks(plan, answer))
 
 
-async def _relayed_chunks(plan: Plan, answer: aiohttp.ClientResponse) -> AsyncGenerator[bytes, None]:
+async def _relayed_chunks(
+    plan: Plan, answer: aiohttp.ClientResponse
+) -> AsyncGenerator[bytes, None]:
     window = upstreams.Window(plan)
     while not window.is_full and (chunk := await answer.content.readany()):
         if kept := window.cut(chunk):

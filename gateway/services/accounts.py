@@ -51,7 +51,9 @@ def details(tx: Transaction, account: Account) -> AccountDetails:
     return _detailed(tx, [account])[0]
 
 
-def search(tx: Transaction, actor: Actor, text: str = "", after: int = 0) -> Iterator[AccountDetails]:
+def search(
+    tx: Transaction, actor: Actor, text: str = "", after: int = 0
+) -> Iterator[AccountDetails]:
     """Accounts with the text in a userID, their name or their address, the oldest first."""
     actor.require_administrator()
     wanted = text.strip().casefold()
@@ -59,7 +61,8 @@ def search(tx: Transaction, actor: Actor, text: str = "", after: int = 0) -> Ite
         each
         for batch in accounts.in_batches(tx, after)
         for each in _detailed(tx, batch)
-        if wanted in "\n".join([each.user_id, *each.aliases, each.name, each.email or ""]).casefold()
+        if wanted
+        in "\n".join([each.user_id, *each.aliases, each.name, each.email or ""]).casefold()
     )
 
 
@@ -101,7 +104,9 @@ def _detailed(tx: Transaction, found: Sequence[Account]) -> list[AccountDetails]
         AccountDetails(
             id=account.id,
             user_id=account.user_id,
-            aliases=[each for each in user_ids[account.id] if each.lower() != account.user_id.lower()],
+            aliases=[
+                each for each in user_ids[account.id] if each.lower() != account.user_id.lower()
+            ],
             name=account.name,
             email=account.mail_address,
             attributes=account.attributes,

@@ -20,6 +20,9 @@ class Viewer(NamedTuple):
     subject: Subject
     address: Address | None = None
 
+    def question(self, tx: Transaction) -> Question:
+        return Question(tx.today, address=self.address, moment=tx.now)
+
 
 class Seen(NamedTuple):
     node: NodeRow
@@ -60,7 +63,7 @@ class Holding:
 
 def visible(tx: Transaction, viewer: Viewer, batches: Iterable[list[NodeRow]]) -> Iterator[Seen]:
     """Those of the nodes that the viewer may know of."""
-    question, loaded = Question(tx.today, address=viewer.address), dict[str, Node]()
+    question, loaded = viewer.question(tx), dict[str, Node]()
     for batch in batches:
         if len(loaded) > 10_000:
             loaded.clear()

@@ -11,7 +11,7 @@ from gateway.services.listing import Viewer
 from gateway.store import Transaction, groups, nodes, rights
 from gateway.store import agreements as stored_agreements
 from gateway.store.accounts import Account
-from policies import Question, Subject, decide
+from policies import Subject, decide
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
 from policies.names import RESOURCE_TYPES
 from policies.principals import GUEST
@@ -75,7 +75,7 @@ def outstanding_texts(tx: Transaction, viewer: Viewer, paths: Sequence[str] = ()
     """What stands between the viewer and these nodes; with no paths, all that they were granted."""
     if len(paths) > MAX_PATHS:
         raise InputError(f"path: name at most {MAX_PATHS} at a time")
-    person, question = viewer.subject.person, Question(tx.today, address=viewer.address)
+    person, question = viewer.subject.person, viewer.question(tx)
     names = [] if paths else [ACCESS_AGREEMENT, CORE_CONDUCT]
     for path in paths or [grant.path for grant in grants_of(tx, viewer)]:
         seen = listing.look_at(tx, viewer, path)

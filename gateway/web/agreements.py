@@ -16,7 +16,9 @@ blueprint = Blueprint("agreements", __name__, url_prefix="/agreements")
 @needs(Permission.SIGNED_IN)
 def outstanding() -> str | Response:
     paths, viewer = request.args.getlist("path"), context.viewer()
-    onward = context.local_url(request.args.get("next"), tree.page_of(paths[0]) if paths else "/me/")
+    onward = context.local_url(
+        request.args.get("next"), tree.page_of(paths[0]) if paths else "/me/"
+    )
     with context.reading() as (tx, actor):
         texts = outstanding_texts(tx, viewer, paths)
         if not texts:

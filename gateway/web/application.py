@@ -88,7 +88,9 @@ def _protect(response: Response) -> Response:
     if context.archive().settings.secure:
         headers["Strict-Transport-Security"] = "max-age=31536000"
     if not g.get("is_deposit"):
-        headers.setdefault("Content-Security-Policy", " ".join([_POLICY, *g.get("form_targets", ())]))
+        headers.setdefault(
+            "Content-Security-Policy", " ".join([_POLICY, *g.get("form_targets", ())])
+        )
         headers.setdefault("Cache-Control", "no-store")
         headers["X-Content-Type-Options"] = "nosniff"
         headers["Referrer-Policy"] = "same-origin"

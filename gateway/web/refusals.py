@@ -12,7 +12,7 @@ from gateway.store import Transaction, nodes
 from gateway.store.nodes import NodeRow
 from gateway.web import context
 from gateway.web.problems import problem_json
-from policies import Decision, Question, Reason, Step, Target, decide
+from policies import Decision, Reason, Step, Target, decide
 
 
 @dataclass(frozen=True)
@@ -85,9 +85,9 @@ def _with_request(tx: Transaction, target: Target, advice: Advice) -> Advice:
 
 def _obstacle(tx: Transaction, target: Target) -> str | None:
     """What to ask for: the item itself, or a resource that it requires."""
-    subject, address = context.viewer()
+    viewer = context.viewer()
     for part in (target._replace(requires=()), *target.requires):
-        decision = decide(subject, part, Question(tx.today, address=address))
+        decision = decide(viewer.subject, part, viewer.question(tx))
         if not decision.admitted:
             return None if decision.concealed else part.lineage[0].path
     return target.lineage[0].path
