@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from gateway.access import journal
 from gateway.archive import Archive
+from gateway.services import mail
 from gateway.store import credentials
 
 log = logging.getLogger(__name__)
@@ -25,10 +26,12 @@ def _sweep(archive: Archive) -> None:
     archive.short_lived.sweep()
     with archive.write() as tx:
         credentials.sweep(tx)
+        mail.sweep(tx)
 
 
 JOBS = [
     Job("journal", timedelta(seconds=2), journal.ingest, shared=False),
+    Job("mail", timedelta(seconds=2), mail.send_due, shared=False),
     Job("sweep", timedelta(minutes=10), _sweep),
 ]
 

@@ -59,3 +59,11 @@ def _unmarked_encoding(data: bytes) -> str:
     if even.count(0) > len(even) / 2 and 0 not in odd:
         return "utf-16-be"
     return "utf-8"
+
+
+def read_secret(file: Path) -> str:
+    """A password kept in a file of its own, without the line end that editors add."""
+    secret = read_text(file, 4096).strip("\r\n")
+    if not secret:
+        raise InputError(f"{file} should hold a password, but is empty")
+    return secret

@@ -13,7 +13,8 @@ from pydantic import Field, IPvAnyNetwork, ValidationError, field_validator, mod
 from gateway.errors import InputError
 from gateway.inputs import faults_of
 from gateway.settings.base import Section
-from gateway.settings.home import HomeSettings, MailSettings
+from gateway.settings.home import HomeSettings
+from gateway.settings.mail import MailSettings
 from gateway.settings.signin import SamlSettings
 from gateway.textfiles import read_text
 from handles.syntax import parse_prefix

@@ -3,7 +3,3 @@ from gateway.settings.base import Section
 
 class HomeSettings(Section):
     """The `[home]` table: the archive's own identity provider."""
-
-
-class MailSettings(Section):
-    """The `[mail]` table."""

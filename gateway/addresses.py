@@ -1,0 +1,23 @@
+"""E-mail addresses."""
+
+import re
+
+MAX_LENGTH = 254
+
+_ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
+_LABEL = r"[a-z0-9](?:[a-z0-9-]*[a-z0-9])?"
+_ADDRESS = re.compile(rf"{_ATOM}(?:\.{_ATOM})*@{_LABEL}(?:\.{_LABEL})*")
+
+
+def parse_address(text: str) -> str:
+    """One bare address, safe in a header and an envelope. Its domain is lower-case ASCII."""
+    local, _, domain = text.strip()[: MAX_LENGTH + 1].rpartition("@")
+    try:
+        address = f"{local}@{domain.encode('idna').decode().lower()}"
+    except UnicodeError:
+        address = ""
+    longest = max(len(address), len(text.strip()))
+    # A mail library would decode "=?…?=" into some other address.
+    if longest > MAX_LENGTH or "=?" in address or not _ADDRESS.fullmatch(address):
+        raise ValueError("write one e-mail address, like name@example.org")
+    return address

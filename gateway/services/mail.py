@@ -1,0 +1,170 @@
+"""Mail leaves through an outbox, so it is sent only if the change that it tells of was made."""
+
+import logging
+import secrets
+import smtplib
+import ssl
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from datetime import timedelta
+from email import policy
+from email.headerregistry import Address
+from email.message import EmailMessage
+from urllib.parse import urlsplit
+
+from gateway.addresses import parse_address
+from gateway.archive import Archive, write_private
+from gateway.errors import InputError
+from gateway.settings import Settings
+from gateway.store import Transaction, outbox
+from gateway.store.outbox import Letter
+from gateway.textfiles import read_secret
+
+log = logging.getLogger(__name__)
+
+FOLDER = "outbox"
+MAX_SUBJECT = 200
+LONGEST_PAUSE = timedelta(hours=4)
+GIVE_UP_AFTER = timedelta(days=5)
+KEEP_ABANDONED = timedelta(days=30)
+_LEASE = timedelta(minutes=10)  # keeps other runners off a letter that is being sent
+
+_Send = Callable[[Letter], None]
+
+
+def queue(tx: Transaction, to: str, subject: str, body: str) -> bool:
+    """Send plain text once `tx` commits. An unusable address stops nothing: it returns False."""
+    try:
+        recipient = parse_address(to)
+    except ValueError:
+        log.warning("a message was not queued: its recipient is not an e-mail address")
+        return False
+    outbox.add(tx, secrets.token_hex(16), recipient, _one_line(subject)[:MAX_SUBJECT], body)
+    return True
+
+
+def send_due(archive: Archive) -> int:
+    """Hand over what is due, and return how many messages left."""
+    with archive.read() as tx:
+        if outbox.next_due(tx) is None:
+            return 0
+    sent = 0
+    letter = _claim(archive)
+    try:
+        with _smtp(archive) if archive.settings.mail.host else _folder(archive) as send:
+            while letter:
+                sent += _deliver(archive, letter, send)
+                letter = _claim(archive)
+    except (OSError, UnicodeError, InputError) as error:  # the way out is at fault, not a letter
+        while letter:
+            _note_failure(archive, letter, f"{type(error).__name__}: {error}", lasting=False)
+            letter = _claim(archive)
+    return sent
+
+
+def sweep(tx: Transaction) -> None:
+    outbox.remove_abandoned(tx, tx.now - KEEP_ABANDONED)
+
+
+def _claim(archive: Archive) -> Letter | None:
+    with archive.write() as tx:
+        if letter := outbox.next_due(tx):
+            outbox.update(tx, letter, due_at=tx.now + _LEASE)
+        return letter
+
+
+def _deliver(archive: Archive, letter: Letter, send: _Send) -> bool:
+    reply: str | bytes
+    try:
+        send(letter)
+    except smtplib.SMTPRecipientsRefused as error:
+        [(code, reply)] = error.recipients.values()
+    except smtplib.SMTPDataError as error:
+        code, reply = error.smtp_code, error.smtp_error
+    else:
+        with archive.write() as tx:
+            outbox.remove(tx, letter)
+        return True
+    words = reply if isinstance(reply, str) else reply.decode(errors="replace")
+    _note_failure(archive, letter, f"{code} {words}", lasting=code >= 500)
+    return False
+
+
+def _note_failure(archive: Archive, letter: Letter, problem: str, *, lasting: bool) -> None:
+    problem = _one_line(problem)[:500]
+    with archive.write() as tx:
+        abandoned = lasting or tx.now - letter.queued_at >= GIVE_UP_AFTER
+        pause = min(timedelta(minutes=2 ** min(letter.attempts, 10)), LONGEST_PAUSE)
+        due_at = None if abandoned else tx.now + pause
+        outbox.update(tx, letter, attempts=letter.attempts + 1, problem=problem, due_at=due_at)
+    outcome = "is given up" if abandoned else "will be tried again"
+    log.warning("message %d %s: %s", letter.id, outcome, problem)
+
+
+@contextmanager
+def _folder(archive: Archive) -> Iterator[_Send]:
+    folder = archive.home / FOLDER
+    folder.mkdir(mode=0o700, exist_ok=True)
+
+    def write(letter: Letter) -> None:
+        # Eight bits, so that a link can be copied from the file as it stands.
+        message = _compose(archive.settings, letter, encoding="8bit")
+        name = f"{letter.queued_at:%Y%m%dT%H%M%S.%f}-{letter.id}-{letter.token[:8]}.eml"
+        write_private(folder / name, message.as_bytes())
+
+    yield write
+
+
+@contextmanager
+def _smtp(archive: Archive) -> Iterator[_Send]:
+    settings, mail = archive.settings, archive.settings.mail
+    trust = ssl.create_default_context(cafile=mail.ca_file and archive.home / mail.ca_file)
+    where = (mail.host or "", mail.server_port, _own_host(settings))
+    server = (
+        smtplib.SMTP_SSL(*where, timeout=mail.timeout_seconds, context=trust)
+        if mail.security == "tls"
+        else smtplib.SMTP(*where, timeout=mail.timeout_seconds)
+    )
+
+    def send(letter: Letter) -> None:
+        message = _compose(settings, letter, encoding="quoted-printable")
+        server.sendmail(_sender(settings), [letter.recipient], message.as_bytes(policy=policy.SMTP))
+
+    with closing(server):
+        if mail.security == "starttls":
+            server.starttls(context=trust)
+        if mail.username and mail.password_file:
+            server.login(mail.username, read_secret(archive.home / mail.password_file))
+        yield send
+        with suppress(OSError):
+            server.quit()
+
+
+def _compose(settings: Settings, letter: Letter, encoding: str) -> EmailMessage:
+    message = EmailMessage()
+    name, _, domain = _sender(settings).rpartition("@")
+    message["From"] = Address(_one_line(settings.name), name, domain)
+    message["To"] = letter.recipient
+    message["Subject"] = letter.subject
+    message["Date"] = letter.queued_at
+    message["Message-ID"] = f"<{letter.token}@{domain}>"
+    message["Auto-Submitted"] = "auto-generated"
+    message.set_content(letter.body, cte=encoding)
+    return message
+
+
+def _sender(settings: Settings) -> str:
+    with suppress(ValueError):
+        return parse_address(settings.mail.sender or settings.contact or "")
+    return f"no-reply@{_own_host(settings)}"
+
+
+def _own_host(settings: Settings) -> str:
+    host = urlsplit(settings.url).hostname or ""
+    return host if host[-1:].isalpha() and ":" not in host else "localhost"
+
+
+def _one_line(text: str) -> str:
+    """For a header, where "=?" would begin an encoded word that could hold a line break."""
+    printable = "".join(each if each.isprintable() else " " for each in text)
+    return " ".join(printable.replace("=?", "= ?").split())

@@ -1,0 +1,73 @@
+"""Mail that has yet to leave. A row goes when its message has gone."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import Column, Integer, Table, Text, func, select
+
+from gateway.store.base import Id, Instant, metadata
+from gateway.store.transaction import Transaction
+
+outbox = Table(
+    "outbox",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("token", Text, nullable=False, unique=True),
+    Column("recipient", Text, nullable=False),
+    Column("subject", Text, nullable=False),
+    Column("body", Text, nullable=False),
+    Column("queued_at", Instant, nullable=False),
+    Column("due_at", Instant, index=True),
+    Column("attempts", Integer, nullable=False),
+    Column("problem", Text),
+)
+
+
+@dataclass(frozen=True)
+class Letter:
+    id: int
+    token: str  # unlike the id, never used again
+    recipient: str
+    subject: str
+    body: str
+    queued_at: datetime
+    due_at: datetime | None  # None once we have given up
+    attempts: int
+    problem: str | None
+
+
+def add(tx: Transaction, token: str, recipient: str, subject: str, body: str) -> None:
+    message = {"token": token, "recipient": recipient, "subject": subject, "body": body}
+    tx.execute(outbox.insert().values(**message, queued_at=tx.now, due_at=tx.now, attempts=0))
+
+
+def next_due(tx: Transaction) -> Letter | None:
+    due = select(outbox).where(outbox.c.due_at <= tx.now).order_by(outbox.c.due_at, outbox.c.id)
+    row = tx.execute(due.limit(1)).first()
+    return Letter(*row) if row else None
+
+
+def listing(tx: Transaction) -> list[Letter]:
+    return [Letter(*row) for row in tx.execute(select(outbox).order_by(outbox.c.id))]
+
+
+def update(tx: Transaction, letter: Letter, **values: object) -> None:
+    tx.execute(outbox.update().where(outbox.c.token == letter.token).values(values))
+
+
+def make_all_due(tx: Transaction) -> None:
+    tx.execute(outbox.update().values(due_at=tx.now))
+
+
+def remove(tx: Transaction, letter: Letter) -> None:
+    tx.execute(outbox.delete().where(outbox.c.token == letter.token))
+
+
+def remove_to(tx: Transaction, addresses: Collection[str]) -> None:
+    folded = [address.lower() for address in addresses]
+    tx.execute(outbox.delete().where(func.lower(outbox.c.recipient).in_(folded)))
+
+
+def remove_abandoned(tx: Transaction, queued_before: datetime) -> None:
+    tx.execute(outbox.delete().where(outbox.c.due_at.is_(None), outbox.c.queued_at < queued_before))
