@@ -10,6 +10,7 @@ from typing import NamedTuple
 from gateway.access import journal
 from gateway.archive import Archive
 from gateway.services import mail
+from gateway.services.signin import conflicts, feeds
 from gateway.store import credentials
 
 log = logging.getLogger(__name__)
@@ -32,6 +33,8 @@ def _sweep(archive: Archive) -> None:
 JOBS = [
     Job("journal", timedelta(seconds=2), journal.ingest, shared=False),
     Job("mail", timedelta(seconds=2), mail.send_due, shared=False),
+    Job("feeds", timedelta(seconds=30), feeds.refresh_due),
+    Job("conflicts", timedelta(hours=6), conflicts.sweep),
     Job("sweep", timedelta(minutes=10), _sweep),
 ]
 

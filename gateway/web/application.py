@@ -23,6 +23,10 @@ BLUEPRINTS = [
     "gateway.web.resources",
     "gateway.web.browse",
     "gateway.web.agreements",
+    "gateway.web.signin.login",
+    "gateway.web.signin.saml",
+    "gateway.web.signin.logout",
+    "gateway.web.signin.people",
     "gateway.api",
 ]
 

@@ -52,6 +52,7 @@ def _menu(actor: Actor) -> list[Link]:
             Link("/me/", _("My access")),
             Link("/me/requests/", _("Requests")),
             Link("/me/tokens", _("Tokens")),
+            Link("/me/profile", _("Profile")),
         ]
     if not request.path.startswith("/manage/") or not actor.subtrees:
         return []
@@ -65,6 +66,7 @@ def _menu(actor: Actor) -> list[Link]:
     if actor.is_administrator:
         links += [
             Link("/manage/accounts/", _("Accounts")),
+            Link("/manage/conflicts/", _("Conflicts")),
             Link("/manage/audit/", _("Audit")),
         ]
     return links

@@ -1,0 +1,115 @@
+"""The identity providers that this archive trusts."""
+
+from typing import Any
+
+import click
+
+from gateway.cli import common
+from gateway.services.signin import feeds, sources
+from gateway.store import idps
+from idp_bridge import Profile
+
+
+@click.group(cls=common.Group)
+def idp() -> None:
+    """The institutions and federations that people may sign in through."""
+
+
+@idp.command()
+@click.argument("location", metavar="FILE|URL")
+@click.option("--id", "federation_id", required=True, help="Its federation ID, such as MPI_LA.")
+@click.option("--scope", help="The one scope that is dropped from its users' identifiers.")
+@click.option(
+    "--cert",
+    "certificate_files",
+    type=common.FILE,
+    multiple=True,
+    metavar="PEM",
+    help="The certificate that the metadata must be signed with.",
+)
+@click.option("--profile", type=click.Choice([each.value for each in Profile]))
+@click.option("--mdq", is_flag=True, help="URL is a metadata query service.")
+@click.option("--academic", is_flag=True, help="Its staff and students count as Academic.")
+@click.option("--allow-sha1", is_flag=True, help="For one IdP, or for a feed's own signature.")
+@click.option(
+    "--max-validity",
+    "max_validity_days",
+    type=click.IntRange(0, 36_500),
+    default=sources.MAX_VALIDITY_DAYS,
+    show_default=True,
+    metavar="DAYS",
+    help="How far off a signed feed's validUntil may be. 0 asks for none.",
+)
+@click.option("--replace", is_flag=True, help="Give the ID to other IdPs than it stood for.")
+def add(location: str, federation_id: str, replace: bool, **terms: Any) -> None:
+    """Trust the identity providers in a metadata file, feed or query service."""
+    archive = common.open_archive()
+    common.warn(
+        sources.add(archive, federation_id, location, sources.Terms(**terms), replace=replace)
+    )
+    with archive.read() as tx:
+        added = sources.details(tx, sources.find(tx, federation_id))
+    common.say(f"Added {added.id}. Identity providers in use: {added.idps:,}")
+
+
+@idp.command("list")
+@click.argument("federation_id", metavar="[ID]", required=False)
+@common.json_option
+def list_sources(federation_id: str | None, as_json: bool) -> None:
+    """List the sources, or the identity providers of one."""
+    with common.reading() as tx:
+        if federation_id:
+            usable = idps.usable(tx, sources.find(tx, federation_id).federation_id)
+            rows = [{"entity_id": entity_id, "name": name} for entity_id, name in usable]
+            common.print_list(rows, as_json, ["ENTITYID", "NAME"], lambda row: [*row.values()])
+            return
+        found = [sources.details(tx, source) for source in idps.sources(tx)]
+    common.print_list(
+        found,
+        as_json,
+        ["ID", "IDPS", "CHECKED", "VALID UNTIL", "SOURCE"],
+        lambda each: [each.id, each.idps, each.checked_at, each.valid_until, each.location],
+    )
+    common.warn(f"{each.id}: {each.problem}" for each in found if each.problem)
+
+
+@idp.command()
+@click.argument("federation_id", metavar="ID")
+def remove(federation_id: str) -> None:
+    """Stop trusting a source, and end its users' sessions."""
+    with common.writing() as tx:
+        sources.remove(tx, federation_id)
+
+
+@idp.command()
+@click.argument("federation_ids", metavar="[ID]...", nargs=-1)
+@common.json_option
+def refresh(federation_ids: tuple[str, ...], as_json: bool) -> None:
+    """Read sources again now. One that fails keeps its last good copy."""
+    archive = common.open_archive()
+    with archive.read() as tx:
+        chosen = [sources.find(tx, each) for each in federation_ids] or idps.sources(tx)
+    rows = [{"id": each.federation_id, "problem": feeds.refresh(archive, each)} for each in chosen]
+    common.print_list(
+        rows, as_json, ["ID", "RESULT"], lambda row: [row["id"], row["problem"] or "up to date"]
+    )
+    if any(row["problem"] for row in rows):
+        raise SystemExit(1)
+
+
+@idp.command()
+@click.argument("entity_id", metavar="ENTITYID")
+def release(entity_id: str) -> None:
+    """Pass an IdP that its first source dropped to the next. Its users get new userIDs."""
+    with common.writing() as tx:
+        sources.release(tx, entity_id)
+
+
+@idp.command()
+@common.json_option
+def failures(as_json: bool) -> None:
+    """Count failed sign-ins by identity provider and cause."""
+    with common.reading() as tx:
+        rows = [each._asdict() for each in idps.failures(tx)]
+    heads = ["ENTITYID", "PROBLEM", "TIMES", "LAST", "REFERENCE"]
+    common.print_list(rows, as_json, heads, lambda row: [*row.values()])

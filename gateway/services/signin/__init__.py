@@ -1,0 +1,1 @@
+"""The archive as a service provider: whom it trusts, and how people sign in and out."""

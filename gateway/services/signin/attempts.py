@@ -1,0 +1,204 @@
+"""A sign-in, from the choice of an institution to a session.
+
+Browsers send no Lax cookie with an IdP's POST. So the answer is verified first and set aside
+under a new code, which only the browser that brought it learns. That browser is redirected, now
+with its cookies, and gets a session only if it is also the one that began.
+"""
+
+import logging
+import secrets
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+
+from pydantic import TypeAdapter
+
+from gateway.archive import Archive
+from gateway.errors import DamlrError, ForbiddenError
+from gateway.i18n import _
+from gateway.services import credentials
+from gateway.services.signin import identities, own, trust
+from gateway.store import Transaction, idps, signins
+from gateway.store import credentials as stored_credentials
+from idp_bridge import Problem, Profile, SamlError
+from idp_bridge.backchannel import BackChannel
+from idp_bridge.person import GUEST_PREFIX
+from idp_bridge.sp.provider import Attempt, ServiceProvider, SignIn
+
+log = logging.getLogger(__name__)
+
+ATTEMPT_LIFETIME = timedelta(hours=1)
+HANDOVER_LIFETIME = timedelta(minutes=2)
+
+
+class TooManyAttemptsError(DamlrError):
+    status = 429
+    reason = "too-many-attempts"
+
+
+class WrongBrowserError(ForbiddenError):
+    reason = "wrong-browser"
+
+
+class HeldError(ForbiddenError):
+    reason = "identity-conflict"
+
+
+class ClosedAccountError(ForbiddenError):
+    reason = "account-closed"
+
+
+@dataclass(frozen=True)
+class Pending:
+    attempt: Attempt
+    browser: str  # the digest of its cookie
+    onward: str
+
+
+@dataclass(frozen=True)
+class Verified:
+    pending: Pending
+    sign_in: SignIn
+
+    def began_in(self, cookies: Collection[str]) -> bool:
+        return self.pending.browser in map(credentials.digest_of, cookies)
+
+
+_PENDING, _VERIFIED = TypeAdapter(Pending), TypeAdapter(Verified)
+
+
+def throttle(archive: Archive, address: object, step: str = "requests") -> None:
+    count = archive.short_lived.count(f"sign-in-{step}", str(address), timedelta(minutes=1))
+    if count > archive.settings.saml.attempts_per_minute:
+        raise TooManyAttemptsError(_("Too many sign-ins from your network. Wait a minute."))
+
+
+def begin(archive: Archive, provider: trust.Provider, cookie: str, onward: str) -> str:
+    """Where to send the browser. Each attempt has its own state, so tabs do not collide."""
+    state = secrets.token_urlsafe(24)
+    url, attempt = _service_provider(archive).begin(provider.idp, state, archive.clock())
+    value = _PENDING.dump_python(
+        Pending(attempt, credentials.digest_of(cookie), onward), mode="json"
+    )
+    archive.short_lived.put("sign-in", state, value, ATTEMPT_LIFETIME)
+    return url
+
+
+def pending(archive: Archive, state: str) -> Pending:
+    value = archive.short_lived.get("sign-in", state)
+    if value is None:
+        raise SamlError(
+            Problem.WRONG_REQUEST,
+            "the answer belongs to no sign-in that began here in the last hour",
+        )
+    return _PENDING.validate_python(value)
+
+
+def verify(
+    archive: Archive, began: Pending, state: str, profile: Profile, answer: Sequence[str]
+) -> Verified:
+    """`answer` holds the artifacts, or the one posted response."""
+    attempt, now = began.attempt, archive.clock()
+    if archive.short_lived.get("sign-in-answered", state):
+        raise SamlError(Problem.REPLAYED, "this sign-in has been answered before")
+    if profile is not attempt.profile:
+        raise SamlError(Problem.WRONG_RECIPIENT, f"it began as {attempt.profile}, not {profile}")
+    idp, provider = trust.require(archive, attempt.idp_entity_id).idp, _service_provider(archive)
+    if profile.uses_artifact:
+        sign_in = provider.complete_artifact(idp, attempt, answer, now)
+    elif len(answer) == 1:
+        sign_in = provider.complete_post(idp, attempt, answer[0], now)
+    else:
+        raise SamlError(Problem.MALFORMED, f"{len(answer)} SAMLResponse fields arrived, not 1")
+    if not archive.short_lived.claim("sign-in-answered", state, ATTEMPT_LIFETIME):
+        raise SamlError(Problem.REPLAYED, "this sign-in has been answered before")
+    return Verified(began, sign_in)
+
+
+def set_aside(archive: Archive, verified: Verified) -> str:
+    code, value = secrets.token_urlsafe(24), _VERIFIED.dump_python(verified, mode="json")
+    archive.short_lived.put("sign-in-verified", code, value, HANDOVER_LIFETIME)
+    return code
+
+
+def take_up(archive: Archive, code: str) -> Verified:
+    value = archive.short_lived.take("sign-in-verified", code)
+    if value is None:
+        raise SamlError(Problem.REPLAYED, "this sign-in has been finished before, or has lapsed")
+    return _VERIFIED.validate_python(value)
+
+
+def finish(
+    archive: Archive, verified: Verified, cookies: Collection[str], old_session: str | None
+) -> str:
+    """Return the secret of a new session, which takes the place of the browser's old one."""
+    if not verified.began_in(cookies):
+        raise WrongBrowserError("the browser lacks the cookie of the one that began this sign-in")
+    sign_in = verified.sign_in
+    identity, provider = sign_in.identity, trust.require(archive, sign_in.idp_entity_id)
+    _check_namespace(archive, provider, sign_in)
+    with archive.write() as tx:
+        found = identities.match(tx, identities.asserted_in(identity))
+        if found.doubt:
+            number = identities.hold(tx, identity, sign_in.idp_entity_id)
+        else:
+            secret = _open_session(tx, found, provider, sign_in)
+            if old := stored_credentials.by_digest(tx, credentials.digest_of(old_session or "")):
+                stored_credentials.remove(tx, old.id)
+    if found.doubt:
+        raise HeldError(f"conflict {number} ({found.doubt}) waits for an administrator")
+    log.info(
+        "signed in through %s by %s; its clock is %+.0f s from ours%s",
+        sign_in.idp_entity_id,
+        sign_in.profile,
+        sign_in.clock_offset.total_seconds(),
+        "".join(f"; ignored: {cause}" for cause in identity.ignored[:10]),
+    )
+    return secret
+
+
+def note_failure(archive: Archive, entity_id: str | None, problem: str, cause: str) -> str:
+    """Log the exact cause, and return the reference under which it can be found."""
+    reference = secrets.token_hex(4)
+    log.warning("sign-in failure %s at %s: %s: %s", reference, entity_id or "-", problem, cause)
+    if entity_id:
+        with archive.write() as tx:
+            idps.count_failure(tx, entity_id, problem, reference)
+    return reference
+
+
+def _service_provider(archive: Archive) -> ServiceProvider:
+    service = own.service(archive)
+    channel = BackChannel(own.tls(archive, as_service_provider=True))
+    return ServiceProvider(service, channel, own.first_use(archive))
+
+
+def _check_namespace(archive: Archive, provider: trust.Provider, sign_in: SignIn) -> None:
+    """The institute's own IdP may share our federation ID, but not our guests' names."""
+    reserved = f"{archive.settings.id}:{GUEST_PREFIX}".lower()
+    names = (each.user_id.lower() for each in sign_in.identity.identifiers)
+    if any(name.startswith(reserved) and "@" not in name for name in names):
+        ours = [each.idp.entity_id for each in trust.built_in(archive)]
+        if provider.idp.entity_id not in ours:
+            raise SamlError(Problem.WRONG_SUBJECT, f"{reserved}… is reserved for our own guests")
+
+
+def _open_session(
+    tx: Transaction, found: identities.Match, provider: trust.Provider, sign_in: SignIn
+) -> str:
+    idp, name_id = provider.idp, sign_in.name_id
+    account = identities.admit(tx, found, sign_in.identity, idp.entity_id, provider.academic)
+    if account.erased_at:
+        raise ClosedAccountError(f"account {account.id} has been erased")
+    session_id, secret = credentials.open_session(tx, account, sign_in.session_ends_at)
+    origin = signins.Origin(
+        session_id,
+        idp.federation_id,
+        idp.entity_id,
+        sign_in.profile,
+        name_id.value if name_id else None,
+        [name_id.format, name_id.name_qualifier, name_id.sp_name_qualifier] if name_id else [],
+        sign_in.session_index,
+    )
+    signins.add_origin(tx, origin)
+    return secret

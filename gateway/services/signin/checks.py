@@ -1,0 +1,104 @@
+"""What `damlr doctor` says about sign-in. It contacts nobody."""
+
+import base64
+import stat
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+from gateway.archive import Archive
+from gateway.services.doctor import Finding, Verdict
+from gateway.services.signin import feeds, own, sources, trust
+from gateway.store import idps, signins
+from gateway.store.idps import Source
+from idp_bridge import SamlError
+from idp_bridge.keys import load_certificate
+from idp_bridge.sp.description import CERTIFICATE_NOTICE, shortcomings
+
+FEED_NOTICE = timedelta(days=1)
+RECENT = timedelta(days=7)
+
+
+def keys(archive: Archive) -> Iterator[Finding]:
+    for key in own.service(archive).published_keys:
+        yield _expiry("keys", "our SAML certificate", key.certificate_der, archive.clock())
+    for file in sorted(archive.keys.glob("saml*.pem")):
+        if file.stat().st_mode & stat.S_IRWXO:
+            yield Finding(Verdict.FAILURE, "keys", f"anyone may open {file}: chmod 600 it")
+
+
+def description(archive: Archive) -> Iterator[Finding]:
+    lacking = list(shortcomings(own.service(archive), own.about(archive.settings)))
+    for text in lacking:
+        yield Finding(Verdict.WARNING, "metadata", f"[saml] {text}")
+    if not lacking:
+        yield Finding(Verdict.OK, "metadata", "it has all that SAML2int and CLARIN ask for")
+
+
+def transport(archive: Archive) -> Iterator[Finding]:
+    try:
+        _ = own.tls(archive).verifying_context
+    except SamlError as error:
+        yield Finding(Verdict.FAILURE, "tls", str(error))
+    settings = archive.settings
+    for file in filter(None, [settings.saml.client_certificate, settings.server.tls_certificate]):
+        der = sources.certificates_in(archive.home / file)[0]
+        yield _expiry("tls", str(file), der, archive.clock())
+
+
+def providers(archive: Archive) -> Iterator[Finding]:
+    with archive.read() as tx:
+        found = [(source, sources.details(tx, source).idps) for source in idps.sources(tx)]
+        stranded = idps.stranded(tx)
+    if not found and not trust.built_in(archive):
+        yield Finding(Verdict.WARNING, "idp", "nobody can sign in yet: run `damlr idp add`")
+    for source, count in found:
+        yield from _source(archive, source, count)
+    for entry in stranded:
+        text = f"{entry.federation_id} has dropped {entry.entity_id}, which another source lists"
+        yield Finding(Verdict.WARNING, "idp", f"{text}: see `damlr idp release`")
+    for entity_id in archive.settings.saml.idp:
+        if not trust.known(archive, entity_id):
+            yield Finding(Verdict.WARNING, "idp", f"[saml.idp] names {entity_id}, an unknown IdP")
+
+
+def people(archive: Archive) -> Iterator[Finding]:
+    with archive.read() as tx:
+        waiting = len(signins.waiting(tx))
+        failing = {each.entity_id for each in idps.failures(tx) if tx.now - each.last_at < RECENT}
+    if waiting:
+        text = f"sign-ins that wait for an administrator: {waiting}; see `damlr conflict list`"
+        yield Finding(Verdict.WARNING, "sign-in", text)
+    if failing:
+        text = f"IdPs with failed sign-ins this week: {len(failing)}; see `damlr idp failures`"
+        yield Finding(Verdict.WARNING, "sign-in", text)
+
+
+def _source(archive: Archive, source: Source, count: int) -> Iterator[Finding]:
+    now, subject = archive.clock(), f"idp {source.federation_id}"
+    if trouble := feeds.trouble(source, now):
+        verdict = Verdict.FAILURE if feeds.has_expired(source, now) else Verdict.WARNING
+        yield Finding(verdict, subject, trouble)
+    elif feeds.has_expired(source, now + FEED_NOTICE):
+        yield Finding(Verdict.WARNING, subject, "the metadata expires within a day")
+    else:
+        yield Finding(Verdict.OK, subject, f"identity providers in use: {count:,}")
+    certificates = [("its pinned certificate", base64.b64decode(c)) for c in source.certificates]
+    if source.one_institution and (provider := trust.look_up(archive, source.federation_id)):
+        certificates += [("its certificate", c) for c in provider.idp.role.signing_certificates]
+    for what, der in certificates:
+        try:
+            finding = _expiry(subject, what, der, now)
+        except SamlError as error:
+            finding = Finding(Verdict.WARNING, subject, f"{what}: {error}")
+        # Only the key in such a certificate counts, but its owner is likely to change it.
+        if finding.verdict is not Verdict.OK:
+            yield Finding(Verdict.WARNING, subject, finding.text)
+
+
+def _expiry(subject: str, what: str, der: bytes, now: datetime) -> Finding:
+    end = load_certificate(der).not_valid_after_utc
+    if end <= now:
+        return Finding(Verdict.FAILURE, subject, f"{what} expired on {end:%Y-%m-%d}")
+    if end - now < CERTIFICATE_NOTICE:
+        return Finding(Verdict.WARNING, subject, f"{what} expires soon, on {end:%Y-%m-%d}")
+    return Finding(Verdict.OK, subject, f"{what} is good until {end:%Y-%m-%d}")

@@ -1,0 +1,127 @@
+"""Sign-ins whose identifiers disagree with our accounts, and an administrator's answer."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from enum import StrEnum
+
+from gateway.archive import Archive
+from gateway.errors import ConflictError, InputError, NotFoundError
+from gateway.services import accounts as account_service
+from gateway.services.accounts import AccountDetails
+from gateway.services.actors import Actor, record
+from gateway.services.signin import identities
+from gateway.services.signin.identities import Doubt, Match
+from gateway.store import Transaction, accounts, credentials, signins
+from idp_bridge.sp.identity import IdentifierKind
+from policies.principals import user_key
+
+KEPT = timedelta(days=90)
+
+
+class Ruling(StrEnum):
+    SAME_PERSON = "same-person"
+    DIFFERENT_PEOPLE = "different-people"
+    DISMISS = "dismiss"
+
+
+@dataclass(frozen=True)
+class Conflict:
+    id: int
+    doubt: Doubt | None  # None if a later change has resolved it
+    idp: str
+    identifiers: dict[str, str]
+    name: str
+    email: str | None
+    last_at: datetime
+    accounts: list[AccountDetails]
+
+
+def waiting(tx: Transaction, actor: Actor) -> list[Conflict]:
+    actor.require_administrator()
+    found = []
+    for row in signins.waiting(tx):
+        match = identities.match(tx, row.identifiers)
+        involved = [account_service.details(tx, accounts.by_id(tx, i)) for i in match.account_ids]
+        found.append(
+            Conflict(
+                row.id,
+                match.doubt,
+                row.idp,
+                row.identifiers,
+                row.name,
+                row.email,
+                row.last_at,
+                involved,
+            )
+        )
+    return found
+
+
+def settle(
+    tx: Transaction, actor: Actor, number: int, ruling: Ruling, user: str | None = None
+) -> None:
+    """`user` names the account that the person keeps, where there are several."""
+    actor.require_administrator()
+    row = next((each for each in signins.waiting(tx) if each.id == number), None)
+    if row is None:
+        raise NotFoundError(f"there is no conflict {number}")
+    match = identities.match(tx, row.identifiers)
+    kept = account_service.find(tx, user).id if user else None
+    if kept is not None and kept not in match.account_ids:
+        raise InputError(f"{user} is not one of the accounts in conflict {number}")
+    if ruling is not Ruling.DISMISS:
+        if match.doubt is None:
+            raise ConflictError("the identifiers no longer disagree: dismiss this conflict")
+        if match.doubt is Doubt.AMBIGUOUS:
+            raise ConflictError(
+                "two people have had this identifier, and the institution sent no other. "
+                "Ask it to release a persistent one, and dismiss this conflict"
+            )
+        (_unite if ruling is Ruling.SAME_PERSON else _separate)(tx, match, kept)
+    signins.drop_waiting(tx, number)
+    record(tx, actor, "conflict-settled", ruling=ruling, user=next(iter(row.identifiers)))
+
+
+def sweep(archive: Archive) -> None:
+    """A conflict holds a stranger's name and address, so it is not kept for ever."""
+    with archive.write() as tx:
+        for row in signins.waiting(tx):
+            if tx.now - row.last_at > KEPT:
+                signins.drop_waiting(tx, row.id)
+
+
+def _unite(tx: Transaction, match: Match, kept_id: int | None) -> None:
+    """One account gets every identifier, and any suspension or end date of the others."""
+    involved = accounts.by_ids(tx, match.account_ids)
+    if any(each.erased_at for each in involved.values()):
+        raise ConflictError("one of these accounts has been erased, and cannot be joined")
+    kept_id = kept_id or min(involved, key=lambda i: (involved[i].signed_in_at is None, i))
+    for other in involved.values():
+        if other.id != kept_id:
+            for identifier in accounts.identifiers_of(tx, [other.id]):
+                accounts.set_identifier(tx, identifier._replace(account_id=kept_id))
+            credentials.remove_all(tx, other.id)
+            accounts.update(tx, other.id, attributes={}, scopes=[], academic=False, email=None)
+            signins.note_merger(tx, other.id, kept_id)
+        if other.suspended_at:
+            note = other.suspension_note
+            accounts.update(tx, kept_id, suspended_at=other.suspended_at, suspension_note=note)
+    ends = [each.last_day for each in involved.values() if each.last_day]
+    accounts.update(tx, kept_id, last_day=min(ends, default=None))
+    identities.add_aliases(tx, kept_id, match.asserted)
+
+
+def _separate(tx: Transaction, match: Match, kept_id: int | None) -> None:
+    """The earlier owner keeps the disputed identifier, and so the rights that name it."""
+    if match.doubt is Doubt.REASSIGNED:
+        kept_id = identities.create(tx, match.unknown)
+    elif kept_id is None:
+        lasting = {user_key(n) for n, kind in match.asserted.items() if kind != IdentifierKind.EPPN}
+        owners = {each.account_id for each in match.known if user_key(each.user_id) in lasting}
+        if len(owners) != 1:
+            raise InputError("say which of the accounts is this person's")
+        [kept_id] = owners
+    identities.add_aliases(tx, kept_id, match.unknown)
+    for each in match.known:
+        if each.account_id != kept_id:
+            signins.disown(tx, user_key(each.user_id), kept_id)

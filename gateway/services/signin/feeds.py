@@ -1,0 +1,204 @@
+"""Fetching, verifying and indexing a source's metadata. All the slow work is outside a write."""
+
+import base64
+import logging
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from pydantic import ConfigDict, TypeAdapter
+
+from gateway.archive import Archive
+from gateway.errors import InputError
+from gateway.services.signin import own
+from gateway.store import Transaction, idps
+from gateway.store.idps import Entry, Kind, Source
+from gateway.textfiles import read_bytes
+from idp_bridge import Problem, SamlError, discovery
+from idp_bridge.metadata import download
+from idp_bridge.metadata.feed import Feed, only_entity, read_signed_feed, read_trusted_feed
+from idp_bridge.metadata.model import Entity
+from idp_bridge.metadata.reader import MAX_METADATA_BYTES, Skipped
+from idp_bridge.xmldoc import instant
+
+log = logging.getLogger(__name__)
+
+RETRY_AFTER = timedelta(minutes=5)
+MAX_SKIPPED = 1000
+
+_ENTITY: TypeAdapter[tuple[Entity]] = TypeAdapter(
+    tuple[Entity], config=ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
+)
+
+
+@dataclass(frozen=True)
+class Loaded:
+    source: Source
+    entries: list[Entry] | None  # None when those that we hold are current
+
+
+def entity_in(entry: Entry) -> Entity:
+    return _ENTITY.validate_json(entry.document)[0]
+
+
+def load(archive: Archive, source: Source) -> Loaded:
+    """Raises `SamlError` or `InputError` with the reason not to believe it."""
+    now = archive.clock()
+    source = source._replace(checked_at=now, error=None)
+    if source.kind == Kind.MDQ:
+        return Loaded(source, None)
+    fetched = _fetch(archive, source)
+    if fetched.data is None:
+        return Loaded(source, None)
+    feed = _read(source, fetched.data, now)
+    if not feed.identity_providers:
+        causes = "".join(f"; {each.entity_id}: {each.reason}" for each in feed.skipped[:5])
+        raise InputError(f"it describes no identity provider that can be used{causes}")
+    if not feed.is_one_institution:
+        if source.scope:
+            raise InputError("--scope is for one institution, and this describes several")
+        if source.kind == Kind.URL and not source.certificates:
+            raise InputError("a feed of several institutions must be signed: give --cert")
+    source = source._replace(
+        # Never back to true: the last IdP left in a feed must not inherit the others' names.
+        one_institution=source.one_institution and feed.is_one_institution,
+        valid_until=feed.valid_until,
+        etag=fetched.version.etag,
+        last_modified=fetched.version.last_modified,
+        skipped=[f"{each.entity_id}: {each.reason}" for each in feed.skipped[:MAX_SKIPPED]],
+    )
+    return Loaded(source, [_entry(source, entity) for entity in feed.identity_providers])
+
+
+def save(tx: Transaction, loaded: Loaded) -> None:
+    idps.put_source(tx, loaded.source)
+    if loaded.entries is not None:
+        federation_id = loaded.source.federation_id
+        kept = {entry.entity_id for entry in loaded.entries}
+        held = idps.entity_ids(tx, federation_id)
+        idps.unlist(tx, federation_id, [each for each in held if each not in kept])
+        idps.put_entries(tx, loaded.entries)
+
+
+def refresh(archive: Archive, source: Source) -> str | None:
+    """Return what went wrong, if anything did. The copy that we hold then stays in use."""
+    try:
+        loaded = load(archive, source)
+        if source.kind == Kind.MDQ:
+            _query_again(archive, source)
+    except (SamlError, InputError) as error:
+        loaded = Loaded(source._replace(checked_at=archive.clock(), error=str(error)), None)
+        log.warning("%s: %s", source.federation_id, trouble(loaded.source, archive.clock()))
+    with archive.write() as tx:
+        # Otherwise it was removed, replaced or refreshed meanwhile, and ours is the older news.
+        if idps.source(tx, source.federation_id) == source:
+            save(tx, loaded)
+    return trouble(loaded.source, archive.clock())
+
+
+def refresh_due(archive: Archive) -> None:
+    """An unsigned file is read again only on command: nothing vouches for a change to it."""
+    interval = timedelta(minutes=archive.settings.saml.refresh_minutes)
+    with archive.read() as tx:
+        found = idps.sources(tx)
+    for source in found:
+        wait = min(interval, RETRY_AFTER) if source.error else interval
+        is_due = (source.checked_at or source.added_at) + wait <= archive.clock()
+        is_timed = source.kind != Kind.FILE or source.certificates
+        if is_due and is_timed and archive.short_lived.claim("feed", source.federation_id, wait):
+            refresh(archive, source)
+
+
+def has_expired(source: Source, now: datetime) -> bool:
+    return source.valid_until is not None and source.valid_until <= now
+
+
+def trouble(source: Source, now: datetime) -> str | None:
+    cause = f"{source.location} was not refreshed: {source.error}" if source.error else None
+    end = source.valid_until and instant(source.valid_until)
+    if has_expired(source, now):
+        expiry = f"the metadata expired at {end}, so nobody can sign in through it"
+        return f"{cause}; {expiry}" if cause else expiry
+    return cause and f"{cause}; the last good copy stays in use" + (f" until {end}" if end else "")
+
+
+def query(archive: Archive, source: Source, entity_id: str) -> bool:
+    """Ask an MDQ service about one IdP, and index its answer. False if it knows none."""
+    try:
+        answer = download.query_mdq(source.location, entity_id, own.tls(archive))
+        feed = _read(source, answer.data or b"", archive.clock())
+        found = [only_entity(feed, entity_id)] if feed.identity_providers else []
+    except download.NotFoundError:
+        found = []
+    with archive.write() as tx:
+        present = idps.source(tx, source.federation_id)
+        if present is None or present.added_at != source.added_at:
+            return False
+        idps.unlist(tx, source.federation_id, [entity_id])
+        idps.put_entries(tx, [_entry(source, entity) for entity in found])
+    return bool(found)
+
+
+def _query_again(archive: Archive, source: Source) -> None:
+    with archive.read() as tx:
+        known = idps.entity_ids(tx, source.federation_id)
+    faults: list[SamlError] = []
+    for entity_id in known:
+        try:
+            query(archive, source, entity_id)
+        except SamlError as error:
+            faults.append(SamlError(error.problem, f"{entity_id}: {error}"))
+            if sum(each.problem is Problem.UNREACHABLE for each in faults) == 10:
+                break
+    if faults:
+        raise faults[0]
+
+
+def _fetch(archive: Archive, source: Source) -> download.Download:
+    if source.kind == Kind.FILE:
+        data = read_bytes(Path(source.location), MAX_METADATA_BYTES)
+        return download.Download(data, download.Version())
+    held = download.Version(source.etag, source.last_modified)
+    is_stale = has_expired(source, archive.clock())
+    return download.download(source.location, own.tls(archive), None if is_stale else held)
+
+
+def _read(source: Source, data: bytes, now: datetime) -> Feed:
+    if source.certificates:
+        days = source.max_validity_days
+        feed = read_signed_feed(
+            data,
+            [base64.b64decode(each) for each in source.certificates],
+            now,
+            max_validity=timedelta(days=days) if days else None,
+            allow_sha1=source.allow_sha1,
+        )
+    else:
+        feed = read_trusted_feed(data, now)
+    return _offering(feed, source.profile) if source.profile else feed
+
+
+def _offering(feed: Feed, profile: str) -> Feed:
+    kept, skipped = [], list(feed.skipped)
+    for entity in feed.identity_providers:
+        offered = entity.idp.profiles if entity.idp else ()
+        if profile in offered:
+            kept.append(entity)
+        else:
+            reason = f"it does not offer {profile}, only {', '.join(offered)}"
+            skipped.append(Skipped(entity.entity_id, reason))
+    return replace(feed, identity_providers=tuple(kept), skipped=tuple(skipped))
+
+
+def _entry(source: Source, entity: Entity) -> Entry:
+    return Entry(
+        entity_id=entity.entity_id,
+        federation_id=source.federation_id,
+        name=entity.name,
+        sort_name=" ".join(discovery.search_words(entity.name)),
+        search_text=discovery.search_text(entity),
+        hidden=entity.is_hidden,
+        valid_until=entity.valid_until,
+        listed=True,
+        document=_ENTITY.dump_json((replace(entity, sp=None),)).decode(),
+    )

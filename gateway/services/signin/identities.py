@@ -1,0 +1,136 @@
+"""From the identifiers in an assertion to one account, or to a conflict."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+from gateway.services.actors import SYSTEM, record
+from gateway.store import Transaction, accounts, signins
+from gateway.store.accounts import Account, Identifier
+from idp_bridge.sp.identity import IdentifierKind, Identity
+from policies.principals import user_key
+
+ACADEMIC_STATUSES = frozenset({"faculty", "staff", "student", "employee", "member"})
+ATTRIBUTES = (
+    "first_name",
+    "last_name",
+    "display_name",
+    "affiliation",
+    "hosting_institute",
+    "email",
+    "status",
+    "classes",
+)
+
+Asserted = Mapping[str, str]  # kind by userID, the preferred one first
+
+
+class Doubt(StrEnum):
+    TWO_ACCOUNTS = "two-accounts"
+    REASSIGNED = "reassigned"  # a known eppn, with a different persistent identifier
+    AMBIGUOUS = "ambiguous"  # only an identifier that two people are known to have had
+
+
+@dataclass(frozen=True)
+class Match:
+    asserted: Asserted  # without those that an administrator has found to be somebody else's
+    known: list[Identifier]
+    doubt: Doubt | None
+
+    @property
+    def account_ids(self) -> list[int]:
+        return sorted({each.account_id for each in self.known})
+
+    @property
+    def unknown(self) -> Asserted:
+        keys = {user_key(each.user_id) for each in self.known}
+        return {name: kind for name, kind in self.asserted.items() if user_key(name) not in keys}
+
+
+def asserted_in(identity: Identity) -> Asserted:
+    """A name that also serves as the eppn can be reassigned with it, and so counts as one."""
+    spellings: dict[str, str] = {}
+    kinds: dict[str, str] = {}
+    for each in identity.identifiers:
+        name = spellings.setdefault(user_key(each.user_id), each.user_id)
+        if name not in kinds or each.kind is IdentifierKind.EPPN:
+            kinds[name] = each.kind.value
+    return kinds
+
+
+def match(tx: Transaction, asserted: Asserted) -> Match:
+    known = accounts.find_identifiers(tx, asserted)
+    disowned = signins.disowned(tx, [user_key(name) for name in asserted])
+    contested = {key for key, _ in disowned}
+    sure_of = {each.account_id for each in known if user_key(each.user_id) not in contested}
+    ignored = {key for key, account_id in disowned if account_id in sure_of}
+    ignored -= {user_key(each.user_id) for each in known if each.account_id in sure_of}
+    asserted = {name: kind for name, kind in asserted.items() if user_key(name) not in ignored}
+    found = Match(asserted, [each for each in known if user_key(each.user_id) not in ignored], None)
+    if len(found.account_ids) > 1:
+        return Match(asserted, found.known, Doubt.TWO_ACCOUNTS)
+    if _looks_reassigned(tx, found):
+        return Match(asserted, found.known, Doubt.REASSIGNED)
+    if found.known and not sure_of:
+        return Match(asserted, found.known, Doubt.AMBIGUOUS)
+    return found
+
+
+def admit(tx: Transaction, found: Match, identity: Identity, idp: str, academic: bool) -> Account:
+    """For a match without doubt. The attributes replace those of the last sign-in."""
+    account_id = found.account_ids[0] if found.known else create(tx, found.asserted)
+    add_aliases(tx, account_id, found.asserted)
+    accounts.update(
+        tx,
+        account_id,
+        signed_in_at=tx.now,
+        idp=idp,
+        scopes=list(identity.scopes),
+        attributes={
+            name: list(values) for name in ATTRIBUTES if (values := getattr(identity, name))
+        },
+        academic=academic and not ACADEMIC_STATUSES.isdisjoint(identity.status),
+    )
+    return accounts.by_id(tx, account_id)
+
+
+def hold(tx: Transaction, identity: Identity, idp: str) -> int:
+    """Leave the sign-in for an administrator, and return its number."""
+    asserted = asserted_in(identity)
+    name = " ".join(identity.first_name[:1] + identity.last_name[:1] or identity.display_name[:1])
+    return signins.hold(
+        tx,
+        hashlib.sha256(" ".join(sorted(map(user_key, asserted))).encode()).hexdigest(),
+        idp=idp,
+        identifiers=asserted,
+        name=name,
+        email=next(iter(identity.email), None),
+    )
+
+
+def create(tx: Transaction, asserted: Asserted) -> int:
+    user_id, kind = next(iter(asserted.items()))
+    return accounts.create(tx, user_id, kind).id
+
+
+def add_aliases(tx: Transaction, account_id: int, asserted: Asserted) -> None:
+    held = {user_key(each.user_id): each for each in accounts.identifiers_of(tx, [account_id])}
+    for name, kind in asserted.items():
+        before = held.get(user_key(name))
+        if before is None:
+            accounts.set_identifier(tx, Identifier(name, account_id, kind))
+            owner = accounts.by_id(tx, account_id).user_id
+            record(tx, SYSTEM, "alias-added", user=owner, alias=name)
+        elif before.kind not in (kind, IdentifierKind.EPPN):
+            accounts.set_identifier(tx, before._replace(kind=kind))
+
+
+def _looks_reassigned(tx: Transaction, found: Match) -> bool:
+    lasting = {
+        user_key(each.user_id)
+        for each in accounts.identifiers_of(tx, found.account_ids)
+        if each.kind not in (None, IdentifierKind.EPPN)
+    }
+    brings_another = any(kind != IdentifierKind.EPPN for kind in found.unknown.values())
+    return brings_another and bool(lasting) and lasting.isdisjoint(map(user_key, found.asserted))

@@ -1,0 +1,149 @@
+"""Who this archive is to an identity provider: its name, keys and metadata."""
+
+import fcntl
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from datetime import datetime
+from functools import lru_cache
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from gateway.archive import Archive, write_private
+from gateway.errors import ConflictError, InputError, UnavailableError
+from gateway.services.actors import OPERATOR, record
+from gateway.settings import Settings
+from idp_bridge import SamlError
+from idp_bridge.backchannel import Tls
+from idp_bridge.keys import KeyPair
+from idp_bridge.metadata.model import Contact
+from idp_bridge.sp import description
+from idp_bridge.sp.service import Service
+from idp_bridge.timing import FirstUse
+
+CURRENT, NEXT, PREVIOUS = "saml.pem", "saml-next.pem", "saml-previous.pem"
+
+_parsed = lru_cache(16)(KeyPair.from_pem)
+
+
+def entity_id(settings: Settings) -> str:
+    return settings.saml.entity_id or settings.link("/saml/metadata")
+
+
+def service(archive: Archive) -> Service:
+    """Read afresh each time, so that a rollover reaches running workers."""
+    # A key moves from next to current to previous, so in this order none is missed on its way.
+    upcoming = _key(archive, NEXT)
+    current = _key(archive, CURRENT) or _first_key(archive)
+    settings = archive.settings
+    return Service(
+        entity_id(settings), settings.link(""), current, upcoming, _key(archive, PREVIOUS)
+    )
+
+
+def about(settings: Settings) -> description.Description:
+    saml = settings.saml
+    values = {each.name: getattr(saml, each.name) for each in fields(description.Description)}
+    contacts = tuple(Contact(**each.model_dump()) for each in saml.contacts)
+    values.update(name=saml.name or settings.name, contacts=contacts)
+    return description.Description(**values)
+
+
+def metadata(archive: Archive) -> bytes:
+    return description.metadata(service(archive), about(archive.settings))
+
+
+def tls(archive: Archive, *, as_service_provider: bool = False) -> Tls:
+    """For calls to other servers. An IdP knows us by the key in our metadata."""
+    saml = archive.settings.saml
+    bundle = saml.ca_bundle and archive.home / saml.ca_bundle
+    client = saml.client_certificate and archive.home / saml.client_certificate
+    if as_service_provider:
+        client = client or archive.keys / CURRENT
+    versions = tuple(file.stat().st_mtime_ns for file in (bundle, client) if file and file.exists())
+    return _tls(bundle, saml.system_roots, client, versions)
+
+
+def first_use(archive: Archive) -> FirstUse:
+    def claim(key: str, until: datetime) -> bool:
+        return archive.short_lived.claim("saml-used", key, until - archive.clock())
+
+    return claim
+
+
+def prepare_key(archive: Archive, pem: bytes | None = None) -> None:
+    """Publish a next key, which decrypts at once but does not sign yet."""
+    try:
+        pair = _generate(archive) if pem is None else KeyPair.from_pem(pem)
+    except SamlError as error:
+        raise InputError(f"the key cannot be used: {error}") from None
+    if pair.certificate_der == service(archive).signing_key.certificate_der:
+        raise InputError("that key is the current one")
+    with _changing(archive, "saml-key-prepared"):
+        if _key(archive, NEXT):
+            raise ConflictError("a next key is published already: switch to it, or drop it")
+        write_private(archive.keys / NEXT, pair.to_pem())
+
+
+def switch_key(archive: Archive) -> None:
+    """Sign with the next key. The old one leaves our metadata, but still decrypts."""
+    with _changing(archive, "saml-key-switched"):
+        if not _key(archive, NEXT):
+            raise ConflictError("there is no next key: run `damlr saml key prepare` first")
+        if _key(archive, PREVIOUS):
+            raise ConflictError("an older key is still held: run `damlr saml key drop previous`")
+        write_private(archive.keys / PREVIOUS, (archive.keys / CURRENT).read_bytes())
+        (archive.keys / NEXT).replace(archive.keys / CURRENT)
+
+
+def drop_key(archive: Archive, which: str) -> None:
+    file = archive.keys / {"next": NEXT, "previous": PREVIOUS}[which]
+    with _changing(archive, "saml-key-dropped"):
+        if not file.exists():
+            raise ConflictError(f"there is no {which} key")
+        file.unlink()
+
+
+@lru_cache(16)
+def _tls(bundle: Path | None, roots: bool, client: Path | None, _versions: object) -> Tls:
+    return Tls(bundle, roots, client)
+
+
+def _key(archive: Archive, name: str) -> KeyPair | None:
+    try:
+        return _parsed((archive.keys / name).read_bytes())
+    except FileNotFoundError:
+        return None
+    except (OSError, SamlError) as error:
+        raise UnavailableError(f"{archive.keys / name} cannot be used: {error}") from None
+
+
+def _first_key(archive: Archive) -> KeyPair:
+    with _locked(archive):
+        pair = _key(archive, CURRENT)
+        if pair is None:
+            pair = _generate(archive)
+            write_private(archive.keys / CURRENT, pair.to_pem())
+        return pair
+
+
+def _generate(archive: Archive) -> KeyPair:
+    return KeyPair.generate(urlsplit(archive.settings.url).hostname or "", archive.clock())
+
+
+@contextmanager
+def _changing(archive: Archive, action: str) -> Iterator[None]:
+    with _locked(archive), archive.write() as tx:
+        yield
+        record(tx, OPERATOR, action)
+
+
+@contextmanager
+def _locked(archive: Archive) -> Iterator[None]:
+    folder = os.open(archive.keys, os.O_RDONLY)
+    try:
+        fcntl.flock(folder, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(folder)

@@ -1,0 +1,182 @@
+"""The operator's choice of whom to trust."""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from gateway.archive import Archive
+from gateway.errors import ConflictError, InputError, NotFoundError
+from gateway.services.actors import OPERATOR, record
+from gateway.services.signin import feeds
+from gateway.store import Transaction, credentials, idps, signins, state
+from gateway.store.idps import Kind, Source
+from gateway.textfiles import read_bytes
+from idp_bridge import SamlError
+from idp_bridge.keys import read_certificates
+from idp_bridge.urls import is_secure_url, is_web_url
+from policies.names import parse_domain, parse_federation_id
+
+MAX_VALIDITY_DAYS = 28
+MAX_CERTIFICATE_BYTES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Terms:
+    """On which a source is trusted. A `max_validity_days` of 0 asks for no validUntil."""
+
+    certificate_files: Sequence[Path] = ()
+    scope: str | None = None
+    profile: str | None = None
+    mdq: bool = False
+    academic: bool = False
+    allow_sha1: bool = False
+    max_validity_days: int = MAX_VALIDITY_DAYS
+
+
+@dataclass(frozen=True)
+class SourceDetails:
+    id: str
+    kind: str
+    location: str
+    signed: bool
+    academic: bool
+    one_institution: bool
+    scope: str | None
+    profile: str | None
+    idps: int
+    checked_at: datetime | None
+    valid_until: datetime | None
+    problem: str | None
+    skipped: Sequence[str]
+
+
+def add(
+    archive: Archive, federation_id: str, location: str, terms: Terms, *, replace: bool = False
+) -> list[str]:
+    """Adding the same institutions again changes their terms. Returns warnings."""
+    source = _new_source(parse_federation_id(federation_id), location, terms, archive.clock())
+    try:
+        loaded = feeds.load(archive, source)
+    except (SamlError, InputError) as error:
+        cause = str(error).removeprefix(f"{source.location}: ")
+        raise InputError(f"{location} is refused: {cause}") from None
+    source, entries = loaded.source, loaded.entries or []
+    marks = [entry.entity_id for entry in entries] or [source.location]
+    with archive.write() as tx:
+        former = _marks(tx, source.federation_id)
+        if former and set(former).isdisjoint(marks):
+            if not replace:
+                raise ConflictError(
+                    f"{source.federation_id} has stood for {former[0]}, and rights given to its "
+                    "users would pass to these. Choose another --id, or give --replace"
+                )
+            _end_sessions(tx, source.federation_id)
+            idps.remove_source(tx, source.federation_id)
+        feeds.save(tx, loaded)
+        state.discard(tx, _retired(source.federation_id))
+        terms_kept = {"scope": source.scope, "academic": source.academic}
+        record(tx, OPERATOR, "idp-added", id=source.federation_id, location=location, **terms_kept)
+        elsewhere = len(entries) - len(idps.usable(tx, source.federation_id))
+    warnings = [f"skipped {each}" for each in source.skipped[:20]]
+    if elsewhere > 0:
+        warnings.append(f"{elsewhere} of these IdPs keep the federation ID of an earlier source")
+    if source.one_institution and not source.scope:
+        role = feeds.entity_in(entries[0]).idp
+        if role and not role.scopes:
+            warnings.append("the metadata has no scope: without --scope, an eppn is not believed")
+    return warnings
+
+
+def remove(tx: Transaction, federation_id: str) -> None:
+    """Sessions end. Accounts and the rules that name them stay."""
+    federation_id = find(tx, federation_id).federation_id
+    state.store(tx, _retired(federation_id), _marks(tx, federation_id)[:100])
+    _end_sessions(tx, federation_id)
+    idps.remove_source(tx, federation_id)
+    record(tx, OPERATOR, "idp-removed", id=federation_id)
+
+
+def release(tx: Transaction, entity_id: str) -> None:
+    """Let an IdP that its first source has dropped pass to the next source that lists it."""
+    entry = idps.entry(tx, entity_id)
+    if entry is None:
+        raise NotFoundError(f"no source has listed {entity_id}")
+    if entry.listed:
+        raise ConflictError(f"{entry.federation_id} still lists {entity_id}")
+    idps.forget_unlisted(tx, entity_id)
+    record(tx, OPERATOR, "idp-released", id=entry.federation_id, idp=entity_id)
+
+
+def find(tx: Transaction, federation_id: str) -> Source:
+    source = idps.source(tx, parse_federation_id(federation_id))
+    if source is None:
+        raise NotFoundError(f"no source has the federation ID {federation_id.upper()}")
+    return source
+
+
+def details(tx: Transaction, source: Source) -> SourceDetails:
+    return SourceDetails(
+        id=source.federation_id,
+        kind=source.kind,
+        location=source.location,
+        signed=bool(source.certificates),
+        academic=source.academic,
+        one_institution=source.one_institution,
+        scope=source.scope,
+        profile=source.profile,
+        idps=len(idps.usable(tx, source.federation_id)),
+        checked_at=source.checked_at,
+        valid_until=source.valid_until,
+        problem=feeds.trouble(source, tx.now),
+        skipped=source.skipped,
+    )
+
+
+def certificates_in(file: Path) -> tuple[bytes, ...]:
+    try:
+        return read_certificates(read_bytes(file, MAX_CERTIFICATE_BYTES))
+    except SamlError as error:
+        raise InputError(f"{file}: {error}") from None
+
+
+def _new_source(federation_id: str, location: str, terms: Terms, now: datetime) -> Source:
+    pinned = [der for file in terms.certificate_files for der in certificates_in(file)]
+    kind = Kind.MDQ if terms.mdq else Kind.URL if "://" in location else Kind.FILE
+    if kind != Kind.FILE and not is_web_url(location):
+        raise InputError(f"{location} is not an http or https address")
+    if kind == Kind.MDQ and (terms.scope or not pinned):
+        raise InputError("--mdq needs --cert, and takes no --scope")
+    if kind == Kind.URL and not pinned and not is_secure_url(location):
+        raise InputError(f"nothing vouches for {location}: use https, or give --cert")
+    return Source(
+        federation_id,
+        kind,
+        str(Path(location).absolute()) if kind == Kind.FILE else location,
+        now,
+        certificates=[base64.b64encode(der).decode() for der in pinned],
+        scope=terms.scope and parse_domain(terms.scope),
+        profile=terms.profile,
+        allow_sha1=terms.allow_sha1,
+        academic=terms.academic,
+        max_validity_days=terms.max_validity_days or None,
+        one_institution=kind != Kind.MDQ,
+    )
+
+
+def _marks(tx: Transaction, federation_id: str) -> list[str]:
+    """By which to recognise what an ID stands for, or stood for until it was removed."""
+    source = idps.source(tx, federation_id)
+    if source is None:
+        return list(state.get(tx, _retired(federation_id)) or ())
+    return [source.location] * (source.kind == Kind.MDQ) + idps.entity_ids(tx, federation_id)
+
+
+def _retired(federation_id: str) -> str:
+    return f"idp.retired.{federation_id}"
+
+
+def _end_sessions(tx: Transaction, federation_id: str) -> None:
+    for origin in signins.origins(tx, federation_id=federation_id):
+        credentials.remove(tx, origin.credential_id)

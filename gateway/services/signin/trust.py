@@ -1,0 +1,163 @@
+"""Finding an identity provider, by its name or by a search."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import timedelta
+from pkgutil import resolve_name
+from typing import NamedTuple
+
+from gateway.archive import Archive
+from gateway.services.signin import feeds
+from gateway.settings.signin import IdpSettings
+from gateway.store import Transaction, idps
+from gateway.store.idps import Entry, Kind, Source
+from idp_bridge import Problem, Profile, SamlError, discovery
+from idp_bridge.errors import quoted
+from idp_bridge.metadata.reader import MAX_ENTITY_ID_LENGTH
+from idp_bridge.sp.trust import TrustedIdp
+
+MAX_CHOICES = 20
+MAX_SEARCH_LENGTH = 200
+MAX_SEARCH_WORDS = 12
+MDQ_QUERIES_PER_MINUTE = 120
+
+# Providers that need no source. Each takes the archive, and returns a `Provider` or None.
+BUILT_IN: list[str] = []
+
+
+@dataclass(frozen=True)
+class Provider:
+    idp: TrustedIdp
+    academic: bool = False
+
+
+class Choice(NamedTuple):
+    entity_id: str
+    name: str
+    has_namesake: bool = False
+
+
+class Choices(NamedTuple):
+    shown: list[Choice]
+    total: int
+
+
+def built_in(archive: Archive) -> list[Provider]:
+    return [found for name in BUILT_IN if (found := resolve_name(name)(archive))]
+
+
+def known(archive: Archive, entity_id: str) -> Provider | None:
+    """Without asking anyone."""
+    for provider in built_in(archive):
+        if provider.idp.entity_id == entity_id:
+            return provider
+    if not _could_be_a_name(entity_id):
+        return None
+    with archive.read() as tx:
+        entry = idps.entry(tx, entity_id)
+        return _provider(tx, entry) if entry and entry.is_current(tx.now) else None
+
+
+def require(archive: Archive, entity_id: str) -> Provider:
+    provider = known(archive, entity_id)
+    if provider is None:
+        raise SamlError(
+            Problem.WRONG_ISSUER, f"no source has current metadata for {quoted(entity_id)}"
+        )
+    return provider
+
+
+def look_up(archive: Archive, name: str) -> Provider | None:
+    """By entityID, which MDQ services are asked about, or by one institution's federation ID."""
+    if not _could_be_a_name(name):
+        return None
+    return known(archive, name) or _by_federation_id(archive, name.upper()) or _ask(archive, name)
+
+
+def search(archive: Archive, text: str) -> Choices:
+    words = discovery.search_words(text[:MAX_SEARCH_LENGTH])[:MAX_SEARCH_WORDS]
+    ours = [
+        (each.idp.entity_id, each.idp.entity.name)
+        for each in built_in(archive)
+        if all(word in discovery.search_text(each.idp.entity) for word in words)
+    ]
+    with archive.read() as tx:
+        listed, total = idps.search(tx, words, MAX_CHOICES)
+    if not words and total > MAX_CHOICES:
+        listed = []  # the first few of thousands help nobody
+    found = dict(listed) | dict(ours)
+    times = Counter(found.values())
+    in_order = dict.fromkeys(entity_id for entity_id, _ in ours + listed)
+    shown = [Choice(each, found[each], times[found[each]] > 1) for each in in_order]
+    return Choices(shown, total + len(found) - len(listed))
+
+
+def has_mdq(archive: Archive) -> bool:
+    with archive.read() as tx:
+        return any(source.kind == Kind.MDQ for source in idps.sources(tx))
+
+
+def _could_be_a_name(text: str) -> bool:
+    return 0 < len(text) <= MAX_ENTITY_ID_LENGTH and text.isprintable()
+
+
+def _provider(tx: Transaction, entry: Entry) -> Provider | None:
+    source = idps.source(tx, entry.federation_id)
+    if source is None:
+        return None
+    special = tx.settings.saml.idp.get(entry.entity_id) or IdpSettings()
+    idp = TrustedIdp(
+        feeds.entity_in(entry),
+        source.federation_id,
+        owns_federation_id=source.one_institution,
+        scope=source.scope,
+        profile=special.profile or (Profile(source.profile) if source.profile else None),
+        # On a feed, the flag is for the feed's own signature, and not for thousands of IdPs.
+        allow_sha1=special.allow_sha1 or (source.allow_sha1 and source.one_institution),
+        attribute_map={str(target): names for target, names in special.attributes.items()},
+    )
+    return Provider(idp, source.academic)
+
+
+def _by_federation_id(archive: Archive, federation_id: str) -> Provider | None:
+    for provider in built_in(archive):
+        if provider.idp.federation_id == federation_id:
+            return provider
+    with archive.read() as tx:
+        source = idps.source(tx, federation_id)
+        listed = idps.usable(tx, federation_id) if source and source.one_institution else []
+    found = filter(None, (known(archive, entity_id) for entity_id, _ in listed))
+    return min(found, key=lambda each: list(Profile).index(each.idp.role.profiles[0]), default=None)
+
+
+def _ask(archive: Archive, entity_id: str) -> Provider | None:
+    with archive.read() as tx:
+        entry = idps.entry(tx, entity_id)
+        services = [
+            source
+            for source in idps.sources(tx)
+            if source.kind == Kind.MDQ
+            and (not entry or entry.federation_id == source.federation_id)
+        ]
+    for source in services if ":" in entity_id else ():
+        try:
+            if _query(archive, source, entity_id):
+                return known(archive, entity_id)
+        except SamlError as error:
+            # Going on to the next service would let an outage decide its federation ID.
+            raise SamlError(error.problem, f"{source.location}: {error}") from error
+    return None
+
+
+def _query(archive: Archive, source: Source, entity_id: str) -> bool:
+    """Strangers choose the entityID, so they must not be able to flood the service through us."""
+    marks, minute = archive.short_lived, timedelta(minutes=1)
+    key = f"{source.federation_id} {entity_id}"
+    if marks.get("mdq-unknown", key):
+        return False
+    if marks.count("mdq-queries", source.federation_id, minute) > MDQ_QUERIES_PER_MINUTE:
+        raise SamlError(Problem.UNREACHABLE, f"over {MDQ_QUERIES_PER_MINUTE} queries in a minute")
+    if feeds.query(archive, source, entity_id):
+        return True
+    marks.put("mdq-unknown", key, True, minute)
+    return False

@@ -1,0 +1,115 @@
+"""Where are you from: choosing an institution, here or at a discovery service."""
+
+import secrets
+from datetime import timedelta
+from urllib.parse import quote, unquote
+
+from flask import Blueprint, render_template, request
+from werkzeug import Response
+from werkzeug.utils import redirect
+
+from gateway.errors import InputError
+from gateway.services.signin import attempts, own, trust
+from gateway.web import context
+from gateway.web.permissions import Permission, needs
+from gateway.web.signin.failures import failure_page
+from idp_bridge import SamlError, discovery
+
+CHOICE_COOKIE = "idp"
+CHOICE_LIFETIME = timedelta(days=365)
+# Tabs that open at one moment each set a cookie. Several names keep them from overwriting
+# one another, and a fixed number of names keeps them from piling up.
+BROWSER_COOKIES = [f"signin{slot}" for slot in range(16)]
+
+blueprint = Blueprint("login", __name__)
+
+
+def browser_cookies() -> list[str]:
+    return [value for name in BROWSER_COOKIES if (value := context.cookie(name))]
+
+
+def remember_choice(response: Response, entity_id: str) -> None:
+    context.set_cookie(response, CHOICE_COOKIE, quote(entity_id, safe=""), CHOICE_LIFETIME)
+
+
+@blueprint.get("/login")
+@needs(Permission.PUBLIC)
+def login() -> Response:
+    """`entityID`, `target` and `isPassive` are the Request Initiation Protocol's."""
+    query = request.args
+    onward = context.local_url(query.get("next") or query.get("target"))
+    if query.get("isPassive") in ("true", "1"):
+        return redirect(onward)
+    if query.get("forceAuthn") in ("true", "1"):
+        raise InputError("forceAuthn is not supported")
+    if name := query.get("idp") or query.get("entityID"):
+        return _begin(name, onward)
+    archive = context.archive()
+    if archive.settings.saml.discovery_url and "q" not in query and not trust.built_in(archive):
+        return _ask_discovery_service(onward)
+    return _page(onward)
+
+
+@blueprint.get("/login/choices")
+@needs(Permission.PUBLIC)
+def choices() -> str:
+    """The part of the page that changes as one types."""
+    onward = context.local_url(request.args.get("next"))
+    return render_template("signin/choices.html", onward=onward, **_search())
+
+
+@blueprint.get("/login/elsewhere")
+@needs(Permission.PUBLIC)
+def elsewhere() -> Response:
+    onward = context.local_url(request.args.get("next"))
+    if not context.archive().settings.saml.discovery_url:
+        return _page(onward)
+    return _ask_discovery_service(onward)
+
+
+@blueprint.get("/saml/discovery")
+@needs(Permission.PUBLIC)
+def discovered() -> Response:
+    onward, name = context.local_url(request.args.get("next")), request.args.get("entityID")
+    return _begin(name, onward) if name else _page(onward)
+
+
+def _ask_discovery_service(onward: str) -> Response:
+    settings = context.archive().settings
+    back = settings.link(context.with_query("/saml/discovery", next=onward))
+    service_url = settings.saml.discovery_url
+    return redirect(discovery.request_url(service_url, own.entity_id(settings), back))
+
+
+def _begin(name: str, onward: str) -> Response:
+    archive, held = context.archive(), browser_cookies()
+    attempts.throttle(archive, context.client_address())
+    cookie = held[0] if held else secrets.token_urlsafe(24)
+    try:
+        provider = trust.look_up(archive, name)
+        if provider is None:
+            return _page(onward, is_unknown=True)
+        response = redirect(attempts.begin(archive, provider, cookie, onward))
+    except SamlError as error:
+        return failure_page(error, None, onward)
+    if not held:
+        context.set_cookie(response, secrets.choice(BROWSER_COOKIES), cookie)
+    return response
+
+
+def _page(onward: str, *, is_unknown: bool = False) -> Response:
+    last = trust.known(context.archive(), unquote(context.cookie(CHOICE_COOKIE) or ""))
+    page = render_template(
+        "signin/login.html",
+        onward=onward,
+        last=last.idp.entity if last else None,
+        is_unknown=is_unknown,
+        **_search(),
+    )
+    return Response(page, 400 if is_unknown else 200, mimetype="text/html")
+
+
+def _search() -> dict[str, object]:
+    archive, text = context.archive(), request.args.get("q", "").strip()
+    may_ask = text.startswith(("https://", "http://", "urn:")) and trust.has_mdq(archive)
+    return {"text": text, "choices": trust.search(archive, text), "may_ask": may_ask}

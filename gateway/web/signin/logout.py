@@ -1,0 +1,69 @@
+"""Signing out, here and at the identity provider."""
+
+from urllib.parse import urlsplit
+
+from flask import Blueprint, render_template, request
+from werkzeug import Response
+from werkzeug.urls import iri_to_uri
+
+from gateway.access.asking import SESSION_COOKIE
+from gateway.i18n import _
+from gateway.services.signin import attempts, logout
+from gateway.web import context, problems
+from gateway.web.permissions import Permission, needs
+from gateway.web.signin.saml import MAX_FORM_BYTES
+from idp_bridge import SamlError, bindings
+from idp_bridge.logout import is_request
+
+blueprint = Blueprint("logout", __name__)
+
+
+@blueprint.get("/logout")
+@needs(Permission.PUBLIC)
+def page() -> str:
+    """A link must not sign anyone out, so this only offers the button."""
+    return render_template("signin/logout.html", everywhere=False)
+
+
+@blueprint.post("/logout")
+@needs(Permission.PUBLIC)
+def sign_out() -> Response:
+    message = logout.sign_out(context.archive(), context.cookie(SESSION_COOKIE) or "")
+    # Not a redirect: browsers hold each hop after a form to that page's form-action.
+    response = _carry(message) if message else context.see_other("/logout")
+    context.set_cookie(response, SESSION_COOKIE, "")
+    return response
+
+
+@blueprint.route("/saml/logout", methods=["GET", "POST"])
+@needs(Permission.PROOF, cross_site=True, max_body=MAX_FORM_BYTES)
+def from_idp() -> Response | str:
+    archive, is_answer = context.archive(), "SAMLResponse" in request.values
+    try:
+        if request.method == "POST":
+            received = bindings.read_post(request.form)
+        else:
+            received = bindings.read_redirect(request.query_string)
+        if not is_request(received):
+            everywhere = logout.is_confirmed(archive, received)
+            return render_template("signin/logout.html", everywhere=everywhere)
+        answer = logout.obey(archive, received)
+    except SamlError as error:
+        reference = attempts.note_failure(archive, None, error.problem, f"logout: {error}")
+        if is_answer:
+            return context.see_other("/logout")
+        detail = _("We could not verify this request to sign out. Its reference is %(reference)s.")
+        return problems.problem(400, error.problem, detail % {"reference": reference})
+    if answer is None:
+        return context.see_other("/logout")
+    return _carry(answer) if answer.fields else context.see_other(answer.url)
+
+
+def _carry(message: logout.Message) -> Response:
+    if message.fields:
+        # The IdP passes the browser on to its other services, whichever they are.
+        context.allow_forms_to("https:", f"{urlsplit(message.url).scheme}:")
+    response = Response(render_template("signin/onward.html", to=message), mimetype="text/html")
+    if not message.fields:
+        response.headers["Refresh"] = f"0; url={iri_to_uri(message.url)}"
+    return response

@@ -1,0 +1,72 @@
+"""Our metadata, and where identity providers send their answers."""
+
+from flask import Blueprint, request
+from werkzeug import Response
+
+from gateway.access.asking import SESSION_COOKIE
+from gateway.errors import ForbiddenError, NotFoundError
+from gateway.services.signin import attempts, own
+from gateway.web import context
+from gateway.web.permissions import Permission, needs
+from gateway.web.signin.failures import failure_page
+from gateway.web.signin.login import browser_cookies, remember_choice
+from idp_bridge import Profile, SamlError
+from idp_bridge.xmldoc import MAX_MESSAGE_BYTES
+
+MAX_FORM_BYTES = 2 * MAX_MESSAGE_BYTES  # a message in base64, percent-encoded
+
+blueprint = Blueprint("saml", __name__, url_prefix="/saml")
+
+
+@blueprint.get("/metadata")
+@needs(Permission.PUBLIC)
+def metadata() -> Response:
+    return Response(own.metadata(context.archive()), mimetype="application/samlmetadata+xml")
+
+
+@blueprint.route("/acs/<name>", methods=["GET", "POST"])
+@needs(Permission.PROOF, cross_site=True, max_body=MAX_FORM_BYTES)
+def consume(name: str) -> Response:
+    if name not in list(Profile):
+        raise NotFoundError("there is no such SAML profile")
+    archive, profile = context.archive(), Profile(name)
+    attempts.throttle(archive, context.client_address(), "answers")
+    fields = request.values if profile.uses_artifact else request.form
+    state = fields.get("RelayState" if profile.is_saml2 else "TARGET", "")
+    answer = fields.getlist("SAMLart" if profile.uses_artifact else "SAMLResponse")
+    try:
+        began = attempts.pending(archive, state)
+    except SamlError as error:
+        return failure_page(error, None, "/")
+    try:
+        verified = attempts.verify(archive, began, state, profile, answer)
+    except SamlError as error:
+        return failure_page(error, began.attempt.idp_entity_id, began.onward)
+    if verified.began_in(browser_cookies()):
+        return _finish(verified)
+    code = attempts.set_aside(archive, verified)
+    return context.see_other(context.with_query("/saml/finish", code=code))
+
+
+@blueprint.get("/finish")
+@needs(Permission.PROOF)
+def finish() -> Response:
+    try:
+        verified = attempts.take_up(context.archive(), request.args.get("code", ""))
+    except SamlError as error:
+        return failure_page(error, None, "/")
+    return _finish(verified)
+
+
+def _finish(verified: attempts.Verified) -> Response:
+    entity_id, onward = verified.sign_in.idp_entity_id, verified.pending.onward
+    try:
+        secret = attempts.finish(
+            context.archive(), verified, browser_cookies(), context.cookie(SESSION_COOKIE)
+        )
+    except (SamlError, ForbiddenError) as error:
+        return failure_page(error, entity_id, onward)
+    response = context.see_other(onward)
+    context.set_cookie(response, SESSION_COOKIE, secret)
+    remember_choice(response, entity_id)
+    return response
