@@ -11,6 +11,8 @@ from gateway.access import journal
 from gateway.archive import Archive
 from gateway.services import mail
 from gateway.services.signin import conflicts, feeds
+from gateway.services.audit_chain import prune
+from gateway.services.reminders import send_reminders
 from gateway.store import credentials
 
 log = logging.getLogger(__name__)
@@ -36,6 +38,8 @@ JOBS = [
     Job("feeds", timedelta(seconds=30), feeds.refresh_due),
     Job("conflicts", timedelta(hours=6), conflicts.sweep),
     Job("sweep", timedelta(minutes=10), _sweep),
+    Job("reminders", timedelta(hours=1), send_reminders),
+    Job("retention", timedelta(hours=24), prune),
 ]
 
 

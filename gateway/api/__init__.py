@@ -1,6 +1,17 @@
-"""/api/v1. Importing a module registers its operations."""
+"""/api/v1."""
 
-from gateway.api import catalogue, openapi
+from importlib import import_module
+
 from gateway.api.operations import blueprint
 
-__all__ = ["blueprint", "catalogue", "openapi"]
+__all__ = ["blueprint"]
+
+# Importing a module registers its operations.
+for _module in (
+    "openapi",
+    "catalogue",
+    "me",
+    "managing",
+    "administration",
+):
+    import_module(f"gateway.api.{_module}")

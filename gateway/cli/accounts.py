@@ -4,12 +4,12 @@ from datetime import date
 
 import click
 
+from gateway.access import journal
 from gateway.cli import common
-from gateway.services import accounts, credentials, roles
+from gateway.services import accounts, credentials, personal_data, roles
 from gateway.services.actors import OPERATOR
 from gateway.store import rights
 
-user_argument = click.argument("user", metavar="USERID")
 
 
 @click.group(cls=common.Group)
@@ -38,7 +38,7 @@ def list_accounts(text: str, as_json: bool) -> None:
 
 
 @account.command()
-@user_argument
+@common.user_argument
 @click.option("--note", default="", help="Why. Only administrators see it.")
 def suspend(user: str, note: str) -> None:
     """Stop an account's sessions and tokens from the next request on."""
@@ -47,7 +47,7 @@ def suspend(user: str, note: str) -> None:
 
 
 @account.command()
-@user_argument
+@common.user_argument
 def resume(user: str) -> None:
     """Lift a suspension."""
     with common.writing() as tx:
@@ -55,7 +55,7 @@ def resume(user: str) -> None:
 
 
 @account.command()
-@user_argument
+@common.user_argument
 @click.option("--until", type=common.DAY, help="Its last day.")
 @click.option("--never", is_flag=True, help="Remove the end date.")
 def end(user: str, until: date | None, never: bool) -> None:
@@ -66,13 +66,32 @@ def end(user: str, until: date | None, never: bool) -> None:
         accounts.set_end_date(tx, OPERATOR, user, until)
 
 
+@account.command()
+@common.user_argument
+def export(user: str) -> None:
+    """Print all that is held about somebody, as JSON."""
+    journal.ingest(archive := common.open_archive())
+    with archive.read() as tx:
+        common.print_json(personal_data.export(tx, accounts.find(tx, user)))
+
+
+@account.command()
+@common.user_argument
+@click.confirmation_option(prompt="This cannot be undone. Erase the account?")
+def erase(user: str) -> None:
+    """Erase somebody's personal data. The record stays whole, under a pseudonym."""
+    journal.ingest(archive := common.open_archive())
+    with archive.write() as tx:
+        common.warn(personal_data.erase(tx, OPERATOR, user))
+
+
 @click.group(cls=common.Group)
 def token() -> None:
     """Personal bearer tokens, for scripts."""
 
 
 @token.command()
-@user_argument
+@common.user_argument
 @click.option("--days", default=credentials.TOKEN_DAYS, show_default=True)
 @click.option("--label", default="")
 def create(user: str, days: int, label: str) -> None:
@@ -84,7 +103,7 @@ def create(user: str, days: int, label: str) -> None:
 
 
 @token.command("list")
-@user_argument
+@common.user_argument
 @common.json_option
 def list_tokens(user: str, as_json: bool) -> None:
     """List a user's tokens."""
@@ -98,7 +117,7 @@ def list_tokens(user: str, as_json: bool) -> None:
 
 
 @token.command()
-@user_argument
+@common.user_argument
 @click.argument("token_id", metavar="ID", type=int)
 def revoke(user: str, token_id: int) -> None:
     """Revoke a token."""
@@ -112,7 +131,7 @@ def administrator() -> None:
 
 
 @administrator.command()
-@user_argument
+@common.user_argument
 def add(user: str) -> None:
     """Make somebody an administrator."""
     with common.writing() as tx:
@@ -120,7 +139,7 @@ def add(user: str) -> None:
 
 
 @administrator.command()
-@user_argument
+@common.user_argument
 def remove(user: str) -> None:
     """Take the role away."""
     with common.writing() as tx:

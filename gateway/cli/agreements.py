@@ -27,12 +27,10 @@ def set_text(
 ) -> None:
     """Publish a text, or a new version of one, from a plain-text FILE."""
     content = read_text(file, 4 * agreements.MAX_TEXT, encoding)
+    use = {"path": at or "/", "conduct": bool(at), "accept_again": not minor}
+    new = common.checked(agreements.NewText, name=name, title=title, text=content, **use)
     with common.writing() as tx:
-        text = agreements.publish(
-            tx, OPERATOR, name, content, title=title, path=at or "/", accept_again=not minor
-        )
-        if at:
-            agreements.set_conduct(tx, OPERATOR, at, name)
+        text = agreements.publish(tx, OPERATOR, new)
     common.say(f"{text.name} is at version {text.version}")
 
 

@@ -10,15 +10,19 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import click
+from pydantic import ValidationError
 from pydantic_core import to_json
 
 from gateway.archive import Archive, Clock, system_clock
+from gateway.errors import InputError
+from gateway.inputs import Input, faults_of
 from gateway.logs import printable
 from gateway.store import Transaction
 from policies import NotationError
 from policies.names import parse_date
 
 T = TypeVar("T")
+Model = TypeVar("Model", bound=Input)
 
 _HOME = "damlr.home"
 
@@ -75,6 +79,7 @@ class _Moment(click.ParamType[datetime]):
 DAY, MOMENT = _Day(), _Moment()
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
+user_argument = click.argument("user", metavar="USERID")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 dry_run_option = click.option("--dry-run", is_flag=True, help="Show what would change.")
 encoding_option = click.option("--encoding", help="For a file that is not Unicode, such as cp1252.")
@@ -100,6 +105,14 @@ def reading() -> Iterator[Transaction]:
 def writing(dry_run: bool = False) -> Iterator[Transaction]:
     with open_archive().write(dry_run=dry_run) as tx:
         yield tx
+
+
+def checked(kind: type[Model], **values: object) -> Model:
+    """A command's parameters as a service's input. Those that it has no field for are left out."""
+    try:
+        return kind.model_validate({k: v for k, v in values.items() if k in kind.model_fields})
+    except ValidationError as error:
+        raise InputError("; ".join(faults_of(error))) from None
 
 
 def say(line: object) -> None:

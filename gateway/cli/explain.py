@@ -7,6 +7,7 @@ import click
 from gateway.archive import system_clock
 from gateway.cli import common
 from gateway.services import explain as explaining
+from gateway.services import readers as readership
 from gateway.services.actors import OPERATOR
 from policies import Question
 from policies.decision import WEB_SERVICE
@@ -51,3 +52,23 @@ def explain(
                 common.say(f"  {name}: {value}")
     if not answer.allowed:
         raise SystemExit(1)
+
+
+@click.command(cls=common.Command)
+@click.argument("path")
+@click.option("--apache", type=click.Choice(["require", "group"]), help="As a file for Apache 2.4.")
+@click.option("--group", metavar="NAME", help="For Apache: go by a group with this name.")
+@common.json_option
+def readers(path: str, apache: str | None, group: str | None, as_json: bool) -> None:
+    """List who can read what is at PATH."""
+    with common.reading() as tx:
+        if apache:
+            files = readership.apache_files(tx, OPERATOR, path, group)
+            click.echo(files.require if apache == "require" else files.group_file, nl=False)
+            return
+        common.print_list(
+            readership.readers_of(tx, OPERATOR, path),
+            as_json,
+            ["KIND", "WHO", "RESOURCES", "BECAUSE"],
+            lambda each: [each.kind, each.who, each.resources, each.rule or each.reason],
+        )

@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from importlib.resources import files
 
-from gateway.errors import ConflictError, InputError, NotFoundError
+from pydantic import Field
+
+from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.i18n import _
+from gateway.inputs import Input, TreePath
 from gateway.services import tree
 from gateway.services.actors import OPERATOR, Actor, record
 from gateway.store import Transaction, agreements, nodes
@@ -20,6 +23,15 @@ from policies.paths import ROOT, is_within
 USAGE_DECLARATION = "usage"
 MAX_TEXT = 100_000
 MAX_TITLE = 200
+
+
+class NewText(Input):
+    name: str = Field(max_length=100)
+    title: str | None = None
+    text: str
+    path: TreePath = Field(ROOT, description="The node that a new text belongs to")
+    conduct: bool = Field(False, description="Also make it the code of conduct at `path`")
+    accept_again: bool = Field(True, description="Whether earlier acceptances lapse")
 
 
 @dataclass(frozen=True)
@@ -39,43 +51,40 @@ def add_default_texts(tx: Transaction) -> None:
     for name in (ACCESS_AGREEMENT, CORE_CONDUCT, USAGE_DECLARATION):
         content = (files("gateway.services") / "texts" / f"{name}.txt").read_text("utf-8")
         title, _newline, text = content.partition("\n")
-        publish(tx, OPERATOR, name, text, title=title)
+        publish(tx, OPERATOR, NewText(name=name, title=title, text=text))
 
 
-def publish(
-    tx: Transaction,
-    actor: Actor,
-    name: str,
-    text: str,
-    *,
-    title: str | None = None,
-    path: str = ROOT,
-    accept_again: bool = True,
-) -> Text:
-    """Add a text at `path`, or a version of one. The same words again change nothing."""
-    name = parse_name(name, "text").casefold()
+def publish(tx: Transaction, actor: Actor, new: NewText) -> Text:
+    """Add a text, or a version of one. The same words again change nothing."""
+    name = parse_name(new.name, "text").casefold()
     old = agreements.current(tx, name)
-    node = tree.managed_node(tx, actor, nodes.by_id(tx, old.node_id).path if old else path)
-    text = text.replace("\r\n", "\n").strip()
-    title = " ".join((title or "").split()) or (old.title if old else name)
-    if not text or len(text) > MAX_TEXT or len(title) > MAX_TITLE:
-        raise InputError(
-            f"a text has 1 to {MAX_TEXT:,} characters, and its title up to {MAX_TITLE}"
-        )
-    if old and (old.title, old.text) == (title, text):
-        return _described(tx, old)
-    version = old.version + 1 if old else 1
-    oldest = old.oldest_valid_version if old and not accept_again else version
-    digest = hashlib.sha256(text.encode()).hexdigest()
-    new = Agreement(name, version, title, text, digest, tx.now, node.id, oldest)
-    agreements.add_version(tx, new)
-    details = {"name": name, "version": version, "sha256": digest, "accept_again": accept_again}
-    record(tx, actor, "text-published", node.path, **details)
-    return _described(tx, new)
+    if old and not actor.manages(nodes.by_id(tx, old.node_id).path):
+        raise ForbiddenError(f"the text {name!r} belongs to a collection that is not yours")
+    node = nodes.by_id(tx, old.node_id) if old else tree.managed_node(tx, actor, new.path)
+    text = tree.limited(new.text, MAX_TEXT, "text")
+    title = tree.limited(" ".join((new.title or "").split()), MAX_TITLE, "title")
+    title = title or (old.title if old else name)
+    if not text:
+        raise InputError("text: this is empty")
+    if old is None or (old.title, old.text) != (title, text):
+        version = old.version + 1 if old else 1
+        oldest = old.oldest_valid_version if old and not new.accept_again else version
+        digest = hashlib.sha256(text.encode()).hexdigest()
+        stored = Agreement(name, version, title, text, digest, tx.now, node.id, oldest)
+        agreements.add_version(tx, stored)
+        details = {"version": version, "sha256": digest, "accept_again": oldest == version}
+        record(tx, actor, "text-published", node.path, name=name, **details)
+    if new.conduct:
+        set_conduct(tx, actor, new.path, name)
+    return find(tx, name)
+
+
+def exists(tx: Transaction, name: str) -> bool:
+    return agreements.current(tx, parse_name(name, "text").casefold()) is not None
 
 
 def find(tx: Transaction, name: str, version: int | None = None) -> Text:
-    name = name.casefold()
+    name = parse_name(name, "text").casefold()
     found = agreements.version(tx, name, version) if version else agreements.current(tx, name)
     if found is None:
         raise NotFoundError(f"there is no text {name!r}" + f", version {version}" * bool(version))

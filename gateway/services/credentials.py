@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.inputs import Input
 from gateway.services import tree
 from gateway.services.actors import OPERATOR, Actor, record
 from gateway.settings import Settings
@@ -16,6 +17,11 @@ from gateway.store.credentials import Credential, Kind
 TOKEN_DAYS = 90
 MAX_TOKEN_DAYS = 3660
 MAX_TOKENS = 200
+
+
+class NewToken(Input):
+    label: str = ""
+    days: int = TOKEN_DAYS
 
 
 @dataclass(frozen=True)
@@ -64,6 +70,13 @@ def create_token(
     token_id = credentials.add(tx, digest_of(secret), Kind.TOKEN, account.id, ends, name)
     record(tx, actor, "token-created", user=account.user_id, token=token_id, expires_at=ends)
     return secret
+
+
+def create_own_token(tx: Transaction, actor: Actor, proof: Credential | None, new: NewToken) -> str:
+    """Only from a session: a stolen token must not be able to outlive its revocation."""
+    if proof is None or proof.kind != Kind.SESSION:
+        raise ForbiddenError("a token cannot make tokens: sign in with a browser")
+    return create_token(tx, actor, actor.require_account(), new.days, new.label)
 
 
 def tokens_of(tx: Transaction, account: Account) -> list[Token]:

@@ -70,7 +70,7 @@ def add_members(
     """A group that is new belongs to the node `at`, by default the root. Return warnings."""
     group = _open(tx, actor, name, at)
     node = tree.find(tx, group.path)
-    holders = _holders_of(tx, group.key)
+    holders = holders_of(tx, group.key)
     warnings = []
     for member, _until in new:
         if member.kind == "network" or member.key == GUEST:
@@ -165,7 +165,7 @@ def _open(tx: Transaction, actor: Actor, name: str, at: str | None) -> Group:
     return groups.create(tx, principal.name, node)
 
 
-def _holders_of(tx: Transaction, key: str) -> set[str]:
+def holders_of(tx: Transaction, key: str) -> set[str]:
     """The group and every group that it is in, at any remove."""
     seen: set[str] = set()
     frontier: Iterable[str] = [key]

@@ -1,5 +1,7 @@
 """Levels and embargoes."""
 
+from datetime import date
+
 from gateway.errors import ConflictError, InputError
 from gateway.services import tree
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
@@ -36,12 +38,17 @@ def clear_level(tx: Transaction, actor: Actor, path: str, type_: str | None = No
     record(tx, actor, "level-cleared", node.path, type=type_)
 
 
+def is_closure(setting: LevelSetting, today: date) -> bool:
+    """Closed now, or going to be."""
+    return Level.CLOSED in (setting.on(today), setting.then)
+
+
 def _editable(
     tx: Transaction, actor: Actor, path: str, type_: str | None
 ) -> tuple[NodeRow, str | None]:
     node = tree.managed_node(tx, actor, path)
     type_ = parse_type(type_) if type_ else None
     old = rights.levels_at(tx, node).get(type_)
-    if old and Level.CLOSED in (old.setting.on(tx.today), old.setting.then):
+    if old and is_closure(old.setting, tx.today):
         require_may_undo(tx, actor, old.authority_id, f"the closure of {node.path}")
     return node, type_

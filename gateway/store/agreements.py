@@ -121,6 +121,11 @@ def accept(tx: Transaction, account_id: int, agreement: Agreement, signed_as: st
     tx.changed(Changed.ACCOUNT, account_id)
 
 
+def erase_signatures(tx: Transaction, account_id: int, pseudonym: str) -> None:
+    theirs = acceptances.c.account_id == account_id
+    tx.execute(acceptances.update().where(theirs).values(signed_as=pseudonym))
+
+
 def satisfied(tx: Transaction, account_ids: Collection[int]) -> dict[int, set[str]]:
     """For each account, the agreements that it need not accept again."""
     found: dict[int, set[str]] = {}

@@ -1,12 +1,14 @@
 """The record of decisions. Equal decisions that arrive together share a row, with a count."""
 
-from collections.abc import Sequence
-from datetime import datetime
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date, datetime
 from typing import NamedTuple
 
-from sqlalchemy import Boolean, Column, Integer, Table, Text
+from sqlalchemy import Boolean, Column, Date, Integer, Table, Text, cast, false, func, or_, select
 
-from gateway.store.base import Id, Instant, PathText, metadata
+from gateway.store.base import Id, Instant, PathText, metadata, within
+from gateway.store.nodes import nodes
+from gateway.store.trail import TrailFilter
 from gateway.store.transaction import Transaction
 
 decisions = Table(
@@ -53,3 +55,50 @@ class Recorded(NamedTuple):
 def add(tx: Transaction, recorded: Sequence[Recorded]) -> None:
     if recorded:
         tx.execute(decisions.insert(), [each._asdict() for each in recorded])
+
+
+def search(tx: Transaction, wanted: TrailFilter, before: int | None = None) -> Iterator[tuple[int, Recorded]]:
+    """With their ids, the newest first."""
+    query = select(decisions).where(*wanted.conditions(decisions)).order_by(decisions.c.id.desc())
+    if wanted.account_id is not None:
+        query = query.where(decisions.c.account_id == wanted.account_id)
+    if wanted.what:
+        query = query.where(decisions.c.reason == wanted.what)
+    before = before or 2**63 - 1
+    while batch := tx.execute(query.where(decisions.c.id < before).limit(500)).all():
+        yield from ((row[0], Recorded(*row[1:])) for row in batch)
+        before = batch[-1][0]
+
+
+def uses(
+    tx: Transaction, tops: Collection[str], start: datetime, end: datetime
+) -> Iterator[tuple[date, int, int]]:
+    """Day, node and number of readers. A reader is an account or, failing that, an address."""
+    day = func.date(decisions.c.at, type_=Date)
+    reader = func.coalesce(cast(decisions.c.account_id, Text), decisions.c.address, "")
+    query = (
+        select(day, decisions.c.node_id, func.count(reader.distinct()))
+        .join(nodes, nodes.c.id == decisions.c.node_id)
+        .where(or_(false(), *(within(nodes.c.path, top) for top in tops)))
+        .where(decisions.c.allowed, decisions.c.right == "R")
+        .where(decisions.c.at >= start, decisions.c.at < end)
+        .group_by(day, decisions.c.node_id)
+        .order_by(day, decisions.c.node_id)
+    )
+    return ((row[0], row[1], row[2]) for row in tx.execute(query))
+
+
+def anonymise(tx: Transaction, account_id: int, pseudonym: str, user_ids: Collection[str]) -> None:
+    theirs = decisions.update().where(decisions.c.account_id == account_id)
+    tx.execute(theirs.values(user_id=pseudonym, address=None))
+    for user_id in user_ids:
+        # A rule begins with its one subject.
+        stem = f"u:{user_id.lower()} "
+        names_them = func.lower(decisions.c.rule).startswith(stem, autoescape=True)
+        rest = func.substr(decisions.c.rule, len(stem), type_=Text)
+        tx.execute(decisions.update().where(names_them).values(rule=f"U:{pseudonym}" + rest))
+
+
+def remove_older(tx: Transaction, limit: datetime, most: int) -> int:
+    old = select(decisions.c.id).where(decisions.c.at < limit).limit(most)
+    return tx.execute(decisions.delete().where(decisions.c.id.in_(old))).rowcount

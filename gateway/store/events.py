@@ -6,15 +6,16 @@ import json
 import secrets
 from collections.abc import Iterator, Mapping
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import Column, Table, Text, select
 
 from gateway.store import state
 from gateway.store.base import Id, Instant, PathText, metadata
+from gateway.store.trail import TrailFilter
 from gateway.store.transaction import Transaction
 
-HEAD, TAIL = "events.head", "events.tail"
+HEAD = "events.head"
 
 events = Table(
     "events",
@@ -67,9 +68,28 @@ def append(
     state.store(tx, HEAD, [event.number, event.link])
 
 
-def in_order(tx: Transaction, *conditions: Any) -> Iterator[Event]:
-    query = select(events).where(*conditions).order_by(events.c.number).limit(1000)
+def in_order(tx: Transaction) -> Iterator[Event]:
+    query = select(events).order_by(events.c.number).limit(1000)
     after = 0
     while batch := [Event(*row) for row in tx.execute(query.where(events.c.number > after))]:
         yield from batch
         after = batch[-1].number
+
+
+def newest_first(tx: Transaction, wanted: TrailFilter, before: int | None = None) -> Iterator[Event]:
+    query = select(events).where(*wanted.conditions(events)).order_by(events.c.number.desc())
+    if wanted.what:
+        query = query.where(events.c.action == wanted.what)
+    before = before or 2**63 - 1
+    while batch := [Event(*row) for row in tx.execute(query.where(events.c.number < before).limit(500))]:
+        yield from batch
+        before = batch[-1].number
+
+
+def redact(tx: Transaction, event: Event, actor: str, details: str) -> None:
+    update = events.update().where(events.c.number == event.number)
+    tx.execute(update.values(actor=actor, details=details, salt=None))
+
+
+def remove_through(tx: Transaction, last: Event) -> None:
+    tx.execute(events.delete().where(events.c.number <= last.number))

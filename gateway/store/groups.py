@@ -100,6 +100,18 @@ def memberships_in(tx: Transaction, group_keys: Collection[str]) -> list[Members
     ]
 
 
+def memberships_ending(tx: Transaction, first: date, last: date) -> list[Membership]:
+    query = _MEMBERSHIPS.where(members.c.last_day.between(first, last))
+    return [Membership(*row) for row in tx.execute(query)]
+
+
+def forget_member(tx: Transaction, membership: Membership) -> None:
+    """Whatever its source."""
+    here = (members.c.group_key == membership.group) & (members.c.member_key == membership.member)
+    tx.execute(members.delete().where(here))
+    tx.changed(Changed.PEOPLE)
+
+
 def add_members(
     tx: Transaction,
     group: Group,

@@ -6,6 +6,7 @@ administrator. Nobody lower down may undo a closure, DENY or appointment.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from datetime import date
 from typing import Any, NamedTuple
 
 from sqlalchemy import Column, Date, ForeignKey, Row, Table, Text, bindparam, select
@@ -169,6 +170,10 @@ def rules_naming(tx: Transaction, keys: Collection[str]) -> list[StoredRule]:
         for batch in batches(keys)
         for stored in _stored_rules(tx, rules.c.subject_key.in_(batch))
     ]
+
+
+def rules_ending(tx: Transaction, first: date, last: date) -> list[StoredRule]:
+    return list(_stored_rules(tx, rules.c.last_day.between(first, last)))
 
 
 def add_rules(tx: Transaction, new: Sequence[tuple[NodeRow, Rule, int | None]]) -> None:

@@ -49,6 +49,9 @@ class Transaction:
         """Called by every write to something that a decision rests on."""
         self._changed.add((kind, str(key)))
 
+    def changed_keys(self, kind: Changed) -> set[str]:
+        return {key for each, key in self._changed if each is kind}
+
     def publish_changes(self) -> bool:
         entries = self._changed if len(self._changed) <= 1000 else {(Changed.EVERYTHING, "")}
         if not entries:

@@ -1,12 +1,12 @@
 """What a view needs to know of the archive and of the present request."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, timedelta
 from urllib.parse import quote, urlencode
 
-from flask import current_app, g, request
+from flask import current_app, flash, g, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
@@ -133,3 +133,16 @@ def date_field(name: str) -> date | None:
         return parse_date(text) if text else None
     except NotationError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def number_field(name: str) -> int | None:
+    text = request.values.get(name, "")
+    if text and not (text.isascii() and text.isdigit() and len(text) < 19):
+        raise InputError(f"{name}: this is not a number that we gave out")
+    return int(text) if text else None
+
+
+def flash_warnings(warnings: Sequence[str]) -> None:
+    """They travel in a cookie, which has room for few."""
+    for warning in warnings[:4]:
+        flash(warning[:250], "warning")

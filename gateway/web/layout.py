@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from typing import NamedTuple
+from urllib.parse import quote
 
 from flask import Flask, request
 from jinja2 import StrictUndefined
@@ -12,6 +13,7 @@ from gateway.i18n import _
 from gateway.services import tree
 from gateway.services.actors import NOBODY, Actor
 from gateway.web import context, problems
+from policies.names import RESOURCE_TYPES
 
 
 class Link(NamedTuple):
@@ -34,6 +36,8 @@ def register(app: Flask) -> None:
         "with_query": context.with_query,
         "page_of": tree.page_of,
         "bytes_of": tree.bytes_of,
+        "settings_of": lambda path: "/manage/tree" + quote(path),
+        "resource_types": RESOURCE_TYPES,
     }
 
 

@@ -11,7 +11,7 @@ from werkzeug import Response
 from werkzeug.exceptions import HTTPException
 from werkzeug.utils import redirect
 
-from gateway.errors import DamlrError, InputError
+from gateway.errors import ConflictError, DamlrError, InputError
 from gateway.i18n import _
 from gateway.web import context
 from gateway.web.permissions import SAFE_METHODS, SignInFirstError
@@ -21,7 +21,7 @@ from policies import NotationError
 log = logging.getLogger(__name__)
 
 # What a form shows beside its fields, rather than on a page of its own.
-MENDABLE = (InputError, NotationError, HandleError)
+MENDABLE = (InputError, ConflictError, NotationError, HandleError)
 
 
 def problem(status: int, reason: str, detail: str, **members: object) -> Response:
@@ -40,6 +40,10 @@ def problem_json(status: int, reason: str, detail: str, **members: object) -> Re
         realm = context.archive().settings.id
         response.headers["WWW-Authenticate"] = f'Bearer realm="{realm}"{fault}'
     return response
+
+
+def status_of(error: Exception) -> int:
+    return error.status if isinstance(error, DamlrError) else InputError.status
 
 
 def sentence(message: object) -> str:

@@ -1,0 +1,150 @@
+"""Accounts and the audit trail."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from gateway.access import journal
+from gateway.api.catalogue import At
+from gateway.api.operations import Page, Paging, operation, page_of, slice_of
+from gateway.inputs import Day, Input
+from gateway.services import accounts, audit, audit_chain, personal_data, readers, roles
+from gateway.services.accounts import AccountDetails
+from gateway.store import rights
+from gateway.web import context
+from gateway.web.permissions import Permission
+
+UserId = Annotated[str, Field(min_length=1, max_length=500, examples=["INL_LA:anna"])]
+
+
+class AccountSearch(Paging):
+    q: str = Field("", max_length=400, description="Part of a userID, name or address")
+
+
+class TrailSearch(Paging, audit.Search):
+    pass
+
+
+class Suspension(Input):
+    note: str = ""
+
+
+class EndDate(Input):
+    until: Day | None
+
+
+class EarlierHead(Input):
+    head: str | None = Field(None, max_length=100)
+
+
+class ApacheExport(At):
+    group: str | None = Field(None, max_length=100)
+
+
+@dataclass(frozen=True)
+class Erased:
+    warnings: list[str]
+
+
+@operation("GET", "/accounts", Permission.ADMINISTRATOR)
+def list_accounts(query: AccountSearch) -> Page[AccountDetails]:
+    """Accounts, the oldest first."""
+    with context.reading() as (tx, actor):
+        found = accounts.search(tx, actor, query.q, query.number or 0)
+        return page_of(found, query, lambda each: each.id)
+
+
+@operation("GET", "/accounts/<user>", Permission.ADMINISTRATOR)
+def get_account(user: UserId) -> AccountDetails:
+    """One account, by its userID or an alias."""
+    with context.archive().read() as tx:
+        return accounts.details(tx, accounts.find(tx, user))
+
+
+@operation("GET", "/accounts/<user>/export", Permission.ADMINISTRATOR)
+def export_account(user: UserId) -> dict[str, Any]:
+    """All that is held about somebody."""
+    journal.ingest(context.archive())
+    with context.archive().read() as tx:
+        return personal_data.export(tx, accounts.find(tx, user))
+
+
+@operation("PUT", "/accounts/<user>/suspension", Permission.ADMINISTRATOR)
+def suspend_account(user: UserId, body: Suspension) -> None:
+    """Stop an account from the next request on."""
+    with context.writing() as (tx, actor):
+        accounts.suspend(tx, actor, user, body.note)
+
+
+@operation("DELETE", "/accounts/<user>/suspension", Permission.ADMINISTRATOR)
+def resume_account(user: UserId) -> None:
+    """Lift a suspension."""
+    with context.writing() as (tx, actor):
+        accounts.resume(tx, actor, user)
+
+
+@operation("PUT", "/accounts/<user>/end", Permission.ADMINISTRATOR)
+def set_account_end(user: UserId, body: EndDate) -> None:
+    """Set or remove an account's last day."""
+    with context.writing() as (tx, actor):
+        accounts.set_end_date(tx, actor, user, body.until)
+
+
+@operation("DELETE", "/accounts/<user>", Permission.ADMINISTRATOR)
+def erase_account(user: UserId) -> Erased:
+    """Erase somebody's personal data. This cannot be undone."""
+    journal.ingest(context.archive())
+    with context.writing() as (tx, actor):
+        return Erased(personal_data.erase(tx, actor, user))
+
+
+@operation("GET", "/administrators", Permission.ADMINISTRATOR)
+def list_administrators(query: Paging) -> Page[str]:
+    """The administrators' userIDs."""
+    with context.archive().read() as tx:
+        return slice_of(rights.administrator_ids(tx), query)
+
+
+@operation("PUT", "/administrators/<user>", Permission.ADMINISTRATOR)
+def add_administrator(user: UserId) -> None:
+    """Make somebody an administrator."""
+    with context.writing() as (tx, actor):
+        roles.set_administrator(tx, actor, user, True)
+
+
+@operation("DELETE", "/administrators/<user>", Permission.ADMINISTRATOR)
+def remove_administrator(user: UserId) -> None:
+    """Take the role away."""
+    with context.writing() as (tx, actor):
+        roles.set_administrator(tx, actor, user, False)
+
+
+@operation("GET", "/audit/decisions", Permission.ADMINISTRATOR)
+def list_decisions(query: TrailSearch) -> Page[audit.DecisionEntry]:
+    """Decisions on resources, the newest first."""
+    journal.ingest(context.archive())
+    with context.reading() as (tx, actor):
+        found = audit.decisions_made(tx, actor, query, query.number)
+        return page_of(found, query, lambda each: each.number)
+
+
+@operation("GET", "/audit/changes", Permission.ADMINISTRATOR)
+def list_changes(query: TrailSearch) -> Page[audit.ChangeEntry]:
+    """Changes, the newest first."""
+    with context.reading() as (tx, actor):
+        return page_of(audit.changes(tx, actor, query, query.number), query, lambda e: e.number)
+
+
+@operation("GET", "/audit/verification", Permission.ADMINISTRATOR)
+def verify_audit(query: EarlierHead) -> audit_chain.Verification:
+    """Check the chain of changes."""
+    with context.reading() as (tx, actor):
+        return audit_chain.verify(tx, actor, query.head)
+
+
+@operation("GET", "/readers/apache", Permission.ADMINISTRATOR)
+def export_for_apache(query: ApacheExport) -> readers.ApacheFiles:
+    """A collection's readers, as Apache 2.4 directives and as a group file."""
+    with context.reading() as (tx, actor):
+        return readers.apache_files(tx, actor, query.path, query.group)

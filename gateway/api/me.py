@@ -1,0 +1,125 @@
+"""What belongs to the caller."""
+
+from typing import Any
+
+from pydantic import Field
+
+from gateway.access import journal
+from gateway.api.operations import Page, Paging, operation, slice_of
+from gateway.inputs import Input, RowId, TreePath
+from gateway.services import accounts, agreements, credentials, own_access, personal_data
+from gateway.services.accounts import AccountDetails
+from gateway.services.agreements import Text
+from gateway.services.credentials import Token
+from gateway.services.own_access import Accepted, Grant
+from gateway.services.requests import asking, records
+from gateway.services.requests.records import AccessRequest
+from gateway.web import context
+from gateway.web.permissions import Permission
+
+
+class Before(Input):
+    path: TreePath | None = Field(None, description="By default, all that you were granted")
+
+
+class Acceptance(Input):
+    texts: list[str] = Field(max_length=100, examples=[["access:1", "conduct:1"]])
+
+
+class Answer(Input):
+    text: str
+
+
+@operation("GET", "/me", Permission.SIGNED_IN)
+def get_own_account() -> AccountDetails:
+    """Your userID and attributes."""
+    with context.reading() as (tx, actor):
+        return accounts.details(tx, actor.require_account())
+
+
+@operation("GET", "/me/grants", Permission.SIGNED_IN)
+def list_own_grants(query: Paging) -> Page[Grant]:
+    """Your grants, with their end dates."""
+    viewer = context.viewer()
+    with context.archive().read() as tx:
+        return slice_of(own_access.grants_of(tx, viewer), query)
+
+
+@operation("GET", "/me/export", Permission.SIGNED_IN)
+def export_own_data() -> dict[str, Any]:
+    """All that is held about you."""
+    journal.ingest(context.archive())
+    with context.reading() as (tx, actor):
+        return personal_data.export(tx, actor.require_account())
+
+
+@operation("GET", "/me/outstanding-texts", Permission.SIGNED_IN)
+def list_outstanding_texts(query: Before) -> list[Text]:
+    """The texts that you have yet to accept."""
+    viewer = context.viewer()
+    with context.archive().read() as tx:
+        return own_access.outstanding_texts(tx, viewer, [query.path] if query.path else [])
+
+
+@operation("GET", "/me/acceptances", Permission.SIGNED_IN)
+def list_acceptances(query: Paging) -> Page[Accepted]:
+    """The texts that you have accepted, word for word."""
+    with context.reading() as (tx, actor):
+        return slice_of(own_access.accepted_by(tx, actor.require_account()), query)
+
+
+@operation("POST", "/me/acceptances", Permission.SIGNED_IN)
+def accept_texts(body: Acceptance) -> None:
+    """Accept texts, each named as NAME:VERSION."""
+    with context.writing() as (tx, actor):
+        agreements.accept(tx, actor, " ".join(body.texts))
+
+
+@operation("GET", "/me/tokens", Permission.SIGNED_IN)
+def list_own_tokens(query: Paging) -> Page[Token]:
+    """Your personal tokens."""
+    with context.reading() as (tx, actor):
+        return slice_of(credentials.tokens_of(tx, actor.require_account()), query)
+
+
+@operation("DELETE", "/me/tokens/<int:token_id>", Permission.SIGNED_IN)
+def revoke_own_token(token_id: RowId) -> None:
+    """Revoke a personal token."""
+    with context.writing() as (tx, actor):
+        credentials.revoke_token(tx, actor, actor.require_account(), token_id)
+
+
+@operation("GET", "/me/requests", Permission.SIGNED_IN)
+def list_own_requests(query: Paging) -> Page[AccessRequest]:
+    """Your requests, the newest first."""
+    with context.reading() as (tx, actor):
+        return slice_of(records.of_account(tx, actor.require_account().id), query)
+
+
+@operation("POST", "/me/requests", Permission.SIGNED_IN, status=201)
+def submit_request(body: asking.NewRequest) -> AccessRequest:
+    """Ask for access, or for a renewal."""
+    viewer = context.viewer()
+    with context.writing() as (tx, actor):
+        return records.described(tx, asking.submit(tx, actor, viewer, body))
+
+
+@operation("GET", "/me/requests/<int:request_id>", Permission.SIGNED_IN)
+def get_own_request(request_id: RowId) -> AccessRequest:
+    """One of your requests."""
+    with context.reading() as (tx, actor):
+        return records.described(tx, records.own(tx, actor, request_id))
+
+
+@operation("POST", "/me/requests/<int:request_id>/answer", Permission.SIGNED_IN)
+def answer_question(request_id: RowId, body: Answer) -> AccessRequest:
+    """Answer a manager's question."""
+    with context.writing() as (tx, actor):
+        return records.described(tx, asking.answer(tx, actor, request_id, body.text))
+
+
+@operation("POST", "/me/requests/<int:request_id>/withdraw", Permission.SIGNED_IN)
+def withdraw_request(request_id: RowId) -> AccessRequest:
+    """Withdraw a request that is still open."""
+    with context.writing() as (tx, actor):
+        return records.described(tx, asking.withdraw(tx, actor, request_id))

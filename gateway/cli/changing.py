@@ -1,0 +1,43 @@
+"""What the commands that change rights share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+from pydantic import ValidationError
+
+from gateway.cli import common
+from gateway.errors import InputError
+from gateway.inputs import Input, faults_of
+from gateway.services import changes
+from gateway.services.actors import OPERATOR
+from policies.paths import parse_path
+
+path_argument = click.argument("path", callback=lambda _ctx, _param, text: parse_path(text))
+
+
+def previewable(command: Callable[..., None]) -> Callable[..., None]:
+    return common.dry_run_option(common.json_option(command))
+
+
+def run(*kinds: type[Input], dry_run: bool, as_json: bool, **values: Any) -> None:
+    """Make changes of these kinds from a command's parameters, carry them out, and report."""
+    wanted: Any = [common.checked(kind, **values) for kind in kinds]
+    result = changes.carry_out(common.open_archive(), OPERATOR, wanted, dry_run=dry_run)
+    common.warn(result.warnings)
+    if as_json:
+        common.print_json(result)
+        return
+    for sign, lines in (("-", result.removed), ("+", result.added)):
+        for line in lines:
+            common.say(f"{sign} {line}")
+    if result.effects:
+        common.print_list(
+            result.effects,
+            False,
+            ["KIND", "WHO", "GAINS", "LOSES"],
+            lambda each: [each.kind, each.who, each.gains, each.loses],
+        )
+    if dry_run:
+        unchanged = " Nobody's access would change today." * (result.effects == [])
+        common.say(f"Nothing was saved.{unchanged}")

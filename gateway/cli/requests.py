@@ -1,0 +1,139 @@
+"""damlr request."""
+
+from dataclasses import astuple
+from typing import Any
+
+import click
+
+from gateway.cli import common
+from gateway.services import accounts
+from gateway.services.actors import OPERATOR, Actor, actor_for
+from gateway.services.listing import Viewer
+from gateway.services.people import subject_of
+from gateway.services.requests import asking, deciding, records
+from gateway.store import Transaction
+from gateway.store.requests import OPEN_STATES
+
+ids_argument = click.argument("requests", nargs=-1, required=True, type=int, metavar="ID...")
+id_argument = click.argument("request_id", type=int, metavar="ID")
+
+
+@click.group(cls=common.Group)
+def request() -> None:
+    """Requests for access."""
+
+
+@request.command("list")
+@click.option("--all", "everything", is_flag=True, help="Also those that are settled.")
+@common.json_option
+def list_requests(everything: bool, as_json: bool) -> None:
+    """List the open requests, the newest first."""
+    with common.reading() as tx:
+        common.print_list(
+            records.inbox(tx, OPERATOR, None if everything else OPEN_STATES),
+            as_json,
+            ["ID", "STATE", "WHO", "PATH", "TYPE", "UNTIL"],
+            lambda r: [r.id, r.state, r.requester.user_id, r.path, r.type, r.until],
+        )
+
+
+@request.command()
+@id_argument
+@common.json_option
+def show(request_id: int, as_json: bool) -> None:
+    """Show a request and its history."""
+    with common.reading() as tx:
+        found = records.described(tx, records.managed(tx, OPERATOR, request_id))
+    if as_json:
+        common.print_json(found)
+        return
+    common.say(f"{found.requester.name} ({found.requester.user_id}): {found.state}")
+    common.say(f"{found.path}, {found.type or 'all types'}, until {found.until}")
+    common.say(f"purpose: {found.purpose}")
+    common.print_list(found.steps, False, ["TIME", "STEP", "TEXT"], astuple)
+
+
+@request.command()
+@ids_argument
+@click.option("--path", help="Only this part of what was asked for.")
+@click.option("--type", help="Only this type.")
+@click.option("--until", type=common.DAY, help="An earlier last day.")
+@click.option("--note", "text", default="", help="For the requester.")
+def approve(**values: Any) -> None:
+    """Approve requests, and so grant access."""
+    _decide("approve", values)
+
+
+@request.command()
+@ids_argument
+@click.option("--reason", "text", required=True, help="For the requester.")
+def refuse(**values: Any) -> None:
+    """Refuse requests."""
+    _decide("refuse", values)
+
+
+@request.command()
+@ids_argument
+@click.option("--question", "text", required=True)
+def ask(**values: Any) -> None:
+    """Put a question to the requester."""
+    _decide("ask", values)
+
+
+@request.command("ask-depositor")
+@ids_argument
+def ask_depositor(**values: Any) -> None:
+    """Send the depositor a new link."""
+    _decide("ask-depositor", values)
+
+
+@request.command()
+@common.user_argument
+@click.argument("path")
+@click.option("--purpose", required=True)
+@click.option("--from", "starts", type=common.DAY)
+@click.option("--until", type=common.DAY, required=True)
+@click.option("--type")
+@click.option("--email", help="If their account has no address.")
+@click.option("--renews", type=int, metavar="ID")
+def submit(user: str, **values: Any) -> None:
+    """Enter a request for somebody, such as one that came by letter. Prints its ID."""
+    with common.writing() as tx:
+        actor = _on_behalf_of(tx, accounts.find_or_create(tx, user).id)
+        viewer = Viewer(subject_of(tx, actor.account))
+        made = asking.submit(tx, actor, viewer, common.checked(asking.NewRequest, **values))
+    common.say(made.id)
+
+
+@request.command()
+@id_argument
+@click.argument("text")
+def answer(request_id: int, text: str) -> None:
+    """Enter the requester's answer to a question."""
+    with common.writing() as tx:
+        asking.answer(tx, _requester_of(tx, request_id), request_id, text)
+
+
+@request.command()
+@id_argument
+def withdraw(request_id: int) -> None:
+    """Withdraw a request for its maker."""
+    with common.writing() as tx:
+        asking.withdraw(tx, _requester_of(tx, request_id), request_id)
+
+
+def _decide(action: str, values: dict[str, Any]) -> None:
+    verdict = common.checked(deciding.Verdict, action=action, **values)
+    with common.writing() as tx:
+        decided = deciding.decide(tx, OPERATOR, verdict)
+    common.warn(decided.warnings)
+    for each in decided.requests:
+        common.say(f"{each.id}: {each.state}")
+
+
+def _requester_of(tx: Transaction, request_id: int) -> Actor:
+    return _on_behalf_of(tx, records.managed(tx, OPERATOR, request_id).account_id)
+
+
+def _on_behalf_of(tx: Transaction, account_id: int) -> Actor:
+    return Actor(OPERATOR.name, actor_for(tx, account_id).account)

@@ -1,0 +1,147 @@
+"""Changing levels, rules and managers."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+from pydantic import ValidationError
+
+from gateway.cli import common
+from gateway.cli.changing import path_argument, previewable, run
+from gateway.inputs import Input, faults_of
+from gateway.services import changes, tree
+from gateway.services import rules as rule_service
+from gateway.services.actors import OPERATOR
+from gateway.store import rights
+from gateway.store.requests import Mode
+from gateway.textfiles import read_text
+from policies import Level, format_rule
+from policies.paths import parse_path
+
+LEVELS = [level.value for level in Level]
+
+type_option = click.option("--type", help="Only for resources of this type.")
+
+
+@click.command(cls=common.Command)
+@path_argument
+@click.argument("level", type=click.Choice([*LEVELS, "inherit"], case_sensitive=False))
+@type_option
+@click.option("--until", type=common.DAY, help="Its last day.")
+@click.option("--then", type=click.Choice(LEVELS, case_sensitive=False), help="What follows it.")
+@previewable
+def level(**values: Any) -> None:
+    """Set a node's level. `inherit` removes the one that is set."""
+    run(changes.ClearLevel if values["level"] == "inherit" else changes.SetLevel, **values)
+
+
+@click.command(cls=common.Command)
+@path_argument
+@click.argument("subjects")
+@click.argument("rights")
+@click.option("--from", "starts", type=common.DAY, help="Its first day.")
+@click.option("--until", type=common.DAY, help="Its last day.")
+@type_option
+@click.option("--layer", help="Only for resources of this layer.")
+@click.option("--service", help="Only through this service.")
+@click.option("--declaration", metavar="NAME", help="A text that must be accepted too.")
+@click.option("--anonymous", is_flag=True, help="For a network: no sign-in, no agreement.")
+@previewable
+def grant(**values: Any) -> None:
+    """Give SUBJECTS (U:…,G:…) the RIGHTS R, W or X, or DENY them access."""
+    run(changes.Grant, **values)
+
+
+@click.command(cls=common.Command)
+@path_argument
+@click.argument("subjects")
+@click.argument("rights", required=False)
+@previewable
+def revoke(**values: Any) -> None:
+    """Take back what SUBJECTS were given at PATH. A DENY is lifted only if RIGHTS is DENY."""
+    run(changes.Revoke, **values)
+
+
+@click.command(cls=common.Command)
+@path_argument
+@click.option("--note", default="", help="For the tombstone, which anyone can read.")
+@previewable
+def withdraw(**values: Any) -> None:
+    """Stop serving a node to anyone, and leave a tombstone."""
+    run(changes.Withdraw, **values)
+
+
+@click.command(cls=common.Command)
+@path_argument
+@previewable
+def reinstate(**values: Any) -> None:
+    """Undo a withdrawal."""
+    run(changes.Reinstate, **values)
+
+
+@click.group(cls=common.Group)
+def rules() -> None:
+    """Rules as a file."""
+
+
+@rules.command()
+@click.argument("file", type=common.FILE)
+@click.option("--replace", is_flag=True, help="Also remove the rules that are not in FILE.")
+@click.option("--at", metavar="PATH", help="With --replace: only at and below this path.")
+@common.encoding_option
+@previewable
+def load(file: Path, replace: bool, at: str | None, encoding: str | None, **values: Any) -> None:
+    """Add a file's rules: all of them, or none."""
+    if at and not replace:
+        raise click.UsageError("--at goes with --replace")
+    text = read_text(file, rule_service.MAX_FILE_BYTES, encoding)
+    within = (at or "/") if replace else None
+    run(changes.LoadRules, text=text, source=click.format_filename(file), replace_within=within, **values)
+
+
+@rules.command()
+@click.argument("path", default="/")
+@common.json_option
+def dump(path: str, as_json: bool) -> None:
+    """Print the rules at and below PATH, in the form that `load` reads."""
+    with common.reading() as tx:
+        stored = rule_service.dump(tx, OPERATOR, path)
+        lines = (format_rule(each.path, each.rule) for each in stored)
+        if as_json:
+            common.print_json(list(lines))
+        for line in lines:
+            common.say(line)
+
+
+@click.group(cls=common.Group)
+def manager() -> None:
+    """Those who manage a subtree."""
+
+
+@manager.command("add")
+@path_argument
+@common.user_argument
+@previewable
+def appoint(**values: Any) -> None:
+    """Appoint a manager."""
+    run(changes.Appoint, **values)
+
+
+@manager.command("remove")
+@path_argument
+@common.user_argument
+@previewable
+def dismiss(**values: Any) -> None:
+    """End an appointment."""
+    run(changes.Dismiss, **values)
+
+
+@manager.command("list")
+@click.argument("path", default="/")
+@common.json_option
+def list_managers(path: str, as_json: bool) -> None:
+    """List the appointments at and below PATH."""
+    with common.reading() as tx:
+        found = rights.appointments_within(tx, tree.find(tx, path).path)
+    rows = ({"path": each.path, "user_id": each.user_id} for each in found)
+    common.print_list(rows, as_json, ["PATH", "USERID"], lambda row: list(row.values()))

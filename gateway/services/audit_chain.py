@@ -1,0 +1,99 @@
+"""Keeping the chain of changes whole through erasure and retention, and checking it.
+
+Both of those alter the trail, so each leaves an entry of its own that vouches for what it did.
+"""
+
+import hashlib
+import json
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import timedelta
+
+from gateway.archive import Archive
+from gateway.services.actors import SYSTEM, Actor, record
+from gateway.services.audit import mention_of
+from gateway.store import Transaction, decisions, events, state
+from gateway.store.events import Event
+from gateway.store.trail import TrailFilter
+
+REDACTED, PRUNED = "trail-redacted", "trail-pruned"
+_BATCH = 20_000
+
+
+@dataclass(frozen=True)
+class Verification:
+    """Keep `head` somewhere else: whoever can write to the database could rebuild the chain."""
+
+    intact: bool
+    entries: int
+    head: str
+    faults: list[str]
+
+
+def verify(tx: Transaction, actor: Actor, earlier_head: str | None = None) -> Verification:
+    actor.require_administrator()
+    cut, seals = _vouched(tx)
+    number, link = cut
+    faults, count, met = [], 0, earlier_head is None
+    for event in events.in_order(tx):
+        count += 1
+        if event.number != number + 1:
+            faults.append(f"entries {number + 1} to {event.number - 1} are missing")
+        elif events.link_after(link, event) != event.link:
+            faults.append(f"entry {event.number} has been altered")
+        if not _has_its_content(event, seals):
+            faults.append(f"the actor or details of entry {event.number} have been altered")
+        number, link = event.number, event.link
+        met = met or earlier_head == f"{number}:{link}"
+    if state.get(tx, events.HEAD) != [number, link] or not count:
+        faults.append(f"entries after {number} are missing")
+    if not met and earlier_head != f"{cut[0]}:{cut[1]}":
+        faults.append("the head that you gave is not in the chain: it was rebuilt, or has aged out")
+    return Verification(not faults, count, f"{number}:{link}", faults[:1000])
+
+
+def redact(tx: Transaction, user_ids: Collection[str], pseudonym: str) -> None:
+    naming, (_cut, vouched) = mention_of(user_ids), _vouched(tx)
+    seals = {}
+    for event in events.in_order(tx):
+        if naming.search(f"{event.actor} {event.details}"):
+            texts = [naming.sub(pseudonym, text) for text in (event.actor, event.details)]
+            events.redact(tx, event, *texts)
+            # Erasure must not launder an entry that had been tampered with.
+            seals[event.number] = _seal(*texts) if _has_its_content(event, vouched) else "broken"
+    record(tx, SYSTEM, REDACTED, seals=seals)  # names nobody, so it is never redacted itself
+
+
+def prune(archive: Archive) -> None:
+    """Remove what is older than the retention period."""
+    limit = archive.clock() - timedelta(days=archive.settings.audit.retention_days)
+    removed = _BATCH
+    while removed == _BATCH:
+        with archive.write() as tx:
+            removed = decisions.remove_older(tx, limit, _BATCH)
+    with archive.write() as tx:
+        if last := next(events.newest_first(tx, TrailFilter(end=limit)), None):
+            events.remove_through(tx, last)
+            record(tx, SYSTEM, PRUNED, through=last.number, link=last.link)
+
+
+def _vouched(tx: Transaction) -> tuple[tuple[int, str], dict[int, str]]:
+    """Where the chain begins, and the seal of each entry that erasure has changed."""
+    cut, seals = (0, ""), dict[int, str]()
+    for action in (PRUNED, REDACTED):
+        for event in reversed(list(events.newest_first(tx, TrailFilter(what=action)))):
+            if _has_its_content(event, {}):
+                details = json.loads(event.details)
+                seals |= {int(number): seal for number, seal in details.get("seals", {}).items()}
+                cut = (details["through"], details["link"]) if action == PRUNED else cut
+    return cut, seals
+
+
+def _has_its_content(event: Event, seals: dict[int, str]) -> bool:
+    if event.salt is None:
+        return seals.get(event.number) == _seal(event.actor, event.details)
+    return events.content_digest(event.salt, event.actor, event.details) == event.digest
+
+
+def _seal(actor: str, details: str) -> str:
+    return hashlib.sha256(json.dumps([actor, details]).encode()).hexdigest()

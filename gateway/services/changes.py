@@ -1,0 +1,294 @@
+"""Every change of rights as a value, which forms, the API and commands all preview and apply."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from gateway.archive import Archive
+from gateway.inputs import Day, Input, RowId, TreePath
+from gateway.services import agreements, groups, levels, procedures, roles, rules, tree
+from gateway.services.actors import Actor, actor_for
+from gateway.services.audience import TooLargeError
+from gateway.services.member_lists import parse_member, parse_member_list
+from gateway.services.preview import Effect, effects
+from gateway.services.rules import RuleReport
+from gateway.store import Transaction
+from gateway.store.requests import Mode
+from gateway.textfiles import decode
+from policies import Level, LevelSetting
+from policies.notation import make_rules, parse_rights, parse_subjects
+from policies.paths import parse_path
+
+Word = Annotated[str, Field(max_length=1000)]
+Subjects = Annotated[str, Field(max_length=100_000, examples=["U:INL_LA:anna,G:Students"])]
+
+
+class SetLevel(Input):
+    change: Literal["set-level"] = "set-level"
+    path: TreePath
+    level: Level
+    type: Word | None = None
+    until: Day | None = None
+    then: Level | None = None
+
+    def apply(self, tx: Transaction, actor: Actor) -> list[str]:
+        setting = LevelSetting(self.level, self.until, self.then)
+        return levels.set_level(tx, actor, self.path, setting, self.type)
+
+
+class ClearLevel(Input):
+    change: Literal["clear-level"] = "clear-level"
+    path: TreePath
+    type: Word | None = None
+
+    def apply(self, tx: Transaction, actor: Actor) -> None:
+        levels.clear_level(tx, actor, self.path, self.type)
+
+
+class Grant(Input):
+    """With the rights DENY, a negative right."""
+
+    change: Literal["grant"] = "grant"
+    path: TreePath
+    subjects: Subjects
+    rights: Word = "R"
+    type: Word | None = None
+    layer: Word | None = None
+    service: Word | None = None
+    starts: Day | None = None
+    until: Day | None = None
+    declaration: Word | None = None
+    anonymous: bool = False
+
+    def apply(self, tx: Transaction, actor: Actor) -> RuleReport:
+        actor.require_manager(parse_path(self.path))
+        conditions = {
+            "type=": self.type,
+            "layer=": self.layer,
+            "S:": self.service,
+            "from=": self.starts,
+            "until=": self.until,
+            "declaration=": self.declaration,
+        }
+        words = [f"{name}{value}" for name, value in conditions.items() if value is not None]
+        subjects = parse_subjects(self.subjects, tx.settings.id)
+        new = make_rules(subjects, self.rights, words + ["anonymous"] * self.anonymous)
+        return rules.grant(tx, actor, self.path, new)
+
+
+class Revoke(Input):
+    """Without `rights`, every grant to the subjects at this node; a DENY goes only if named."""
+
+    change: Literal["revoke"] = "revoke"
+    path: TreePath
+    subjects: Subjects
+    rights: Word | None = None
+
+    def apply(self, tx: Transaction, actor: Actor) -> RuleReport:
+        subjects = parse_subjects(self.subjects, tx.settings.id)
+        letters = parse_rights(self.rights) if self.rights else None
+        return rules.revoke(tx, actor, self.path, subjects, letters)
+
+
+class RemoveRule(Input):
+    change: Literal["remove-rule"] = "remove-rule"
+    path: TreePath
+    rule: RowId
+
+    def apply(self, tx: Transaction, actor: Actor) -> RuleReport:
+        return rules.remove(tx, actor, self.path, self.rule)
+
+
+class LoadRules(Input):
+    change: Literal["load-rules"] = "load-rules"
+    text: str
+    source: Word = "The file"
+    replace_within: TreePath | None = None
+
+    def apply(self, tx: Transaction, actor: Actor) -> RuleReport:
+        return rules.load(tx, actor, _tidied(self.text), self.source, self.replace_within)
+
+
+class ConfigureNode(Input):
+    """What is left out stays as it is."""
+
+    change: Literal["configure-node"] = "configure-node"
+    path: TreePath
+    hidden: bool | None = None
+    inherits: bool | None = None
+    title: str | None = None
+    description: str | None = None
+
+    def apply(self, tx: Transaction, actor: Actor) -> None:
+        tree.configure(tx, actor, self.path, hidden=self.hidden, inherits=self.inherits)
+        tree.describe(tx, actor, self.path, self.title, self.description)
+
+
+class SetConduct(Input):
+    """Without a name, the node goes back to its ancestors' code of conduct."""
+
+    change: Literal["set-conduct"] = "set-conduct"
+    path: TreePath
+    name: Word | None = None
+
+    def apply(self, tx: Transaction, actor: Actor) -> None:
+        agreements.set_conduct(tx, actor, self.path, self.name)
+
+
+class SetProcedure(Input):
+    """Without a mode, the node goes back to its ancestors' way of handling requests."""
+
+    change: Literal["set-procedure"] = "set-procedure"
+    path: TreePath
+    mode: Mode | None = None
+    depositor: Word | None = None
+    declaration: Word | None = None
+
+    def apply(self, tx: Transaction, actor: Actor) -> None:
+        procedures.set_procedure(tx, actor, self.path, self.mode, self.depositor, self.declaration)
+
+
+class Withdraw(Input):
+    change: Literal["withdraw"] = "withdraw"
+    path: TreePath
+    note: str = ""
+
+    def apply(self, tx: Transaction, actor: Actor) -> None:
+        tree.withdraw(tx, actor, self.path, self.note)
+
+
+class Reinstate(Input):
+    change: Literal["reinstate"] = "reinstate"
+    path: TreePath
+
+    def apply(self, tx: Transaction, actor: Actor) -> None:
+        tree.reinstate(tx, actor, self.path)
+
+
+class Appoint(Input):
+    change: Literal["appoint"] = "appoint"
+    path: TreePath
+    user: Word
+
+    def apply(self, tx: Transaction, actor: Actor) -> None:
+        roles.appoint(tx, actor, self.path, self.user)
+
+
+class Dismiss(Input):
+    change: Literal["dismiss"] = "dismiss"
+    path: TreePath
+    user: Word
+
+    def apply(self, tx: Transaction, actor: Actor) -> None:
+        roles.dismiss(tx, actor, self.path, self.user)
+
+
+class AddMembers(Input):
+    """A group that is new belongs to the node `at`."""
+
+    change: Literal["add-members"] = "add-members"
+    group: Word
+    members: list[Word] = Field([], max_length=10_000)
+    until: Day | None = None
+    at: TreePath | None = None
+
+    def apply(self, tx: Transaction, actor: Actor) -> list[str]:
+        new = [(parse_member(each, tx.settings.id), self.until) for each in self.members]
+        return groups.add_members(tx, actor, self.group, new, at=self.at)
+
+
+class RemoveMembers(Input):
+    change: Literal["remove-members"] = "remove-members"
+    group: Word
+    members: list[Word] = Field(max_length=10_000)
+
+    def apply(self, tx: Transaction, actor: Actor) -> None:
+        old = [parse_member(each, tx.settings.id) for each in self.members]
+        groups.remove_members(tx, actor, self.group, old)
+
+
+class ImportMembers(Input):
+    """`text` is CSV with a column `userID`, and perhaps `until`."""
+
+    change: Literal["import-members"] = "import-members"
+    group: Word
+    text: str
+    source: Word = "The file"
+    replace: bool = False
+    at: TreePath | None = None
+
+    def apply(self, tx: Transaction, actor: Actor) -> list[str]:
+        new = parse_member_list(_tidied(self.text), self.source, tx.settings.id)
+        service = groups.replace_members if self.replace else groups.add_members
+        return service(tx, actor, self.group, new, at=self.at)
+
+
+class DeleteGroup(Input):
+    change: Literal["delete-group"] = "delete-group"
+    group: Word
+
+    def apply(self, tx: Transaction, actor: Actor) -> None:
+        groups.delete(tx, actor, self.group)
+
+
+Change = Annotated[
+    SetLevel
+    | ClearLevel
+    | Grant
+    | Revoke
+    | RemoveRule
+    | LoadRules
+    | ConfigureNode
+    | SetConduct
+    | SetProcedure
+    | Withdraw
+    | Reinstate
+    | Appoint
+    | Dismiss
+    | AddMembers
+    | RemoveMembers
+    | ImportMembers
+    | DeleteGroup,
+    Field(discriminator="change"),
+]
+
+
+@dataclass(frozen=True)
+class Result:
+    """`effects` is None after saving, and for a change too large to work out."""
+
+    saved: bool
+    added: list[str]
+    removed: list[str]
+    warnings: list[str]
+    effects: list[Effect] | None
+
+
+def carry_out(
+    archive: Archive, actor: Actor, changes: Sequence[Change], *, dry_run: bool = False
+) -> Result:
+    """All of the changes or none. A dry run saves nothing, and gives the preview."""
+    whole, found = RuleReport(), None
+    with archive.write(dry_run=dry_run) as tx:
+        if actor.account:  # their powers are read in the transaction that uses them
+            actor = actor_for(tx, actor.account.id)
+        for change in changes:
+            report = change.apply(tx, actor)
+            if not isinstance(report, RuleReport):
+                report = RuleReport(warnings=report or [])
+            whole.added += report.added
+            whole.removed += report.removed
+            whole.warnings += report.warnings
+        if dry_run:
+            try:
+                with archive.read() as before:
+                    found = effects(before, tx, actor)
+            except TooLargeError:
+                whole.warnings.append("this change is too large to preview")
+    return Result(not dry_run, whole.added, whole.removed, whole.warnings, found)
+
+
+def _tidied(text: str) -> str:
+    return decode(text.encode(), "text")

@@ -1,0 +1,110 @@
+"""All that is held about a person: handing it over, and erasing it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from gateway.errors import ConflictError
+from gateway.services import accounts, audit, audit_chain, credentials, own_access, roles, rules
+from gateway.services.actors import SYSTEM, Actor, record
+from gateway.services.groups import holders_of
+from gateway.services.listing import Viewer
+from gateway.services.people import subject_of
+from gateway.services.requests import records
+from gateway.store import Transaction, agreements, decisions, groups, requests, rights
+from gateway.store import accounts as stored_accounts
+from gateway.store import credentials as stored_credentials
+from gateway.store.accounts import Account, Identifier
+from gateway.store.credentials import Kind
+from gateway.store.requests import OPEN_STATES, State
+from gateway.store.trail import TrailFilter
+from policies.notation import format_body
+from policies.principals import user_key
+
+ERASED_ID = "ERASED"  # stands in for a federation ID
+
+# Whoever stores something about a person adds a line to each.
+EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
+    "accepted_texts": own_access.accepted_by,
+    "tokens": credentials.tokens_of,
+}
+ERASERS: list[Callable[[Transaction, Account], object]] = [
+    lambda tx, account: stored_credentials.remove_all(tx, account.id),
+]
+
+
+def export(tx: Transaction, account: Account) -> dict[str, object]:
+    """It names nobody else."""
+    user_ids, subject = _user_ids(tx, account), subject_of(tx, account)
+    keys = list(map(user_key, user_ids))
+    memberships = groups.memberships_of(tx, keys)
+    names = groups.by_keys(tx, {each.group for each in memberships})
+    sessions = stored_credentials.of_account(tx, account.id, Kind.SESSION)
+    changes = audit.changes(tx, SYSTEM, audit.Search(user=account.user_id))
+    return {
+        "account": accounts.details(tx, account),
+        "grants": own_access.grants_of(tx, Viewer(subject)),
+        "denials": [
+            format_body(each.rule) for each in rights.rules_naming(tx, keys) if each.rule.denies
+        ],
+        "groups": [{"name": names[each.group].name, "until": each.last_day} for each in memberships],
+        "manages": [each.path for each in rights.appointments_of(tx, user_ids)],
+        "requests": records.of_account(tx, account.id),
+        "sessions": [{"opened_at": each.created_at, "used_at": each.used_at} for each in sessions],
+        **{name: gather(tx, account) for name, gather in EXPORTS.items()},
+        "changes": [{"at": each.at, "action": each.action} for each in changes],
+        "decisions": [
+            replace(each, node=None, rule=None)
+            for each in audit.decisions_matching(tx, TrailFilter(account_id=account.id))
+        ],
+    }
+
+
+def erase(tx: Transaction, actor: Actor, user: str) -> list[str]:
+    """Counts, acceptances and the chain stay, under a pseudonym. Return warnings."""
+    actor.require_administrator()
+    account = accounts.find(tx, user)
+    if account.erased_at:
+        raise ConflictError(f"{account.user_id} has been erased already")
+    user_ids, pseudonym = _user_ids(tx, account), f"{ERASED_ID}:{account.id}"
+    warnings = _strip_rights(tx, actor, account, user_ids)
+    for request in requests.search(tx, account_id=account.id, states=OPEN_STATES):
+        records.take_step(tx, actor, request, "withdrawn", state=State.WITHDRAWN)
+    for eraser in ERASERS:
+        eraser(tx, account)
+    requests.erase_words(tx, account.id)
+    agreements.erase_signatures(tx, account.id, pseudonym)
+    decisions.anonymise(tx, account.id, pseudonym, user_ids)
+    for user_id in user_ids:
+        stored_accounts.remove_identifier(tx, user_id)
+    stored_accounts.set_identifier(tx, Identifier(pseudonym, account.id, None))
+    cleared = dict.fromkeys(("idp", "email", "signed_in_at", "suspension_note"))
+    emptied = {"scopes": [], "attributes": {}, "academic": False}
+    stored_accounts.update(tx, account.id, user_id=pseudonym, erased_at=tx.now, **cleared, **emptied)
+    record(tx, actor, "account-erased", user=pseudonym)
+    audit_chain.redact(tx, user_ids, pseudonym)
+    return warnings
+
+
+def _strip_rights(tx: Transaction, actor: Actor, account: Account, user_ids: list[str]) -> list[str]:
+    """Whoever signs in under the same userID later starts with nothing, but escapes no DENY."""
+    keys = list(map(user_key, user_ids))
+    named = rights.rules_naming(tx, keys)
+    rules.apply(tx, actor, [], [each for each in named if not each.rule.denies])
+    warnings = [f"a DENY at {each.path} still names them" for each in named if each.rule.denies]
+    for membership in groups.memberships_of(tx, keys):
+        holders = holders_of(tx, membership.group)
+        if any(each.rule.denies for each in rights.rules_naming(tx, holders)):
+            warnings.append(f"they stay in the group {membership.group[2:]}, which has a DENY")
+        else:
+            groups.forget_member(tx, membership)
+    for appointment in rights.appointments_of(tx, user_ids):
+        roles.dismiss(tx, actor, appointment.path, appointment.user_id)
+    for user_id in user_ids:
+        rights.set_administrator(tx, user_id, False)
+    if account.suspended_at:
+        warnings.append("the suspension is gone with the account: they could sign in afresh")
+    return warnings
+
+
+def _user_ids(tx: Transaction, account: Account) -> list[str]:
+    return [each.user_id for each in stored_accounts.identifiers_of(tx, [account.id])]

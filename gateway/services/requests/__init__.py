@@ -1,0 +1,1 @@
+"""Requests for access, from the asking to the grant."""

@@ -1,0 +1,75 @@
+"""The depositor's side. They need no account: the link in their mail is their proof."""
+
+import secrets
+from datetime import timedelta
+
+from gateway.errors import ConflictError, NotFoundError
+from gateway.i18n import _
+from gateway.services import procedures
+from gateway.services.actors import Actor
+from gateway.services.credentials import digest_of
+from gateway.services.requests import letters, records
+from gateway.store import Transaction, requests
+from gateway.store.requests import Request, State
+
+LINK_LIFETIME = timedelta(days=30)
+DEPOSITOR = Actor("depositor")
+
+
+def ask_depositor(tx: Transaction, actor: Actor, request: Request) -> Request:
+    """Send a new link. An earlier one stops working."""
+    records.require_open(request)
+    address = procedures.in_force(tx, request.path).depositor_email
+    if address is None or not records.lacks_consent(tx, request, request.path):
+        raise ConflictError(f"request {request.id} needs no consent, or has it")
+    secret = secrets.token_urlsafe(32)
+    request = records.take_step(
+        tx,
+        actor,
+        request,
+        "consent-asked",
+        state=State.ANSWER if request.state == State.ANSWER else State.CONSENT,
+        consent_email=address,
+        consent_digest=digest_of(secret),
+        consent_asked_at=tx.now,
+        consented_at=None,
+    )
+    letters.send(
+        tx,
+        address,
+        request,
+        "Do you consent to this request",
+        letters.summary(tx, request),
+        letters.quoted(request.purpose),
+        "This collection needs your consent before the archive may decide. You can give or refuse "
+        f"it on this page, for {LINK_LIFETIME.days} days. Opening the page decides nothing. "
+        "Please do not pass the link on.",
+        tx.settings.link(f"/consent/{secret}"),
+    )
+    return request
+
+
+def awaiting(tx: Transaction, secret: str) -> Request:
+    request = requests.by_consent_digest(tx, digest_of(secret))
+    is_fresh = request and request.consent_asked_at and tx.now < request.consent_asked_at + LINK_LIFETIME
+    depositor = request and procedures.in_force(tx, request.path).depositor_email
+    if not (request and is_fresh and depositor == request.consent_email):
+        raise NotFoundError(
+            _("This link no longer works: it was used, it expired, or the request was settled.")
+        )
+    return request
+
+
+def answer(tx: Transaction, secret: str, consents: bool, note: str = "") -> Request:
+    request, note = awaiting(tx, secret), records.words(note, "note", required=False)
+    if consents:
+        state = State.ANSWER if request.state == State.ANSWER else State.DECISION
+        given = {"state": state, "consented_at": tx.now, "consent_digest": None}
+        request = records.take_step(tx, DEPOSITOR, request, "consented", note, **given)
+        subject, news = "The depositor consents", "The archive will now decide."
+    else:
+        request = records.take_step(tx, DEPOSITOR, request, "declined", note, state=State.REFUSED)
+        subject, news = "The depositor does not consent", "The request is therefore refused."
+    for send in (letters.to_requester, letters.to_managers):
+        send(tx, request, subject, news, letters.quoted(note))
+    return request

@@ -1,0 +1,137 @@
+"""The manager's side."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal
+
+from pydantic import Field
+
+from gateway.errors import ConflictError, InputError
+from gateway.inputs import Day, Input, RowId, TreePath
+from gateway.services import procedures, rules, tree
+from gateway.services.actors import Actor
+from gateway.services.agreements import USAGE_DECLARATION
+from gateway.services.requests import consent, letters, records
+from gateway.services.requests.records import AccessRequest
+from gateway.store import Transaction, accounts, nodes, requests
+from gateway.store.nodes import NodeRow
+from gateway.store.requests import Mode, Procedure, Request, State
+from policies import Rule
+from policies.names import parse_type
+from policies.paths import is_within, parse_path
+from policies.principals import parse_principal
+
+MAX_GRANTS = 2000
+
+
+class Verdict(Input):
+    """`path`, `type` and `until` narrow an approval. `text` goes to the requester."""
+
+    requests: list[RowId] = Field(min_length=1, max_length=200)
+    action: Literal["approve", "refuse", "ask", "ask-depositor"]
+    text: str = ""
+    path: TreePath | None = None
+    type: str | None = Field(None, max_length=100)
+    until: Day | None = None
+
+
+@dataclass(frozen=True)
+class Decided:
+    requests: list[AccessRequest]
+    warnings: list[str]
+
+
+def decide(tx: Transaction, actor: Actor, verdict: Verdict) -> Decided:
+    """On all of the requests or none. Writers take turns, so a second verdict finds it settled."""
+    found = [records.managed(tx, actor, each) for each in dict.fromkeys(verdict.requests)]
+    text = records.words(verdict.text, "text", required=verdict.action in ("refuse", "ask"))
+    warnings: list[str] = []
+    for request in found:
+        records.require_open(request)
+        match verdict.action:
+            case "approve":
+                warnings += _approve(tx, actor, request, verdict, text)
+            case "refuse":
+                records.take_step(tx, actor, request, "refused", text, state=State.REFUSED)
+                kept = "The access that you had is unchanged." if request.renews_id else ""
+                letters.to_requester(tx, request, "Request refused", letters.quoted(text), kept)
+            case "ask":
+                records.take_step(tx, actor, request, "questioned", text, state=State.ANSWER)
+                letters.to_requester(tx, request, "A question for you", letters.quoted(text))
+            case "ask-depositor":
+                consent.ask_depositor(tx, actor, request)
+    settled = [records.described(tx, records.managed(tx, actor, each.id)) for each in found]
+    return Decided(settled, warnings)
+
+
+def _approve(
+    tx: Transaction, actor: Actor, request: Request, verdict: Verdict, text: str
+) -> list[str]:
+    node, rule = _narrowed(tx, request, verdict)
+    apart = [
+        each.path
+        for each in requests.procedures_within(tx, node.path)
+        if not _is_covered(request, rule, each)
+    ]
+    covered = list(islice(_around(tx, node, apart), MAX_GRANTS + 1))
+    if not 0 < len(covered) <= MAX_GRANTS:
+        raise ConflictError(
+            f"request {request.id}: parts of {node.path} have their own procedure for requests. "
+            "Approve a smaller part"
+        )
+    rules.apply(tx, actor, [(each, rule) for each in covered], [])
+    granted = {"granted_node_id": node.id, "granted_type": rule.type}
+    outcome = {"state": State.APPROVED, "granted_last_day": rule.last_day}
+    records.take_step(tx, actor, request, "approved", text, **granted, **outcome)
+    letters.to_requester(
+        tx,
+        request,
+        "Request approved",
+        f"You may read {node.path}{f' ({rule.type} only)' if rule.type else ''} through "
+        f"{rule.last_day}, once you have accepted the conditions of use:",
+        tx.settings.link(tree.page_of(node.path)),
+        "Some parts have their own conditions, and need a request of their own." if apart else "",
+        letters.quoted(text),
+    )
+    return [f"{path} is left out: it has its own procedure for requests" for path in apart]
+
+
+def _narrowed(tx: Transaction, request: Request, verdict: Verdict) -> tuple[NodeRow, Rule]:
+    """An approval can give less than was asked for, never more: that is what was consented to."""
+    path, until = parse_path(verdict.path or request.path), verdict.until or request.last_day
+    type_ = parse_type(verdict.type) if verdict.type else request.type
+    name, earliest = f"request {request.id}", max(tx.today, request.first_day or tx.today)
+    if not is_within(path, request.path):
+        raise InputError(f"path: {name} is for {request.path}, and {path} is not within that")
+    if request.type not in (None, type_):
+        raise InputError(f"type: {name} is for {request.type} only")
+    if not earliest <= until <= request.last_day:
+        raise InputError(f"until: {name} allows a day from {earliest} to {request.last_day}")
+    node, procedure = tree.find(tx, path), procedures.in_force(tx, path)
+    if node.is_resource and type_ not in (None, node.type):
+        raise InputError(f"type: {path} is not of the type {type_}")
+    if procedure.mode == Mode.CLOSED:
+        raise ConflictError(f"{name}: {path} is closed to requests")
+    if records.lacks_consent(tx, request, path):
+        raise ConflictError(f"{name} needs the depositor's consent first")
+    user = parse_principal(f"U:{accounts.by_id(tx, request.account_id).user_id}", tx.settings.id)
+    declaration = procedure.declaration or USAGE_DECLARATION
+    return node, Rule(user, "R", type_, first_day=request.first_day, last_day=until, declaration=declaration)
+
+
+def _is_covered(request: Request, rule: Rule, procedure: Procedure) -> bool:
+    if procedure.mode == Mode.CLOSED or procedure.declaration not in (None, rule.declaration):
+        return False
+    return procedure.mode == Mode.ARCHIVE or records.has_consent_of(request, procedure.depositor_email)
+
+
+def _around(tx: Transaction, node: NodeRow, apart: list[str]) -> Iterator[NodeRow]:
+    """The fewest nodes whose grants reach all that one at `node` would, except the paths apart."""
+    if not any(is_within(path, node.path) for path in apart):
+        yield node
+    elif node.path not in apart:
+        for batch in nodes.children(tx, node):
+            for child in batch:
+                if child.inherits:
+                    yield from _around(tx, child, apart)

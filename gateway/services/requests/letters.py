@@ -1,0 +1,36 @@
+"""Mail about a request."""
+
+from gateway.services import mail, roles
+from gateway.store import Transaction, accounts, nodes
+from gateway.store.requests import Request
+
+
+def to_requester(tx: Transaction, request: Request, subject: str, *paragraphs: str) -> None:
+    if address := accounts.by_id(tx, request.account_id).mail_address:
+        link = "Your request: " + tx.settings.link(f"/me/requests/{request.id}")
+        send(tx, address, request, subject, *paragraphs, link)
+
+
+def to_managers(tx: Transaction, request: Request, subject: str, *paragraphs: str) -> None:
+    link = "The request: " + tx.settings.link(f"/manage/requests/{request.id}")
+    for address in roles.addresses_of_managers(tx, request.path):
+        send(tx, address, request, subject, *paragraphs, link)
+
+
+def send(tx: Transaction, address: str, request: Request, subject: str, *paragraphs: str) -> None:
+    label = nodes.by_id(tx, request.node_id).label
+    body = "\n\n".join([*filter(None, paragraphs), tx.settings.name]) + "\n"
+    mail.queue(tx, address, f"{subject}: {label[:100]}", body)
+
+
+def summary(tx: Transaction, request: Request) -> str:
+    account = accounts.by_id(tx, request.account_id)
+    who = ", ".join([account.name, *account.attributes.get("affiliation", [])])
+    what = f"{request.path} ({request.type} only)" if request.type else request.path
+    asks = "asks to renew their access to" if request.renews_id else "asks for access to"
+    return f"{who} ({account.user_id}) {asks} {what} until {request.last_day}. Their purpose:"
+
+
+def quoted(text: str) -> str:
+    """Somebody's words, marked so that they cannot pass for ours."""
+    return "\n".join(f"> {line}" for line in text.splitlines())

@@ -1,0 +1,146 @@
+"""A request as its maker and its managers see it, and the steps that it takes."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from gateway.errors import ConflictError, InputError, NotFoundError
+from gateway.i18n import _
+from gateway.services import procedures, tree
+from gateway.services.actors import Actor, record
+from gateway.store import Transaction, accounts, nodes, requests
+from gateway.store.requests import OPEN_STATES, Mode, Request, State
+
+MAX_WORDS = 5000
+
+
+@dataclass(frozen=True)
+class Step:
+    at: datetime
+    kind: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Requester:
+    user_id: str
+    name: str
+    email: str | None
+    affiliation: list[str]
+    status: list[str]
+
+
+@dataclass(frozen=True)
+class AccessRequest:
+    id: int
+    state: State
+    requester: Requester
+    path: str
+    title: str
+    type: str | None
+    purpose: str
+    starts: date | None
+    until: date
+    renews: int | None
+    created_at: datetime
+    granted_path: str | None
+    granted_type: str | None
+    granted_until: date | None
+    is_open: bool
+    has_ended: bool
+    needs_consent: bool
+    steps: list[Step]
+
+
+def described(tx: Transaction, request: Request) -> AccessRequest:
+    account = accounts.by_id(tx, request.account_id)
+    facts = [account.attributes.get(name, []) for name in ("affiliation", "status")]
+    granted = nodes.by_id(tx, request.granted_node_id) if request.granted_node_id else None
+    is_open = request.state in OPEN_STATES
+    return AccessRequest(
+        id=request.id,
+        state=State(request.state),
+        requester=Requester(account.user_id, account.name, account.mail_address, *facts),
+        path=request.path,
+        title=nodes.by_id(tx, request.node_id).label,
+        type=request.type,
+        purpose=request.purpose,
+        starts=request.first_day,
+        until=request.last_day,
+        renews=request.renews_id,
+        created_at=request.created_at,
+        granted_path=granted.path if granted else None,
+        granted_type=request.granted_type,
+        granted_until=request.granted_last_day,
+        is_open=is_open,
+        has_ended=(request.granted_last_day or date.max) < tx.today,
+        needs_consent=is_open and lacks_consent(tx, request, request.path),
+        steps=[Step(*step) for step in requests.steps_of(tx, request.id)],
+    )
+
+
+def own(tx: Transaction, actor: Actor, request_id: int) -> Request:
+    request = requests.by_id(tx, request_id)
+    if request is None or request.account_id != actor.require_account().id:
+        raise NotFoundError(_("You have made no request with this number."))
+    return request
+
+
+def managed(tx: Transaction, actor: Actor, request_id: int) -> Request:
+    request = requests.by_id(tx, request_id)
+    if request is None or not actor.manages(request.path):
+        raise NotFoundError(f"there is no request {request_id} for a collection of yours")
+    return request
+
+
+def of_account(tx: Transaction, account_id: int) -> list[AccessRequest]:
+    return [described(tx, each) for each in requests.search(tx, account_id=account_id)]
+
+
+def inbox(
+    tx: Transaction,
+    actor: Actor,
+    states: Collection[State] | None = OPEN_STATES,
+    before: int | None = None,
+    limit: int | None = None,
+) -> list[AccessRequest]:
+    found = requests.search(tx, subtrees=actor.subtrees, states=states, before=before, limit=limit)
+    return [described(tx, each) for each in found]
+
+
+def lacks_consent(tx: Transaction, request: Request, path: str) -> bool:
+    """By the procedure as it is now: it may have changed since the request was made."""
+    procedure = procedures.in_force(tx, path)
+    return procedure.mode == Mode.DEPOSITOR and not has_consent_of(request, procedure.depositor_email)
+
+
+def has_consent_of(request: Request, address: str | None) -> bool:
+    asked = (request.consent_email or "").lower()
+    return request.consented_at is not None and asked == (address or "").lower()
+
+
+def require_open(request: Request) -> None:
+    if request.state not in OPEN_STATES:
+        settled = _("Request %(number)s has been settled already: it is %(state)s.")
+        raise ConflictError(settled % {"number": request.id, "state": request.state})
+
+
+def words(text: str, field: str, required: bool = True) -> str:
+    text = tree.limited(text, MAX_WORDS, field)
+    if required and not text:
+        raise InputError(f"{field}: " + _("please write a few words"))
+    return text
+
+
+def take_step(
+    tx: Transaction, actor: Actor, request: Request, kind: str, text: str = "", **values: object
+) -> Request:
+    """Add to the request's history and to the audit trail. A settled request's link dies."""
+    if values.get("state", request.state) not in OPEN_STATES:
+        values["consent_digest"] = None
+    if values:
+        requests.update(tx, request, **values)
+    requests.add_step(tx, request.id, kind, text)
+    user_id = accounts.by_id(tx, request.account_id).user_id
+    record(tx, actor, f"request-{kind}", request.path, request=request.id, user=user_id)
+    return request._replace(**values)  # type: ignore[arg-type]

@@ -1,0 +1,91 @@
+"""How much a collection is used. One reader, one resource and one day make one use."""
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cache, partial
+
+from gateway.errors import InputError
+from gateway.inputs import Day, Input, TreePath
+from gateway.services import tree
+from gateway.services.actors import Actor
+from gateway.services.audit import start_of
+from gateway.store import Transaction, decisions, nodes
+
+LONGEST = timedelta(days=3660)
+MOST_USED = 20
+
+
+class Period(Input):
+    """By default, all that the actor manages, over this month and the eleven before."""
+
+    path: TreePath | None = None
+    since: Day | None = None
+    until: Day | None = None
+
+
+@dataclass(frozen=True)
+class Use:
+    day: date
+    path: str
+    title: str | None
+    handle: str | None
+    uses: int
+
+
+@dataclass(frozen=True)
+class Summary:
+    since: date
+    until: date
+    total: int
+    series: dict[str, int]  # by day, or by month for more than two months
+    most_used: list[tuple[str, int]]
+
+
+def uses(tx: Transaction, actor: Actor, period: Period) -> Iterator[Use]:
+    tops = [tree.managed_node(tx, actor, period.path).path] if period.path else actor.subtrees
+    since, until = _bounds(tx, period)
+    rows = decisions.uses(tx, tops, start_of(since), start_of(until + timedelta(days=1)))
+    node_of = cache(partial(nodes.by_id, tx))
+    return (
+        Use(day, node_of(id_).path, node_of(id_).title, node_of(id_).handle, count)
+        for day, id_, count in rows
+    )
+
+
+def summary(tx: Transaction, actor: Actor, period: Period) -> Summary:
+    since, until = _bounds(tx, period)
+    days = [since + timedelta(days=n) for n in range((until - since).days + 1)]
+    width = len("YYYY-MM-DD" if len(days) <= 62 else "YYYY-MM")
+    series = dict.fromkeys((day.isoformat()[:width] for day in days), 0)
+    by_path: Counter[str] = Counter()
+    for use in uses(tx, actor, period):
+        series[use.day.isoformat()[:width]] += use.uses
+        by_path[use.path] += use.uses
+    return Summary(since, until, by_path.total(), series, by_path.most_common(MOST_USED))
+
+
+def as_csv(found: Iterator[Use]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(["day", "path", "title", "handle", "uses"])
+    for use in found:
+        writer.writerow([use.day, use.path, _inert(use.title or ""), use.handle, use.uses])
+    return text.getvalue()
+
+
+def _inert(cell: str) -> str:
+    """A spreadsheet would run a cell that begins like a formula."""
+    return f"'{cell}" if cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
+
+
+def _bounds(tx: Transaction, period: Period) -> tuple[date, date]:
+    until = period.until or tx.today
+    year, month = divmod(max(12, until.year * 12 + until.month - 12), 12)
+    since = period.since or date(year, month + 1, 1)
+    if not timedelta() <= until - since <= LONGEST:
+        raise InputError("since: choose a day that is at most ten years before 'until'")
+    return since, until

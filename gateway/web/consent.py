@@ -1,0 +1,31 @@
+"""The page behind the link in a depositor's mail. Mail scanners open links, so GET only shows."""
+
+from flask import Blueprint, render_template, request
+
+from gateway.errors import InputError
+from gateway.services.requests import consent, records
+from gateway.web import context
+from gateway.web.permissions import Permission, needs
+
+blueprint = Blueprint("consent", __name__, url_prefix="/consent")
+
+
+@blueprint.get("/<secret>")
+@needs(Permission.PROOF)
+def show(secret: str) -> str:
+    with context.archive().read() as tx:
+        found = records.described(tx, consent.awaiting(tx, secret))
+    return render_template("consent.html", item=found, answered=None)
+
+
+@blueprint.post("/<secret>")
+@needs(Permission.PROOF)
+def answer(secret: str) -> str:
+    choice = request.form.get("decision")
+    with context.archive().write() as tx:
+        consent.awaiting(tx, secret)
+        if choice not in ("consent", "decline"):
+            raise InputError("decision: send 'consent' or 'decline'")
+        settled = consent.answer(tx, secret, choice == "consent", request.form.get("note", ""))
+        found = records.described(tx, settled)
+    return render_template("consent.html", item=found, answered=choice)

@@ -1,0 +1,87 @@
+"""Accounts, for administrators."""
+
+from itertools import islice
+from urllib.parse import quote
+
+from flask import Blueprint, flash, render_template, request
+from werkzeug import Response
+
+from gateway.access import journal
+from gateway.errors import InputError
+from gateway.i18n import _
+from gateway.services import accounts, own_access, personal_data, roles
+from gateway.services.actors import Actor, actor_for
+from gateway.services.listing import Viewer
+from gateway.services.people import subject_of
+from gateway.store import Transaction
+from gateway.web import context
+from gateway.web.permissions import Permission, needs
+from gateway.web.problems import MENDABLE, status_of
+
+PAGE_SIZE = 100
+
+blueprint = Blueprint("accounts", __name__, url_prefix="/manage/accounts")
+
+
+@blueprint.get("/")
+@needs(Permission.ADMINISTRATOR)
+def listing() -> str:
+    wanted, after = request.args.get("q", ""), context.number_field("after") or 0
+    with context.reading() as (tx, actor):
+        found = list(islice(accounts.search(tx, actor, wanted, after), PAGE_SIZE + 1))
+    return render_template(
+        "manage/accounts.html",
+        accounts=found[:PAGE_SIZE],
+        has_more=len(found) > PAGE_SIZE,
+        wanted=wanted,
+    )
+
+
+@blueprint.get("/<user>")
+@needs(Permission.ADMINISTRATOR)
+def show(user: str, error: Exception | None = None) -> str:
+    with context.reading() as (tx, _actor):
+        account = accounts.find(tx, user)
+        return render_template(
+            "manage/account.html",
+            account=accounts.details(tx, account),
+            role=actor_for(tx, account.id),
+            grants=own_access.grants_of(tx, Viewer(subject_of(tx, account))),
+            accepted=own_access.accepted_by(tx, account),
+            error=error,
+        )
+
+
+@blueprint.post("/<user>")
+@needs(Permission.ADMINISTRATOR)
+def change(user: str) -> Response | tuple[str, int]:
+    journal.ingest(context.archive())
+    try:
+        with context.writing() as (tx, actor):
+            account = accounts.find(tx, user)
+            warnings = _act(tx, actor, account.user_id)
+    except MENDABLE as error:
+        return show(user, error), status_of(error)
+    flash(_("Saved."))
+    context.flash_warnings(warnings)
+    erased = request.form["action"] == "erase"
+    return context.see_other("/manage/accounts/" + ("" if erased else quote(account.user_id)))
+
+
+def _act(tx: Transaction, actor: Actor, user_id: str) -> list[str]:
+    match action := request.form.get("action"):
+        case "suspend":
+            accounts.suspend(tx, actor, user_id, request.form.get("note", ""))
+        case "resume":
+            accounts.resume(tx, actor, user_id)
+        case "end":
+            accounts.set_end_date(tx, actor, user_id, context.date_field("until"))
+        case "promote" | "demote":
+            roles.set_administrator(tx, actor, user_id, action == "promote")
+        case "erase":
+            if request.form.get("confirmation", "").strip().lower() != user_id.lower():
+                raise InputError(_("Nothing was erased: the userID that you typed is not theirs."))
+            return personal_data.erase(tx, actor, user_id)
+        case _:
+            raise InputError("action: there is no such action")
+    return []

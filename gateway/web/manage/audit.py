@@ -1,0 +1,39 @@
+"""The audit trail, for administrators."""
+
+from itertools import islice
+
+from flask import Blueprint, render_template, request
+
+from gateway.access import journal
+from gateway.services import audit, audit_chain
+from gateway.web import context, forms
+from gateway.web.permissions import Permission, needs
+
+PAGE_SIZE = 100
+
+blueprint = Blueprint("audit", __name__, url_prefix="/manage/audit")
+
+
+@blueprint.get("/")
+@needs(Permission.ADMINISTRATOR)
+def search() -> str:
+    wanted, before = forms.checked(audit.Search, request.args), context.number_field("before")
+    of_changes = request.args.get("of") == "changes"
+    journal.ingest(context.archive())
+    with context.reading() as (tx, actor):
+        find = audit.changes if of_changes else audit.decisions_made
+        entries: list[object] = list(islice(find(tx, actor, wanted, before), PAGE_SIZE + 1))
+    return render_template(
+        "manage/audit.html",
+        wanted=wanted,
+        of_changes=of_changes,
+        entries=entries[:PAGE_SIZE],
+        has_more=len(entries) > PAGE_SIZE,
+    )
+
+
+@blueprint.get("/verify")
+@needs(Permission.ADMINISTRATOR)
+def verify() -> str:
+    with context.reading() as (tx, actor):
+        return render_template("manage/verify.html", result=audit_chain.verify(tx, actor))

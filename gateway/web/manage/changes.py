@@ -1,0 +1,78 @@
+"""Every form that changes rights posts here: first for a preview, then to save."""
+
+from typing import Any
+
+from flask import Blueprint, flash, render_template, request
+from pydantic import TypeAdapter, ValidationError
+from werkzeug import Response
+
+from gateway.errors import InputError
+from gateway.i18n import _
+from gateway.inputs import faults_of
+from gateway.services import changes
+from gateway.services.changes import Change
+from gateway.services.member_lists import MAX_BYTES
+from gateway.textfiles import decode
+from gateway.web import context, forms
+from gateway.web.permissions import Permission, needs
+from gateway.web.problems import MENDABLE, status_of
+
+MOST_SHOWN = 200
+
+blueprint = Blueprint("changes", __name__, url_prefix="/manage")
+
+_CHANGE: TypeAdapter[Change] = TypeAdapter(Change)
+_OF_THE_PAGE = ("confirm", "back", "encoding")
+_CLEARABLE = ("title", "description")
+
+
+@blueprint.post("/changes")
+@needs(Permission.MANAGER, max_body=MAX_BYTES)
+def change() -> Response | tuple[str, int]:
+    back, is_confirmed = context.local_url(request.form.get("back"), "/manage/"), "confirm" in request.form
+    with context.reading() as (_tx, actor):
+        pass
+    try:
+        fields = _fields()
+        wanted = _parsed(fields)
+        result = changes.carry_out(context.archive(), actor, [wanted], dry_run=not is_confirmed)
+    except MENDABLE as error:
+        return render_template("manage/refused.html", error=error, back=back), status_of(error)
+    if is_confirmed:
+        flash(_("Saved."))
+        context.flash_warnings(result.warnings)
+        return context.see_other(back)
+    affected = [each for each in result.effects or () if each.gains or each.loses]
+    page = render_template(
+        "manage/preview.html",
+        change=wanted,
+        result=result,
+        affected=sorted(affected, key=lambda each: not each.loses),
+        unaffected=[each for each in result.effects or () if not (each.gains or each.loses)],
+        most=MOST_SHOWN,
+        fields=fields,
+        back=back,
+    )
+    return page, 200
+
+
+def _fields() -> dict[str, str]:
+    """The form's fields, with an uploaded file as its text."""
+    fields = forms.filled_in(request.form)
+    fields |= {name: "" for name in _CLEARABLE if name in request.form and name not in fields}
+    if upload := request.files.get("file"):
+        source = (upload.filename or "")[:200]
+        text = decode(upload.read(), source, fields.get("encoding"))
+        fields |= {"source": source, "text": text}
+    return {name: value for name, value in fields.items() if name not in _OF_THE_PAGE}
+
+
+def _parsed(fields: dict[str, str]) -> Change:
+    values: dict[str, Any] = dict(fields)
+    if "members" in values:
+        values["members"] = [line for line in values["members"].splitlines() if line.strip()]
+    try:
+        return _CHANGE.validate_python(values)
+    except ValidationError as error:
+        kind = f"{values.get('change')}."
+        raise InputError("; ".join(f.removeprefix(kind) for f in faults_of(error))) from None

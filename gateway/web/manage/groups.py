@@ -1,0 +1,44 @@
+"""Groups and their members."""
+
+from flask import Blueprint, render_template, request
+
+from gateway.services import groups
+from gateway.store import rights
+from gateway.web import context
+from gateway.web.permissions import Permission, needs
+
+PAGE_SIZE = 200
+
+blueprint = Blueprint("groups", __name__, url_prefix="/manage/groups")
+
+
+@blueprint.get("/")
+@needs(Permission.MANAGER)
+def listing() -> str:
+    wanted, start = request.args.get("q", "").strip(), context.number_field("start") or 0
+    with context.reading() as (tx, actor):
+        found = [g for g in groups.listing(tx, actor) if wanted.casefold() in g.name.casefold()]
+    return render_template(
+        "manage/groups.html",
+        groups=found[start : start + PAGE_SIZE],
+        onward=start + PAGE_SIZE if found[start + PAGE_SIZE :] else None,
+        wanted=wanted,
+        tops=actor.subtrees,
+    )
+
+
+@blueprint.get("/<name>")
+@needs(Permission.MANAGER)
+def show(name: str) -> str:
+    start = context.number_field("start") or 0
+    with context.reading() as (tx, actor):
+        group, members = groups.managed_group(tx, actor, name), groups.members(tx, actor, name)
+        rules = rights.rules_naming(tx, groups.holders_of(tx, group.key))
+        return render_template(
+            "manage/group.html",
+            group=group,
+            members=members[start : start + PAGE_SIZE],
+            onward=start + PAGE_SIZE if members[start + PAGE_SIZE :] else None,
+            rules=[each for each in rules if actor.manages(each.path)][:PAGE_SIZE],
+            today=tx.today,
+        )

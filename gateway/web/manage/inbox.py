@@ -1,0 +1,89 @@
+"""Deciding requests."""
+
+from flask import Blueprint, flash, render_template, request
+from werkzeug import Response
+
+from gateway.errors import InputError
+from gateway.i18n import _, ngettext
+from gateway.services import procedures
+from gateway.services.requests import deciding, records
+from gateway.store import nodes
+from gateway.store.requests import OPEN_STATES, State
+from gateway.web import context, forms
+from gateway.web.permissions import Permission, needs
+from gateway.web.problems import MENDABLE, status_of
+
+PAGE_SIZE = 50
+
+blueprint = Blueprint("inbox", __name__, url_prefix="/manage")
+
+
+@blueprint.get("/")
+@needs(Permission.MANAGER)
+def inbox(error: Exception | None = None) -> str:
+    settled = "settled" in request.args
+    states = set(State) - set(OPEN_STATES) if settled else OPEN_STATES
+    with context.reading() as (tx, actor):
+        found = records.inbox(tx, actor, states, context.number_field("before"), PAGE_SIZE + 1)
+    return render_template(
+        "manage/inbox.html",
+        requests=found[:PAGE_SIZE],
+        has_more=len(found) > PAGE_SIZE,
+        settled=settled,
+        error=error,
+    )
+
+
+@blueprint.post("/")
+@needs(Permission.MANAGER)
+def decide_many() -> Response | tuple[str, int]:
+    try:
+        if "requests" not in request.form:
+            raise InputError(_("Tick at least one request."))
+        _decide(request.form.getlist("requests"))
+    except MENDABLE as error:
+        return inbox(error), status_of(error)
+    return context.see_other("/manage/")
+
+
+@blueprint.get("/requests/<int:request_id>")
+@needs(Permission.MANAGER)
+def show(request_id: int, error: Exception | None = None) -> str:
+    with context.reading() as (tx, actor):
+        found = records.managed(tx, actor, request_id)
+        return render_template(
+            "manage/request.html",
+            item=records.described(tx, found),
+            is_resource=nodes.by_id(tx, found.node_id).is_resource,
+            resources=nodes.count_resources(tx, found.path),
+            procedure=procedures.in_force(tx, found.path),
+            today=tx.today,
+            error=error,
+        )
+
+
+@blueprint.post("/requests/<int:request_id>")
+@needs(Permission.MANAGER)
+def decide_one(request_id: int) -> Response | tuple[str, int]:
+    with context.reading() as (tx, actor):
+        records.managed(tx, actor, request_id)
+    try:
+        _decide([str(request_id)])
+    except MENDABLE as error:
+        return show(request_id, error), status_of(error)
+    return context.see_other(f"/manage/requests/{request_id}")
+
+
+def _decide(ids: list[str]) -> None:
+    verdict = forms.checked(deciding.Verdict, request.form, requests=ids)
+    with context.writing() as (tx, actor):
+        decided = deciding.decide(tx, actor, verdict)
+    count = len(decided.requests)
+    done = {
+        "approve": ngettext("%(num)s request approved.", "%(num)s requests approved.", count),
+        "refuse": ngettext("%(num)s request refused.", "%(num)s requests refused.", count),
+        "ask": _("Your question has been sent."),
+        "ask-depositor": _("The depositor has been sent a new link."),
+    }
+    flash(done[verdict.action] % {"num": count})
+    context.flash_warnings(decided.warnings)

@@ -1,0 +1,49 @@
+"""Codes of conduct and other texts."""
+
+from flask import Blueprint, flash, render_template, request
+from werkzeug import Response
+
+from gateway.errors import ConflictError
+from gateway.i18n import _
+from gateway.services import agreements
+from gateway.services.agreements import NewText
+from gateway.web import context, forms
+from gateway.web.permissions import Permission, needs
+from gateway.web.problems import MENDABLE, status_of
+
+blueprint = Blueprint("texts", __name__, url_prefix="/manage/texts")
+
+
+@blueprint.get("/")
+@needs(Permission.MANAGER)
+def listing() -> str:
+    with context.reading() as (tx, actor):
+        texts = agreements.visible_to(tx, actor)
+    return render_template("manage/texts.html", texts=texts, manages=actor.manages)
+
+
+@blueprint.get("/edit")
+@needs(Permission.MANAGER)
+def edit(error: Exception | None = None) -> str:
+    name = request.args.get("name")
+    with context.reading() as (tx, actor):
+        text = agreements.readable(tx, actor, name) if name else None
+        if text:
+            actor.require_manager(text.path)
+    path = request.args.get("path") or actor.subtrees[0]
+    return render_template("manage/text.html", text=text, path=path, error=error)
+
+
+@blueprint.post("/edit")
+@needs(Permission.MANAGER, max_body=2_000_000)
+def publish() -> Response | tuple[str, int]:
+    try:
+        new = forms.checked(NewText, request.form)
+        with context.writing() as (tx, actor):
+            if "name" not in request.args and agreements.exists(tx, new.name):
+                raise ConflictError(_("A text has that name already. Choose another."))
+            text = agreements.publish(tx, actor, new)
+    except MENDABLE as error:
+        return edit(error), status_of(error)
+    flash(_("“%(title)s” is at version %(number)s.") % {"title": text.title, "number": text.version})
+    return context.see_other("/manage/texts/")

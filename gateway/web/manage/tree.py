@@ -1,0 +1,97 @@
+"""The tree with its rights, and the questions that a manager can put to it."""
+
+from itertools import chain, islice
+
+from flask import Blueprint, render_template, request
+from werkzeug import Response
+
+from gateway.services import agreements, explain, groups, node_rights, readers, rules, tree
+from gateway.store import nodes
+from gateway.web import context, forms
+from gateway.web.permissions import Permission, needs
+from gateway.web.problems import MENDABLE
+from policies import Question, format_rule
+from policies.paths import ROOT, is_within, lineage
+from policies.principals import parse_address
+
+PAGE_SIZE = 100
+MOST_READERS = 1000
+
+blueprint = Blueprint("tree", __name__, url_prefix="/manage")
+
+
+@blueprint.get("/tree/<anything:path>")
+@needs(Permission.MANAGER)
+def show(path: str) -> str:
+    with context.reading() as (tx, actor):
+        if not path and not actor.manages(ROOT):
+            tops = [tree.find(tx, top) for top in actor.subtrees]
+            return render_template("manage/subtrees.html", children=node_rights.briefs(tx, tops))
+        rights = node_rights.rights_at(tx, actor, f"/{path}")
+        node = tree.find(tx, rights.path)
+        below = chain.from_iterable(nodes.children(tx, node, request.args.get("after", "")))
+        children = list(islice(below, PAGE_SIZE + 1))
+        above = nodes.by_paths(tx, [p for p in lineage(node.path)[1:] if actor.manages(p)])
+        texts = agreements.visible_to(tx, actor)
+        return render_template(
+            "manage/node.html",
+            node=node,
+            rights=rights,
+            ancestors=[above[each] for each in sorted(above)],
+            children=node_rights.briefs(tx, children[:PAGE_SIZE]),
+            has_more=len(children) > PAGE_SIZE,
+            texts=[text for text in texts if is_within(node.path, text.path)],
+            groups=groups.listing(tx, actor)[:500],
+        )
+
+
+@blueprint.get("/readers")
+@needs(Permission.MANAGER)
+def who_can_read() -> str:
+    with context.reading() as (tx, actor):
+        node = tree.managed_node(tx, actor, request.args.get("path", ROOT))
+        found = readers.readers_of(tx, actor, node.path)
+        total = nodes.count_resources(tx, node.path)
+    return render_template(
+        "manage/readers.html",
+        node=node,
+        readers=found[:MOST_READERS],
+        more=len(found[MOST_READERS:]),
+        total=total,
+    )
+
+
+@blueprint.get("/explain")
+@needs(Permission.MANAGER)
+def why() -> str:
+    user, ip = (request.args.get(name, "").strip() for name in ("user", "ip"))
+    answer = error = None
+    with context.reading() as (tx, actor):
+        node = tree.managed_node(tx, actor, request.args.get("path", ROOT))
+        try:
+            question = Question(tx.today, address=parse_address(ip) if ip else None, moment=tx.now)
+            answer = explain.explain(tx, actor, user or "anonymous", node.path, question)
+        except MENDABLE as fault:
+            error = fault
+    return render_template(
+        "manage/explain.html", node=node, user=user, ip=ip, answer=answer, error=error
+    )
+
+
+@blueprint.get("/rules.txt")
+@needs(Permission.MANAGER)
+def rule_file() -> Response:
+    with context.reading() as (tx, actor):
+        stored = rules.dump(tx, actor, request.args.get("path", ROOT))
+        text = "".join(f"{format_rule(each.path, each.rule)}\n" for each in stored)
+    return forms.download(text, "text/plain", "rules.txt")
+
+
+@blueprint.get("/apache")
+@needs(Permission.ADMINISTRATOR)
+def apache() -> Response:
+    with context.reading() as (tx, actor):
+        files = readers.apache_files(tx, actor, request.args.get("path", ROOT))
+    if request.args.get("file") == "group":
+        return forms.download(files.group_file, "text/plain", "readers.groups")
+    return forms.download(files.require, "text/plain", "readers.conf")

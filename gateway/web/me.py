@@ -1,0 +1,66 @@
+"""A user's own access, tokens and data."""
+
+from flask import Blueprint, flash, render_template, request
+from pydantic_core import to_json
+from werkzeug import Response
+
+from gateway.access import journal
+from gateway.i18n import _
+from gateway.services import credentials, own_access, personal_data
+from gateway.services.requests import records
+from gateway.web import context, forms
+from gateway.web.permissions import Permission, needs
+
+blueprint = Blueprint("me", __name__, url_prefix="/me")
+
+
+@blueprint.get("/")
+@needs(Permission.SIGNED_IN)
+def access() -> str:
+    viewer = context.viewer()
+    with context.reading() as (tx, actor):
+        account = actor.require_account()
+        return render_template(
+            "me/access.html",
+            account=account,
+            grants=own_access.grants_of(tx, viewer),
+            requests=records.of_account(tx, account.id),
+            accepted=own_access.accepted_by(tx, account),
+            outstanding=own_access.outstanding_texts(tx, viewer),
+        )
+
+
+@blueprint.get("/export")
+@needs(Permission.SIGNED_IN)
+def export() -> Response:
+    journal.ingest(context.archive())
+    with context.reading() as (tx, actor):
+        held = personal_data.export(tx, actor.require_account())
+    return forms.download(to_json(held, indent=2), "application/json", "my-data.json")
+
+
+@blueprint.get("/tokens")
+@needs(Permission.SIGNED_IN)
+def tokens(secret: str | None = None) -> str:
+    with context.reading() as (tx, actor):
+        found = credentials.tokens_of(tx, actor.require_account())
+    return render_template("me/tokens.html", tokens=found, secret=secret)
+
+
+@blueprint.post("/tokens")
+@needs(Permission.SIGNED_IN)
+def create_token() -> str:
+    new = forms.checked(credentials.NewToken, request.form)
+    proof = context.caller().credential
+    with context.writing() as (tx, actor):
+        secret = credentials.create_own_token(tx, actor, proof, new)
+    return tokens(secret)
+
+
+@blueprint.post("/tokens/<int:token_id>/revoke")
+@needs(Permission.SIGNED_IN)
+def revoke_token(token_id: int) -> Response:
+    with context.writing() as (tx, actor):
+        credentials.revoke_token(tx, actor, actor.require_account(), token_id)
+    flash(_("The token no longer works."))
+    return context.see_other("/me/tokens")

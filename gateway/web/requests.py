@@ -1,0 +1,93 @@
+"""A researcher's requests."""
+
+from datetime import timedelta
+
+from flask import Blueprint, flash, render_template, request
+from werkzeug import Response
+
+from gateway.i18n import _
+from gateway.services import listing, procedures
+from gateway.services.requests import asking, records
+from gateway.store.requests import Mode
+from gateway.web import context, forms
+from gateway.web.permissions import Permission, needs
+from gateway.web.problems import MENDABLE, status_of
+
+USUAL_PERIOD = timedelta(days=365)
+
+blueprint = Blueprint("requests", __name__, url_prefix="/me/requests")
+
+
+@blueprint.get("/")
+@needs(Permission.SIGNED_IN)
+def own() -> str:
+    with context.reading() as (tx, actor):
+        found = records.of_account(tx, actor.require_account().id)
+    return render_template("me/requests.html", requests=found)
+
+
+@blueprint.get("/new")
+@needs(Permission.SIGNED_IN)
+def form(error: Exception | None = None) -> str:
+    viewer, renews = context.viewer(), request.values.get("renews", type=int)
+    with context.reading() as (tx, actor):
+        earlier = records.described(tx, records.own(tx, actor, renews)) if renews else None
+        path = request.values.get("path") or (earlier and earlier.granted_path) or "/"
+        seen = listing.look_at(tx, viewer, path)
+        asking.require_requestable(tx, viewer, seen, None)
+        start = max(tx.today, (earlier and earlier.granted_until) or tx.today)
+        return render_template(
+            "me/request_form.html",
+            node=seen.node,
+            parent=next(reversed(listing.ancestors(tx, viewer, seen.node)), None),
+            embargo_until=seen.decision.last_day,
+            account=actor.account,
+            earlier=earlier,
+            today=tx.today,
+            suggested_until=min(start + USUAL_PERIOD, tx.today + asking.LONGEST_PERIOD),
+            asks_depositor=procedures.in_force(tx, seen.node.path).mode == Mode.DEPOSITOR,
+            error=error,
+        )
+
+
+@blueprint.post("/new")
+@needs(Permission.SIGNED_IN)
+def submit() -> Response | tuple[str, int]:
+    viewer = context.viewer()
+    try:
+        new = forms.checked(asking.NewRequest, request.form, purpose=request.form.get("purpose", ""))
+        with context.writing() as (tx, actor):
+            made = asking.submit(tx, actor, viewer, new)
+    except MENDABLE as error:
+        return form(error), status_of(error)
+    flash(_("Your request has been sent. We will write to you when there is news."))
+    return context.see_other(f"/me/requests/{made.id}")
+
+
+@blueprint.get("/<int:request_id>")
+@needs(Permission.SIGNED_IN)
+def show(request_id: int, error: Exception | None = None) -> str:
+    with context.reading() as (tx, actor):
+        found = records.described(tx, records.own(tx, actor, request_id))
+    return render_template("me/request.html", item=found, error=error)
+
+
+@blueprint.post("/<int:request_id>/answer")
+@needs(Permission.SIGNED_IN)
+def answer(request_id: int) -> Response | tuple[str, int]:
+    try:
+        with context.writing() as (tx, actor):
+            asking.answer(tx, actor, request_id, request.form.get("text", ""))
+    except MENDABLE as error:
+        return show(request_id, error), status_of(error)
+    flash(_("Your answer has been sent."))
+    return context.see_other(f"/me/requests/{request_id}")
+
+
+@blueprint.post("/<int:request_id>/withdraw")
+@needs(Permission.SIGNED_IN)
+def withdraw(request_id: int) -> Response:
+    with context.writing() as (tx, actor):
+        asking.withdraw(tx, actor, request_id)
+    flash(_("You have withdrawn your request."))
+    return context.see_other(f"/me/requests/{request_id}")
