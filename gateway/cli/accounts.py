@@ -11,7 +11,6 @@ from gateway.services.actors import OPERATOR
 from gateway.store import rights
 
 
-
 @click.group(cls=common.Group)
 def account() -> None:
     """Everyone who has signed in here, from any institution."""

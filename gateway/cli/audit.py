@@ -66,7 +66,13 @@ def changes(limit: int, as_json: bool, **values: Any) -> None:
             islice(found, limit),
             as_json,
             ["TIME", "WHO", "ACTION", "PATH", "DETAILS"],
-            lambda e: [e.at, e.actor, e.action, e.path, json.dumps(e.details, ensure_ascii=False)[:300]],
+            lambda e: [
+                e.at,
+                e.actor,
+                e.action,
+                e.path,
+                json.dumps(e.details, ensure_ascii=False)[:300],
+            ],
         )
 
 

@@ -4,11 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 import click
-from pydantic import ValidationError
 
 from gateway.cli import common
-from gateway.errors import InputError
-from gateway.inputs import Input, faults_of
+from gateway.inputs import Input
 from gateway.services import changes
 from gateway.services.actors import OPERATOR
 from policies.paths import parse_path

@@ -4,19 +4,15 @@ from pathlib import Path
 from typing import Any
 
 import click
-from pydantic import ValidationError
 
 from gateway.cli import common
 from gateway.cli.changing import path_argument, previewable, run
-from gateway.inputs import Input, faults_of
 from gateway.services import changes, tree
 from gateway.services import rules as rule_service
 from gateway.services.actors import OPERATOR
 from gateway.store import rights
-from gateway.store.requests import Mode
 from gateway.textfiles import read_text
 from policies import Level, format_rule
-from policies.paths import parse_path
 
 LEVELS = [level.value for level in Level]
 
@@ -96,7 +92,13 @@ def load(file: Path, replace: bool, at: str | None, encoding: str | None, **valu
         raise click.UsageError("--at goes with --replace")
     text = read_text(file, rule_service.MAX_FILE_BYTES, encoding)
     within = (at or "/") if replace else None
-    run(changes.LoadRules, text=text, source=click.format_filename(file), replace_within=within, **values)
+    run(
+        changes.LoadRules,
+        text=text,
+        source=click.format_filename(file),
+        replace_within=within,
+        **values,
+    )
 
 
 @rules.command()

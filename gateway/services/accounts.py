@@ -1,11 +1,11 @@
 """Looking after accounts."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from gateway.addresses import parse_address
 from gateway.errors import InputError, NotFoundError
 from gateway.i18n import _
 from gateway.services import tree
@@ -13,8 +13,6 @@ from gateway.services.actors import Actor, record
 from gateway.services.roles import user_id_from
 from gateway.store import Transaction, accounts
 from gateway.store.accounts import Account
-
-_ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]{1,64}@[\w-]{1,63}(\.[\w-]{1,63}){1,8}")
 
 
 @dataclass(frozen=True)
@@ -91,9 +89,11 @@ def set_end_date(tx: Transaction, actor: Actor, user: str, last_day: date | None
 
 
 def parse_mail_address(text: str, field: str = "email") -> str:
-    if not _ADDRESS.fullmatch(text.strip()):
-        raise InputError(f"{field}: " + _("give one e-mail address, like name@example.org"))
-    return text.strip()
+    try:
+        return parse_address(text)
+    except ValueError:
+        advice = _("give one e-mail address, like name@example.org")
+        raise InputError(f"{field}: {advice}") from None
 
 
 def _detailed(tx: Transaction, found: Sequence[Account]) -> list[AccountDetails]:

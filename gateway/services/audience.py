@@ -136,7 +136,7 @@ def readers_in(views: Collection[View]) -> list[Reader]:
 def noteworthy(
     readers: Sequence[Reader], results: Iterable[T], nothing: T
 ) -> Iterator[tuple[Reader, T]]:
-    """Leave out the stand-ins that add nothing to a wider one, and people with nothing to report."""
+    """Leave out stand-ins that add nothing to a wider one, and people with nothing to report."""
     wider = {Kind.ANYONE: nothing, Kind.SIGNED_IN: nothing, Kind.ACADEMIC: nothing}
     for reader, result in zip(readers, results, strict=True):
         if reader.kind is Kind.PERSON:

@@ -85,9 +85,9 @@ def decisions_matching(
     tx: Transaction, wanted: TrailFilter, before: int | None = None
 ) -> Iterator[DecisionEntry]:
     for number, each in decisions.search(tx, wanted, before):
-        who = (each.user_id, each.application, each.address, each.door)
-        answer = (each.right, each.allowed, each.reason, each.deciding_path, each.rule)
-        yield DecisionEntry(number, each.at, each.last_at, each.times, *who, each.path, *answer)
+        values = each._asdict()
+        del values["account_id"], values["node_id"]
+        yield DecisionEntry(number, node=values.pop("deciding_path"), **values)
 
 
 def mention_of(user_ids: Collection[str]) -> re.Pattern[str]:

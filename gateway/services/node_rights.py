@@ -125,7 +125,9 @@ def _levels(tx: Transaction, actor: Actor, rows: list[NodeRow]) -> list[LevelAt]
         for type_, (setting, authority_id) in rights.levels_at(tx, row).items():
             is_free = not is_closure(setting, tx.today) or may_undo(tx, actor, authority_id)
             period = (setting.last_day, setting.then)
-            found.append(LevelAt(row.path, type_, setting.level, *period, row is rows[0] and is_free))
+            found.append(
+                LevelAt(row.path, type_, setting.level, *period, row is rows[0] and is_free)
+            )
     return found
 
 

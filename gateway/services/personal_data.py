@@ -46,7 +46,9 @@ def export(tx: Transaction, account: Account) -> dict[str, object]:
         "denials": [
             format_body(each.rule) for each in rights.rules_naming(tx, keys) if each.rule.denies
         ],
-        "groups": [{"name": names[each.group].name, "until": each.last_day} for each in memberships],
+        "groups": [
+            {"name": names[each.group].name, "until": each.last_day} for each in memberships
+        ],
         "manages": [each.path for each in rights.appointments_of(tx, user_ids)],
         "requests": records.of_account(tx, account.id),
         "sessions": [{"opened_at": each.created_at, "used_at": each.used_at} for each in sessions],
@@ -79,13 +81,17 @@ def erase(tx: Transaction, actor: Actor, user: str) -> list[str]:
     stored_accounts.set_identifier(tx, Identifier(pseudonym, account.id, None))
     cleared = dict.fromkeys(("idp", "email", "signed_in_at", "suspension_note"))
     emptied = {"scopes": [], "attributes": {}, "academic": False}
-    stored_accounts.update(tx, account.id, user_id=pseudonym, erased_at=tx.now, **cleared, **emptied)
+    stored_accounts.update(
+        tx, account.id, user_id=pseudonym, erased_at=tx.now, **cleared, **emptied
+    )
     record(tx, actor, "account-erased", user=pseudonym)
     audit_chain.redact(tx, user_ids, pseudonym)
     return warnings
 
 
-def _strip_rights(tx: Transaction, actor: Actor, account: Account, user_ids: list[str]) -> list[str]:
+def _strip_rights(
+    tx: Transaction, actor: Actor, account: Account, user_ids: list[str]
+) -> list[str]:
     """Whoever signs in under the same userID later starts with nothing, but escapes no DENY."""
     keys = list(map(user_key, user_ids))
     named = rights.rules_naming(tx, keys)

@@ -107,5 +107,9 @@ def _denied_networks(view: View) -> list[str]:
     denials = (rule for node in view.nodes for rule in node.rules if rule.denies)
     spans += [rule.subject.span for rule in denials if rule.subject.span]
     return sorted(
-        {str(net) for first, last in spans for net in ipaddress.summarize_address_range(first, last)}
+        {
+            str(net)
+            for first, last in spans
+            for net in ipaddress.summarize_address_range(first, last)
+        }
     )

@@ -57,7 +57,9 @@ def add(tx: Transaction, recorded: Sequence[Recorded]) -> None:
         tx.execute(decisions.insert(), [each._asdict() for each in recorded])
 
 
-def search(tx: Transaction, wanted: TrailFilter, before: int | None = None) -> Iterator[tuple[int, Recorded]]:
+def search(
+    tx: Transaction, wanted: TrailFilter, before: int | None = None
+) -> Iterator[tuple[int, Recorded]]:
     """With their ids, the newest first."""
     query = select(decisions).where(*wanted.conditions(decisions)).order_by(decisions.c.id.desc())
     if wanted.account_id is not None:

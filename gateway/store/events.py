@@ -76,12 +76,16 @@ def in_order(tx: Transaction) -> Iterator[Event]:
         after = batch[-1].number
 
 
-def newest_first(tx: Transaction, wanted: TrailFilter, before: int | None = None) -> Iterator[Event]:
+def newest_first(
+    tx: Transaction, wanted: TrailFilter, before: int | None = None
+) -> Iterator[Event]:
     query = select(events).where(*wanted.conditions(events)).order_by(events.c.number.desc())
     if wanted.what:
         query = query.where(events.c.action == wanted.what)
     before = before or 2**63 - 1
-    while batch := [Event(*row) for row in tx.execute(query.where(events.c.number < before).limit(500))]:
+    while batch := [
+        Event(*row) for row in tx.execute(query.where(events.c.number < before).limit(500))
+    ]:
         yield from batch
         before = batch[-1].number
 

@@ -29,7 +29,10 @@ class Alike(NamedTuple):
 
 def marked(tx: Transaction, path: str) -> list[NodeRow]:
     """The nodes at or below the path on which anything is set."""
-    return [NodeRow(*row) for row in tx.execute(SELECT_NODES.where(within(nodes.c.path, path), _IS_MARKED))]
+    return [
+        NodeRow(*row)
+        for row in tx.execute(SELECT_NODES.where(within(nodes.c.path, path), _IS_MARKED))
+    ]
 
 
 def alike(tx: Transaction, path: str, apart: Collection[int]) -> Iterator[Alike]:
@@ -56,5 +59,7 @@ def requiring(tx: Transaction, paths: Collection[str]) -> set[str]:
     return {
         path
         for batch in batches(paths, 100)
-        for path in tx.execute(query.where(or_(*(within(required.c.path, p) for p in batch)))).scalars()
+        for path in tx.execute(
+            query.where(or_(*(within(required.c.path, p) for p in batch)))
+        ).scalars()
     }

@@ -104,7 +104,9 @@ def _check_period(tx: Transaction, new: NewRequest) -> None:
 
 def _check_against_earlier(tx: Transaction, account: Account, path: str, type_: str | None) -> None:
     earlier = requests.search(tx, account_id=account.id)
-    if any((each.path, each.type) == (path, type_) and each.state in OPEN_STATES for each in earlier):
+    if any(
+        (each.path, each.type) == (path, type_) and each.state in OPEN_STATES for each in earlier
+    ):
         raise ConflictError(_("You have asked for this already, and that request is still open."))
     if sum(each.created_at > tx.now - timedelta(days=1) for each in earlier) >= MAX_PER_DAY:
         raise ConflictError(_("That is too many requests for one day. Ask for a whole collection."))

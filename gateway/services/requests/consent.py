@@ -51,7 +51,9 @@ def ask_depositor(tx: Transaction, actor: Actor, request: Request) -> Request:
 
 def awaiting(tx: Transaction, secret: str) -> Request:
     request = requests.by_consent_digest(tx, digest_of(secret))
-    is_fresh = request and request.consent_asked_at and tx.now < request.consent_asked_at + LINK_LIFETIME
+    is_fresh = (
+        request and request.consent_asked_at and tx.now < request.consent_asked_at + LINK_LIFETIME
+    )
     depositor = request and procedures.in_force(tx, request.path).depositor_email
     if not (request and is_fresh and depositor == request.consent_email):
         raise NotFoundError(

@@ -117,13 +117,17 @@ def _narrowed(tx: Transaction, request: Request, verdict: Verdict) -> tuple[Node
         raise ConflictError(f"{name} needs the depositor's consent first")
     user = parse_principal(f"U:{accounts.by_id(tx, request.account_id).user_id}", tx.settings.id)
     declaration = procedure.declaration or USAGE_DECLARATION
-    return node, Rule(user, "R", type_, first_day=request.first_day, last_day=until, declaration=declaration)
+    return node, Rule(
+        user, "R", type_, first_day=request.first_day, last_day=until, declaration=declaration
+    )
 
 
 def _is_covered(request: Request, rule: Rule, procedure: Procedure) -> bool:
     if procedure.mode == Mode.CLOSED or procedure.declaration not in (None, rule.declaration):
         return False
-    return procedure.mode == Mode.ARCHIVE or records.has_consent_of(request, procedure.depositor_email)
+    return procedure.mode == Mode.ARCHIVE or records.has_consent_of(
+        request, procedure.depositor_email
+    )
 
 
 def _around(tx: Transaction, node: NodeRow, apart: list[str]) -> Iterator[NodeRow]:

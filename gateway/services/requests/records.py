@@ -111,7 +111,9 @@ def inbox(
 def lacks_consent(tx: Transaction, request: Request, path: str) -> bool:
     """By the procedure as it is now: it may have changed since the request was made."""
     procedure = procedures.in_force(tx, path)
-    return procedure.mode == Mode.DEPOSITOR and not has_consent_of(request, procedure.depositor_email)
+    return procedure.mode == Mode.DEPOSITOR and not has_consent_of(
+        request, procedure.depositor_email
+    )
 
 
 def has_consent_of(request: Request, address: str | None) -> bool:
