@@ -10,9 +10,9 @@ from typing import NamedTuple
 from gateway.access import journal
 from gateway.archive import Archive
 from gateway.services import mail
-from gateway.services.signin import conflicts, feeds
 from gateway.services.audit_chain import prune
 from gateway.services.reminders import send_reminders
+from gateway.services.signin import conflicts, feeds
 from gateway.store import credentials
 
 log = logging.getLogger(__name__)

@@ -8,7 +8,16 @@ from gateway.access import journal
 from gateway.api.catalogue import At, PagedAt
 from gateway.api.operations import Page, Paging, operation, page_of, slice_of
 from gateway.inputs import Input, RowId
-from gateway.services import agreements, changes, explain, groups, node_rights, readers, rules, usage
+from gateway.services import (
+    agreements,
+    changes,
+    explain,
+    groups,
+    node_rights,
+    readers,
+    rules,
+    usage,
+)
 from gateway.services.agreements import Text
 from gateway.services.changes import Change
 from gateway.services.explain import Explanation

@@ -55,7 +55,9 @@ def form(error: Exception | None = None) -> str:
 def submit() -> Response | tuple[str, int]:
     viewer = context.viewer()
     try:
-        new = forms.checked(asking.NewRequest, request.form, purpose=request.form.get("purpose", ""))
+        new = forms.checked(
+            asking.NewRequest, request.form, purpose=request.form.get("purpose", "")
+        )
         with context.writing() as (tx, actor):
             made = asking.submit(tx, actor, viewer, new)
     except MENDABLE as error:

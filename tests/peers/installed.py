@@ -1,7 +1,4 @@
-"""Which peers this machine has, and how to get the others.
-
-`python -m tests.peers.installed` prints the Debian packages that are missing.
-"""
+"""Which peers this machine has, and how to get the others."""
 
 import os
 import shutil
@@ -54,5 +51,6 @@ def require(peer):
     pytest.skip(reason, allow_module_level=True)
 
 
-if __name__ == "__main__":
-    print(*(packages for peer, (packages, _) in PEERS.items() if not is_installed(peer)))
+def missing():
+    """The Debian packages that `make test` installs."""
+    return [packages for peer, (packages, _) in PEERS.items() if not is_installed(peer)]

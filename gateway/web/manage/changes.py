@@ -29,7 +29,10 @@ _CLEARABLE = ("title", "description")
 @blueprint.post("/changes")
 @needs(Permission.MANAGER, max_body=MAX_BYTES)
 def change() -> Response | tuple[str, int]:
-    back, is_confirmed = context.local_url(request.form.get("back"), "/manage/"), "confirm" in request.form
+    back, is_confirmed = (
+        context.local_url(request.form.get("back"), "/manage/"),
+        "confirm" in request.form,
+    )
     with context.reading() as (_tx, actor):
         pass
     try:

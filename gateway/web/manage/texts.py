@@ -45,5 +45,7 @@ def publish() -> Response | tuple[str, int]:
             text = agreements.publish(tx, actor, new)
     except MENDABLE as error:
         return edit(error), status_of(error)
-    flash(_("“%(title)s” is at version %(number)s.") % {"title": text.title, "number": text.version})
+    flash(
+        _("“%(title)s” is at version %(number)s.") % {"title": text.title, "number": text.version}
+    )
     return context.see_other("/manage/texts/")
