@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from gateway.access import journal
 from gateway.archive import Archive
+from gateway.copies import checksums, follower, outbox, publisher
 from gateway.services import mail
 from gateway.services.audit_chain import prune
 from gateway.services.reminders import send_reminders
@@ -37,6 +38,11 @@ JOBS = [
     Job("mail", timedelta(seconds=2), mail.send_due, shared=False),
     Job("feeds", timedelta(seconds=30), feeds.refresh_due),
     Job("conflicts", timedelta(hours=6), conflicts.sweep),
+    Job("checksums", timedelta(seconds=10), checksums.fill_in),
+    Job("statements", timedelta(seconds=3), publisher.publish),
+    Job("origins", timedelta(seconds=5), follower.follow_rights_of_all),
+    Job("mirrors", timedelta(seconds=10), follower.follow_records_of_all),
+    Job("handle-outbox", timedelta(seconds=10), outbox.send_due),
     Job("sweep", timedelta(minutes=10), _sweep),
     Job("reminders", timedelta(hours=1), send_reminders),
     Job("retention", timedelta(hours=24), prune),

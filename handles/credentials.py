@@ -4,6 +4,7 @@ import ipaddress
 import json
 import ssl
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -31,6 +32,8 @@ class Credentials:
         return urlsplit(self.url).scheme == "https" and self.verify is not False
 
     def tls_context(self) -> ssl.SSLContext:
+        if self.verify is True and not self.certificate:
+            return _usual_context()
         try:
             trusted = self.verify if isinstance(self.verify, Path) else None
             context = ssl.create_default_context(cafile=trusted)
@@ -41,6 +44,10 @@ class Credentials:
         if self.verify is False:
             context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
         return context
+
+
+# Loading the system's certificates takes longer than a call.
+_usual_context = cache(ssl.create_default_context)
 
 
 def is_secure_url(url: str) -> bool:

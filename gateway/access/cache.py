@@ -137,6 +137,13 @@ class Cache:
             self._entries.clear()
         if everything or Changed.PEOPLE in kinds:
             self._people.clear()
+        if Changed.ORIGIN in kinds:
+            self._nodes = {path: node for path, node in self._nodes.items() if not node.origin}
+            self._entries = {
+                path: entry
+                for path, entry in self._entries.items()
+                if not (entry.target.lineage[0].origin or entry.target.requires)
+            }
         for kind, key in changes:
             if kind is Changed.NODE:
                 self._nodes.pop(key, None)

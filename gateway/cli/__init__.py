@@ -30,9 +30,12 @@ COMMANDS = {
     "level": "rights:level",
     "ls": "tree:ls",
     "manager": "rights:manager",
+    "move": "copies:move",
     "node": "nodes:node",
+    "partner": "partners:partner",
     "readers": "explain:readers",
     "reinstate": "rights:reinstate",
+    "replicate": "copies:replicate",
     "request": "requests:request",
     "resource": "tree:resource",
     "saml": "saml:saml",
@@ -41,6 +44,7 @@ COMMANDS = {
     "serve": "setup:serve",
     "token": "accounts:token",
     "usage": "audit:usage",
+    "verify": "copies:verify",
     "withdraw": "rights:withdraw",
 }
 

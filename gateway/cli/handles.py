@@ -6,9 +6,12 @@ import click
 
 import handles
 from gateway.cli import common
-from gateway.errors import InputError
-from gateway.services.tree import bytes_of, page_of
-from gateway.store import nodes
+from gateway.copies import outbox, publisher, records, registry
+from gateway.copies.resolution import resolver_for
+from gateway.errors import InputError, UnavailableError
+from gateway.services.actors import OPERATOR
+from gateway.store import handle_records
+from handles.records import values_to_json
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class Checked:
 
 @click.group(cls=common.Group)
 def handle() -> None:
-    """Check, mint and resolve handles."""
+    """Check, mint, resolve and publish handles."""
 
 
 @handle.command()
@@ -65,18 +68,82 @@ def mint(prefix: str | None, soas: str | None, count: int, as_json: bool) -> Non
 @click.argument("text", metavar="HANDLE")
 @common.json_option
 def resolve(text: str, as_json: bool) -> None:
-    """Find what a handle names in this archive. Exit 1 if nothing."""
-    parsed = handles.parse_handle(text)
-    with common.reading() as tx:
-        node = nodes.by_handle(tx, parsed.key)
-    if node is None:
+    """Find what a handle names, here or elsewhere, and its record. Exit 1 if nothing."""
+    parsed, archive = handles.parse_handle(text), common.open_archive()
+    with archive.read() as tx:
+        named = records.named_by(tx, [parsed.key]).get(parsed.key)
+        found = records.whole_record(tx, named.handle) if named else None
+    try:
+        found = found or resolver_for(archive).resolve(parsed)
+    except handles.UnreachableError as error:
+        if named is None:
+            raise UnavailableError(str(error)) from None
+    if named is None and found is None:
         hint = handles.explain_typo(parsed) or ""
         raise click.ClickException(f"nothing has the handle {parsed}. {hint}".strip())
-    url = tx.settings.link((bytes_of if node.is_resource else page_of)(node.path))
+    here = [records.url_of(archive.settings, named.handle)] if named else []
+    urls = list(dict.fromkeys([*here, *(handles.urls_of(found) if found else ())]))
+    path = named.node.path if named else None
     if as_json:
-        common.print_json({"handle": node.handle, "path": node.path, "url": url})
+        values = [value for value in found.select() if value.public] if found else []
+        name = named.handle if named else found and found.handle
+        described = {"handle": name, "path": path, "url": next(iter(urls), None), "urls": urls}
+        common.print_json(described | {"values": values_to_json(values)})
     else:
-        common.say(f"{node.path}  {url}")
+        for line in filter(None, [path, *urls]):
+            common.say(line)
+
+
+@handle.command()
+@click.option("--all", "afresh", is_flag=True, help="Sign and send everything: after a restore.")
+@common.json_option
+def publish(afresh: bool, as_json: bool) -> None:
+    """Bring statements, and our own Handle server if we have one, up to date now."""
+    archive = common.open_archive()
+    if afresh:
+        with archive.write() as tx:
+            publisher.start_afresh(tx)
+    publisher.publish(archive)
+    with archive.write() as tx:
+        handle_records.hasten(tx)
+    report = outbox.send(archive)
+    if as_json:
+        common.print_json(report)
+    elif archive.settings.handles.credentials:
+        common.warn(report.problems)
+        common.say(f"{report.written} records written, {report.waiting} waiting")
+    if report.waiting:
+        raise SystemExit(1)
+
+
+@handle.group()
+def admin() -> None:
+    """Who may write at /api/handles."""
+
+
+@admin.command("add")
+@click.argument("name", default="ADMIN")
+def add_admin(name: str) -> None:
+    """Print a pyhandle credentials file for PREFIX/NAME. Any earlier password ends."""
+    with common.writing() as tx:
+        who, password = registry.add_administrator(tx, OPERATOR, name)
+    common.print_json(
+        {
+            "client": "rest",
+            "handle_server_url": tx.settings.link(""),
+            "prefix": tx.settings.prefix,
+            "username": str(who),
+            "password": password,
+        }
+    )
+
+
+@admin.command("remove")
+@click.argument("name")
+def remove_admin(name: str) -> None:
+    """End an administrator."""
+    with common.writing() as tx:
+        registry.remove_administrator(tx, OPERATOR, name)
 
 
 def _checked(text: str) -> Checked:

@@ -13,15 +13,22 @@ from gateway.services.folders import import_folder
 @click.command("import", cls=common.Command)
 @click.argument("source")
 @click.option("--at", required=True, metavar="PATH", help="The collection to put it in.")
+@click.option("--new-versions", is_flag=True, help="Give each changed file a new handle.")
 @common.dry_run_option
 @common.json_option
-def import_(source: str, at: str, dry_run: bool, as_json: bool) -> None:
+def import_(source: str, at: str, new_versions: bool, dry_run: bool, as_json: bool) -> None:
     """Make a tree of a folder's files, which stay where they are."""
     if not Path(source).is_dir():
         raise InputError(f"{source} is not a folder; for one file, use `damlr resource add`")
     with common.progress("Reading") as advance:
         report = import_folder(
-            common.open_archive(), OPERATOR, Path(source), at, dry_run=dry_run, advance=advance
+            common.open_archive(),
+            OPERATOR,
+            Path(source),
+            at,
+            dry_run=dry_run,
+            new_versions=new_versions,
+            advance=advance,
         )
     if as_json:
         common.print_json(report)

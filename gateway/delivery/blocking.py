@@ -16,13 +16,21 @@ _PlanThenBody = Generator[Plan | bytes, None, None]
 
 
 def deliver(
-    name: str, locations: Sequence[Location], asked: Mapping[str, str], timeout: float
+    name: str,
+    locations: Sequence[Location],
+    asked: Mapping[str, str],
+    timeout: float,
+    *,
+    pinned: bool = False,
 ) -> tuple[Plan, Body]:
-    """From the first location that works. Close the body, whether or not it was read."""
+    """From the first location that works. Close the body, whether or not it was read.
+
+    `pinned` is for a request by handle: a file that has changed since its import is passed over.
+    """
     failure = no_location()
     for location in locations:
         if location.kind == LocationKind.FILE:
-            steps = _from_file(name, location.address, asked)
+            steps = _from_file(name, location, asked, pinned)
         else:
             steps = _from_upstream(name, location.address, asked, timeout)
         try:
@@ -32,8 +40,12 @@ def deliver(
     raise failure
 
 
-def _from_file(name: str, path: str, asked: Mapping[str, str]) -> _PlanThenBody:
-    descriptor, version = files.open_file(path)
+def _from_file(
+    name: str, location: Location, asked: Mapping[str, str], pinned: bool
+) -> _PlanThenBody:
+    descriptor, version = opened = files.open_file(location.address)
+    if pinned:
+        files.require_unchanged(opened, location)
     try:
         yield (plan := plan_reply(name, version, asked))
         offset, end = plan.start, plan.start + (plan.length or 0)
@@ -48,7 +60,4 @@ def _from_upstream(name: str, url: str, asked: Mapping[str, str], timeout: float
     headers = upstreams.request_headers(asked)
     with httpx.stream("GET", url, headers=headers, timeout=timeout, trust_env=False) as answer:
         yield (plan := upstreams.plan_relay(name, answer.status_code, answer.headers, asked))
-        window, chunks = upstreams.Window(plan), answer.iter_raw()
-        while not window.is_full and (chunk := next(chunks, None)) is not None:
-            yield window.cut(chunk)
-        window.require_full()
+        yield from upstreams.Window(plan).over(answer.iter_raw())

@@ -14,6 +14,15 @@ class MissingError(DamlrError):
     reason = "missing"
 
 
+class ChangedError(DamlrError):
+    status = 410
+    reason = "changed"
+
+
+class NotThoseBytesError(OSError):
+    """The file is not as it was when its handle was given to it."""
+
+
 class UpstreamError(DamlrError):
     status = 502
     reason = "upstream-failed"
@@ -34,6 +43,8 @@ def no_location() -> DamlrError:
 
 def failure_at(location: Location, cause: Exception, timed_out: bool = False) -> DamlrError:
     log.error("cannot read %r: %r", location.address.partition("?")[0], cause)
+    if isinstance(cause, NotThoseBytesError):
+        return ChangedError(_("The file has changed since it was given this handle."))
     if location.kind == LocationKind.FILE:
         return UnavailableError(_("The archive cannot read this file at the moment."))
     if timed_out:

@@ -9,8 +9,9 @@ import struct
 from email.utils import formatdate
 from functools import lru_cache
 
-from gateway.delivery.errors import CutShortError
+from gateway.delivery.errors import CutShortError, NotThoseBytesError
 from gateway.delivery.replies import Version
+from gateway.store.nodes import Location
 
 CHUNK = 256 * 1024
 
@@ -49,6 +50,14 @@ def open_file(path: str) -> tuple[int, Version]:
         os.close(parent)
 
 
+def require_unchanged(opened: tuple[int, Version], location: Location) -> None:
+    """A handle never serves other bytes than its own. Closes the file if it raises."""
+    known = location.modified_ns is not None and location.size is not None
+    if known and opened[1].etag != _etag(location.modified_ns, location.size):
+        os.close(opened[0])
+        raise NotThoseBytesError("its size or time has changed")
+
+
 def read_if_cached(descriptor: int, offset: int, remaining: int) -> bytes | None:
     if not _NOWAIT:
         return None
@@ -72,5 +81,9 @@ def _described(descriptor: int) -> tuple[int, Version]:
     if not stat.S_ISREG(status.st_mode):
         os.close(descriptor)
         raise OSError(errno.EINVAL, "not a regular file")
-    etag = f'"{status.st_mtime_ns:x}-{status.st_size:x}"'
+    etag = _etag(status.st_mtime_ns, status.st_size)
     return descriptor, Version(status.st_size, etag, _http_date(int(status.st_mtime)))
+
+
+def _etag(modified_ns: int | None, size: int | None) -> str:
+    return f'"{modified_ns:x}-{size:x}"'

@@ -1,6 +1,6 @@
 """What we ask of an HTTP upstream, and what we make of its answer."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from gateway.delivery.errors import CutShortError
 from gateway.delivery.replies import Plan, Version, describe, plan_reply, requested_span
@@ -63,6 +63,11 @@ class Window:
         if self._remaining is not None:
             self._remaining -= len(kept)
         return kept
+
+    def over(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        while not self.is_full and (chunk := next(chunks, None)) is not None:
+            yield self.cut(chunk)
+        self.require_full()
 
     def require_full(self) -> None:
         if self._remaining:

@@ -14,7 +14,7 @@ from gateway.server.asgi import Exchange, Message, Receive, Send
 from gateway.server.bridge import Bridge
 from gateway.server.sending import Sender
 from gateway.web.application import build_app
-from gateway.web.resources import FAILURE, OUTCOME
+from gateway.web.resources import FAILURE, OUTCOME, UNDELIVERED
 from handles import HandleError
 from policies import NotationError
 
@@ -52,7 +52,13 @@ class Front:
             if outcome.found:
                 entry, decision = outcome.found
                 if decision.allowed and entry.node.is_resource:
-                    await self._sender.send(exchange, entry.node.name, entry.locations)
+                    pinned = ask.handle_key is not None
+                    try:
+                        await self._sender.send(
+                            exchange, entry.node.name, entry.locations, pinned=pinned
+                        )
+                    except DamlrError as error:
+                        return {OUTCOME: outcome, UNDELIVERED: error}
                     return None
         except (DamlrError, NotationError, HandleError) as error:
             return {FAILURE: error}

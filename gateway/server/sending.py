@@ -34,7 +34,9 @@ class Sender:
     async def close(self) -> None:
         await self.client.close()
 
-    async def send(self, exchange: Exchange, name: str, locations: Sequence[Location]) -> None:
+    async def send(
+        self, exchange: Exchange, name: str, locations: Sequence[Location], *, pinned: bool = False
+    ) -> None:
         """From the first location that works. A `DamlrError` means that nothing was sent."""
         failure: DamlrError | None = None
         for location in locations:
@@ -42,6 +44,8 @@ class Sender:
                 if location.kind == LocationKind.FILE:
                     opened = files.open_if_cached(location.address)
                     opened = opened or await asyncio.to_thread(files.open_file, location.address)
+                    if pinned:
+                        files.require_unchanged(opened, location)
                     sending = _send_file(exchange, name, *opened)
                 else:
                     sending = _relay(exchange, *await self._fetch(exchange, name, location.address))

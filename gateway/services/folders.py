@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gateway.archive import Archive
+from gateway.copies import versions
 from gateway.errors import InputError
 from gateway.mediatypes import resource_type
 from gateway.services import tree
@@ -56,12 +57,13 @@ def import_folder(
     at: str,
     *,
     dry_run: bool = False,
+    new_versions: bool = False,
     advance: Callable[[int], object] = lambda count: None,
 ) -> FolderReport:
     """Files stay where they are. Importing again adds what is new, and deletes nothing."""
     actor.require_administrator()
     folder, at, report = folder.resolve(), parse_path(at), FolderReport()
-    private = private_places(archive)
+    private, touched = private_places(archive), list[Location]()
     if any(folder.is_relative_to(place) for place in private):
         raise InputError(f"{folder} holds the archive's own files")
     # Storage may be slow, so it is read before the write begins; a spool keeps memory flat.
@@ -74,11 +76,16 @@ def import_folder(
             tree.ensure_collection(tx, at)
             faults: list[str] = []
             for batch in batches(Found(*loads(line)) for line in spool):
-                faults += _apply(tx, batch, report)
+                faults += _apply(tx, batch, report, touched)
                 if faults:
                     raise InputError.listing("Nothing was imported:", faults)
-            counts = {"resources": report.resources, "changed": report.changed}
+            counts = {"resources": report.resources, "touched": len(touched)}
             record(tx, actor, "folder-imported", at, folder=str(folder), **counts)
+    review = versions.review(archive, actor, touched, new_versions=new_versions, dry_run=dry_run)
+    report.unchanged += review.unchanged
+    report.changed += review.changed
+    for note in review.notes:
+        report.note(note)
     return report
 
 
@@ -111,7 +118,9 @@ def _walk(folder: str, at: str, private: set[str], report: FolderReport) -> Iter
         taken.add(path)
 
 
-def _apply(tx: Transaction, batch: list[Found], report: FolderReport) -> list[str]:
+def _apply(
+    tx: Transaction, batch: list[Found], report: FolderReport, touched: list[Location]
+) -> list[str]:
     known = nodes.by_paths(tx, {p for found in batch for p in (found.path, parent_of(found.path))})
     located = nodes.locations_at(tx, [found.file for found in batch])
     faults = [
@@ -125,7 +134,7 @@ def _apply(tx: Transaction, batch: list[Found], report: FolderReport) -> list[st
     files = []
     for found in batch:
         if node := known.get(found.path):
-            _refresh(tx, found, node, located.get(found.file), report)
+            touched += _refresh(tx, found, node, located.get(found.file), report)
         elif found.size is None:
             ids |= nodes.add(tx, [_new_node(tx, found, ids)])
             report.collections += 1
@@ -151,21 +160,22 @@ def _conflict(
 
 def _refresh(
     tx: Transaction, found: Found, node: NodeRow, location: Location | None, report: FolderReport
-) -> None:
+) -> list[Location]:
+    """Returns the stored location if the file's size or time has changed."""
     if node.handle is None and (handle := tree.new_handle(tx)):
         nodes.update(tx, node, handle=handle)
     if not node.is_resource:
-        return
+        return []
     present = _location(found, node.id)
     if location == present:
         report.unchanged += 1
-        return
+        return []
     if location:
-        nodes.update_location(tx, present)
-    else:
-        nodes.add_locations(tx, [present])
+        return [location]
+    nodes.add_locations(tx, [present])
     report.changed += 1
-    report.note(f"{found.file!r} has changed since it was imported")
+    report.note(f"{found.file!r} was missing, and is now there")
+    return []
 
 
 def _new_node(tx: Transaction, found: Found, ids: dict[str, int]) -> NewNode:

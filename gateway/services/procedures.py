@@ -4,7 +4,7 @@ from gateway.errors import InputError
 from gateway.services import agreements, tree
 from gateway.services.accounts import parse_mail_address
 from gateway.services.actors import Actor, record
-from gateway.store import Transaction, requests
+from gateway.store import Transaction, copies, nodes, requests
 from gateway.store.requests import Mode, Procedure
 from policies.paths import ROOT, lineage
 
@@ -17,7 +17,10 @@ def in_force(tx: Transaction, path: str) -> Procedure:
 
 
 def takes_requests(tx: Transaction, path: str) -> bool:
-    return in_force(tx, path).mode != Mode.CLOSED
+    """A copy takes none: its origin decides."""
+    node = nodes.by_path(tx, path)
+    is_copy = node is not None and bool(copies.partners_of(tx, [node.id]))
+    return not is_copy and in_force(tx, path).mode != Mode.CLOSED
 
 
 def set_procedure(

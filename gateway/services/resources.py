@@ -19,7 +19,16 @@ from policies.paths import name_of, parent_of, parse_path
 
 def private_places(archive: Archive) -> tuple[Path, ...]:
     """The archive's own files and folders, which must never become resources."""
-    return tuple((archive.home / name).resolve() for name in (FILE_NAME, "keys", "data", "outbox"))
+    settings = archive.settings
+    names = (
+        FILE_NAME,
+        "keys",
+        "data",
+        "outbox",
+        settings.copies.folder,
+        settings.handles.credentials,
+    )
+    return tuple((archive.home / name).resolve() for name in names if name)
 
 
 def parse_location(archive: Archive, text: str) -> Location:

@@ -13,6 +13,7 @@ from pydantic import Field, IPvAnyNetwork, ValidationError, field_validator, mod
 from gateway.errors import InputError
 from gateway.inputs import faults_of
 from gateway.settings.base import Section
+from gateway.settings.copies import CopySettings, HandleSettings
 from gateway.settings.home import HomeSettings
 from gateway.settings.mail import MailSettings
 from gateway.settings.signin import SamlSettings
@@ -64,6 +65,8 @@ class Settings(Section):
     server: ServerSettings = ServerSettings()
     session: SessionSettings = SessionSettings()
     audit: AuditSettings = AuditSettings()
+    handles: HandleSettings = HandleSettings()
+    copies: CopySettings = CopySettings()
     saml: SamlSettings = SamlSettings()
     home: HomeSettings = HomeSettings()
     mail: MailSettings = MailSettings()

@@ -1,6 +1,6 @@
 """Column types and query pieces that the store's modules share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 from itertools import islice
 from typing import Any, TypeVar
@@ -63,6 +63,15 @@ def put(connection: Connection, table: Table, **values: object) -> None:
     connection.execute(
         statement.on_conflict_do_update(index_elements=table.primary_key, set_=values)
     )
+
+
+def put_all(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
+    """`put` for many rows, which all have the same columns."""
+    if rows:
+        insert = upsert(connection, table)
+        renewed = {name: insert.excluded[name] for name in rows[0]}
+        statement = insert.on_conflict_do_update(index_elements=table.primary_key, set_=renewed)
+        connection.execute(statement, rows)
 
 
 def below(column: ColumnElement[Any], path: str) -> ColumnElement[bool]:

@@ -156,6 +156,27 @@ def by_handle(tx: Transaction, handle_key: str) -> NodeRow | None:
     return NodeRow(*row) if row else None
 
 
+def by_ids(tx: Transaction, ids: Collection[int]) -> dict[int, NodeRow]:
+    return {
+        row.id: NodeRow(*row)
+        for batch in batches(ids)
+        for row in tx.execute(SELECT_NODES.where(nodes.c.id.in_(batch)))
+    }
+
+
+def by_handles(tx: Transaction, handle_keys: Collection[str]) -> dict[str, NodeRow]:
+    query = SELECT_NODES.add_columns(nodes.c.handle_key)
+    return {
+        row.handle_key: NodeRow(*row[:-1])
+        for batch in batches(handle_keys)
+        for row in tx.execute(query.where(nodes.c.handle_key.in_(batch)))
+    }
+
+
+def last_id(tx: Transaction) -> int:
+    return tx.execute(select(func.max(nodes.c.id))).scalar() or 0
+
+
 def children(tx: Transaction, node: NodeRow, after: str = "") -> Iterator[list[NodeRow]]:
     """In order of path, a batch at a time."""
     return _in_batches(tx, nodes.c.parent_id == node.id, after)

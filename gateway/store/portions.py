@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import bindparam, func, or_, select
 
+from gateway.store import copies
 from gateway.store.base import Id, batches, within
 from gateway.store.nodes import RESOURCE, SELECT_NODES, NodeRow, nodes, requirements
 from gateway.store.rights import levels, managers, rules
@@ -39,9 +40,10 @@ def alike(tx: Transaction, path: str, apart: Collection[int]) -> Iterator[Alike]
     """The resources at or below the path, other than those with the ids in `apart`."""
     # Written into the statement, since there may be more than a database takes as parameters.
     excepted: Any = bindparam("apart", list(apart), expanding=True, literal_execute=True, type_=Id)
-    traits = (nodes.c.type, nodes.c.layer)
+    traits = (nodes.c.type, nodes.c.layer, copies.copies.c.partner_id, copies.pointers.c.set_key)
     query = (
         select(func.min(nodes.c.path), func.count(), *traits)
+        .select_from(copies.WITH_SETS)
         .where(within(nodes.c.path, path), nodes.c.kind == RESOURCE, nodes.c.id.not_in(excepted))
         .group_by(nodes.c.parent_id, *traits)
     )

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Column, Date, ForeignKey, Row, Table, Text, bindparam, select
 
 from gateway.store.base import Id, Instant, batches, metadata, put, within
+from gateway.store.copies import said_of
 from gateway.store.nodes import NodeRow, nodes
 from gateway.store.transaction import Changed, Transaction
 from policies import Level, LevelSetting, Node, Rule
@@ -107,6 +108,7 @@ def policy_nodes(tx: Transaction, rows: Collection[NodeRow]) -> dict[str, Node]:
             rules_at[node_id] += parse_rules(body, tx.settings.id)
         for node_id, key in tx.execute(_MANAGERS_AT, {"ids": batch}):
             managers_at[node_id].append(key)
+    said = said_of(tx, [row.id for row in rows])
     return {
         row.path: Node(
             row.path,
@@ -115,8 +117,9 @@ def policy_nodes(tx: Transaction, rows: Collection[NodeRow]) -> dict[str, Node]:
             managers=managers_at.get(row.id, ()),
             conduct=row.conduct,
             inherits=row.inherits,
-            hidden=row.hidden,
-            withdrawn=row.withdrawn_at is not None,
+            hidden=row.hidden or (row.id in said and said[row.id].hidden),
+            withdrawn=row.withdrawn_at is not None or (row.id in said and said[row.id].withdrawn),
+            origin=said[row.id].origin if row.id in said else None,
         )
         for row in rows
     }

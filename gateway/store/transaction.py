@@ -28,6 +28,7 @@ class Changed(StrEnum):
     ACCOUNT = "account"  # the account with this id
     PEOPLE = "people"  # anybody's groups, roles or acceptances
     CREDENTIAL = "credential"  # the session or token with this digest
+    ORIGIN = "origin"  # what any partner says of our copies
     EVERYTHING = "everything"
 
 

@@ -38,6 +38,9 @@ BLUEPRINTS = [
     "gateway.web.signin.saml",
     "gateway.web.signin.logout",
     "gateway.web.signin.people",
+    "gateway.web.copies",
+    "gateway.web.partners",
+    "gateway.web.handle_api",
     "gateway.api",
 ]
 

@@ -8,10 +8,12 @@ from werkzeug.utils import redirect
 
 from gateway.i18n import _
 from gateway.services import procedures, tree
-from gateway.store import Transaction, nodes
+from gateway.store import Transaction, copies, nodes, partners
 from gateway.store.nodes import NodeRow
 from gateway.web import context
+from gateway.web.leaving import leave_for
 from gateway.web.problems import problem_json
+from handles import parse_handle
 from policies import Decision, Reason, Step, Target, decide
 
 
@@ -36,6 +38,8 @@ def refuse(node: NodeRow, target: Target, decision: Decision, back: str) -> Resp
         return problem_json(status, decision.reason, advice.detail, **members)
     if advice.url and decision.next_step in (Step.SIGN_IN, Step.AGREE):
         return redirect(advice.url)
+    if advice.url and decision.next_step is Step.ASK_ORIGIN:
+        return leave_for(advice.url, advice.title, advice.detail)
     page = render_template("refusal.html", node=node, advice=advice)
     return Response(page, status, mimetype="text/html")
 
@@ -60,6 +64,8 @@ def advise(tx: Transaction, node: NodeRow, target: Target, decision: Decision, b
             detail = _("This is under embargo until the end of %(date)s (UTC).")
             advice = Advice(_("Under embargo"), detail % {"date": decision.last_day})
             return _with_request(tx, target, advice)
+        case Reason.ASK_ORIGIN | Reason.RIGHTS_STALE:
+            return _about_copy(tx, decision)
         case Reason.WITHDRAWN:
             return _tombstone(tx, target, decision)
     return _final(decision.reason)
@@ -70,9 +76,28 @@ def _final(reason: Reason) -> Advice:
         Reason.CLOSED: (_("Closed"), _("The depositor has closed this to everyone.")),
         Reason.ACCOUNT_SUSPENDED: (_("Account suspended"), _("Your account is suspended.")),
         Reason.ACCOUNT_EXPIRED: (_("Account ended"), _("Your account has ended.")),
+        Reason.READ_ONLY_COPY: (_("A copy"), _("This is a copy, which nobody can change.")),
     }
     usual = _("Not available to you"), _("The conditions on this item do not let you open it.")
     return Advice(*known.get(reason, usual))
+
+
+def _about_copy(tx: Transaction, decision: Decision) -> Advice:
+    copy = nodes.by_path(tx, decision.node or "")
+    names = copies.partners_of(tx, [copy.id] if copy else []).values()
+    origin = next((partners.by_id(tx, name) for name in names), None)
+    if origin is None or copy is None or copy.handle is None or decision.concealed:
+        return _final(decision.reason)
+    handle, named = parse_handle(copy.handle), {"name": origin.name}
+    action = _("Continue at %(name)s") % named
+    url = f"{origin.url}/{handle.quoted}"  # a bare Handle server's own proxy
+    if origin.key:
+        url = context.with_query(f"{origin.url}/copies/ask", handle=handle, partner=tx.settings.id)
+    if decision.reason is Reason.ASK_ORIGIN:
+        detail = _("This is a copy. %(name)s decides who may open it: ask or agree there.")
+        return Advice(_("The original archive decides"), detail % named, action, url)
+    detail = _("This is a copy, and we have no recent word from %(name)s on who may open it.")
+    return Advice(_("Not available at the moment"), detail % named, action, url)
 
 
 def _with_request(tx: Transaction, target: Target, advice: Advice) -> Advice:
@@ -96,6 +121,8 @@ def _obstacle(tx: Transaction, target: Target) -> str | None:
 def _tombstone(tx: Transaction, target: Target, decision: Decision) -> Advice:
     own = any(node.path == decision.node for node in target.lineage)
     withdrawn = nodes.by_path(tx, decision.node) if own and decision.node else None
+    if withdrawn and not withdrawn.withdrawn_at:
+        return Advice(_("Withdrawn"), _("The archive that this is a copy from has withdrawn it."))
     if withdrawn is None or withdrawn.withdrawn_at is None:
         return Advice(_("Withdrawn"), _("This draws on material that has been withdrawn."))
     detail = _("This was withdrawn on %(date)s.") % {"date": withdrawn.withdrawn_at.date()}

@@ -6,17 +6,17 @@ from werkzeug.utils import redirect
 
 from gateway.access import Entry, Outcome
 from gateway.delivery.blocking import deliver
-from gateway.errors import NotFoundError
-from gateway.i18n import _
+from gateway.errors import DamlrError
 from gateway.services import tree
 from gateway.web import context
+from gateway.web.handles import after_failure, without_node
 from gateway.web.permissions import Permission, needs
 from gateway.web.refusals import refuse
-from handles import explain_typo, parse_handle
+from handles import parse_handle
 from policies import Decision, Reason
 
 # In the WSGI environment: what the front has found already, so that it is not recorded twice.
-OUTCOME, FAILURE = "damlr.outcome", "damlr.failure"
+OUTCOME, FAILURE, UNDELIVERED = "damlr.outcome", "damlr.failure", "damlr.undelivered"
 
 blueprint = Blueprint("resources", __name__)
 
@@ -35,10 +35,8 @@ def by_path(path: str) -> Response:
 def by_handle(handle: str) -> Response:
     found = _outcome().found
     if found is None:
-        parsed = parse_handle(handle)
-        unknown = _("This archive has nothing with the handle %(handle)s.") % {"handle": parsed}
-        raise NotFoundError(f"{unknown} {explain_typo(parsed) or ''}".strip())
-    return _answer(*found)
+        return without_node(parse_handle(handle))
+    return _answer(*found, pinned=True)
 
 
 def _outcome() -> Outcome:
@@ -55,13 +53,20 @@ def _outcome() -> Outcome:
     return outcome
 
 
-def _answer(entry: Entry, decision: Decision) -> Response:
+def _answer(entry: Entry, decision: Decision, *, pinned: bool = False) -> Response:
     if not entry.node.is_resource and decision.reason is not Reason.WITHDRAWN:
         return redirect(tree.page_of(entry.node.path))
     if not decision.allowed:
         return refuse(entry.node, entry.target, decision, context.here())
     timeout = context.archive().settings.server.upstream_timeout_seconds
-    plan, body = deliver(entry.node.name, entry.locations, context.headers(), timeout)
+    if failure := request.environ.get(UNDELIVERED):
+        return after_failure(entry, failure)
+    try:
+        plan, body = deliver(
+            entry.node.name, entry.locations, context.headers(), timeout, pinned=pinned
+        )
+    except DamlrError as error:
+        return after_failure(entry, error)
     response = Response(body, plan.status, plan.headers)
     g.is_deposit = True
     return response

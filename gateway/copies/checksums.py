@@ -1,0 +1,161 @@
+"""Checksums, and whether a location still has the bytes that its handle names."""
+
+import hashlib
+import os
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from datetime import timedelta
+
+import httpx
+
+from gateway.archive import Archive
+from gateway.delivery import files
+from gateway.errors import UnavailableError
+from gateway.store import Transaction, fixity, handle_records, nodes, state
+from gateway.store.fixity import Checksum
+from gateway.store.nodes import Location, LocationKind, NodeRow
+from handles.syntax import fold
+
+BLOCK = 1024 * 1024
+BACKGROUND_SECONDS = 2
+RESTART_SECONDS = 3600
+RECHECKED_BYTES = 256_000_000
+
+_CURSOR = "checksums.cursor"
+
+
+def checksum_of(chunks: Iterable[bytes]) -> Checksum:
+    digest, size = hashlib.sha256(), 0
+    for chunk in chunks:
+        digest.update(chunk)
+        size += len(chunk)
+    return Checksum(digest.hexdigest(), size)
+
+
+def chunks_of(file: str) -> Iterator[bytes]:
+    """Through no link, as delivery reads it."""
+    with open(files.open_file(file)[0], "rb", buffering=0) as stream:
+        while chunk := stream.read(BLOCK):
+            yield chunk
+
+
+def as_found(location: Location) -> Location:
+    """A file's location with its present size and time. Raises `OSError`."""
+    descriptor, _version = files.open_file(location.address)
+    status = os.fstat(descriptor)
+    os.close(descriptor)
+    return location._replace(size=status.st_size, modified_ns=status.st_mtime_ns)
+
+
+def is_untouched(location: Location) -> bool:
+    try:
+        return location.kind == LocationKind.FILE and as_found(location) == location
+    except OSError:
+        return False
+
+
+def measure(location: Location, timeout: float) -> tuple[Location, Checksum]:
+    """Read all of a file or upstream. Raises `OSError`."""
+    if location.kind == LocationKind.FILE:
+        before = as_found(location)
+        checksum = checksum_of(chunks_of(location.address))
+        if as_found(location) != before:
+            raise OSError("it changed while it was being read")
+        return before, checksum
+    return location, checksum_of(fetch(location.address, timeout))
+
+
+def fetch(url: str, timeout: float) -> Iterator[bytes]:
+    headers = {"Accept-Encoding": "identity", "User-Agent": "damlr"}
+    try:
+        with httpx.stream("GET", url, headers=headers, timeout=timeout, trust_env=False) as answer:
+            if answer.status_code != 200:
+                raise OSError(f"HTTP {answer.status_code}")
+            yield from answer.iter_raw()
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        raise OSError(str(error) or type(error).__name__) from None
+
+
+def first_checksum(locations: Sequence[Location], timeout: float) -> Checksum | None:
+    """From a location that has not been touched since it was added."""
+    for location in locations:
+        if location.kind != LocationKind.FILE or is_untouched(location):
+            with suppress(OSError):
+                found, checksum = measure(location, timeout)
+                if found == location:
+                    return checksum
+    return None
+
+
+def store(tx: Transaction, measured: dict[NodeRow, Checksum]) -> None:
+    """First checksums. A resource that has since got one, or a new version, is left alone."""
+    ids = [node.id for node in measured]
+    present, known = nodes.by_ids(tx, ids), fixity.checksums_of(tx, ids)
+    new = {
+        node: checksum
+        for node, checksum in measured.items()
+        if node.id not in known and node.id in present and present[node.id].handle == node.handle
+    }
+    fixity.set_checksums(tx, {node.id: checksum for node, checksum in new.items()})
+    handle_records.touch(tx, [fold(node.handle) for node in new if node.handle])
+
+
+def fill_in(archive: Archive) -> None:
+    """The background job: an import reads no file, so checksums follow at leisure."""
+    if not archive.settings.handles.background_checksums:
+        return
+    deadline = time.monotonic() + BACKGROUND_SECONDS
+    while time.monotonic() < deadline and _fill_batch(archive, deadline):
+        pass
+
+
+def rechecked(
+    archive: Archive, locations: Sequence[Location], known: Checksum | None
+) -> list[Location]:
+    """A file whose time alone has changed, as after a restore, is read and trusted again."""
+    return [_recheck(archive, location, known) or location for location in locations]
+
+
+def _recheck(archive: Archive, location: Location, known: Checksum | None) -> Location | None:
+    if known is None or known.size > RECHECKED_BYTES or location.kind != LocationKind.FILE:
+        return None
+    try:
+        present = as_found(location)
+        if present == location or present.size != known.size:
+            return None
+        if archive.short_lived.get("altered", repr(present)):
+            return None
+        present, checksum = measure(location, 0)
+    except OSError:
+        return None
+    if checksum != known:
+        archive.short_lived.put("altered", repr(present), True, timedelta(hours=1))
+        return None
+    with suppress(UnavailableError), archive.write(wait=False) as tx:
+        if nodes.locations_at(tx, [location.address]).get(location.address) == location:
+            nodes.update_location(tx, present)
+    return present
+
+
+def _fill_batch(archive: Archive, deadline: float) -> bool:
+    with archive.read() as tx:
+        now = tx.now.timestamp()
+        after, began = before = state.get(tx, _CURSOR) or [0, now]
+        batch = fixity.files_without_checksum(tx, after, 500)
+        locations, last_id = nodes.locations_of(tx, [node.id for node in batch]), nodes.last_id(tx)
+    measured = {}
+    for node in batch:
+        local = [each for each in locations[node.id] if each.kind == LocationKind.FILE]
+        if checksum := first_checksum(local, 0):
+            measured[node] = checksum
+        after = node.id
+        if time.monotonic() > deadline:
+            break
+    if not batch:  # go round again now and then, for files that were away
+        after, began = (0, now) if now - began > RESTART_SECONDS else (last_id, began)
+    if [after, began] != before:
+        with archive.write() as tx:
+            store(tx, measured)
+            state.store(tx, _CURSOR, [after, began])
+    return bool(batch)

@@ -1,0 +1,274 @@
+"""Following partners: the rights on our copies, and the records that we mirror."""
+
+import logging
+import secrets
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime, timedelta
+from typing import TypeVar
+
+from gateway.archive import Archive
+from gateway.copies import messages
+from gateway.copies.calls import PartnerClient, PartnerRefusedError, blaming, key_of
+from gateway.copies.meanings import Meanings, differences
+from gateway.copies.messages import RECORDS_PAGE, RIGHTS_PAGE, Page, RecordsPage, RightsPage
+from gateway.copies.partners import list_credentials
+from gateway.errors import DamlrError
+from gateway.store import Transaction, copies, handle_records, partners
+from gateway.store.partners import Partner
+from gateway.store.transaction import Changed
+from handles import (
+    Handle,
+    HandleClient,
+    HandleError,
+    Record,
+    RecordError,
+    Statement,
+    UnreachableError,
+    parse_handle,
+    parse_readers,
+    verify_statement,
+)
+from handles.embedded import READERS
+from handles.records import SECRET, parse_values
+from handles.syntax import fold
+
+PAGE_SECONDS = 10
+ROUND_SECONDS = 10
+ANNOUNCE_EVERY = timedelta(minutes=5)
+
+log = logging.getLogger(__name__)
+P = TypeVar("P", bound=Page)
+
+
+def follow_rights_of_all(archive: Archive) -> None:
+    with archive.read() as tx:
+        held = copies.counts(tx)
+        origins = [each for each in partners.everyone(tx) if each.id in held]
+    _for_each(archive, origins, follow_rights, "rights_problem")
+
+
+def follow_records_of_all(archive: Archive) -> None:
+    with archive.read() as tx:
+        mirrored = [each for each in partners.everyone(tx) if each.mirrored]
+    _for_each(archive, mirrored, follow_records, "mirror_problem")
+
+
+def follow_rights(archive: Archive, partner: Partner, seconds: float = float("inf")) -> None:
+    """Catch up with one origin. What it cannot prove is not stored."""
+    with archive.read() as tx:
+        outdated = partner.differing != differences(tx, partner.meanings)
+    if outdated:  # our own sources changed, which counts even while the origin is down
+        with archive.write() as tx:
+            note_meanings(tx, partner, partner.meanings)
+    if partner.key is None:
+        with blaming(partner):
+            follow_lists(archive, partner)
+        return
+    deadline = time.monotonic() + seconds
+    with blaming(partner), PartnerClient(archive, partner, PAGE_SECONDS) as client:
+        while _take_rights_page(archive, client) and time.monotonic() < deadline:
+            pass
+
+
+def follow_records(archive: Archive, partner: Partner, seconds: float = float("inf")) -> None:
+    deadline = time.monotonic() + seconds
+    with blaming(partner), PartnerClient(archive, partner) as client:
+        while _take_records_page(archive, client) and time.monotonic() < deadline:
+            pass
+
+
+def follow_lists(archive: Archive, partner: Partner) -> None:
+    """A bare Handle server has no feed, so each record is read again."""
+    with archive.read() as tx:
+        handles = list(map(parse_handle, copies.handles_from(tx, partner.id)))
+    asked_at = archive.clock()
+    lists: dict[Handle, list[str] | None] = {}
+    faults: list[HandleError] = []
+    with HandleClient(
+        list_credentials(partner), archive.settings.handles.timeout_seconds
+    ) as client:
+        for handle in handles:
+            try:
+                record = client.get(handle)
+                text = record.text(READERS) if record else None
+                lists[handle] = None if text is None else parse_readers(text)
+            except RecordError as error:
+                lists[handle] = None
+                faults.append(RecordError(f"{handle}: {error}"))
+            except HandleError as error:
+                faults.append(error)
+                if isinstance(error, UnreachableError):
+                    break
+                lists[handle] = None
+    with archive.write() as tx:
+        if partners.by_id(tx, partner.id):
+            _store_lists(tx, partner, lists, asked_at)
+    if faults:
+        raise faults[0]
+
+
+def note_meanings(tx: Transaction, partner: Partner, theirs: Meanings) -> None:
+    differing = differences(tx, theirs)
+    if (theirs, differing) != (partner.meanings, partner.differing):
+        partners.update(tx, partner.id, meanings=theirs, differing=differing)
+        tx.changed(Changed.ORIGIN)
+
+
+def _take_rights_page(archive: Archive, client: PartnerClient) -> bool:
+    """True if there is more."""
+    partner, asked_at = _current(archive, client), archive.clock()
+    cursors = {"statements": partner.statement_cursor, "pointers": partner.pointer_cursor}
+    page = _page(client, "/partner/rights", cursors, RIGHTS_PAGE, RightsPage)
+    key, prefix = key_of(partner), partner.prefix or ""
+    statements = [verify_statement(each, key, prefix, archive.clock()) for each in page.statements]
+    _require_theirs(partner, [*page.pointers, *filter(None, page.pointers.values())])
+    with archive.write() as tx:
+        stored = partners.by_id(tx, partner.id)
+        if stored is None or _position(stored) != _position(partner):
+            return stored is not None  # somebody else has just taken this page, or a later one
+        _refuse_replays(tx, partner, statements)
+        copies.save_statements(tx, partner.id, statements)
+        copies.save_pointers(tx, partner.id, page.pointers)
+        note_meanings(tx, stored, page.federation_ids)
+        partners.update(
+            tx,
+            partner.id,
+            statement_cursor=page.statement_cursor,
+            pointer_cursor=page.pointer_cursor,
+        )
+        if statements or page.pointers:
+            copies.pass_on_hiding(tx, partner.id)
+            tx.changed(Changed.ORIGIN)
+        if not page.more:
+            _in_step(tx, stored, asked_at - timedelta(seconds=page.lag_seconds))
+            if page.pointers:
+                copies.drop_unused(tx, partner.id)
+    return page.more
+
+
+def _take_records_page(archive: Archive, client: PartnerClient) -> bool:
+    partner = _current(archive, client)
+    query = {"after": partner.record_cursor}
+    page = _page(client, "/partner/records", query, RECORDS_PAGE, RecordsPage)
+    _require_theirs(partner, list(page.records))
+    found = [
+        Record(key, tuple(value for value in parse_values(values) if not value.is_a(SECRET)))
+        for key, values in page.records.items()
+        if values is not None
+    ]
+    if not page.records:
+        return False
+    with archive.write() as tx:
+        stored = partners.by_id(tx, partner.id)
+        if stored is None or not stored.mirrored:
+            return False
+        if (stored.key, stored.record_cursor) == (partner.key, partner.record_cursor):
+            handle_records.delete(tx, page.records)
+            handle_records.save_mirrored(tx, partner.id, found)
+            partners.update(tx, partner.id, record_cursor=page.cursor)
+    return page.more
+
+
+def _page(client: PartnerClient, route: str, query: dict[str, int], kind: str, model: type[P]) -> P:
+    nonce = secrets.token_urlsafe(16)
+    signed = client.call("GET", route, {**query, "nonce": nonce}).decode("ascii", "replace")
+    claims = key_of(client.partner).verify(kind, signed)
+    page = messages.parse(model, claims, "the feed")
+    if page.nonce != nonce:
+        raise PartnerRefusedError(f"{client.partner.id} sent a replay of an earlier answer")
+    return page
+
+
+def _current(archive: Archive, client: PartnerClient) -> Partner:
+    with archive.read() as tx:
+        partner = partners.by_id(tx, client.partner.id)
+    if partner is None or partner.key != client.partner.key:
+        raise PartnerRefusedError(f"{client.partner.id} has just been removed or replaced")
+    return partner
+
+
+def _position(partner: Partner) -> tuple[object, ...]:
+    return partner.key, partner.statement_cursor, partner.pointer_cursor
+
+
+def _require_theirs(partner: Partner, keys: list[str]) -> None:
+    start = f"{fold(partner.prefix or '')}/"
+    for key in keys:
+        if not (partner.prefix and key.startswith(start) and key.isprintable()):
+            raise PartnerRefusedError(f"{partner.id} cannot speak for {key[:80]!r}")
+
+
+def _refuse_replays(tx: Transaction, partner: Partner, statements: list[Statement]) -> None:
+    held = copies.held_sequences(tx, partner.id, [fold(each.set_handle) for each in statements])
+    for each in statements:
+        if each.sequence <= held.get(fold(each.set_handle), -1):
+            raise PartnerRefusedError(
+                f"the statement on {each.set_handle} is no newer than the one that we hold"
+            )
+        held[fold(each.set_handle)] = each.sequence
+
+
+def _in_step(tx: Transaction, partner: Partner, moment: datetime) -> None:
+    """Caches hear of it only now and then, since they must drop every copy that they hold."""
+    partners.update(tx, partner.id, in_step_at=moment)
+    pause = min(ANNOUNCE_EVERY, timedelta(hours=tx.settings.copies.stale_after_hours) / 100)
+    if partner.announced_at is None or abs(moment - partner.announced_at) >= pause:
+        partners.update(tx, partner.id, announced_at=moment)
+        tx.changed(Changed.ORIGIN)
+
+
+def _store_lists(
+    tx: Transaction, partner: Partner, lists: dict[Handle, list[str] | None], asked_at: datetime
+) -> None:
+    """Each record is its own set. With no meanings to compare, `speaks_for` bounds the list."""
+    expiry = asked_at + timedelta(hours=tx.settings.copies.stale_after_hours)
+    sequence, before = int(asked_at.timestamp() * 1_000_000), copies.digests(tx, partner.id)
+    held = copies.held_sequences(tx, partner.id, [handle.key for handle in lists])
+    fresh = {
+        handle: names for handle, names in lists.items() if held.get(handle.key, 0) <= sequence
+    }
+    statements = [
+        Statement(
+            str(handle),
+            sequence,
+            asked_at,
+            expiry,
+            "restricted",
+            dict.fromkeys(n for n in names if n.partition(":")[0].upper() in partner.speaks_for),
+        )
+        for handle, names in fresh.items()
+        if names is not None
+    ]
+    copies.save_statements(tx, partner.id, statements)
+    pointers = {each.key: None if names is None else each.key for each, names in fresh.items()}
+    copies.save_pointers(tx, partner.id, pointers)
+    copies.drop_unused(tx, partner.id)
+    if lists:
+        _in_step(tx, partner, asked_at)
+    if copies.digests(tx, partner.id) != before:
+        tx.changed(Changed.ORIGIN)
+
+
+def _for_each(
+    archive: Archive,
+    chosen: list[Partner],
+    work: Callable[[Archive, Partner, float], None],
+    column: str,
+) -> None:
+    """Side by side, so that a partner that is down delays nobody else's revocations."""
+
+    def attempt(partner: Partner) -> None:
+        problem = None
+        try:
+            work(archive, partner, ROUND_SECONDS)
+        except DamlrError as error:
+            problem = str(error)
+        if problem != getattr(partner, column):
+            log.warning("partner %s: %s", partner.id, problem or "in touch again")
+            with archive.write() as tx:
+                partners.update(tx, partner.id, **{column: problem})
+
+    with ThreadPoolExecutor(32) as pool:
+        list(pool.map(attempt, chosen))

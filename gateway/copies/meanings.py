@@ -1,0 +1,48 @@
+"""What each federation ID stands for, in a form that two archives can compare."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from gateway.store import Transaction, idps
+from gateway.store.idps import Kind, Source
+
+Meanings = Mapping[str, Sequence[str]]
+
+
+def meanings(tx: Transaction) -> dict[str, list[str]]:
+    """Marks for each ID. Two archives mean the same people by it if they share a mark."""
+    marks: dict[str, set[str]] = defaultdict(set)
+    for source in idps.sources(tx):
+        marks[source.federation_id].update(_marks(tx, source))
+    return {
+        federation_id: sorted(hashlib.sha256(text.encode()).hexdigest() for text in texts)
+        for federation_id, texts in sorted(marks.items())
+    }
+
+
+def differences(tx: Transaction, theirs: Meanings) -> list[str]:
+    """The IDs that both archives have given out, and to different people."""
+    return [
+        federation_id
+        for federation_id, ours in meanings(tx).items()
+        if federation_id in theirs and set(ours).isdisjoint(theirs[federation_id])
+    ]
+
+
+def _marks(tx: Transaction, source: Source) -> Iterator[str]:
+    entity_ids = sorted(idps.entity_ids(tx, source.federation_id))
+    if source.one_institution:
+        yield from (_institution(each, source.scope) for each in entity_ids)
+        return
+    # Two archives seldom hold the same edition of a feed, so its signer and address count too.
+    yield from (f"signer {certificate}" for certificate in source.certificates)
+    if source.kind != Kind.FILE:
+        yield f"address {source.location}"
+    if entity_ids:
+        yield f"members {' '.join(entity_ids)}"
+
+
+def _institution(entity_id: str, scope: str | None) -> str:
+    """The dropped scope is part of it: with another one, `bob` is somebody else."""
+    return f"idp {entity_id} {(scope or '').lower()}"

@@ -1,0 +1,166 @@
+"""The origin's side of replication: offering a subtree, listing it, and noting who holds it."""
+
+from collections.abc import Callable
+from itertools import chain
+
+from gateway.archive import Archive
+from gateway.copies import checksums, records
+from gateway.copies.messages import Held, Item, Listing, Registration
+from gateway.copies.partners import find
+from gateway.copies.records import Named
+from gateway.copies.sets import is_ours
+from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.services import tree
+from gateway.services.actors import Actor, record
+from gateway.services.targets import target_of, targets_of
+from gateway.store import Transaction, copies, fixity, handle_records, nodes, partners
+from gateway.store.handle_records import Holder
+from gateway.store.nodes import Location, NodeRow
+from gateway.store.partners import Partner
+from handles import parse_handle
+from handles.locations import is_web_url
+from policies.paths import is_within, parse_path
+
+MAX_OFFERS = 200  # to one partner
+MAX_HOLDERS = 99
+
+
+def offer(tx: Transaction, actor: Actor, partner_id: str, path: str) -> None:
+    """The partner may then take every byte below the path, whatever its level."""
+    actor.require_administrator()
+    partner, node = find(tx, partner_id), tree.find(tx, path)
+    if not tx.settings.prefix:
+        raise ConflictError("copies follow handles, and this archive has no prefix")
+    if partner.key is None:
+        raise ConflictError(f"{partner.id} is a bare Handle server, which cannot keep our rights")
+    if copies.partners_of(tx, [node.id]):
+        raise ConflictError(f"{node.path} is a copy: only its origin can offer it")
+    if len(partners.offered(tx).get(partner.id, ())) >= MAX_OFFERS:
+        raise ConflictError(f"a partner has at most {MAX_OFFERS} offers: offer a higher collection")
+    partners.add_offer(tx, partner.id, node)
+    record(tx, actor, "offered", node.path, partner=partner.id)
+
+
+def end_offer(tx: Transaction, actor: Actor, partner_id: str, path: str) -> None:
+    actor.require_administrator()
+    partner, node = find(tx, partner_id), tree.find(tx, path)
+    if not partners.remove_offer(tx, partner.id, node):
+        raise ConflictError(f"no offer to {partner.id} was made at {node.path}")
+    record(tx, actor, "offer-ended", node.path, partner=partner.id)
+
+
+def prepare(archive: Archive, path: str, advance: Callable[[int], object]) -> None:
+    """Work out the checksums that are still missing, without which nothing is copied."""
+    timeout = archive.settings.server.upstream_timeout_seconds
+    with archive.read() as tx:
+        batch = [top := tree.find(tx, path)]
+    while batch:
+        with archive.read() as tx:
+            ids = [node.id for node in batch]
+            known, locations = fixity.checksums_of(tx, ids), nodes.locations_of(tx, ids)
+            following = next(nodes.descendants(tx, top, batch[-1].path), [])
+        measured = {}
+        for node in batch:
+            unread = [] if node.id in known else locations.get(node.id, [])
+            if checksum := checksums.first_checksum(unread, timeout):
+                measured[node] = checksum
+            advance(node.is_resource)
+        if measured:
+            with archive.write() as tx:
+                checksums.store(tx, measured)
+        batch = following
+
+
+def is_offered(tx: Transaction, partner: Partner, node: NodeRow) -> bool:
+    return _within(node, partners.offered(tx).get(partner.id, []))
+
+
+def listing(tx: Transaction, partner: Partner, top_name: str, after: str) -> Listing:
+    """One page of an offered subtree, parents first. `top_name` is a path or a handle."""
+    if top_name.startswith("/"):
+        top = nodes.by_path(tx, parse_path(top_name))
+    else:
+        top = nodes.by_handle(tx, parse_handle(top_name).key)
+    if top is None or not is_offered(tx, partner, top):
+        offered = ", ".join(partners.offered(tx).get(partner.id, ())) or "nothing"
+        raise ForbiddenError(f"{tx.settings.id} offers {partner.id} {offered}, and not that")
+    below = next(nodes.descendants(tx, top, parse_path(after) if after else ""), [])
+    batch = below if after else [top, *below]
+    return Listing(
+        top=top.path,
+        resources=None if after else nodes.count_resources(tx, top.path),
+        items=_items(tx, batch),
+        next=below[-1].path if below else None,
+    )
+
+
+def locations_for(tx: Transaction, partner: Partner, handle: str) -> tuple[Named, list[Location]]:
+    """For a partner that was offered the resource, or is the origin of our copy of it."""
+    named = next(iter(records.named_by(tx, [parse_handle(handle).key]).values()), None)
+    if named and copies.partners_of(tx, [named.node.id]).get(named.node.id) != partner.id:
+        if not (is_ours(tx, handle) and is_offered(tx, partner, named.node)):
+            named = None
+        elif any(each.withdrawn for each in target_of(tx, named.node).lineage):
+            raise ForbiddenError(f"{handle} has been withdrawn")
+    if named is None:
+        raise NotFoundError(f"there is nothing for {partner.id} under the handle {handle}")
+    if named.version:
+        return named, named.version.locations
+    return named, nodes.locations_of(tx, [named.node.id]).get(named.node.id, [])
+
+
+def register(tx: Transaction, partner: Partner, registration: Registration) -> int:
+    """Note a partner's own URL for each handle, and nothing else. Returns how many are new."""
+    held = {parse_handle(each.handle).key: each for each in registration.copies}
+    named, tops = records.named_by(tx, held), partners.offered(tx).get(partner.id, [])
+    known = fixity.checksums_of(tx, [each.node.id for each in named.values()])
+    holders = handle_records.holders_of(tx, held)
+    for key, each in held.items():
+        if key not in named or not is_ours(tx, key) or not _within(named[key].node, tops):
+            raise ForbiddenError(f"{each.handle} is not on offer to {partner.id}")
+        node, version = named[key]
+        checksum = version.checksum if version else known.get(node.id)
+        _check(partner, each, node, checksum.sha256 if checksum else None)
+        if len(holders.get(key, ())) > MAX_HOLDERS:
+            raise ConflictError(f"{each.handle} lists as many copies as a record can")
+    wanted = {Holder(key, partner.id, each.url) for key, each in held.items()}
+    new = sorted(wanted - set(chain(*holders.values())))
+    if new:
+        handle_records.add_holders(tx, new)
+        record(tx, Actor(f"partner {partner.id}"), "copies-registered", count=len(new))
+    return len(new)
+
+
+def _check(partner: Partner, held: Held, node: NodeRow, sha256: str | None) -> None:
+    if not (held.url.startswith(f"{partner.url}/") and is_web_url(held.url) and held.url.isascii()):
+        raise InputError(f"the URL of a copy of {held.handle} must be below {partner.url}/")
+    if node.is_resource and (sha256 is None or held.sha256 != sha256):
+        raise ConflictError(f"the copy of {held.handle} has the wrong checksum")
+
+
+def _within(node: NodeRow, tops: list[str]) -> bool:
+    return any(is_within(node.path, top) for top in tops)
+
+
+def _items(tx: Transaction, batch: list[NodeRow]) -> list[Item]:
+    ids = [node.id for node in batch]
+    targets, known = targets_of(tx, batch), fixity.checksums_of(tx, ids)
+    locations, versions = nodes.locations_of(tx, ids), fixity.versions_of(tx, ids)
+    items = []
+    for node in batch:
+        lineage, checksum = targets[node.path].lineage, known.get(node.id)
+        if lineage[0].origin:
+            continue
+        item = {
+            **{name: getattr(node, name) for name in ("path", "kind", "type", "layer")},
+            "handle": node.handle if is_ours(tx, node.handle) else None,
+            "earlier": [each.handle for each in versions.get(node.id, ())],
+            "title": node.title,
+            "description": node.description,
+            "hidden": any(each.hidden for each in lineage),
+            "withdrawn": any(each.withdrawn for each in lineage),
+            "has_bytes": node.id in locations,
+            **(checksum._asdict() if checksum else {}),
+        }
+        items.append(Item.model_validate(item))
+    return items

@@ -1,0 +1,57 @@
+"""Where to ask about a handle: here, its partner, that partner's mirrors, the global resolver."""
+
+from functools import partial
+
+from gateway.archive import Archive
+from gateway.copies import records
+from gateway.copies.calls import reach
+from gateway.copies.partners import is_at, read_credentials
+from gateway.copies.sets import is_ours
+from gateway.store import partners
+from handles import Credentials, Handle, HandleClient, Record, Resolver, Source
+
+
+def resolver_for(archive: Archive) -> Resolver:
+    """Keep one per process: it holds the cache."""
+    return Resolver(partial(_sources, archive), archive.clock)
+
+
+def _sources(archive: Archive, handle: Handle) -> list[Source]:
+    settings = archive.settings.handles
+    with archive.read() as tx:
+        ours, everyone = is_ours(tx, str(handle)), partners.everyone(tx)
+        partner = partners.by_prefix(tx, handle.prefix)
+    here = Source("this archive", partial(_held_here, archive), authoritative=False, cached=False)
+    if ours and settings.credentials:
+        # The archive's own Handle server also has the handles that other tools made.
+        own = read_credentials(archive.home / settings.credentials)
+        return [
+            here,
+            _remote(archive, Credentials(own.url, verify=own.verify, api_path=own.api_path)),
+        ]
+    if ours:
+        return [here]
+    sources = []
+    if partner:
+        sources.append(_remote(archive, reach(partner)))
+        sources += [here] * partner.mirrored
+        for url in partner.mirrors:
+            known = next((each for each in everyone if is_at(each, url)), partner)
+            mirror = Credentials(url, verify=reach(known).verify)
+            sources.append(_remote(archive, mirror)._replace(authoritative=False))
+    if settings.global_resolver:
+        sources.append(_remote(archive, Credentials(settings.global_resolver)))
+    return sources
+
+
+def _held_here(archive: Archive, handle: Handle) -> Record | None:
+    with archive.read() as tx:
+        return records.public_records(tx, [handle.key]).get(handle.key)
+
+
+def _remote(archive: Archive, server: Credentials) -> Source:
+    def get(handle: Handle) -> Record | None:
+        with HandleClient(server, archive.settings.handles.timeout_seconds) as client:
+            return client.get(handle)
+
+    return Source(server.url, get)

@@ -1,0 +1,216 @@
+"""Sets of rights: which one a node belongs to, and whom it admits.
+
+Nodes share a set when they have the same type and layer, and the same anchor: the nearest node,
+going up, at which anything is set.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from datetime import UTC, date, datetime, timedelta
+from typing import Any, NamedTuple
+
+from gateway.services.people import persons_of
+from gateway.services.targets import targets_of
+from gateway.store import Transaction, accounts, groups, nodes, rights_sets
+from gateway.store.accounts import Account
+from gateway.store.nodes import NodeRow
+from handles import Statement
+from handles.syntax import fold
+from policies import Level, Membership, Node, Target
+from policies.copies import Outlook, admitting_keys, outlook_of, reads_until, terms_of
+from policies.paths import ROOT
+from policies.principals import ACADEMIC, GUEST, REGISTERED, user_key
+
+_NAMESPACE = "RIGHTS/"
+
+# JSON. "readers" maps an account's id to the end of its right (or null) and its userIDs.
+Content = dict[str, Any]
+NOBODY: Content = {
+    "level": Level.CLOSED,
+    "open_through": None,
+    "barred": [],
+    "hidden": False,
+    "withdrawn": True,
+    "readers": {},
+}
+
+
+class SetName(NamedTuple):
+    anchor_id: int
+    type: str | None
+    layer: str | None
+
+    def __str__(self) -> str:
+        # In hex, since layers ignore the case of all letters and handles only that of ASCII.
+        layer = (self.layer or "").casefold().encode().hex()
+        return fold(f"{self.anchor_id}-{self.type or ''}-{layer}".rstrip("-"))
+
+
+def parse_set_id(set_id: str) -> SetName:
+    anchor_id, type_, layer = [*set_id.split("-"), "", ""][:3]
+    return SetName(int(anchor_id), type_.lower() or None, bytes.fromhex(layer).decode() or None)
+
+
+def set_handle(prefix: str | None, set_id: str) -> str:
+    return f"{prefix}/{_NAMESPACE}{set_id}"
+
+
+def set_id_in(handle: str) -> str | None:
+    suffix = fold(handle.partition("/")[2])
+    return suffix.removeprefix(_NAMESPACE) if suffix.startswith(_NAMESPACE) else None
+
+
+def is_ours(tx: Transaction, handle: str | None) -> bool:
+    prefix = tx.settings.prefix
+    return bool(handle and prefix and fold(handle).startswith(f"{fold(prefix)}/"))
+
+
+def sets_of(tx: Transaction, targets: Mapping[str, Target]) -> dict[str, str]:
+    """The id of each target's set, by path."""
+    # A node stays an anchor when its last rule goes, so a revocation repoints no handle.
+    kept = rights_sets.anchors_among(
+        tx, {node.path for target in targets.values() for node in target.lineage}
+    )
+    anchors = {
+        path: path
+        if target.requires
+        else next(node.path for node in target.lineage if node.path in kept or _sets_any(node))
+        for path, target in targets.items()
+    }
+    rows = nodes.by_paths(tx, set(anchors.values()))
+    names = {
+        path: SetName(rows[anchors[path]].id, target.type, target.layer)
+        for path, target in targets.items()
+    }
+    ids = {name: str(name) for name in set(names.values())}
+    return {path: ids[name] for path, name in names.items()}
+
+
+def targets_of_sets(tx: Transaction, set_ids: Collection[str]) -> dict[str, Target]:
+    """Sets whose anchor has been deleted are left out."""
+    names = {set_id: parse_set_id(set_id) for set_id in set_ids}
+    anchors: dict[int, NodeRow] = nodes.by_ids(tx, {name.anchor_id for name in names.values()})
+    targets = targets_of(tx, list(anchors.values()))
+    return {
+        set_id: targets[anchors[name.anchor_id].path]._replace(type=name.type, layer=name.layer)
+        for set_id, name in names.items()
+        if name.anchor_id in anchors
+    }
+
+
+def readers_in(content: Content) -> dict[str, datetime | None]:
+    return {
+        user_id: None if end is None else datetime.fromtimestamp(end, UTC)
+        for end, user_ids in content["readers"].values()
+        for user_id in user_ids
+    }
+
+
+def statement_of(
+    tx: Transaction, set_id: str, content: Content, sequence: int, expires_at: datetime
+) -> Statement:
+    return Statement(
+        set_handle(tx.settings.prefix, set_id),
+        sequence,
+        tx.now,
+        expires_at,
+        content["level"],
+        readers_in(content),
+        content["open_through"] and date.fromisoformat(content["open_through"]),
+        tuple(map(tuple, content["barred"])),
+        content["hidden"],
+        content["withdrawn"],
+    )
+
+
+class Census:
+    """Asks the real decision about everyone who might be admitted, as of one transaction."""
+
+    def __init__(self, tx: Transaction) -> None:
+        self._tx = tx
+        self.horizon = tx.now + timedelta(hours=tx.settings.copies.statement_hours)
+        self._outlooks: dict[int, Outlook] = {}
+        self._memberships: dict[str, list[Membership]] = {}
+        self._reached: dict[str, set[int]] = {}
+        self._by_asserted_key: dict[str, list[int]] | None = None
+
+    def content(self, target: Target | None) -> Content:
+        if target is None:
+            return NOBODY
+        terms = terms_of(target, self._tx.today)
+        content = {
+            **terms._asdict(),
+            "open_through": terms.open_through and terms.open_through.isoformat(),
+            "barred": [list(map(str, span)) for span in terms.barred],
+            "readers": {},
+        }
+        if terms.level is Level.OPEN or terms.withdrawn:
+            return content
+        keys = admitting_keys(target, self._tx.today)
+        return self.amended(content, target, set().union(*map(self._accounts_with, keys)))
+
+    def amended(self, content: Content, target: Target, account_ids: Collection[int]) -> Content:
+        """The content, with these accounts decided afresh."""
+        if content["level"] == Level.OPEN:
+            return content
+        unread = [each for each in account_ids if each not in self._outlooks]
+        self._load(list(accounts.by_ids(self._tx, unread).values()))
+        readers = dict(content["readers"])
+        for account_id in account_ids:
+            readers.pop(str(account_id), None)
+            if outlook := self._outlooks.get(account_id):
+                end, person = reads_until(outlook, target), outlook[0][1].person
+                if person and end != self._tx.now:
+                    readers[str(account_id)] = [end and int(end.timestamp()), [*person.user_ids]]
+        return {**content, "readers": readers}
+
+    def _accounts_with(self, key: str) -> set[int]:
+        if key not in self._reached:
+            within, frontier = {key}, {key}
+            while inner := {each for each in frontier if each.startswith("g:")}:
+                frontier = {each.member for each in groups.memberships_in(self._tx, inner)} - within
+                within |= frontier
+            named = [each.removeprefix("u:") for each in within if each.startswith("u:")]
+            found = {each.account_id for each in accounts.find_identifiers(self._tx, named)}
+            for each in within:
+                if each.startswith(("d:", "a:")) or each in (GUEST, REGISTERED, ACADEMIC):
+                    found.update(self._everyone().get(each, ()))
+            self._reached[key] = found
+        return self._reached[key]
+
+    def _everyone(self) -> dict[str, list[int]]:
+        if self._by_asserted_key is None:
+            self._by_asserted_key = defaultdict(list)
+            for batch in accounts.in_batches(self._tx):
+                self._load([account for account in batch if account.id not in self._outlooks])
+                for account in batch:
+                    for key in self._outlooks[account.id][0][1].grant_keys:
+                        self._by_asserted_key[key].append(account.id)
+        return self._by_asserted_key
+
+    def _load(self, found: list[Account]) -> None:
+        persons = persons_of(self._tx, found)
+        self._memberships_of({user_key(name) for p in persons.values() for name in p.user_ids})
+        for account_id, person in persons.items():
+            outlook = outlook_of(person, self._memberships_of, self._tx.now, self.horizon)
+            self._outlooks[account_id] = outlook
+
+    def _memberships_of(self, keys: Collection[str]) -> Iterable[Membership]:
+        if unread := [key for key in keys if key not in self._memberships]:
+            self._memberships |= {key: [] for key in unread}
+            for membership in groups.memberships_of(self._tx, unread):
+                self._memberships[membership.member].append(membership)
+        return [membership for key in keys for membership in self._memberships[key]]
+
+
+def _sets_any(node: Node) -> bool:
+    return bool(
+        node.rules
+        or node.levels
+        or node.managers
+        or node.conduct
+        or node.hidden
+        or node.withdrawn
+        or not node.inherits
+        or node.path == ROOT
+    )

@@ -1,0 +1,116 @@
+"""A handle names one run of bytes. When a file changes, it can become a new version."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from gateway.archive import Archive
+from gateway.copies import checksums
+from gateway.errors import ConflictError
+from gateway.services import tree
+from gateway.services.actors import Actor, record
+from gateway.store import Transaction, copies, fixity, handle_records, nodes
+from gateway.store.base import batches
+from gateway.store.fixity import Checksum, Version
+from gateway.store.nodes import Location, NodeRow
+from handles import Handle
+from handles.syntax import fold
+
+
+@dataclass
+class Review:
+    unchanged: int = 0
+    changed: int = 0
+    notes: list[str] = field(default_factory=list)
+
+
+def review(
+    archive: Archive,
+    actor: Actor,
+    touched: Sequence[Location],
+    *,
+    new_versions: bool = False,
+    dry_run: bool = False,
+) -> Review:
+    """For importers: `touched` are stored locations whose size or time is no longer the same.
+
+    Call it outside any transaction, and never store the new size and time yourself: that would
+    make the old handle serve the new bytes.
+    """
+    actor.require_administrator()
+    result = Review()
+    for batch in batches(touched):
+        measured = {}
+        for location in batch:
+            try:
+                measured[location] = checksums.measure(location, 0)
+            except OSError as error:
+                result.changed += 1
+                result.notes.append(f"{location.address!r} cannot be read: {error}")
+        with archive.write(dry_run=dry_run) as tx:
+            stored = nodes.locations_at(tx, [location.address for location in measured])
+            for location, (present, checksum) in measured.items():
+                if stored.get(location.address) == location:
+                    _settle(tx, actor, present, checksum, new_versions, result)
+    return result
+
+
+def supersede(
+    tx: Transaction, node: NodeRow, handle: Handle, location: Location, checksum: Checksum
+) -> None:
+    """The node gets the new handle and bytes. A file that still has the old ones keeps them."""
+    if node.handle:
+        old = fixity.checksums_of(tx, [node.id]).get(node.id)
+        others = nodes.locations_of(tx, [node.id]).get(node.id, [])
+        kept = next(filter(checksums.is_untouched, others), None)
+        version = Version(
+            fold(node.handle),
+            node.handle,
+            node.id,
+            old.sha256 if old else None,
+            old.size if old else kept.size if kept else None,
+            str(handle),
+            tx.now,
+            kept.address if kept else None,
+            kept.modified_ns if kept else None,
+        )
+        fixity.save_version(tx, version)
+        handle_records.touch(tx, [version.handle_key, handle.key])
+        for other in others:
+            nodes.remove_location(tx, other.address)
+    nodes.add_locations(tx, [location._replace(node_id=node.id)])
+    nodes.update(tx, node, handle=handle)
+    fixity.set_checksums(tx, {node.id: checksum})
+
+
+def _settle(
+    tx: Transaction,
+    actor: Actor,
+    present: Location,
+    checksum: Checksum,
+    new_versions: bool,
+    result: Review,
+) -> None:
+    node, file = nodes.by_id(tx, present.node_id), repr(present.address)
+    known = fixity.checksums_of(tx, [node.id]).get(node.id)
+    if checksum == known:
+        nodes.update_location(tx, present)
+        result.unchanged += 1
+        return
+    result.changed += 1
+    if node.handle is None:
+        nodes.update_location(tx, present)
+        fixity.set_checksums(tx, {node.id: checksum})
+        result.notes.append(f"{file} has changed since it was imported")
+    elif copies.partners_of(tx, [node.id]):
+        result.notes.append(f"{file} has changed, and is a copy: `damlr replicate` repairs it")
+    elif not new_versions:
+        result.notes.append(
+            f"{file} has changed since it was imported, so {node.handle} no longer serves it: "
+            "put the file back, or import with --new-versions"
+        )
+    elif handle := tree.new_handle(tx):
+        supersede(tx, node, handle, present, checksum)
+        record(tx, actor, "version-added", node.path, handle=str(handle), replaces=node.handle)
+        result.notes.append(f"{file} is now {handle}, which replaces {node.handle}")
+    else:
+        raise ConflictError("a new version needs a new handle: set `prefix` in damlr.toml")

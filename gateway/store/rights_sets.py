@@ -1,0 +1,172 @@
+"""At the origin: each set of rights with its statement, and the handles that point to it."""
+
+from collections.abc import Collection, Iterator, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    ForeignKey,
+    Index,
+    Table,
+    Text,
+    exists,
+    false,
+    or_,
+    select,
+)
+
+from gateway.store.base import Instant, batches, metadata, put_all, within
+from gateway.store.handle_records import journal
+from gateway.store.nodes import nodes
+from gateway.store.transaction import Transaction
+
+# Node ids here are no foreign keys: copies must still hear of a node that has been deleted.
+rights_sets = Table(
+    "rights_sets",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("node_id", BigInteger, nullable=False, index=True),
+    Column("requires", Boolean, nullable=False),
+    Column("content", JSON, nullable=False),
+    Column("sequence", BigInteger, nullable=False, index=True),
+    Column("statement", Text, nullable=False),
+    Column("expires_at", Instant, nullable=False),
+    Column("due_at", Instant, nullable=False, index=True),
+)
+
+pointers = Table(
+    "offered_handles",
+    metadata,
+    Column("partner_id", ForeignKey("partners.id", ondelete="CASCADE"), primary_key=True),
+    Column("handle_key", Text, primary_key=True),
+    Column("node_id", BigInteger, nullable=False, index=True),
+    Column("set_id", Text),  # null once the offer has ended
+    Column("sequence", BigInteger, nullable=False),
+    Index(None, "partner_id", "sequence"),
+    Index(None, "set_id", "partner_id"),
+)
+
+
+class RightsSet(NamedTuple):
+    id: str
+    node_id: int  # the nearest node at which anything is set
+    requires: bool
+    content: dict[str, Any]
+    sequence: int
+    statement: str
+    expires_at: datetime
+    due_at: datetime  # when it must be worked out again, though nothing has changed
+
+
+class Pointer(NamedTuple):
+    partner_id: str
+    handle_key: str
+    node_id: int
+    set_id: str | None
+    sequence: int = 0
+
+
+def by_ids(tx: Transaction, ids: Collection[str]) -> dict[str, RightsSet]:
+    return {
+        row.id: RightsSet(*row)
+        for batch in batches(ids)
+        for row in tx.execute(select(rights_sets).where(rights_sets.c.id.in_(batch)))
+    }
+
+
+def known(tx: Transaction, ids: Collection[str]) -> set[str]:
+    return {each for batch in batches(ids) for each in _ids(tx, rights_sets.c.id.in_(batch))}
+
+
+def all_ids(tx: Transaction) -> set[str]:
+    return _ids(tx)
+
+
+def due(tx: Transaction) -> set[str]:
+    return _ids(tx, rights_sets.c.due_at <= tx.now)
+
+
+def resting_on(tx: Transaction, paths: Collection[str]) -> set[str]:
+    """The sets that a change at any of these nodes may have altered."""
+    found = _ids(tx, rights_sets.c.requires) if paths else set()
+    for path in paths:
+        below = select(nodes.c.id).where(within(nodes.c.path, path))
+        found |= _ids(tx, rights_sets.c.node_id.in_(below))
+    return found
+
+
+def orphans(tx: Transaction) -> set[str]:
+    return _ids(tx, ~exists().where(nodes.c.id == rights_sets.c.node_id))
+
+
+def anchors_among(tx: Transaction, paths: Collection[str]) -> set[str]:
+    query = select(nodes.c.path).where(exists().where(rights_sets.c.node_id == nodes.c.id))
+    return {
+        path
+        for batch in batches(paths)
+        for path in tx.execute(query.where(nodes.c.path.in_(batch))).scalars()
+    }
+
+
+def save(tx: Transaction, sets: Sequence[RightsSet]) -> None:
+    put_all(tx.connection, rights_sets, [each._asdict() for each in sets])
+
+
+def drop_unused(tx: Transaction) -> list[str]:
+    used = or_(
+        exists().where(pointers.c.set_id == rights_sets.c.id),
+        exists().where(journal.c.set_id == rights_sets.c.id),
+    )
+    removal = rights_sets.delete().where(~used).returning(rights_sets.c.id)
+    return list(tx.execute(removal).scalars())
+
+
+def statements_for(tx: Transaction, partner_id: str, after: int) -> Iterator[tuple[int, str]]:
+    query = select(rights_sets.c.sequence, rights_sets.c.statement).where(
+        exists().where(pointers.c.set_id == rights_sets.c.id, pointers.c.partner_id == partner_id)
+    )
+    query = query.order_by(rights_sets.c.sequence).limit(20)
+    while rows := tx.execute(query.where(rights_sets.c.sequence > after)).all():
+        yield from ((sequence, statement) for sequence, statement in rows)
+        after = rows[-1].sequence
+
+
+def pointers_for(tx: Transaction, partner_id: str, after: int, limit: int) -> list[Pointer]:
+    query = select(pointers).where(pointers.c.partner_id == partner_id, pointers.c.sequence > after)
+    return [Pointer(*row) for row in tx.execute(query.order_by(pointers.c.sequence).limit(limit))]
+
+
+def pointers_at(tx: Transaction, node_ids: Collection[int]) -> list[Pointer]:
+    return [
+        Pointer(*row)
+        for batch in batches(node_ids)
+        for row in tx.execute(select(pointers).where(pointers.c.node_id.in_(batch)))
+    ]
+
+
+def pointers_outside(tx: Transaction, partner_id: str, paths: Collection[str]) -> list[Pointer]:
+    inside = or_(false(), *(within(nodes.c.path, path) for path in paths))
+    query = select(pointers).where(
+        pointers.c.partner_id == partner_id,
+        pointers.c.set_id.is_not(None),
+        ~exists().where(nodes.c.id == pointers.c.node_id, inside),
+    )
+    return [Pointer(*row) for row in tx.execute(query)]
+
+
+def is_shared(tx: Transaction, partner_id: str, set_id: str) -> bool:
+    shared = exists().where(pointers.c.set_id == set_id, pointers.c.partner_id == partner_id)
+    return bool(tx.execute(select(shared)).scalar())
+
+
+def save_pointers(tx: Transaction, new: Sequence[Pointer], first_sequence: int) -> None:
+    rows = [each._asdict() | {"sequence": n} for n, each in enumerate(new, first_sequence)]
+    put_all(tx.connection, pointers, rows)
+
+
+def _ids(tx: Transaction, *conditions: Any) -> set[str]:
+    return set(tx.execute(select(rights_sets.c.id).where(*conditions)).scalars())

@@ -1,0 +1,101 @@
+"""A reader's trip from a copy to its origin, to request or agree there, and back."""
+
+import logging
+from datetime import timedelta
+
+from flask import Blueprint, render_template, request
+from werkzeug import Response
+
+from gateway.copies import follower, offers, publisher, records
+from gateway.errors import DamlrError, NotFoundError
+from gateway.i18n import _
+from gateway.services import listing, tree
+from gateway.services.listing import Seen
+from gateway.store import Transaction, copies, partners
+from gateway.store.partners import Partner
+from gateway.web import context
+from gateway.web.leaving import leave_for
+from gateway.web.permissions import Permission, needs
+from gateway.web.refusals import refuse
+from handles import Handle, parse_handle
+from policies import Reason
+from policies.names import parse_federation_id
+
+CATCH_UP_SECONDS = 3
+CATCH_UPS_A_MINUTE = 10
+
+log = logging.getLogger(__name__)
+blueprint = Blueprint("copies", __name__, url_prefix="/copies")
+
+
+@blueprint.get("/ask")
+@needs(Permission.DECISION)
+def at_origin() -> Response:
+    """Takes the reader through every step that is outstanding here."""
+    handle, archive = parse_handle(request.args.get("handle", "")), context.archive()
+    partner_id, viewer = parse_federation_id(request.args.get("partner", "")), context.viewer()
+    with archive.read() as tx:
+        seen, partner = _look(tx, viewer, handle), partners.by_id(tx, partner_id)
+        if partner and not offers.is_offered(tx, partner, seen.node):
+            partner = None
+    if not seen.decision.allowed:
+        return refuse(seen.node, seen.target, seen.decision, context.here())
+    if partner is None or context.caller().account is None:
+        # No list can name them, so the origin serves them itself.
+        return context.see_other(records.url_of(archive.settings, str(handle)))
+    if _may_hurry():
+        publisher.publish(archive, CATCH_UP_SECONDS)
+    back = context.with_query(f"{partner.url}/copies/back", handle=handle)
+    detail = _("You have access, and are being taken back to %(name)s.") % {"name": partner.name}
+    return leave_for(back, _("Access confirmed"), detail)
+
+
+@blueprint.get("/back")
+@needs(Permission.SIGNED_IN)
+def at_copy() -> Response:
+    """Fetches the origin's word now rather than at the next poll. It never redirects there."""
+    handle, archive = parse_handle(request.args.get("handle", "")), context.archive()
+    viewer = context.viewer()
+    with archive.read() as tx:
+        partner = partners.by_prefix(tx, handle.prefix)
+        is_origin = partner and partner.key and partner.id in copies.counts(tx)
+    if partner and is_origin and _may_hurry():
+        _catch_up(partner)
+    with archive.read() as tx:
+        seen = _look(tx, viewer, handle)
+    if not partner or seen.decision.reason not in (Reason.ASK_ORIGIN, Reason.RIGHTS_STALE):
+        is_file = seen.node.is_resource
+        here = records.url_of(archive.settings, str(handle))
+        return context.see_other(here if is_file else tree.page_of(seen.node.path))
+    detail = _(
+        "%(name)s has not told us that you may open our copy. Perhaps you signed in there "
+        "with another account, or your access cannot be passed on to other archives."
+    )
+    page = render_template(
+        "leaving.html",
+        title=_("Open this at its origin"),
+        detail=detail % {"name": partner.name},
+        action=_("Open it at %(name)s") % {"name": partner.name},
+        url=f"{partner.url}/hdl/{handle.quoted}",
+    )
+    return Response(page, 403, mimetype="text/html")
+
+
+def _look(tx: Transaction, viewer: listing.Viewer, handle: Handle) -> Seen:
+    named = records.named_by(tx, [handle.key]).values()
+    for seen in listing.visible(tx, viewer, [[each.node for each in named]]):
+        return seen
+    raise NotFoundError(f"this archive has nothing with the handle {handle}")
+
+
+def _may_hurry() -> bool:
+    account = context.caller().account
+    key, minute = str(account and account.id), timedelta(minutes=1)
+    return context.archive().short_lived.count("catch-up", key, minute) <= CATCH_UPS_A_MINUTE
+
+
+def _catch_up(partner: Partner) -> None:
+    try:
+        follower.follow_rights(context.archive(), partner, CATCH_UP_SECONDS)
+    except DamlrError as error:
+        log.warning("partner %s: %s", partner.id, error)

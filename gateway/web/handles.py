@@ -1,0 +1,98 @@
+"""/hdl/ beyond a local file: other locations, earlier versions and foreign handles."""
+
+from collections.abc import Sequence
+
+from flask import current_app, g, request
+from werkzeug import Response
+from werkzeug.utils import redirect
+
+from gateway.access import Entry
+from gateway.copies import checksums, elsewhere, records
+from gateway.copies.records import Named
+from gateway.copies.resolution import resolver_for
+from gateway.delivery.blocking import deliver
+from gateway.delivery.errors import UpstreamError
+from gateway.errors import DamlrError, NotFoundError, UnavailableError
+from gateway.i18n import _
+from gateway.store import fixity
+from gateway.store.fixity import Version
+from gateway.store.nodes import Location
+from gateway.web import context
+from gateway.web.problems import problem
+from gateway.web.refusals import refuse
+from handles import Handle, RecordError, Resolver, UnreachableError, explain_typo, urls_of
+from handles.syntax import fold
+
+
+def without_node(handle: Handle) -> Response:
+    """A hidden node's handle gets here too, and must be answered like an unknown one."""
+    with context.archive().read() as tx:
+        named = records.named_by(tx, [handle.key]).get(handle.key)
+    if named and named.version and (answer := _earlier(named, named.version)):
+        return answer
+    resolver, signpost = _helpers()
+    try:
+        record = resolver.resolve(handle)
+        address = str(context.client_address() or "")
+        urls = urls_of(record, request.args.get("locatt"), address) if record else []
+    except UnreachableError as error:
+        raise UnavailableError(str(error)) from None
+    except RecordError as error:
+        raise UpstreamError(_("The record is malformed: %(why)s") % {"why": error}) from None
+    settings = context.archive().settings
+    if record and fold(record.handle) != handle.key:
+        return redirect(records.url_of(settings, record.handle), 301)
+    ourselves = fold(records.url_of(settings, str(handle)))
+    if urls := [url for url in urls if fold(url) != ourselves]:
+        return redirect(signpost.first_alive(urls))
+    unknown = _("This archive has nothing with the handle %(handle)s.") % {"handle": handle}
+    raise NotFoundError(f"{unknown} {explain_typo(handle) or ''}".strip())
+
+
+def after_failure(entry: Entry, failure: DamlrError) -> Response:
+    """The reader is allowed, and no location of ours could deliver."""
+    if entry.node.handle and (answer := _from_anywhere(Named(entry.node), entry.locations)):
+        return answer
+    raise failure
+
+
+def _earlier(named: Named, version: Version) -> Response | None:
+    site = context.site()
+    ask = site.reader.ask(f"/r{named.node.path}", context.headers(), request.remote_addr)
+    found = site.gate.check(ask._replace(door="handle")).found
+    if found is None:
+        return None
+    entry, decision = found
+    with site.archive.read() as tx:
+        is_kept = version.file or elsewhere.other_holders(tx, entry.node, version.handle)
+    if is_kept and not decision.allowed:
+        return refuse(entry.node, entry.target, decision, context.here())
+    if is_kept and (answer := _from_anywhere(named, version.locations)):
+        return answer
+    detail = _("This version is no longer held. It was replaced by %(handle)s.")
+    successor = records.url_of(site.archive.settings, version.replaced_by)
+    return problem(410, "replaced", detail % {"handle": version.replaced_by}, next=successor)
+
+
+def _from_anywhere(named: Named, locations: Sequence[Location]) -> Response | None:
+    archive, (node, version), asked = context.archive(), named, context.headers()
+    with archive.read() as tx:
+        known = version.checksum if version else fixity.checksums_of(tx, [node.id]).get(node.id)
+        holders = elsewhere.other_holders(tx, node, named.handle)
+    files = list(filter(checksums.is_untouched, checksums.rechecked(archive, locations, known)))
+    if files:
+        plan, body = deliver(node.name, files, asked, 0, pinned=True)
+    elif relayed := elsewhere.relay(archive, holders, node.name, named.handle, asked):
+        plan, body = relayed
+    else:
+        return None
+    g.is_deposit = True
+    return Response(body, plan.status, plan.headers)
+
+
+def _helpers() -> tuple[Resolver, elsewhere.Signpost]:
+    archive, kept = context.archive(), current_app.extensions
+    if __name__ not in kept:
+        kept[__name__] = resolver_for(archive), elsewhere.Signpost(archive)
+    helpers: tuple[Resolver, elsewhere.Signpost] = kept[__name__]
+    return helpers

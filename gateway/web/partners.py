@@ -1,0 +1,101 @@
+"""/partner: what other archives call. Every call but the first is signed."""
+
+from flask import Blueprint, g, request
+from werkzeug import Response
+
+from gateway.copies import calls, checksums, feeds, messages, offers, partners
+from gateway.delivery.blocking import deliver
+from gateway.errors import DamlrError, InputError, NotFoundError
+from gateway.store import fixity
+from gateway.store.partners import Partner
+from gateway.web import context
+from gateway.web.permissions import Permission, needs
+
+MAX_NONCE = 100
+
+blueprint = Blueprint("partners", __name__, url_prefix="/partner")
+
+
+def calling_partner() -> Partner:
+    """The partner that signed this request; otherwise 401. Call it outside any transaction."""
+    query = request.query_string.decode("latin-1")
+    return calls.authenticate(
+        context.archive(),
+        request.headers.get("Authorization", ""),
+        request.method,
+        f"{request.path}?{query}" if query else request.path,
+        request.get_data(),
+    )
+
+
+@blueprint.get("")
+@needs(Permission.PUBLIC)
+def description() -> dict[str, object]:
+    return partners.describe(context.archive()).model_dump()
+
+
+@blueprint.get("/rights")
+@needs(Permission.PROOF)
+def rights() -> Response:
+    partner, cursors = calling_partner(), (_cursor("statements"), _cursor("pointers"))
+    page = feeds.rights_page(context.archive(), partner, _nonce(), *cursors)
+    return Response(page, mimetype="application/jose")
+
+
+@blueprint.get("/records")
+@needs(Permission.PROOF)
+def records() -> Response:
+    page = feeds.records_page(context.archive(), calling_partner(), _nonce(), _cursor("after"))
+    return Response(page, mimetype="application/jose")
+
+
+@blueprint.get("/listing")
+@needs(Permission.PROOF)
+def listing() -> Response:
+    partner, asked = calling_partner(), request.args
+    with context.archive().read() as tx:
+        page = offers.listing(tx, partner, asked.get("top", ""), asked.get("after", ""))
+    return Response(page.model_dump_json(), mimetype="application/json")
+
+
+@blueprint.get("/bytes")
+@needs(Permission.PROOF)
+def content() -> Response:
+    """Never from a further partner, so that two that have both lost a file do not loop."""
+    partner, archive = calling_partner(), context.archive()
+    with archive.read() as tx:
+        (node, version), locations = offers.locations_for(
+            tx, partner, request.args.get("handle", "")
+        )
+        known = version.checksum if version else fixity.checksums_of(tx, [node.id]).get(node.id)
+    timeout = archive.settings.server.upstream_timeout_seconds
+    usable = checksums.rechecked(archive, locations, known)
+    try:
+        plan, body = deliver(node.name, usable, context.headers(), timeout, pinned=True)
+    except DamlrError as error:
+        raise NotFoundError(f"{archive.settings.id} cannot deliver it: {error}") from None
+    g.is_deposit = True
+    return Response(body, plan.status, plan.headers)
+
+
+@blueprint.post("/copies")
+@needs(Permission.PROOF, cross_site=True, max_body=6_000_000)
+def register() -> dict[str, int]:
+    partner = calling_partner()
+    registration = messages.parse(messages.Registration, request.get_data(), "the registration")
+    with context.archive().write() as tx:
+        return {"registered": offers.register(tx, partner, registration)}
+
+
+def _cursor(name: str) -> int:
+    text = request.args.get(name, "0")
+    if not (text.isascii() and text.isdecimal() and len(text) <= 18):
+        raise InputError(f"{name}: give the number that the last page gave")
+    return int(text)
+
+
+def _nonce() -> str:
+    nonce = request.args.get("nonce", "")
+    if not 0 < len(nonce) <= MAX_NONCE:
+        raise InputError(f"nonce: give 1 to {MAX_NONCE} characters")
+    return nonce
