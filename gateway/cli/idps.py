@@ -40,7 +40,7 @@ def idp() -> None:
     metavar="DAYS",
     help="How far off a signed feed's validUntil may be. 0 asks for none.",
 )
-@click.option("--replace", is_flag=True, help="Give the ID to other IdPs than it stood for.")
+@click.option("--replace", is_flag=True, help="Give the ID to other IdPs, or change its scope.")
 def add(location: str, federation_id: str, replace: bool, **terms: Any) -> None:
     """Trust the identity providers in a metadata file, feed or query service."""
     archive = common.open_archive()

@@ -60,6 +60,8 @@ idp_entities = Table(
     Column("hidden", Boolean, nullable=False),
     Column("valid_until", Instant),
     Column("listed", Boolean, nullable=False),
+    Column("etag", Text),  # these two only from an MDQ service
+    Column("last_modified", Text),
     Column("document", Text, nullable=False),
     UniqueConstraint("entity_id", "federation_id"),
     sqlite_autoincrement=True,
@@ -112,6 +114,8 @@ class Entry(NamedTuple):
     valid_until: datetime | None
     listed: bool
     document: str
+    etag: str | None = None
+    last_modified: str | None = None
 
     def is_current(self, now: datetime) -> bool:
         return self.listed and (self.valid_until is None or now < self.valid_until)

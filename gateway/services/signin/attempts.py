@@ -20,8 +20,9 @@ from gateway.services import credentials
 from gateway.services.signin import identities, own, trust
 from gateway.store import Transaction, idps, signins
 from gateway.store import credentials as stored_credentials
-from idp_bridge import Problem, Profile, SamlError
+from idp_bridge import Problem, Profile, SamlError, discovery
 from idp_bridge.backchannel import BackChannel
+from idp_bridge.bindings import with_query
 from idp_bridge.person import GUEST_PREFIX
 from idp_bridge.sp.provider import Attempt, ServiceProvider, SignIn
 
@@ -71,6 +72,18 @@ def throttle(archive: Archive, address: object, step: str = "requests") -> None:
     count = archive.short_lived.count(f"sign-in-{step}", str(address), timedelta(minutes=1))
     if count > archive.settings.saml.attempts_per_minute:
         raise TooManyAttemptsError(_("Too many sign-ins from your network. Wait a minute."))
+
+
+def discovery_url(archive: Archive, onward: str) -> str:
+    """The outside service is not told what the user wants to open."""
+    settings, state = archive.settings, secrets.token_urlsafe(24)
+    archive.short_lived.put("discovery", state, onward, ATTEMPT_LIFETIME)
+    back = with_query(own.service(archive).discovery_url, {"state": state})
+    return discovery.request_url(settings.saml.discovery_url, own.entity_id(settings), back)
+
+
+def after_discovery(archive: Archive, state: str) -> str:
+    return str(archive.short_lived.get("discovery", state) or "/")
 
 
 def begin(archive: Archive, provider: trust.Provider, cookie: str, onward: str) -> str:

@@ -2,6 +2,7 @@
 
 import base64
 import logging
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -99,13 +100,15 @@ def refresh(archive: Archive, source: Source) -> str | None:
 def refresh_due(archive: Archive) -> None:
     """An unsigned file is read again only on command: nothing vouches for a change to it."""
     interval = timedelta(minutes=archive.settings.saml.refresh_minutes)
+    retry = min(interval, RETRY_AFTER)
     with archive.read() as tx:
         found = idps.sources(tx)
     for source in found:
-        wait = min(interval, RETRY_AFTER) if source.error else interval
+        is_urgent = source.error or has_expired(source, archive.clock() + interval)
+        wait = retry if is_urgent else interval
         is_due = (source.checked_at or source.added_at) + wait <= archive.clock()
         is_timed = source.kind != Kind.FILE or source.certificates
-        if is_due and is_timed and archive.short_lived.claim("feed", source.federation_id, wait):
+        if is_due and is_timed and archive.short_lived.claim("feed", source.federation_id, retry):
             refresh(archive, source)
 
 
@@ -124,18 +127,25 @@ def trouble(source: Source, now: datetime) -> str | None:
 
 def query(archive: Archive, source: Source, entity_id: str) -> bool:
     """Ask an MDQ service about one IdP, and index its answer. False if it knows none."""
-    try:
-        answer = download.query_mdq(source.location, entity_id, own.tls(archive))
-        feed = _read(source, answer.data or b"", archive.clock())
-        found = [only_entity(feed, entity_id)] if feed.identity_providers else []
-    except download.NotFoundError:
-        found = []
+    with archive.read() as tx:
+        entry = idps.entry(tx, entity_id)
+    held = None
+    if entry and entry.federation_id == source.federation_id and entry.is_current(archive.clock()):
+        held = download.Version(entry.etag, entry.last_modified)
+    found = []
+    with suppress(download.NotFoundError):
+        answer = download.query_mdq(source.location, entity_id, own.tls(archive), held)
+        if answer.data is None:
+            return True
+        feed = _read(source, answer.data, archive.clock())
+        if feed.identity_providers:
+            found = [_entry(source, only_entity(feed, entity_id))._replace(**vars(answer.version))]
     with archive.write() as tx:
         present = idps.source(tx, source.federation_id)
         if present is None or present.added_at != source.added_at:
             return False
         idps.unlist(tx, source.federation_id, [entity_id])
-        idps.put_entries(tx, [_entry(source, entity) for entity in found])
+        idps.put_entries(tx, found)
     return bool(found)
 
 

@@ -70,10 +70,11 @@ def match(tx: Transaction, asserted: Asserted) -> Match:
     found = Match(asserted, [each for each in known if user_key(each.user_id) not in ignored], None)
     if len(found.account_ids) > 1:
         return Match(asserted, found.known, Doubt.TWO_ACCOUNTS)
-    if _looks_reassigned(tx, found):
-        return Match(asserted, found.known, Doubt.REASSIGNED)
+    brings_another = any(kind != IdentifierKind.EPPN for kind in found.unknown.values())
     if found.known and not sure_of:
-        return Match(asserted, found.known, Doubt.AMBIGUOUS)
+        return Match(asserted, found.known, Doubt.REASSIGNED if brings_another else Doubt.AMBIGUOUS)
+    if brings_another and _lacks_the_known_ones(tx, found):
+        return Match(asserted, found.known, Doubt.REASSIGNED)
     return found
 
 
@@ -126,11 +127,11 @@ def add_aliases(tx: Transaction, account_id: int, asserted: Asserted) -> None:
             accounts.set_identifier(tx, before._replace(kind=kind))
 
 
-def _looks_reassigned(tx: Transaction, found: Match) -> bool:
+def _lacks_the_known_ones(tx: Transaction, found: Match) -> bool:
+    """Whether the account has persistent identifiers, and none of them was sent."""
     lasting = {
         user_key(each.user_id)
         for each in accounts.identifiers_of(tx, found.account_ids)
         if each.kind not in (None, IdentifierKind.EPPN)
     }
-    brings_another = any(kind != IdentifierKind.EPPN for kind in found.unknown.values())
-    return brings_another and bool(lasting) and lasting.isdisjoint(map(user_key, found.asserted))
+    return bool(lasting) and lasting.isdisjoint(map(user_key, found.asserted))

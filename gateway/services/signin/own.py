@@ -1,6 +1,7 @@
 """Who this archive is to an identity provider: its name, keys and metadata."""
 
 import fcntl
+import logging
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,6 +22,8 @@ from idp_bridge.metadata.model import Contact
 from idp_bridge.sp import description
 from idp_bridge.sp.service import Service
 from idp_bridge.timing import FirstUse
+
+log = logging.getLogger(__name__)
 
 CURRENT, NEXT, PREVIOUS = "saml.pem", "saml-next.pem", "saml-previous.pem"
 
@@ -125,6 +128,7 @@ def _first_key(archive: Archive) -> KeyPair:
         if pair is None:
             pair = _generate(archive)
             write_private(archive.keys / CURRENT, pair.to_pem())
+            log.info("made a new SAML key, %s", archive.keys / CURRENT)
         return pair
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from gateway.archive import Archive
 from gateway.errors import ConflictError, InputError, NotFoundError
@@ -65,13 +66,9 @@ def add(
     source, entries = loaded.source, loaded.entries or []
     marks = [entry.entity_id for entry in entries] or [source.location]
     with archive.write() as tx:
-        former = _marks(tx, source.federation_id)
-        if former and set(former).isdisjoint(marks):
+        if objection := _objection(tx, source, marks):
             if not replace:
-                raise ConflictError(
-                    f"{source.federation_id} has stood for {former[0]}, and rights given to its "
-                    "users would pass to these. Choose another --id, or give --replace"
-                )
+                raise ConflictError(f"{objection}. If that is meant, give --replace")
             _end_sessions(tx, source.federation_id)
             idps.remove_source(tx, source.federation_id)
         feeds.save(tx, loaded)
@@ -92,7 +89,7 @@ def add(
 def remove(tx: Transaction, federation_id: str) -> None:
     """Sessions end. Accounts and the rules that name them stay."""
     federation_id = find(tx, federation_id).federation_id
-    state.store(tx, _retired(federation_id), _marks(tx, federation_id)[:100])
+    state.store(tx, _retired(federation_id), _meaning(tx, federation_id))
     _end_sessions(tx, federation_id)
     idps.remove_source(tx, federation_id)
     record(tx, OPERATOR, "idp-removed", id=federation_id)
@@ -146,6 +143,8 @@ def _new_source(federation_id: str, location: str, terms: Terms, now: datetime) 
     kind = Kind.MDQ if terms.mdq else Kind.URL if "://" in location else Kind.FILE
     if kind != Kind.FILE and not is_web_url(location):
         raise InputError(f"{location} is not an http or https address")
+    if kind != Kind.FILE and "@" in urlsplit(location).netloc:
+        raise InputError("the address holds a name or password, which would end up in the log")
     if kind == Kind.MDQ and (terms.scope or not pinned):
         raise InputError("--mdq needs --cert, and takes no --scope")
     if kind == Kind.URL and not pinned and not is_secure_url(location):
@@ -165,12 +164,31 @@ def _new_source(federation_id: str, location: str, terms: Terms, now: datetime) 
     )
 
 
-def _marks(tx: Transaction, federation_id: str) -> list[str]:
-    """By which to recognise what an ID stands for, or stood for until it was removed."""
+def _objection(tx: Transaction, new: Source, marks: Sequence[str]) -> str | None:
+    """Why userIDs under this federation ID would come to mean other people."""
+    meaning = _meaning(tx, new.federation_id)
+    if meaning is None:
+        return None
+    former, scope = meaning
+    if set(former).isdisjoint(marks):
+        return (
+            f"{new.federation_id} has stood for {former[0]}, "
+            "and the rights of its users would pass to those of other institutions"
+        )
+    if scope != new.scope:
+        before = f"--scope {scope}" if scope else "no --scope"
+        return f"{new.federation_id} was added with {before}, and its users would get other userIDs"
+    return None
+
+
+def _meaning(tx: Transaction, federation_id: str) -> tuple[list[str], str | None] | None:
+    """The entityIDs and the scope that an ID stands for, or stood for until it was removed."""
     source = idps.source(tx, federation_id)
     if source is None:
-        return list(state.get(tx, _retired(federation_id)) or ())
-    return [source.location] * (source.kind == Kind.MDQ) + idps.entity_ids(tx, federation_id)
+        retired = state.get(tx, _retired(federation_id))
+        return (retired[0], retired[1]) if retired else None
+    service = [source.location] if source.kind == Kind.MDQ else []
+    return service + idps.entity_ids(tx, federation_id), source.scope
 
 
 def _retired(federation_id: str) -> str:

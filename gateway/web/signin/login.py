@@ -9,11 +9,11 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 
 from gateway.errors import InputError
-from gateway.services.signin import attempts, own, trust
+from gateway.services.signin import attempts, trust
 from gateway.web import context
 from gateway.web.permissions import Permission, needs
 from gateway.web.signin.failures import failure_page
-from idp_bridge import SamlError, discovery
+from idp_bridge import SamlError
 
 CHOICE_COOKIE = "idp"
 CHOICE_LIFETIME = timedelta(days=365)
@@ -70,15 +70,14 @@ def elsewhere() -> Response:
 @blueprint.get("/saml/discovery")
 @needs(Permission.PUBLIC)
 def discovered() -> Response:
-    onward, name = context.local_url(request.args.get("next")), request.args.get("entityID")
+    onward = attempts.after_discovery(context.archive(), request.args.get("state", ""))
+    name = request.args.get("entityID")
     return _begin(name, onward) if name else _page(onward)
 
 
 def _ask_discovery_service(onward: str) -> Response:
-    settings = context.archive().settings
-    back = settings.link(context.with_query("/saml/discovery", next=onward))
-    service_url = settings.saml.discovery_url
-    return redirect(discovery.request_url(service_url, own.entity_id(settings), back))
+    attempts.throttle(context.archive(), context.client_address())
+    return redirect(attempts.discovery_url(context.archive(), onward))
 
 
 def _begin(name: str, onward: str) -> Response:
