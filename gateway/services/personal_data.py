@@ -10,6 +10,7 @@ from gateway.services.groups import holders_of
 from gateway.services.listing import Viewer
 from gateway.services.people import subject_of
 from gateway.services.requests import records
+from gateway.services.signin import personal as sign_in
 from gateway.store import Transaction, agreements, decisions, groups, requests, rights
 from gateway.store import accounts as stored_accounts
 from gateway.store import credentials as stored_credentials
@@ -26,9 +27,12 @@ ERASED_ID = "ERASED"  # stands in for a federation ID
 EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
     "accepted_texts": own_access.accepted_by,
     "tokens": credentials.tokens_of,
+    "sign_ins": sign_in.export,
+    "joined_accounts": lambda tx, one: [export(tx, each) for each in sign_in.joined_to(tx, one)],
 }
 ERASERS: list[Callable[[Transaction, Account], object]] = [
     lambda tx, account: stored_credentials.remove_all(tx, account.id),
+    sign_in.erase,
 ]
 
 
@@ -67,8 +71,15 @@ def erase(tx: Transaction, actor: Actor, user: str) -> list[str]:
     account = accounts.find(tx, user)
     if account.erased_at:
         raise ConflictError(f"{account.user_id} has been erased already")
-    user_ids, pseudonym = _user_ids(tx, account), f"{ERASED_ID}:{account.id}"
+    user_ids = _user_ids(tx, account)
     warnings = _strip_rights(tx, actor, account, user_ids)
+    for each in (account, *sign_in.joined_to(tx, account)):
+        _erase_records(tx, actor, each, user_ids)
+    return warnings
+
+
+def _erase_records(tx: Transaction, actor: Actor, account: Account, user_ids: list[str]) -> None:
+    pseudonym = f"{ERASED_ID}:{account.id}"
     for request in requests.search(tx, account_id=account.id, states=OPEN_STATES):
         records.take_step(tx, actor, request, "withdrawn", state=State.WITHDRAWN)
     for eraser in ERASERS:
@@ -86,7 +97,6 @@ def erase(tx: Transaction, actor: Actor, user: str) -> list[str]:
     )
     record(tx, actor, "account-erased", user=pseudonym)
     audit_chain.redact(tx, user_ids, pseudonym)
-    return warnings
 
 
 def _strip_rights(

@@ -111,6 +111,12 @@ def disowned(tx: Transaction, user_keys: Collection[str]) -> list[tuple[str, int
     return [(row.user_key, row.account_id) for row in tx.execute(query)]
 
 
+def forget_disowned(tx: Transaction, account_id: int, user_keys: Collection[str]) -> None:
+    rows = disowned_identifiers.c
+    theirs = (rows.account_id == account_id) | rows.user_key.in_(user_keys)
+    tx.execute(disowned_identifiers.delete().where(theirs))
+
+
 def note_merger(tx: Transaction, account_id: int, into_id: int) -> None:
     earlier = merged_accounts.update().where(merged_accounts.c.into_id == account_id)
     tx.execute(earlier.values(into_id=into_id))

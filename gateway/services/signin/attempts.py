@@ -45,10 +45,6 @@ class HeldError(ForbiddenError):
     reason = "identity-conflict"
 
 
-class ClosedAccountError(ForbiddenError):
-    reason = "account-closed"
-
-
 @dataclass(frozen=True)
 class Pending:
     attempt: Attempt
@@ -201,8 +197,6 @@ def _open_session(
 ) -> str:
     idp, name_id = provider.idp, sign_in.name_id
     account = identities.admit(tx, found, sign_in.identity, idp.entity_id, provider.academic)
-    if account.erased_at:
-        raise ClosedAccountError(f"account {account.id} has been erased")
     session_id, secret = credentials.open_session(tx, account, sign_in.session_ends_at)
     origin = signins.Origin(
         session_id,

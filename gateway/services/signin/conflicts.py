@@ -93,8 +93,6 @@ def sweep(archive: Archive) -> None:
 def _unite(tx: Transaction, match: Match, kept_id: int | None) -> None:
     """One account gets every identifier, and any suspension or end date of the others."""
     involved = accounts.by_ids(tx, match.account_ids)
-    if any(each.erased_at for each in involved.values()):
-        raise ConflictError("one of these accounts has been erased, and cannot be joined")
     kept_id = kept_id or min(involved, key=lambda i: (involved[i].signed_in_at is None, i))
     for other in involved.values():
         if other.id != kept_id:

@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 from gateway.archive import Archive
 from gateway.errors import ConflictError, InputError, NotFoundError
 from gateway.services.actors import OPERATOR, record
+from gateway.services.personal_data import ERASED_ID
 from gateway.services.signin import feeds
 from gateway.store import Transaction, credentials, idps, signins, state
 from gateway.store.idps import Kind, Source
@@ -139,6 +140,8 @@ def certificates_in(file: Path) -> tuple[bytes, ...]:
 
 
 def _new_source(federation_id: str, location: str, terms: Terms, now: datetime) -> Source:
+    if federation_id == ERASED_ID:
+        raise InputError(f"{ERASED_ID} is reserved for the pseudonyms of erased accounts")
     pinned = [der for file in terms.certificate_files for der in certificates_in(file)]
     kind = Kind.MDQ if terms.mdq else Kind.URL if "://" in location else Kind.FILE
     if kind != Kind.FILE and not is_web_url(location):

@@ -65,6 +65,5 @@ def _advice(reason: str) -> str:
             "What your institution sent does not agree with an account that we know. "
             "An administrator has to look at it before you can sign in."
         ),
-        attempts.ClosedAccountError.reason: _("This account has been closed."),
     }
     return advice.get(reason, _("We could not verify the answer from your institution."))

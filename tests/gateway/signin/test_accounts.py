@@ -6,8 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gateway.services import personal_data
+from gateway.services.actors import OPERATOR
 from gateway.services.signin import identities
 from gateway.store import accounts
+from gateway.store.base import metadata
 from tests.gateway.signin.federation import Pair, text_of, user_of, with_key
 from tests.idp_bridge.scripted import ALICE, SCOPE
 
@@ -102,12 +105,6 @@ def test_the_institutes_idp_shares_our_id_but_not_our_guests_names(site, idp):
     assert pair.user_for(eppn("Guest-abc")) is None
 
 
-def test_an_erased_account_is_not_signed_in_to(pair, site, browser):
-    site.person(USER, erased_at=site.archive.clock(), attributes={})
-    assert pair.sign_in(browser).status_code == 403
-    assert account_of(site).attributes == {}
-
-
 @pytest.fixture
 def reassigned(pair, browser):
     assert pair.user_for(**FIRST) == USER
@@ -165,6 +162,20 @@ def test_joined_accounts_keep_the_stricter_standing(pair, site, two_accounts):
     assert (joined.user_id, bool(joined.suspended_at), joined.last_day.year) == (USER, True, 2099)
     site.damlr("account", "resume", USER)
     assert pair.user_for(**FIRST) == USER
+
+
+def test_erasure_reaches_joined_accounts_and_waiting_conflicts(pair, site, two_accounts):
+    settle(site, "same-person")
+    assert pair.user_for(**SECOND) is None
+    with site.archive.write() as tx:
+        held = personal_data.export(tx, accounts.by_user_id(tx, USER))
+        assert [each["account"].user_id for each in held["joined_accounts"]] == [USER]
+        assert held["sign_ins"][0]["name_id"] == "first"
+        personal_data.erase(tx, OPERATOR, USER)
+    with site.archive.read() as tx:
+        everything = str([tx.execute(each.select()).all() for each in metadata.sorted_tables])
+    assert "alice" not in everything.lower()
+    assert two_accounts not in everything
 
 
 def test_accounts_kept_apart_follow_the_persistent_identifier(pair, site, two_accounts):

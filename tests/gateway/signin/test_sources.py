@@ -189,6 +189,7 @@ def test_bad_input_is_named(site, publisher, tmp_path):
         ([several, "--scope", "uni1.example"], "for one institution"),
         ([several, "--cert", page], "not an X.509 certificate"),
         ([several, "--id", "LONGER1"], "not a federation ID"),
+        ([several, "--id", "erased"], "reserved"),
         (["ftp://127.0.0.1/feed"], "not an http"),
         ([publisher.url.replace("//", "//name:secret@")], "name or password"),
         ([publisher.url, "--mdq"], "needs --cert"),

@@ -1,0 +1,27 @@
+"""What sign-in holds about a person, beyond their account."""
+
+from gateway.store import Transaction, accounts, credentials, signins
+from gateway.store.accounts import Account
+from policies.principals import user_key
+
+
+def export(tx: Transaction, account: Account) -> list[dict[str, object]]:
+    """How each open session began."""
+    return [
+        {"idp": origin.idp, "profile": origin.profile, "name_id": origin.subject}
+        for session in credentials.of_account(tx, account.id, credentials.Kind.SESSION)
+        for origin in signins.origins(tx, credential_id=session.id)
+    ]
+
+
+def erase(tx: Transaction, account: Account) -> None:
+    keys = {user_key(each.user_id) for each in accounts.identifiers_of(tx, [account.id])}
+    signins.forget_disowned(tx, account.id, keys)
+    for row in signins.waiting(tx):
+        if not keys.isdisjoint(map(user_key, row.identifiers)):
+            signins.drop_waiting(tx, row.id)
+
+
+def joined_to(tx: Transaction, account: Account) -> list[Account]:
+    """The person's former accounts, which keep their history."""
+    return list(accounts.by_ids(tx, signins.merged_into(tx, account.id)).values())
