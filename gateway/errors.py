@@ -9,6 +9,7 @@ class DamlrError(Exception):
     status = 500
     exit_code = 1
     reason = "error"
+    next: str | None = None  # a URL at which a person can take the next step
 
 
 class InputError(DamlrError):

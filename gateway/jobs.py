@@ -14,7 +14,7 @@ from gateway.services import mail
 from gateway.services.audit_chain import prune
 from gateway.services.reminders import send_reminders
 from gateway.services.signin import conflicts, feeds
-from gateway.store import credentials
+from gateway.store import applications, credentials
 
 log = logging.getLogger(__name__)
 
@@ -30,6 +30,7 @@ def _sweep(archive: Archive) -> None:
     archive.short_lived.sweep()
     with archive.write() as tx:
         credentials.sweep(tx)
+        applications.sweep(tx)
         mail.sweep(tx)
 
 

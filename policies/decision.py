@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from policies.levels import Level
 from policies.notation import format_body
-from policies.people import Person, Subject
+from policies.people import ANONYMOUS, Person, Subject
 from policies.principals import ACADEMIC, Address, user_key
 from policies.rules import Rule
 from policies.tree import Origin, Target, embargo_end, level_of
@@ -34,6 +34,7 @@ class Reason(StrEnum):
     ASK_ORIGIN = "ask-origin"
     RIGHTS_STALE = "rights-stale"
     READ_ONLY_COPY = "read-only-copy"
+    OUT_OF_SCOPE = "out-of-scope"
 
 
 class Step(StrEnum):
@@ -89,6 +90,24 @@ def decide(subject: Subject, target: Target, question: Question) -> Decision:
     """Answer for any door. The cost follows the depth of the path, not the number of rules."""
     if question.right not in ("R", "W", "X"):
         raise ValueError(f"no such right: {question.right!r}")
+    if subject.reach and not subject.reach.covers(target, question.right):
+        return _beyond_reach(subject, target, question)
+    return _decide_with_required(subject, target, question)
+
+
+def _beyond_reach(subject: Subject, target: Target, question: Question) -> Decision:
+    """An application gets what everyone gets, and learns nothing of what its user could."""
+    if question.right != "R":
+        reading = decide(subject, target, question._replace(right="R"))
+        return Decision(False, Reason.OUT_OF_SCOPE, concealed=reading.concealed)
+    public = _decide_with_required(ANONYMOUS, target, question)
+    own = _decide_with_required(subject, target, question)
+    if public.reason is Reason.WITHDRAWN or (public.allowed and own.allowed):
+        return public
+    return Decision(False, Reason.OUT_OF_SCOPE, concealed=public.concealed or own.concealed)
+
+
+def _decide_with_required(subject: Subject, target: Target, question: Question) -> Decision:
     decision = _decide_alone(subject, target, question)
     if not decision.admitted:
         if any(node.hidden for node in target.lineage):
@@ -96,7 +115,7 @@ def decide(subject: Subject, target: Target, question: Question) -> Decision:
             return decision._replace(concealed=not reading.admitted)
         return decision
     for required in target.requires:
-        other = decide(subject, required, question._replace(right="R"))
+        other = _decide_with_required(subject, required, question._replace(right="R"))
         if not other.admitted:
             return other._replace(concealed=False)
         if not other.allowed:
@@ -124,7 +143,7 @@ def _decide_alone(subject: Subject, target: Target, question: Question) -> Decis
     # A closure at the origin is in its list already; only a local one is ours to answer.
     if origin and not (level is Level.CLOSED and _closed_here(target, question.day)):
         return _at_copy(subject, origin, question, target.lineage[0].path)
-    if person and not origin:
+    if person and not origin and (subject.reach is None or subject.reach.manages(target)):
         for node in target.lineage:
             if node.managers and not node.managers.isdisjoint(subject.grant_keys):
                 return Decision(True, Reason.MANAGER, node.path)

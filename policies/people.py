@@ -13,6 +13,7 @@ from policies.principals import (
     domain_key,
     user_key,
 )
+from policies.reach import Reach
 
 ATTRIBUTE_LIFETIME = timedelta(days=30)
 
@@ -51,6 +52,7 @@ class Subject(NamedTuple):
     person: Person | None
     grant_keys: frozenset[str]
     deny_keys: frozenset[str]
+    reach: Reach | None = None  # set when an application acts for the person
 
 
 ANONYMOUS = Subject(None, frozenset({GUEST}), frozenset({GUEST}))

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from gateway.access.gate import Ask
+from gateway.access.links import split_query
 from gateway.errors import InputError
 from gateway.settings import Settings
 from handles import parse_handle
@@ -24,10 +25,13 @@ class RequestReader:
         self._proxies = settings.server.trusted_proxies
         self._cookie = re.compile(rf"(?:^|;) *{settings.cookie_name(SESSION_COOKIE)}=([\w-]+)")
 
-    def ask(self, route: str, headers: Headers, peer: str | None) -> Ask:
+    def ask(self, route: str, headers: Headers, peer: str | None, query: bytes = b"") -> Ask:
         """`route` is decoded, and begins with /r/ or /hdl/."""
         known = (*self.secrets(headers), self.address(headers, peer))
         if route.startswith("/r/"):
+            link = split_query(query.decode("latin-1"))[0] if query else None
+            if link is not None:
+                return Ask("link", parse_path(route[2:]), address=known[2], link=link)
             return Ask("file", parse_path(route[2:]), None, *known)
         return Ask("handle", None, parse_handle(route.removeprefix("/hdl/")).key, *known)
 

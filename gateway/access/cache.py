@@ -8,19 +8,22 @@ from datetime import UTC, datetime, timedelta
 from itertools import islice
 from typing import Any, NamedTuple
 
+from gateway.applications.authorizations import reach_of
 from gateway.archive import Archive
 from gateway.services.credentials import is_live
 from gateway.services.people import subject_of
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, accounts, credentials, nodes
+from gateway.store import Transaction, accounts, applications, credentials, nodes
 from gateway.store.accounts import Account
-from gateway.store.credentials import Credential
+from gateway.store.applications import Delegation
+from gateway.store.credentials import Credential, Kind
 from gateway.store.nodes import Location, NodeRow
 from gateway.store.transaction import Changed
 from policies import ANONYMOUS, Node, Subject, Target
 from policies.paths import lineage
 
 CAPACITY = 50_000
+TOKENS_PER_PERSON = 20
 # The bell is heard at once. This bounds what a writer that died before ringing can hide.
 TRUSTED_SECONDS = 0.5
 TOUCH_EVERY = timedelta(minutes=1)
@@ -36,6 +39,8 @@ class Caller(NamedTuple):
     subject: Subject
     account: Account | None = None
     credential: Credential | None = None
+    application: str | None = None  # as the audit trail names it
+    delegation: Delegation | None = None
 
 
 STRANGER = Caller(ANONYMOUS)
@@ -45,6 +50,7 @@ class _Known(NamedTuple):
     account: Account
     subject: Subject
     valid_until: datetime
+    delegated: dict[str, Caller]  # by digest; here because a basket changes with its account
 
 
 class Cache:
@@ -79,6 +85,9 @@ class Cache:
         known = self._people.get(credential.account_id)
         if known is None or now >= known.valid_until:
             return None
+        if credential.kind == Kind.APPLICATION:
+            caller = known.delegated.get(digest)
+            return caller and caller._replace(credential=credential)
         return Caller(known.subject, known.account, credential)
 
     @contextmanager
@@ -120,7 +129,15 @@ class Cache:
         if known is None or tx.now >= known.valid_until:
             known = self._people[credential.account_id] = _load_person(tx, credential.account_id)
         self._credentials[digest] = credential, min(credential.expires_at, tx.now + TOUCH_EVERY)
-        return Caller(known.subject, known.account, credential)
+        if credential.kind != Kind.APPLICATION:
+            return Caller(known.subject, known.account, credential)
+        if len(known.delegated) >= TOKENS_PER_PERSON:
+            known.delegated.clear()
+        delegation = applications.delegation_of(tx, credential.id)
+        subject = known.subject._replace(reach=reach_of(tx, delegation))
+        name = delegation.authorization.application
+        known.delegated[digest] = Caller(subject, known.account, credential, name, delegation)
+        return known.delegated[digest]
 
     def note_use(self, credential: Credential, now: datetime) -> None:
         with self._lock:
@@ -167,7 +184,7 @@ def _load_person(tx: Transaction, account_id: int) -> _Known:
     # Memberships end at midnight, and attributes lapse.
     until = datetime.combine(tx.today + timedelta(days=1), datetime.min.time(), UTC)
     lapse = subject.person and subject.person.attributes_lapse_at
-    return _Known(account, subject, min(until, lapse) if lapse and lapse > tx.now else until)
+    return _Known(account, subject, min(until, lapse) if lapse and lapse > tx.now else until, {})
 
 
 def _make_room(*tables: dict[Any, Any]) -> None:

@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 from gateway.access.cache import STRANGER, TOUCH_EVERY, Cache, Caller, Entry
 from gateway.access.journal import Journal
+from gateway.access.links import BadLinkError, LinkSigner
 from gateway.archive import Archive
 from gateway.errors import DamlrError, UnavailableError
 from gateway.services.credentials import digest_of
+from gateway.services.setup import SECRET_FILE
 from gateway.store import Transaction, credentials
 from gateway.store.credentials import Kind
+from gateway.store.nodes import NodeRow
 from policies import Decision, Question, decide
 from policies.decision import WEB_SERVICE
 from policies.principals import Address
@@ -35,6 +38,7 @@ class Ask(NamedTuple):
     address: Address | None = None
     right: str = "R"
     service: str = WEB_SERVICE
+    link: str | None = None  # from a signed URL; with one, no token or cookie counts
 
 
 class Outcome(NamedTuple):
@@ -52,6 +56,7 @@ class Gate:
         self._clock = archive.clock
         self._cache = Cache(archive)
         self._journal = Journal(archive.data)
+        self.links = LinkSigner((archive.keys / SECRET_FILE).read_bytes())
 
     def check_from_memory(self, ask: Ask) -> Outcome | None:
         """For the event loop. None means that `check` has to ask the store."""
@@ -59,17 +64,21 @@ class Gate:
         version = cache.version()
         entry = cache.peek_entry(ask.path, ask.handle_key)
         secret = ask.cookie if ask.bearer is None else ask.bearer
-        caller = STRANGER if secret is None else cache.peek_caller(digest_of(secret), now)
+        if ask.link is not None:
+            caller = cache.peek_caller(self.links.digest_in(ask.link, ask.path, now), now)
+        else:
+            caller = STRANGER if secret is None else cache.peek_caller(digest_of(secret), now)
+            caller = caller and _by_right_means(caller, ask.bearer)
         if entry is None or caller is None or version is None or cache.version() != version:
             return None
-        return self._judge(ask, _by_right_means(caller, ask.bearer), entry, now)
+        return self._judge(ask, caller, entry, now)
 
     def check(self, ask: Ask) -> Outcome:
         """Decide, and record the decision if it is about a resource. May block."""
         if outcome := self.check_from_memory(ask):
             return outcome
         with self._cache.synced() as tx:
-            caller = self._load_caller(tx, ask.bearer, ask.cookie)
+            caller = self._load_asker(tx, ask)
             entry = self._cache.load_entry(tx, ask.path, ask.handle_key)
         self._touch(caller, tx.now)
         return self._judge(ask, caller, entry, tx.now) if entry else Outcome(caller, None)
@@ -83,6 +92,18 @@ class Gate:
         self._touch(caller, tx.now)
         return caller
 
+    def record(
+        self,
+        now: datetime,
+        door: str,
+        caller: Caller,
+        node: NodeRow,
+        question: Question,
+        decision: Decision,
+    ) -> None:
+        """For a door that decides many things in one go."""
+        self._journal.append(now, door, caller, node, question, decision)
+
     def refresh(self) -> None:
         """Catch up with the store, so that the next requests need not."""
         with self._cache.synced():
@@ -90,6 +111,14 @@ class Gate:
 
     def close(self) -> None:
         self._journal.close()
+
+    def _load_asker(self, tx: Transaction, ask: Ask) -> Caller:
+        if ask.link is None:
+            return self._load_caller(tx, ask.bearer, ask.cookie)
+        caller = self._cache.load_caller(tx, self.links.digest_in(ask.link, ask.path, tx.now))
+        if caller is None:
+            raise BadLinkError
+        return caller
 
     def _load_caller(self, tx: Transaction, bearer: str | None, cookie: str | None) -> Caller:
         secret = cookie if bearer is None else bearer

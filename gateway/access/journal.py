@@ -49,12 +49,12 @@ class Journal:
         decision: Decision,
     ) -> None:
         """Raises if the decision cannot be recorded: then nothing may be served."""
-        account = caller.account
+        account, person = caller.account, caller.subject.person
         fields = (  # after the time, those of `Recorded` from account_id on
             now.timestamp(),
             account and account.id,
-            account and account.user_id,
-            None,
+            account.user_id if account else person and person.user_ids[0],
+            caller.application,
             question.address and _address_text(question.address),
             door,
             node.id,

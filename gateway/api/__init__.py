@@ -13,5 +13,6 @@ for _module in (
     "me",
     "managing",
     "administration",
+    "applications",
 ):
     import_module(f"gateway.api.{_module}")

@@ -74,6 +74,8 @@ def operation(
     *,
     status: int = 200,
     max_body: int | None = None,
+    cross_site: bool = False,
+    applications: bool = False,
 ) -> Callable[[Function], Function]:
     """The function takes the rule's variables, and `query` or `body` if it wants them."""
 
@@ -83,7 +85,10 @@ def operation(
         empty = hints["return"] is type(None)
         spec = Operation(method, rule, permission, 204 if empty else status, function, types)
         OPERATIONS.append(spec)
-        view = needs(permission, max_body=max_body)(lambda **variables: _call(spec, variables))
+        mark = needs(
+            permission, cross_site=cross_site, max_body=max_body, applications=applications
+        )
+        view = mark(lambda **variables: _call(spec, variables))
         blueprint.add_url_rule(rule, function.__name__, view, methods=[method])
         return function
 

@@ -16,6 +16,7 @@ COMMANDS = {
     "account": "accounts:account",
     "administrator": "accounts:administrator",
     "agreement": "agreements:agreement",
+    "application": "applications:application",
     "conflict": "conflicts:conflict",
     "doctor": "doctor:doctor",
     "audit": "audit:audit",

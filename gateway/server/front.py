@@ -46,7 +46,9 @@ class Front:
         self._is_busy = True
         try:
             route = unquote(exchange.scope["raw_path"], errors="surrogateescape")
-            ask = self._reader.ask(route, exchange.headers, exchange.peer)
+            ask = self._reader.ask(
+                route, exchange.headers, exchange.peer, exchange.scope["query_string"]
+            )
             gate = self._gate
             outcome = gate.check_from_memory(ask) or await asyncio.to_thread(gate.check, ask)
             if outcome.found:

@@ -1,6 +1,7 @@
 """Who is acting, and over which part of the tree."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 
 from gateway.errors import ForbiddenError
 from gateway.store import Transaction, accounts, events, nodes, rights
@@ -15,6 +16,7 @@ class Actor:
     account: Account | None = None
     is_administrator: bool = False
     managed: tuple[str, ...] = ()  # the tops of their subtrees, none inside another
+    application: str | None = None  # through which they act
 
     @property
     def subtrees(self) -> tuple[str, ...]:
@@ -64,6 +66,23 @@ def actor_for(tx: Transaction, account_id: int | None) -> Actor:
     return Actor(account.user_id, account, is_administrator, tuple(tops))
 
 
+def confined(actor: Actor, application: str, tops: Collection[str]) -> Actor:
+    """Acting through an application: a manager of what `tops` cover, and no administrator."""
+    shared = {top for top in tops if actor.manages(top)}
+    shared |= {own for own in actor.subtrees if any(is_within(own, top) for top in tops)}
+    outermost = [top for top in shared if not any(is_within(top, each) for each in shared - {top})]
+    managed = tuple(sorted(outermost))
+    return replace(actor, is_administrator=False, managed=managed, application=application)
+
+
+def renewed(tx: Transaction, actor: Actor) -> Actor:
+    """With their powers as this transaction sees them."""
+    if actor.account is None:
+        return actor
+    fresh = actor_for(tx, actor.account.id)
+    return confined(fresh, actor.application, actor.managed) if actor.application else fresh
+
+
 def authority_over(tx: Transaction, actor: Actor, path: str) -> int | None:
     """The id of the highest node above `path` that the actor manages; None for an administrator."""
     actor.require_manager(path)
@@ -88,4 +107,6 @@ def record(
     tx: Transaction, actor: Actor, action: str, path: str | None = None, /, **details: object
 ) -> None:
     """Add a change to the audit trail. Name people by userID alone, so that erasure finds them."""
+    if actor.application:
+        details["application"] = actor.application
     events.append(tx, actor.name, action, path, details)

@@ -9,7 +9,7 @@ from pydantic import Field
 from gateway.archive import Archive
 from gateway.inputs import Day, Input, RowId, TreePath
 from gateway.services import agreements, groups, levels, procedures, roles, rules, tree
-from gateway.services.actors import Actor, actor_for
+from gateway.services.actors import Actor, renewed
 from gateway.services.audience import TooLargeError
 from gateway.services.member_lists import parse_member, parse_member_list
 from gateway.services.preview import Effect, effects
@@ -272,8 +272,7 @@ def carry_out(
     """All of the changes or none. A dry run saves nothing, and gives the preview."""
     whole, found = RuleReport(), None
     with archive.write(dry_run=dry_run) as tx:
-        if actor.account:  # their powers are read in the transaction that uses them
-            actor = actor_for(tx, actor.account.id)
+        actor = renewed(tx, actor)  # their powers are read in the transaction that uses them
         for change in changes:
             report = change.apply(tx, actor)
             if not isinstance(report, RuleReport):

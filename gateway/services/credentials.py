@@ -61,6 +61,8 @@ def create_token(
     """Only the operator makes tokens for others: an administrator may not read as anyone."""
     if actor is not OPERATOR and actor.require_account().id != account.id:
         raise ForbiddenError("you can make tokens only for yourself")
+    if actor.application:
+        raise ForbiddenError("an application cannot make tokens")
     if not 1 <= days <= MAX_TOKEN_DAYS:
         raise InputError(f"days: a token lasts from 1 to {MAX_TOKEN_DAYS} days")
     if len(tokens_of(tx, account)) >= MAX_TOKENS:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from gateway.applications import authorizations
 from gateway.errors import ConflictError
 from gateway.services import accounts, audit, audit_chain, credentials, own_access, roles, rules
 from gateway.services.actors import SYSTEM, Actor, record
@@ -27,12 +28,14 @@ ERASED_ID = "ERASED"  # stands in for a federation ID
 EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
     "accepted_texts": own_access.accepted_by,
     "tokens": credentials.tokens_of,
+    "applications": authorizations.given_by,
     "sign_ins": sign_in.export,
     "joined_accounts": lambda tx, one: [export(tx, each) for each in sign_in.joined_to(tx, one)],
 }
 ERASERS: list[Callable[[Transaction, Account], object]] = [
     lambda tx, account: stored_credentials.remove_all(tx, account.id),
     sign_in.erase,
+    authorizations.erase,
 ]
 
 

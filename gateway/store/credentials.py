@@ -27,6 +27,7 @@ credentials = Table(
 class Kind(StrEnum):
     SESSION = "session"
     TOKEN = "token"  # noqa: S105
+    APPLICATION = "application"
 
 
 class Credential(NamedTuple):

@@ -34,6 +34,8 @@ BLUEPRINTS = [
     "gateway.web.manage.usage",
     "gateway.web.manage.accounts",
     "gateway.web.manage.audit",
+    "gateway.web.oauth",
+    "gateway.web.authorized",
     "gateway.web.signin.login",
     "gateway.web.signin.saml",
     "gateway.web.signin.logout",

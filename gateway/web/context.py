@@ -12,6 +12,7 @@ from werkzeug.utils import redirect
 
 from gateway.access import STRANGER, Caller, Gate
 from gateway.access.asking import RequestReader
+from gateway.applications.authorizations import acting_through
 from gateway.archive import Archive
 from gateway.errors import InputError
 from gateway.services.actors import Actor, actor_for
@@ -62,17 +63,22 @@ def viewer() -> Viewer:
 
 @contextmanager
 def reading() -> Iterator[tuple[Transaction, Actor]]:
-    account = caller().account
+    who = caller()
     with archive().read() as tx:
-        yield tx, actor_for(tx, account.id if account else None)
+        yield tx, _actor(tx, who)
 
 
 @contextmanager
 def writing(*, dry_run: bool = False) -> Iterator[tuple[Transaction, Actor]]:
     """The actor's powers are read in the transaction that uses them."""
-    account = caller().account
+    who = caller()
     with archive().write(dry_run=dry_run) as tx:
-        yield tx, actor_for(tx, account.id if account else None)
+        yield tx, _actor(tx, who)
+
+
+def _actor(tx: Transaction, who: Caller) -> Actor:
+    actor = actor_for(tx, who.account.id if who.account else None)
+    return acting_through(actor, who.delegation) if who.delegation else actor
 
 
 def wants_html() -> bool:

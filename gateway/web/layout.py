@@ -56,6 +56,7 @@ def _menu(actor: Actor) -> list[Link]:
             Link("/me/", _("My access")),
             Link("/me/requests/", _("Requests")),
             Link("/me/tokens", _("Tokens")),
+            Link("/me/applications", _("Applications")),
             Link("/me/profile", _("Profile")),
         ]
     if not request.path.startswith("/manage/") or not actor.subtrees:

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 from flask import current_app, request
 from flask_wtf.csrf import CSRFError, CSRFProtect
 
+from gateway.applications.authorizations import ACCESS_MARK
 from gateway.errors import DamlrError, ForbiddenError
 from gateway.i18n import _
 from gateway.services.actors import is_blocked
@@ -32,11 +33,16 @@ class Need(NamedTuple):
     permission: Permission
     cross_site: bool
     max_body: int | None
+    applications: bool = False
 
 
 class SignInFirstError(DamlrError):
     status = 401
     reason = "sign-in"
+
+
+class NotForApplicationsError(ForbiddenError):
+    reason = "out-of-scope"
 
 
 class BlockedError(ForbiddenError):
@@ -48,12 +54,20 @@ class BlockedError(ForbiddenError):
 
 
 def needs(
-    permission: Permission, *, cross_site: bool = False, max_body: int | None = None
+    permission: Permission,
+    *,
+    cross_site: bool = False,
+    max_body: int | None = None,
+    applications: bool = False,
 ) -> Callable[[View], View]:
-    """`cross_site` takes posts with no CSRF token; such a view must not act on the cookie alone."""
+    """`cross_site` takes posts with no CSRF token; such a view must not act on the cookie alone.
+
+    `applications` lets their tokens in. Without it they reach only resources, and those parts of
+    the API that are public, decided, or for managers.
+    """
 
     def mark(view: View) -> View:
-        view.__dict__["need"] = Need(permission, cross_site, max_body)
+        view.__dict__["need"] = Need(permission, cross_site, max_body, applications)
         return view
 
     return mark
@@ -70,10 +84,27 @@ def enforce() -> None:
     if need is None:
         raise ForbiddenError("this route states no permission")
     request.max_content_length = need.max_body
+    if not _admits_applications(need):
+        _refuse_applications()
     if need.permission in (Permission.SIGNED_IN, Permission.MANAGER, Permission.ADMINISTRATOR):
         _require_role(need.permission)
     if request.method not in SAFE_METHODS and not need.cross_site:
         _require_own_page()
+
+
+def _admits_applications(need: Need) -> bool:
+    if need.applications or request.blueprint == "resources":
+        return True
+    if need.permission is Permission.PROOF:  # no token counts there, but clients send them
+        return True
+    return request.blueprint == "api" and need.permission is not Permission.SIGNED_IN
+
+
+def _refuse_applications() -> None:
+    bearer = context.site().reader.secrets(context.headers())[0]
+    if bearer and bearer.startswith(ACCESS_MARK):
+        context.caller()  # a dead token is told that, so that it is refreshed
+        raise NotForApplicationsError("an application's token cannot be used here")
 
 
 def _require_role(permission: Permission) -> None:

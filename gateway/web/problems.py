@@ -76,7 +76,8 @@ def _ours(error: DamlrError) -> Response:
         tokens = context.archive().settings.link("/me/tokens")
         return problem(401, error.reason, str(error), next=tokens)
     if error.status != 503:
-        return problem(error.status, error.reason, str(error))
+        onward = {"next": error.next} if error.next else {}
+        return problem(error.status, error.reason, str(error), **onward)
     log.error("%s %r: %s", request.method, request.endpoint, error)
     response = problem(503, error.reason, _("The archive cannot do this now. Please try again."))
     response.headers["Retry-After"] = "10"

@@ -75,6 +75,10 @@ def _final(reason: Reason) -> Advice:
     known = {
         Reason.CLOSED: (_("Closed"), _("The depositor has closed this to everyone.")),
         Reason.ACCOUNT_SUSPENDED: (_("Account suspended"), _("Your account is suspended.")),
+        Reason.OUT_OF_SCOPE: (
+            _("Out of scope"),
+            _("The application was not given access to this."),
+        ),
         Reason.ACCOUNT_EXPIRED: (_("Account ended"), _("Your account has ended.")),
         Reason.READ_ONLY_COPY: (_("A copy"), _("This is a copy, which nobody can change.")),
     }

@@ -48,7 +48,8 @@ def _outcome() -> Outcome:
         # Werkzeug would replace bytes that are not UTF-8, and so name another path.
         route = request.environ["PATH_INFO"].encode("latin-1").decode(errors="surrogateescape")
         route = "/" + route.lstrip("/")
-        outcome = site.gate.check(site.reader.ask(route, context.headers(), request.remote_addr))
+        ask = site.reader.ask(route, context.headers(), request.remote_addr, request.query_string)
+        outcome = site.gate.check(ask)
     g.caller = outcome.caller
     return outcome
 

@@ -1,0 +1,154 @@
+"""A user's consent to an application, and the tokens that rest on it."""
+
+import secrets
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from gateway.applications import scopes
+from gateway.applications.scopes import Power, Scope
+from gateway.errors import NotFoundError
+from gateway.services.actors import SYSTEM, Actor, confined, record
+from gateway.services.credentials import digest_of
+from gateway.store import Transaction, accounts, applications, baskets, credentials
+from gateway.store.accounts import Account
+from gateway.store.applications import Application, Authorization, Delegation
+from gateway.store.credentials import Kind
+from policies.reach import Reach
+
+ACCESS_LIFETIME = timedelta(hours=1)
+IDLE_LIFETIME = timedelta(days=30)
+LONGEST_LIFETIME = timedelta(days=365)
+MAX_AUTHORIZATIONS = 200  # of one user; beyond it the oldest end
+MAX_ACCESS_TOKENS = 100  # of one authorization, likewise
+
+ACCESS_MARK, REFRESH_MARK = "damlra_", "damlrr_"
+
+
+@dataclass(frozen=True)
+class Given:
+    """An authorization, as its user sees it."""
+
+    id: int
+    application: str
+    name: str
+    scope: str
+    through: str | None  # the partner at which it was given
+    created_at: datetime
+    used_at: datetime
+    expires_at: datetime
+
+
+def new_access_token() -> str:
+    return ACCESS_MARK + secrets.token_urlsafe(32)
+
+
+def new_refresh_token(previous: str | None = None) -> str:
+    """Its first half stays the same, by which a replaced token is known for what it is."""
+    family = _family_of(previous) if previous else REFRESH_MARK + secrets.token_urlsafe(24)
+    return f"{family}.{secrets.token_urlsafe(24)}"
+
+
+def by_refresh_token(tx: Transaction, token: str) -> Authorization | None:
+    """Whether the token is the present one, or has been replaced."""
+    return applications.find_authorization(tx, family_digest=digest_of(_family_of(token)))
+
+
+def begin(
+    tx: Transaction, account: Account, application: Application, scope: str, **columns: object
+) -> Authorization:
+    older = applications.find_authorizations(tx, account_id=account.id, barred=False)
+    for authorization in older[: -MAX_AUTHORIZATIONS + 1]:
+        end(tx, SYSTEM, authorization, "too-many")
+    actor = Actor(account.user_id, account)
+    record(tx, actor, "application-authorized", application=application.id, scope=scope[:1000])
+    return applications.add_authorization(
+        tx,
+        account_id=account.id,
+        application=application.id,
+        name=application.name,
+        scope=scope,
+        expires_at=tx.now + ACCESS_LIFETIME,
+        **columns,
+    )
+
+
+def keep_access_token(
+    tx: Transaction, authorization: Authorization, token: str, scope: str
+) -> None:
+    ends, owner = tx.now + ACCESS_LIFETIME, authorization.account_id
+    credential_id = credentials.add(tx, digest_of(token), Kind.APPLICATION, owner, ends)
+    applications.add_token(tx, credential_id, authorization.id, scope)
+    applications.remove_tokens(tx, authorization.id, keep=MAX_ACCESS_TOKENS)
+    applications.update_authorization(tx, authorization.id, used_at=tx.now, expires_at=ends)
+
+
+def keep_tokens(
+    tx: Transaction, authorization: Authorization, access: str, refresh: str, scope: str
+) -> None:
+    keep_access_token(tx, authorization, access, scope)
+    last = max(authorization.created_at + LONGEST_LIFETIME, tx.now)
+    applications.update_authorization(
+        tx,
+        authorization.id,
+        family_digest=digest_of(_family_of(refresh)),
+        refresh_digest=digest_of(refresh),
+        expires_at=min(tx.now + IDLE_LIFETIME, last),
+    )
+
+
+def end(tx: Transaction, actor: Actor, authorization: Authorization, why: str) -> None:
+    applications.outdate_exchanges(tx, authorization_id=authorization.id)
+    if authorization.partner_id:
+        applications.remove_tokens(tx, authorization.id)
+        until = tx.now + LONGEST_LIFETIME
+        applications.update_authorization(tx, authorization.id, barred=True, expires_at=until)
+    else:
+        applications.remove_authorization(tx, authorization.id)
+    user = accounts.by_id(tx, authorization.account_id).user_id
+    record(tx, actor, "authorization-ended", client=authorization.application, user=user, why=why)
+
+
+def given_by(tx: Transaction, account: Account) -> list[Given]:
+    return [
+        Given(
+            each.id,
+            each.application,
+            each.name,
+            each.scope,
+            each.partner_id,
+            each.created_at,
+            each.used_at,
+            each.expires_at,
+        )
+        for each in applications.find_authorizations(tx, account_id=account.id, barred=False)
+    ]
+
+
+def revoke(tx: Transaction, actor: Actor, authorization_id: int) -> None:
+    own = {"account_id": actor.require_account().id, "barred": False}
+    authorization = applications.find_authorization(tx, id=authorization_id, **own)
+    if authorization is None:
+        raise NotFoundError("you have given no such authorization, or it has ended")
+    end(tx, actor, authorization, "revoked-by-user")
+
+
+def erase(tx: Transaction, account: Account) -> None:
+    applications.outdate_exchanges(tx, account_id=account.id)
+    applications.sweep(tx, account.id)
+
+
+def reach_of(tx: Transaction, delegation: Delegation) -> Reach:
+    granted = scopes.stored(delegation.scope)
+    if Scope(Power.BASKET) not in granted:
+        return scopes.reach_of(granted)
+    items = baskets.items_of(tx, delegation.authorization.account_id)
+    return scopes.reach_of(granted, (item.path for item in items if item.partner_id is None))
+
+
+def acting_through(actor: Actor, delegation: Delegation) -> Actor:
+    named = scopes.tops(scopes.stored(delegation.scope), Power.MANAGE)
+    return confined(actor, delegation.authorization.application, named)
+
+
+def _family_of(token: str) -> str:
+    return token.partition(".")[0]

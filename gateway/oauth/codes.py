@@ -1,0 +1,73 @@
+"""The authorization code grant, always with PKCE (RFC 6749, 4.1; RFC 7636)."""
+
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from authlib.oauth2.rfc6749 import AuthorizationCodeGrant, InvalidRequestError
+from authlib.oauth2.rfc7636 import CodeChallenge
+
+from gateway.applications import authorizations
+from gateway.oauth.base import AUTH_METHODS, Request, Token, save_first_tokens
+from gateway.oauth.clients import Client
+from gateway.services.actors import SYSTEM
+from gateway.services.credentials import digest_of
+from gateway.store import applications
+
+LIFETIME = timedelta(minutes=5)
+
+_KIND = "oauth-code"
+
+
+class Code(NamedTuple):
+    client_id: str
+    account_id: int
+    scope: str
+    redirect_uri: str | None
+    code_challenge: str
+    code_challenge_method: str = "S256"
+
+    def get_redirect_uri(self) -> str | None:
+        return self.redirect_uri
+
+    def get_scope(self) -> str:
+        return self.scope
+
+
+class RequiredChallenge(CodeChallenge):
+    """Authlib alone lets a client leave the challenge out, or send it in the clear."""
+
+    def validate_code_challenge(self, grant: Any, redirect_uri: str) -> None:
+        if grant.request.form.get("code_challenge_method") != "S256":
+            raise InvalidRequestError("Send a 'code_challenge', with 'code_challenge_method=S256'.")
+        super().validate_code_challenge(grant, redirect_uri)
+
+
+class CodeGrant(AuthorizationCodeGrant):
+    TOKEN_ENDPOINT_AUTH_METHODS = AUTH_METHODS
+
+    def save_authorization_code(self, code: str, request: Request) -> None:
+        asked = (request.scope, request.payload.redirect_uri, request.form["code_challenge"])
+        saved = Code(request.client.get_client_id(), request.user.id, *asked)
+        self.server.archive.short_lived.put(_KIND, code, saved, LIFETIME)
+
+    def query_authorization_code(self, code: str, client: Client) -> Code | None:
+        """A code gets one try. A second use means a leak, and ends what the first one gave."""
+        archive = self.server.archive
+        if saved := archive.short_lived.take(_KIND, code):
+            return Code(*saved) if saved[0] == client.get_client_id() else None
+        with archive.write() as tx:
+            if given := applications.find_authorization(tx, code_digest=digest_of(code)):
+                authorizations.end(tx, SYSTEM, given, "code-reused")
+        return None
+
+    def authenticate_user(self, authorization_code: Code) -> int:
+        return authorization_code.account_id
+
+    def save_token(self, token: Token) -> None:
+        request, digest = self.request, digest_of(self.request.form["code"])
+        save_first_tokens(
+            self.server.archive, request.client, request.user, token, code_digest=digest
+        )
+
+    def delete_authorization_code(self, authorization_code: Code) -> None:
+        """It was taken when it was looked up."""

@@ -1,0 +1,118 @@
+"""The device flow (RFC 8628), for programs with no browser of their own."""
+
+import re
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from authlib.oauth2.rfc6749 import InvalidGrantError, InvalidScopeError, UnauthorizedClientError
+from authlib.oauth2.rfc8628 import (
+    DEVICE_CODE_GRANT_TYPE,
+    DeviceAuthorizationEndpoint,
+    DeviceCodeGrant,
+)
+
+from gateway.archive import Archive
+from gateway.errors import DamlrError, InputError
+from gateway.i18n import _
+from gateway.oauth.base import Token, save_first_tokens
+from gateway.store.accounts import Account
+
+LIFETIME = timedelta(minutes=10)
+POLL_SECONDS = 2
+MAX_WRONG_CODES = 10  # for each user, in a lifetime
+MAX_STARTS = 200  # for each address, in a lifetime
+
+_BY_DEVICE, _BY_USER, _ANSWER = "device-code", "device-user-code", "device-answer"
+_WRONG = "device-wrong-code"
+
+
+class TooManyError(DamlrError):
+    status = 429
+    reason = "too-many-attempts"
+
+
+class Waiting(NamedTuple):
+    client_id: str
+    scope: str
+    user_code: str
+    expired: bool = False
+
+    def get_client_id(self) -> str:
+        return self.client_id
+
+    def get_scope(self) -> str:
+        return self.scope
+
+    def get_user_code(self) -> str:
+        return self.user_code
+
+    def is_expired(self) -> bool:
+        return self.expired
+
+
+class DeviceEndpoint(DeviceAuthorizationEndpoint):
+    EXPIRES_IN = int(LIFETIME.total_seconds())
+    INTERVAL = POLL_SECONDS
+
+    def get_verification_uri(self) -> str:
+        return str(self.server.archive.settings.link("/oauth/device"))
+
+    def save_device_credential(self, client_id: str, scope: str | None, data: Token) -> None:
+        client, archive = self.server.query_client(client_id), self.server.archive
+        if client is None or not client.check_grant_type(DEVICE_CODE_GRANT_TYPE):
+            raise UnauthorizedClientError("The client is not registered for the device flow.")
+        if (allowed := client.get_allowed_scope(scope)) is None:
+            raise InvalidScopeError
+        waiting = Waiting(client_id, allowed, data["user_code"])
+        ends = (archive.clock() + LIFETIME).timestamp()
+        # Kept beyond its end, so that a device that still asks is told `expired_token`.
+        archive.short_lived.put(_BY_DEVICE, data["device_code"], [waiting, ends], 2 * LIFETIME)
+        archive.short_lived.put(_BY_USER, _letters(waiting.user_code), waiting, LIFETIME)
+
+
+class DeviceGrant(DeviceCodeGrant):
+    def query_device_credential(self, device_code: str) -> Waiting:
+        archive = self.server.archive
+        saved = archive.short_lived.get(_BY_DEVICE, device_code)
+        if saved is None:
+            raise InvalidGrantError("The device code is unknown, or has been used.")
+        return Waiting(*saved[0])._replace(expired=archive.clock().timestamp() >= saved[1])
+
+    def query_user_grant(self, user_code: str) -> Any:
+        return self.server.archive.short_lived.get(_ANSWER, user_code)
+
+    def should_slow_down(self, credential: Waiting) -> bool:
+        pause = timedelta(seconds=POLL_SECONDS / 2)
+        return not self.server.archive.short_lived.claim("device-poll", credential.user_code, pause)
+
+    def save_token(self, token: Token) -> None:
+        archive, request = self.server.archive, self.request
+        if archive.short_lived.take(_BY_DEVICE, request.form["device_code"]) is None:
+            raise InvalidGrantError("The device code has been used.")
+        save_first_tokens(archive, request.client, request.user, token)
+
+
+def may_start(archive: Archive, address: object) -> bool:
+    return archive.short_lived.count("device-start", str(address), LIFETIME) <= MAX_STARTS
+
+
+def waiting_for(archive: Archive, account: Account, typed: str) -> Waiting:
+    """The code is short, so guesses are counted."""
+    shared = archive.short_lived
+    if (shared.get(_WRONG, str(account.id)) or 0) >= MAX_WRONG_CODES:
+        raise TooManyError(_("Too many wrong codes. Wait ten minutes, then try again."))
+    saved = shared.get(_BY_USER, _letters(typed))
+    if saved is None:
+        shared.count(_WRONG, str(account.id), LIFETIME)
+        raise InputError(_("That code is wrong, has been used, or has expired."))
+    return Waiting(*saved)
+
+
+def answer(archive: Archive, account: Account, waiting: Waiting, allowed: bool) -> None:
+    if archive.short_lived.take(_BY_USER, _letters(waiting.user_code)) is None:
+        raise InputError(_("That code is wrong, has been used, or has expired."))
+    archive.short_lived.put(_ANSWER, waiting.user_code, [account.id, allowed], LIFETIME)
+
+
+def _letters(code: str) -> str:
+    return re.sub("[^A-Z]", "", code.upper())

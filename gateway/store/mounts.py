@@ -1,0 +1,53 @@
+"""Portals, and the collections at which they are mounted."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sqlalchemy import JSON, Boolean, Column, ForeignKey, Table, Text, select
+
+from gateway.store.base import metadata, put
+from gateway.store.nodes import NodeRow, nodes
+from gateway.store.transaction import Changed, Transaction
+
+mounts = Table(
+    "mounts",
+    metadata,
+    Column("node_id", ForeignKey("nodes.id", ondelete="CASCADE"), primary_key=True),
+    Column("url", Text),
+    Column("post_reads", Boolean, nullable=False),
+    Column("attributes", JSON, nullable=False),
+    Column("keep_host", Boolean, nullable=False),
+)
+
+
+class Mount(NamedTuple):
+    path: str
+    url: str | None = None  # None where another server does the proxying, and asks /auth
+    post_reads: bool = False
+    attributes: tuple[str, ...] = ()
+    keep_host: bool = False
+
+
+def deepest_first(tx: Transaction) -> tuple[Mount, ...]:
+    own = mounts.c
+    query = select(nodes.c.path, own.url, own.post_reads, own.attributes, own.keep_host)
+    return tuple(
+        Mount(row.path, row.url, row.post_reads, tuple(row.attributes), row.keep_host)
+        for row in tx.execute(query.join(nodes).order_by(nodes.c.path.desc()))
+    )
+
+
+def save(tx: Transaction, node: NodeRow, mount: Mount) -> None:
+    values = {name: value for name, value in mount._asdict().items() if name != "path"}
+    put(tx.connection, mounts, node_id=node.id, **values)
+    tx.changed(Changed.EVERYTHING)
+
+
+def remove(tx: Transaction, node: NodeRow) -> bool:
+    tx.changed(Changed.EVERYTHING)
+    return tx.execute(mounts.delete().where(mounts.c.node_id == node.id)).rowcount > 0
+
+
+def paths_in(tx: Transaction, node: NodeRow) -> Iterator[str]:
+    """Of the node's children."""
+    return iter(tx.execute(select(nodes.c.path).where(nodes.c.parent_id == node.id)).scalars())

@@ -1,0 +1,155 @@
+"""/oauth/: the endpoints that applications call, and the pages on which users consent."""
+
+from urllib.parse import urlsplit
+
+from authlib.common.urls import add_params_to_uri
+from authlib.oauth2 import OAuth2Error
+from authlib.oauth2.rfc8628 import SlowDownError
+from flask import Blueprint, jsonify, render_template, request
+from werkzeug import Response
+
+from gateway.applications import scopes
+from gateway.errors import ForbiddenError, InputError
+from gateway.i18n import _
+from gateway.oauth import devices
+from gateway.oauth.base import Reply, Request, Server
+from gateway.oauth.server import build_server, metadata
+from gateway.store.accounts import Account
+from gateway.store.credentials import Kind
+from gateway.web import context
+from gateway.web.permissions import Permission, needs
+from gateway.web.problems import problem
+
+MAX_BODY = 20_000
+
+blueprint = Blueprint("oauth", __name__)
+
+_from_a_client = needs(Permission.PROOF, cross_site=True, max_body=MAX_BODY)
+
+
+@blueprint.get("/.well-known/oauth-authorization-server")
+@needs(Permission.PUBLIC)
+def description() -> Response:
+    return jsonify(metadata(context.archive().settings))
+
+
+@blueprint.post("/oauth/token")
+@_from_a_client
+def token() -> Response:
+    return _response(_server().create_token_response(_posted()))
+
+
+@blueprint.post("/oauth/revoke")
+@_from_a_client
+def revoke() -> Response:
+    return _response(_server().create_endpoint_response("revocation", _posted()))
+
+
+@blueprint.post("/oauth/introspect")
+@_from_a_client
+def introspect() -> Response:
+    return _response(_server().create_endpoint_response("introspection", _posted()))
+
+
+@blueprint.post("/oauth/device_authorization")
+@_from_a_client
+def start_device() -> Response:
+    if not devices.may_start(context.archive(), context.client_address()):
+        raise SlowDownError("Too many sign-ins were begun from this address.", status_code=429)
+    return _response(_server().create_endpoint_response("device_authorization", _posted()))
+
+
+@blueprint.route("/oauth/authorize", methods=["GET", "POST"])
+@needs(Permission.SIGNED_IN)
+def authorize() -> str | Response:
+    """The consent form posts to the same URL, so that what is granted is what was shown."""
+    server, account = _server(), _in_person()
+    asked = Request(request.method, _url(), request.args.to_dict(flat=False))
+    grant = server.get_consent_grant(asked)
+    if request.method == "POST":
+        user = account if _is_allowed() else None
+        return _response(server.create_authorization_response(asked, user, grant))
+    back = urlsplit(grant.redirect_uri)
+    on_the_web = back.scheme in ("http", "https")
+    context.allow_forms_to(f"{back.scheme}://{back.netloc}" if on_the_web else f"{back.scheme}:")
+    return render_template(
+        "applications/consent.html",
+        application=asked.client.application,
+        scopes=scopes.stored(asked.scope),
+        account=account,
+        returns_to=back.netloc if on_the_web else back.scheme,
+        user_code=None,
+    )
+
+
+@blueprint.route("/oauth/device", methods=["GET", "POST"])
+@needs(Permission.SIGNED_IN)
+def confirm_device() -> str | tuple[str, int]:
+    archive, account = context.archive(), _in_person()
+    typed = request.args.get("user_code", "")
+    if not typed:
+        return render_template("applications/device.html", error=None, typed="")
+    try:
+        waiting = devices.waiting_for(archive, account, typed)
+    except InputError as error:
+        return render_template("applications/device.html", error=error, typed=typed[:20]), 400
+    client = _server().query_client(waiting.client_id)
+    if client is None:
+        raise InputError(_("This application is no longer registered."))
+    if request.method == "POST":
+        devices.answer(archive, account, waiting, _is_allowed())
+        return render_template("applications/answered.html", allowed=_is_allowed())
+    return render_template(
+        "applications/consent.html",
+        application=client.application,
+        scopes=scopes.stored(waiting.scope),
+        account=account,
+        returns_to=None,
+        user_code=waiting.user_code,
+    )
+
+
+@blueprint.errorhandler(OAuth2Error)
+def _refused(error: OAuth2Error) -> Response:
+    """Authlib names a redirect URI only once it has found it registered."""
+    if context.wants_html() and request.path == "/oauth/authorize" and not error.redirect_uri:
+        detail = _("The application's request cannot be used (%(error)s). %(description)s")
+        said = {"error": error.error, "description": error.get_error_description()}
+        return problem(400, error.error, detail % said)
+    return _response(_server().handle_error_response(None, error))
+
+
+def _server() -> Server:
+    return build_server(context.archive())
+
+
+def _url() -> str:
+    return context.archive().settings.link(request.path)
+
+
+def _posted() -> Request:
+    """Nothing is taken from the query, which ends up in logs."""
+    values = request.form.to_dict(flat=False)
+    return Request("POST", _url(), values, request.headers.get("Authorization", ""))
+
+
+def _in_person() -> Account:
+    """A token must not be able to consent, and so outlive its own revocation."""
+    caller = context.caller()
+    if not caller.account or not caller.credential or caller.credential.kind != Kind.SESSION:
+        raise ForbiddenError(_("Sign in with a browser to authorise an application."))
+    return caller.account
+
+
+def _is_allowed() -> bool:
+    decision = request.form.get("decision")
+    if decision not in ("allow", "deny"):
+        raise InputError("decision: send 'allow' or 'deny'")
+    return decision == "allow"
+
+
+def _response(reply: Reply) -> Response:
+    if location := reply.headers.get("Location"):
+        issuer = context.archive().settings.link("")  # RFC 9207
+        return context.see_other(add_params_to_uri(location, {"iss": issuer}))
+    return Response(reply.body, reply.status, reply.headers)
