@@ -1,5 +1,6 @@
 """Fetching documents, from the hosts that the operator named and no others."""
 
+import ssl
 import time
 from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
@@ -37,9 +38,15 @@ class Hosts:
 
 
 class Fetcher:
-    def __init__(self, hosts: Hosts, sleep: Callable[[float], None] = time.sleep) -> None:
+    def __init__(
+        self,
+        hosts: Hosts,
+        sleep: Callable[[float], None] = time.sleep,
+        tls: ssl.SSLContext | None = None,
+    ) -> None:
         self.hosts = hosts
         self._sleep = sleep
+        self._tls = tls
         self._client: httpx.Client | None = None
 
     def open(self, url: str) -> tuple[str, Iterator[bytes]]:
@@ -67,6 +74,7 @@ class Fetcher:
             raise RefusedError(f"{url} is not on a host that was named")
         # Made when first needed: loading the trusted certificates takes a while.
         self._client = self._client or httpx.Client(
+            verify=self._tls or True,
             timeout=IDLE_SECONDS,
             headers={"User-Agent": "damlr", "Accept-Encoding": "gzip"},
         )

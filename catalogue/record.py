@@ -1,8 +1,11 @@
 """The one record type that every format is read onto and written from."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from enum import StrEnum
+from itertools import compress
 from typing import Any, NamedTuple, TypeVar
+
+from pydantic_core import from_json, to_json
 
 T = TypeVar("T")
 
@@ -73,22 +76,20 @@ class Record(NamedTuple):
     deleted: bool = False  # its source says that the record with this identifier is gone
     line: int | None = None
 
-    def to_json(self) -> dict[str, Any]:
-        """The fields that are set, in types that JSON has."""
-        values: dict[str, Any] = {n: v for n, v in zip(self._fields, self, strict=True) if v}
-        if self.parts:
-            values["parts"] = [part.to_json() for part in self.parts]
-        return values
+    def dumps(self) -> str:
+        """The fields that are set, as JSON."""
+        return to_json(self._set_fields()).decode()
 
-    @classmethod
-    def from_json(cls, stored: Mapping[str, Any]) -> "Record":
-        values: dict[str, Any] = dict(stored, kind=Kind(stored["kind"]))
-        for name, value in stored.items():
-            if name == "described_in":
-                values[name] = _link(value)
-            elif isinstance(value, list | tuple):
-                values[name] = tuple(map(_MEMBERS.get(name, str), value))
-        return cls(**values)
+    @staticmethod
+    def loads(stored: str) -> "Record":
+        return _record(from_json(stored))
+
+    def _set_fields(self) -> dict[str, Any]:
+        values: dict[str, Any] = dict(compress(zip(self._fields, self, strict=True), self))
+        values["kind"] = str(self.kind)
+        if self.parts:
+            values["parts"] = [part._set_fields() for part in self.parts]
+        return values
 
     def completed_by(self, other: "Record") -> "Record":
         """Add what a second description of the same thing says. Every restriction is kept."""
@@ -116,14 +117,24 @@ def distinct(values: Iterable[T | None]) -> tuple[T, ...]:
     return tuple(dict.fromkeys(filter(None, values)))
 
 
+def _record(values: dict[str, Any]) -> Record:
+    values["kind"] = _KINDS[values["kind"]]
+    for name, value in values.items():
+        if type(value) is list:
+            is_link = name == "described_in"
+            values[name] = _link(value) if is_link else tuple(map(_MEMBERS.get(name, str), value))
+    return Record(**values)
+
+
 def _link(stored: Any) -> Link:
     return Link(tuple(stored[0]), *stored[1:])
 
 
+_KINDS = {kind.value: kind for kind in Kind}
 _MEMBERS: dict[str, Any] = {
     "languages": Language._make,
     "terms": Term._make,
     "private_terms": Term._make,
-    "parts": Record.from_json,
+    "parts": _record,
     "children": _link,
 }

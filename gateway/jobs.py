@@ -12,6 +12,7 @@ from gateway.archive import Archive
 from gateway.copies import checksums, follower, outbox, publisher
 from gateway.services import mail
 from gateway.services.audit_chain import prune
+from gateway.services.catalogue import harvesting, index
 from gateway.services.reminders import send_reminders
 from gateway.services.signin import conflicts, feeds
 from gateway.store import applications, credentials
@@ -44,6 +45,8 @@ JOBS = [
     Job("origins", timedelta(seconds=5), follower.follow_rights_of_all),
     Job("mirrors", timedelta(seconds=10), follower.follow_records_of_all),
     Job("handle-outbox", timedelta(seconds=10), outbox.send_due),
+    Job("index", timedelta(seconds=5), index.keep_up),
+    Job("harvest", timedelta(seconds=30), harvesting.harvest_due),
     Job("sweep", timedelta(minutes=10), _sweep),
     Job("reminders", timedelta(hours=1), send_reminders),
     Job("retention", timedelta(hours=24), prune),

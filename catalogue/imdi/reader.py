@@ -23,6 +23,7 @@ _DEFAULT_TYPES = {
     "LexiconComponent": "lexicon",
     "Anonyms": "document",
 }
+_STATEMENTS = ("Availability", "Description")
 _TERMS = (
     ("created", "{*}Date"),
     ("spatial", "{*}Location/*"),
@@ -92,14 +93,14 @@ def _resource(element: Element) -> Record | None:
     kind = local_name(element)
     if kind not in _DEFAULT_TYPES:
         return None
-    fields = {local_name(field): field for field in children(element)}
-    link = stated(text(fields.get("ResourceLink")))
-    handle = attribute(fields.get("ResourceLink"), "ArchiveHandle")
+    fields = {local_name(field): field for field in element}
+    link_field = fields.get("ResourceLink")
+    link, handle = stated(text(link_field)), attribute(link_field, "ArchiveHandle")
     if kind == "Anonyms" and not link and not handle:
         return None  # editors put an empty one in every session
     descriptions = _descriptions(element) if "Description" in fields else []
     media_type = stated(text(fields.get("Format")))
-    keys = _keys(element)
+    keys = _keys(element) if "Keys" in fields else {}
     record = Record(
         Kind.RESOURCE,
         name=file_name(link),
@@ -155,8 +156,8 @@ def _descriptions(parent: Element | None) -> list[Term]:
 
 
 def _access(access: Element | None) -> tuple[str, ...]:
-    fields = () if access is None else access.iterchildren("{*}Availability", "{*}Description")
-    return distinct(stated(text(field)) for field in fields)
+    fields = [] if access is None else [each for each in access if each.text]
+    return distinct(stated(text(each)) for each in fields if local_name(each) in _STATEMENTS)
 
 
 def _languages(body: Element) -> tuple[Language, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from functools import partial
 from urllib.parse import urlencode
 
 from catalogue.documents import read_envelope
@@ -30,8 +31,7 @@ class Harvest:
         set_spec: str | None = None,
         since: datetime | None = None,
     ) -> None:
-        self._fetcher = fetcher
-        self._base_url = base_url
+        self._ask = partial(_ask, fetcher, base_url)
         self._prefix = prefix
         self._set_spec = set_spec
         self._since = since
@@ -78,19 +78,28 @@ class Harvest:
         offered = {text(each, "metadataPrefix") for each in children(listed)}
         return next((prefix for prefix in PREFERRED_FORMATS if prefix in offered), "oai_dc")
 
-    def _ask(self, verb: str, **arguments: str) -> Element:
-        joint = "&" if "?" in self._base_url else "?"
-        query = urlencode({"verb": verb, **arguments})
-        try:
-            reply = parse(self._fetcher.open(f"{self._base_url}{joint}{query}")[1])
-        except CatalogueError as error:
-            raise CatalogueError(error.located(f"the answer to {query}")) from None
-        errors = {attribute(error, "code"): text(error) for error in children(reply, "error")}
-        if set(errors) == {"noRecordsMatch"}:
-            return reply
-        if errors:
-            said = "; ".join(f"{code} {message}".strip() for code, message in errors.items())
-            raise CatalogueError(f"the repository refused {query}: {said}")
-        if local_name(reply) != "OAI-PMH" or child(reply, verb) is None:
-            raise CatalogueError(f"the answer to {query} is not OAI-PMH")
+
+def is_repository(fetcher: Fetcher, url: str) -> bool:
+    try:
+        _ask(fetcher, url, "Identify")
+    except CatalogueError:
+        return False
+    return True
+
+
+def _ask(fetcher: Fetcher, base_url: str, verb: str, **arguments: str) -> Element:
+    joint = "&" if "?" in base_url else "?"
+    query = urlencode({"verb": verb, **arguments})
+    try:
+        reply = parse(fetcher.open(f"{base_url}{joint}{query}")[1])
+    except CatalogueError as error:
+        raise CatalogueError(error.located(f"the answer to {query}")) from None
+    errors = {attribute(error, "code"): text(error) for error in children(reply, "error")}
+    if set(errors) == {"noRecordsMatch"}:
         return reply
+    if errors:
+        said = "; ".join(f"{code} {message}".strip() for code, message in errors.items())
+        raise CatalogueError(f"the repository refused {query}: {said}")
+    if local_name(reply) != "OAI-PMH" or child(reply, verb) is None:
+        raise CatalogueError(f"the answer to {query} is not OAI-PMH")
+    return reply

@@ -10,6 +10,8 @@ __all__ = ["blueprint"]
 for _module in (
     "openapi",
     "catalogue",
+    "records",
+    "search",
     "me",
     "managing",
     "administration",

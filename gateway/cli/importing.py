@@ -1,35 +1,129 @@
 """damlr import."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import click
 
+from gateway.archive import Archive
 from gateway.cli import common
 from gateway.errors import InputError
 from gateway.services.actors import OPERATOR
+from gateway.services.catalogue import index
 from gateway.services.folders import import_folder
+from gateway.services.importing.importer import Options, Stage, import_metadata
+from gateway.services.importing.reading import Advance
+from gateway.services.importing.report import Report
+from gateway.services.importing.sources import Reach, address_of, holds_metadata
 
 
 @click.command("import", cls=common.Command)
-@click.argument("source")
+@click.argument("source", metavar="FOLDER|FILE|URL")
 @click.option("--at", required=True, metavar="PATH", help="The collection to put it in.")
+@click.option(
+    "--format",
+    "format_",
+    type=click.Choice(["metadata", "files"]),
+    help="Default: metadata, unless it is a folder with none.",
+)
+@click.option("--strict", is_flag=True, help="Import nothing if anything cannot be read.")
+@click.option("--prune", is_flag=True, help="Withdraw what the source no longer has.")
+@click.option("--full", is_flag=True, help="Harvest everything, not only what has changed.")
 @click.option("--new-versions", is_flag=True, help="Give each changed file a new handle.")
+@click.option("--allow-host", multiple=True, metavar="HOST[:PORT]", help="Links may lead here too.")
+@click.option(
+    "--allow-folder",
+    multiple=True,
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="Links in local files may lead here too.",
+)
+@click.option("--rewrite", multiple=True, metavar="OLD=NEW", help="Replace how links begin.")
 @common.dry_run_option
 @common.json_option
-def import_(source: str, at: str, new_versions: bool, dry_run: bool, as_json: bool) -> None:
-    """Make a tree of a folder's files, which stay where they are."""
-    if not Path(source).is_dir():
-        raise InputError(f"{source} is not a folder; for one file, use `damlr resource add`")
-    with common.progress("Reading") as advance:
+def import_(
+    source: str,
+    at: str,
+    format_: str | None,
+    allow_host: tuple[str, ...],
+    allow_folder: tuple[Path, ...],
+    rewrite: tuple[str, ...],
+    as_json: bool,
+    **flags: bool,
+) -> None:
+    """Import IMDI, CMDI, OLAC or Dublin Core, an OAI-PMH repository, or a plain folder.
+
+    Files stay where they are. Importing again updates in place.
+    """
+    archive, address = common.open_archive(), address_of(source)
+    options = Options(Reach(allow_host, allow_folder, _rewrites(rewrite)), **flags)
+    is_folder = Path(address).is_dir()
+    if format_ == "files" or (not format_ and is_folder and not holds_metadata(archive, address)):
+        _import_files(archive, Path(address), at, options, as_json)
+        return
+    with stages() as stage:
+        report = import_metadata(archive, OPERATOR, address, at, options, stage)
+        if report.applied:
+            index.catch_up(archive, stage("Indexing", None))
+    if as_json:
+        common.print_json(report)
+    else:
+        _print_report(report, at, options.dry_run)
+    click.get_current_context().exit(1 if report.faults else 0)
+
+
+@contextmanager
+def stages() -> Iterator[Stage]:
+    """One progress bar after another."""
+    with ExitStack() as shown, _collecting_seldom():
+
+        def begin(name: str, size: int | None) -> Advance:
+            shown.close()
+            return shown.enter_context(common.progress(name, size))
+
+        yield begin
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Batches of short-lived tuples set the cycle collector off all the time, for nothing."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000, *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+def _rewrites(given: tuple[str, ...]) -> dict[str, str]:
+    rewrites = {}
+    for old, sign, new in (each.partition("=") for each in given):
+        if not old or not sign:
+            raise InputError("write --rewrite like file:/data/corpora/=/srv/corpora/")
+        rewrites[old] = new
+    return rewrites
+
+
+def _import_files(archive: Archive, folder: Path, at: str, options: Options, as_json: bool) -> None:
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder; for one file, use `damlr resource add`")
+    if options.prune:
+        raise InputError("--prune is for metadata; take a plain file out with `damlr withdraw`")
+    dry_run = options.dry_run
+    with stages() as stage:
+        advance = stage("Reading", None)
         report = import_folder(
-            common.open_archive(),
+            archive,
             OPERATOR,
-            Path(source),
+            folder,
             at,
             dry_run=dry_run,
-            new_versions=new_versions,
+            new_versions=options.new_versions,
             advance=advance,
         )
+        if not dry_run:
+            index.catch_up(archive, stage("Indexing", None))
     if as_json:
         common.print_json(report)
         return
@@ -38,4 +132,32 @@ def import_(source: str, at: str, new_versions: bool, dry_run: bool, as_json: bo
         f"{'Would add' if dry_run else 'Added'} {report.resources} resources and "
         f"{report.collections} collections below {at}; {report.changed} changed, "
         f"{report.unchanged} unchanged, {report.skipped} skipped"
+    )
+
+
+def _print_report(report: Report, at: str, dry_run: bool) -> None:
+    for line in report.differences:
+        if dry_run or line.startswith("-"):
+            common.say(line)
+    common.warn(report.notes)
+    common.warn(
+        f"{count} × {statement!r} is not in the table of `damlr statements`, and means restricted"
+        for statement, count in report.unknown_statements.items()
+    )
+    for fault in report.faults:
+        click.echo(f"Error: {fault}", err=True)
+    for name, count in report.left_out.items():
+        if dry_run or name != "differences":
+            common.warn([f"{count} more {name} are not shown"])
+    if (
+        report.faults
+        and not report.collections + report.resources + report.changed + report.unchanged
+    ):
+        common.say("Nothing was imported")
+        return
+    common.say(
+        f"{'Would add' if dry_run else 'Added'} {report.resources} resources and "
+        f"{report.collections} collections below {at}; {report.changed} changed, "
+        f"{report.unchanged} unchanged, {report.missing} missing, "
+        f"{report.gone} no longer in the source, {report.withdrawn} withdrawn"
     )

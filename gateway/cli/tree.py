@@ -20,7 +20,12 @@ def ls(path: str, recursive: bool, as_json: bool) -> None:
             listing.holdings(tx, OPERATOR, path, recursive),
             as_json,
             ["PATH", "TYPE", "LEVEL", "HANDLE"],
-            lambda each: [each.path, each.type or each.kind, each.level, each.handle],
+            lambda each: [
+                each.path,
+                f"{each.type or each.kind}{' (missing)' * each.missing}",
+                each.level,
+                each.handle,
+            ],
         )
 
 

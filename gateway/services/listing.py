@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gateway.services import tree
 from gateway.services.actors import Actor
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, nodes
+from gateway.store import Transaction, descriptions, nodes
 from gateway.store.nodes import NodeRow
 from policies import Decision, Level, Node, Question, Subject, Target, decide
 from policies.paths import lineage
@@ -59,6 +59,7 @@ class Holding:
     handle: str | None
     level: Level
     locations: list[str]
+    missing: bool  # imported metadata names it, but its file or document was not there
 
 
 def visible(tx: Transaction, viewer: Viewer, batches: Iterable[list[NodeRow]]) -> Iterator[Seen]:
@@ -118,9 +119,17 @@ def holdings(
     for batch in [[top]] if top.is_resource else below:
         targets = targets_of(tx, batch)
         locations = nodes.locations_of(tx, [node.id for node in batch])
+        missing = descriptions.missing(tx, [node.id for node in batch])
         for node in batch:
             level = level_of(targets[node.path], tx.today)[0]
             addresses = [each.address for each in locations.get(node.id, ())]
             yield Holding(
-                node.path, node.kind, node.type, node.title, node.handle, level, addresses
+                node.path,
+                node.kind,
+                node.type,
+                node.title,
+                node.handle,
+                level,
+                addresses,
+                node.id in missing,
             )

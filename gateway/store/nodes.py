@@ -19,6 +19,7 @@ from sqlalchemy import (
 )
 
 from gateway.store.base import Id, Instant, PathText, batches, below, metadata, within
+from gateway.store.bulk import insert_rows
 from gateway.store.transaction import Changed, Transaction
 from handles import Handle
 from policies.paths import name_of
@@ -105,6 +106,9 @@ class NewNode(NamedTuple):
     kind: str
     type: str | None = None
     handle: Handle | None = None
+    title: str | None = None
+    description: str | None = None
+    layer: str | None = None
 
 
 class LocationKind(StrEnum):
@@ -195,11 +199,15 @@ def add(tx: Transaction, new: Sequence[NewNode]) -> dict[str, int]:
     """Return the new ids by path."""
     if not new:
         return {}
+    names = (*NewNode._fields, "handle_key", "hidden", "inherits", "created_at")
     rows = [
-        {**node._asdict(), **_handle_columns(node.handle), "created_at": tx.now} for node in new
+        (*node[:4], handle and str(handle), *node[5:], handle and handle.key, False, True, tx.now)
+        for node in new
+        for handle in [node.handle]
     ]
-    added = tx.execute(nodes.insert().returning(nodes.c.path, nodes.c.id), rows)
-    return {row.path: row.id for row in added}
+    newest = tx.execute(select(func.max(nodes.c.id))).scalar() or 0
+    insert_rows(tx.connection, nodes, names, rows)
+    return dict(tx.execute(select(nodes.c.path, nodes.c.id).where(nodes.c.id > newest)).all())
 
 
 def update(tx: Transaction, node: NodeRow, **values: Any) -> None:
@@ -234,7 +242,7 @@ def locations_at(tx: Transaction, addresses: Collection[str]) -> dict[str, Locat
 
 def add_locations(tx: Transaction, new: Sequence[Location]) -> None:
     if new:
-        tx.execute(locations.insert(), [location._asdict() for location in new])
+        insert_rows(tx.connection, locations, Location._fields, new)
         tx.changed(Changed.TREE)
 
 

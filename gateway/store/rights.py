@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from sqlalchemy import Column, Date, ForeignKey, Row, Table, Text, bindparam, select
+from sqlalchemy import Boolean, Column, Date, ForeignKey, Row, Table, Text, bindparam, false, select
 
 from gateway.store.base import Id, Instant, batches, metadata, put, within
 from gateway.store.copies import said_of
@@ -30,6 +30,8 @@ levels = Table(
     Column("last_day", Date),
     Column("next_level", Text),
     Column("authority_id", ForeignKey("nodes.id")),
+    # Set by an import, which may change it again; it never loosens one that a person has set.
+    Column("imported", Boolean, nullable=False, server_default=false()),
 )
 
 rules = Table(
@@ -142,6 +144,7 @@ def set_level(tx: Transaction, node: NodeRow, type_: str | None, level: StoredLe
         last_day=level.setting.last_day,
         next_level=level.setting.then,
         authority_id=level.authority_id,
+        imported=False,
     )
     tx.changed(Changed.NODE, node.path)
 

@@ -22,6 +22,8 @@ BLUEPRINTS = [
     "gateway.web.site",
     "gateway.web.resources",
     "gateway.web.browse",
+    "gateway.web.search",
+    "gateway.web.harvesters",
     "gateway.web.agreements",
     "gateway.web.me",
     "gateway.web.requests",

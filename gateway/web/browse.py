@@ -6,6 +6,8 @@ from flask import Blueprint, render_template, request
 
 from gateway.mediatypes import media_type
 from gateway.services import agreements, listing, procedures, tree
+from gateway.services.catalogue import partner_trees
+from gateway.services.catalogue.about import about
 from gateway.web import context
 from gateway.web.permissions import Permission, needs
 from gateway.web.refusals import advise
@@ -37,6 +39,8 @@ def show(path: str) -> tuple[str, int]:
             takes_requests=procedures.takes_requests(tx, node.path),
             acknowledgement=agreements.acknowledgement(tx, node),
             media_type=media_type(node.name),
+            about=about(tx, viewer, actor, seen),
+            partners=[] if node.parent_id else partner_trees.trees(tx),
             manages=actor.manages(node.path),
         )
     return page, 410 if decision.reason is Reason.WITHDRAWN else 200

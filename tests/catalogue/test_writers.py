@@ -1,5 +1,4 @@
 import functools
-import json
 from datetime import date
 
 import pytest
@@ -106,4 +105,4 @@ def test_imdi_is_valid_by_every_schema_whatever_the_text(record):
 @settings(max_examples=40, derandomize=True, deadline=None, database=None)
 @given(records)
 def test_a_record_survives_json(record):
-    assert Record.from_json(json.loads(json.dumps(record.to_json()))) == record
+    assert Record.loads(record.dumps()) == record

@@ -14,7 +14,10 @@ def test_the_migrations_make_the_tables_that_the_code_uses(site):
     for module in pkgutil.iter_modules(gateway.store.__path__):
         import_module(f"gateway.store.{module.name}")
     with site.archive.read() as tx:
-        assert compare_metadata(MigrationContext.configure(tx.connection), metadata) == []
+        # The search index is a virtual table, which SQLAlchemy cannot describe.
+        options = {"include_name": lambda name, *_: not (name or "").startswith("fulltext")}
+        context = MigrationContext.configure(tx.connection, opts=options)
+        assert compare_metadata(context, metadata) == []
 
 
 def test_an_archive_from_a_newer_release_is_refused(site):

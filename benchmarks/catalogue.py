@@ -1,0 +1,131 @@
+"""Importing IMDI and searching it: python -m benchmarks.catalogue [RESOURCES...]
+
+Each size gets a generated corpus with real (empty) files, and a new archive. Beside the import
+stands the time that lxml needs just to parse the same documents; beside the searches, SQL's LIKE.
+"""
+
+import json
+import os
+import random
+import sqlite3
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import closing
+from pathlib import Path
+
+from lxml import etree
+
+from tests.catalogue.samples import corpus, resource, session
+from tests.site import DAMLR, ROOT, Site
+
+PER_SESSION, PER_CORPUS = 10, 100
+LANGUAGES = [("nld", "Dutch"), ("nru", "Na"), ("fry", "Frisian"), ("cmn", "汉语"), ("erk", "")]
+GENRES = ["narrative", "song", "conversation", "élicitation", "民间故事"]
+KINDS = [("wav", "audio"), ("mp4", "video"), ("eaf", "annotation")]
+SEARCHES = {
+    "a word in every entry": {"q": "recording"},
+    "a rare word": {"q": "village77"},
+    "no match": {"q": "zebra"},
+    "two common words, never together": {"q": "narrative song"},
+    "a phrase of common words, never in that order": {"q": '"narrative recording"'},
+    "without its accent": {"q": "ELICITATION"},
+    "Chinese": {"q": "故事"},
+    "a beginning": {"q": "conver*"},
+    "a word, a language and a type": {"q": "song", "language": "nru", "type": "video"},
+    "what I can open": {"q": "recording", "type": "audio", "openable": "true"},
+}
+
+
+def generate(folder, resources):
+    chance, names = random.Random(7), []
+    for number in range(resources // PER_SESSION // PER_CORPUS):
+        names.append(f"c{number}")
+        place = folder / names[-1]
+        place.mkdir(parents=True)
+        sessions = [f"s{number}-{n}" for n in range(PER_CORPUS)]
+        for name in sessions:
+            (place / f"{name}.imdi").write_text(_session(place, name, chance))
+        (place / "c.imdi").write_text(corpus(names[-1], *(f"{name}.imdi" for name in sessions)))
+    (folder / "root.imdi").write_text(corpus("root", *(f"{name}/c.imdi" for name in names)))
+    return names
+
+
+def _session(place, name, chance):
+    files = []
+    for number in range(PER_SESSION):
+        extension, kind = KINDS[number % len(KINDS)]
+        link = f"{name}-{number}.{extension}"
+        (place / link).touch()
+        files.append(
+            resource(link, "On request" * (number == 0), kind=kind, handle=f"hdl:9/{link}")
+        )
+    return session(
+        name,
+        *files,
+        title=f"Recording of a {chance.choice(GENRES)} in village{chance.randrange(5000)}",
+        description=" ".join(f"word{chance.randrange(20_000)}" for _ in range(30)),
+        language=chance.choice(LANGUAGES),
+    )
+
+
+def run_import(site, source):
+    """Seconds on the clock, seconds of CPU, peak megabytes, and the report."""
+    command = [*DAMLR, "import", "--home", site.home, source, "--at", "/c", "--json"]
+    with tempfile.TemporaryFile() as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, cwd=ROOT, stdout=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        assert process.returncode == 0
+        output.seek(0)
+        return seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, json.load(output)
+
+
+def timed(function, times):
+    spans = []
+    for _ in range(times):
+        start = time.perf_counter()
+        result = function()
+        spans.append(time.perf_counter() - start)
+    return statistics.median(spans), result
+
+
+def measure_searches(site, last_corpus):
+    site.damlr("grant", f"/c/root/{last_corpus}", "U:ada", "R")
+    site.person("ada")
+    with closing(sqlite3.connect(site.home / "data/damlr.sqlite")) as database:
+        scan = "SELECT id FROM nodes WHERE title LIKE ?1 OR description LIKE ?1 LIMIT 25"
+        like, _ = timed(lambda: database.execute(scan, ["%zebra%"]).fetchall(), 3)
+    print(f"  LIKE over the same table, no match: {like * 1000:.0f} ms")
+    with site.serving(), site.script("ada", live=True) as client:
+        for name, query in SEARCHES.items():
+            url = client.build_request("GET", "/api/v1/search", params={**query, "limit": 25}).url
+            seconds, reply = timed(lambda url=url: client.get(url).raise_for_status(), 9)
+            hits = len(reply.json()["items"])
+            assert bool(hits) is ("never" not in name and name != "no match"), name
+            print(f"  {name}: {seconds * 1000:.0f} ms ({seconds / like:.2f} of LIKE), {hits} hits")
+
+
+def measure(resources):
+    with tempfile.TemporaryDirectory() as scratch, closing(Site(Path(scratch))) as site:
+        folder = Path(scratch, "corpus")
+        names = generate(folder, resources)
+        floor, _ = timed(lambda: sum(1 for f in folder.rglob("*.imdi") if etree.parse(f)), 1)
+        print(f"{resources:,} resources; lxml alone parses their documents in {floor:.1f} s")
+        for label, expected in (("import", resources), ("import again", 0)):
+            seconds, cpu, megabytes, report = run_import(site, folder / "root.imdi")
+            assert (report["resources"], report["missing"], report["changed"]) == (expected, 0, 0)
+            print(
+                f"  {label}: {seconds:.1f} s ({seconds / floor:.0f} times lxml), "
+                f"{cpu:.1f} s of CPU, {megabytes:.0f} MB"
+            )
+        measure_searches(site, names[-1])
+
+
+if __name__ == "__main__":
+    for size in sys.argv[1:] or ["100000", "1000000"]:
+        measure(int(size))

@@ -1,0 +1,64 @@
+"""What imported metadata says of a node."""
+
+from dataclasses import dataclass
+
+from catalogue import Kind, Record
+from gateway.api.catalogue import At
+from gateway.api.operations import operation
+from gateway.services import listing
+from gateway.services.catalogue.about import about
+from gateway.web import context
+from gateway.web.permissions import Permission
+
+
+@dataclass(frozen=True)
+class Language:
+    code: str
+    name: str
+
+
+@dataclass(frozen=True)
+class Term:
+    """A field, named for its DCMI term where it has one."""
+
+    name: str
+    value: str
+    lang: str
+    scheme: str
+    code: str
+
+
+@dataclass(frozen=True)
+class Description:
+    """The last three are paths. `private_terms` is empty unless the caller manages the node."""
+
+    path: str
+    missing: bool
+    languages: list[Language]
+    access_statements: list[str]
+    terms: list[Term]
+    private_terms: list[Term]
+    goes_with: list[str]
+    linked_parts: list[str]
+    also_in: list[str]
+
+
+@operation("GET", "/record", Permission.DECISION)
+def get_record(query: At) -> Description:
+    """A node's descriptive metadata, and its links, such as from a text to its recording."""
+    viewer = context.viewer()
+    with context.reading() as (tx, actor):
+        seen = listing.look_at(tx, viewer, query.path)
+        found = about(tx, viewer, actor, seen)
+    record = found.record or Record(Kind(seen.node.kind))
+    return Description(
+        seen.node.path,
+        found.is_missing,
+        [Language(*language) for language in record.languages],
+        list(record.access),
+        [Term(*term) for term in record.terms],
+        [Term(*term) for term in record.private_terms],
+        [other.node.path for other in found.goes_with],
+        [other.node.path for other in found.linked_parts],
+        [other.node.path for other in found.also_in],
+    )

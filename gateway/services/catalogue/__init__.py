@@ -1,0 +1,1 @@
+"""The catalogue of the federation: descriptions, search, export and partners' trees."""

@@ -1,0 +1,47 @@
+"""What imported metadata adds to a node's page."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from catalogue import Record
+from gateway.services import listing
+from gateway.services.actors import Actor
+from gateway.services.catalogue.index import is_published
+from gateway.services.listing import Seen, Viewer
+from gateway.store import Transaction, descriptions, nodes
+from gateway.store.staging import Relation
+
+MAX_LINKED = 500
+
+
+class About(NamedTuple):
+    record: Record | None  # with its private terms only for a manager
+    is_missing: bool
+    is_published: bool
+    linked_parts: list[Seen]
+    also_in: list[Seen]
+    goes_with: list[Seen]
+
+
+def about(tx: Transaction, viewer: Viewer, actor: Actor, seen: Seen) -> About:
+    node = seen.node
+    stored = descriptions.of_nodes(tx, [node.id]).get(node.id)
+    record = Record.loads(stored.record) if stored else None
+    if record and not actor.manages(node.path):
+        record = record._replace(private_terms=())
+    ties = descriptions.ties_of(tx, [node.id])
+    parts = [tie for tie in ties if tie.relation == Relation.HAS_PART]
+
+    def visible(ids: Iterable[int]) -> list[Seen]:
+        others = [each for each in ids if each not in (node.id, node.parent_id)][:MAX_LINKED]
+        rows = sorted(nodes.by_ids(tx, others).values(), key=lambda row: row.path)
+        return list(listing.visible(tx, viewer, [[r for r in rows if r.parent_id != node.id]]))
+
+    return About(
+        record,
+        bool(descriptions.missing(tx, [node.id])),
+        is_published(seen.target),
+        linked_parts=visible(tie.other_id for tie in parts),
+        also_in=visible(tie.holder_id for tie in parts),
+        goes_with=visible(n for t in ties if t.relation == Relation.GOES_WITH for n in t[:2]),
+    )

@@ -1,0 +1,194 @@
+"""Fetching partners' catalogues, by OAI-PMH or from an IMDI root."""
+
+import logging
+from collections.abc import Sequence
+from datetime import timedelta
+
+from catalogue import Kind, Record
+from catalogue.vocabulary import is_web_url
+from gateway.archive import Archive
+from gateway.copies import calls
+from gateway.errors import ConflictError, InputError
+from gateway.mediatypes import resource_type
+from gateway.services import tree
+from gateway.services.actors import SYSTEM, Actor, record
+from gateway.services.catalogue import oai
+from gateway.services.catalogue.index import PUBLIC
+from gateway.services.catalogue.partner_trees import find_tree, level_in, trees
+from gateway.services.catalogue.words import fold, language_marks, mark, words_of
+from gateway.services.importing.importer import Stage, unwatched
+from gateway.services.importing.matching import segment
+from gateway.services.importing.reading import handle_in
+from gateway.services.importing.report import Report
+from gateway.services.importing.sources import Reach, Reading, address_of, read_source
+from gateway.store import Transaction, fulltext, partner_trees, partners
+from gateway.store.base import batches
+from gateway.store.fulltext import PARTNERS_FROM, Document
+from gateway.store.partner_trees import Entry, Tree
+from gateway.store.staging import Staged, Staging, Standing
+from policies.names import parse_federation_id
+
+INTERVAL = timedelta(hours=1)
+MAX_NAME = 200
+
+log = logging.getLogger(__name__)
+
+
+def follow(tx: Transaction, actor: Actor, archive: str, url: str, name: str | None) -> str:
+    """Returns the federation ID as it is stored."""
+    actor.require_administrator()
+    archive = parse_federation_id(archive)
+    if archive == tx.settings.id:
+        raise InputError(f"{archive} is this archive itself")
+    if not is_web_url(url):
+        raise InputError("give the http(s) address of an OAI-PMH repository or of an IMDI root")
+    name = tree.limited(name or "", MAX_NAME, "name") or archive
+    partner_trees.save_tree(tx, Tree(archive, address_of(url), name))
+    record(tx, actor, "catalogue-followed", archive=archive, url=url)
+    return archive
+
+
+def unfollow(tx: Transaction, actor: Actor, archive: str) -> None:
+    actor.require_administrator()
+    found = find_tree(tx, archive)
+    if found.automatic:
+        raise ConflictError(f"the catalogue of {found.archive} is shown while it is a partner")
+    partner_trees.remove_tree(tx, found.archive)
+    record(tx, actor, "catalogue-unfollowed", archive=found.archive)
+
+
+def followed(archive: Archive) -> list[Tree]:
+    """Those that the operator named, and every partner that runs a gateway."""
+    with archive.read() as tx:
+        if not _partner_changes(tx):
+            return trees(tx)
+    with archive.write() as tx:
+        for partner, wanted in _partner_changes(tx).items():
+            if wanted:
+                partner_trees.save_tree(tx, wanted)
+            else:
+                partner_trees.remove_tree(tx, partner)
+        return trees(tx)
+
+
+def harvest_due(archive: Archive) -> None:
+    """The background job."""
+    for each in followed(archive):
+        if each.tried_at is None or archive.clock() - each.tried_at >= INTERVAL:
+            for fault in harvest(archive, SYSTEM, each.archive).faults[:1]:
+                log.warning("the catalogue of %s was not harvested whole: %s", each.archive, fault)
+
+
+def harvest(
+    archive: Archive, actor: Actor, partner: str, *, full: bool = False, stage: Stage = unwatched
+) -> Report:
+    """What cannot be fetched stays as it was last seen."""
+    actor.require_administrator()
+    with archive.write() as tx:
+        begun = find_tree(tx, partner)._replace(tried_at=tx.now)
+        partner_trees.save_tree(tx, begun)
+        known = partners.by_id(tx, begun.archive)
+    reach = Reach(tls=calls.reach(known).tls_context() if known and known.ca_file else None)
+    report, since = Report(), None if full else begun.since
+    with (
+        read_source(archive, begun.url, reach, since, report, stage("Reading", None)) as reading,
+        archive.write() as tx,
+    ):
+        # Otherwise it was removed or changed meanwhile, or a later harvest has begun.
+        if partner_trees.all_trees(tx).get(begun.archive) == begun:
+            _apply(tx, begun.archive, reading, report)
+            fault = next(iter(report.faults), None)
+            harvested_at = begun.harvested_at if fault else tx.now
+            since = begun.since if fault and not reading.next_since else reading.next_since
+            done = begun._replace(since=since, harvested_at=harvested_at, fault=fault)
+            partner_trees.save_tree(tx, done)
+            report.applied = True
+    return report
+
+
+def _partner_changes(tx: Transaction) -> dict[str, Tree | None]:
+    stored = partner_trees.all_trees(tx)
+    wanted = {
+        each.id: Tree(each.id, each.url + oai.ROUTE, each.name, automatic=True)
+        for each in partners.everyone(tx)
+        if each.key
+    }
+    changes: dict[str, Tree | None] = {
+        partner: None for partner, old in stored.items() if old.automatic and partner not in wanted
+    }
+    for partner, new in wanted.items():
+        old = stored.get(partner)
+        if old is None or (old.automatic and (old.url, old.name) != (new.url, new.name)):
+            changes[partner] = new
+    return changes
+
+
+def _apply(tx: Transaction, partner: str, reading: Reading, report: Report) -> None:
+    staging = reading.staging
+    for batch in staging.top_down():
+        _store(tx, partner, reading, batch, report)
+    for keys in batches(staging.deletions()):
+        ids = [entry.id for entry in partner_trees.by_keys(tx, partner, keys).values()]
+        _drop(tx, partner, staging, ids + partner_trees.inline_parts(tx, partner, ids), report)
+    if reading.is_whole:
+        for ids in partner_trees.ids_in(tx, partner):
+            _drop(tx, partner, staging, ids, report)
+    for ids in batches(() if reading.is_whole else staging.described_targets()):
+        _drop(tx, partner, staging, partner_trees.inline_parts(tx, partner, ids), report)
+
+
+def _store(
+    tx: Transaction, partner: str, reading: Reading, batch: Sequence[Staged], report: Report
+) -> None:
+    known = partner_trees.by_keys(tx, partner, [staged.key for staged in batch])
+    changed: dict[str, tuple[Entry, Record]] = {}
+    for staged in batch:
+        old, shown = known.get(staged.key), _as_shown(staged.record)
+        # A parent that lists its parts may simply not have changed since the last harvest.
+        stays = old.parent_id if old and not reading.is_whole else None
+        entry = Entry(
+            old.id if old else 0,
+            partner,
+            staged.key,
+            staged.parent_target or stays,
+            shown.name,
+            staged.owner_key is not None,
+            shown.dumps(),
+        )
+        if old and (staged.standing is not Standing.READ or entry == old):
+            report.unchanged += 1
+            continue
+        changed[staged.key] = entry, shown
+        report.changed += old is not None
+        report.resources += old is None and shown.kind is Kind.RESOURCE
+        report.collections += old is None and shown.kind is Kind.COLLECTION
+    ids = {key: entry.id for key, entry in known.items()}
+    ids |= partner_trees.save(tx, [entry for entry, _ in changed.values()])
+    fulltext.save(tx, [_document(partner, ids[key], shown) for key, (_, shown) in changed.items()])
+    reading.staging.place((staged.id, ids[staged.key], "", True) for staged in batch)
+
+
+def _drop(tx: Transaction, partner: str, staging: Staging, ids: list[int], report: Report) -> None:
+    gone = [entry_id for entry_id in ids if not staging.has_become(entry_id)]
+    partner_trees.remove(tx, partner, gone)
+    report.gone += len(gone)
+
+
+def _as_shown(found: Record) -> Record:
+    name, handle = segment(found), handle_in(found.handle)
+    return found._replace(
+        name=name,
+        handle=str(handle or ""),
+        type=(found.type or resource_type(name)) if found.kind is Kind.RESOURCE else "",
+        links=() if found.closed else found.links,
+        private_terms=(),
+    )
+
+
+def _document(partner: str, entry_id: int, shown: Record) -> Document:
+    marks = [PUBLIC, mark("archive", partner), mark("type", shown.type or shown.kind)]
+    marks += [mark("level", level_in(shown) or ""), language_marks(shown.languages)]
+    body = f"{fold(f'{shown.name} {shown.description}')} {words_of(shown)}"
+    return Document(
+        PARTNERS_FROM + entry_id, fold(shown.title or shown.name), body, " ".join(marks)
+    )

@@ -1,0 +1,237 @@
+"""Keeping the search index and the OAI datestamps in step with the tree, whoever changes it.
+
+It follows the store's list of changes, in short transactions. Nothing is shown on its word alone:
+search and export ask the tree itself what is hidden.
+"""
+
+import hashlib
+import time
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from pydantic_core import to_json
+
+from catalogue import Kind, Record
+from gateway.archive import Archive
+from gateway.errors import UnavailableError
+from gateway.services.catalogue.words import fold, language_marks, mark, words_of
+from gateway.services.targets import targets_of
+from gateway.store import (
+    Transaction,
+    descriptions,
+    fulltext,
+    listings,
+    nodes,
+    rights,
+    state,
+    statements,
+)
+from gateway.store.base import batches
+from gateway.store.descriptions import Tie
+from gateway.store.fulltext import Document
+from gateway.store.listings import Listing, Publication
+from gateway.store.nodes import NodeRow
+from gateway.store.staging import Relation
+from gateway.store.transaction import Changed
+from policies import Node, Target
+from policies.paths import ROOT, is_within
+from policies.tree import level_of
+
+STEP = 2000
+PUBLIC = mark("public", "")
+# The highest node id that any harvester can have been told of.
+ANNOUNCED = "catalogue.announced"
+
+_PROGRESS = "catalogue.index"
+_UNDESCRIBED = Record(Kind.RESOURCE)
+
+
+@dataclass
+class _Progress:
+    revision: int = 0
+    newest: int = 0  # nodes up to this id have a listing
+    day: str = date.min.isoformat()
+    sweeps: dict[str, str] = field(default_factory=dict)  # subtrees to go over, and how far we are
+
+
+class _Parent(NamedTuple):
+    lineage: Sequence[Node] = ()
+    title_words: str = ""  # a file is found by its session's title too
+    marks: str = ""
+
+
+def is_published(target: Target) -> bool:
+    return not any(node.hidden or node.withdrawn for node in target.lineage)
+
+
+def catch_up(
+    archive: Archive, advance: Callable[[int], object] = lambda count: None, pause: float = 0
+) -> None:
+    while _is_behind(archive):
+        with archive.write() as tx:
+            advance(_step(tx))
+        time.sleep(pause)
+
+
+def keep_up(archive: Archive) -> None:
+    """The background job. It pauses, so that other writers get their turn."""
+    catch_up(archive, pause=0.1)
+
+
+def freshen(archive: Archive) -> None:
+    """Before answering a request: take in small changes at once, and never wait for a writer."""
+    for _ in range(2):
+        if not _is_behind(archive):
+            return
+        with suppress(UnavailableError), archive.write(wait=False) as tx:
+            if _step(tx) < STEP // 4:
+                continue
+        return
+
+
+def _load(tx: Transaction) -> _Progress:
+    return _Progress(**state.get(tx, _PROGRESS) or {})
+
+
+def _is_behind(archive: Archive) -> bool:
+    with archive.read() as tx:
+        progress = _load(tx)
+        changes = tx.changes_since(progress.revision)[1]
+        return bool(
+            progress.sweeps
+            or progress.day != tx.today.isoformat()
+            or len(changes) > 200
+            or any(kind in (Changed.NODE, Changed.EVERYTHING) for kind, _ in changes)
+            or listings.nodes_after(tx, progress.newest, 1)
+        )
+
+
+def _step(tx: Transaction) -> int:
+    progress = _load(tx)
+    count = _follow_changes(tx, progress)
+    if rows := listings.nodes_after(tx, progress.newest, STEP):
+        progress.newest = rows[-1].id
+    elif progress.sweeps:
+        path, after = next(iter(progress.sweeps.items()))
+        top = nodes.by_path(tx, path)
+        rows = next(nodes.descendants(tx, top, after), []) if top else []
+        progress.sweeps[path] = rows[-1].path if rows else ""
+        if not rows:
+            del progress.sweeps[path]
+    _index(tx, rows)
+    state.store(tx, _PROGRESS, asdict(progress))
+    return count + len(rows)
+
+
+def _follow_changes(tx: Transaction, progress: _Progress) -> int:
+    progress.revision, changes = tx.changes_since(progress.revision)
+    paths = {key for kind, key in changes if kind is Changed.NODE}
+    if progress.day != tx.today.isoformat():
+        last_time = date.fromisoformat(progress.day)
+        paths.update(statements.paths_where_a_level_ended(tx, last_time, tx.today))
+        progress.day = tx.today.isoformat()
+    if any(kind is Changed.EVERYTHING for kind, _ in changes) and progress.newest > 1:
+        progress.sweeps = {ROOT: ""}
+    for batch in batches(sorted(paths)):
+        rows = [row for row in nodes.by_paths(tx, batch).values() if row.id <= progress.newest]
+        for path in _index(tx, rows):
+            if not any(is_within(path, top) and not at for top, at in progress.sweeps.items()):
+                progress.sweeps[path] = ""
+            if len(progress.sweeps) > 100:
+                progress.sweeps = {ROOT: ""}
+    return len(paths)
+
+
+def _index(tx: Transaction, rows: Sequence[NodeRow]) -> list[str]:
+    """Returns the collections whose change bears on what is below them."""
+    ids = [row.id for row in rows]
+    old, described = listings.of_nodes(tx, ids), descriptions.of_nodes(tx, ids)
+    own, parents = rights.policy_nodes(tx, rows), _parents_of(tx, rows)
+    ties: dict[int, list[Tie]] = defaultdict(list)
+    for tie in descriptions.ties_of(tx, ids):
+        ties[tie.holder_id].append(tie)
+        ties[tie.other_id].append(tie)
+    announced, today = state.get(tx, ANNOUNCED) or 0, tx.today
+    new, documents, holders, bequeathing = [], [], set(), []
+    for row in rows:
+        parent, before, is_resource = parents[row.parent_id], old.get(row.id), row.is_resource
+        target = Target((own[row.path], *parent.lineage), row.type, row.layer)
+        level = level_of(target, today)[0]
+        publication = _publication(row, target, before, announced)
+        stored = described[row.id].record if row.id in described else ""
+        context = parent.title_words if is_resource else ""
+        digest = _digest(*row[2:9], level, publication, stored, context, ties.get(row.id))
+        bequest = None if is_resource else _bequest(row, own[row.path], today)
+        if before and (before.digest, before.bequest) == (digest, bequest):
+            continue
+        if before and before.bequest != bequest:
+            bequeathing.append(row.path)
+        is_public = publication is Publication.PUBLISHED
+        # A deletion keeps its date, whatever happens out of sight afterwards.
+        is_old_news = before and not is_public and before.state == publication
+        changed_at = before.changed_at if before and is_old_news else tx.now
+        subcollection_of = row.parent_id if is_public and not is_resource else None
+        new.append(Listing(row.id, str(publication), changed_at, digest, bequest, subcollection_of))
+        if is_public or (before and before.state == Publication.PUBLISHED):
+            holders.add(row.parent_id or 0)
+            holders.update(tie.holder_id for tie in ties.get(row.id, ()) if _holds(tie))
+        if row.parent_id:
+            marks = f"{parent.marks} {mark('level', level)} {PUBLIC if is_public else ''}"
+            documents.append(_document(row, stored, context, marks))
+    listings.save(tx, new)
+    listings.touch(tx, holders)
+    fulltext.save(tx, documents)
+    return bequeathing
+
+
+def _parents_of(tx: Transaction, rows: Sequence[NodeRow]) -> dict[int | None, _Parent]:
+    found = nodes.by_ids(tx, {row.parent_id for row in rows if row.parent_id}).values()
+    targets, parents = targets_of(tx, found), dict[int | None, _Parent]({None: _Parent()})
+    for row in found:
+        lineage = targets[row.path].lineage
+        marks = [mark("archive", tx.settings.id), *(mark("within", node.path) for node in lineage)]
+        parents[row.id] = _Parent(lineage, fold(row.title or ""), " ".join(marks))
+    return parents
+
+
+def _holds(tie: Tie) -> bool:
+    return tie.relation == Relation.HAS_PART
+
+
+def _publication(
+    row: NodeRow, target: Target, before: Listing | None, announced: int
+) -> Publication:
+    if row.path != ROOT and is_published(target):
+        return Publication.PUBLISHED
+    if before and before.state == Publication.DELETED:
+        return Publication.DELETED
+    if row.path != ROOT and not any(node.hidden for node in target.lineage):
+        return Publication.DELETED
+    # What was hidden after a harvester could have taken it must be taken back.
+    was_known = before and before.state == Publication.PUBLISHED and row.id <= announced
+    return Publication.DELETED if was_known else Publication.UNLISTED
+
+
+def _bequest(row: NodeRow, own: Node, day: date) -> str:
+    levels = sorted((type_ or "", setting.on(day)) for type_, setting in (own.levels or {}).items())
+    return _digest(row.path, row.title, own.hidden, own.withdrawn, levels)
+
+
+def _document(row: NodeRow, stored: str, context: str, marks: str) -> Document:
+    record = Record.loads(stored) if stored else _UNDESCRIBED
+    own = mark("type", row.type or row.kind), language_marks(record.languages)
+    body = fold(f"{row.name if row.title else ''} {row.description or ''}")
+    return Document(
+        row.id,
+        fold(row.label),
+        f"{body} {context} {words_of(record)}",
+        " ".join([marks, *own, mark("within", row.path)]),
+    )
+
+
+def _digest(*values: object) -> str:
+    return hashlib.blake2b(to_json(values), digest_size=10).hexdigest()

@@ -1,0 +1,81 @@
+"""Reading the catalogues of partner archives, as they were last harvested."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from catalogue import Kind, Record
+from gateway.errors import NotFoundError
+from gateway.store import Transaction, partner_trees
+from gateway.store.partner_trees import Entry, Tree
+from policies import Level
+from policies.paths import MAX_DEPTH
+
+
+class PartnerEntry(NamedTuple):
+    id: int
+    archive: str
+    parent_id: int | None
+    record: Record
+
+    @property
+    def route(self) -> str:
+        return f"/partners/{self.archive}/{self.id}"
+
+    @property
+    def label(self) -> str:
+        return self.record.title or self.record.name
+
+    @property
+    def is_resource(self) -> bool:
+        return self.record.kind is Kind.RESOURCE
+
+    @property
+    def level(self) -> Level | None:
+        return level_in(self.record)
+
+
+def level_in(record: Record) -> Level | None:
+    """As a damlr archive states it. It informs the reader, and decides nothing here."""
+    return next((level for level in Level if record.access[:1] == (level,)), None)
+
+
+def trees(tx: Transaction) -> list[Tree]:
+    return list(partner_trees.all_trees(tx).values())
+
+
+def find_tree(tx: Transaction, archive: str) -> Tree:
+    if found := partner_trees.all_trees(tx).get(archive.upper()):
+        return found
+    raise NotFoundError(f"this archive holds no catalogue of {archive}")
+
+
+def by_ids(tx: Transaction, ids: Collection[int]) -> list[PartnerEntry]:
+    return [_opened(entry) for entry in partner_trees.by_ids(tx, ids).values()]
+
+
+def find(tx: Transaction, tree: Tree, entry_id: int) -> PartnerEntry:
+    for entry in by_ids(tx, [entry_id]):
+        if entry.archive == tree.archive:
+            return entry
+    raise NotFoundError(f"the catalogue of {tree.archive} has no such entry")
+
+
+def children(
+    tx: Transaction, tree: Tree, parent_id: int | None, after_id: int | None, count: int
+) -> list[PartnerEntry]:
+    after = partner_trees.by_ids(tx, [after_id]).get(after_id) if after_id else None
+    return list(map(_opened, partner_trees.children(tx, tree.archive, parent_id, after, count)))
+
+
+def ancestors(tx: Transaction, entry: PartnerEntry) -> list[PartnerEntry]:
+    """The top first."""
+    found: list[PartnerEntry] = []
+    while entry.parent_id and len(found) < MAX_DEPTH and (above := by_ids(tx, [entry.parent_id])):
+        entry = above[0]
+        found.insert(0, entry)
+    return found
+
+
+def _opened(entry: Entry) -> PartnerEntry:
+    record = Record.loads(entry.record)
+    return PartnerEntry(entry.id, entry.archive, entry.parent_id, record)

@@ -1,0 +1,158 @@
+"""Our own nodes as records for others to take. Nothing hidden or withdrawn gets in."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator
+from datetime import date
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+from catalogue import Kind, Link, Record, olac
+from catalogue.cmdi import writer as cmdi
+from catalogue.imdi import writer as imdi
+from catalogue.oai.repository import Format
+from catalogue.record import distinct
+from catalogue.xmlinput import Element
+from gateway.errors import NotFoundError
+from gateway.mediatypes import media_type
+from gateway.services import tree
+from gateway.services.catalogue.index import is_published
+from gateway.services.targets import targets_of
+from gateway.store import Transaction, descriptions, listings, nodes
+from gateway.store.nodes import NodeRow
+from gateway.store.staging import Relation
+from policies import Level, Node
+from policies.paths import ROOT, parent_of
+from policies.tree import level_of
+
+FORMATS = {
+    offered.prefix: offered
+    for offered in (
+        Format("oai_dc", olac.OAI_DC_SCHEMA, olac.OAI_DC),
+        Format("olac", olac.OLAC_SCHEMA, olac.OLAC),
+        Format("cmdi", cmdi.SCHEMA, cmdi.CMD),
+        Format("imdi", imdi.SCHEMA, imdi.IMDI),
+    )
+}
+ROOT_NAME = "root"
+
+
+class Published(NamedTuple):
+    node: NodeRow
+    level: Level
+
+
+def document_route(node: NodeRow, prefix: str) -> str:
+    return f"/catalogue/{ROOT_NAME if node.path == ROOT else node.id}.{prefix}"
+
+
+def document(tx: Transaction, name: str, prefix: str) -> Element:
+    """`name` is a node's number, or the root's name."""
+    publisher = Publisher(tx)
+    is_number = name.isascii() and name.isdecimal() and len(name) < 19
+    if name == ROOT_NAME:
+        rows: Iterable[NodeRow] = [tree.find(tx, ROOT)]
+    else:
+        rows = nodes.by_ids(tx, [int(name)] if is_number else []).values()
+    found = publisher.published(list(rows))
+    if prefix not in FORMATS or not found:
+        raise NotFoundError("there is no such record")
+    [(node_id, record)] = publisher.records(found.values()).items()
+    listing = listings.of_nodes(tx, [node_id]).get(node_id)
+    changed = listing.changed_at.date() if listing else tx.today
+    return publisher.write(found[node_id].node, record, prefix, changed)
+
+
+class Publisher:
+    def __init__(self, tx: Transaction) -> None:
+        self._tx = tx
+        self._link: Callable[[str], str] = tx.settings.link
+        self._loaded: dict[str, Node] = {}
+        # Numbers, not paths: an identifier must outlast a move, and give nothing away once deleted.
+        self.stem = f"oai:{urlsplit(tx.settings.url).hostname}:{tx.settings.id}-"
+
+    def identifier(self, node_id: int) -> str:
+        return f"{self.stem}{node_id}"
+
+    def published(self, rows: Collection[NodeRow]) -> dict[int, Published]:
+        if len(self._loaded) > 10_000:
+            self._loaded.clear()
+        targets = targets_of(self._tx, rows, self._loaded)
+        return {
+            row.id: Published(row, level_of(targets[row.path], self._tx.today)[0])
+            for row in rows
+            if is_published(targets[row.path])
+        }
+
+    def records(self, items: Collection[Published]) -> dict[int, Record]:
+        """Without what is below them, which `write` adds for the formats that list it."""
+        ids = {item.node.id for item in items}
+        stored = descriptions.of_nodes(self._tx, ids)
+        ties = descriptions.ties_of(self._tx, ids)
+        shown = self._by_ids({node_id for tie in ties for node_id in tie[:2]})
+        wholes, companions = defaultdict(list), defaultdict(list)
+        for holder, other, relation in ties:
+            if holder in shown and other in shown and relation == Relation.HAS_PART:
+                wholes[other].append(self.identifier(holder))
+            elif holder in shown and other in shown:
+                companions[holder].append(self.identifier(other))
+        records = {}
+        for node, level in items:
+            parent = [self.identifier(node.parent_id or 0)] * (parent_of(node.path) != ROOT)
+            record = self._record(node, level, stored[node.id].record if node.id in stored else "")
+            records[node.id] = record._replace(
+                part_of=(*parent, *wholes[node.id]), goes_with=tuple(companions[node.id])
+            )
+        return records
+
+    def write(self, node: NodeRow, record: Record, prefix: str, changed: date) -> Element:
+        if prefix in ("oai_dc", "olac"):
+            return olac.write_dc(record) if prefix == "oai_dc" else olac.write_olac(record)
+        below = [] if node.is_resource else list(self._below(node))
+        is_session = node.path != ROOT and all(item.node.is_resource for item in below)
+        if prefix == "imdi" and is_session:
+            record = record._replace(parts=tuple(self.records(below).values()))
+        else:
+            record = record._replace(children=tuple(self._to(i.node, prefix) for i in below))
+        if prefix == "imdi":
+            return imdi.write(record, changed)
+        url = self._link(document_route(node, prefix))
+        return cmdi.write(record, changed, url, self._tx.settings.name)
+
+    def _record(self, node: NodeRow, level: Level, stored: str) -> Record:
+        imported = Record.loads(stored) if stored else Record(Kind(node.kind))
+        settings, is_file = self._tx.settings, node.is_resource
+        return Record(
+            Kind(node.kind),
+            name=node.name or settings.id,
+            title=node.title or ("" if node.name else settings.name),
+            description=node.description or "",
+            identifier=self.identifier(node.id),
+            handle=node.handle or "",
+            page=self._link(tree.page_of(node.path)),
+            languages=imported.languages,
+            terms=imported.terms,
+            access=distinct([str(level), *imported.access]),
+            type=node.type or "",
+            media_type=(imported.media_type or media_type(node.name)) if is_file else "",
+            layer=node.layer or "",
+            links=(self._link(tree.bytes_of(node.path)),) if is_file else (),
+        )
+
+    def _below(self, node: NodeRow) -> Iterator[Published]:
+        for batch in nodes.children(self._tx, node):
+            yield from self.published(batch).values()
+        linked = [
+            tie.other_id
+            for tie in descriptions.ties_of(self._tx, [node.id])
+            if tie.holder_id == node.id and tie.relation == Relation.HAS_PART
+        ]
+        yield from (
+            item for item in self._by_ids(linked).values() if item.node.parent_id != node.id
+        )
+
+    def _by_ids(self, ids: Collection[int]) -> dict[int, Published]:
+        return self.published(nodes.by_ids(self._tx, ids).values()) if ids else {}
+
+    def _to(self, node: NodeRow, prefix: str) -> Link:
+        handle = "" if node.is_resource else node.handle or ""
+        return Link((self._link(document_route(node, prefix)),), handle, node.name)

@@ -1,0 +1,36 @@
+"""The table by which imports turn access statements into levels."""
+
+from catalogue.xmlinput import tidy
+from gateway.errors import InputError, NotFoundError
+from gateway.services import tree
+from gateway.services.actors import Actor, record
+from gateway.store import Transaction, statements
+from gateway.store.statements import Statement
+from policies import Level
+
+# For a statement that is not about access, such as a copyright notice.
+INHERIT = "inherit"
+MEANINGS = (*map(str, Level), INHERIT)
+MAX_STATEMENT = 100_000
+
+
+def table(tx: Transaction, actor: Actor) -> list[Statement]:
+    actor.require_administrator()
+    return statements.table(tx)
+
+
+def define(tx: Transaction, actor: Actor, statement: str, meaning: str) -> None:
+    actor.require_administrator()
+    statement = tidy(tree.limited(statement, MAX_STATEMENT, "statement"))
+    if not statement or meaning not in MEANINGS:
+        raise InputError(f"give a statement, and one of {', '.join(MEANINGS)}")
+    statements.define(tx, statement, meaning)
+    record(tx, actor, "statement-defined", statement=statement, level=meaning)
+
+
+def remove(tx: Transaction, actor: Actor, statement: str) -> None:
+    actor.require_administrator()
+    statement = tidy(tree.limited(statement, MAX_STATEMENT, "statement"))
+    if not statements.remove(tx, statement):
+        raise NotFoundError(f"the table has no statement {statement!r}")
+    record(tx, actor, "statement-removed", statement=statement)

@@ -1,0 +1,291 @@
+"""Bringing the tree into line with staged records, a batch at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from catalogue import Kind, Record
+from catalogue.errors import place
+from gateway.errors import InputError
+from gateway.mediatypes import resource_type
+from gateway.services import tree
+from gateway.services.importing.levelling import Rights, Table, strictest
+from gateway.services.importing.matching import Match, Matcher
+from gateway.services.importing.reading import Advance, handle_in
+from gateway.services.importing.report import Report
+from gateway.services.importing.sources import Reading
+from gateway.store import Transaction, descriptions, fixity, nodes, rights, statements
+from gateway.store.descriptions import Description, Source, State
+from gateway.store.nodes import Location, LocationKind, NewNode, NodeRow
+from gateway.store.staging import Staged, Standing
+from gateway.store.transaction import Changed
+from policies import Level, NotationError
+from policies.names import parse_name
+from policies.paths import name_of, parent_of, parse_path
+
+
+class Doubt(NamedTuple):
+    """A file whose size or time is not what is stored for it."""
+
+    node: NodeRow
+    stored: Location
+    former: Sequence[Location] = ()  # where it was until now
+
+
+@dataclass
+class _Writes:
+    descriptions: list[Description] = field(default_factory=list)
+    locations: list[Location] = field(default_factory=list)
+    levels: dict[int, Level] = field(default_factory=dict)
+    placed: list[tuple[int, int, str, bool]] = field(default_factory=list)
+
+
+class Applier:
+    def __init__(
+        self, tx: Transaction, reading: Reading, top: NodeRow, source: Source, report: Report
+    ) -> None:
+        self._tx = tx
+        self._staging = reading.staging
+        self._matcher = Matcher(tx, reading, top, source)
+        self._top = top
+        self._source = source
+        self._report = report
+        self._table = Table(tx, report)
+        self._writes = _Writes()
+        self.doubts: list[Doubt] = []
+        self.unread_paths: set[str] = set()  # nothing is known, this time, of what is below them
+
+    def apply(self, advance: Advance) -> None:
+        for batch in self._staging.top_down():
+            self._apply_batch(list(self._matcher.match(batch)))
+            advance(len(batch))
+        statements.note_met(self._tx, self._report.unknown_statements)
+
+    def _apply_batch(self, matches: Sequence[Match]) -> None:
+        tx, writes = self._tx, _Writes()
+        self._writes = writes
+        in_force = Rights(tx, {m.path if m.node else parent_of(m.path) for m in matches})
+        located = nodes.locations_of(tx, [match.node.id for match in matches if match.node])
+        new = [match for match in matches if not match.node and not match.file_holder]
+        ids = nodes.add(tx, [self._new_node(match) for match in new])
+        for match in matches:
+            if match.file_holder:
+                self._leave_file_with(match.file_holder, match.staged)
+            if match.node:
+                self._update(match, match.node, located.get(match.node.id, []), in_force)
+            elif match.file_holder:
+                writes.placed.append((match.staged.id, match.file_holder.id, match.path, False))
+                self._staging.tie_to_parent(match.staged.id)
+            else:
+                self._furnish(match, ids[match.path], in_force)
+        nodes.add_locations(tx, writes.locations)
+        statements.set_imported_levels(tx, writes.levels)
+        descriptions.save(tx, writes.descriptions)
+        self._staging.place(writes.placed)
+
+    def _new_node(self, match: Match) -> NewNode:
+        staged, record = match.staged, match.staged.record
+        try:
+            path = parse_path(match.path)
+            type_, layer = _class_of(record, path)
+        except NotationError as error:
+            raise InputError(f"Nothing was imported: {_where(staged)}: {error}") from None
+        return NewNode(
+            staged.parent_target or self._top.id,
+            path,
+            record.kind,
+            type_,
+            match.handle or tree.new_handle(self._tx),
+            title=_cut(record.title, tree.MAX_TITLE),
+            description=_cut(record.description, tree.MAX_NOTE),
+            layer=layer,
+        )
+
+    def _furnish(self, match: Match, node_id: int, in_force: Rights) -> None:
+        staged, record, report = match.staged, match.staged.record, self._report
+        level = None
+        if wanted := self._table.level_for(record):
+            floor = in_force.floor(parent_of(match.path), _class_of(record, match.path)[0])
+            level = self._writes.levels[node_id] = self._no_looser(wanted, floor, match)
+        if staged.location:
+            self._writes.locations.append(staged.location._replace(node_id=node_id))
+        self._note_lost_handle(match)
+        description = self._description(match, record, node_id, levelled=bool(level))
+        self._writes.descriptions.append(description)
+        self._writes.placed.append((staged.id, node_id, match.path, True))
+        report.resources += record.kind is Kind.RESOURCE
+        report.collections += record.kind is Kind.COLLECTION
+        report.missing += description.state == State.MISSING
+        marks = [level, description.state == State.MISSING and "missing"]
+        report.differ("+", match.path, ", ".join(mark for mark in marks if mark))
+
+    def _update(self, match: Match, node: NodeRow, held: list[Location], in_force: Rights) -> None:
+        staged, old, report = match.staged, match.description, self._report
+        is_read = staged.standing is Standing.READ
+        self._writes.placed.append((staged.id, node.id, node.path, True))
+        if staged.parent_target != node.parent_id:
+            self._staging.tie_to_parent(staged.id)
+        if not is_read:
+            self._keep_as_it_is(staged, node, old)
+            return
+        before = Record.loads(old.record) if old else Record(staged.record.kind)
+        record = staged.record._replace(closed=staged.record.closed or before.closed)
+        changes = self._update_node(match, node, before, in_force)
+        changes += self._update_location(match, node, held)
+        levelled, change = self._update_level(match, node, record, before, in_force)
+        description = self._description(match, record, node.id, levelled)
+        if description != old:
+            self._writes.descriptions.append(description)
+        if old and old.state != description.state:
+            changes.append(f"{description.state}, was {old.state}")
+        if old and old.state == State.GONE and node.withdrawn_at:
+            report.note(f"{node.path} is in its source again, but stays withdrawn until reinstated")
+        is_redescribed = old is None or old.record != description.record
+        changes = changes + change or ["metadata"] * is_redescribed
+        report.missing += description.state == State.MISSING
+        report.unchanged += not changes
+        if changes:
+            self._changed(node, ", ".join(changes))
+
+    def _keep_as_it_is(self, staged: Staged, node: NodeRow, old: Description | None) -> None:
+        if staged.standing is Standing.ABSENT and old and old.state != State.MISSING:
+            self._writes.descriptions.append(old._replace(state=State.MISSING))
+            self._changed(node, "missing")
+        else:
+            self._report.unchanged += 1
+        self._report.missing += staged.standing is not Standing.NAMED
+        if staged.standing is Standing.UNREAD:
+            self.unread_paths.add(node.path)
+
+    def _update_node(
+        self, match: Match, node: NodeRow, before: Record, in_force: Rights
+    ) -> list[str]:
+        record, values = match.staged.record, dict[str, object]()
+        # What a manager has written stands until the metadata itself changes.
+        for name, most in (("title", tree.MAX_TITLE), ("description", tree.MAX_NOTE)):
+            if getattr(record, name) != getattr(before, name):
+                values[name] = _cut(getattr(record, name), most)
+        if (record.type, record.layer) != (before.type, before.layer):
+            type_, layer = _class_of(record, node.path)
+            if in_force.depend_on_type_or_layer(node.path) and (type_, layer) != node[4:6]:
+                self._report.note(f"{node.path} keeps its type and layer: rights depend on them")
+            else:
+                values |= {"type": type_, "layer": layer}
+        if node.handle is None and (handle := match.handle or tree.new_handle(self._tx)):
+            values["handle"] = handle
+        elif record.handle != before.handle and match.handle not in (
+            None,
+            handle_in(node.handle or ""),
+        ):
+            self._report.note(f"{node.path} keeps its handle {node.handle}, not {match.handle}")
+        values = {name: value for name, value in values.items() if getattr(node, name) != value}
+        if values:
+            nodes.update(self._tx, node, **values)
+        return list(values)
+
+    def _update_location(self, match: Match, node: NodeRow, held: list[Location]) -> list[str]:
+        if match.staged.location is None or match.file_holder:
+            return []
+        present = match.staged.location._replace(node_id=node.id)
+        by_address = {location.address: location for location in held}
+        if stored := by_address.get(present.address):
+            self.doubts += [Doubt(node, stored)] * (stored != present)
+            return []
+        imported = match.description.address if match.description else None
+        if imported == present.address and held:
+            return []  # the operator has moved its bytes since
+        if former := by_address.get(imported or ""):
+            # The old size and time go along, so other bytes are not served under this handle.
+            are_files = former.kind == present.kind == LocationKind.FILE
+            moved = former._replace(address=present.address) if are_files else present
+            fixity.relocate(self._tx, former.address, moved)
+            self.doubts += [Doubt(node, moved, (former,))] * (moved != present)
+        else:
+            self._writes.locations.append(present)
+        return ["location"]
+
+    def _update_level(
+        self, match: Match, node: NodeRow, record: Record, before: Record, in_force: Rights
+    ) -> tuple[bool, list[str]]:
+        """Whether an import has ever set the node's level, and what changes now."""
+        wanted, own = self._table.level_for(record), in_force.own(node.path)
+        levelled = bool(match.description and match.description.levelled)
+        is_managers = not own.is_imported and (own.setting is not None or levelled)
+        present = own.setting.level if own.setting else None
+        if is_managers and not (record.closed and not before.closed):
+            if wanted and record.access != before.access:
+                self._report.note(
+                    f"{node.path} keeps a manager's level; its metadata says {wanted}"
+                )
+            return levelled, []
+        if wanted is None:
+            # A statement that has vanished from the metadata is no permission.
+            if present is None or not record.access:
+                return levelled, []
+            rights.clear_level(self._tx, node, None)
+            return False, [f"level inherited, was {present}"]
+        level = self._no_looser(wanted, in_force.floor(node.path, node.type), match)
+        if level is present and own.is_imported:
+            return True, []
+        self._writes.levels[node.id] = level
+        return True, [f"level {level}, was {present or 'inherited'}"]
+
+    def _no_looser(self, wanted: Level, floor: Level, match: Match) -> Level:
+        level = strictest([wanted, floor]) or wanted
+        if level is not wanted:
+            self._report.note(
+                f"{match.path} is {level}, not {wanted}: a manager's setting is above"
+            )
+        return level
+
+    def _leave_file_with(self, holder: NodeRow, staged: Staged) -> None:
+        self._report.note(f"{_where(staged)}: its file is {holder.path}, whose rights hold for it")
+        if staged.record.closed:
+            statements.set_imported_levels(self._tx, {holder.id: Level.CLOSED})
+            for old in descriptions.of_nodes(self._tx, [holder.id]).values():
+                closed = Record.loads(old.record)._replace(closed=True).dumps()
+                descriptions.save(self._tx, [old._replace(record=closed, levelled=True)])
+            self._tx.changed(Changed.NODE, holder.path)
+
+    def _note_lost_handle(self, match: Match) -> None:
+        if match.handle is None and (handle := handle_in(match.staged.record.handle)):
+            self._report.note(
+                f"{_where(match.staged)}: {handle} names another node, here or at a partner"
+            )
+
+    def _description(
+        self, match: Match, record: Record, node_id: int, levelled: bool
+    ) -> Description:
+        staged = match.staged
+        location = None if match.file_holder else staged.location
+        is_there = staged.standing is Standing.READ and (location or record.kind != Kind.RESOURCE)
+        lacking = State.NAMED if staged.standing is Standing.NAMED else State.MISSING
+        return Description(
+            node_id,
+            self._source.id,
+            match.key,
+            State.PRESENT if is_there else lacking,
+            staged.body if record.closed == staged.record.closed else record.dumps(),
+            location.address if location else match.description and match.description.address,
+            levelled,
+        )
+
+    def _changed(self, node: NodeRow, how: str) -> None:
+        self._report.changed += 1
+        self._report.differ("~", node.path, how)
+        self._tx.changed(Changed.NODE, node.path)
+
+
+def _class_of(record: Record, path: str) -> tuple[str | None, str | None]:
+    if record.kind is Kind.COLLECTION:
+        return None, None
+    layer = parse_name(record.layer, "layer") if record.layer else None
+    return record.type or resource_type(name_of(path)), layer
+
+
+def _cut(text: str, most: int) -> str | None:
+    return text[: most - 1] + "…" if len(text) > most else text or None
+
+
+def _where(staged: Staged) -> str:
+    return place(staged.document, staged.line)

@@ -1,0 +1,95 @@
+"""From access statements to levels, without ever loosening what a manager has set."""
+
+from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from catalogue import Record
+from gateway.services.catalogue.statements import INHERIT
+from gateway.services.importing.report import Report
+from gateway.store import Transaction, nodes, rights, statements
+from policies import Level, LevelSetting, Node
+from policies.paths import lineage
+
+_STRICTNESS = {level: rank for rank, level in enumerate(Level)}
+
+
+def strictest(levels: Iterable[Level]) -> Level | None:
+    return max(levels, key=_STRICTNESS.__getitem__, default=None)
+
+
+class Table:
+    """The operator's table, and the statements that it turns out to lack."""
+
+    def __init__(self, tx: Transaction, report: Report) -> None:
+        self._meanings = statements.meanings(tx)
+        self._report = report
+        self._key_of = lru_cache(1000)(statements.key_of)
+
+    def level_for(self, record: Record) -> Level | None:
+        levels = [Level.CLOSED] if record.closed else []
+        for statement in record.access:
+            meaning = self._meanings.get(self._key_of(statement))
+            if meaning is None:
+                self._report.count_unknown(statement)
+            if meaning != INHERIT:
+                levels.append(Level(meaning or Level.RESTRICTED))
+        return strictest(levels)
+
+
+class Own(NamedTuple):
+    """A node's level for all types."""
+
+    setting: LevelSetting | None = None
+    is_imported: bool = False
+
+
+class Rights:
+    """What is set at some nodes and above them."""
+
+    def __init__(self, tx: Transaction, paths: Collection[str]) -> None:
+        steps = {step for path in paths for step in lineage(path)}
+        self._nodes = rights.policy_nodes(tx, nodes.by_paths(tx, steps).values())
+        levelled = [path for path, node in self._nodes.items() if node.levels]
+        self._imported = statements.paths_with_imported_level(tx, levelled)
+        self._floors: dict[tuple[str, str | None], Level] = {}
+
+    def own(self, path: str) -> Own:
+        node = self._nodes.get(path)
+        return Own(node.levels.get(None), path in self._imported) if node and node.levels else Own()
+
+    def floor(self, path: str, type_: str | None) -> Level:
+        """The loosest level that managers' settings at this path and above leave room for."""
+        if (path, type_) not in self._floors:
+            found: list[Level] = []
+            is_decided = False
+            for node in self._lineage(path):
+                if node.denies:
+                    found.append(Level.REGISTERED)  # or signing out would get round the DENY
+                if not is_decided:
+                    by_hand = self._set_by_hand(node)
+                    # A collection's level would hold for every type below it.
+                    types = [type_ if type_ in by_hand else None] if type_ else list(by_hand)
+                    found += [_lasting(by_hand[each]) for each in types if each in by_hand]
+                    is_decided = None in by_hand or type_ in by_hand
+            self._floors[path, type_] = strictest(found) or Level.OPEN
+        return self._floors[path, type_]
+
+    def depend_on_type_or_layer(self, path: str) -> bool:
+        return any(
+            any(node.levels or ()) or any(rule.type or rule.layer for rule in node.rules)
+            for node in self._lineage(path)
+        )
+
+    def _lineage(self, path: str) -> list[Node]:
+        return [self._nodes[step] for step in lineage(path) if step in self._nodes]
+
+    def _set_by_hand(self, node: Node) -> Mapping[str | None, LevelSetting]:
+        is_imported = node.path in self._imported
+        return {t: s for t, s in (node.levels or {}).items() if t or not is_imported}
+
+
+def _lasting(setting: LevelSetting) -> Level:
+    """A closure holds below it by itself; what matters is the level that comes after it."""
+    levels = [level for level in (setting.level, setting.then) if level and level != Level.CLOSED]
+    return strictest(levels) or Level.RESTRICTED

@@ -1,0 +1,46 @@
+"""What an import did, or would do."""
+
+from dataclasses import dataclass, field
+
+MAX_LINES = 1000
+
+
+@dataclass
+class Report:
+    """Each list stops at `MAX_LINES`; `left_out` counts the lines that did not fit."""
+
+    collections: int = 0  # new ones
+    resources: int = 0
+    changed: int = 0
+    unchanged: int = 0
+    missing: int = 0
+    gone: int = 0
+    withdrawn: int = 0
+    applied: bool = False
+    differences: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)  # what could not be read; the exit code is 1
+    notes: list[str] = field(default_factory=list)
+    unknown_statements: dict[str, int] = field(default_factory=dict)
+    left_out: dict[str, int] = field(default_factory=dict)
+
+    def differ(self, sign: str, path: str, how: str = "") -> None:
+        self._append("differences", f"{sign} {path}" + (f" ({how})" if how else ""))
+
+    def fault(self, text: str) -> None:
+        self._append("faults", text)
+
+    def note(self, text: str) -> None:
+        self._append("notes", text)
+
+    def count_unknown(self, statement: str) -> None:
+        counts = self.unknown_statements
+        if statement in counts or len(counts) < MAX_LINES:
+            counts[statement] = counts.get(statement, 0) + 1
+
+    def _append(self, name: str, text: str) -> None:
+        lines = getattr(self, name)
+        if len(lines) >= MAX_LINES:
+            self.left_out[name] = self.left_out.get(name, 0) + 1
+        else:
+            # These quote strangers' documents, and end up on a terminal.
+            lines.append(text if text.isprintable() else repr(text)[1:-1])

@@ -1,0 +1,167 @@
+"""Recognising what the operator has named, and reading it all."""
+
+import os
+import ssl
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+from catalogue import CatalogueError, is_metadata
+from catalogue.fetching import Fetcher, Hosts
+from catalogue.oai.harvester import Harvest, is_repository
+from catalogue.vocabulary import is_web_url
+from gateway.archive import Archive
+from gateway.errors import InputError
+from gateway.services.importing.linking import link_up
+from gateway.services.importing.places import Places, folders_around
+from gateway.services.importing.reading import Advance, Reader, chunks_of
+from gateway.services.importing.report import Report
+from gateway.services.resources import private_places
+from gateway.store.staging import Staging, scratch
+
+METADATA_EXTENSIONS = (".imdi", ".cmdi")
+_XML_EXTENSIONS = (".xml", ".olac")
+_SAMPLES_OF_UNDESCRIBED = 5
+
+
+@dataclass(frozen=True)
+class Reach:
+    """What the operator allows an import to use, beyond the source itself."""
+
+    hosts: Sequence[str] = ()
+    folders: Sequence[Path] = ()
+    rewrites: Mapping[str, str] = field(default_factory=dict)  # of the beginnings of links
+    tls: ssl.SSLContext | None = None  # default: the usual authorities
+
+
+class Reading(NamedTuple):
+    staging: Staging
+    is_whole: bool  # what it does not hold, the source no longer has
+    next_since: datetime | None
+
+
+def address_of(source: str) -> str:
+    """The one spelling by which a source is known from one import to the next."""
+    if is_web_url(source):
+        if source not in _hosts([source]):
+            raise InputError("write the address without a user name or password")
+        return source
+    if "://" in source or not os.path.exists(source):
+        raise InputError(f"{source} is no file, folder or http(s) address")
+    return os.path.realpath(source)
+
+
+def holds_metadata(archive: Archive, folder: str) -> bool:
+    return any(map(_is_metadata_file, _files_in(folder, archive)))
+
+
+@contextmanager
+def read_source(
+    archive: Archive,
+    address: str,
+    reach: Reach,
+    since: datetime | None,
+    report: Report,
+    advance: Advance,
+) -> Iterator[Reading]:
+    is_remote = is_web_url(address)
+    rewritten = list(reach.rewrites.values())
+    hosts = _hosts([*reach.hosts, *filter(is_web_url, [address, *rewritten])])
+    folders = [*reach.folders, *(Path(to) for to in rewritten if to.startswith("/"))]
+    folders = [] if is_remote else [*folders_around(Path(address)), *folders]
+    places = Places(folders, private_places(archive), hosts, reach.rewrites)
+    with scratch() as staging:
+        with Fetcher(hosts, tls=reach.tls) as fetcher:
+            reader = Reader(staging, places, fetcher, report, advance)
+            harvest = _harvest_of(address, fetcher, since) if is_remote else None
+            if harvest:
+                reader.harvest(harvest, address)
+            elif not is_remote and os.path.isdir(address):
+                _read_folder(archive, address, reader)
+            else:
+                staging.want(address)
+                reader.read_documents()
+        link_up(staging, report, address, harvested=harvest is not None)
+        is_whole = not report.faults and not (harvest and since)
+        yield Reading(staging, is_whole, harvest.next_since if harvest else None)
+
+
+def _hosts(names: Sequence[str]) -> Hosts:
+    try:
+        return Hosts(names)
+    except CatalogueError as error:
+        raise InputError(str(error)) from None
+
+
+def _harvest_of(url: str, fetcher: Fetcher, since: datetime | None) -> Harvest | None:
+    """The URL's own `set` and `metadataPrefix` choose what is harvested."""
+    parts = urlsplit(url)
+    query = dict(parse_qsl(parts.query))
+    verb, prefix, set_spec = (query.pop(name, None) for name in ("verb", "metadataPrefix", "set"))
+    base_url = parts._replace(query=urlencode(query), fragment="").geturl()
+    if verb == "GetRecord" or parts.path.lower().endswith(METADATA_EXTENSIONS):
+        return None
+    if verb or prefix or set_spec or is_repository(fetcher, base_url):
+        return Harvest(fetcher, base_url, prefix=prefix, set_spec=set_spec, since=since)
+    return None
+
+
+def _read_folder(archive: Archive, folder: str, reader: Reader) -> None:
+    staging, report = reader.staging, reader.report
+    for file in filter(_is_metadata_file, _files_in(folder, archive)):
+        if file.isprintable():
+            staging.want(file)
+        else:
+            report.fault(f"{file}: the file's name is not UTF-8 text; rename it")
+    reader.read_documents()
+    undescribed, samples = 0, list[str]()
+    for file in _files_in(folder, archive):
+        if file.isprintable() and not staging.by_address(file) and not staging.is_wanted(file):
+            try:
+                _sniff(file)
+            except CatalogueError as error:
+                report.fault(error.located(file))
+                continue
+            undescribed += 1
+            if len(samples) < _SAMPLES_OF_UNDESCRIBED:
+                samples.append(os.path.relpath(file, folder))
+    if undescribed:
+        report.note(
+            f"no record describes {undescribed:,} of the folder's files, which are not imported: "
+            + ", ".join(samples + ["…"] * (undescribed > len(samples)))
+        )
+
+
+def _files_in(folder: str, archive: Archive) -> Iterator[str]:
+    """Neither hidden files nor symbolic links."""
+    private = set(map(str, private_places(archive)))
+    waiting = [os.path.realpath(folder)]
+    while waiting:
+        try:
+            with os.scandir(waiting.pop()) as listing:
+                entries = sorted(
+                    (e.path, e.is_dir(follow_symlinks=False), e.is_file(follow_symlinks=False))
+                    for e in listing
+                    if not e.name.startswith(".") and e.path not in private
+                )
+        except OSError as error:
+            raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
+        yield from (path for path, _, is_file in entries if is_file)
+        waiting += [path for path, is_folder, _ in reversed(entries) if is_folder]
+
+
+def _is_metadata_file(file: str) -> bool:
+    with suppress(CatalogueError):
+        return file.lower().endswith(METADATA_EXTENSIONS) or _sniff(file)
+    return False
+
+
+def _sniff(file: str) -> bool:
+    if not file.lower().endswith(_XML_EXTENSIONS):
+        return False
+    with closing(chunks_of(file, 2048)) as chunks:
+        return is_metadata(chunks)

@@ -1,0 +1,81 @@
+"""The search index. Words arrive folded and set apart by spaces, so it needs no linguistics.
+
+This is the one part of the store that is SQLite's own (FTS5).
+"""
+
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import select
+
+from gateway.store.base import batches
+from gateway.store.nodes import nodes
+from gateway.store.rights import managers, rules
+from gateway.store.transaction import Transaction
+
+# Entries of partners' trees are numbered from here, after all our own nodes.
+PARTNERS_FROM = 2**48
+
+
+class Document(NamedTuple):
+    number: int
+    title: str
+    body: str
+    marks: str  # what filters select by
+
+
+class Phrase(NamedTuple):
+    words: tuple[str, ...]
+    is_prefix: bool = False
+
+
+def save(tx: Transaction, documents: Sequence[Document]) -> None:
+    if documents:
+        tx.connection.exec_driver_sql(
+            "INSERT OR REPLACE INTO fulltext (rowid, title, body, marks) VALUES (?, ?, ?, ?)",
+            sorted(map(tuple, documents)),
+        )
+
+
+def remove(tx: Transaction, numbers: Collection[int]) -> None:
+    if numbers:
+        rows = [(number,) for number in sorted(numbers)]
+        tx.connection.exec_driver_sql("DELETE FROM fulltext WHERE rowid = ?", rows)
+
+
+def find(
+    tx: Transaction,
+    phrases: Sequence[Phrase],
+    marks: Sequence[Collection[str]],
+    *,
+    in_title: bool,
+    after: int,
+    count: int,
+) -> list[int]:
+    """Documents with one mark of each group, and all the phrases: in the title, or else not."""
+    terms = [f"marks:({' OR '.join(map(_quoted, group))})" for group in marks]
+    words = " AND ".join(_quoted(" ".join(p.words)) + "*" * p.is_prefix for p in phrases)
+    if words:
+        terms.insert(0, f"title:({words})" if in_title else f"{{title body}}:({words})")
+    expression = " AND ".join(terms)
+    if words and not in_title:
+        expression = f"({expression}) NOT title:({words})"
+    query = "SELECT rowid FROM fulltext WHERE fulltext MATCH ? AND rowid > ? ORDER BY rowid LIMIT ?"
+    return list(tx.connection.exec_driver_sql(query, (expression, after, count)).scalars())
+
+
+def paths_naming(tx: Transaction, keys: Collection[str], most: int) -> set[str] | None:
+    """Where a rule or an appointment names one of these, or a network. None if at too many."""
+    key = rules.c.subject_key
+    conditions: list[tuple[Any, Any]] = [(rules, (key > "n:") & (key < "n;"))]
+    for batch in batches(keys):
+        conditions += [(rules, key.in_(batch)), (managers, managers.c.user_key.in_(batch))]
+    paths: set[str] = set()
+    for table, condition in conditions:
+        query = select(nodes.c.path).join(table, table.c.node_id == nodes.c.id).where(condition)
+        paths.update(tx.execute(query.distinct().limit(most + 1)).scalars())
+    return paths if len(paths) <= most else None
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'

@@ -1,0 +1,151 @@
+"""A running archive, harvested by Sickle and by another archive."""
+
+from contextlib import closing
+
+import pytest
+from lxml import html
+from sickle import Sickle
+
+from gateway.services import tree
+from gateway.services.actors import OPERATOR
+from gateway.services.catalogue import harvesting, index
+from tests.catalogue.samples import corpus, envelope, olac, repository, resource, session
+from tests.gateway.catalogue.deposits import COAST, bring, holdings
+from tests.partners import answering, befriend
+from tests.site import SAMPLE, Site
+
+FIELDS = ("path", "kind", "type", "handle")
+
+
+@pytest.fixture(scope="module")
+def origin(tmp_path_factory):
+    with closing(Site(tmp_path_factory.mktemp("origin"), "MPI_LA", prefix="2196")) as site:
+        shared = {"Corpusstructure/a.imdi": corpus("a", "../Metadata/tide.imdi", "coast.imdi")}
+        bring(site, COAST | shared)
+        site.deposit(SAMPLE | {f"many/{n} ü%.txt": b"" for n in range(210)}, "/plain")
+        site.damlr("level", "/plain/songs", "open")
+        with site.serving():
+            yield site
+
+
+def tree_of(site, at):
+    return [
+        (
+            item["path"].removeprefix(at),
+            *map(item.get, FIELDS[1:]),
+            item["title"] or item["path"].rpartition("/")[2],
+        )
+        for item in site.json("ls", at or "/", "--recursive")
+    ]
+
+
+@pytest.mark.parametrize("prefix", ["oai_dc", "olac", "cmdi", "imdi"])
+def test_sickle_takes_the_whole_catalogue(origin, prefix):
+    harvester = Sickle(f"{origin.url}/oai", timeout=60)
+    records = list(harvester.ListRecords(metadataPrefix=prefix))
+    identifiers = [header.identifier for header in harvester.ListIdentifiers(metadataPrefix=prefix)]
+    assert [record.header.identifier for record in records] == identifiers
+    taken, handles = "".join(record.raw for record in records), holdings(origin, "handle", "/")
+    assert [path for path, handle in handles.items() if f"hdl:{handle}" not in taken] == []
+    assert len(set(identifiers)) == (12 if prefix == "imdi" else len(handles))
+    assert harvester.GetRecord(identifier=identifiers[0], metadataPrefix=prefix).metadata
+    assert harvester.Identify().deletedRecord == "persistent"
+    assert "c:a" in [each.setSpec for each in harvester.ListSets()]
+    assert prefix in [each.metadataPrefix for each in harvester.ListMetadataFormats()]
+
+
+@pytest.mark.parametrize(
+    "route",
+    [
+        "/oai",
+        *(f"/oai?metadataPrefix={prefix}" for prefix in ("oai_dc", "cmdi", "imdi")),
+        "/catalogue/root.imdi",
+        "/catalogue/root.cmdi",
+    ],
+)
+def test_one_archive_imports_another_and_finds_the_same_tree(origin, site, route):
+    report = site.json("import", origin.url + route, "--at", "/m")
+    assert report["notes"] == []
+    assert tree_of(site, "/m/MPI_LA" if "root" in route else "/m") == tree_of(origin, "")
+
+
+def entries_below(site, route):
+    page = html.fromstring(site.browser().get(route).raise_for_status().text)
+    links = {link.text_content(): link.get("href") for link in page.xpath("//td/a")}
+    more = page.xpath("//a[.='Next page']/@href")
+    return links | (entries_below(site, more[0]) if more else {})
+
+
+def test_a_partners_tree_is_shown_and_searched_and_follows_its_archive(origin, site):
+    site.damlr("catalogue", "add", "mpi_la", f"{origin.url}/oai")
+    assert "/partners/MPI_LA/" in site.browser().get("/browse/").text
+    plain = entries_below(site, entries_below(site, "/partners/MPI_LA/")["plain"])
+    assert list(plain) == ["many", "songs", "stories", "words.lift"]
+    assert len(entries_below(site, plain["many"])) == 210
+    assert f"{origin.url}/browse/plain/songs" in site.browser().get(plain["songs"]).text
+    assert site.json("ls", "/") == []
+
+    def found(**query):
+        hits = site.script().get("/api/v1/search", params=query).json()["items"]
+        return [(hit["archive"], hit["name"]) for hit in hits]
+
+    site.deposit()
+    assert found(q="lullaby.wav") == [("INL_LA", "lullaby.wav"), ("MPI_LA", "lullaby.wav")]
+    assert found(type="audio", openable=True) == [("MPI_LA", "lullaby.wav")]
+    assert found(q="故事", archive="MPI_LA", language="Na") == [("MPI_LA", "muli")]
+
+    for hidden, expected in ((True, []), (False, [("MPI_LA", "oath.wav")])):
+        with origin.archive.write() as tx:
+            tree.configure(tx, OPERATOR, "/plain/stories", hidden=hidden)
+        index.catch_up(origin.archive)
+        site.ahead += harvesting.INTERVAL
+        harvesting.harvest_due(site.archive)
+        assert found(q="oath", archive="MPI_LA") == expected
+    site.damlr("catalogue", "remove", "MPI_LA")
+    assert found(archive="MPI_LA") == []
+    assert site.browser().get(plain["songs"]).status_code == 404
+
+
+def test_a_partner_with_only_an_imdi_root_keeps_its_tree_while_it_is_down(site, web):
+    web.pages = {"/c.imdi": corpus("c", "s.imdi"), "/s.imdi": session("s", resource("a.wav"))}
+    site.damlr("catalogue", "add", "SOAS_1", f"{web.url}/c.imdi")
+    [route] = entries_below(site, entries_below(site, "/partners/SOAS_1/")["c"]).values()
+    web.pages["/s.imdi"] = (500, {})
+    site.damlr("catalogue", "harvest", status=1)
+    assert list(entries_below(site, route)) == ["a.wav"]
+    assert "answered 500" in site.json("catalogue", "list")[0]["fault"]
+    web.pages["/s.imdi"] = session("s", resource("b.wav"))
+    site.damlr("catalogue", "harvest")
+    assert list(entries_below(site, route)) == ["b.wav"]
+
+
+def test_a_partners_record_cannot_put_a_script_behind_a_link(site, web):
+    keys = '<Keys><Key Name="damlr.page">javascript:alert(1)</Key></Keys>'
+    records = [
+        envelope("a", olac("A", "javascript:alert(1)")),
+        envelope("b", session("b").replace("<Content>", f"{keys}<Content>")),
+    ]
+    web.pages["/oai"] = repository([records])
+    site.damlr("catalogue", "add", "SOAS_1", f"{web.url}/oai")
+    routes = entries_below(site, "/partners/SOAS_1/").values()
+    assert ["javascript:" in site.browser().get(route).text for route in routes] == [False, False]
+
+
+def test_only_another_archive_at_a_web_address_can_be_followed(site):
+    site.damlr("catalogue", "add", "INL_LA", site.url, status=2)
+    site.damlr("catalogue", "add", "SOAS_1", site.folder, status=2)
+    assert site.json("catalogue", "list") == []
+
+
+def test_a_partner_is_followed_unasked_and_keeps_its_handles(site, make_site):
+    other = make_site("MPI_LA", prefix="2196")
+    other.deposit()
+    with answering(site), answering(other):
+        befriend(site, other)
+        harvesting.harvest_due(site.archive)
+        assert list(entries_below(site, "/partners/MPI_LA/")) == ["corpus"]
+        site.damlr("import", f"{other.url}/oai", "--at", "/c")
+    assert {handle.partition("/")[0] for handle in holdings(site, "handle").values()} == {"1839"}
+    site.damlr("catalogue", "remove", "MPI_LA", status=1)
+    site.damlr("partner", "remove", "MPI_LA")
+    assert site.json("catalogue", "list") == []
