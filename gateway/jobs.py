@@ -43,6 +43,7 @@ JOBS = [
     Job("checksums", timedelta(seconds=10), checksums.fill_in),
     Job("statements", timedelta(seconds=3), publisher.publish),
     Job("origins", timedelta(seconds=5), follower.follow_rights_of_all),
+    Job("partners", timedelta(minutes=1), follower.compare_meanings),
     Job("mirrors", timedelta(seconds=10), follower.follow_records_of_all),
     Job("handle-outbox", timedelta(seconds=10), outbox.send_due),
     Job("index", timedelta(seconds=5), index.keep_up),

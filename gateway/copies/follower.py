@@ -5,7 +5,7 @@ import secrets
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import TypeVar
 
 from gateway.archive import Archive
@@ -13,30 +13,21 @@ from gateway.copies import messages
 from gateway.copies.calls import PartnerClient, PartnerRefusedError, blaming, key_of
 from gateway.copies.meanings import Meanings, differences
 from gateway.copies.messages import RECORDS_PAGE, RIGHTS_PAGE, Page, RecordsPage, RightsPage
-from gateway.copies.partners import list_credentials
+from gateway.copies.plain_lists import follow_lists
 from gateway.errors import DamlrError
 from gateway.store import Transaction, copies, handle_records, partners
 from gateway.store.partners import Partner
 from gateway.store.transaction import Changed
 from handles import (
-    Handle,
-    HandleClient,
-    HandleError,
     Record,
-    RecordError,
     Statement,
-    UnreachableError,
-    parse_handle,
-    parse_readers,
     verify_statement,
 )
-from handles.embedded import READERS
 from handles.records import SECRET, parse_values
 from handles.syntax import fold
 
 PAGE_SECONDS = 10
 ROUND_SECONDS = 10
-ANNOUNCE_EVERY = timedelta(minutes=5)
 
 log = logging.getLogger(__name__)
 P = TypeVar("P", bound=Page)
@@ -55,6 +46,14 @@ def follow_records_of_all(archive: Archive) -> None:
     _for_each(archive, mirrored, follow_records, "mirror_problem")
 
 
+def compare_meanings(archive: Archive) -> None:
+    """With partners whose feed we do not follow, and so would not hear from."""
+    with archive.read() as tx:
+        held = copies.counts(tx)
+        others = [each for each in partners.everyone(tx) if each.key and each.id not in held]
+    _for_each(archive, others, _ask_meanings, "rights_problem")
+
+
 def follow_rights(archive: Archive, partner: Partner, seconds: float = float("inf")) -> None:
     """Catch up with one origin. What it cannot prove is not stored."""
     with archive.read() as tx:
@@ -64,7 +63,7 @@ def follow_rights(archive: Archive, partner: Partner, seconds: float = float("in
             note_meanings(tx, partner, partner.meanings)
     if partner.key is None:
         with blaming(partner):
-            follow_lists(archive, partner)
+            follow_lists(archive, partner, seconds)
         return
     deadline = time.monotonic() + seconds
     with blaming(partner), PartnerClient(archive, partner, PAGE_SECONDS) as client:
@@ -79,41 +78,21 @@ def follow_records(archive: Archive, partner: Partner, seconds: float = float("i
             pass
 
 
-def follow_lists(archive: Archive, partner: Partner) -> None:
-    """A bare Handle server has no feed, so each record is read again."""
-    with archive.read() as tx:
-        handles = list(map(parse_handle, copies.handles_from(tx, partner.id)))
-    asked_at = archive.clock()
-    lists: dict[Handle, list[str] | None] = {}
-    faults: list[HandleError] = []
-    with HandleClient(
-        list_credentials(partner), archive.settings.handles.timeout_seconds
-    ) as client:
-        for handle in handles:
-            try:
-                record = client.get(handle)
-                text = record.text(READERS) if record else None
-                lists[handle] = None if text is None else parse_readers(text)
-            except RecordError as error:
-                lists[handle] = None
-                faults.append(RecordError(f"{handle}: {error}"))
-            except HandleError as error:
-                faults.append(error)
-                if isinstance(error, UnreachableError):
-                    break
-                lists[handle] = None
-    with archive.write() as tx:
-        if partners.by_id(tx, partner.id):
-            _store_lists(tx, partner, lists, asked_at)
-    if faults:
-        raise faults[0]
-
-
 def note_meanings(tx: Transaction, partner: Partner, theirs: Meanings) -> None:
     differing = differences(tx, theirs)
     if (theirs, differing) != (partner.meanings, partner.differing):
         partners.update(tx, partner.id, meanings=theirs, differing=differing)
         tx.changed(Changed.ORIGIN)
+
+
+def _ask_meanings(archive: Archive, partner: Partner, seconds: float) -> None:
+    with blaming(partner), PartnerClient(archive, partner, seconds) as client:
+        said = messages.parse(messages.Description, client.call("GET", "/partner"), "the answer")
+    if said.key != partner.key:
+        raise PartnerRefusedError("its key has changed: check, then `damlr partner add --replace`")
+    if said.federation_ids != partner.meanings:
+        with archive.write() as tx:
+            note_meanings(tx, partner, said.federation_ids)
 
 
 def _take_rights_page(archive: Archive, client: PartnerClient) -> bool:
@@ -142,7 +121,7 @@ def _take_rights_page(archive: Archive, client: PartnerClient) -> bool:
             copies.pass_on_hiding(tx, partner.id)
             tx.changed(Changed.ORIGIN)
         if not page.more:
-            _in_step(tx, stored, asked_at - timedelta(seconds=page.lag_seconds))
+            partners.mark_in_step(tx, stored, asked_at - timedelta(seconds=page.lag_seconds))
             if page.pointers:
                 copies.drop_unused(tx, partner.id)
     return page.more
@@ -208,47 +187,6 @@ def _refuse_replays(tx: Transaction, partner: Partner, statements: list[Statemen
                 f"the statement on {each.set_handle} is no newer than the one that we hold"
             )
         held[fold(each.set_handle)] = each.sequence
-
-
-def _in_step(tx: Transaction, partner: Partner, moment: datetime) -> None:
-    """Caches hear of it only now and then, since they must drop every copy that they hold."""
-    partners.update(tx, partner.id, in_step_at=moment)
-    pause = min(ANNOUNCE_EVERY, timedelta(hours=tx.settings.copies.stale_after_hours) / 100)
-    if partner.announced_at is None or abs(moment - partner.announced_at) >= pause:
-        partners.update(tx, partner.id, announced_at=moment)
-        tx.changed(Changed.ORIGIN)
-
-
-def _store_lists(
-    tx: Transaction, partner: Partner, lists: dict[Handle, list[str] | None], asked_at: datetime
-) -> None:
-    """Each record is its own set. With no meanings to compare, `speaks_for` bounds the list."""
-    expiry = asked_at + timedelta(hours=tx.settings.copies.stale_after_hours)
-    sequence, before = int(asked_at.timestamp() * 1_000_000), copies.digests(tx, partner.id)
-    held = copies.held_sequences(tx, partner.id, [handle.key for handle in lists])
-    fresh = {
-        handle: names for handle, names in lists.items() if held.get(handle.key, 0) <= sequence
-    }
-    statements = [
-        Statement(
-            str(handle),
-            sequence,
-            asked_at,
-            expiry,
-            "restricted",
-            dict.fromkeys(n for n in names if n.partition(":")[0].upper() in partner.speaks_for),
-        )
-        for handle, names in fresh.items()
-        if names is not None
-    ]
-    copies.save_statements(tx, partner.id, statements)
-    pointers = {each.key: None if names is None else each.key for each, names in fresh.items()}
-    copies.save_pointers(tx, partner.id, pointers)
-    copies.drop_unused(tx, partner.id)
-    if lists:
-        _in_step(tx, partner, asked_at)
-    if copies.digests(tx, partner.id) != before:
-        tx.changed(Changed.ORIGIN)
 
 
 def _for_each(

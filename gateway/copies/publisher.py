@@ -5,7 +5,7 @@ out in a read and stored in a short write, which is dropped if another step got 
 """
 
 import time
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from gateway.copies.scans import Findings, Scan
 from gateway.copies.sets import (
     Census,
     Content,
+    new_anchors,
     parse_set_id,
     readers_in,
     set_handle,
@@ -54,6 +55,7 @@ class _Draft(NamedTuple):
     content: Content
     expires_at: datetime
     list_changed: bool
+    hiding_changed: bool
 
 
 @dataclass
@@ -105,39 +107,42 @@ def _advance(archive: Archive) -> bool:
 
 
 def _plan(archive: Archive, tx: Transaction) -> _Step | None:
-    progress, offers, everyone = _progress(tx), partners.offered(tx), partners.everyone(tx)
+    before, offers, everyone = _progress(tx), partners.offered(tx), partners.everyone(tx)
     listing = bool(tx.settings.handles.credentials) or any(each.may_mirror for each in everyone)
-    if not (offers or listing or progress.offers or progress.listing):
+    if not (offers or listing or before.offers or before.listing):
         return None
-    revision, changes = tx.changes_since(progress.revision)
-    kinds = {kind for kind, _key in changes}
+    revision, changes = tx.changes_since(before.revision)
+    after = replace(
+        before,
+        revision=revision,
+        day=tx.today.isoformat(),
+        last_node_id=nodes.last_id(tx),
+        key=signing_key(archive).public.fingerprint,
+        offers=offers,
+        listing=listing,
+    )
+    kinds = {kind for kind, _key in changes} if before.revision >= 0 else {Changed.EVERYTHING}
+    upheaval = Changed.EVERYTHING in kinds or (offers, listing) != (before.offers, before.listing)
+    reshaped = upheaval or Changed.TREE in kinds or after.last_node_id != before.last_node_id
     paths = [key for kind, key in changes if kind is Changed.NODE]
-    everything = Changed.EVERYTHING in kinds or progress.revision < 0
-    last_node_id, key = nodes.last_id(tx), signing_key(archive).public.fingerprint
-    rescoped = (offers, listing) != (progress.offers, progress.listing)
-    reshaped = everything or rescoped or Changed.TREE in kinds
 
-    scope, waiting = scans.scope_of(offers, listing), progress.waiting
-    if reshaped or last_node_id != progress.last_node_id:
-        scans.enqueue(waiting, ROOT, everything or rescoped, scope)
-    anchored = rights_sets.anchors_among(tx, paths)
-    for path in paths:
-        scans.enqueue(waiting, path, path not in anchored, scope)
-    # A changed node is looked at first, and at once: it may have a new type, layer or handle.
-    rows = {row.id: row for row in nodes.by_paths(tx, paths).values()}
-    busy = bool(waiting)
-    rows |= {row.id: row for row in scans.next_slice(tx, waiting)}
-    findings = scans.examine(tx, list(rows.values()), offers, listing)
+    scope = scans.scope_of(offers, listing)
+    waiting = after.waiting = before.waiting if scope else []
     if reshaped:
-        for partner in everyone:
-            ended = rights_sets.pointers_outside(tx, partner.id, offers.get(partner.id, ()))
-            findings.pointers[:0] = [pointer._replace(set_id=None) for pointer in ended]
-        gone = handle_records.listed_without_node(tx)
-        findings.listed[:0] = [each._replace(node_id=None, set_id=None) for each in gone]
+        scans.enqueue(waiting, ROOT, upheaval, scope)
+    changed = list(nodes.by_paths(tx, paths).values())
+    for path in new_anchors(tx, changed):
+        scans.enqueue(waiting, path, True, scope)
+    was_busy = reshaped or bool(waiting)
+    # A changed node is looked at at once: it may have a new type, layer or handle.
+    rows = list(dict.fromkeys(changed + scans.next_slice(tx, waiting)))
+    findings = scans.examine(tx, rows, offers, listing)
+    if reshaped:
+        scans.add_departures(tx, findings, offers)
 
-    unsigned = rights_sets.due(tx) if key == progress.key else rights_sets.all_ids(tx)
+    unsigned = rights_sets.due(tx) if after.key == before.key else rights_sets.all_ids(tx)
     unsigned |= _newly_needed(tx, findings)
-    if everything or Changed.PEOPLE in kinds or progress.day != tx.today.isoformat():
+    if kinds & {Changed.EVERYTHING, Changed.PEOPLE} or after.day != before.day:
         doubtful = rights_sets.all_ids(tx)
     else:
         doubtful = rights_sets.resting_on(tx, paths)
@@ -145,13 +150,13 @@ def _plan(archive: Archive, tx: Transaction) -> _Step | None:
     account_ids = {int(key) for kind, key in changes if kind is Changed.ACCOUNT}
     drafts = _drafts(tx, unsigned, doubtful, account_ids)
 
-    urgent = any(scan.urgent for scan in waiting)
-    settled_at = progress.settled_at if urgent else tx.now.timestamp()
-    day = tx.today.isoformat()
-    after = Progress(
-        progress.turn, revision, day, last_node_id, key, offers, listing, waiting, settled_at
-    )
-    return _Step(after, drafts, findings, tidy=(busy or reshaped) and not waiting)
+    if listing:  # hiding takes records out of the journal, though their set stays the same
+        ids = {parse_set_id(draft.set_id).anchor_id for draft in drafts if draft.hiding_changed}
+        for path in sorted(anchor.path for anchor in nodes.by_ids(tx, ids).values()):
+            scans.enqueue(waiting, path, False, scope)
+    if not any(scan.urgent for scan in waiting):
+        after.settled_at = tx.now.timestamp()
+    return _Step(after, drafts, findings, tidy=was_busy and not waiting)
 
 
 def _newly_needed(tx: Transaction, findings: Findings) -> set[str]:
@@ -181,8 +186,9 @@ def _drafts(
                 content, expiry = census.content(target), census.horizon
             if old is None or set_id in unsigned or content != old.content:
                 same = old and readers_in(old.content).keys() == readers_in(content).keys()
+                flipped = old is not None and old.content["hidden"] != content["hidden"]
                 requires = bool(target and target.requires)
-                drafts.append(_Draft(set_id, requires, content, expiry, not same))
+                drafts.append(_Draft(set_id, requires, content, expiry, not same, flipped))
     return drafts
 
 
@@ -200,6 +206,8 @@ def _store(archive: Archive, tx: Transaction, step: _Step) -> None:
             handle_records.remove_holders(tx, partner_id, ended)
     handle_records.relist(tx, listed)
     if step.tidy:
+        if not step.progress.listing:
+            handle_records.release_sets(tx)
         changed += rights_sets.drop_unused(tx)
     if tx.settings.handles.credentials:
         handle_records.touch(tx, [fold(set_handle(tx.settings.prefix, each)) for each in changed])

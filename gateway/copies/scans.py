@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gateway.copies.sets import is_ours, sets_of
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, handle_records, nodes, rights_sets
+from gateway.store import Transaction, handle_records, nodes, partners, rights_sets
 from gateway.store.handle_records import Listed
 from gateway.store.nodes import NodeRow
 from gateway.store.rights_sets import Pointer
@@ -92,6 +92,15 @@ def examine(tx: Transaction, rows: Sequence[NodeRow], offers: Offers, listing: b
                 if listed[row.id].get(handle_key) != present:
                     findings.listed.append(present)
     return findings
+
+
+def add_departures(tx: Transaction, findings: Findings, offers: Offers) -> None:
+    """What no walk can find: nodes that have been deleted, or have left their offer."""
+    for partner in partners.everyone(tx):
+        ended = rights_sets.pointers_outside(tx, partner.id, offers.get(partner.id, ()))
+        findings.pointers[:0] = [pointer._replace(set_id=None) for pointer in ended]
+    gone = handle_records.listed_without_node(tx)
+    findings.listed[:0] = [each._replace(node_id=None, set_id=None) for each in gone]
 
 
 def scope_of(offers: Offers, listing: bool) -> list[str]:

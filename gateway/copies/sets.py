@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from gateway.services.people import persons_of
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, accounts, groups, nodes, rights_sets
+from gateway.store import Transaction, accounts, groups, nodes, rights, rights_sets
 from gateway.store.accounts import Account
 from gateway.store.nodes import NodeRow
 from handles import Statement
@@ -84,6 +84,12 @@ def sets_of(tx: Transaction, targets: Mapping[str, Target]) -> dict[str, str]:
     }
     ids = {name: str(name) for name in set(names.values())}
     return {path: ids[name] for path, name in names.items()}
+
+
+def new_anchors(tx: Transaction, rows: Collection[NodeRow]) -> list[str]:
+    """The paths of those nodes at which something is set, and which no set rests on yet."""
+    marked = {path for path, node in rights.policy_nodes(tx, rows).items() if _sets_any(node)}
+    return sorted(marked - rights_sets.anchors_among(tx, marked))
 
 
 def targets_of_sets(tx: Transaction, set_ids: Collection[str]) -> dict[str, Target]:

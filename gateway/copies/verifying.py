@@ -13,11 +13,10 @@ from gateway.services.actors import Actor, record
 from gateway.store import fixity, handle_records, nodes, partners
 from gateway.store.fixity import Checksum
 from gateway.store.handle_records import Holder
-from gateway.store.nodes import Location, LocationKind, NodeRow
+from gateway.store.nodes import DISTRUSTED, Location, LocationKind, NodeRow
 from handles.syntax import fold
 
 MAX_LISTED = 10_000
-_DISTRUSTED = -1  # a time that no file has, so that its handle stops serving it
 
 
 @dataclass(frozen=True)
@@ -125,14 +124,17 @@ class _Verifier:
             detail = error.strerror or str(error)
             self._fault(Fault(node.path, handle, location.address, problem, detail))
             return location, None
-        if found == expected if found and expected else present == location:
-            return present, found
-        detail = "its size or time is not what it was"
         if found and expected:
+            if found == expected:
+                return present if is_file else present._replace(modified_ns=None), found
             detail = f"its checksum is {found.sha256}, and should be {expected.sha256}"
+            location = location._replace(modified_ns=DISTRUSTED)
+        elif present == location and location.modified_ns != DISTRUSTED:
+            return present, found
+        else:
+            detail = "it is not as it was when it was added"
         self._fault(Fault(node.path, handle, location.address, "changed", detail))
-        rotten = is_file and present == location
-        return location._replace(modified_ns=_DISTRUSTED) if rotten else location, None
+        return location, None
 
     def _holder(self, node: NodeRow, holder: Holder) -> None:
         self.report.locations += 1

@@ -34,6 +34,8 @@ def deliver(
         else:
             steps = _from_upstream(name, location.address, asked, timeout)
         try:
+            if pinned:
+                files.require_trusted(location)
             return cast(Plan, next(steps)), cast(Body, steps)
         except (OSError, httpx.HTTPError) as error:
             failure = failure_at(location, error, isinstance(error, httpx.TimeoutException))

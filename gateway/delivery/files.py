@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from gateway.delivery.errors import CutShortError, NotThoseBytesError
 from gateway.delivery.replies import Version
-from gateway.store.nodes import Location
+from gateway.store.nodes import DISTRUSTED, Location
 
 CHUNK = 256 * 1024
 
@@ -48,6 +48,11 @@ def open_file(path: str) -> tuple[int, Version]:
         return _described(os.open(name, _FLAGS | os.O_NOFOLLOW, dir_fd=parent))
     finally:
         os.close(parent)
+
+
+def require_trusted(location: Location) -> None:
+    if location.modified_ns == DISTRUSTED:
+        raise NotThoseBytesError("it had the wrong checksum when it was last verified")
 
 
 def require_unchanged(opened: tuple[int, Version], location: Location) -> None:

@@ -41,6 +41,8 @@ class Sender:
         failure: DamlrError | None = None
         for location in locations:
             try:
+                if pinned:
+                    files.require_trusted(location)
                 if location.kind == LocationKind.FILE:
                     opened = files.open_if_cached(location.address)
                     opened = opened or await asyncio.to_thread(files.open_file, location.address)

@@ -15,6 +15,8 @@ CHECKS = [
     "gateway.services.signin.checks:transport",
     "gateway.services.signin.checks:providers",
     "gateway.services.signin.checks:people",
+    "gateway.copies.checks:partners_in_step",
+    "gateway.copies.checks:handle_server",
 ]
 
 

@@ -15,8 +15,8 @@ from gateway.errors import InputError
 from gateway.mediatypes import resource_type
 from gateway.services import tree
 from gateway.services.actors import Actor, record
-from gateway.services.resources import private_places
-from gateway.store import Transaction, nodes
+from gateway.services.resources import private_places, require_no_copy
+from gateway.store import Transaction, copies, nodes
 from gateway.store.base import batches
 from gateway.store.nodes import COLLECTION, RESOURCE, Location, LocationKind, NewNode, NodeRow
 from policies import NotationError
@@ -73,6 +73,7 @@ def import_folder(
             advance(1)
         spool.seek(0)
         with archive.write(dry_run=dry_run) as tx:
+            require_no_copy(tx, at)
             tree.ensure_collection(tx, at)
             faults: list[str] = []
             for batch in batches(Found(*loads(line)) for line in spool):
@@ -127,6 +128,10 @@ def _apply(
         fault
         for found in batch
         if (fault := _conflict(tx, found, known.get(found.path), located.get(found.file)))
+    ]
+    copied = copies.partners_of(tx, [node.id for node in known.values()])
+    faults += [
+        f"{n.path} is a copy, which nobody can change" for n in known.values() if n.id in copied
     ]
     if faults:
         return faults

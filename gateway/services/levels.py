@@ -24,6 +24,8 @@ def set_level(
     rights.set_level(tx, node, type_, StoredLevel(setting, authority_over(tx, actor, node.path)))
     record(tx, actor, "level-set", node.path, level=str(setting), type=type_)
     target = target_of(tx, node)
+    if target.lineage[0].origin and setting.level is not Level.CLOSED:
+        return [f"{node.path} is a copy: of the levels set here, only closed has any effect"]
     level, where = level_of(target._replace(type=type_ or target.type), tx.today)
     if level is Level.CLOSED and setting.level is not Level.CLOSED:
         return [f"{node.path} stays closed for as long as {where} is"]

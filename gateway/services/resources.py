@@ -5,16 +5,17 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from gateway.archive import Archive
+from gateway.copies import checksums
 from gateway.errors import ConflictError, InputError
 from gateway.mediatypes import resource_type
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.settings import FILE_NAME
-from gateway.store import Transaction, nodes
+from gateway.store import Transaction, copies, fixity, nodes
 from gateway.store.nodes import RESOURCE, Location, LocationKind, NewNode, NodeRow
 from handles import Handle
 from policies.names import parse_type
-from policies.paths import name_of, parent_of, parse_path
+from policies.paths import lineage, name_of, parent_of, parse_path
 
 
 def private_places(archive: Archive) -> tuple[Path, ...]:
@@ -44,6 +45,26 @@ def parse_location(archive: Archive, text: str) -> Location:
     return Location(0, LocationKind.FILE, str(file), status.st_size, status.st_mtime_ns)
 
 
+def require_no_copy(tx: Transaction, path: str) -> None:
+    above = {node.id: node for node in nodes.by_paths(tx, lineage(path)).values()}
+    for node_id in copies.partners_of(tx, above):
+        raise ConflictError(f"{above[node_id].path} is a copy, which nobody can change")
+
+
+def require_same_bytes(archive: Archive, path: str, locations: Sequence[Location]) -> None:
+    """Before `add`: a handle must serve the same from each location of its resource."""
+    with archive.read() as tx:
+        node = nodes.by_path(tx, parse_path(path))
+        known = fixity.checksums_of(tx, [node.id]).get(node.id) if node else None
+    for location in locations if known else ():
+        try:
+            _, found = checksums.measure(location, archive.settings.server.upstream_timeout_seconds)
+        except OSError as error:
+            raise InputError(f"{location.address} cannot be read: {error}") from None
+        if found != known:
+            raise ConflictError(f"{location.address} has the wrong checksum for {path}")
+
+
 def add(
     tx: Transaction,
     actor: Actor,
@@ -58,7 +79,10 @@ def add(
     path = parse_path(path)
     if handle and (holder := nodes.by_handle(tx, handle.key)) and holder.path != path:
         raise ConflictError(f"the handle {handle} names {holder.path} already")
+    if handle and fixity.versions_by_keys(tx, [handle.key]):
+        raise ConflictError(f"the handle {handle} names an earlier version of a resource")
     if nodes.by_path(tx, path) is None:
+        require_no_copy(tx, path)
         parent = tree.ensure_collection(tx, parent_of(path))
         kind = parse_type(type_) if type_ else resource_type(name_of(path))
         nodes.add(tx, [NewNode(parent.id, path, RESOURCE, kind, handle or tree.new_handle(tx))])

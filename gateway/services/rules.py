@@ -8,7 +8,7 @@ from gateway.errors import ConflictError, DamlrError, InputError
 from gateway.services import agreements, groups, tree
 from gateway.services.actors import Actor, authority_over, may_undo, record, require_may_undo
 from gateway.services.targets import target_of
-from gateway.store import Transaction, rights
+from gateway.store import Transaction, copies, rights
 from gateway.store.nodes import NodeRow
 from gateway.store.rights import StoredRule
 from policies import Level, NotationError, Rule, format_rule, parse_line
@@ -169,6 +169,8 @@ def _check_declaration(tx: Transaction, node: NodeRow, rule: Rule) -> None:
 def _warnings(tx: Transaction, actor: Actor, node: NodeRow, rule: Rule) -> Iterator[str]:
     if rule.subject.kind == "group":
         yield from groups.ensure_named(tx, actor, rule.subject, node)
+    if not rule.denies and copies.partners_of(tx, [node.id]):
+        yield f"{node.path} is a copy: only its origin can give access to it"
     by_identity = rule.subject.kind != "network" and rule.subject.key != GUEST
     if rule.denies and by_identity and _readable_unsigned(tx, node, rule.type):
         yield (

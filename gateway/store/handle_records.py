@@ -192,6 +192,11 @@ def listed_without_node(tx: Transaction) -> list[Listed]:
     return _listed(tx, journal.c.node_id.is_not(None) & gone)
 
 
+def release_sets(tx: Transaction) -> None:
+    """Nobody follows the journal now, so it keeps no set of rights alive."""
+    tx.execute(journal.update().where(journal.c.set_id.is_not(None)).values(set_id=None))
+
+
 def changed_after(tx: Transaction, sequence: int, limit: int) -> dict[str, int]:
     query = select(journal.c.handle_key, journal.c.sequence).where(journal.c.sequence > sequence)
     rows = tx.execute(query.order_by(journal.c.sequence).limit(limit))

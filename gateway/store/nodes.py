@@ -116,6 +116,9 @@ class LocationKind(StrEnum):
     UPSTREAM = "upstream"
 
 
+DISTRUSTED = -1  # as `modified_ns`: it was found with the wrong checksum
+
+
 class Location(NamedTuple):
     node_id: int
     kind: str

@@ -1,7 +1,7 @@
 """Other archives, and what we offer them."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from sqlalchemy import JSON, BigInteger, Boolean, Column, ForeignKey, Table, Text, func, select
@@ -9,6 +9,8 @@ from sqlalchemy import JSON, BigInteger, Boolean, Column, ForeignKey, Table, Tex
 from gateway.store.base import Instant, metadata, upsert
 from gateway.store.nodes import NodeRow, nodes
 from gateway.store.transaction import Changed, Transaction
+
+ANNOUNCE_EVERY = timedelta(minutes=5)
 
 partners = Table(
     "partners",
@@ -84,6 +86,15 @@ def add(tx: Transaction, partner: Partner) -> None:
 
 def update(tx: Transaction, partner_id: str, **values: Any) -> None:
     tx.execute(partners.update().where(partners.c.id == partner_id).values(values))
+
+
+def mark_in_step(tx: Transaction, partner: Partner, moment: datetime) -> None:
+    """Caches hear of it only now and then, since they must drop every copy that they hold."""
+    update(tx, partner.id, in_step_at=moment)
+    pause = min(ANNOUNCE_EVERY, timedelta(hours=tx.settings.copies.stale_after_hours) / 100)
+    if partner.announced_at is None or abs(moment - partner.announced_at) >= pause:
+        update(tx, partner.id, announced_at=moment)
+        tx.changed(Changed.ORIGIN)
 
 
 def remove(tx: Transaction, partner_id: str) -> None:

@@ -74,6 +74,8 @@ def test_a_new_version_has_a_new_handle_linked_to_the_old(archive, tmp_path):
     (tmp_path / "kept.wav").write_bytes(BYTES[::-1])
     assert "wrong checksum" in archive.damlr("move", old, tmp_path / "kept.wav", status=2).stderr
     (tmp_path / "kept.wav").write_bytes(BYTES)
+    reuse = ["resource", "add", "/other.wav", tmp_path / "kept.wav", "--handle", old]
+    assert "earlier version" in archive.damlr(*reuse, status=1).stderr
     archive.damlr("move", old, tmp_path / "kept.wav")
     assert fetch(archive).content == BYTES
     archive.damlr("level", "/corpus", "restricted")
@@ -83,6 +85,9 @@ def test_a_new_version_has_a_new_handle_linked_to_the_old(archive, tmp_path):
 
 
 def test_a_second_location_keeps_the_old_version_and_never_serves_as_the_new(archive, tmp_path):
+    (tmp_path / "spare.wav").write_bytes(b"other")
+    refusal = archive.damlr("resource", "add", LULLABY, tmp_path / "spare.wav", status=1)
+    assert "wrong checksum" in refusal.stderr
     shutil.copy(archive.file, tmp_path / "spare.wav")
     archive.damlr("resource", "add", LULLABY, tmp_path / "spare.wav")
     archive.file.write_bytes(b"second take")
@@ -134,6 +139,10 @@ def test_an_upstream_is_checked_when_moved_to_and_when_verified(archive):
         archive.damlr("verify")
         upstream.script = lambda request: request.reply(200, b"other")
         assert archive.json("verify", status=1)["faults"][0]["problem"] == "changed"
+        assert fetch(archive).status_code == 410
+        upstream.script = lambda request: request.reply(200, BYTES)
+        archive.damlr("verify")
+        assert fetch(archive).content == BYTES
         upstream.script = lambda request: request.reply(404, b"")
         assert "unreachable" in archive.damlr("verify", "--quick", status=1).stdout
 

@@ -96,6 +96,9 @@ def test_a_partner_speaks_only_for_the_ids_that_it_was_given_and_we_agree_on(ori
         spoken = [partners.speaks_for(tx, known, f"{n}:x") for n in ("mpi_la", "SOASLA", "LUNDLA")]
     assert spoken == [True, False, False]
     assert site.json("partner", "list")[0]["differing"] == ["FEED_B", "SCOPED", "SOASLA"]
+    origin.damlr("idp", "remove", "SCOPED")
+    site.run_jobs()
+    assert site.json("partner", "list")[0]["differing"] == ["FEED_B", "SOASLA"]
 
 
 @pytest.mark.parametrize("route", ["rights?nonce=n", "records?nonce=n", "bytes?handle=1839/x"])

@@ -6,7 +6,7 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.copies import follower, outbox
+from gateway.copies import checks, follower, outbox
 from handles import Value
 from handles.embedded import list_reader_values, rights_values
 from handles.records import PRIVATE, Reference
@@ -112,6 +112,7 @@ def test_the_outbox_waits_out_a_server_that_is_down(published):
     report = site.json("handle", "publish", status=1)
     assert (report["waiting"], len(server.requests)) == (13, 1)
     assert "HTTP 503" in report["problems"][0]
+    assert [each.verdict for each in checks.handle_server(site.archive)] == ["warning"]
     server.script = None
     assert outbox.send(site.archive).waiting == 1
     site.ahead = timedelta(seconds=11)

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from werkzeug.wrappers import Request, Response
 
-from gateway.copies import calls, feeds, publisher, scans
+from gateway.copies import calls, checks, feeds, publisher, scans
 from gateway.copies.messages import RIGHTS_PAGE
 from gateway.services import listing
 from gateway.services.people import subject_named
@@ -71,8 +71,14 @@ def test_the_list_names_only_those_who_have_completed_every_step(origin, granted
 
 def test_local_managers_can_narrow_and_never_widen(origin, granted):
     granted.person("eve")
-    granted.damlr("level", "/corpus", "open")
-    granted.damlr("grant", "/corpus", "U:eve", "RW")
+    assert "is a copy" in granted.damlr("level", "/corpus", "open").stderr
+    assert "is a copy" in granted.damlr("grant", "/corpus", "U:eve", "RW").stderr
+    assert (
+        "is a copy"
+        in granted.damlr("import", origin.storage, "--at", "/corpus/x", status=None).stderr
+    )
+    file = origin.storage / "words.lift"
+    assert "a copy" in granted.damlr("resource", "add", "/corpus/x/y", file, status=1).stderr
     granted.damlr("manager", "add", "/corpus", "eve")
     granted.damlr("node", "move", "/corpus/songs/lullaby.eaf", "/mine.eaf")
     assert answer(granted, "eve") == answer(granted, "eve", "/mine.eaf") == "ask-origin"
@@ -100,6 +106,7 @@ def test_with_the_origin_down_the_last_rights_hold_for_a_day(origin, granted):
         "allowed",
     )
     assert "did not answer" in granted.json("partner", "list")[0]["problem"]
+    assert [each.verdict for each in checks.partners_in_step(granted.archive)] == ["failure"]
 
 
 def test_statements_are_renewed_but_not_by_an_origin_whose_jobs_have_stopped(origin, granted):

@@ -1,0 +1,48 @@
+"""What `damlr doctor` says of partners and handles."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from gateway.archive import Archive
+from gateway.copies import outbox, partners
+from gateway.services.actors import OPERATOR
+from gateway.services.doctor import Finding, Verdict
+from gateway.store import handle_records
+from handles import HandleError
+
+PROMISED = timedelta(seconds=60)
+
+
+def partners_in_step(archive: Archive) -> Iterator[Finding]:
+    with archive.read() as tx:
+        found = partners.summaries(tx, OPERATOR)
+    limit = timedelta(hours=archive.settings.copies.stale_after_hours)
+    for each in found:
+        subject, behind = (
+            f"partner {each.id}",
+            tx.now - each.in_step_at if each.in_step_at else limit,
+        )
+        cause = each.problem or "are the jobs running, here and there?"
+        if each.copies and behind >= limit:
+            yield Finding(Verdict.FAILURE, subject, f"its rights are stale: {cause}")
+        elif each.problem or (each.copies and behind > PROMISED):
+            yield Finding(Verdict.WARNING, subject, f"out of touch: {cause}")
+        else:
+            yield Finding(Verdict.OK, subject, f"{each.copies} copies, {len(each.offered)} offers")
+        if each.differing:
+            names = ", ".join(each.differing)
+            yield Finding(Verdict.WARNING, subject, f"{names} stands for other IdPs there")
+
+
+def handle_server(archive: Archive) -> Iterator[Finding]:
+    try:
+        client = outbox.outside_server(archive)
+    except HandleError as error:
+        yield Finding(Verdict.FAILURE, "handle server", str(error))
+        return
+    if client is None:
+        return
+    with client, archive.read() as tx:
+        waiting, failed = handle_records.outbox_size(tx), handle_records.outbox(tx, 1, failed=True)
+    text = "; ".join([f"{waiting} records wait", *(str(due.problem) for due in failed)])
+    yield Finding(Verdict.WARNING if failed else Verdict.OK, "handle server", text)

@@ -1,0 +1,82 @@
+"""Following a bare Handle server: it has no feed, so each copy's record is read again."""
+
+import random
+import time
+from datetime import datetime, timedelta
+
+from gateway.archive import Archive
+from gateway.copies.partners import list_credentials
+from gateway.store import Transaction, copies, partners
+from gateway.store.partners import Partner
+from gateway.store.transaction import Changed
+from handles import (
+    Handle,
+    HandleClient,
+    HandleError,
+    Statement,
+    UnreachableError,
+    parse_handle,
+    parse_readers,
+)
+from handles.embedded import READERS
+
+
+def follow_lists(archive: Archive, partner: Partner, seconds: float) -> None:
+    """A record that is refused, malformed or has no list admits nobody."""
+    with archive.read() as tx:
+        handles = list(map(parse_handle, copies.handles_from(tx, partner.id)))
+    random.shuffle(handles)  # so that a slow server does not always cut off the same ones
+    asked_at, deadline = archive.clock(), time.monotonic() + seconds
+    lists: dict[Handle, list[str] | None] = {}
+    fault: HandleError | None = None
+    timeout = archive.settings.handles.timeout_seconds
+    with HandleClient(list_credentials(partner), timeout) as client:
+        for handle in handles:
+            try:
+                if time.monotonic() > deadline:
+                    raise UnreachableError(f"{partner.url} is too slow to keep every list fresh")
+                record = client.get(handle)
+                text = record.text(READERS) if record else None
+                lists[handle] = None if text is None else parse_readers(text)
+            except UnreachableError as error:
+                fault = error
+                break
+            except HandleError as error:
+                lists[handle], fault = None, HandleError(f"{handle}: {error}")
+    with archive.write() as tx:
+        if partners.by_id(tx, partner.id):
+            _store_lists(tx, partner, lists, asked_at)
+    if fault:
+        raise fault
+
+
+def _store_lists(
+    tx: Transaction, partner: Partner, lists: dict[Handle, list[str] | None], asked_at: datetime
+) -> None:
+    """Each record is its own set. With no meanings to compare, `speaks_for` bounds the list."""
+    expiry = asked_at + timedelta(hours=tx.settings.copies.stale_after_hours)
+    sequence, before = int(asked_at.timestamp() * 1_000_000), copies.digests(tx, partner.id)
+    held = copies.held_sequences(tx, partner.id, [handle.key for handle in lists])
+    fresh = {
+        handle: names for handle, names in lists.items() if held.get(handle.key, 0) <= sequence
+    }
+    statements = [
+        Statement(
+            str(handle),
+            sequence,
+            asked_at,
+            expiry,
+            "restricted",
+            dict.fromkeys(n for n in names if n.partition(":")[0].upper() in partner.speaks_for),
+        )
+        for handle, names in fresh.items()
+        if names is not None
+    ]
+    copies.save_statements(tx, partner.id, statements)
+    pointers = {each.key: None if names is None else each.key for each, names in fresh.items()}
+    copies.save_pointers(tx, partner.id, pointers)
+    copies.drop_unused(tx, partner.id)
+    if lists:
+        partners.mark_in_step(tx, partner, asked_at)
+    if copies.digests(tx, partner.id) != before:
+        tx.changed(Changed.ORIGIN)
