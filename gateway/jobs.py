@@ -14,8 +14,10 @@ from gateway.services import mail
 from gateway.services.audit_chain import prune
 from gateway.services.catalogue import harvesting, index
 from gateway.services.reminders import send_reminders
+from gateway.services.home import directory_sync, sessions
 from gateway.services.signin import conflicts, feeds
 from gateway.store import applications, credentials
+from gateway.store import credentials, registrations
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +35,8 @@ def _sweep(archive: Archive) -> None:
         credentials.sweep(tx)
         applications.sweep(tx)
         mail.sweep(tx)
+        sessions.sweep(tx)
+        registrations.sweep(tx)
 
 
 JOBS = [
@@ -48,6 +52,7 @@ JOBS = [
     Job("handle-outbox", timedelta(seconds=10), outbox.send_due),
     Job("index", timedelta(seconds=5), index.keep_up),
     Job("harvest", timedelta(seconds=30), harvesting.harvest_due),
+    Job("directories", timedelta(seconds=5), directory_sync.run_if_due, shared=False),
     Job("sweep", timedelta(minutes=10), _sweep),
     Job("reminders", timedelta(hours=1), send_reminders),
     Job("retention", timedelta(hours=24), prune),

@@ -17,6 +17,9 @@ CHECKS = [
     "gateway.services.signin.checks:people",
     "gateway.copies.checks:partners_in_step",
     "gateway.copies.checks:handle_server",
+    "gateway.services.home.checks:home_idp",
+    "gateway.services.home.checks:directories",
+    "gateway.services.home.checks:outgoing_mail",
 ]
 
 

@@ -5,7 +5,7 @@ import secrets
 import smtplib
 import ssl
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from datetime import timedelta
 from email import policy
 from email.headerregistry import Address
@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 
 from gateway.addresses import parse_address
 from gateway.archive import Archive, write_private
-from gateway.errors import InputError
+from gateway.errors import InputError, UnavailableError
 from gateway.settings import Settings
 from gateway.store import Transaction, outbox
 from gateway.store.outbox import Letter
@@ -51,7 +51,7 @@ def send_due(archive: Archive) -> int:
     sent = 0
     letter = _claim(archive)
     try:
-        with _smtp(archive) if archive.settings.mail.host else _folder(archive) as send:
+        with _way_out(archive) as send:
             while letter:
                 sent += _deliver(archive, letter, send)
                 letter = _claim(archive)
@@ -60,6 +60,17 @@ def send_due(archive: Archive) -> int:
             _note_failure(archive, letter, f"{type(error).__name__}: {error}", lasting=False)
             letter = _claim(archive)
     return sent
+
+
+def send_trial(archive: Archive, to: str) -> None:
+    """Send past the outbox, and fail at once. Raises ValueError for a bad address."""
+    now, body = archive.clock(), f"Mail from {archive.settings.url} arrives.\n"
+    letter = Letter(0, secrets.token_hex(16), parse_address(to), "A test", body, now, now, 0, None)
+    try:
+        with _way_out(archive) as send:
+            send(letter)
+    except (OSError, UnicodeError) as error:
+        raise UnavailableError(f"not sent: {type(error).__name__}: {error}") from error
 
 
 def sweep(tx: Transaction) -> None:
@@ -99,6 +110,10 @@ def _note_failure(archive: Archive, letter: Letter, problem: str, *, lasting: bo
         outbox.update(tx, letter, attempts=letter.attempts + 1, problem=problem, due_at=due_at)
     outcome = "is given up" if abandoned else "will be tried again"
     log.warning("message %d %s: %s", letter.id, outcome, problem)
+
+
+def _way_out(archive: Archive) -> AbstractContextManager[_Send]:
+    return _smtp(archive) if archive.settings.mail.host else _folder(archive)
 
 
 @contextmanager

@@ -56,8 +56,8 @@ def update(tx: Transaction, letter: Letter, **values: object) -> None:
     tx.execute(outbox.update().where(outbox.c.token == letter.token).values(values))
 
 
-def make_all_due(tx: Transaction) -> None:
-    tx.execute(outbox.update().values(due_at=tx.now))
+def make_failed_due(tx: Transaction) -> None:
+    tx.execute(outbox.update().where(outbox.c.attempts > 0).values(due_at=tx.now))
 
 
 def remove(tx: Transaction, letter: Letter) -> None:

@@ -45,6 +45,7 @@ BLUEPRINTS = [
     "gateway.web.copies",
     "gateway.web.partners",
     "gateway.web.handle_api",
+    "gateway.web.home",
     "gateway.api",
 ]
 

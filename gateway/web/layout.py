@@ -68,6 +68,8 @@ def _menu(actor: Actor) -> list[Link]:
         Link("/manage/texts/", _("Texts")),
         Link("/manage/usage", _("Usage")),
     ]
+    if context.archive().settings.home.guests.registration != "closed":
+        links.append(Link("/manage/guests/", _("Guests")))
     if actor.is_administrator:
         links += [
             Link("/manage/accounts/", _("Accounts")),

@@ -109,7 +109,8 @@ class Connection:
     def delete(self, dn: str) -> None:
         with self._talking():
             self._ldap.delete(dn)
-        self._expect_success(f"deleting {dn}")
+        if self._code != results.RESULT_NO_SUCH_OBJECT:
+            self._expect_success(f"deleting {dn}")
 
     def set_password(self, dn: str, password: str) -> None:
         """By RFC 3062, so that the directory hashes it and applies its own policy."""

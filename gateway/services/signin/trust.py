@@ -22,7 +22,7 @@ MAX_SEARCH_WORDS = 12
 MDQ_QUERIES_PER_MINUTE = 120
 
 # Providers that need no source. Each takes the archive, and returns a `Provider` or None.
-BUILT_IN: list[str] = []
+BUILT_IN = ["gateway.services.home.party:as_provider"]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,132 @@
+"""The archive's own identity provider."""
+
+from pathlib import Path
+
+import click
+
+from gateway.cli import common
+from gateway.cli.home_accounts import account
+from gateway.cli.home_guests import directory, guest
+from gateway.errors import InputError
+from gateway.services.actors import OPERATOR
+from gateway.services.home import party, providers
+from gateway.services.signin import own
+from gateway.textfiles import read_bytes
+from idp_bridge.errors import SamlError
+from idp_bridge.home.metadata import describe
+from idp_bridge.home.release import Detail
+from idp_bridge.metadata.download import download
+from idp_bridge.urls import is_secure_url
+
+
+@click.group(cls=common.Group, commands=[account, directory, guest])
+def home() -> None:
+    """The archive's own identity provider, for its staff and guests."""
+
+
+@home.command()
+def enable() -> None:
+    """Turn the identity provider on. Its key is made the first time."""
+    archive = common.open_archive()
+    party.turn_on(archive, OPERATOR)
+    common.say(
+        f"The identity provider is on. Its metadata is at {party.entity_id(archive.settings)}"
+    )
+
+
+@home.command()
+def disable() -> None:
+    """Turn it off. Its key, accounts and service providers are kept."""
+    party.turn_off(common.open_archive(), OPERATOR)
+
+
+@home.command()
+def metadata() -> None:
+    """Print its metadata, for a partner's `damlr idp add`."""
+    click.echo(describe(party.home_idp(common.open_archive())), nl=False)
+
+
+@home.group()
+def key() -> None:
+    """Replace its signing key with no outage."""
+
+
+@key.command()
+def prepare() -> None:
+    """Add the next key to the metadata."""
+    party.prepare_key(common.open_archive(), OPERATOR)
+    common.say("Give every service provider the new metadata, then run `damlr home key switch`")
+
+
+@key.command()
+def switch() -> None:
+    """Sign with the next key, and delete the old one."""
+    party.switch_key(common.open_archive(), OPERATOR)
+
+
+@home.group()
+def sp() -> None:
+    """The other service providers that it signs people in to."""
+
+
+@sp.command()
+@click.argument("source", metavar="FILE|URL")
+@click.option(
+    "--release",
+    multiple=True,
+    type=click.Choice([str(each) for each in Detail]),
+    help="Tell it only this; repeat for more. Default: the setting home.release.",
+)
+@click.option(
+    "--attribute-query", is_flag=True, help="SAML 1.1: it asks for attributes separately."
+)
+@click.option("--encrypt/--no-encrypt", default=True, help="SAML 2.0: encrypt, if it has a key.")
+@click.option("--allow-sha1", is_flag=True, help="Accept its SHA-1 signatures.")
+def add(source: str, release: tuple[str, ...], **options: bool) -> None:
+    """Trust a service provider, or replace its metadata and options."""
+    document, details = _read(source), [Detail(each) for each in release]
+    with common.writing() as tx:
+        added = providers.trust(tx, OPERATOR, document, source, release=details, **options)
+    common.say(f"{added.entity_id} is trusted, and is told: {', '.join(added.release)}")
+
+
+@sp.command("list")
+@common.json_option
+def list_providers(as_json: bool) -> None:
+    """List the service providers that were added."""
+    with common.reading() as tx:
+        common.print_list(
+            providers.listing(tx),
+            as_json,
+            ["ENTITY ID", "NAME", "VALID UNTIL", "RELEASE"],
+            lambda each: [each.entity_id, each.name, each.valid_until, ",".join(each.release)],
+        )
+
+
+@sp.command()
+@click.argument("entity_id")
+def remove(entity_id: str) -> None:
+    """Stop signing people in to a service provider."""
+    with common.writing() as tx:
+        providers.distrust(tx, OPERATOR, entity_id)
+
+
+def _read(source: str) -> bytes:
+    if "://" not in source:
+        return read_bytes(Path(source), providers.MAX_METADATA_BYTES)
+    if not is_secure_url(source):
+        raise InputError(
+            f"{source}: metadata is fetched over https only; save it and name the file"
+        )
+    try:
+        return (
+            download(
+                source,
+                own.tls(common.open_archive()),
+                max_bytes=providers.MAX_METADATA_BYTES,
+                seconds=30,
+            ).data
+            or b""
+        )
+    except SamlError as error:
+        raise InputError(f"{source}: {error}") from None

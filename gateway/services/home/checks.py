@@ -1,0 +1,58 @@
+"""What `damlr doctor` says of the home IdP, its directories and mail."""
+
+from collections.abc import Iterator
+
+from gateway.archive import Archive
+from gateway.services import mail
+from gateway.services.doctor import Finding, Verdict
+from gateway.services.home import directory_sync, party, people, providers
+from gateway.store import outbox
+from idp_bridge.sp.description import CERTIFICATE_NOTICE
+
+_SHOWN_PROBLEMS = 10
+
+
+def home_idp(archive: Archive) -> Iterator[Finding]:
+    subject, now = "home IdP", archive.clock()
+    with archive.read() as tx:
+        is_on, trusted = party.is_on(tx), providers.listing(tx)
+    if not is_on:
+        if archive.settings.home.guests.registration != "closed":
+            yield Finding(
+                Verdict.WARNING, subject, "guests cannot register: run `damlr home enable`"
+            )
+        return
+    ends = party.home_idp(archive).key.certificate.not_valid_after_utc
+    if ends - now < CERTIFICATE_NOTICE:
+        advice = f"its certificate ends on {ends:%Y-%m-%d}: run `damlr home key prepare`"
+        yield Finding(Verdict.FAILURE if ends <= now else Verdict.WARNING, subject, advice)
+    else:
+        yield Finding(Verdict.OK, subject, f"its certificate is valid until {ends:%Y-%m-%d}")
+    for each in trusted:
+        if (until := each.valid_until) and until - now < CERTIFICATE_NOTICE:
+            advice = f"the metadata of {each.entity_id} ends on {until:%Y-%m-%d}: add it again"
+            yield Finding(Verdict.FAILURE if until <= now else Verdict.WARNING, subject, advice)
+
+
+def directories(archive: Archive) -> Iterator[Finding]:
+    if not archive.settings.home.directories:
+        return
+    try:
+        report = directory_sync.sync(archive, dry_run=True)
+    except people.UnusableAccountError as error:
+        yield Finding(Verdict.FAILURE, "directories", error.cause)
+        return
+    yield Finding(Verdict.OK, "directories", f"all answer; people listed: {report.people}")
+    for problem in report.problems[:_SHOWN_PROBLEMS]:
+        yield Finding(Verdict.WARNING, "directories", problem)
+
+
+def outgoing_mail(archive: Archive) -> Iterator[Finding]:
+    with archive.read() as tx:
+        failed = [each for each in outbox.listing(tx) if each.problem]
+    if failed:
+        advice = f"not sent: {len(failed)}; see `damlr mail list`. The last: {failed[-1].problem}"
+        yield Finding(Verdict.WARNING, "mail", advice)
+    elif archive.settings.mail.host is None and archive.settings.secure:
+        advice = f"mail.host is not set, so mail only reaches {archive.home / mail.FOLDER}"
+        yield Finding(Verdict.WARNING, "mail", advice)

@@ -1,0 +1,269 @@
+"""Guests: a confirmed address, then a host and a manager if the archive asks for them."""
+
+import secrets
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from gateway.archive import Archive
+from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.i18n import _
+from gateway.services import accounts, tree
+from gateway.services.actors import SYSTEM, Actor, record
+from gateway.services.credentials import digest_of
+from gateway.services.home import letters, local_accounts, party, passwords, people, throttle
+from gateway.services.home.new_passwords import DeadLinkError
+from gateway.store import Transaction, directory_people, home_accounts, registrations
+from gateway.store.directory_people import Following
+from gateway.store.registrations import Registration, Stage
+from idp_bridge.person import GUEST_PREFIX, Person, new_guest_identifier
+from policies.principals import Address
+
+MAX_PURPOSE = 2000
+LIFETIMES = {
+    Stage.ADDRESS: timedelta(days=1),
+    Stage.HOST: timedelta(days=30),
+    Stage.APPROVAL: timedelta(days=60),
+    Stage.PASSWORD: timedelta(days=14),
+}
+
+
+@dataclass(frozen=True)
+class Application:
+    first_name: str
+    last_name: str
+    email: str
+    affiliation: str = ""
+    purpose: str = ""
+    host_email: str = ""
+
+
+@dataclass(frozen=True)
+class Applicant:
+    user_id: str
+    name: str
+    email: str
+    affiliation: str
+    purpose: str
+    host_email: str | None
+    host: str | None
+    waits_for: Stage
+    created_at: datetime
+
+
+def require_open(archive: Archive) -> None:
+    if archive.settings.home.guests.registration == "closed":
+        raise NotFoundError(_("This archive does not take registrations from guests."))
+
+
+def register(archive: Archive, application: Application, client: Address | None) -> None:
+    """Ends the same way whether or not the address is known: only its owner is told."""
+    require_open(archive)
+    new = _checked(archive, application)
+    throttle.MAIL_FOR_CLIENT.spend(archive, throttle.client_key(client))
+    is_taken = _is_taken(archive, new.email)
+    if not throttle.MAIL_TO_ADDRESS.allows(archive, new.email.lower()):
+        return
+    with archive.write() as tx:
+        earlier = next(iter(registrations.verified(tx, new.email)), None)
+        if is_taken:
+            letters.has_account(tx, new.email)
+        elif earlier and earlier.stage is Stage.PASSWORD:
+            letters.accepted(tx, earlier.email, _with_link(tx, earlier, Stage.PASSWORD))
+        elif earlier:
+            letters.still_waiting(tx, earlier.email)
+        else:
+            letters.confirm_address(tx, new.email, _with_link(tx, new, Stage.ADDRESS))
+
+
+def linked(tx: Transaction, token: str, stage: Stage) -> Registration:
+    found = registrations.by_digest(tx, digest_of(token))
+    if found is None or found.stage is not stage:
+        raise DeadLinkError
+    return found
+
+
+def confirm(tx: Transaction, token: str) -> str | None:
+    """If only the password remains to be chosen, return the token for that."""
+    guest = linked(tx, token, Stage.ADDRESS)
+    registrations.remove_of_address(tx, guest.email)
+    user_id = _user_id(tx, guest)
+    record(tx, Actor(user_id), "guest-registered", user=user_id)
+    if guest.host_email:
+        letters.ask_host(tx, guest.host_email, guest, _with_link(tx, guest, Stage.HOST))
+        return None
+    return _after_host(tx, guest)
+
+
+def hosted(tx: Transaction, actor: Actor, token: str) -> Registration:
+    """A host is one of this archive's own people, or a manager; never another guest."""
+    identifier = actor.require_account().user_id.lower()
+    ours = party.user_id(tx.settings, "").lower()
+    if identifier.startswith(ours + GUEST_PREFIX) or not (
+        identifier.startswith(ours) or actor.subtrees
+    ):
+        raise ForbiddenError(_("Only this archive's own members and managers can be a host."))
+    return linked(tx, token, Stage.HOST)
+
+
+def vouch(tx: Transaction, actor: Actor, token: str) -> None:
+    guest = hosted(tx, actor, token)._replace(host=actor.require_account().user_id)
+    record(tx, actor, "guest-vouched-for", user=_user_id(tx, guest))
+    _after_host(tx, guest)
+
+
+def disown(tx: Transaction, actor: Actor, token: str) -> None:
+    note = _("The host whom you named did not vouch for you.")
+    _refuse(tx, actor, hosted(tx, actor, token), note)
+
+
+def waiting(tx: Transaction, actor: Actor) -> list[Applicant]:
+    _require_manager(actor)
+    return [described(tx, each) for each in registrations.verified(tx)]
+
+
+def described(tx: Transaction, guest: Registration) -> Applicant:
+    return Applicant(
+        _user_id(tx, guest),
+        guest.person.name,
+        guest.email,
+        guest.person.affiliation,
+        guest.purpose,
+        guest.host_email,
+        guest.host,
+        guest.stage,
+        guest.created_at,
+    )
+
+
+def approve(tx: Transaction, actor: Actor, name: str) -> None:
+    guest = _named(tx, actor, name)
+    if guest.stage is Stage.HOST:
+        raise ConflictError(_("The host has not yet vouched for this guest."))
+    if guest.stage is Stage.PASSWORD:
+        raise ConflictError(_("This guest has been accepted already."))
+    record(tx, actor, "guest-approved", user=_user_id(tx, guest))
+    _accept(tx, guest)
+
+
+def reject(tx: Transaction, actor: Actor, name: str, note: str = "") -> None:
+    _refuse(tx, actor, _named(tx, actor, name), tree.limited(note, MAX_PURPOSE, "note"))
+
+
+def finish(archive: Archive, token: str, password: str) -> None:
+    """Make the account. The password comes last, so that it never has to wait anywhere."""
+    with archive.read() as tx:
+        guest = linked(tx, token, Stage.PASSWORD)
+    person = guest.person
+    passwords.require_acceptable(archive.settings, password, person)
+    holder = people.find(archive, guest.email)
+    if holder and holder.person.identifier != person.identifier:
+        raise ConflictError(_("This address has an account already."))
+    with people.directories(archive) as ldap:
+        in_directory = ldap.takes_guests
+        if in_directory and holder:  # an earlier try was cut off after making the entry
+            ldap.set_guest_password(person.identifier, password)
+        elif in_directory:
+            ldap.add_guest(person, password, guest.host or "")
+    password_hash = None if in_directory else passwords.hashed(password)
+    with archive.write() as tx:
+        is_still_wanted = registrations.by_identifier(tx, person.identifier) is not None
+        if is_still_wanted:
+            _settle(tx, guest, password_hash)
+    if not is_still_wanted:
+        raise DeadLinkError
+
+
+def _settle(tx: Transaction, guest: Registration, password_hash: str | None) -> None:
+    user_id = _user_id(tx, guest)
+    registrations.remove(tx, guest.person.identifier)
+    if password_hash:
+        local_accounts.store_new(tx, guest.person, password_hash, guest.host)
+    else:
+        directory_people.store(tx, Following(guest.person.identifier))
+    record(tx, Actor(user_id), "home-account-added", user=user_id)
+
+
+def _checked(archive: Archive, application: Application) -> Registration:
+    email = local_accounts.address_from(application.email, _("e-mail"))
+    person = local_accounts.tidied(
+        Person(
+            new_guest_identifier(),
+            application.first_name,
+            application.last_name,
+            application.affiliation,
+            emails=(email,),
+        )
+    )
+    if not person.name:
+        raise InputError(_("Please give your name."))
+    host_email = None
+    if archive.settings.home.guests.require_host:
+        host_email = local_accounts.address_from(application.host_email, _("host"))
+        if host_email.lower() == email.lower():
+            raise InputError(_("You cannot be your own host."))
+    purpose, now = tree.limited(application.purpose, MAX_PURPOSE, _("purpose")), archive.clock()
+    return Registration(person, purpose, host_email, None, Stage.ADDRESS, now, now)
+
+
+def _is_taken(archive: Archive, address: str) -> bool:
+    try:
+        return people.find(archive, address) is not None
+    except people.UnusableAccountError:
+        return True
+
+
+def _with_link(tx: Transaction, guest: Registration, stage: Stage) -> str:
+    token = secrets.token_urlsafe(32)
+    _move(tx, guest, stage, digest_of(token))
+    return token
+
+
+def _move(tx: Transaction, guest: Registration, stage: Stage, digest: str | None) -> None:
+    moved = guest._replace(stage=stage, expires_at=tx.now + LIFETIMES[stage])
+    registrations.store(tx, moved, digest)
+
+
+def _after_host(tx: Transaction, guest: Registration) -> str | None:
+    if tx.settings.home.guests.registration == "open":
+        return _accept(tx, guest)
+    _move(tx, guest, Stage.APPROVAL, None)
+    letters.ask_managers(tx, guest)
+    return None
+
+
+def _accept(tx: Transaction, guest: Registration) -> str:
+    accounts.find_or_create(tx, _user_id(tx, guest))
+    if days := tx.settings.home.guests.account_days:
+        accounts.set_end_date(tx, SYSTEM, _user_id(tx, guest), tx.today + timedelta(days=days))
+    token = _with_link(tx, guest, Stage.PASSWORD)
+    letters.accepted(tx, guest.email, token)
+    return token
+
+
+def _refuse(tx: Transaction, actor: Actor, guest: Registration, note: str) -> None:
+    registrations.remove(tx, guest.person.identifier)
+    # One who was accepted may be choosing a password at this very moment.
+    if guest.stage is Stage.PASSWORD:
+        has_directory = any(each.guests_base for each in tx.settings.home.directories)
+        home_accounts.retire(tx, guest.person.identifier, in_directory=has_directory)
+    record(tx, actor, "guest-refused", user=_user_id(tx, guest))
+    letters.refused(tx, guest.email, note)
+
+
+def _named(tx: Transaction, actor: Actor, name: str) -> Registration:
+    """By address or userID."""
+    _require_manager(actor)
+    wanted = name.strip().lower()
+    for each in registrations.verified(tx):
+        if wanted in (each.email.lower(), each.person.identifier, _user_id(tx, each).lower()):
+            return each
+    raise NotFoundError(_("no registration of %s is waiting") % name)
+
+
+def _require_manager(actor: Actor) -> None:
+    if not actor.subtrees:
+        raise ForbiddenError(_("Only managers decide on guests."))
+
+
+def _user_id(tx: Transaction, guest: Registration) -> str:
+    return party.user_id(tx.settings, guest.person.identifier)

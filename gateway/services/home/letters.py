@@ -1,0 +1,95 @@
+"""The mail about accounts. Nothing that a stranger typed goes to an unconfirmed address."""
+
+from gateway.i18n import _
+from gateway.services import mail, roles
+from gateway.store import Transaction
+from gateway.store.registrations import Registration
+from idp_bridge.person import Person
+from policies.paths import ROOT
+
+
+def reset_link(tx: Transaction, person: Person, token: str) -> None:
+    body = _(
+        "To choose a new password for your account at %(archive)s, open this link within an "
+        "hour:\n\n%(link)s\n\nIf you did not ask for this, do nothing: your password stays."
+    )
+    _send(tx, person.emails[0], _("Choose a new password"), body, f"/idp/reset?token={token}")
+
+
+def password_is_elsewhere(tx: Transaction, person: Person) -> None:
+    body = _(
+        "Somebody asked for a new password for your account at %(archive)s. You sign in there "
+        "with your institute's password, so please ask your institute's help desk."
+    )
+    _send(tx, person.emails[0], _("Your password"), body)
+
+
+def password_changed(tx: Transaction, person: Person) -> None:
+    body = _(
+        "The password of your account at %(archive)s has been changed. If you did not do this "
+        "or ask for it, choose a new one now and tell the archive:\n\n%(link)s"
+    )
+    for address in person.emails[:1]:
+        _send(tx, address, _("Your password has been changed"), body, "/idp/forgot")
+
+
+def confirm_address(tx: Transaction, address: str, token: str) -> None:
+    body = _(
+        "To go on with your registration as a guest of %(archive)s, open this link within a "
+        "day:\n\n%(link)s\n\nIf you did not register, do nothing: the registration will be deleted."
+    )
+    _send(tx, address, _("Confirm your address"), body, f"/idp/confirm?token={token}")
+
+
+def has_account(tx: Transaction, address: str) -> None:
+    body = _(
+        "Somebody tried to register this address at %(archive)s, where it has an account "
+        "already. If that was you and you have forgotten your password:\n\n%(link)s"
+    )
+    _send(tx, address, _("You have an account already"), body, "/idp/forgot")
+
+
+def still_waiting(tx: Transaction, address: str) -> None:
+    body = _(
+        "Your earlier registration at %(archive)s is still being considered. "
+        "You will get a message when there is an answer."
+    )
+    _send(tx, address, _("Your registration is waiting"), body)
+
+
+def ask_host(tx: Transaction, address: str, guest: Registration, token: str) -> None:
+    body = _(
+        "%(email)s asks for a guest account at %(archive)s, and names you as their host. "
+        "Sign in to see the request, and to say whether you vouch for them:\n\n%(link)s"
+    )
+    route = f"/idp/vouch?token={token}"
+    _send(tx, address, _("A guest names you as their host"), body, route, email=guest.email)
+
+
+def ask_managers(tx: Transaction, guest: Registration) -> None:
+    body = _("%(email)s asks for a guest account at %(archive)s. Please decide:\n\n%(link)s")
+    for address in roles.addresses_of_managers(tx, ROOT):
+        _send(
+            tx, address, _("A guest waits for approval"), body, "/manage/guests/", email=guest.email
+        )
+
+
+def accepted(tx: Transaction, address: str, token: str) -> None:
+    body = _(
+        "Your registration as a guest of %(archive)s has been accepted. Open this link within "
+        "two weeks to choose your password:\n\n%(link)s"
+    )
+    _send(tx, address, _("Choose your password"), body, f"/idp/welcome?token={token}")
+
+
+def refused(tx: Transaction, address: str, note: str) -> None:
+    body = _(
+        "Your registration as a guest of %(archive)s has not been accepted, and has been "
+        "deleted.\n\n%(note)s"
+    )
+    _send(tx, address, _("Your registration was not accepted"), body, note=note)
+
+
+def _send(tx: Transaction, to: str, subject: str, body: str, route: str = "", **more: str) -> None:
+    values = {"archive": tx.settings.name, "link": tx.settings.link(route), **more}
+    mail.queue(tx, to, f"{subject} · {tx.settings.name}", (body % values).rstrip() + "\n")

@@ -1,0 +1,110 @@
+"""Replacing a password: by its owner, by the operator, or through a link in a message."""
+
+import secrets
+from datetime import timedelta
+
+from gateway.archive import Archive
+from gateway.errors import ForbiddenError, InputError, NotFoundError
+from gateway.i18n import _
+from gateway.services.actors import Actor, record
+from gateway.services.credentials import digest_of
+from gateway.services.home import letters, party, passwords, people, sessions, standing, throttle
+from gateway.services.home.people import Found
+from gateway.store import home_accounts
+from idp_bridge.person import MAX_NAME_LENGTH
+from policies.principals import Address
+
+RESET_LIFETIME = timedelta(hours=1)
+_LINK, _LATEST_LINK = "reset-link", "reset-latest"
+
+
+class DeadLinkError(NotFoundError):
+    reason = "dead-link"
+
+    def __init__(self) -> None:
+        super().__init__(_("This link has expired or has been used. Please ask for a new one."))
+
+
+def set_password(
+    archive: Archive, actor: Actor, found: Found, password: str, *, tokens_too: bool = True
+) -> None:
+    """Whoever knew the old password is signed out."""
+    person = found.person
+    if not found.password_is_ours:
+        raise ForbiddenError(_("Your institute keeps your password. Please change it there."))
+    passwords.require_acceptable(archive.settings, password, person)
+    password_hash = None if found.in_directory else passwords.hashed(password)
+    if found.in_directory:
+        with people.directories(archive) as ldap:
+            ldap.set_guest_password(person.identifier, password)
+    archive.short_lived.take(_LATEST_LINK, person.identifier)
+    with archive.write() as tx:
+        if password_hash:
+            home_accounts.set_password_hash(tx, person.identifier, password_hash)
+        sessions.end_all(tx, person.identifier, tokens_too=tokens_too)
+        record(tx, actor, "password-changed", user=party.user_id(tx.settings, person.identifier))
+        letters.password_changed(tx, person)
+
+
+def change(archive: Archive, found: Found, old: str, new: str, client: Address | None) -> None:
+    try:
+        people.authenticate(archive, found.person.identifier, old, client)
+    except people.WrongPasswordError:
+        raise InputError(_("Your present password is wrong.")) from None
+    set_password(archive, _as_actor(archive, found), found, new, tokens_too=False)
+
+
+def request_reset(archive: Archive, name: str, client: Address | None) -> None:
+    """Ends the same way whether or not there is such an account."""
+    throttle.MAIL_FOR_CLIENT.spend(archive, throttle.client_key(client))
+    try:
+        found = people.find(archive, name[: MAX_NAME_LENGTH + 1])
+    except people.UnusableAccountError:
+        return
+    if not (found and found.person.emails and _is_in_good_standing(archive, found)):
+        return
+    person, token = found.person, secrets.token_urlsafe(32)
+    if not throttle.MAIL_TO_ADDRESS.allows(archive, person.emails[0].lower()):
+        return
+    if found.password_is_ours:
+        link = [person.identifier, person.emails[0]]
+        archive.short_lived.put(_LINK, token, link, RESET_LIFETIME)
+        archive.short_lived.put(_LATEST_LINK, person.identifier, digest_of(token), RESET_LIFETIME)
+    with archive.write() as tx:
+        if found.password_is_ours:
+            letters.reset_link(tx, person, token)
+        else:
+            letters.password_is_elsewhere(tx, person)
+
+
+def owner_of(archive: Archive, token: str) -> Found:
+    """Only the latest link works, and only while it is the account's address that has it."""
+    identifier, address = archive.short_lived.get(_LINK, token) or (None, None)
+    if identifier is None or archive.short_lived.get(_LATEST_LINK, identifier) != digest_of(token):
+        raise DeadLinkError
+    found = people.find(archive, identifier)
+    if not (found and address in found.person.emails and _is_in_good_standing(archive, found)):
+        raise DeadLinkError
+    return found
+
+
+def reset(archive: Archive, token: str, password: str, client: Address | None) -> None:
+    """A password that is refused leaves the link usable."""
+    found = owner_of(archive, token)
+    set_password(archive, _as_actor(archive, found), found, password)
+    archive.short_lived.take(_LINK, token)
+    for name in (found.person.identifier, *found.person.emails):
+        people.forget_guesses(archive, name, client)
+
+
+def _is_in_good_standing(archive: Archive, found: Found) -> bool:
+    try:
+        with archive.read() as tx:
+            standing.require_good(tx, found.person)
+    except standing.StoppedError:
+        return False
+    return True
+
+
+def _as_actor(archive: Archive, found: Found) -> Actor:
+    return Actor(party.user_id(archive.settings, found.person.identifier))

@@ -1,0 +1,124 @@
+"""Being signed in at the home IdP, which is apart from being signed in at the gateway."""
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+
+from gateway.archive import Archive
+from gateway.errors import ForbiddenError
+from gateway.i18n import _
+from gateway.services import accounts
+from gateway.services.credentials import digest_of
+from gateway.services.home import party, people, standing
+from gateway.services.home.people import Found
+from gateway.store import Transaction, credentials, directory_people, home_sessions
+from gateway.store.home_sessions import HomeSession
+from idp_bridge import xmldoc
+from idp_bridge.home.logout import Participant
+
+# Providers' sessions outlast ours, and logout needs to know of them.
+_KEPT_FOR_LOGOUT = timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class SignedIn:
+    session: HomeSession
+    found: Found
+
+
+def begin(archive: Archive, found: Found, old_secret: str | None) -> tuple[SignedIn, str]:
+    """For somebody who has just given their password. Also returns the cookie's secret."""
+    _admit(archive, found)
+    secret, identifier = secrets.token_urlsafe(32), found.person.identifier
+    with archive.write() as tx:
+        old = home_sessions.by_digest(tx, digest_of(old_secret or ""))
+        earlier = _end(tx, old) if old and old.identifier == identifier else ()
+        if old and old.identifier != identifier:
+            home_sessions.remove(tx, old)
+        session = home_sessions.add(tx, digest_of(secret), identifier)
+        for participant in earlier:
+            home_sessions.add_participant(tx, session, participant)
+    return SignedIn(session, found), secret
+
+
+def resume(archive: Archive, secret: str | None) -> SignedIn | None:
+    """The person is looked up afresh, so a session is worth no more than its account now is."""
+    with archive.read() as tx:
+        session = home_sessions.by_digest(tx, digest_of(secret or ""))
+        if session is None or not _is_live(tx, session):
+            return None
+    try:
+        found = people.find(archive, session.identifier)
+        if found is None or found.person.identifier != session.identifier:
+            return None
+        _admit(archive, found)
+    except (standing.StoppedError, people.UnusableAccountError):
+        return None
+    return SignedIn(session, found)
+
+
+def name_at(archive: Archive, session: HomeSession, provider_id: str, is_saml2: bool) -> str:
+    """The random name by which this provider knows the session."""
+    with archive.write() as tx:
+        if home_sessions.by_digest(tx, session.digest) is None:
+            raise ForbiddenError(_("You have been signed out. Please sign in again."))
+        home_sessions.mark_used(tx, session)
+        for each in home_sessions.participants(tx, session):
+            if (each.provider_id, each.is_saml2) == (provider_id, is_saml2):
+                return each.name_id
+        participant = Participant(provider_id, xmldoc.new_id(), is_saml2)
+        home_sessions.add_participant(tx, session, participant)
+        return participant.name_id
+
+
+def end(archive: Archive, secret: str | None) -> Sequence[Participant]:
+    with archive.write() as tx:
+        return _end(tx, home_sessions.by_digest(tx, digest_of(secret or "")))
+
+
+def end_for(archive: Archive, provider_id: str, name_id: str) -> Sequence[Participant]:
+    with archive.write() as tx:
+        return _end(tx, home_sessions.by_participant(tx, provider_id, name_id))
+
+
+def end_all(tx: Transaction, identifier: str, *, tokens_too: bool) -> None:
+    """At the IdP and at this archive. Sessions at other providers run until they expire."""
+    home_sessions.remove_all(tx, identifier)
+    account = standing.account_of(tx, identifier)
+    if account and tokens_too:
+        credentials.remove_all(tx, account.id)
+    elif account:
+        for session in credentials.of_account(tx, account.id, credentials.Kind.SESSION):
+            credentials.remove(tx, session.id)
+
+
+def sweep(tx: Transaction) -> None:
+    lifetime = timedelta(hours=tx.settings.session.lifetime_hours)
+    home_sessions.remove_unused(tx, tx.now - lifetime - _KEPT_FOR_LOGOUT)
+
+
+def _admit(archive: Archive, found: Found) -> None:
+    if found.in_directory:
+        with archive.write() as tx:
+            user_id = party.user_id(tx.settings, found.person.identifier)
+            before = directory_people.find(tx, found.person.identifier)
+            standing.follow(tx, found.person, accounts.find_or_create(tx, user_id), before)
+    with archive.read() as tx:
+        standing.require_good(tx, found.person)
+
+
+def _is_live(tx: Transaction, session: HomeSession) -> bool:
+    limits = tx.settings.session
+    return tx.now < min(
+        session.used_at + timedelta(minutes=limits.idle_minutes),
+        session.authenticated_at + timedelta(hours=limits.lifetime_hours),
+    )
+
+
+def _end(tx: Transaction, session: HomeSession | None) -> Sequence[Participant]:
+    if session is None:
+        return ()
+    participants = home_sessions.participants(tx, session)
+    home_sessions.remove(tx, session)
+    return participants

@@ -1,0 +1,73 @@
+"""Whether one of our people may sign in, and keeping their account in step with a directory."""
+
+from datetime import UTC, date, timedelta
+
+from gateway.errors import ForbiddenError
+from gateway.i18n import _
+from gateway.services import accounts
+from gateway.services.actors import SYSTEM, is_blocked
+from gateway.services.home import party
+from gateway.store import Transaction, directory_people
+from gateway.store import accounts as stored_accounts
+from gateway.store.accounts import Account
+from gateway.store.directory_people import Following
+from idp_bridge.person import Person
+
+# Only a suspension with one of these notes is lifted when the directory changes back.
+FLAGGED = "The directory has the misbehaviour flag set."
+DEPARTED = "The directory no longer has this person."
+
+
+class StoppedError(ForbiddenError):
+    def __init__(self, is_suspended: bool) -> None:
+        self.reason = "account-suspended" if is_suspended else "account-expired"
+        super().__init__(
+            _("Your account is suspended.") if is_suspended else _("Your account has ended.")
+        )
+
+
+def account_of(tx: Transaction, identifier: str) -> Account | None:
+    return stored_accounts.by_user_id(tx, party.user_id(tx.settings, identifier))
+
+
+def require_good(tx: Transaction, person: Person) -> None:
+    account = account_of(tx, person.identifier)
+    if person.suspended or person.has_ended(tx.now) or (account and is_blocked(tx, account)):
+        raise StoppedError(person.suspended or bool(account and account.suspended_at))
+
+
+def follow(tx: Transaction, person: Person, account: Account, before: Following | None) -> None:
+    """Put the entry's flag and end date on the account, where every request meets them."""
+    if account.erased_at:
+        return
+    if person.suspended and not account.suspended_at:
+        accounts.suspend(tx, SYSTEM, account.user_id, FLAGGED)
+    elif not person.suspended and account.suspension_note in (FLAGGED, DEPARTED):
+        accounts.resume(tx, SYSTEM, account.user_id)
+
+    own_day = account.last_day
+    if before and before.imposed_day and before.imposed_day == account.last_day:
+        own_day = before.own_day
+    last_day = min(filter(None, (own_day, _last_whole_day(person))), default=None)
+    if last_day != account.last_day:
+        accounts.set_end_date(tx, SYSTEM, account.user_id, last_day)
+    days = (None, None) if last_day == own_day else (last_day, own_day)
+    if (after := Following(person.identifier, *days)) != before:
+        directory_people.store(tx, after)
+
+
+def note_departure(tx: Transaction, identifier: str) -> None:
+    """Done once, so that an administrator can resume somebody who has moved to another IdP."""
+    directory_people.remove(tx, identifier)
+    account = account_of(tx, identifier)
+    if account and not account.suspended_at and not account.erased_at:
+        accounts.suspend(tx, SYSTEM, account.user_id, DEPARTED)
+
+
+def _last_whole_day(person: Person) -> date | None:
+    """Accounts end with a day. 23:59:59 is how directories write the end of one."""
+    if person.ends_at is None or person.ends_at.year == date.max.year:
+        return None
+    if person.ends_at.year < 1970:
+        return date(1970, 1, 1)
+    return (person.ends_at.astimezone(UTC) + timedelta(seconds=1)).date() - timedelta(days=1)

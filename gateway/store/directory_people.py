@@ -1,0 +1,41 @@
+"""The accounts that follow an entry in an LDAP directory."""
+
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy import Column, Date, Table, Text, select
+
+from gateway.store.base import metadata, put
+from gateway.store.transaction import Transaction
+
+directory_people = Table(
+    "directory_people",
+    metadata,
+    Column("identifier", Text, primary_key=True),
+    Column("imposed_day", Date),
+    Column("own_day", Date),
+)
+
+
+class Following(NamedTuple):
+    identifier: str
+    imposed_day: date | None = None  # the account's last day, where the directory's was earlier
+    own_day: date | None = None  # the last day that this displaced
+
+
+def everyone(tx: Transaction) -> dict[str, Following]:
+    return {row.identifier: Following(*row) for row in tx.execute(select(directory_people))}
+
+
+def find(tx: Transaction, identifier: str) -> Following | None:
+    query = select(directory_people).where(directory_people.c.identifier == identifier)
+    row = tx.execute(query).first()
+    return Following(*row) if row else None
+
+
+def store(tx: Transaction, following: Following) -> None:
+    put(tx.connection, directory_people, **following._asdict())
+
+
+def remove(tx: Transaction, identifier: str) -> None:
+    tx.execute(directory_people.delete().where(directory_people.c.identifier == identifier))

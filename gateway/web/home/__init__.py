@@ -1,0 +1,44 @@
+"""The pages and endpoints of the home IdP. All answer 404 while it is off."""
+
+import logging
+import secrets
+
+from flask import Blueprint, abort
+from werkzeug import Response
+
+from gateway.i18n import _
+from gateway.services.home import party
+from gateway.web import context, problems
+from gateway.web.home import guests, passwords, saml, signin
+from idp_bridge.errors import Problem, SamlError
+
+log = logging.getLogger(__name__)
+
+blueprint = Blueprint("home", __name__)
+for part in (signin, saml, passwords, guests):
+    blueprint.register_blueprint(part.blueprint)
+
+
+@blueprint.before_request
+def require_on() -> None:
+    with context.archive().read() as tx:
+        if not party.is_on(tx):
+            abort(404)
+
+
+@blueprint.app_template_global()
+def takes_guests() -> bool:
+    with context.archive().read() as tx:
+        return party.takes_guests(tx)
+
+
+@blueprint.errorhandler(SamlError)
+def refuse(error: SamlError) -> Response:
+    reference = secrets.token_hex(4)
+    log.warning("the home IdP refused %s (%s): %s", reference, error.problem, error)
+    advice = {
+        Problem.EXPIRED: _("This has taken too long. Go back to the service, and begin again."),
+        Problem.WRONG_ISSUER: _("The service that sent you here is not one that we know."),
+    }.get(error.problem, _("The service that sent you here made a request that we cannot accept."))
+    quote = _("If you write to us, quote %(reference)s.") % {"reference": reference}
+    return problems.problem(400, error.problem, f"{advice}\n{quote}")

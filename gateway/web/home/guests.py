@@ -1,0 +1,107 @@
+"""A guest's way to an account, and the pages of those who decide on it."""
+
+from dataclasses import fields
+
+from flask import Blueprint, flash, request
+from werkzeug import Response
+
+from gateway.errors import DamlrError, InputError
+from gateway.i18n import _
+from gateway.services.home import guests
+from gateway.store.registrations import Stage
+from gateway.web import context
+from gateway.web.home import pages
+from gateway.web.permissions import Permission, needs
+
+blueprint = Blueprint("guests", __name__)
+
+
+@blueprint.route("/idp/register", methods=["GET", "POST"])
+@needs(Permission.PUBLIC)
+def register() -> Response:
+    guests.require_open(context.archive())
+    if request.method != "POST":
+        return pages.page("register")
+    answers = {each.name: request.form.get(each.name, "") for each in fields(guests.Application)}
+    try:
+        guests.register(context.archive(), guests.Application(**answers), context.client_address())
+    except DamlrError as error:
+        return pages.page("register", error)
+    detail = _("We have sent a message to the address that you gave. It says how to go on.")
+    return pages.notice(_("Check your mail"), detail)
+
+
+@blueprint.route("/idp/confirm", methods=["GET", "POST"])
+@needs(Permission.PROOF)
+def confirm() -> Response:
+    """Opening the link changes nothing: mail filters open links too."""
+    guests.require_open(context.archive())
+    if request.method != "POST":
+        with context.archive().read() as tx:
+            guest = guests.described(tx, guests.linked(tx, _token(), Stage.ADDRESS))
+        return pages.page("confirm", guest=guest)
+    with context.archive().write() as tx:
+        next_token = guests.confirm(tx, _token())
+    if next_token:
+        return context.see_other(context.with_query("/idp/welcome", token=next_token))
+    detail = _("Your registration will now be considered. You will get the answer by mail.")
+    return pages.notice(_("Your address is confirmed"), detail)
+
+
+@blueprint.route("/idp/welcome", methods=["GET", "POST"])
+@needs(Permission.PROOF)
+def welcome() -> Response:
+    with context.archive().read() as tx:
+        guest, failure = guests.linked(tx, _token(), Stage.PASSWORD), None
+    if request.method == "POST":
+        try:
+            guests.finish(context.archive(), _token(), pages.new_password())
+            detail = _("Sign in with your e-mail address and the password that you chose.")
+            return pages.notice(_("Your account is ready"), detail, offer_sign_in=True)
+        except DamlrError as error:
+            failure = error
+    return pages.page("password", failure, person=guest.person, purpose="first")
+
+
+@blueprint.route("/idp/vouch", methods=["GET", "POST"])
+@needs(Permission.SIGNED_IN)
+def vouch() -> Response:
+    if request.method != "POST":
+        with context.reading() as (tx, actor):
+            guest = guests.described(tx, guests.hosted(tx, actor, _token()))
+        return pages.page("vouch", guest=guest)
+    answer = guests.vouch if _decision("vouch", "decline") == "vouch" else guests.disown
+    with context.writing() as (tx, actor):
+        answer(tx, actor, _token())
+    return pages.notice(_("Thank you"), _("Your answer has been recorded."))
+
+
+@blueprint.get("/manage/guests/")
+@needs(Permission.MANAGER)
+def waiting() -> Response:
+    with context.reading() as (tx, actor):
+        found = guests.waiting(tx, actor)
+    return pages.page("waiting", guests=sorted(found, key=lambda g: g.waits_for != Stage.APPROVAL))
+
+
+@blueprint.post("/manage/guests/")
+@needs(Permission.MANAGER)
+def decide() -> Response:
+    guest, is_approved = request.form.get("guest", ""), _decision("approve", "reject") == "approve"
+    with context.writing() as (tx, actor):
+        if is_approved:
+            guests.approve(tx, actor, guest)
+        else:
+            guests.reject(tx, actor, guest, request.form.get("note", ""))
+    flash(_("The guest is approved.") if is_approved else _("The registration is rejected."))
+    return context.see_other("/manage/guests/")
+
+
+def _token() -> str:
+    return request.args.get("token", "")
+
+
+def _decision(yes: str, no: str) -> str:
+    if request.form.get("decision") not in (yes, no):
+        raise InputError(f"decision: send {yes!r} or {no!r}")
+    return request.form["decision"]

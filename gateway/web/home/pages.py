@@ -1,0 +1,54 @@
+"""What the home IdP's views share."""
+
+import logging
+from urllib.parse import urlsplit
+
+from flask import render_template, request
+from werkzeug import Response
+
+from gateway.errors import DamlrError, InputError, UnavailableError
+from gateway.i18n import _
+from gateway.services.home import party
+from gateway.web import context
+from idp_bridge.home.logout import Finished
+from idp_bridge.home.parties import Onward
+
+log = logging.getLogger(__name__)
+
+COOKIE = "home"
+
+
+def page(name: str, error: DamlrError | None = None, **values: object) -> Response:
+    """A page, or a form again with what went wrong above it."""
+    words = str(error) if error else None
+    if isinstance(error, UnavailableError):
+        log.error("%s: %s", request.endpoint, error)
+        words = _("Accounts cannot be reached just now. Please try again in a few minutes.")
+    html = render_template(f"home/{name}.html", error=words, **values)
+    return Response(html, error.status if error else 200, mimetype="text/html")
+
+
+def notice(title: str, detail: str, *, offer_sign_in: bool = False) -> Response:
+    login = context.with_query("/login", idp=party.entity_id(context.archive().settings))
+    return page("notice", title=title, detail=detail, login=login if offer_sign_in else None)
+
+
+def allow_forms_towards(*urls: str) -> None:
+    """Browsers check each redirect after a form, and a provider may send its users anywhere."""
+    context.allow_forms_to(*sorted({"https:", *(f"{urlsplit(url).scheme}:" for url in urls)}))
+
+
+def send_on(onward: Onward | Finished) -> Response:
+    if isinstance(onward, Finished):
+        return page("signed_out", is_partial=onward.is_partial)
+    if onward.fields is None:
+        return context.see_other(onward.url)
+    allow_forms_towards(onward.url)
+    return page("relay", onward=onward)
+
+
+def new_password() -> str:
+    password = request.form.get("new_password", "")
+    if password != request.form.get("again"):
+        raise InputError(_("The two passwords differ. Please type them again."))
+    return password

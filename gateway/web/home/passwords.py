@@ -1,0 +1,64 @@
+"""Changing a password, and replacing one that was forgotten."""
+
+from flask import Blueprint, request
+from werkzeug import Response
+
+from gateway.errors import DamlrError
+from gateway.i18n import _
+from gateway.services.home import new_passwords, sessions
+from gateway.web import context
+from gateway.web.home import pages
+from gateway.web.permissions import Permission, needs
+
+blueprint = Blueprint("passwords", __name__, url_prefix="/idp")
+
+
+@blueprint.route("/password", methods=["GET", "POST"])
+@needs(Permission.PROOF)
+def change() -> Response:
+    archive = context.archive()
+    signed_in = sessions.resume(archive, context.cookie(pages.COOKIE))
+    if signed_in is None or not signed_in.found.password_is_ours:
+        return context.see_other("/idp/")
+    found, failure = signed_in.found, None
+    if request.method == "POST":
+        old, client = request.form.get("password", ""), context.client_address()
+        try:
+            new_passwords.change(archive, found, old, pages.new_password(), client)
+            return _changed()
+        except DamlrError as error:
+            failure = error
+    return pages.page("password", failure, person=found.person, purpose="change")
+
+
+@blueprint.route("/forgot", methods=["GET", "POST"])
+@needs(Permission.PUBLIC)
+def forgot() -> Response:
+    if request.method != "POST":
+        return pages.page("forgot")
+    name = request.form.get("username", "")
+    try:
+        new_passwords.request_reset(context.archive(), name, context.client_address())
+    except DamlrError as error:
+        return pages.page("forgot", error)
+    detail = _("If there is such an account, a message is on its way to its e-mail address.")
+    return pages.notice(_("Check your mail"), detail)
+
+
+@blueprint.route("/reset", methods=["GET", "POST"])
+@needs(Permission.PROOF)
+def reset() -> Response:
+    archive, token = context.archive(), request.args.get("token", "")
+    found, failure = new_passwords.owner_of(archive, token), None
+    if request.method == "POST":
+        try:
+            new_passwords.reset(archive, token, pages.new_password(), context.client_address())
+            return _changed()
+        except DamlrError as error:
+            failure = error
+    return pages.page("password", failure, person=found.person, purpose="reset")
+
+
+def _changed() -> Response:
+    detail = _("You have been signed out of this archive. Sign in with your new password.")
+    return pages.notice(_("Your password has been changed"), detail, offer_sign_in=True)

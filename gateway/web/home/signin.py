@@ -1,0 +1,82 @@
+"""Giving a password at the home IdP, and signing out there."""
+
+from flask import Blueprint, request
+from werkzeug import Response
+
+from gateway.errors import DamlrError
+from gateway.services.home import party, people, sessions
+from gateway.services.home.protocol import Asked, IdpProtocol
+from gateway.web import context
+from gateway.web.home import pages
+from gateway.web.permissions import Permission, needs
+
+blueprint = Blueprint("signin", __name__, url_prefix="/idp")
+
+
+@blueprint.get("/")
+@needs(Permission.PUBLIC)
+def account() -> Response:
+    archive = context.archive()
+    signed_in = sessions.resume(archive, context.cookie(pages.COOKIE))
+    if signed_in is None:
+        return _form(None)
+    pages.allow_forms_towards(archive.settings.url)
+    user_id = party.user_id(archive.settings, signed_in.found.person.identifier)
+    return pages.page("account", found=signed_in.found, user_id=user_id)
+
+
+@blueprint.get("/login")
+@needs(Permission.PUBLIC)
+def login() -> Response:
+    idp = IdpProtocol(context.archive())
+    asked = _asked(idp)
+    if asked is None:
+        return context.see_other("/idp/")
+    if asked.request.obstacle:
+        return pages.send_on(idp.decline(asked, asked.request.obstacle))
+    secret = None if asked.request.is_forced else context.cookie(pages.COOKIE)
+    if signed_in := sessions.resume(context.archive(), secret):
+        return pages.send_on(idp.answer(asked, signed_in))
+    if asked.request.is_passive:
+        return pages.send_on(idp.decline(asked, "NoPassive"))
+    return _form(asked)
+
+
+@blueprint.post("/login")
+@needs(Permission.PUBLIC)
+def check_password() -> Response:
+    archive, form = context.archive(), request.form
+    idp = IdpProtocol(archive)
+    asked = _asked(idp)
+    try:
+        found = people.authenticate(
+            archive, form.get("username", ""), form.get("password", ""), context.client_address()
+        )
+        signed_in, secret = sessions.begin(archive, found, context.cookie(pages.COOKIE))
+    except DamlrError as error:
+        return _form(asked, error)
+    response = pages.send_on(idp.answer(asked, signed_in)) if asked else context.see_other("/idp/")
+    context.set_cookie(response, pages.COOKIE, secret)
+    return response
+
+
+@blueprint.post("/logout")
+@needs(Permission.PUBLIC)
+def logout() -> Response:
+    archive = context.archive()
+    participants = sessions.end(archive, context.cookie(pages.COOKIE))
+    response = pages.send_on(IdpProtocol(archive).logout().begin(participants))
+    context.set_cookie(response, pages.COOKIE, "")
+    return response
+
+
+def _asked(idp: IdpProtocol) -> Asked | None:
+    ticket = request.args.get("request")
+    return idp.redeem(ticket) if ticket else None
+
+
+def _form(asked: Asked | None, error: DamlrError | None = None) -> Response:
+    if asked:
+        pages.allow_forms_towards(asked.request.consumer_url)
+    action = context.with_query("/idp/login", request=request.args["request"] if asked else None)
+    return pages.page("login", error, provider=asked and asked.provider, action=action)

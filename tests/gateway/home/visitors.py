@@ -1,0 +1,109 @@
+"""People, and a service provider, at the door of the home IdP."""
+
+import base64
+import functools
+import json
+from datetime import UTC, datetime
+
+from gateway.archive import write_private
+from gateway.services.home import party
+from idp_bridge import bindings, names, xmldoc
+from idp_bridge.keys import KeyPair
+from tests.mailbox import link_in, take_mail
+from tests.peers import Form
+
+PASSWORD = "seven lanterns at dusk"
+PARTNER = "https://partner.example/sp"
+CONSUMER = "https://partner.example/acs"
+METADATA = f"""\
+<EntityDescriptor xmlns="{names.NS["md"]}" entityID="{PARTNER}">
+  <SPSSODescriptor protocolSupportEnumeration="{names.PROTOCOL_SAML2}">
+    <AssertionConsumerService index="1" Binding="{names.BINDING_POST}" Location="{CONSUMER}"/>
+  </SPSSODescriptor>
+  <Organization><OrganizationName xml:lang="en">Musée fictif</OrganizationName></Organization>
+</EntityDescriptor>
+"""
+
+
+@functools.cache
+def _key():
+    return KeyPair.generate("home", datetime.now(UTC), bits=2048).to_pem()
+
+
+def enable(site):
+    write_private(site.archive.keys / party.KEY_FILE, _key())
+    site.damlr("home", "enable")
+    trust(site)
+
+
+def trust(site, *options, metadata=METADATA, status=0):
+    file = site.folder / "sp.xml"
+    file.write_bytes(metadata if isinstance(metadata, bytes) else metadata.encode())
+    return site.damlr("home", "sp", "add", file, *options, status=status)
+
+
+def add_account(site, name, *options, password=PASSWORD, status=0):
+    words = ["home", "account", "add", name, "--password-stdin", *options]
+    return site.damlr(*words, input=password + "\n", status=status)
+
+
+def directory_toml(*directories):
+    def value(given):
+        if isinstance(given, dict):
+            return "{" + ", ".join(f"{key} = {value(each)}" for key, each in given.items()) + "}"
+        return json.dumps(given)
+
+    return "".join(
+        "[[home.directories]]\n" + "".join(f"{key} = {value(each[key])}\n" for key in each)
+        for each in directories
+    )
+
+
+def ask(site, browser, issuer=PARTNER, **attributes):
+    """Arrive with an AuthnRequest."""
+    request = xmldoc.element(
+        "samlp:AuthnRequest",
+        xmldoc.element("saml:Issuer", issuer),
+        ID=xmldoc.new_id(),
+        Version="2.0",
+        IssueInstant=xmldoc.instant(site.archive.clock()),
+        **attributes,
+    )
+    return browser.get(bindings.redirect_url("/idp/saml2/sso", request))
+
+
+def sign_in(site, name="ada", password=PASSWORD, browser=None):
+    browser = browser or site.browser()
+    return browser.submit(ask(site, browser), username=name, password=password)
+
+
+def answer_in(page):
+    form = Form.on(page, ["SAMLResponse"])
+    assert form.action == CONSUMER
+    return xmldoc.parse(base64.b64decode(form.fields["SAMLResponse"]))
+
+
+def told(page):
+    """The attributes that the page would post to the partner. None if it posts nothing."""
+    if "SAMLResponse" not in page.text:
+        return None
+    return {
+        each.get("FriendlyName"): [value.text for value in each]
+        for each in answer_in(page).iter(xmldoc.tag("saml:Attribute"))
+    }
+
+
+def register(site, **fields):
+    browser = site.browser()
+    usual = {"first_name": "Noor", "last_name": "Example", "email": "noor@example.org"}
+    return browser.submit(browser.get("/idp/register"), **usual | fields)
+
+
+def confirm(site, address="noor@example.org"):
+    browser = site.browser()
+    return browser.submit(browser.get(link_in(take_mail(site, address)[-1])), decision="confirm")
+
+
+def choose_password(site, link, password=PASSWORD, again=None):
+    browser = site.browser()
+    return browser.submit(browser.get(link), new_password=password, again=again or password)
