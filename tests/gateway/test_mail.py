@@ -1,11 +1,16 @@
 from datetime import timedelta
+from email.message import EmailMessage
 
 import pytest
+from aiosmtpd.smtp import AuthResult
+from hypothesis import given
+from hypothesis import strategies as st
 
+from gateway.addresses import parse_address
 from gateway.services import mail
 from gateway.store import outbox
 from tests.mailbox import take_mail
-from tests.peers import free_port, smtp_sink
+from tests.peers import free_port, self_signed, smtp_sink
 
 
 def queue(site, to="ada@example.org", subject="Hello", body="Ŋarra\n.\nend\n", **options):
@@ -86,3 +91,47 @@ def test_a_server_without_starttls_is_told_nothing(site):
         queue(site)
         assert mail.send_due(site.archive) == 0
     assert "STARTTLS" in waiting(site)[0].problem
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data", "ignore:Requiring AUTH")
+@pytest.mark.parametrize("security", ["starttls", "tls"])
+def test_the_password_goes_only_to_a_server_whose_certificate_is_trusted(site, security):
+    certificate, logins = self_signed(site.home, "smtp"), []
+
+    def authenticator(server, session, envelope, mechanism, data):
+        logins.append(tuple(data))
+        return AuthResult(success=True)
+
+    kind = "ssl_context" if security == "tls" else "tls_context"
+    options = {kind: certificate.server_context(), "auth_require_tls": security != "tls"}
+    (site.home / "smtp.password").write_text("open sesame\r\n", encoding="utf-16")
+    with smtp_sink(authenticator=authenticator, **options) as server:
+        credentials = 'username = "archive"\npassword_file = "smtp.password"'
+        use_smtp(site, server.port, f'security = "{security}"\n{credentials}')
+        queue(site)
+        assert "CERTIFICATE_VERIFY_FAILED" in site.damlr("mail", "test", "a@b.org", status=1).output
+        site.run_jobs()
+        assert "CERTIFICATE_VERIFY_FAILED" in site.damlr("mail", "retry", status=1).output
+        assert "damlr mail list" in site.damlr("doctor", status=None).output
+        assert [each["attempts"] for each in site.json("mail", "list")] == [2]
+        assert logins == []
+
+        site.configure('ca_file = "smtp.crt"')
+        site.damlr("mail", "retry")
+    assert (logins, server.recipients) == ([(b"archive", b"open sesame")], ["ada@example.org"])
+
+
+def test_a_password_without_tls_is_refused_in_the_settings(site):
+    use_smtp(site, 25, 'security = "none"\nusername = "a"\npassword_file = "p"')
+    assert "never sent in the clear" in site.damlr("mail", "list", status=2).output
+
+
+@given(st.text() | st.emails() | st.text('ab.@=?,<>" \né', max_size=12))
+def test_an_accepted_address_is_that_one_address_in_a_header(text):
+    try:
+        address = parse_address(text)
+    except ValueError:
+        return
+    message = EmailMessage()
+    message["To"] = address
+    assert [each.addr_spec for each in message["To"].addresses] == [address]
