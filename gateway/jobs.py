@@ -13,11 +13,11 @@ from gateway.copies import checksums, follower, outbox, publisher
 from gateway.services import mail
 from gateway.services.audit_chain import prune
 from gateway.services.catalogue import harvesting, index
+from gateway.services.home import directory_sync
+from gateway.services.home import personal as home
 from gateway.services.reminders import send_reminders
-from gateway.services.home import directory_sync, sessions
 from gateway.services.signin import conflicts, feeds
 from gateway.store import applications, credentials
-from gateway.store import credentials, registrations
 
 log = logging.getLogger(__name__)
 
@@ -35,8 +35,7 @@ def _sweep(archive: Archive) -> None:
         credentials.sweep(tx)
         applications.sweep(tx)
         mail.sweep(tx)
-        sessions.sweep(tx)
-        registrations.sweep(tx)
+        home.sweep(tx)
 
 
 JOBS = [

@@ -90,9 +90,13 @@ def password(name: str, password_stdin: bool) -> None:
 
 @account.command()
 @name_argument
-def remove(name: str) -> None:
+@click.option("--same-person", is_flag=True, help="Its owner goes on in a directory, by this name.")
+def remove(name: str, same_person: bool) -> None:
     """Delete an account. Its name is never issued again."""
     archive = common.open_archive()
+    if same_person:
+        local_accounts.hand_over(archive, OPERATOR, name)
+        return
     found = local_accounts.managed(archive, name)
     with archive.write() as tx:
         local_accounts.remove(tx, OPERATOR, found)

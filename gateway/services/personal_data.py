@@ -8,6 +8,7 @@ from gateway.errors import ConflictError
 from gateway.services import accounts, audit, audit_chain, credentials, own_access, roles, rules
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.groups import holders_of
+from gateway.services.home import personal as home
 from gateway.services.listing import Viewer
 from gateway.services.people import subject_of
 from gateway.services.requests import records
@@ -30,12 +31,14 @@ EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
     "tokens": credentials.tokens_of,
     "applications": authorizations.given_by,
     "sign_ins": sign_in.export,
+    "home": home.export,
     "joined_accounts": lambda tx, one: [export(tx, each) for each in sign_in.joined_to(tx, one)],
 }
 ERASERS: list[Callable[[Transaction, Account], object]] = [
     lambda tx, account: stored_credentials.remove_all(tx, account.id),
     sign_in.erase,
     authorizations.erase,
+    home.erase,
 ]
 
 

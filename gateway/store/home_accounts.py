@@ -77,8 +77,12 @@ def forget_host(tx: Transaction, user_id: str) -> None:
     tx.execute(home_accounts.update().where(home_accounts.c.host == user_id).values(host=None))
 
 
-def retire(tx: Transaction, identifier: str, *, in_directory: bool = False) -> None:
+def remove(tx: Transaction, identifier: str) -> None:
     tx.execute(home_accounts.delete().where(home_accounts.c.identifier == identifier))
+
+
+def retire(tx: Transaction, identifier: str, *, in_directory: bool = False) -> None:
+    remove(tx, identifier)
     guest = identifier if in_directory else None
     put(tx.connection, retired_identifiers, digest=_digest(identifier), guest=guest)
 

@@ -12,7 +12,7 @@ from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.credentials import digest_of
 from gateway.services.home import letters, local_accounts, party, passwords, people, throttle
 from gateway.services.home.new_passwords import DeadLinkError
-from gateway.store import Transaction, directory_people, home_accounts, registrations
+from gateway.store import Transaction, directory_people, registrations
 from gateway.store.directory_people import Following
 from gateway.store.registrations import Registration, Stage
 from idp_bridge.person import GUEST_PREFIX, Person, new_guest_identifier
@@ -244,8 +244,7 @@ def _refuse(tx: Transaction, actor: Actor, guest: Registration, note: str) -> No
     registrations.remove(tx, guest.person.identifier)
     # One who was accepted may be choosing a password at this very moment.
     if guest.stage is Stage.PASSWORD:
-        has_directory = any(each.guests_base for each in tx.settings.home.directories)
-        home_accounts.retire(tx, guest.person.identifier, in_directory=has_directory)
+        local_accounts.retire(tx, guest.person.identifier)
     record(tx, actor, "guest-refused", user=_user_id(tx, guest))
     letters.refused(tx, guest.email, note)
 

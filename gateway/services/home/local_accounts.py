@@ -136,14 +136,35 @@ def managed(archive: Archive, name: str) -> Found:
 
 
 def remove(tx: Transaction, actor: Actor, found: Found) -> None:
-    """A guest's directory entry stops working now, and the directory job deletes it."""
     actor.require_administrator()
     identifier = found.person.identifier
-    home_accounts.retire(tx, identifier, in_directory=found.in_directory)
+    retire(tx, identifier)
     sessions.end_all(tx, identifier, tokens_too=True)
     if account := standing.account_of(tx, identifier):
         accounts.suspend(tx, actor, account.user_id, "The home account was removed.")
     record(tx, actor, "home-account-removed", user=party.user_id(tx.settings, identifier))
+
+
+def hand_over(archive: Archive, actor: Actor, name: str) -> None:
+    """Delete an account whose owner is now in a directory. The userID keeps its rights."""
+    actor.require_administrator()
+    identifier = identifier_from(archive.settings, name)
+    with people.directories(archive) as ldap:
+        listed = ldap.find(identifier)
+    if listed is None or listed.identifier != identifier:
+        raise ConflictError(f"no directory has anyone whose identifier is {identifier}")
+    with archive.write() as tx:
+        existing(tx, identifier)
+        home_accounts.remove(tx, identifier)
+        record(tx, actor, "home-account-handed-over", user=party.user_id(tx.settings, identifier))
+
+
+def retire(tx: Transaction, identifier: str) -> None:
+    """A guest's directory entry stops working now, and the next sync deletes it."""
+    may_be_listed = identifier.startswith(GUEST_PREFIX) and any(
+        each.guests_base for each in tx.settings.home.directories
+    )
+    home_accounts.retire(tx, identifier, in_directory=may_be_listed)
 
 
 def listing(tx: Transaction, actor: Actor) -> list[LocalAccount]:

@@ -10,12 +10,12 @@ from gateway.services.actors import Actor, record
 from gateway.services.credentials import digest_of
 from gateway.services.home import letters, party, passwords, people, sessions, standing, throttle
 from gateway.services.home.people import Found
-from gateway.store import home_accounts
+from gateway.store import home_accounts, password_resets
+from gateway.store.password_resets import Reset
 from idp_bridge.person import MAX_NAME_LENGTH
 from policies.principals import Address
 
 RESET_LIFETIME = timedelta(hours=1)
-_LINK, _LATEST_LINK = "reset-link", "reset-latest"
 
 
 class DeadLinkError(NotFoundError):
@@ -37,8 +37,8 @@ def set_password(
     if found.in_directory:
         with people.directories(archive) as ldap:
             ldap.set_guest_password(person.identifier, password)
-    archive.short_lived.take(_LATEST_LINK, person.identifier)
     with archive.write() as tx:
+        password_resets.remove(tx, person.identifier)
         if password_hash:
             home_accounts.set_password_hash(tx, person.identifier, password_hash)
         sessions.end_all(tx, person.identifier, tokens_too=tokens_too)
@@ -66,12 +66,11 @@ def request_reset(archive: Archive, name: str, client: Address | None) -> None:
     person, token = found.person, secrets.token_urlsafe(32)
     if not throttle.MAIL_TO_ADDRESS.allows(archive, person.emails[0].lower()):
         return
-    if found.password_is_ours:
-        link = [person.identifier, person.emails[0]]
-        archive.short_lived.put(_LINK, token, link, RESET_LIFETIME)
-        archive.short_lived.put(_LATEST_LINK, person.identifier, digest_of(token), RESET_LIFETIME)
     with archive.write() as tx:
         if found.password_is_ours:
+            ends = tx.now + RESET_LIFETIME
+            link = Reset(person.identifier, digest_of(token), person.emails[0], ends)
+            password_resets.store(tx, link)
             letters.reset_link(tx, person, token)
         else:
             letters.password_is_elsewhere(tx, person)
@@ -79,11 +78,12 @@ def request_reset(archive: Archive, name: str, client: Address | None) -> None:
 
 def owner_of(archive: Archive, token: str) -> Found:
     """Only the latest link works, and only while it is the account's address that has it."""
-    identifier, address = archive.short_lived.get(_LINK, token) or (None, None)
-    if identifier is None or archive.short_lived.get(_LATEST_LINK, identifier) != digest_of(token):
+    with archive.read() as tx:
+        link = password_resets.by_digest(tx, digest_of(token))
+    if link is None:
         raise DeadLinkError
-    found = people.find(archive, identifier)
-    if not (found and address in found.person.emails and _is_in_good_standing(archive, found)):
+    found = people.find(archive, link.identifier)
+    if not (found and link.address in found.person.emails and _is_in_good_standing(archive, found)):
         raise DeadLinkError
     return found
 
@@ -92,7 +92,6 @@ def reset(archive: Archive, token: str, password: str, client: Address | None) -
     """A password that is refused leaves the link usable."""
     found = owner_of(archive, token)
     set_password(archive, _as_actor(archive, found), found, password)
-    archive.short_lived.take(_LINK, token)
     for name in (found.person.identifier, *found.person.emails):
         people.forget_guesses(archive, name, client)
 

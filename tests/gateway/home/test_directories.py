@@ -108,6 +108,17 @@ def test_a_name_in_two_places_is_refused(home, institute, own, name):
     assert "kept-here is in the database" in home.damlr("doctor", status=None).output
 
 
+def test_somebody_can_move_from_the_database_to_a_directory(home, institute):
+    add_account(home, "mover")
+    clients = logins(home, "mover")
+    home.damlr("home", "account", "remove", "mover", "--same-person", status=1)
+    institute.add_person("mover")
+    home.damlr("home", "account", "remove", "mover", "--same-person")
+    assert told(sign_in(home, "mover")) is None
+    assert told(sign_in(home, "mover", "mover-pass"))
+    assert reasons(*clients) == "allowed"
+
+
 def test_a_directory_that_is_down_means_try_again_and_changes_nothing(home, institute, name):
     browser, clients = home.browser(), logins(home, name)
     sign_in(home, name, browser=browser)
@@ -204,7 +215,7 @@ def test_a_guest_lives_in_the_directory_from_first_password_to_removal(home, own
     assert own.entries(own.guests, f"(mail={address})") == []
     choose_password(home, link)
     [entry] = own.entries(own.guests, f"(mail={address})")
-    assert entry["userPassword"][0].startswith(b"{SSHA}")
+    assert entry["userPassword"][0].startswith("{SSHA}")
     assert home.json("home", "account", "list") == []
 
     browser.submit(browser.get("/idp/forgot"), username=address)
@@ -216,3 +227,13 @@ def test_a_guest_lives_in_the_directory_from_first_password_to_removal(home, own
     assert told(sign_in(home, address, "another long password")) is None
     sync(home)
     assert own.entries(own.guests, f"(mail={address})") == []
+
+
+def test_erasing_a_guest_deletes_the_entry(home, own):
+    register(home, email="oda@example.org")
+    choose_password(home, confirm(home, "oda@example.org").url)
+    [user_id] = told(sign_in(home, "oda@example.org"))["damlrUserID"]
+    home.damlr("account", "erase", user_id, "--yes")
+    assert told(sign_in(home, "oda@example.org")) is None
+    sync(home)
+    assert own.entries(own.guests, "(mail=oda@example.org)") == []

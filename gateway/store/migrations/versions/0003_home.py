@@ -108,3 +108,12 @@ def upgrade() -> None:
     op.create_index(
         op.f("ix_registrations_email_key"), "registrations", ["email_key"], unique=False
     )
+    op.create_table(
+        "password_resets",
+        sa.Column("identifier", sa.Text(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("identifier", name=op.f("pk_password_resets")),
+        sa.UniqueConstraint("digest", name=op.f("uq_password_resets_digest")),
+    )
