@@ -58,6 +58,8 @@ def record_from(terms: Iterable[Term], identifier: str = "", line: int | None = 
     link = "" if is_collection else _file_link(identifiers)
     media_types = fields.take("format", lambda term: _MEDIA_TYPE.fullmatch(term.value))
     media_type = media_types[0].value if media_types and not is_collection else ""
+    if "Text" in types and fields.by_name["requires"]:
+        types.append("annotation")  # a text that needs another resource is about it
     fields.take("type", _says_only_our_type)
     fields.take("isRequiredBy")
     languages = fields.take("subject", lambda term: term.scheme == LANGUAGE)

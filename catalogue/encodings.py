@@ -31,13 +31,20 @@ _NOT_CHARACTER_SETS = ("idna", "punycode", "raw-unicode-escape", "unicode-escape
 _HEAD_BYTES = 256
 
 
-def as_utf8(chunks: Iterator[bytes]) -> tuple[Iterator[bytes], bool]:
-    """The document, and whether it is now UTF-8. What Python cannot decode is left to libxml2."""
+def as_utf8(chunks: Iterator[bytes], *, roughly: bool = False) -> tuple[Iterator[bytes], bool]:
+    """The document, and whether it is now UTF-8. What Python cannot decode is left to libxml2.
+
+    `roughly` passes over faults, so that a faulty file can be recognised and then reported.
+    """
     head = b""
     while len(head) < _HEAD_BYTES and (chunk := next(chunks, None)) is not None:
         head += chunk
-    whole = chain([head], chunks)
     encoding = _encoding_of(head)
+    if roughly:
+        texts = codecs.iterdecode(chain([head], chunks), encoding or "latin-1", "replace")
+        first = next(texts, "").lstrip()
+        return (text.encode(errors="replace") for text in chain([first], texts)), True
+    whole = chain([head], chunks)
     return (_recoded(whole, encoding), True) if encoding else (whole, False)
 
 

@@ -51,7 +51,7 @@ def parse(chunks: Iterable[bytes]) -> Element:
 
 def opening_tags(chunks: Iterable[bytes], count: int) -> list[str]:
     """The tags of the first elements. A fault after the root's start goes unnoticed."""
-    data, parser = _begin(chunks, events=("start",))
+    data, parser = _begin(chunks, roughly=True, events=("start",))
     tags: list[str] = []
     try:
         for chunk in data:
@@ -114,8 +114,10 @@ def tidy(value: str | None) -> str:
     return unicodedata.normalize("NFC", " ".join(value.split())) if value else ""
 
 
-def _begin(chunks: Iterable[bytes], **options: Any) -> tuple[Iterator[bytes], Any]:
-    data, is_utf8 = as_utf8(iter(chunks))
+def _begin(
+    chunks: Iterable[bytes], roughly: bool = False, **options: Any
+) -> tuple[Iterator[bytes], Any]:
+    data, is_utf8 = as_utf8(iter(chunks), roughly=roughly)
     # Do not add collect_ids=False: with it libxml2 loads outside DTDs whatever is said here.
     parser = etree.XMLPullParser(
         encoding="utf-8" if is_utf8 else None,

@@ -33,11 +33,12 @@ _FIELDS = {
     for name in names.split()
 }
 _LANGUAGE_COMPONENTS = ("language", "content_language", "subject_language", "document_language")
+# These point to a file that they have to do with, and do not describe it.
+_PARTIES = frozenset({"actor", "actors", "contact", "creator", "creators", "person", "source"})
 # What these say is about something else than the record.
-_ASIDES = frozenset(
-    """actor actors contact project creator creators person organisation source references keys
-    validation mediafile writtenresource lexiconresource anonyms corpuslink infolink
-    modality""".split()  # noqa: SIM905
+_ASIDES = _PARTIES | frozenset(
+    """project organisation references keys validation mediafile writtenresource lexiconresource
+    anonyms corpuslink infolink modality""".split()  # noqa: SIM905
 )
 
 
@@ -79,8 +80,12 @@ def _components_about(
 ) -> dict[Element, list[Element]]:
     referring: dict[str, list[Element]] = defaultdict(list)
     for component in () if profile is None else profile.iterdescendants("{*}*"):
-        for reference in attribute(component, "ref").split():
-            referring[reference].append(component)
+        references = attribute(component, "ref").split()
+        if references and _PARTIES.isdisjoint(
+            local_name(each).lower() for each in (component, *component.iterancestors())
+        ):
+            for reference in references:
+                referring[reference].append(component)
     by_id: dict[str, list[Element]] = defaultdict(list)
     for proxy in proxies:
         by_id[attribute(proxy, "id")].append(proxy)
@@ -106,8 +111,8 @@ def _resource(proxy: Element, components: list[Element]) -> Record:
         title=found.title or "".join(captions[:1]),
         handle=link.handle,
         closed="anonyms" in names,
-        type=("lexicon" if "lexiconresource" in names else found.type)
-        or resource_type([], media_type),
+        type=resource_type(["lexicon" if "lexiconresource" in names else ""], media_type)
+        or found.type,
         media_type=media_type,
         links=link.targets,
         line=proxy.sourceline,

@@ -29,6 +29,7 @@ class Seen(NamedTuple):
     target: Target
     level: Level
     decision: Decision
+    missing: bool = False  # imported metadata names it, and it was not there
 
 
 @dataclass(frozen=True)
@@ -69,11 +70,13 @@ def visible(tx: Transaction, viewer: Viewer, batches: Iterable[list[NodeRow]]) -
         if len(loaded) > 10_000:
             loaded.clear()
         targets = targets_of(tx, batch, loaded)
+        missing = descriptions.missing(tx, [node.id for node in batch])
         for node in batch:
             target = targets[node.path]
             decision = decide(viewer.subject, target, question)
             if not decision.concealed:
-                yield Seen(node, target, level_of(target, tx.today)[0], decision)
+                level = level_of(target, tx.today)[0]
+                yield Seen(node, target, level, decision, node.id in missing)
 
 
 def look_at(tx: Transaction, viewer: Viewer, path: str) -> Seen:

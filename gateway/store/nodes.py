@@ -19,7 +19,7 @@ from sqlalchemy import (
 )
 
 from gateway.store.base import Id, Instant, PathText, batches, below, metadata, within
-from gateway.store.bulk import insert_rows
+from gateway.store.bulk import among, insert_rows
 from gateway.store.transaction import Changed, Transaction
 from handles import Handle
 from policies.paths import name_of
@@ -166,8 +166,8 @@ def by_handle(tx: Transaction, handle_key: str) -> NodeRow | None:
 def by_ids(tx: Transaction, ids: Collection[int]) -> dict[int, NodeRow]:
     return {
         row.id: NodeRow(*row)
-        for batch in batches(ids)
-        for row in tx.execute(SELECT_NODES.where(nodes.c.id.in_(batch)))
+        for condition in among(nodes.c.id, ids)
+        for row in tx.execute(SELECT_NODES.where(condition))
     }
 
 
@@ -208,7 +208,7 @@ def add(tx: Transaction, new: Sequence[NewNode]) -> dict[str, int]:
         for node in new
         for handle in [node.handle]
     ]
-    newest = tx.execute(select(func.max(nodes.c.id))).scalar() or 0
+    newest = last_id(tx)
     insert_rows(tx.connection, nodes, names, rows)
     return dict(tx.execute(select(nodes.c.path, nodes.c.id).where(nodes.c.id > newest)).all())
 

@@ -86,14 +86,15 @@ def test_cmdi_proxies_become_resources_and_links(namespace):
 
 def test_cmdi_proxies_that_share_an_id_are_paired_by_order():
     files = "".join(f'<File ref="x"><Availability>{a}</Availability></File>' for a in ("no", "yes"))
-    [record] = read(cmdi([("x", "Resource", "a"), ("x", "Resource", "b")], files))
-    assert [part.access for part in record.parts] == [("no",), ("yes",)]
+    actor = '<Actor ref="x"><Name>Ada Example</Name></Actor>'
+    [record] = read(cmdi([("x", "Resource", "a"), ("x", "Resource", "b")], actor + files))
+    assert [(part.access, part.title) for part in record.parts] == [(("no",), ""), (("yes",), "")]
 
 
 def test_olac_relations_are_descriptive_and_grant_nothing():
     more = (
         "<dcterms:requires>oai:x:sound</dcterms:requires><dc:rights>Copyright</dc:rights>"
-        "<dcterms:isFormatOf>https://store.example.org/t.html</dcterms:isFormatOf>"
+        "<dc:type>Text</dc:type><dcterms:isFormatOf>https://store.example.org/t.html</dcterms:isFormatOf>"
         '<dc:subject xsi:type="olac:language" olac:code="nru">Na</dc:subject>'
         '<dc:language xsi:type="olac:language" olac:code="nru"/>'
     )
@@ -101,7 +102,7 @@ def test_olac_relations_are_descriptive_and_grant_nothing():
     [record] = read(envelope("oai:x:t", text))
     assert (record.kind, record.name, record.identifier) == (Kind.RESOURCE, "t.xml", "oai:x:t")
     assert (record.part_of, record.goes_with) == (("oai:x:c",), ("oai:x:sound",))
-    assert (record.requires, record.access) == ((), ("Ask",))
+    assert (record.requires, record.access, record.type) == ((), ("Ask",), "annotation")
     assert record.languages == (Language("nru", "Na"),)
     assert record.terms == (Term("rights", "Copyright"),)
     assert [term.name for term in record.private_terms] == ["isFormatOf"]

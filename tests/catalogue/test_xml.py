@@ -112,6 +112,16 @@ def test_metadata_is_told_from_other_xml(document, expected):
     assert is_metadata([document.encode()]) is expected
 
 
+def test_a_faulty_file_is_still_recognised_so_that_its_fault_is_reported():
+    for data in (
+        olac("Günther").encode("cp1252"),
+        declared("ISO-8859-1", "Günther").encode(),
+        declared("no-such", "x").encode(),
+        b"\n" + declared("UTF-8", "x").encode(),
+    ):
+        assert is_metadata([data])
+
+
 @settings(max_examples=300, derandomize=True, deadline=None, database=None)
 @given(st.integers(0, 900), st.integers(0, 40), st.binary(max_size=6))
 def test_a_damaged_document_is_read_or_refused(start, length, noise):

@@ -39,7 +39,7 @@ def about(tx: Transaction, viewer: Viewer, actor: Actor, seen: Seen) -> About:
 
     return About(
         record,
-        bool(descriptions.missing(tx, [node.id])),
+        seen.missing,
         is_published(seen.target),
         linked_parts=visible(tie.other_id for tie in parts),
         also_in=visible(tie.holder_id for tie in parts),

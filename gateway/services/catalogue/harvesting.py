@@ -14,7 +14,7 @@ from gateway.services import tree
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.catalogue import oai
 from gateway.services.catalogue.index import PUBLIC
-from gateway.services.catalogue.partner_trees import find_tree, level_in, trees
+from gateway.services.catalogue.partner_trees import by_ids, find_tree, level_in, trees
 from gateway.services.catalogue.words import fold, language_marks, mark, words_of
 from gateway.services.importing.importer import Stage, unwatched
 from gateway.services.importing.matching import segment
@@ -164,7 +164,15 @@ def _store(
         report.collections += old is None and shown.kind is Kind.COLLECTION
     ids = {key: entry.id for key, entry in known.items()}
     ids |= partner_trees.save(tx, [entry for entry, _ in changed.values()])
-    fulltext.save(tx, [_document(partner, ids[key], shown) for key, (_, shown) in changed.items()])
+    parents = by_ids(
+        tx, {e.parent_id for e, shown in changed.values() if e.parent_id and shown.type}
+    )
+    titles = {parent.id: parent.record.title for parent in parents}
+    documents = [
+        _document(partner, ids[key], shown, titles.get(entry.parent_id or 0, "") * bool(shown.type))
+        for key, (entry, shown) in changed.items()
+    ]
+    fulltext.save(tx, documents)
     reading.staging.place((staged.id, ids[staged.key], "", True) for staged in batch)
 
 
@@ -185,10 +193,10 @@ def _as_shown(found: Record) -> Record:
     )
 
 
-def _document(partner: str, entry_id: int, shown: Record) -> Document:
+def _document(partner: str, entry_id: int, shown: Record, context: str) -> Document:
     marks = [PUBLIC, mark("archive", partner), mark("type", shown.type or shown.kind)]
     marks += [mark("level", level_in(shown) or ""), language_marks(shown.languages)]
-    body = f"{fold(f'{shown.name} {shown.description}')} {words_of(shown)}"
+    body = f"{fold(f'{shown.name} {shown.description} {context}')} {words_of(shown)}"
     return Document(
         PARTNERS_FROM + entry_id, fold(shown.title or shown.name), body, " ".join(marks)
     )

@@ -49,6 +49,7 @@ class Hit:
     handle: str | None
     level: Level | None
     allowed: bool | None
+    missing: bool = False
 
 
 class Result(NamedTuple):
@@ -128,7 +129,8 @@ def _results(
     visible = [
         seen
         for seen in listing.visible(tx, viewer, [list(rows.values())])
-        if seen.decision.admitted or (not openable and seen.decision.reason is not Reason.WITHDRAWN)
+        if seen.decision.reason is not Reason.WITHDRAWN
+        and (not openable or (seen.decision.admitted and not seen.missing))
     ]
     stored = descriptions.of_nodes(tx, [seen.node.id for seen in visible])
     results = {}
@@ -158,6 +160,7 @@ def _own_hit(tx: Transaction, seen: Seen, record: Record | None) -> Hit:
         node.handle,
         seen.level,
         seen.decision.allowed,
+        seen.missing,
     )
 
 

@@ -92,7 +92,9 @@ def test_a_partners_tree_is_shown_and_searched_and_follows_its_archive(origin, s
     site.deposit()
     assert found(q="lullaby.wav") == [("INL_LA", "lullaby.wav"), ("MPI_LA", "lullaby.wav")]
     assert found(type="audio", openable=True) == [("MPI_LA", "lullaby.wav")]
-    assert found(q="故事", archive="MPI_LA", language="Na") == [("MPI_LA", "muli")]
+    assert found(q="故事", archive="MPI_LA", language="Na", type="video") == [
+        ("MPI_LA", "muli.mp4")
+    ]
 
     for hidden, expected in ((True, []), (False, [("MPI_LA", "oath.wav")])):
         with origin.archive.write() as tx:

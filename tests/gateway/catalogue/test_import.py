@@ -65,6 +65,9 @@ def test_what_is_absent_is_listed_as_missing_until_it_turns_up(site):
         "c/s/a.wav": True,
     }
     assert "does not have it" in site.browser().get("/browse/c/c/s/a.wav").text
+    site.damlr("level", "/c", "open")
+    assert site.browser().get("/browse/c/c/s").text.count(">Missing<") == 2
+    assert site.script().get("/api/v1/search?q=wav&openable=true").json()["items"] == []
     handles = holdings(site, "handle")
     assert bring(site, {"a.wav": "x", "later.imdi": session("other name")})["missing"] == 1
     assert holdings(site, "handle") == handles
