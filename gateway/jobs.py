@@ -8,6 +8,7 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from gateway.access import journal
+from gateway.applications import exchange
 from gateway.archive import Archive
 from gateway.copies import checksums, follower, outbox, publisher
 from gateway.services import mail
@@ -52,6 +53,7 @@ JOBS = [
     Job("index", timedelta(seconds=5), index.keep_up),
     Job("harvest", timedelta(seconds=30), harvesting.harvest_due),
     Job("directories", timedelta(seconds=5), directory_sync.run_if_due, shared=False),
+    Job("exchanged tokens", timedelta(seconds=5), exchange.keep_in_step, shared=False),
     Job("sweep", timedelta(minutes=10), _sweep),
     Job("reminders", timedelta(hours=1), send_reminders),
     Job("retention", timedelta(hours=24), prune),

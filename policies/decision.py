@@ -220,9 +220,10 @@ def _denial(subject: Subject, target: Target, question: Question) -> Decision | 
 def _grants(subject: Subject, target: Target, question: Question) -> list[tuple[str, Rule]]:
     """The grants that match, nearest first, in an order that storage cannot change."""
     found: list[tuple[str, Rule]] = []
+    address = None if subject.reach and subject.reach.relayed else question.address
     for node in target.lineage:
         if node.grants:
-            rules = node.grants.naming(subject.grant_keys, question.address)
+            rules = node.grants.naming(subject.grant_keys, address)
             if len(rules) > 1:
                 rules.sort(key=format_body)
             for rule in rules:

@@ -11,6 +11,7 @@ class Reach(NamedTuple):
     read: frozenset[str] = frozenset()
     write: frozenset[str] = frozenset()
     manage: frozenset[str] = frozenset()
+    relayed: bool = False  # requests come from a server, whose address says nothing of the user
 
     def covers(self, target: Target, right: str) -> bool:
         if right == "R" and (_holds(self.read, target) or self.manages(target)):

@@ -125,9 +125,7 @@ class Cache:
         if credential is None or not is_live(credential, tx.settings, tx.now):
             return None
         _make_room(self._credentials, self._people)
-        known = self._people.get(credential.account_id)
-        if known is None or tx.now >= known.valid_until:
-            known = self._people[credential.account_id] = _load_person(tx, credential.account_id)
+        known = self._load_known(tx, credential.account_id)
         self._credentials[digest] = credential, min(credential.expires_at, tx.now + TOUCH_EVERY)
         if credential.kind != Kind.APPLICATION:
             return Caller(known.subject, known.account, credential)
@@ -138,6 +136,15 @@ class Cache:
         name = delegation.authorization.application
         known.delegated[digest] = Caller(subject, known.account, credential, name, delegation)
         return known.delegated[digest]
+
+    def load_subject(self, tx: Transaction, account_id: int) -> Subject:
+        return self._load_known(tx, account_id).subject
+
+    def _load_known(self, tx: Transaction, account_id: int) -> _Known:
+        known = self._people.get(account_id)
+        if known is None or tx.now >= known.valid_until:
+            known = self._people[account_id] = _load_person(tx, account_id)
+        return known
 
     def note_use(self, credential: Credential, now: datetime) -> None:
         with self._lock:

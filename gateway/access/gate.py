@@ -11,7 +11,7 @@ from gateway.archive import Archive
 from gateway.errors import DamlrError, UnavailableError
 from gateway.services.credentials import digest_of
 from gateway.services.setup import SECRET_FILE
-from gateway.store import Transaction, credentials
+from gateway.store import Transaction, applications, credentials
 from gateway.store.credentials import Kind
 from gateway.store.nodes import NodeRow
 from policies import Decision, Question, decide
@@ -82,6 +82,30 @@ class Gate:
             entry = self._cache.load_entry(tx, ask.path, ask.handle_key)
         self._touch(caller, tx.now)
         return self._judge(ask, caller, entry, tx.now) if entry else Outcome(caller, None)
+
+    def check_again(self, caller: Caller, ask: Ask) -> Outcome:
+        """For a download that may outlast its session or token: with the rights as they are now."""
+        self.require_unrevoked(caller)
+        with self._cache.synced() as tx:
+            if caller.account:
+                subject = self._cache.load_subject(tx, caller.account.id)
+                caller = caller._replace(subject=subject._replace(reach=caller.subject.reach))
+            entry = self._cache.load_entry(tx, ask.path, ask.handle_key)
+        return self._judge(ask, caller, entry, tx.now) if entry else Outcome(caller, None)
+
+    def require_unrevoked(self, caller: Caller) -> None:
+        """Running out of time is no revocation."""
+        credential = caller.credential
+        with self._archive.read() as tx:
+            if caller.delegation:
+                number = caller.delegation.authorization.id
+                stands = bool(applications.find_authorization(tx, id=number, barred=False))
+            elif credential and tx.now < credential.expires_at:
+                stands = bool(credentials.by_digest(tx, credential.digest))
+            else:
+                stands = True
+        if not stands:
+            raise BadTokenError
 
     def identify(self, bearer: str | None, cookie: str | None) -> Caller:
         """A token that is not good is an error. A cookie that is not good is no cookie."""

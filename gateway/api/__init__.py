@@ -16,5 +16,6 @@ for _module in (
     "managing",
     "administration",
     "applications",
+    "basket",
 ):
     import_module(f"gateway.api.{_module}")

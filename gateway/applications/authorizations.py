@@ -133,16 +133,21 @@ def revoke(tx: Transaction, actor: Actor, authorization_id: int) -> None:
 
 
 def erase(tx: Transaction, account: Account) -> None:
+    baskets.remove(tx, account.id)
     applications.outdate_exchanges(tx, account_id=account.id)
     applications.sweep(tx, account.id)
 
 
 def reach_of(tx: Transaction, delegation: Delegation) -> Reach:
-    granted = scopes.stored(delegation.scope)
-    if Scope(Power.BASKET) not in granted:
-        return scopes.reach_of(granted)
-    items = baskets.items_of(tx, delegation.authorization.account_id)
-    return scopes.reach_of(granted, (item.path for item in items if item.partner_id is None))
+    given, granted = delegation.authorization, scopes.stored(delegation.scope)
+    items = baskets.items_of(tx, given.account_id) if Scope(Power.BASKET) in granted else []
+    registered = applications.by_id(tx, given.application)
+    return Reach(
+        scopes.tops(granted, Power.READ) | {each.path for each in items if not each.partner_id},
+        scopes.tops(granted, Power.WRITE),
+        scopes.tops(granted, Power.MANAGE),
+        relayed=bool(given.partner_id or (registered and registered.secret_digest)),
+    )
 
 
 def acting_through(actor: Actor, delegation: Delegation) -> Actor:

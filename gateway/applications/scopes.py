@@ -11,7 +11,6 @@ from urllib.parse import quote, unquote
 from gateway.errors import InputError
 from policies import NotationError
 from policies.paths import is_within, parse_path
-from policies.reach import Reach
 
 MAX_LENGTH = 4000
 
@@ -61,11 +60,6 @@ def are_within(asked: Iterable[Scope], held: list[Scope]) -> bool:
 
 def tops(scopes: Iterable[Scope], power: Power) -> frozenset[str]:
     return frozenset(scope.path for scope in scopes if scope.power is power)
-
-
-def reach_of(scopes: list[Scope], basket: Iterable[str] = ()) -> Reach:
-    read = tops(scopes, Power.READ).union(basket)
-    return Reach(read, tops(scopes, Power.WRITE), tops(scopes, Power.MANAGE))
 
 
 def _parse_one(word: str) -> Scope:

@@ -4,11 +4,12 @@ from gateway.archive import Archive
 from gateway.oauth.base import AUTH_METHODS, Server
 from gateway.oauth.codes import CodeGrant, RequiredChallenge
 from gateway.oauth.devices import DeviceEndpoint, DeviceGrant
+from gateway.oauth.exchanging import ExchangeGrant
 from gateway.oauth.refreshing import RefreshGrant
 from gateway.oauth.tokens import Introspection, Revocation
 from gateway.settings import Settings
 
-_OTHER_GRANTS = (RefreshGrant, DeviceGrant)
+_OTHER_GRANTS = (RefreshGrant, DeviceGrant, ExchangeGrant)
 
 
 def build_server(archive: Archive) -> Server:

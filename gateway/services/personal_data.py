@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from gateway.applications import authorizations
+from gateway.basket import items as basket
 from gateway.errors import ConflictError
 from gateway.services import accounts, audit, audit_chain, credentials, own_access, roles, rules
 from gateway.services.actors import SYSTEM, Actor, record
@@ -30,6 +31,7 @@ EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
     "accepted_texts": own_access.accepted_by,
     "tokens": credentials.tokens_of,
     "applications": authorizations.given_by,
+    "basket": basket.listed,
     "sign_ins": sign_in.export,
     "home": home.export,
     "joined_accounts": lambda tx, one: [export(tx, each) for each in sign_in.joined_to(tx, one)],

@@ -136,6 +136,12 @@ def find_authorization(tx: Transaction, **columns: object) -> Authorization | No
     return next(iter(find_authorizations(tx, **columns)), None)
 
 
+def from_partners(tx: Transaction) -> list[Authorization]:
+    own = authorizations.c
+    live = own.partner_id.is_not(None) & ~own.barred & (own.expires_at > tx.now)
+    return [Authorization(*row) for row in tx.execute(select(authorizations).where(live))]
+
+
 def add_authorization(tx: Transaction, **values: Any) -> Authorization:
     insert = authorizations.insert().values(created_at=tx.now, used_at=tx.now, **values)
     return Authorization._make(tx.execute(insert.returning(authorizations)).one())

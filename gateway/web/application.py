@@ -38,6 +38,7 @@ BLUEPRINTS = [
     "gateway.web.manage.audit",
     "gateway.web.oauth",
     "gateway.web.authorized",
+    "gateway.web.basket",
     "gateway.web.signin.login",
     "gateway.web.signin.saml",
     "gateway.web.signin.logout",

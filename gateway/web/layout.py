@@ -55,6 +55,7 @@ def _menu(actor: Actor) -> list[Link]:
         return [
             Link("/me/", _("My access")),
             Link("/me/requests/", _("Requests")),
+            Link("/me/basket", _("Basket")),
             Link("/me/tokens", _("Tokens")),
             Link("/me/applications", _("Applications")),
             Link("/me/profile", _("Profile")),

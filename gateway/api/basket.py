@@ -1,0 +1,72 @@
+"""Many resources at once: a basket, or any list of paths and handles."""
+
+from dataclasses import dataclass
+
+from pydantic import Field
+
+from gateway.api.applications import Reference
+from gateway.api.operations import Paging, operation
+from gateway.applications.contents import MAX_ITEMS, MAX_PAGE, Contents, contents_of
+from gateway.basket import items
+from gateway.basket.gathering import Basket
+from gateway.basket.items import Collected
+from gateway.inputs import Input, RowId
+from gateway.web import context
+from gateway.web.permissions import Permission
+
+
+class LongPage(Paging):
+    limit: int = Field(MAX_PAGE, ge=1, le=MAX_PAGE)
+
+
+class Named(LongPage):
+    items: list[Reference] = Field(max_length=MAX_ITEMS)
+
+
+class NewItem(Input):
+    item: Reference = Field(description="A path, a handle, or a URL here or at a partner")
+    archive: str | None = Field(None, max_length=6, description="Whose path it is; by default ours")
+
+
+@dataclass(frozen=True)
+class Items:
+    items: list[Collected]
+
+
+@operation("POST", "/resources", Permission.DECISION, max_body=4_000_000, cross_site=True)
+def list_resources(body: Named) -> Contents:
+    """The resources at and below some paths or handles, with sizes, checksums and conditions."""
+    viewer = context.viewer()
+    with context.archive().read() as tx:
+        return contents_of(tx, viewer, body.items, body.after, body.limit)
+
+
+@operation("GET", "/basket", Permission.SIGNED_IN, applications=True)
+def list_basket(query: LongPage) -> Contents:
+    """Every resource in the basket, at every archive.
+
+    A page comes from one archive, and may be short or empty: go on until `next` is null.
+    """
+    basket = Basket(context.archive(), context.caller(), context.client_address())
+    return basket.page(query.after, query.limit)
+
+
+@operation("GET", "/basket/items", Permission.SIGNED_IN)
+def list_basket_items() -> Items:
+    """What was put in, with collections not opened."""
+    with context.reading() as (tx, actor):
+        return Items(items.listed(tx, actor.require_account()))
+
+
+@operation("POST", "/basket/items", Permission.SIGNED_IN, status=201)
+def add_basket_item(body: NewItem) -> Collected:
+    """Put a resource or a collection in."""
+    return items.add(context.archive(), context.caller(), body.item, body.archive)
+
+
+@operation("DELETE", "/basket/items/<int:number>", Permission.SIGNED_IN)
+def remove_basket_item(number: RowId) -> None:
+    """Take one item out."""
+    caller = context.caller()
+    with context.archive().write() as tx:
+        items.remove(tx, caller, number)

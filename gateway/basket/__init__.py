@@ -1,0 +1,1 @@
+"""One user's collection of resources from this archive and its partners."""

@@ -1,0 +1,134 @@
+"""Reading at a partner for one of our users, with a token that never leaves this server."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any, Self, TypeVar
+
+import httpx
+from pydantic import BaseModel, ValidationError
+
+from gateway.access import Caller
+from gateway.applications import exchange
+from gateway.applications.contents import Contents, Resource
+from gateway.applications.deciding import Verdict
+from gateway.archive import Archive
+from gateway.copies.calls import MAX_REPLY_BYTES, PartnerRefusedError, reach
+from gateway.copies.partners import is_at
+from gateway.errors import UnavailableError
+from gateway.services import tree
+from gateway.store.partners import Partner
+from handles import HandleError
+from handles.client import read_within
+from policies import NotationError
+from policies.paths import parse_path
+
+T = TypeVar("T", bound=BaseModel)
+
+KEPT_SECONDS = 600
+KEPT_TOKENS = 1000
+
+_kept: dict[tuple[str, str, int], tuple[str, float]] = {}
+
+
+class Described(BaseModel):
+    path: str
+    handle: str | None = None
+    title: str | None = None
+
+
+class _Decisions(BaseModel):
+    decisions: list[Verdict]
+
+
+class Visit:
+    """Raises `UnavailableError` when the partner is down, and `PartnerRefusedError` on a no."""
+
+    def __init__(
+        self, archive: Archive, caller: Caller, partner: Partner, items: Sequence[str]
+    ) -> None:
+        self._archive, self._partner = archive, partner
+        self._wanted = exchange.wanted_by(caller, items)
+        self._key = partner.url, str(archive.home), hash(self._wanted.model_dump_json())
+        self._timeout = archive.settings.server.upstream_timeout_seconds
+        try:
+            context = reach(partner).tls_context()
+        except HandleError as error:
+            raise UnavailableError(str(error)) from None
+        timeout = httpx.Timeout(self._timeout, connect=archive.settings.handles.timeout_seconds)
+        self._http = httpx.Client(
+            timeout=timeout, verify=context, headers={"Accept-Encoding": "identity"}
+        )
+
+    def contents(self, after: str, limit: int) -> Contents:
+        body = {"items": self._wanted.items, "after": after, "limit": limit}
+        page = self._call(Contents, "POST", "/api/v1/resources", json=body)
+        if len(page.items) > limit or page.next == after or (page.next and not page.items):
+            raise PartnerRefusedError(f"{self._partner.id} sent a listing that does not end")
+        return page.model_copy(update={"items": list(map(self._checked, page.items))})
+
+    def describe(self, item: str) -> Described | None:
+        """None if the user may not know of it."""
+        answers = self._call(_Decisions, "POST", "/api/v1/decisions", json={"items": [item]})
+        path = next((each.path for each in answers.decisions), None)
+        return self._call(Described, "GET", "/api/v1/node", params={"path": path}) if path else None
+
+    def _call(self, model: type[T], method: str, route: str, **options: Any) -> T:
+        with self._stream(method, route, **options) as response:
+            body = read_within(response, MAX_REPLY_BYTES, self._timeout)
+        try:
+            return model.model_validate_json(body)
+        except ValidationError:
+            raise PartnerRefusedError(f"the answer of {self._partner.id} is malformed") from None
+
+    def read(self, path: str) -> Iterator[bytes]:
+        with self._stream("GET", tree.bytes_of(path)) as response:
+            yield from response.iter_bytes()
+
+    @contextmanager
+    def _stream(self, method: str, route: str, **options: Any) -> Iterator[httpx.Response]:
+        partner = self._partner
+        try:
+            with ExitStack() as stack:
+                for is_retry in (False, True):
+                    headers = {"Authorization": f"Bearer {self._token(is_retry)}"}
+                    call = self._http.stream(
+                        method, partner.url + route, headers=headers, **options
+                    )
+                    if (response := stack.enter_context(call)).status_code != 401:
+                        break
+                if response.status_code != 200:
+                    failed = UnavailableError if response.is_server_error else PartnerRefusedError
+                    raise failed(f"{partner.id} answered HTTP {response.status_code}")
+                yield response
+        except httpx.HTTPError as error:
+            raise UnavailableError(f"{partner.id} did not answer: {error}") from None
+
+    def _token(self, renew: bool) -> str:
+        token, until = _kept.get(self._key, ("", 0))
+        if renew or time.monotonic() >= until:
+            token = exchange.obtain(self._archive, self._partner, self._wanted).access_token
+            if len(_kept) >= KEPT_TOKENS:
+                _kept.clear()
+            _kept[self._key] = token, time.monotonic() + KEPT_SECONDS
+        return token
+
+    def _checked(self, resource: Resource) -> Resource:
+        """Paths become file names, and applications send tokens to the URLs."""
+        partner = self._partner
+        try:
+            is_sound = resource.path is None or parse_path(resource.path) == resource.path
+            links = [resource.url, resource.next] if resource.path else [resource.next]
+            is_sound &= all(is_at(partner, url) for url in links if url)
+        except (NotationError, ValueError):
+            is_sound = False
+        if not is_sound or (resource.allowed and not resource.path):
+            raise PartnerRefusedError(f"{partner.id} listed a path or URL that cannot be used")
+        url = resource.url if resource.path else None
+        return resource.model_copy(update={"archive": partner.id, "url": url})
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._http.close()

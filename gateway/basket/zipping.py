@@ -1,0 +1,158 @@
+"""A basket as one streamed ZIP64. Its directory is sent only if every file came out whole."""
+
+import hashlib
+import re
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing
+from datetime import datetime
+from typing import IO, cast
+
+from pydantic_core import to_json
+
+from gateway.access import Ask, Gate
+from gateway.applications.contents import Resource
+from gateway.basket.gathering import Basket, Gathered
+from gateway.basket.visits import Visit
+from gateway.delivery.blocking import deliver
+from gateway.delivery.errors import CutShortError
+from gateway.errors import DamlrError
+
+DOOR = "zip"
+# Unzippers seek a directory in the last 64 KB, and would find that of a .docx that ends there.
+PADDING = bytes(256 * 1024)
+
+_UNSAFE = re.compile(r'[\\:*?"<>|]|[. ](?=/|$)')  # on Windows
+_NOT_WORD = re.compile(r"[^\w+-]")
+_MANIFESTED = {"archive", "path", "handle", "title", "level"}
+
+
+class _Sink:
+    """What zipfile writes to. It cannot seek, so sizes follow each file's bytes."""
+
+    def __init__(self) -> None:
+        self._pieces: list[bytes] = []
+
+    def write(self, data: bytes) -> int:
+        self._pieces.append(data)
+        return len(data)
+
+    def flush(self) -> None:
+        """`drain` does that."""
+
+    def drain(self) -> bytes:
+        data, self._pieces = b"".join(self._pieces), []
+        return data
+
+
+class Packer:
+    def __init__(self, gate: Gate, basket: Basket, gathered: Gathered) -> None:
+        self._gate, self._basket, self._gathered = gate, basket, gathered
+        self._made_at: datetime = basket.archive.clock().replace(microsecond=0)
+        self._sink = _Sink()
+        self._names: set[str] = set()
+        self._visits: dict[str, Visit] = {}
+
+    def chunks(self) -> Iterator[bytes]:
+        """An error in mid-stream is raised, so that the server drops the connection."""
+        with ExitStack() as stack:
+            zip_file = stack.enter_context(zipfile.ZipFile(cast(IO[bytes], self._sink), "w"))
+            try:
+                yield from filter(None, self._entries(zip_file, stack))
+            except (DamlrError, OSError) as error:
+                yield PADDING
+                raise CutShortError(f"a basket's ZIP was broken off: {error}") from error
+        yield self._sink.drain()
+
+    def _entries(self, zip_file: zipfile.ZipFile, stack: ExitStack) -> Iterator[bytes]:
+        gathered, files = self._gathered, []
+        omissions = [
+            each.model_dump(include=_MANIFESTED | {"item", "reason", "next"})
+            for each in gathered.left_out
+        ]
+        if omissions:
+            yield from self._put(zip_file, "left-out.json", [to_json(omissions, indent=2)])
+        texts = {
+            (archive, name): self._free_name(f"conditions/{archive}/{_NOT_WORD.sub('_', name)}.txt")
+            for archive, name in sorted(
+                {(r.archive, n) for r in gathered.ready for n in r.conditions}
+            )
+            if (archive, name) in gathered.conditions
+        }
+        for key, name in texts.items():
+            text = gathered.conditions[key]
+            words = f"{text.title} (version {text.version})\n\n{text.text}\n"
+            yield from self._put(zip_file, name, [words.encode()])
+        for resource in gathered.ready:
+            name, seen = self._free_name(f"{resource.archive}{resource.path}"), _Tally()
+            yield from self._put(zip_file, name, seen.of(self._read(resource, stack), resource))
+            keys = [(resource.archive, each) for each in resource.conditions]
+            files.append(
+                {"file": name, "size": seen.size, "sha256": seen.digest.hexdigest()}
+                | resource.model_dump(include=_MANIFESTED)
+                | {"conditions": [texts[key] for key in keys if key in texts]}
+            )
+        sums = (f"{each['sha256']}  {each['file']}\n".encode() for each in files)
+        yield from self._put(zip_file, "SHA256SUMS", sums)
+        account = self._basket.caller.account
+        manifest = {"made_at": self._made_at, "for": account and account.user_id, "files": files}
+        manifest["left_out"] = omissions
+        yield from self._put(zip_file, "manifest.json", [to_json(manifest, indent=2)])
+
+    def _put(
+        self, zip_file: zipfile.ZipFile, name: str, chunks: Iterable[bytes]
+    ) -> Iterator[bytes]:
+        info = zipfile.ZipInfo(name, self._made_at.timetuple()[:6])
+        info.external_attr = 0o100644 << 16
+        # Level 0 costs no time, and tells readers that cannot seek where a file ends.
+        info.compress_type, info._compresslevel = zipfile.ZIP_DEFLATED, 0  # type: ignore[attr-defined]
+        with zip_file.open(info, "w", force_zip64=True) as entry:
+            for chunk in chunks:
+                entry.write(chunk)
+                yield self._sink.drain()
+        yield self._sink.drain()
+
+    def _read(self, resource: Resource, stack: ExitStack) -> Iterator[bytes]:
+        """Decided again now: the last file may be read hours after the first."""
+        basket, path = self._basket, resource.path or ""
+        settings = basket.archive.settings
+        if resource.archive != settings.id:
+            self._gate.require_unrevoked(basket.caller)
+            if resource.archive not in self._visits:
+                self._visits[resource.archive] = stack.enter_context(basket.visit(resource.archive))
+            yield from self._visits[resource.archive].read(path)
+            return
+        found = self._gate.check_again(basket.caller, Ask(DOOR, path, address=basket.address)).found
+        if found is None or not found[1].allowed:
+            raise CutShortError(f"{path} is no longer allowed")
+        timeout = settings.server.upstream_timeout_seconds
+        plan, body = deliver(found[0].node.name, found[0].locations, {}, timeout)
+        with closing(body):
+            if plan.status != 200:
+                raise CutShortError(f"the upstream of {path} answered {plan.status}")
+            yield from body
+
+    def _free_name(self, wanted: str) -> str:
+        """No file may land outside the folder, or on another, on any file system."""
+        name = safe = _UNSAFE.sub("_", wanted)
+        folder, _, last = safe.rpartition("/")
+        number = 1
+        while name.casefold() in self._names:
+            number += 1
+            name = f"{folder}/({number}) {last}"
+        self._names.add(name.casefold())
+        return name
+
+
+class _Tally:
+    def __init__(self) -> None:
+        self.size, self.digest = 0, hashlib.sha256()
+
+    def of(self, chunks: Iterable[bytes], expected: Resource) -> Iterator[bytes]:
+        for chunk in chunks:
+            self.size += len(chunk)
+            self.digest.update(chunk)
+            yield chunk
+        is_whole = expected.size in (None, self.size)
+        if not is_whole or expected.sha256 not in (None, self.digest.hexdigest()):
+            raise CutShortError(f"{expected.archive}{expected.path} differs from its checksum")

@@ -1,0 +1,132 @@
+"""Token exchange (RFC 8693): an application gives us its token, and gets one for a partner."""
+
+import re
+from datetime import timedelta
+from typing import Any
+
+from authlib.oauth2 import OAuth2Error
+from authlib.oauth2.rfc6749 import (
+    BaseGrant,
+    InvalidRequestError,
+    InvalidScopeError,
+    TokenEndpointMixin,
+)
+
+from gateway.access import Caller
+from gateway.applications import exchange, scopes
+from gateway.applications.contents import MAX_ITEMS
+from gateway.applications.scopes import Power, Scope
+from gateway.copies.calls import PartnerRefusedError
+from gateway.errors import UnavailableError
+from gateway.oauth.base import AUTH_METHODS, Token
+from gateway.oauth.refreshing import narrowed
+from gateway.services.actors import Actor, is_blocked, record
+from gateway.services.credentials import digest_of, is_live
+from gateway.services.people import subject_of
+from gateway.store import Transaction, accounts, applications, baskets, credentials, partners
+from gateway.store.applications import Delegation, Exchange
+from gateway.store.credentials import Kind
+from gateway.store.partners import Partner
+
+GRANT_TYPE = "urn:ietf:params:oauth:grant-type:token-exchange"
+ACCESS_TOKEN_TYPE = "urn:ietf:params:oauth:token-type:access_token"  # noqa: S105
+
+_UNQUOTABLE = re.compile(r"[^ !#-\[\]-~]")
+
+
+class InvalidTargetError(OAuth2Error):
+    error = "invalid_target"
+
+
+class PartnerDownError(OAuth2Error):
+    error = "temporarily_unavailable"
+    status_code = 503
+
+
+class ExchangeGrant(BaseGrant, TokenEndpointMixin):
+    GRANT_TYPE = GRANT_TYPE
+    TOKEN_ENDPOINT_AUTH_METHODS = AUTH_METHODS
+
+    def validate_token_request(self) -> None:
+        self.request.client = self.authenticate_token_endpoint_client()
+        form = self.request.form
+        types = {
+            form.get("subject_token_type"),
+            form.get("requested_token_type", ACCESS_TOKEN_TYPE),
+        }
+        if "subject_token" not in form or types != {ACCESS_TOKEN_TYPE} or "actor_token" in form:
+            raise InvalidRequestError("Send one access token as 'subject_token', with its type.")
+        if "audience" not in form and "resource" not in form:
+            raise InvalidRequestError("Name the partner in 'audience' or 'resource'.")
+
+    def create_token_response(self) -> tuple[int, Token, Any]:
+        archive = self.server.archive
+        with archive.read() as tx:
+            (caller, delegation), partner = self._subject(tx), self._target(tx)
+            scope, items = self._asked(tx, delegation, partner)
+            given = delegation.authorization
+            earlier = {"partner_id": partner.id, "authorization_id": given.id, "outdated": True}
+            wanted = exchange.wanted_by(
+                caller, items, bool(applications.find_exchanges(tx, **earlier))
+            )
+        try:
+            issued = exchange.obtain(archive, partner, wanted)
+        except PartnerRefusedError as error:
+            raise InvalidTargetError(_UNQUOTABLE.sub("?", str(error))) from None
+        except UnavailableError:
+            raise PartnerDownError(f"{partner.id} does not answer.") from None
+        with archive.write() as tx:
+            # What was revoked or taken out while the partner was answering must not get out.
+            if not set(items) <= set(self._asked(tx, self._subject(tx)[1], partner)[1]):
+                raise PartnerDownError("The basket has just changed. Try again.")
+            ends = tx.now + timedelta(seconds=issued.expires_in)
+            noted = Exchange(partner.id, wanted.reference, given.account_id, given.id, False, ends)
+            applications.save_exchange(tx, noted)
+            actor = Actor(wanted.user_ids[0], application=given.application)
+            record(tx, actor, "token-exchanged", partner=partner.id, scope=scope)
+        token = issued.model_dump() | {
+            "token_type": "Bearer",
+            "issued_token_type": ACCESS_TOKEN_TYPE,
+            "scope": scope,
+            "resource": partner.url,
+        }
+        return 200, token, self.TOKEN_RESPONSE_HEADER
+
+    def _subject(self, tx: Transaction) -> tuple[Caller, Delegation]:
+        held = credentials.by_digest(tx, digest_of(self.request.form["subject_token"]))
+        if held and held.kind == Kind.APPLICATION and is_live(held, tx.settings, tx.now):
+            delegation = applications.delegation_of(tx, held.id)
+            account, owner = (
+                accounts.by_id(tx, held.account_id),
+                delegation.authorization.application,
+            )
+            if owner == self.client.get_client_id() and not is_blocked(tx, account):
+                return Caller(subject_of(tx, account), account, held, owner, delegation), delegation
+        raise InvalidRequestError("The 'subject_token' is not a live access token of this client.")
+
+    def _target(self, tx: Transaction) -> Partner:
+        form = self.request.form
+        for partner in partners.everyone(tx):
+            named = form.get("audience", partner.id).upper(), form.get("resource", partner.url)
+            if partner.key and (named[0], named[1].removesuffix("/")) == (partner.id, partner.url):
+                return partner
+        raise InvalidTargetError("That is not a partner of this archive.")
+
+    def _asked(self, tx: Transaction, held: Delegation, partner: Partner) -> tuple[str, list[str]]:
+        """The scope at the partner, and the paths and handles that it comes to."""
+        own, abroad = scopes.stored(held.scope), list[Scope]()
+        if Scope(Power.BASKET) in own:
+            abroad.append(Scope(Power.BASKET))
+        if Scope(Power.PARTNERS) in own:
+            abroad.append(Scope(Power.READ))
+        scope = narrowed(scopes.join(abroad), self.request.payload.scope)
+        if not scope:
+            raise InvalidScopeError(description="The token has neither 'basket' nor 'partners'.")
+        asked = scopes.stored(scope)
+        items = sorted(scopes.tops(asked, Power.READ))
+        if Scope(Power.BASKET) in asked and items != ["/"]:
+            collected = baskets.items_of(tx, held.authorization.account_id)
+            items += [each.reference for each in collected if each.partner_id == partner.id]
+        if not items:
+            raise InvalidTargetError(f"The basket holds nothing from {partner.id}.")
+        return scope, items[:MAX_ITEMS]

@@ -1,0 +1,138 @@
+"""/me/basket, and the calls by which a partner's basket or application reads here."""
+
+from flask import Blueprint, flash, render_template, request
+from werkzeug import Response
+
+from gateway.applications import exchange
+from gateway.basket import items, overview
+from gateway.basket.gathering import MAX_RESOURCES, Basket
+from gateway.basket.overview import PAGE, RETURN
+from gateway.basket.zipping import Packer
+from gateway.copies import messages
+from gateway.copies.calls import PartnerRefusedError
+from gateway.delivery.replies import disposition
+from gateway.errors import ConflictError, InputError, NotFoundError, UnavailableError
+from gateway.i18n import _
+from gateway.services.actors import Actor
+from gateway.store import partners
+from gateway.store.partners import Partner
+from gateway.web import context
+from gateway.web.partners import calling_partner
+from gateway.web.permissions import Permission, needs
+
+blueprint = Blueprint("basket", __name__)
+
+
+class IncompleteError(ConflictError):
+    reason = "incomplete"
+
+    def __init__(self, detail: str) -> None:
+        super().__init__(detail)
+        self.next = context.archive().settings.link(PAGE)
+
+
+@blueprint.get(PAGE)
+@needs(Permission.SIGNED_IN)
+def show(error: object = None) -> str:
+    basket = _basket()
+    gathered = basket.gather()
+    shelves = overview.shelves(basket, gathered)
+    return render_template(
+        "basket/basket.html", gathered=gathered, shelves=shelves, error=error, most=MAX_RESOURCES
+    )
+
+
+@blueprint.get(f"{PAGE}/add")
+@needs(Permission.SIGNED_IN)
+def offer() -> str:
+    """Where a partner's page sends its reader. A link alone must not widen a token's scope."""
+    return render_template("basket/offer.html")
+
+
+@blueprint.post(f"{PAGE}/add")
+@needs(Permission.SIGNED_IN)
+def add() -> Response | tuple[str, int]:
+    text, archive_id = request.form.get("item", ""), request.form.get("archive")
+    try:
+        items.add(context.archive(), context.caller(), text, archive_id)
+    except (InputError, ConflictError, PartnerRefusedError, UnavailableError) as error:
+        return show(error), error.status
+    flash(_("It is in your basket."))
+    return context.see_other(context.local_url(request.form.get("next"), PAGE))
+
+
+@blueprint.post(f"{PAGE}/empty")
+@blueprint.post(f"{PAGE}/<int:item_id>/remove")
+@needs(Permission.SIGNED_IN)
+def remove(item_id: int | None = None) -> Response:
+    caller = context.caller()
+    with context.archive().write() as tx:
+        items.remove(tx, caller, item_id)
+    return context.see_other(PAGE)
+
+
+@blueprint.get(f"{PAGE}.zip")
+@needs(Permission.SIGNED_IN, applications=True)
+def download() -> Response:
+    """Nothing is left out unless the caller has seen that (`stamp`) or allows it (`partial`)."""
+    basket, stamp = _basket(), request.args.get("stamp")
+    gathered = basket.gather()
+    if not gathered.is_whole:
+        raise IncompleteError(_("A ZIP holds up to %(most)s files.") % {"most": MAX_RESOURCES})
+    if stamp is not None and stamp != gathered.stamp:
+        raise IncompleteError(_("What is ready has changed. Look at your basket again."))
+    if not gathered.ready:
+        raise IncompleteError(_("Nothing in the basket is ready."))
+    if gathered.left_out and stamp is None and request.args.get("partial") != "true":
+        detail = _("Not everything is ready: %(number)s would be left out. Add ?partial=true.")
+        raise IncompleteError(detail % {"number": len(gathered.left_out)})
+    headers = {
+        "Content-Disposition": disposition("attachment", "basket.zip"),
+        "X-Accel-Buffering": "no",
+    }
+    chunks = Packer(context.site().gate, basket, gathered).chunks()
+    return Response(chunks, headers=headers, mimetype="application/zip")
+
+
+@blueprint.get(RETURN)
+@needs(Permission.PUBLIC)
+def back_to_partner() -> Response:
+    """A page, since a browser lets no form of ours be redirected to another site."""
+    with context.archive().read() as tx:
+        partner = partners.by_id(tx, request.args.get("partner", "")[:6].replace("\0", ""))
+    if partner is None or partner.key is None:
+        raise NotFoundError(_("That is not a partner of this archive."))
+    url = partner.url + PAGE
+    page = render_template("basket/return.html", partner=partner, url=url)
+    return Response(page, headers={"Refresh": f"0; url={url}"}, mimetype="text/html")
+
+
+@blueprint.post(exchange.ROUTE)
+@needs(Permission.PROOF, cross_site=True, max_body=4_000_000)
+def issue_token() -> dict[str, object]:
+    partner = calling_partner()
+    wanted = messages.parse(exchange.Wanted, request.get_data(), "the call")
+    with context.archive().write() as tx:
+        return exchange.issue(tx, partner, wanted).model_dump()
+
+
+@blueprint.post(exchange.END_ROUTE)
+@needs(Permission.PROOF, cross_site=True)
+def end_tokens() -> Response:
+    partner = calling_partner()
+    ended = messages.parse(exchange.Ended, request.get_data(), "the call")
+    with context.archive().write() as tx:
+        exchange.end_for_partner(tx, partner, ended)
+    return Response(status=204)
+
+
+@blueprint.app_template_global()
+def home_archive(actor: Actor) -> Partner | None:
+    """The partner that the visitor's userID belongs to, where their basket is likely to be."""
+    with context.archive().read() as tx:
+        partner = partners.by_id(tx, actor.name.partition(":")[0])
+    return partner if partner and partner.key else None
+
+
+def _basket() -> Basket:
+    return Basket(context.archive(), context.caller(), context.client_address())
