@@ -4,7 +4,7 @@ import click
 
 from gateway.cli import common
 from gateway.cli.home_accounts import OperatorsGroup
-from gateway.errors import InputError
+from gateway.errors import ConflictError, InputError
 from gateway.services.actors import OPERATOR
 from gateway.services.home import directory_sync, guests, people
 
@@ -65,7 +65,13 @@ def sync(dry_run: bool, as_json: bool) -> None:
     report = directory_sync.sync(common.open_archive(), dry_run=dry_run)
     if as_json:
         common.print_json(report)
-        return
+    else:
+        _tell(report, dry_run)
+    if report.missing_groups:
+        raise ConflictError("; ".join(report.missing_groups.values()))
+
+
+def _tell(report: directory_sync.Report, dry_run: bool) -> None:
     common.say(f"People in the directories: {report.people}")
     for name, count in report.groups.items():
         common.say(f"Members of {name}: {count}")

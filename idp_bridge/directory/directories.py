@@ -30,6 +30,7 @@ class Roster:
     people: Mapping[str, Person]
     groups: Mapping[str, frozenset[str]]
     problems: Sequence[str]
+    missing_groups: Mapping[str, str]  # for each group whose members are unknown, why
 
 
 @dataclass(frozen=True)
@@ -146,10 +147,15 @@ class Directories:
                     by_dn[dn_key(overlay.dn)] = identifier
 
             fed: dict[str, frozenset[str]] = defaultdict(frozenset)
+            missing = {}
             for connection in connections:
                 for name, dn in connection.settings.groups.items():
-                    fed[name] |= groups.members(connection, dn, by_dn, local[connection])
-            return Roster(people, dict(fed), problems)
+                    try:
+                        fed[name] |= groups.members(connection, dn, by_dn, local[connection])
+                    except UnusableEntryError as error:
+                        missing[name] = str(error)
+            known = {name: found for name, found in fed.items() if name not in missing}
+            return Roster(people, known, problems, missing)
 
     @contextmanager
     def _connections(self) -> Iterator[list[Connection]]:

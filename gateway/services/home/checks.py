@@ -43,6 +43,8 @@ def directories(archive: Archive) -> Iterator[Finding]:
         yield Finding(Verdict.FAILURE, "directories", error.cause)
         return
     yield Finding(Verdict.OK, "directories", f"all answer; people listed: {report.people}")
+    for name, cause in report.missing_groups.items():
+        yield Finding(Verdict.FAILURE, "directories", f"{name} keeps its last members: {cause}")
     for problem in report.problems[:_SHOWN_PROBLEMS]:
         yield Finding(Verdict.WARNING, "directories", problem)
 

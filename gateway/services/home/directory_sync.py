@@ -1,8 +1,9 @@
 """Bringing groups, flags and end dates over from the directories."""
 
 import logging
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from gateway.archive import Archive
@@ -14,6 +15,7 @@ from gateway.store import Transaction, accounts, directory_people, home_accounts
 from gateway.store import groups as stored_groups
 from gateway.store.directory_people import Following
 from idp_bridge.directory import Roster
+from idp_bridge.person import Person
 from policies.principals import group_key, parse_principal
 
 log = logging.getLogger(__name__)
@@ -28,6 +30,7 @@ class Report:
     groups: dict[str, int]
     departed: list[str]
     problems: list[str]
+    missing_groups: dict[str, str]
 
 
 def run_if_due(archive: Archive) -> None:
@@ -38,10 +41,13 @@ def run_if_due(archive: Archive) -> None:
     every = timedelta(seconds=archive.settings.home.sync_seconds)
     if archive.short_lived.claim("job", "directory-sync", every):
         try:
-            problems = sync(archive).problems
+            report = sync(archive)
         except DamlrError as error:
             log.error("the directories were not read: %s", getattr(error, "cause", error))
         else:
+            for name, cause in report.missing_groups.items():
+                log.error("the group %s keeps its last members: %s", name, cause)
+            problems = report.problems
             if problems and archive.short_lived.claim("job", "directory-log", timedelta(hours=6)):
                 log.warning("%d entries were left out; first: %s", len(problems), problems[0])
 
@@ -70,24 +76,37 @@ def _apply(tx: Transaction, roster: Roster, followed: Mapping[str, Following]) -
     known = accounts.find_identifiers(tx, listed)
     by_id = accounts.by_ids(tx, {each.account_id for each in known})
     following = directory_people.everyone(tx)
+    entries = defaultdict(list)
     for each in known:
-        person = listed[each.user_id.lower()]
-        standing.follow(tx, person, by_id[each.account_id], following.get(person.identifier))
+        entries[each.account_id].append(listed[each.user_id.lower()])
+    for account_id, persons in entries.items():
+        person = _strictest(persons)
+        standing.follow(tx, person, by_id[account_id], following.get(person.identifier))
     departed = sorted(followed.keys() - roster.people.keys() - local)
     for identifier in departed:
         standing.note_departure(tx, identifier)
 
     members = {name: found - local for name, found in roster.groups.items()}
-    _feed_groups(tx, members)
+    _feed_groups(tx, members, set(map(group_key, roster.missing_groups)))
     return Report(
         len(listed),
         {name: len(found) for name, found in members.items()},
         [party.user_id(tx.settings, each) for each in departed],
         [*roster.problems, *(f"{each} is in the database and in a directory" for each in twice)],
+        dict(roster.missing_groups),
     )
 
 
-def _feed_groups(tx: Transaction, members: Mapping[str, frozenset[str]]) -> None:
+def _strictest(persons: Sequence[Person]) -> Person:
+    """An account that an administrator has joined may answer to several entries."""
+    return replace(
+        min(persons, key=lambda each: each.identifier),
+        suspended=any(each.suspended for each in persons),
+        ends_at=min((each.ends_at for each in persons if each.ends_at), default=None),
+    )
+
+
+def _feed_groups(tx: Transaction, members: Mapping[str, frozenset[str]], unknown: set[str]) -> None:
     """A group that the settings no longer name loses the members that it was fed."""
     before: list[str] = state.get(tx, _FED_GROUPS) or []
     fed: dict[str, tuple[str, set[str]]] = {
@@ -95,10 +114,11 @@ def _feed_groups(tx: Transaction, members: Mapping[str, frozenset[str]]) -> None
     }
     for name, identifiers in members.items():
         fed.setdefault(group_key(name), (name, set()))[1].update(identifiers)
-    for name, found in fed.values():
+    for key in sorted(fed.keys() - unknown):
+        name, found = fed[key]
         new = [(parse_principal(f"U:{each}", tx.settings.id), None) for each in sorted(found)]
         groups.replace_members(tx, SYSTEM, name, new, source=SOURCE)
-    if (keys := sorted(map(group_key, members))) != before:
+    if (keys := sorted({*map(group_key, members), *unknown})) != before:
         state.store(tx, _FED_GROUPS, keys)
 
 

@@ -9,6 +9,7 @@ from gateway.archive import Archive
 from gateway.errors import ForbiddenError
 from gateway.i18n import _
 from gateway.services import accounts
+from gateway.services.actors import is_blocked
 from gateway.services.credentials import digest_of
 from gateway.services.home import party, people, standing
 from gateway.services.home.people import Found
@@ -102,8 +103,11 @@ def _admit(archive: Archive, found: Found) -> None:
     if found.in_directory:
         with archive.write() as tx:
             user_id = party.user_id(tx.settings, found.person.identifier)
-            before = directory_people.find(tx, found.person.identifier)
-            standing.follow(tx, found.person, accounts.find_or_create(tx, user_id), before)
+            account = accounts.find_or_create(tx, user_id)
+            # Only a sync, which sees all the entries of an account, lifts a stop.
+            if not is_blocked(tx, account):
+                before = directory_people.find(tx, found.person.identifier)
+                standing.follow(tx, found.person, account, before)
     with archive.read() as tx:
         standing.require_good(tx, found.person)
 

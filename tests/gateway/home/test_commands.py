@@ -8,6 +8,7 @@ from tests.gateway.home.visitors import (
     PASSWORD,
     add_account,
     answer_in,
+    directory_toml,
     sign_in,
     told,
     trust,
@@ -104,3 +105,32 @@ def test_metadata_published_during_a_rollover_is_good_before_and_after(home):
     [new] = published()
     signature.verify(answer_in(sign_in(home)), [new])
     assert both == (old, new)
+
+
+def test_metadata_is_not_fetched_over_plain_http_nor_added_for_the_archive_itself(
+    home, monkeypatch
+):
+    monkeypatch.setattr("gateway.cli.home.download", lambda *_, **__: pytest.fail("it was fetched"))
+    assert "https only" in home.damlr("home", "sp", "add", "http://sp.example/", status=2).output
+    own = METADATA.replace(PARTNER, f"{home.url}/saml/metadata")
+    assert "trusted already" in trust(home, metadata=own, status=2).output
+
+
+GUESTS = {"url": "ldaps://127.0.0.1", "bind_dn": "cn=a", "password_file": "p", "guests_base": "o=g"}
+
+
+@pytest.mark.parametrize(
+    ("toml", "cause"),
+    [
+        ('[home]\nrelease = ["email"]', "include user_id"),
+        ('[home]\nscope = "@inl.example"', "not a domain"),
+        ('[home.guests]\nregistration = "yes"', "home.guests.registration"),
+        (directory_toml(GUESTS | {"name": "a"}, GUESTS | {"name": "a"}), "name of its own"),
+        (directory_toml(GUESTS | {"name": "a"}, GUESTS | {"name": "b"}), "only one directory"),
+        (directory_toml(GUESTS | {"name": "a", "groups": {"Guest": "cn=g"}}), "built in"),
+    ],
+    ids=range(6),
+)
+def test_settings_that_cannot_work_are_refused(site, toml, cause):
+    site.configure(toml)
+    assert cause in site.damlr("home", "enable", status=2).output

@@ -1,11 +1,16 @@
 """Against two real OpenLDAP servers: the institute's, and the archive's own."""
 
 import itertools
+from contextlib import ExitStack
 from datetime import timedelta
 
 import ldap3
 import pytest
 
+from gateway.services import groups
+from gateway.services.actors import OPERATOR
+from gateway.services.home import people
+from gateway.store import accounts
 from tests.gateway.home.visitors import (
     PASSWORD,
     add_account,
@@ -237,3 +242,38 @@ def test_erasing_a_guest_deletes_the_entry(home, own):
     assert told(sign_in(home, "oda@example.org")) is None
     sync(home)
     assert own.entries(own.guests, "(mail=oda@example.org)") == []
+
+
+def test_a_group_that_vanishes_keeps_its_members_and_holds_up_no_flag(home, institute, name):
+    clients, dn = logins(home, name), f"uid={name},{institute.people}"
+    change(institute, f"cn=field,{institute.groups}", member=[dn])
+    sync(home)
+    settings = home.home / "damlr.toml"
+    settings.write_text(settings.read_text().replace("cn=field", "cn=renamed"))
+    change(institute, dn, damlrMisbehaviour=["TRUE"])
+    assert "has no group" in home.damlr("home", "directory", "sync", status=1).output
+    assert "Field keeps its last members" in home.damlr("doctor", status=1).output
+    assert reasons(*clients) == "account-suspended"
+    with home.archive.read() as tx:
+        assert [each.member for each in groups.members(tx, OPERATOR, "Field")] == [
+            f"U:INL_LA:{name}"
+        ]
+
+
+def test_a_flag_on_either_entry_of_a_joined_account_holds(home, institute, name):
+    account = home.person(name)
+    institute.add_person(f"{name}-old", damlrMisbehaviour="TRUE")
+    with home.archive.write() as tx:
+        accounts.set_identifier(tx, accounts.Identifier(f"INL_LA:{name}-old", account.id, None))
+    for _ in range(2):
+        sync(home)
+        assert "is suspended" in sign_in(home, name).text
+
+
+def test_a_directory_that_hangs_cannot_take_every_thread(home, name, monkeypatch):
+    monkeypatch.setattr(people, "_WAIT_SECONDS", 0)
+    with ExitStack() as calls:
+        for _ in range(6):
+            calls.enter_context(people.directories(home.archive))
+        assert sign_in(home, name).status_code == 503
+    assert told(sign_in(home, name))

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 from gateway.archive import write_private
 from gateway.services.home import party
+from gateway.services.signin import own
 from idp_bridge import bindings, names, xmldoc
 from idp_bridge.keys import KeyPair
 from tests.mailbox import link_in, take_mail
@@ -26,12 +27,13 @@ METADATA = f"""\
 
 
 @functools.cache
-def _key():
-    return KeyPair.generate("home", datetime.now(UTC), bits=2048).to_pem()
+def _key(name):
+    return KeyPair.generate(name, datetime.now(UTC), bits=2048).to_pem()
 
 
 def enable(site):
-    write_private(site.archive.keys / party.KEY_FILE, _key())
+    for name in (party.KEY_FILE, own.CURRENT):  # making full-size keys for each test is slow
+        write_private(site.archive.keys / name, _key(name))
     site.damlr("home", "enable")
     trust(site)
 

@@ -1,6 +1,6 @@
 import pytest
 
-from idp_bridge.directory import DirectoryUnavailableError, UnusableEntryError, connection
+from idp_bridge.directory import DirectoryUnavailableError, connection
 from tests.peers.openldap import SIZE_LIMIT
 
 STUDENTS = {f"student{number}" for number in range(SIZE_LIMIT * 2 + 5)}
@@ -61,6 +61,7 @@ def test_a_search_has_a_limit(directories, monkeypatch):
         directories.roster()
 
 
-def test_a_missing_group_is_an_error_and_not_an_empty_group(configured, institute):
-    with pytest.raises(UnusableEntryError, match="has no group cn=typo"):
-        configured(groups={"Typo": f"cn=typo,{institute.groups}"}).roster()
+def test_a_missing_group_is_reported_and_is_not_an_empty_group(configured, institute):
+    roster = configured(groups={"Typo": f"cn=typo,{institute.groups}"}).roster()
+    assert roster.groups == {}
+    assert "has no group cn=typo" in roster.missing_groups["Typo"]
