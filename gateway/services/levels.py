@@ -3,7 +3,7 @@
 from datetime import date
 
 from gateway.errors import ConflictError, InputError
-from gateway.services import tree
+from gateway.services import rules, tree
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
 from gateway.services.targets import target_of
 from gateway.store import Transaction, rights
@@ -29,7 +29,8 @@ def set_level(
     level, where = level_of(target._replace(type=type_ or target.type), tx.today)
     if level is Level.CLOSED and setting.level is not Level.CLOSED:
         return [f"{node.path} stays closed for as long as {where} is"]
-    return []
+    opens = Level.OPEN in (setting.level, setting.then)
+    return rules.evadable_denials(tx, node, type_) if opens else []
 
 
 def clear_level(tx: Transaction, actor: Actor, path: str, type_: str | None = None) -> None:

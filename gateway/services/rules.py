@@ -171,12 +171,34 @@ def _warnings(tx: Transaction, actor: Actor, node: NodeRow, rule: Rule) -> Itera
         yield from groups.ensure_named(tx, actor, rule.subject, node)
     if not rule.denies and copies.partners_of(tx, [node.id]):
         yield f"{node.path} is a copy: only its origin can give access to it"
-    by_identity = rule.subject.kind != "network" and rule.subject.key != GUEST
-    if rule.denies and by_identity and _readable_unsigned(tx, node, rule.type):
-        yield (
-            f"{format_rule(node.path, rule)} can be evaded by signing out: "
-            "some of what it covers is readable without signing in"
-        )
+    if _is_deny_by_identity(rule) and _readable_unsigned(tx, node, rule.type):
+        yield _evadable(node.path, rule)
+    if rule.needs_no_sign_in and rule.gives("R"):
+        yield from evadable_denials(tx, node, rule.type)
+
+
+def evadable_denials(tx: Transaction, node: NodeRow, type_: str | None) -> list[str]:
+    """Warnings for when a node becomes readable without signing in."""
+    found = [
+        (above.path, rule) for above in target_of(tx, node).lineage[1:] for rule in above.rules
+    ]
+    found += [(stored.path, stored.rule) for stored in rights.rules_within(tx, node.path)]
+    return [
+        _evadable(path, rule)
+        for path, rule in found
+        if _is_deny_by_identity(rule) and (type_ is None or rule.type in (None, type_))
+    ]
+
+
+def _is_deny_by_identity(rule: Rule) -> bool:
+    return rule.denies and rule.subject.kind != "network" and rule.subject.key != GUEST
+
+
+def _evadable(path: str, rule: Rule) -> str:
+    return (
+        f"{format_rule(path, rule)} can be evaded by signing out: "
+        "some of what it covers is readable without signing in"
+    )
 
 
 def _readable_unsigned(tx: Transaction, node: NodeRow, type_: str | None) -> bool:

@@ -1,0 +1,148 @@
+from collections import Counter
+from dataclasses import replace
+from datetime import date
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from policies import (
+    ANONYMOUS,
+    Level,
+    LevelSetting,
+    Membership,
+    Node,
+    Person,
+    Question,
+    Target,
+    decide,
+    parse_line,
+    subject_for,
+)
+from policies.principals import parse_principal, user_key
+from tests.policies import naive, worlds
+from tests.policies.worlds import NOW, PATHS, text_of, written
+
+
+def target_in(world, path):
+    def node(at):
+        return Node(
+            at,
+            levels={
+                type_: LevelSetting(Level(level), last, then and Level(then))
+                for (where, type_), (level, last, then) in world.levels.items()
+                if where == at
+            },
+            rules=[
+                parse_line(text_of(each), "INL_LA")[1][0] for each in world.rules if each.path == at
+            ],
+            managers=[user_key(who) for where, who in world.managers if where == at],
+            conduct=world.conducts.get(at),
+            inherits=at not in world.isolated,
+            hidden=at in world.hidden,
+            withdrawn=at in world.withdrawn,
+        )
+
+    required = [target_in(world, other) for other in world.requires.get(path, ())]
+    type_, layer = world.resources.get(path, (None, None))
+    return Target([node(at) for at in naive.upward(path)], type_, layer, required)
+
+
+def subject_in(world, user):
+    if user is None:
+        return ANONYMOUS
+    memberships = [
+        Membership(
+            *(parse_principal(written(each), "INL_LA").key for each in (group, member)), last
+        )
+        for group, member, last in world.members
+    ]
+    person = Person(
+        user.ids,
+        user.signed_in,
+        scopes=[user.scope] if user.scope else [],
+        attributes={"classes": user.classes},
+        academic=user.academic,
+        suspended=user.suspended,
+        last_day=user.last,
+        accepted=user.accepted,
+        pending=user.asked,
+    )
+    return subject_for(person, lambda keys: [m for m in memberships if m.member in keys], NOW)
+
+
+def decisions_in(world, user, address=None, service="http"):
+    subject = subject_in(world, user)
+    return {
+        (path, right): decide(subject, target, Question(NOW.date(), right, address, service))
+        for path in PATHS
+        for target in [target_in(world, path)]
+        for right in "RW"
+    }
+
+
+def test_the_decision_agrees_with_the_naive_model():
+    met = Counter()
+
+    @settings(max_examples=500)
+    @given(worlds.worlds(), worlds.users(), worlds.addresses, st.sampled_from(["http", "telnet"]))
+    def agree(world, someone, address, service):
+        for user in (None, someone):
+            for (path, right), decision in decisions_in(world, user, address, service).items():
+                expected = naive.answer(world, user, path, right, NOW, address, service)
+                reason = "allow" if decision.allowed else decision.reason
+                assert (reason, decision.concealed) == expected, (user, path, right)
+                met[decision.reason] += 1
+
+    agree()
+    assert len(met) == 13, "the generated cases must reach every reason"
+
+
+@given(worlds.worlds(), worlds.users(), worlds.addresses, st.randoms())
+def test_order_and_repetition_of_rules_do_not_matter(world, user, address, random):
+    doubled = world.rules * 2
+    random.shuffle(doubled)
+    shuffled = replace(world, rules=doubled, members=world.members[::-1])
+    assert decisions_in(shuffled, user, address) == decisions_in(world, user, address)
+
+
+@given(worlds.worlds(), worlds.users(), worlds.lines(), worlds.addresses)
+def test_a_deny_never_gives_and_a_grant_never_takes(world, user, line, address):
+    before = decisions_in(world, user, address)
+    after = decisions_in(replace(world, rules=[*world.rules, line]), user, address)
+    for key in before:
+        less, more = (after, before) if line.rights == "DENY" else (before, after)
+        assert more[key].allowed or not less[key].allowed
+
+
+@given(worlds.worlds(), worlds.users(), worlds.addresses)
+def test_nothing_is_allowed_without_a_grant_a_level_or_a_role(world, user, address):
+    bare = replace(world, rules=[], levels={}, managers=[])
+    assert not any(each.allowed for each in decisions_in(bare, user, address).values())
+
+
+def test_the_answer_names_the_deciding_node_the_rule_and_the_next_step():
+    world = naive.World(
+        worlds.RESOURCES, [naive.Line("/a", "U:INL_LA:anna", "R", declaration="usage")]
+    )
+    anna = naive.User(["inl_la:ANNA"], accepted=frozenset({"access"}))
+    decision = decisions_in(world, anna)["/a/c.wav", "R"]
+    assert (decision.reason, decision.node, decision.next_step) == ("agreement", "/a", "agree")
+    assert (decision.rule.declaration, decision.agreements) == ("usage", ("conduct", "usage"))
+
+
+def test_an_embargo_ends_when_the_last_one_on_the_path_does():
+    levels = {
+        ("/a", None): ("closed", date(2030, 1, 1), "open"),
+        ("/a/b", "audio"): ("closed", date(2028, 1, 1), "open"),
+    }
+    decision = decisions_in(naive.World(worlds.RESOURCES, levels=levels), None)[
+        "/a/b/song.wav", "R"
+    ]
+    assert (decision.reason, decision.last_day) == ("embargoed", date(2030, 1, 1))
+
+
+@pytest.mark.parametrize("right", ["", "RW", "r", "DENY"])
+def test_an_unknown_right_is_an_error(right):
+    with pytest.raises(ValueError, match="no such right"):
+        decide(ANONYMOUS, Target([Node("/")]), Question(NOW.date(), right))
