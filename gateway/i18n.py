@@ -1,6 +1,7 @@
 """Translation of what users read. Catalogues are gettext files in the archive's folder."""
 
 import gettext
+from collections.abc import Collection, Iterable
 from contextvars import ContextVar
 from pathlib import Path
 
@@ -17,6 +18,13 @@ def load_catalogues(folder: Path) -> dict[str, gettext.NullTranslations]:
         with file.open("rb") as stream:
             found[file.parts[-3].replace("_", "-")] = gettext.GNUTranslations(stream)
     return found
+
+
+def choose(preferred: Iterable[str], available: Collection[str]) -> str:
+    """The first preferred language that we have, with or without its region."""
+    known = {tag.lower(): tag for tag in available}
+    tags = (tag for wish in preferred for tag in (wish.lower(), wish.lower().partition("-")[0]))
+    return next((known[tag] for tag in tags if tag in known), "en")
 
 
 def _(message: str) -> str:

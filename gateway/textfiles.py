@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_OFFICE_FILES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf")
 
 
 def read_bytes(file: Path, limit: int) -> bytes:
@@ -33,6 +34,8 @@ def read_text(file: Path, limit: int, encoding: str | None = None) -> str:
 
 def decode(data: bytes, source: str, encoding: str | None = None) -> str:
     """Return the text with `\\n` line ends. A legacy code page is named, never guessed."""
+    if data.startswith(_OFFICE_FILES):
+        raise InputError(f"{source} is a workbook or a document: save it as CSV or plain text")
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_encoding(data)
     try:

@@ -6,10 +6,12 @@ from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from pathlib import Path
+from types import SimpleNamespace
 from urllib.parse import unquote
 
 import httpx
 from click.testing import CliRunner
+from jinja2 import MemcachedBytecodeCache
 
 from gateway import jobs
 from gateway.access import Gate
@@ -31,6 +33,9 @@ SAMPLE = {
     "stories/elders/oath.wav": b"oath" * 100,
     "words.lift": b"<lift/>",
 }
+_COMPILED_TEMPLATES = MemcachedBytecodeCache(
+    SimpleNamespace(get=(_compiled := {}).get, set=_compiled.__setitem__)
+)
 
 
 class Site:
@@ -60,7 +65,9 @@ class Site:
 
     @cached_property
     def app(self):
-        return build_app(self.archive, self.gate)
+        app = build_app(self.archive, self.gate)
+        app.jinja_env.bytecode_cache = _COMPILED_TEMPLATES
+        return app
 
     def close(self):
         self.__dict__.pop("app", None)

@@ -97,7 +97,7 @@ def build_app(archive: Archive, gate: Gate) -> Flask:
 
     @app.before_request
     def choose_language() -> None:
-        g.language = request.accept_languages.best_match(catalogues, "en")
+        g.language = i18n.choose(request.accept_languages.values(), catalogues)
         i18n.current.set(catalogues[g.language])
 
     app.before_request(permissions.enforce)

@@ -52,7 +52,7 @@ def test_init_with_bad_input_leaves_nothing(tmp_path, option, value, complaint):
     [
         ("[sesion]\nidle_minutes = 5", "sesion: no such setting"),
         ("[session]\nidle_minutes = 'soon'", "session.idle_minutes"),
-        ("[session", "line 5"),
+        ("[session", "line 6"),
     ],
 )
 def test_a_bad_setting_is_named(site, toml, complaint):

@@ -10,9 +10,9 @@ def managed(corpus):
     corpus.damlr("manager", "add", "/corpus", "mona")
     corpus.damlr("manager", "add", "/other", "otto")
 
-    def change(user, kind, status=200, preview=False, **fields):
+    def change(actor, kind, status=200, preview=False, **fields):
         url = "/api/v1/changes" + "/preview" * preview
-        reply = corpus.script(user).post(url, json={"changes": [{"change": kind, **fields}]})
+        reply = corpus.script(actor).post(url, json={"changes": [{"change": kind, **fields}]})
         assert reply.status_code == status, reply.text
         return reply.json()
 

@@ -136,7 +136,7 @@ def test_listings_and_readers_agree_with_fetches(steps):
             assert (line.resources if line else 0) == len(admitted(site, user))
             for path in RESOURCES:
                 fetched = client.get(f"/r{path}")
-                shown = listed[path] if path in listed else None
+                shown = listed.get(path)
                 expected = "not-found" if shown is None else shown.allowed or shown.reason
                 assert (fetched.status_code == 200 or fetched.json()["reason"]) == expected
 

@@ -7,7 +7,11 @@ import pytest
 
 from tests.peers import Form
 
-RULES = "# Ours\n/corpus: G:Équipe,U:anna R until=2099-06-30\n\n/corpus/songs: G:Équipe DENY type=audio\n"
+RULES = """# Ours
+/corpus: G:Équipe,U:anna R until=2099-06-30
+
+/corpus/songs: G:Équipe DENY type=audio
+"""
 DUMPED = [
     "/corpus: G:Équipe R until=2099-06-30",
     "/corpus: U:INL_LA:anna R until=2099-06-30",
@@ -180,7 +184,7 @@ def test_a_member_list_however_it_was_saved(site, content):
         (SHEET + "Cy,INL_LA:cy,,2099-01-01\n", ["line 4", "more cells"]),
         (SHEET.replace("Ben", '"Ben') + "Cy,INL_LA:cy,\n", ["quotation mark"]),
         ("userID\n", ["no members"]),
-        (b"PK\x03\x04\x00\x00", ["not a text file"]),
+        (b"PK\x03\x04\x00\x00", ["a workbook"]),
     ],
     ids=range(8),
 )
