@@ -18,6 +18,7 @@ COMMANDS = {
     "agreement": "agreements:agreement",
     "application": "applications:application",
     "conflict": "conflicts:conflict",
+    "demo": "setup:demo",
     "doctor": "doctor:doctor",
     "audit": "audit:audit",
     "catalogue": "catalogue:catalogue",

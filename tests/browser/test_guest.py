@@ -1,22 +1,11 @@
 """A guest's whole way in Chromium, with real OpenLDAP and SMTP."""
 
+from tests.browser.pages import expect_heading, follow, press
 from tests.gateway.home.visitors import PASSWORD, add_account, directory_toml, enable
 from tests.mailbox import link_in
 from tests.peers import chromium, openldap, smtp_sink
 
 GUEST = "noor@example.org"
-
-
-def press(page, name):
-    page.get_by_role("main").get_by_role("button", name=name, exact=True).click()
-
-
-def follow(page, name):
-    page.get_by_role("main").get_by_role("link", name=name).click()
-
-
-def expect_heading(page, words):
-    page.get_by_role("heading", name=words).wait_for()
 
 
 def sign_in(page, name):

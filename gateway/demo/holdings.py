@@ -1,0 +1,131 @@
+"""What each archive of the demo holds: a collection for every level."""
+
+from datetime import timedelta
+from pathlib import Path
+from typing import NamedTuple
+
+from gateway.archive import Archive
+from gateway.demo.sound import tune
+from gateway.services import agreements, changes
+from gateway.services.actors import OPERATOR
+from gateway.services.folders import import_folder
+from gateway.store.requests import Mode
+from policies import Level
+
+EMBARGO = timedelta(days=400)
+DEPOSITOR = "depositor@example.org"
+FEATURED = "stories/the-flood.wav"
+
+_CONDUCT = """\
+These stories were told to us in people's homes, on the understanding below.
+
+1. I name the teller whenever I quote a story.
+
+2. I do not play the recordings in public, or put any part of them online.
+
+3. I send a copy of what I publish to the village school."""
+
+
+class Shelf(NamedTuple):
+    name: str
+    title: str
+    level: Level
+    description: str
+    files: tuple[str, ...]
+
+
+_SHELVES = (
+    Shelf(
+        "greetings",
+        "Greetings",
+        Level.OPEN,
+        "Anyone may listen.",
+        ("good-morning.wav", "about.txt"),
+    ),
+    Shelf(
+        "words",
+        "Word lists",
+        Level.REGISTERED,
+        "For anyone who signs in and agrees.",
+        ("birds.wav", "birds.lift"),
+    ),
+    Shelf(
+        "talk",
+        "Conversations",
+        Level.ACADEMIC,
+        "For researchers and students.",
+        ("at-the-market.wav",),
+    ),
+    Shelf(
+        "stories",
+        "Stories",
+        Level.RESTRICTED,
+        "For the project's members, and on request.",
+        ("the-flood.wav", "the-heron.wav"),
+    ),
+    Shelf(
+        "songs",
+        "Family songs",
+        Level.RESTRICTED,
+        "On request, with the depositor's consent.",
+        ("lullaby.wav", "singers.txt"),
+    ),
+    Shelf("rites", "Ceremonies", Level.CLOSED, "Closed at the community's wish.", ("naming.wav",)),
+    Shelf(
+        "thesis", "New fieldwork", Level.CLOSED, "Open once the thesis is done.", ("interview.wav",)
+    ),
+)
+
+
+def stock(archive: Archive, storage: Path, language: str, manager: str, members: list[str]) -> str:
+    """Return the path of the language's collection."""
+    top = f"/{language.lower()}"
+    for shelf in _SHELVES:
+        (storage / shelf.name).mkdir(parents=True)
+        for name in shelf.files:
+            (storage / shelf.name / name).write_bytes(_content(language, name))
+    import_folder(archive, OPERATOR, storage, top)
+    about = f"Recordings of {language}, a language that was made up for this demonstration."
+    steps: list[changes.Change] = [
+        changes.ConfigureNode(path=top, title=language, description=about),
+        changes.Appoint(path=top, user=manager),
+        changes.AddMembers(group="StoryProject", members=members, at=top),
+        changes.Grant(path=f"{top}/stories", subjects="G:StoryProject"),
+        changes.SetProcedure(path=f"{top}/songs", mode=Mode.DEPOSITOR, depositor=DEPOSITOR),
+    ]
+    for shelf in _SHELVES:
+        path = f"{top}/{shelf.name}"
+        steps.append(changes.SetLevel(path=path, level=shelf.level))
+        steps.append(
+            changes.ConfigureNode(path=path, title=shelf.title, description=shelf.description)
+        )
+        steps += [
+            changes.ConfigureNode(path=f"{path}/{name}", title=_title(name)) for name in shelf.files
+        ]
+    opens = archive.clock().date() + EMBARGO
+    steps.append(
+        changes.SetLevel(path=f"{top}/thesis", level=Level.CLOSED, until=opens, then=Level.OPEN)
+    )
+    changes.carry_out(archive, OPERATOR, steps)
+    title = f"Code of conduct for the {language} stories"
+    code = agreements.NewText(
+        name="stories", title=title, text=_CONDUCT, path=f"{top}/stories", conduct=True
+    )
+    with archive.write() as tx:
+        agreements.publish(tx, OPERATOR, code)
+    return top
+
+
+def _title(name: str) -> str:
+    return Path(name).stem.replace("-", " ").capitalize()
+
+
+def _content(language: str, name: str) -> bytes:
+    if name.endswith(".wav"):
+        return tune(f"{language} {name}")
+    if name.endswith(".lift"):
+        entry = (
+            '<entry><lexical-unit><form lang="qaa"><text>tuvi</text></form></lexical-unit></entry>'
+        )
+        return f'<lift version="0.13">{entry}</lift>\n'.encode()
+    return f"{language} has no speakers: the recordings are tunes that a program made.\n".encode()

@@ -1,0 +1,65 @@
+"""The demo's journey: handle, institution, password, agreement, audio that seeks."""
+
+from pathlib import Path
+
+import pytest
+
+from tests.browser.pages import expect_heading, follow, inspect, press
+from tests.demo import demo
+from tests.peers import chromium
+
+SEEK = """async () => {
+    const player = document.querySelector("video, audio");
+    const event = name => new Promise(done => player.addEventListener(name, done, {once: true}));
+    if (player.readyState < 1) await event("loadedmetadata");
+    player.currentTime = 15;
+    await event("seeked");
+    const landed = player.currentTime;
+    await player.play();
+    while (player.currentTime <= landed) await event("timeupdate");
+    return [Math.round(player.duration), Math.floor(landed)];
+}"""
+
+
+@pytest.fixture(scope="module")
+def started(tmp_path_factory):
+    with chromium() as browser, demo(tmp_path_factory.mktemp("demo")) as running:
+        yield running, browser
+    assert running.process.returncode == 0
+    assert not any(Path(home).exists() for home in running.found(r"--home (\S+)"))
+
+
+@pytest.mark.parametrize(("archive", "message"), [(0, "SAMLart="), (1, "SAMLResponse=")])
+def test_a_user_of_one_archive_hears_a_restricted_recording_at_the_other(started, archive, message):
+    running, browser = started
+    handle = running.found(r"A restricted recording: (\S+)")[archive]
+    institution, user = running.found(r"Choose (.+), and sign in as (\w+)")[archive]
+    page, sent = browser.new_page(), []
+    page.on("request", lambda request: sent.append(request.url + (request.post_data or "")))
+    page.goto(handle)
+    inspect(page, "demo-choice")
+    follow(page, institution)
+    page.get_by_label("User name").fill(user)
+    page.get_by_label("Password").fill(running.password)
+    inspect(page, "demo-password")
+    press(page, "Sign in")
+    expect_heading(page, "Code of conduct for the")
+    inspect(page, "demo-agreement")
+    press(page, "I agree")
+    page.wait_for_url(handle)
+    assert page.evaluate(SEEK) == [20, 15]
+    [answer] = [each for each in sent if message in each]
+    assert ("TARGET=" in answer) == (archive == 0)  # SAML 1.1's name for the relay state
+
+    page.goto(running.found(r"(http\S+/browse/)")[archive])
+    follow(page, ["Velari", "Tormuk"][archive])
+    inspect(page, "demo-collection")
+    levels = set(page.locator(".items .badge").all_inner_texts())
+    assert levels >= {"Open", "Registered", "Academic", "Restricted", "Closed"}
+    follow(page, "Stories")
+    follow(page, "The heron")
+    inspect(page, "demo-resource")
+    page.evaluate(
+        "document.querySelector('audio').load() ?? document.querySelector('audio').play()"
+    )
+    assert page.evaluate(SEEK) == [20, 15]
