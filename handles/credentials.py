@@ -1,6 +1,5 @@
 """How to reach a Handle server, read from the JSON file that pyhandle uses."""
 
-import ipaddress
 import json
 import ssl
 from dataclasses import dataclass, field
@@ -9,9 +8,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from handles.locations import is_web_url
 from handles.records import Reference, parse_reference
 from handles.syntax import HandleError
+from handles.urls import is_secure_url
 
 API_PATH = "/api/handles/"
 
@@ -48,17 +47,6 @@ class Credentials:
 
 # Loading the system's certificates takes longer than a call.
 _usual_context = cache(ssl.create_default_context)
-
-
-def is_secure_url(url: str) -> bool:
-    """HTTPS, or plain HTTP that stays on this machine."""
-    if not is_web_url(url):
-        return False
-    scheme, host = urlsplit(url).scheme, urlsplit(url).hostname or ""
-    try:
-        return scheme == "https" or ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def parse_credentials(text: str, file: Path) -> Credentials:

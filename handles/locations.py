@@ -3,13 +3,12 @@
 import ipaddress
 import math
 import random
-import re
 from collections.abc import Callable, Mapping, Sequence
-from urllib.parse import urlsplit
 
 from lxml import etree
 
 from handles.records import URL, Record, RecordError
+from handles.urls import is_web_url
 
 LOCATIONS = "10320/loc"
 MAX_LOCATIONS = 100
@@ -18,16 +17,6 @@ Location = Mapping[str, str]  # the attributes of one <location>
 
 _DEFAULT_METHODS = "locatt,address,country,score,weighted"
 _RANDOM = random.SystemRandom()
-
-
-def is_web_url(url: str) -> bool:
-    try:
-        parts = urlsplit(url)
-        _ = parts.port
-    except ValueError:
-        return False
-    plain = url.isprintable() and not re.search(r"[ \\]", url)
-    return plain and parts.scheme in ("http", "https") and bool(parts.hostname)
 
 
 def format_locations(locations: Sequence[Location]) -> str:

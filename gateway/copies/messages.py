@@ -18,6 +18,7 @@ M = TypeVar("M", bound=BaseModel)
 FederationId = Annotated[str, AfterValidator(parse_federation_id)]
 HandleText = Annotated[str, AfterValidator(lambda text: str(parse_handle(text)))]
 Cursor = Annotated[int, Field(ge=0, lt=2**63)]
+Text = Annotated[str, Field(max_length=1_000_000, pattern=r"^[^\x00]*$")]
 Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
 
 
@@ -51,6 +52,15 @@ class RecordsPage(Page):
     cursor: Cursor
 
 
+class Described(BaseModel):
+    """The public, descriptive part of a catalogue record."""
+
+    languages: list[tuple[Text, Text]] = []
+    terms: list[tuple[Text, Text, Text, Text, Text]] = []
+    access: list[Text] = []
+    media_type: Text = ""
+
+
 class Item(BaseModel):
     path: Annotated[str, AfterValidator(parse_path)]
     kind: Literal["collection", "resource"]
@@ -58,8 +68,9 @@ class Item(BaseModel):
     earlier: list[HandleText] = []
     type: Annotated[str, AfterValidator(parse_type)] | None = None
     layer: Annotated[str, AfterValidator(lambda text: parse_name(text, "layer"))] | None = None
-    title: str | None = Field(None, max_length=100_000, pattern=r"^[^\x00]*$")
-    description: str | None = Field(None, max_length=1_000_000, pattern=r"^[^\x00]*$")
+    title: Text | None = None
+    description: Text | None = None
+    described: Described | None = None
     hidden: bool = False
     withdrawn: bool = False
     has_bytes: bool = False

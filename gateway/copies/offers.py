@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import chain
 
 from gateway.archive import Archive
-from gateway.copies import checksums, records
+from gateway.copies import checksums, metadata, records
 from gateway.copies.messages import Held, Item, Listing, Registration
 from gateway.copies.partners import find
 from gateway.copies.records import Named
@@ -18,7 +18,7 @@ from gateway.store.handle_records import Holder
 from gateway.store.nodes import Location, NodeRow
 from gateway.store.partners import Partner
 from handles import parse_handle
-from handles.locations import is_web_url
+from handles.urls import is_web_url
 from policies.paths import is_within, parse_path
 
 MAX_OFFERS = 200  # to one partner
@@ -146,7 +146,7 @@ def _items(tx: Transaction, batch: list[NodeRow]) -> list[Item]:
     ids = [node.id for node in batch]
     targets, known = targets_of(tx, batch), fixity.checksums_of(tx, ids)
     locations, versions = nodes.locations_of(tx, ids), fixity.versions_of(tx, ids)
-    items = []
+    described, items = metadata.described(tx, ids), []
     for node in batch:
         lineage, checksum = targets[node.path].lineage, known.get(node.id)
         if lineage[0].origin:
@@ -157,6 +157,7 @@ def _items(tx: Transaction, batch: list[NodeRow]) -> list[Item]:
             "earlier": [each.handle for each in versions.get(node.id, ())],
             "title": node.title,
             "description": node.description,
+            "described": described.get(node.id),
             "hidden": any(each.hidden for each in lineage),
             "withdrawn": any(each.withdrawn for each in lineage),
             "has_bytes": node.id in locations,

@@ -18,8 +18,8 @@ from gateway.store.partners import Partner
 from gateway.store.transaction import Changed
 from gateway.textfiles import read_text
 from handles import Credentials, PublicKey, parse_credentials
-from handles.credentials import is_secure_url
 from handles.syntax import fold, parse_prefix
+from handles.urls import is_secure_url
 from policies.names import parse_federation_id
 
 MAX_PARTNERS = 500

@@ -16,7 +16,6 @@ from gateway.copies.scans import Findings, Scan
 from gateway.copies.sets import (
     Census,
     Content,
-    new_anchors,
     parse_set_id,
     readers_in,
     set_handle,
@@ -131,7 +130,8 @@ def _plan(archive: Archive, tx: Transaction) -> _Step | None:
     if reshaped:
         scans.enqueue(waiting, ROOT, upheaval, scope)
     changed = list(nodes.by_paths(tx, paths).values())
-    for path in new_anchors(tx, changed):
+    anchors = rights_sets.new_anchors_among(tx, [row.id for row in changed])
+    for path in sorted(row.path for row in changed if row.id in anchors and not row.is_resource):
         scans.enqueue(waiting, path, True, scope)
     was_busy = reshaped or bool(waiting)
     # A changed node is looked at at once: it may have a new type, layer or handle.

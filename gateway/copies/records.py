@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gateway.copies import sets
-from gateway.services.targets import target_of, targets_of
+from gateway.services.targets import target_of
 from gateway.settings import Settings
 from gateway.store import Transaction, fixity, handle_records, nodes, rights_sets
 from gateway.store.fixity import Version
@@ -75,12 +75,11 @@ def kept_values(tx: Transaction, handle: str, *, unless_hidden: bool = False) ->
     if not named or (unless_hidden and _hidden(tx, named)):
         return []
     node = named[fold(handle)].node
-    target = target_of(tx, node)
-    set_id = sets.sets_of(tx, {node.path: target})[node.path]
+    set_id = sets.placings_of(tx, [node])[node.id].set_id
     # A set has a statement only once something in it is offered or published.
     held = rights_sets.by_ids(tx, [set_id]).get(set_id)
     rights = rights_values(
-        sets.readers_in(held.content if held else sets.Census(tx).content(target)),
+        sets.readers_in(held.content if held else sets.Census(tx).content(target_of(tx, node))),
         set_handle=sets.set_handle(tx.settings.prefix, set_id) if held else None,
     )
     stamped = [replace(value, timestamp=tx.now) for value in rights]
@@ -88,12 +87,8 @@ def kept_values(tx: Transaction, handle: str, *, unless_hidden: bool = False) ->
 
 
 def _hidden(tx: Transaction, named: dict[str, Named]) -> set[str]:
-    targets = targets_of(tx, [each.node for each in named.values()])
-    return {
-        key
-        for key, each in named.items()
-        if any(node.hidden for node in targets[each.node.path].lineage)
-    }
+    placings = sets.placings_of(tx, [each.node for each in named.values()])
+    return {key for key, each in named.items() if placings[each.node.id].hidden}
 
 
 def _kept_values(tx: Transaction, named: dict[str, Named]) -> dict[str, list[Value]]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from gateway.archive import Archive
-from gateway.copies import checksums, downloads, follower, messages, records, versions
+from gateway.copies import checksums, downloads, follower, messages, metadata, records, versions
 from gateway.copies.calls import PartnerClient, PartnerRefusedError, blaming
 from gateway.copies.messages import Item, Listing
 from gateway.errors import ConflictError, InputError
@@ -209,22 +209,25 @@ class _Run:
     def _commit(self, ready: list[_Wanted]) -> None:
         if self._dry_run or not ready:
             return
-        held = []
+        held, described = [], {}
         with self._archive.write() as tx:
             for wanted in ready:
                 try:
-                    self._store(tx, wanted)
+                    node_id = self._store(tx, wanted)
                 except (ConflictError, InputError) as error:
                     self.report.fail(wanted.item.path, error)
                     continue
+                if wanted.item.described:
+                    described[nodes.by_id(tx, node_id)] = wanted.item.described
                 if wanted.item.has_bytes or wanted.item.kind == nodes.COLLECTION:
                     url = records.url_of(tx.settings, str(wanted.handle))
                     held.append(
                         {"handle": wanted.item.handle, "sha256": wanted.item.sha256, "url": url}
                     )
+            metadata.keep(tx, self._partner.id, described)
         self._client.call("POST", "/partner/copies", body={"copies": held})
 
-    def _store(self, tx: Transaction, wanted: _Wanted) -> None:
+    def _store(self, tx: Transaction, wanted: _Wanted) -> int:
         item, arrived, checksum = wanted.item, wanted.arrived, wanted.checksum
         node = self._node_for(tx, wanted) or place(
             tx, self._partner, item, wanted.handle, wanted.path
@@ -239,12 +242,11 @@ class _Run:
         }
         if changed := {name: to for name, to in described.items() if getattr(node, name) != to}:
             nodes.update(tx, node, **changed)
-        if not (arrived and checksum):
-            return
-        if fold(node.handle or "") != wanted.handle.key:
+        if arrived and checksum and fold(node.handle or "") != wanted.handle.key:
             versions.supersede(tx, node, wanted.handle, arrived, checksum)
-            return
-        for damaged in nodes.locations_of(tx, [node.id]).get(node.id, ()):
-            nodes.remove_location(tx, damaged.address)
-        nodes.add_locations(tx, [arrived._replace(node_id=node.id)])
-        fixity.set_checksums(tx, {node.id: checksum})
+        elif arrived and checksum:
+            for damaged in nodes.locations_of(tx, [node.id]).get(node.id, ()):
+                nodes.remove_location(tx, damaged.address)
+            nodes.add_locations(tx, [arrived._replace(node_id=node.id)])
+            fixity.set_checksums(tx, {node.id: checksum})
+        return node.id

@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
-from gateway.copies.sets import is_ours, sets_of
-from gateway.services.targets import targets_of
+from gateway.copies.sets import is_ours, placings_of
 from gateway.store import Transaction, handle_records, nodes, partners, rights_sets
 from gateway.store.handle_records import Listed
 from gateway.store.nodes import NodeRow
@@ -66,8 +65,7 @@ def next_slice(tx: Transaction, waiting: list[Scan]) -> list[NodeRow]:
 def examine(tx: Transaction, rows: Sequence[NodeRow], offers: Offers, listing: bool) -> Findings:
     """`listing` says that the journal is kept, for mirrors or an outside Handle server."""
     ours = [row for row in rows if is_ours(tx, row.handle)]
-    targets = targets_of(tx, ours)
-    sets = sets_of(tx, targets)
+    placings = placings_of(tx, ours)
     ids = [row.id for row in ours]
     pointed: dict[tuple[str, int], dict[str, str | None]] = defaultdict(dict)
     for pointer in rights_sets.pointers_at(tx, ids):
@@ -78,7 +76,7 @@ def examine(tx: Transaction, rows: Sequence[NodeRow], offers: Offers, listing: b
 
     findings = Findings([], [])
     for row in ours:
-        key, set_id = fold(row.handle or ""), sets[row.path]
+        key, (set_id, hidden) = fold(row.handle or ""), placings[row.id]
         for partner_id, tops in offers.items():
             if any(is_within(row.path, top) for top in tops):
                 # The handles of earlier versions follow their resource.
@@ -86,7 +84,6 @@ def examine(tx: Transaction, rows: Sequence[NodeRow], offers: Offers, listing: b
                     if held != set_id:
                         findings.pointers.append(Pointer(partner_id, handle_key, row.id, set_id))
         if listing:
-            hidden = any(node.hidden for node in targets[row.path].lineage)
             for handle_key in {key, *listed[row.id]}:
                 present = Listed(handle_key, row.id, set_id, hidden)
                 if listed[row.id].get(handle_key) != present:

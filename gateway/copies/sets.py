@@ -5,20 +5,21 @@ going up, at which anything is set.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from datetime import UTC, date, datetime, timedelta
+from functools import cache
 from typing import Any, NamedTuple
 
 from gateway.services.people import persons_of
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, accounts, groups, nodes, rights, rights_sets
+from gateway.store import Transaction, accounts, groups, nodes, rights_sets
 from gateway.store.accounts import Account
 from gateway.store.nodes import NodeRow
 from handles import Statement
 from handles.syntax import fold
-from policies import Level, Membership, Node, Target
+from policies import Level, Membership, Target
 from policies.copies import Outlook, admitting_keys, outlook_of, reads_until, terms_of
-from policies.paths import ROOT
+from policies.paths import lineage, parent_of
 from policies.principals import ACADEMIC, GUEST, REGISTERED, user_key
 
 _NAMESPACE = "RIGHTS/"
@@ -65,31 +66,26 @@ def is_ours(tx: Transaction, handle: str | None) -> bool:
     return bool(handle and prefix and fold(handle).startswith(f"{fold(prefix)}/"))
 
 
-def sets_of(tx: Transaction, targets: Mapping[str, Target]) -> dict[str, str]:
-    """The id of each target's set, by path."""
-    # A node stays an anchor when its last rule goes, so a revocation repoints no handle.
-    kept = rights_sets.anchors_among(
-        tx, {node.path for target in targets.values() for node in target.lineage}
-    )
-    anchors = {
-        path: path
-        if target.requires
-        else next(node.path for node in target.lineage if node.path in kept or _sets_any(node))
-        for path, target in targets.items()
-    }
-    rows = nodes.by_paths(tx, set(anchors.values()))
-    names = {
-        path: SetName(rows[anchors[path]].id, target.type, target.layer)
-        for path, target in targets.items()
-    }
-    ids = {name: str(name) for name in set(names.values())}
-    return {path: ids[name] for path, name in names.items()}
+class Placing(NamedTuple):
+    set_id: str
+    hidden: bool  # the node is, or one above it
 
 
-def new_anchors(tx: Transaction, rows: Collection[NodeRow]) -> list[str]:
-    """The paths of those nodes at which something is set, and which no set rests on yet."""
-    marked = {path for path, node in rights.policy_nodes(tx, rows).items() if _sets_any(node)}
-    return sorted(marked - rights_sets.anchors_among(tx, marked))
+def placings_of(tx: Transaction, rows: Collection[NodeRow]) -> dict[int, Placing]:
+    """By node id. It builds no `Target`, since a walk asks this of every node."""
+    above = {step for parent in {parent_of(row.path) for row in rows} for step in lineage(parent)}
+    ancestors = list(nodes.by_paths(tx, above).values())
+    anchors = rights_sets.anchors_among(tx, [row.id for row in rows])
+    anchors |= rights_sets.anchors_among(tx, [row.id for row in ancestors])
+    found: dict[int | None, tuple[int, bool]] = {None: (0, False)}
+    for row in (*sorted(ancestors, key=lambda each: each.path), *rows):
+        anchor_id, hidden = found[row.parent_id]
+        found[row.id] = (row.id if row.id in anchors else anchor_id, hidden or row.hidden)
+    named = cache(lambda *parts: str(SetName(*parts)))
+    return {
+        row.id: Placing(named(found[row.id][0], row.type, row.layer), found[row.id][1])
+        for row in rows
+    }
 
 
 def targets_of_sets(tx: Transaction, set_ids: Collection[str]) -> dict[str, Target]:
@@ -207,16 +203,3 @@ class Census:
             for membership in groups.memberships_of(self._tx, unread):
                 self._memberships[membership.member].append(membership)
         return [membership for key in keys for membership in self._memberships[key]]
-
-
-def _sets_any(node: Node) -> bool:
-    return bool(
-        node.rules
-        or node.levels
-        or node.managers
-        or node.conduct
-        or node.hidden
-        or node.withdrawn
-        or not node.inherits
-        or node.path == ROOT
-    )

@@ -3,8 +3,8 @@ from pathlib import Path
 from pydantic import Field, field_validator
 
 from gateway.settings.base import Section
-from handles.credentials import is_secure_url
 from handles.records import parse_reference
+from handles.urls import is_secure_url
 
 
 class HandleSettings(Section):

@@ -5,7 +5,7 @@ import json
 from collections.abc import Collection, Mapping, Sequence
 from datetime import UTC, date, datetime, timedelta
 from ipaddress import ip_address
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sqlalchemy import (
     JSON,
@@ -23,13 +23,16 @@ from sqlalchemy import (
 )
 
 from gateway.store.base import Instant, batches, metadata, put_all
+from gateway.store.bulk import insert_rows
 from gateway.store.nodes import nodes
 from gateway.store.partners import partners
 from gateway.store.transaction import Changed, Transaction
-from handles import Statement
 from handles.syntax import fold
 from policies import Level, Origin
 from policies.principals import user_key
+
+if TYPE_CHECKING:
+    from handles import Statement
 
 _KEPT_LISTS = 500
 
@@ -153,7 +156,7 @@ def digests(tx: Transaction, partner_id: str) -> set[tuple[str, str]]:
     return {(row.set_key, row.digest) for row in rows}
 
 
-def save_statements(tx: Transaction, partner_id: str, new: Sequence[Statement]) -> None:
+def save_statements(tx: Transaction, partner_id: str, new: Sequence["Statement"]) -> None:
     rows = []
     for each in new:
         content = {
@@ -178,12 +181,8 @@ def save_statements(tx: Transaction, partner_id: str, new: Sequence[Statement]) 
 
 
 def save_pointers(tx: Transaction, partner_id: str, new: Mapping[str, str | None]) -> None:
-    rows = [
-        {"partner_id": partner_id, "handle_key": key, "set_key": set_key}
-        for key, set_key in new.items()
-        if set_key
-    ]
-    put_all(tx.connection, pointers, rows)
+    rows = [(partner_id, key, set_key) for key, set_key in sorted(new.items()) if set_key]
+    insert_rows(tx.connection, pointers, pointers.c.keys(), rows, overwrite=True)
     theirs = pointers.delete().where(pointers.c.partner_id == partner_id)
     for batch in batches(key for key, set_key in new.items() if not set_key):
         tx.execute(theirs.where(pointers.c.handle_key.in_(batch)))

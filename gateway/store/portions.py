@@ -11,7 +11,7 @@ from gateway.store.nodes import RESOURCE, SELECT_NODES, NodeRow, nodes, requirem
 from gateway.store.rights import levels, managers, rules
 from gateway.store.transaction import Transaction
 
-_IS_MARKED = or_(
+IS_MARKED = or_(
     nodes.c.hidden,
     ~nodes.c.inherits,
     nodes.c.conduct.is_not(None),
@@ -32,7 +32,7 @@ def marked(tx: Transaction, path: str) -> list[NodeRow]:
     """The nodes at or below the path on which anything is set."""
     return [
         NodeRow(*row)
-        for row in tx.execute(SELECT_NODES.where(within(nodes.c.path, path), _IS_MARKED))
+        for row in tx.execute(SELECT_NODES.where(within(nodes.c.path, path), IS_MARKED))
     ]
 
 

@@ -9,6 +9,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    ColumnElement,
     ForeignKey,
     Index,
     Table,
@@ -20,8 +21,10 @@ from sqlalchemy import (
 )
 
 from gateway.store.base import Instant, batches, metadata, put_all, within
+from gateway.store.bulk import insert_rows
 from gateway.store.handle_records import journal
 from gateway.store.nodes import nodes
+from gateway.store.portions import IS_MARKED
 from gateway.store.transaction import Transaction
 
 # Node ids here are no foreign keys: copies must still hear of a node that has been deleted.
@@ -49,6 +52,8 @@ pointers = Table(
     Index(None, "partner_id", "sequence"),
     Index(None, "set_id", "partner_id"),
 )
+
+_HAS_SETS = exists().where(rights_sets.c.node_id == nodes.c.id)
 
 
 class RightsSet(NamedTuple):
@@ -103,13 +108,13 @@ def orphans(tx: Transaction) -> set[str]:
     return _ids(tx, ~exists().where(nodes.c.id == rights_sets.c.node_id))
 
 
-def anchors_among(tx: Transaction, paths: Collection[str]) -> set[str]:
-    query = select(nodes.c.path).where(exists().where(rights_sets.c.node_id == nodes.c.id))
-    return {
-        path
-        for batch in batches(paths)
-        for path in tx.execute(query.where(nodes.c.path.in_(batch))).scalars()
-    }
+def anchors_among(tx: Transaction, node_ids: Collection[int]) -> set[int]:
+    """A node stays an anchor when its last rule goes, so that a revocation repoints no handle."""
+    return _nodes(tx, node_ids, IS_MARKED | _HAS_SETS | nodes.c.parent_id.is_(None))
+
+
+def new_anchors_among(tx: Transaction, node_ids: Collection[int]) -> set[int]:
+    return _nodes(tx, node_ids, IS_MARKED & ~_HAS_SETS)
 
 
 def save(tx: Transaction, sets: Sequence[RightsSet]) -> None:
@@ -141,10 +146,11 @@ def pointers_for(tx: Transaction, partner_id: str, after: int, limit: int) -> li
 
 
 def pointers_at(tx: Transaction, node_ids: Collection[int]) -> list[Pointer]:
+    """May include other nodes' too."""
     return [
         Pointer(*row)
-        for batch in batches(node_ids)
-        for row in tx.execute(select(pointers).where(pointers.c.node_id.in_(batch)))
+        for part in _around(pointers.c.node_id, node_ids)
+        for row in tx.execute(select(pointers).where(part)).all()
     ]
 
 
@@ -164,9 +170,25 @@ def is_shared(tx: Transaction, partner_id: str, set_id: str) -> bool:
 
 
 def save_pointers(tx: Transaction, new: Sequence[Pointer], first_sequence: int) -> None:
-    rows = [each._asdict() | {"sequence": n} for n, each in enumerate(new, first_sequence)]
-    put_all(tx.connection, pointers, rows)
+    rows = [(*each[:-1], sequence) for sequence, each in enumerate(new, first_sequence)]
+    insert_rows(tx.connection, pointers, Pointer._fields, rows, overwrite=True)
 
 
 def _ids(tx: Transaction, *conditions: Any) -> set[str]:
     return set(tx.execute(select(rights_sets.c.id).where(*conditions)).scalars())
+
+
+def _nodes(tx: Transaction, node_ids: Collection[int], condition: Any) -> set[int]:
+    query = select(nodes.c.id).where(condition)
+    return {
+        node_id
+        for part in _around(nodes.c.id, node_ids)
+        for node_id in tx.execute(query.where(part)).scalars()
+    }.intersection(node_ids)
+
+
+def _around(column: ColumnElement[Any], ids: Collection[int]) -> list[ColumnElement[bool]]:
+    """These ids, and perhaps others: a subtree's mostly lie together, and a range is cheap."""
+    if ids and max(ids) - min(ids) < 3 * len(ids):
+        return [column.between(min(ids), max(ids))]
+    return [column.in_(batch) for batch in batches(ids)]

@@ -203,3 +203,17 @@ def test_a_copy_keeps_the_version_that_the_origin_overwrote(origin, copy):
     catch_up(origin, copy)
     for site in (origin, copy):
         assert {site.script().get(f"/hdl/{each}").status_code for each in (old, new)} == {410}
+
+
+def test_descriptive_metadata_comes_along_without_what_is_for_managers(origin, partner, tmp_path):
+    (tmp_path / "song.xml").write_text(
+        """<olac xmlns="http://www.language-archives.org/OLAC/1.1/"
+          xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:dcterms="http://purl.org/dc/terms/">
+        <dc:title>Dusk song</dc:title><dc:coverage>Lower Quillwater</dc:coverage>
+        <dcterms:hasFormat>master-tape-17</dcterms:hasFormat></olac>"""
+    )
+    origin.damlr("import", tmp_path / "song.xml", "--at", "/corpus/described")
+    partner.damlr("replicate", "MPI_LA", "/corpus/described", "--at", "/described")
+    path = partner.json("ls", "/described")[0]["path"]
+    page = partner.browser("admin").get(f"/browse{path}").text
+    assert ("Lower Quillwater" in page, "master-tape-17" in page) == (True, False)

@@ -1,0 +1,47 @@
+"""Descriptive metadata, on its way from an origin's catalogue into a copy's."""
+
+from collections.abc import Collection
+
+from catalogue.record import Kind, Language, Record, Term
+from gateway.copies.messages import Described
+from gateway.store import Transaction, descriptions, nodes
+from gateway.store.descriptions import Description, State
+from gateway.store.nodes import NodeRow
+from gateway.store.transaction import Changed
+from handles.syntax import fold
+from policies.paths import ROOT
+
+
+def described(tx: Transaction, node_ids: Collection[int]) -> dict[int, Described]:
+    """Neither what is for managers only, nor where the origin keeps its files."""
+    found = {}
+    for node_id, stored in descriptions.of_nodes(tx, node_ids).items():
+        record = Record.loads(stored.record)
+        public = {name: getattr(record, name) for name in Described.model_fields}
+        found[node_id] = Described.model_validate(public)
+    return found
+
+
+def keep(tx: Transaction, partner_id: str, arrived: dict[NodeRow, Described]) -> None:
+    if not arrived:
+        return
+    root = nodes.by_paths(tx, [ROOT])[ROOT]
+    source = descriptions.save_source(tx, root, f"copy:{partner_id}", None)
+    held, changed = descriptions.of_nodes(tx, [node.id for node in arrived]), []
+    for node, said in arrived.items():
+        record = Record(
+            Kind(node.kind),
+            node.name,
+            node.title or "",
+            node.description or "",
+            languages=tuple(map(Language._make, said.languages)),
+            terms=tuple(map(Term._make, said.terms)),
+            access=tuple(said.access),
+            media_type=said.media_type,
+        )
+        key = f"copy:{fold(node.handle or '')}"
+        new = Description(node.id, source.id, key, State.PRESENT, record.dumps())
+        if held.get(node.id) != new:
+            changed.append(new)
+            tx.changed(Changed.NODE, node.path)
+    descriptions.save(tx, changed)
