@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from catalogue import olac
+from catalogue import chinese, olac, tei
 from catalogue.cmdi import reader as cmdi
 from catalogue.errors import CatalogueError
 from catalogue.imdi import reader as imdi
@@ -27,6 +27,8 @@ READERS: dict[str, Callable[[Element], Iterable[Record]]] = {
     "olac": olac.read,
     "dc": olac.read,
     "item": olac.read,
+    chinese.ROOT: chinese.read,
+    **dict.fromkeys(tei.ROOTS, tei.read),
 }
 # Names that say nothing of the format by themselves.
 _COMMON_NAMES = ("item", "dc")

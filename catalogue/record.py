@@ -9,6 +9,8 @@ from pydantic_core import from_json, to_json
 
 T = TypeVar("T")
 
+THIS_DOCUMENT = "#"  # as a link: the document that holds the record is itself the resource
+
 
 class Kind(StrEnum):
     COLLECTION = "collection"
@@ -75,6 +77,12 @@ class Record(NamedTuple):
 
     deleted: bool = False  # its source says that the record with this identifier is gone
     line: int | None = None
+    private_access: tuple[str, ...] = ()  # like `access`, but shown to managers only
+
+    @property
+    def statements(self) -> tuple[str, ...]:
+        """All that bears on its level."""
+        return self.access + self.private_access
 
     def dumps(self) -> str:
         """The fields that are set, as JSON."""
@@ -108,6 +116,7 @@ class Record(NamedTuple):
             terms=distinct([*self.terms, *extra, *other.terms]),
             private_terms=distinct(self.private_terms + other.private_terms),
             access=distinct(self.access + other.access),
+            private_access=distinct(self.private_access + other.private_access),
             closed=self.closed or other.closed,
         )
 

@@ -60,6 +60,7 @@ def opening_tags(chunks: Iterable[bytes], count: int) -> list[str]:
             if len(tags) >= count:
                 return tags[:count]
         parser.close()
+        tags += (element.tag for _, element in parser.read_events())  # of a very short document
     except etree.XMLSyntaxError as error:
         tags += (element.tag for _, element in parser.read_events())
         if not tags:

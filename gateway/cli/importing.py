@@ -52,7 +52,7 @@ def import_(
     as_json: bool,
     **flags: bool,
 ) -> None:
-    """Import IMDI, CMDI, OLAC or Dublin Core, an OAI-PMH repository, or a plain folder.
+    """Import metadata, an OAI-PMH repository, a staging area, TEI texts or a plain folder.
 
     Files stay where they are. Importing again updates in place.
     """

@@ -10,7 +10,7 @@ from gateway.services.catalogue import partner_trees
 from gateway.services.catalogue.about import about
 from gateway.web import context
 from gateway.web.permissions import Permission, needs
-from gateway.web.refusals import advise
+from gateway.web.refusals import advise, without_text
 from policies import Reason
 
 PAGE_SIZE = 100
@@ -36,6 +36,7 @@ def show(path: str) -> tuple[str, int]:
             children=children[:PAGE_SIZE],
             has_more=len(children) > PAGE_SIZE,
             advice=None if decision.allowed else advice,
+            without_text=without_text(tx, seen.target),
             takes_requests=procedures.takes_requests(tx, node.path),
             acknowledgement=agreements.acknowledgement(tx, node),
             media_type=media_type(node.name),

@@ -29,10 +29,13 @@ def refuse(node: NodeRow, target: Target, decision: Decision, back: str) -> Resp
     """`back` is the local URL to return to after the next step."""
     with context.archive().read() as tx:
         advice = advise(tx, node, target, decision, back)
+        bare = without_text(tx, target)
     status = {Reason.SIGN_IN: 401, Reason.WITHDRAWN: 410}.get(decision.reason, 403)
     if not context.wants_html():
         onward = advice.url or tree.page_of(node.path)
         members = {"next": context.archive().settings.link(onward) if onward[0] == "/" else onward}
+        if bare:
+            members["without_text"] = context.archive().settings.link(tree.bytes_of(bare))
         if decision.last_day:
             members["embargo_until"] = decision.last_day.isoformat()
         return problem_json(status, decision.reason, advice.detail, **members)
@@ -40,7 +43,7 @@ def refuse(node: NodeRow, target: Target, decision: Decision, back: str) -> Resp
         return redirect(advice.url)
     if advice.url and decision.next_step is Step.ASK_ORIGIN:
         return leave_for(advice.url, advice.title, advice.detail)
-    page = render_template("refusal.html", node=node, advice=advice)
+    page = render_template("refusal.html", node=node, advice=advice, without_text=bare)
     return Response(page, status, mimetype="text/html")
 
 
@@ -69,6 +72,18 @@ def advise(tx: Transaction, node: NodeRow, target: Target, decision: Decision, b
         case Reason.WITHDRAWN:
             return _tombstone(tx, target, decision)
     return _final(decision.reason)
+
+
+def without_text(tx: Transaction, target: Target) -> str | None:
+    """The same layer without the primary text, if that is open to whoever was refused."""
+    viewer = context.viewer()
+    for part in target.requires if target.layer else ():
+        if (
+            part.layer == target.layer
+            and decide(viewer.subject, part, viewer.question(tx)).admitted
+        ):
+            return part.lineage[0].path
+    return None
 
 
 def _final(reason: Reason) -> Advice:

@@ -28,7 +28,7 @@ def about(tx: Transaction, viewer: Viewer, actor: Actor, seen: Seen) -> About:
     stored = descriptions.of_nodes(tx, [node.id]).get(node.id)
     record = Record.loads(stored.record) if stored else None
     if record and not actor.manages(node.path):
-        record = record._replace(private_terms=())
+        record = record._replace(private_terms=(), private_access=())
     ties = descriptions.ties_of(tx, [node.id])
     parts = [tie for tie in ties if tie.relation == Relation.HAS_PART]
 

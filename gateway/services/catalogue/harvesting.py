@@ -190,6 +190,7 @@ def _as_shown(found: Record) -> Record:
         type=(found.type or resource_type(name)) if found.kind is Kind.RESOURCE else "",
         links=() if found.closed else found.links,
         private_terms=(),
+        private_access=(),
     )
 
 

@@ -213,14 +213,14 @@ class Applier:
         is_managers = not own.is_imported and (own.setting is not None or levelled)
         present = own.setting.level if own.setting else None
         if is_managers and not (record.closed and not before.closed):
-            if wanted and record.access != before.access:
+            if wanted and record.statements != before.statements:
                 self._report.note(
                     f"{node.path} keeps a manager's level; its metadata says {wanted}"
                 )
             return levelled, []
         if wanted is None:
             # A statement that has vanished from the metadata is no permission.
-            if present is None or not record.access:
+            if present is None or not record.statements:
                 return levelled, []
             rights.clear_level(self._tx, node, None)
             return False, [f"level inherited, was {present}"]

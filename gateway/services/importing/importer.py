@@ -1,6 +1,7 @@
 """Importing IMDI, CMDI, OLAC and Dublin Core from a file, a folder or an address."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass, field
 
 from gateway.archive import Archive
@@ -9,6 +10,7 @@ from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.importing import pruning, tying
 from gateway.services.importing.applying import Applier, Doubt
+from gateway.services.importing.deposits import Derived
 from gateway.services.importing.reading import Advance
 from gateway.services.importing.report import Report
 from gateway.services.importing.sources import Reach, Reading, address_of, read_source
@@ -44,7 +46,10 @@ def import_metadata(
         earlier = descriptions.source_at(tx, at, address)
     since = earlier.since if earlier and not options.full else None
     advance = stage("Reading", None)
-    with read_source(archive, address, options.reach, since, report, advance) as reading:
+    with (
+        closing(Derived(archive)) as derived,
+        read_source(archive, address, options.reach, since, report, advance, derived) as reading,
+    ):
         count = reading.staging.count()
         if report.faults and (options.strict or not count):
             return report
@@ -53,6 +58,8 @@ def import_metadata(
             names = ("collections", "resources", "changed", "withdrawn")
             counts = {name: getattr(report, name) for name in names}
             record(tx, actor, "metadata-imported", at, source=address, **counts)
+        if not options.dry_run:
+            derived.commit()
     _review(archive, actor, doubts, options, report)
     report.applied = not options.dry_run
     return report

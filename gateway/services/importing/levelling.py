@@ -28,7 +28,7 @@ class Table:
 
     def level_for(self, record: Record) -> Level | None:
         levels = [Level.CLOSED] if record.closed else []
-        for statement in record.access:
+        for statement in record.statements:
             meaning = self._meanings.get(self._key_of(statement))
             if meaning is None:
                 self._report.count_unknown(statement)

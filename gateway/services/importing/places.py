@@ -13,6 +13,7 @@ from urllib.parse import unquote, urldefrag, urljoin, urlsplit
 import httpx
 
 from catalogue.fetching import Hosts
+from catalogue.record import THIS_DOCUMENT
 from catalogue.vocabulary import is_web_url
 from gateway.store.nodes import Location, LocationKind
 
@@ -50,6 +51,8 @@ class Places:
         return _first_found(self._follow(link, document) for link in links)
 
     def _follow(self, link: str, document: str) -> Place:
+        if link == THIS_DOCUMENT and not is_web_url(document):
+            return self._on_disk("", document)
         for old, new in self._rewrites:
             if link.startswith(old):
                 link = new + link[len(old) :]

@@ -11,7 +11,7 @@ from catalogue import CatalogueError, Kind, Language, Link, Record, Term, read_r
 from catalogue.errors import AbsentError, RefusedError, place
 from catalogue.fetching import Fetcher
 from catalogue.oai.harvester import Harvest
-from catalogue.record import distinct
+from catalogue.record import THIS_DOCUMENT, distinct
 from catalogue.vocabulary import file_name, is_web_url, local_part
 from gateway.services.importing.places import Place, Places
 from gateway.services.importing.report import Report
@@ -75,11 +75,15 @@ class Reader:
         self._places = places
         self._advance = advance
         self._harvesting = False
+        self._documents_read = 0
         self._twins: Counter[str] = Counter()
 
     def read_documents(self) -> None:
         """All that the staging wants, and all that those link to."""
         for number, address, named_at in self.staging.wanted():
+            if number <= self._documents_read:
+                continue
+            self._documents_read = number
             if number > MAX_DOCUMENTS:
                 self.report.fault(f"the links lead to more than {MAX_DOCUMENTS:,} documents")
                 return
@@ -121,6 +125,8 @@ class Reader:
             self.staging.note_deletion(own_name, record.deleted)
         if record.deleted:
             return None
+        if record.links == (THIS_DOCUMENT,) and not record.name:
+            record = record._replace(name=file_name(document))
         if alone and not record.name:
             record = record._replace(name=os.path.splitext(file_name(document))[0])
         key = own_name or (document if alone else f"{document}#{_distinction(record)}")
@@ -199,6 +205,8 @@ class Reader:
 
     def _locate(self, record: Record, document: str) -> Place:
         found = self._places.best(record.links, document) if record.links else Place("")
+        if found.address == document and record.private_access:
+            raise CatalogueError("a record with private terms cannot be its own file", record.line)
         if not found.location:
             name = record.links[0] if record.links else record.name or record.handle or "a resource"
             problem = (found.refusal or "no such file") if record.links else "it has no link"

@@ -13,9 +13,11 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 from catalogue import CatalogueError, is_metadata
 from catalogue.fetching import Fetcher, Hosts
 from catalogue.oai.harvester import Harvest, is_repository
+from catalogue.staging import area
 from catalogue.vocabulary import is_web_url
 from gateway.archive import Archive
 from gateway.errors import InputError
+from gateway.services.importing.deposits import Derived, is_text, read_area, read_texts
 from gateway.services.importing.linking import link_up
 from gateway.services.importing.places import Places, folders_around
 from gateway.services.importing.reading import Advance, Reader, chunks_of
@@ -56,7 +58,8 @@ def address_of(source: str) -> str:
 
 
 def holds_metadata(archive: Archive, folder: str) -> bool:
-    return any(map(_is_metadata_file, _files_in(folder, archive)))
+    described = (_is_metadata_file(file) or is_text(file) for file in _files_in(folder, archive))
+    return any(described) or area.folder_of(Path(folder)) is not None
 
 
 @contextmanager
@@ -67,12 +70,15 @@ def read_source(
     since: datetime | None,
     report: Report,
     advance: Advance,
+    derived: Derived | None = None,
 ) -> Iterator[Reading]:
     is_remote = is_web_url(address)
     rewritten = list(reach.rewrites.values())
     hosts = _hosts([*reach.hosts, *filter(is_web_url, [address, *rewritten])])
     folders = [*reach.folders, *(Path(to) for to in rewritten if to.startswith("/"))]
     folders = [] if is_remote else [*folders_around(Path(address)), *folders]
+    deposit = area.folder_of(Path(address)) if derived and not is_remote else None
+    folders += [derived.folder] if derived and deposit else []
     places = Places(folders, private_places(archive), hosts, reach.rewrites)
     with scratch() as staging:
         with Fetcher(hosts, tls=reach.tls) as fetcher:
@@ -80,6 +86,8 @@ def read_source(
             harvest = _harvest_of(address, fetcher, since) if is_remote else None
             if harvest:
                 reader.harvest(harvest, address)
+            elif derived and deposit:
+                read_area(deposit, reader, derived)
             elif not is_remote and os.path.isdir(address):
                 _read_folder(archive, address, reader)
             else:
@@ -117,6 +125,14 @@ def _read_folder(archive: Archive, folder: str, reader: Reader) -> None:
             staging.want(file)
         else:
             report.fault(f"{file}: the file's name is not UTF-8 text; rename it")
+    reader.read_documents()
+    if not staging.count() and not report.faults:
+        read_texts(folder, _files_in(folder, archive), reader)
+        return
+    # A text's own licence counts only where no record speaks for it.
+    for file in filter(is_text, _files_in(folder, archive)):
+        if file.isprintable() and not staging.by_address(file):
+            staging.want(file)
     reader.read_documents()
     undescribed, samples = 0, list[str]()
     for file in _files_in(folder, archive):
@@ -156,7 +172,7 @@ def _files_in(folder: str, archive: Archive) -> Iterator[str]:
 
 def _is_metadata_file(file: str) -> bool:
     with suppress(CatalogueError):
-        return file.lower().endswith(METADATA_EXTENSIONS) or _sniff(file)
+        return file.lower().endswith(METADATA_EXTENSIONS) or (_sniff(file) and not is_text(file))
     return False
 
 

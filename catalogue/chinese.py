@@ -1,0 +1,190 @@
+"""He and Xu's standard of Chinese corpus metadata: 46 elements in six classes."""
+
+import difflib
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from catalogue.errors import CatalogueError
+from catalogue.findings import Findings
+from catalogue.record import Kind, Language, Record, Term, distinct
+from catalogue.vocabulary import distinct_languages, file_name, language
+from catalogue.xmlinput import Element, attribute, children, local_name, text
+
+ROOT = "CorpusMetadata"
+MANAGEMENT = "Management"
+
+# Each element, with the DCMI term that it is exported as.
+CLASSES: dict[str, dict[str, str]] = {
+    "Copyright": {
+        "Title": "title",
+        "Source Identifier": "source",
+        "Indite Date": "created",
+        "Issued Date": "issued",
+        "Copyright": "accessRights",
+        "Resource Type": "medium",
+    },
+    "Creator": {
+        "Agent Type": "",
+        "Creator": "creator",
+        "Sex": "",
+        "Native Place": "",
+        "Native Language": "",
+        "Age": "",
+        "Contributor": "contributor",
+    },
+    "Medium": {
+        "Medium Type": "medium",
+        "Publish Type": "",
+        "Publish Area": "spatial",
+        "Amount": "",
+        "Publish Period": "",
+    },
+    "Content": {
+        "Mode": "type",
+        "Style": "type",
+        "Subject": "subject",
+        "Description": "description",
+        "Language": "language",
+        "Markup Language": "format",
+        "Relation": "relation",
+        "Source": "source",
+    },
+    "Collecting": {
+        "Abstraction Type": "",
+        "Position": "",
+        "Words Amount of Resource": "",
+        "Words Amount of Sample": "extent",
+        "Environment": "",
+        "Event": "",
+        "Place": "spatial",
+    },
+    MANAGEMENT: {
+        "Identifier": "",
+        "Sample Name": "",
+        "Input Type": "",
+        "Annotate Type": "",
+        "Software": "",
+        "Create Date": "",
+        "Modified Date": "",
+        "Copyright after Annotation": "",
+        "Description of Copyright": "",
+        "Limitation": "",
+        "Format": "",
+        "Format.cpu": "",
+        "Format.os": "",
+    },
+}
+CLOSED_LISTS = {
+    "Agent Type": ("sole", "multiple", "corporate", "unknown", "unclassified"),
+    "Mode": ("kouyupingshi", "kouyuyishu", "shumianpingshi", "shumianyishu"),
+    "Style": ("jixuwen", "shuomingwen", "lunshuwen", "yingyongwen"),
+}
+_CONDITIONS = ("Copyright after Annotation", "Limitation")
+_DISCOURSE_TYPES = {"jixuwen": "narrative"}
+_CHINESE = ("中文", "汉语", "漢語", "现代汉语", "chinese")
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s._-]", "", name).lower()
+
+
+_ELEMENTS = {_key(name): name for names in CLASSES.values() for name in names}
+_TERM_OF = {name: term for names in CLASSES.values() for name, term in names.items()}
+
+
+class _Field(NamedTuple):
+    name: str
+    value: str
+    line: int | None
+    private: bool
+
+
+def read(sample: Element) -> Iterator[Record]:
+    findings = Findings()
+    fields = check(sample, "", findings)
+    for finding in findings.listed:
+        if finding.severity == "fault":
+            raise CatalogueError(finding.message, finding.line)
+
+    def values(*names: str) -> tuple[str, ...]:
+        return distinct(field.value for field in fields if field.name in names)
+
+    title, *other_titles = values("Title") or [""]
+    link = attribute(sample, "file")
+    yield Record(
+        Kind.RESOURCE,
+        name=file_name(link),
+        title=title,
+        description=" ".join(values("Description")),
+        languages=distinct_languages(map(_language, values("Language"))),
+        terms=distinct(
+            [
+                *(Term("alternative", other) for other in other_titles),
+                *(term for field in fields if not field.private for term in _terms(field)),
+            ]
+        ),
+        private_terms=distinct(Term(field.name, field.value) for field in fields if field.private),
+        access=values("Copyright"),
+        private_access=values(*_CONDITIONS),
+        links=distinct([link]),
+        line=sample.sourceline,
+    )
+
+
+def check(sample: Element, file: object, findings: Findings) -> list[_Field]:
+    fields = []
+    for element in _leaves(sample):
+        tag, value, line = local_name(element), text(element), element.sourceline
+        name = _ELEMENTS.get(_key(tag))
+        if name is None:
+            _report_unknown(tag, value, file, line, findings)
+        elif value and name in CLOSED_LISTS:
+            value = value.lower()
+            if value not in CLOSED_LISTS[name]:
+                choices = ", ".join(CLOSED_LISTS[name])
+                findings.fault(file, line, f"{name} is {value[:80]!r}: use one of {choices}")
+        if value:
+            private = name is None or name in CLASSES[MANAGEMENT]
+            fields.append(_Field(name or tag, value, line, private))
+    if not attribute(sample, "file"):
+        findings.warn(file, sample.sourceline, 'no file="…" names the sample, so it has no bytes')
+    return fields
+
+
+def _leaves(parent: Element) -> Iterator[Element]:
+    """The elements may stand side by side, or be grouped in any way."""
+    for element in children(parent):
+        name = _ELEMENTS.get(_key(local_name(element)))
+        groups = len(element) and (
+            name is None or any(_key(local_name(e)) in _ELEMENTS for e in element.iterdescendants())
+        )
+        yield from _leaves(element) if groups else [element]
+
+
+def _report_unknown(
+    tag: str, value: str, file: object, line: int | None, findings: Findings
+) -> None:
+    if not value:
+        return
+    near = [_ELEMENTS[key] for key in difflib.get_close_matches(_key(tag), _ELEMENTS, 1, 0.8)]
+    message = f"<{tag}> is not among the 46 elements"
+    if near and near[0] in ("Copyright", *_CONDITIONS):
+        # A misspelt condition would otherwise be dropped, and the sample opened.
+        findings.fault(file, line, f"{message}: is it {near[0]}?")
+    else:
+        hint = f" (is it {near[0]}?)" if near else ""
+        findings.warn(file, line, f"{message}{hint}; only managers will see it")
+
+
+def _terms(field: _Field) -> Iterator[Term]:
+    if field.name in ("Title", "Description", "Language", "Copyright"):
+        return
+    value = f"{field.value} words" if field.name == "Words Amount of Sample" else field.value
+    yield Term(_TERM_OF[field.name] or field.name, value)
+    if field.name == "Style" and (code := _DISCOURSE_TYPES.get(field.value)):
+        yield Term("type", "", scheme="olac:discourse-type", code=code)
+
+
+def _language(value: str) -> Language | None:
+    return Language("zho", value) if value.lower() in _CHINESE else language(value)

@@ -1,0 +1,1 @@
+"""Staging areas: corpora whose layers of annotation have rights of their own."""

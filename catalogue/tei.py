@@ -1,0 +1,129 @@
+"""TEI headers, P4 and P5. The document itself is the resource."""
+
+from collections.abc import Iterator
+
+from catalogue.record import THIS_DOCUMENT, Kind, Record, Term, distinct
+from catalogue.vocabulary import contributor, distinct_languages, is_handle, language
+from catalogue.xmlinput import XML_LANG, Element, attribute, child, children, local_name, text
+
+ROOTS = ("TEI", "TEI.2", "teiCorpus")
+
+# In no table of levels, so whatever carries it stays restricted.
+NO_STATEMENT = "No conditions of use are stated"
+
+_PEOPLE = ("persName", "orgName", "person", "institution")
+_GIVEN = ("forename", "nameLink")
+
+
+def read(document: Element) -> Iterator[Record]:
+    header = child(document, "teiHeader")
+    record = record_from(header)
+    body = child(document, "text")
+    spoken = language(document.get(XML_LANG, "") if body is None else body.get(XML_LANG, ""))
+    # One file holds a whole teiCorpus, so the conditions of each of its texts apply to it.
+    inner = [_conditions(each) for each in document.iter("{*}teiHeader") if each is not header]
+    access = [*record.access, *(statement for each in inner for statement in each)]
+    if access and not record.access and not all(inner):
+        access.append(NO_STATEMENT)
+    yield record._replace(
+        languages=record.languages or distinct([spoken]),
+        access=distinct(access),
+        type="document",
+        media_type="application/tei+xml",
+        links=(THIS_DOCUMENT,),
+        line=document.sourceline,
+    )
+
+
+def record_from(header: Element | None) -> Record:
+    titles = child(header, "fileDesc", "titleStmt")
+    publication = child(header, "fileDesc", "publicationStmt")
+    profile = child(header, "profileDesc")
+    title, *other_titles = _titles(titles) or [""]
+    numbers = [text(each) for each in _all(publication, "idno") if not len(each)]
+    summary = text(profile, "abstract") or text(header, "encodingDesc", "projectDesc")
+    terms = [
+        *(Term("alternative", other) for other in other_titles),
+        *_responsible(titles),
+        *_publication(publication),
+        *_sources(child(header, "fileDesc", "sourceDesc")),
+        *(Term("subject", text(each)) for each in _all(profile, "classCode", "term")),
+        *(Term("identifier", number) for number in numbers if not is_handle(number)),
+    ]
+    return Record(
+        Kind.RESOURCE,
+        title=title,
+        description=summary,
+        languages=distinct_languages(
+            language(attribute(each, "ident") or attribute(each, "id"), text(each))
+            for each in _all(profile, "language")
+        ),
+        terms=distinct(term for term in terms if term.value),
+        access=_conditions(header),
+    )
+
+
+def _all(element: Element | None, *names: str) -> Iterator[Element]:
+    return iter(()) if element is None else element.iterdescendants(*(f"{{*}}{n}" for n in names))
+
+
+def _titles(statement: Element | None) -> list[str]:
+    titles = sorted(children(statement, "title"), key=lambda t: attribute(t, "type") != "main")
+    return list(distinct(map(text, titles)))
+
+
+def _names(element: Element) -> list[str]:
+    people = [each for each in _all(element, *_PEOPLE) if not list(_all(each, *_PEOPLE))]
+    return [_name(each) for each in people or list(_all(element, "name"))]
+
+
+def _name(element: Element) -> str:
+    surname = " ".join(map(text, children(element, "surname")))
+    given = [text(each) for each in children(element) if local_name(each) in _GIVEN]
+    return ", ".join(filter(None, [surname, " ".join(given)])) if surname else text(element)
+
+
+def _responsible(statement: Element | None) -> Iterator[Term]:
+    for author in children(statement, "author"):
+        yield from (Term("creator", name) for name in _names(author) or [_name(author)])
+    for editor in children(statement, "editor"):
+        role = attribute(editor, "role") or "editor"
+        yield from (contributor(name, role) for name in _names(editor) or [_name(editor)])
+    for others in children(statement, "respStmt"):
+        annotated = attribute(child(others, "resp"), "type") == "annotation"
+        yield from (contributor(name, "annotator" * annotated) for name in _names(others))
+
+
+def _publication(statement: Element | None) -> Iterator[Term]:
+    for publisher in _all(statement, "publisher", "distributor"):
+        yield Term("publisher", next(iter(_names(publisher)), text(publisher)))
+    yield from (Term("issued", _date(each)) for each in children(statement, "date"))
+    for licence in _all(statement, "licence"):
+        if target := attribute(licence, "target"):
+            yield Term("license", target, scheme="dcterms:URI")
+            yield Term("rights", text(licence))
+
+
+def _sources(description: Element | None) -> Iterator[Term]:
+    yield from (Term("source", text(each)) for each in children(description, "bibl"))
+    yield Term("created", _date(child(description, "biblFull", "publicationStmt", "date")))
+
+
+def _date(element: Element | None) -> str:
+    return attribute(element, "when") or text(element)
+
+
+def _conditions(header: Element | None) -> tuple[str, ...]:
+    found: list[str] = []
+    for availability in children(child(header, "fileDesc", "publicationStmt"), "availability"):
+        licences = list(children(availability, "licence"))
+        said = [attribute(each, "target") or text(each) for each in licences]
+        prose = [text(each) for each in children(availability) if each not in licences]
+        loose = [availability.text, *(each.tail for each in availability)]
+        said += [*prose, " ".join(" ".join(filter(None, loose)).split())]
+        said, status = list(filter(None, said)), attribute(availability, "status").lower()
+        if status not in ("", "free"):
+            # An open licence beside status="restricted" must not open the text.
+            said = [f"{status}: {each}" for each in said]
+        found += said or [status]
+    return distinct(found)
