@@ -22,8 +22,12 @@ def request_url(service_url: str, entity_id: str, return_url: str) -> str:
 def search_words(text: str) -> list[str]:
     """Words with neither case nor accents."""
     decomposed = unicodedata.normalize("NFKD", text).casefold()
-    bare = "".join(c for c in decomposed if not unicodedata.category(c).startswith("M"))
+    bare = re.sub(r"[^\0-\x7f]", _without_mark, decomposed)
     return re.findall(r"[^\W_]+", bare.translate(_PLAIN_LETTERS))
+
+
+def _without_mark(character: re.Match[str]) -> str:
+    return "" if unicodedata.category(character[0]).startswith("M") else character[0]
 
 
 def search_text(entity: Entity) -> str:

@@ -203,16 +203,18 @@ def stranded(tx: Transaction) -> list[Entry]:
 
 def search(tx: Transaction, words: Sequence[str], limit: int) -> tuple[list[tuple[str, str]], int]:
     """The best entityIDs and names that have every word, and how many there are in all."""
-    found = [_ROWS.search_text.contains(word, autoescape=True) for word in words]
-    phrase = " ".join(words)
+    matching = [_ROWS.search_text.contains(word, autoescape=True) for word in words]
+    conditions = *matching, ~_ROWS.hidden, _is_usable(tx)
+    total = tx.execute(select(func.count()).where(*conditions)).scalar_one()
+    if not total or (not words and total > limit):  # the first few of thousands help nobody
+        return [], total
     ranks: list[Any] = [
-        _ROWS.sort_name.startswith(phrase, autoescape=True).desc(),
+        _ROWS.sort_name.startswith(" ".join(words), autoescape=True).desc(),
         *(_ROWS.search_text.contains(f" {word}", autoescape=True).desc() for word in words),
     ]
-    query = select(_ROWS.entity_id, _ROWS.name, func.count().over().label("total"))
-    query = query.where(*found, ~_ROWS.hidden, _is_usable(tx))
-    rows = tx.execute(query.order_by(*ranks, _ROWS.sort_name, _ROWS.id).limit(limit)).all()
-    return [(row.entity_id, row.name) for row in rows], rows[0].total if rows else 0
+    query = select(_ROWS.entity_id, _ROWS.name).where(*conditions)
+    rows = tx.execute(query.order_by(*ranks, _ROWS.sort_name, _ROWS.id).limit(limit))
+    return [(row.entity_id, row.name) for row in rows], total
 
 
 def count_failure(tx: Transaction, entity_id: str, problem: str, reference: str) -> None:

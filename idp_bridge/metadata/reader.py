@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
+from itertools import islice
 from typing import TypeVar
 
 from idp_bridge import names, xmldoc
 from idp_bridge.errors import Problem, SamlError, quoted
 from idp_bridge.metadata.model import Contact, Endpoint, Entity, IdpRole, Scope, SpRole
 from idp_bridge.urls import is_web_url
-from idp_bridge.xmldoc import Element, children, tag, text
+from idp_bridge.xmldoc import Element, tag, text
 
 MAX_METADATA_BYTES = 256 * 1024 * 1024
 MAX_ENTITY_ID_LENGTH = 1024
@@ -18,6 +20,7 @@ MAX_ENTITY_ID_LENGTH = 1024
 _ENTITY = tag("md:EntityDescriptor")
 _GROUP = tag("md:EntitiesDescriptor")
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
+_PREFIX = re.compile(r"(^|/)([a-z]+):")
 _EMAIL = re.compile(r"[^\s@?&<>]+@[^\s@?&<>]+")
 
 T = TypeVar("T")
@@ -66,8 +69,8 @@ def _entity(node: Element, until: datetime | None) -> Entity:
     return Entity(
         entity_id=entity_id,
         names=_by_language(_each(shown, "md:Extensions/mdui:UIInfo/mdui:DisplayName"))
-        or _by_language(children(node, "md:Organization/md:OrganizationDisplayName"))
-        or _by_language(children(node, "md:Organization/md:OrganizationName")),
+        or _by_language(_each([node], "md:Organization/md:OrganizationDisplayName"))
+        or _by_language(_each([node], "md:Organization/md:OrganizationName")),
         keywords=_texts(shown, "md:Extensions/mdui:UIInfo/mdui:Keywords")
         + _texts(shown, "md:Extensions/mdui:DiscoHints/mdui:DomainHint"),
         contacts=tuple(_contacts(_each([node, *shown], "md:ContactPerson"))),
@@ -116,7 +119,7 @@ def _sp(roles: list[Element]) -> SpRole:
 
 def _roles(entity: Element, path: str) -> list[Element]:
     spoken = {names.PROTOCOL_SAML1, names.PROTOCOL_SAML2}
-    return [role for role in children(entity, path) if spoken.intersection(_protocols([role]))]
+    return [role for role in _each([entity], path) if spoken.intersection(_protocols([role]))]
 
 
 def _protocols(roles: list[Element]) -> tuple[str, ...]:
@@ -130,7 +133,7 @@ def _certificates(roles: list[Element], use: str) -> tuple[bytes, ...]:
         xmldoc.decode_base64(text(certificate), "a certificate")
         for key in _each(roles, "md:KeyDescriptor")
         if key.get("use", use) == use
-        for certificate in children(key, "ds:KeyInfo/ds:X509Data/ds:X509Certificate")[:1]
+        for certificate in islice(_each([key], "ds:KeyInfo/ds:X509Data/ds:X509Certificate"), 1)
     )
 
 
@@ -180,7 +183,13 @@ def _flag(nodes: list[Element], name: str) -> bool:
 
 def _each(nodes: list[Element], path: str) -> Iterator[Element]:
     for node in nodes:
-        yield from node.iterfind(path, names.NS)
+        yield from node.iterfind(_expanded(path))
+
+
+@cache
+def _expanded(path: str) -> str:
+    """Given prefixes, lxml sorts their whole table on each call."""
+    return _PREFIX.sub(lambda step: f"{step[1]}{{{names.NS[step[2]]}}}", path)
 
 
 def _texts(nodes: list[Element], path: str) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ from gateway.archive import Archive
 from gateway.errors import DamlrError, ForbiddenError
 from gateway.i18n import _
 from gateway.services import credentials
-from gateway.services.signin import identities, own, trust
+from gateway.services.signin import conflicts, identities, own, trust
 from gateway.store import Transaction, idps, signins
 from gateway.store import credentials as stored_credentials
 from idp_bridge import Problem, Profile, SamlError, discovery
@@ -149,7 +149,7 @@ def finish(
     with archive.write() as tx:
         found = identities.match(tx, identities.asserted_in(identity))
         if found.doubt:
-            number = identities.hold(tx, identity, sign_in.idp_entity_id)
+            number = conflicts.hold(tx, identity, sign_in.idp_entity_id)
         else:
             secret = _open_session(tx, found, provider, sign_in)
             if old := stored_credentials.by_digest(tx, credentials.digest_of(old_session or "")):

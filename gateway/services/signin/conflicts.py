@@ -1,5 +1,6 @@
 """Sign-ins whose identifiers disagree with our accounts, and an administrator's answer."""
 
+import hashlib
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
@@ -7,12 +8,13 @@ from enum import StrEnum
 from gateway.archive import Archive
 from gateway.errors import ConflictError, InputError, NotFoundError
 from gateway.services import accounts as account_service
+from gateway.services import mail
 from gateway.services.accounts import AccountDetails
 from gateway.services.actors import Actor, record
 from gateway.services.signin import identities
 from gateway.services.signin.identities import Doubt, Match
 from gateway.store import Transaction, accounts, credentials, signins
-from idp_bridge.sp.identity import IdentifierKind
+from idp_bridge.sp.identity import IdentifierKind, Identity
 from policies.principals import user_key
 
 KEPT = timedelta(days=90)
@@ -34,6 +36,24 @@ class Conflict:
     email: str | None
     last_at: datetime
     accounts: list[AccountDetails]
+
+
+def hold(tx: Transaction, identity: Identity, idp: str) -> int:
+    """Leave a sign-in for an administrator, and return its number.
+
+    An IdP that changes its identifiers causes many at once, so only its first is mailed.
+    """
+    asserted = identities.asserted_in(identity)
+    fingerprint = hashlib.sha256(" ".join(sorted(map(user_key, asserted))).encode()).hexdigest()
+    others = signins.waiting(tx)
+    name = " ".join(identity.first_name[:1] + identity.last_name[:1] or identity.display_name[:1])
+    email = next(iter(identity.email), None)
+    number = signins.hold(tx, fingerprint, idp=idp, identifiers=asserted, name=name, email=email)
+    if tx.settings.contact and all(each.idp != idp for each in others):
+        page = tx.settings.link("/manage/conflicts/")
+        body = f"A sign-in through {idp} is refused until an administrator has looked:\n{page}\n"
+        mail.queue(tx, tx.settings.contact, "A sign-in waits for an administrator", body)
+    return number
 
 
 def waiting(tx: Transaction, actor: Actor) -> list[Conflict]:

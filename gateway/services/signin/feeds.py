@@ -1,6 +1,7 @@
 """Fetching, verifying and indexing a source's metadata. All the slow work is outside a write."""
 
 import base64
+import ctypes
 import logging
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -110,6 +111,7 @@ def refresh_due(archive: Archive) -> None:
         is_timed = source.kind != Kind.FILE or source.certificates
         if is_due and is_timed and archive.short_lived.claim("feed", source.federation_id, retry):
             refresh(archive, source)
+            _hand_back_memory()
 
 
 def has_expired(source: Source, now: datetime) -> bool:
@@ -147,6 +149,12 @@ def query(archive: Archive, source: Source, entity_id: str) -> bool:
         idps.unlist(tx, source.federation_id, [entity_id])
         idps.put_entries(tx, found)
     return bool(found)
+
+
+def _hand_back_memory() -> None:
+    """glibc would keep the half gigabyte that a large feed's tree took, for good."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
 
 
 def _query_again(archive: Archive, source: Source) -> None:

@@ -1,6 +1,5 @@
 """From the identifiers in an assertion to one account, or to a conflict."""
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
@@ -94,20 +93,6 @@ def admit(tx: Transaction, found: Match, identity: Identity, idp: str, academic:
         academic=academic and not ACADEMIC_STATUSES.isdisjoint(identity.status),
     )
     return accounts.by_id(tx, account_id)
-
-
-def hold(tx: Transaction, identity: Identity, idp: str) -> int:
-    """Leave the sign-in for an administrator, and return its number."""
-    asserted = asserted_in(identity)
-    name = " ".join(identity.first_name[:1] + identity.last_name[:1] or identity.display_name[:1])
-    return signins.hold(
-        tx,
-        hashlib.sha256(" ".join(sorted(map(user_key, asserted))).encode()).hexdigest(),
-        idp=idp,
-        identifiers=asserted,
-        name=name,
-        email=next(iter(identity.email), None),
-    )
 
 
 def create(tx: Transaction, asserted: Asserted) -> int:

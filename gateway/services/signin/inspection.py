@@ -50,7 +50,7 @@ def _read_metadata(file: Path) -> Callable[[str], Entity | None]:
     """A bare certificate stands for whichever issuer the response names."""
     data = read_bytes(file, MAX_METADATA_BYTES)
     try:
-        if b"<" not in data:
+        if data.strip() and b"<" not in data:
             role = IdpRole(signing_certificates=read_certificates(data))
             return lambda issuer: Entity(issuer, idp=role)
         found = read_entities(xmldoc.parse(data, max_bytes=MAX_METADATA_BYTES))

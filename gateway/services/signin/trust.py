@@ -83,8 +83,6 @@ def search(archive: Archive, text: str) -> Choices:
     ]
     with archive.read() as tx:
         listed, total = idps.search(tx, words, MAX_CHOICES)
-    if not words and total > MAX_CHOICES:
-        listed = []  # the first few of thousands help nobody
     found = dict(listed) | dict(ours)
     times = Counter(found.values())
     in_order = dict.fromkeys(entity_id for entity_id, _ in ours + listed)

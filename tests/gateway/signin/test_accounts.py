@@ -1,6 +1,7 @@
 """One person, one account: aliases, attributes, and the conflicts that an administrator settles."""
 
 from datetime import timedelta
+from email import message_from_bytes, policy
 
 import pytest
 from hypothesis import given, settings
@@ -25,6 +26,12 @@ def eppn(name, **more):
 def account_of(site, user=USER):
     with site.archive.read() as tx:
         return accounts.by_user_id(tx, user)
+
+
+def letters(site):
+    site.run_jobs()
+    files = sorted((site.home / "outbox").iterdir())
+    return [message_from_bytes(file.read_bytes(), policy=policy.default) for file in files]
 
 
 def settle(site, ruling, *options, status=0):
@@ -62,6 +69,20 @@ def test_mail_is_neither_needed_nor_a_key_and_may_have_several_values(pair, site
         shared,
         shared,
     ]
+
+
+def test_an_address_is_asked_for_when_a_request_needs_it_and_mail_keeps_accents(
+    pair, site, browser
+):
+    site.deposit()
+    site.person("admin")
+    pair.sign_in(browser, eppn("antonin", givenName=["Antonín"], sn=["Dvořák"]))
+    page = browser.get("/me/requests/new?path=/corpus")
+    purpose = "To compare the lullabies of two neighbouring valleys."
+    assert browser.submit(page, purpose=purpose, email="").status_code == 400
+    assert browser.submit(page, purpose=purpose, email="ad@example.org").status_code == 200
+    assert site.json("account", "list", "antonin")[0]["email"] == "ad@example.org"
+    assert any("Antonín Dvořák" in each["Subject"] + each.get_content() for each in letters(site))
 
 
 def test_repeated_attributes_are_merged_and_accents_and_markup_stay_text(pair, browser):
@@ -120,6 +141,11 @@ def test_a_known_eppn_with_another_persistent_identifier_waits(reassigned, site)
     assert (conflict["doubt"], conflict["name"]) == ("reassigned", "Alicia Archer")
     assert account_of(site).name == "Alice Archer"
     assert "damlr conflict list" in site.damlr("doctor").output
+    [letter] = letters(site)
+    assert (letter["To"], "/manage/conflicts/" in letter.get_content()) == (
+        "archive@example.org",
+        True,
+    )
     settle(site, "dismiss")
     assert reassigned.user_for(**SECOND) is None
 
