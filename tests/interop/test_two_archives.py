@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing
 import pytest
 
 from tests.gateway.home.visitors import PASSWORD, add_account, enable
-from tests.peers import Browser
+from tests.peers import Browser, chromium
 from tests.site import Site
 
 
@@ -25,6 +25,13 @@ def sites(tmp_path_factory):
             site.damlr("level", "/corpus", "academic")
             stack.enter_context(site.serving())
         yield inl, mpi
+
+
+def introduce(inl, mpi, profile, *options):
+    inl.damlr("home", "sp", "add", f"{mpi.url}/saml/metadata", *options)
+    file = mpi.folder / "idp.xml"
+    file.write_bytes(inl.damlr("home", "metadata").stdout_bytes)
+    mpi.damlr("idp", "add", file, "--id", "INL_LA", "--academic", "--profile", profile)
 
 
 def read(browser, site):
@@ -52,10 +59,7 @@ def test_an_archive_trusts_its_own_idp_with_no_further_step(sites):
 )
 def test_a_partner_signs_our_people_in(sites, profile, options):
     inl, mpi = sites
-    inl.damlr("home", "sp", "add", f"{mpi.url}/saml/metadata", *options)
-    file = mpi.folder / "idp.xml"
-    file.write_bytes(inl.damlr("home", "metadata").stdout_bytes)
-    mpi.damlr("idp", "add", file, "--id", "INL_LA", "--academic", "--profile", profile)
+    introduce(inl, mpi, profile, *options)
     with Browser() as browser:
         assert read(browser, mpi).content == b"<lift/>"
     [account] = mpi.json("account", "list", "ada")
@@ -64,7 +68,7 @@ def test_a_partner_signs_our_people_in(sites, profile, options):
 
 def test_signing_out_at_a_partner_signs_out_at_home(sites):
     inl, mpi = sites
-    test_a_partner_signs_our_people_in(sites, "saml2-post", [])
+    introduce(inl, mpi, "saml2-post")
     with Browser() as browser:
         read(browser, inl)
         read(browser, mpi)
@@ -74,3 +78,16 @@ def test_signing_out_at_a_partner_signs_out_at_home(sites):
             reply = browser.get(f"{site.url}/r/corpus/words.lift", headers={"Accept": "*/*"})
             assert reply.status_code == 401
         assert 'name="password"' in browser.get(f"{inl.url}/idp/").text
+
+
+def test_chromium_lets_the_password_form_lead_to_another_site(sites):
+    inl, mpi = sites
+    with chromium() as browser:
+        for profile in ("saml1-artifact", "saml2-post"):
+            introduce(inl, mpi, profile)
+            page = browser.new_page()
+            page.goto(f"{mpi.url}/login?idp=INL_LA&next=/me/profile")
+            page.get_by_label("User name").fill("ada")
+            page.get_by_label("Password").fill(PASSWORD)
+            page.keyboard.press("Enter")
+            assert page.locator("#user-id").inner_text() == "INL_LA:ada"
