@@ -13,12 +13,11 @@ from gateway.applications import exchange
 from gateway.applications.contents import Contents, Resource
 from gateway.applications.deciding import Verdict
 from gateway.archive import Archive
-from gateway.copies.calls import MAX_REPLY_BYTES, PartnerRefusedError, reach
+from gateway.copies.calls import MAX_REPLY_BYTES, PartnerRefusedError, tls_context
 from gateway.copies.partners import is_at
 from gateway.errors import UnavailableError
 from gateway.services import tree
 from gateway.store.partners import Partner
-from handles import HandleError
 from handles.client import read_within
 from policies import NotationError
 from policies.paths import parse_path
@@ -51,10 +50,7 @@ class Visit:
         self._wanted = exchange.wanted_by(caller, items)
         self._key = partner.url, str(archive.home), hash(self._wanted.model_dump_json())
         self._timeout = archive.settings.server.upstream_timeout_seconds
-        try:
-            context = reach(partner).tls_context()
-        except HandleError as error:
-            raise UnavailableError(str(error)) from None
+        context = tls_context(archive, partner)
         timeout = httpx.Timeout(self._timeout, connect=archive.settings.handles.timeout_seconds)
         self._http = httpx.Client(
             timeout=timeout, verify=context, headers={"Accept-Encoding": "identity"}

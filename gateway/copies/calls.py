@@ -7,6 +7,7 @@ import hashlib
 import json
 import os
 import secrets
+import ssl
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import timedelta
@@ -19,11 +20,13 @@ import httpx
 
 from gateway.archive import Archive, write_private
 from gateway.errors import DamlrError, InputError, UnavailableError
+from gateway.services.signin import own
 from gateway.store import partners
 from gateway.store.partners import Partner
 from handles import Credentials, HandleError, PublicKey, SigningKey, UnreachableError
 from handles.client import read_within
 from handles.statements import CLOCK_SKEW
+from idp_bridge import SamlError
 
 SCHEME = "Partner"
 KEY_FILE = "partner.pem"
@@ -129,6 +132,15 @@ def reach(partner: Partner) -> Credentials:
     return Credentials(partner.url, verify=Path(partner.ca_file) if partner.ca_file else True)
 
 
+def tls_context(archive: Archive, partner: Partner) -> ssl.SSLContext:
+    """A partner's own CA file takes the place of the archive's authorities."""
+    authority = Path(partner.ca_file) if partner.ca_file else None
+    try:
+        return own.tls(archive, authority=authority).verifying_context
+    except SamlError as error:
+        raise UnavailableError(f"a certificate or key is unusable: {error}") from None
+
+
 class PartnerClient:
     """Raises `UnavailableError` when the partner is down, and `PartnerRefusedError` on a no."""
 
@@ -136,10 +148,7 @@ class PartnerClient:
         self.partner = partner
         self._archive = archive
         self._timeout = timeout
-        try:
-            context = reach(partner).tls_context()
-        except HandleError as error:
-            raise UnavailableError(str(error)) from None
+        context = tls_context(archive, partner)
         connect = min(timeout, archive.settings.handles.timeout_seconds)
         self._http = httpx.Client(
             timeout=httpx.Timeout(timeout, connect=connect),

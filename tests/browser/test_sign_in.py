@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from tests.browser.pages import inspect
 from tests.gateway.signin.federation import institution, with_key
 from tests.idp_bridge.scripted import feed
 from tests.peers import chromium, simplesamlphp
@@ -58,6 +59,7 @@ def test_a_browser_that_did_not_begin_the_sign_in_is_not_signed_in(context):
     context.clear_cookies(domain="127.0.0.1")
     give_password(page)
     page.get_by_text("began in another browser").wait_for()
+    inspect(page, "sign-in-failure")
     page.goto("/me/profile")
     assert "/login" in page.url
 
@@ -76,11 +78,13 @@ def test_choosing_by_keyboard_signing_out_everywhere_and_coming_back(context):
     page.goto("/me/profile")
     page.keyboard.type("universite exemp")
     page.get_by_role("link", name="Université Exemplaire").wait_for()
+    inspect(page, "sign-in-search")
     page.keyboard.press("ArrowDown")
     assert page.inner_text(":focus") == "Université Exemplaire"
     page.keyboard.press("Enter")
     give_password(page)
     assert page.inner_text("#user-id") == ALICE
+    inspect(page, "profile")
     page.get_by_role("button", name="Sign out").click()
     page.get_by_text("Your institution has signed you out too").wait_for()
     page.goto("/login")

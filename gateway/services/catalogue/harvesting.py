@@ -88,7 +88,7 @@ def harvest(
         begun = find_tree(tx, partner)._replace(tried_at=tx.now)
         partner_trees.save_tree(tx, begun)
         known = partners.by_id(tx, begun.archive)
-    reach = Reach(tls=calls.reach(known).tls_context() if known and known.ca_file else None)
+    reach = Reach(tls=calls.tls_context(archive, known) if known else None)
     report, since = Report(), None if full else begun.since
     with (
         read_source(archive, begun.url, reach, since, report, stage("Reading", None)) as reading,

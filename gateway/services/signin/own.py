@@ -57,15 +57,20 @@ def metadata(archive: Archive) -> bytes:
     return description.metadata(service(archive), about(archive.settings))
 
 
-def tls(archive: Archive, *, as_service_provider: bool = False) -> Tls:
-    """For calls to other servers. An IdP knows us by the key in our metadata."""
+def tls(
+    archive: Archive, *, as_service_provider: bool = False, authority: Path | None = None
+) -> Tls:
+    """For calls to other servers. An IdP knows us by the key in our metadata.
+
+    With an `authority`, no other is trusted.
+    """
     saml = archive.settings.saml
-    bundle = saml.ca_bundle and archive.home / saml.ca_bundle
+    bundle = authority or (saml.ca_bundle and archive.home / saml.ca_bundle)
     client = saml.client_certificate and archive.home / saml.client_certificate
     if as_service_provider:
         client = client or archive.keys / CURRENT
     versions = tuple(file.stat().st_mtime_ns for file in (bundle, client) if file and file.exists())
-    return _tls(bundle, saml.system_roots, client, versions)
+    return _tls(bundle, saml.system_roots and not authority, client, versions)
 
 
 def first_use(archive: Archive) -> FirstUse:
@@ -108,7 +113,7 @@ def drop_key(archive: Archive, which: str) -> None:
         file.unlink()
 
 
-@lru_cache(16)
+@lru_cache(64)
 def _tls(bundle: Path | None, roots: bool, client: Path | None, _versions: object) -> Tls:
     return Tls(bundle, roots, client)
 

@@ -6,9 +6,11 @@ from datetime import timedelta
 
 import pytest
 
+from gateway.copies import partners
+from gateway.errors import UnavailableError
 from gateway.services.signin import feeds, trust
 from tests.gateway.signin.federation import Pair, institution, publishing, user_of
-from tests.idp_bridge.scripted import SCOPE, feed, key
+from tests.idp_bridge.scripted import SCOPE, feed, key, web_server
 from tests.peers import self_signed
 
 ONE, TWO, THREE = map(institution, (1, 2, 3))
@@ -233,6 +235,26 @@ def test_a_feed_over_tls_needs_the_ca_bundle_and_the_client_certificate(make_sit
         site.configure('client_certificate = "client.pem"')
         publisher.add_to(site)
     assert publisher.statuses == [200]
+
+
+def test_calls_to_partners_use_the_ca_bundle_and_the_client_certificate(site, make_site, tmp_path):
+    described = {}
+    context = self_signed(tmp_path, "server").server_context()
+    context.verify_mode = ssl.CERT_REQUIRED
+    context.load_verify_locations(cadata=key("client").certificate_der)
+    (site.home / "client.pem").write_bytes(key("client").to_pem())
+    with web_server(lambda _: (200, {}, described["json"]), context) as url:
+        with make_site("MPI_LA", url=url).script() as script:
+            described["json"] = script.get("/partner").content
+        with pytest.raises(UnavailableError, match="CERTIFICATE_VERIFY_FAILED"):
+            partners.meet(site.archive, url)
+        site.configure(f'[saml]\nca_bundle = "{tmp_path}/server.crt"')
+        with pytest.raises(UnavailableError):
+            partners.meet(site.archive, url)
+        site.configure('client_certificate = "client.pem"')
+        assert partners.meet(site.archive, url).id == "MPI_LA"
+        with pytest.raises(UnavailableError, match="CERTIFICATE_VERIFY_FAILED"):
+            partners.meet(site.archive, url, ca_file=self_signed(tmp_path, "other").path)
 
 
 @pytest.fixture
