@@ -16,7 +16,6 @@ from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.finding import nodes_named
 from gateway.applications.scopes import Power, Scope
 from gateway.archive import Archive
-from gateway.copies import messages
 from gateway.copies.calls import PartnerClient, PartnerRefusedError
 from gateway.copies.partners import speaks_for
 from gateway.errors import ConflictError, ForbiddenError, UnavailableError

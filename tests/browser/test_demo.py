@@ -23,9 +23,11 @@ SEEK = """async () => {
 
 @pytest.fixture(scope="module")
 def started(tmp_path_factory):
-    with chromium() as browser, demo(tmp_path_factory.mktemp("demo")) as running:
-        yield running, browser
-    assert running.process.returncode == 0
+    with demo(tmp_path_factory.mktemp("demo")) as running:
+        with chromium() as browser:
+            yield running, browser
+        running.process.terminate()
+        assert running.process.wait(60) == 0
     assert not any(Path(home).exists() for home in running.found(r"--home (\S+)"))
 
 

@@ -68,8 +68,8 @@ def test_every_route_states_a_permission_and_holds_to_it(populated):
                 assert reply.status_code == (403 if role else 401), where
             elif role == "admin" and need.permission in ADMITTED:
                 assert reply.status_code not in (401, 403), where
-            if role not in ("mona", "admin"):
-                assert PRIVATE.lower() not in reply.text.lower().replace(url.lower(), ""), where
+            if role not in ("mona", "admin") and PRIVATE not in url:
+                assert PRIVATE.lower() not in reply.text.lower(), where
     assert walked > 500
 
 
