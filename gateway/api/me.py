@@ -23,7 +23,7 @@ class Before(Input):
 
 
 class Acceptance(Input):
-    texts: list[str] = Field(max_length=100, examples=[["access:1", "conduct:1"]])
+    texts: list[str] = Field(max_length=100)
 
 
 class Answer(Input):
@@ -70,7 +70,7 @@ def list_acceptances(query: Paging) -> Page[Accepted]:
 
 @operation("POST", "/me/acceptances", Permission.SIGNED_IN)
 def accept_texts(body: Acceptance) -> None:
-    """Accept texts, each named as NAME:VERSION."""
+    """Accept texts, each as NAME:SHA256 from `outstanding-texts`."""
     with context.writing() as (tx, actor):
         agreements.accept(tx, actor, " ".join(body.texts))
 

@@ -11,12 +11,12 @@ from gateway.errors import ForbiddenError
 from gateway.services import tree
 from gateway.services.targets import targets_of
 from gateway.store import Transaction
+from gateway.store.decisions import QUESTION_DOOR
 from gateway.store.nodes import NodeRow
 from policies import Decision, Question, Reason, decide
 from policies.paths import is_within
 
 MAX_ITEMS = 10_000
-DOOR = "api"
 NOT_FOUND = "not-found"
 
 
@@ -54,7 +54,7 @@ def decide_all(
     decisions = {row: decide(caller.subject, targets[row.path], question) for row in rows}
     for row, decision in decisions.items():
         if row.is_resource:
-            gate.record(tx.now, DOOR, caller, row, question, decision)
+            gate.record(tx.now, QUESTION_DOOR, caller, row, question, decision)
     verdicts = []
     for item, node in zip(items, named, strict=True):
         if node not in rows or node is None or (decision := decisions[node]).concealed:

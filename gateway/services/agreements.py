@@ -128,21 +128,19 @@ def set_conduct(tx: Transaction, actor: Actor, path: str, name: str | None) -> N
 
 
 def stamp(texts: Iterable[Text]) -> str:
-    """Names the exact versions that were shown to somebody."""
-    return " ".join(f"{text.name}:{text.version}" for text in texts)
+    """Names the exact words that were shown. Nobody can accept, and so read, a text by its name."""
+    return " ".join(f"{text.name}:{text.sha256}" for text in texts)
 
 
 def accept(tx: Transaction, actor: Actor, shown: str) -> None:
     """Accept the versions in a `stamp`, unless one has been replaced since it was shown."""
     account = actor.require_account()
     if not 1 <= len(shown.split()) <= 100:
-        raise InputError("texts: name 1 to 100 texts, each as NAME:VERSION")
+        raise InputError("texts: name 1 to 100 texts, each as NAME:SHA256")
     for word in shown.split():
-        name, _colon, version = word.partition(":")
-        current = agreements.current(tx, name)
-        if current is None:
-            raise InputError(f"texts: there is no text {name[:100]!r}")
-        if version != str(current.version):
+        name, _colon, digest = word.partition(":")
+        current = agreements.current(tx, parse_name(name, "text"))
+        if current is None or digest != current.sha256:
             raise ConflictError(_("A text changed while you were reading. Please read it again."))
         agreements.accept(tx, account.id, current, account.name)
         details = {"name": name, "version": current.version, "sha256": current.sha256}

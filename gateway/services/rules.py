@@ -85,6 +85,8 @@ def load(
 ) -> RuleReport:
     """Add a file's rules. With `replace_within`, others at or below that path are removed."""
     scope = tree.managed_node(tx, actor, replace_within).path if replace_within else ROOT
+    if not text.strip():  # a failed export must not sweep away every DENY
+        raise InputError(f"{source} is empty. To mean no rules, write a comment in it")
     known: dict[str, NodeRow] = {}
     wanted, faults = [], []
     for number, line in enumerate(text.split("\n"), 1):

@@ -11,6 +11,8 @@ from gateway.store.nodes import nodes
 from gateway.store.trail import TrailFilter
 from gateway.store.transaction import Transaction
 
+QUESTION_DOOR = "api"  # a service asked whether it may; nothing need have been opened
+
 decisions = Table(
     "decisions",
     metadata,
@@ -82,7 +84,7 @@ def uses(
         select(day, decisions.c.node_id, func.count(reader.distinct()))
         .join(nodes, nodes.c.id == decisions.c.node_id)
         .where(or_(false(), *(within(nodes.c.path, top) for top in tops)))
-        .where(decisions.c.allowed, decisions.c.right == "R")
+        .where(decisions.c.allowed, decisions.c.right == "R", decisions.c.door != QUESTION_DOOR)
         .where(decisions.c.at >= start, decisions.c.at < end)
         .group_by(day, decisions.c.node_id)
         .order_by(day, decisions.c.node_id)

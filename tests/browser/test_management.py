@@ -114,7 +114,7 @@ def test_a_manager_previews_and_saves_and_every_page_is_accessible(corpus, visit
     inspect(mona, "rights")
     press(mona, "Preview the level")
     expect_heading(mona, "Who gains and loses")
-    assert mona.locator("tbody .badge").all_inner_texts() == ["−2"] * 3
+    assert mona.locator("tbody .badge").all_inner_texts() == ["−2"] * 4  # three and a group
     inspect(mona, "preview")
     assert corpus.json("ls", "/corpus/stories")[0]["level"] == "restricted"
     press(mona, "Save")

@@ -89,6 +89,7 @@ def test_seeking_counts_once_and_managers_see_only_their_own(managed):
     for user in ("otto", None):
         managed.script(user).get(SONG)
     anna.get("/r/other/notes.txt")
+    assert anna.post("/api/v1/decisions", json={"items": ["/corpus/words.lift"]}).is_success
     managed.ahead = timedelta(days=1)
     anna.get(SONG)
     table = managed.browser("mona").get("/manage/usage.csv").content.decode("utf-8-sig")

@@ -25,7 +25,7 @@ def test_nobody_changes_or_previews_outside_their_subtree(managed):
             for path in ("/corpus", "/corpus/stories2", "/"):
                 managed.change(user, kind, 403, preview=path == "/", path=path, **fields)
         managed.change(user, "load-rules", 400, text="/corpus: G:Guest R")
-        managed.change(user, "load-rules", 403, text="", replace_within="/corpus")
+        managed.change(user, "load-rules", 403, text="# none", replace_within="/corpus")
         managed.change(user, "add-members", 403, group="Team", members=[f"U:{user}"])
         managed.change(
             user, "add-members", 403, group="Academic", members=[f"U:{user}"], at=STORIES
@@ -73,7 +73,7 @@ def test_what_was_made_above_cannot_be_undone_below(managed, making, undoings):
 
 def test_a_rule_file_cannot_replace_a_deny_made_above(managed):
     managed.change("mona", "grant", path=STORIES, subjects="U:anna", rights="DENY")
-    managed.change("sub", "load-rules", 403, text="", replace_within=STORIES)
+    managed.change("sub", "load-rules", 403, text="# none", replace_within=STORIES)
 
 
 def test_a_deny_stops_reading_but_not_managing_and_administrators_do_not_read(managed):

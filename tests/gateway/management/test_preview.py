@@ -46,7 +46,7 @@ any_change = st.one_of(
     change_of(
         "grant", path=paths, subjects=pick([*GROUPS, "U:anna"]), rights=pick(["R", "R", "DENY"])
     ),
-    change_of("load-rules", text=st.just(""), replace_within=paths),
+    change_of("load-rules", text=st.just("# none"), replace_within=paths),
     change_of("set-level", path=paths, level=pick(LEVELS), type=seldom(["audio"])),
     change_of("add-members", group=pick([*GROUPS, "Academic"]), members=members),
     change_of(

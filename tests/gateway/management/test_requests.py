@@ -65,7 +65,10 @@ def test_question_answer_and_approval_with_mail_at_each_step(managed):
 
 
 def test_an_approval_needs_the_usage_declaration(managed):
-    managed.script("ben").post("/api/v1/me/acceptances", json={"texts": ["access:1", "conduct:1"]})
+    ben = managed.script("ben")
+    shown = [f"{t['name']}:{t['sha256']}" for t in ben.get("/api/v1/me/outstanding-texts").json()]
+    assert ben.post("/api/v1/me/acceptances", json={"texts": ["usage:1"]}).status_code == 409
+    assert ben.post("/api/v1/me/acceptances", json={"texts": shown}).status_code == 204
     decide(managed, "approve", ask(managed, user="ben", email="ben@example.org"))
     texts = managed.script("ben").get("/api/v1/me/outstanding-texts?path=/corpus/words.lift").json()
     assert [text["name"] for text in texts] == ["usage"]

@@ -73,6 +73,7 @@ def test_one_bad_line_changes_nothing_and_all_are_named(corpus):
 
 def test_loading_adds_and_replacing_removes(corpus):
     corpus.damlr("grant", "/corpus/stories", "U:ben", "R")
+    corpus.damlr("rules", "load", saved(corpus, "\n"), "--replace", status=2)
     file = saved(corpus, RULES)
     corpus.damlr("rules", "load", file, "--replace", "--dry-run")
     assert "stay in force: 1" in corpus.damlr("rules", "load", file).stderr

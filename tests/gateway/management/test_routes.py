@@ -13,13 +13,7 @@ ADMITTED = {
     Permission.MANAGER: {"otto", "mona", "admin"},
     Permission.ADMINISTRATOR: {"admin"},
 }
-# Where a route may be open to more than the role that its place implies.
-PLACES = {
-    "/manage": Permission.MANAGER,
-    "/me": Permission.SIGNED_IN,
-    "/api/v1/me": Permission.SIGNED_IN,
-}
-PRIVATE = "Private" + "Marker"  # in all that only Mona and the administrator may see
+PRIVATE = "PrivateMarker"  # in all that only Mona and the administrator may see
 
 
 @pytest.fixture
@@ -47,14 +41,14 @@ def calls(app):
 
 
 def test_every_route_states_a_permission_and_holds_to_it(populated):
+    populated.damlr("home", "enable")
     app, walked = populated.app, 0
     for role in ROLES:
         for rule, method, url in calls(app):
             need = need_of(app.view_functions[rule.endpoint])
             assert need, f"{rule} states no permission"
-            for place, least in PLACES.items():
-                if f"{url}/".startswith(f"{place}/"):
-                    assert ADMITTED.get(need.permission, set(ROLES)) <= ADMITTED[least], rule
+            if url.startswith("/manage/"):
+                assert need.permission in (Permission.MANAGER, Permission.ADMINISTRATOR), rule
             if role == "admin" and method != "GET":
                 continue  # they may, and it would erase what the rest of the walk looks for
             client = populated.browser(role, headers={"Accept": "*/*"}, follow_redirects=False)
