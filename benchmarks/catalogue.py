@@ -5,7 +5,6 @@ stands the time that lxml needs just to parse the same documents; beside the sea
 """
 
 import json
-import os
 import random
 import sqlite3
 import statistics
@@ -19,12 +18,21 @@ from pathlib import Path
 from lxml import etree
 
 from tests.catalogue.samples import corpus, resource, session
-from tests.site import DAMLR, ROOT, Site
+from tests.site import ROOT, Site
 
 PER_SESSION, PER_CORPUS = 10, 100
 LANGUAGES = [("nld", "Dutch"), ("nru", "Na"), ("fry", "Frisian"), ("cmn", "汉语"), ("erk", "")]
 GENRES = ["narrative", "song", "conversation", "élicitation", "民间故事"]
 KINDS = [("wav", "audio"), ("mp4", "video"), ("eaf", "annotation")]
+# The peak that the kernel reports for a child includes its parent's, so the child tells its own.
+MEASURED = """
+import re, sys, time
+from pathlib import Path
+from gateway.cli import main
+main(standalone_mode=False)
+peak = re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1]
+print(time.process_time(), peak, file=sys.stderr)
+"""
 SEARCHES = {
     "a word in every entry": {"q": "recording"},
     "a rare word": {"q": "village77"},
@@ -73,16 +81,13 @@ def _session(place, name, chance):
 
 def run_import(site, source):
     """Seconds on the clock, seconds of CPU, peak megabytes, and the report."""
-    command = [*DAMLR, "import", "--home", site.home, source, "--at", "/c", "--json"]
-    with tempfile.TemporaryFile() as output:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=ROOT, stdout=output)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        assert process.returncode == 0
-        output.seek(0)
-        return seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, json.load(output)
+    arguments = ["import", "--home", site.home, source, "--at", "/c", "--json"]
+    start = time.perf_counter()
+    done = subprocess.run(
+        [sys.executable, "-c", MEASURED, *arguments], cwd=ROOT, capture_output=True, check=True
+    )
+    cpu, kilobytes = map(float, done.stderr.split()[-2:])
+    return time.perf_counter() - start, cpu, kilobytes / 1024, json.loads(done.stdout)
 
 
 def timed(function, times):

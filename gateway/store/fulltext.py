@@ -48,17 +48,17 @@ def find(
     phrases: Sequence[Phrase],
     marks: Sequence[Collection[str]],
     *,
-    in_title: bool,
+    in_title: bool | None,
     after: int,
     count: int,
 ) -> list[int]:
-    """Documents with one mark of each group, and all the phrases: in the title, or else not."""
+    """Documents with one mark of each group, and all the phrases: in the title, not, or either."""
     terms = [f"marks:({' OR '.join(map(_quoted, group))})" for group in marks]
     words = " AND ".join(_quoted(" ".join(p.words)) + "*" * p.is_prefix for p in phrases)
     if words:
         terms.insert(0, f"title:({words})" if in_title else f"{{title body}}:({words})")
     expression = " AND ".join(terms)
-    if words and not in_title:
+    if words and in_title is False:
         expression = f"({expression}) NOT title:({words})"
     query = "SELECT rowid FROM fulltext WHERE fulltext MATCH ? AND rowid > ? ORDER BY rowid LIMIT ?"
     return list(tx.connection.exec_driver_sql(query, (expression, after, count)).scalars())

@@ -57,11 +57,13 @@ def partner_entry(archive: str, number: int | None = None) -> str:
         tree = partner_trees.find_tree(tx, archive)
         entry = None if number is None else partner_trees.find(tx, tree, number)
         children = partner_trees.children(tx, tree, number, after_id, ENTRIES_PER_PAGE + 1)
+        is_partner = partner_trees.takes_baskets(tx, tree)
         ancestors = partner_trees.ancestors(tx, entry) if entry else []
     return render_template(
         "catalogue/partner.html",
         tree=tree,
         entry=entry,
+        is_partner=is_partner,
         ancestors=ancestors,
         children=children[:ENTRIES_PER_PAGE],
         has_more=len(children) > ENTRIES_PER_PAGE,

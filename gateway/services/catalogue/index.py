@@ -43,6 +43,8 @@ from policies.tree import level_of
 
 STEP = 2000
 PUBLIC = mark("public", "")
+# Its origin's statement says who may read it, and that changes without a change to the node.
+COPY = mark("copy", "")
 # The highest node id that any harvester can have been told of.
 ANNOUNCED = "catalogue.announced"
 
@@ -180,7 +182,8 @@ def _index(tx: Transaction, rows: Sequence[NodeRow]) -> list[str]:
             holders.add(row.parent_id or 0)
             holders.update(tie.holder_id for tie in ties.get(row.id, ()) if _holds(tie))
         if row.parent_id:
-            marks = f"{parent.marks} {mark('level', level)} {PUBLIC if is_public else ''}"
+            reach = COPY if own[row.path].origin else mark("level", level)
+            marks = f"{parent.marks} {reach} {PUBLIC if is_public else ''}"
             documents.append(_document(row, stored, context, marks))
     listings.save(tx, new)
     listings.touch(tx, holders)

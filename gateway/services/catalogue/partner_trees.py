@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from catalogue import Kind, Record
 from gateway.errors import NotFoundError
-from gateway.store import Transaction, partner_trees
+from gateway.store import Transaction, partner_trees, partners
 from gateway.store.partner_trees import Entry, Tree
 from policies import Level
 from policies.paths import MAX_DEPTH
@@ -47,6 +47,12 @@ def find_tree(tx: Transaction, archive: str) -> Tree:
     if found := partner_trees.all_trees(tx).get(archive.upper()):
         return found
     raise NotFoundError(f"this archive holds no catalogue of {archive}")
+
+
+def takes_baskets(tx: Transaction, tree: Tree) -> bool:
+    """Only a partner's gateway lets us read for one of our users."""
+    partner = partners.by_id(tx, tree.archive)
+    return bool(partner and partner.key)
 
 
 def by_ids(tx: Transaction, ids: Collection[int]) -> list[PartnerEntry]:

@@ -9,7 +9,7 @@ from catalogue import Record
 from gateway.errors import InputError
 from gateway.services import listing, tree
 from gateway.services.catalogue import partner_trees
-from gateway.services.catalogue.index import PUBLIC
+from gateway.services.catalogue.index import COPY, PUBLIC
 from gateway.services.catalogue.words import language_mark, mark, names_of, phrases_in
 from gateway.services.listing import Seen, Viewer
 from gateway.store import Transaction, descriptions, fulltext, nodes
@@ -85,7 +85,11 @@ def _examined(
     marks = _marks(tx, viewer, query)
     if not phrases and (query.text.strip() or not any(query[1:]) or not marks):
         return
-    number, count = int(start[2]), limit + 1
+    # Proving that there is no match takes a pass over the index: make it once, not for each tier.
+    first = fulltext.find(tx, phrases, marks, in_title=None, after=0, count=1)
+    if not first:
+        return
+    number, count = max(int(start[2]), first[0] - 1), limit + 1
     for tier in range(int(start[1]), 2 if phrases else 1):
         while True:
             numbers = fulltext.find(
@@ -96,7 +100,7 @@ def _examined(
             if len(numbers) < count:
                 break
             number, count = numbers[-1], max(count, 250)
-        number = 0
+        number = first[0] - 1
 
 
 def _marks(tx: Transaction, viewer: Viewer, query: Query) -> list[Collection[str]]:
@@ -119,6 +123,7 @@ def _marks(tx: Transaction, viewer: Viewer, query: Query) -> list[Collection[str
     if granted is None:
         return groups or [[mark("within", "/"), PUBLIC]]
     admitting = [mark("level", each) for each in levels] + [mark("within", p) for p in granted]
+    admitting.append(COPY)
     return [*groups, admitting if query.openable else [PUBLIC, *admitting]]
 
 

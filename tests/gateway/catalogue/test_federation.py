@@ -11,7 +11,8 @@ from gateway.services.actors import OPERATOR
 from gateway.services.catalogue import harvesting, index
 from tests.catalogue.samples import corpus, envelope, olac, repository, resource, session
 from tests.gateway.catalogue.deposits import COAST, bring, holdings
-from tests.partners import answering, befriend
+from tests.partners import answering, befriend, catch_up
+from tests.peers.browser import Form
 from tests.site import SAMPLE, Site
 
 FIELDS = ("path", "kind", "type", "handle")
@@ -151,3 +152,41 @@ def test_a_partner_is_followed_unasked_and_keeps_its_handles(site, make_site):
     site.damlr("catalogue", "remove", "MPI_LA", status=1)
     site.damlr("partner", "remove", "MPI_LA")
     assert site.json("catalogue", "list") == []
+
+
+@pytest.mark.parametrize("prefix", ["2196", None])
+def test_a_partners_entry_goes_into_the_basket(site, make_site, prefix):
+    other = make_site("MPI_LA", prefix=prefix)
+    other.deposit({"one.wav": b"one"}, "/tapes")
+    site.person("ada")
+    with answering(site), answering(other):
+        befriend(site, other)
+        site.damlr("catalogue", "harvest")
+        browser = site.browser("ada")
+        page = browser.get(entries_below(site, "/partners/MPI_LA/")["tapes"])
+        browser.send_form(Form.on(page, ["item"]))
+        items = site.script("ada").get("/api/v1/basket").json()["items"]
+    assert [(item["archive"], item["path"]) for item in items] == [("MPI_LA", "/tapes/one.wav")]
+
+
+def test_a_copy_is_found_by_those_whom_its_origin_admits_and_no_import_changes_it(site, make_site):
+    other = make_site("MPI_LA", prefix="2196")
+    other.deposit({"one.wav": b"one"}, "/tapes")
+    with answering(site), answering(other):
+        befriend(site, other)
+        other.damlr("partner", "offer", "INL_LA", "/tapes")
+        site.damlr("replicate", "MPI_LA", "/tapes", "--at", "/c/tapes")
+        index.catch_up(site.archive)
+        for archive in (site, other):
+            archive.person("INL_LA:ada")
+        other.damlr("grant", "/tapes", "U:INL_LA:ada", "R")
+        catch_up(other, site)
+    for user, expected in (("ada", ["one.wav"]), ("bob", [])):
+        hits = site.script(user).get("/api/v1/search?type=audio&openable=true").json()["items"]
+        assert [hit["name"] for hit in hits] == expected
+    [copy] = site.json("ls", "/c/tapes")
+    claim = session("s", resource(copy["locations"][0], handle=f"hdl:{copy['handle']}"))
+    bring(
+        site, {"s.imdi": claim.replace("<Type>audio", "<Type>video")}, "--allow-folder", site.folder
+    )
+    assert site.json("ls", "/c/tapes") == [copy]
