@@ -41,6 +41,18 @@ ELEMENT_OF = {
     name: element for element, names in _REFINEMENTS.items() for name in [element, *names.split()]
 }
 
+_DCMI_SCHEMES = frozenset(
+    """Box DCMIType DDC IMT ISO3166 ISO639-2 ISO639-3 LCC LCSH MESH NLM Period Point RFC1766 RFC3066
+    RFC4646 TGN UDC URI W3CDTF""".split()  # noqa: SIM905
+)
+# OLAC's vocabularies, each with the elements that may use it.
+OLAC_USES = {
+    "language": ("language", "subject"),
+    "role": ("contributor",),
+    "linguistic-type": ("type",),
+    "linguistic-field": ("subject",),
+    "discourse-type": ("type", "subject"),
+}
 _MEDIA_TYPE = re.compile(r"[a-z]+/[\w.+-]+", re.IGNORECASE)
 _FILE_NAME = re.compile(r".\.(?!html?$|php$)[a-z][a-z0-9]{1,7}$", re.IGNORECASE)
 _NAMING_SCHEME = re.compile(r"(?:oai|urn|doi|ark|info|hdl):", re.IGNORECASE)
@@ -123,7 +135,18 @@ def terms_of(record: Record) -> Iterator[Term]:
     ]
     for term in distinct(terms):
         if term.value or term.code:
-            yield term if _LANGUAGE_TAG.fullmatch(term.lang) else term._replace(lang="")
+            yield _within_the_schemas(term)
+
+
+def _within_the_schemas(term: Term) -> Term:
+    """A source's own qualifiers would make our documents invalid, so they become plain text."""
+    family, _, scheme = term.scheme.partition(":")
+    is_known = (
+        scheme in _DCMI_SCHEMES if family == "dcterms" else term.name in OLAC_USES.get(scheme, ())
+    )
+    if not is_known:
+        term = Term(term.name, term.value or term.code, term.lang)
+    return term if _LANGUAGE_TAG.fullmatch(term.lang) else term._replace(lang="")
 
 
 class _Fields:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from catalogue import xmloutput
-from catalogue.dublincore import ELEMENT_OF, LANGUAGE, record_from, terms_of
+from catalogue.dublincore import ELEMENT_OF, LANGUAGE, OLAC_USES, record_from, terms_of
 from catalogue.record import Record, Term, distinct
 from catalogue.xmlinput import XML_LANG, Element, attribute, children, local_name, namespace, text
 from catalogue.xmloutput import XSI, add
@@ -15,7 +15,6 @@ OAI_DC_SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
 DC = "http://purl.org/dc/elements/1.1/"
 DCTERMS = "http://purl.org/dc/terms/"
 
-_OLAC_SCHEMES = ("language", "role", "linguistic-type", "linguistic-field", "discourse-type")
 # Plain Dublin Core has one element for all relations, so its text says which is meant.
 _LABELLED_RELATIONS = ("isPartOf", "requires")
 
@@ -55,7 +54,7 @@ def _term(field: Element) -> Term:
     # A document is free to choose other prefixes.
     scheme = attribute(field, "type").rpartition(":")[2]
     if scheme:
-        scheme = f"{'olac' if scheme in _OLAC_SCHEMES else 'dcterms'}:{scheme}"
+        scheme = f"{'olac' if scheme in OLAC_USES else 'dcterms'}:{scheme}"
     code = attribute(field, "code") if scheme.startswith("olac:") or name == "language" else ""
     return Term(name, value, attribute(field, "lang"), scheme, code)
 

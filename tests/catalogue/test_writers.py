@@ -66,6 +66,15 @@ def test_plain_dublin_core_has_only_the_fifteen_elements():
     assert not names & {"spatial", "project", "isPartOf", "accessRights", "requires"}
 
 
+def test_a_qualifier_that_the_schemas_lack_is_left_out():
+    own = (
+        Term("source", "10.1/x", scheme="dcterms:DOI"),
+        Term("creator", "Ada", "", "olac:role", "x"),
+    )
+    fields = olac.write_olac(TALE._replace(terms=own))[-2:]
+    assert [(field.text, dict(field.attrib)) for field in fields] == [("10.1/x", {}), ("Ada", {})]
+
+
 texts = st.text(st.sampled_from("a,<&\x00\x0b\ufffe é纳-/1"), max_size=6)
 terms = st.builds(
     Term,

@@ -188,7 +188,6 @@ def _as_shown(found: Record) -> Record:
         name=name,
         handle=str(handle or ""),
         type=(found.type or resource_type(name)) if found.kind is Kind.RESOURCE else "",
-        links=() if found.closed else found.links,
         private_terms=(),
         private_access=(),
     )

@@ -19,6 +19,7 @@ from gateway.store.staging import DeadEnd, Relation, Staging, Standing
 from handles import Handle, HandleError, parse_handle
 
 MAX_DOCUMENTS = 2_000_000
+MAX_RECORDS = 10_000_000
 MAX_KEY_LENGTH = 600
 # Keeps, for managers, a link that led nowhere.
 LINK_TERM = "link"
@@ -166,6 +167,8 @@ class Reader:
             self._mention_links(record, record_id, document)
         if record.parts:
             self._stage_parts(record, record_id, key, document)
+        if record_id > MAX_RECORDS:
+            raise CatalogueError(f"the source has more than {MAX_RECORDS:,} records")
         if owner is None:
             self._advance(1 + len(record.parts))
         return record_id
@@ -262,7 +265,7 @@ def _essence(
         page = ""
     if record.links and not found.location:
         private = (*private, Term(LINK_TERM, record.links[0]))
-    public_link = is_remote and is_web_url(found.address)
+    public_link = is_remote and is_web_url(found.address) and not record.closed
     return record._replace(
         aliases=(),
         languages=languages,

@@ -49,8 +49,9 @@ class Reading(NamedTuple):
 def address_of(source: str) -> str:
     """The one spelling by which a source is known from one import to the next."""
     if is_web_url(source):
-        if source not in _hosts([source]):
+        if "@" in source.split("/")[2]:
             raise InputError("write the address without a user name or password")
+        _hosts([source])
         return source
     if "://" in source or not os.path.exists(source):
         raise InputError(f"{source} is no file, folder or http(s) address")
@@ -149,6 +150,7 @@ def _read_folder(archive: Archive, folder: str, reader: Reader) -> None:
         report.note(
             f"no record describes {undescribed:,} of the folder's files, which are not imported: "
             + ", ".join(samples + ["…"] * (undescribed > len(samples)))
+            + ". To import every file and ignore the metadata, add --format files"
         )
 
 

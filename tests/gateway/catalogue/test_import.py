@@ -3,6 +3,8 @@ from pathlib import Path
 from unittest.mock import ANY
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from tests.catalogue.samples import cmdi, corpus, envelope, imdi, oai, olac, resource, session
 from tests.gateway.catalogue.deposits import COAST, bring, holdings, write
@@ -92,6 +94,22 @@ def test_a_cycle_is_cut_and_a_shared_session_has_one_rights_parent(site, source)
 
     bring(site, {"b.imdi": corpus("b")}, "--prune", source=source)
     assert site.browser().get("/browse/c/a/b/s").status_code == 200
+
+
+@settings(max_examples=20)
+@given(st.lists(st.lists(st.integers(0, 5), max_size=3), min_size=6, max_size=6))
+def test_any_web_of_links_gives_each_document_once_and_the_same_again(site, links):
+    name = f"web{len(site.json('ls', '/'))}"
+    files = {
+        f"{n}.imdi": corpus(f"n{n}", *(f"{other}.imdi" for other in others))
+        for n, others in enumerate(links)
+    }
+    command = ["import", write(site, files, name), "--at", f"/{name}"]
+    site.damlr(*command)
+    paths = [path.replace("n", "").split("/") for path in holdings(site, at=f"/{name}")]
+    assert sorted(path[-1] for path in paths) == list("012345")
+    assert all(int(path[-1]) in links[int(path[-2])] for path in paths if len(path) > 1)
+    assert site.json(*command)["differences"] == []
 
 
 def test_a_link_that_is_taken_out_of_the_metadata_goes(site):

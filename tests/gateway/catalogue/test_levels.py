@@ -1,5 +1,6 @@
 import pytest
 
+from catalogue import Kind, Record, documents
 from tests.catalogue.samples import olac, resource, session
 from tests.gateway.catalogue.deposits import bring, holdings, write
 
@@ -130,3 +131,19 @@ def test_an_anonyms_file_is_closed_wherever_it_was_imported_before(mapped):
     assert level(mapped) == "closed"
     bring(mapped, source="s.imdi")
     assert level(mapped) == "closed"
+
+
+def test_a_requirement_binds_is_never_dropped_and_closes_what_it_cannot_bind(mapped, monkeypatch):
+    def bring_requiring(*required):
+        def read(_element):
+            layer = Record(Kind.RESOURCE, "0.wav", links=("0.wav",), access=("Free",))
+            text = Record(Kind.RESOURCE, "1.wav", links=("1.wav",))
+            yield Record(Kind.COLLECTION, "s", parts=(layer._replace(requires=required), text))
+
+        monkeypatch.setitem(documents.READERS, "METATRANSCRIPT", read)
+        bring(mapped, stating("", ""), status=int("nothing" in required))
+        reply = mapped.script().get("/r/c/s/0.wav")
+        return reply.is_success or reply.json()["reason"]
+
+    steps = [(), ("1.wav",), (), ("nothing",)]
+    assert [bring_requiring(*each) for each in steps] == [True, "sign-in", "sign-in", "closed"]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from gateway.services.importing import reading
 from tests.catalogue.samples import corpus, envelope, olac, repository, resource, serving, session
 from tests.gateway.catalogue.deposits import COAST, bring, holdings, write
 
@@ -158,3 +159,17 @@ def test_a_dry_run_does_not_move_the_harvest_on(web, harvest):
     for options in (["--dry-run"], []):
         assert harvest([[envelope("oai:x:1", olac("One"))]], *options)["collections"] == 1
         assert starts_from(web) == [None]
+
+
+@pytest.mark.parametrize("limit", ["MAX_DOCUMENTS", "MAX_RECORDS"])
+def test_links_without_end_are_cut_short(site, web, monkeypatch, limit):
+    monkeypatch.setattr(reading, limit, 3)
+    web.pages["/c.imdi"] = lambda query: corpus("c", f"c.imdi?n={query.get('n', '')}1")
+    report = site.json("import", f"{web.url}/c.imdi", "--at", "/c", status=1)
+    assert ("more than 3" in report["faults"][0], len(web.requests) <= 4) == (True, True)
+
+
+def test_a_password_in_the_address_is_refused_and_not_repeated(site, web):
+    address = web.url.replace("//", "//ada:sesame@")
+    assert "sesame" not in site.damlr("import", address, "--at", "/c", status=2).output
+    assert web.requests == []
