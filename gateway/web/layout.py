@@ -20,6 +20,11 @@ class Link(NamedTuple):
     url: str
     label: str
 
+    @property
+    def is_current(self) -> bool:
+        is_section = self.url in ("/me/", "/manage/")  # every other link begins like these
+        return request.path == self.url or (not is_section and request.path.startswith(self.url))
+
 
 def register(app: Flask) -> None:
     environment = app.jinja_env

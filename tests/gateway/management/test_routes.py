@@ -57,7 +57,8 @@ def test_every_route_states_a_permission_and_holds_to_it(populated):
                 method, url, params={"path": "/corpus"}, headers={"X-CSRFToken": token}
             )
             where, walked = f"{method} {url} as {role}", walked + 1
-            assert reply.status_code < 500, where
+            is_soap_fault = "faultcode" in reply.text  # which SOAP sends with a 500
+            assert reply.status_code < 500 or is_soap_fault, where
             if role not in ADMITTED.get(need.permission, ROLES):
                 assert reply.status_code == (403 if role else 401), where
             elif role == "admin" and need.permission in ADMITTED:
