@@ -1,8 +1,9 @@
 """An archive: one folder with its settings, keys and database."""
 
 import os
+import secrets
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
@@ -27,6 +28,15 @@ def write_private(file: Path, data: bytes) -> None:
         stream.flush()
         os.fsync(stream.fileno())
     draft.replace(file)
+
+
+def write_once(file: Path, data: bytes) -> None:
+    """For a key that is made at its first use: of several workers, the first one's stands."""
+    draft = file.with_name(f".{secrets.token_hex(8)}")
+    write_private(draft, data)
+    with suppress(FileExistsError):
+        os.link(draft, file)
+    draft.unlink()
 
 
 class Archive:

@@ -138,7 +138,12 @@ class Site:
         """Yield the server's process; `process.log` is its log file."""
         command = [*DAMLR, "serve", "--home", self.home, "--workers", workers]
         with running(command, self.folder / "serve.log", cwd=ROOT) as process:
-            wait_until(lambda: is_ready(self.url), "damlr serve", process, seconds=120)
+            wait_until(
+                lambda: is_ready(self.archive.settings.link("")),
+                "damlr serve",
+                process,
+                seconds=120,
+            )
             yield process
 
     def _client_options(self, live, address):

@@ -43,6 +43,9 @@ class RequestReader:
         cookie = self._cookie.search(headers.get("cookie", ""))
         return None, cookie[1] if cookie else None
 
+    def is_proxy(self, peer: str | None) -> bool:
+        return bool(peer) and any(_address(peer) in network for network in self._proxies)
+
     def address(self, headers: Headers, peer: str | None) -> Address | None:
         """X-Forwarded-For is read from the right, and only as far as trusted proxies wrote it."""
         if not peer:

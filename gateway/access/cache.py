@@ -8,22 +8,25 @@ from datetime import UTC, datetime, timedelta
 from itertools import islice
 from typing import Any, NamedTuple
 
+from gateway.access.descent import stem_of
 from gateway.applications.authorizations import reach_of
 from gateway.archive import Archive
 from gateway.services.credentials import is_live
 from gateway.services.people import subject_of
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, accounts, applications, credentials, nodes
+from gateway.store import Transaction, accounts, applications, credentials, mounts, nodes
 from gateway.store.accounts import Account
 from gateway.store.applications import Delegation
 from gateway.store.credentials import Credential, Kind
+from gateway.store.mounts import Mount
 from gateway.store.nodes import Location, NodeRow
 from gateway.store.transaction import Changed
 from policies import ANONYMOUS, Node, Subject, Target
-from policies.paths import lineage
+from policies.paths import lineage, name_of
 
 CAPACITY = 50_000
 TOKENS_PER_PERSON = 20
+STEMS = 300_000
 # The bell is heard at once. This bounds what a writer that died before ringing can hide.
 TRUSTED_SECONDS = 0.5
 TOUCH_EVERY = timedelta(minutes=1)
@@ -67,6 +70,9 @@ class Cache:
         self._nodes: dict[str, Node] = {}
         self._credentials: dict[str, tuple[Credential, datetime]] = {}
         self._people: dict[int, _Known] = {}
+        self._stems: dict[str, frozenset[str]] = {}
+        self._stem_count = 0
+        self.mounts: tuple[Mount, ...] = ()
 
     def version(self) -> int | None:
         """None if the store may have moved on."""
@@ -77,6 +83,9 @@ class Cache:
 
     def peek_entry(self, path: str | None, handle_key: str | None) -> Entry | None:
         return self._entries.get(self._handles.get(handle_key, "") if handle_key else path or "")
+
+    def peek_stems(self, path: str) -> frozenset[str] | None:
+        return self._stems.get(path)
 
     def peek_caller(self, digest: str, now: datetime) -> Caller | None:
         credential, look_again_at = self._credentials.get(digest, (None, now))
@@ -100,6 +109,8 @@ class Cache:
                 if changes:
                     self._synced = None
                     self._forget(changes)
+                    if any(kind is Changed.EVERYTHING for kind, _key in changes):
+                        self.mounts = mounts.deepest_first(tx)
                 self._revision = revision
                 self._synced = (tone, started + TRUSTED_SECONDS, revision)
                 yield tx
@@ -117,6 +128,16 @@ class Cache:
         if handle_key:
             self._handles[handle_key] = node.path
         return entry
+
+    def load_stems(self, tx: Transaction, path: str) -> frozenset[str] | None:
+        """Of the names of a node's children."""
+        if path not in self._stems and (entry := self.load_entry(tx, path, None)):
+            if self._stem_count > STEMS:
+                self._stems, self._stem_count = {}, 0
+            names = map(name_of, mounts.paths_in(tx, entry.node))
+            self._stems[path] = frozenset(map(stem_of, names))
+            self._stem_count += len(self._stems[path]) + 1
+        return self._stems.get(path)
 
     def load_caller(self, tx: Transaction, digest: str) -> Caller | None:
         if caller := self.peek_caller(digest, tx.now):
@@ -159,6 +180,7 @@ class Cache:
             self._credentials.clear()
         if everything or Changed.TREE in kinds:
             self._entries.clear()
+            self._stems, self._stem_count = {}, 0
         if everything or Changed.PEOPLE in kinds:
             self._people.clear()
         if Changed.ORIGIN in kinds:

@@ -1,10 +1,13 @@
 """Identify the caller, find the node, decide, and record: the same steps at every door."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from typing import NamedTuple
 
 from gateway.access.cache import STRANGER, TOUCH_EVERY, Cache, Caller, Entry
+from gateway.access.descent import AmbiguousPathError, descend, types_in
 from gateway.access.journal import Journal
 from gateway.access.links import BadLinkError, LinkSigner
 from gateway.archive import Archive
@@ -13,6 +16,7 @@ from gateway.services.credentials import digest_of
 from gateway.services.setup import SECRET_FILE
 from gateway.store import Transaction, applications, credentials
 from gateway.store.credentials import Kind
+from gateway.store.mounts import Mount
 from gateway.store.nodes import NodeRow
 from policies import Decision, Question, decide
 from policies.decision import WEB_SERVICE
@@ -63,12 +67,7 @@ class Gate:
         cache, now = self._cache, self._clock()
         version = cache.version()
         entry = cache.peek_entry(ask.path, ask.handle_key)
-        secret = ask.cookie if ask.bearer is None else ask.bearer
-        if ask.link is not None:
-            caller = cache.peek_caller(self.links.digest_in(ask.link, ask.path, now), now)
-        else:
-            caller = STRANGER if secret is None else cache.peek_caller(digest_of(secret), now)
-            caller = caller and _by_right_means(caller, ask.bearer)
+        caller = self._peek_asker(ask, now)
         if entry is None or caller is None or version is None or cache.version() != version:
             return None
         return self._judge(ask, caller, entry, now)
@@ -82,6 +81,36 @@ class Gate:
             entry = self._cache.load_entry(tx, ask.path, ask.handle_key)
         self._touch(caller, tx.now)
         return self._judge(ask, caller, entry, tx.now) if entry else Outcome(caller, None)
+
+    def check_deepest_from_memory(self, ask: Ask, names: Sequence[str]) -> Outcome | None:
+        cache, now = self._cache, self._clock()
+        version = cache.version()
+        found = descend(names, partial(cache.peek_entry, handle_key=None), cache.peek_stems)
+        caller = self._peek_asker(ask, now)
+        if found is None or caller is None or version is None or cache.version() != version:
+            return None
+        return self._judge_deepest(ask, caller, *found, now, record=True)
+
+    def check_deepest(self, ask: Ask, names: Sequence[str], *, record: bool = True) -> Outcome:
+        """For a path that another server will answer: the deepest known node on it decides."""
+        cache = self._cache
+        with cache.synced() as tx:
+            caller = self._load_asker(tx, ask)
+            entry_at = partial(cache.load_entry, tx, handle_key=None)
+            found = descend(names, entry_at, partial(cache.load_stems, tx))
+        if found is None:
+            raise AmbiguousPathError("a name in it resembles another")
+        self._touch(caller, tx.now)
+        return self._judge_deepest(ask, caller, *found, tx.now, record)
+
+    def mounts_from_memory(self) -> tuple[Mount, ...] | None:
+        return None if self._cache.version() is None else self._cache.mounts
+
+    def mounts(self) -> tuple[Mount, ...]:
+        """The deepest first."""
+        if self._cache.version() is None:
+            self.refresh()
+        return self._cache.mounts
 
     def check_again(self, caller: Caller, ask: Ask) -> Outcome:
         """For a download that may outlast its session or token: with the rights as they are now."""
@@ -136,6 +165,15 @@ class Gate:
     def close(self) -> None:
         self._journal.close()
 
+    def _peek_asker(self, ask: Ask, now: datetime) -> Caller | None:
+        if ask.link is not None:
+            return self._cache.peek_caller(self.links.digest_in(ask.link, ask.path, now), now)
+        secret = ask.cookie if ask.bearer is None else ask.bearer
+        if secret is None:
+            return STRANGER
+        caller = self._cache.peek_caller(digest_of(secret), now)
+        return caller and _by_right_means(caller, ask.bearer)
+
     def _load_asker(self, tx: Transaction, ask: Ask) -> Caller:
         if ask.link is None:
             return self._load_caller(tx, ask.bearer, ask.cookie)
@@ -161,6 +199,28 @@ class Gate:
         question = Question(now.date(), ask.right, ask.address, ask.service, now)
         decision = decide(caller.subject, entry.target, question)
         if entry.node.is_resource:
+            self._journal.append(now, ask.door, caller, entry.node, question, decision)
+        return Outcome(caller, None if decision.concealed else (entry, decision))
+
+    def _judge_deepest(
+        self,
+        ask: Ask,
+        caller: Caller,
+        entry: Entry,
+        below: Sequence[str],
+        now: datetime,
+        record: bool,
+    ) -> Outcome:
+        """An unknown x.wav must pass as audio too. Its name never earns it more: it is a guess."""
+        question = Question(now.date(), ask.right, ask.address, ask.service, now)
+        decision = decide(caller.subject, entry.target, question)
+        for type_ in types_in(below) if decision.admitted and not entry.node.is_resource else ():
+            target = entry.target._replace(type=type_)
+            typed = decide(caller.subject, target, question)
+            if not typed.allowed:
+                entry, decision = entry._replace(target=target), typed
+                break
+        if record:
             self._journal.append(now, ask.door, caller, entry.node, question, decision)
         return Outcome(caller, None if decision.concealed else (entry, decision))
 

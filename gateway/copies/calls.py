@@ -5,7 +5,6 @@ The caller signs a short-lived token that names the receiver, method, target and
 
 import hashlib
 import json
-import os
 import secrets
 import ssl
 from collections.abc import Iterator, Mapping
@@ -18,7 +17,7 @@ from urllib.parse import quote, urlencode
 
 import httpx
 
-from gateway.archive import Archive, write_private
+from gateway.archive import Archive, write_once
 from gateway.errors import DamlrError, InputError, UnavailableError
 from gateway.services.signin import own
 from gateway.store import partners
@@ -64,11 +63,7 @@ def signing_key(archive: Archive) -> SigningKey:
     """The key with which this archive signs statements and calls. Made at its first use."""
     file = archive.keys / KEY_FILE
     if not file.exists():
-        draft = file.with_name(f".{secrets.token_hex(8)}")
-        write_private(draft, SigningKey.generate_pem())
-        with suppress(FileExistsError):  # of several workers, the first one's key stands
-            os.link(draft, file)
-        draft.unlink()
+        write_once(file, SigningKey.generate_pem())
     try:
         return _loaded(file.read_bytes())
     except HandleError as error:

@@ -33,10 +33,17 @@ class Exchange:
         await self._send({"type": "http.response.body", "body": body})
 
     async def stream(
-        self, status: int, headers: Iterable[tuple[str, str]], chunks: AsyncGenerator[bytes, None]
+        self,
+        status: int,
+        headers: Iterable[tuple[str, str]],
+        chunks: AsyncGenerator[bytes, None],
+        uploaded: asyncio.Event | None = None,
     ) -> None:
-        """Send as fast as the client reads. An error in `chunks` drops the connection."""
-        gone = asyncio.ensure_future(self._until_disconnected())
+        """Send as fast as the client reads. An error in `chunks` drops the connection.
+
+        Until `uploaded` is set, somebody else is reading the request's body.
+        """
+        gone = asyncio.ensure_future(self._until_disconnected(uploaded))
         try:
             async with aclosing(chunks):
                 await self._send(_start(status, headers))
@@ -50,7 +57,9 @@ class Exchange:
         finally:
             gone.cancel()
 
-    async def _until_disconnected(self) -> None:
+    async def _until_disconnected(self, uploaded: asyncio.Event | None) -> None:
+        if uploaded:
+            await uploaded.wait()
         while (await self.receive())["type"] != "http.disconnect":
             pass
 

@@ -11,6 +11,7 @@ from urllib.parse import unquote_to_bytes, urlsplit
 from wsgiref.types import WSGIApplication
 
 from gateway.server.asgi import Exchange
+from gateway.web.context import DROPPED_HEADERS
 
 T = TypeVar("T")
 
@@ -27,9 +28,9 @@ class Bridge:
         self._pool = ThreadPoolExecutor(THREADS, "flask")
 
     async def serve(self, exchange: Exchange, handed_over: Mapping[str, object]) -> None:
-        """`handed_over` is added to the WSGI environment."""
+        """`handed_over` is added to the WSGI environment. With anything in it, no body is needed."""
         with SpooledTemporaryFile(_BUFFERED) as body:
-            if refusal := await _receive_body(exchange, body):
+            if not handed_over and (refusal := await _receive_body(exchange, body)):
                 return await exchange.reply(refusal, [("connection", "close")], b"")
             call = _Call(self._application, {**self._environ(exchange, body), **handed_over})
             context = Context()
@@ -76,6 +77,7 @@ class Bridge:
             "SERVER_NAME": self._url.hostname,
             "SERVER_PORT": str(self._url.port or (443 if self._url.scheme == "https" else 80)),
             "SERVER_PROTOCOL": "HTTP/" + scope["http_version"],
+            DROPPED_HEADERS: [name for name in exchange.headers if "_" in name],
             "wsgi.version": (1, 0),
             "wsgi.url_scheme": self._url.scheme,
             "wsgi.input": body,

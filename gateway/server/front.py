@@ -5,13 +5,17 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
 
-from gateway.access import Gate
+from gateway.access import Entry, Gate
 from gateway.access.asking import RequestReader
 from gateway.access.cache import TRUSTED_SECONDS
 from gateway.archive import Archive
 from gateway.errors import DamlrError
+from gateway.portals.passage import Porter, mount_over
+from gateway.routes import RESOURCES, route_of
 from gateway.server.asgi import Exchange, Message, Receive, Send
 from gateway.server.bridge import Bridge
+from gateway.server.handing_off import hand_off_headers
+from gateway.server.proxying import Proxy
 from gateway.server.sending import Sender
 from gateway.web.application import build_app
 from gateway.web.resources import FAILURE, OUTCOME, UNDELIVERED
@@ -27,6 +31,9 @@ class Front:
         self._reader = RequestReader(settings)
         self._sender = Sender(settings.server.upstream_timeout_seconds)
         self._bridge = Bridge(build_app(self._archive, self._gate), settings.url)
+        porter = Porter(self._archive, self._reader)
+        self._proxy = Proxy(self._gate, porter, self._sender, settings.server)
+        self._prefix, self._hand_off = settings.server.route_prefix, settings.server.hand_off
         self._stall_seconds = settings.server.stalled_client_seconds
         self._is_busy = False
 
@@ -36,25 +43,38 @@ class Front:
             return
         exchange = Exchange(scope, receive, send, self._stall_seconds)
         handed_over: dict[str, object] | None = {}
-        if scope["method"] in ("GET", "HEAD") and scope["raw_path"].startswith((b"/r/", b"/hdl/")):
-            handed_over = await self._deliver(exchange)
+        raw = scope["raw_path"]
+        if self._prefix:
+            raw = route_of(raw.decode("latin-1"), self._prefix).encode("latin-1")
+        if raw.startswith((b"/r/", b"/hdl/")):
+            handed_over = await self._deliver(exchange, raw)
         if handed_over is not None:
             await self._bridge.serve(exchange, handed_over)
 
-    async def _deliver(self, exchange: Exchange) -> dict[str, object] | None:
+    async def _deliver(self, exchange: Exchange, raw: bytes) -> dict[str, object] | None:
         """None once the bytes are sent. Otherwise what Flask needs in order to say why not."""
         self._is_busy = True
         try:
-            route = unquote(exchange.scope["raw_path"], errors="surrogateescape")
+            gate, route = self._gate, unquote(raw, errors="surrogateescape")
+            if (mounts := gate.mounts_from_memory()) is None:
+                mounts = await asyncio.to_thread(gate.mounts)
+            if mounts and route.startswith(RESOURCES):
+                mount = mount_over(mounts, route[2:])
+                if mount and mount.url:
+                    refusal = await self._proxy.serve(exchange, mount, raw)
+                    return refusal and {OUTCOME: refusal}
+            if exchange.scope["method"] not in ("GET", "HEAD"):
+                return {}
             ask = self._reader.ask(
                 route, exchange.headers, exchange.peer, exchange.scope["query_string"]
             )
-            gate = self._gate
             outcome = gate.check_from_memory(ask) or await asyncio.to_thread(gate.check, ask)
             if outcome.found:
                 entry, decision = outcome.found
                 if decision.allowed and entry.node.is_resource:
                     pinned = ask.handle_key is not None
+                    if self._hand_off and not pinned and await self._handed_off(exchange, entry):
+                        return None
                     try:
                         await self._sender.send(
                             exchange, entry.node.name, entry.locations, pinned=pinned
@@ -65,6 +85,12 @@ class Front:
         except (DamlrError, NotationError, HandleError) as error:
             return {FAILURE: error}
         return {OUTCOME: outcome}
+
+    async def _handed_off(self, exchange: Exchange, entry: Entry) -> bool:
+        headers = self._reader.is_proxy(exchange.peer) and hand_off_headers(entry, self._hand_off)
+        if headers:
+            await exchange.reply(200, headers, b"")
+        return bool(headers)
 
     async def _live(self, receive: Receive, send: Send) -> None:
         await receive()

@@ -35,7 +35,7 @@ def private_places(archive: Archive) -> tuple[Path, ...]:
 def parse_location(archive: Archive, text: str) -> Location:
     """A file that exists, or an HTTP upstream. Its `node_id` is still to be filled in."""
     if "://" in text:
-        return Location(0, LocationKind.UPSTREAM, _upstream(text))
+        return Location(0, LocationKind.UPSTREAM, parse_upstream(text))
     file = Path(text).resolve()
     if not file.is_file():
         raise InputError(f"{text} is not a file")
@@ -102,7 +102,7 @@ def add(
     return tree.find(tx, path)
 
 
-def _upstream(text: str) -> str:
+def parse_upstream(text: str) -> str:
     try:
         url = urlsplit(text)
         usable = url.scheme in ("http", "https") and url.hostname and url.port != 0

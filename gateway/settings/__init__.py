@@ -2,6 +2,7 @@
 
 import hashlib
 import ipaddress
+import re
 import tomllib
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +13,7 @@ from pydantic import Field, IPvAnyNetwork, ValidationError, field_validator, mod
 
 from gateway.errors import InputError
 from gateway.inputs import faults_of
+from gateway.routes import url_of
 from gateway.settings.base import Section
 from gateway.settings.copies import CopySettings, HandleSettings
 from gateway.settings.home import HomeSettings
@@ -38,6 +40,23 @@ class ServerSettings(Section):
     tls_key: Path | None = None
     upstream_timeout_seconds: float = Field(30, gt=0)
     stalled_client_seconds: float = Field(600, gt=0)
+    route_prefix: str = ""
+    hand_off: dict[str, str] = Field(default_factory=dict)  # folder: nginx's internal location
+
+    @field_validator("route_prefix")
+    @classmethod
+    def _one_segment(cls, value: str) -> str:
+        if value and not re.fullmatch(r"/[A-Za-z0-9_-]{2,50}", value):
+            raise ValueError('write one segment of 2 to 50 letters, digits, _ or -, like "/damlr"')
+        return value
+
+    @field_validator("hand_off")
+    @classmethod
+    def _absolute(cls, value: dict[str, str]) -> dict[str, str]:
+        for folder, location in value.items():
+            if not folder.startswith("/") or not re.fullmatch(r"/[A-Za-z0-9_/-]+", location):
+                raise ValueError('write each like "/srv/archive" = "/_damlr/files"')
+        return value
 
     @model_validator(mode="after")
     def _both_or_neither(self) -> Self:
@@ -103,7 +122,7 @@ class Settings(Section):
 
     def link(self, route: str) -> str:
         """The absolute URL of one of the gateway's own routes."""
-        return self.url + route
+        return self.url + url_of(route, self.server.route_prefix)
 
     def cookie_name(self, purpose: str) -> str:
         """Differs per archive, since cookies ignore ports."""

@@ -202,6 +202,7 @@ def add(tx: Transaction, new: Sequence[NewNode]) -> dict[str, int]:
     """Return the new ids by path."""
     if not new:
         return {}
+    tx.changed(Changed.TREE)  # below a mount, it matters which names are not known
     names = (*NewNode._fields, "handle_key", "hidden", "inherits", "created_at")
     rows = [
         (*node[:4], handle and str(handle), *node[5:], handle and handle.key, False, True, tx.now)

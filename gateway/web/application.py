@@ -12,8 +12,9 @@ from gateway import i18n
 from gateway.access import Gate
 from gateway.access.asking import RequestReader
 from gateway.archive import Archive
+from gateway.portals.passage import Porter
 from gateway.services.setup import SECRET_FILE
-from gateway.web import context, layout, permissions, problems
+from gateway.web import context, layout, permissions, prefixing, problems
 
 MAX_BODY = 1_000_000
 
@@ -39,6 +40,8 @@ BLUEPRINTS = [
     "gateway.web.oauth",
     "gateway.web.authorized",
     "gateway.web.basket",
+    "gateway.web.portals",
+    "gateway.web.forward_auth",
     "gateway.web.signin.login",
     "gateway.web.signin.saml",
     "gateway.web.signin.logout",
@@ -75,7 +78,8 @@ def open_app(home: str | os.PathLike[str] | None) -> Flask:
 def build_app(archive: Archive, gate: Gate) -> Flask:
     settings = archive.settings
     app = Flask("gateway.web", static_folder=None)
-    app.extensions["damlr"] = context.Site(archive, gate, RequestReader(settings))
+    reader = RequestReader(settings)
+    app.extensions["damlr"] = context.Site(archive, gate, reader, Porter(archive, reader))
     app.config.update(
         SECRET_KEY=(archive.keys / SECRET_FILE).read_bytes(),
         MAX_CONTENT_LENGTH=MAX_BODY,
@@ -102,6 +106,8 @@ def build_app(archive: Archive, gate: Gate) -> Flask:
 
     app.before_request(permissions.enforce)
     app.after_request(_protect)
+    if settings.server.route_prefix:
+        prefixing.install(app, settings.server.route_prefix)
     for module in BLUEPRINTS:
         app.register_blueprint(import_module(module).blueprint)
     return app

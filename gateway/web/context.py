@@ -15,6 +15,8 @@ from gateway.access.asking import RequestReader
 from gateway.applications.authorizations import acting_through
 from gateway.archive import Archive
 from gateway.errors import InputError
+from gateway.portals.passage import Porter
+from gateway.routes import route_of
 from gateway.services.actors import Actor, actor_for
 from gateway.services.listing import Viewer
 from gateway.store import Transaction
@@ -23,6 +25,8 @@ from policies.names import parse_date
 from policies.principals import Address
 
 MAX_URL = 8000
+# In the WSGI environment: the names of headers that WSGI has no way to spell.
+DROPPED_HEADERS = "damlr.dropped_headers"
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,7 @@ class Site:
     archive: Archive
     gate: Gate
     reader: RequestReader
+    porter: Porter
 
 
 def site() -> Site:
@@ -87,6 +92,8 @@ def wants_html() -> bool:
 
 def here() -> str:
     """The present request as a local URL, with its query as it came."""
+    if "here" in g:  # a portal's, in which every escape counts
+        return str(g.here)
     query = quote(request.query_string, safe="%&=+/:?@!$'()*,;[]")
     return quote(request.path, safe="/:@") + (f"?{query}" if query else "")
 
@@ -95,7 +102,9 @@ def local_url(text: str | None, default: str = "/") -> str:
     """A `next` parameter, if it leads to this site."""
     url = text or ""
     if url.startswith(archive().settings.url + "/"):
-        url = url.removeprefix(archive().settings.url)
+        url = route_of(
+            url.removeprefix(archive().settings.url), archive().settings.server.route_prefix
+        )
     is_local = url.startswith("/") and not url.startswith(("//", "/\\"))
     return url if is_local and url.isprintable() and len(url) <= MAX_URL else default
 

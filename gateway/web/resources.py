@@ -7,6 +7,7 @@ from werkzeug.utils import redirect
 from gateway.access import Entry, Outcome
 from gateway.delivery.blocking import deliver
 from gateway.errors import DamlrError
+from gateway.portals.passage import mount_over
 from gateway.services import tree
 from gateway.web import context
 from gateway.web.handles import after_failure, without_node
@@ -59,6 +60,9 @@ def _answer(entry: Entry, decision: Decision, *, pinned: bool = False) -> Respon
         return redirect(tree.page_of(entry.node.path))
     if not decision.allowed:
         return refuse(entry.node, entry.target, decision, context.here())
+    mount = mount_over(context.site().gate.mounts(), entry.node.path)
+    if mount and mount.url and not entry.locations:
+        return redirect(tree.bytes_of(entry.node.path))
     timeout = context.archive().settings.server.upstream_timeout_seconds
     if failure := request.environ.get(UNDELIVERED):
         return after_failure(entry, failure)

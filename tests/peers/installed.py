@@ -8,6 +8,7 @@ import pytest
 
 # peer: (Debian packages, programs and absolute paths that they provide)
 PEERS = {
+    "caddy": ("caddy", ["caddy"]),
     "chromium": ("chromium", ["chromium"]),
     "nginx": ("nginx", ["nginx"]),
     "openldap": ("slapd", ["slapd", "slapadd", "/etc/ldap/schema/inetorgperson.schema"]),

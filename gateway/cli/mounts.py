@@ -1,0 +1,63 @@
+"""Putting portals behind the gateway."""
+
+import click
+
+from gateway.cli import common
+from gateway.errors import InputError
+from gateway.portals import mounting
+from gateway.portals.identity import ATTRIBUTES
+from gateway.services import tree
+from gateway.services.actors import OPERATOR
+from gateway.store.mounts import Mount
+
+
+@click.command(cls=common.Command)
+@click.argument("path")
+@click.argument("url", required=False)
+@click.option("--forward-auth", is_flag=True, help="No URL: another server asks /auth.")
+@click.option("--post-reads", is_flag=True, help="POST needs R, not W: for search forms.")
+@click.option(
+    "--attribute", "attributes", multiple=True, type=click.Choice(ATTRIBUTES), help="Pass it on."
+)
+@click.option("--keep-host", is_flag=True, help="Send the archive's host name, not the URL's.")
+def mount(
+    path: str,
+    url: str | None,
+    forward_auth: bool,
+    post_reads: bool,
+    attributes: tuple[str, ...],
+    keep_host: bool,
+) -> None:
+    """Proxy everything below PATH to the portal at URL."""
+    if forward_auth == (url is not None):
+        raise InputError("give either the portal's URL or --forward-auth")
+    with common.writing() as tx:
+        made = mounting.mount(tx, OPERATOR, Mount(path, url, post_reads, attributes, keep_host))
+    public = tx.settings.link(tree.bytes_of(made.path)).removesuffix("/")
+    common.say(f"{public}/ is {made.url}/" if made.url else f"Mounted {made.path}")
+
+
+@click.command(cls=common.Command)
+@click.argument("path")
+def unmount(path: str) -> None:
+    """Stop proxying PATH. Its collection and rules stay."""
+    with common.writing() as tx:
+        mounting.unmount(tx, OPERATOR, path)
+
+
+@click.command(cls=common.Command)
+@common.json_option
+def mounts(as_json: bool) -> None:
+    """List the portals."""
+    with common.reading() as tx:
+        common.print_list(
+            [each._asdict() for each in mounting.listed(tx, OPERATOR)],
+            as_json,
+            ["PATH", "URL", "POST READS", "ATTRIBUTES"],
+            lambda each: [
+                each["path"],
+                each["url"],
+                each["post_reads"],
+                " ".join(each["attributes"]),
+            ],
+        )

@@ -1,0 +1,32 @@
+"""The proxy for a plain WSGI server. Under `damlr serve`, `gateway.server.proxying` does this."""
+
+from collections.abc import Generator, Iterable, Mapping
+from typing import cast
+
+import httpx
+
+from gateway.delivery.errors import failure_at
+from gateway.store.nodes import Location, LocationKind
+
+
+def relay(
+    method: str, url: str, headers: Mapping[str, str], body: Iterable[bytes] | None, timeout: float
+) -> tuple[httpx.Response, Generator[bytes, None, None]]:
+    """The answer and its body. Close the body, whether or not it was read."""
+    encoded = [(name.encode(), value.encode("latin-1")) for name, value in headers.items()]
+    target = "/" + url.split("/", 3)[3]
+    # httpx would tidy the path; `target` sends the one that was decided on.
+    options = {"target": target.encode(), "timeout": httpx.Timeout(timeout).as_dict()}
+    steps = _steps(httpx.Request(method, url, headers=encoded, content=body, extensions=options))
+    try:
+        return cast(httpx.Response, next(steps)), cast(Generator[bytes, None, None], steps)
+    except httpx.HTTPError as error:
+        location = Location(0, LocationKind.UPSTREAM, url)
+        raise failure_at(location, error, isinstance(error, httpx.TimeoutException)) from None
+
+
+def _steps(request: httpx.Request) -> Generator[httpx.Response | bytes, None, None]:
+    with httpx.HTTPTransport(verify=request.url.scheme == "https") as transport:
+        answer = transport.handle_request(request)
+        yield answer
+        yield from answer.iter_raw()

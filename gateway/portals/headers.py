@@ -1,0 +1,119 @@
+"""Which headers pass between a client and a portal, and in what form."""
+
+import re
+from collections.abc import Iterable, Mapping
+from urllib.parse import urlsplit
+
+from gateway.access.links import PARAMETER
+from gateway.delivery.replies import HeaderList
+from gateway.portals.identity import HEADER_STEM
+
+METHOD_OVERRIDES = frozenset({"x-http-method-override", "x-http-method", "x-method-override"})
+# Some frameworks route by these rather than by the path.
+PATH_OVERRIDES = frozenset({"x-original-url", "x-rewrite-url"})
+
+_HOP_BY_HOP = frozenset(
+    {"connection", "keep-alive", "te", "trailer", "transfer-encoding", "upgrade"}
+    | {"proxy-authenticate", "proxy-authorization", "proxy-connection"}
+)
+_NOT_TO_PORTALS = frozenset(
+    {"host", "expect", "cookie", "authorization", "proxy", "forwarded", "x-real-ip"}
+    | {"remote-user", "x-remote-user", "x-sendfile-type", "x-accel-mapping"}
+    | _HOP_BY_HOP
+    | PATH_OVERRIDES
+)
+_NOT_TO_CLIENTS = frozenset(
+    {"date", "server", "alt-svc", "clear-site-data", "service-worker-allowed", "x-sendfile"}
+    | {"surrogate-control", "cdn-cache-control", "strict-transport-security"}
+    | _HOP_BY_HOP
+)
+_OUR_COOKIE = re.compile(r"\s*=?\s*(__Host-)?damlr_", re.IGNORECASE)
+_NOT_PLAIN = re.compile("[^a-z0-9]")
+_SHAREABLE = re.compile(r"public|private|s-maxage\b.*|private=.*", re.IGNORECASE)
+
+
+def plain_name(name: str) -> str:
+    """CGI and its heirs cannot tell X_Damlr.User from X-Damlr-User."""
+    return _NOT_PLAIN.sub("-", name.lower())
+
+
+def own_credentials(asked: Mapping[str, str]) -> dict[str, str]:
+    """The Cookie and Authorization headers without what is ours; empty if nothing is left."""
+    cookies = [each.strip() for each in asked.get("cookie", "").split(";")]
+    authorization = asked.get("authorization", "")
+    return {
+        "cookie": "; ".join(each for each in cookies if each and not _OUR_COOKIE.match(each)),
+        "authorization": "" if "bearer " in authorization.lower() else authorization,
+    }
+
+
+def to_portal(asked: Mapping[str, str]) -> dict[str, str]:
+    dropped = _NOT_TO_PORTALS | _named_in(asked.get("connection", "")) - {"content-length"}
+    passed = {
+        name: value
+        for name, value in asked.items()
+        if (plain := plain_name(name)) not in dropped
+        and not plain.startswith((HEADER_STEM, "x-forwarded-", "x-original-"))
+    }
+    if PARAMETER in passed.get("referer", ""):
+        del passed["referer"]
+    return passed | {name: value for name, value in own_credentials(asked).items() if value}
+
+
+def to_client(answered: Iterable[tuple[str, str]], inner: str, outer: str) -> HeaderList:
+    """The portal is at the URL `inner`, and in public at `outer`. Neither ends in a slash."""
+    headers = [(name.lower(), value) for name, value in answered]
+    dropped = _NOT_TO_CLIENTS | _named_in(",".join(v for n, v in headers if n == "connection"))
+    passed, caching = [], []
+    for name, value in headers:
+        if name in dropped or name.startswith("x-accel-"):
+            continue
+        if name == "cache-control":
+            caching += [word.strip() for word in value.split(",")]
+        elif name in ("location", "content-location"):
+            passed.append((name, _relocated(value, inner, outer)))
+        elif name != "set-cookie":
+            passed.append((name, value))
+        elif not _OUR_COOKIE.match(value):
+            passed.append((name, _rescoped(value, urlsplit(inner).path, urlsplit(outer).path)))
+    # A shared cache would hand the answer to people who were never decided on.
+    kept = [word for word in caching if word and not _SHAREABLE.fullmatch(word)]
+    return [*passed, ("cache-control", ", ".join(["private", *(kept or ["no-cache"])]))]
+
+
+def _named_in(connection: str) -> set[str]:
+    return {plain_name(word.strip()) for word in connection.split(",")}
+
+
+def _below(url: str, base: str) -> str | None:
+    rest = url[len(base) :]
+    return rest if url[: len(base)].lower() == base.lower() and rest[:1] in "/?#" else None
+
+
+def _relocated(url: str, inner: str, outer: str) -> str:
+    inside, outside = urlsplit(inner), urlsplit(outer)
+    if (rest := _below(url, inner)) is not None:
+        return outer + rest
+    # A portal that was given our host, or a relative URL, still speaks of its own paths.
+    origins = (f"{scheme}://{outside.netloc}" for scheme in ("http", "https"))
+    path = next(filter(None, (_below(url, origin) for origin in origins)), url)
+    if not path.startswith("/") or path.startswith("//"):
+        return url
+    if outside.path and _below(path, outside.path) is not None:
+        return f"{outside.scheme}://{outside.netloc}{path}"
+    rest = _below(path, inside.path)
+    return url if rest is None else outer + rest
+
+
+def _rescoped(cookie: str, inner_path: str, outer_path: str) -> str:
+    first, *attributes = cookie.split(";")
+    kept = [first]
+    for attribute in attributes:
+        name, _, value = attribute.strip().partition("=")
+        rest = _below(value, inner_path) if name.lower() == "path" else None
+        is_public = bool(outer_path) and _below(value, outer_path) is not None
+        if rest is not None and not is_public and not first.startswith("__Host-"):
+            kept.append(f" Path={(outer_path + rest).rstrip('/') or '/'}")
+        elif name.lower() != "domain":
+            kept.append(attribute)
+    return ";".join(kept)

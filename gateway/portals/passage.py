@@ -1,0 +1,94 @@
+"""One request for a portal: what to ask the gate, and what to send on if it allows."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+from urllib.parse import quote, urlsplit
+
+from gateway.access import Ask, Caller, Entry
+from gateway.access.asking import RequestReader
+from gateway.access.descent import names_in, require_one_slash
+from gateway.access.links import split_query
+from gateway.archive import Archive
+from gateway.delivery.replies import HeaderList
+from gateway.portals import headers as rules
+from gateway.portals.identity import Identity
+from gateway.services import tree
+from gateway.store.mounts import Mount
+from policies.paths import ROOT, is_within
+
+DOOR = "proxy"
+
+_READING = ("GET", "HEAD", "OPTIONS")
+_AS_THEY_ARE = "".join(map(chr, range(0x21, 0x7F)))
+
+
+class Passage(NamedTuple):
+    mount: Mount
+    ask: Ask
+    names: tuple[str, ...]
+    rest: str  # of the path, as it came; empty if not even a slash follows the mount
+    query: str  # with its question mark, if there is one
+
+    @property
+    def url(self) -> str:
+        return f"{self.mount.url}{self.rest}{self.query}"
+
+
+def mount_over(mounts: Sequence[Mount], path: str) -> Mount | None:
+    """`mounts` come deepest first."""
+    return next((mount for mount in mounts if is_within(path, mount.path)), None)
+
+
+def right_for(method: str, headers: Iterable[str], mount: Mount) -> str:
+    if not rules.METHOD_OVERRIDES.isdisjoint(map(rules.plain_name, headers)):
+        return "W"
+    return "R" if method in _READING or (method == "POST" and mount.post_reads) else "W"
+
+
+def as_ascii(raw: str) -> str:
+    """Some clients send bytes that should have been percent-encoded. `raw` is Latin-1."""
+    return quote(raw, safe=_AS_THEY_ARE, encoding="latin-1")
+
+
+class Porter:
+    """One per process. It does no I/O, so that the front and Flask can both use it."""
+
+    def __init__(self, archive: Archive, reader: RequestReader) -> None:
+        self._settings, self._reader = archive.settings, reader
+        self.identity = Identity(archive)
+
+    def read(
+        self, mount: Mount, method: str, target: str, headers: Mapping[str, str], peer: str | None
+    ) -> Passage:
+        """`target` is what followed /r in the request, with any query."""
+        raw, mark, query = as_ascii(target).partition("?")
+        names, depth = names_in(raw), 0 if mount.path == ROOT else mount.path.count("/")
+        require_one_slash(names[depth:])
+        link, query = split_query(query)
+        right, secrets = right_for(method, headers, mount), self._reader.secrets(headers)
+        address = self._reader.address(headers, peer)
+        link = link if right == "R" else None
+        ask = Ask(DOOR, "/" + "/".join(names), None, *secrets, address, right, link=link)
+        rest = "".join(f"/{each}" for each in raw.split("/")[depth + 1 :])
+        return Passage(mount, ask, names, rest, mark + query if query else "")
+
+    def public_url(self, mount: Mount) -> str:
+        return self._settings.link(tree.bytes_of(mount.path)).removesuffix("/")
+
+    def to_portal(
+        self, passage: Passage, asked: Mapping[str, str], caller: Caller, entry: Entry
+    ) -> dict[str, str]:
+        mount, ask = passage.mount, passage.ask
+        public = urlsplit(self.public_url(mount))
+        ours = self.identity.headers(mount, caller, entry, ask.right) | {
+            "host": public.netloc if mount.keep_host else "",
+            "x-forwarded-for": str(ask.address or ""),
+            "x-forwarded-host": public.netloc,
+            "x-forwarded-proto": public.scheme,
+            "x-forwarded-prefix": public.path,
+        }
+        return rules.to_portal(asked) | {name: value for name, value in ours.items() if value}
+
+    def to_client(self, mount: Mount, answered: Sequence[tuple[bytes, bytes]]) -> HeaderList:
+        decoded = [(name.decode("latin-1"), value.decode("latin-1")) for name, value in answered]
+        return rules.to_client(decoded, mount.url or "", self.public_url(mount))

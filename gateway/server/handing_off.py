@@ -1,0 +1,21 @@
+"""Letting the nginx in front of us send an allowed file, by X-Accel-Redirect."""
+
+from collections.abc import Mapping
+from urllib.parse import quote
+
+from gateway.access import Entry
+from gateway.delivery.replies import HeaderList, describe
+from gateway.store.nodes import LocationKind
+
+
+def hand_off_headers(entry: Entry, locations: Mapping[str, str]) -> HeaderList | None:
+    """Only for a resource with one location: nginx cannot go on to the next."""
+    if len(entry.locations) != 1 or entry.locations[0].kind != LocationKind.FILE:
+        return None
+    file = entry.locations[0].address
+    for folder, location in locations.items():
+        if file.startswith(start := folder.rstrip("/") + "/"):
+            rest = quote(file.removeprefix(start), errors="surrogateescape")
+            inner = ("x-accel-redirect", f"{location.rstrip('/')}/{rest}")
+            return [*describe(entry.node.name), inner, ("content-length", "0")]
+    return None

@@ -1,0 +1,97 @@
+"""The proxy on the event loop. Bodies stream both ways; only idleness times out."""
+
+import asyncio
+from collections.abc import AsyncGenerator, Mapping
+
+import aiohttp
+from yarl import URL
+
+from gateway.access import Gate, Outcome
+from gateway.delivery.errors import failure_at
+from gateway.portals.passage import Passage, Porter
+from gateway.server.asgi import Exchange
+from gateway.server.sending import Sender
+from gateway.settings import ServerSettings
+from gateway.store.mounts import Mount
+from gateway.store.nodes import Location, LocationKind
+
+_NEVER_ADDED = ("accept", "accept-encoding", "content-type", "user-agent")
+
+
+class Proxy:
+    def __init__(self, gate: Gate, porter: Porter, sender: Sender, limits: ServerSettings) -> None:
+        self._gate, self._porter, self._sender, self._limits = gate, porter, sender, limits
+
+    async def serve(self, exchange: Exchange, mount: Mount, raw_route: bytes) -> Outcome | None:
+        """None once the portal's answer is sent. A `DamlrError` means that nothing was."""
+        method, asked = exchange.scope["method"], exchange.headers
+        target = (raw_route[2:] + b"?" + exchange.scope["query_string"]).decode("latin-1")
+        passage = self._porter.read(mount, method, target, asked, exchange.peer)
+        gate, question = self._gate, (passage.ask, passage.names)
+        outcome = gate.check_deepest_from_memory(*question)
+        outcome = outcome or await asyncio.to_thread(gate.check_deepest, *question)
+        if not (outcome.found and outcome.found[1].allowed and passage.rest):
+            return outcome
+        headers = self._porter.to_portal(passage, asked, outcome.caller, outcome.found[0])
+        uploaded = asyncio.Event()
+        async with await self._send(exchange, passage, headers, uploaded) as answer:
+            headers_back = self._porter.to_client(mount, answer.raw_headers)
+            if answer.content.is_eof():
+                await exchange.reply(answer.status, headers_back, answer.content.read_nowait())
+            else:
+                await exchange.stream(answer.status, headers_back, _chunks(answer), uploaded)
+        return None
+
+    async def _send(
+        self, exchange: Exchange, passage: Passage, headers: Mapping[str, str], done: asyncio.Event
+    ) -> aiohttp.ClientResponse:
+        limits, asked = self._limits, exchange.headers
+        waiting: asyncio.Timeout | None = asyncio.timeout(None)
+
+        def allow(seconds: float | None) -> None:
+            if waiting and not waiting.expired():
+                waiting.reschedule(seconds and asyncio.get_running_loop().time() + seconds)
+
+        async def body() -> AsyncGenerator[bytes, None]:
+            more = True
+            while more:
+                allow(limits.stalled_client_seconds)
+                message = await exchange.receive()
+                if message["type"] == "http.disconnect":
+                    raise ConnectionResetError("the client left in mid-upload")
+                allow(limits.upstream_timeout_seconds)  # aiohttp has no time-out for writing
+                more = message.get("more_body", False)
+                yield message.get("body", b"")
+            done.set()
+
+        has_body = asked.get("content-length", "0") != "0" or "transfer-encoding" in asked
+        # HTTP/2 announces no body, so there only the method tells.
+        has_body |= exchange.scope["http_version"] == "2" and passage.ask.right != "R"
+        has_body |= exchange.scope["http_version"] == "2" and exchange.scope["method"] == "POST"
+        if not has_body:
+            done.set()
+        try:
+            async with waiting or asyncio.timeout(None):
+                return await self._sender.client.request(
+                    exchange.scope["method"],
+                    URL(passage.url, encoded=True),
+                    headers={name: _as_text(value) for name, value in headers.items()},
+                    data=body() if has_body else None,
+                    skip_auto_headers=_NEVER_ADDED,
+                    allow_redirects=False,
+                )
+        except (OSError, aiohttp.ClientError) as error:
+            location = Location(0, LocationKind.UPSTREAM, passage.url)
+            raise failure_at(location, error, isinstance(error, TimeoutError)) from None
+        finally:
+            waiting = None
+
+
+async def _chunks(answer: aiohttp.ClientResponse) -> AsyncGenerator[bytes, None]:
+    while chunk := await answer.content.readany():
+        yield chunk
+
+
+def _as_text(value: str) -> str:
+    """aiohttp writes UTF-8, so this gives back the bytes that came."""
+    return value if value.isascii() else value.encode("latin-1").decode(errors="replace")

@@ -1,0 +1,111 @@
+"""/auth: a server in front of us asks whether to let a request through.
+
+Nothing is read from /auth's own query, since Caddy passes the client's on.
+"""
+
+from collections.abc import Mapping
+from urllib.parse import quote
+
+from flask import Blueprint, current_app, g, request
+from werkzeug import Response
+
+from gateway.access import Ask
+from gateway.access.descent import AmbiguousPathError, names_in, require_one_slash
+from gateway.access.links import split_query
+from gateway.errors import DamlrError, ForbiddenError, InputError
+from gateway.i18n import _
+from gateway.portals import headers as rules
+from gateway.portals.identity import HEADER_STEM
+from gateway.portals.passage import as_ascii, mount_over, right_for
+from gateway.routes import RESOURCES, route_of
+from gateway.services import tree
+from gateway.store.mounts import Mount
+from gateway.web import context
+from gateway.web.permissions import Permission, needs
+from gateway.web.refusals import refuse
+from policies.paths import ROOT, is_within, parse_path
+
+DOOR = "auth"
+
+blueprint = Blueprint("forward_auth", __name__)
+
+
+@blueprint.get("/auth")
+@blueprint.get("/auth/<anything:at>")
+@needs(Permission.DECISION, applications=True)
+def decide(at: str | None = None) -> Response:
+    """`at` is the collection that the asking server's root stands for."""
+    if "X-Original-URI" not in request.headers:
+        return _answer(at, record=True)
+    try:
+        response = _answer(at, record=True)
+    except DamlrError as error:
+        response = current_app.make_response(current_app.handle_user_exception(error))
+    # nginx takes every other status for a failure of ours.
+    if response.status_code // 100 in (3, 4) and response.status_code != 401:
+        to_sign_in = response.status_code == 302 and context.caller().account is None
+        response.status_code = 401 if to_sign_in else 403
+    return response
+
+
+@blueprint.get("/auth-refusal")
+@blueprint.get("/auth-refusal/<anything:at>")
+@needs(Permission.DECISION, applications=True)
+def explain(at: str | None = None) -> Response:
+    """For nginx, which throws /auth's answer away. It is never a success: that would be a file."""
+    response = _answer(at, record=False)
+    if response.status_code == 200:
+        raise ForbiddenError(_("The site refused this, or your access has just changed."))
+    return response
+
+
+def _answer(at: str | None, *, record: bool) -> Response:
+    site, asked = context.site(), context.headers()
+    uri, prefix = _told(asked, "uri"), site.archive.settings.server.route_prefix
+    if uri is None:
+        raise InputError("send the request's path and query as X-Original-URI or X-Forwarded-Uri")
+    uri, top = as_ascii(uri), parse_path(f"/{at or ''}")
+    raw, _mark, query = uri.partition("?")
+    if at is None and not prefix and raw.startswith(RESOURCES):
+        raw = raw.removeprefix("/r")
+    require_one_slash(names_in(raw))
+    sent = [*asked, *request.environ.get(context.DROPPED_HEADERS, ())]
+    _refuse_forgeries(sent)
+    names = names_in(quote(top).removesuffix("/") + raw)
+    path, g.here = "/" + "/".join(names), route_of(uri, prefix)
+    mount = mount_over(site.gate.mounts(), path) or Mount(top)
+    right = right_for(_told(asked, "method") or request.method, sent, mount)
+    # Whoever asks here is never the client, so its own address must match no rule.
+    address = context.client_address() if site.reader.is_proxy(request.remote_addr) else None
+    link = split_query(query)[0] if right == "R" else None
+    ask = Ask(DOOR, path, None, *site.reader.secrets(asked), address, right, link=link)
+    outcome = site.gate.check_deepest(ask, names, record=record)
+    g.caller = outcome.caller
+    if outcome.found is None or not (top == ROOT or is_within(outcome.found[0].node.path, top)):
+        raise tree.not_found(path)
+    entry, decision = outcome.found
+    if not decision.allowed:
+        refusal = refuse(entry.node, entry.target, decision, g.here)
+        if (refusal.location or "").startswith(
+            "/"
+        ):  # Traefik would put our inner address before it
+            refusal.location = site.archive.settings.link(refusal.location)
+        return refusal
+    headers = site.porter.identity.headers(mount, outcome.caller, entry, right)
+    left = {HEADER_STEM + name: value for name, value in rules.own_credentials(asked).items()}
+    return Response(headers=headers | left)
+
+
+def _told(asked: Mapping[str, str], what: str) -> str | None:
+    """A proxy sets one of the two headers, and lets a client's copy of the other through."""
+    values = {asked.get(f"x-{kind}-{what}") for kind in ("original", "forwarded")} - {None}
+    if len(values) > 1:
+        raise AmbiguousPathError(f"X-Original-{what} and X-Forwarded-{what} differ")
+    return next(iter(values), None)
+
+
+def _refuse_forgeries(sent: list[str]) -> None:
+    """We cannot take a header out of a request that another server passes on."""
+    for name in map(rules.plain_name, sent):
+        if name.startswith(HEADER_STEM) or name in rules.PATH_OVERRIDES:
+            raise InputError(f"a client may not send the header {name}")

@@ -1,0 +1,78 @@
+"""Requests below a mount. Under `damlr serve` only refusals get here: the front passes the rest."""
+
+from functools import partial
+from urllib.parse import quote, unquote
+
+from flask import Blueprint, g, jsonify, request
+from werkzeug import Response
+from werkzeug.utils import redirect
+from werkzeug.wsgi import get_input_stream
+
+from gateway.access import Outcome
+from gateway.delivery.files import CHUNK
+from gateway.portals import blocking
+from gateway.portals.passage import as_ascii, mount_over
+from gateway.routes import RESOURCES, route_of
+from gateway.services import tree
+from gateway.web import context
+from gateway.web.permissions import Permission, needs
+from gateway.web.refusals import refuse
+from gateway.web.resources import FAILURE, OUTCOME
+
+blueprint = Blueprint("portals", __name__)
+
+
+@blueprint.get("/.well-known/jwks.json")
+@needs(Permission.PUBLIC)
+def key_set() -> Response:
+    response = jsonify(context.site().porter.identity.key_set())
+    response.headers["Cache-Control"] = "max-age=300"
+    return response
+
+
+@blueprint.before_app_request
+def through_a_mount() -> Response | None:
+    """No route could list the methods that a portal may know."""
+    if not request.path.startswith(RESOURCES):
+        return None
+    site, path = context.site(), request.path.removeprefix("/r")
+    mount = mount_over(site.gate.mounts(), path)
+    if mount is None or mount.url is None:
+        return None
+    raw, query = _raw_route(), as_ascii(request.query_string.decode("latin-1"))
+    g.here = raw + (f"?{query}" if query else "")
+    if failure := request.environ.get(FAILURE):
+        raise failure
+    asked = context.headers()
+    passage = site.porter.read(mount, request.method, g.here[2:], asked, request.remote_addr)
+    decided: Outcome | None = request.environ.get(OUTCOME)
+    outcome = decided or site.gate.check_deepest(passage.ask, passage.names)
+    g.caller = outcome.caller
+    if outcome.found is None:
+        raise tree.not_found(path)
+    entry, decision = outcome.found
+    if not decision.allowed:
+        return refuse(entry.node, entry.target, decision, g.here)
+    if not passage.rest:  # the portal's relative links need the slash
+        return redirect(f"{raw}/{passage.query}", 308)
+    headers = site.porter.to_portal(passage, asked, outcome.caller, entry)
+    has_body = request.content_length or "transfer-encoding" in asked
+    body = iter(partial(get_input_stream(request.environ).read, CHUNK), b"") if has_body else None
+    timeout = site.archive.settings.server.upstream_timeout_seconds
+    answer, chunks = blocking.relay(request.method, passage.url, headers, body, timeout)
+    g.is_deposit = True
+    return _AsItCame(chunks, answer.status_code, site.porter.to_client(mount, answer.headers.raw))
+
+
+class _AsItCame(Response):
+    default_mimetype = None
+
+
+def _raw_route() -> str:
+    """WSGI has only the decoded path, but most servers add the one that came."""
+    environ, prefix = request.environ, context.archive().settings.server.route_prefix
+    came = environ.get("RAW_URI") or environ.get("REQUEST_URI") or ""
+    raw = route_of(as_ascii(came.partition("?")[0]), prefix)
+    if raw.startswith(RESOURCES) and unquote(raw, "latin-1") == environ["PATH_INFO"]:
+        return raw
+    return "/" + quote(environ["PATH_INFO"].lstrip("/"), encoding="latin-1")
