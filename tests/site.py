@@ -44,6 +44,7 @@ class Site:
     def __init__(self, folder, id="INL_LA", *, host="127.0.0.1", url=None, prefix="1839", toml=""):  # noqa: A002
         self.folder, self.home, self.id = folder, folder / "home", id
         self.url = url or f"http://{host}:{free_port()}"
+        self._live_clients = []
         self.ahead = timedelta()  # of the real clock, for all but commands and `serving`
         values = {"id": id, "url": self.url, "prefix": prefix, "contact": "archive@example.org"}
         create_archive(self.home, values, ["admin"])
@@ -70,6 +71,8 @@ class Site:
         return app
 
     def close(self):
+        while self._live_clients:
+            self._live_clients.pop().close()
         self.__dict__.pop("app", None)
         for name in ("gate", "archive"):
             if opened := self.__dict__.pop(name, None):
@@ -122,13 +125,16 @@ class Site:
         browser = Browser(**self._client_options(live, address) | options)
         for name, secret in (self.session(user) if user else {}).items():
             browser.cookies.set(name, secret, domain=browser.base_url.host)
+        self._live_clients += [browser] * live
         return browser
 
     def script(self, user=None, *, live=False, address="127.0.0.1"):
         """Like curl: a bearer token, no text/html, and redirects are not followed."""
         headers = {"Authorization": f"Bearer {self.token(user)}"} if user else {}
         options = self._client_options(live, address)
-        return Browser(headers=headers, follow_redirects=False, **options)
+        script = Browser(headers=headers, follow_redirects=False, **options)
+        self._live_clients += [script] * live
+        return script
 
     def run_jobs(self):
         assert jobs.run_once(self.archive)

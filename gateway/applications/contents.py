@@ -34,6 +34,7 @@ class Resource(BaseModel):
 
     archive: str
     item: str
+    item_path: str | None = None
     allowed: bool = False
     reason: str
     path: str | None = None
@@ -87,7 +88,7 @@ def contents_of(
             resources.append(_unknown(tx, item))
         else:
             held = locations.get(seen.node.id, []), checksums.get(seen.node.id)
-            resources.append(_described(tx, item, seen, *held, forms[top]))
+            resources.append(_described(tx, (item, top), seen, *held, forms[top]))
     texts = (agreements.find(tx, name) for name in {n for r in resources for n in r.conditions})
     return Contents(
         items=resources,
@@ -128,7 +129,7 @@ def _unknown(tx: Transaction, item: str) -> Resource:
 
 def _described(
     tx: Transaction,
-    item: str,
+    item: tuple[str, str],
     seen: Seen,
     locations: Sequence[Location],
     checksum: fixity.Checksum | None,
@@ -140,7 +141,8 @@ def _described(
     can_ask = decision.reason is Reason.NO_GRANT and not seen.target.requires
     return Resource(
         archive=tx.settings.id,
-        item=item,
+        item=item[0],
+        item_path=item[1],
         allowed=decision.allowed and not fault,
         reason=fault or decision.reason,
         path=node.path,

@@ -17,12 +17,12 @@ from gateway.basket.visits import Visit
 from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import CutShortError
 from gateway.errors import DamlrError
+from gateway.filenames import FileNames
 
 DOOR = "zip"
 # Unzippers seek a directory in the last 64 KB, and would find that of a .docx that ends there.
 PADDING = bytes(256 * 1024)
 
-_UNSAFE = re.compile(r'[\\:*?"<>|]|[. ](?=/|$)')  # on Windows
 _NOT_WORD = re.compile(r"[^\w+-]")
 _MANIFESTED = {"archive", "path", "handle", "title", "level"}
 
@@ -50,7 +50,7 @@ class Packer:
         self._gate, self._basket, self._gathered = gate, basket, gathered
         self._made_at: datetime = basket.archive.clock().replace(microsecond=0)
         self._sink = _Sink()
-        self._names: set[str] = set()
+        self._names = FileNames()
         self._visits: dict[str, Visit] = {}
 
     def chunks(self) -> Iterator[bytes]:
@@ -73,7 +73,9 @@ class Packer:
         if omissions:
             yield from self._put(zip_file, "left-out.json", [to_json(omissions, indent=2)])
         texts = {
-            (archive, name): self._free_name(f"conditions/{archive}/{_NOT_WORD.sub('_', name)}.txt")
+            (archive, name): self._names.take(
+                f"conditions/{archive}/{_NOT_WORD.sub('_', name)}.txt"
+            )
             for archive, name in sorted(
                 {(r.archive, n) for r in gathered.ready for n in r.conditions}
             )
@@ -84,7 +86,7 @@ class Packer:
             words = f"{text.title} (version {text.version})\n\n{text.text}\n"
             yield from self._put(zip_file, name, [words.encode()])
         for resource in gathered.ready:
-            name, seen = self._free_name(f"{resource.archive}{resource.path}"), _Tally()
+            name, seen = self._names.take(f"{resource.archive}{resource.path}"), _Tally()
             yield from self._put(zip_file, name, seen.of(self._read(resource, stack), resource))
             keys = [(resource.archive, each) for each in resource.conditions]
             files.append(
@@ -131,17 +133,6 @@ class Packer:
             if plan.status != 200:
                 raise CutShortError(f"the upstream of {path} answered {plan.status}")
             yield from body
-
-    def _free_name(self, wanted: str) -> str:
-        """No file may land outside the folder, or on another, on any file system."""
-        name = safe = _UNSAFE.sub("_", wanted)
-        folder, _, last = safe.rpartition("/")
-        number = 1
-        while name.casefold() in self._names:
-            number += 1
-            name = f"{folder}/({number}) {last}"
-        self._names.add(name.casefold())
-        return name
 
 
 class _Tally:

@@ -28,7 +28,7 @@ class Bridge:
         self._pool = ThreadPoolExecutor(THREADS, "flask")
 
     async def serve(self, exchange: Exchange, handed_over: Mapping[str, object]) -> None:
-        """`handed_over` is added to the WSGI environment. With anything in it, no body is needed."""
+        """`handed_over` is added to the WSGI environment. With any of it, no body is read."""
         with SpooledTemporaryFile(_BUFFERED) as body:
             if not handed_over and (refusal := await _receive_body(exchange, body)):
                 return await exchange.reply(refusal, [("connection", "close")], b"")

@@ -50,7 +50,7 @@ def site(request, tmp_path_factory):
         yield site
 
 
-def test_the_portal_learns_the_user_by_header_and_by_jwt(site):
+def test_row_18_the_portal_learns_the_user_by_header_and_by_jwt(site):
     seen = site.ada.get("/r/portal/page?a=1&b=%2F").json()
     headers = seen["headers"]
     assert (seen["target"], headers["x-damlr-user"]) == ("/app/page?a=1&b=%2F", "INL_LA:ada")

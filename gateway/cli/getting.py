@@ -1,0 +1,141 @@
+"""For researchers: these commands talk to an archive over HTTP, and need no archive folder."""
+
+import os
+import sys
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import click
+import httpx
+from pydantic import BaseModel
+from rich.console import Console
+from rich.progress import BarColumn, DownloadColumn, Progress, TransferSpeedColumn
+
+from gateway.applications.contents import Resource
+from gateway.cli import common
+from gateway.client.connection import TIMEOUT, Connection, parse_base
+from gateway.client.getting import Getter, Result
+from gateway.client.logins import logins
+from gateway.errors import InputError
+from gateway.logs import printable
+
+SCOPE = "read:/ basket partners"
+NAMES_SHOWN = 3
+
+
+class _Who(BaseModel):
+    user_id: str
+
+
+@click.command()
+@click.argument("url")
+@click.option("--scope", default=SCOPE, show_default=True, help="What this machine may do.")
+def login(url: str, scope: str) -> None:
+    """Sign in to the archive at URL, with a browser on any machine."""
+    http, base = _http(), parse_base(url)
+    connection = Connection(http, base)
+    begun = connection.begin_login(scope)
+    common.say(f"Open {begun.verification_uri_complete}")
+    common.say(f"and check that it shows the code {begun.user_code}.")
+    connection.finish_login(begun)
+    who = Connection.logged_in(http, base).call(_Who, "GET", "/api/v1/token")
+    common.say(f"Signed in to {base} as {who.user_id}.")
+
+
+@click.command()
+@click.argument("url", required=False)
+def logout(url: str | None) -> None:
+    """Revoke and forget the login at URL, by default the latest."""
+    base = _archive(url)
+    with logins() as known:
+        if base not in known.archives:
+            raise InputError(f"there is no login at {base}")
+        Connection(_http(), base).revoke(known.archives.pop(base))
+    common.say(f"Signed out of {base}.")
+
+
+@click.command()
+@click.argument("items", nargs=-1, metavar="HANDLE|PATH...")
+@click.option("--basket", is_flag=True, help="All that is in your basket.")
+@click.option("--from", "url", envvar="DAMLR_URL", metavar="URL", help="Default: the latest login.")
+@click.option(
+    "--to",
+    "folder",
+    default=".",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="A folder.",
+)
+@common.json_option
+def get(items: tuple[str, ...], basket: bool, url: str | None, folder: Path, as_json: bool) -> None:
+    """Download resources and collections. Run it again to resume.
+
+    DAMLR_TOKEN, if set, is a personal token to use at --from instead of a login.
+    """
+    if bool(items) == basket:
+        raise InputError("name handles or paths, or give --basket")
+    http, token = _http(), os.environ.get("DAMLR_TOKEN", "").strip()
+    if token and not (url and token.isascii() and token.isprintable()):
+        raise InputError("with DAMLR_TOKEN, give the token alone, and its archive with --from")
+    base = _archive(url)
+    home = Connection(http, base, token) if token else Connection.logged_in(http, base)
+    getter = Getter(http, home, folder)
+    results = list(_fetched(getter, getter.basket() if basket else getter.named(items)))
+    if as_json:
+        common.print_json(results)
+    else:
+        _report(results, base)
+    if not all(each.file for each in results):
+        click.get_current_context().exit(1)
+
+
+def _http() -> httpx.Client:
+    return click.get_current_context().with_resource(httpx.Client(timeout=TIMEOUT))
+
+
+def _archive(url: str | None) -> str:
+    if url:
+        return parse_base(url)
+    with logins() as known:
+        if not known.archives:
+            raise InputError("name an archive, or run `damlr login URL` first")
+        return list(known.archives)[-1]
+
+
+def _fetched(getter: Getter, resources: Sequence[Resource]) -> Iterator[Result]:
+    columns = ("{task.description}", BarColumn(), DownloadColumn(), TransferSpeedColumn())
+    hidden, done = not sys.stderr.isatty(), 0
+    with Progress(*columns, console=Console(stderr=True), transient=True, disable=hidden) as bar:
+        task = bar.add_task("", total=sum(each.size or 0 for each in resources if each.allowed))
+
+        def show(amount: int) -> None:
+            bar.update(task, completed=done + amount)
+
+        for number, resource in enumerate(resources, 1):
+            bar.update(task, description=f"{number} of {len(resources)}", completed=done)
+            yield getter.fetch(resource, show)
+            done += (resource.size or 0) if resource.allowed else 0
+
+
+def _report(results: Sequence[Result], base: str) -> None:
+    """Files that one step would free are told together."""
+    failed: dict[tuple[str, str, str | None], list[Result]] = defaultdict(list)
+    for each in results:
+        if each.file is None:
+            failed[each.archive, each.result, each.detail].append(each)
+    for (_archive_id, reason, detail), group in failed.items():
+        names = ", ".join(each.item for each in group[:NAMES_SHOWN])
+        more = f" and {len(group) - NAMES_SHOWN} more" if len(group) > NAMES_SHOWN else ""
+        onward = group[0].next
+        advice = {
+            "agreement": f"accept {detail} at {onward}",
+            "sign-in": f"sign in first: damlr login {base}",
+            "no-grant": f"you need permission; see {onward}",
+        }.get(reason) or (detail or reason) + (f"; see {onward}" if onward else "")
+        click.echo(printable(f"Not fetched: {names}{more}: {advice}"), err=True)
+    held = [each for each in results if each.file]
+    fetched = sum(each.result == "fetched" for each in held)
+    counts = f"{fetched} fetched, {len(held) - fetched} there already"
+    common.say(f"{counts}, {len(results) - len(held)} not fetched.")
+    if unchecked := sum(not each.checksummed for each in held):
+        common.warn([f"the archive has no checksum yet for {unchecked} of these"])
