@@ -21,6 +21,7 @@ lint: .venv/installed-dev
 
 bench: peers
 	$(BIN)/python -m benchmarks.serving
+	$(BIN)/python -m benchmarks.copies
 
 .venv/installed: setup.cfg
 	$(PYTHON) -m venv .venv

@@ -121,7 +121,7 @@ def register(tx: Transaction, partner: Partner, registration: Registration) -> i
         node, version = named[key]
         checksum = version.checksum if version else known.get(node.id)
         _check(partner, each, node, checksum.sha256 if checksum else None)
-        if len(holders.get(key, ())) > MAX_HOLDERS:
+        if sum(other.partner_id != partner.id for other in holders.get(key, ())) >= MAX_HOLDERS:
             raise ConflictError(f"{each.handle} lists as many copies as a record can")
     wanted = {Holder(key, partner.id, each.url) for key, each in held.items()}
     new = sorted(wanted - set(chain(*holders.values())))

@@ -15,7 +15,7 @@ import httpx
 
 from gateway import logs
 from gateway.archive import Archive
-from gateway.demo import archives, holdings
+from gateway.demo import archives, copying, holdings
 from gateway.demo.archives import COAST, HILLS, PASSWORD, Plan
 from gateway.errors import UnavailableError
 from gateway.server import running
@@ -44,7 +44,8 @@ def run(port: int, say: Callable[[str], None]) -> None:
         ]
         for server, archive in zip(servers, (coast, hills), strict=True):
             wait_for(server, archive.settings.link("/readyz"))
-        for line in (*_guide(coast, COAST, HILLS), *_guide(hills, HILLS, COAST)):
+        about_copy = copying.copy_stories(coast, COAST, hills, HILLS)
+        for line in (*_guide(coast, COAST, HILLS), *_guide(hills, HILLS, COAST), *about_copy):
             say(line)
         say(f"\nEvery password is {PASSWORD}. Ready; press Ctrl-C to stop.")
         wait([server.sentinel for server in servers])

@@ -1,12 +1,14 @@
 """The demo's journey: handle, institution, password, agreement, audio that seeks."""
 
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from tests.browser.pages import expect_heading, follow, inspect, press
 from tests.demo import demo
-from tests.peers import chromium
+from tests.peers import chromium, wait_until
+from tests.site import DAMLR, ROOT
 
 SEEK = """async () => {
     const player = document.querySelector("video, audio");
@@ -65,3 +67,25 @@ def test_a_user_of_one_archive_hears_a_restricted_recording_at_the_other(started
         "document.querySelector('audio').load() ?? document.querySelector('audio').play()"
     )
     assert page.evaluate(SEEK) == [20, 15]
+
+
+def test_the_copy_plays_until_its_origin_revokes(started):
+    running, browser = started
+    [url], [revoke] = running.found(r"from the copy: (\S+)"), running.found(r"damlr (revoke .+)")
+    institution, user = running.found(r"Choose (.+), and sign in as (\w+)")[0]
+    page = browser.new_page()
+    page.goto(url)
+    follow(page, institution)
+    page.get_by_label("User name").fill(user)
+    page.get_by_label("Password").fill(running.password)
+    press(page, "Sign in")
+    # Whoever has not agreed at the origin yet is taken there, and signs in there too.
+    player = page.locator("video")
+    player.or_(page.get_by_role("main").get_by_role("link", name=institution)).wait_for()
+    if page.url != url:
+        follow(page, institution)
+        press(page, "I agree")
+        player.wait_for()
+    assert (page.url, page.evaluate(SEEK)) == (url, [20, 15])
+    subprocess.run([*DAMLR, *revoke.split()], cwd=ROOT, check=True)
+    wait_until(lambda: page.request.head(url).status == 403, "the revocation")

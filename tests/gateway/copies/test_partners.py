@@ -73,6 +73,16 @@ def test_only_the_very_call_that_was_signed_is_taken(origin, partner, start):
         assert reason in answer.json()["detail"]
 
 
+def test_an_archives_own_id_stands_for_its_home_idp(origin, start, tmp_path):
+    origin.damlr("home", "enable")
+    (tmp_path / "home.xml").write_bytes(origin.script().get("/idp/metadata").content)
+    right, wrong = start("INL_LA", prefix="10032"), start("SOASLA", prefix="2196")
+    right.damlr("idp", "add", tmp_path / "home.xml", "--id", "MPI_LA")
+    trust_idps(wrong, MPI_LA=["another"])
+    assert right.damlr("partner", "add", origin.url).stderr == ""
+    assert "MPI_LA stands for other IdPs" in wrong.damlr("partner", "add", origin.url).stderr
+
+
 def test_a_change_cannot_be_sent_twice_or_with_another_body(origin, partner):
     body = json.dumps({"copies": []}).encode()
     headers = signed(partner, "MPI_LA", "POST", "/partner/copies", body)
