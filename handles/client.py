@@ -2,6 +2,7 @@
 
 import base64
 import json
+import ssl
 import time
 from collections.abc import Collection, Sequence
 from enum import IntEnum
@@ -43,7 +44,9 @@ class UnreachableError(ServerError):
 
 
 class HandleClient:
-    def __init__(self, credentials: Credentials, timeout: float = 5.0) -> None:
+    def __init__(
+        self, credentials: Credentials, timeout: float = 5.0, tls: ssl.SSLContext | None = None
+    ) -> None:
         self.credentials = credentials
         self._timeout = timeout
         # Without compression, the limit on a reply is a limit on memory.
@@ -55,7 +58,7 @@ class HandleClient:
             headers["Authorization"] = f"Basic {base64.b64encode(pair.encode()).decode()}"
         self._signed_in = "Authorization" in headers
         self._http = httpx.Client(
-            headers=headers, timeout=timeout, verify=credentials.tls_context()
+            headers=headers, timeout=timeout, verify=tls or credentials.tls_context()
         )
 
     def get(self, handle: Handle) -> Record | None:

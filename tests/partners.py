@@ -24,7 +24,7 @@ class _Quiet(WSGIRequestHandler):
 
 
 @contextmanager
-def answering(site):
+def answering(site, tls=None):
     """Lighter than `site.serving()`, and no job runs by itself.
 
     Set `site.tamper` to a function of the WSGI application that returns one to answer instead.
@@ -35,7 +35,9 @@ def answering(site):
         return (site.tamper(site.app) if site.tamper else site.app)(environ, start_response)
 
     url = urlsplit(site.url)
-    server = make_server(url.hostname, url.port, application, True, request_handler=_Quiet)
+    server = make_server(
+        url.hostname, url.port, application, True, request_handler=_Quiet, ssl_context=tls
+    )
     thread = threading.Thread(target=server.serve_forever, args=(0.01,))
     thread.start()
 

@@ -22,7 +22,7 @@ from gateway.errors import DamlrError, InputError, UnavailableError
 from gateway.services.signin import own
 from gateway.store import partners
 from gateway.store.partners import Partner
-from handles import Credentials, HandleError, PublicKey, SigningKey, UnreachableError
+from handles import HandleError, PublicKey, SigningKey, UnreachableError
 from handles.client import read_within
 from handles.statements import CLOCK_SKEW
 from idp_bridge import SamlError
@@ -121,10 +121,6 @@ def authenticate(archive: Archive, header: str, method: str, target: str, body: 
 
 def target_of(route: str, query: Mapping[str, object] | None) -> str:
     return f"{route}?{urlencode(query)}" if query else route
-
-
-def reach(partner: Partner) -> Credentials:
-    return Credentials(partner.url, verify=Path(partner.ca_file) if partner.ca_file else True)
 
 
 def tls_context(archive: Archive, partner: Partner) -> ssl.SSLContext:

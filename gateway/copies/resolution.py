@@ -1,10 +1,11 @@
 """Where to ask about a handle: here, its partner, that partner's mirrors, the global resolver."""
 
+import ssl
 from functools import partial
 
 from gateway.archive import Archive
 from gateway.copies import records
-from gateway.copies.calls import reach
+from gateway.copies.calls import tls_context
 from gateway.copies.partners import is_at, read_credentials
 from gateway.copies.sets import is_ours
 from gateway.store import partners
@@ -33,12 +34,12 @@ def _sources(archive: Archive, handle: Handle) -> list[Source]:
         return [here]
     sources = []
     if partner:
-        sources.append(_remote(archive, reach(partner)))
+        sources.append(_remote(archive, Credentials(partner.url), tls_context(archive, partner)))
         sources += [here] * partner.mirrored
         for url in partner.mirrors:
-            known = next((each for each in everyone if is_at(each, url)), partner)
-            mirror = Credentials(url, verify=reach(known).verify)
-            sources.append(_remote(archive, mirror)._replace(authoritative=False))
+            host = next((each for each in everyone if is_at(each, url)), None)
+            tls = tls_context(archive, host or partner._replace(ca_file=None))
+            sources.append(_remote(archive, Credentials(url), tls)._replace(authoritative=False))
     if settings.global_resolver:
         sources.append(_remote(archive, Credentials(settings.global_resolver)))
     return sources
@@ -49,9 +50,9 @@ def _held_here(archive: Archive, handle: Handle) -> Record | None:
         return records.public_records(tx, [handle.key]).get(handle.key)
 
 
-def _remote(archive: Archive, server: Credentials) -> Source:
+def _remote(archive: Archive, server: Credentials, tls: ssl.SSLContext | None = None) -> Source:
     def get(handle: Handle) -> Record | None:
-        with HandleClient(server, archive.settings.handles.timeout_seconds) as client:
+        with HandleClient(server, archive.settings.handles.timeout_seconds, tls) as client:
             return client.get(handle)
 
     return Source(server.url, get)

@@ -4,8 +4,8 @@ from datetime import timedelta
 import pytest
 
 from gateway.copies import calls, partners
-from tests.partners import befriend, trust_idps
-from tests.peers import free_port
+from tests.partners import answering, befriend, handle_of, trust_idps
+from tests.peers import free_port, self_signed
 
 ROUTE = "/partner/listing?top=%2Fcorpus"
 
@@ -81,6 +81,17 @@ def test_an_archives_own_id_stands_for_its_home_idp(origin, start, tmp_path):
     trust_idps(wrong, MPI_LA=["another"])
     assert right.damlr("partner", "add", origin.url).stderr == ""
     assert "MPI_LA stands for other IdPs" in wrong.damlr("partner", "add", origin.url).stderr
+
+
+def test_a_partners_certificate_is_checked(site, make_site, tmp_path):
+    certificate = self_signed(tmp_path, "partner")
+    other = make_site("MPI_LA", prefix="2196", url=f"https://127.0.0.1:{free_port()}")
+    other.deposit()
+    with answering(other, certificate.server_context()):
+        assert "CERTIFICATE" in site.damlr("partner", "add", other.url, status=1).stderr
+        site.damlr("partner", "add", other.url, "--ca", certificate.path)
+        handle = handle_of(other, "/corpus")
+        assert site.json("handle", "resolve", handle)["url"] == f"{other.url}/hdl/{handle}"
 
 
 def test_a_change_cannot_be_sent_twice_or_with_another_body(origin, partner):

@@ -6,7 +6,8 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.copies import checks, follower, outbox
+from gateway.copies import checks, follower, outbox, publisher
+from gateway.store import handle_records
 from handles import Value
 from handles.embedded import list_reader_values, rights_values
 from handles.records import PRIVATE, Reference
@@ -104,6 +105,17 @@ def test_records_are_published_on_the_archives_own_handle_server(published):
     site.damlr("node", "set", "/corpus", "--hidden")
     site.damlr("handle", "publish")
     assert list(server.registry.stored(handle).values) == theirs
+
+
+def test_a_record_that_changes_while_it_is_sent_stays_in_the_outbox(published):
+    publisher.publish(published.archive)
+    with published.archive.write() as tx:
+        first, second = handle_records.outbox(tx, 2)
+        handle_records.touch(tx, [first.handle_key])
+        for due in (first, second):
+            handle_records.mark_sent(tx, due)
+        left = {due.handle_key for due in handle_records.outbox(tx, 100)}
+    assert (first.handle_key in left, second.handle_key in left) == (True, False)
 
 
 def test_the_outbox_waits_out_a_server_that_is_down(published):

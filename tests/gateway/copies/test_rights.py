@@ -8,10 +8,10 @@ from werkzeug.wrappers import Request, Response
 
 from gateway.copies import calls, checks, feeds, publisher, scans
 from gateway.copies.messages import RIGHTS_PAGE
-from gateway.services import listing
+from gateway.services import listing, tree
 from gateway.services.people import subject_named
 from gateway.store import nodes, rights_sets
-from handles import SigningKey
+from handles import SigningKey, mint
 from policies import ANONYMOUS
 from tests.partners import catch_up, handle_of, trust_idps
 from tests.site import SAMPLE
@@ -290,3 +290,24 @@ def test_in_step_a_copy_allows_exactly_whom_the_origin_does(origin, copy, monkey
                 outcomes.add(frozenset(at_copy := allowed(copy, user)))
                 assert at_copy == allowed(origin, user), command
     assert len(outcomes) > 7
+
+
+def test_a_walk_of_several_slices_reaches_every_handle(origin, partner, monkeypatch):
+    monkeypatch.setattr(scans, "SLICE_BATCHES", 1)
+    with origin.archive.write() as tx:
+        parent = tree.ensure_collection(tx, "/corpus/many")
+        paths = [f"/corpus/many/{number:04}.wav" for number in range(520)]
+        nodes.add(
+            tx, [nodes.NewNode(parent.id, p, "resource", "audio", mint("1839")) for p in paths]
+        )
+    origin.damlr("level", "/corpus", "open")
+    catch_up(origin)
+    assert partner.json("replicate", "MPI_LA", "/corpus/many")["without_bytes"] == 520
+    assert {each["level"] for each in partner.json("ls", "/corpus/many")} == {"open"}
+    origin.damlr("level", "/corpus/many", "closed")
+    origin.ahead = timedelta(minutes=1)
+    publisher.publish(origin.archive, 0)
+    with origin.archive.read() as tx:
+        assert publisher.lag_seconds(tx) > 60  # it does not claim to be up to date halfway
+    catch_up(origin, partner)
+    assert {each["level"] for each in partner.json("ls", "/corpus/many")} == {"closed"}
