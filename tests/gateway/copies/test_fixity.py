@@ -167,3 +167,12 @@ def test_a_first_checksum_is_never_taken_from_a_file_that_has_changed(site):
     assert (report["new_checksums"], report["failed"]) == (4, 1)
     site.run_jobs()
     assert "CHECKSUM" not in values(site, handle_of(site, "/corpus/words.lift"))
+
+
+def test_an_operator_can_vouch_for_a_touched_file_that_has_no_checksum_yet(site):
+    file, handle = site.deposit() / "songs/lullaby.wav", handle_of(site, LULLABY)
+    site.damlr("level", "/corpus", "open")
+    os.utime(file, (1, 1))
+    assert fetch(site, handle).status_code == 410
+    site.damlr("move", file, file)
+    assert fetch(site, handle).content == BYTES
