@@ -132,6 +132,14 @@ def revoke(tx: Transaction, actor: Actor, authorization_id: int) -> None:
     end(tx, actor, authorization, "revoked-by-user")
 
 
+def end_everything(tx: Transaction, account_id: int) -> None:
+    """Sessions, personal tokens, and the refresh tokens that would bring access tokens back."""
+    credentials.remove_all(tx, account_id)
+    applications.outdate_exchanges(tx, account_id=account_id)
+    for each in applications.find_authorizations(tx, account_id=account_id, barred=False):
+        applications.remove_authorization(tx, each.id)
+
+
 def erase(tx: Transaction, account: Account) -> None:
     baskets.remove(tx, account.id)
     applications.outdate_exchanges(tx, account_id=account.id)

@@ -3,7 +3,7 @@
 import hashlib
 import re
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack, closing
 from datetime import datetime
 from typing import IO, cast
@@ -58,13 +58,14 @@ class Packer:
         with ExitStack() as stack:
             zip_file = stack.enter_context(zipfile.ZipFile(cast(IO[bytes], self._sink), "w"))
             try:
-                yield from filter(None, self._entries(zip_file, stack))
+                with closing(self._entries(zip_file, stack)) as entries:
+                    yield from filter(None, entries)
             except (DamlrError, OSError) as error:
                 yield PADDING
                 raise CutShortError(f"a basket's ZIP was broken off: {error}") from error
         yield self._sink.drain()
 
-    def _entries(self, zip_file: zipfile.ZipFile, stack: ExitStack) -> Iterator[bytes]:
+    def _entries(self, zip_file: zipfile.ZipFile, stack: ExitStack) -> Generator[bytes, None, None]:
         gathered, files = self._gathered, []
         omissions = [
             each.model_dump(include=_MANIFESTED | {"item", "reason", "next"})

@@ -45,12 +45,11 @@ class Proxy:
     async def _send(
         self, exchange: Exchange, passage: Passage, headers: Mapping[str, str], done: asyncio.Event
     ) -> aiohttp.ClientResponse:
-        limits, asked = self._limits, exchange.headers
-        waiting: asyncio.Timeout | None = asyncio.timeout(None)
+        limits, waiting, is_waiting = self._limits, asyncio.timeout(None), True
 
-        def allow(seconds: float | None) -> None:
-            if waiting and not waiting.expired():
-                waiting.reschedule(seconds and asyncio.get_running_loop().time() + seconds)
+        def allow(seconds: float) -> None:
+            if is_waiting and not waiting.expired():  # a portal may answer before it has read all
+                waiting.reschedule(asyncio.get_running_loop().time() + seconds)
 
         async def body() -> AsyncGenerator[bytes, None]:
             more = True
@@ -64,14 +63,10 @@ class Proxy:
                 yield message.get("body", b"")
             done.set()
 
-        has_body = asked.get("content-length", "0") != "0" or "transfer-encoding" in asked
-        # HTTP/2 announces no body, so there only the method tells.
-        has_body |= exchange.scope["http_version"] == "2" and passage.ask.right != "R"
-        has_body |= exchange.scope["http_version"] == "2" and exchange.scope["method"] == "POST"
-        if not has_body:
+        if not (has_body := _has_body(exchange)):
             done.set()
         try:
-            async with waiting or asyncio.timeout(None):
+            async with waiting:
                 return await self._sender.client.request(
                     exchange.scope["method"],
                     URL(passage.url, encoded=True),
@@ -84,7 +79,16 @@ class Proxy:
             location = Location(0, LocationKind.UPSTREAM, passage.url)
             raise failure_at(location, error, isinstance(error, TimeoutError)) from None
         finally:
-            waiting = None
+            is_waiting = False
+
+
+def _has_body(exchange: Exchange) -> bool:
+    asked, scope = exchange.headers, exchange.scope
+    if "content-length" in asked:
+        return asked["content-length"] != "0"
+    if scope["http_version"].startswith("1"):
+        return "transfer-encoding" in asked
+    return scope["method"] not in ("GET", "HEAD")  # HTTP/2 need not announce one
 
 
 async def _chunks(answer: aiohttp.ClientResponse) -> AsyncGenerator[bytes, None]:

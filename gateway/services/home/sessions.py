@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
+from gateway.applications.authorizations import end_everything
 from gateway.archive import Archive
 from gateway.errors import ForbiddenError
 from gateway.i18n import _
@@ -88,7 +89,7 @@ def end_all(tx: Transaction, identifier: str, *, tokens_too: bool) -> None:
     home_sessions.remove_all(tx, identifier)
     account = standing.account_of(tx, identifier)
     if account and tokens_too:
-        credentials.remove_all(tx, account.id)
+        end_everything(tx, account.id)
     elif account:
         for session in credentials.of_account(tx, account.id, credentials.Kind.SESSION):
             credentials.remove(tx, session.id)

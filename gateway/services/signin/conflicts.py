@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
 
+from gateway.applications.authorizations import end_everything
 from gateway.archive import Archive
 from gateway.errors import ConflictError, InputError, NotFoundError
 from gateway.services import accounts as account_service
@@ -13,7 +14,7 @@ from gateway.services.accounts import AccountDetails
 from gateway.services.actors import Actor, record
 from gateway.services.signin import identities
 from gateway.services.signin.identities import Doubt, Match
-from gateway.store import Transaction, accounts, credentials, signins
+from gateway.store import Transaction, accounts, signins
 from idp_bridge.sp.identity import IdentifierKind, Identity
 from policies.principals import user_key
 
@@ -118,7 +119,7 @@ def _unite(tx: Transaction, match: Match, kept_id: int | None) -> None:
         if other.id != kept_id:
             for identifier in accounts.identifiers_of(tx, [other.id]):
                 accounts.set_identifier(tx, identifier._replace(account_id=kept_id))
-            credentials.remove_all(tx, other.id)
+            end_everything(tx, other.id)
             accounts.update(tx, other.id, attributes={}, scopes=[], academic=False, email=None)
             signins.note_merger(tx, other.id, kept_id)
         if other.suspended_at:

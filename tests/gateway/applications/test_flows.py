@@ -6,6 +6,7 @@ import pytest
 from authlib.integrations.base_client import OAuthError
 from authlib.oauth2.rfc8414 import AuthorizationServerMetadata
 
+from tests.gateway.home.visitors import add_account, enable
 from tests.oauth import CALLBACK, App, query_of, with_token
 
 SONG = "/r/corpus/songs/lullaby.wav"
@@ -153,6 +154,15 @@ def test_a_replaced_refresh_token_ends_the_authorization(app):
     assert status(app, second) == 200
     assert refresh(app, first)["error"] == "invalid_grant"
     assert (status(app, second), refresh(app, second)["error"]) == (401, "invalid_grant")
+
+
+def test_a_password_set_anew_ends_refresh_tokens_too(app):
+    enable(app.site)
+    add_account(app.site, "cy")
+    token = app.authorized("cy", "basket").token
+    words = ["home", "account", "password", "cy", "--password-stdin"]
+    app.site.damlr(*words, input="nine herons at noon\n")
+    assert refresh(app, token)["error"] == "invalid_grant"
 
 
 def test_a_refresh_narrows_and_never_widens(app):

@@ -3,8 +3,10 @@
 import hashlib
 import io
 import json
+import tracemalloc
 import zipfile
 from datetime import timedelta
+from itertools import takewhile
 
 import lxml.html
 import pytest
@@ -185,6 +187,17 @@ def test_row_25_a_broken_zip_never_looks_whole(home, mishap):
         with pytest.raises(CutShortError):
             any(map(received.extend, chunks))
     assert not zipfile.is_zipfile(io.BytesIO(received))
+
+
+def test_row_23_a_zip_holds_one_chunk_at_a_time_and_can_be_abandoned(home):
+    home.deposit({"long.wav": bytes(40_000_000)}, "/corpus/songs/long")
+    with home.ada.stream("GET", ZIP) as answer:
+        chunks = answer.iter_raw()
+        tracemalloc.start()
+        received = sum(map(len, takewhile(lambda chunk: b"lullaby" not in chunk, chunks)))
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    assert received > 39_000_000 > 10 * peak
 
 
 def test_row_23_a_zip_outlasts_its_token(home):
