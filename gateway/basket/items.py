@@ -107,7 +107,7 @@ def _at_partner(
     archive: Archive, caller: Caller, partner: Partner, named: str
 ) -> dict[str, object]:
     with Visit(archive, caller, partner, [named]) as visit:
-        found = visit.describe(named)
+        found = visit.describe()
     if found is None:
         raise _nothing_at(named)
     handle = parse_item(found.handle or "")

@@ -11,7 +11,6 @@ from pydantic import BaseModel, ValidationError
 from gateway.access import Caller
 from gateway.applications import exchange
 from gateway.applications.contents import Contents, Resource
-from gateway.applications.deciding import Verdict
 from gateway.archive import Archive
 from gateway.copies.calls import MAX_REPLY_BYTES, PartnerRefusedError, tls_context
 from gateway.copies.partners import is_at
@@ -34,10 +33,6 @@ class Described(BaseModel):
     path: str
     handle: str | None = None
     title: str | None = None
-
-
-class _Decisions(BaseModel):
-    decisions: list[Verdict]
 
 
 class Visit:
@@ -63,10 +58,9 @@ class Visit:
             raise PartnerRefusedError(f"{self._partner.id} sent a listing that does not end")
         return page.model_copy(update={"items": list(map(self._checked, page.items))})
 
-    def describe(self, item: str) -> Described | None:
-        """None if the user may not know of it."""
-        answers = self._call(_Decisions, "POST", "/api/v1/decisions", json={"items": [item]})
-        path = next((each.path for each in answers.decisions), None)
+    def describe(self) -> Described | None:
+        """The first item. None if the user may know of no resource in it."""
+        path = next((each.item_path for each in self.contents("", 1).items), None)
         return self._call(Described, "GET", "/api/v1/node", params={"path": path}) if path else None
 
     def _call(self, model: type[T], method: str, route: str, **options: Any) -> T:
