@@ -4,8 +4,9 @@ People whom a rule, group or role names are asked about one by one. For all othe
 stand-ins: anyone, anyone who signs in, academics, and each group, domain and network that is named.
 """
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections import ChainMap, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, MutableMapping, Sequence
+from dataclasses import replace
 from enum import StrEnum
 from functools import partial
 from typing import NamedTuple, TypeVar
@@ -15,18 +16,35 @@ from gateway.services.people import persons_of
 from gateway.services.targets import targets_of
 from gateway.store import Transaction, accounts, groups, nodes, portions
 from gateway.store.accounts import Account
-from policies import ANONYMOUS, Decision, Membership, Person, Question, Subject, Target, decide
+from policies import (
+    ANONYMOUS,
+    Decision,
+    Membership,
+    Node,
+    Person,
+    Question,
+    Subject,
+    decide,
+)
 from policies.paths import lineage, parent_of
 from policies.people import subject_for
-from policies.principals import ACADEMIC, GUEST, REGISTERED, Address, Principal, user_key
+from policies.principals import ACADEMIC, GUEST, REGISTERED, Address, user_key
 
 T = TypeVar("T")
 
-MAX_DECISIONS = 3_000_000
+MAX_PORTIONS = 20_000
+MAX_DECISIONS = 1_000_000
+
+_BUILT_IN = frozenset({GUEST, REGISTERED, ACADEMIC})
 
 
 class TooLargeError(ConflictError):
     reason = "too-large"
+
+    def __init__(self) -> None:
+        super().__init__(
+            "there are too many different rights here to work out: take a smaller part"
+        )
 
 
 class Kind(StrEnum):
@@ -53,38 +71,85 @@ ANYONE, SIGNED_IN, ACADEMICS = Reader(Kind.ANYONE), Reader(Kind.SIGNED_IN), Read
 _WIDER = {Kind.ANYONE: Kind.ANYONE, Kind.NETWORK: Kind.ANYONE}
 
 
+class Answers(NamedTuple):
+    """One reader's, with a bit for each portion."""
+
+    admitted: int
+    allowed: int
+    decisions: MutableMapping[int, Decision]
+
+
 class View:
-    """The rights on some resources, in one state of the store."""
+    """The rights on some portions, in one state of the store."""
 
-    def __init__(self, tx: Transaction, paths: Collection[str]) -> None:
+    def __init__(self, tx: Transaction, sizes: Mapping[str, int]) -> None:
         self.tx = tx
-        by_path = targets_of(tx, nodes.by_paths(tx, paths).values())
-        self.targets = [by_path[path] for path in paths]
-        self.nodes = {node for target in _with_required(self.targets) for node in target.lineage}
-        self.named: set[Principal] = set()
-        self.keys = {ACADEMIC}
-        for node in self.nodes:
-            self.named.update(rule.subject for rule in node.rules)
-            self.keys.update(node.managers or (), node.origin.readers if node.origin else ())
-        self.keys.update(principal.key for principal in self.named)
+        by_path = targets_of(tx, nodes.by_paths(tx, sizes).values())
+        self._targets = [by_path[path] for path in sizes]
+        self.everything = (1 << len(sizes)) - 1
+        self._of_size: dict[int, int] = defaultdict(int)
+        self.portions_under: dict[Node, list[int]] = defaultdict(list)
+        for index, (size, target) in enumerate(zip(sizes.values(), self._targets, strict=True)):
+            self._of_size[size] |= 1 << index
+            for node in {node for each in (target, *target.requires) for node in each.lineage}:
+                self.portions_under[node].append(index)
+        self.named = {rule.subject for node in self.portions_under for rule in node.rules}
+        self._naming: dict[str, set[Node]] = defaultdict(set)
+        for node in self.portions_under:
+            keys = (rule.subject.key for rule in node.rules)
+            for key in (
+                *keys,
+                *(node.managers or ()),
+                *(node.origin.readers if node.origin else ()),
+            ):
+                self._naming[key].add(node)
+        self.keys = {*_BUILT_IN, *self._naming}
         self.members = _memberships_below(tx, self.keys)
-        self._answers: dict[object, list[Decision]] = {}
+        self._known: dict[object, Answers] = {}
+        self._decisions = 0
 
-    def answers(self, readers: Collection[Reader]) -> Iterator[list[Decision]]:
-        """For each reader, the decision on each resource. Alike readers get the same list."""
+    def count(self, portions: int) -> int:
+        """The number of resources in them."""
+        return sum(size * (portions & bits).bit_count() for size, bits in self._of_size.items())
+
+    def answers(self, readers: Collection[Reader]) -> Iterator[Answers]:
         persons = persons_of(self.tx, [each.account for each in readers if each.account])
         for reader in readers:
             person = persons[reader.account.id] if reader.account else None
-            subject = self._subject(reader, person)
-            state = person and (person.suspended, person.last_day, person.accepted, person.pending)
-            relevant = (subject.grant_keys & self.keys, subject.deny_keys & self.keys)
-            traits = (subject.person is None, state, relevant, reader.address)
-            if traits not in self._answers:
-                if len(self._answers) * len(self.targets) > MAX_DECISIONS:
-                    raise TooLargeError("this involves too many different rights to work out")
-                question = Question(self.tx.today, address=reader.address, moment=self.tx.now)
-                self._answers[traits] = [decide(subject, each, question) for each in self.targets]
-            yield self._answers[traits]
+            yield self._answers(self._subject(reader, person), reader.address)
+
+    def _answers(self, subject: Subject, address: Address | None) -> Answers:
+        """As for somebody whom nothing names, but decided afresh wherever something does."""
+        person = subject.person
+        state = person and (person.suspended, person.last_day, person.accepted, person.pending)
+        grant_keys, deny_keys = subject.grant_keys & self.keys, subject.deny_keys & self.keys
+        traits = (state, grant_keys, deny_keys, address)
+        if traits not in self._known:
+            indexes: Collection[int] = range(len(self._targets))
+            usual = Answers(0, 0, {})
+            if person and (own := deny_keys - _BUILT_IN):
+                nameless = replace(person, user_ids=())
+                unnamed = Subject(nameless, grant_keys & _BUILT_IN, deny_keys & _BUILT_IN)
+                usual = self._answers(unnamed, address)
+                naming = {node for key in own for node in self._naming[key]}
+                indexes = {index for node in naming for index in self.portions_under[node]}
+            self._known[traits] = self._decided(subject, address, indexes, usual)
+        return self._known[traits]
+
+    def _decided(
+        self, subject: Subject, address: Address | None, indexes: Collection[int], usual: Answers
+    ) -> Answers:
+        self._decisions += len(indexes)
+        if self._decisions > MAX_DECISIONS:
+            raise TooLargeError
+        question = Question(self.tx.today, address=address, moment=self.tx.now)
+        own = {index: decide(subject, self._targets[index], question) for index in indexes}
+        others = ~sum(1 << index for index in own)
+        return Answers(
+            usual.admitted & others | sum(1 << i for i, each in own.items() if each.admitted),
+            usual.allowed & others | sum(1 << i for i, each in own.items() if each.allowed),
+            ChainMap(own, usual.decisions),
+        )
 
     def _subject(self, reader: Reader, person: Person | None) -> Subject:
         if reader.kind in (Kind.ANYONE, Kind.NETWORK):
@@ -105,10 +170,14 @@ class View:
 
 
 def portions_of(states: Collection[Transaction], tops: Collection[str]) -> dict[str, int]:
-    """One resource for each set that is treated alike in every state, with the set's size."""
+    """A portion is resources that are treated alike in every state: one of them, and how many."""
     sizes: dict[str, int] = {}
     for top in tops:
-        marked = {node.path: node for tx in states for node in portions.marked(tx, top)}
+        marked = {
+            node.path: node for tx in states for node in portions.marked(tx, top, MAX_PORTIONS + 1)
+        }
+        if len(sizes) + len(marked) > MAX_PORTIONS:
+            raise TooLargeError
         apart = {path: node.id for path, node in marked.items() if node.is_resource}
         sizes |= dict.fromkeys(apart, 1)
         examples: dict[object, str] = {}
@@ -126,7 +195,7 @@ def readers_in(views: Collection[View]) -> list[Reader]:
         if principal.span:
             kinds = (Kind.NETWORK, Kind.NETWORK_SIGNED_IN)
             found += [Reader(kind, principal.name, address=principal.span[0]) for kind in kinds]
-        elif principal.kind == "group" and principal.key not in (GUEST, REGISTERED, ACADEMIC):
+        elif principal.kind == "group" and principal.key not in _BUILT_IN:
             found.append(Reader(Kind.GROUP, principal.name, key=principal.key))
     keys = {key for view in views for key in (*view.keys, *view.members)}
     found += [Reader(Kind.DOMAIN, key[2:]) for key in sorted(keys) if key.startswith("d:")]
@@ -176,9 +245,3 @@ def _memberships_below(tx: Transaction, keys: set[str]) -> dict[str, list[Member
         for membership in groups.memberships_in(tx, frontier):
             found[membership.member].append(membership)
     return found
-
-
-def _with_required(targets: Iterable[Target]) -> Iterator[Target]:
-    for target in targets:
-        yield target
-        yield from target.requires

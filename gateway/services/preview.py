@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from gateway.services import audience
 from gateway.services.actors import Actor
 from gateway.services.audience import Kind, View
-from gateway.store import Transaction, portions
+from gateway.services.groups import holders_of
+from gateway.store import Transaction, portions, rights
 from gateway.store.transaction import Changed
-from policies.paths import lineage
+from policies.paths import ROOT, lineage
+from policies.principals import ACADEMIC
 
 
 @dataclass(frozen=True)
@@ -26,17 +28,10 @@ def effects(before: Transaction, after: Transaction, actor: Actor) -> list[Effec
     sizes = audience.portions_of([before, after], _reach(after, actor))
     old, new = View(before, sizes), View(after, sizes)
     readers = audience.readers_in([old, new])
-    counted: dict[tuple[int, int], tuple[int, int]] = {}
-    results = []
-    for were, are in zip(old.answers(readers), new.answers(readers), strict=True):
-        pair = id(were), id(are)
-        if pair not in counted:
-            steps = [
-                size * (now.admitted - then.admitted)
-                for size, then, now in zip(sizes.values(), were, are, strict=True)
-            ]
-            counted[pair] = sum(n for n in steps if n > 0), -sum(n for n in steps if n < 0)
-        results.append(counted[pair])
+    results = [
+        (new.count(are.admitted & ~were.admitted), new.count(were.admitted & ~are.admitted))
+        for were, are in zip(old.answers(readers), new.answers(readers), strict=True)
+    ]
     return [
         Effect(reader.kind, reader.who, reader.name, *result)
         for reader, result in audience.noteworthy(readers, results, (0, 0))
@@ -44,13 +39,12 @@ def effects(before: Transaction, after: Transaction, actor: Actor) -> list[Effec
 
 
 def _reach(tx: Transaction, actor: Actor) -> list[str]:
-    if tx.changed_keys(Changed.PEOPLE):
-        return list(actor.subtrees)
-    paths = frontier = tx.changed_keys(Changed.NODE)
+    """The tops of the actor's subtrees in which a decision can have changed."""
+    holders = {key for group in tx.changed_keys(Changed.PEOPLE) for key in holders_of(tx, group)}
+    paths = tx.changed_keys(Changed.NODE) | {each.path for each in rights.rules_naming(tx, holders)}
+    frontier = paths = {ROOT} if ACADEMIC in holders else paths
     while frontier := portions.requiring(tx, frontier) - paths:
         paths = paths | frontier
-    return _tops(set(filter(actor.manages, paths)))
-
-
-def _tops(paths: set[str]) -> list[str]:
-    return sorted(path for path in paths if paths.isdisjoint(lineage(path)[1:]))
+    paths |= {top for top in actor.subtrees if not paths.isdisjoint(lineage(top))}
+    own = set(filter(actor.manages, paths))
+    return sorted(path for path in own if own.isdisjoint(lineage(path)[1:]))

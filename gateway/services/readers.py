@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 from gateway.services import audience, tree
 from gateway.services.actors import Actor
-from gateway.services.audience import ANYONE, Kind, Reader, View
+from gateway.services.audience import ANYONE, Answers, Kind, Reader, View
 from gateway.services.explain import explanation_of
 from gateway.store import Transaction, accounts
 from gateway.store.base import batches
-from policies import Decision
 from policies.names import parse_name
 
 
@@ -39,19 +38,9 @@ def readers_of(tx: Transaction, actor: Actor, path: str) -> list[Readership]:
     view = View(tx, sizes)
     readers = audience.readers_in([view])
     answers = list(view.answers(readers))
-    by_list = {id(each): each for each in answers}
-    admitted = {
-        key: frozenset(index for index, decision in enumerate(each) if decision.admitted)
-        for key, each in by_list.items()
-    }
-    decisions_of = {id(reader): each for reader, each in zip(readers, answers, strict=True)}
-    counts = list(sizes.values())
-    results = [admitted[id(each)] for each in answers]
-    return [
-        _described(reader, decisions_of[id(reader)], sum(counts[index] for index in indexes))
-        for reader, indexes in audience.noteworthy(readers, results, frozenset[int]())
-        if sizes
-    ]
+    by_reader = dict(zip(map(id, readers), answers, strict=True))
+    found = audience.noteworthy(readers, [each.admitted for each in answers], 0)
+    return [_described(view, reader, by_reader[id(reader)]) for reader, _ in found if sizes]
 
 
 def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = None) -> ApacheFiles:
@@ -65,7 +54,7 @@ def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = N
     user_ids = sorted(_user_ids(view), key=str.lower)
     name = parse_name(group, "group") if group else "readers"
     lines = [" ".join(batch) for batch in batches(user_ids, 15)]  # Apache's lines are short
-    if _reads_all(next(view.answers([ANYONE]))):
+    if _reads_all(view, next(view.answers([ANYONE]))):
         grants = ["Require all granted"]
     elif not user_ids:
         grants = ["Require all denied"]
@@ -83,28 +72,27 @@ def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = N
     return ApacheFiles("\n".join(block), "".join(f"{name}: {line}\n" for line in lines))
 
 
-def _described(reader: Reader, decisions: list[Decision], count: int) -> Readership:
-    why = explanation_of(next((each for each in decisions if each.admitted), decisions[0]))
-    must_agree = any(each.agreements for each in decisions)
-    who = (reader.kind, reader.who, reader.name)
-    return Readership(*who, count, must_agree, why.reason, why.node, why.rule)
+def _described(view: View, reader: Reader, answers: Answers) -> Readership:
+    why = explanation_of(answers.decisions[max(0, answers.admitted.bit_length() - 1)])
+    access = (view.count(answers.admitted), answers.admitted != answers.allowed)
+    return Readership(reader.kind, reader.who, reader.name, *access, why.reason, why.node, why.rule)
 
 
 def _user_ids(view: View) -> Iterator[str]:
     for batch in accounts.in_batches(view.tx):
         readers = [Reader(Kind.PERSON, account=account) for account in batch]
         answers = zip(batch, view.answers(readers), strict=True)
-        allowed = [account.id for account, each in answers if _reads_all(each)]
+        allowed = [account.id for account, each in answers if _reads_all(view, each)]
         yield from (each.user_id for each in accounts.identifiers_of(view.tx, allowed))
 
 
-def _reads_all(decisions: list[Decision]) -> bool:
-    return bool(decisions) and all(each.allowed for each in decisions)
+def _reads_all(view: View, answers: Answers) -> bool:
+    return answers.allowed == view.everything != 0
 
 
 def _denied_networks(view: View) -> list[str]:
-    spans = [span for node in view.nodes if node.origin for span in node.origin.barred]
-    denials = (rule for node in view.nodes for rule in node.rules if rule.denies)
+    spans = [span for node in view.portions_under if node.origin for span in node.origin.barred]
+    denials = (rule for node in view.portions_under for rule in node.rules if rule.denies)
     spans += [rule.subject.span for rule in denials if rule.subject.span]
     return sorted(
         {

@@ -75,7 +75,7 @@ def create(tx: Transaction, name: str, node: NodeRow) -> Group:
 
 def delete(tx: Transaction, group: Group) -> None:
     tx.execute(groups.delete().where(groups.c.key == group.key))
-    tx.changed(Changed.PEOPLE)
+    tx.changed(Changed.PEOPLE, group.key)
 
 
 def members_of(tx: Transaction, group: Group) -> list[Member]:
@@ -109,7 +109,7 @@ def forget_member(tx: Transaction, membership: Membership) -> None:
     """Whatever its source."""
     here = (members.c.group_key == membership.group) & (members.c.member_key == membership.member)
     tx.execute(members.delete().where(here))
-    tx.changed(Changed.PEOPLE)
+    tx.changed(Changed.PEOPLE, membership.group)
 
 
 def add_members(
@@ -134,7 +134,7 @@ def add_members(
         renew = {"last_day": insert.excluded.last_day}
         statement = insert.on_conflict_do_update(index_elements=members.primary_key, set_=renew)
         tx.execute(statement, list(rows.values()))
-        tx.changed(Changed.PEOPLE)
+        tx.changed(Changed.PEOPLE, group.key)
 
 
 def remove_members(
@@ -143,4 +143,4 @@ def remove_members(
     here = (members.c.group_key == group.key) & (members.c.source == source)
     for batch in batches(keys):
         tx.execute(members.delete().where(here, members.c.member_key.in_(batch)))
-        tx.changed(Changed.PEOPLE)
+        tx.changed(Changed.PEOPLE, group.key)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
-from sqlalchemy import bindparam, func, or_, select
+from sqlalchemy import bindparam, exists, func, or_, select
 
 from gateway.store import copies
 from gateway.store.base import Id, batches, within
@@ -16,7 +16,10 @@ IS_MARKED = or_(
     ~nodes.c.inherits,
     nodes.c.conduct.is_not(None),
     nodes.c.withdrawn_at.is_not(None),
-    *(nodes.c.id.in_(select(each.c.node_id)) for each in (levels, rules, managers, requirements)),
+    *(
+        exists().where(each.c.node_id == nodes.c.id)
+        for each in (levels, rules, managers, requirements)
+    ),
 )
 
 
@@ -28,12 +31,10 @@ class Alike(NamedTuple):
     traits: tuple[object, ...]  # what they share besides their parent
 
 
-def marked(tx: Transaction, path: str) -> list[NodeRow]:
+def marked(tx: Transaction, path: str, most: int) -> list[NodeRow]:
     """The nodes at or below the path on which anything is set."""
-    return [
-        NodeRow(*row)
-        for row in tx.execute(SELECT_NODES.where(within(nodes.c.path, path), IS_MARKED))
-    ]
+    query = SELECT_NODES.where(within(nodes.c.path, path), IS_MARKED).limit(most)
+    return [NodeRow(*row) for row in tx.execute(query)]
 
 
 def alike(tx: Transaction, path: str, apart: Collection[int]) -> Iterator[Alike]:

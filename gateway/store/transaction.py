@@ -26,7 +26,7 @@ class Changed(StrEnum):
     NODE = "node"  # what is set at the node with this path
     TREE = "tree"  # any number of nodes or locations
     ACCOUNT = "account"  # the account with this id
-    PEOPLE = "people"  # anybody's groups, roles or acceptances
+    PEOPLE = "people"  # anybody's groups, roles or acceptances; the key is a group's, or empty
     CREDENTIAL = "credential"  # the session or token with this digest
     ORIGIN = "origin"  # what any partner says of our copies
     EVERYTHING = "everything"
