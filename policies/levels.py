@@ -23,7 +23,9 @@ class LevelSetting:
 
     def __post_init__(self) -> None:
         if (self.last_day is None) != (self.then is None):
-            raise NotationError("an end date and the level that follows it go together")
+            raise NotationError(
+                "'until' and 'then' go together: a last day, and the level after it"
+            )
         if self.level is self.then:
             raise NotationError("the level that follows must be a different one")
 

@@ -1,5 +1,6 @@
 """Accounts, their tokens, and administrators."""
 
+import sys
 from datetime import date
 
 import click
@@ -8,7 +9,7 @@ from gateway.access import journal
 from gateway.cli import common
 from gateway.services import accounts, credentials, personal_data, roles
 from gateway.services.actors import OPERATOR
-from gateway.store import rights
+from gateway.store import Transaction, rights
 
 
 @click.group(cls=common.Group)
@@ -43,6 +44,7 @@ def suspend(user: str, note: str) -> None:
     """Stop an account's sessions and tokens from the next request on."""
     with common.writing() as tx:
         accounts.suspend(tx, OPERATOR, user, note)
+        _warn_if_unknown(tx, user)
 
 
 @account.command()
@@ -63,6 +65,7 @@ def end(user: str, until: date | None, never: bool) -> None:
         raise click.UsageError("give either --until or --never")
     with common.writing() as tx:
         accounts.set_end_date(tx, OPERATOR, user, until)
+        _warn_if_unknown(tx, user)
 
 
 @account.command()
@@ -98,6 +101,8 @@ def create(user: str, days: int, label: str) -> None:
     with common.writing() as tx:
         owner = accounts.find_or_create(tx, user)
         secret = credentials.create_token(tx, OPERATOR, owner, days, label)
+        if sys.stderr.isatty():  # scripts take all that is printed for the token
+            _warn_if_unknown(tx, user)
     click.echo(secret)
 
 
@@ -135,6 +140,7 @@ def add(user: str) -> None:
     """Make somebody an administrator."""
     with common.writing() as tx:
         roles.set_administrator(tx, OPERATOR, user, True)
+        _warn_if_unknown(tx, user)
 
 
 @administrator.command()
@@ -151,3 +157,7 @@ def list_administrators(as_json: bool) -> None:
     """List the administrators."""
     with common.reading() as tx:
         common.print_list(rights.administrator_ids(tx), as_json, ["USERID"], lambda each: [each])
+
+
+def _warn_if_unknown(tx: Transaction, user: str) -> None:
+    common.warn(roles.unknown_users(tx, [roles.user_id_from(tx, user)]))

@@ -39,3 +39,5 @@ def run(*kinds: type[Input], dry_run: bool, as_json: bool, **values: Any) -> Non
     if dry_run:
         unchanged = " Nobody's access would change today." * (result.effects == [])
         common.say(f"Nothing was saved.{unchanged}")
+    elif not (result.added or result.removed):
+        common.say("Saved.")

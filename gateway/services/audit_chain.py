@@ -5,11 +5,13 @@ Both of those alter the trail, so each leaves an entry of its own that vouches f
 
 import hashlib
 import json
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import timedelta
 
 from gateway.archive import Archive
+from gateway.errors import InputError
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.audit import mention_of
 from gateway.store import Transaction, decisions, events, state
@@ -32,6 +34,8 @@ class Verification:
 
 def verify(tx: Transaction, actor: Actor, earlier_head: str | None = None) -> Verification:
     actor.require_administrator()
+    if earlier_head is not None and not re.fullmatch("[0-9]+:[0-9a-f]{64}", earlier_head):
+        raise InputError("head: give it whole, as an earlier check printed it")
     cut, seals = _vouched(tx)
     number, link = cut
     faults, count, met = [], 0, earlier_head is None

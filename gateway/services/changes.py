@@ -172,8 +172,8 @@ class Appoint(Input):
     path: TreePath
     user: Word
 
-    def apply(self, tx: Transaction, actor: Actor) -> None:
-        roles.appoint(tx, actor, self.path, self.user)
+    def apply(self, tx: Transaction, actor: Actor) -> list[str]:
+        return roles.appoint(tx, actor, self.path, self.user)
 
 
 class Dismiss(Input):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
-from gateway.services import tree
+from gateway.services import roles, tree
 from gateway.services.actors import Actor, record
 from gateway.store import Transaction, groups, rights
 from gateway.store.groups import BY_HAND, Group
@@ -83,7 +83,7 @@ def add_members(
     if new:
         texts = [member.text + f" until={until}" * bool(until) for member, until in new]
         record(tx, actor, "members-added", group.path, group=group.name, members=texts)
-    return warnings
+    return warnings + roles.unknown_users(tx, [each.name for each, _ in new if each.kind == "user"])
 
 
 def remove_members(

@@ -21,8 +21,17 @@ def set_level(
     node, type_ = _editable(tx, actor, path, type_)
     if setting.last_day and setting.last_day < tx.today:
         raise InputError(f"until: {setting.last_day} is in the past")
+    old = rights.levels_at(tx, node).get(type_)
     rights.set_level(tx, node, type_, StoredLevel(setting, authority_over(tx, actor, node.path)))
     record(tx, actor, "level-set", node.path, level=str(setting), type=type_)
+    was_running = old and old.setting != setting and (old.setting.last_day or date.min) >= tx.today
+    replaced = [f"this replaces the level '{old.setting}'"] if old and was_running else []
+    return replaced + _warnings(tx, node, setting, type_)
+
+
+def _warnings(
+    tx: Transaction, node: NodeRow, setting: LevelSetting, type_: str | None
+) -> list[str]:
     target = target_of(tx, node)
     if target.lineage[0].origin and setting.level is not Level.CLOSED:
         return [f"{node.path} is a copy: of the levels set here, only closed has any effect"]

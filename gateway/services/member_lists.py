@@ -16,7 +16,8 @@ MAX_BYTES = 10_000_000
 
 _MEMBER_HEADS = {"userid", "user", "member", "members", "userids", "users"}
 _UNTIL_HEADS = {"until", "end", "enddate", "ends", "lastday", "expires", "expiry", "validuntil"}
-_DATE_LIKE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
+# Dates are written in too many ways to list, but all have digits, and none has an at sign.
+_MAY_BE_A_DATE = re.compile(r"[^@]*\d\d[^@]*")
 _MIDNIGHT = re.compile(r"[ T]00:00(:00(\.0+)?)?$")
 
 Row = tuple[int, list[str]]
@@ -61,8 +62,12 @@ def _entry(
     member = parse_member(cells[member_column], home)
     if until_column is None:
         # Passing over an end date would give access for ever.
-        if any(map(_DATE_LIKE.match, cells)):
-            raise NotationError("this row has a date, but no column is headed 'until'")
+        for cell in cells[:member_column] + cells[member_column + 1 :]:
+            if _MAY_BE_A_DATE.fullmatch(cell[:100]):
+                raise NotationError(
+                    f"{shown(cell)} may be an end date, but no column is headed 'until'. "
+                    "Rename its column, or add an empty one"
+                )
         return member, None
     until = _MIDNIGHT.sub("", cells[until_column])
     return member, parse_date(until) if until else None

@@ -3,7 +3,7 @@
 from gateway.errors import InputError
 from gateway.services import agreements, tree
 from gateway.services.accounts import parse_mail_address
-from gateway.services.actors import Actor, record
+from gateway.services.actors import Actor, authority_over, record, require_may_undo
 from gateway.store import Transaction, copies, nodes, requests
 from gateway.store.requests import Mode, Procedure
 from policies.paths import ROOT, lineage
@@ -33,11 +33,16 @@ def set_procedure(
 ) -> None:
     """Without a mode, the node goes back to its ancestors' procedure."""
     node = tree.managed_node(tx, actor, path)
+    old = in_force(tx, node.path)
+    if old.mode != Mode.ARCHIVE or old.declaration:
+        require_may_undo(tx, actor, old.authority_id, f"the procedure for requests at {old.path}")
     if depositor_email and mode is not Mode.DEPOSITOR:
         raise InputError("depositor: an address goes only with the mode 'depositor'")
     address = None
     if mode is Mode.DEPOSITOR:
         address = parse_mail_address(depositor_email or "", "depositor")
     text = agreements.usable_at(tx, declaration, node.path) if declaration else None
-    requests.set_procedure(tx, node, Procedure(node.path, mode, address, text) if mode else None)
+    authority_id = authority_over(tx, actor, node.path)
+    new = Procedure(node.path, mode, address, text, authority_id) if mode else None
+    requests.set_procedure(tx, node, new)
     record(tx, actor, "procedure-set", node.path, mode=mode, declaration=text)

@@ -1,5 +1,7 @@
 """Managers and administrators."""
 
+from collections.abc import Collection
+
 from gateway.errors import ConflictError
 from gateway.services import tree
 from gateway.services.actors import (
@@ -24,13 +26,25 @@ def user_id_from(tx: Transaction, text: str) -> str:
     return parse_user_id(text[2:] if text[:2].upper() == "U:" else text, tx.settings.id)
 
 
-def appoint(tx: Transaction, actor: Actor, path: str, user: str) -> None:
+def unknown_users(tx: Transaction, user_ids: Collection[str]) -> list[str]:
+    """A warning. Naming somebody before their first sign-in is fine, but so looks a typing error."""
+    found = accounts.find_identifiers(tx, user_ids)
+    known = accounts.by_ids(tx, {each.account_id for each in found})
+    seen = {user_key(each.user_id) for each in found if known[each.account_id].signed_in_at}
+    unknown = sorted({each for each in user_ids if user_key(each) not in seen})
+    names = ", ".join(unknown[:5]) + f" and {len(unknown) - 5} more" * (len(unknown) > 5)
+    return [f"nobody has signed in here as {names} yet: check the spelling"] if unknown else []
+
+
+def appoint(tx: Transaction, actor: Actor, path: str, user: str) -> list[str]:
+    """Return warnings."""
     node, user_id = tree.managed_node(tx, actor, path), user_id_from(tx, user)
     present = _appointment(tx, node, user_id)
     # Appointing again must not bring an appointment from above within reach.
     if present is None or may_undo(tx, actor, present.authority_id):
         rights.appoint(tx, node, user_id, authority_over(tx, actor, node.path))
         record(tx, actor, "manager-appointed", node.path, user=user_id)
+    return unknown_users(tx, [user_id])
 
 
 def dismiss(tx: Transaction, actor: Actor, path: str, user: str) -> None:
@@ -46,8 +60,11 @@ def dismiss(tx: Transaction, actor: Actor, path: str, user: str) -> None:
 def set_administrator(tx: Transaction, actor: Actor, user: str, is_one: bool) -> None:
     actor.require_administrator()
     user_id = user_id_from(tx, user)
-    if not is_one and user_key(user_id) not in map(user_key, rights.administrator_ids(tx)):
+    present = set(map(user_key, rights.administrator_ids(tx)))
+    if not is_one and user_key(user_id) not in present:
         raise ConflictError(f"{user_id} is not an administrator")
+    if not is_one and len(present) == 1 and actor.account:
+        raise ConflictError(f"{user_id} is the last administrator: add another first")
     rights.set_administrator(tx, user_id, is_one)
     record(tx, actor, "administrator-added" if is_one else "administrator-removed", user=user_id)
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from gateway.errors import ConflictError, DamlrError, InputError
-from gateway.services import agreements, groups, tree
+from gateway.services import agreements, groups, roles, tree
 from gateway.services.actors import Actor, authority_over, may_undo, record, require_may_undo
 from gateway.services.targets import target_of
 from gateway.store import Transaction, copies, rights
@@ -144,7 +144,8 @@ def apply(
             report.added.append(format_rule(node.path, rule))
     for path, change in changes.items():
         record(tx, actor, "rules-changed", path, added=change.added, removed=change.removed)
-    report.warnings = list(dict.fromkeys(report.warnings))
+    users = {rule.subject.name for _node, rule in new if rule.subject.kind == "user"}
+    report.warnings = [*dict.fromkeys(report.warnings), *roles.unknown_users(tx, users)]
     return report
 
 
@@ -199,7 +200,7 @@ def _is_deny_by_identity(rule: Rule) -> bool:
 def _evadable(path: str, rule: Rule) -> str:
     return (
         f"{format_rule(path, rule)} can be evaded by signing out: "
-        "some of what it covers is readable without signing in"
+        "some of what it covers is, or is going to be, readable without signing in"
     )
 
 

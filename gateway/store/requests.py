@@ -18,6 +18,7 @@ procedures = Table(
     Column("mode", Text, nullable=False),
     Column("depositor_email", Text),
     Column("declaration", Text),
+    Column("authority_id", ForeignKey("nodes.id")),
 )
 
 requests = Table(
@@ -84,6 +85,7 @@ class Procedure(NamedTuple):
     mode: str
     depositor_email: str | None = None
     declaration: str | None = None
+    authority_id: int | None = None
 
 
 class Request(NamedTuple):
@@ -115,8 +117,8 @@ class Step(NamedTuple):
 
 _REQUESTS = select(requests, nodes.c.path).join(nodes, nodes.c.id == requests.c.node_id)
 _PROCEDURES = (
-    select(nodes.c.path, procedures.c.mode, procedures.c.depositor_email, procedures.c.declaration)
-    .join_from(procedures, nodes)
+    select(nodes.c.path, *(procedures.c[name] for name in Procedure._fields[1:]))
+    .join_from(procedures, nodes, nodes.c.id == procedures.c.node_id)
     .order_by(nodes.c.path)
 )
 

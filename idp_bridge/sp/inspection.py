@@ -98,7 +98,10 @@ def _claimed_issuer(message: Element, service: Service | None) -> str:
         return xmldoc.text(xmldoc.one(encryption.decrypt(sealed, keys), "saml:Issuer"))
     if message.tag == tag("saml1p:Response"):
         saml1.check_status(message)
-    raise SamlError(Problem.MALFORMED, f"the {xmldoc.local_name(message)} names no issuer")
+    name = xmldoc.local_name(message)
+    if name in ("EntityDescriptor", "EntitiesDescriptor"):
+        raise SamlError(Problem.MALFORMED, "this is metadata, not a response")
+    raise SamlError(Problem.MALFORMED, f"the {name} names no issuer")
 
 
 def _verify(

@@ -71,6 +71,24 @@ def test_what_was_made_above_cannot_be_undone_below(managed, making, undoings):
     managed.change("mona", undoings[-1][0], path=STORIES, **undoings[-1][1])
 
 
+@pytest.mark.parametrize(
+    "procedure", [{"mode": "closed"}, {"mode": "depositor", "depositor": "a@example.org"}]
+)
+def test_a_procedure_set_above_cannot_be_loosened_there_or_further_down(managed, procedure):
+    managed.change("mona", "set-procedure", path=STORIES, **procedure)
+    for path in (STORIES, f"{STORIES}/elders"):
+        managed.change("sub", "set-procedure", 403, path=path, mode="archive")
+    managed.change("mona", "set-procedure", path=STORIES)
+    managed.change("sub", "set-procedure", path=STORIES, **procedure)
+
+
+def test_the_last_administrator_cannot_resign(managed):
+    admin = managed.script("admin")
+    assert admin.delete("/api/v1/administrators/admin").status_code == 409
+    admin.put("/api/v1/administrators/mona")
+    assert admin.delete("/api/v1/administrators/admin").status_code == 204
+
+
 def test_a_rule_file_cannot_replace_a_deny_made_above(managed):
     managed.change("mona", "grant", path=STORIES, subjects="U:anna", rights="DENY")
     managed.change("sub", "load-rules", 403, text="# none", replace_within=STORIES)

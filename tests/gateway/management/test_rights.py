@@ -195,6 +195,30 @@ def test_a_bad_member_list_changes_nothing(site, content, complaints):
     assert site.json("group", "list") == []
 
 
+@pytest.mark.parametrize(
+    "day", ["30-Jun-27", "30 juni 2027", "June 30, 2027", "46568", "2027年6月"]
+)
+def test_no_form_of_end_date_is_passed_over(site, day):
+    file = saved(site, f'userID,Untill\nINL_LA:anna27,"{day}"\n')
+    assert "may be an end date" in site.damlr("group", "import", "Team", file, status=2).output
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["grant /corpus U:{} R", "group add Team U:{}", "manager add /corpus {}", "account suspend {}"],
+)
+def test_a_user_id_that_nobody_has_used_is_warned_of(corpus, command):
+    corpus.person("anna")
+    assert "INL_LA:ana yet" in corpus.damlr(*command.format("ana").split()).stderr
+    assert corpus.damlr(*command.format("ANNA").split()).stderr == ""
+
+
+def test_replacing_an_embargo_is_warned_of(corpus):
+    corpus.damlr("level", "/corpus", "closed", "--until", "2099-01-01", "--then", "open")
+    assert "closed until 2099-01-01" in corpus.damlr("level", "/corpus", "academic").stderr
+    assert corpus.damlr("level", "/corpus", "registered").stderr == ""
+
+
 def test_a_list_is_uploaded_previewed_and_saved(managed):
     managed.change("mona", "add-members", group="Team", members=["U:old"], at="/corpus")
     managed.change("mona", "grant", path="/corpus/songs", subjects="G:Team")

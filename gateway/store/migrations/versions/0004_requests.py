@@ -16,6 +16,10 @@ def upgrade() -> None:
         sa.Column("mode", sa.Text(), nullable=False),
         sa.Column("depositor_email", sa.Text(), nullable=True),
         sa.Column("declaration", sa.Text(), nullable=True),
+        sa.Column("authority_id", ID, nullable=True),
+        sa.ForeignKeyConstraint(
+            ["authority_id"], ["nodes.id"], name=op.f("fk_request_procedures_authority_id")
+        ),
         sa.ForeignKeyConstraint(
             ["node_id"],
             ["nodes.id"],
