@@ -1,6 +1,7 @@
 """Errors whose message is meant for the person who asked."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 
 
 class DamlrError(Exception):
@@ -38,6 +39,15 @@ class ConflictError(DamlrError):
 
     status = 409
     reason = "conflict"
+
+
+class ThrottledError(DamlrError):
+    status = 429
+    reason = "throttled"
+
+    def __init__(self, advice: str, retry_after: timedelta) -> None:
+        super().__init__(advice)
+        self.retry_after = retry_after
 
 
 class UnavailableError(DamlrError):

@@ -8,7 +8,7 @@ import json
 import secrets
 import ssl
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from datetime import timedelta
 from functools import lru_cache
 from pathlib import Path
@@ -17,6 +17,7 @@ from urllib.parse import quote, urlencode
 
 import httpx
 
+from gateway import bulkhead
 from gateway.archive import Archive, write_once
 from gateway.errors import DamlrError, InputError, UnavailableError
 from gateway.services.signin import own
@@ -170,7 +171,10 @@ class PartnerClient:
             sent["Authorization"] = authorization(self._archive, partner, method, target, data)
         url = partner.url + target_of(quote(route), query)
         try:
-            with self._http.stream(method, url, content=data, headers=sent) as response:
+            request = self._http.build_request(method, url, content=data, headers=sent)
+            with bulkhead.calling(partner.url):
+                response = self._http.send(request, stream=True)
+            with closing(response):
                 if not response.is_success and response.status_code not in _CONDITIONAL:
                     raise _refusal(partner, response)
                 yield response

@@ -5,12 +5,12 @@ import hmac
 import secrets
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
 from urllib.parse import unquote
 
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
+from gateway import throttle
 from gateway.archive import Archive
 from gateway.copies import records, sets
 from gateway.errors import ConflictError
@@ -25,7 +25,6 @@ from handles.syntax import fold
 
 SECRET_INDEX = 300
 MAX_SECRETS = 5  # in one record
-MAX_FAILURES, FAILURE_WINDOW = 20, timedelta(minutes=5)
 
 _HASHER = PasswordHasher()
 # Argon2 takes too long to repeat for each of a client's requests.
@@ -128,7 +127,7 @@ def check_password(archive: Archive, basic: str, client: str) -> Caller | None:
 
 def _matches(archive: Archive, sealed: str, password: str, attempt: str) -> bool:
     # Before the memory of good passwords, or that would let a guesser go on for free.
-    if (archive.short_lived.get("handle-password", attempt) or 0) >= MAX_FAILURES:
+    if not throttle.HANDLE_PASSWORD_GUESSES.is_open(archive, attempt):
         raise RefusalError(429, Code.ERROR, "too many wrong passwords: wait five minutes")
     proof = hmac.digest(_PEPPER, password.encode(), "sha256")
     if hmac.compare_digest(_proven.get(sealed, b""), proof):
@@ -136,7 +135,7 @@ def _matches(archive: Archive, sealed: str, password: str, attempt: str) -> bool
     try:
         _HASHER.verify(sealed, password)
     except (VerificationError, InvalidHashError):
-        archive.short_lived.count("handle-password", attempt, FAILURE_WINDOW)
+        throttle.HANDLE_PASSWORD_GUESSES.allows(archive, attempt)
         return False
     _proven[sealed] = proof
     return True

@@ -3,13 +3,15 @@
 import ssl
 from functools import partial
 
+from gateway import bulkhead
 from gateway.archive import Archive
 from gateway.copies import records
 from gateway.copies.calls import tls_context
 from gateway.copies.partners import is_at, read_credentials
 from gateway.copies.sets import is_ours
+from gateway.errors import UnavailableError
 from gateway.store import partners
-from handles import Credentials, Handle, HandleClient, Record, Resolver, Source
+from handles import Credentials, Handle, HandleClient, Record, Resolver, Source, UnreachableError
 
 
 def resolver_for(archive: Archive) -> Resolver:
@@ -52,7 +54,11 @@ def _held_here(archive: Archive, handle: Handle) -> Record | None:
 
 def _remote(archive: Archive, server: Credentials, tls: ssl.SSLContext | None = None) -> Source:
     def get(handle: Handle) -> Record | None:
-        with HandleClient(server, archive.settings.handles.timeout_seconds, tls) as client:
-            return client.get(handle)
+        timeout = archive.settings.handles.timeout_seconds
+        try:
+            with bulkhead.calling(server.url), HandleClient(server, timeout, tls) as client:
+                return client.get(handle)
+        except UnavailableError as error:
+            raise UnreachableError(str(error)) from None
 
     return Source(server.url, get)

@@ -11,24 +11,17 @@ from authlib.oauth2.rfc8628 import (
     DeviceCodeGrant,
 )
 
+from gateway import throttle
 from gateway.archive import Archive
-from gateway.errors import DamlrError, InputError
+from gateway.errors import InputError
 from gateway.i18n import _
 from gateway.oauth.base import Token, save_first_tokens
 from gateway.store.accounts import Account
 
 LIFETIME = timedelta(minutes=10)
 POLL_SECONDS = 2
-MAX_WRONG_CODES = 10  # for each user, in a lifetime
-MAX_STARTS = 200  # for each address, in a lifetime
 
 _BY_DEVICE, _BY_USER, _ANSWER = "device-code", "device-user-code", "device-answer"
-_WRONG = "device-wrong-code"
-
-
-class TooManyError(DamlrError):
-    status = 429
-    reason = "too-many-attempts"
 
 
 class Waiting(NamedTuple):
@@ -92,18 +85,12 @@ class DeviceGrant(DeviceCodeGrant):
         save_first_tokens(archive, request.client, request.user, token)
 
 
-def may_start(archive: Archive, address: object) -> bool:
-    return archive.short_lived.count("device-start", str(address), LIFETIME) <= MAX_STARTS
-
-
 def waiting_for(archive: Archive, account: Account, typed: str) -> Waiting:
     """The code is short, so guesses are counted."""
-    shared = archive.short_lived
-    if (shared.get(_WRONG, str(account.id)) or 0) >= MAX_WRONG_CODES:
-        raise TooManyError(_("Too many wrong codes. Wait ten minutes, then try again."))
-    saved = shared.get(_BY_USER, _letters(typed))
+    throttle.WRONG_CODES_OF_ACCOUNT.require_open(archive, str(account.id))
+    saved = archive.short_lived.get(_BY_USER, _letters(typed))
     if saved is None:
-        shared.count(_WRONG, str(account.id), LIFETIME)
+        throttle.WRONG_CODES_OF_ACCOUNT.allows(archive, str(account.id))
         raise InputError(_("That code is wrong, has been used, or has expired."))
     return Waiting(*saved)
 

@@ -10,6 +10,7 @@ from flask import current_app, flash, g, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
+from gateway import throttle
 from gateway.access import STRANGER, Caller, Gate
 from gateway.access.asking import RequestReader
 from gateway.applications.authorizations import acting_through
@@ -60,6 +61,11 @@ def caller() -> Caller:
 
 def client_address() -> Address | None:
     return site().reader.address(headers(), request.remote_addr)
+
+
+def client_key() -> str:
+    """The client as rate limits count it."""
+    return throttle.client_key(client_address())
 
 
 def viewer() -> Viewer:

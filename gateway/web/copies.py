@@ -1,11 +1,11 @@
 """A reader's trip from a copy to its origin, to request or agree there, and back."""
 
 import logging
-from datetime import timedelta
 
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 
+from gateway import throttle
 from gateway.copies import follower, offers, publisher, records
 from gateway.errors import DamlrError, NotFoundError
 from gateway.i18n import _
@@ -22,7 +22,6 @@ from policies import Reason
 from policies.names import parse_federation_id
 
 CATCH_UP_SECONDS = 3
-CATCH_UPS_A_MINUTE = 10
 
 log = logging.getLogger(__name__)
 blueprint = Blueprint("copies", __name__, url_prefix="/copies")
@@ -90,8 +89,7 @@ def _look(tx: Transaction, viewer: listing.Viewer, handle: Handle) -> Seen:
 
 def _may_hurry() -> bool:
     account = context.caller().account
-    key, minute = str(account and account.id), timedelta(minutes=1)
-    return context.archive().short_lived.count("catch-up", key, minute) <= CATCH_UPS_A_MINUTE
+    return throttle.CATCH_UPS_OF_ACCOUNT.allows(context.archive(), str(account and account.id))
 
 
 def _catch_up(partner: Partner) -> None:

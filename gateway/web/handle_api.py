@@ -81,8 +81,7 @@ def _who() -> tuple[Caller | None, Partner | None]:
         return None, calling_partner()
     if scheme.lower() != "basic":
         return None, None
-    client = str(context.client_address())
-    if caller := registry.check_password(context.archive(), proof.strip(), client):
+    if caller := registry.check_password(context.archive(), proof.strip(), context.client_key()):
         return caller, None
     raise RefusalError(401, Code.AUTHENTICATION_NEEDED, "the username or password is wrong")
 

@@ -5,9 +5,10 @@ from urllib.parse import urlsplit
 from authlib.common.urls import add_params_to_uri
 from authlib.oauth2 import OAuth2Error
 from authlib.oauth2.rfc8628 import SlowDownError
-from flask import Blueprint, jsonify, render_template, request
+from flask import Blueprint, abort, jsonify, render_template, request
 from werkzeug import Response
 
+from gateway import throttle
 from gateway.applications import scopes
 from gateway.errors import ForbiddenError, InputError
 from gateway.i18n import _
@@ -36,6 +37,7 @@ def description() -> Response:
 @blueprint.post("/oauth/token")
 @_from_a_client
 def token() -> Response:
+    _spend(throttle.TOKEN_REQUESTS_OF_CLIENT)
     return _response(_server().create_token_response(_posted()))
 
 
@@ -54,8 +56,7 @@ def introspect() -> Response:
 @blueprint.post("/oauth/device_authorization")
 @_from_a_client
 def start_device() -> Response:
-    if not devices.may_start(context.archive(), context.client_address()):
-        raise SlowDownError("Too many sign-ins were begun from this address.", status_code=429)
+    _spend(throttle.DEVICE_FLOWS_OF_CLIENT)
     return _response(_server().create_endpoint_response("device_authorization", _posted()))
 
 
@@ -117,6 +118,15 @@ def _refused(error: OAuth2Error) -> Response:
         said = {"error": error.error, "description": error.get_error_description()}
         return problem(400, error.error, detail % said)
     return _response(_server().handle_error_response(None, error))
+
+
+def _spend(limit: throttle.Limit) -> None:
+    """OAuth clients expect a refusal in OAuth's form."""
+    if not limit.allows(context.archive(), context.client_key()):
+        error = SlowDownError("Too many requests came from this address.", status_code=429)
+        response = _refused(error)
+        response.headers["Retry-After"] = str(int(limit.window.total_seconds()))
+        abort(response)
 
 
 def _server() -> Server:

@@ -11,7 +11,7 @@ from werkzeug import Response
 from werkzeug.exceptions import HTTPException
 from werkzeug.utils import redirect
 
-from gateway.errors import ConflictError, DamlrError, InputError
+from gateway.errors import ConflictError, DamlrError, InputError, ThrottledError
 from gateway.i18n import _
 from gateway.web import context
 from gateway.web.permissions import SAFE_METHODS, SignInFirstError
@@ -56,6 +56,7 @@ def sentence(message: object) -> str:
 def register(app: Flask) -> None:
     app.register_error_handler(SignInFirstError, _sign_in_first)
     app.register_error_handler(DamlrError, _ours)
+    app.register_error_handler(ThrottledError, _throttled)
     for error in (NotationError, HandleError):
         app.register_error_handler(error, lambda error: _ours(InputError(str(error))))
     app.register_error_handler(CSRFError, _forged_or_stale)
@@ -81,6 +82,12 @@ def _ours(error: DamlrError) -> Response:
     log.error("%s %r: %s", request.method, request.endpoint, error)
     response = problem(503, error.reason, _("The archive cannot do this now. Please try again."))
     response.headers["Retry-After"] = "10"
+    return response
+
+
+def _throttled(error: ThrottledError) -> Response:
+    response = _ours(error)
+    response.headers["Retry-After"] = str(int(error.retry_after.total_seconds()))
     return response
 
 

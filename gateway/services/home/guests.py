@@ -4,13 +4,14 @@ import secrets
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from gateway import throttle
 from gateway.archive import Archive
 from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.i18n import _
 from gateway.services import accounts, tree
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.credentials import digest_of
-from gateway.services.home import letters, local_accounts, party, passwords, people, throttle
+from gateway.services.home import letters, local_accounts, party, passwords, people
 from gateway.services.home.new_passwords import DeadLinkError
 from gateway.store import Transaction, directory_people, registrations
 from gateway.store.directory_people import Following

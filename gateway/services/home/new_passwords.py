@@ -3,12 +3,13 @@
 import secrets
 from datetime import timedelta
 
+from gateway import throttle
 from gateway.archive import Archive
 from gateway.errors import ForbiddenError, InputError, NotFoundError
 from gateway.i18n import _
 from gateway.services.actors import Actor, record
 from gateway.services.credentials import digest_of
-from gateway.services.home import letters, party, passwords, people, sessions, standing, throttle
+from gateway.services.home import letters, party, passwords, people, sessions, standing
 from gateway.services.home.people import Found
 from gateway.store import home_accounts, password_resets
 from gateway.store.password_resets import Reset

@@ -1,15 +1,15 @@
 """Finding the archive's own people, in the database and the directories alike."""
 
 import logging
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from gateway import bulkhead, throttle
 from gateway.archive import Archive
 from gateway.errors import ConflictError, DamlrError, InputError, UnavailableError
 from gateway.i18n import _
-from gateway.services.home import passwords, throttle
+from gateway.services.home import passwords
 from gateway.store import home_accounts
 from gateway.store.home_accounts import HomeAccount
 from idp_bridge import directory
@@ -18,10 +18,6 @@ from idp_bridge.person import MAX_NAME_LENGTH, MAX_PASSWORD_LENGTH, Person, fold
 from policies.principals import Address
 
 log = logging.getLogger(__name__)
-
-# A directory that hangs must not take every thread of the worker with it.
-_directory_calls = threading.BoundedSemaphore(6)
-_WAIT_SECONDS = 1
 
 
 class WrongPasswordError(DamlrError):
@@ -56,10 +52,9 @@ class Found:
 @contextmanager
 def directories(archive: Archive) -> Iterator[Directories]:
     """Call the directories in this block, and get their failures as the gateway's errors."""
-    if not _directory_calls.acquire(timeout=_WAIT_SECONDS):
-        raise UnavailableError("too many calls are waiting for a directory")
     try:
-        yield Directories(archive.settings.home.directories, archive.home)
+        with bulkhead.calling("the directory"):
+            yield Directories(archive.settings.home.directories, archive.home)
     except directory.DirectoryUnavailableError as error:
         raise UnavailableError(str(error)) from error
     except directory.WrongPasswordError as error:
@@ -69,8 +64,6 @@ def directories(archive: Archive) -> Iterator[Directories]:
     except directory.DirectoryError as error:
         log.warning("%s", error)
         raise UnusableAccountError(error) from error
-    finally:
-        _directory_calls.release()
 
 
 def find(archive: Archive, name: str) -> Found | None:

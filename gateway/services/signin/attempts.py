@@ -8,14 +8,15 @@ with its cookies, and gets a session only if it is also the one that began.
 import logging
 import secrets
 from collections.abc import Collection, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import timedelta
 
 from pydantic import TypeAdapter
 
+from gateway import bulkhead
 from gateway.archive import Archive
-from gateway.errors import DamlrError, ForbiddenError
-from gateway.i18n import _
+from gateway.errors import ForbiddenError
 from gateway.services import credentials
 from gateway.services.signin import conflicts, identities, own, trust
 from gateway.store import Transaction, idps, signins
@@ -30,11 +31,6 @@ log = logging.getLogger(__name__)
 
 ATTEMPT_LIFETIME = timedelta(hours=1)
 HANDOVER_LIFETIME = timedelta(minutes=2)
-
-
-class TooManyAttemptsError(DamlrError):
-    status = 429
-    reason = "too-many-attempts"
 
 
 class WrongBrowserError(ForbiddenError):
@@ -62,12 +58,6 @@ class Verified:
 
 
 _PENDING, _VERIFIED = TypeAdapter(Pending), TypeAdapter(Verified)
-
-
-def throttle(archive: Archive, address: object, step: str = "requests") -> None:
-    count = archive.short_lived.count(f"sign-in-{step}", str(address), timedelta(minutes=1))
-    if count > archive.settings.saml.attempts_per_minute:
-        raise TooManyAttemptsError(_("Too many sign-ins from your network. Wait a minute."))
 
 
 def discovery_url(archive: Archive, onward: str) -> str:
@@ -114,9 +104,12 @@ def verify(
         raise SamlError(Problem.WRONG_RECIPIENT, f"it began as {attempt.profile}, not {profile}")
     idp, provider = trust.require(archive, attempt.idp_entity_id).idp, _service_provider(archive)
     if profile.uses_artifact:
-        sign_in = provider.complete_artifact(idp, attempt, answer, now)
+        with bulkhead.calling(idp.entity_id):
+            sign_in = provider.complete_artifact(idp, attempt, answer, now)
     elif len(answer) == 1:
-        sign_in = provider.complete_post(idp, attempt, answer[0], now)
+        # Under SAML 1.1, the attributes may have to be fetched.
+        with nullcontext() if profile.is_saml2 else bulkhead.calling(idp.entity_id):
+            sign_in = provider.complete_post(idp, attempt, answer[0], now)
     else:
         raise SamlError(Problem.MALFORMED, f"{len(answer)} SAMLResponse fields arrived, not 1")
     if not archive.short_lived.claim("sign-in-answered", state, ATTEMPT_LIFETIME):

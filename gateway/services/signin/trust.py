@@ -6,6 +6,7 @@ from datetime import timedelta
 from pkgutil import resolve_name
 from typing import NamedTuple
 
+from gateway import bulkhead, throttle
 from gateway.archive import Archive
 from gateway.services.signin import feeds
 from gateway.settings.signin import IdpSettings
@@ -19,7 +20,6 @@ from idp_bridge.sp.trust import TrustedIdp
 MAX_CHOICES = 20
 MAX_SEARCH_LENGTH = 200
 MAX_SEARCH_WORDS = 12
-MDQ_QUERIES_PER_MINUTE = 120
 
 # Providers that need no source. Each takes the archive, and returns a `Provider` or None.
 BUILT_IN = ["gateway.services.home.party:as_provider"]
@@ -153,9 +153,10 @@ def _query(archive: Archive, source: Source, entity_id: str) -> bool:
     key = f"{source.federation_id} {entity_id}"
     if marks.get("mdq-unknown", key):
         return False
-    if marks.count("mdq-queries", source.federation_id, minute) > MDQ_QUERIES_PER_MINUTE:
-        raise SamlError(Problem.UNREACHABLE, f"over {MDQ_QUERIES_PER_MINUTE} queries in a minute")
-    if feeds.query(archive, source, entity_id):
-        return True
+    if not throttle.QUERIES_TO_MDQ.allows(archive, source.federation_id):
+        raise SamlError(Problem.UNREACHABLE, "too many queries in a minute")
+    with bulkhead.calling(source.location):
+        if feeds.query(archive, source, entity_id):
+            return True
     marks.put("mdq-unknown", key, True, minute)
     return False

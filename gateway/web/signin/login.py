@@ -8,6 +8,7 @@ from flask import Blueprint, render_template, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
+from gateway import throttle
 from gateway.errors import InputError
 from gateway.services.signin import attempts, trust
 from gateway.web import context
@@ -26,6 +27,11 @@ blueprint = Blueprint("login", __name__)
 
 def browser_cookies() -> list[str]:
     return [value for name in BROWSER_COOKIES if (value := context.cookie(name))]
+
+
+def count_attempt(step: str) -> None:
+    archive = context.archive()
+    throttle.sign_ins_of_client(archive, step).spend(archive, context.client_key())
 
 
 def remember_choice(response: Response, entity_id: str) -> None:
@@ -76,13 +82,13 @@ def discovered() -> Response:
 
 
 def _ask_discovery_service(onward: str) -> Response:
-    attempts.throttle(context.archive(), context.client_address())
+    count_attempt("requests")
     return redirect(attempts.discovery_url(context.archive(), onward))
 
 
 def _begin(name: str, onward: str) -> Response:
     archive, held = context.archive(), browser_cookies()
-    attempts.throttle(archive, context.client_address())
+    count_attempt("requests")
     cookie = held[0] if held else secrets.token_urlsafe(24)
     try:
         provider = trust.look_up(archive, name)

@@ -9,7 +9,7 @@ from gateway.services.signin import attempts, own
 from gateway.web import context
 from gateway.web.permissions import Permission, needs
 from gateway.web.signin.failures import failure_page
-from gateway.web.signin.login import browser_cookies, remember_choice
+from gateway.web.signin.login import browser_cookies, count_attempt, remember_choice
 from idp_bridge import Profile, SamlError
 from idp_bridge.xmldoc import MAX_MESSAGE_BYTES
 
@@ -30,7 +30,7 @@ def consume(name: str) -> Response:
     if name not in list(Profile):
         raise NotFoundError("there is no such SAML profile")
     archive, profile = context.archive(), Profile(name)
-    attempts.throttle(archive, context.client_address(), "answers")
+    count_attempt("answers")
     fields = request.values if profile.uses_artifact else request.form
     state = fields.get("RelayState" if profile.is_saml2 else "TARGET", "")
     answer = fields.getlist("SAMLart" if profile.uses_artifact else "SAMLResponse")

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.services.home import throttle
+from gateway import throttle
 from tests.gateway.home.visitors import PASSWORD, ask, choose_password, sign_in, told
 from tests.mailbox import link_in, take_mail
 

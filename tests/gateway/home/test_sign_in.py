@@ -3,7 +3,8 @@ from datetime import timedelta
 import pytest
 from argon2 import PasswordHasher
 
-from gateway.services.home import passwords, throttle
+from gateway import throttle
+from gateway.services.home import passwords
 from gateway.store import home_accounts
 from idp_bridge import xmldoc
 from tests.gateway.home.visitors import (

@@ -1,0 +1,34 @@
+"""A server that hangs must not take every thread of a worker with it."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from gateway.errors import UnavailableError
+
+MOST_CALLS = 4  # to one server, from one process
+PATIENCE_SECONDS = 2
+
+_changed = threading.Condition()
+_begun: dict[str, list[float]] = {}  # by server, the oldest call first
+
+
+@contextmanager
+def calling(server: str) -> Iterator[None]:
+    """Queue for a server that keeps answering, and give up at once on one that does not."""
+    with _changed:
+        while len(calls := _begun.setdefault(server, [])) >= MOST_CALLS:
+            patience = calls[-1] + PATIENCE_SECONDS - time.monotonic()
+            if patience <= 0:
+                raise UnavailableError(f"{server} has left {len(calls)} calls unanswered")
+            _changed.wait(patience)
+        calls.append(began := time.monotonic())
+    try:
+        yield
+    finally:
+        with _changed:
+            calls.remove(began)
+            if not calls:
+                del _begun[server]
+            _changed.notify_all()

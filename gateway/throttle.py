@@ -1,0 +1,72 @@
+"""Every rate limit. The counters are shared by all workers and hosts."""
+
+import ipaddress
+from datetime import timedelta
+from typing import NamedTuple
+
+from gateway.archive import Archive
+from gateway.errors import ThrottledError
+from gateway.i18n import _
+from policies.principals import Address
+
+_MINUTE, _HOUR = timedelta(minutes=1), timedelta(hours=1)
+
+
+class Limit(NamedTuple):
+    """At most so many uses by one key, in a window that opens with the first."""
+
+    name: str
+    most: int
+    window: timedelta
+
+    def spend(self, archive: Archive, key: str) -> None:
+        if not self.allows(archive, key):
+            raise self._error()
+
+    def allows(self, archive: Archive, key: str) -> bool:
+        """Count one use. Past the limit nothing more is written."""
+        return self.is_open(archive, key) and (
+            archive.short_lived.count(self.name, key, self.window) <= self.most
+        )
+
+    def is_open(self, archive: Archive, key: str) -> bool:
+        return int(archive.short_lived.get(self.name, key) or 0) < self.most
+
+    def require_open(self, archive: Archive, key: str) -> None:
+        if not self.is_open(archive, key):
+            raise self._error()
+
+    def clear(self, archive: Archive, key: str) -> None:
+        archive.short_lived.take(self.name, key)
+
+    def _error(self) -> ThrottledError:
+        advice = _("There have been too many attempts. Try again in %(minutes)d minutes.")
+        if self.window == _MINUTE:
+            advice = _("There have been too many attempts. Wait a minute.")
+        return ThrottledError(advice % {"minutes": self.window // _MINUTE}, self.window)
+
+
+# One stranger meets the first limit long before they could lock the owner out by the second.
+GUESSES_OF_CLIENT_AT_NAME = Limit("guesses-client-name", 10, 15 * _MINUTE)
+GUESSES_AT_NAME = Limit("guesses-name", 50, 15 * _MINUTE)
+FAILURES_OF_CLIENT = Limit("failures-client", 100, 15 * _MINUTE)
+MAIL_FOR_CLIENT = Limit("mail-client", 60, _HOUR)
+MAIL_TO_ADDRESS = Limit("mail-address", 5, _HOUR)
+TOKEN_REQUESTS_OF_CLIENT = Limit("token-requests", 1200, _MINUTE)
+PERSONAL_TOKENS_OF_ACCOUNT = Limit("personal-tokens", 60, _HOUR)
+DEVICE_FLOWS_OF_CLIENT = Limit("device-start", 200, 10 * _MINUTE)
+WRONG_CODES_OF_ACCOUNT = Limit("device-wrong-code", 10, 10 * _MINUTE)
+HANDLE_PASSWORD_GUESSES = Limit("handle-password", 20, 5 * _MINUTE)
+CATCH_UPS_OF_ACCOUNT = Limit("catch-up", 10, _MINUTE)
+QUERIES_TO_MDQ = Limit("mdq-queries", 120, _MINUTE)
+
+
+def sign_ins_of_client(archive: Archive, step: str) -> Limit:
+    return Limit(f"sign-in-{step}", archive.settings.saml.attempts_per_minute, _MINUTE)
+
+
+def client_key(address: Address | None) -> str:
+    """One IPv6 subscriber has a whole /64."""
+    if isinstance(address, ipaddress.IPv6Address):
+        return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), 64), strict=False))
+    return str(address)
