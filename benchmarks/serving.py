@@ -3,7 +3,6 @@
 Both have two worker processes and serve the same files to 100 signed-in users, in alternating runs.
 """
 
-import os
 import random
 import resource
 import socket
@@ -11,8 +10,9 @@ import sys
 import time
 from contextlib import ExitStack, closing
 from datetime import UTC, datetime
-from pathlib import Path
 from statistics import median
+
+import psutil
 
 from benchmarks.archive import LARGE, READERS, SMALL, generate
 from benchmarks.load import measure
@@ -63,12 +63,8 @@ def alternate(contestants, **load):
 
 
 def memory_mb(server):
-    """Of each of the server's child processes."""
-    children = " ".join(
-        each.read_text() for each in Path(f"/proc/{server.pid}/task").glob("*/children")
-    )
-    pages = [int(Path(f"/proc/{pid}/statm").read_text().split()[1]) for pid in children.split()]
-    return [count * os.sysconf("SC_PAGE_SIZE") / 1e6 for count in pages]
+    """Of each of the server's descendants."""
+    return [each.memory_info().rss / 1e6 for each in psutil.Process(server.pid).children(True)]
 
 
 def stall(site, server, cookie, pairs, visits):

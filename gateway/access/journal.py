@@ -9,6 +9,7 @@ import logging
 import os
 import secrets
 import threading
+from contextlib import suppress
 from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
@@ -16,6 +17,7 @@ from typing import Any, BinaryIO
 
 from pydantic_core import from_json, to_json
 
+from gateway import counters
 from gateway.access.cache import Caller
 from gateway.archive import Archive
 from gateway.errors import UnavailableError
@@ -72,6 +74,7 @@ class Journal:
             except OSError as error:
                 self._close()  # a torn line must be the last of its file
                 raise UnavailableError(f"the audit trail cannot be written: {error}") from error
+            counters.row[counters.DECISIONS[decision.reason]] += 1
 
     def close(self) -> None:
         with self._lock:
@@ -105,6 +108,16 @@ def ingest(archive: Archive) -> None:
             continue
         with stream:
             _ingest_file(archive, file, stream)
+
+
+def backlog(archive: Archive) -> int:
+    """The bytes that `ingest` has yet to store."""
+    total = 0
+    with archive.read() as tx:
+        for file in (archive.data / FOLDER).glob("*.log"):
+            with suppress(FileNotFoundError):
+                total += file.stat().st_size - (state.get(tx, f"journal.{file.stem}") or 0)
+    return total
 
 
 def _ingest_file(archive: Archive, file: Path, stream: BinaryIO) -> None:

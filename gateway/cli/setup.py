@@ -26,15 +26,20 @@ def init(id_: str, administrators: tuple[str, ...], **values: str | None) -> Non
 @click.command(cls=Command)
 @click.option("--workers", type=click.IntRange(1, 256), help="Default: one for each core, up to 4.")
 @click.option("--bind", metavar="HOST:PORT", help="Default: the archive's URL, if on loopback.")
-def serve(workers: int | None, bind: str | None) -> None:
-    """Serve the archive, and run its jobs."""
+@click.option("--check", is_flag=True, help="Only check the settings and keys.")
+def serve(workers: int | None, bind: str | None, check: bool) -> None:
+    """Serve the archive, and run its jobs. SIGHUP restarts it without cutting a download."""
     from gateway.server import running
+    from gateway.services import startup
 
     with Archive(home()) as archive:  # closed again, because the workers are forked
-        host, port = running.listening_address(archive.settings, bind)
+        startup.require_sound(archive)
+    if check:
+        say("The settings and keys are in order.")
+        return
+    host, port = running.listening_address(archive.settings, bind)
     running.require_free(host, port)
     logs.configure()
-    say(f"Serving {archive.settings.url} on {host}:{port}")
     count = workers or min(4, os.cpu_count() or 1)
     running.serve(archive.home, archive.settings, host, port, count)
 

@@ -19,6 +19,7 @@ from gateway.demo import archives, copying, holdings
 from gateway.demo.archives import COAST, HILLS, PASSWORD, Plan
 from gateway.errors import UnavailableError
 from gateway.server import running
+from gateway.server.generation import end_with
 from gateway.services import mail, tree
 from gateway.settings import Settings
 
@@ -79,7 +80,7 @@ def wait_for(server: BaseProcess, url: str) -> None:
 
 def _as_child(parent: int, target: Callable[..., None], *arguments: object) -> None:
     os.setpgid(0, 0)  # Ctrl-C is for the parent, which stops us in good order
-    running.end_with(parent)
+    end_with(parent)
     logs.configure()
     target(*arguments)
 

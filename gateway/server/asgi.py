@@ -5,6 +5,8 @@ from collections.abc import AsyncGenerator, Awaitable, Callable, Iterable
 from contextlib import aclosing
 from typing import Any
 
+from gateway import counters
+
 Message = dict[str, Any]
 Receive = Callable[[], Awaitable[Message]]
 Send = Callable[[Message], Awaitable[None]]
@@ -30,6 +32,7 @@ class Exchange:
 
     async def reply(self, status: int, headers: Iterable[tuple[str, str]], body: bytes) -> None:
         await self._send(_start(status, headers))
+        counters.row[counters.SENT_BYTES] += len(body)
         await self._send({"type": "http.response.body", "body": body})
 
     async def stream(
@@ -44,6 +47,7 @@ class Exchange:
         Until `uploaded` is set, somebody else is reading the request's body.
         """
         gone = asyncio.ensure_future(self._until_disconnected(uploaded))
+        counters.row[counters.STREAMS] += 1
         try:
             async with aclosing(chunks):
                 await self._send(_start(status, headers))
@@ -53,8 +57,10 @@ class Exchange:
                     message = {"type": "http.response.body", "body": chunk, "more_body": True}
                     async with asyncio.timeout(self._stall_seconds):
                         await self._send(message)
+                    counters.row[counters.SENT_BYTES] += len(chunk)
             await self._send({"type": "http.response.body"})
         finally:
+            counters.row[counters.STREAMS] -= 1
             gone.cancel()
 
     async def _until_disconnected(self, uploaded: asyncio.Event | None) -> None:
@@ -65,5 +71,6 @@ class Exchange:
 
 
 def _start(status: int, headers: Iterable[tuple[str, str]]) -> Message:
+    counters.row[status] += 1
     encoded = [(name.encode("latin-1"), value.encode("latin-1")) for name, value in headers]
     return {"type": "http.response.start", "status": status, "headers": encoded}

@@ -2,6 +2,7 @@
 
 import asyncio
 import sys
+import time
 from collections.abc import AsyncGenerator, Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import Context
@@ -10,6 +11,7 @@ from typing import IO, Any, TypeVar
 from urllib.parse import unquote_to_bytes, urlsplit
 from wsgiref.types import WSGIApplication
 
+from gateway import counters
 from gateway.server.asgi import Exchange
 from gateway.web.context import DROPPED_HEADERS
 
@@ -44,7 +46,9 @@ class Bridge:
                     chunk = await in_thread(call.read)
 
             try:
+                began = time.monotonic()
                 first = await in_thread(call.begin)
+                counters.count_page(time.monotonic() - began)
                 if call.is_finished:
                     await exchange.reply(call.status, call.headers, first)
                 else:

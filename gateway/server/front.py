@@ -10,6 +10,7 @@ from gateway.access.asking import RequestReader
 from gateway.access.cache import TRUSTED_SECONDS
 from gateway.archive import Archive
 from gateway.errors import DamlrError
+from gateway.logs import current_request
 from gateway.portals.passage import Porter, mount_over
 from gateway.routes import RESOURCES, route_of
 from gateway.server.asgi import Exchange, Message, Receive, Send
@@ -42,6 +43,7 @@ class Front:
             await self._live(receive, send)
             return
         exchange = Exchange(scope, receive, send, self._stall_seconds)
+        current_request.set(exchange.headers)
         handed_over: dict[str, object] | None = {}
         raw = scope["raw_path"]
         if self._prefix:

@@ -1,6 +1,10 @@
-"""Starting the workers, and the process that runs the jobs."""
+"""The process that `damlr serve` is: it keeps the workers and the jobs running.
 
-import gc
+Workers come in generations. On SIGHUP a new one starts beside the old, from the settings and the
+code that are on disk by then, and only once it listens is the old one told to finish its replies.
+"""
+
+import logging
 import multiprocessing
 import os
 import resource
@@ -9,22 +13,24 @@ import socket
 import threading
 import time
 from contextlib import suppress
-from functools import partial
+from multiprocessing.connection import wait
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 from urllib.parse import urlsplit
-
-from granian import Granian
-from granian.constants import Interfaces
-from granian.log import LogLevels
 
 from gateway import jobs, logs
 from gateway.archive import Archive
 from gateway.errors import InputError, UnavailableError
-from gateway.server.front import Front
+from gateway.server.generation import FORK, ORPHAN_SECONDS, end_with, run_generation
 from gateway.settings import Settings, is_loopback
 from policies.principals import parse_address
 
-MAX_CONNECTIONS = 10_000  # for each worker
+START_SECONDS = 600  # a generation may have to upgrade the schema
+RETRY_SECONDS = 2
+_TICK = 0.1
+_SPAWN = multiprocessing.get_context("spawn")
+
+log = logging.getLogger(__name__)
 
 
 def listening_address(settings: Settings, bind: str | None) -> tuple[str, int]:
@@ -62,36 +68,14 @@ def require_free(host: str, port: int) -> None:
 
 def serve(home: Path, settings: Settings, host: str, port: int, workers: int) -> None:
     """Until SIGINT or SIGTERM."""
-    tls = [
-        file and home / file for file in (settings.server.tls_certificate, settings.server.tls_key)
-    ]
-    if missing := [str(file) for file in tls if file and not os.access(file, os.R_OK)]:
-        raise InputError(f"cannot read {' and '.join(missing)}")
     with suppress(ValueError, OSError):
         hard = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
         resource.setrlimit(resource.RLIMIT_NOFILE, (hard, hard))
-    server = Granian(
-        "damlr",
-        address=host,
-        port=port,
-        interface=Interfaces.ASGI,
-        workers=workers,
-        websockets=False,
-        backpressure=MAX_CONNECTIONS,
-        respawn_failed_workers=True,
-        workers_kill_timeout=4,
-        log_level=LogLevels.warning,
-        ssl_cert=tls[0],
-        ssl_key=tls[1],
-    )
-    stopping = threading.Event()
-    keeper = threading.Thread(target=_keep_jobs_running, args=(home, stopping))
-    keeper.start()
+    supervisor = _Supervisor(home, host, port, workers)
     try:
-        server.serve(target_loader=partial(_start_worker, home, os.getpid()), wrap_loader=False)
+        supervisor.run(f"serving {settings.url} on {host}:{port}")
     finally:
-        stopping.set()
-        keeper.join()
+        supervisor.stop(settings.server.stop_seconds)
 
 
 def run_jobs(home: Path, parent: int | None = None) -> None:
@@ -107,32 +91,103 @@ def run_jobs(home: Path, parent: int | None = None) -> None:
         jobs.run_until(archive, stop)
 
 
-def end_with(parent: int) -> None:
-    """A parent that is killed outright cannot stop its children."""
+class _Supervisor:
+    def __init__(self, home: Path, host: str, port: int, workers: int) -> None:
+        self._home, self._host, self._port, self._workers = home, host, port, workers
+        self._children: list[BaseProcess] = []
+        self._stops, self._is_reload_due = 0, False
 
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(1)
-        os.kill(os.getpid(), signal.SIGTERM)
+    def run(self, announcement: str) -> None:
+        # Forking is quick and shares memory, but would give a later generation the old code.
+        serving = self._start_generation(forked=True)
+        if serving is None:
+            if not self._stops:
+                raise UnavailableError("the workers did not start")
+            return
+        log.info("%s", announcement)
+        _tell_systemd("READY=1")
+        timed, retry_at = self._start_jobs(), 0.0
+        while not self._stops:
+            if self._is_reload_due:
+                self._is_reload_due = False
+                if successor := self._reload():
+                    serving.terminate()
+                    timed.terminate()
+                    serving, timed = successor, self._start_jobs()
+            elif time.monotonic() >= retry_at:
+                if not serving.is_alive() and not self._stops:
+                    log.error("the workers have stopped, and are started again")
+                    serving = self._start_generation() or serving
+                if not timed.is_alive() and not self._stops:
+                    log.error("the jobs have stopped, and are started again")
+                    timed = self._start_jobs()
+                self._children = [each for each in self._children if each.is_alive()]
+                retry_at = time.monotonic() + RETRY_SECONDS
+            time.sleep(_TICK)
 
-    threading.Thread(target=watch, daemon=True).start()
+    def stop(self, seconds: float) -> None:
+        """Replies get this long to finish, or until a second signal."""
+        _tell_systemd("STOPPING=1")
+        log.info("stopping; replies under way have %g s to finish", seconds)
+        deadline = time.monotonic() + seconds
+        for child in self._children:
+            child.terminate()
+        while any(child.is_alive() for child in self._children):
+            if self._stops > 1 or time.monotonic() > deadline:
+                for child in self._children:
+                    child.kill()
+            time.sleep(_TICK)
+        for child in self._children:
+            wait([child.sentinel], ORPHAN_SECONDS + 1)  # forked workers hold it until they end
 
+    def _reload(self) -> BaseProcess | None:
+        _tell_systemd("RELOADING=1")
+        successor = self._start_generation()
+        if successor:
+            log.info("reloaded; the old workers finish their replies")
+        else:
+            log.error("not reloaded; the old workers go on")
+        _tell_systemd("READY=1")
+        return successor
 
-def _start_worker(home: Path, parent: int) -> Front:
-    logs.configure()
-    end_with(parent)
-    front = Front(home)
-    gc.freeze()  # what is loaded by now stays, and need not be searched for garbage
-    return front
-
-
-def _keep_jobs_running(home: Path, stopping: threading.Event) -> None:
-    spawn = multiprocessing.get_context("spawn")
-    while not stopping.is_set():
-        process = spawn.Process(target=run_jobs, args=(home, os.getpid()), name="damlr-jobs")
-        process.start()
-        while not stopping.wait(1) and process.is_alive():
-            pass
+    def _start_generation(self, *, forked: bool = False) -> BaseProcess | None:
+        """None unless all of its workers come to listen."""
+        heard, says = multiprocessing.Pipe(duplex=False)
+        arguments = (self._home, self._host, self._port, self._workers, os.getpid(), says)
+        process = (FORK if forked else _SPAWN).Process(target=run_generation, args=arguments)
+        with heard, says:
+            process.start()
+            self._children.append(process)
+            self._take_signals()  # not before a fork, which would inherit the handlers
+            listening, deadline = 0, time.monotonic() + START_SECONDS
+            while process.is_alive() and not self._stops and time.monotonic() < deadline:
+                if heard.poll(_TICK):
+                    heard.recv_bytes()
+                    listening += 1
+                if listening == self._workers:
+                    return process
         process.terminate()
-        process.join(4)
-        process.kill()
+        return None
+
+    def _start_jobs(self) -> BaseProcess:
+        process = _SPAWN.Process(target=run_jobs, args=(self._home, os.getpid()))
+        process.start()
+        self._children.append(process)
+        return process
+
+    def _take_signals(self) -> None:
+        def note(number: int, _frame: object) -> None:
+            if number == signal.SIGHUP:
+                self._is_reload_due = True
+            else:
+                self._stops += 1
+
+        for number in (signal.SIGHUP, signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, note)
+
+
+def _tell_systemd(state: str) -> None:
+    """See sd_notify(3)."""
+    if address := os.environ.get("NOTIFY_SOCKET"):
+        with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as channel:
+            channel.sendto(state.encode(), "\0" + address[1:] if address[0] == "@" else address)

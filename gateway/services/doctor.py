@@ -10,6 +10,7 @@ from gateway.errors import DamlrError
 
 # Each takes the archive and yields findings.
 CHECKS = [
+    "gateway.services.startup:findings",
     "gateway.services.signin.checks:keys",
     "gateway.services.signin.checks:description",
     "gateway.services.signin.checks:transport",

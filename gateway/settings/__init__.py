@@ -4,6 +4,8 @@ import hashlib
 import ipaddress
 import re
 import tomllib
+from collections.abc import Iterator
+from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -25,6 +27,7 @@ from policies.names import parse_federation_id
 
 FILE_NAME = "damlr.toml"
 MAX_BYTES = 1_000_000
+_UNKNOWN = "no such setting"
 
 
 def is_loopback(host: str | None) -> bool:
@@ -40,6 +43,9 @@ class ServerSettings(Section):
     tls_key: Path | None = None
     upstream_timeout_seconds: float = Field(30, gt=0)
     stalled_client_seconds: float = Field(600, gt=0)
+    drain_seconds: int = Field(3600, ge=1, le=604_800)
+    stop_seconds: float = Field(10, ge=1, le=3600)
+    metrics_token_file: Path | None = None
     route_prefix: str = ""
     hand_off: dict[str, str] = Field(default_factory=dict)  # folder: nginx's internal location
 
@@ -138,8 +144,26 @@ def parse_settings(values: dict[str, Any], source: str) -> Settings:
     try:
         return Settings.model_validate(values)
     except ValidationError as error:
-        faults = faults_of(error, "no such setting")
+        faults = [*map(_with_hint, faults_of(error, _UNKNOWN))]
         raise InputError.listing(f"{source} cannot be used:", faults) from None
+
+
+def _with_hint(fault: str) -> str:
+    """A key is often misspelt, or put under the wrong table."""
+    key, _, complaint = fault.rpartition(": ")
+    if complaint != _UNKNOWN:
+        return fault
+    known, name = list(_keys_of(Settings)), key.rpartition(".")[2]
+    misplaced = [each for each in known if each.rpartition(".")[2] == name]
+    meant = misplaced or get_close_matches(key, known, n=1, cutoff=0.8)
+    return f"{fault}; did you mean {' or '.join(meant)}?" if meant else f"{fault}; remove it"
+
+
+def _keys_of(section: type[Section], table: str = "") -> Iterator[str]:
+    for name, field in section.model_fields.items():
+        yield table + name
+        if isinstance(field.default, Section):
+            yield from _keys_of(type(field.default), f"{table}{name}.")
 
 
 def load_settings(file: Path) -> Settings:

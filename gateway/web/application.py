@@ -8,11 +8,13 @@ from flask import Flask, g, request
 from werkzeug import Response
 from werkzeug.routing import BaseConverter, IntegerConverter
 
-from gateway import i18n
+from gateway import i18n, logs
 from gateway.access import Gate
 from gateway.access.asking import RequestReader
 from gateway.archive import Archive
+from gateway.errors import InputError
 from gateway.portals.passage import Porter
+from gateway.services import startup
 from gateway.services.setup import SECRET_FILE
 from gateway.web import context, layout, permissions, prefixing, problems
 
@@ -72,6 +74,11 @@ class _StorableInteger(IntegerConverter):
 
 def open_app(home: str | os.PathLike[str] | None) -> Flask:
     archive = Archive(Path(home or os.environ.get("DAMLR_HOME") or "."))
+    try:
+        startup.require_sound(archive)
+    except InputError:
+        archive.close()
+        raise
     return build_app(archive, Gate(archive))
 
 
@@ -99,6 +106,8 @@ def build_app(archive: Archive, gate: Gate) -> Flask:
     problems.register(app)
     catalogues = i18n.load_catalogues(archive.home / "translations")
 
+    app.before_request(_name_request)
+
     @app.before_request
     def choose_language() -> None:
         g.language = i18n.choose(request.accept_languages.values(), catalogues)
@@ -113,8 +122,13 @@ def build_app(archive: Archive, gate: Gate) -> Flask:
     return app
 
 
+def _name_request() -> None:
+    logs.current_request.set({logs.REQUEST_ID: request.headers.get(logs.REQUEST_ID, "")})
+
+
 def _protect(response: Response) -> Response:
     headers = response.headers
+    headers["X-Request-ID"] = logs.request_id() or ""
     if context.archive().settings.secure:
         headers["Strict-Transport-Security"] = "max-age=31536000"
     if not g.get("is_deposit"):

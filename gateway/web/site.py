@@ -1,4 +1,4 @@
-"""The front door, static files and health."""
+"""The front door, static files, health and metrics."""
 
 from pathlib import Path
 
@@ -7,8 +7,10 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 
 from gateway.errors import NotFoundError
+from gateway.services import monitoring
 from gateway.web import context
 from gateway.web.permissions import Permission, needs
+from gateway.web.problems import problem_json
 
 STATIC = Path(__file__).with_name("static")
 CACHED_SECONDS = 600
@@ -47,5 +49,15 @@ def alive() -> Response:
 @blueprint.get("/readyz")
 @needs(Permission.PUBLIC)
 def ready() -> Response:
-    context.site().gate.refresh()
+    monitoring.require_ready(context.archive(), context.site().gate)
     return Response("ok\n")
+
+
+@blueprint.get("/metrics")
+@needs(Permission.PROOF)
+def metrics() -> Response:
+    site = context.site()
+    if not monitoring.may_read_metrics(site.archive, site.reader.secrets(context.headers())[0]):
+        return problem_json(401, "invalid-token", "send the token in server.metrics_token_file")
+    text = monitoring.metrics(site.archive, site.gate)
+    return Response(text, content_type="text/plain; version=0.0.4; charset=utf-8")

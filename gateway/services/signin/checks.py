@@ -1,7 +1,6 @@
 """What `damlr doctor` says about sign-in. It contacts nobody."""
 
 import base64
-import stat
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
@@ -21,9 +20,6 @@ RECENT = timedelta(days=7)
 def keys(archive: Archive) -> Iterator[Finding]:
     for key in own.service(archive).published_keys:
         yield _expiry("keys", "our SAML certificate", key.certificate_der, archive.clock())
-    for file in sorted(archive.keys.glob("saml*.pem")):
-        if file.stat().st_mode & stat.S_IRWXO:
-            yield Finding(Verdict.FAILURE, "keys", f"anyone may open {file}: chmod 600 it")
 
 
 def description(archive: Archive) -> Iterator[Finding]:

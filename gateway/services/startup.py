@@ -1,0 +1,112 @@
+"""What must hold before a server starts. Each fault names the key or file, and the mend."""
+
+import shlex
+import ssl
+import stat
+from collections.abc import Iterator
+from pathlib import Path
+
+from gateway.archive import Archive
+from gateway.errors import InputError
+from gateway.services.doctor import Finding, Verdict
+from gateway.services.setup import SECRET_FILE
+from gateway.textfiles import read_secret
+
+MIN_SECRET_LENGTH = 32
+
+
+def require_sound(archive: Archive) -> None:
+    if found := list(_faults(archive)):
+        raise InputError.listing(f"the archive in {archive.home} cannot be served:", found)
+
+
+def findings(archive: Archive) -> Iterator[Finding]:
+    for fault in _faults(archive):
+        yield Finding(Verdict.FAILURE, "start", fault)
+
+
+def _faults(archive: Archive) -> Iterator[str]:
+    yield from _private_folders(archive)
+    yield from _proxies_and_tls(archive)
+    unusable = list(_named_files(archive))
+    yield from unusable or _contents(archive)
+
+
+def _private_folders(archive: Archive) -> Iterator[str]:
+    secret = archive.keys / SECRET_FILE
+    try:
+        if len(secret.read_bytes()) < MIN_SECRET_LENGTH:
+            yield f"{secret} is cut short: restore it from a backup"
+        for path in (archive.data, archive.keys, *sorted(archive.keys.rglob("*"))):
+            if path.stat().st_mode & (stat.S_IRWXG | stat.S_IRWXO):
+                mend = f"chmod {700 if path.is_dir() else 600} {shlex.quote(str(path))}"
+                yield f"{path} is open to others than its owner: run `{mend}`"
+    except OSError as error:
+        yield f"{error.filename}: {error.strerror}: run as its owner, or restore it from a backup"
+
+
+def _proxies_and_tls(archive: Archive) -> Iterator[str]:
+    server, secure = archive.settings.server, archive.settings.secure
+    if server.tls_certificate and not secure:
+        yield "server.tls_certificate: the url is http://; make it https://, or remove this key"
+    if secure and not server.tls_certificate and not server.trusted_proxies:
+        yield (
+            "server.trusted_proxies: an https:// url needs server.tls_certificate, or the address "
+            'of the proxy that ends TLS, like trusted_proxies = ["127.0.0.1"]'
+        )
+    if any(network.prefixlen == 0 for network in server.trusted_proxies):
+        yield "server.trusted_proxies: any client could forge its address; list only the proxies"
+
+
+def _named_files(archive: Archive) -> Iterator[str]:
+    settings = archive.settings
+    public = {
+        "logo": settings.logo,
+        "server.tls_certificate": settings.server.tls_certificate,
+        "saml.ca_bundle": settings.saml.ca_bundle,
+        "mail.ca_file": settings.mail.ca_file,
+    }
+    secret = {
+        "server.tls_key": settings.server.tls_key,
+        "server.metrics_token_file": settings.server.metrics_token_file,
+        "saml.client_certificate": settings.saml.client_certificate,
+        "mail.password_file": settings.mail.password_file,
+        "handles.credentials": settings.handles.credentials,
+    }
+    for number, directory in enumerate(settings.home.directories):
+        public[f"home.directories.{number}.ca_file"] = directory.ca_file
+        secret[f"home.directories.{number}.password_file"] = directory.password_file
+    for key, name in (public | secret).items():
+        if name and (fault := _file_fault(archive.home / name, key in secret)):
+            yield f"{key}: {fault}"
+
+
+def _file_fault(file: Path, is_secret: bool) -> str | None:
+    """A group may read a secret outside keys/, as Debian's ssl-cert does."""
+    try:
+        file.open("rb").close()
+    except OSError as error:
+        return f"cannot read {file} ({error.strerror}): mend the path, or the file's owner"
+    if is_secret and file.stat().st_mode & stat.S_IRWXO:
+        return f"anyone may open {file}: run `chmod 600 {shlex.quote(str(file))}`"
+    return None
+
+
+def _contents(archive: Archive) -> Iterator[str]:
+    server, home = archive.settings.server, archive.home
+    if server.tls_certificate and server.tls_key:
+        try:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(home / server.tls_certificate, home / server.tls_key, "")
+        except ssl.SSLError:
+            yield "server.tls_key: give the unencrypted PEM key of server.tls_certificate"
+    if server.metrics_token_file:
+        try:
+            token = read_secret(home / server.metrics_token_file)
+        except InputError:
+            token = ""
+        if len(token) < MIN_SECRET_LENGTH or not token.isascii() or token.split() != [token]:
+            yield (
+                f"server.metrics_token_file: it needs one word of {MIN_SECRET_LENGTH} ASCII "
+                "characters or more; make one with `openssl rand -hex 32`"
+            )
