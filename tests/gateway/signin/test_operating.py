@@ -71,6 +71,7 @@ def test_a_rollover_reaches_a_running_archive_with_no_outage(pair, site, idp, br
 
 def test_filled_in_the_doctor_finds_nothing_lacking(make_site):
     site = make_site(url="https://localhost", toml=DESCRIBED)
+    site.configure('[server]\ntrusted_proxies = ["127.0.0.1"]')
     assert "[saml]" not in findings(site, "warning")
     assert (site.archive.keys / own.CURRENT).stat().st_mode & 0o777 == 0o600
     with site.browser() as browser:
