@@ -27,7 +27,7 @@ def user_id_from(tx: Transaction, text: str) -> str:
 
 
 def unknown_users(tx: Transaction, user_ids: Collection[str]) -> list[str]:
-    """A warning. Naming somebody before their first sign-in is fine, but so looks a typing error."""
+    """A warning: naming somebody before their first sign-in is fine, but looks like a typo."""
     found = accounts.find_identifiers(tx, user_ids)
     known = accounts.by_ids(tx, {each.account_id for each in found})
     seen = {user_key(each.user_id) for each in found if known[each.account_id].signed_in_at}
