@@ -35,6 +35,7 @@ class Reason(StrEnum):
     RIGHTS_STALE = "rights-stale"
     READ_ONLY_COPY = "read-only-copy"
     OUT_OF_SCOPE = "out-of-scope"
+    OFFERED = "offered"  # recorded when a partner archive takes its copy
 
 
 class Step(StrEnum):

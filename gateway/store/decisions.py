@@ -12,6 +12,7 @@ from gateway.store.trail import TrailFilter
 from gateway.store.transaction import Transaction
 
 QUESTION_DOOR = "api"  # a service asked whether it may; nothing need have been opened
+PARTNER_DOOR = "partner"  # another archive took a copy
 
 decisions = Table(
     "decisions",
@@ -84,7 +85,11 @@ def uses(
         select(day, decisions.c.node_id, func.count(reader.distinct()))
         .join(nodes, nodes.c.id == decisions.c.node_id)
         .where(or_(false(), *(within(nodes.c.path, top) for top in tops)))
-        .where(decisions.c.allowed, decisions.c.right == "R", decisions.c.door != QUESTION_DOOR)
+        .where(
+            decisions.c.allowed,
+            decisions.c.right == "R",
+            decisions.c.door.not_in([QUESTION_DOOR, PARTNER_DOOR]),
+        )
         .where(decisions.c.at >= start, decisions.c.at < end)
         .group_by(day, decisions.c.node_id)
         .order_by(day, decisions.c.node_id)

@@ -3,13 +3,16 @@
 from flask import Blueprint, g, request
 from werkzeug import Response
 
+from gateway.access import STRANGER
 from gateway.copies import calls, checksums, feeds, messages, offers, partners
 from gateway.delivery.blocking import deliver
 from gateway.errors import DamlrError, InputError, NotFoundError
 from gateway.store import fixity
+from gateway.store.decisions import PARTNER_DOOR
 from gateway.store.partners import Partner
 from gateway.web import context
 from gateway.web.permissions import Permission, needs
+from policies import Decision, Reason
 
 MAX_NONCE = 100
 
@@ -68,6 +71,9 @@ def content() -> Response:
             tx, partner, request.args.get("handle", "")
         )
         known = version.checksum if version else fixity.checksums_of(tx, [node.id]).get(node.id)
+    asker = STRANGER._replace(application=f"partner {partner.id}")
+    question, offered = context.viewer().question(tx), Decision(True, Reason.OFFERED)
+    context.site().gate.record(tx.now, PARTNER_DOOR, asker, node, question, offered)
     timeout = archive.settings.server.upstream_timeout_seconds
     usable = checksums.rechecked(archive, locations, known)
     try:

@@ -52,6 +52,14 @@ def test_a_subtree_arrives_with_its_handles_and_metadata(origin, partner):
     assert partner.script().get(f"/hdl/{handle}").content == BYTES
 
 
+def test_what_a_partner_takes_is_audited_and_is_no_use(origin, copy):
+    taken = {
+        (each["path"], each["application"]) for each in origin.json("audit", "--what", "offered")
+    }
+    assert taken == {(f"/corpus/{name}", f"partner {copy.id}") for name in SAMPLE}
+    assert origin.json("usage") == []
+
+
 def test_again_fetches_only_what_is_new_moved_or_damaged(origin, copy):
     origin.deposit({"new.txt": b"new"})
     origin.damlr("node", "move", "/corpus/stories", "/corpus/tales")
