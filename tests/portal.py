@@ -3,6 +3,7 @@
 import hashlib
 import http.client
 import json
+import queue
 import threading
 import time
 from contextlib import closing, contextmanager, suppress
@@ -52,9 +53,9 @@ class _Handler(BaseHTTPRequestHandler):
         if "Transfer-Encoding" not in self.headers:
             yield self.rfile.read(int(self.headers.get("Content-Length", 0)))
             return
-        while size := int(self.rfile.readline() or b"0", 16):
+        while (line := self.rfile.readline()) and (size := int(line, 16)):
             yield self.rfile.read(size + 2)[:-2]
-        self.rfile.readline()
+        self.server.endings.put("whole" if line and self.rfile.readline() else "cut")
 
     def _send(self, status, headers, body):
         self.send_response(status)
@@ -81,9 +82,10 @@ class _Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def portal():
-    """`asked` lists the targets that reached it."""
+    """`asked` lists the targets that reached it, and `endings` how chunked uploads ended."""
     with ThreadingHTTPServer(("127.0.0.1", free_port()), _Handler) as server:
         server.asked, server.uploading = [], threading.Event()
+        server.endings = queue.SimpleQueue()
         server.address = f"127.0.0.1:{server.server_port}"
         server.url = f"http://{server.address}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()

@@ -99,6 +99,7 @@ def _guide(archive: Archive, plan: Plan, other: Plan) -> list[str]:
         f"  A restricted recording: {link(f'/hdl/{handle}')}",
         f"    Choose {other.name}, and sign in as {other.researcher} ({plan.profile}).",
         f"  Its own researcher, {plan.researcher}, has to ask. Its manager is {plan.manager}.",
+        f"  To download it: damlr login {link('')} && damlr get hdl:{handle}",
         f"  For commands: --home {archive.home}",
         f"  Its mail goes to {archive.home / mail.FOLDER}",
     ]

@@ -96,6 +96,8 @@ def test_scripts_writes_and_forgeries(site, front):
     assert bo.put("/search/x", content=b"1").json()["reason"] == "no-grant"
     for name in ("X-Original-Method", "X-Forwarded-Method"):
         assert bo.put("/search/x", headers={name: "GET"}).status_code in (400, 403)
+    unnamed = {"Connection": "X-Forwarded-Method, X-Original-Method"}
+    assert bo.put("/search/x", headers=unnamed).status_code == 403
     for name in ("X-Original-URI", "X-Forwarded-Uri"):
         assert bo.get("/media/closed/oath.wav", headers={name: "/x"}).status_code in (400, 403)
     for rest in (
@@ -126,4 +128,6 @@ def test_nginx_sends_the_files_that_are_handed_to_it(site):
         page = bo.get("/media/" + quote(ODD))
         assert (page.text, page.headers["Content-Security-Policy"][:7]) == ("<p>", "sandbox")
         assert bo.get("/media/closed/oath.wav").status_code == 403
+        site.damlr("mount", "/lexicon", f"{site.portal.url}/lexicon")
+        assert bo.get("/lexicon/a%2Fb?c").json()["target"] == "/lexicon/a%2Fb?c"
         assert bo.get("/_damlr/files/media/closed/oath.wav").status_code == 404

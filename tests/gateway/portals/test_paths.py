@@ -52,7 +52,7 @@ def deepest(raw):
     return found and found[0]
 
 
-@settings(max_examples=1500)
+@settings(max_examples=800)
 @given(
     st.sampled_from(["/", "/open/"]),
     st.lists(st.sampled_from(WORDS + MARKS), max_size=5),

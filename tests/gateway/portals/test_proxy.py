@@ -128,7 +128,20 @@ def test_row_23_bodies_stream_and_only_idleness_times_out(site):
 
     expected = hashlib.sha256(block * 20).hexdigest()
     assert site.bo.put("/r/portal/x", content=upload()).json()["body"] == expected
+    assert site.portal.endings.get(timeout=10) == "whole"
     assert len(site.ada.get("/r/portal/drips").content) == 6 * 0x8000
+
+
+def test_a_cut_upload_never_looks_whole_to_the_portal(site):
+    def upload():
+        site.portal.uploading.clear()
+        yield bytes(600_000)
+        site.portal.uploading.wait(10)
+        raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        site.bo.put("/r/portal/x", content=upload())
+    assert site.portal.endings.get(timeout=10) == "cut"
 
 
 def test_a_portal_that_is_down_or_stalls_is_502_or_504(site):
