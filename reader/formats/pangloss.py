@@ -1,0 +1,58 @@
+"""LACITO and Pangloss XML: a text of sentences, words and morphemes, or a list of words."""
+
+from catalogue.vocabulary import file_name
+from catalogue.xmlinput import Element, attribute, child, children, local_name, text
+from reader.documents import Document, Line, Role, Sentence, Word, complete
+from reader.formats.times import time_in
+
+_CODES = {"cn": "zh"}  # the archive's own code for Chinese, which no browser knows
+
+
+def read(root: Element) -> Document:
+    lang, header = attribute(root, "lang"), child(root, "HEADER")
+    whole = Sentence(_lines(root, lang, Role.TRANSLATION), label="Whole text")
+    sentences = [
+        _sentence(each, lang) for each in children(root) if local_name(each) in ("S", "W")
+    ]
+    if sentences:  # its form would only repeat theirs, and double every hit
+        whole.lines = [line for line in whole.lines if line.role is not Role.TRANSCRIPTION]
+    sounds = [file_name(attribute(each, "href")) for each in children(header, "SOUNDFILE")]
+    return Document(
+        text(header, "TITLE"),
+        lang=lang,
+        sentences=sentences + [whole] * bool(whole.lines),
+        media=dict.fromkeys(filter(None, sounds), 0.0),
+    )
+
+
+def _sentence(element: Element, lang: str) -> Sentence:
+    words = [_word(each, lang) for each in children(element) if local_name(each) in ("W", "M")]
+    sentence = Sentence(
+        _lines(element, lang, Role.TRANSLATION),
+        [words] * bool(words),
+        speaker=attribute(element, "who"),
+    )
+    anchors = list(children(element, "AUDIO")) or list(element.iter("{*}AUDIO"))
+    if anchors:
+        sentence.start, sentence.end = time_in(anchors[0], "start"), time_in(anchors[-1], "end")
+    if local_name(element) == "W":
+        sentence.rows = [[Word(parts=words)]] * bool(words)
+    complete(sentence)
+    return sentence
+
+
+def _word(element: Element, lang: str) -> Word:
+    parts = [_word(each, lang) for each in children(element, "M")]
+    return Word(_lines(element, lang, Role.GLOSS), parts)
+
+
+def _lines(element: Element, spoken: str, meaning: Role) -> list[Line]:
+    lines = [
+        Line(Role.TRANSCRIPTION, attribute(each, "kindOf"), text(each), spoken)
+        for each in children(element, "FORM")
+    ]
+    for role, tag in ((meaning, "TRANSL"), (Role.NOTE, "NOTE")):
+        for each in children(element, tag):
+            lang = _CODES.get(code := attribute(each, "lang"), code)
+            lines.append(Line(role, lang, text(each) or attribute(each, "message"), lang))
+    return [line for line in lines if line.text]

@@ -1,0 +1,79 @@
+"""The basket, a text, and the search."""
+
+from flask import Blueprint, render_template, request
+from werkzeug import Response
+from werkzeug.exceptions import BadRequest, NotFound
+from werkzeug.utils import redirect
+
+from reader import concordance, context
+from reader.archives import Archives, Resource
+from reader.concordance import MAX_KEYWORD, Query
+from reader.documents import Document, Role
+from reader.errors import ReaderError, RefusedError, UnknownFormatError
+from reader.library import recording_of
+
+blueprint = Blueprint("pages", __name__)
+
+
+@blueprint.get("/")
+def basket() -> str:
+    if context.connection() is None:
+        return render_template("welcome.html", onward="/")
+    resources, is_whole = context.archives().basket()
+    texts = [each for each in resources if each.may_be_text or each.path is None]
+    return render_template("basket.html", texts=texts, is_whole=is_whole, query=Query(""))
+
+
+@blueprint.get("/search")
+def search() -> str | Response:
+    keyword, among = request.args.get("q", "").strip(), request.args.get("in", "")
+    if len(keyword) > MAX_KEYWORD:
+        raise BadRequest(f"Search for at most {MAX_KEYWORD} characters.")
+    if among and among not in list(Role):
+        raise BadRequest(f"in: use one of {', '.join(Role)}.")
+    if not keyword:
+        return redirect("/")
+    query = Query(keyword, Role(among) if among else None, "words" in request.args)
+    result = concordance.search(context.archives(), context.shared().library, query)
+    return render_template("search.html", query=query, result=result)
+
+
+@blueprint.get("/text/<archive>/<path:path>")
+def text(archive: str, path: str) -> str:
+    archives = context.archives()
+    resource, document = _open(archives, archive, f"/{path}")
+    recording, trouble = None, ""
+    try:
+        recording = recording_of(archives, resource, document)
+    except ReaderError as error:
+        trouble = str(error)
+    return render_template(
+        "interlinear.html" if document.page is None else "prose.html",
+        resource=resource,
+        document=document,
+        recording=recording,
+        trouble=trouble,
+    )
+
+
+@blueprint.get("/plain/<archive>/<path:path>")
+def plain(archive: str, path: str) -> Response:
+    _, document = _open(context.archives(), archive, f"/{path}")
+    return Response(document.plain_text, mimetype="text/plain")
+
+
+@blueprint.get("/play/<archive>/<path:path>")
+def play(archive: str, path: str) -> Response:
+    """The sound goes straight from the archive to the browser, and each request is decided."""
+    return redirect(context.archives().signed_url(archive, f"/{path}"))
+
+
+def _open(archives: Archives, archive: str, path: str) -> tuple[Resource, Document]:
+    resource = next((r for r in archives.describe(archive, [path]) if r.path == path), None)
+    if resource is None:
+        raise NotFound(f"{archive} has no file at {path}.")
+    if not resource.allowed:
+        raise RefusedError(f"{resource.label}: {resource.why_not}", resource.next)
+    if not resource.may_be_text:
+        raise UnknownFormatError(f"{resource.name} is not Pangloss, ELAN, TEI or plain text.")
+    return resource, context.shared().library.read(archives, resource)
