@@ -136,7 +136,9 @@ class Archives:
     def describe(self, archive: str, paths: list[str]) -> list[Resource]:
         def ask() -> list[Resource]:
             answer = self._api(archive, "POST", "resources", json={"items": paths})
-            return [r.model_copy(update={"archive": archive}) for r in answer.as_a(_Resources).items]
+            return [
+                r.model_copy(update={"archive": archive}) for r in answer.as_a(_Resources).items
+            ]
 
         held, found = self._tokens(archive), ask()
         if any(each.reason == OUT_OF_SCOPE for each in found) and self._renew_abroad(archive, held):

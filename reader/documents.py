@@ -81,12 +81,15 @@ class Document:
     @property
     def plain_text(self) -> str:
         between = "\n" if self.page is None else "\n\n"
-        return between.join(
-            line.text
-            for each in self.sentences
-            for line in each.lines
-            if line.role is Role.TRANSCRIPTION
-        ) + "\n"
+        return (
+            between.join(
+                line.text
+                for each in self.sentences
+                for line in each.lines
+                if line.role is Role.TRANSCRIPTION
+            )
+            + "\n"
+        )
 
 
 def forms_from(parts: list[Word], separator: str) -> list[Line]:

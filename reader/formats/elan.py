@@ -91,7 +91,9 @@ def _tiers(root: Element) -> dict[str, _Tier]:
             element.sourceline,
         )
         for inner in element.iter("{*}ALIGNABLE_ANNOTATION", "{*}REF_ANNOTATION"):
-            ends = [ref for name in ("TIME_SLOT_REF1", "TIME_SLOT_REF2") if (ref := inner.get(name))]
+            ends = [
+                ref for name in ("TIME_SLOT_REF1", "TIME_SLOT_REF2") if (ref := inner.get(name))
+            ]
             if unknown := [ref for ref in ends if ref not in slots]:
                 raise CatalogueError(f"there is no time slot {unknown[0]}", inner.sourceline)
             start, end = map(slots.get, ends) if len(ends) == 2 else (None, None)

@@ -11,9 +11,7 @@ _CODES = {"cn": "zh"}  # the archive's own code for Chinese, which no browser kn
 def read(root: Element) -> Document:
     lang, header = attribute(root, "lang"), child(root, "HEADER")
     whole = Sentence(_lines(root, lang, Role.TRANSLATION), label="Whole text")
-    sentences = [
-        _sentence(each, lang) for each in children(root) if local_name(each) in ("S", "W")
-    ]
+    sentences = [_sentence(each, lang) for each in children(root) if local_name(each) in ("S", "W")]
     if sentences:  # its form would only repeat theirs, and double every hit
         whole.lines = [line for line in whole.lines if line.role is not Role.TRANSCRIPTION]
     sounds = [file_name(attribute(each, "href")) for each in children(header, "SOUNDFILE")]
