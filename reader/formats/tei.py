@@ -20,7 +20,10 @@ _RENDITIONS = {
     **dict.fromkeys(("u", "uu", "underline"), "underline"),
     **dict.fromkeys(("et", "et2", "et3"), "indent"),
     **{name: name for name in ("sup", "sub", "right", "aq")},
-    "c": "centre", "g": "spaced", "k": "caps", "s": "del",
+    "c": "centre",
+    "g": "spaced",
+    "k": "caps",
+    "s": "del",
 }
 _EDITED = ("corr", "expan", "reg")
 _BREAK = "\0"  # which XML cannot hold

@@ -1,0 +1,86 @@
+"""A deposit of each kind, and the reader with a full basket."""
+
+import shutil
+from pathlib import Path
+
+from gateway.access import Caller
+from gateway.applications import registry
+from gateway.archive import Archive
+from gateway.basket import items
+from gateway.demo.archives import PASSWORD
+from gateway.demo.sound import tune
+from gateway.errors import UnavailableError
+from gateway.services import accounts, agreements, changes
+from gateway.services.actors import OPERATOR, actor_for
+from gateway.services.catalogue import statements
+from gateway.services.folders import import_folder
+from gateway.services.home import local_accounts
+from gateway.services.importing.importer import Options, import_metadata
+from gateway.services.people import subject_of
+from idp_bridge.person import Person
+from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
+from reader import Settings
+
+SAMPLES = Path(__file__).with_name("samples")
+TOP = "/deposits"
+USER = "rita"
+
+_STATEMENTS = {
+    "Free for all": "open",
+    "https://creativecommons.org/publicdomain/zero/1.0/": "open",
+    "Copyright of the publisher": "restricted",
+    "虚构日报": statements.INHERIT,
+    "仅供研究": "registered",
+}
+
+
+def stock(folder: Path, home: Archive, partner: Archive) -> None:
+    storage = shutil.copytree(SAMPLES, folder / "deposits")
+    with home.write() as tx:
+        for statement, meaning in _STATEMENTS.items():
+            statements.define(tx, OPERATOR, statement, meaning)
+    for name in ("staging", "letters", "chinese"):
+        report = import_metadata(home, OPERATOR, str(storage / name), f"{TOP}/{name}", Options())
+        if report.faults:
+            raise UnavailableError(f"a deposit of the demo failed: {report.faults[0]}")
+
+    person = Person(USER, USER.title(), "Example", emails=(f"{USER}@example.org",))
+    local_accounts.add(home, OPERATOR, person, PASSWORD)
+    for archive, name, sound in ((home, "velari", "heron.wav"), (partner, "tormuk", "well.wav")):
+        (storage / name / sound).write_bytes(tune(sound))
+        import_folder(archive, OPERATOR, storage / name, f"{TOP}/{name}")
+        grant = changes.Grant(path=f"{TOP}/{name}", subjects=f"U:{_user_id(home)}")
+        changes.carry_out(archive, OPERATOR, [grant])
+        with archive.write() as tx:
+            actor = actor_for(tx, accounts.find_or_create(tx, _user_id(home)).id)
+            texts = [agreements.find(tx, each) for each in (ACCESS_AGREEMENT, CORE_CONDUCT)]
+            agreements.accept(tx, actor, agreements.stamp(texts))
+
+
+def register_reader(home: Archive, url: str) -> Settings:
+    with home.write() as tx:
+        secret = registry.register(
+            tx, OPERATOR, "reader", name="Reader", scope="basket", redirect_uris=[f"{url}/callback"]
+        )
+    return Settings(home.settings.link(""), url, "reader", secret or "")
+
+
+def fill_basket(home: Archive, partner: Archive, reader: Settings) -> list[str]:
+    """The two must be partners, and serving. Returns lines for the guide."""
+    with home.write() as tx:
+        account = accounts.find_or_create(tx, _user_id(home))
+        caller = Caller(subject_of(tx, account), account)
+    for archive in (home, partner):
+        items.add(home, caller, TOP, archive.settings.id)
+    return [
+        "",
+        f"A deposit of each kind: {home.settings.link(f'/browse{TOP}')}",
+        f"The reader: {reader.url}/",
+        f"  Sign in at {home.settings.name} as {USER}, whose basket has texts from both archives.",
+        "  Search for water. Then take some of her access away, and search again:",
+        f"    damlr revoke {TOP}/tormuk U:{_user_id(home)} --home={partner.home}",
+    ]
+
+
+def _user_id(home: Archive) -> str:
+    return f"{home.settings.id}:{USER}"
