@@ -49,10 +49,9 @@ def read(
             descriptions += text.descriptions
     if inventory.datasets:
         originals = [
-            _original(each, f"{identifier}/{_ORIGINAL}", texts.get(each.id, []), findings)
-            for each in inventory.originals
+            _original(each, texts.get(each.id, []), findings) for each in inventory.originals
         ]
-        scripts = [closed(each, "") for each in inventory.transformations]
+        scripts = [closed(each) for each in inventory.transformations]
         parts.append(_folder(_ORIGINAL, identifier, originals, inventory.originals))
         parts.append(_folder(_TRANSFORMATION, identifier, scripts, inventory.transformations))
 
@@ -118,9 +117,9 @@ def _named(inventory: Manifest, findings: Findings) -> Iterator[tuple[str, Datas
             yield name, dataset
 
 
-def _original(listed: Listed, identifier: str, texts: list[Text], findings: Findings) -> Record:
+def _original(listed: Listed, texts: list[Text], findings: Findings) -> Record:
     """It has its raw-data record's rights, and needs those of all that it may contain."""
-    record = closed(listed, identifier)
+    record = closed(listed)
     described = [merged(text.descriptions, Level.RAW_DATA) for text in texts]
     if not described or None in described:
         return record

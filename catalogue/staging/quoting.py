@@ -6,9 +6,8 @@ from collections.abc import Collection
 from functools import lru_cache
 from itertools import groupby, pairwise
 
+from catalogue.staging.standoff import END, START, Attribute
 from catalogue.xmlinput import Element, local_name
-
-Attribute = tuple[str, str]  # the local names of an element and of its attribute
 
 # Written without spaces, so pairs of characters stand in for words.
 _UNSPACED = ("CJK", "HIRAGANA", "KATAKANA", "THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN", "YI")
@@ -33,7 +32,7 @@ class Vocabulary:
         for element in root.iter():
             for key, value in element.items():
                 name = local_name(element), key.rpartition("}")[2]
-                if name in found or name in labels:
+                if name in found or name in labels or key in (START, END):
                     continue
                 uses[name] += 1
                 shared = self._words.intersection(words_in(value))

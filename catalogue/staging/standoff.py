@@ -7,8 +7,9 @@ from lxml import etree
 from catalogue.errors import CatalogueError
 from catalogue.staging.etei import is_header
 from catalogue.staging.primary import Offsets, text_of
-from catalogue.staging.quoting import Attribute
 from catalogue.xmlinput import Element, local_name
+
+Attribute = tuple[str, str]  # the local names of an element and of its attribute
 
 NAMESPACE = "urn:damlr:standoff"
 START, END, LENGTH = (f"{{{NAMESPACE}}}{name}" for name in ("start", "end", "length"))

@@ -74,7 +74,7 @@ class TextReader:
             return None
         others = [each for each in self.dataset.files if each.contents == "other"]
         parts = [first, *(record for pair in pairs for record in pair)]
-        parts += [closed(each, f"{self.identifier}/{each.file.name}") for each in others]
+        parts += [closed(each) for each in others]
         setting = merged(self._descriptions, Level.SETTING)
         collection = (setting or Record(Kind.COLLECTION, title=first.title))._replace(
             kind=Kind.COLLECTION,
@@ -223,13 +223,12 @@ def merged(descriptions: list[Description], level: Level) -> Record | None:
     return reduce(Record.completed_by, records) if records else None
 
 
-def closed(listed: Listed, identifier: str) -> Record:
+def closed(listed: Listed) -> Record:
     """A file that no record gives rights to, and that may quote the text."""
     return Record(
         Kind.RESOURCE,
         name=listed.file.name,
         title=listed.label,
-        identifier=identifier,
         closed=True,
         links=(str(listed.file),),
         checksum=listed.checksum,

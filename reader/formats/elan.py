@@ -10,6 +10,7 @@ from catalogue.vocabulary import file_name
 from catalogue.xmlinput import Element, attribute, child, children, text
 from reader.documents import Document, Line, Role, Sentence, Word, complete
 from reader.formats.times import time_in
+from reader.languages import language_tag
 
 MAX_DEPTH = 20
 MILLISECOND = 0.001
@@ -85,7 +86,7 @@ def _tiers(root: Element) -> dict[str, _Tier]:
             name,
             element.get("PARENT_REF", ""),
             attribute(element, "PARTICIPANT") or tier_id.partition("@")[2],
-            attribute(element, "LANG_REF"),
+            language_tag(attribute(element, "LANG_REF")),
             constraints.get(kind) in ("Symbolic_Subdivision", "Time_Subdivision", "Included_In"),
             _role(name) or _role(kind),
             element.sourceline,

@@ -4,12 +4,11 @@ from catalogue.vocabulary import file_name
 from catalogue.xmlinput import Element, attribute, child, children, local_name, text
 from reader.documents import Document, Line, Role, Sentence, Word, complete
 from reader.formats.times import time_in
-
-_CODES = {"cn": "zh"}  # the archive's own code for Chinese, which no browser knows
+from reader.languages import language_tag
 
 
 def read(root: Element) -> Document:
-    lang, header = attribute(root, "lang"), child(root, "HEADER")
+    lang, header = language_tag(attribute(root, "lang")), child(root, "HEADER")
     whole = Sentence(_lines(root, lang, Role.TRANSLATION), label="Whole text")
     sentences = [_sentence(each, lang) for each in children(root) if local_name(each) in ("S", "W")]
     if sentences:  # its form would only repeat theirs, and double every hit
@@ -51,6 +50,6 @@ def _lines(element: Element, spoken: str, meaning: Role) -> list[Line]:
     ]
     for role, tag in ((meaning, "TRANSL"), (Role.NOTE, "NOTE")):
         for each in children(element, tag):
-            lang = _CODES.get(code := attribute(each, "lang"), code)
+            lang = language_tag(attribute(each, "lang"))
             lines.append(Line(role, lang, text(each) or attribute(each, "message"), lang))
     return [line for line in lines if line.text]

@@ -7,6 +7,7 @@ from markupsafe import Markup, escape
 from catalogue import tei as header
 from catalogue.xmlinput import Element, attribute, child, children, local_name, text
 from reader.documents import Document, Line, Role, Sentence
+from reader.languages import language_tag
 
 _BLOCKS = frozenset(
     """text front body back div div1 div2 div3 p ab head lg l list item sp speaker u opener closer
@@ -33,7 +34,7 @@ _CONJUNCTIONS = ("und", "oder", "vnd", "and", "or")
 
 def read(root: Element) -> Document:
     record = header.record_from(child(root, "teiHeader"))
-    lang = next((each.code for each in record.languages), "")
+    lang = next((language_tag(each.code) for each in record.languages), "")
     page = _Page()
     for each in root.iter("{*}text"):
         if next(each.iterancestors("{*}text"), None) is None:
@@ -79,7 +80,7 @@ class _Page:
         if name in ("head", "titlePart"):
             more += ' role="heading" aria-level="2"'
         if lang := element.get("{http://www.w3.org/XML/1998/namespace}lang"):
-            more += f' lang="{escape(lang)}"'
+            more += f' lang="{escape(language_tag(lang))}"'
         self.html.append(f'<{tag} class="{classes}"{more}>')
         self._text(element.text)
         for inner in element:

@@ -107,7 +107,8 @@ def test_tei_as_plain_text_mends_broken_words_and_sets_notes_apart():
 
 def test_markup_in_a_text_stays_text():
     hostile = """<p rendition='"&gt;&lt;img&gt;' xml:lang='" onclick="x'>
-    <script>&lt;img&gt;</script><pb n="&lt;img&gt;"/><choice><sic>"&gt;&lt;img&gt;</sic><corr>a</corr></choice></p>"""
+    <script>&lt;img&gt;</script><pb n="&lt;img&gt;"/>
+    <choice><sic>"&gt;&lt;img&gt;</sic><corr>a</corr></choice></p>"""
     for document in (read(tei(hostile)), read("<img>\n\nb", "text/plain")):
         page = html.fragment_fromstring(str(document.page), create_parent="div")
         assert {each.tag for each in page.iter()} <= {"div", "span"}

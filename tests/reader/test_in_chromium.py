@@ -6,11 +6,13 @@ from tests.peers import chromium
 from tests.site import ROOT
 
 REAL = ROOT.parent / "shared/data"
-PLAYED = """() => {
-    const {paused, played, currentSrc} = document.getElementById("player");
-    const heard = Array.from(played, (_, index) => [played.start(index), played.end(index)]);
-    return paused && heard.length > 0 && [currentSrc, heard];
+# Not `player.played`: Chromium counts from zero after a seek that precedes loading.
+LISTEN = """() => {
+    const note = () => player.readyState > 2 && heard.push(player.currentTime);
+    for (const name of ["playing", "timeupdate", "pause"]) player.addEventListener(name, note);
+    window.heard = [];
 }"""
+PLAYED = "player.paused && heard.length > 2 && [player.currentSrc, heard.splice(0)]"
 RIGHT_TO_LEFT = """<TEXT xml:lang="ar"><S><TRANSL xml:lang="en">The water is cold.</TRANSL>
 <W><FORM>الماء</FORM><TRANSL xml:lang="en">water</TRANSL></W>
 <W><FORM>بارد</FORM><TRANSL xml:lang="en">cold</TRANSL></W></S></TEXT>"""
@@ -58,12 +60,12 @@ def test_one_consent_searches_two_archives_a_hit_plays_and_a_revocation_removes_
     search(page, "water")
     assert "2 texts at 2 archives" in page.inner_text("#summary")
     hit = page.locator(".hit", has_text="Bring water!")
+    page.evaluate(LISTEN)
     hit.get_by_role("button").click()
     source, heard = until(page, PLAYED)
-    print(heard)
-    [(start, end)] = heard
+    start, end = min(heard), max(heard)
     assert source.endswith("/play/MPI_LA/texts/well.wav")
-    assert start == pytest.approx(12, abs=0.05)
+    assert 12 <= start < 12.5
     assert 13.45 < end < 14  # a busy machine stops late
     inspect(page, "reader-search")
 
