@@ -58,6 +58,6 @@ def serve(settings: Settings, host: str, port: int) -> None:
         workers=1,
         blocking_threads=THREADS,
         workers_kill_timeout=2,
-        log_level=LogLevels.warning,
+        log_level=LogLevels.error,  # it warns of threads, but ours mostly wait for archives
     )
     server.serve(target_loader=partial(create_app, settings), wrap_loader=False)

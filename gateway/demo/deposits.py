@@ -3,20 +3,19 @@
 import shutil
 from pathlib import Path
 
-from gateway.access import Caller
+import httpx
+
 from gateway.applications import registry
 from gateway.archive import Archive
-from gateway.basket import items
 from gateway.demo.archives import PASSWORD
 from gateway.demo.sound import tune
 from gateway.errors import UnavailableError
-from gateway.services import accounts, agreements, changes
+from gateway.services import accounts, agreements, changes, credentials
 from gateway.services.actors import OPERATOR, actor_for
 from gateway.services.catalogue import statements
 from gateway.services.folders import import_folder
 from gateway.services.home import local_accounts
 from gateway.services.importing.importer import Options, import_metadata
-from gateway.services.people import subject_of
 from idp_bridge.person import Person
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
 from reader import Settings
@@ -69,9 +68,14 @@ def fill_basket(home: Archive, partner: Archive, reader: Settings) -> list[str]:
     """The two must be partners, and serving. Returns lines for the guide."""
     with home.write() as tx:
         account = accounts.find_or_create(tx, _user_id(home))
-        caller = Caller(subject_of(tx, account), account)
-    for archive in (home, partner):
-        items.add(home, caller, TOP, archive.settings.id)
+        token = credentials.create_token(tx, OPERATOR, account, label="Filled the basket")
+    bearer = {"Authorization": f"Bearer {token}"}
+    with httpx.Client(headers=bearer, timeout=60, trust_env=False) as http:
+        for archive in (home, partner):
+            item = {"item": TOP, "archive": archive.settings.id}
+            answer = http.post(home.settings.link("/api/v1/basket/items"), json=item)
+            if answer.is_error:
+                raise UnavailableError(f"the demo's basket cannot be filled: {answer.text}")
     return [
         "",
         f"A deposit of each kind: {home.settings.link(f'/browse{TOP}')}",

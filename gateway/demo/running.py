@@ -15,13 +15,14 @@ import httpx
 
 from gateway import logs
 from gateway.archive import Archive
-from gateway.demo import archives, copying, holdings
+from gateway.demo import archives, copying, deposits, holdings
 from gateway.demo.archives import COAST, HILLS, PASSWORD, Plan
 from gateway.errors import UnavailableError
 from gateway.server import running
 from gateway.server.generation import end_with
 from gateway.services import mail, tree
 from gateway.settings import Settings
+from reader.cli import serve as serve_reader
 
 HOST = "127.0.0.1"
 START_SECONDS = 120
@@ -29,7 +30,7 @@ START_SECONDS = 120
 
 def run(port: int, say: Callable[[str], None]) -> None:
     """Until SIGINT or SIGTERM. Nothing is left behind."""
-    for each in (port, port + 1):
+    for each in (port, port + 1, port + 2):
         running.require_free(HOST, each)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     say("Setting up two archives...")
@@ -39,17 +40,22 @@ def run(port: int, say: Callable[[str], None]) -> None:
         hills = stack.enter_context(archives.set_up(folder, HILLS, COAST, port + 1))
         archives.admit(coast, hills, COAST.profile)
         archives.admit(hills, coast, HILLS.profile)
+        deposits.stock(folder, coast, hills)
+        reader = deposits.register_reader(coast, f"http://{HOST}:{port + 2}")
+        reading = stack.enter_context(child(serve_reader, reader, HOST, port + 2))
         servers = [
             stack.enter_context(child(_serve, each.home, each.settings, port + offset))
             for offset, each in enumerate((coast, hills))
         ]
         for server, archive in zip(servers, (coast, hills), strict=True):
             wait_for(server, archive.settings.link("/readyz"))
-        about_copy = copying.copy_stories(coast, COAST, hills, HILLS)
-        for line in (*_guide(coast, COAST, HILLS), *_guide(hills, HILLS, COAST), *about_copy):
+        further = copying.copy_stories(coast, COAST, hills, HILLS)
+        wait_for(reading, reader.url)
+        further += deposits.fill_basket(coast, hills, reader)
+        for line in (*_guide(coast, COAST, HILLS), *_guide(hills, HILLS, COAST), *further):
             say(line)
         say(f"\nEvery password is {PASSWORD}. Ready; press Ctrl-C to stop.")
-        wait([server.sentinel for server in servers])
+        wait([server.sentinel for server in (*servers, reading)])
         raise UnavailableError("one of the demo's servers has stopped")
 
 

@@ -71,7 +71,10 @@ def test_a_user_of_one_archive_hears_a_restricted_recording_at_the_other(started
 
 def test_the_copy_plays_until_its_origin_revokes(started):
     running, browser = started
-    [url], [revoke] = running.found(r"from the copy: (\S+)"), running.found(r"damlr (revoke .+)")
+    [url], [revoke] = (
+        running.found(r"from the copy: (\S+)"),
+        running.found(r"damlr (revoke .+ G:.+)"),
+    )
     institution, user = running.found(r"Choose (.+), and sign in as (\w+)")[0]
     page = browser.new_page()
     page.goto(url)
@@ -89,3 +92,26 @@ def test_the_copy_plays_until_its_origin_revokes(started):
     assert (page.url, page.evaluate(SEEK)) == (url, [20, 15])
     subprocess.run([*DAMLR, *revoke.split()], cwd=ROOT, check=True)
     wait_until(lambda: page.request.head(url).status == 403, "the revocation")
+
+
+def test_the_reader_searches_a_deposit_of_each_kind_at_both_archives(started):
+    running, browser = started
+    ((institution, user),) = running.found(r"Sign in at (.+) as (\w+), whose basket")
+    page = browser.new_page()
+    page.goto(running.found(r"The reader: (\S+)")[0])
+    inspect(page, "demo-reader")
+    follow(page, "Connect to your archive")
+    follow(page, institution)
+    page.get_by_label("User name").fill(user)
+    page.get_by_label("Password").fill(running.password)
+    press(page, "Sign in")
+    press(page, "Allow")
+    expect_heading(page, "Your texts")
+    for title in ("Parts of speech", "Brief von der Küste", "渡口的早晨", "heron.xml", "well.eaf"):
+        assert page.get_by_role("link", name=title, exact=True).count() == 1
+    inspect(page, "demo-reader-basket")
+    page.get_by_label("Keyword").fill("water")
+    press(page, "Search")
+    assert "Searched 4 texts at 2 archives" in page.inner_text("#summary")
+    assert "The ferry took" not in page.content()
+    page.close()
