@@ -1,5 +1,7 @@
 """The basket, a text, and the search."""
 
+from contextlib import suppress
+
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 from werkzeug.exceptions import BadRequest, NotFound
@@ -74,6 +76,8 @@ def _open(archives: Archives, archive: str, path: str) -> tuple[Resource, Docume
         raise NotFound(f"{archive} has no file at {path}.")
     if not resource.allowed:
         raise RefusedError(f"{resource.label}: {resource.why_not}", resource.next)
-    if not resource.may_be_text:
-        raise UnknownFormatError(f"{resource.name} is not Pangloss, ELAN, TEI or plain text.")
-    return resource, context.shared().library.read(archives, resource)
+    if resource.may_be_text:
+        with suppress(UnknownFormatError):
+            return resource, context.shared().library.read(archives, resource)
+    message = f"{resource.name} is not Pangloss, ELAN, TEI or plain text, but you can download it."
+    raise UnknownFormatError(message, resource.url)

@@ -5,6 +5,7 @@ import os
 import pytest
 from lxml import etree
 
+from catalogue.staging import corpus
 from tests.deposits import samples
 from tests.deposits.samples import PRIMARY, VERSION, corpus_files, edit, record, write_corpus
 
@@ -231,3 +232,23 @@ def test_any_fault_is_named_and_keeps_the_whole_area_out(site):
 def test_another_programs_manifest_does_not_make_a_staging_area(site):
     site.deposit({"manifest.xml": b"<manifest><application/></manifest>"})
     assert [each["path"] for each in site.json("ls", "/corpus")] == ["/corpus/manifest.xml"]
+
+
+def test_an_original_is_closed_unless_all_its_rights_are_known(site, area, monkeypatch):
+    files = corpus_files() | {"original/scan.png": "", "processed/ferry/primary.txt": "notes"}
+    monkeypatch.setattr(corpus, "MAX_REQUIRED", 2)
+    deposit(site, area, files, contents={"processed/ferry/primary.txt": "other"})
+    levels = resources(site)
+    assert levels["original/page one.sgml"] == levels["original/scan.png"] == "closed"
+    assert levels["ferry/primary.txt"] == "restricted"
+
+
+def test_subcorpora_nest_only_so_deep(site, area, monkeypatch):
+    for name in "ab":
+        write_corpus(area / name, corpus_files())
+    links = '<subcorpus location="a"/><subcorpus location="b"/>'
+    (area / "manifest.xml").write_text(samples.manifest(links))
+    (area / "Metadata-Corpus.xml").write_text(record("corpus", "Both"))
+    site.damlr("check", area)
+    monkeypatch.setattr(corpus, "MAX_NESTING", 0)
+    assert "subcorpora nest at most" in site.damlr("check", area, status=1).output

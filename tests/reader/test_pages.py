@@ -94,6 +94,7 @@ def test_broken_files_are_named_and_markup_is_shown_as_text(federation):
     text = browser.get(html.fromstring(found).xpath("//h2/a/@href")[0]).text
     assert "water &lt;img&gt;" in text
     assert "<img" not in found + text + browser.get("/").text + browser.get("/search?q=<img>").text
+    assert "/r/odd/other.xml" in browser.get("/text/INL_LA/odd/other.xml").text
     for route, status in [
         ("/text/INL_LA/odd/bad.xml", 422),
         ("/text/INL_LA/odd", 404),
