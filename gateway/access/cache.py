@@ -37,6 +37,11 @@ class Entry(NamedTuple):
     target: Target
     locations: tuple[Location, ...]
 
+    @property
+    def is_copy(self) -> bool:
+        """Then a file that has changed can only have been damaged."""
+        return self.target.lineage[0].origin is not None
+
 
 class Caller(NamedTuple):
     subject: Subject

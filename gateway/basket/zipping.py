@@ -129,7 +129,9 @@ class Packer:
         if found is None or not found[1].allowed:
             raise CutShortError(f"{path} is no longer allowed")
         timeout = settings.server.upstream_timeout_seconds
-        plan, body = deliver(found[0].node.name, found[0].locations, {}, timeout)
+        plan, body = deliver(
+            found[0].node.name, found[0].locations, {}, timeout, pinned=found[0].is_copy
+        )
         with closing(body):
             if plan.status != 200:
                 raise CutShortError(f"the upstream of {path} answered {plan.status}")

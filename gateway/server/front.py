@@ -74,7 +74,7 @@ class Front:
             if outcome.found:
                 entry, decision = outcome.found
                 if decision.allowed and entry.node.is_resource:
-                    pinned = ask.handle_key is not None
+                    pinned = ask.handle_key is not None or entry.is_copy
                     if self._hand_off and not pinned and await self._handed_off(exchange, entry):
                         return None
                     try:

@@ -66,6 +66,7 @@ def _answer(entry: Entry, decision: Decision, *, pinned: bool = False) -> Respon
     timeout = context.archive().settings.server.upstream_timeout_seconds
     if failure := request.environ.get(UNDELIVERED):
         return after_failure(entry, failure)
+    pinned = pinned or entry.is_copy
     try:
         plan, body = deliver(
             entry.node.name, entry.locations, context.headers(), timeout, pinned=pinned

@@ -1,5 +1,6 @@
 import hashlib
 import os
+from pathlib import Path
 
 import pytest
 from werkzeug.wrappers import Request, Response
@@ -58,6 +59,13 @@ def test_what_a_partner_takes_is_audited_and_is_no_use(origin, copy):
     }
     assert taken == {(f"/corpus/{name}", f"partner {copy.id}") for name in SAMPLE}
     assert origin.json("usage") == []
+
+
+def test_a_damaged_copy_is_not_served_by_its_path_either(origin, copy):
+    origin.damlr("level", "/corpus", "open")
+    catch_up(origin, copy)
+    Path(copy.json("ls", LULLABY)[0]["locations"][0]).write_bytes(b"rot")
+    assert copy.script().get(f"/r{LULLABY}").content == BYTES
 
 
 def test_again_fetches_only_what_is_new_moved_or_damaged(origin, copy):
