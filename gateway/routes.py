@@ -4,13 +4,16 @@ Code and templates always use the plain routes. With the prefix /damlr, the rout
 /damlr/me/ and the route /r/corpus is at /corpus. Every route also answers under the prefix.
 """
 
+from idp_bridge.names import SHIBBOLETH_HANDLER
+
 RESOURCES = "/r/"
 OAUTH_METADATA = "/.well-known/oauth-authorization-server"
+_SHIBBOLETH = f"{SHIBBOLETH_HANDLER}/"  # IdPs hold these addresses, so they never move
 
 
 def route_of(url: str, prefix: str) -> str:
     """The route that a local URL stands for. The URL may be percent-encoded, and have a query."""
-    if not prefix:
+    if not prefix or url.startswith(_SHIBBOLETH):
         return url
     if _is_under(url, prefix):
         return "/" + url.removeprefix(prefix).removeprefix("/")

@@ -27,6 +27,8 @@ PROTOCOL_SAML1 = "urn:oasis:names:tc:SAML:1.1:protocol"
 PROTOCOL_SAML2 = "urn:oasis:names:tc:SAML:2.0:protocol"
 PROTOCOL_SHIBBOLETH = "urn:mace:shibboleth:1.0"
 
+SHIBBOLETH_HANDLER = "/Shibboleth.sso"  # where a Shibboleth SP has its endpoints
+
 BINDING_REDIRECT = "urn:oasis:names:tc:SAML:2.0:bindings:HTTP-Redirect"
 BINDING_POST = "urn:oasis:names:tc:SAML:2.0:bindings:HTTP-POST"
 BINDING_ARTIFACT = "urn:oasis:names:tc:SAML:2.0:bindings:HTTP-Artifact"

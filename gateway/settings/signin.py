@@ -63,6 +63,7 @@ class SamlSettings(Section):
     """The `[saml]` table: this archive as a service provider."""
 
     entity_id: Line = Field("", pattern=r"^([A-Za-z][A-Za-z0-9+.-]*:\S+)?$")
+    shibboleth_urls: bool = False
     name: Line = ""
     description: Line = ""
     information_url: Url = ""

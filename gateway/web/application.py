@@ -48,6 +48,7 @@ BLUEPRINTS = [
     "gateway.web.signin.saml",
     "gateway.web.signin.logout",
     "gateway.web.signin.people",
+    "gateway.web.signin.shibboleth",
     "gateway.web.copies",
     "gateway.web.partners",
     "gateway.web.handle_api",

@@ -127,7 +127,7 @@ def _role(service: Service, about: Description) -> Element:
         for key in service.published_keys
     )
     logout_services = (
-        element("md:SingleLogoutService", Binding=binding, Location=service.logout_url)
+        element("md:SingleLogoutService", Binding=binding, Location=service.logout_url(binding))
         for binding in (names.BINDING_REDIRECT, names.BINDING_POST)
     )
     consumers = (

@@ -65,7 +65,9 @@ class ServiceProvider:
             consumer_url=consumer_url,
             binding=profile.binding,
         )
-        key = self.service.signing_key if idp.role.wants_signed_requests else None
+        # The metadata of the Shibboleth SP that we replace may have promised signed requests.
+        must_sign = idp.role.wants_signed_requests or self.service.shibboleth_origin
+        key = self.service.signing_key if must_sign else None
         url = bindings.redirect_url(location, request, relay_state=relay_state, key=key)
         return url, Attempt(idp.entity_id, profile, xmldoc.attribute(request, "ID"), now)
 

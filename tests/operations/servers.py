@@ -99,6 +99,14 @@ def ask_for(site, path, token):
     return send(site, f"GET {path} HTTP/1.1\r\nHost: h\r\nAuthorization: Bearer {token}\r\n\r\n")
 
 
+def change(client, kind, user, path="/corpus"):
+    """Whether the server acknowledged it."""
+    body = {"changes": [{"change": kind, "path": path, "subjects": f"U:{user}"}]}
+    with suppress(httpx.TransportError):
+        return client.post("/api/v1/changes", json=body).is_success
+    return False
+
+
 def times_allowed(site, user):
     entries = site.json("audit", "decisions", "--user", user, "--limit", 100_000)
     return sum(each["times"] for each in entries if each["allowed"])

@@ -1,11 +1,12 @@
-"""nginx and Caddy, each on a configuration from deploy/ with only addresses and folders changed."""
+"""Web servers, each on a configuration from deploy/ with only addresses and folders changed."""
 
+import os
 import re
 from contextlib import contextmanager
 from pathlib import Path
 
 from tests.peers.installed import program, require
-from tests.peers.processes import running, scratch_folder, wait_for_port
+from tests.peers.processes import free_port, running, scratch_folder, wait_for_port
 
 DEPLOY = Path(__file__).parents[2] / "deploy"
 
@@ -13,6 +14,15 @@ _NGINX = """daemon off; master_process off; pid nginx.pid; error_log stderr; eve
 http {{ access_log off; {paths}
 {server} }}"""
 _TEMPORARY = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+_APACHE = """ServerRoot {folder}
+ServerName localhost
+PidFile httpd.pid
+DefaultRuntimeDir .
+ErrorLog log
+Listen 127.0.0.1:{port}
+Listen 127.0.0.1:{plain}
+{preamble}
+{server}"""
 _CADDY = "{\nadmin off\nauto_https off\ndefault_bind 127.0.0.1\ngrace_period 1s\n}\n"
 
 
@@ -24,17 +34,48 @@ def shipped(name, changes):
 
 
 @contextmanager
-def nginx(server, port):
-    """`server` is what goes in the http block."""
+def nginx(server, port, certificate=None, plain=None):
+    """`server` is what goes in the http block. With no certificate, `port` has no TLS."""
     require("nginx")
-    server = re.sub(r"ssl_certificate.*", "", server.replace("443 ssl", f"127.0.0.1:{port}"))
+    server = server.replace("listen 80", f"listen 127.0.0.1:{plain or free_port()}")
+    server = server.replace("listen 443", f"listen 127.0.0.1:{port}")
+    if certificate:
+        server = _with_certificate(server, certificate)
+    else:
+        server = re.sub(r"ssl_certificate.*", "", server.replace(" ssl;", ";"))
     with scratch_folder("nginx") as folder:
+        server = server.replace("/var/log/nginx", str(folder))
         paths = " ".join(f"{kind}_temp_path {folder / kind};" for kind in _TEMPORARY)
         (folder / "nginx.conf").write_text(_NGINX.format(paths=paths, server=server))
         command = [program("nginx"), "-p", folder, "-c", "nginx.conf"]
         with running(command, folder / "log") as process:
             wait_for_port(port, process)
             yield process
+
+
+@contextmanager
+def apache(server, port, certificate, plain):
+    """With the modules that the file's comment names."""
+    require("apache")
+    modules = ["mpm_event", "authz_core", *re.search("a2enmod (.*)", server)[1].split()]
+    preamble = [f"LoadModule {m}_module /usr/lib/apache2/modules/mod_{m}.so" for m in modules]
+    preamble += ["User www-data", "Group www-data"] * (os.geteuid() == 0)
+    server = server.replace("*:443", f"*:{port}").replace("*:80", f"*:{plain}")
+    with scratch_folder("apache") as folder:
+        server = _with_certificate(server, certificate).replace("/var/log/apache2", str(folder))
+        text = _APACHE.format(
+            folder=folder, port=port, plain=plain, preamble="\n".join(preamble), server=server
+        )
+        (folder / "httpd.conf").write_text(text)
+        command = [program("apache2"), "-DFOREGROUND", "-f", folder / "httpd.conf"]
+        with running(command, folder / "log") as process:
+            wait_for_port(port, process)
+            yield process
+
+
+def _with_certificate(server, certificate):
+    server = server.replace("/etc/ssl/archive.example.org.crt", str(certificate.path))
+    return server.replace("/etc/ssl/private/archive.example.org.key", str(certificate.key_path))
 
 
 @contextmanager

@@ -8,6 +8,7 @@ import pytest
 
 # peer: (Debian packages, programs and absolute paths that they provide)
 PEERS = {
+    "apache": ("apache2", ["apache2", "/usr/lib/apache2/modules/mod_ssl.so"]),
     "caddy": ("caddy", ["caddy"]),
     "chromium": ("chromium", ["chromium"]),
     "nginx": ("nginx", ["nginx"]),
@@ -24,6 +25,7 @@ PEERS = {
         "simplesamlphp php-cli php-sqlite3",
         ["php", "/usr/share/simplesamlphp/www/shib13"],
     ),
+    "systemd": ("systemd", ["systemd-analyze"]),
     "wrk": ("wrk", ["wrk"]),
 }
 OTHER_NAMES = {"chromium": ["chromium-browser", "google-chrome"]}

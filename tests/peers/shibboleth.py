@@ -46,7 +46,7 @@ SHIBBOLETH_XML = """\
     {extractor}
     <AttributeResolver type="Query" subjectMatch="true"/>
     <AttributeFilter type="XML" path="{stock}/attribute-policy.xml"/>
-    <CredentialResolver type="File" key="{root}/sp.key" certificate="{root}/sp.crt"/>
+    {credentials}
   </ApplicationDefaults>
   <SecurityPolicyProvider type="XML" path="{stock}/security-policy.xml"/>
   <ProtocolProvider type="XML" reloadChanges="false" path="{stock}/protocols.xml"/>
@@ -110,13 +110,14 @@ log4j.appender.out.layout.ConversionPattern=%d %p %c: %m%n
 
 
 class ShibbolethSp:
-    def __init__(self, root, files):
+    def __init__(self, root, files, two_keys):
         self.root, self.port = root, free_port()
         self.files = files or root / "files"
         self.url = f"http://127.0.0.1:{self.port}"
         self.entity_id = f"{self.url}/shibboleth"
         self.logout_url = f"{self.url}/Shibboleth.sso/Logout"
         self.certificate = self_signed(root, "sp")
+        self.encryption_certificate = self_signed(root, "sp-encrypt") if two_keys else None
         self.pids = []  # of shibd and Apache's parent process
 
     def metadata(self):
@@ -167,6 +168,13 @@ def _write_shibboleth_xml(sp, idp_metadata, attributes, idle_timeout):
             f'<Attributes xmlns="urn:mace:shibboleth:2.0:attribute-map">{rules}</Attributes>'
         )
         extractor = f'<AttributeExtractor type="XML" reloadChanges="false" path="{path}"/>'
+    keys = {"": sp.certificate}
+    if sp.encryption_certificate:
+        keys = {'use="signing"': sp.certificate, 'use="encryption"': sp.encryption_certificate}
+    credentials = "".join(
+        f'<CredentialResolver type="File" {use} key="{pair.key_path}" certificate="{pair.path}"/>'
+        for use, pair in keys.items()
+    )
     (sp.root / "shibboleth2.xml").write_text(
         SHIBBOLETH_XML.format(
             root=sp.root,
@@ -176,6 +184,7 @@ def _write_shibboleth_xml(sp, idp_metadata, attributes, idle_timeout):
             handlers="\n".join(handlers),
             providers="\n".join(providers),
             extractor=extractor,
+            credentials=credentials,
         )
     )
 
@@ -190,6 +199,7 @@ def shibboleth_sp(
     processes=1,
     threads=64,
     debug=False,
+    two_keys=False,
 ):
     """Yield a running service provider that trusts these metadata documents.
 
@@ -199,7 +209,7 @@ def shibboleth_sp(
     """
     require("shibboleth")
     with scratch_folder("shib") as root:
-        sp = ShibbolethSp(root, files)
+        sp = ShibbolethSp(root, files, two_keys)
         for name in ("log", "empty", "files"):
             (root / name).mkdir()
             (root / name).chmod(0o755)

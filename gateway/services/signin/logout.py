@@ -51,23 +51,23 @@ def sign_out(archive: Archive, secret: str) -> Message | None:
     return _signed(archive, endpoint, request, None)
 
 
-def is_confirmed(archive: Archive, received: bindings.Received) -> bool:
+def is_confirmed(archive: Archive, received: bindings.Received, binding: str) -> bool:
     """Whether the IdP's answer to our request says that every session has ended."""
     idp = trust.require(archive, logout.claimed_issuer(received)).idp
-    url = own.service(archive).logout_url
+    url = own.service(archive).logout_url(binding)
     answer = logout.read_response(received, _sender(idp), destination=url, now=archive.clock())
     if archive.short_lived.take("sign-out", answer.in_response_to) != idp.entity_id:
         raise SamlError(Problem.WRONG_REQUEST, "the LogoutResponse answers no request of ours")
     return answer.is_complete
 
 
-def obey(archive: Archive, received: bindings.Received) -> Message | None:
+def obey(archive: Archive, received: bindings.Received, binding: str) -> Message | None:
     """End the sessions that an IdP's request names. It needs no cookie, so it works in a frame."""
     idp, service = trust.require(archive, logout.claimed_issuer(received)).idp, own.service(archive)
     request = logout.read_request(
         received,
         _sender(idp),
-        destination=service.logout_url,
+        destination=service.logout_url(binding),
         keys=service.decryption_keys,
         now=archive.clock(),
         first_use=own.first_use(archive),

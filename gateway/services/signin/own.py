@@ -41,7 +41,12 @@ def service(archive: Archive) -> Service:
     current = _key(archive, CURRENT) or _first_key(archive)
     settings = archive.settings
     return Service(
-        entity_id(settings), settings.link(""), current, upcoming, _key(archive, PREVIOUS)
+        entity_id(settings),
+        settings.link(""),
+        current,
+        upcoming,
+        _key(archive, PREVIOUS),
+        settings.url if settings.saml.shibboleth_urls else None,
     )
 
 

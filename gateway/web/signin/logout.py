@@ -12,7 +12,7 @@ from gateway.services.signin import attempts, logout
 from gateway.web import context, problems
 from gateway.web.permissions import Permission, needs
 from gateway.web.signin.saml import MAX_FORM_BYTES
-from idp_bridge import SamlError, bindings
+from idp_bridge import SamlError, bindings, names
 from idp_bridge.logout import is_request
 
 blueprint = Blueprint("logout", __name__)
@@ -41,13 +41,13 @@ def from_idp() -> Response | str:
     archive, is_answer = context.archive(), "SAMLResponse" in request.values
     try:
         if request.method == "POST":
-            received = bindings.read_post(request.form)
+            received, binding = bindings.read_post(request.form), names.BINDING_POST
         else:
-            received = bindings.read_redirect(request.query_string)
+            received, binding = bindings.read_redirect(request.query_string), names.BINDING_REDIRECT
         if not is_request(received):
-            everywhere = logout.is_confirmed(archive, received)
+            everywhere = logout.is_confirmed(archive, received, binding)
             return render_template("signin/logout.html", everywhere=everywhere)
-        answer = logout.obey(archive, received)
+        answer = logout.obey(archive, received, binding)
     except SamlError as error:
         reference = attempts.note_failure(archive, None, error.problem, f"logout: {error}")
         if is_answer:
