@@ -12,6 +12,10 @@ Receive = Callable[[], Awaitable[Message]]
 Send = Callable[[Message], Awaitable[None]]
 
 
+class ClientStalledError(Exception):
+    """Only an error makes Granian drop a reply, so that it cannot pass for a whole one."""
+
+
 class Exchange:
     __slots__ = ("_send", "_stall_seconds", "headers", "receive", "scope")
 
@@ -55,8 +59,11 @@ class Exchange:
                     if gone.done():
                         return
                     message = {"type": "http.response.body", "body": chunk, "more_body": True}
-                    async with asyncio.timeout(self._stall_seconds):
-                        await self._send(message)
+                    try:
+                        async with asyncio.timeout(self._stall_seconds):
+                            await self._send(message)
+                    except TimeoutError:
+                        raise ClientStalledError from None
                     counters.row[counters.SENT_BYTES] += len(chunk)
             await self._send({"type": "http.response.body"})
         finally:

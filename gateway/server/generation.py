@@ -5,9 +5,11 @@ import logging
 import multiprocessing
 import os
 import signal
+import socket
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection
@@ -20,12 +22,12 @@ from granian.log import LogLevels
 from gateway import counters, logs
 from gateway.archive import Archive
 from gateway.errors import DamlrError
+from gateway.server.asgi import ClientStalledError
 from gateway.server.front import Front
 from gateway.services import startup
 
 MAX_CONNECTIONS = 10_000  # for each worker
 ORPHAN_SECONDS = 2
-LISTEN_SECONDS = 0.3  # Granian binds as soon as it has the application, and does not say when
 
 # Forking is not safe with the system libraries of macOS.
 FORK: multiprocessing.context.ForkContext | multiprocessing.context.SpawnContext = (
@@ -67,7 +69,8 @@ def run_generation(
         ssl_key=settings.tls_key and home / settings.tls_key,
     )
     board = counters.Board(FORK, workers)
-    start = partial(_start_worker, home, os.getpid(), board, listening)
+    prepare = partial(_prepare_listener, port, settings.stalled_client_seconds, listening)
+    start = partial(_start_worker, home, os.getpid(), board, prepare)
     server.serve(target_loader=start, wrap_loader=False)
 
 
@@ -84,11 +87,9 @@ def end_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _start_worker(home: Path, parent: int, board: counters.Board, listening: Connection) -> Front:
-    def report() -> None:
-        with suppress(OSError):  # nobody waits for a worker that replaces a dead one
-            listening.send_bytes(b"")
-
+def _start_worker(
+    home: Path, parent: int, board: counters.Board, prepare: Callable[[], None]
+) -> Front:
     # Until Granian sets a worker's own handlers, those of its main process would swallow these.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_DFL)
@@ -97,5 +98,38 @@ def _start_worker(home: Path, parent: int, board: counters.Board, listening: Con
     board.join()
     front = Front(home)
     gc.freeze()  # what is loaded by now stays, and need not be searched for garbage
-    threading.Timer(LISTEN_SECONDS, report).start()
+    logging.getLogger("_granian.utils").addFilter(_is_news)
+    threading.Thread(target=prepare, daemon=True).start()
     return front
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    return ClientStalledError.__name__ not in record.getMessage().rstrip().rpartition("\n")[2]
+
+
+def _prepare_listener(port: int, stall_seconds: float, listening: Connection) -> None:
+    """Granian binds once it has the application. It neither says when, nor offers its socket."""
+    while not any(_adopt(int(each), port, stall_seconds) for each in os.listdir("/dev/fd")):
+        time.sleep(0.02)
+    with suppress(OSError):  # nobody waits for a worker that replaces a dead one
+        listening.send_bytes(b"")
+
+
+def _adopt(descriptor: int, port: int, stall_seconds: float) -> bool:
+    """Whether it is our listener. Granian itself never hangs up on a client that reads nothing."""
+    try:
+        found = socket.socket(fileno=descriptor)
+    except OSError:
+        return False
+    try:
+        if found.family == socket.AF_UNIX or found.getsockname()[1] != port:
+            return False
+        if sys.platform == "linux":  # connections inherit it
+            milliseconds = min(round(stall_seconds * 1000), 2**31 - 1)
+            found.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, milliseconds)
+            return bool(found.getsockopt(socket.SOL_SOCKET, socket.SO_ACCEPTCONN))
+    except OSError:
+        return False
+    finally:
+        found.detach()
+    return True
