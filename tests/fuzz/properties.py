@@ -117,7 +117,8 @@ SEEDS = {
 }
 # Changing bytes at random seldom makes any of these.
 PIECES = [
-    *'/\\:,"#=@%?; \t\n\r\x00\x1c\x85\xa0\xad\u2028\u3000\ufeff\u0301\u0338\u0130\u017f\u212a\xdf\u0663\xb2\uff0e\uff0f\u2013\U0001f600',
+    *'/\\:,"#=@%?; \t\n\r\x00\x1c\x85\xa0\xad\u2028\u3000\ufeff',
+    *"\u0301\u0338\u0130\u017f\u212a\xdf\u0663\xb2\uff0e\uff0f\u2013\U0001f600",
     *[
         "..",
         "%2e",
