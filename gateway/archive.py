@@ -3,14 +3,16 @@
 import os
 import secrets
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
 
 from gateway.errors import InputError
-from gateway.settings import FILE_NAME, load_settings
+from gateway.settings import FILE_NAME, Settings, load_settings
 from gateway.store import Database, Transaction
+from gateway.store.bell import Bell
+from gateway.store.migrations import bring_up_to_date
 from gateway.store.shortlived import ShortLived
 
 Clock = Callable[[], datetime]
@@ -42,19 +44,34 @@ def write_once(file: Path, data: bytes) -> None:
 class Archive:
     """What every service needs. Open one per process, and close it."""
 
-    def __init__(self, home: Path, clock: Clock = system_clock) -> None:
+    def __init__(
+        self, home: Path, clock: Clock = system_clock, *, settings: Settings | None = None
+    ) -> None:
+        """`settings` are for an archive that is being made, and has no damlr.toml yet."""
         self.home = home.resolve()
-        if not (self.home / FILE_NAME).is_file():
+        if settings is None and not (self.home / FILE_NAME).is_file():
             raise InputError(
                 f"{self.home} is not an archive: it has no {FILE_NAME}. "
                 "Run `damlr init`, or name the folder with --home or DAMLR_HOME"
             )
-        self.settings = load_settings(self.home / FILE_NAME)
+        self.settings = settings or load_settings(self.home / FILE_NAME)
         self.clock = clock
         self.keys = self.home / "keys"
         self.data = self.home / "data"
-        self.database = Database(self.data)
-        self.short_lived = ShortLived(self.database, clock)
+        with ExitStack() as opened:
+            self.database = opened.enter_context(closing(Database(self.data, self.settings.store)))
+            bring_up_to_date(self.database)
+            self.data.mkdir(mode=0o700, exist_ok=True)  # a further host starts without one
+            self.bell = opened.enter_context(closing(Bell(self.data / "bell")))
+            self.short_lived = opened.enter_context(closing(self._open_short_lived()))
+            self._opened = opened.pop_all()
+
+    def _open_short_lived(self) -> ShortLived:
+        if (url := self.settings.store.redis) is None:
+            return ShortLived(self.database, self.clock)
+        from gateway.store.redis_state import RedisShortLived
+
+        return RedisShortLived(self.database, self.clock, url.get_secret_value(), self.settings)
 
     @contextmanager
     def read(self) -> Iterator[Transaction]:
@@ -70,10 +87,10 @@ class Archive:
             yield transaction
             announced = transaction.publish_changes()
         if announced and not dry_run:
-            self.database.bell.ring()
+            self.bell.ring()
 
     def close(self) -> None:
-        self.database.close()
+        self._opened.close()
 
     def __enter__(self) -> Self:
         return self

@@ -11,6 +11,7 @@ from gateway.access import journal
 from gateway.applications import exchange
 from gateway.archive import Archive
 from gateway.copies import checksums, follower, outbox, publisher
+from gateway.errors import UnavailableError
 from gateway.services import mail
 from gateway.services.audit_chain import prune
 from gateway.services.catalogue import harvesting, index
@@ -87,8 +88,15 @@ def _repeat(archive: Archive, job: Job, stop: threading.Event) -> None:
 
 def _attempt(archive: Archive, job: Job) -> bool:
     try:
-        if not job.shared or archive.short_lived.claim("job", job.name, job.every):
+        if not job.shared:
             job.run(archive)
+        elif archive.short_lived.claim("job", job.name, job.every):
+            with archive.database.alone(job.name) as is_alone:  # a run may outlast its period
+                if is_alone:
+                    job.run(archive)
+    except UnavailableError as error:
+        log.warning("the job %r will be tried again: %s", job.name, error)
+        return False
     except Exception:
         log.exception("the job %r failed, and will be tried again", job.name)
         return False

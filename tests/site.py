@@ -22,6 +22,7 @@ from gateway.services.actors import OPERATOR, actor_for
 from gateway.services.setup import create_archive
 from gateway.store import accounts as stored_accounts
 from gateway.web.application import build_app
+from tests.databases import new_database
 from tests.peers import Browser, free_port, running, wait_until
 
 ROOT = Path(__file__).parent.parent
@@ -41,13 +42,23 @@ _COMPILED_TEMPLATES = MemcachedBytecodeCache(
 class Site:
     """`toml` is added to damlr.toml. The administrator is `ID:admin`."""
 
-    def __init__(self, folder, id="INL_LA", *, host="127.0.0.1", url=None, prefix="1839", toml=""):  # noqa: A002
+    def __init__(
+        self,
+        folder,
+        id="INL_LA",  # noqa: A002
+        *,
+        host="127.0.0.1",
+        url=None,
+        prefix="1839",
+        toml="",
+        database=None,
+    ):
         self.folder, self.home, self.id = folder, folder / "home", id
         self.url = url or f"http://{host}:{free_port()}"
         self._live_clients = []
         self.ahead = timedelta()  # of the real clock, for all but commands and `serving`
         values = {"id": id, "url": self.url, "prefix": prefix, "contact": "archive@example.org"}
-        create_archive(self.home, values, ["admin"])
+        create_archive(self.home, values, ["admin"], database or new_database())
         self.configure(toml)
 
     def configure(self, toml):

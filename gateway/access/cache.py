@@ -27,7 +27,8 @@ from policies.paths import lineage, name_of
 CAPACITY = 50_000
 TOKENS_PER_PERSON = 20
 STEMS = 300_000
-# The bell is heard at once. This bounds what a writer that died before ringing can hide.
+# The bell is heard at once. This bounds what a writer on another host can hide,
+# or one that died before ringing.
 TRUSTED_SECONDS = 0.5
 TOUCH_EVERY = timedelta(minutes=1)
 
@@ -66,7 +67,7 @@ class Cache:
 
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        self._tone = archive.database.bell.tone
+        self._tone = archive.bell.tone
         self._lock = threading.Lock()
         self._revision = -1
         self._synced: tuple[bytes, float, int] | None = None

@@ -9,6 +9,13 @@ from gateway.archive import Archive
 from gateway.cli.common import Command, home, open_archive, say
 from gateway.services.setup import create_archive
 
+database_option = click.option(
+    "--database",
+    envvar="DAMLR_NEW_DATABASE",
+    metavar="URL",
+    help="An empty PostgreSQL database, or `sqlite`. Or set DAMLR_NEW_DATABASE.",
+)
+
 
 @click.command(cls=Command)
 @click.option("--id", "id_", required=True, help="This archive's federation ID, such as INL_LA.")
@@ -17,9 +24,12 @@ from gateway.services.setup import create_archive
 @click.option("--admin", "administrators", multiple=True, metavar="USERID")
 @click.option("--name", help="Its name, as pages show it.")
 @click.option("--contact", help="The e-mail address that users may write to.")
-def init(id_: str, administrators: tuple[str, ...], **values: str | None) -> None:
+@database_option
+def init(
+    id_: str, administrators: tuple[str, ...], database: str | None, **values: str | None
+) -> None:
     """Make a new archive."""
-    create_archive(home(), {"id": id_, **values}, administrators)
+    create_archive(home(), {"id": id_, **values}, administrators, database)
     say(f"Made the archive {id_.upper()} in {home().resolve()}")
 
 

@@ -1,18 +1,21 @@
-"""Making a new archive."""
+"""Making a new archive. It is put together on SQLite, and moved to PostgreSQL when complete."""
 
-import json
 import os
 import secrets
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
+
+import tomlkit
 
 from gateway.archive import Archive, write_private
 from gateway.errors import InputError
 from gateway.services import agreements, roles
 from gateway.services.actors import OPERATOR, record
-from gateway.settings import FILE_NAME, parse_settings
-from gateway.store import database, nodes
+from gateway.settings import FILE_NAME, Settings, parse_settings
+from gateway.settings.store import StoreSettings
+from gateway.store import Database, migrations, nodes, sqlite, transfer
 from policies.names import parse_user_id
 from policies.paths import ROOT
 
@@ -21,16 +24,45 @@ _FOLDERS = ("keys", "data")
 
 
 def create_archive(
-    home: Path, values: Mapping[str, str | None], administrators: Sequence[str] = ()
+    home: Path,
+    values: Mapping[str, str | None],
+    administrators: Sequence[str] = (),
+    database: str | None = None,
 ) -> None:
     """`values` are the top-level settings. Nothing is left behind if this fails."""
     given = {key: value for key, value in values.items() if value is not None}
     settings = parse_settings(given, "The options")
     user_ids = [parse_user_id(each, settings.id) for each in administrators]
-    for name in (FILE_NAME, *_FOLDERS):
-        if os.path.lexists(home / name):
-            raise InputError(f"{home / name} exists already: choose another folder with --home")
-    lines = [f"{key} = {json.dumps(getattr(settings, key), ensure_ascii=False)}\n" for key in given]
+    text = tomlkit.dumps({key: getattr(settings, key) for key in given})
+    with assembling(home, text, database) as interim:
+        write_private(home / "keys" / SECRET_FILE, secrets.token_bytes(32))
+        write_private(home / "data" / sqlite.FILE_NAME, b"")
+        with closing(Database(home / "data", interim.store)) as new, new.write() as connection:
+            migrations.upgrade(connection)
+        with Archive(home, settings=interim) as archive:
+            _furnish(archive, user_ids)
+
+
+@contextmanager
+def assembling(
+    home: Path, text: str, database: str | None, more_names: Iterable[str] = ()
+) -> Iterator[Settings]:
+    """The block fills `home`, with SQLite and the settings that are yielded.
+
+    It becomes an archive when it gets `text` as its damlr.toml, with `database` put in.
+    `more_names` are what the block makes in `home` besides keys and data.
+    """
+    document = tomlkit.parse(text)
+    if database is not None:
+        document.setdefault("store", {})["database"] = database
+    settings = parse_settings(document.unwrap(), "The options")
+    made = [home / name for name in dict.fromkeys([FILE_NAME, *_FOLDERS, *more_names])]
+    for path in made:
+        if os.path.lexists(path):
+            raise InputError(f"{path} exists already: choose another folder with --home")
+    if settings.store.postgresql:
+        with closing(Database(home, settings.store)) as target:
+            transfer.require_empty(target)
     try:
         home.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -38,16 +70,23 @@ def create_archive(
     try:
         for name in _FOLDERS:
             (home / name).mkdir(mode=0o700)
-        write_private(home / "keys" / SECRET_FILE, secrets.token_bytes(32))
-        write_private(home / "data" / database.FILE_NAME, b"")
-        write_private(home / FILE_NAME, "".join(lines).encode())
-        with Archive(home) as archive:
-            _furnish(archive, user_ids)
+        yield settings.model_copy(update={"store": StoreSettings()})
+        write_private(home / FILE_NAME, document.as_string().encode())
+        if settings.store.postgresql:
+            _move_database(home / "data", settings.store)
     except BaseException:
-        for name in _FOLDERS:
-            shutil.rmtree(home / name, ignore_errors=True)
-        (home / FILE_NAME).unlink(missing_ok=True)
+        for path in made:
+            shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
         raise
+
+
+def _move_database(data: Path, settings: StoreSettings) -> None:
+    with (
+        closing(Database(data, StoreSettings())) as source,
+        closing(Database(data, settings)) as target,
+    ):
+        transfer.copy(source, target)
+    (data / sqlite.FILE_NAME).unlink()
 
 
 def _furnish(archive: Archive, administrators: Sequence[str]) -> None:

@@ -21,6 +21,7 @@ from gateway.settings.copies import CopySettings, HandleSettings
 from gateway.settings.home import HomeSettings
 from gateway.settings.mail import MailSettings
 from gateway.settings.signin import SamlSettings
+from gateway.settings.store import StoreSettings
 from gateway.textfiles import read_text
 from handles.syntax import parse_prefix
 from policies.names import parse_federation_id
@@ -88,6 +89,7 @@ class Settings(Section):
     contact: str | None = Field(None, pattern=r"^[^@\s<>]+@[^@\s<>]+$")
     logo: Path | None = None
     server: ServerSettings = ServerSettings()
+    store: StoreSettings = StoreSettings()
     session: SessionSettings = SessionSettings()
     audit: AuditSettings = AuditSettings()
     handles: HandleSettings = HandleSettings()

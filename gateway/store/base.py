@@ -50,9 +50,13 @@ class Instant(TypeDecorator[datetime]):
         return value and value.replace(tzinfo=UTC)
 
 
+def is_sqlite(connection: Connection) -> bool:
+    return connection.dialect.name == "sqlite"
+
+
 def upsert(connection: Connection, table: Table) -> sqlite.Insert | postgresql.Insert:
     """An INSERT that takes `on_conflict_do_…`, in the connection's dialect."""
-    if connection.dialect.name == "sqlite":
+    if is_sqlite(connection):
         return sqlite.insert(table)
     return postgresql.insert(table)
 

@@ -1,12 +1,12 @@
 """Many rows at once. SQLAlchemy's work for each row would be a third of a large import's time."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Table
+from sqlalchemy import JSON, ColumnElement, Connection, Table, Text, sql
 
-from gateway.store.base import batches
+from gateway.store.base import batches, is_sqlite
 
 
 def insert_rows(
@@ -23,7 +23,7 @@ def insert_rows(
     dialect = connection.dialect
     quoted = [dialect.identifier_preparer.quote(name) for name in names]
     marks = ["?" if dialect.paramstyle == "qmark" else "%s"] * len(names)
-    sql = f"INSERT INTO {table.name} ({', '.join(quoted)}) VALUES ({', '.join(marks)})"  # noqa: S608
+    statement = f"INSERT INTO {table.name} ({', '.join(quoted)}) VALUES ({', '.join(marks)})"  # noqa: S608
     if overwrite:
         key = ", ".join(column.name for column in table.primary_key)
         values = (
@@ -31,12 +31,38 @@ def insert_rows(
             for name, text in zip(names, quoted, strict=True)
             if not table.c[name].primary_key
         )
-        sql += f" ON CONFLICT ({key}) DO UPDATE SET {', '.join(values)}"
+        statement += f" ON CONFLICT ({key}) DO UPDATE SET {', '.join(values)}"
     columns: list[Any] = list(zip(*rows, strict=True))
     for position, name in enumerate(names):
         if convert := table.c[name].type.dialect_impl(dialect).bind_processor(dialect):
             columns[position] = map(cache(convert), columns[position])
-    connection.exec_driver_sql(sql, list(zip(*columns, strict=True)))
+    if overwrite or is_sqlite(connection):
+        connection.exec_driver_sql(statement, list(zip(*columns, strict=True)))
+    else:
+        _copy(connection, table, names, zip(*columns, strict=True))
+
+
+def stream_rows(connection: Connection, table: Table, rows: Iterable[Sequence[Any]]) -> None:
+    """Whole rows with their JSON as text, in constant memory."""
+    names = table.c.keys()
+    if not is_sqlite(connection):
+        _copy(connection, table, names, rows)
+        return
+    columns = (sql.column(c.name, Text if isinstance(c.type, JSON) else c.type) for c in table.c)
+    insert = sql.table(table.name, *columns).insert()
+    for batch in batches(rows):
+        connection.execute(insert, [dict(zip(names, row, strict=True)) for row in batch])
+
+
+def _copy(
+    connection: Connection, table: Table, names: Sequence[str], rows: Iterable[Sequence[Any]]
+) -> None:
+    """PostgreSQL's fast way in. It checks references at the end, so rows may come in any order."""
+    quoted = ", ".join(map(connection.dialect.identifier_preparer.quote, names))
+    driver: Any = connection.connection.driver_connection
+    with driver.cursor() as cursor, cursor.copy(f"COPY {table.name} ({quoted}) FROM STDIN") as copy:
+        for row in rows:
+            copy.write_row(row)
 
 
 def among(column: ColumnElement[Any], ids: Collection[int]) -> Iterator[ColumnElement[bool]]:

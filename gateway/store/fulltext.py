@@ -1,14 +1,15 @@
 """The search index. Words arrive folded and set apart by spaces, so it needs no linguistics.
 
-This is the one part of the store that is SQLite's own (FTS5).
+Each database has an index of its own kind. SQLite's (FTS5) is here.
 """
 
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import Connection, select
 
-from gateway.store.base import batches
+from gateway.store import fulltext_postgresql
+from gateway.store.base import batches, is_sqlite
 from gateway.store.nodes import nodes
 from gateway.store.rights import managers, rules
 from gateway.store.transaction import Transaction
@@ -31,14 +32,23 @@ class Phrase(NamedTuple):
 
 def save(tx: Transaction, documents: Sequence[Document]) -> None:
     if documents:
-        tx.connection.exec_driver_sql(
+        store(tx.connection, documents)
+
+
+def store(connection: Connection, documents: Sequence[Document]) -> None:
+    if not is_sqlite(connection):
+        fulltext_postgresql.save(connection, documents)
+    else:
+        connection.exec_driver_sql(
             "INSERT OR REPLACE INTO fulltext (rowid, title, body, marks) VALUES (?, ?, ?, ?)",
             sorted(map(tuple, documents)),
         )
 
 
 def remove(tx: Transaction, numbers: Collection[int]) -> None:
-    if numbers:
+    if not is_sqlite(tx.connection):
+        fulltext_postgresql.remove(tx.connection, numbers)
+    elif numbers:
         rows = [(number,) for number in sorted(numbers)]
         tx.connection.exec_driver_sql("DELETE FROM fulltext WHERE rowid = ?", rows)
 
@@ -53,6 +63,8 @@ def find(
     count: int,
 ) -> list[int]:
     """Documents with one mark of each group, and all the phrases: in the title, not, or either."""
+    if not is_sqlite(tx.connection):
+        return fulltext_postgresql.find(tx.connection, phrases, marks, in_title, after, count)
     terms = [f"marks:({' OR '.join(map(_quoted, group))})" for group in marks]
     words = " AND ".join(_quoted(" ".join(p.words)) + "*" * p.is_prefix for p in phrases)
     if words:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -19,7 +20,7 @@ short_lived = Table(
 )
 
 
-def _stored_key(kind: str, key: str) -> str:
+def stored_key(kind: str, key: str) -> str:
     # Many keys are secrets, and some are as long as a stranger cares to make them.
     return f"{kind}:{hashlib.sha256(key.encode(errors='replace')).hexdigest()}"
 
@@ -32,7 +33,7 @@ class ShortLived:
         self._clock = clock
 
     def put(self, kind: str, key: str, value: object, lifetime: timedelta) -> None:
-        with self._database.write() as connection:
+        with self._turn(kind, key) as connection:
             self._put(connection, kind, key, value, lifetime)
 
     def get(self, kind: str, key: str) -> Any:
@@ -41,17 +42,24 @@ class ShortLived:
 
     def take(self, kind: str, key: str) -> Any:
         """Remove and return the value. Of several callers, one gets it and the rest None."""
-        with self._database.write() as connection:
+        with self._turn(kind, key) as connection:
             removal = short_lived.delete().where(self._live(kind, key))
             return connection.scalar(removal.returning(short_lived.c.value))
 
     def claim(self, kind: str, key: str, lifetime: timedelta) -> bool:
         """True for the first caller within the lifetime."""
-        return self.count(kind, key, lifetime) == 1
+        with self._turn(kind, key) as connection:
+            if is_first := self._get(connection, kind, key) is None:
+                self._put(connection, kind, key, 1, lifetime)
+            return is_first
+
+    def is_claimed(self, kind: str, key: str) -> bool:
+        with self._database.read() as connection:
+            return self._get(connection, kind, key) is not None
 
     def count(self, kind: str, key: str, lifetime: timedelta) -> int:
         """Add one to a counter that lapses `lifetime` after its first use."""
-        with self._database.write() as connection:
+        with self._turn(kind, key) as connection:
             total: int = (self._get(connection, kind, key) or 0) + 1
             if total == 1:
                 self._put(connection, kind, key, total, lifetime)
@@ -65,8 +73,14 @@ class ShortLived:
         with self._database.write() as connection:
             connection.execute(short_lived.delete().where(short_lived.c.expires_at < self._clock()))
 
+    def close(self) -> None:
+        """The database is not ours to close."""
+
+    def _turn(self, kind: str, key: str) -> AbstractContextManager[Connection]:
+        return self._database.write(lock=stored_key(kind, key))
+
     def _live(self, kind: str, key: str) -> ColumnElement[bool]:
-        named = short_lived.c.key == _stored_key(kind, key)
+        named = short_lived.c.key == stored_key(kind, key)
         return named & (short_lived.c.expires_at > self._clock())
 
     def _get(self, connection: Connection, kind: str, key: str) -> Any:
@@ -76,4 +90,4 @@ class ShortLived:
         self, connection: Connection, kind: str, key: str, value: object, lifetime: timedelta
     ) -> None:
         ends = self._clock() + lifetime
-        put(connection, short_lived, key=_stored_key(kind, key), value=value, expires_at=ends)
+        put(connection, short_lived, key=stored_key(kind, key), value=value, expires_at=ends)

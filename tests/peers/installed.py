@@ -13,6 +13,8 @@ PEERS = {
     "chromium": ("chromium", ["chromium"]),
     "nginx": ("nginx", ["nginx"]),
     "openldap": ("slapd", ["slapd", "slapadd", "/etc/ldap/schema/inetorgperson.schema"]),
+    "postgresql": ("postgresql", ["initdb", "postgres"]),
+    "redis": ("redis-server", ["redis-server"]),
     "saml-schemas": (
         "opensaml-schemas xmltooling-schemas",
         ["/usr/share/xml/opensaml", "/usr/share/xml/xmltooling"],
@@ -33,7 +35,8 @@ OTHER_NAMES = {"chromium": ["chromium-browser", "google-chrome"]}
 
 def program(name):
     """The program's path, or None. Servers live in sbin, which a user's PATH often lacks."""
-    path = os.pathsep.join([os.environ.get("PATH", ""), "/usr/sbin", "/usr/local/sbin"])
+    versioned = sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")), reverse=True)
+    path = os.pathsep.join([os.environ.get("PATH", ""), "/usr/sbin", "/usr/local/sbin", *versioned])
     found = (shutil.which(each, path=path) for each in [name, *OTHER_NAMES.get(name, [])])
     return next(filter(None, found), None)
 

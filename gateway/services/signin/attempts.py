@@ -98,7 +98,7 @@ def verify(
 ) -> Verified:
     """`answer` holds the artifacts, or the one posted response."""
     attempt, now = began.attempt, archive.clock()
-    if archive.short_lived.get("sign-in-answered", state):
+    if archive.short_lived.is_claimed("sign-in-answered", state):
         raise SamlError(Problem.REPLAYED, "this sign-in has been answered before")
     if profile is not attempt.profile:
         raise SamlError(Problem.WRONG_RECIPIENT, f"it began as {attempt.profile}, not {profile}")

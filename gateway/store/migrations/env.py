@@ -1,4 +1,4 @@
-"""Run by Alembic, inside the transaction that `bring_up_to_date` opened."""
+"""Run by Alembic, inside the transaction that `upgrade` was given."""
 
 from alembic import context
 

@@ -1,7 +1,5 @@
 """What an application's token can do, and what it cannot."""
 
-import sqlite3
-from contextlib import closing
 from datetime import timedelta
 
 import pytest
@@ -11,6 +9,7 @@ from gateway.services.actors import record
 from gateway.store import events
 from gateway.web import context
 from gateway.web.permissions import Permission, need_of
+from tests.databases import run_sql
 from tests.oauth import App, with_token
 from tests.peers import Form
 
@@ -24,8 +23,7 @@ def reason(client, path):
 
 def recorded(site):
     site.run_jobs()
-    with closing(sqlite3.connect(site.home / "data/damlr.sqlite")) as database:
-        return database.execute("SELECT user_id, application, door, path FROM decisions").fetchall()
+    return run_sql(site, "SELECT user_id, application, door, path FROM decisions ORDER BY id")
 
 
 def test_a_token_ends_at_its_subtree_and_follows_its_user(app):

@@ -1,7 +1,6 @@
 import json
-import sqlite3
-from contextlib import closing
 
+from tests.databases import everything_in
 from tests.gateway.home.visitors import (
     PARTNER,
     add_account,
@@ -13,11 +12,6 @@ from tests.gateway.home.visitors import (
     told,
 )
 from tests.mailbox import link_in, take_mail
-
-
-def everything_in(site):
-    with closing(sqlite3.connect(site.home / "data/damlr.sqlite")) as database:
-        return "\n".join(database.iterdump()).lower()
 
 
 def test_an_export_has_the_account_and_its_sessions_and_no_secret(home):

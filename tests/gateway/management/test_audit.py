@@ -3,20 +3,15 @@
 import csv
 import io
 import json
-import sqlite3
-from contextlib import closing
 from datetime import timedelta
 
 import pytest
 
 from gateway.services.audit_chain import prune
 from gateway.services.usage import Use, as_csv
+from tests.databases import everything_in, run_sql
 
 SONG = "/r/corpus/songs/lullaby.wav"
-
-
-def database(site):
-    return closing(sqlite3.connect(site.home / "data/damlr.sqlite", isolation_level=None))
 
 
 @pytest.mark.parametrize(
@@ -36,8 +31,7 @@ def database(site):
 def test_verify_finds_tampering(corpus, tampering, complaint):
     corpus.damlr("grant", "/corpus", "U:anna", "R")
     assert corpus.json("audit", "verify")["intact"]
-    with database(corpus) as connection:
-        connection.execute(tampering)
+    run_sql(corpus, tampering)
     assert complaint in corpus.damlr("audit", "verify", status=1).output
 
 
@@ -46,10 +40,9 @@ def test_a_head_kept_elsewhere_exposes_a_rebuilt_chain(corpus):
     corpus.damlr("level", "/corpus", "open")
     later = corpus.json("audit", "verify", "--head", earlier)["head"]
     number, link = earlier.split(":")
-    with database(corpus) as connection:
-        connection.execute("DELETE FROM events WHERE number > ?", [number])
-        head = json.dumps([int(number), link])
-        connection.execute("UPDATE state SET value = ? WHERE key = 'events.head'", [head])
+    run_sql(corpus, "DELETE FROM events WHERE number > :number", number=int(number))
+    head = json.dumps([int(number), link])
+    run_sql(corpus, "UPDATE state SET value = :head WHERE key = 'events.head'", head=head)
     corpus.damlr("audit", "verify", "--head", later, status=1)
 
 
@@ -133,20 +126,14 @@ def test_an_export_holds_all_about_me_and_nothing_about_others(with_history):
 def test_erasure_removes_the_person_and_keeps_the_record(with_history):
     site, zelda = with_history
     site.damlr("account", "erase", "zelda", "--yes")
-    with database(site) as connection:
-        rows = [
-            line
-            for line in connection.iterdump()
-            if "zelda" in line.lower() or "192.0.2.77" in line
-        ]
+    rows = [row for row in everything_in(site).split("\n") if "zelda" in row or "192.0.2.77" in row]
     assert rows == []
     assert zelda.get(SONG).status_code == 401
     assert [each["uses"] for each in site.json("usage")] == [1]
     site.damlr("account", "erase", "anna", "--yes")
     assert site.json("audit", "verify")["intact"]
     assert site.script("zelda").get(SONG).json()["reason"] == "no-grant"
-    with database(site) as connection:
-        connection.execute("UPDATE events SET actor = 'INL_LA:otto' WHERE salt IS NULL")
+    run_sql(site, "UPDATE events SET actor = 'INL_LA:otto' WHERE salt IS NULL")
     site.damlr("account", "erase", "otto", "--yes")
     site.damlr("audit", "verify", status=1)
 

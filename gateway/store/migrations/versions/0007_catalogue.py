@@ -134,4 +134,11 @@ def upgrade() -> None:
     op.add_column(
         "levels", sa.Column("imported", sa.Boolean(), nullable=False, server_default=sa.false())
     )
-    op.execute("CREATE VIRTUAL TABLE fulltext USING fts5(title, body, marks, tokenize='ascii')")
+    if op.get_bind().dialect.name == "sqlite":
+        op.execute("CREATE VIRTUAL TABLE fulltext USING fts5(title, body, marks, tokenize='ascii')")
+    else:
+        op.execute(
+            "CREATE TABLE fulltext (rowid bigint PRIMARY KEY, title text NOT NULL,"
+            " body text NOT NULL, marks text NOT NULL, lexemes tsvector NOT NULL)"
+        )
+        op.execute("CREATE INDEX fulltext_lexemes ON fulltext USING gin (lexemes)")

@@ -1,0 +1,46 @@
+"""Making backups, and archives from them."""
+
+from pathlib import Path
+
+import click
+
+from gateway.cli import common
+from gateway.cli.setup import database_option
+from gateway.services.backups import making, restoring
+
+folder_argument = click.argument("folder", type=click.Path(path_type=Path))
+
+
+@click.command(cls=common.Command)
+@folder_argument
+@click.option("--no-copies", is_flag=True, help="Leave out the bytes of partners' resources.")
+@common.json_option
+def backup(folder: Path, no_copies: bool, as_json: bool) -> None:
+    """Copy the database, keys and settings to a new folder. The server may be running."""
+    archive = common.open_archive()
+    with common.progress("Backing up") as advance:
+        report = making.back_up(archive, folder, copies=not no_copies, advance=advance)
+    if as_json:
+        common.print_json(report)
+        return
+    common.warn(report.warnings)
+    common.say(f"Wrote {report.files} files, {report.bytes:,} bytes, to {report.folder}")
+
+
+@click.command(cls=common.Command)
+@folder_argument
+@database_option
+@click.option("--dry-run", is_flag=True, help="Only check that the backup is intact.")
+def restore(folder: Path, database: str | None, dry_run: bool) -> None:
+    """Make an archive from a backup, in a new --home. --database moves it to another database."""
+    with common.progress("Reading the backup") as advance:
+        if dry_run:
+            head = restoring.verify(folder, advance)
+        else:
+            head = restoring.restore(folder, common.home(), database, advance)
+    what = f"{head.id} of {head.made_at:%Y-%m-%d %H:%M} UTC"
+    if dry_run:
+        common.say(f"The backup {what} is intact")
+    else:
+        common.say(f"Restored {what} in {common.home().resolve()}")
+        common.warn(["whatever was revoked, suspended, withdrawn or erased since then is back"])

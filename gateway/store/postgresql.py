@@ -1,0 +1,192 @@
+"""The database for several hosts. It is imported only by an archive that uses it."""
+
+import hashlib
+import logging
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import psycopg
+from psycopg.abc import PQGen
+from psycopg.conninfo import conninfo_to_dict
+from psycopg.errors import ConnectionTimeout, LockNotAvailable, ProgramLimitExceeded
+from sqlalchemy import Connection, create_engine
+from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
+
+from gateway.errors import DamlrError, InputError, UnavailableError
+
+T = TypeVar("T")
+log = logging.getLogger(__name__)
+
+STATEMENT_SECONDS = 900
+# After a time-out, those who queued behind it fail at once and do not each wait for their own.
+REST_SECONDS = 1
+
+# The path to a host that has vanished is given up within half a minute, and its locks with it.
+_DEFAULTS = {
+    "application_name": "damlr",
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 25_000,
+}
+_SESSION = """
+SELECT current_setting('server_encoding') = 'UTF8' AND 'B' < 'a' AND 'n:z' < 'n;';
+SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3;
+SET tcp_user_timeout = 25000;
+SET jit = off;
+SELECT set_config('synchronous_commit', 'on', false)
+WHERE current_setting('synchronous_commit') = 'off'
+"""
+# READ COMMITTED, because a snapshot would date from before the wait for the lock.
+# An import fills tables that the planner still believes tiny, and would scan them for each row.
+# A frozen host must not keep every other from revoking for ever.
+_BEGIN_WRITE = """
+BEGIN ISOLATION LEVEL READ COMMITTED;
+SET LOCAL enable_seqscan = off;
+SET LOCAL idle_in_transaction_session_timeout = '5min';
+SET LOCAL lock_timeout = {wait_ms};
+SELECT pg_advisory_xact_lock({number});
+SET LOCAL lock_timeout = DEFAULT
+"""
+
+
+class _Watched(psycopg.Connection[Any]):
+    """libpq would wait for ever for a server that hangs, since its kernel still answers."""
+
+    patience: float
+    server_answers: Callable[[], bool]
+
+    def wait(self, gen: PQGen[T], *args: Any, **kwargs: Any) -> T:
+        return super().wait(self._watching(gen), *args, **kwargs)
+
+    def _watching(self, steps: PQGen[T]) -> PQGen[T]:
+        began = heard = time.monotonic()
+        try:
+            wanted = next(steps)
+            while True:
+                ready = yield wanted
+                now = time.monotonic()
+                if ready:
+                    heard = now
+                elif now - heard > self.patience:
+                    if now - began > STATEMENT_SECONDS or not self.server_answers():
+                        self.pgconn.finish()
+                        raise psycopg.OperationalError("the server does not answer")
+                    heard = time.monotonic()
+                wanted = steps.send(ready)
+        except StopIteration as end:
+            result: T = end.value
+            return result
+
+
+class Postgresql:
+    def __init__(self, url: str, connections: int, timeout_seconds: int) -> None:
+        try:
+            given = conninfo_to_dict(url)
+        except (psycopg.Error, UnicodeError):  # its message quotes the URL
+            raise InputError("store.database: PostgreSQL cannot read this URL") from None
+        self.name = f"{given.get('dbname', '')} on {given.get('host', 'this host')}".strip()
+        self._timeout = timeout_seconds
+        self._resting_until = 0.0
+        # A standby lags, and would still allow what has been revoked.
+        fixed = {"target_session_attrs": "primary", "client_encoding": "UTF8"}
+        self._options: dict[str, Any] = _DEFAULTS | given | fixed
+        self._options["connect_timeout"] = timeout_seconds
+        self.engine = create_engine(
+            "postgresql+psycopg://",
+            creator=self._open,
+            pool_size=4,
+            max_overflow=connections - 4,
+            pool_timeout=10,
+            pool_pre_ping=True,
+            hide_parameters=True,
+        )
+
+    @contextmanager
+    def connect(self) -> Iterator[Connection]:
+        try:
+            self._refuse_while_resting()
+            with self.engine.connect() as connection:
+                yield connection
+        except (DBAPIError, psycopg.Error) as error:
+            cause = error.orig if isinstance(error, DBAPIError) else error
+            if explained := _explained(cause):
+                raise explained from error
+            raise
+        except PoolTimeoutError as error:
+            raise UnavailableError("every connection to the database is in use") from error
+
+    def begin_read(self, connection: Connection) -> None:
+        connection.exec_driver_sql("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+
+    def begin_write(self, connection: Connection, lock: str, wait_ms: int) -> None:
+        connection.exec_driver_sql(_BEGIN_WRITE.format(wait_ms=wait_ms, number=_number_of(lock)))
+
+    @contextmanager
+    def alone(self, name: str) -> Iterator[bool]:
+        with self.connect() as connection:
+            connection.detach()  # it is closed afterwards, and takes no place in the pool
+            number = _number_of(f"alone: {name}")
+            connection.exec_driver_sql("BEGIN ISOLATION LEVEL READ COMMITTED")
+            connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
+            taking = f"SELECT pg_try_advisory_xact_lock({number})"
+            yield bool(connection.exec_driver_sql(taking).scalar())
+
+    def _open(self) -> _Watched:
+        self._refuse_while_resting()
+        try:
+            # We say BEGIN ourselves.
+            connection = _Watched.connect(autocommit=True, prepare_threshold=None, **self._options)
+        except ConnectionTimeout:
+            self._resting_until = time.monotonic() + REST_SECONDS
+            raise
+        info = connection.info
+        server = {"host": info.host, "hostaddr": info.hostaddr, "port": info.port}
+        connection.patience = self._timeout
+        connection.server_answers = lambda: self._answers(server)
+        if connection.execute(_SESSION).fetchone() != (True,):
+            connection.close()
+            raise InputError(
+                f"the database {self.name} must be in UTF-8 and sort by code point. Make it with: "
+                "createdb --template template0 --encoding UTF8 --locale C"
+            )
+        return connection
+
+    def _answers(self, server: dict[str, Any]) -> bool:
+        """Tells a slow statement from a server that hangs."""
+        try:
+            psycopg.connect(**self._options | server).close()
+        except ConnectionTimeout:
+            self._resting_until = time.monotonic() + REST_SECONDS
+            return False
+        except psycopg.OperationalError:  # a refusal is an answer
+            pass
+        return True
+
+    def _refuse_while_resting(self) -> None:
+        if time.monotonic() < self._resting_until:
+            raise UnavailableError("the database is out of reach: the server does not answer")
+
+
+def _number_of(lock: str) -> int:
+    return int.from_bytes(hashlib.blake2b(f"damlr {lock}".encode(), digest_size=7).digest())
+
+
+def _explained(error: BaseException | None) -> DamlrError | None:
+    if not isinstance(error, psycopg.Error):
+        return None
+    first_line = str(error).partition("\n")[0]
+    if isinstance(error, psycopg.DataError | ProgramLimitExceeded):
+        return InputError(f"the database cannot hold such a value: {first_line}")
+    if isinstance(error, LockNotAvailable):
+        return UnavailableError("the database is busy: another change is under way")
+    if isinstance(error, psycopg.errors.InsufficientPrivilege):
+        return UnavailableError(f"the database's user must be its owner: {first_line}")
+    if isinstance(error, psycopg.OperationalError) or (error.sqlstate or "").startswith("25"):
+        # The cause names hosts and users, which is not for a visitor's eyes.
+        log.error("PostgreSQL: %s", first_line)
+        return UnavailableError("the database is out of reach")
+    return None

@@ -1,0 +1,77 @@
+"""The default database: one file, for one host."""
+
+import fcntl
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from sqlalchemy import URL, Connection, create_engine, event
+from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
+
+from gateway.errors import UnavailableError
+from gateway.store.backend import WRITE_WAIT_MS
+
+FILE_NAME = "damlr.sqlite"
+
+
+class Sqlite:
+    def __init__(self, file: Path) -> None:
+        self.name = str(file)
+        self._locks = file.with_name("locks")
+        # An empty database in place of a lost one would forget every DENY and withdrawal.
+        if not file.is_file():
+            raise UnavailableError(f"the archive's database, {file}, is missing")
+        self.engine = create_engine(
+            URL.create("sqlite", database=str(file)),
+            pool_size=8,
+            max_overflow=64,
+            pool_timeout=10,
+            hide_parameters=True,
+        )
+        event.listen(self.engine, "connect", _configure)
+
+    @contextmanager
+    def connect(self) -> Iterator[Connection]:
+        try:
+            with self.engine.connect() as connection:
+                yield connection
+        except OperationalError as error:
+            raise UnavailableError(f"the database is busy or out of reach: {error.orig}") from error
+        except PoolTimeoutError as error:
+            raise UnavailableError("every connection to the database is in use") from error
+
+    def begin_read(self, connection: Connection) -> None:
+        connection.exec_driver_sql("BEGIN")
+
+    def begin_write(self, connection: Connection, lock: str, wait_ms: int) -> None:
+        """SQLite has one lock for all writers."""
+        connection.exec_driver_sql(f"PRAGMA busy_timeout = {wait_ms}")
+        try:
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+        finally:
+            connection.exec_driver_sql(f"PRAGMA busy_timeout = {WRITE_WAIT_MS}")
+
+    @contextmanager
+    def alone(self, name: str) -> Iterator[bool]:
+        self._locks.mkdir(exist_ok=True)
+        with (self._locks / name).open("w") as file:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                is_ours = True
+            except BlockingIOError:
+                is_ours = False
+            yield is_ours
+
+
+def _configure(connection: sqlite3.Connection, _record: object) -> None:
+    connection.isolation_level = None  # we say BEGIN ourselves; the driver would not for a read
+    for pragma in (
+        f"busy_timeout = {WRITE_WAIT_MS}",
+        "journal_mode = WAL",
+        "synchronous = FULL",
+        "foreign_keys = ON",
+        "secure_delete = FAST",
+    ):
+        connection.execute(f"PRAGMA {pragma}")

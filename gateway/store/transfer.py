@@ -1,0 +1,116 @@
+"""Copying a whole database: into a backup, which is always SQLite, and out of one."""
+
+import pkgutil
+from collections.abc import Iterator
+from contextlib import closing
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import JSON, Connection, Table, Text, cast, func, inspect, select, text
+
+import gateway.store
+from gateway.errors import ConflictError
+from gateway.settings.store import StoreSettings
+from gateway.store import fulltext
+from gateway.store.base import batches, is_sqlite, metadata
+from gateway.store.bulk import stream_rows
+from gateway.store.database import Database
+from gateway.store.descriptions import descriptions
+from gateway.store.fixity import versions
+from gateway.store.migrations import upgrade
+from gateway.store.nodes import locations
+from gateway.store.sqlite import FILE_NAME
+from gateway.store.transaction import Changed, Transaction
+
+_ROWS_AT_ONCE = 2000
+
+
+def all_tables() -> list[Table]:
+    """Each after those that it refers to."""
+    for module in pkgutil.iter_modules(gateway.store.__path__):
+        import_module(f"gateway.store.{module.name}")
+    return metadata.sorted_tables
+
+
+def snapshot(database: Database, folder: Path) -> None:
+    """Write the database, as it is at one moment, to `folder`. No writer has to wait."""
+    file = folder / FILE_NAME
+    file.touch(mode=0o600, exist_ok=False)
+    if not database.is_shared:
+        with database.connect() as connection:
+            connection.exec_driver_sql("VACUUM INTO ?", (str(file),))
+        return
+    with closing(Database(folder, StoreSettings())) as target:
+        copy(database, target)
+
+
+def require_empty(database: Database) -> None:
+    with database.read() as connection:
+        _require_empty(connection, database.name)
+
+
+def copy(source: Database, target: Database) -> None:
+    """Fill an empty database of the other kind, whole or not at all."""
+    with source.read() as reading, target.write() as writing:
+        _require_empty(writing, target.name)
+        upgrade(writing)
+        if is_sqlite(writing):  # a moved node may come before its parent
+            writing.exec_driver_sql("PRAGMA defer_foreign_keys = ON")
+        for table in all_tables():
+            stream_rows(writing, table, _rows_of(reading, table))
+            _carry_on_numbering(reading, writing, table)
+        documents = _streamed(reading, text("SELECT rowid, title, body, marks FROM fulltext"))
+        for batch in batches(documents, _ROWS_AT_ONCE):
+            fulltext.store(writing, [fulltext.Document(*row) for row in batch])
+        if not is_sqlite(writing):
+            names = ", ".join(f'"{table.name}"' for table in all_tables())
+            writing.exec_driver_sql(f"ANALYZE {names}, fulltext")
+
+
+def repoint_files(tx: Transaction, old_folder: str, new_folder: str) -> None:
+    """For files of the archive's own that now lie elsewhere."""
+    stem = f"{old_folder}/"
+    for column in (locations.c.address, descriptions.c.address, versions.c.file):
+        moved = new_folder + func.substr(column, len(stem), type_=Text)
+        inside = func.substr(column, 1, len(stem)) == stem
+        tx.execute(column.table.update().where(inside).values({column: moved}))
+    tx.changed(Changed.TREE)
+
+
+def _require_empty(connection: Connection, name: str) -> None:
+    if inspect(connection).get_table_names():
+        raise ConflictError(f"the database {name} is not empty: name a new one with --database")
+
+
+def _rows_of(connection: Connection, table: Table) -> Iterator[Any]:
+    """JSON stays text, or its `null` and SQL's would become one."""
+    columns = [cast(each, Text) if isinstance(each.type, JSON) else each for each in table.c]
+    return _streamed(connection, select(*columns))
+
+
+def _streamed(connection: Connection, query: Any) -> Iterator[Any]:
+    with connection.execute(query, execution_options={"yield_per": _ROWS_AT_ONCE}) as rows:
+        yield from rows
+
+
+def _carry_on_numbering(source: Connection, target: Connection, table: Table) -> None:
+    """Not even the number of a deleted row may be given out again: the audit trail names it."""
+    column = table.autoincrement_column
+    if column is None:
+        return
+    names = {"table": table.name, "column": column.name}
+    sequence = "pg_get_serial_sequence(:table, :column)"
+    if is_sqlite(source):
+        last = source.scalar(text("SELECT seq FROM sqlite_sequence WHERE name = :table"), names)
+    else:
+        last = source.scalar(text(f"SELECT pg_sequence_last_value({sequence})"), names)
+    last = max(last or 0, source.scalar(select(func.max(column))) or 0)
+    if not last:
+        return
+    values = names | {"last": last}
+    if is_sqlite(target):
+        target.execute(text("DELETE FROM sqlite_sequence WHERE name = :table"), values)
+        target.execute(text("INSERT INTO sqlite_sequence VALUES (:table, :last)"), values)
+    else:
+        target.execute(text(f"SELECT setval({sequence}, :last)"), values)
