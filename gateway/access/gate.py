@@ -58,6 +58,7 @@ class Gate:
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
         self._clock = archive.clock
+        self._is_shared = archive.database.is_shared
         self._cache = Cache(archive)
         self._journal = Journal(archive.data)
         self.links = LinkSigner((archive.keys / SECRET_FILE).read_bytes())
@@ -69,6 +70,8 @@ class Gate:
         entry = cache.peek_entry(ask.path, ask.handle_key)
         caller = self._peek_asker(ask, now)
         if entry is None or caller is None or version is None or cache.version() != version:
+            return None
+        if self._is_shared and _may_be_outdated(ask, caller, entry, now):
             return None
         return self._judge(ask, caller, entry, now)
 
@@ -88,6 +91,8 @@ class Gate:
         found = descend(names, partial(cache.peek_entry, handle_key=None), cache.peek_stems)
         caller = self._peek_asker(ask, now)
         if found is None or caller is None or version is None or cache.version() != version:
+            return None
+        if self._is_shared and _may_be_outdated(ask, caller, found[0], now):
             return None
         return self._judge_deepest(ask, caller, *found, now, record=True)
 
@@ -223,6 +228,12 @@ class Gate:
         if record:
             self._journal.append(now, ask.door, caller, entry.node, question, decision)
         return Outcome(caller, None if decision.concealed else (entry, decision))
+
+
+def _may_be_outdated(ask: Ask, caller: Caller, entry: Entry, now: datetime) -> bool:
+    """Somebody whom memory refuses may have agreed, or been let in, just now on another host."""
+    question = Question(now.date(), ask.right, ask.address, ask.service, now)
+    return bool(caller.account) and not decide(caller.subject, entry.target, question).allowed
 
 
 def _by_right_means(caller: Caller, bearer: str | None) -> Caller:

@@ -11,6 +11,8 @@ from gateway.errors import DamlrError
 # Each takes the archive and yields findings.
 CHECKS = [
     "gateway.services.startup:findings",
+    "gateway.services.hosts:other_hosts",
+    "gateway.services.hosts:redis",
     "gateway.services.signin.checks:keys",
     "gateway.services.signin.checks:description",
     "gateway.services.signin.checks:transport",

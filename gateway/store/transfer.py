@@ -1,8 +1,8 @@
 """Copying a whole database: into a backup, which is always SQLite, and out of one."""
 
 import pkgutil
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import JSON, Connection, Table, Text, cast, func, inspect, select, text
 
 import gateway.store
-from gateway.errors import ConflictError
+from gateway.errors import ConflictError, InputError
 from gateway.settings.store import StoreSettings
 from gateway.store import fulltext
 from gateway.store.base import batches, is_sqlite, metadata
@@ -24,12 +24,14 @@ from gateway.store.sqlite import FILE_NAME
 from gateway.store.transaction import Changed, Transaction
 
 _ROWS_AT_ONCE = 2000
+_DRIVERS = ("postgresql", "redis_state")  # they have no tables, and are slow to import
 
 
 def all_tables() -> list[Table]:
     """Each after those that it refers to."""
     for module in pkgutil.iter_modules(gateway.store.__path__):
-        import_module(f"gateway.store.{module.name}")
+        if module.name not in _DRIVERS:
+            import_module(f"gateway.store.{module.name}")
     return metadata.sorted_tables
 
 
@@ -58,7 +60,8 @@ def copy(source: Database, target: Database) -> None:
         if is_sqlite(writing):  # a moved node may come before its parent
             writing.exec_driver_sql("PRAGMA defer_foreign_keys = ON")
         for table in all_tables():
-            stream_rows(writing, table, _rows_of(reading, table))
+            with _naming(writing, table), closing(_rows_of(reading, table)) as rows:
+                stream_rows(writing, table, rows)
             _carry_on_numbering(reading, writing, table)
         documents = _streamed(reading, text("SELECT rowid, title, body, marks FROM fulltext"))
         for batch in batches(documents, _ROWS_AT_ONCE):
@@ -78,18 +81,27 @@ def repoint_files(tx: Transaction, old_folder: str, new_folder: str) -> None:
     tx.changed(Changed.TREE)
 
 
+@contextmanager
+def _naming(connection: Connection, table: Table) -> Iterator[None]:
+    try:
+        yield
+    except connection.dialect.loaded_dbapi.DataError as error:
+        why = str(error).partition("\n")[0]
+        raise InputError(f"the table {table.name} cannot be moved: {why}") from None
+
+
 def _require_empty(connection: Connection, name: str) -> None:
     if inspect(connection).get_table_names():
         raise ConflictError(f"the database {name} is not empty: name a new one with --database")
 
 
-def _rows_of(connection: Connection, table: Table) -> Iterator[Any]:
+def _rows_of(connection: Connection, table: Table) -> Generator[Any]:
     """JSON stays text, or its `null` and SQL's would become one."""
     columns = [cast(each, Text) if isinstance(each.type, JSON) else each for each in table.c]
     return _streamed(connection, select(*columns))
 
 
-def _streamed(connection: Connection, query: Any) -> Iterator[Any]:
+def _streamed(connection: Connection, query: Any) -> Generator[Any]:
     with connection.execute(query, execution_options={"yield_per": _ROWS_AT_ONCE}) as rows:
         yield from rows
 

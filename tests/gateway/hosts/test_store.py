@@ -1,0 +1,256 @@
+"""What the rest relies on, from each database and from Redis."""
+
+import random
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from datetime import timedelta
+
+import pytest
+from sqlalchemy import text
+
+from gateway import jobs
+from gateway.archive import Archive
+from gateway.errors import InputError, UnavailableError
+from gateway.services.actors import OPERATOR, record
+from gateway.store import fulltext, state
+from gateway.store.fulltext import Document, Phrase
+from gateway.store.transaction import Changed
+from tests.databases import shared_postgresql
+from tests.peers import free_port, stores
+from tests.site import Site
+
+MINUTE = timedelta(minutes=1)
+
+
+@pytest.fixture(scope="module")
+def redis():
+    with stores.redis_server() as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def sites(tmp_path_factory):
+    with (
+        closing(Site(tmp_path_factory.mktemp("s"), database="sqlite")) as one,
+        closing(Site(tmp_path_factory.mktemp("p"), database=new_postgresql())) as other,
+    ):
+        yield {"sqlite": one, "postgresql": other}
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def site(request, sites):
+    return sites[request.param]
+
+
+@pytest.fixture(scope="module")
+def with_redis(tmp_path_factory, redis):
+    toml = f'[store]\nredis = "{redis.url}"'
+    with closing(Site(tmp_path_factory.mktemp("r"), database="sqlite")) as site:
+        file = site.home / "damlr.toml"
+        file.write_text(file.read_text().replace("[store]", toml))
+        yield site
+
+
+@pytest.fixture(params=["sqlite", "postgresql", "redis"])
+def short_lived(request, sites, with_redis):
+    return sites.get(request.param, with_redis).archive.short_lived
+
+
+def new_postgresql(options=""):
+    return shared_postgresql().new_database(options)
+
+
+def at_once(function, times=8):
+    barrier = threading.Barrier(times)
+
+    def call(_):
+        barrier.wait()
+        return function()
+
+    with ThreadPoolExecutor(times) as pool:
+        return list(pool.map(call, range(times)))
+
+
+def test_writers_take_turns(site):
+    def add_one():
+        for _ in range(3):
+            with site.archive.write() as tx:
+                state.store(tx, "sum", (state.get(tx, "sum") or 0) + 1)
+                record(tx, OPERATOR, "counted")
+                tx.changed(Changed.PEOPLE)
+
+    with site.archive.read() as tx:
+        before = tx.revision()
+    at_once(add_one)
+    with site.archive.read() as tx:
+        assert state.get(tx, "sum") == 24
+        assert tx.changes_since(before) == (before + 24, [(Changed.PEOPLE, "")] * 24)
+    assert site.json("audit", "verify")["intact"]
+
+
+def test_a_reader_sees_one_moment_and_an_impatient_writer_gives_up(site):
+    with site.archive.read() as earlier:
+        assert state.get(earlier, "moment") is None
+        with site.archive.write() as tx:
+            state.store(tx, "moment", 1)
+            with pytest.raises(UnavailableError, match="busy"), site.archive.write(wait=False):
+                pass
+        assert state.get(earlier, "moment") is None
+    with site.archive.write(dry_run=True) as tx:
+        state.store(tx, "moment", 2)
+    with site.archive.read() as tx:
+        assert state.get(tx, "moment") == 1
+
+
+def test_a_job_runs_once_in_its_period_and_never_beside_itself(site, monkeypatch):
+    runs = []
+
+    def runner(ahead):
+        """Another host, some time later."""
+        stop = threading.Event()
+        monkeypatch.setattr(stop, "wait", lambda seconds=None: stop.set())
+        with Archive(site.home, lambda: site.archive.clock() + ahead) as archive:
+            jobs._repeat(archive, job, stop)
+
+    def run(_archive):
+        runs.append("began")
+        if len(runs) == 1:
+            runner(2 * MINUTE)
+        runs.append("ended")
+
+    job = jobs.Job("slow", MINUTE, run)
+    runner(0 * MINUTE)
+    runner(2 * MINUTE)
+    assert runs == ["began", "ended"]
+    runner(4 * MINUTE)
+    assert runs == ["began", "ended"] * 2
+
+
+def test_of_many_callers_one_takes_and_one_claims_and_all_are_counted(short_lived):
+    short_lived.put("kind", "key", {"a": ["é\0"]}, MINUTE)
+    assert short_lived.get("kind", "key") == {"a": ["é\0"]}
+    assert short_lived.get("other", "key") is None
+    assert sum(map(bool, at_once(lambda: short_lived.take("kind", "key")))) == 1
+    assert not short_lived.is_claimed("mark", "key")
+    assert sum(at_once(lambda: short_lived.claim("mark", "key", MINUTE))) == 1
+    assert short_lived.is_claimed("mark", "key")
+    assert sorted(at_once(lambda: short_lived.count("n", "key", MINUTE))) == list(range(1, 9))
+    assert (short_lived.get("n", "key"), short_lived.take("n", "key")) == (8, 8)
+    assert short_lived.count("n", "key", MINUTE) == 1
+
+
+def test_short_lived_state_lapses(short_lived):
+    brief = timedelta(milliseconds=20)
+    short_lived.put("brief", "value", 1, brief)
+    short_lived.count("brief", "counter", brief)
+    short_lived.claim("brief", "mark", brief)
+    time.sleep(0.05)
+    assert short_lived.take("brief", "value") is None
+    assert short_lived.count("brief", "counter", MINUTE) == 1
+    assert short_lived.claim("brief", "mark", MINUTE)
+
+
+def test_nothing_is_used_twice_whatever_redis_remembers(with_redis, redis):
+    short_lived = with_redis.archive.short_lived
+    short_lived.put("code", "a secret", "value", MINUTE)
+    assert b"secret" not in b" ".join(redis.call("KEYS", "*"))
+    redis.call("SAVE")
+    assert short_lived.take("code", "a secret") == "value"
+    assert short_lived.claim("assertion", "id", MINUTE)
+    with redis.stopped():
+        assert "Redis is out of reach" in with_redis.damlr("doctor", status=1).output
+    assert short_lived.get("code", "a secret") == "value"
+    assert short_lived.take("code", "a secret") is None
+    assert not short_lived.claim("assertion", "id", MINUTE)
+
+
+def test_both_indexes_find_the_same(sites):
+    chance, words = random.Random(9), ["a", "ab", "abc", "b", "纳", "é", "x" * 3000, "x" * 3001]
+
+    def some(least, most, among=words):
+        return tuple(chance.choices(among, k=chance.randint(least, most)))
+
+    marks = ["m1", "m2", "m3"]
+    documents = [
+        Document(n, *("  ".join(part) for part in (some(0, 3), some(0, 5), some(1, 2, marks))))
+        for n in range(1, 80)
+    ]
+    documents.append(Document(2**48, "", "a " * 20_000 + "b 纳 é", "m1"))
+    queries = [
+        (
+            [Phrase(some(1, 2), chance.random() < 0.3) for _ in range(chance.randint(0, 2))],
+            [some(1, 2, marks) for _ in range(chance.randint(1, 2))],
+            chance.choice([None, True, False]),
+        )
+        for _ in range(200)
+    ]
+    queries.append(([Phrase(("b", "纳", "é"))], [["m1"]], False))
+    answers = []
+    for site in sites.values():
+        with site.archive.write(dry_run=True) as tx:
+            fulltext.save(tx, [document._replace(title="old") for document in documents])
+            fulltext.save(tx, documents)
+            fulltext.remove(tx, [7, 8])
+            find = fulltext.find
+            answers.append([find(tx, p, m, in_title=t, after=2, count=50) for p, m, t in queries])
+    assert answers[0] == answers[1]
+    assert sum(map(bool, answers[0])) > 80
+    assert 2**48 in answers[0][-1]
+
+
+def test_a_slow_statement_is_not_taken_for_a_hung_server(sites):
+    site = sites["postgresql"]
+    site.configure("timeout_seconds = 2")
+    with site.archive.read() as tx:
+        assert tx.execute(text("SELECT 1 FROM pg_sleep(2.3)")).scalar() == 1
+
+
+@pytest.mark.parametrize(
+    "key", ["a\0", random.Random(1).randbytes(4000).hex()], ids=["NUL", "long"]
+)
+def test_what_postgresql_cannot_hold_is_bad_input(sites, key):
+    with pytest.raises(InputError, match="cannot hold"), sites["postgresql"].archive.write() as tx:
+        state.store(tx, key, 1)
+
+
+def test_a_database_that_sorts_otherwise_is_refused(make_site, tmp_path):
+    url = new_postgresql("TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'en'")
+    with pytest.raises(InputError, match="--locale C"):
+        make_site(database=url)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("setting", "status", "complaint"),
+    [
+        ('database = "{empty}"', 1, "holds no archive"),
+        ('database = "postgresql://u:{secret}@127.0.0.1:{closed}/d"', 1, "out of reach"),
+        ('database = "postgresql://u:{secret}@127.0.0.1:{open}/d"', 1, "out of reach"),
+        ('database = "postgresql://u:{secret}%zz@127.0.0.1:{closed}/d"', 2, "store.database"),
+        ('database = "postgresql://u:x@{secret}@127.0.0.1:{closed}/d"', 2, "%40"),
+        ('database = "postgresql://127.0.0.1:{secret}/x@127.0.0.1/d"', 2, "%2F"),
+        ('database = "mysql://u:{secret}@127.0.0.1:{closed}/d"', 2, "postgresql://"),
+        ('redis = "redis://:{secret}@127.0.0.1:{closed}/0?no=such"', 2, "store.redis"),
+        ('redis = "redis://127.0.0.1:{secret}"', 2, "store.redis"),
+        ('redis = "http://:{secret}@127.0.0.1:{closed}"', 2, "redis://"),
+    ],
+)
+def test_a_bad_url_is_named_without_its_password(sites, caplog, setting, status, complaint):
+    site, secret = sites["sqlite"], stores.PASSWORD
+    file, ports = (
+        site.home / "damlr.toml",
+        {"closed": free_port(), "open": shared_postgresql().port},
+    )
+    empty = new_postgresql() if "{empty}" in setting else None
+    good = file.read_text()
+    file.write_text(
+        good.replace('database = "sqlite"', setting.format(secret=secret, empty=empty, **ports))
+    )
+    try:
+        output = site.damlr("ls", status=status).output
+    finally:
+        file.write_text(good)
+    assert complaint in output
+    assert secret not in output + caplog.text
