@@ -10,6 +10,7 @@ from gateway.archive import Archive
 from gateway.errors import InputError
 from gateway.services.doctor import Finding, Verdict
 from gateway.services.setup import SECRET_FILE
+from gateway.settings import FILE_NAME
 from gateway.textfiles import read_secret
 
 MIN_SECRET_LENGTH = 32
@@ -67,6 +68,7 @@ def _named_files(archive: Archive) -> Iterator[str]:
         "mail.ca_file": settings.mail.ca_file,
     }
     secret = {
+        "store": Path(FILE_NAME) if settings.store.has_password else None,
         "server.tls_key": settings.server.tls_key,
         "server.metrics_token_file": settings.server.metrics_token_file,
         "saml.client_certificate": settings.saml.client_certificate,

@@ -34,6 +34,11 @@ class StoreSettings(Section):
         url = self.database.get_secret_value()
         return None if url == SQLITE else url
 
+    @property
+    def has_password(self) -> bool:
+        urls = (urlsplit(each.get_secret_value()) for each in (self.database, self.redis) if each)
+        return any(url.password or "password=" in url.query for url in urls)
+
 
 def _check(secret: SecretStr, schemes: tuple[str, ...], example: str) -> None:
     text = secret.get_secret_value()

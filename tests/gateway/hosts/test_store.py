@@ -166,6 +166,13 @@ def test_nothing_is_used_twice_whatever_redis_remembers(with_redis, redis):
     assert not short_lived.claim("assertion", "id", MINUTE)
 
 
+def test_settings_with_a_password_must_be_private(with_redis):
+    file = with_redis.home / "damlr.toml"
+    assert "chmod" not in with_redis.damlr("doctor", status=None).output
+    file.chmod(0o644)
+    assert f"chmod 600 {file}" in with_redis.damlr("doctor", status=1).output
+
+
 def test_both_indexes_find_the_same(sites):
     chance, words = random.Random(9), ["a", "ab", "abc", "b", "纳", "é", "x" * 3000, "x" * 3001]
 

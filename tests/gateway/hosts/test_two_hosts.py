@@ -147,9 +147,8 @@ def test_an_artifact_is_resolved_once(pair, make_site):
         [answer] = [reply.url for reply in page.history if "SAMLart" in reply.url.params]
         for _host in pair.hosts:  # a partner that forgets what it has seen asks each in turn
             run_sql(partner, "DELETE FROM short_lived WHERE key NOT LIKE 'sign-in:%'")
-            page = browser.get(answer)
-            assert page.is_error
-            assert "artifact" in str(run_sql(partner, "SELECT * FROM idp_failures"))
+            assert browser.get(answer).is_error
+    assert run_sql(partner, "SELECT problem, times FROM idp_failures") == [("refused-by-idp", 2)]
 
 
 def test_an_assertion_is_used_once_even_if_redis_goes_back_in_time(pair):
