@@ -79,7 +79,7 @@ def serve(home: Path, settings: Settings, host: str, port: int, workers: int) ->
 
 
 def run_jobs(home: Path, parent: int | None = None) -> None:
-    """Until SIGINT or SIGTERM."""
+    """Until SIGINT or SIGTERM. Like `run_generation`, an earlier release may call it."""
     logs.configure()
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):

@@ -1,6 +1,6 @@
 """Coverage-guided fuzzing, outside CI: python -m tests.fuzz PARSER [SECONDS]
 
-It needs `pip install atheris`. Put what it finds in FOUND, in test_properties.py.
+It needs `pip install atheris`. Keep each input that it finds as a test of that parser.
 """
 
 import sys
