@@ -13,6 +13,7 @@ from catalogue.staging.texts import Keep
 from catalogue.xmlinput import opening_tags
 
 LEVELS = ("organisation", "unit", "project", "corpus", "version")
+_DATASET_RECORDS = ("metadata-primarydata", "metadata-annotation-")
 
 
 def folder_of(source: Path) -> Path | None:
@@ -27,6 +28,17 @@ def folder_of(source: Path) -> Path | None:
         if any(n.lower() == manifest.NAME and _is_ours(Path(place, n), names) for n in names):
             return source
     return None
+
+
+def is_fragment(folder: Path) -> bool:
+    """Part of a deposit without its manifest. As plain files it would lose all its conditions."""
+    if folder_of(folder):
+        return False
+    for above in folder.parents:
+        if (file := manifest.find_in(above)) and _is_ours(file, os.listdir(above)):
+            return True
+    names = (name.lower() for _place, _folders, found in os.walk(folder) for name in found)
+    return any(name.startswith(_DATASET_RECORDS) for name in names)
 
 
 def read(folder: Path, findings: Findings, keep: Keep) -> list[Record]:

@@ -40,7 +40,9 @@ class Plan:
             if name in self._dropped or name in self._members or member in self._members:
                 continue
             if not attribute and name not in placed and name != local_name(root):
-                findings.fault(file, line, f"<{name}> is in no layer: add it, or --drop it")
+                findings.fault(
+                    file, line, f"<{name}> is in no layer: add it, --drop it or --omit it"
+                )
             elif attribute and attribute not in _SHARED and name in placed:
                 findings.fault(file, line, f"{member} is in no layer: add it, or <{name}> itself")
         names = {local_name(element) for element in root.iter()}

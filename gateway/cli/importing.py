@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 
+from catalogue.staging import area
 from gateway.archive import Archive
 from gateway.cli import common
 from gateway.errors import InputError
@@ -59,6 +60,11 @@ def import_(
     archive, address = common.open_archive(), address_of(source)
     options = Options(Reach(allow_host, allow_folder, _rewrites(rewrite)), **flags)
     is_folder = Path(address).is_dir()
+    if is_folder and format_ != "files" and area.is_fragment(Path(address)):
+        raise InputError(
+            f"{source} is part of a staging area, and its conditions would be lost. Import the "
+            "folder that has the manifest, or give --format files to take it as plain files"
+        )
     if format_ == "files" or (not format_ and is_folder and not holds_metadata(archive, address)):
         _import_files(archive, Path(address), at, options, as_json)
         return

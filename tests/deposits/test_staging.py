@@ -38,6 +38,16 @@ def resources(site):
     }
 
 
+def test_a_part_of_a_deposit_is_not_taken_for_plain_files(site, area):
+    write_corpus(area / VERSION, corpus_files())
+    loose = (area / VERSION / "processed").rename(site.folder / "loose")
+    for part in (area / VERSION / "original", loose):
+        assert (
+            "conditions would be lost" in site.damlr("import", part, "--at", "/in", status=2).output
+        )
+    assert site.json("ls", "/") == []
+
+
 def test_each_part_has_the_rights_of_its_own_record(site, area):
     deposit(site, area)
     assert resources(site) == {
