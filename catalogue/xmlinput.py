@@ -149,4 +149,8 @@ def _refuse_entities(element: Element) -> bool:
 def _malformed(message: str, line: int | None) -> CatalogueError:
     if "amplification" in message:
         return CatalogueError(_NO_ENTITIES, 1)
+    if message.startswith("StartTag: invalid element name") and (line or 1) <= 3:
+        return CatalogueError(
+            "not well-formed XML: is this a web page, and not metadata?", line or 1
+        )
     return CatalogueError(f"not well-formed XML: {_POSITION.sub('', message).strip()}", line or 1)

@@ -35,6 +35,9 @@ def set_statement(statement: str, level: str) -> None:
     """Say what a statement means. `inherit` is for one that is not about access."""
     with common.writing() as tx:
         table.define(tx, OPERATOR, statement, level)
+    with common.reading() as tx:
+        if not table.is_carried(tx, statement):
+            common.warn(["no imported record has this statement: see `damlr statements list`"])
     common.say("Import again to apply this (with --full, if the source is an OAI-PMH repository)")
 
 
@@ -44,6 +47,10 @@ def remove_statement(statement: str) -> None:
     """Take a statement out, so that it means `restricted` from the next import on."""
     with common.writing() as tx:
         table.remove(tx, OPERATOR, statement)
+    common.say(
+        "Removed. Nodes keep the level that it gave them, even `open`, until you import again "
+        "(with --full, if the source is an OAI-PMH repository)"
+    )
 
 
 @click.group(cls=common.Group)
@@ -59,16 +66,24 @@ def add(archive: str, url: str, name: str | None) -> None:
     """Follow an OAI-PMH repository or an IMDI root, and harvest it now. Partners need no adding."""
     with common.writing() as tx:
         archive = harvesting.follow(tx, OPERATOR, archive, url, name)
-    _harvest([archive], full=False)
+    if not _harvest([archive], full=False):
+        common.warn(
+            [
+                f"{archive} is still followed, and will be tried every hour. Add it again with "
+                f"another URL, or run `damlr catalogue remove {archive}`"
+            ]
+        )
+        raise SystemExit(1)
 
 
 @catalogue.command()
 @click.argument("archives", nargs=-1, metavar="[FEDERATION_ID]...")
 @click.option("--full", is_flag=True, help="Fetch everything, not only what has changed.")
 def harvest(archives: tuple[str, ...], full: bool) -> None:
-    """Harvest now. A running server does so every hour."""
+    """Harvest now. A running server does so every 2 minutes for partners, else every hour."""
     followed = [tree.archive for tree in harvesting.followed(common.open_archive())]
-    _harvest(list(archives) or followed, full=full)
+    if not _harvest(list(archives) or followed, full=full):
+        raise SystemExit(1)
 
 
 @catalogue.command("list")
@@ -90,7 +105,8 @@ def remove(archive: str) -> None:
         harvesting.unfollow(tx, OPERATOR, archive)
 
 
-def _harvest(partners: list[str], *, full: bool) -> None:
+def _harvest(partners: list[str], *, full: bool) -> bool:
+    """True if there was no fault."""
     archive, failed = common.open_archive(), False
     for partner in partners:
         with stages() as stage:
@@ -102,4 +118,4 @@ def _harvest(partners: list[str], *, full: bool) -> None:
             f"new; {report.changed} changed, {report.gone} gone"
         )
         failed = failed or bool(report.faults)
-    click.get_current_context().exit(int(failed))
+    return not failed

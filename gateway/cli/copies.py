@@ -104,7 +104,8 @@ def verify(path: str, quick: bool, as_json: bool) -> None:
             common.say(f"{fault.problem}: {fault.path} at {fault.location}: {fault.detail}")
         common.say(
             f"Checked {report.locations} locations of {report.resources} resources: "
-            f"{report.failed} failed; {report.new_checksums} checksums are new"
+            f"{report.failed} failed; {report.new_checksums} checksums are new; "
+            f"{report.without_location} resources have no location"
         )
     if report.failed:
         raise SystemExit(1)

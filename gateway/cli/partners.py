@@ -135,7 +135,7 @@ def list_(as_json: bool) -> None:
         ["ID", "URL", "PREFIX", "OFFERED", "COPIES", "IN STEP", "PROBLEM"],
         lambda each: [
             *(each.id, each.url, each.prefix, " ".join(each.offered)),
-            *(each.copies, each.in_step_at, each.problem),
+            *(each.copies, each.in_step_at, each.problem or each.ended_offer),
         ],
     )
 

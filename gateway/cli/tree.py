@@ -22,7 +22,8 @@ def ls(path: str, recursive: bool, as_json: bool) -> None:
             ["PATH", "TYPE", "LEVEL", "HANDLE"],
             lambda each: [
                 each.path,
-                f"{each.type or each.kind}{' (missing)' * each.missing}",
+                f"{each.type or each.kind}{' (missing)' * each.missing}"
+                f"{' (hidden)' * each.hidden}{' (withdrawn)' * each.withdrawn}",
                 each.level,
                 each.handle,
             ],

@@ -27,6 +27,8 @@ def partners_in_step(archive: Archive) -> Iterator[Finding]:
             yield Finding(Verdict.FAILURE, subject, f"its rights are stale: {cause}")
         elif each.problem or (each.copies and behind > PROMISED):
             yield Finding(Verdict.WARNING, subject, f"out of touch: {cause}")
+        elif each.ended_offer:
+            yield Finding(Verdict.WARNING, subject, each.ended_offer)
         else:
             yield Finding(Verdict.OK, subject, f"{each.copies} copies, {len(each.offered)} offers")
         if each.differing:

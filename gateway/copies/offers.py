@@ -83,7 +83,10 @@ def listing(tx: Transaction, partner: Partner, top_name: str, after: str) -> Lis
         top = nodes.by_handle(tx, parse_handle(top_name).key)
     if top is None or not is_offered(tx, partner, top):
         offered = ", ".join(partners.offered(tx).get(partner.id, ())) or "nothing"
-        raise ForbiddenError(f"{tx.settings.id} offers {partner.id} {offered}, and not that")
+        raise ForbiddenError(
+            f"{top_name[:80]} is not on offer to {partner.id}. The operator of {tx.settings.id} "
+            f"can offer it with `damlr partner offer`. On offer now: {offered}"
+        )
     below = next(nodes.descendants(tx, top, parse_path(after) if after else ""), [])
     batch = below if after else [top, *below]
     return Listing(

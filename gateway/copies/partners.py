@@ -37,13 +37,20 @@ class Summary:
     speaks_for: Sequence[str]
     differing: list[str]
     offered: list[str]
-    copies: int
+    copies: int  # resources
+    no_longer_offered: int
     in_step_at: datetime | None
     mirrors: Sequence[str]
     may_mirror: bool
     mirrored: bool
     believes_lists: bool
     problem: str | None
+
+    @property
+    def ended_offer(self) -> str | None:
+        if not self.no_longer_offered:
+            return None
+        return f"{self.no_longer_offered} copies are no longer on offer, and are not served"
 
 
 def describe(archive: Archive) -> Description:
@@ -73,10 +80,14 @@ def meet(
         raise InputError(f"the archive at {url} calls itself {said.url[:200]!r}: add it under that")
     key = PublicKey(said.key)
     if fingerprint is not None and fingerprint.strip() != key.fingerprint:
-        raise ConflictError(f"the key of {url} has the fingerprint {key.fingerprint}, not yours")
+        raise ConflictError(
+            f"the key of {url} has the fingerprint {key.fingerprint}, which differs from "
+            "--fingerprint: ask its operator what `damlr partner key` prints"
+        )
+    is_unnamed = said.name == type(archive.settings).model_fields["name"].default
     return stranger._replace(
         id=said.id,
-        name=said.name,
+        name=said.id if is_unnamed else said.name,
         url=said.url,
         prefix=said.prefix,
         key=key.jwk,
@@ -210,7 +221,7 @@ def speaks_for(tx: Transaction, partner: Partner, user_id: str) -> bool:
 
 def summaries(tx: Transaction, actor: Actor) -> list[Summary]:
     actor.require_administrator()
-    offered, held = partners.offered(tx), copies.counts(tx)
+    offered, held = partners.offered(tx), copies.resource_counts(tx)
     return [
         Summary(
             each.id,
@@ -221,7 +232,7 @@ def summaries(tx: Transaction, actor: Actor) -> list[Summary]:
             each.speaks_for,
             differences(tx, each.meanings),
             offered.get(each.id, []),
-            held.get(each.id, 0),
+            *held.get(each.id, (0, 0)),
             each.in_step_at,
             each.mirrors,
             each.may_mirror,

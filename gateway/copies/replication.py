@@ -136,11 +136,16 @@ class _Run:
         """Fetch what the item needs. None if it is left out."""
         if item.withdrawn:
             self.report.withdrawn += item.kind == nodes.RESOURCE
+        elif item.path != ROOT and parent_of(item.path) in self._left_out:
+            self.report.failed += 1  # the note on its collection says why
+            if item.kind == nodes.COLLECTION:
+                self._left_out.add(item.path)
         elif item.path != ROOT:
             try:
                 return self._fetch(self._wanted(top, item))
             except (ConflictError, PartnerRefusedError, NotationError) as error:
-                self.report.fail(item.path, error)
+                below = "; nothing below it is copied" * (item.kind == nodes.COLLECTION)
+                self.report.fail(item.path, f"{error}{below}")
             if item.kind == nodes.COLLECTION:
                 self._left_out.add(item.path)
         return None
@@ -149,8 +154,6 @@ class _Run:
         partner = self._partner
         if not is_within(item.path, top):
             raise PartnerRefusedError(f"it is outside {top}")
-        if parent_of(item.path) in self._left_out:
-            raise ConflictError("its collection was not copied")
         handles = [parse_handle(each) for each in [item.handle] if each]
         if not handles or fold(handles[0].prefix) != fold(partner.prefix or ""):
             raise PartnerRefusedError(f"it has no handle under the prefix of {partner.id}")

@@ -32,6 +32,7 @@ class Fault:
 class VerifyReport:
     resources: int = 0
     locations: int = 0
+    without_location: int = 0  # resources, of which nothing could be checked here
     new_checksums: int = 0
     failed: int = 0
     faults: list[Fault] = field(default_factory=list)
@@ -93,6 +94,7 @@ class _Verifier:
             for holder in holders.get(fold(node.handle or ""), ()):
                 self._holder(node, holder)
             self.report.resources += 1
+            self.report.without_location += not locations.get(node.id)
             advance(1)
         self._store(first, {old: new for old, new in revised.items() if old != new})
 

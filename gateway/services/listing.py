@@ -61,6 +61,8 @@ class Holding:
     level: Level
     locations: list[str]
     missing: bool  # imported metadata names it, but its file or document was not there
+    hidden: bool  # itself, or by a collection above it
+    withdrawn: bool
 
 
 def visible(tx: Transaction, viewer: Viewer, batches: Iterable[list[NodeRow]]) -> Iterator[Seen]:
@@ -135,4 +137,6 @@ def holdings(
                 level,
                 addresses,
                 node.id in missing,
+                any(each.hidden for each in targets[node.path].lineage),
+                any(each.withdrawn for each in targets[node.path].lineage),
             )

@@ -24,7 +24,7 @@ from sqlalchemy import (
 
 from gateway.store.base import Instant, batches, metadata, put_all
 from gateway.store.bulk import insert_rows
-from gateway.store.nodes import nodes
+from gateway.store.nodes import RESOURCE, nodes
 from gateway.store.partners import partners
 from gateway.store.transaction import Changed, Transaction
 from handles.syntax import fold
@@ -238,3 +238,11 @@ def _origin(tx: Transaction, row: Any) -> Origin:
         _parsed.clear()
     _parsed[key] = origin
     return origin
+
+
+def resource_counts(tx: Transaction) -> dict[str, tuple[int, int]]:
+    """By partner: the resources that we hold, and those of them that it no longer offers."""
+    query = select(copies.c.partner_id, func.count(), func.count(pointers.c.set_key))
+    query = query.select_from(copies.join(nodes).outerjoin(pointers, _POINTS_AT))
+    rows = tx.execute(query.where(nodes.c.kind == RESOURCE).group_by(copies.c.partner_id))
+    return {partner_id: (held, held - offered) for partner_id, held, offered in rows}

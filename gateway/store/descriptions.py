@@ -201,3 +201,10 @@ def _where(tx: Transaction, conditions: Iterable[Any]) -> list[Description]:
         for condition in conditions
         for row in tx.execute(select(descriptions).where(condition)).all()
     ]
+
+
+def records_containing(tx: Transaction, word: str) -> Iterator[str]:
+    """`word` is ASCII, and its letter case makes no difference."""
+    record = descriptions.c.record
+    with tx.execute(select(record).where(record.icontains(word, autoescape=True))) as rows:
+        yield from rows.scalars()

@@ -8,7 +8,7 @@ from gateway.services import listing
 from gateway.services.actors import Actor
 from gateway.services.catalogue.index import is_published
 from gateway.services.listing import Seen, Viewer
-from gateway.store import Transaction, descriptions, nodes
+from gateway.store import Transaction, copies, descriptions, nodes, partners
 from gateway.store.staging import Relation
 
 MAX_LINKED = 500
@@ -21,6 +21,7 @@ class About(NamedTuple):
     linked_parts: list[Seen]
     also_in: list[Seen]
     goes_with: list[Seen]
+    copied_from: str | None
 
 
 def about(tx: Transaction, viewer: Viewer, actor: Actor, seen: Seen) -> About:
@@ -44,4 +45,11 @@ def about(tx: Transaction, viewer: Viewer, actor: Actor, seen: Seen) -> About:
         linked_parts=visible(tie.other_id for tie in parts),
         also_in=visible(tie.holder_id for tie in parts),
         goes_with=visible(n for t in ties if t.relation == Relation.GOES_WITH for n in t[:2]),
+        copied_from=_origin(tx, node.id),
     )
+
+
+def _origin(tx: Transaction, node_id: int) -> str | None:
+    partner_id = copies.partners_of(tx, [node_id]).get(node_id)
+    partner = partners.by_id(tx, partner_id) if partner_id else None
+    return partner.name if partner else partner_id

@@ -29,6 +29,8 @@ from gateway.store.staging import Staged, Staging, Standing
 from policies.names import parse_federation_id
 
 INTERVAL = timedelta(hours=1)
+# A gateway answers "what has changed?" cheaply, and what it hides should soon go here too.
+GATEWAY_INTERVAL = timedelta(minutes=2)
 MAX_NAME = 200
 
 log = logging.getLogger(__name__)
@@ -74,7 +76,8 @@ def followed(archive: Archive) -> list[Tree]:
 def harvest_due(archive: Archive) -> None:
     """The background job."""
     for each in followed(archive):
-        if each.tried_at is None or archive.clock() - each.tried_at >= INTERVAL:
+        interval = GATEWAY_INTERVAL if each.automatic else INTERVAL
+        if each.tried_at is None or archive.clock() - each.tried_at >= interval:
             for fault in harvest(archive, SYSTEM, each.archive).faults[:1]:
                 log.warning("the catalogue of %s was not harvested whole: %s", each.archive, fault)
 

@@ -5,8 +5,12 @@ from typing import NamedTuple
 
 from catalogue import Kind, Record
 from gateway.errors import NotFoundError
-from gateway.store import Transaction, partner_trees, partners
+from gateway.services.catalogue.index import is_published
+from gateway.services.targets import target_of
+from gateway.store import Transaction, copies, nodes, partner_trees, partners
+from gateway.store.nodes import NodeRow
 from gateway.store.partner_trees import Entry, Tree
+from handles.syntax import fold
 from policies import Level
 from policies.paths import MAX_DEPTH
 
@@ -59,9 +63,20 @@ def by_ids(tx: Transaction, ids: Collection[int]) -> list[PartnerEntry]:
     return [_opened(entry) for entry in partner_trees.by_ids(tx, ids).values()]
 
 
+def copy_of(tx: Transaction, entry: PartnerEntry) -> NodeRow | None:
+    node = nodes.by_handle(tx, fold(entry.record.handle)) if entry.record.handle else None
+    return node if node and copies.partners_of(tx, [node.id]) else None
+
+
+def is_shown(tx: Transaction, entry: PartnerEntry) -> bool:
+    """Our copy hears of hiding and withdrawal sooner than the next harvest does."""
+    node = copy_of(tx, entry)
+    return node is None or is_published(target_of(tx, node))
+
+
 def find(tx: Transaction, tree: Tree, entry_id: int) -> PartnerEntry:
     for entry in by_ids(tx, [entry_id]):
-        if entry.archive == tree.archive:
+        if entry.archive == tree.archive and is_shown(tx, entry):
             return entry
     raise NotFoundError(f"the catalogue of {tree.archive} has no such entry")
 
@@ -70,7 +85,13 @@ def children(
     tx: Transaction, tree: Tree, parent_id: int | None, after_id: int | None, count: int
 ) -> list[PartnerEntry]:
     after = partner_trees.by_ids(tx, [after_id]).get(after_id) if after_id else None
-    return list(map(_opened, partner_trees.children(tx, tree.archive, parent_id, after, count)))
+    found: list[PartnerEntry] = []
+    while len(found) < count and (
+        batch := partner_trees.children(tx, tree.archive, parent_id, after, count)
+    ):
+        found += [entry for entry in map(_opened, batch) if is_shown(tx, entry)]
+        after = batch[-1]
+    return found[:count]
 
 
 def ancestors(tx: Transaction, entry: PartnerEntry) -> list[PartnerEntry]:

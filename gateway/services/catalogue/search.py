@@ -95,7 +95,7 @@ def _examined(
             numbers = fulltext.find(
                 tx, phrases, marks, in_title=not tier, after=number, count=count
             )
-            results = _results(tx, viewer, numbers, query.openable)
+            results = _results(tx, viewer, numbers, query)
             yield from ((f"{tier}-{each}", results.get(each)) for each in numbers)
             if len(numbers) < count:
                 break
@@ -128,8 +128,9 @@ def _marks(tx: Transaction, viewer: Viewer, query: Query) -> list[Collection[str
 
 
 def _results(
-    tx: Transaction, viewer: Viewer, numbers: list[int], openable: bool
+    tx: Transaction, viewer: Viewer, numbers: list[int], query: Query
 ) -> dict[int, Result]:
+    openable = query.openable
     rows = nodes.by_ids(tx, [n for n in numbers if n < PARTNERS_FROM])
     visible = [
         seen
@@ -145,7 +146,10 @@ def _results(
         results[seen.node.id] = Result(_own_hit(tx, seen, record), seen.decision)
     ids = [n - PARTNERS_FROM for n in numbers if n >= PARTNERS_FROM]
     for entry in partner_trees.by_ids(tx, ids):
-        if not openable or entry.level is Level.OPEN:
+        # Our copy stands for the entry, unless it is the origin's catalogue that is searched.
+        if not query.archive and partner_trees.copy_of(tx, entry):
+            continue
+        if (not openable or entry.level is Level.OPEN) and partner_trees.is_shown(tx, entry):
             results[PARTNERS_FROM + entry.id] = Result(_partner_hit(tx, entry), None)
     return results
 

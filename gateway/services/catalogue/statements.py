@@ -1,10 +1,13 @@
 """The table by which imports turn access statements into levels."""
 
+import re
+
+from catalogue import Record
 from catalogue.xmlinput import tidy
 from gateway.errors import InputError, NotFoundError
 from gateway.services import tree
 from gateway.services.actors import Actor, record
-from gateway.store import Transaction, statements
+from gateway.store import Transaction, descriptions, statements
 from gateway.store.statements import Statement
 from policies import Level
 
@@ -33,4 +36,16 @@ def remove(tx: Transaction, actor: Actor, statement: str) -> None:
     statement = tidy(tree.limited(statement, MAX_STATEMENT, "statement"))
     if not statements.remove(tx, statement):
         raise NotFoundError(f"the table has no statement {statement!r}")
+    if is_carried(tx, statement):
+        statements.note_met(tx, [statement])
     record(tx, actor, "statement-removed", statement=statement)
+
+
+def is_carried(tx: Transaction, statement: str) -> bool:
+    """Whether any node's imported record has this statement."""
+    key = statements.key_of(tidy(statement))
+    word = max(re.findall("[a-z0-9]+", tidy(statement).lower()), key=len, default="")
+    return any(
+        key in map(statements.key_of, Record.loads(stored).statements)
+        for stored in descriptions.records_containing(tx, word)
+    )

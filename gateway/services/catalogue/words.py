@@ -11,6 +11,14 @@ from catalogue import Language, Record
 from gateway.store.fulltext import Phrase
 
 MIN_PREFIX = 3
+# Older IMDI has the Ethnologue's former codes, which in general are not those of ISO 639.
+_FORMER_SIL = {
+    "x-sil-dut": "nld",
+    "x-sil-eng": "eng",
+    "x-sil-frn": "fra",
+    "x-sil-ger": "deu",
+    "x-sil-spn": "spa",
+}
 
 # Marks that writers leave out at will: Latin, Greek and Cyrillic accents, Hebrew and Arabic points.
 _ACCENT = re.compile(
@@ -75,7 +83,9 @@ def _language_words(languages: tuple[Language, ...]) -> str:
 @lru_cache(10_000)
 def names_of(language: Language) -> tuple[str, ...]:
     """Its name and code as given, and as ISO 639 has them: many records give only a code."""
-    known = _iso_languages().get(language.code.partition("-")[0], ())
+    code = _FORMER_SIL.get(language.code, language.code).partition("-")[0]
+    table = _iso_languages()
+    known = table.get(code) or table.get(_iso_codes().get(language.name.casefold(), ""), ())
     return tuple(dict.fromkeys(filter(None, [language.name, *known, language.code])))
 
 
@@ -104,3 +114,8 @@ def _iso_languages() -> dict[str, tuple[str, ...]]:
         codes = [getattr(each, field, "") for field in ("alpha_3", "alpha_2", "bibliographic")]
         table |= dict.fromkeys(filter(None, codes), (each.name.partition(" (")[0], *codes))
     return table
+
+
+@cache
+def _iso_codes() -> dict[str, str]:
+    return {each.name.casefold(): each.alpha_3 for each in pycountry.languages}

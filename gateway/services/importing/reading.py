@@ -71,6 +71,7 @@ class Reader:
         self, staging: Staging, places: Places, fetcher: Fetcher, report: Report, advance: Advance
     ) -> None:
         self.staging = staging
+        self._repeated: dict[str, tuple[int, str, int]] = {}  # a note's line, text and repeats
         self.report = report
         self.fetcher = fetcher
         self._places = places
@@ -211,10 +212,26 @@ class Reader:
         if found.address == document and record.private_access:
             raise CatalogueError("a record with private terms cannot be its own file", record.line)
         if not found.location:
-            name = record.links[0] if record.links else record.name or record.handle or "a resource"
+            name = record.links[0] if record.links else _called(record)
             problem = (found.refusal or "no such file") if record.links else "it has no link"
-            self.report.note(f"{place(document, record.line)}: {name}: {problem}")
+            text = f"{place(document, record.line)}: {name}: {problem}"
+            if "--allow-host" in problem:
+                self._note_once(problem, text)
+            else:
+                self.report.note(text)
         return found
+
+    def _note_once(self, problem: str, text: str) -> None:
+        notes = self.report.notes
+        if problem in self._repeated:
+            line, first, more = self._repeated[problem]
+            self._repeated[problem] = line, first, more + 1
+            notes[line] = f"{first} (and {more + 1} more on that host)"
+            return
+        line = len(notes)
+        self.report.note(text)
+        if len(notes) > line:
+            self._repeated[problem] = line, notes[line], 0
 
     def _mention_references(self, record: Record, record_id: int, siblings: dict[str, str]) -> None:
         for relation, references in (
@@ -280,3 +297,7 @@ def _essence(
         requires=(),
         line=None,
     )
+
+
+def _called(record: Record) -> str:
+    return record.name or record.handle or record.title[:200] or "a resource without a name"

@@ -147,3 +147,12 @@ def test_a_requirement_binds_is_never_dropped_and_closes_what_it_cannot_bind(map
 
     steps = [(), ("1.wav",), (), ("nothing",)]
     assert [bring_requiring(*each) for each in steps] == [True, "sign-in", "sign-in", "closed"]
+
+
+def test_a_statement_that_nodes_carry_stays_listed_and_a_typo_is_noticed(site):
+    bring(site, {"s.imdi": session("s", resource("a.wav", access="Free to all"))})
+    assert "no imported record" in site.damlr("statements", "set", "Fre to all", "open").stderr
+    assert "no imported record" not in site.damlr("statements", "set", "free to all", "open").stderr
+    for text in ("Fre to all", "Free to all"):
+        assert "import again" in site.damlr("statements", "remove", text).stdout
+    assert site.json("statements", "list") == [{"statement": "Free to all", "level": None}]

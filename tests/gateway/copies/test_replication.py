@@ -148,7 +148,9 @@ def test_our_own_nodes_are_never_taken_over(partner):
 def test_a_partner_gets_and_changes_nothing_beyond_its_offer(origin, copy):
     origin.deposit({"secret.wav": b"secret"}, "/private")
     origin.damlr("withdraw", "/corpus/words.lift")
-    assert "and not that" in copy.damlr("replicate", "MPI_LA", "/private", status=1).stderr
+    assert (
+        "/private is not on offer" in copy.damlr("replicate", "MPI_LA", "/private", status=1).stderr
+    )
     assert "only its origin" in copy.damlr("partner", "offer", "MPI_LA", "/corpus", status=1).stderr
     handle, secret = handle_of(origin, LULLABY), handle_of(origin, "/private/secret.wav")
     before = origin.script().get(f"/api/handles/{handle}").json()
