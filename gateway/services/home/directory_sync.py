@@ -39,7 +39,11 @@ def run_if_due(archive: Archive) -> None:
             if not (state.get(tx, _FED_GROUPS) or directory_people.everyone(tx)):
                 return
     every = timedelta(seconds=archive.settings.home.sync_seconds)
-    if archive.short_lived.claim("job", "directory-sync", every):
+    if not archive.short_lived.claim("job", "directory-sync", every):
+        return
+    with archive.database.alone("directory-sync") as is_alone:
+        if not is_alone:
+            return
         try:
             report = sync(archive)
         except DamlrError as error:

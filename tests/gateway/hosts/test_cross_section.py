@@ -37,10 +37,13 @@ def test_every_module_of_the_store_works_on_postgresql(tmp_path):
     )
     assert run.returncode == 0, run.stdout + run.stderr
     reached = set(re.search(f"{store_reach.HEADING}(.*)", run.stdout)[1].split())
+    sources = {file.stem: file.read_text() for file in (ROOT / "gateway/store").glob("*.py")}
     querying = {
-        file.stem
-        for file in (ROOT / "gateway/store").glob("*.py")
-        if re.search(r"\b(tx|connection)\.(execute|scalar)\(", file.read_text())
+        name
+        for name, source in sources.items()
+        if re.search(r"\b(tx|connection)\.(execute|scalar)\(", source)
+        and "import sqlite3" not in source
     }
     assert "nodes" in querying
-    assert not querying - reached, "add a test that uses these modules to SELECTION"
+    missed = sorted(querying - reached)
+    assert not missed, f"add to SELECTION a test that uses {missed}"
