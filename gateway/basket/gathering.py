@@ -45,8 +45,8 @@ class Gathered:
 
     @property
     def stamp(self) -> str:
-        """Differs if the ZIP would hold other files."""
-        listed = "\n".join(f"{each.archive}{each.path}" for each in self.ready)
+        """Differs if the ZIP would hold other files, or leave out others."""
+        listed = "\n".join(f"{r.allowed} {r.archive} {r.path or r.item}" for r in self.resources)
         return sha256(listed.encode()).hexdigest()[:32]
 
 

@@ -22,6 +22,7 @@ from gateway.logs import printable
 
 SCOPE = "read:/ basket partners"
 NAMES_SHOWN = 3
+LINKS_SHOWN = 20
 
 
 class _Who(BaseModel):
@@ -130,9 +131,13 @@ def _report(results: Sequence[Result], base: str) -> None:
         advice = {
             "agreement": f"accept {detail} at {onward}",
             "sign-in": f"sign in first: damlr login {base}",
+            "not-found": "not found; give a handle, or a path that begins with /",
             "no-grant": f"you need permission; see {onward}",
         }.get(reason) or (detail or reason) + (f"; see {onward}" if onward else "")
         click.echo(printable(f"Not fetched: {names}{more}: {advice}"), err=True)
+        forms = dict.fromkeys(each.next for each in group) if reason == "no-grant" else {}
+        for other in list(forms)[1:LINKS_SHOWN]:
+            click.echo(printable(f"  and {other}"), err=True)
     held = [each for each in results if each.file]
     fetched = sum(each.result == "fetched" for each in held)
     counts = f"{fetched} fetched, {len(held) - fetched} there already"

@@ -8,6 +8,7 @@ from gateway.portals import mounting
 from gateway.portals.identity import ATTRIBUTES
 from gateway.services import tree
 from gateway.services.actors import OPERATOR
+from gateway.store import nodes
 from gateway.store.mounts import Mount
 
 
@@ -33,6 +34,9 @@ def mount(
         raise InputError("give either the portal's URL or --forward-auth")
     with common.writing() as tx:
         made = mounting.mount(tx, OPERATOR, Mount(path, url, post_reads, attributes, keep_host))
+        hidden = nodes.count_resources(tx, made.path) if made.url else 0
+    if hidden:
+        common.warn([f"the portal now answers for the resources below {made.path} ({hidden})"])
     public = tx.settings.link(tree.bytes_of(made.path)).removesuffix("/")
     common.say(f"{public}/ is {made.url}/" if made.url else f"Mounted {made.path}")
 
@@ -43,6 +47,7 @@ def unmount(path: str) -> None:
     """Stop proxying PATH. Its collection and rules stay."""
     with common.writing() as tx:
         mounting.unmount(tx, OPERATOR, path)
+    common.say(f"Unmounted {path}")
 
 
 @click.command(cls=common.Command)

@@ -55,7 +55,7 @@ class _Nothing(BaseModel):
 
 
 def parse_base(text: str) -> str:
-    url = (text if "://" in text else f"https://{text}").strip().rstrip("/")
+    url = text.strip().rstrip("/")
     if not is_secure_url(url) or any(sign in url for sign in "?#@"):
         raise InputError(
             f"{text[:200]!r} must be an archive's address, like https://archive.example.org; "
@@ -124,7 +124,14 @@ class Connection:
             raise UnavailableError(f"{self.base} did not answer in full: {error}") from None
 
     def begin_login(self, scope: str) -> Begun:
-        return self._oauth(Begun, "/oauth/device_authorization", scope=scope)
+        try:
+            return self._oauth(Begun, "/oauth/device_authorization", scope=scope)
+        except RefusalError as refusal:
+            if refusal.reason in ("not-found", "method-not-allowed", "404", "405"):
+                raise InputError(
+                    f"{self.base} is no archive's address: leave out the page, such as /browse/"
+                ) from None
+            raise
 
     def finish_login(self, begun: Begun) -> None:
         """Wait for the user. The archive says when the code has expired."""

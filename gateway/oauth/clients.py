@@ -2,7 +2,7 @@
 
 import re
 
-from authlib.oauth2.rfc6749 import ClientMixin
+from authlib.oauth2.rfc6749 import ClientMixin, InvalidScopeError
 from authlib.oauth2.rfc8628 import DEVICE_CODE_GRANT_TYPE
 
 from gateway.applications import registry, scopes
@@ -33,14 +33,17 @@ class Client(ClientMixin):
             return redirect_uri in uris
         return _without_port(redirect_uri) in map(_without_port, uris)
 
-    def get_allowed_scope(self, scope: str | None) -> str | None:
-        """None unless all of it is allowed: a silently narrowed token is hard to debug."""
+    def get_allowed_scope(self, scope: str | None) -> str:
+        """All of it or an error: a silently narrowed token is hard to debug."""
         grantable = [each for each in self.scopes if each.power is not Power.DECIDE]
         try:
             asked = scopes.parse(scope or "") or grantable
         except InputError:
-            return None
-        return scopes.join(asked) if asked and scopes.are_within(asked, grantable) else None
+            asked = []
+        if not asked or not scopes.are_within(asked, grantable):
+            most = scopes.join(grantable) or "nothing"
+            raise InvalidScopeError(description=f"This client may ask for at most: {most}")
+        return scopes.join(asked)
 
     def check_client_secret(self, client_secret: str) -> bool:
         return registry.has_secret(self.application, client_secret)

@@ -4,7 +4,7 @@ import re
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-from authlib.oauth2.rfc6749 import InvalidGrantError, InvalidScopeError, UnauthorizedClientError
+from authlib.oauth2.rfc6749 import InvalidGrantError, UnauthorizedClientError
 from authlib.oauth2.rfc8628 import (
     DEVICE_CODE_GRANT_TYPE,
     DeviceAuthorizationEndpoint,
@@ -54,9 +54,7 @@ class DeviceEndpoint(DeviceAuthorizationEndpoint):
         client, archive = self.server.query_client(client_id), self.server.archive
         if client is None or not client.check_grant_type(DEVICE_CODE_GRANT_TYPE):
             raise UnauthorizedClientError("The client is not registered for the device flow.")
-        if (allowed := client.get_allowed_scope(scope)) is None:
-            raise InvalidScopeError
-        waiting = Waiting(client_id, allowed, data["user_code"])
+        waiting = Waiting(client_id, client.get_allowed_scope(scope), data["user_code"])
         ends = (archive.clock() + LIFETIME).timestamp()
         # Kept beyond its end, so that a device that still asks is told `expired_token`.
         archive.short_lived.put(_BY_DEVICE, data["device_code"], [waiting, ends], 2 * LIFETIME)

@@ -200,6 +200,13 @@ def test_row_23_a_zip_holds_one_chunk_at_a_time_and_can_be_abandoned(home):
     assert received > 39_000_000 > 10 * peak
 
 
+def test_row_25_the_link_goes_stale_when_more_is_left_out(home):
+    browser = home.browser("ada")
+    shown = link(browser.get("/me/basket"), "Download")
+    home.add("/corpus/words.lift")
+    assert browser.get(shown).status_code == 409
+
+
 def test_row_23_a_zip_outlasts_its_token(home):
     with App(home).script("ada", "basket").stream("GET", ZIP) as answer:
         home.ahead = timedelta(hours=5)

@@ -74,7 +74,7 @@ def test_a_login_that_is_denied_or_misdirected(home):
     home.decision = "deny"
     assert "denied" in damlr("login", home.url, status=1).output
     assert "loopback only" in damlr("login", "http://archive.example", status=2).output
-    assert "no page" in damlr("login", f"{home.url}/wrong", status=1).output
+    assert "leave out the page" in damlr("login", f"{home.url}/browse/", status=2).output
 
 
 def test_each_refusal_says_what_to_do_and_where(home):
@@ -87,7 +87,7 @@ def test_each_refusal_says_what_to_do_and_where(home):
     title = home.json("agreement", "show", "conduct")["title"]
     assert f"“{title}” at {home.url}/agreements/?path=%2Fcorpus%2Fsongs" in told[0]
     assert f"you need permission; see {home.url}/me/requests/new?path=%2Fcorpus" in told[1]
-    assert (told[2], on_disk()) == ("Not fetched: 1839/none: not-found", {})
+    assert (told[2].split(";")[0], on_disk()) == ("Not fetched: 1839/none: not found", {})
 
 
 def test_a_cut_download_is_resumed(home):
