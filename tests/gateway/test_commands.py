@@ -52,12 +52,13 @@ def test_init_with_bad_input_leaves_nothing(tmp_path, option, value, complaint):
     [
         ("[sesion]\nidle_minutes = 5", "sesion: no such setting"),
         ("[session]\nidle_minutes = 'soon'", "session.idle_minutes"),
-        ("[session", "line 6"),
+        ("[session", "line {last}"),
     ],
 )
 def test_a_bad_setting_is_named(site, toml, complaint):
     site.configure(toml)
-    assert complaint in site.damlr("ls", status=2).output
+    lines = len((site.home / "damlr.toml").read_text().splitlines())
+    assert complaint.format(last=lines) in site.damlr("ls", status=2).output
 
 
 def test_serve_refuses_plain_http_beyond_loopback_and_a_port_in_use(site):

@@ -207,6 +207,18 @@ def test_both_indexes_find_the_same(sites):
     assert 2**48 in answers[0][-1]
 
 
+def test_a_refusal_is_never_from_memory_that_another_host_has_outdated(sites, monkeypatch):
+    site = sites["postgresql"]
+    site.deposit()
+    site.person("ada")
+    monkeypatch.setattr("gateway.access.cache.TRUSTED_SECONDS", 3600)
+    monkeypatch.setattr("gateway.store.bell.Bell.ring", lambda _: None)
+    ada = site.script("ada")
+    assert ada.get("/r/corpus/words.lift").status_code == 403
+    site.damlr("grant", "/corpus", "U:ada", "R")
+    assert ada.get("/r/corpus/words.lift").status_code == 200
+
+
 def test_a_slow_statement_is_not_taken_for_a_hung_server(sites):
     site = sites["postgresql"]
     site.configure("timeout_seconds = 2")
