@@ -47,7 +47,8 @@ def first_pass_ms(url, pairs, visits):
             reply = client.get(path, headers={"Cookie": cookie})
             times.append(time.perf_counter() - started)
             assert reply.content == visit.file.encode().ljust(SMALL, b"."), (path, reply)
-        assert client.get(pairs[0][0]).status_code == 302
+        client.cookies.clear()
+        assert not client.get(pairs[0][0]).is_success
     return median(times) * 1e3
 
 

@@ -92,6 +92,7 @@ class OpenLdap:
         """What a `[[home.directories]]` table needs to reach this server."""
         password_file = self.root / "service.password"
         password_file.write_text(self.service_password + "\n")
+        password_file.chmod(0o600)
         return {
             "name": name,
             "url": self.url,

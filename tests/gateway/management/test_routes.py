@@ -44,15 +44,16 @@ def test_every_route_states_a_permission_and_holds_to_it(populated):
     populated.damlr("home", "enable")
     app, walked = populated.app, 0
     for role in ROLES:
-        for rule, method, url in calls(app):
+        client = populated.browser(role, headers={"Accept": "*/*"}, follow_redirects=False)
+        token = Form.on(client.get("/browse/")).fields["csrf_token"] if role else ""
+        # Signing out comes last, since it ends the session.
+        for rule, method, url in sorted(calls(app), key=lambda call: "logout" in call[2]):
             need = need_of(app.view_functions[rule.endpoint])
             assert need, f"{rule} states no permission"
             if url.startswith("/manage/"):
                 assert need.permission in (Permission.MANAGER, Permission.ADMINISTRATOR), rule
             if role == "admin" and method != "GET":
                 continue  # they may, and it would erase what the rest of the walk looks for
-            client = populated.browser(role, headers={"Accept": "*/*"}, follow_redirects=False)
-            token = Form.on(client.get("/browse/")).fields["csrf_token"] if role else ""
             reply = client.request(
                 method, url, params={"path": "/corpus"}, headers={"X-CSRFToken": token}
             )
