@@ -4,11 +4,9 @@ Each size gets a generated corpus with real (empty) files, and a new archive. Be
 stands the time that lxml needs just to parse the same documents; beside the searches, SQL's LIKE.
 """
 
-import json
 import random
 import sqlite3
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -17,22 +15,14 @@ from pathlib import Path
 
 from lxml import etree
 
+from benchmarks.importing import run_import
 from tests.catalogue.samples import corpus, resource, session
-from tests.site import ROOT, Site
+from tests.site import Site
 
 PER_SESSION, PER_CORPUS = 10, 100
 LANGUAGES = [("nld", "Dutch"), ("nru", "Na"), ("fry", "Frisian"), ("cmn", "汉语"), ("erk", "")]
 GENRES = ["narrative", "song", "conversation", "élicitation", "民间故事"]
 KINDS = [("wav", "audio"), ("mp4", "video"), ("eaf", "annotation")]
-# The peak that the kernel reports for a child includes its parent's, so the child tells its own.
-MEASURED = """
-import re, sys, time
-from pathlib import Path
-from gateway.cli import main
-main(standalone_mode=False)
-peak = re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1]
-print(time.process_time(), peak, file=sys.stderr)
-"""
 SEARCHES = {
     "a word in every entry": {"q": "recording"},
     "a rare word": {"q": "village77"},
@@ -79,17 +69,6 @@ def _session(place, name, chance):
     )
 
 
-def run_import(site, source):
-    """Seconds on the clock, seconds of CPU, peak megabytes, and the report."""
-    arguments = ["import", "--home", site.home, source, "--at", "/c", "--json"]
-    start = time.perf_counter()
-    done = subprocess.run(
-        [sys.executable, "-c", MEASURED, *arguments], cwd=ROOT, capture_output=True, check=True
-    )
-    cpu, kilobytes = map(float, done.stderr.split()[-2:])
-    return time.perf_counter() - start, cpu, kilobytes / 1024, json.loads(done.stdout)
-
-
 def timed(function, times):
     spans = []
     for _ in range(times):
@@ -122,12 +101,9 @@ def measure(resources):
         floor, _ = timed(lambda: sum(1 for f in folder.rglob("*.imdi") if etree.parse(f)), 1)
         print(f"{resources:,} resources; lxml alone parses their documents in {floor:.1f} s")
         for label, expected in (("import", resources), ("import again", 0)):
-            seconds, cpu, megabytes, report = run_import(site, folder / "root.imdi")
+            cost, report = run_import(site, folder / "root.imdi")
             assert (report["resources"], report["missing"], report["changed"]) == (expected, 0, 0)
-            print(
-                f"  {label}: {seconds:.1f} s ({seconds / floor:.0f} times lxml), "
-                f"{cpu:.1f} s of CPU, {megabytes:.0f} MB"
-            )
+            print(f"  {label}: {cost} ({cost.seconds / floor:.0f} times lxml)")
         measure_searches(site, names[-1])
 
 
