@@ -11,6 +11,8 @@ from gateway.copies.resolution import resolver_for
 from gateway.errors import InputError, UnavailableError
 from gateway.services.actors import OPERATOR
 from gateway.store import handle_records
+from handles.client import UnreachableError
+from handles.locations import urls_of
 from handles.records import values_to_json
 
 
@@ -75,14 +77,14 @@ def resolve(text: str, as_json: bool) -> None:
         found = records.whole_record(tx, named.handle) if named else None
     try:
         found = found or resolver_for(archive).resolve(parsed)
-    except handles.UnreachableError as error:
+    except UnreachableError as error:
         if named is None:
             raise UnavailableError(str(error)) from None
     if named is None and found is None:
         hint = handles.explain_typo(parsed) or ""
         raise click.ClickException(f"nothing has the handle {parsed}. {hint}".strip())
     here = [records.url_of(archive.settings, named.handle)] if named else []
-    urls = list(dict.fromkeys([*here, *(handles.urls_of(found) if found else ())]))
+    urls = list(dict.fromkeys([*here, *(urls_of(found) if found else ())]))
     path = named.node.path if named else None
     if as_json:
         values = [value for value in found.select() if value.public] if found else []

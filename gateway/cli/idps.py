@@ -7,7 +7,7 @@ import click
 from gateway.cli import common
 from gateway.services.signin import feeds, sources
 from gateway.store import idps
-from idp_bridge import Profile
+from idp_bridge.names import Profile
 
 
 @click.group(cls=common.Group)

@@ -23,10 +23,11 @@ from gateway.errors import DamlrError, InputError, UnavailableError
 from gateway.services.signin import own
 from gateway.store import partners
 from gateway.store.partners import Partner
-from handles import HandleError, PublicKey, SigningKey, UnreachableError
-from handles.client import read_within
+from handles import HandleError
+from handles.client import UnreachableError, read_within
+from handles.signing import PublicKey, SigningKey
 from handles.statements import CLOCK_SKEW
-from idp_bridge import SamlError
+from idp_bridge.errors import SamlError
 
 SCHEME = "Partner"
 KEY_FILE = "partner.pem"

@@ -18,12 +18,8 @@ from gateway.errors import DamlrError
 from gateway.store import Transaction, copies, handle_records, partners
 from gateway.store.partners import Partner
 from gateway.store.transaction import Changed
-from handles import (
-    Record,
-    Statement,
-    verify_statement,
-)
-from handles.records import SECRET, parse_values
+from handles.records import SECRET, Record, parse_values
+from handles.statements import Statement, verify_statement
 from handles.syntax import fold
 
 PAGE_SECONDS = 10

@@ -14,8 +14,9 @@ from gateway.mediatypes import resource_type
 from gateway.services.actors import Actor, record
 from gateway.store import Transaction, copies, fixity, nodes
 from gateway.store.partners import Partner
-from handles import Handle, HandleClient, parse_handle, parse_readers
-from handles.embedded import READERS, checksum_of
+from handles import Handle, parse_handle
+from handles.client import HandleClient
+from handles.embedded import READERS, checksum_of, parse_readers
 from handles.syntax import fold
 from policies.paths import name_of, parse_path
 

@@ -11,10 +11,11 @@ from gateway.copies.partners import read_credentials
 from gateway.copies.sets import is_ours
 from gateway.store import Transaction, handle_records
 from gateway.store.handle_records import Due
-from handles import Handle, HandleClient, HandleError, UnreachableError, Value
+from handles import Handle, HandleError
+from handles.client import HandleClient, UnreachableError
 from handles.embedded import list_reader_values
 from handles.publishing import publish
-from handles.records import parse_reference
+from handles.records import Value, parse_reference
 
 BATCH = 100
 FIRST_RETRY, LAST_RETRY = timedelta(seconds=10), timedelta(hours=1)

@@ -17,7 +17,8 @@ from gateway.store import Transaction, copies, handle_records, partners
 from gateway.store.partners import Partner
 from gateway.store.transaction import Changed
 from gateway.textfiles import read_text
-from handles import Credentials, PublicKey, parse_credentials
+from handles.credentials import Credentials, parse_credentials
+from handles.signing import PublicKey
 from handles.syntax import fold, parse_prefix
 from handles.urls import is_secure_url
 from policies.names import parse_federation_id

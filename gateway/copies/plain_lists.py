@@ -9,16 +9,10 @@ from gateway.copies.partners import list_credentials
 from gateway.store import Transaction, copies, partners
 from gateway.store.partners import Partner
 from gateway.store.transaction import Changed
-from handles import (
-    Handle,
-    HandleClient,
-    HandleError,
-    Statement,
-    UnreachableError,
-    parse_handle,
-    parse_readers,
-)
-from handles.embedded import READERS
+from handles import Handle, HandleError, parse_handle
+from handles.client import HandleClient, UnreachableError
+from handles.embedded import READERS, parse_readers
+from handles.statements import Statement
 
 
 def follow_lists(archive: Archive, partner: Partner, seconds: float) -> None:

@@ -26,7 +26,7 @@ from gateway.store import Transaction, handle_records, nodes, partners, rights_s
 from gateway.store.base import batches
 from gateway.store.rights_sets import RightsSet
 from gateway.store.transaction import Changed
-from handles import sign_statement
+from handles.statements import sign_statement
 from handles.syntax import fold
 from policies.paths import ROOT
 

@@ -10,9 +10,9 @@ from gateway.settings import Settings
 from gateway.store import Transaction, fixity, handle_records, nodes, rights_sets
 from gateway.store.fixity import Version
 from gateway.store.nodes import NodeRow
-from handles import Record, Value, parse_handle
+from handles import parse_handle
 from handles.embedded import Entry, public_values, rights_values
-from handles.records import SECRET
+from handles.records import SECRET, Record, Value
 from handles.syntax import fold
 
 

@@ -16,11 +16,11 @@ from gateway.copies import records, sets
 from gateway.errors import ConflictError
 from gateway.services.actors import Actor, record
 from gateway.store import Transaction, handle_records, partners
-from handles import Handle, HandleError, Record, Value, parse_handle
+from handles import Handle, HandleError, parse_handle
 from handles.authority import Caller, RefusalError
 from handles.client import Code
 from handles.embedded import admin_value
-from handles.records import PRIVATE, SECRET, Reference, parse_reference
+from handles.records import PRIVATE, SECRET, Record, Reference, Value, parse_reference
 from handles.syntax import fold
 
 SECRET_INDEX = 300

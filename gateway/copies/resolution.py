@@ -11,7 +11,11 @@ from gateway.copies.partners import is_at, read_credentials
 from gateway.copies.sets import is_ours
 from gateway.errors import UnavailableError
 from gateway.store import partners
-from handles import Credentials, Handle, HandleClient, Record, Resolver, Source, UnreachableError
+from handles import Handle
+from handles.client import HandleClient, UnreachableError
+from handles.credentials import Credentials
+from handles.records import Record
+from handles.resolver import Resolver, Source
 
 
 def resolver_for(archive: Archive) -> Resolver:

@@ -15,7 +15,7 @@ from gateway.services.targets import targets_of
 from gateway.store import Transaction, accounts, groups, nodes, rights_sets
 from gateway.store.accounts import Account
 from gateway.store.nodes import NodeRow
-from handles import Statement
+from handles.statements import Statement
 from handles.syntax import fold
 from policies import Level, Membership, Target
 from policies.copies import Outlook, admitting_keys, outlook_of, reads_until, terms_of

@@ -10,8 +10,8 @@ from gateway.services.home import local_accounts, party, providers
 from gateway.services.setup import create_archive
 from gateway.services.signin import own, sources
 from gateway.settings import FILE_NAME
-from idp_bridge import Profile
 from idp_bridge.home.metadata import describe
+from idp_bridge.names import Profile
 from idp_bridge.person import Person
 
 PASSWORD = "demo-password"  # noqa: S105 - printed for all to see, on loopback

@@ -32,7 +32,7 @@ from policies import Level, Origin
 from policies.principals import user_key
 
 if TYPE_CHECKING:
-    from handles import Statement
+    from handles.statements import Statement
 
 _KEPT_LISTS = 500
 

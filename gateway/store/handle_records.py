@@ -25,8 +25,7 @@ from gateway.store.base import Instant, batches, metadata, put, put_all, upsert
 from gateway.store.fixity import versions
 from gateway.store.nodes import nodes
 from gateway.store.transaction import Transaction
-from handles import Record, Value
-from handles.records import parse_values, values_to_json
+from handles.records import Record, Value, parse_values, values_to_json
 from handles.syntax import fold
 
 _SEQUENCE = "copies.sequence"

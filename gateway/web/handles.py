@@ -20,7 +20,11 @@ from gateway.store.nodes import Location
 from gateway.web import context
 from gateway.web.problems import problem
 from gateway.web.refusals import refuse
-from handles import Handle, RecordError, Resolver, UnreachableError, explain_typo, urls_of
+from handles import Handle, explain_typo
+from handles.client import UnreachableError
+from handles.locations import urls_of
+from handles.records import RecordError
+from handles.resolver import Resolver
 from handles.syntax import fold
 
 

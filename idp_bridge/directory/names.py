@@ -2,9 +2,6 @@
 
 import re
 
-from ldap3.core.exceptions import LDAPInvalidDnError
-from ldap3.utils.dn import parse_dn
-
 DnKey = tuple[tuple[str, str], ...]
 
 _ESCAPE = re.compile(rb"\\([0-9a-fA-F]{2}|.)", re.DOTALL)
@@ -12,6 +9,10 @@ _ESCAPE = re.compile(rb"\\([0-9a-fA-F]{2}|.)", re.DOTALL)
 
 def dn_key(dn: str) -> DnKey:
     """Equal for names that differ only in case, spacing or escapes. Raises ValueError."""
+    # Every command reads the settings, and few archives have a directory: ldap3 is slow to import.
+    from ldap3.core.exceptions import LDAPInvalidDnError
+    from ldap3.utils.dn import parse_dn
+
     try:
         parts = parse_dn(dn, escape=True, strip=True)
     except LDAPInvalidDnError as error:

@@ -4,8 +4,6 @@ from pathlib import Path
 from typing import Annotated, Self
 from urllib.parse import urlsplit
 
-from ldap3.core.exceptions import LDAPException
-from ldap3.operation.search import parse_filter
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from idp_bridge.directory.names import dn_key, is_within
@@ -69,6 +67,10 @@ class DirectorySettings(BaseModel):
     @field_validator("people_filter")
     @classmethod
     def _is_filter(cls, text: str) -> str:
+        # Imported late, as in `dn_key`.
+        from ldap3.core.exceptions import LDAPException
+        from ldap3.operation.search import parse_filter
+
         try:
             parse_filter(text, None, True, True, None, False)  # type: ignore[no-untyped-call]
         except LDAPException as error:

@@ -9,8 +9,8 @@ from gateway.errors import InputError
 from gateway.routes import route_of, url_of
 from handles import HandleError, explain_typo, parse_handle
 from handles.localnames import schemes_of
-from idp_bridge import SamlError
 from idp_bridge.artifacts import Artifact
+from idp_bridge.errors import SamlError
 from policies import NotationError
 from policies.notation import format_rule, parse_line
 from policies.paths import ROOT, lineage, parse_path

@@ -8,9 +8,9 @@ from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, unquote, urlsplit
 
-from handles import Credentials, Record
 from handles.authority import Authority, Caller
-from handles.records import parse_reference
+from handles.credentials import Credentials
+from handles.records import Record, parse_reference
 from handles.syntax import fold
 
 PASSWORD = "correct: horse"

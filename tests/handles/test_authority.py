@@ -3,10 +3,9 @@ from datetime import UTC, datetime
 
 import pytest
 
-from handles import Value
 from handles.authority import Authority, Caller
 from handles.embedded import admin_value
-from handles.records import PRIVATE, Reference
+from handles.records import PRIVATE, Reference, Value
 from tests.handles.server import MemoryRegistry
 
 GUEST = Reference(300, "1839/GUEST")

@@ -5,20 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from handles import (
-    Credentials,
-    Handle,
-    HandleClient,
-    HandleError,
-    RecordError,
-    ServerError,
-    UnreachableError,
-    Value,
-    parse_credentials,
-)
+from handles import Handle, HandleError
+from handles.client import HandleClient, ServerError, UnreachableError
+from handles.credentials import Credentials, parse_credentials
 from handles.embedded import Entry, list_reader_values, public_values, rights_values
 from handles.publishing import publish
-from handles.records import PRIVATE, Reference
+from handles.records import PRIVATE, RecordError, Reference, Value
 from tests.handles.server import handle_server
 from tests.peers import self_signed
 

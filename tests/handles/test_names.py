@@ -6,7 +6,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from stdnum.iso7064 import mod_37_36
 
-import handles
 from handles import Handle, HandleError, explain_typo, mint, mint_soas, parse_handle, schemes_of
 from handles.localnames import check_digit
 
@@ -116,8 +115,3 @@ def test_typos_are_explained():
         assert hint in explain_typo(Handle("1839", suffix))
     assert explain_typo(Handle("1839", good)) is None
     assert explain_typo(Handle("1839", "ADMIN")) is None
-
-
-def test_everything_that_the_package_exports_is_there():
-    assert all(hasattr(handles, name) for name in handles.__all__)
-    assert not hasattr(handles, "nothing")

@@ -6,9 +6,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from handles import Record, RecordError, Value, format_readers, parse_readers, urls_of
-from handles.embedded import Entry, checksum_of, is_ours, public_values, rights_values
-from handles.records import parse_values, values_to_json
+from handles.embedded import (
+    Entry,
+    checksum_of,
+    format_readers,
+    is_ours,
+    parse_readers,
+    public_values,
+    rights_values,
+)
+from handles.locations import urls_of
+from handles.records import Record, RecordError, Value, parse_values, values_to_json
 
 A, B, C = "https://a.example/x", "https://b.example/x?y=1&z=2", "https://c.example/x"
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=200)

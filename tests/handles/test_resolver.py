@@ -2,7 +2,10 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from handles import Handle, Record, RecordError, Resolver, Source, UnreachableError, Value
+from handles import Handle
+from handles.client import UnreachableError
+from handles.records import Record, RecordError, Value
+from handles.resolver import Resolver, Source
 
 X = Handle("1839", "x")
 

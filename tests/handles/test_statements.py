@@ -8,17 +8,10 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from handles import (
-    HandleError,
-    PublicKey,
-    RecordError,
-    SignatureError,
-    SigningKey,
-    Statement,
-    sign_statement,
-    verify_statement,
-)
-from handles.statements import KIND
+from handles import HandleError
+from handles.records import RecordError
+from handles.signing import PublicKey, SignatureError, SigningKey
+from handles.statements import KIND, Statement, sign_statement, verify_statement
 
 NOW = datetime(2030, 1, 1, tzinfo=UTC)
 KEY, OTHER = SigningKey(SigningKey.generate_pem()), SigningKey(SigningKey.generate_pem())

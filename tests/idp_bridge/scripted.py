@@ -21,10 +21,11 @@ import pytest
 import xmlsec
 from lxml import etree
 
-from idp_bridge import Profile, SamlError, bindings, encryption, names
+from idp_bridge import bindings, encryption, names
+from idp_bridge.errors import SamlError
 from idp_bridge.keys import KeyPair
 from idp_bridge.metadata.reader import parse_entities
-from idp_bridge.names import NS
+from idp_bridge.names import NS, Profile
 
 SCOPE = "uni.example.org"
 SAMPLES = Path(__file__).resolve().parents[2].parent / "shared/data/saml"

@@ -10,19 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
-from idp_bridge import (
-    Problem,
-    SamlError,
-    bindings,
-    discovery,
-    encryption,
-    logout,
-    messages,
-    signature,
-    xmldoc,
-)
+from idp_bridge import bindings, discovery, encryption, logout, messages, signature, xmldoc
 from idp_bridge.artifacts import Artifact
 from idp_bridge.assertion import NameId
+from idp_bridge.errors import Problem, SamlError
 from idp_bridge.keys import KeyPair, read_certificates
 from idp_bridge.names import NS
 from idp_bridge.urls import is_secure_url

@@ -4,12 +4,14 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from idp_bridge import Problem, Profile, signature, soap, xmldoc
+from idp_bridge import signature, soap, xmldoc
 from idp_bridge.artifacts import Artifact
+from idp_bridge.errors import Problem
 from idp_bridge.keys import read_certificates
 from idp_bridge.metadata.feed import read_signed_feed, read_trusted_feed
 from idp_bridge.metadata.model import Entity, IdpRole, Scope
 from idp_bridge.metadata.reader import parse_entities
+from idp_bridge.names import Profile
 from idp_bridge.sp.inspection import inspect, read_capture
 from idp_bridge.sp.trust import TrustedIdp
 from idp_bridge.sp.verifier import Verifier

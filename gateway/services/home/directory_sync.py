@@ -14,7 +14,7 @@ from gateway.services.home import party, people, standing
 from gateway.store import Transaction, accounts, directory_people, home_accounts, state
 from gateway.store import groups as stored_groups
 from gateway.store.directory_people import Following
-from idp_bridge.directory import Roster
+from idp_bridge.directory.directories import Roster
 from idp_bridge.person import Person
 from policies.principals import group_key, parse_principal
 

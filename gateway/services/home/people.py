@@ -12,8 +12,8 @@ from gateway.i18n import _
 from gateway.services.home import passwords
 from gateway.store import home_accounts
 from gateway.store.home_accounts import HomeAccount
-from idp_bridge import directory
-from idp_bridge.directory import Directories
+from idp_bridge.directory import errors as directory_errors
+from idp_bridge.directory.directories import Directories
 from idp_bridge.person import MAX_NAME_LENGTH, MAX_PASSWORD_LENGTH, Person, fold_name
 from policies.principals import Address
 
@@ -55,13 +55,13 @@ def directories(archive: Archive) -> Iterator[Directories]:
     try:
         with bulkhead.calling("the directory"):
             yield Directories(archive.settings.home.directories, archive.home)
-    except directory.DirectoryUnavailableError as error:
+    except directory_errors.DirectoryUnavailableError as error:
         raise UnavailableError(str(error)) from error
-    except directory.WrongPasswordError as error:
+    except directory_errors.WrongPasswordError as error:
         raise WrongPasswordError from error
-    except directory.PasswordRefusedError as error:
+    except directory_errors.PasswordRefusedError as error:
         raise InputError(_("this password is not accepted: %s") % error) from error
-    except directory.DirectoryError as error:
+    except directory_errors.DirectoryError as error:
         log.warning("%s", error)
         raise UnusableAccountError(error) from error
 
@@ -75,9 +75,13 @@ def find(archive: Archive, name: str) -> Found | None:
         if local and (
             listed or (local.person.identifier != name and ldap.find(local.person.identifier))
         ):
-            raise directory.AmbiguousNameError(f"{name} is in the database and in a directory")
+            raise directory_errors.AmbiguousNameError(
+                f"{name} is in the database and in a directory"
+            )
         if listed and _local(archive, listed.identifier):
-            raise directory.AmbiguousNameError(f"{listed.identifier} is also in the database")
+            raise directory_errors.AmbiguousNameError(
+                f"{listed.identifier} is also in the database"
+            )
     if local:
         return Found(local.person, in_directory=False)
     with archive.read() as tx:

@@ -21,9 +21,11 @@ from gateway.services import credentials
 from gateway.services.signin import conflicts, identities, own, trust
 from gateway.store import Transaction, idps, signins
 from gateway.store import credentials as stored_credentials
-from idp_bridge import Problem, Profile, SamlError, discovery
+from idp_bridge import discovery
 from idp_bridge.backchannel import BackChannel
 from idp_bridge.bindings import with_query
+from idp_bridge.errors import Problem, SamlError
+from idp_bridge.names import Profile
 from idp_bridge.person import GUEST_PREFIX
 from idp_bridge.sp.provider import Attempt, ServiceProvider, SignIn
 

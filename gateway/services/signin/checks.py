@@ -9,7 +9,7 @@ from gateway.services.doctor import Finding, Verdict
 from gateway.services.signin import feeds, own, sources, trust
 from gateway.store import idps, signins
 from gateway.store.idps import Source
-from idp_bridge import SamlError
+from idp_bridge.errors import SamlError
 from idp_bridge.keys import load_certificate
 from idp_bridge.sp.description import CERTIFICATE_NOTICE, shortcomings
 

@@ -16,7 +16,8 @@ from gateway.services.signin import own
 from gateway.store import Transaction, idps
 from gateway.store.idps import Entry, Kind, Source
 from gateway.textfiles import read_bytes
-from idp_bridge import Problem, SamlError, discovery
+from idp_bridge import discovery
+from idp_bridge.errors import Problem, SamlError
 from idp_bridge.metadata import download
 from idp_bridge.metadata.feed import Feed, only_entity, read_signed_feed, read_trusted_feed
 from idp_bridge.metadata.model import Entity

@@ -9,7 +9,8 @@ from gateway.archive import Archive
 from gateway.errors import InputError
 from gateway.services.signin import own, trust
 from gateway.textfiles import read_bytes
-from idp_bridge import SamlError, xmldoc
+from idp_bridge import xmldoc
+from idp_bridge.errors import SamlError
 from idp_bridge.keys import read_certificates
 from idp_bridge.metadata.model import Entity, IdpRole
 from idp_bridge.metadata.reader import MAX_METADATA_BYTES, read_entities

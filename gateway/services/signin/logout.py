@@ -8,9 +8,11 @@ from gateway.archive import Archive
 from gateway.services.credentials import digest_of
 from gateway.services.signin import own, trust
 from gateway.store import credentials, signins
-from idp_bridge import Problem, Profile, SamlError, bindings, logout, messages, names, signature
+from idp_bridge import bindings, logout, messages, names, signature
 from idp_bridge.assertion import NameId
+from idp_bridge.errors import Problem, SamlError
 from idp_bridge.metadata.model import Endpoint, with_binding
+from idp_bridge.names import Profile
 from idp_bridge.sp.trust import TrustedIdp
 from idp_bridge.urls import is_secure_url
 from idp_bridge.xmldoc import Element, attribute

@@ -15,8 +15,8 @@ from gateway.archive import Archive, write_private
 from gateway.errors import ConflictError, InputError, UnavailableError
 from gateway.services.actors import OPERATOR, record
 from gateway.settings import Settings
-from idp_bridge import SamlError
 from idp_bridge.backchannel import Tls
+from idp_bridge.errors import SamlError
 from idp_bridge.keys import KeyPair
 from idp_bridge.metadata.model import Contact
 from idp_bridge.sp import description

@@ -15,7 +15,7 @@ from gateway.services.signin import feeds
 from gateway.store import Transaction, credentials, idps, signins, state
 from gateway.store.idps import Kind, Source
 from gateway.textfiles import read_bytes
-from idp_bridge import SamlError
+from idp_bridge.errors import SamlError
 from idp_bridge.keys import read_certificates
 from idp_bridge.urls import is_secure_url, is_web_url
 from policies.names import parse_domain, parse_federation_id

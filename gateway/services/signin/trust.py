@@ -12,9 +12,10 @@ from gateway.services.signin import feeds
 from gateway.settings.signin import IdpSettings
 from gateway.store import Transaction, idps
 from gateway.store.idps import Entry, Kind, Source
-from idp_bridge import Problem, Profile, SamlError, discovery
-from idp_bridge.errors import quoted
+from idp_bridge import discovery
+from idp_bridge.errors import Problem, SamlError, quoted
 from idp_bridge.metadata.reader import MAX_ENTITY_ID_LENGTH
+from idp_bridge.names import Profile
 from idp_bridge.sp.trust import TrustedIdp
 
 MAX_CHOICES = 20

@@ -7,7 +7,7 @@ from gateway.errors import ForbiddenError
 from gateway.i18n import _
 from gateway.services.signin import attempts, own, trust
 from gateway.web import context, problems
-from idp_bridge import Problem, SamlError
+from idp_bridge.errors import Problem, SamlError
 
 _STATUSES: dict[str, int] = {
     Problem.NO_IDENTIFIER: 403,

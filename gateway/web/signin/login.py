@@ -14,7 +14,7 @@ from gateway.services.signin import attempts, trust
 from gateway.web import context
 from gateway.web.permissions import Permission, needs
 from gateway.web.signin.failures import failure_page
-from idp_bridge import SamlError
+from idp_bridge.errors import SamlError
 
 CHOICE_COOKIE = "idp"
 CHOICE_LIFETIME = timedelta(days=365)

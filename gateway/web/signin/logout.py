@@ -12,7 +12,8 @@ from gateway.services.signin import attempts, logout
 from gateway.web import context, problems
 from gateway.web.permissions import Permission, needs
 from gateway.web.signin.saml import MAX_FORM_BYTES
-from idp_bridge import SamlError, bindings, names
+from idp_bridge import bindings, names
+from idp_bridge.errors import SamlError
 from idp_bridge.logout import is_request
 
 blueprint = Blueprint("logout", __name__)

@@ -10,7 +10,8 @@ from gateway.web import context
 from gateway.web.permissions import Permission, needs
 from gateway.web.signin.failures import failure_page
 from gateway.web.signin.login import browser_cookies, count_attempt, remember_choice
-from idp_bridge import Profile, SamlError
+from idp_bridge.errors import SamlError
+from idp_bridge.names import Profile
 from idp_bridge.xmldoc import MAX_MESSAGE_BYTES
 
 MAX_FORM_BYTES = 2 * MAX_MESSAGE_BYTES  # a message in base64, percent-encoded

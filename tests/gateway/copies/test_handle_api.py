@@ -11,8 +11,9 @@ from pyhandle.handleexceptions import GenericHandleError, HandleAlreadyExistsExc
 from gateway import throttle
 from gateway.copies import calls, partners
 from gateway.copies.calls import PartnerClient
-from handles import Record, parse_readers, verify_statement
-from handles.records import parse_values
+from handles.embedded import parse_readers
+from handles.records import Record, parse_values
+from handles.statements import verify_statement
 from tests.partners import catch_up, handle_of
 
 RECORDED = Path(__file__).parents[4] / "shared/data/handles/handle-9.3.1-exchanges.json"

@@ -8,9 +8,8 @@ import pytest
 
 from gateway.copies import checks, follower, outbox, publisher
 from gateway.store import handle_records
-from handles import Value
 from handles.embedded import list_reader_values, rights_values
-from handles.records import PRIVATE, Reference
+from handles.records import PRIVATE, Reference, Value
 from tests.handles.server import PASSWORD, handle_server
 from tests.partners import befriend, catch_up, handle_of
 from tests.peers import self_signed

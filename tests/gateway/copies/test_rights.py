@@ -11,7 +11,8 @@ from gateway.copies.messages import RIGHTS_PAGE
 from gateway.services import listing, tree
 from gateway.services.people import subject_named
 from gateway.store import nodes, rights_sets
-from handles import SigningKey, mint
+from handles import mint
+from handles.signing import SigningKey
 from policies import ANONYMOUS
 from tests.partners import catch_up, handle_of, trust_idps
 from tests.site import SAMPLE

@@ -1,6 +1,6 @@
 import pytest
 
-from idp_bridge import Profile
+from idp_bridge.names import Profile
 from tests.gateway.signin.federation import Pair, publishing, with_key
 from tests.idp_bridge.scripted import scripted_idp
 

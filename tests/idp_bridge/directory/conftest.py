@@ -1,6 +1,7 @@
 import pytest
 
-from idp_bridge.directory import Directories, DirectorySettings
+from idp_bridge.directory.directories import Directories
+from idp_bridge.directory.settings import DirectorySettings
 from tests.peers import openldap
 
 

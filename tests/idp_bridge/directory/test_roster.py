@@ -1,6 +1,7 @@
 import pytest
 
-from idp_bridge.directory import DirectoryUnavailableError, connection
+from idp_bridge.directory import connection
+from idp_bridge.directory.errors import DirectoryUnavailableError
 from tests.peers.openldap import SIZE_LIMIT
 
 STUDENTS = {f"student{number}" for number in range(SIZE_LIMIT * 2 + 5)}

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from ldap3.utils.dn import escape_rdn
 from pydantic import ValidationError
 
-from idp_bridge.directory import DirectorySettings
 from idp_bridge.directory.names import dn_key
+from idp_bridge.directory.settings import DirectorySettings
 from tests.peers import require
 from tests.peers.installed import program
 from tests.peers.openldap import SCHEMA

@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from idp_bridge.directory import (
+from idp_bridge.directory.errors import (
     AmbiguousNameError,
     DirectoryUnavailableError,
     PasswordRefusedError,

@@ -1,6 +1,6 @@
 import pytest
 
-from idp_bridge import Profile
+from idp_bridge.names import Profile
 from tests.idp_bridge.scripted import scripted_idp
 from tests.idp_bridge.sp.journey import Journey
 

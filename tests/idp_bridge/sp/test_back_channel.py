@@ -4,8 +4,10 @@ import time
 
 import pytest
 
-from idp_bridge import Problem, Profile, signature, soap, xmldoc
+from idp_bridge import signature, soap, xmldoc
 from idp_bridge.backchannel import BackChannel, Tls
+from idp_bridge.errors import Problem
+from idp_bridge.names import Profile
 from tests.idp_bridge.scripted import (
     SCOPE,
     b64,

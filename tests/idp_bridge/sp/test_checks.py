@@ -6,7 +6,9 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from idp_bridge import Problem, Profile, bindings, encryption
+from idp_bridge import bindings, encryption
+from idp_bridge.errors import Problem
+from idp_bridge.names import Profile
 from idp_bridge.sp.trust import TrustedIdp
 from tests.idp_bridge.scripted import ALICE, SCOPE, b64, key, refused, signed, stamp
 from tests.idp_bridge.sp.journey import Journey, service

@@ -5,11 +5,11 @@ from pathlib import Path
 import pytest
 from lxml import etree
 
-from idp_bridge import Profile, encryption, messages, signature, xmldoc
+from idp_bridge import encryption, messages, signature, xmldoc
 from idp_bridge.assertion import NameId
 from idp_bridge.metadata.model import Contact
 from idp_bridge.metadata.reader import parse_entities
-from idp_bridge.names import NS
+from idp_bridge.names import NS, Profile
 from idp_bridge.sp import description, saml1
 from idp_bridge.sp.description import Description
 from tests.idp_bridge.scripted import key

@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from idp_bridge import Problem, SamlError, names
+from idp_bridge import names
 from idp_bridge.assertion import NameId
+from idp_bridge.errors import Problem, SamlError
 from idp_bridge.sp.identity import identify
 from idp_bridge.sp.trust import TrustedIdp
 from tests.idp_bridge.scripted import SCOPE, ScriptedIdp, refused

@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from idp_bridge import Problem, Profile, SamlError
+from idp_bridge.errors import Problem, SamlError
+from idp_bridge.names import Profile
 from tests.idp_bridge.scripted import SCOPE, refused
 from tests.idp_bridge.sp.journey import Journey
 
