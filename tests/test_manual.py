@@ -1,0 +1,54 @@
+"""The README and docs/ hang together, and name every setting."""
+
+import re
+from typing import get_args
+
+import pytest
+from pydantic import BaseModel
+
+from gateway.settings import Settings
+from tests.site import ROOT
+
+README, MANUAL = ROOT / "README.md", sorted((ROOT / "docs").glob("*.md"))
+
+
+def prose(page):
+    return re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
+
+
+def anchors(page):
+    """As GitHub makes them."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
+def links(page):
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", prose(page)):
+        file, _, anchor = link.partition("#")
+        yield (page.parent / file).resolve() if file else page, anchor
+
+
+@pytest.mark.parametrize("page", [README, *MANUAL], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in links(page):
+        assert target.exists()
+        assert not anchor or anchor in anchors(target), target
+
+
+def test_the_readme_leads_to_every_page():
+    assert {page.resolve() for page in MANUAL} <= {target for target, _ in links(README)}
+
+
+def keys_of(kind):
+    if isinstance(kind, type) and issubclass(kind, BaseModel):
+        for name, field in kind.model_fields.items():
+            yield name
+            if name != "attributes":  # its keys are the attributes, which have their own table
+                yield from keys_of(field.annotation)
+    for inner in get_args(kind):
+        yield from keys_of(inner)
+
+
+def test_every_setting_is_described():
+    quoted = " ".join(re.findall(r"`(.*?)`", prose(ROOT / "docs/settings.md")))
+    assert set(keys_of(Settings)) - set(re.findall(r"\w+", quoted)) == set()
