@@ -1,9 +1,8 @@
 """An archive: one folder with its settings, keys and database."""
 
 import os
-import secrets
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
@@ -22,23 +21,8 @@ def system_clock() -> datetime:
     return datetime.now(UTC)
 
 
-def write_private(file: Path, data: bytes) -> None:
-    """Write a file that only its owner can read, whole or not at all."""
-    draft = file.with_name(f".{file.name}.{os.getpid()}")
-    with open(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as stream:
-        stream.write(data)
-        stream.flush()
-        os.fsync(stream.fileno())
-    draft.replace(file)
-
-
-def write_once(file: Path, data: bytes) -> None:
-    """For a key that is made at its first use: of several workers, the first one's stands."""
-    draft = file.with_name(f".{secrets.token_hex(8)}")
-    write_private(draft, data)
-    with suppress(FileExistsError):
-        os.link(draft, file)
-    draft.unlink()
+def home_folder(named: str | os.PathLike[str] | None) -> Path:
+    return Path(named or os.environ.get("DAMLR_HOME") or ".")
 
 
 class Archive:

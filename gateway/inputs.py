@@ -1,10 +1,13 @@
-"""Checked input from forms and the API."""
+"""Checked input from forms, commands and the API."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from gateway.errors import InputError
+from handles.urls import is_secure_url
 from policies.names import parse_date
 
 
@@ -21,6 +24,32 @@ class Input(BaseModel):
     """A misspelt field is an error: it might have been the one that narrows a grant."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+Model = TypeVar("Model", bound=Input)
+
+
+def checked(kind: type[Model], values: Mapping[str, object]) -> Model:
+    """A form's or a command's values as a service's input, less those that it has no field for."""
+    try:
+        return kind.model_validate({k: v for k, v in values.items() if k in kind.model_fields})
+    except ValidationError as error:
+        raise InputError("; ".join(faults_of(error))) from None
+
+
+def row_number(text: str) -> int | None:
+    """None unless it is ASCII digits, few enough for any database to take."""
+    return int(text) if text.isascii() and text.isdecimal() and len(text) <= 18 else None
+
+
+def parse_archive_url(text: str) -> str:
+    url = text.strip().rstrip("/")
+    if not is_secure_url(url) or not url.isascii() or any(sign in url for sign in "?#@"):
+        raise InputError(
+            f"{text[:200]!r} must be an archive's address, like https://archive.example.org; "
+            "plain HTTP is accepted on loopback only"
+        )
+    return url
 
 
 def faults_of(error: ValidationError, unknown: str = "no such field") -> list[str]:

@@ -54,7 +54,7 @@ JOBS = [
     Job("index", timedelta(seconds=5), index.keep_up),
     Job("harvest", timedelta(seconds=30), harvesting.harvest_due),
     Job("directories", timedelta(seconds=5), directory_sync.run_if_due, shared=False),
-    Job("exchanged tokens", timedelta(seconds=5), exchange.keep_in_step, shared=False),
+    Job("exchanged-tokens", timedelta(seconds=5), exchange.keep_in_step, shared=False),
     Job("hosts", timedelta(minutes=1), hosts.report_in, shared=False),
     Job("sweep", timedelta(minutes=10), _sweep),
     Job("reminders", timedelta(hours=1), send_reminders),

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import quote, unquote_plus, urlencode
 
-from idp_bridge import signature, xmldoc
+from idp_bridge import names, signature, xmldoc
 from idp_bridge.errors import Problem, SamlError
 from idp_bridge.keys import KeyPair
 from idp_bridge.xmldoc import MAX_MESSAGE_BYTES, Element
@@ -42,6 +42,23 @@ def post_fields(message: Element, *, relay_state: str | None = None) -> dict[str
     """The form fields of the HTTP-POST binding."""
     fields = {_field_for(message): base64.b64encode(xmldoc.serialize(message)).decode()}
     return fields | ({"RelayState": relay_state} if relay_state else {})
+
+
+@dataclass(frozen=True)
+class Onward:
+    """Where the browser goes next: by redirect, or by posting `fields`."""
+
+    url: str
+    fields: Mapping[str, str] | None = None
+
+
+def signed_for(
+    binding: str, url: str, message: Element, key: KeyPair, relay_state: str | None
+) -> Onward:
+    """For the browser to carry to `url`, by the Redirect or the POST binding."""
+    if binding == names.BINDING_REDIRECT:
+        return Onward(redirect_url(url, message, relay_state=relay_state, key=key))
+    return Onward(url, post_fields(signature.sign(message, key), relay_state=relay_state))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,8 @@ from idp_bridge.assertion import NameId
 from idp_bridge.bindings import Received
 from idp_bridge.errors import Problem, SamlError, quoted
 from idp_bridge.keys import KeyPair
+from idp_bridge.metadata.model import Endpoint, with_binding
+from idp_bridge.urls import is_secure_url
 from idp_bridge.xmldoc import Element, attribute, children, one, text
 
 
@@ -30,6 +32,15 @@ class LogoutRequest:
 class LogoutResponse:
     in_response_to: str
     is_complete: bool
+
+
+def service_among(endpoints: Sequence[Endpoint]) -> Endpoint | None:
+    """The best of a party's logout services that a browser can be sent to."""
+    for binding in (names.BINDING_REDIRECT, names.BINDING_POST):
+        for each in with_binding(endpoints, binding):
+            if all(map(is_secure_url, (each.location, each.response_location or each.location))):
+                return each
+    return None
 
 
 def claimed_issuer(received: Received) -> str:

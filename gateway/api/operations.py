@@ -10,7 +10,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 from werkzeug import Response
 
 from gateway.errors import InputError
-from gateway.inputs import Input, faults_of
+from gateway.inputs import Input, faults_of, row_number
 from gateway.web.permissions import Permission, needs
 
 T = TypeVar("T")
@@ -41,11 +41,10 @@ class Paging(Input):
     @property
     def number(self) -> int | None:
         """The cursor, where it counts rows."""
-        if self.after and not (
-            self.after.isascii() and self.after.isdigit() and len(self.after) < 19
-        ):
+        number = row_number(self.after)
+        if self.after and number is None:
             raise InputError("after: pass `next` from the page before")
-        return int(self.after) if self.after else None
+        return number
 
 
 @dataclass(frozen=True)

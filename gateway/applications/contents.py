@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from gateway.applications.deciding import NOT_FOUND, next_url
 from gateway.applications.finding import nodes_named, parse_item
 from gateway.errors import InputError
+from gateway.inputs import row_number
 from gateway.mediatypes import media_type
 from gateway.services import agreements, listing, procedures, tree
 from gateway.services.listing import Seen, Viewer
@@ -99,12 +100,13 @@ def contents_of(
 
 def _walk(tx: Transaction, viewer: Viewer, items: Sequence[str], after: str) -> Iterator[_Found]:
     number, _colon, last = (after or "0:").partition(":")
-    if not (number.isascii() and number.isdigit() and len(number) < 6):
+    first = row_number(number)
+    if first is None or first > MAX_ITEMS:
         raise InputError("after: pass `next` from the page before")
     rows, last = nodes_named(tx, items), last and parse_path(last)
     tops = {seen.node.path: seen for seen in listing.visible(tx, viewer, [[*filter(None, rows)]])}
     firsts = {row.path: index for index, row in reversed(list(enumerate(rows))) if row}
-    for index in range(int(number), len(items)):
+    for index in range(first, len(items)):
         item, row, beyond = items[index], rows[index], f"{index + 1}:"
         if row is None or row.path not in tops:
             yield _Found(beyond, item)
@@ -113,7 +115,7 @@ def _walk(tx: Transaction, viewer: Viewer, items: Sequence[str], after: str) -> 
         elif row.is_resource:
             yield _Found(beyond, item, row.path, tops[row.path])
         else:
-            below = nodes.descendants(tx, row, last if index == int(number) else "")
+            below = nodes.descendants(tx, row, last if index == first else "")
             resources = ([node for node in batch if node.is_resource] for batch in below)
             for seen in listing.visible(tx, viewer, resources):
                 yield _Found(f"{index}:{seen.node.path}", item, row.path, seen)

@@ -120,7 +120,7 @@ def end_for_partner(tx: Transaction, partner: Partner, ended: Ended) -> None:
 def keep_in_step(archive: Archive) -> None:
     """The job: call back tokens that should have ended, and end those that nobody vouches for."""
     with archive.read() as tx:
-        known = {each.id: each for each in partners.everyone(tx) if each.key}
+        known = partners.gateways(tx)
         live = applications.find_exchanges(tx)
         owners = accounts.by_ids(tx, {each.account_id for each in live})
         due = [each for each in live if each.outdated or is_blocked(tx, owners[each.account_id])]

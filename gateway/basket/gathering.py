@@ -16,7 +16,6 @@ from gateway.errors import ForbiddenError, InputError, UnavailableError
 from gateway.services.listing import Viewer
 from gateway.store import baskets, partners
 from gateway.store.baskets import Item
-from gateway.store.partners import Partner
 from policies.principals import Address
 
 log = logging.getLogger(__name__)
@@ -60,7 +59,7 @@ class Basket:
         self.archive, self.caller, self.address = archive, caller, address
         with archive.read() as tx:
             held = baskets.items_of(tx, caller.account.id)
-            self.partners: dict[str, Partner] = {p.id: p for p in partners.everyone(tx) if p.key}
+            self.partners = partners.gateways(tx)
         self.items: dict[str, list[Item]] = {}  # by archive, our own first
         for item in sorted(held, key=lambda item: item.partner_id or ""):
             self.items.setdefault(item.partner_id or archive.settings.id, []).append(item)

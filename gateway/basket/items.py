@@ -82,7 +82,7 @@ def _nothing_at(named: str) -> NotFoundError:
 
 def _locate(tx: Transaction, text: str, archive_id: str | None) -> tuple[Partner | None, str]:
     """A copy that we hold is preferred to its origin."""
-    gateways = {each.id: each for each in partners.everyone(tx) if each.key}
+    gateways = partners.gateways(tx)
     partner = gateways.get((archive_id or "").upper())
     if archive_id and partner is None and archive_id.upper() != tx.settings.id:
         raise InputError(f"archive: {archive_id[:20]!r} is not a partner of this archive")

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from gateway.cli import common
+from gateway.inputs import checked
 from gateway.services import agreements
 from gateway.services.actors import OPERATOR
 from gateway.textfiles import read_text
@@ -28,7 +29,7 @@ def set_text(
     """Publish a text, or a new version of one, from a plain-text FILE."""
     content = read_text(file, 4 * agreements.MAX_TEXT, encoding)
     use = {"path": at or "/", "conduct": bool(at), "accept_again": not minor}
-    new = common.checked(agreements.NewText, name=name, title=title, text=content, **use)
+    new = checked(agreements.NewText, {"name": name, "title": title, "text": content, **use})
     with common.writing() as tx:
         text = agreements.publish(tx, OPERATOR, new)
     common.say(f"{text.name} is at version {text.version}")

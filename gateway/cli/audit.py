@@ -9,6 +9,7 @@ import click
 
 from gateway.access import journal
 from gateway.cli import common
+from gateway.inputs import checked
 from gateway.services import audit as trail
 from gateway.services import audit_chain
 from gateway.services import usage as counting
@@ -47,7 +48,7 @@ def decisions(limit: int, as_json: bool, **values: Any) -> None:
     """List who asked for which resource, and the answer. The newest first."""
     journal.ingest(archive := common.open_archive())
     with archive.read() as tx:
-        found = trail.decisions_made(tx, OPERATOR, common.checked(trail.Search, **values))
+        found = trail.decisions_made(tx, OPERATOR, checked(trail.Search, values))
         common.print_list(
             islice(found, limit),
             as_json,
@@ -61,7 +62,7 @@ def decisions(limit: int, as_json: bool, **values: Any) -> None:
 def changes(limit: int, as_json: bool, **values: Any) -> None:
     """List who changed what. The newest first."""
     with common.reading() as tx:
-        found = trail.changes(tx, OPERATOR, common.checked(trail.Search, **values))
+        found = trail.changes(tx, OPERATOR, checked(trail.Search, values))
         common.print_list(
             islice(found, limit),
             as_json,
@@ -102,7 +103,7 @@ def usage(as_csv: bool, as_json: bool, **values: Any) -> None:
     """Count the readers of each resource on each day."""
     journal.ingest(archive := common.open_archive())
     with archive.read() as tx:
-        found = counting.uses(tx, OPERATOR, common.checked(counting.Period, **values))
+        found = counting.uses(tx, OPERATOR, checked(counting.Period, values))
         if as_csv:
             click.echo(counting.as_csv(found), nl=False)
         else:

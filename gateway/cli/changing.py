@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from gateway.cli import common
-from gateway.inputs import Input
+from gateway.inputs import Input, checked
 from gateway.services import changes
 from gateway.services.actors import OPERATOR
 from policies.paths import parse_path
@@ -20,7 +20,7 @@ def previewable(command: Callable[..., None]) -> Callable[..., None]:
 
 def run(*kinds: type[Input], dry_run: bool, as_json: bool, **values: Any) -> None:
     """Make changes of these kinds from a command's parameters, carry them out, and report."""
-    wanted: Any = [common.checked(kind, **values) for kind in kinds]
+    wanted: Any = [checked(kind, values) for kind in kinds]
     result = changes.carry_out(common.open_archive(), OPERATOR, wanted, dry_run=dry_run)
     common.warn(result.warnings)
     if as_json:

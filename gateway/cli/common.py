@@ -1,29 +1,26 @@
 """What the commands share: --home, --json, dates, tables and progress."""
 
-import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, date, datetime
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
-from pydantic import ValidationError
 from pydantic_core import to_json
 
-from gateway.archive import Archive, Clock, system_clock
-from gateway.errors import InputError
-from gateway.inputs import Input, faults_of
+from gateway.archive import Archive, Clock, home_folder, system_clock
 from gateway.logs import printable
 from gateway.store import Transaction
 from policies import NotationError
 from policies.names import parse_date
 
-T = TypeVar("T")
-Model = TypeVar("Model", bound=Input)
+if TYPE_CHECKING:
+    from rich.progress import Progress, ProgressColumn
 
+T = TypeVar("T")
 _HOME = "damlr.home"
 
 
@@ -86,8 +83,7 @@ encoding_option = click.option("--encoding", help="For a file that is not Unicod
 
 
 def home() -> Path:
-    named = click.get_current_context().meta.get(_HOME)
-    return Path(named or os.environ.get("DAMLR_HOME") or ".")
+    return home_folder(click.get_current_context().meta.get(_HOME))
 
 
 def open_archive(clock: Clock = system_clock) -> Archive:
@@ -105,14 +101,6 @@ def reading() -> Iterator[Transaction]:
 def writing(dry_run: bool = False) -> Iterator[Transaction]:
     with open_archive().write(dry_run=dry_run) as tx:
         yield tx
-
-
-def checked(kind: type[Model], **values: object) -> Model:
-    """A command's parameters as a service's input. Those that it has no field for are left out."""
-    try:
-        return kind.model_validate({k: v for k, v in values.items() if k in kind.model_fields})
-    except ValidationError as error:
-        raise InputError("; ".join(faults_of(error))) from None
 
 
 def say(line: object) -> None:
@@ -146,15 +134,21 @@ def print_list(
         click.echo("  ".join(map(str.ljust, row, widths)).rstrip())
 
 
+def progress_bar(*columns: "ProgressColumn | str") -> "Progress":
+    """Shown only on a terminal."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    hidden = not sys.stderr.isatty()
+    return Progress(*columns, console=Console(stderr=True), transient=True, disable=hidden)
+
+
 @contextmanager
 def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
-    """Yields a function to call with each amount done. Shown only on a terminal."""
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
+    """Yields a function to call with each amount done."""
+    from rich.progress import BarColumn, MofNCompleteColumn
 
-    columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn())
-    hidden = not sys.stderr.isatty()
-    with Progress(*columns, console=Console(stderr=True), transient=True, disable=hidden) as bar:
+    with progress_bar("{task.description}", BarColumn(), MofNCompleteColumn()) as bar:
         task = bar.add_task(label, total=total)
         yield lambda amount: bar.advance(task, amount)
 

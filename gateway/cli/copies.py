@@ -1,14 +1,12 @@
 """damlr replicate, move and verify."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import click
-from rich.console import Console
 from rich.filesize import decimal
-from rich.progress import MofNCompleteColumn, Progress, TextColumn
+from rich.progress import BarColumn, MofNCompleteColumn
 
 from gateway.cli import common
 from gateway.copies import listed_copies, moving, partners, replication, verifying
@@ -113,13 +111,8 @@ def verify(path: str, quick: bool, as_json: bool) -> None:
 
 @contextmanager
 def _watching() -> Iterator[replication.Watcher]:
-    columns = (
-        *Progress.get_default_columns()[:2],
-        MofNCompleteColumn(),
-        TextColumn("{task.fields[size]}"),
-    )
-    hidden = not sys.stderr.isatty()
-    with Progress(*columns, console=Console(stderr=True), transient=True, disable=hidden) as bar:
+    columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), "{task.fields[size]}")
+    with common.progress_bar(*columns) as bar:
         task = bar.add_task("Copying", total=None, size="")
         yield lambda done, total, size: bar.update(
             task, completed=done, total=total, size=decimal(size)

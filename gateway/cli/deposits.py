@@ -45,7 +45,8 @@ def check(source: Path, schema: Path | None, strict: bool, as_json: bool) -> Non
         common.print_json({"passed": passed, **counts, **listed})
     else:
         _print(checked, findings, notes)
-    click.get_current_context().exit(0 if passed else 1)
+    if not passed:
+        raise SystemExit(1)
 
 
 def _print(checked: list[checking.Checked], findings: Findings, notes: list[str]) -> None:

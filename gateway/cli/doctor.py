@@ -3,7 +3,8 @@
 import click
 
 from gateway.cli import common
-from gateway.services.doctor import Verdict, examine
+from gateway.services.doctor import examine
+from gateway.services.findings import Verdict
 
 
 @click.command(cls=common.Command)

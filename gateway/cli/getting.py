@@ -1,7 +1,6 @@
 """For researchers: these commands talk to an archive over HTTP, and need no archive folder."""
 
 import os
-import sys
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -9,15 +8,15 @@ from pathlib import Path
 import click
 import httpx
 from pydantic import BaseModel
-from rich.console import Console
-from rich.progress import BarColumn, DownloadColumn, Progress, TransferSpeedColumn
+from rich.progress import BarColumn, DownloadColumn, TransferSpeedColumn
 
 from gateway.applications.contents import Resource
 from gateway.cli import common
-from gateway.client.connection import TIMEOUT, Connection, parse_base
+from gateway.client.connection import TIMEOUT, Connection
 from gateway.client.getting import Getter, Result
 from gateway.client.logins import logins
 from gateway.errors import InputError
+from gateway.inputs import parse_archive_url
 from gateway.logs import printable
 
 SCOPE = "read:/ basket partners"
@@ -34,7 +33,7 @@ class _Who(BaseModel):
 @click.option("--scope", default=SCOPE, show_default=True, help="What this machine may do.")
 def login(url: str, scope: str) -> None:
     """Sign in to the archive at URL, with a browser on any machine."""
-    http, base = _http(), parse_base(url)
+    http, base = _http(), parse_archive_url(url)
     connection = Connection(http, base)
     begun = connection.begin_login(scope)
     common.say(f"Open {begun.verification_uri_complete}")
@@ -87,7 +86,7 @@ def get(items: tuple[str, ...], basket: bool, url: str | None, folder: Path, as_
     else:
         _report(results, base)
     if not all(each.file for each in results):
-        click.get_current_context().exit(1)
+        raise SystemExit(1)
 
 
 def _http() -> httpx.Client:
@@ -96,7 +95,7 @@ def _http() -> httpx.Client:
 
 def _archive(url: str | None) -> str:
     if url:
-        return parse_base(url)
+        return parse_archive_url(url)
     with logins() as known:
         if not known.archives:
             raise InputError("name an archive, or run `damlr login URL` first")
@@ -105,8 +104,8 @@ def _archive(url: str | None) -> str:
 
 def _fetched(getter: Getter, resources: Sequence[Resource]) -> Iterator[Result]:
     columns = ("{task.description}", BarColumn(), DownloadColumn(), TransferSpeedColumn())
-    hidden, done = not sys.stderr.isatty(), 0
-    with Progress(*columns, console=Console(stderr=True), transient=True, disable=hidden) as bar:
+    done = 0
+    with common.progress_bar(*columns) as bar:
         task = bar.add_task("", total=sum(each.size or 0 for each in resources if each.allowed))
 
         def show(amount: int) -> None:

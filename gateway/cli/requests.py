@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from gateway.cli import common
+from gateway.inputs import checked
 from gateway.services import accounts
 from gateway.services.actors import OPERATOR, Actor, actor_for
 from gateway.services.listing import Viewer
@@ -101,7 +102,7 @@ def submit(user: str, **values: Any) -> None:
     with common.writing() as tx:
         actor = _on_behalf_of(tx, accounts.find_or_create(tx, user).id)
         viewer = Viewer(subject_of(tx, actor.account))
-        made = asking.submit(tx, actor, viewer, common.checked(asking.NewRequest, **values))
+        made = asking.submit(tx, actor, viewer, checked(asking.NewRequest, values))
     common.say(made.id)
 
 
@@ -123,7 +124,7 @@ def withdraw(request_id: int) -> None:
 
 
 def _decide(action: str, values: dict[str, Any]) -> None:
-    verdict = common.checked(deciding.Verdict, action=action, **values)
+    verdict = checked(deciding.Verdict, values | {"action": action})
     with common.writing() as tx:
         decided = deciding.decide(tx, OPERATOR, verdict)
     common.warn(decided.warnings)

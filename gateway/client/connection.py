@@ -10,8 +10,8 @@ from pydantic import BaseModel, Field, ValidationError
 
 from gateway.client.logins import Tokens, logins
 from gateway.errors import DamlrError, InputError, UnavailableError
+from gateway.inputs import parse_archive_url
 from handles.client import read_within
-from handles.urls import is_secure_url
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -54,16 +54,6 @@ class _Nothing(BaseModel):
     pass
 
 
-def parse_base(text: str) -> str:
-    url = text.strip().rstrip("/")
-    if not is_secure_url(url) or any(sign in url for sign in "?#@"):
-        raise InputError(
-            f"{text[:200]!r} must be an archive's address, like https://archive.example.org; "
-            "plain HTTP is accepted on loopback only"
-        )
-    return url
-
-
 class Connection:
     """No redirect is followed, so the token goes to this archive alone."""
 
@@ -94,7 +84,7 @@ class Connection:
         def renew(_old: str) -> str:
             return self._exchanged(archive_id).access_token
 
-        return Connection(self._http, parse_base(first.resource), first.access_token, renew)
+        return Connection(self._http, parse_archive_url(first.resource), first.access_token, renew)
 
     def call(self, model: type[M], method: str, route: str, **options: Any) -> M:
         with self.stream(method, route, **options) as response:

@@ -8,10 +8,11 @@ from pathlib import Path
 import httpx
 
 from gateway.applications.contents import ELSEWHERE, MAX_ITEMS, Contents, Resource
-from gateway.client.connection import Connection, RefusalError, parse_base
+from gateway.client.connection import Connection, RefusalError
 from gateway.client.downloading import Progress, download
 from gateway.errors import UnavailableError
 from gateway.filenames import FileNames
+from gateway.inputs import parse_archive_url
 from policies.paths import parent_of, parse_path
 
 FETCHED, PRESENT = "fetched", "present"
@@ -78,7 +79,7 @@ class Getter:
     def _partner(self, archive_id: str, url: str | None = None) -> Connection:
         """A login of its own comes first. With no way in, what is open can still be had."""
         if archive_id not in self._partners:
-            direct = Connection.logged_in(self._http, parse_base(url)) if url else None
+            direct = Connection.logged_in(self._http, parse_archive_url(url)) if url else None
             if direct is None or (self._home.can_exchange and not direct.can_exchange):
                 try:
                     direct = self._home.partner(archive_id)

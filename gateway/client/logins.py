@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
-from gateway.archive import write_private
+from gateway.disk import write_private
 from gateway.errors import InputError
 
 

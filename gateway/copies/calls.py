@@ -18,7 +18,8 @@ from urllib.parse import quote, urlencode
 import httpx
 
 from gateway import bulkhead
-from gateway.archive import Archive, write_once
+from gateway.archive import Archive
+from gateway.disk import write_once
 from gateway.errors import DamlrError, InputError, UnavailableError
 from gateway.services.signin import own
 from gateway.store import partners

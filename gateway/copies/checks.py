@@ -6,7 +6,7 @@ from datetime import timedelta
 from gateway.archive import Archive
 from gateway.copies import outbox, partners
 from gateway.services.actors import OPERATOR
-from gateway.services.doctor import Finding, Verdict
+from gateway.services.findings import Finding, Verdict
 from gateway.store import handle_records
 from handles import HandleError
 

@@ -2,7 +2,6 @@
 
 import fcntl
 import hashlib
-import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ from pathlib import Path
 from gateway.archive import Archive
 from gateway.copies import checksums
 from gateway.copies.calls import PartnerClient, PartnerRefusedError
+from gateway.disk import flush
 from gateway.errors import ConflictError, UnavailableError
 from gateway.store.fixity import Checksum
 from gateway.store.nodes import Location, LocationKind
@@ -82,9 +82,9 @@ def write(part: Path, chunks: Iterable[bytes], start: int, most: int, advance: A
 
 
 def finish(part: Path, file: Path) -> Location:
-    _flush(part)
+    flush(part)
     part.replace(file)
-    _flush(file.parent)
+    flush(file.parent)
     return location_of(file)
 
 
@@ -101,14 +101,6 @@ def _fetch(
             return
         resumed = re.match(rf"bytes {have}-", response.headers.get("Content-Range", ""))
         write(part, response.iter_raw(), have if resumed else 0, size, advance)
-
-
-def _flush(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
 
 
 def _folder(archive: Archive, partner_id: str) -> Path:

@@ -54,7 +54,7 @@ class Signpost:
         """If all seem down, the best of them: the reader may reach what we cannot."""
         if len(urls) > 1:
             with self._archive.read() as tx:
-                gateways = [each for each in partners.everyone(tx) if each.key]
+                gateways = partners.gateways(tx).values()
             for url in urls:
                 partner = next((each for each in gateways if is_at(each, url)), None)
                 if partner is None or self._is_up(partner):

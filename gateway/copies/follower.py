@@ -46,7 +46,7 @@ def compare_meanings(archive: Archive) -> None:
     """With partners whose feed we do not follow, and so would not hear from."""
     with archive.read() as tx:
         held = copies.counts(tx)
-        others = [each for each in partners.everyone(tx) if each.key and each.id not in held]
+        others = [each for each in partners.gateways(tx).values() if each.id not in held]
     _for_each(archive, others, _ask_meanings, "rights_problem")
 
 

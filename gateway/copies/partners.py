@@ -12,6 +12,7 @@ from gateway.copies.calls import PartnerClient, key_of, signing_key
 from gateway.copies.meanings import differences, meanings
 from gateway.copies.messages import Description
 from gateway.errors import ConflictError, InputError, NotFoundError
+from gateway.inputs import parse_archive_url
 from gateway.services.actors import Actor, record
 from gateway.store import Transaction, copies, handle_records, partners
 from gateway.store.partners import Partner
@@ -20,7 +21,6 @@ from gateway.textfiles import read_text
 from handles.credentials import Credentials, parse_credentials
 from handles.signing import PublicKey
 from handles.syntax import fold, parse_prefix
-from handles.urls import is_secure_url
 from policies.names import parse_federation_id
 
 MAX_PARTNERS = 500
@@ -73,7 +73,7 @@ def meet(
     archive: Archive, url: str, fingerprint: str | None = None, ca_file: Path | None = None
 ) -> Partner:
     """Ask the gateway at `url` who it is. Nothing is stored yet."""
-    url = parse_url(url)
+    url = parse_archive_url(url)
     stranger = Partner("", "", url, None, ca_file=_absolute(ca_file))
     with PartnerClient(archive, stranger, archive.settings.handles.timeout_seconds) as client:
         said = messages.parse(Description, client.call("GET", "/partner"), f"the answer of {url}")
@@ -105,7 +105,7 @@ def handle_server(
     partner = Partner(
         partner_id,
         partner_id,
-        parse_url(url),
+        parse_archive_url(url),
         parse_prefix(prefix),
         speaks_for=[partner_id],
         ca_file=_absolute(ca_file),
@@ -180,7 +180,7 @@ def configure(
         raise InputError(f"a partner has at most {MAX_MIRRORS} mirrors")
     values: dict[str, object] = {
         "speaks_for": speaks_for and sorted(set(map(parse_federation_id, speaks_for))),
-        "mirrors": mirrors and list(map(parse_url, mirrors)),
+        "mirrors": mirrors and list(map(parse_archive_url, mirrors)),
         "may_mirror": may_mirror,
         "mirrored": mirrored,
     }
@@ -243,16 +243,6 @@ def summaries(tx: Transaction, actor: Actor) -> list[Summary]:
         )
         for each in partners.everyone(tx)
     ]
-
-
-def parse_url(text: str) -> str:
-    url = text.strip().rstrip("/")
-    if not is_secure_url(url) or not url.isascii() or any(sign in url for sign in "?#@"):
-        raise InputError(
-            f"{text[:200]!r} must be an address like https://archive.example.org; "
-            "plain HTTP is accepted on loopback only"
-        )
-    return url
 
 
 def is_at(partner: Partner, url: str) -> bool:

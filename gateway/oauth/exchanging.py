@@ -106,9 +106,9 @@ class ExchangeGrant(BaseGrant, TokenEndpointMixin):
 
     def _target(self, tx: Transaction) -> Partner:
         form = self.request.form
-        for partner in partners.everyone(tx):
+        for partner in partners.gateways(tx).values():
             named = form.get("audience", partner.id).upper(), form.get("resource", partner.url)
-            if partner.key and (named[0], named[1].removesuffix("/")) == (partner.id, partner.url):
+            if (named[0], named[1].removesuffix("/")) == (partner.id, partner.url):
                 return partner
         raise InvalidTargetError("That is not a partner of this archive.")
 

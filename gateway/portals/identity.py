@@ -9,7 +9,8 @@ from joserfc import jwt
 from joserfc.jwk import ECKey
 
 from gateway.access import Caller, Entry
-from gateway.archive import Archive, write_once
+from gateway.archive import Archive
+from gateway.disk import write_once
 from gateway.services import tree
 from gateway.store.mounts import Mount
 

@@ -5,9 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from gateway.addresses import parse_address
-from gateway.errors import InputError, NotFoundError
-from gateway.i18n import _
+from gateway.errors import NotFoundError
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.roles import user_id_from
@@ -86,14 +84,6 @@ def set_end_date(tx: Transaction, actor: Actor, user: str, last_day: date | None
     account = find_or_create(tx, user)
     accounts.update(tx, account.id, last_day=last_day)
     record(tx, actor, "account-end-set", user=account.user_id, until=last_day)
-
-
-def parse_mail_address(text: str, field: str = "email") -> str:
-    try:
-        return parse_address(text)
-    except ValueError:
-        advice = _("give one e-mail address, like name@example.org")
-        raise InputError(f"{field}: {advice}") from None
 
 
 def _detailed(tx: Transaction, found: Sequence[Account]) -> list[AccountDetails]:

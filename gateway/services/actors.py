@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from gateway.errors import ForbiddenError
+from gateway.i18n import _
 from gateway.store import Transaction, accounts, events, nodes, rights
 from gateway.store.accounts import Account
 from policies.paths import ROOT, is_within
@@ -42,6 +43,14 @@ class Actor:
 OPERATOR = Actor("operator", is_administrator=True)  # whoever can run commands on the folder
 SYSTEM = Actor("system", is_administrator=True)  # background jobs
 NOBODY = Actor("anonymous")
+
+
+class BlockedError(ForbiddenError):
+    def __init__(self, is_suspended: bool) -> None:
+        self.reason = "account-suspended" if is_suspended else "account-expired"
+        super().__init__(
+            _("Your account is suspended.") if is_suspended else _("Your account has ended.")
+        )
 
 
 def is_blocked(tx: Transaction, account: Account) -> bool:

@@ -8,7 +8,7 @@ from datetime import timedelta
 
 from gateway.archive import Archive
 from gateway.errors import UnavailableError
-from gateway.services.doctor import Finding, Verdict
+from gateway.services.findings import Finding, Verdict
 from gateway.store import Transaction, state
 
 FORGOTTEN_AFTER = timedelta(minutes=5)

@@ -12,8 +12,9 @@ from email.headerregistry import Address
 from email.message import EmailMessage
 from urllib.parse import urlsplit
 
-from gateway.addresses import parse_address
-from gateway.archive import Archive, write_private
+from gateway.archive import Archive
+from gateway.disk import write_private
+from gateway.emails import parse_email
 from gateway.errors import InputError, UnavailableError
 from gateway.settings import Settings
 from gateway.store import Transaction, outbox
@@ -35,7 +36,7 @@ _Send = Callable[[Letter], None]
 def queue(tx: Transaction, to: str, subject: str, body: str) -> bool:
     """Send plain text once `tx` commits. An unusable address stops nothing: it returns False."""
     try:
-        recipient = parse_address(to)
+        recipient = parse_email(to)
     except ValueError:
         log.warning("a message was not queued: its recipient is not an e-mail address")
         return False
@@ -65,7 +66,7 @@ def send_due(archive: Archive) -> int:
 def send_trial(archive: Archive, to: str) -> None:
     """Send past the outbox, and fail at once. Raises ValueError for a bad address."""
     now, body = archive.clock(), f"Mail from {archive.settings.url} arrives.\n"
-    letter = Letter(0, secrets.token_hex(16), parse_address(to), "A test", body, now, now, 0, None)
+    letter = Letter(0, secrets.token_hex(16), parse_email(to), "A test", body, now, now, 0, None)
     try:
         with _way_out(archive) as send:
             send(letter)
@@ -170,7 +171,7 @@ def _compose(settings: Settings, letter: Letter, encoding: str) -> EmailMessage:
 
 def _sender(settings: Settings) -> str:
     with suppress(ValueError):
-        return parse_address(settings.mail.sender or settings.contact or "")
+        return parse_email(settings.mail.sender or settings.contact or "")
     return f"no-reply@{_own_host(settings)}"
 
 

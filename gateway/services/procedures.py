@@ -1,8 +1,8 @@
 """How each collection handles requests: not at all, by the archive, or with its depositor."""
 
+from gateway.emails import email_in
 from gateway.errors import InputError
 from gateway.services import agreements, tree
-from gateway.services.accounts import parse_mail_address
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
 from gateway.store import Transaction, copies, nodes, requests
 from gateway.store.requests import Mode, Procedure
@@ -40,7 +40,7 @@ def set_procedure(
         raise InputError("depositor: an address goes only with the mode 'depositor'")
     address = None
     if mode is Mode.DEPOSITOR:
-        address = parse_mail_address(depositor_email or "", "depositor")
+        address = email_in(depositor_email or "", "depositor")
     text = agreements.usable_at(tx, declaration, node.path) if declaration else None
     authority_id = authority_over(tx, actor, node.path)
     new = Procedure(node.path, mode, address, text, authority_id) if mode else None

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import tomlkit
 
-from gateway.archive import Archive, write_private
+from gateway.archive import Archive
+from gateway.disk import write_private
 from gateway.errors import InputError
 from gateway.services import agreements, roles
 from gateway.services.actors import OPERATOR, record

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from gateway.archive import Archive
 from gateway.errors import InputError
-from gateway.services.doctor import Finding, Verdict
+from gateway.services.findings import Finding, Verdict
 from gateway.services.setup import SECRET_FILE
 from gateway.settings import FILE_NAME
 from gateway.textfiles import read_secret

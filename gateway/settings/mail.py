@@ -3,7 +3,7 @@ from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from gateway.addresses import parse_address
+from gateway.emails import parse_email
 from gateway.settings.base import Section
 
 _USUAL_PORTS = {"starttls": 587, "tls": 465, "none": 25}
@@ -24,7 +24,7 @@ class MailSettings(Section):
     @field_validator("sender")
     @classmethod
     def _address(cls, value: str | None) -> str | None:
-        return None if value is None else parse_address(value)
+        return None if value is None else parse_email(value)
 
     @model_validator(mode="after")
     def _credentials(self) -> Self:

@@ -72,6 +72,11 @@ def everyone(tx: Transaction) -> list[Partner]:
     return [Partner(*row) for row in tx.execute(select(partners).order_by(partners.c.id))]
 
 
+def gateways(tx: Transaction) -> dict[str, Partner]:
+    """By ID, those that run a gateway and not only a Handle server."""
+    return {each.id: each for each in everyone(tx) if each.key}
+
+
 def by_id(tx: Transaction, partner_id: str) -> Partner | None:
     return _one(tx, partners.c.id == partner_id.upper())
 

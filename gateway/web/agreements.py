@@ -3,7 +3,6 @@
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 
-from gateway.errors import InputError
 from gateway.services import agreements, listing, tree
 from gateway.services.own_access import outstanding_texts
 from gateway.web import context
@@ -40,14 +39,11 @@ def outstanding() -> str | Response:
 @needs(Permission.SIGNED_IN)
 def answer() -> str | Response:
     onward = context.local_url(request.values.get("next"), "/me/")
-    match request.form.get("decision"):
-        case "agree":
-            with context.writing() as (tx, actor):
-                agreements.accept(tx, actor, request.form.get("texts", ""))
-            return context.see_other(onward)
-        case "disagree":
-            return render_template("disagreed.html", onward=onward)
-    raise InputError("decision: send 'agree' or 'disagree'")
+    if not context.says_yes("agree", "disagree"):
+        return render_template("disagreed.html", onward=onward)
+    with context.writing() as (tx, actor):
+        agreements.accept(tx, actor, request.form.get("texts", ""))
+    return context.see_other(onward)
 
 
 @blueprint.get("/<name>/<int:version>")

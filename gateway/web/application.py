@@ -2,7 +2,6 @@
 
 import os
 from importlib import import_module
-from pathlib import Path
 
 from flask import Flask, g, request
 from werkzeug import Response
@@ -11,7 +10,7 @@ from werkzeug.routing import BaseConverter, IntegerConverter
 from gateway import i18n, logs
 from gateway.access import Gate
 from gateway.access.asking import RequestReader
-from gateway.archive import Archive
+from gateway.archive import Archive, home_folder
 from gateway.errors import InputError
 from gateway.portals.passage import Porter
 from gateway.services import startup
@@ -74,7 +73,7 @@ class _StorableInteger(IntegerConverter):
 
 
 def open_app(home: str | os.PathLike[str] | None) -> Flask:
-    archive = Archive(Path(home or os.environ.get("DAMLR_HOME") or "."))
+    archive = Archive(home_folder(home))
     try:
         startup.require_sound(archive)
     except InputError:

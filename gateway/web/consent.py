@@ -2,7 +2,6 @@
 
 from flask import Blueprint, render_template, request
 
-from gateway.errors import InputError
 from gateway.services.requests import consent, records
 from gateway.web import context
 from gateway.web.permissions import Permission, needs
@@ -21,11 +20,9 @@ def show(secret: str) -> str:
 @blueprint.post("/<secret>")
 @needs(Permission.PROOF)
 def answer(secret: str) -> str:
-    choice = request.form.get("decision")
     with context.archive().write() as tx:
         consent.awaiting(tx, secret)
-        if choice not in ("consent", "decline"):
-            raise InputError("decision: send 'consent' or 'decline'")
-        settled = consent.answer(tx, secret, choice == "consent", request.form.get("note", ""))
+        consents = context.says_yes("consent", "decline")
+        settled = consent.answer(tx, secret, consents, request.form.get("note", ""))
         found = records.described(tx, settled)
-    return render_template("consent.html", item=found, answered=choice)
+    return render_template("consent.html", item=found, answered=request.form["decision"])

@@ -16,6 +16,7 @@ from gateway.access.asking import RequestReader
 from gateway.applications.authorizations import acting_through
 from gateway.archive import Archive
 from gateway.errors import InputError
+from gateway.inputs import row_number
 from gateway.portals.passage import Porter
 from gateway.routes import route_of
 from gateway.services.actors import Actor, actor_for
@@ -158,9 +159,18 @@ def date_field(name: str) -> date | None:
 
 def number_field(name: str) -> int | None:
     text = request.values.get(name, "")
-    if text and not (text.isascii() and text.isdigit() and len(text) < 19):
+    number = row_number(text)
+    if text and number is None:
         raise InputError(f"{name}: this is not a number that we gave out")
-    return int(text) if text else None
+    return number
+
+
+def says_yes(yes: str, no: str) -> bool:
+    """Which of a form's two buttons was pressed: True for `yes`."""
+    decision = request.form.get("decision")
+    if decision not in (yes, no):
+        raise InputError(f"decision: send {yes!r} or {no!r}")
+    return decision == yes
 
 
 def flash_warnings(warnings: Sequence[str]) -> None:

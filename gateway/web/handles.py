@@ -34,7 +34,7 @@ def without_node(handle: Handle) -> Response:
         named = records.named_by(tx, [handle.key]).get(handle.key)
     if named and named.version and (answer := _earlier(named, named.version)):
         return answer
-    resolver, signpost = _helpers()
+    resolver, signpost = _resolver_and_signpost()
     try:
         record = resolver.resolve(handle)
         address = str(context.client_address() or "")
@@ -94,9 +94,10 @@ def _from_anywhere(named: Named, locations: Sequence[Location]) -> Response | No
     return Response(body, plan.status, plan.headers)
 
 
-def _helpers() -> tuple[Resolver, elsewhere.Signpost]:
+def _resolver_and_signpost() -> tuple[Resolver, elsewhere.Signpost]:
+    """One of each for the application, since both remember what they have learnt."""
     archive, kept = context.archive(), current_app.extensions
     if __name__ not in kept:
         kept[__name__] = resolver_for(archive), elsewhere.Signpost(archive)
-    helpers: tuple[Resolver, elsewhere.Signpost] = kept[__name__]
-    return helpers
+    pair: tuple[Resolver, elsewhere.Signpost] = kept[__name__]
+    return pair

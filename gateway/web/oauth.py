@@ -68,7 +68,7 @@ def authorize() -> str | Response:
     asked = Request(request.method, _url(), request.args.to_dict(flat=False))
     grant = server.get_consent_grant(asked)
     if request.method == "POST":
-        user = account if _is_allowed() else None
+        user = account if context.says_yes("allow", "deny") else None
         return _response(server.create_authorization_response(asked, user, grant))
     back = urlsplit(grant.redirect_uri)
     on_the_web = back.scheme in ("http", "https")
@@ -98,8 +98,9 @@ def confirm_device() -> str | tuple[str, int]:
     if client is None:
         raise InputError(_("This application is no longer registered."))
     if request.method == "POST":
-        devices.answer(archive, account, waiting, _is_allowed())
-        return render_template("applications/answered.html", allowed=_is_allowed())
+        allowed = context.says_yes("allow", "deny")
+        devices.answer(archive, account, waiting, allowed)
+        return render_template("applications/answered.html", allowed=allowed)
     return render_template(
         "applications/consent.html",
         application=client.application,
@@ -149,13 +150,6 @@ def _in_person() -> Account:
     if not caller.account or not caller.credential or caller.credential.kind != Kind.SESSION:
         raise ForbiddenError(_("Sign in with a browser to authorise an application."))
     return caller.account
-
-
-def _is_allowed() -> bool:
-    decision = request.form.get("decision")
-    if decision not in ("allow", "deny"):
-        raise InputError("decision: send 'allow' or 'deny'")
-    return decision == "allow"
 
 
 def _response(reply: Reply) -> Response:

@@ -7,6 +7,7 @@ from gateway.access import STRANGER
 from gateway.copies import calls, checksums, feeds, messages, offers, partners
 from gateway.delivery.blocking import deliver
 from gateway.errors import DamlrError, InputError, NotFoundError
+from gateway.inputs import row_number
 from gateway.store import fixity
 from gateway.store.decisions import PARTNER_DOOR
 from gateway.store.partners import Partner
@@ -94,10 +95,10 @@ def register() -> dict[str, int]:
 
 
 def _cursor(name: str) -> int:
-    text = request.args.get(name, "0")
-    if not (text.isascii() and text.isdecimal() and len(text) <= 18):
+    number = row_number(request.args.get(name, "0"))
+    if number is None:
         raise InputError(f"{name}: give the number that the last page gave")
-    return int(text)
+    return number
 
 
 def _nonce() -> str:

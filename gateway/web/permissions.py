@@ -10,7 +10,7 @@ from flask_wtf.csrf import CSRFError, CSRFProtect
 from gateway.applications.authorizations import ACCESS_MARK
 from gateway.errors import DamlrError, ForbiddenError
 from gateway.i18n import _
-from gateway.services.actors import is_blocked
+from gateway.services.actors import BlockedError, is_blocked
 from gateway.web import context
 
 View = TypeVar("View", bound=Callable[..., object])
@@ -43,14 +43,6 @@ class SignInFirstError(DamlrError):
 
 class NotForApplicationsError(ForbiddenError):
     reason = "out-of-scope"
-
-
-class BlockedError(ForbiddenError):
-    def __init__(self, is_suspended: bool) -> None:
-        self.reason = "account-suspended" if is_suspended else "account-expired"
-        super().__init__(
-            _("Your account is suspended.") if is_suspended else _("Your account has ended.")
-        )
 
 
 def needs(

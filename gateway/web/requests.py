@@ -6,6 +6,7 @@ from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
 from gateway.i18n import _
+from gateway.inputs import row_number
 from gateway.services import listing, procedures
 from gateway.services.requests import asking, records
 from gateway.store.requests import Mode
@@ -29,7 +30,7 @@ def own() -> str:
 @blueprint.get("/new")
 @needs(Permission.SIGNED_IN)
 def form(error: Exception | None = None) -> str:
-    viewer, renews = context.viewer(), request.values.get("renews", type=int)
+    viewer, renews = context.viewer(), row_number(request.values.get("renews", ""))
     with context.reading() as (tx, actor):
         earlier = records.described(tx, records.own(tx, actor, renews)) if renews else None
         path = request.values.get("path") or (earlier and earlier.granted_path) or "/"

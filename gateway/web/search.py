@@ -3,6 +3,7 @@
 from flask import Blueprint, render_template, request
 
 from gateway.errors import InputError
+from gateway.inputs import row_number
 from gateway.services.catalogue import index, partner_trees, search
 from gateway.services.catalogue.search import Query
 from gateway.services.catalogue.words import names_of
@@ -51,8 +52,7 @@ def results() -> tuple[str, int]:
 @blueprint.get("/partners/<archive>/<int:number>")
 @needs(Permission.PUBLIC)
 def partner_entry(archive: str, number: int | None = None) -> str:
-    after = request.args.get("after", "")
-    after_id = int(after) if after.isdecimal() and len(after) < 19 else None
+    after_id = row_number(request.args.get("after", ""))
     with context.archive().read() as tx:
         tree = partner_trees.find_tree(tx, archive)
         entry = None if number is None else partner_trees.find(tx, tree, number)

@@ -6,8 +6,9 @@ from datetime import datetime
 
 from idp_bridge import bindings, names, signature, xmldoc
 from idp_bridge.artifacts import Artifact
+from idp_bridge.bindings import Onward
 from idp_bridge.home import saml1, saml2
-from idp_bridge.home.parties import HomeIdp, Ledger, Onward, ServiceProvider
+from idp_bridge.home.parties import HomeIdp, Ledger, ServiceProvider
 from idp_bridge.home.release import Attributes, released
 from idp_bridge.home.requests import SignInRequest
 from idp_bridge.home.waiting import Waiting

@@ -5,15 +5,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 
-from idp_bridge import bindings, logout, messages, names, signature, xmldoc
+from idp_bridge import bindings, logout, messages, names, xmldoc
 from idp_bridge.assertion import NameId
-from idp_bridge.bindings import Received
-from idp_bridge.home.parties import FindProvider, HomeIdp, Ledger, Onward, trusted
+from idp_bridge.bindings import Onward, Received
+from idp_bridge.home.parties import FindProvider, HomeIdp, Ledger, trusted
 from idp_bridge.home.requests import checked_relay_state
 from idp_bridge.home.waiting import Waiting
-from idp_bridge.metadata.model import Endpoint, with_binding
-from idp_bridge.urls import is_secure_url
-from idp_bridge.xmldoc import Element
+from idp_bridge.metadata.model import Endpoint
 
 
 @dataclass(frozen=True)
@@ -104,7 +102,7 @@ class SingleLogout:
             in_response_to=state.request_id,
             partial=state.is_partial,
         )
-        return self._send(response, url, service.binding, state.relay_state)
+        return bindings.signed_for(service.binding, url, response, self.idp.key, state.relay_state)
 
     def _ask(self, participant: Participant, service: Endpoint, rest: _Round) -> Onward:
         name_id = NameId(
@@ -119,21 +117,8 @@ class SingleLogout:
         )
         waiting = Waiting(self.ledger, "logout", xmldoc.attribute(request, "ID"))
         waiting.put(participant.provider_id, json.dumps(asdict(rest)), self.now)
-        return self._send(request, service.location, service.binding, None)
+        return bindings.signed_for(service.binding, service.location, request, self.idp.key, None)
 
     def _service(self, provider_id: str) -> Endpoint | None:
         provider = self.find(provider_id)
-        for binding in (names.BINDING_REDIRECT, names.BINDING_POST):
-            for each in with_binding(provider.role.logout_services if provider else (), binding):
-                if is_secure_url(each.location) and is_secure_url(
-                    each.response_location or each.location
-                ):
-                    return each
-        return None
-
-    def _send(self, message: Element, url: str, binding: str, relay_state: str | None) -> Onward:
-        key = self.idp.key
-        if binding == names.BINDING_REDIRECT:
-            return Onward(bindings.redirect_url(url, message, relay_state=relay_state, key=key))
-        signed = signature.sign(message, key)
-        return Onward(url, bindings.post_fields(signed, relay_state=relay_state))
+        return logout.service_among(provider.role.logout_services if provider else ())

@@ -1,6 +1,6 @@
 """The home IdP, the service providers that it answers, and what passes between them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Protocol
@@ -46,14 +46,6 @@ class ServiceProvider:
 
 
 FindProvider = Callable[[str], ServiceProvider | None]
-
-
-@dataclass(frozen=True)
-class Onward:
-    """Where the browser goes next: by redirect, or by posting `fields`."""
-
-    url: str
-    fields: Mapping[str, str] | None = None
 
 
 class Ledger(Protocol):

@@ -40,7 +40,6 @@ class Contact:
 
 @dataclass(frozen=True)
 class IdpRole:
-    protocols: tuple[str, ...] = ()
     signing_certificates: tuple[bytes, ...] = ()
     sso_services: tuple[Endpoint, ...] = ()
     artifact_services: tuple[Endpoint, ...] = ()
@@ -73,13 +72,11 @@ class IdpRole:
 
 @dataclass(frozen=True)
 class SpRole:
-    protocols: tuple[str, ...] = ()
     signing_certificates: tuple[bytes, ...] = ()
     encryption_certificates: tuple[bytes, ...] = ()
     encryption_methods: tuple[str, ...] = ()
     assertion_consumers: tuple[Endpoint, ...] = ()
     logout_services: tuple[Endpoint, ...] = ()
-    requested_attributes: tuple[str, ...] = ()
     signs_requests: bool = False
 
 

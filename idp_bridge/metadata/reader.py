@@ -89,7 +89,6 @@ def _idp(entity: Element, roles: list[Element], authorities: list[Element]) -> I
     scopes = _each([entity, *roles, *authorities], "md:Extensions/shibmd:Scope")
     error_url = roles[0].get("errorURL", "")
     return IdpRole(
-        protocols=_protocols(roles),
         signing_certificates=_certificates(roles, "signing"),
         sso_services=_endpoints(roles, "md:SingleSignOnService"),
         artifact_services=_endpoints(roles, "md:ArtifactResolutionService"),
@@ -104,26 +103,23 @@ def _idp(entity: Element, roles: list[Element], authorities: list[Element]) -> I
 
 def _sp(roles: list[Element]) -> SpRole:
     methods = _each(roles, "md:KeyDescriptor/md:EncryptionMethod")
-    requested = _each(roles, "md:AttributeConsumingService/md:RequestedAttribute")
     return SpRole(
-        protocols=_protocols(roles),
         signing_certificates=_certificates(roles, "signing"),
         encryption_certificates=_certificates(roles, "encryption"),
         encryption_methods=_unique(method.get("Algorithm", "") for method in methods),
         assertion_consumers=_endpoints(roles, "md:AssertionConsumerService"),
         logout_services=_endpoints(roles, "md:SingleLogoutService"),
-        requested_attributes=_unique(attribute.get("Name", "") for attribute in requested),
         signs_requests=_flag(roles, "AuthnRequestsSigned"),
     )
 
 
 def _roles(entity: Element, path: str) -> list[Element]:
     spoken = {names.PROTOCOL_SAML1, names.PROTOCOL_SAML2}
-    return [role for role in _each([entity], path) if spoken.intersection(_protocols([role]))]
-
-
-def _protocols(roles: list[Element]) -> tuple[str, ...]:
-    return _unique(p for role in roles for p in role.get("protocolSupportEnumeration", "").split())
+    return [
+        role
+        for role in _each([entity], path)
+        if spoken.intersection(role.get("protocolSupportEnumeration", "").split())
+    ]
 
 
 def _certificates(roles: list[Element], use: str) -> tuple[bytes, ...]:

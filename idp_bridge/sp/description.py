@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from lxml import etree
 
@@ -88,11 +88,6 @@ def shortcomings(service: Service, about: Description) -> Iterator[str]:
             yield f"categories lacks {category}, which CLARIN expects"
     if any(key.private_key.key_size < 3072 for key in service.published_keys):
         yield "a key has fewer than the 3072 bits that CLARIN requires"
-
-
-def expires_soon(service: Service, now: datetime) -> list[datetime]:
-    ends = (key.certificate.not_valid_after_utc for key in service.published_keys)
-    return [end for end in ends if end - now < CERTIFICATE_NOTICE]
 
 
 def _entity_attributes(about: Description) -> Element:

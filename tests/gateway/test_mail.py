@@ -6,7 +6,7 @@ from aiosmtpd.smtp import AuthResult
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gateway.addresses import parse_address
+from gateway.emails import parse_email
 from gateway.services import mail
 from gateway.store import outbox
 from tests.mailbox import take_mail
@@ -129,7 +129,7 @@ def test_a_password_without_tls_is_refused_in_the_settings(site):
 @given(st.text() | st.emails() | st.text('ab.@=?,<>" \né', max_size=12))
 def test_an_accepted_address_is_that_one_address_in_a_header(text):
     try:
-        address = parse_address(text)
+        address = parse_email(text)
     except ValueError:
         return
     message = EmailMessage()

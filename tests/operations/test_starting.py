@@ -4,7 +4,7 @@ import logging
 import pytest
 
 from gateway import create_app, logs
-from gateway.archive import write_private
+from gateway.disk import write_private
 from gateway.errors import InputError
 from tests.peers import self_signed
 

@@ -13,6 +13,7 @@ from pydantic import BaseModel
 
 from gateway.access import journal
 from gateway.archive import Archive
+from gateway.disk import flush
 from gateway.errors import InputError, UnavailableError
 from gateway.services.backups import manifest
 from gateway.services.backups.manifest import CONTENT, HEAD_FILE, LIST_FILE, Head, Item
@@ -54,7 +55,7 @@ def back_up(
         try:
             _fill(archive, draft, names, report, advance)
             draft.rename(folder)
-            manifest.flush(folder.parent)
+            flush(folder.parent)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
     except OSError as error:
@@ -89,9 +90,9 @@ def _fill(
     )
     (draft / HEAD_FILE).write_text(head.model_dump_json(indent=2), encoding="utf-8")
     for path in (draft / LIST_FILE, draft / HEAD_FILE, draft / CONTENT / DATABASE):
-        manifest.flush(path)
+        flush(path)
     for place, _folders, _files in os.walk(draft):
-        manifest.flush(Path(place))
+        flush(Path(place))
 
 
 def _contents(archive: Archive, target: Path, names: list[str]) -> Iterator[Item]:

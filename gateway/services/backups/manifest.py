@@ -59,14 +59,6 @@ def copy_file(source: BinaryIO, target: Path) -> str:
     return digest.hexdigest()
 
 
-def flush(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
-
-
 def damaged(backup: Path, why: str) -> InputError:
     return InputError(f"the backup {backup} cannot be used: {why}")
 

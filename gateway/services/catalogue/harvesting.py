@@ -113,8 +113,7 @@ def _partner_changes(tx: Transaction) -> dict[str, Tree | None]:
     stored = partner_trees.all_trees(tx)
     wanted = {
         each.id: Tree(each.id, each.url + oai.ROUTE, each.name, automatic=True)
-        for each in partners.everyone(tx)
-        if each.key
+        for each in partners.gateways(tx).values()
     }
     changes: dict[str, Tree | None] = {
         partner: None for partner, old in stored.items() if old.automatic and partner not in wanted

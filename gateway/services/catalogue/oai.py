@@ -6,6 +6,7 @@ from urllib.parse import quote, unquote, urlsplit
 from catalogue.oai import provider
 from catalogue.oai.repository import Format, Identity, Item, Selection, Set
 from gateway.archive import Archive
+from gateway.inputs import row_number
 from gateway.services import tree
 from gateway.services.catalogue import index
 from gateway.services.catalogue.publishing import FORMATS, Publisher
@@ -85,10 +86,8 @@ class _Repository:
         return not any(above.hidden for above in target_of(self._tx, node).lineage)
 
     def _listing(self, identifier: str) -> list[Listing]:
-        number = identifier.removeprefix(self._publisher.stem)
-        if not number.isdecimal() or len(number) > 18:
-            return []
-        found = listings.of_nodes(self._tx, [int(number)]).values()
+        number = row_number(identifier.removeprefix(self._publisher.stem))
+        found = listings.of_nodes(self._tx, [number] if number else []).values()
         return [each for each in found if self._publisher.identifier(each.node_id) == identifier]
 
     def _rows(self, batch: Sequence[Listing]) -> list[NodeRow]:

@@ -55,8 +55,7 @@ def find_tree(tx: Transaction, archive: str) -> Tree:
 
 def takes_baskets(tx: Transaction, tree: Tree) -> bool:
     """Only a partner's gateway lets us read for one of our users."""
-    partner = partners.by_id(tx, tree.archive)
-    return bool(partner and partner.key)
+    return tree.archive in partners.gateways(tx)
 
 
 def by_ids(tx: Transaction, ids: Collection[int]) -> list[PartnerEntry]:

@@ -13,6 +13,7 @@ from catalogue.oai.repository import Format
 from catalogue.record import distinct
 from catalogue.xmlinput import Element
 from gateway.errors import NotFoundError
+from gateway.inputs import row_number
 from gateway.mediatypes import media_type
 from gateway.services import tree
 from gateway.services.catalogue.index import is_published
@@ -47,12 +48,11 @@ def document_route(node: NodeRow, prefix: str) -> str:
 
 def document(tx: Transaction, name: str, prefix: str) -> Element:
     """`name` is a node's number, or the root's name."""
-    publisher = Publisher(tx)
-    is_number = name.isascii() and name.isdecimal() and len(name) < 19
+    publisher, number = Publisher(tx), row_number(name)
     if name == ROOT_NAME:
         rows: Iterable[NodeRow] = [tree.find(tx, ROOT)]
     else:
-        rows = nodes.by_ids(tx, [int(name)] if is_number else []).values()
+        rows = nodes.by_ids(tx, [number] if number else []).values()
     found = publisher.published(list(rows))
     if prefix not in FORMATS or not found:
         raise NotFoundError("there is no such record")

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 
 from gateway import throttle
 from gateway.archive import Archive
+from gateway.emails import email_in
 from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.i18n import _
 from gateway.services import accounts, tree
@@ -185,7 +186,7 @@ def _settle(tx: Transaction, guest: Registration, password_hash: str | None) -> 
 
 
 def _checked(archive: Archive, application: Application) -> Registration:
-    email = local_accounts.address_from(application.email, _("e-mail"))
+    email = email_in(application.email, _("e-mail"))
     person = local_accounts.tidied(
         Person(
             new_guest_identifier(),
@@ -199,7 +200,7 @@ def _checked(archive: Archive, application: Application) -> Registration:
         raise InputError(_("Please give your name."))
     host_email = None
     if archive.settings.home.guests.require_host:
-        host_email = local_accounts.address_from(application.host_email, _("host"))
+        host_email = email_in(application.host_email, _("host"))
         if host_email.lower() == email.lower():
             raise InputError(_("You cannot be your own host."))
     purpose, now = tree.limited(application.purpose, MAX_PURPOSE, _("purpose")), archive.clock()

@@ -4,8 +4,8 @@ import unicodedata
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from gateway.addresses import parse_address
 from gateway.archive import Archive
+from gateway.emails import email_in
 from gateway.errors import ConflictError, InputError, NotFoundError
 from gateway.i18n import _
 from gateway.services import accounts
@@ -199,18 +199,10 @@ def tidied(person: Person) -> Person:
         last_name=_line(person.last_name, _("last name")),
         affiliation=_line(person.affiliation, _("institution")),
         hosting_institute=_line(person.hosting_institute, "hosting institute"),
-        emails=tuple(address_from(each, _("e-mail")) for each in person.emails if each),
+        emails=tuple(email_in(each, _("e-mail")) for each in person.emails if each),
         statuses=statuses,
         classes=tuple(filter(None, dict.fromkeys(_line(each, "class") for each in person.classes))),
     )
-
-
-def address_from(text: str, field: str) -> str:
-    try:
-        return parse_address(text)
-    except ValueError:
-        advice = _("write one e-mail address, like name@example.org")
-        raise InputError(f"{field}: {advice}") from None
 
 
 def _line(text: str, field: str) -> str:

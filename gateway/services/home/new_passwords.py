@@ -7,7 +7,7 @@ from gateway import throttle
 from gateway.archive import Archive
 from gateway.errors import ForbiddenError, InputError, NotFoundError
 from gateway.i18n import _
-from gateway.services.actors import Actor, record
+from gateway.services.actors import Actor, BlockedError, record
 from gateway.services.credentials import digest_of
 from gateway.services.home import letters, party, passwords, people, sessions, standing
 from gateway.services.home.people import Found
@@ -101,7 +101,7 @@ def _is_in_good_standing(archive: Archive, found: Found) -> bool:
     try:
         with archive.read() as tx:
             standing.require_good(tx, found.person)
-    except standing.StoppedError:
+    except BlockedError:
         return False
     return True
 

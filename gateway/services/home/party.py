@@ -1,19 +1,16 @@
 """Whether the home IdP is on, its keys, and how it describes itself."""
 
 from functools import lru_cache
-from pathlib import Path
-from urllib.parse import urlsplit
 
-from gateway.archive import Archive, write_private
+from gateway.archive import Archive
+from gateway.disk import write_private
 from gateway.errors import ConflictError, NotFoundError, UnavailableError
+from gateway.services import saml_keys
 from gateway.services.actors import Actor, record
-from gateway.services.signin.trust import Provider
 from gateway.settings import Settings
 from gateway.store import Transaction, state
-from idp_bridge.errors import SamlError
 from idp_bridge.home.metadata import describe
 from idp_bridge.home.parties import HomeIdp
-from idp_bridge.keys import KeyPair
 from idp_bridge.metadata.model import Entity
 from idp_bridge.metadata.reader import parse_entities
 from idp_bridge.sp.trust import TrustedIdp
@@ -41,7 +38,7 @@ def takes_guests(tx: Transaction) -> bool:
 
 def turn_on(archive: Archive, actor: Actor) -> None:
     if not (archive.keys / KEY_FILE).exists():
-        _make_key(archive, KEY_FILE)
+        write_private(archive.keys / KEY_FILE, saml_keys.generate(archive).to_pem())
     _switch(archive, actor, True)
 
 
@@ -54,7 +51,7 @@ def prepare_key(archive: Archive, actor: Actor) -> None:
     """Publish a second key, which signs nothing yet."""
     if home_idp(archive).other_keys:
         raise ConflictError("a next key is published already: run `damlr home key switch`")
-    _make_key(archive, NEXT_KEY_FILE)
+    write_private(archive.keys / NEXT_KEY_FILE, saml_keys.generate(archive).to_pem())
     with archive.write() as tx:
         record(tx, actor, "home-key-prepared")
 
@@ -74,14 +71,13 @@ def home_idp(archive: Archive) -> HomeIdp:
     return _described(archive)
 
 
-def as_provider(archive: Archive) -> Provider | None:
+def as_trusted(archive: Archive) -> TrustedIdp | None:
     """The home IdP as the archive's service provider sees it. None while it is off."""
     with archive.read() as tx:
         if not is_on(tx):
             return None
     settings, entity = archive.settings, _entity(_described(archive))
-    idp = TrustedIdp(entity, settings.id, owns_federation_id=True, scope=settings.home.scope)
-    return Provider(idp, settings.home.academic)
+    return TrustedIdp(entity, settings.id, owns_federation_id=True, scope=settings.home.scope)
 
 
 def _switch(archive: Archive, actor: Actor, on: bool) -> None:
@@ -94,7 +90,7 @@ def _switch(archive: Archive, actor: Actor, on: bool) -> None:
 
 def _described(archive: Archive) -> HomeIdp:
     settings = archive.settings
-    next_key, key = _key(archive.keys / NEXT_KEY_FILE), _key(archive.keys / KEY_FILE)
+    next_key, key = saml_keys.read(archive, NEXT_KEY_FILE), saml_keys.read(archive, KEY_FILE)
     if key is None:
         raise UnavailableError(f"{archive.keys / KEY_FILE} is missing: restore it from a backup")
     return HomeIdp(
@@ -107,23 +103,6 @@ def _described(archive: Archive) -> HomeIdp:
         scope=settings.home.scope,
         support_email=settings.contact,
     )
-
-
-def _make_key(archive: Archive, name: str) -> None:
-    host = urlsplit(archive.settings.url).hostname or archive.settings.id
-    write_private(archive.keys / name, KeyPair.generate(host, archive.clock()).to_pem())
-
-
-def _key(file: Path) -> KeyPair | None:
-    try:
-        return _key_from(file.read_bytes())
-    except FileNotFoundError:
-        return None
-    except (OSError, SamlError) as error:
-        raise UnavailableError(f"{file} cannot be used: {error}") from error
-
-
-_key_from = lru_cache(maxsize=8)(KeyPair.from_pem)
 
 
 @lru_cache(maxsize=8)

@@ -12,12 +12,12 @@ from gateway.archive import Archive
 from gateway.services.home import party, providers, sessions
 from gateway.services.home.sessions import SignedIn
 from gateway.services.setup import SECRET_FILE
-from idp_bridge.bindings import Received
+from idp_bridge.bindings import Onward, Received
 from idp_bridge.errors import Problem, SamlError
 from idp_bridge.home import answers, requests
 from idp_bridge.home.back_channel import BackChannel
 from idp_bridge.home.logout import SingleLogout
-from idp_bridge.home.parties import Onward, ServiceProvider, trusted
+from idp_bridge.home.parties import ServiceProvider, trusted
 from idp_bridge.home.requests import SignInRequest
 from idp_bridge.names import Profile
 

@@ -10,7 +10,7 @@ from gateway.archive import Archive
 from gateway.errors import ForbiddenError
 from gateway.i18n import _
 from gateway.services import accounts
-from gateway.services.actors import is_blocked
+from gateway.services.actors import BlockedError, is_blocked
 from gateway.services.credentials import digest_of
 from gateway.services.home import party, people, standing
 from gateway.services.home.people import Found
@@ -55,7 +55,7 @@ def resume(archive: Archive, secret: str | None) -> SignedIn | None:
         if found is None or found.person.identifier != session.identifier:
             return None
         _admit(archive, found)
-    except (standing.StoppedError, people.UnusableAccountError):
+    except (BlockedError, people.UnusableAccountError):
         return None
     return SignedIn(session, found)
 

@@ -2,10 +2,8 @@
 
 from datetime import UTC, date, timedelta
 
-from gateway.errors import ForbiddenError
-from gateway.i18n import _
 from gateway.services import accounts
-from gateway.services.actors import SYSTEM, is_blocked
+from gateway.services.actors import SYSTEM, BlockedError, is_blocked
 from gateway.services.home import party
 from gateway.store import Transaction, directory_people
 from gateway.store import accounts as stored_accounts
@@ -18,14 +16,6 @@ FLAGGED = "The directory has the misbehaviour flag set."
 DEPARTED = "The directory no longer has this person."
 
 
-class StoppedError(ForbiddenError):
-    def __init__(self, is_suspended: bool) -> None:
-        self.reason = "account-suspended" if is_suspended else "account-expired"
-        super().__init__(
-            _("Your account is suspended.") if is_suspended else _("Your account has ended.")
-        )
-
-
 def account_of(tx: Transaction, identifier: str) -> Account | None:
     return stored_accounts.by_user_id(tx, party.user_id(tx.settings, identifier))
 
@@ -33,7 +23,7 @@ def account_of(tx: Transaction, identifier: str) -> Account | None:
 def require_good(tx: Transaction, person: Person) -> None:
     account = account_of(tx, person.identifier)
     if person.suspended or person.has_ended(tx.now) or (account and is_blocked(tx, account)):
-        raise StoppedError(person.suspended or bool(account and account.suspended_at))
+        raise BlockedError(person.suspended or bool(account and account.suspended_at))
 
 
 def follow(tx: Transaction, person: Person, account: Account, before: Following | None) -> None:

@@ -4,11 +4,11 @@ from datetime import timedelta
 
 from pydantic import Field
 
+from gateway.emails import email_in
 from gateway.errors import ConflictError, InputError
 from gateway.i18n import _
 from gateway.inputs import Day, Input, RowId, TreePath
 from gateway.services import listing, procedures
-from gateway.services.accounts import parse_mail_address
 from gateway.services.actors import Actor
 from gateway.services.listing import Seen, Viewer
 from gateway.services.requests import consent, letters, records
@@ -53,7 +53,7 @@ def submit(tx: Transaction, actor: Actor, viewer: Viewer, new: NewRequest) -> Re
     if new.renews and records.own(tx, actor, new.renews).state != State.APPROVED:
         raise ConflictError(_("Only a request that was approved can be renewed."))
     if new.email or not account.mail_address:
-        accounts.update(tx, account.id, email=parse_mail_address(new.email or ""))
+        accounts.update(tx, account.id, email=email_in(new.email or ""))
     request_id = requests.add(
         tx,
         account_id=account.id,

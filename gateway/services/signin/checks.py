@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from gateway.archive import Archive
-from gateway.services.doctor import Finding, Verdict
+from gateway.services.findings import Finding, Verdict
 from gateway.services.signin import feeds, own, sources, trust
 from gateway.store import idps, signins
 from gateway.store.idps import Source

@@ -9,10 +9,11 @@ from dataclasses import fields
 from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
-from urllib.parse import urlsplit
 
-from gateway.archive import Archive, write_private
-from gateway.errors import ConflictError, InputError, UnavailableError
+from gateway.archive import Archive
+from gateway.disk import write_private
+from gateway.errors import ConflictError, InputError
+from gateway.services import saml_keys
 from gateway.services.actors import OPERATOR, record
 from gateway.settings import Settings
 from idp_bridge.backchannel import Tls
@@ -27,25 +28,22 @@ log = logging.getLogger(__name__)
 
 CURRENT, NEXT, PREVIOUS = "saml.pem", "saml-next.pem", "saml-previous.pem"
 
-_parsed = lru_cache(16)(KeyPair.from_pem)
-
 
 def entity_id(settings: Settings) -> str:
     return settings.saml.entity_id or settings.link("/saml/metadata")
 
 
 def service(archive: Archive) -> Service:
-    """Read afresh each time, so that a rollover reaches running workers."""
     # A key moves from next to current to previous, so in this order none is missed on its way.
-    upcoming = _key(archive, NEXT)
-    current = _key(archive, CURRENT) or _first_key(archive)
+    upcoming = saml_keys.read(archive, NEXT)
+    current = saml_keys.read(archive, CURRENT) or _first_key(archive)
     settings = archive.settings
     return Service(
         entity_id(settings),
         settings.link(""),
         current,
         upcoming,
-        _key(archive, PREVIOUS),
+        saml_keys.read(archive, PREVIOUS),
         settings.url if settings.saml.shibboleth_urls else None,
     )
 
@@ -88,13 +86,13 @@ def first_use(archive: Archive) -> FirstUse:
 def prepare_key(archive: Archive, pem: bytes | None = None) -> None:
     """Publish a next key, which decrypts at once but does not sign yet."""
     try:
-        pair = _generate(archive) if pem is None else KeyPair.from_pem(pem)
+        pair = saml_keys.generate(archive) if pem is None else KeyPair.from_pem(pem)
     except SamlError as error:
         raise InputError(f"the key cannot be used: {error}") from None
     if pair.certificate_der == service(archive).signing_key.certificate_der:
         raise InputError("that key is the current one")
     with _changing(archive, "saml-key-prepared"):
-        if _key(archive, NEXT):
+        if saml_keys.read(archive, NEXT):
             raise ConflictError("a next key is published already: switch to it, or drop it")
         write_private(archive.keys / NEXT, pair.to_pem())
 
@@ -102,9 +100,9 @@ def prepare_key(archive: Archive, pem: bytes | None = None) -> None:
 def switch_key(archive: Archive) -> None:
     """Sign with the next key. The old one leaves our metadata, but still decrypts."""
     with _changing(archive, "saml-key-switched"):
-        if not _key(archive, NEXT):
+        if not saml_keys.read(archive, NEXT):
             raise ConflictError("there is no next key: run `damlr saml key prepare` first")
-        if _key(archive, PREVIOUS):
+        if saml_keys.read(archive, PREVIOUS):
             raise ConflictError("an older key is still held: run `damlr saml key drop previous`")
         write_private(archive.keys / PREVIOUS, (archive.keys / CURRENT).read_bytes())
         (archive.keys / NEXT).replace(archive.keys / CURRENT)
@@ -123,27 +121,14 @@ def _tls(bundle: Path | None, roots: bool, client: Path | None, _versions: objec
     return Tls(bundle, roots, client)
 
 
-def _key(archive: Archive, name: str) -> KeyPair | None:
-    try:
-        return _parsed((archive.keys / name).read_bytes())
-    except FileNotFoundError:
-        return None
-    except (OSError, SamlError) as error:
-        raise UnavailableError(f"{archive.keys / name} cannot be used: {error}") from None
-
-
 def _first_key(archive: Archive) -> KeyPair:
     with _locked(archive):
-        pair = _key(archive, CURRENT)
+        pair = saml_keys.read(archive, CURRENT)
         if pair is None:
-            pair = _generate(archive)
+            pair = saml_keys.generate(archive)
             write_private(archive.keys / CURRENT, pair.to_pem())
             log.info("made a new SAML key, %s", archive.keys / CURRENT)
         return pair
-
-
-def _generate(archive: Archive) -> KeyPair:
-    return KeyPair.generate(urlsplit(archive.settings.url).hostname or "", archive.clock())
 
 
 @contextmanager

@@ -3,11 +3,11 @@
 from collections import Counter
 from dataclasses import dataclass
 from datetime import timedelta
-from pkgutil import resolve_name
 from typing import NamedTuple
 
 from gateway import bulkhead, throttle
 from gateway.archive import Archive
+from gateway.services.home import party
 from gateway.services.signin import feeds
 from gateway.settings.signin import IdpSettings
 from gateway.store import Transaction, idps
@@ -21,9 +21,6 @@ from idp_bridge.sp.trust import TrustedIdp
 MAX_CHOICES = 20
 MAX_SEARCH_LENGTH = 200
 MAX_SEARCH_WORDS = 12
-
-# Providers that need no source. Each takes the archive, and returns a `Provider` or None.
-BUILT_IN = ["gateway.services.home.party:as_provider"]
 
 
 @dataclass(frozen=True)
@@ -44,7 +41,9 @@ class Choices(NamedTuple):
 
 
 def built_in(archive: Archive) -> list[Provider]:
-    return [found for name in BUILT_IN if (found := resolve_name(name)(archive))]
+    """Those that need no source: the home IdP, while it is on."""
+    idp = party.as_trusted(archive)
+    return [Provider(idp, archive.settings.home.academic)] if idp else []
 
 
 def known(archive: Archive, entity_id: str) -> Provider | None:

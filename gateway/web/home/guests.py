@@ -5,7 +5,7 @@ from dataclasses import fields
 from flask import Blueprint, flash, request
 from werkzeug import Response
 
-from gateway.errors import DamlrError, InputError
+from gateway.errors import DamlrError
 from gateway.i18n import _
 from gateway.services.home import guests
 from gateway.store.registrations import Stage
@@ -70,7 +70,7 @@ def vouch() -> Response:
         with context.reading() as (tx, actor):
             guest = guests.described(tx, guests.hosted(tx, actor, _token()))
         return pages.page("vouch", guest=guest)
-    answer = guests.vouch if _decision("vouch", "decline") == "vouch" else guests.disown
+    answer = guests.vouch if context.says_yes("vouch", "decline") else guests.disown
     with context.writing() as (tx, actor):
         answer(tx, actor, _token())
     return pages.notice(_("Thank you"), _("Your answer has been recorded."))
@@ -87,7 +87,7 @@ def waiting() -> Response:
 @blueprint.post("/manage/guests/")
 @needs(Permission.MANAGER)
 def decide() -> Response:
-    guest, is_approved = request.form.get("guest", ""), _decision("approve", "reject") == "approve"
+    guest, is_approved = request.form.get("guest", ""), context.says_yes("approve", "reject")
     with context.writing() as (tx, actor):
         if is_approved:
             guests.approve(tx, actor, guest)
@@ -99,9 +99,3 @@ def decide() -> Response:
 
 def _token() -> str:
     return request.args.get("token", "")
-
-
-def _decision(yes: str, no: str) -> str:
-    if request.form.get("decision") not in (yes, no):
-        raise InputError(f"decision: send {yes!r} or {no!r}")
-    return request.form["decision"]

@@ -10,8 +10,8 @@ from gateway.errors import DamlrError, InputError, UnavailableError
 from gateway.i18n import _
 from gateway.services.home import party
 from gateway.web import context
+from idp_bridge.bindings import Onward
 from idp_bridge.home.logout import Finished
-from idp_bridge.home.parties import Onward
 
 log = logging.getLogger(__name__)
 

@@ -60,7 +60,7 @@ def from_idp() -> Response | str:
     return _carry(answer) if answer.fields else context.see_other(answer.url)
 
 
-def _carry(message: logout.Message) -> Response:
+def _carry(message: bindings.Onward) -> Response:
     if message.fields:
         # The IdP passes the browser on to its other services, whichever they are.
         context.allow_forms_to("https:", f"{urlsplit(message.url).scheme}:")

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
@@ -112,9 +112,3 @@ def test_it_offers_the_four_profiles_gcm_and_the_next_key_but_not_the_previous()
     assert entity.sp.encryption_certificates == tuple(
         key(n).certificate_der for n in ("sp", "next")
     )
-
-
-def test_a_certificate_near_its_end_is_noticed():
-    end = key("sp").certificate.not_valid_after_utc
-    assert description.expires_soon(service(), end - timedelta(days=31)) == []
-    assert description.expires_soon(service(), end - timedelta(days=29)) == [end]

@@ -2,6 +2,9 @@
 
 import re
 
+from gateway.errors import InputError
+from gateway.i18n import _
+
 MAX_LENGTH = 254
 
 _ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
@@ -9,9 +12,9 @@ _LABEL = r"[a-z0-9](?:[a-z0-9-]*[a-z0-9])?"
 _ADDRESS = re.compile(rf"{_ATOM}(?:\.{_ATOM})*@{_LABEL}(?:\.{_LABEL})*")
 
 
-def parse_address(text: str) -> str:
+def parse_email(text: str) -> str:
     """One bare address, safe in a header and an envelope. Its domain is lower-case ASCII."""
-    local, _, domain = text.strip()[: MAX_LENGTH + 1].rpartition("@")
+    local, _at, domain = text.strip()[: MAX_LENGTH + 1].rpartition("@")
     try:
         address = f"{local}@{domain.encode('idna').decode().lower()}"
     except UnicodeError:
@@ -21,3 +24,12 @@ def parse_address(text: str) -> str:
     if longest > MAX_LENGTH or "=?" in address or not _ADDRESS.fullmatch(address):
         raise ValueError("write one e-mail address, like name@example.org")
     return address
+
+
+def email_in(text: str, field: str = "email") -> str:
+    """`parse_email`, for what somebody typed into `field`."""
+    try:
+        return parse_email(text)
+    except ValueError:
+        advice = _("write one e-mail address, like name@example.org")
+        raise InputError(f"{field}: {advice}") from None
