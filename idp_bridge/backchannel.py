@@ -1,4 +1,4 @@
-"""Calls from our server to another party's, and whom their TLS certificates may come from."""
+"""Calls from our server to another party's."""
 
 import http.client
 import socket
@@ -8,54 +8,14 @@ import time
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
 from urllib.parse import urlsplit
 
 from idp_bridge import soap
 from idp_bridge.errors import Problem, SamlError, quoted
 from idp_bridge.keys import public_key
+from idp_bridge.tls import Tls
 from idp_bridge.urls import is_secure_url
 from idp_bridge.xmldoc import MAX_MESSAGE_BYTES, Element
-
-
-@dataclass(frozen=True)
-class Tls:
-    """`client_certificate` is a PEM file with its key, shown to servers that ask for one."""
-
-    ca_bundle: Path | None = None
-    system_roots: bool = True
-    client_certificate: Path | None = None
-
-    @cached_property
-    def verifying_context(self) -> ssl.SSLContext:
-        context = self._context()
-        if self.system_roots:
-            context.load_default_certs()
-        if self.ca_bundle:
-            try:
-                context.load_verify_locations(self.ca_bundle)
-            except OSError as error:
-                raise SamlError(Problem.BAD_KEY, f"{self.ca_bundle}: {error}") from error
-        return context
-
-    @cached_property
-    def _pinning_context(self) -> ssl.SSLContext:
-        """Leaves the check of the server to its caller."""
-        context = self._context()
-        context.check_hostname = False
-        context.verify_mode = ssl.CERT_NONE
-        return context
-
-    def _context(self) -> ssl.SSLContext:
-        context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
-        context.post_handshake_auth = True
-        if self.client_certificate:
-            try:
-                context.load_cert_chain(self.client_certificate, password=b"")
-            except OSError as error:
-                raise SamlError(Problem.BAD_KEY, f"{self.client_certificate}: {error}") from error
-        return context
 
 
 @dataclass(frozen=True)
@@ -101,7 +61,7 @@ class BackChannel:
         host = parts.hostname or ""
         if parts.scheme == "http":
             return self._open(host, parts.port or 80, None), False
-        connection = self._open(host, parts.port or 443, self.tls._pinning_context)
+        connection = self._open(host, parts.port or 443, self.tls.pinning_context)
         if _holds_one_of(connection.sock, certificates):
             return connection, True
         connection.close()

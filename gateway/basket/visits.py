@@ -8,11 +8,12 @@ from typing import Any, Self, TypeVar
 import httpx
 from pydantic import BaseModel, ValidationError
 
+from gateway import bulkhead
 from gateway.access import Caller
 from gateway.applications import exchange
 from gateway.applications.contents import Contents, Resource
 from gateway.archive import Archive
-from gateway.copies.calls import MAX_REPLY_BYTES, PartnerRefusedError, tls_context
+from gateway.copies.calls import MAX_REPLY_BYTES, PartnerRefusedError, http_client
 from gateway.copies.partners import is_at
 from gateway.errors import UnavailableError
 from gateway.services import tree
@@ -45,11 +46,7 @@ class Visit:
         self._wanted = exchange.wanted_by(caller, items)
         self._key = partner.url, str(archive.home), hash(self._wanted.model_dump_json())
         self._timeout = archive.settings.server.upstream_timeout_seconds
-        context = tls_context(archive, partner)
-        timeout = httpx.Timeout(self._timeout, connect=archive.settings.handles.timeout_seconds)
-        self._http = httpx.Client(
-            timeout=timeout, verify=context, headers={"Accept-Encoding": "identity"}
-        )
+        self._http = http_client(archive, partner, self._timeout)
 
     def contents(self, after: str, limit: int) -> Contents:
         body = {"items": self._wanted.items, "after": after, "limit": limit}
@@ -85,7 +82,9 @@ class Visit:
                     call = self._http.stream(
                         method, partner.url + route, headers=headers, **options
                     )
-                    if (response := stack.enter_context(call)).status_code != 401:
+                    with bulkhead.calling(partner.url):
+                        response = stack.enter_context(call)
+                    if response.status_code != 401:
                         break
                 if response.status_code != 200:
                     failed = UnavailableError if response.is_server_error else PartnerRefusedError

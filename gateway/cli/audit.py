@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from gateway.access import journal
 from gateway.cli import common
@@ -40,6 +41,8 @@ def audit(ctx: click.Context, /, **values: Any) -> None:
     """The record of every decision and change. By itself, the same as `audit decisions`."""
     if ctx.invoked_subcommand is None:
         ctx.invoke(decisions, **values)
+    elif any(ctx.get_parameter_source(name) is ParameterSource.COMMANDLINE for name in values):
+        raise click.UsageError(f"put the options after `{ctx.invoked_subcommand}`")
 
 
 @audit.command()

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import click
 
+from gateway import outgoing
 from gateway.cli import common
 from gateway.cli.home_accounts import account
 from gateway.cli.home_guests import directory, guest
 from gateway.errors import InputError
 from gateway.services.actors import OPERATOR
 from gateway.services.home import party, providers
-from gateway.services.signin import own
 from gateway.textfiles import read_bytes
 from idp_bridge.errors import SamlError
 from idp_bridge.home.metadata import describe
@@ -122,7 +122,7 @@ def _read(source: str) -> bytes:
         return (
             download(
                 source,
-                own.tls(common.open_archive()),
+                outgoing.tls(common.open_archive()),
                 max_bytes=providers.MAX_METADATA_BYTES,
                 seconds=30,
             ).data

@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 
 from catalogue.staging import area
+from gateway import outgoing
 from gateway.archive import Archive
 from gateway.cli import common
 from gateway.errors import InputError
@@ -58,7 +59,8 @@ def import_(
     Files stay where they are. Importing again updates in place.
     """
     archive, address = common.open_archive(), address_of(source)
-    options = Options(Reach(allow_host, allow_folder, _rewrites(rewrite)), **flags)
+    reach = Reach(allow_host, allow_folder, _rewrites(rewrite), outgoing.context(archive))
+    options = Options(reach, **flags)
     is_folder = Path(address).is_dir()
     if is_folder and format_ != "files" and area.is_fragment(Path(address)):
         raise InputError(

@@ -17,18 +17,16 @@ from urllib.parse import quote, urlencode
 
 import httpx
 
-from gateway import bulkhead
+from gateway import bulkhead, outgoing
 from gateway.archive import Archive
 from gateway.disk import write_once
 from gateway.errors import DamlrError, InputError, UnavailableError
-from gateway.services.signin import own
 from gateway.store import partners
 from gateway.store.partners import Partner
 from handles import HandleError
 from handles.client import UnreachableError, read_within
 from handles.signing import PublicKey, SigningKey
 from handles.statements import CLOCK_SKEW
-from idp_bridge.errors import SamlError
 
 SCHEME = "Partner"
 KEY_FILE = "partner.pem"
@@ -126,13 +124,18 @@ def target_of(route: str, query: Mapping[str, object] | None) -> str:
     return f"{route}?{urlencode(query)}" if query else route
 
 
-def tls_context(archive: Archive, partner: Partner) -> ssl.SSLContext:
+def tls_context(archive: Archive, partner: Partner | None) -> ssl.SSLContext:
     """A partner's own CA file takes the place of the archive's authorities."""
-    authority = Path(partner.ca_file) if partner.ca_file else None
-    try:
-        return own.tls(archive, authority=authority).verifying_context
-    except SamlError as error:
-        raise UnavailableError(f"a certificate or key is unusable: {error}") from None
+    return outgoing.context(archive, Path(partner.ca_file) if partner and partner.ca_file else None)
+
+
+def http_client(archive: Archive, partner: Partner, timeout: float) -> httpx.Client:
+    connect = min(timeout, archive.settings.handles.timeout_seconds)
+    return httpx.Client(
+        timeout=httpx.Timeout(timeout, connect=connect),
+        verify=tls_context(archive, partner),
+        headers={"Accept": "application/json", "Accept-Encoding": "identity"},
+    )
 
 
 class PartnerClient:
@@ -142,13 +145,7 @@ class PartnerClient:
         self.partner = partner
         self._archive = archive
         self._timeout = timeout
-        context = tls_context(archive, partner)
-        connect = min(timeout, archive.settings.handles.timeout_seconds)
-        self._http = httpx.Client(
-            timeout=httpx.Timeout(timeout, connect=connect),
-            verify=context,
-            headers={"Accept": "application/json", "Accept-Encoding": "identity"},
-        )
+        self._http = http_client(archive, partner, timeout)
 
     def call(
         self, method: str, route: str, query: Mapping[str, object] | None = None, body: Any = None

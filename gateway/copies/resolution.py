@@ -44,10 +44,12 @@ def _sources(archive: Archive, handle: Handle) -> list[Source]:
         sources += [here] * partner.mirrored
         for url in partner.mirrors:
             host = next((each for each in everyone if is_at(each, url)), None)
-            tls = tls_context(archive, host or partner._replace(ca_file=None))
+            tls = tls_context(archive, host)
             sources.append(_remote(archive, Credentials(url), tls)._replace(authoritative=False))
     if settings.global_resolver:
-        sources.append(_remote(archive, Credentials(settings.global_resolver)))
+        sources.append(
+            _remote(archive, Credentials(settings.global_resolver), tls_context(archive, None))
+        )
     return sources
 
 

@@ -1,35 +1,42 @@
 """Single resources, and where their bytes are."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from gateway.archive import Archive
 from gateway.copies import checksums
+from gateway.copies.partners import read_credentials
 from gateway.errors import ConflictError, InputError
 from gateway.mediatypes import resource_type
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.settings import FILE_NAME
-from gateway.store import Transaction, copies, fixity, nodes
+from gateway.store import Transaction, copies, fixity, nodes, partners
 from gateway.store.nodes import RESOURCE, Location, LocationKind, NewNode, NodeRow
-from handles import Handle
+from handles import Handle, HandleError
 from policies.names import parse_type
 from policies.paths import lineage, name_of, parent_of, parse_path
 
 
 def private_places(archive: Archive) -> tuple[Path, ...]:
-    """The archive's own files and folders, which must never become resources."""
+    """The archive's own folders, and its secrets wherever they are: never to become resources."""
     settings = archive.settings
-    names = (
-        FILE_NAME,
-        "keys",
-        "data",
-        "outbox",
-        settings.copies.folder,
-        settings.handles.credentials,
-    )
-    return tuple((archive.home / name).resolve() for name in names if name)
+    names: list[str | Path] = [FILE_NAME, "keys", "data", "outbox", settings.copies.folder]
+    names += [*settings.secret_files.values(), *_handle_secrets(archive)]
+    return tuple((archive.home / name).resolve() for name in names)
+
+
+def _handle_secrets(archive: Archive) -> Iterator[Path]:
+    """Each pyhandle credentials file, and the keys that it names."""
+    with archive.read() as tx:
+        names = [each.list_credentials for each in partners.everyone(tx)]
+    for name in filter(None, [archive.settings.handles.credentials, *names]):
+        yield (file := archive.home / name)
+        with suppress(InputError, HandleError):
+            credentials = read_credentials(file)
+            yield from filter(None, (credentials.certificate, credentials.private_key))
 
 
 def parse_location(archive: Archive, text: str) -> Location:

@@ -8,7 +8,7 @@ from gateway.errors import ConflictError, DamlrError, InputError
 from gateway.services import agreements, groups, roles, tree
 from gateway.services.actors import Actor, authority_over, may_undo, record, require_may_undo
 from gateway.services.targets import target_of
-from gateway.store import Transaction, copies, rights
+from gateway.store import Transaction, copies, layers, rights
 from gateway.store.nodes import NodeRow
 from gateway.store.rights import StoredRule
 from policies import Level, NotationError, Rule, format_rule, parse_line
@@ -174,6 +174,8 @@ def _warnings(tx: Transaction, actor: Actor, node: NodeRow, rule: Rule) -> Itera
         yield from groups.ensure_named(tx, actor, rule.subject, node)
     if not rule.denies and copies.partners_of(tx, [node.id]):
         yield f"{node.path} is a copy: only its origin can give access to it"
+    if rule.layer and not layers.occurs(tx, rule.layer, node.path):
+        yield f"no resource at or below {node.path} has the layer {rule.layer}: check the spelling"
     if _is_deny_by_identity(rule) and _readable_unsigned(tx, node, rule.type):
         yield _evadable(node.path, rule)
     if rule.needs_no_sign_in and rule.gives("R"):

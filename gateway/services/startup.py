@@ -10,7 +10,6 @@ from gateway.archive import Archive
 from gateway.errors import InputError
 from gateway.services.findings import Finding, Verdict
 from gateway.services.setup import SECRET_FILE
-from gateway.settings import FILE_NAME
 from gateway.textfiles import read_secret
 
 MIN_SECRET_LENGTH = 32
@@ -64,20 +63,12 @@ def _named_files(archive: Archive) -> Iterator[str]:
     public = {
         "logo": settings.logo,
         "server.tls_certificate": settings.server.tls_certificate,
-        "saml.ca_bundle": settings.saml.ca_bundle,
+        "outgoing.ca_file": settings.outgoing.ca_file,
         "mail.ca_file": settings.mail.ca_file,
     }
-    secret = {
-        "store": Path(FILE_NAME) if settings.store.has_password else None,
-        "server.tls_key": settings.server.tls_key,
-        "server.metrics_token_file": settings.server.metrics_token_file,
-        "saml.client_certificate": settings.saml.client_certificate,
-        "mail.password_file": settings.mail.password_file,
-        "handles.credentials": settings.handles.credentials,
-    }
+    secret = settings.secret_files
     for number, directory in enumerate(settings.home.directories):
         public[f"home.directories.{number}.ca_file"] = directory.ca_file
-        secret[f"home.directories.{number}.password_file"] = directory.password_file
     for key, name in (public | secret).items():
         if name and (fault := _file_fault(archive.home / name, key in secret)):
             yield f"{key}: {fault}"

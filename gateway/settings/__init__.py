@@ -72,6 +72,14 @@ class ServerSettings(Section):
         return self
 
 
+class OutgoingSettings(Section):
+    """The `[outgoing]` table: TLS for our calls to IdPs, partners, resolvers and catalogues."""
+
+    ca_file: Path | None = None
+    system_roots: bool = True
+    client_certificate: Path | None = None
+
+
 class SessionSettings(Section):
     idle_minutes: int = Field(60, ge=2, le=525_600)
     lifetime_hours: int = Field(8, ge=1, le=8760)
@@ -89,6 +97,7 @@ class Settings(Section):
     contact: str | None = Field(None, pattern=r"^[^@\s<>]+@[^@\s<>]+$")
     logo: Path | None = None
     server: ServerSettings = ServerSettings()
+    outgoing: OutgoingSettings = OutgoingSettings()
     store: StoreSettings = StoreSettings()
     session: SessionSettings = SessionSettings()
     audit: AuditSettings = AuditSettings()
@@ -127,6 +136,21 @@ class Settings(Section):
     @property
     def secure(self) -> bool:
         return self.url.startswith("https:")
+
+    @property
+    def secret_files(self) -> dict[str, Path]:
+        """The files with a password or private key, by the setting that names each."""
+        named = {
+            "store": Path(FILE_NAME) if self.store.has_password else None,
+            "server.tls_key": self.server.tls_key,
+            "server.metrics_token_file": self.server.metrics_token_file,
+            "outgoing.client_certificate": self.outgoing.client_certificate,
+            "mail.password_file": self.mail.password_file,
+            "handles.credentials": self.handles.credentials,
+        }
+        for number, directory in enumerate(self.home.directories):
+            named[f"home.directories.{number}.password_file"] = directory.password_file
+        return {key: file for key, file in named.items() if file}
 
     def link(self, route: str) -> str:
         """The absolute URL of one of the gateway's own routes."""

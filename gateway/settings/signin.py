@@ -1,4 +1,3 @@
-from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, field_validator
@@ -80,9 +79,6 @@ class SamlSettings(Section):
     discovery_url: Url = ""
     refresh_minutes: int = Field(60, ge=1, le=1440)
     attempts_per_minute: int = Field(600, ge=1)
-    ca_bundle: Path | None = None
-    system_roots: bool = True
-    client_certificate: Path | None = None
     idp: dict[str, IdpSettings] = Field(default_factory=dict)
 
     @field_validator("discovery_url")

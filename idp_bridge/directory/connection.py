@@ -208,11 +208,11 @@ def connect(settings: DirectorySettings, folder: Path) -> Iterator[Connection]:
         use_ssl=is_ldaps,
         tls=_VerifiedTls(context),
         get_info=ldap3.NONE,
-        connect_timeout=settings.timeout,
+        connect_timeout=settings.timeout_seconds,
     )
     # Following a referral would hand our password to whichever host it names.
     ldap: Any = ldap3.Connection(
-        server, auto_referrals=False, check_names=False, receive_timeout=settings.timeout
+        server, auto_referrals=False, check_names=False, receive_timeout=settings.timeout_seconds
     )
     connection = Connection(settings, ldap)
     try:

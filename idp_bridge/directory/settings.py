@@ -41,7 +41,7 @@ class DirectorySettings(BaseModel):
     ca_file: Path | None = None
     bind_dn: Dn | None = None
     password_file: Path | None = None
-    timeout: int = Field(default=5, ge=1, le=60)
+    timeout_seconds: int = Field(default=5, ge=1, le=60)
 
     people_base: Dn | None = None
     people_filter: str = "(objectClass=person)"

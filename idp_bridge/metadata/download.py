@@ -6,9 +6,9 @@ from urllib.parse import quote
 
 import httpx
 
-from idp_bridge.backchannel import Tls
 from idp_bridge.errors import Problem, SamlError, quoted
 from idp_bridge.metadata.reader import MAX_METADATA_BYTES
+from idp_bridge.tls import Tls
 from idp_bridge.urls import is_secure_url, is_web_url
 from idp_bridge.xmldoc import MAX_MESSAGE_BYTES
 

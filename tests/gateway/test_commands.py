@@ -1,5 +1,6 @@
 """Setting an archive up, and filling its tree."""
 
+import json
 import os
 import socket
 import stat
@@ -9,6 +10,7 @@ from click.testing import CliRunner
 
 from gateway import create_app
 from gateway.cli import COMMANDS, main
+from tests.idp_bridge.scripted import key
 from tests.site import SAMPLE
 
 
@@ -147,3 +149,56 @@ def test_explain_at_another_time_and_from_a_network(corpus):
     assert corpus.json(*question, "2099-01-01T23:59:59Z", status=1)["reason"] == "embargoed"
     assert corpus.json(*question, "2099-01-01T23:30:00-01:00")["allowed"]
     corpus.damlr(*question, "1/2/2099", status=2)
+
+
+def test_a_layer_that_no_resource_has_is_warned_of(corpus):
+    corpus.damlr("resource", "set", "/corpus/songs/lullaby.eaf", "--layer", "Übersetzung")
+    for path, layer, is_warned in [
+        ("/corpus", "übersetzung", False),
+        ("/corpus", "übersezung", True),
+        ("/corpus/stories", "übersetzung", True),
+    ]:
+        warnings = corpus.damlr("grant", path, "G:Guest", "DENY", "--layer", layer).stderr
+        assert ("has the layer" in warnings) == is_warned
+
+
+def test_audit_takes_no_option_that_it_would_ignore(site):
+    assert "after `changes`" in site.damlr("audit", "--user", "ada", "changes", status=2).output
+    assert site.json("audit", "changes", "--user", "ada") == []
+
+
+def test_no_file_with_a_secret_of_ours_becomes_a_resource(site):
+    folder = site.folder / "etc"
+    folder.mkdir()
+    secrets = ["tls.key", "metrics", "client.pem", "smtp", "ldap", "handle.key", "handle.pem"]
+    for name in [*secrets, "tls.crt"]:
+        (folder / name).write_text("secret")
+    server = {"handle_server_url": "https://localhost"}
+    for name, fields in {
+        "ours.json": {"certificate_only": "handle.pem", "private_key": "handle.key"},
+        "theirs.json": {"username": "300:2196/LISTS", "password": "secret"},
+    }.items():
+        (folder / name).write_text(json.dumps(server | fields))
+    bare = ["--handle-server", "--id", "SOASLA", "--prefix", "2196"]
+    site.damlr(
+        "partner", "add", "https://localhost", *bare, "--believe-lists", folder / "theirs.json"
+    )
+    site.configure(f"""
+        server.tls_certificate = "{folder}/tls.crt"
+        server.tls_key = "{folder}/tls.key"
+        server.metrics_token_file = "{folder}/metrics"
+        mail.username = "damlr"
+        mail.password_file = "{folder}/smtp"
+        handles.credentials = "{folder}/ours.json"
+        [[home.directories]]
+        name = "staff"
+        url = "ldaps://localhost"
+        people_base = "dc=example"
+        bind_dn = "cn=damlr,dc=example"
+        password_file = "{folder}/ldap"
+    """)
+    (folder / "client.pem").write_bytes(key("client").to_pem())
+    site.configure(f'[outgoing]\nclient_certificate = "{folder}/client.pem"')
+    site.damlr("import", folder, "--at", "/etc")
+    assert [each["path"] for each in site.json("ls", "/etc")] == ["/etc/tls.crt"]
+    assert "own files" in site.damlr("resource", "add", "/a", folder / "smtp", status=2).stderr

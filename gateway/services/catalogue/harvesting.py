@@ -91,7 +91,7 @@ def harvest(
         begun = find_tree(tx, partner)._replace(tried_at=tx.now)
         partner_trees.save_tree(tx, begun)
         known = partners.by_id(tx, begun.archive)
-    reach = Reach(tls=calls.tls_context(archive, known) if known else None)
+    reach = Reach(tls=calls.tls_context(archive, known))
     report, since = Report(), None if full else begun.since
     with (
         read_source(archive, begun.url, reach, since, report, stage("Reading", None)) as reading,

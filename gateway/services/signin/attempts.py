@@ -22,7 +22,6 @@ from gateway.services.signin import conflicts, identities, own, trust
 from gateway.store import Transaction, idps, signins
 from gateway.store import credentials as stored_credentials
 from idp_bridge import discovery
-from idp_bridge.backchannel import BackChannel
 from idp_bridge.bindings import with_query
 from idp_bridge.errors import Problem, SamlError
 from idp_bridge.names import Profile
@@ -172,9 +171,7 @@ def note_failure(archive: Archive, entity_id: str | None, problem: str, cause: s
 
 
 def _service_provider(archive: Archive) -> ServiceProvider:
-    service = own.service(archive)
-    channel = BackChannel(own.tls(archive, as_service_provider=True))
-    return ServiceProvider(service, channel, own.first_use(archive))
+    return ServiceProvider(own.service(archive), own.back_channel(archive), own.first_use(archive))
 
 
 def _check_namespace(archive: Archive, provider: trust.Provider, sign_in: SignIn) -> None:

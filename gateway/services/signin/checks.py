@@ -4,9 +4,11 @@ import base64
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
+from gateway import outgoing
 from gateway.archive import Archive
 from gateway.services.findings import Finding, Verdict
 from gateway.services.signin import feeds, own, sources, trust
+from gateway.settings.signin import SamlSettings
 from gateway.store import idps, signins
 from gateway.store.idps import Source
 from idp_bridge.errors import SamlError
@@ -24,6 +26,10 @@ def keys(archive: Archive) -> Iterator[Finding]:
 
 def description(archive: Archive) -> Iterator[Finding]:
     lacking = list(shortcomings(own.service(archive), own.about(archive.settings)))
+    if not archive.settings.secure:  # no federation takes an archive on loopback, so be brief
+        words = dict.fromkeys(text.split()[0] for text in lacking)
+        keys = "".join(f", {word}" for word in words if word in SamlSettings.model_fields)
+        lacking = [f"to join a federation, it needs an https url{keys}"]
     for text in lacking:
         yield Finding(Verdict.WARNING, "metadata", f"[saml] {text}")
     if not lacking:
@@ -32,11 +38,13 @@ def description(archive: Archive) -> Iterator[Finding]:
 
 def transport(archive: Archive) -> Iterator[Finding]:
     try:
-        _ = own.tls(archive).verifying_context
+        _ = outgoing.tls(archive).verifying_context
     except SamlError as error:
         yield Finding(Verdict.FAILURE, "tls", str(error))
     settings = archive.settings
-    for file in filter(None, [settings.saml.client_certificate, settings.server.tls_certificate]):
+    for file in filter(
+        None, [settings.outgoing.client_certificate, settings.server.tls_certificate]
+    ):
         der = sources.certificates_in(archive.home / file)[0]
         yield _expiry("tls", str(file), der, archive.clock())
 

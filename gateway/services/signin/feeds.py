@@ -10,9 +10,9 @@ from pathlib import Path
 
 from pydantic import ConfigDict, TypeAdapter
 
+from gateway import outgoing
 from gateway.archive import Archive
 from gateway.errors import InputError
-from gateway.services.signin import own
 from gateway.store import Transaction, idps
 from gateway.store.idps import Entry, Kind, Source
 from gateway.textfiles import read_bytes
@@ -137,7 +137,7 @@ def query(archive: Archive, source: Source, entity_id: str) -> bool:
         held = download.Version(entry.etag, entry.last_modified)
     found = []
     with suppress(download.NotFoundError):
-        answer = download.query_mdq(source.location, entity_id, own.tls(archive), held)
+        answer = download.query_mdq(source.location, entity_id, outgoing.tls(archive), held)
         if answer.data is None:
             return True
         feed = _read(source, answer.data, archive.clock())
@@ -179,7 +179,7 @@ def _fetch(archive: Archive, source: Source) -> download.Download:
         return download.Download(data, download.Version())
     held = download.Version(source.etag, source.last_modified)
     is_stale = has_expired(source, archive.clock())
-    return download.download(source.location, own.tls(archive), None if is_stale else held)
+    return download.download(source.location, outgoing.tls(archive), None if is_stale else held)
 
 
 def _read(source: Source, data: bytes, now: datetime) -> Feed:

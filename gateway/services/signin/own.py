@@ -7,16 +7,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
 from datetime import datetime
-from functools import lru_cache
-from pathlib import Path
 
+from gateway import outgoing
 from gateway.archive import Archive
 from gateway.disk import write_private
 from gateway.errors import ConflictError, InputError
 from gateway.services import saml_keys
 from gateway.services.actors import OPERATOR, record
 from gateway.settings import Settings
-from idp_bridge.backchannel import Tls
+from idp_bridge.backchannel import BackChannel
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import KeyPair
 from idp_bridge.metadata.model import Contact
@@ -60,20 +59,9 @@ def metadata(archive: Archive) -> bytes:
     return description.metadata(service(archive), about(archive.settings))
 
 
-def tls(
-    archive: Archive, *, as_service_provider: bool = False, authority: Path | None = None
-) -> Tls:
-    """For calls to other servers. An IdP knows us by the key in our metadata.
-
-    With an `authority`, no other is trusted.
-    """
-    saml = archive.settings.saml
-    bundle = authority or (saml.ca_bundle and archive.home / saml.ca_bundle)
-    client = saml.client_certificate and archive.home / saml.client_certificate
-    if as_service_provider:
-        client = client or archive.keys / CURRENT
-    versions = tuple(file.stat().st_mtime_ns for file in (bundle, client) if file and file.exists())
-    return _tls(bundle, saml.system_roots and not authority, client, versions)
+def back_channel(archive: Archive) -> BackChannel:
+    """An IdP knows us by the key in our metadata."""
+    return BackChannel(outgoing.tls(archive, usual_certificate=archive.keys / CURRENT))
 
 
 def first_use(archive: Archive) -> FirstUse:
@@ -114,11 +102,6 @@ def drop_key(archive: Archive, which: str) -> None:
         if not file.exists():
             raise ConflictError(f"there is no {which} key")
         file.unlink()
-
-
-@lru_cache(64)
-def _tls(bundle: Path | None, roots: bool, client: Path | None, _versions: object) -> Tls:
-    return Tls(bundle, roots, client)
 
 
 def _first_key(archive: Archive) -> KeyPair:

@@ -5,12 +5,14 @@ import io
 import json
 import tracemalloc
 import zipfile
+from contextlib import ExitStack
 from datetime import timedelta
 from itertools import takewhile
 
 import lxml.html
 import pytest
 
+from gateway import bulkhead
 from gateway.delivery.errors import CutShortError
 from tests.oauth import App
 from tests.partners import handle_of
@@ -230,3 +232,16 @@ def test_a_partners_listing_is_checked(home, abroad, lie):
 
     abroad.tamper = tamper
     assert list(states(home.ada).values())[-1] == "partner-refused"
+
+
+def test_a_partner_that_leaves_calls_unanswered_gets_no_more(home, abroad, monkeypatch):
+    def reasons():
+        page = home.ada.get("/api/v1/basket", params={"after": "MPI_LA"}).json()
+        return [each["reason"] for each in page["items"]]
+
+    assert reasons() == ["grant"]  # and its token is kept, so no signed call comes first
+    monkeypatch.setattr(bulkhead, "PATIENCE_SECONDS", 0)
+    with ExitStack() as waiting:
+        for _ in range(bulkhead.MOST_CALLS):
+            waiting.enter_context(bulkhead.calling(abroad.url))
+        assert reasons() == ["unreachable"]

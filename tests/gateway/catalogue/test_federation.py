@@ -11,7 +11,9 @@ from gateway.services.actors import OPERATOR
 from gateway.services.catalogue import harvesting, index
 from tests.catalogue.samples import corpus, envelope, olac, repository, resource, session
 from tests.gateway.catalogue.deposits import COAST, bring, holdings
+from tests.idp_bridge.scripted import web_server
 from tests.partners import answering, befriend, catch_up
+from tests.peers import self_signed
 from tests.peers.browser import Form
 from tests.site import SAMPLE, Site
 
@@ -190,3 +192,42 @@ def test_a_copy_is_found_by_those_whom_its_origin_admits_and_no_import_changes_i
         site, {"s.imdi": claim.replace("<Type>audio", "<Type>video")}, "--allow-folder", site.folder
     )
     assert site.json("ls", "/c/tapes") == [copy]
+
+
+@pytest.mark.parametrize("change", [("node", "set", "/tapes", "--hidden"), ("withdraw", "/tapes")])
+def test_what_our_copy_knows_to_be_out_of_sight_goes_before_the_next_harvest(
+    site, make_site, change
+):
+    other = make_site("MPI_LA", prefix="2196")
+    other.deposit({"one.wav": b"one"}, "/tapes")
+
+    def in_sight():
+        hits = site.script().get("/api/v1/search?q=one&archive=MPI_LA").json()["items"]
+        listed = entries_below(site, "/partners/MPI_LA/")
+        return list(listed), site.browser().get(route).status_code, len(hits)
+
+    with answering(site), answering(other):
+        befriend(site, other)
+        other.damlr("partner", "offer", "INL_LA", "/tapes")
+        site.damlr("replicate", "MPI_LA", "/tapes")
+        site.damlr("catalogue", "harvest")
+        route = entries_below(site, entries_below(site, "/partners/MPI_LA/")["tapes"])["one.wav"]
+        assert in_sight() == (["tapes"], 200, 1)
+        other.damlr(*change)
+        catch_up(other, site)
+    assert in_sight() == ([], 404, 0)
+
+
+def test_catalogues_are_checked_against_our_own_authorities(site, tmp_path):
+    certificate = self_signed(tmp_path, "catalogue")
+    document = session("s", resource("a.wav")).encode()
+    with web_server(lambda _: (200, {}, document), certificate.server_context()) as url:
+        commands = [
+            ("catalogue", "add", "SOAS_1", f"{url}/s.imdi"),
+            ("import", f"{url}/s.imdi", "--at", "/c"),
+        ]
+        for command in commands:
+            assert "CERTIFICATE_VERIFY_FAILED" in site.damlr(*command, status=1).output
+        site.configure(f'[outgoing]\nca_file = "{certificate.path}"')
+        for command in commands:
+            site.damlr(*command)

@@ -174,3 +174,12 @@ def test_a_plain_list_is_believed_only_from_a_marked_partner_over_verified_tls(s
         server.registry.write("2196/a", [Value(1, "RIGHTS.read", "SOASLA:ann everybody")])
         assert reasons() == ["rights-stale", "rights-stale"]
         assert "'everybody'" in site.json("partner", "list")[0]["problem"]
+
+
+def test_the_global_resolver_is_checked_against_our_own_authorities(site, tmp_path):
+    certificate = self_signed(tmp_path, "resolver")
+    with handle_server("9999", certificate) as resolver:
+        site.configure(f'[handles]\nglobal_resolver = "{resolver.url}"')
+        assert site.script().get("/hdl/9999/x").status_code == 503
+        site.configure(f'[outgoing]\nca_file = "{certificate.path}"')
+        assert site.script().get("/hdl/9999/x").status_code == 404

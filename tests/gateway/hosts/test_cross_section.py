@@ -11,6 +11,7 @@ from tests.peers import require
 from tests.site import ROOT
 
 SELECTION = {
+    "test_commands": "a_layer_that_no_resource_has_is_warned_of",
     "test_schema": "the_migrations_make_the_tables_that_the_code_uses",
     "applications/test_tokens": "erasure_takes_the_authorizations",
     "basket/test_basket": "a_token_follows_the_basket_and_cannot_fill_it",

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 
 import pytest
 
+from gateway.disk import write_private
 from gateway.services.signin import own
 from idp_bridge.keys import KeyPair
 from idp_bridge.metadata.reader import parse_entities
@@ -78,9 +79,10 @@ def test_filled_in_the_doctor_finds_nothing_lacking(make_site):
         assert browser.get("/saml/metadata").content == site.damlr("saml", "metadata").stdout_bytes
 
 
-def test_the_doctor_names_what_is_missing_or_about_to_expire(site):
+def test_the_doctor_names_what_is_missing_or_about_to_expire(make_site):
+    site = make_site(url="https://localhost", toml='[server]\ntrusted_proxies = ["127.0.0.1"]')
     short = KeyPair.generate("short", datetime.now(UTC), bits=2048, days=10)
-    (site.archive.keys / own.CURRENT).write_bytes(short.to_pem())
+    write_private(site.archive.keys / own.CURRENT, short.to_pem())
     site.configure('[saml.idp."urn:misspelt"]\nallow_sha1 = true')
     warnings = findings(site, "warning")
     for words in ("privacy_url", "kind technical", "expires soon", "idp add", "urn:misspelt"):
@@ -88,8 +90,13 @@ def test_the_doctor_names_what_is_missing_or_about_to_expire(site):
     site.damlr("doctor", "--strict", status=1)
 
 
+def test_on_loopback_the_doctor_has_one_line_on_federations(site):
+    [finding] = [each for each in site.json("doctor") if each["subject"] == "metadata"]
+    assert "an https url, description, information_url, privacy_url" in finding["text"]
+
+
 def test_the_doctor_fails_on_files_that_cannot_be_used(site):
-    site.configure('[saml]\nca_bundle = "tacar.pem"')
+    site.configure('[outgoing]\nca_file = "tacar.pem"')
     (site.archive.keys / own.CURRENT).chmod(0o644)
     failures = findings(site, "failure", status=1)
     assert "tacar.pem" in failures

@@ -226,12 +226,12 @@ def test_a_feed_over_tls_needs_the_ca_bundle_and_the_client_certificate(make_sit
     context = server.server_context()
     context.verify_mode = ssl.CERT_REQUIRED
     context.load_verify_locations(cadata=client.certificate_der)
-    site = make_site(toml="[saml]\nsystem_roots = false")
+    site = make_site(toml="[outgoing]\nsystem_roots = false")
     (site.home / "client.pem").write_bytes(client.to_pem())
     with publishing(tmp_path, context) as publisher:
         publisher.publish(ONE, TWO)
         assert "CERTIFICATE_VERIFY_FAILED" in publisher.add_to(site, status=2).output
-        site.configure(f'ca_bundle = "{server.path}"')
+        site.configure(f'ca_file = "{server.path}"')
         publisher.add_to(site, status=2)
         site.configure('client_certificate = "client.pem"')
         publisher.add_to(site)
@@ -249,7 +249,7 @@ def test_calls_to_partners_use_the_ca_bundle_and_the_client_certificate(site, ma
             described["json"] = script.get("/partner").content
         with pytest.raises(UnavailableError, match="CERTIFICATE_VERIFY_FAILED"):
             partners.meet(site.archive, url)
-        site.configure(f'[saml]\nca_bundle = "{tmp_path}/server.crt"')
+        site.configure(f'[outgoing]\nca_file = "{tmp_path}/server.crt"')
         with pytest.raises(UnavailableError):
             partners.meet(site.archive, url)
         site.configure('client_certificate = "client.pem"')

@@ -144,7 +144,9 @@ def test_nobody_signs_in_while_any_directory_is_down(directories, archive, passw
 @pytest.mark.parametrize("scheme", ["ldap", "ldaps"])
 def test_a_silent_directory_times_out(configured, scheme):
     with socket.create_server(("127.0.0.1", 0)) as silent:
-        directories = configured(url=f"{scheme}://127.0.0.1:{silent.getsockname()[1]}", timeout=1)
+        directories = configured(
+            url=f"{scheme}://127.0.0.1:{silent.getsockname()[1]}", timeout_seconds=1
+        )
         with pytest.raises(DirectoryUnavailableError, match="timed out"):
             directories.authenticate("remco", "remco-pass")
 

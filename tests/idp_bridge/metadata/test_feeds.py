@@ -3,10 +3,10 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from idp_bridge.backchannel import Tls
 from idp_bridge.errors import Problem
 from idp_bridge.metadata.download import NotFoundError, download, query_mdq
 from idp_bridge.metadata.feed import only_entity, read_signed_feed, read_trusted_feed
+from idp_bridge.tls import Tls
 from tests.idp_bridge.scripted import ScriptedIdp, b64, feed, key, refused, tls_context, web_server
 
 NOW = datetime(2027, 1, 1, tzinfo=UTC)

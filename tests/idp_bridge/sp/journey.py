@@ -2,10 +2,11 @@
 
 from datetime import UTC, datetime
 
-from idp_bridge.backchannel import BackChannel, Tls
+from idp_bridge.backchannel import BackChannel
 from idp_bridge.sp.provider import ServiceProvider
 from idp_bridge.sp.service import Service
 from idp_bridge.sp.trust import TrustedIdp
+from idp_bridge.tls import Tls
 from tests.idp_bridge.scripted import Question, key
 
 

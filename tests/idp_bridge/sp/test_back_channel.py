@@ -5,9 +5,10 @@ import time
 import pytest
 
 from idp_bridge import signature, soap, xmldoc
-from idp_bridge.backchannel import BackChannel, Tls
+from idp_bridge.backchannel import BackChannel
 from idp_bridge.errors import Problem
 from idp_bridge.names import Profile
+from idp_bridge.tls import Tls
 from tests.idp_bridge.scripted import (
     SCOPE,
     b64,
@@ -141,7 +142,7 @@ def test_an_unknown_tls_certificate_is_told_nothing(tmp_path, profile):
 def test_a_certificate_from_the_ca_bundle_is_talked_to_but_must_still_sign(tmp_path):
     certificate = self_signed(tmp_path, "server")
     with scripted_idp(certificate.server_context()) as idp:
-        journey = Journey(idp, Profile.SAML1_ARTIFACT, tls=Tls(ca_bundle=certificate.path))
+        journey = Journey(idp, Profile.SAML1_ARTIFACT, tls=Tls(ca_file=certificate.path))
         assert journey.complete().identity.user_id == ALICE_ID
         with refused(Problem.UNSIGNED):
             journey.complete(finish=str)

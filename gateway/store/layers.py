@@ -1,0 +1,16 @@
+"""Which layers of annotation the resources in a subtree have."""
+
+from sqlalchemy import select
+
+from gateway.store.base import within
+from gateway.store.nodes import nodes
+from gateway.store.transaction import Transaction
+
+
+def occurs(tx: Transaction, layer: str, path: str) -> bool:
+    """Whether a resource at or below the path has this layer, in any letter case."""
+    names = select(nodes.c.layer).where(within(nodes.c.path, path), nodes.c.layer.is_not(None))
+    if tx.execute(names.where(nodes.c.layer == layer).limit(1)).first():
+        return True
+    # The databases fold only ASCII alike.
+    return layer.casefold() in [each.casefold() for each in tx.execute(names.distinct()).scalars()]
