@@ -3,6 +3,7 @@
 import os
 import stat
 import tempfile
+import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from json import dumps, loads
@@ -68,7 +69,7 @@ def import_folder(
         raise InputError(f"{folder} holds the archive's own files")
     # Storage may be slow, so it is read before the write begins; a spool keeps memory flat.
     with tempfile.TemporaryFile("w+", encoding="ascii") as spool:
-        for found in _walk(str(folder), at, set(map(str, private)), report):
+        for found in _read(str(folder), at, set(map(str, private)), report):
             print(dumps(found), file=spool)
             advance(1)
         spool.seek(0)
@@ -90,24 +91,27 @@ def import_folder(
     return report
 
 
-def _walk(folder: str, at: str, private: set[str], report: FolderReport) -> Iterator[Found]:
-    """Parents come before their children."""
+def _read(folder: str, at: str, private: set[str], report: FolderReport) -> Iterator[Found]:
     try:
-        with os.scandir(folder) as listing:
-            entries = sorted((each.name, each.stat(follow_symlinks=False)) for each in listing)
+        yield from _walk(folder, at, private, report)
     except OSError as error:
         raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
+
+
+def _walk(folder: str, at: str, private: set[str], report: FolderReport) -> Iterator[Found]:
+    """Parents come before their children. Of a folder's entries, only the names are held."""
     taken: set[str] = set()
-    for name, status in entries:
+    for name in sorted(os.listdir(folder)):
         file = os.path.join(folder, name)
         try:
             path = parse_path(join(at, name))
         except NotationError as error:
             report.skip(file, str(error))
             continue
+        status, spelling = os.lstat(file), unicodedata.normalize("NFC", name)
         if name.startswith(".") or file in private:
             report.skip(file, "hidden files and the archive's own are not imported")
-        elif path in taken:
+        elif spelling in taken:
             report.skip(file, "another name here differs only in how its accents are encoded")
         elif stat.S_ISDIR(status.st_mode):
             yield Found(path, file, None, 0)
@@ -116,7 +120,7 @@ def _walk(folder: str, at: str, private: set[str], report: FolderReport) -> Iter
             yield Found(path, file, status.st_size, status.st_mtime_ns)
         else:
             report.skip(file, "links and special files are not followed")
-        taken.add(path)
+        taken.add(spelling)
 
 
 def _apply(
@@ -136,19 +140,28 @@ def _apply(
     if faults:
         return faults
     ids = {path: node.id for path, node in known.items()}
-    files = []
+    folders, files = list[Found](), list[Found]()
     for found in batch:
         if node := known.get(found.path):
             touched += _refresh(tx, found, node, located.get(found.file), report)
-        elif found.size is None:
-            ids |= nodes.add(tx, [_new_node(tx, found, ids)])
-            report.collections += 1
         else:
-            files.append(found)
-    ids |= nodes.add(tx, [_new_node(tx, found, ids) for found in files])
+            (folders if found.size is None else files).append(found)
+    _add_nodes(tx, folders + files, ids)
     nodes.add_locations(tx, [_location(found, ids[found.path]) for found in files])
+    report.collections += len(folders)
     report.resources += len(files)
     return []
+
+
+def _add_nodes(tx: Transaction, new: list[Found], ids: dict[str, int]) -> None:
+    """As many at a time as have a parent in `ids`, to which they are then added."""
+    ready: list[NewNode] = []
+    for found in new:
+        if parent_of(found.path) not in ids:
+            ids |= nodes.add(tx, ready)
+            ready = []
+        ready.append(_new_node(tx, found, ids))
+    ids |= nodes.add(tx, ready)
 
 
 def _conflict(

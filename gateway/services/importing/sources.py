@@ -159,17 +159,20 @@ def _files_in(folder: str, archive: Archive) -> Iterator[str]:
     private = set(map(str, private_places(archive)))
     waiting = [os.path.realpath(folder)]
     while waiting:
+        place, files, folders = waiting.pop(), list[str](), list[str]()
         try:
-            with os.scandir(waiting.pop()) as listing:
-                entries = sorted(
-                    (e.path, e.is_dir(follow_symlinks=False), e.is_file(follow_symlinks=False))
-                    for e in listing
-                    if not e.name.startswith(".") and e.path not in private
-                )
+            with os.scandir(place) as listing:
+                for entry in listing:
+                    if entry.name.startswith(".") or entry.path in private:
+                        continue
+                    if entry.is_dir(follow_symlinks=False):
+                        folders.append(entry.path)
+                    elif entry.is_file(follow_symlinks=False):
+                        files.append(entry.name)
         except OSError as error:
             raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
-        yield from (path for path, _, is_file in entries if is_file)
-        waiting += [path for path, is_folder, _ in reversed(entries) if is_folder]
+        yield from (os.path.join(place, name) for name in sorted(files))
+        waiting += sorted(folders, reverse=True)
 
 
 def _is_metadata_file(file: str) -> bool:
