@@ -65,13 +65,12 @@ def read_records(chunks: Iterable[bytes]) -> Iterator[Record]:
         for record in _records_in(element):
             found = True
             yield record
-        if parent is not None:
-            discard(element)
-        elif not found:
+        if parent is None and not found:
             raise CatalogueError(
                 f"<{local_name(element)}> holds no IMDI, CMDI, OLAC or Dublin Core record",
                 element.sourceline,
             )
+        discard(element)
 
 
 def read_envelope(envelope: Element) -> Iterator[Record]:

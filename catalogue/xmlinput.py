@@ -23,8 +23,9 @@ def stream(chunks: Iterable[bytes], tags: Collection[str]) -> Iterator[Element]:
     """Each element with one of these tags as soon as it is complete, and the root last.
 
     `discard` those that are done with, and a document of any length is read in flat memory.
+    Discard the root too: lxml's filter keeps the document until the cycle collector next runs.
     """
-    data, parser = _begin(chunks, events=("end",), tag=list(tags))
+    data, parser = _begin(chunks, events=("end",) if tags else (), tag=list(tags))
     pending, checked = 0, False
     try:
         for chunk in data:
@@ -46,7 +47,7 @@ def stream(chunks: Iterable[bytes], tags: Collection[str]) -> Iterator[Element]:
 
 def parse(chunks: Iterable[bytes]) -> Element:
     """The whole of a document that is one record."""
-    return next(stream(chunks, ["{urn:x-nothing}nothing"]))
+    return next(stream(chunks, ()))
 
 
 def opening_tags(chunks: Iterable[bytes], count: int) -> list[str]:

@@ -95,9 +95,12 @@ def stages() -> Iterator[Stage]:
 
 @contextmanager
 def _collecting_seldom() -> Iterator[None]:
-    """Batches of short-lived tuples set the cycle collector off all the time, for nothing."""
+    """Batches of short-lived tuples set the cycle collector off all the time, for nothing.
+
+    Not too seldom: each parser and each query with its parameters is a cycle, and they add up.
+    """
     usual = gc.get_threshold()
-    gc.set_threshold(100_000, *usual[1:])
+    gc.set_threshold(10_000, *usual[1:])
     try:
         yield
     finally:

@@ -1,10 +1,10 @@
 """Many rows at once. SQLAlchemy's work for each row would be a third of a large import's time."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
-from sqlalchemy import JSON, ColumnElement, Connection, Table, Text, sql
+from sqlalchemy import JSON, ColumnElement, Connection, Row, Select, Table, Text, bindparam, sql
 
 from gateway.store.base import batches, is_sqlite
 
@@ -65,10 +65,19 @@ def _copy(
             copy.write_row(row)
 
 
-def among(column: ColumnElement[Any], ids: Collection[int]) -> Iterator[ColumnElement[bool]]:
-    """Conditions that together select these ids. New rows' ids form one cheap range."""
-    distinct = set(ids)
-    if distinct and max(distinct) - min(distinct) == len(distinct) - 1:
-        yield column.between(min(distinct), max(distinct))
-    else:
-        yield from map(column.in_, batches(distinct))
+class ByIds:
+    """A query for the rows that have any of some ids. New rows' ids form one cheap range."""
+
+    def __init__(self, query: Select[*tuple[Any, ...]], column: ColumnElement[Any]) -> None:
+        self._listed = query.where(column.in_(bindparam("ids", expanding=True)))
+        self._ranged = query.where(column.between(bindparam("first"), bindparam("last")))
+
+    def rows(self, connection: Connection, ids: Iterable[int]) -> Iterator[Row[*tuple[Any, ...]]]:
+        wanted = sorted(set(ids))
+        if wanted and wanted[-1] - wanted[0] == len(wanted) - 1:
+            yield from connection.execute(
+                self._ranged, {"first": wanted[0], "last": wanted[-1]}
+            ).all()
+        else:
+            for batch in batches(wanted):
+                yield from connection.execute(self._listed, {"ids": batch}).all()

@@ -16,14 +16,13 @@ from sqlalchemy import (
     Index,
     Table,
     Text,
-    bindparam,
     exists,
     func,
     select,
 )
 
 from gateway.store.base import Instant, batches, metadata, put_all
-from gateway.store.bulk import insert_rows
+from gateway.store.bulk import ByIds, insert_rows
 from gateway.store.nodes import RESOURCE, nodes
 from gateway.store.partners import partners
 from gateway.store.transaction import Changed, Transaction
@@ -87,10 +86,11 @@ _WITH_STATEMENTS = (
         & (statements.c.set_key == pointers.c.set_key),
     )
 )
-_SAID = (
-    select(copies.c.node_id, *list(statements.c)[:-1], partners.c.in_step_at, partners.c.differing)
-    .select_from(_WITH_STATEMENTS.outerjoin(partners, partners.c.id == copies.c.partner_id))
-    .where(copies.c.node_id.in_(bindparam("ids", expanding=True)))
+_SAID = ByIds(
+    select(
+        copies.c.node_id, *list(statements.c)[:-1], partners.c.in_step_at, partners.c.differing
+    ).select_from(_WITH_STATEMENTS.outerjoin(partners, partners.c.id == copies.c.partner_id)),
+    copies.c.node_id,
 )
 
 # By digest, so it is right for every archive in the process. Thousands of nodes share one list.
@@ -101,14 +101,13 @@ def said_of(tx: Transaction, node_ids: Collection[int]) -> dict[int, Said]:
     """For those of the nodes that are copies."""
     grace = timedelta(hours=tx.settings.copies.stale_after_hours)
     found = {}
-    for batch in batches(node_ids):
-        for row in tx.execute(_SAID, {"ids": batch}).all():
-            if row.digest is None:
-                found[row.node_id] = Said()
-                continue
-            until = row.in_step_at and min(row.expires_at, row.in_step_at + grace)
-            origin = _origin(tx, row)._replace(trusted_until=until)
-            found[row.node_id] = Said(origin, row.hidden, row.withdrawn)
+    for row in _SAID.rows(tx.connection, node_ids):
+        if row.digest is None:
+            found[row.node_id] = Said()
+            continue
+        until = row.in_step_at and min(row.expires_at, row.in_step_at + grace)
+        origin = _origin(tx, row)._replace(trusted_until=until)
+        found[row.node_id] = Said(origin, row.hidden, row.withdrawn)
     return found
 
 

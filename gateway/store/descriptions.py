@@ -1,9 +1,9 @@
 """What imported metadata says of nodes, where it came from, and how it links them."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import (
     Boolean,
@@ -18,7 +18,7 @@ from sqlalchemy import (
 )
 
 from gateway.store.base import Id, Instant, PathText, batches, metadata, upsert
-from gateway.store.bulk import among, insert_rows
+from gateway.store.bulk import ByIds, insert_rows
 from gateway.store.nodes import SELECT_NODES, NodeRow, locations, nodes
 from gateway.store.transaction import Transaction
 
@@ -52,6 +52,9 @@ ties = Table(
     Column("other_id", ForeignKey("nodes.id", ondelete="CASCADE"), primary_key=True, index=True),
     Column("relation", Text, primary_key=True),
 )
+
+_OF_NODES = ByIds(select(descriptions), descriptions.c.node_id)
+_TIES_BY_EITHER_END = [ByIds(select(ties), end) for end in (ties.c.holder_id, ties.c.other_id)]
 
 
 class State(StrEnum):
@@ -105,7 +108,8 @@ def source_by_id(tx: Transaction, source_id: int) -> Source:
 
 
 def of_nodes(tx: Transaction, node_ids: Collection[int]) -> dict[int, Description]:
-    return {each.node_id: each for each in _where(tx, among(descriptions.c.node_id, node_ids))}
+    found = map(Description._make, _OF_NODES.rows(tx.connection, node_ids))
+    return {each.node_id: each for each in found}
 
 
 def missing(tx: Transaction, node_ids: Collection[int]) -> set[int]:
@@ -124,7 +128,11 @@ def missing(tx: Transaction, node_ids: Collection[int]) -> set[int]:
 
 
 def with_keys(tx: Transaction, keys: Collection[str]) -> list[Description]:
-    return _where(tx, map(descriptions.c.key.in_, batches(keys)))
+    return [
+        Description._make(row)
+        for batch in batches(keys)
+        for row in tx.execute(select(descriptions).where(descriptions.c.key.in_(batch))).all()
+    ]
 
 
 def of_parts(tx: Transaction, owner_id: int) -> list[Description]:
@@ -171,13 +179,8 @@ def mark_gone(tx: Transaction, node_ids: Collection[int]) -> None:
 
 def ties_of(tx: Transaction, node_ids: Collection[int]) -> list[Tie]:
     """From and to these nodes."""
-    found = {
-        Tie(*row)
-        for column in (ties.c.holder_id, ties.c.other_id)
-        for condition in among(column, node_ids)
-        for row in tx.execute(select(ties).where(condition))
-    }
-    return sorted(found)
+    rows = (row for query in _TIES_BY_EITHER_END for row in query.rows(tx.connection, node_ids))
+    return sorted(set(map(Tie._make, rows)))
 
 
 def ties_from_source(tx: Transaction, source_id: int) -> Iterator[Tie]:
@@ -193,14 +196,6 @@ def add_ties(tx: Transaction, new: Sequence[Tie]) -> None:
 
 def remove_tie(tx: Transaction, tie: Tie) -> None:
     tx.execute(ties.delete().filter_by(**tie._asdict()))
-
-
-def _where(tx: Transaction, conditions: Iterable[Any]) -> list[Description]:
-    return [
-        Description(*row)
-        for condition in conditions
-        for row in tx.execute(select(descriptions).where(condition)).all()
-    ]
 
 
 def records_containing(tx: Transaction, word: str) -> Iterator[str]:

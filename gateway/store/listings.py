@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sqlalchemy import Column, ColumnElement, ForeignKey, Index, Table, Text, exists, func, select
 
 from gateway.store.base import Id, Instant, batches, metadata, within
-from gateway.store.bulk import among, insert_rows
+from gateway.store.bulk import ByIds, insert_rows
 from gateway.store.descriptions import ties
 from gateway.store.nodes import COLLECTION, SELECT_NODES, NodeRow, nodes
 from gateway.store.staging import Relation
@@ -26,6 +26,7 @@ listings = Table(
     Column("subcollection_of", Id),  # its parent, if it is a published collection
     Index(None, "subcollection_of"),
 )
+_OF_NODES = ByIds(select(listings), listings.c.node_id)
 
 
 class Publication(StrEnum):
@@ -52,11 +53,7 @@ class Wanted(NamedTuple):
 
 
 def of_nodes(tx: Transaction, node_ids: Collection[int]) -> dict[int, Listing]:
-    return {
-        row.node_id: Listing(*row)
-        for condition in among(listings.c.node_id, node_ids)
-        for row in tx.execute(select(listings).where(condition))
-    }
+    return {row.node_id: Listing(*row) for row in _OF_NODES.rows(tx.connection, node_ids)}
 
 
 def save(tx: Transaction, new: Sequence[Listing]) -> None:
@@ -71,7 +68,7 @@ def touch(tx: Transaction, node_ids: Collection[int]) -> None:
 
 def nodes_after(tx: Transaction, node_id: int, count: int) -> list[NodeRow]:
     query = SELECT_NODES.where(nodes.c.id > node_id).order_by(nodes.c.id).limit(count)
-    return [NodeRow(*row) for row in tx.execute(query)]
+    return list(map(NodeRow._make, tx.execute(query).all()))
 
 
 def newest(tx: Transaction) -> int:

@@ -19,7 +19,7 @@ from sqlalchemy import (
 )
 
 from gateway.store.base import Id, Instant, PathText, batches, below, metadata, within
-from gateway.store.bulk import among, insert_rows
+from gateway.store.bulk import ByIds, insert_rows
 from gateway.store.transaction import Changed, Transaction
 from handles import Handle
 from policies.paths import name_of
@@ -129,11 +129,13 @@ class Location(NamedTuple):
 
 SELECT_NODES = select(*(nodes.c[name] for name in NodeRow._fields))
 _BY_PATHS = SELECT_NODES.where(nodes.c.path.in_(bindparam("paths", expanding=True)))
+_BY_IDS = ByIds(SELECT_NODES, nodes.c.id)
 _BY_HANDLE = SELECT_NODES.where(nodes.c.handle_key == bindparam("key"))
 _SELECT_LOCATIONS = select(*(locations.c[name] for name in Location._fields))
-_LOCATIONS_OF = _SELECT_LOCATIONS.where(
-    locations.c.node_id.in_(bindparam("ids", expanding=True))
-).order_by(locations.c.id)
+_LOCATIONS_OF = ByIds(_SELECT_LOCATIONS.order_by(locations.c.id), locations.c.node_id)
+_LOCATIONS_AT = _SELECT_LOCATIONS.where(
+    locations.c.address.in_(bindparam("addresses", expanding=True))
+)
 _REQUIRED_BY = (
     select(requirements.c.node_id, nodes.c.path)
     .join(nodes, nodes.c.id == requirements.c.required_id)
@@ -144,9 +146,9 @@ _REQUIRED_BY = (
 
 def by_paths(tx: Transaction, paths: Collection[str]) -> dict[str, NodeRow]:
     return {
-        row.path: NodeRow(*row)
+        node.path: node
         for batch in batches(paths)
-        for row in tx.execute(_BY_PATHS, {"paths": batch})
+        for node in map(NodeRow._make, tx.execute(_BY_PATHS, {"paths": batch}).all())
     }
 
 
@@ -164,11 +166,7 @@ def by_handle(tx: Transaction, handle_key: str) -> NodeRow | None:
 
 
 def by_ids(tx: Transaction, ids: Collection[int]) -> dict[int, NodeRow]:
-    return {
-        row.id: NodeRow(*row)
-        for condition in among(nodes.c.id, ids)
-        for row in tx.execute(SELECT_NODES.where(condition))
-    }
+    return {node.id: node for node in map(NodeRow._make, _BY_IDS.rows(tx.connection, ids))}
 
 
 def by_handles(tx: Transaction, handle_keys: Collection[str]) -> dict[str, NodeRow]:
@@ -230,17 +228,16 @@ def move(tx: Transaction, node: NodeRow, parent: NodeRow, path: str) -> None:
 
 def locations_of(tx: Transaction, node_ids: Collection[int]) -> dict[int, list[Location]]:
     found: dict[int, list[Location]] = {}
-    for batch in batches(node_ids):
-        for row in tx.execute(_LOCATIONS_OF, {"ids": batch}):
-            found.setdefault(row.node_id, []).append(Location(*row))
+    for location in map(Location._make, _LOCATIONS_OF.rows(tx.connection, node_ids)):
+        found.setdefault(location.node_id, []).append(location)
     return found
 
 
 def locations_at(tx: Transaction, addresses: Collection[str]) -> dict[str, Location]:
     return {
-        row.address: Location(*row)
+        location.address: location
         for batch in batches(addresses)
-        for row in tx.execute(_SELECT_LOCATIONS.where(locations.c.address.in_(batch)))
+        for location in map(Location._make, tx.execute(_LOCATIONS_AT, {"addresses": batch}).all())
     }
 
 

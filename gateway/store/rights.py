@@ -9,9 +9,10 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from sqlalchemy import Boolean, Column, Date, ForeignKey, Row, Table, Text, bindparam, false, select
+from sqlalchemy import Boolean, Column, Date, ForeignKey, Row, Table, Text, false, select
 
 from gateway.store.base import Id, Instant, batches, metadata, put, within
+from gateway.store.bulk import ByIds
 from gateway.store.copies import said_of
 from gateway.store.nodes import NodeRow, nodes
 from gateway.store.transaction import Changed, Transaction
@@ -82,10 +83,9 @@ class Appointment(NamedTuple):
     authority_id: int | None
 
 
-_IDS: Any = bindparam("ids", expanding=True)
-_LEVELS_AT = select(levels).where(levels.c.node_id.in_(_IDS))
-_RULES_AT = select(rules.c.node_id, rules.c.body).where(rules.c.node_id.in_(_IDS))
-_MANAGERS_AT = select(managers.c.node_id, managers.c.user_key).where(managers.c.node_id.in_(_IDS))
+_LEVELS_AT = ByIds(select(levels), levels.c.node_id)
+_RULES_AT = ByIds(select(rules.c.node_id, rules.c.body), rules.c.node_id)
+_MANAGERS_AT = ByIds(select(managers.c.node_id, managers.c.user_key), managers.c.node_id)
 _STORED_RULES = (
     select(rules.c.id, nodes.c.path, rules.c.body, rules.c.authority_id)
     .join(nodes, nodes.c.id == rules.c.node_id)
@@ -103,14 +103,14 @@ def policy_nodes(tx: Transaction, rows: Collection[NodeRow]) -> dict[str, Node]:
     levels_at: dict[int, dict[str | None, LevelSetting]] = defaultdict(dict)
     rules_at: dict[int, list[Rule]] = defaultdict(list)
     managers_at: dict[int, list[str]] = defaultdict(list)
-    for batch in batches(row.id for row in rows):
-        for level in tx.execute(_LEVELS_AT, {"ids": batch}):
-            levels_at[level.node_id][_type_of(level)] = _setting_of(level)
-        for node_id, body in tx.execute(_RULES_AT, {"ids": batch}):
-            rules_at[node_id] += parse_rules(body, tx.settings.id)
-        for node_id, key in tx.execute(_MANAGERS_AT, {"ids": batch}):
-            managers_at[node_id].append(key)
-    said = said_of(tx, [row.id for row in rows])
+    ids = [row.id for row in rows]
+    for level in _LEVELS_AT.rows(tx.connection, ids):
+        levels_at[level.node_id][_type_of(level)] = _setting_of(level)
+    for node_id, body in _RULES_AT.rows(tx.connection, ids):
+        rules_at[node_id] += parse_rules(body, tx.settings.id)
+    for node_id, key in _MANAGERS_AT.rows(tx.connection, ids):
+        managers_at[node_id].append(key)
+    said = said_of(tx, ids)
     return {
         row.path: Node(
             row.path,
@@ -130,7 +130,7 @@ def policy_nodes(tx: Transaction, rows: Collection[NodeRow]) -> dict[str, Node]:
 def levels_at(tx: Transaction, node: NodeRow) -> dict[str | None, StoredLevel]:
     return {
         _type_of(row): StoredLevel(_setting_of(row), row.authority_id)
-        for row in tx.execute(_LEVELS_AT, {"ids": [node.id]})
+        for row in _LEVELS_AT.rows(tx.connection, [node.id])
     }
 
 

@@ -17,7 +17,7 @@ BATCH = 500
 
 _SCHEMA = """
 PRAGMA synchronous = OFF;
-PRAGMA cache_size = -32000;
+PRAGMA cache_size = -8000;
 CREATE TABLE documents (id INTEGER PRIMARY KEY, address TEXT UNIQUE, named_at TEXT);
 CREATE TABLE dead_ends (address TEXT PRIMARY KEY, absent INTEGER, unreported TEXT) WITHOUT ROWID;
 CREATE TABLE records (

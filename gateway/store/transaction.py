@@ -53,14 +53,19 @@ class Transaction:
     def changed_keys(self, kind: Changed) -> set[str]:
         return {key for each, key in self._changed if each is kind}
 
+    def condense_changes(self) -> None:
+        """Many changes are published as one. A long import need not hold them all until then."""
+        if len(self._changed) > 1000:
+            self._changed = {(Changed.EVERYTHING, "")}
+
     def publish_changes(self) -> bool:
-        entries = self._changed if len(self._changed) <= 1000 else {(Changed.EVERYTHING, "")}
-        if not entries:
+        self.condense_changes()
+        if not self._changed:
             return False
         latest = self.revision()
         rows = [
             {"revision": revision, "kind": kind, "key": key}
-            for revision, (kind, key) in enumerate(sorted(entries), latest + 1)
+            for revision, (kind, key) in enumerate(sorted(self._changed), latest + 1)
         ]
         self.execute(changes.insert(), rows)
         self.execute(changes.delete().where(changes.c.revision < latest - KEPT_CHANGES))

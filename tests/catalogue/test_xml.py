@@ -1,10 +1,11 @@
 import codecs
+import gc
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from catalogue import CatalogueError, is_metadata, read_records, xmlinput
+from catalogue import CatalogueError, documents, is_metadata, read_records, xmlinput
 from tests.catalogue.samples import DC_NAMESPACES, envelope, oai, olac, read, resource, session
 
 
@@ -131,3 +132,16 @@ def test_a_damaged_document_is_read_or_refused(start, length, noise):
     except CatalogueError as refusal:
         outcome = refusal.line
     assert outcome
+
+
+def test_a_document_is_emptied_as_soon_as_its_records_are_read(monkeypatch):
+    roots, reader = [], documents.READERS["METATRANSCRIPT"]
+    monkeypatch.setitem(documents.READERS, "METATRANSCRIPT", lambda e: roots.append(e) or reader(e))
+    (record,) = read_records([session("s", resource("a.wav")).encode()])
+    assert ([part.name for part in record.parts], len(roots[0])) == (["a.wav"], 0)
+
+
+def test_a_parsed_document_does_not_wait_for_the_cycle_collector():
+    gc.collect(0)
+    assert len(xmlinput.parse([b"<a><b/></a>"])) == 1
+    assert "_Document" not in {type(young).__name__ for young in gc.get_objects(0)}

@@ -166,7 +166,8 @@ def _index(tx: Transaction, rows: Sequence[NodeRow]) -> list[str]:
         publication = _publication(row, target, before, announced)
         stored = described[row.id].record if row.id in described else ""
         context = parent.title_words if is_resource else ""
-        digest = _digest(*row[2:9], level, publication, stored, context, ties.get(row.id))
+        # As plain strings: an enum takes longer to serialise than all the rest.
+        digest = _digest(*row[2:9], str(level), str(publication), stored, context, ties.get(row.id))
         bequest = None if is_resource else _bequest(row, own[row.path], today)
         if before and (before.digest, before.bequest) == (digest, bequest):
             continue

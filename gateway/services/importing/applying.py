@@ -58,14 +58,16 @@ class Applier:
     def apply(self, advance: Advance) -> None:
         for batch in self._staging.top_down():
             self._apply_batch(list(self._matcher.match(batch)))
+            self._tx.condense_changes()
             advance(len(batch))
         statements.note_met(self._tx, self._report.unknown_statements)
 
     def _apply_batch(self, matches: Sequence[Match]) -> None:
         tx, writes = self._tx, _Writes()
         self._writes = writes
-        in_force = Rights(tx, {m.path if m.node else parent_of(m.path) for m in matches})
-        located = nodes.locations_of(tx, [match.node.id for match in matches if match.node])
+        earlier = [match.node for match in matches if match.node]
+        in_force = Rights(tx, {m.path if m.node else parent_of(m.path) for m in matches}, earlier)
+        located = nodes.locations_of(tx, [node.id for node in earlier])
         new = [match for match in matches if not match.node and not match.file_holder]
         ids = nodes.add(tx, [self._new_node(match) for match in new])
         for match in matches:

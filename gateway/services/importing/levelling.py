@@ -8,8 +8,9 @@ from catalogue import Record
 from gateway.services.catalogue.statements import INHERIT
 from gateway.services.importing.report import Report
 from gateway.store import Transaction, nodes, rights, statements
+from gateway.store.nodes import NodeRow
 from policies import Level, LevelSetting, Node
-from policies.paths import lineage
+from policies.paths import lineage, parent_of
 
 _STRICTNESS = {level: rank for rank, level in enumerate(Level)}
 
@@ -47,9 +48,13 @@ class Own(NamedTuple):
 class Rights:
     """What is set at some nodes and above them."""
 
-    def __init__(self, tx: Transaction, paths: Collection[str]) -> None:
-        steps = {step for path in paths for step in lineage(path)}
-        self._nodes = rights.policy_nodes(tx, nodes.by_paths(tx, steps).values())
+    def __init__(self, tx: Transaction, paths: Collection[str], at_hand: Iterable[NodeRow]) -> None:
+        """`at_hand` are those of the nodes that have been read already."""
+        rows = {row.path: row for row in at_hand}
+        parents = {parent_of(path) for path in paths}
+        steps = {*paths, *(step for parent in parents for step in lineage(parent))}
+        rows |= nodes.by_paths(tx, steps - rows.keys())
+        self._nodes = rights.policy_nodes(tx, rows.values())
         levelled = [path for path, node in self._nodes.items() if node.levels]
         self._imported = statements.paths_with_imported_level(tx, levelled)
         self._floors: dict[tuple[str, str | None], Level] = {}

@@ -59,7 +59,8 @@ class _Known:
         self._by_key = defaultdict(list)
         keys = {each.key for each in batch}
         keys.update(each.staged.document for each in batch if each.staged.owner_key is None)
-        for found in descriptions.with_keys(tx, keys):
+        self.descriptions = {each.node_id: each for each in descriptions.with_keys(tx, keys)}
+        for found in self.descriptions.values():
             self._by_key[found.key].append(found.node_id)
         named = named_by(tx, [each.handle.key for each in batch if each.handle])
         self.by_handle = {key: each.node.id for key, each in named.items()}
@@ -71,7 +72,7 @@ class _Known:
         self.nodes = {node.id: node for node in self.by_path.values()}
         self.nodes |= nodes.by_ids(tx, ids - self.nodes.keys())
         self.copies = copies.partners_of(tx, self.nodes)
-        self.descriptions = descriptions.of_nodes(tx, self.nodes)
+        self.descriptions |= descriptions.of_nodes(tx, self.nodes.keys() - self.descriptions)
 
     def file_holder(self, staged: Staged) -> NodeRow | None:
         location = self._by_address.get(staged.location.address) if staged.location else None

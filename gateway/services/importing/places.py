@@ -4,7 +4,7 @@ import os
 import re
 import stat
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -48,11 +48,11 @@ class Places:
 
     def best(self, links: Sequence[str], document: str) -> Place:
         """The first link that leads to something, or else what is wrong with the first."""
-        return _first_found(self._follow(link, document) for link in links)
+        return _first_found(self._follow, links, document)
 
     def _follow(self, link: str, document: str) -> Place:
         if link == THIS_DOCUMENT and not is_web_url(document):
-            return self._on_disk("", document)
+            return self._on_disk(document, "")
         for old, new in self._rewrites:
             if link.startswith(old):
                 link = new + link[len(old) :]
@@ -66,7 +66,7 @@ class Places:
         if _SCHEME.match(path):
             return Place(link, refusal="it is neither a path here nor an http(s) address")
         folder = document.rpartition("/")[0]
-        return _first_found(self._on_disk(folder, name) for name in _spellings(path))
+        return _first_found(self._on_disk, _spellings(path), folder)
 
     def _on_the_web(self, link: str, base: str) -> Place:
         try:
@@ -81,7 +81,7 @@ class Places:
             return Place(url, refusal=f"to use it, add --allow-host {host}")
         return Place(url, Location(0, LocationKind.UPSTREAM, url))
 
-    def _on_disk(self, folder: str, name: str) -> Place:
+    def _on_disk(self, name: str, folder: str) -> Place:
         address = os.path.normpath(name if name.startswith("/") else f"{folder}/{name}")
         directory, _, last = address.rpartition("/")
         try:
@@ -119,14 +119,17 @@ def folders_around(source: Path) -> list[Path]:
     return [folder, *(side for side in beside if not os.path.islink(side))]
 
 
-def _first_found(places: Iterator[Place]) -> Place:
-    first = next(places)
-    return first if first.location else next((each for each in places if each.location), first)
+def _first_found(look: Callable[[str, str], Place], names: Sequence[str], base: str) -> Place:
+    first = look(names[0], base)
+    if first.location:
+        return first
+    others = (look(name, base) for name in names[1:])
+    return next((each for each in others if each.location), first)
 
 
-def _spellings(path: str) -> Iterator[str]:
+def _spellings(path: str) -> list[str]:
     """Links are URLs by the standard and plain paths by habit; macOS decomposes accents."""
-    for name in dict.fromkeys([unquote(path), path]):
-        yield name
-        if not name.isascii():
-            yield unicodedata.normalize("NFD", name)
+    if path.isascii() and "%" not in path:
+        return [path]
+    names = unquote(path), path
+    return [*dict.fromkeys(e for name in names for e in (name, unicodedata.normalize("NFD", name)))]

@@ -30,6 +30,7 @@ def store_ties(tx: Transaction, staging: Staging, source: Source, report: Report
             _announce(tx, known[tie.holder_id], known[tie.other_id])
             if tie.relation == Relation.HAS_PART:
                 report.differ("+", known[tie.other_id].path, f"also in {known[tie.holder_id].path}")
+        tx.condense_changes()
 
 
 def drop_stale_ties(tx: Transaction, staging: Staging, source: Source, report: Report) -> None:
