@@ -2,10 +2,10 @@
 
 from datetime import UTC, date, datetime, time
 from enum import StrEnum
+from operator import attrgetter
 from typing import NamedTuple
 
 from policies.levels import Level
-from policies.notation import format_body
 from policies.people import ANONYMOUS, Person, Subject
 from policies.principals import ACADEMIC, Address, user_key
 from policies.rules import Rule
@@ -14,6 +14,8 @@ from policies.tree import Origin, Target, embargo_end, level_of
 ACCESS_AGREEMENT = "access"
 CORE_CONDUCT = "conduct"
 WEB_SERVICE = "http"
+
+_BODY = attrgetter("body")
 
 
 class Reason(StrEnum):
@@ -214,7 +216,7 @@ def _denial(subject: Subject, target: Target, question: Question) -> Decision | 
                 if rule.holds_for(target.type, target.layer, question.service, question.day)
             ]
             if rules:
-                return Decision(False, Reason.DENIED, node.path, min(rules, key=format_body))
+                return Decision(False, Reason.DENIED, node.path, min(rules, key=_BODY))
     return None
 
 
@@ -226,7 +228,7 @@ def _grants(subject: Subject, target: Target, question: Question) -> list[tuple[
         if node.grants:
             rules = node.grants.naming(subject.grant_keys, address)
             if len(rules) > 1:
-                rules.sort(key=format_body)
+                rules.sort(key=_BODY)
             for rule in rules:
                 if rule.gives(question.right) and rule.holds_for(
                     target.type, target.layer, question.service, question.day

@@ -76,24 +76,11 @@ def make_rules(subjects: Iterable[Principal], rights: str, conditions: Iterable[
     return [Rule(subject, rights, **fields) for subject in subjects]
 
 
-def format_body(rule: Rule) -> str:
-    conditions = {
-        "S:": rule.service,
-        "type=": rule.type,
-        "layer=": rule.layer,
-        "from=": rule.first_day,
-        "until=": rule.last_day,
-        "declaration=": rule.declaration,
-    }
-    words = [f"{name}{value}" for name, value in conditions.items() if value]
-    return " ".join([rule.subject.text, rule.rights, *words, *["anonymous"] * rule.anonymous])
-
-
 def format_rule(path: str, rule: Rule) -> str:
     """A line that `parse_line` reads back as this rule."""
     if _END_OF_PATH.search(f"{path}: ") or path != path.strip():
         path = json.dumps(path, ensure_ascii=False)
-    return f"{path}: {format_body(rule)}"
+    return f"{path}: {rule.body}"
 
 
 def _split_off_path(line: str) -> tuple[str, str]:

@@ -11,10 +11,14 @@ MAX_DEPTH = 64
 
 # Controls, line separators, lone surrogates (undecodable file names) and the two non-characters.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+# Most paths are like this, and are canonical as they stand: ASCII, and no name begins with a dot.
+_is_plain = re.compile(f"(?:/[ -\\-0-~][ -.0-~]*+){{1,{MAX_DEPTH}}}").fullmatch
 
 
 def parse_path(text: str) -> str:
     """Return the canonical spelling. Dot segments are refused, never resolved."""
+    if len(text) <= MAX_BYTES and _is_plain(text):
+        return text
     if not text.startswith("/"):
         raise NotationError(f"the path {shown(text)} must begin with /")
     if text == ROOT:

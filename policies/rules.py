@@ -1,5 +1,6 @@
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from policies.errors import NotationError
 from policies.principals import GUEST, Principal
@@ -9,7 +10,7 @@ DENY = "DENY"
 NOTHING = "-"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Rule:
     """What one principal may do at a node and below. A line with several subjects is several."""
 
@@ -33,6 +34,20 @@ class Rule:
         if self.declaration and (self.denies or self.needs_no_sign_in):
             raise NotationError("a declaration goes only with a grant to people who sign in")
 
+    @cached_property
+    def body(self) -> str:
+        """What follows the path in the rule notation."""
+        conditions = {
+            "S:": self.service,
+            "type=": self.type,
+            "layer=": self.layer,
+            "from=": self.first_day,
+            "until=": self.last_day,
+            "declaration=": self.declaration,
+        }
+        words = [f"{name}{value}" for name, value in conditions.items() if value]
+        return " ".join([self.subject.text, self.rights, *words, *["anonymous"] * self.anonymous])
+
     @property
     def denies(self) -> bool:
         return self.rights == DENY
@@ -42,7 +57,7 @@ class Rule:
         return self.anonymous or self.subject.key == GUEST
 
     def gives(self, right: str) -> bool:
-        return not self.denies and right in self.rights
+        return right in self.rights and not self.denies
 
     def holds_for(self, type_: str | None, layer: str | None, service: str, day: date) -> bool:
         return (

@@ -1,12 +1,12 @@
-"""One worker's memory of the store. It holds facts, never answers, and follows every change."""
+"""One worker's memory of the store. It holds facts, and drops each one that changes."""
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gateway.access.descent import stem_of
 from gateway.applications.authorizations import reach_of
@@ -24,6 +24,11 @@ from gateway.store.transaction import Changed
 from policies import ANONYMOUS, Node, Subject, Target
 from policies.paths import lineage, name_of
 
+if TYPE_CHECKING:
+    from gateway.access.verdicts import Verdict
+
+Name = tuple[str | None, str | None]  # a path, or else a handle's key
+
 CAPACITY = 50_000
 TOKENS_PER_PERSON = 20
 STEMS = 300_000
@@ -33,15 +38,20 @@ TRUSTED_SECONDS = 0.5
 TOUCH_EVERY = timedelta(minutes=1)
 
 
-class Entry(NamedTuple):
-    node: NodeRow
-    target: Target
-    locations: tuple[Location, ...]
+class Entry:
+    """A node, and all that deciding and delivering need to know of it."""
 
-    @property
-    def is_copy(self) -> bool:
-        """Then a file that has changed can only have been damaged."""
-        return self.target.lineage[0].origin is not None
+    __slots__ = ("is_copy", "is_resource", "latest", "locations", "name", "node", "target")
+
+    def __init__(self, node: NodeRow, target: Target, locations: Sequence[Location]) -> None:
+        self.node, self.target, self.locations = node, target, tuple(locations)
+        self.name, self.is_resource = node.name, node.is_resource
+        self.is_copy = target.lineage[0].origin is not None
+        self.latest: Verdict | None = None
+
+    def is_pinned(self, *, by_handle: bool) -> bool:
+        """Whether a file that has changed must be passed over. A copy's can only be damaged."""
+        return by_handle or self.is_copy
 
 
 class Caller(NamedTuple):
@@ -122,18 +132,21 @@ class Cache:
                 yield tx
 
     def load_entry(self, tx: Transaction, path: str | None, handle_key: str | None) -> Entry | None:
-        if entry := self.peek_entry(path, handle_key):
-            return entry
-        node = nodes.by_handle(tx, handle_key) if handle_key else nodes.by_path(tx, path or "")
-        if node is None:
-            return None
+        return self.load_entries(tx, [(path, handle_key)])[0]
+
+    def load_entries(self, tx: Transaction, names: Sequence[Name]) -> list[Entry | None]:
+        """Many cost the store little more than one."""
         _make_room(self._entries, self._handles, self._nodes)
-        target = targets_of(tx, [node], self._nodes)[node.path]
-        entry = Entry(node, target, tuple(nodes.locations_of(tx, [node.id]).get(node.id, ())))
-        self._entries[node.path] = entry
-        if handle_key:
-            self._handles[handle_key] = node.path
-        return entry
+        unknown = [name for name in names if not self.peek_entry(*name)]
+        rows = nodes.by_paths(tx, {path or "" for path, key in unknown if not key})
+        for key, row in nodes.by_handles(tx, {key for _path, key in unknown if key}).items():
+            self._handles[key], rows[row.path] = row.path, row
+        if rows:
+            targets = targets_of(tx, rows.values(), self._nodes)
+            places = nodes.locations_of(tx, [row.id for row in rows.values()])
+            for path, row in rows.items():
+                self._entries[path] = Entry(row, targets[path], places.get(row.id, ()))
+        return [self.peek_entry(*name) for name in names]
 
     def load_stems(self, tx: Transaction, path: str) -> frozenset[str] | None:
         """Of the names of a node's children."""

@@ -6,10 +6,12 @@ from datetime import datetime
 from functools import partial
 from typing import NamedTuple
 
+from gateway.access.asking import Ask
 from gateway.access.cache import STRANGER, TOUCH_EVERY, Cache, Caller, Entry
 from gateway.access.descent import AmbiguousPathError, descend, types_in
-from gateway.access.journal import Journal
+from gateway.access.journal import Journal, line_for
 from gateway.access.links import BadLinkError, LinkSigner
+from gateway.access.verdicts import Verdict, verdict_on
 from gateway.archive import Archive
 from gateway.errors import DamlrError, UnavailableError
 from gateway.services.credentials import digest_of
@@ -18,9 +20,7 @@ from gateway.store import Transaction, applications, credentials
 from gateway.store.credentials import Kind
 from gateway.store.mounts import Mount
 from gateway.store.nodes import NodeRow
-from policies import Decision, Question, decide
-from policies.decision import WEB_SERVICE
-from policies.principals import Address
+from policies import Decision, Question
 
 
 class BadTokenError(DamlrError):
@@ -31,25 +31,19 @@ class BadTokenError(DamlrError):
         super().__init__("the token is unknown, expired or revoked")
 
 
-class Ask(NamedTuple):
-    """A canonical path or a handle's key, and the secrets that came with the request."""
-
-    door: str
-    path: str | None = None
-    handle_key: str | None = None
-    bearer: str | None = None
-    cookie: str | None = None
-    address: Address | None = None
-    right: str = "R"
-    service: str = WEB_SERVICE
-    link: str | None = None  # from a signed URL; with one, no token or cookie counts
-
-
 class Outcome(NamedTuple):
     """`found` is None where there is no such node, and where the caller may not know of it."""
 
     caller: Caller
     found: tuple[Entry, Decision] | None
+
+
+class Facts(NamedTuple):
+    """What the store said of one question, after it was asked."""
+
+    caller: Caller
+    entry: Entry | None
+    now: datetime
 
 
 class Gate:
@@ -71,19 +65,36 @@ class Gate:
         caller = self._peek_asker(ask, now)
         if entry is None or caller is None or version is None or cache.version() != version:
             return None
-        if self._is_shared and _may_be_outdated(ask, caller, entry, now):
+        verdict = verdict_on(ask, caller, entry, now)
+        if self._is_shared and _may_be_outdated(caller, verdict):
             return None
-        return self._judge(ask, caller, entry, now)
+        return self._pronounce(verdict, caller, entry, now)
 
     def check(self, ask: Ask) -> Outcome:
         """Decide, and record the decision if it is about a resource. May block."""
-        if outcome := self.check_from_memory(ask):
-            return outcome
+        return self.check_from_memory(ask) or self.judge(ask, self.look_up([ask])[0])
+
+    def look_up(self, asks: Sequence[Ask]) -> list[Facts | DamlrError]:
+        """The part of `check` that blocks, for many questions at once."""
+        found: list[Facts | DamlrError] = []
         with self._cache.synced() as tx:
-            caller = self._load_asker(tx, ask)
-            entry = self._cache.load_entry(tx, ask.path, ask.handle_key)
-        self._touch(caller, tx.now)
-        return self._judge(ask, caller, entry, tx.now) if entry else Outcome(caller, None)
+            entries = self._cache.load_entries(tx, [(ask.path, ask.handle_key) for ask in asks])
+            for ask, entry in zip(asks, entries, strict=True):
+                try:
+                    found.append(Facts(self._load_asker(tx, ask), entry, tx.now))
+                except (BadTokenError, BadLinkError) as error:
+                    found.append(error)
+        self._touch([each.caller for each in found if isinstance(each, Facts)], tx.now)
+        return found
+
+    def judge(self, ask: Ask, facts: Facts | DamlrError) -> Outcome:
+        """The rest of `check`."""
+        if isinstance(facts, DamlrError):
+            raise facts
+        caller, entry, now = facts
+        if entry is None:
+            return Outcome(caller, None)
+        return self._pronounce(verdict_on(ask, caller, entry, now), caller, entry, now)
 
     def check_deepest_from_memory(self, ask: Ask, names: Sequence[str]) -> Outcome | None:
         cache, now = self._cache, self._clock()
@@ -92,7 +103,7 @@ class Gate:
         caller = self._peek_asker(ask, now)
         if found is None or caller is None or version is None or cache.version() != version:
             return None
-        if self._is_shared and _may_be_outdated(ask, caller, found[0], now):
+        if self._is_shared and _may_be_outdated(caller, verdict_on(ask, caller, found[0], now)):
             return None
         return self._judge_deepest(ask, caller, *found, now, record=True)
 
@@ -105,7 +116,7 @@ class Gate:
             found = descend(names, entry_at, partial(cache.load_stems, tx))
         if found is None:
             raise AmbiguousPathError("a name in it resembles another")
-        self._touch(caller, tx.now)
+        self._touch([caller], tx.now)
         return self._judge_deepest(ask, caller, *found, tx.now, record)
 
     def mounts_from_memory(self) -> tuple[Mount, ...] | None:
@@ -125,7 +136,7 @@ class Gate:
                 subject = self._cache.load_subject(tx, caller.account.id)
                 caller = caller._replace(subject=subject._replace(reach=caller.subject.reach))
             entry = self._cache.load_entry(tx, ask.path, ask.handle_key)
-        return self._judge(ask, caller, entry, tx.now) if entry else Outcome(caller, None)
+        return self.judge(ask, Facts(caller, entry, tx.now))
 
     def require_unrevoked(self, caller: Caller) -> None:
         """Running out of time is no revocation."""
@@ -147,7 +158,7 @@ class Gate:
             return STRANGER
         with self._cache.synced() as tx:
             caller = self._load_caller(tx, bearer, cookie)
-        self._touch(caller, tx.now)
+        self._touch([caller], tx.now)
         return caller
 
     def record(
@@ -160,7 +171,7 @@ class Gate:
         decision: Decision,
     ) -> None:
         """For a door that decides many things in one go."""
-        self._journal.append(now, door, caller, node, question, decision)
+        self._journal.append(now, line_for(door, caller, node, question, decision))
 
     def refresh(self) -> None:
         """Catch up with the store, so that the next requests need not."""
@@ -192,19 +203,20 @@ class Gate:
         caller = None if secret is None else self._cache.load_caller(tx, digest_of(secret))
         return _by_right_means(caller or STRANGER, bearer)
 
-    def _touch(self, caller: Caller, now: datetime) -> None:
-        credential = caller.credential
-        if credential and now - credential.used_at >= TOUCH_EVERY:
+    def _touch(self, callers: Sequence[Caller], now: datetime) -> None:
+        used = {each.credential.id: each.credential for each in callers if each.credential}
+        if due := [each for each in used.values() if now - each.used_at >= TOUCH_EVERY]:
             # Reading must not wait for a long import; a minute later we try again.
             with suppress(UnavailableError), self._archive.write(wait=False) as tx:
-                credentials.mark_used(tx, credential.id)
-            self._cache.note_use(credential, now)
+                for credential in due:
+                    credentials.mark_used(tx, credential.id)
+            for credential in due:
+                self._cache.note_use(credential, now)
 
-    def _judge(self, ask: Ask, caller: Caller, entry: Entry, now: datetime) -> Outcome:
-        question = Question(now.date(), ask.right, ask.address, ask.service, now)
-        decision = decide(caller.subject, entry.target, question)
-        if entry.node.is_resource:
-            self._journal.append(now, ask.door, caller, entry.node, question, decision)
+    def _pronounce(self, verdict: Verdict, caller: Caller, entry: Entry, now: datetime) -> Outcome:
+        _subject, _asked, decision, line = verdict
+        if entry.is_resource:
+            self._journal.append(now, line)
         return Outcome(caller, None if decision.concealed else (entry, decision))
 
     def _judge_deepest(
@@ -217,23 +229,20 @@ class Gate:
         record: bool,
     ) -> Outcome:
         """An unknown x.wav must pass as audio too. Its name never earns it more: it is a guess."""
-        question = Question(now.date(), ask.right, ask.address, ask.service, now)
-        decision = decide(caller.subject, entry.target, question)
-        for type_ in types_in(below) if decision.admitted and not entry.node.is_resource else ():
-            target = entry.target._replace(type=type_)
-            typed = decide(caller.subject, target, question)
-            if not typed.allowed:
-                entry, decision = entry._replace(target=target), typed
+        verdict = verdict_on(ask, caller, entry, now)
+        for type_ in types_in(below) if verdict.decision.admitted and not entry.is_resource else ():
+            typed = Entry(entry.node, entry.target._replace(type=type_), entry.locations)
+            if not (other := verdict_on(ask, caller, typed, now)).decision.allowed:
+                entry, verdict = typed, other
                 break
         if record:
-            self._journal.append(now, ask.door, caller, entry.node, question, decision)
-        return Outcome(caller, None if decision.concealed else (entry, decision))
+            self._journal.append(now, verdict.line)
+        return Outcome(caller, None if verdict.decision.concealed else (entry, verdict.decision))
 
 
-def _may_be_outdated(ask: Ask, caller: Caller, entry: Entry, now: datetime) -> bool:
+def _may_be_outdated(caller: Caller, verdict: Verdict) -> bool:
     """Somebody whom memory refuses may have agreed, or been let in, just now on another host."""
-    question = Question(now.date(), ask.right, ask.address, ask.service, now)
-    return bool(caller.account) and not decide(caller.subject, entry.target, question).allowed
+    return bool(caller.account) and not verdict.decision.allowed
 
 
 def _by_right_means(caller: Caller, bearer: str | None) -> Caller:

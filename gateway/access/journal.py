@@ -9,11 +9,12 @@ import logging
 import os
 import secrets
 import threading
+from collections import defaultdict
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from pydantic_core import from_json, to_json
 
@@ -25,56 +26,62 @@ from gateway.store import decisions, state
 from gateway.store.decisions import Recorded
 from gateway.store.nodes import NodeRow
 from policies import Decision, Question
-from policies.notation import format_body
 
 FOLDER = "journal"
 FILE_BYTES = 32_000_000
-BATCH_BYTES = 1_000_000
+BATCH_BYTES = 4_000_000
 
+_STAMP_DIGITS = 17
 _address_text = lru_cache(10_000)(str)
 
 
+class Line(NamedTuple):
+    """A decision as the journal holds it, but for its time."""
+
+    text: bytes
+    counter: int
+
+
+def line_for(
+    door: str, caller: Caller, node: NodeRow, question: Question, decision: Decision
+) -> Line:
+    account, person = caller.account, caller.subject.person
+    fields = (  # those of `Recorded` from account_id on
+        account and account.id,
+        account.user_id if account else person and person.user_ids[0],
+        caller.application,
+        question.address and _address_text(question.address),
+        door,
+        node.id,
+        node.path,
+        question.right,
+        decision.allowed,
+        str(decision.reason),
+        decision.node,
+        decision.rule and decision.rule.body,
+    )
+    return Line(to_json(fields), counters.DECISIONS[decision.reason])
+
+
 class Journal:
+    """Each line is a time in microseconds since 1970, a space, and a JSON array."""
+
     def __init__(self, data: Path) -> None:
         self._folder = data / FOLDER
         self._lock = threading.Lock()
         self._descriptor: int | None = None
         self._written = 0
 
-    def append(
-        self,
-        now: datetime,
-        door: str,
-        caller: Caller,
-        node: NodeRow,
-        question: Question,
-        decision: Decision,
-    ) -> None:
+    def append(self, now: datetime, line: Line) -> None:
         """Raises if the decision cannot be recorded: then nothing may be served."""
-        account, person = caller.account, caller.subject.person
-        fields = (  # after the time, those of `Recorded` from account_id on
-            now.timestamp(),
-            account and account.id,
-            account.user_id if account else person and person.user_ids[0],
-            caller.application,
-            question.address and _address_text(question.address),
-            door,
-            node.id,
-            node.path,
-            question.right,
-            decision.allowed,
-            decision.reason,
-            decision.node,
-            decision.rule and format_body(decision.rule),
-        )
-        line = to_json(fields) + b"\n"
+        text, counter = line
         with self._lock:
             try:
-                self._write(line)
+                self._write(b"%d %b\n" % (now.timestamp() * 1e6, text))
             except OSError as error:
                 self._close()  # a torn line must be the last of its file
                 raise UnavailableError(f"the audit trail cannot be written: {error}") from error
-            counters.row[counters.DECISIONS[decision.reason]] += 1
+            counters.row[counter] += 1
 
     def close(self) -> None:
         with self._lock:
@@ -153,18 +160,26 @@ def _is_unlocked(stream: BinaryIO) -> bool:
 
 def _merged(lines: list[bytes]) -> list[Recorded]:
     """Equal decisions within one minute share a row."""
-    spans: dict[tuple[Any, ...], list[Any]] = {}
+    moments: dict[tuple[int, bytes], list[int]] = defaultdict(list)
     for line in lines:
+        stamp, _, text = line.partition(b" ")
+        if stamp.isdigit() and len(stamp) <= _STAMP_DIGITS:
+            moments[(moment := int(stamp)) // 60_000_000, text].append(moment)
+        else:
+            _report_damage(line)
+    merged = []
+    for (_minute, text), times in moments.items():
         try:
-            at, *fields = from_json(line)
-        except ValueError:  # only a power cut leaves such a line
-            logging.getLogger(__name__).error("a damaged journal line is lost: %r", line[:500])
-            continue
-        span = spans.setdefault((at // 60, *fields), [at, at, 0])
-        span[1:] = at, span[2] + 1
-    return [
-        Recorded(
-            datetime.fromtimestamp(at, UTC), datetime.fromtimestamp(last, UTC), times, *key[1:]
-        )
-        for key, (at, last, times) in spans.items()
-    ]
+            merged.append(Recorded(_at(times[0]), _at(times[-1]), len(times), *from_json(text)))
+        except (ValueError, TypeError):
+            _report_damage(text)
+    return merged
+
+
+def _at(microseconds: int) -> datetime:
+    return datetime.fromtimestamp(microseconds / 1e6, UTC)
+
+
+def _report_damage(line: bytes) -> None:
+    """Only a power cut leaves such a line."""
+    logging.getLogger(__name__).error("a damaged journal line is lost: %r", line[:500])

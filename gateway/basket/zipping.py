@@ -130,7 +130,11 @@ class Packer:
             raise CutShortError(f"{path} is no longer allowed")
         timeout = settings.server.upstream_timeout_seconds
         plan, body = deliver(
-            found[0].node.name, found[0].locations, {}, timeout, pinned=found[0].is_copy
+            found[0].node.name,
+            found[0].locations,
+            {},
+            timeout,
+            pinned=found[0].is_pinned(by_handle=False),
         )
         with closing(body):
             if plan.status != 200:

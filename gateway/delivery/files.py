@@ -6,11 +6,12 @@ import os
 import platform
 import stat
 import struct
+import sys
 from email.utils import formatdate
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from gateway.delivery.errors import CutShortError, NotThoseBytesError
-from gateway.delivery.replies import Version
+from gateway.delivery.replies import RECENT_FILES, Version
 from gateway.store.nodes import DISTRUSTED, Location
 
 CHUNK = 256 * 1024
@@ -24,17 +25,16 @@ _NOWAIT = getattr(os, "RWF_NOWAIT", 0)
 _HAS_OPENAT2 = platform.system() == "Linux" and platform.machine() in ("x86_64", "aarch64")
 _OPENAT2, _AT_FDCWD, _RESOLVE_NO_SYMLINKS, _RESOLVE_CACHED = 437, -100, 0x04, 0x20
 _HOW = struct.pack("=3Q", _FLAGS, 0, _RESOLVE_NO_SYMLINKS | _RESOLVE_CACHED)
-_syscall = ctypes.PyDLL(None).syscall
-_syscall.argtypes = [ctypes.c_long] * 2 + [ctypes.c_char_p] * 2 + [ctypes.c_size_t]
-
-_http_date = lru_cache(10_000)(lambda seconds: formatdate(seconds, usegmt=True))
+_HOW_SIZE = ctypes.c_size_t(len(_HOW))
+_openat2 = partial(ctypes.PyDLL(None).syscall, ctypes.c_long(_OPENAT2), ctypes.c_long(_AT_FDCWD))
+_ENCODING = sys.getfilesystemencoding()
 
 
 def open_if_cached(path: str) -> tuple[int, Version] | None:
     """Open without waiting for the disk. None if that cannot be done, for whatever reason."""
     if not _HAS_OPENAT2:
         return None
-    descriptor = _syscall(_OPENAT2, _AT_FDCWD, os.fsencode(path), _HOW, len(_HOW))
+    descriptor = _openat2(path.encode(_ENCODING, "surrogateescape"), _HOW, _HOW_SIZE)
     return _described(descriptor) if descriptor >= 0 else None
 
 
@@ -63,16 +63,14 @@ def require_unchanged(opened: tuple[int, Version], location: Location) -> None:
         raise NotThoseBytesError("its size or time has changed")
 
 
-def read_if_cached(descriptor: int, offset: int, remaining: int) -> bytes | None:
+def read_if_cached(descriptor: int, offset: int, most: int, scratch: memoryview) -> bytes:
+    """What can be had without waiting for the disk, which may be nothing."""
     if not _NOWAIT:
-        return None
-    buffer = bytearray(min(remaining, CHUNK))
+        return b""
     try:
-        count = os.preadv(descriptor, [buffer], offset, _NOWAIT)
+        return scratch[: os.preadv(descriptor, (scratch[:most],), offset, _NOWAIT)].tobytes()
     except OSError:
-        return None
-    del buffer[count:]
-    return bytes(buffer) or None
+        return b""
 
 
 def read(descriptor: int, offset: int, remaining: int) -> bytes:
@@ -86,8 +84,12 @@ def _described(descriptor: int) -> tuple[int, Version]:
     if not stat.S_ISREG(status.st_mode):
         os.close(descriptor)
         raise OSError(errno.EINVAL, "not a regular file")
-    etag = _etag(status.st_mtime_ns, status.st_size)
-    return descriptor, Version(status.st_size, etag, _http_date(int(status.st_mtime)))
+    return descriptor, _version(status.st_mtime_ns, status.st_size)
+
+
+@lru_cache(RECENT_FILES)
+def _version(modified_ns: int, size: int) -> Version:
+    return Version(size, _etag(modified_ns, size), formatdate(modified_ns // 10**9, usegmt=True))
 
 
 def _etag(modified_ns: int | None, size: int | None) -> str:

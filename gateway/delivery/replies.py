@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import UTC
 from email.utils import parsedate_to_datetime
 from functools import lru_cache
@@ -13,11 +13,27 @@ from gateway.mediatypes import media_type
 
 HeaderList = list[tuple[str, str]]
 
+CONDITIONS = ("if-range", "if-match", "if-none-match", "if-modified-since", "if-unmodified-since")
+RECENT_FILES = 4096  # whose headers are kept ready
+_asks_for_all = frozenset((*CONDITIONS, "range")).isdisjoint
+
 _ONE_RANGE = re.compile(r"bytes=\s*([0-9]{0,30})-([0-9]{0,30})\s*", re.IGNORECASE)
 # Browsers show these with viewers of their own, which run none of the file's script on our
 # origin, and which a sandbox would break.
 _PASSIVE = re.compile(r"audio/|video/|image/(png|jpeg|gif|webp)$|application/pdf$|text/plain$")
 _SANDBOX = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+
+
+class ReadyHeaders(list[tuple[str, str]]):
+    """Headers that will be sent again and again, and never changed."""
+
+    def __init__(self, headers: HeaderList) -> None:
+        super().__init__(headers)
+        self.encoded = encoded(headers)
+
+
+def encoded(headers: Sequence[tuple[str, str]]) -> list[tuple[bytes, bytes]]:
+    return [(name.encode("latin-1"), value.encode("latin-1")) for name, value in headers]
 
 
 class Version(NamedTuple):
@@ -32,30 +48,41 @@ class Plan(NamedTuple):
     """Send `length` bytes from `start`; all that there are if `length` is None."""
 
     status: int
-    headers: HeaderList
+    headers: Sequence[tuple[str, str]]
     start: int = 0
     length: int | None = 0
 
 
 def plan_reply(name: str, version: Version, asked: Mapping[str, str]) -> Plan:
     """`asked` holds the request's headers, by lower-case name."""
-    size, headers = version.size, [*describe(name), ("accept-ranges", "bytes")]
-    if version.etag:
-        headers.append(("etag", version.etag))
-    if version.last_modified:
-        headers.append(("last-modified", version.last_modified))
+    whole = _plan_whole(name, version)
+    if _asks_for_all(asked):
+        return whole
+    size, headers = version.size, list(whole.headers[:-1])
     if _has_changed(version, asked):
         return Plan(412, [*headers, ("content-length", "0")])
     if _is_cached(version, asked):
         return Plan(304, headers)
     span = requested_span(asked["range"], size) if "range" in asked else None
     if span is None or not _is_same(version, asked.get("if-range")):
-        return Plan(200, [*headers, ("content-length", str(size))], 0, size)
+        return whole
     if not span:
         headers += [("content-range", f"bytes */{size}"), ("content-length", "0")]
         return Plan(416, headers)
     headers.append(("content-range", f"bytes {span.start}-{span.stop - 1}/{size}"))
     return Plan(206, [*headers, ("content-length", str(len(span)))], span.start, len(span))
+
+
+@lru_cache(RECENT_FILES)
+def _plan_whole(name: str, version: Version) -> Plan:
+    """The last header is the length."""
+    headers = [*describe(name), ("accept-ranges", "bytes")]
+    if version.etag:
+        headers.append(("etag", version.etag))
+    if version.last_modified:
+        headers.append(("last-modified", version.last_modified))
+    headers.append(("content-length", str(version.size)))
+    return Plan(200, ReadyHeaders(headers), 0, version.size)
 
 
 def requested_span(header: str, size: int) -> range | None:
@@ -70,7 +97,7 @@ def requested_span(header: str, size: int) -> range | None:
     return range(int(found[1]), min(size, int(found[2]) + 1) if found[2] else size)
 
 
-@lru_cache(10_000)
+@lru_cache(RECENT_FILES)
 def describe(name: str) -> tuple[tuple[str, str], ...]:
     """Even an open resource is `private`: a shared cache would outlive a withdrawal."""
     kind = media_type(name)

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from gateway.delivery.errors import CutShortError
-from gateway.delivery.replies import Plan, Version, describe, plan_reply, requested_span
+from gateway.delivery.replies import CONDITIONS, Plan, Version, describe, plan_reply, requested_span
 
-_CONDITIONS = ("if-range", "if-match", "if-none-match", "if-modified-since", "if-unmodified-since")
 _RELAYED = ("etag", "last-modified", "content-range", "content-encoding")
 
 
@@ -15,7 +14,7 @@ class UnusableAnswerError(OSError):
 
 def request_headers(asked: Mapping[str, str]) -> dict[str, str]:
     """Nothing that identifies the reader goes upstream."""
-    headers = {name: asked[name] for name in _CONDITIONS if name in asked}
+    headers = {name: asked[name] for name in CONDITIONS if name in asked}
     if requested_span(asked.get("range", ""), 1) is not None:
         headers["range"] = asked["range"]
     plain = {name: value for name, value in headers.items() if value.isascii()}

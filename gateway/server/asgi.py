@@ -1,15 +1,26 @@
 """One HTTP exchange, as ASGI presents it."""
 
 import asyncio
-from collections.abc import AsyncGenerator, Awaitable, Callable, Iterable
+from collections.abc import AsyncGenerator, Awaitable, Callable, Sequence
 from contextlib import aclosing
 from typing import Any
 
 from gateway import counters
+from gateway.delivery.files import CHUNK
+from gateway.delivery.replies import ReadyHeaders, encoded
 
 Message = dict[str, Any]
 Receive = Callable[[], Awaitable[Message]]
 Send = Callable[[Message], Awaitable[None]]
+Headers = Sequence[tuple[str, str]]
+
+FEW_STREAMS = 16
+SMALL_CHUNK = 32 * 1024
+
+
+def chunk_size() -> int:
+    """Large chunks are fast, but a client that stalls keeps several in memory. So few get them."""
+    return CHUNK if counters.row[counters.STREAMS] <= FEW_STREAMS else SMALL_CHUNK
 
 
 class ClientStalledError(Exception):
@@ -17,24 +28,21 @@ class ClientStalledError(Exception):
 
 
 class Exchange:
-    __slots__ = ("_send", "_stall_seconds", "headers", "receive", "scope")
+    __slots__ = ("_send", "_stall_seconds", "headers", "peer", "receive", "scope")
 
     def __init__(self, scope: Message, receive: Receive, send: Send, stall_seconds: float) -> None:
         self.scope, self.receive = scope, receive
         self._send, self._stall_seconds = send, stall_seconds
-        self.headers: dict[str, str] = {}
+        self.peer: str | None = client[0] if (client := scope.get("client")) else None
+        headers: dict[str, str] = {}
         for raw_name, raw_value in scope["headers"]:
             name, value = raw_name.decode("latin-1"), raw_value.decode("latin-1")
-            if name in self.headers:
-                value = self.headers[name] + ("; " if name == "cookie" else ", ") + value
-            self.headers[name] = value
+            if name in headers:
+                value = headers[name] + ("; " if name == "cookie" else ", ") + value
+            headers[name] = value
+        self.headers = headers
 
-    @property
-    def peer(self) -> str | None:
-        client = self.scope.get("client")
-        return client[0] if client else None
-
-    async def reply(self, status: int, headers: Iterable[tuple[str, str]], body: bytes) -> None:
+    async def reply(self, status: int, headers: Headers, body: bytes) -> None:
         await self._send(_start(status, headers))
         counters.row[counters.SENT_BYTES] += len(body)
         await self._send({"type": "http.response.body", "body": body})
@@ -42,7 +50,7 @@ class Exchange:
     async def stream(
         self,
         status: int,
-        headers: Iterable[tuple[str, str]],
+        headers: Headers,
         chunks: AsyncGenerator[bytes, None],
         uploaded: asyncio.Event | None = None,
     ) -> None:
@@ -77,7 +85,7 @@ class Exchange:
             pass
 
 
-def _start(status: int, headers: Iterable[tuple[str, str]]) -> Message:
+def _start(status: int, headers: Headers) -> Message:
     counters.row[status] += 1
-    encoded = [(name.encode("latin-1"), value.encode("latin-1")) for name, value in headers]
-    return {"type": "http.response.start", "status": status, "headers": encoded}
+    pairs = headers.encoded if type(headers) is ReadyHeaders else encoded(headers)
+    return {"type": "http.response.start", "status": status, "headers": pairs}

@@ -3,7 +3,7 @@
 import asyncio
 from contextlib import suppress
 from pathlib import Path
-from urllib.parse import unquote
+from urllib.parse import unquote_to_bytes
 
 from gateway.access import Entry, Gate
 from gateway.access.asking import RequestReader
@@ -16,6 +16,7 @@ from gateway.routes import RESOURCES, route_of
 from gateway.server.asgi import Exchange, Message, Receive, Send
 from gateway.server.bridge import Bridge
 from gateway.server.handing_off import hand_off_headers
+from gateway.server.looking_up import LookUps
 from gateway.server.proxying import Proxy
 from gateway.server.sending import Sender
 from gateway.web.application import build_app
@@ -29,6 +30,7 @@ class Front:
         self._archive = Archive(home)
         settings = self._archive.settings
         self._gate = Gate(self._archive)
+        self._look_ups = LookUps(self._gate)
         self._reader = RequestReader(settings)
         self._sender = Sender(settings.server.upstream_timeout_seconds)
         self._bridge = Bridge(build_app(self._archive, self._gate), settings.url)
@@ -57,7 +59,7 @@ class Front:
         """None once the bytes are sent. Otherwise what Flask needs in order to say why not."""
         self._is_busy = True
         try:
-            gate, route = self._gate, unquote(raw, errors="surrogateescape")
+            gate, route = self._gate, _decoded(raw)
             if (mounts := gate.mounts_from_memory()) is None:
                 mounts = await asyncio.to_thread(gate.mounts)
             if mounts and route.startswith(RESOURCES):
@@ -70,16 +72,16 @@ class Front:
             ask = self._reader.ask(
                 route, exchange.headers, exchange.peer, exchange.scope["query_string"]
             )
-            outcome = gate.check_from_memory(ask) or await asyncio.to_thread(gate.check, ask)
+            outcome = gate.check_from_memory(ask) or await self._look_ups.check(ask)
             if outcome.found:
                 entry, decision = outcome.found
-                if decision.allowed and entry.node.is_resource:
-                    pinned = ask.handle_key is not None or entry.is_copy
+                if decision.allowed and entry.is_resource:
+                    pinned = entry.is_pinned(by_handle=ask.handle_key is not None)
                     if self._hand_off and not pinned and await self._handed_off(exchange, entry):
                         return None
                     try:
                         await self._sender.send(
-                            exchange, entry.node.name, entry.locations, pinned=pinned
+                            exchange, entry.name, entry.locations, pinned=pinned
                         )
                     except DamlrError as error:
                         return {OUTCOME: outcome, UNDELIVERED: error}
@@ -113,3 +115,7 @@ class Front:
                 self._is_busy = False
                 with suppress(DamlrError):  # the next request meets it, and reports it
                     await asyncio.to_thread(self._gate.refresh)
+
+
+def _decoded(raw: bytes) -> str:
+    return (unquote_to_bytes(raw) if b"%" in raw else raw).decode("utf-8", "surrogateescape")

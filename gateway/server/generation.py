@@ -17,6 +17,7 @@ from pathlib import Path
 
 from granian import Granian
 from granian.constants import Interfaces
+from granian.http import HTTP1Settings, HTTP2Settings
 from granian.log import LogLevels
 
 from gateway import counters, logs
@@ -27,6 +28,7 @@ from gateway.server.front import Front
 from gateway.services import startup
 
 MAX_CONNECTIONS = 10_000  # for each worker
+BUFFER_BYTES = 128 * 1024  # for a request's head, and for what a client has yet to read
 ORPHAN_SECONDS = 2
 
 # Forking is not safe with the system libraries of macOS.
@@ -61,6 +63,8 @@ def run_generation(
         workers=workers,
         websockets=False,
         backpressure=MAX_CONNECTIONS,
+        http1_settings=HTTP1Settings(max_buffer_size=BUFFER_BYTES),
+        http2_settings=HTTP2Settings(max_send_buffer_size=BUFFER_BYTES),
         respawn_failed_workers=True,
         workers_kill_timeout=settings.drain_seconds,
         log_level=LogLevels.warning,
@@ -98,6 +102,7 @@ def _start_worker(
     board.join()
     front = Front(home)
     gc.freeze()  # what is loaded by now stays, and need not be searched for garbage
+    gc.set_threshold(10_000)
     logging.getLogger("_granian.utils").addFilter(_is_news)
     threading.Thread(target=prepare, daemon=True).start()
     return front

@@ -12,13 +12,14 @@ from gateway.delivery import files, upstreams
 from gateway.delivery.errors import failure_at, no_location
 from gateway.delivery.replies import Plan, Version, plan_reply
 from gateway.errors import DamlrError
-from gateway.server.asgi import Exchange
+from gateway.server.asgi import Exchange, chunk_size
 from gateway.store.nodes import Location, LocationKind
 
 
 class Sender:
     def __init__(self, upstream_timeout: float) -> None:
         self._timeout = upstream_timeout
+        self._scratch = memoryview(bytearray(files.CHUNK))  # used between two awaits only
 
     @cached_property
     def client(self) -> aiohttp.ClientSession:
@@ -48,7 +49,7 @@ class Sender:
                     opened = opened or await asyncio.to_thread(files.open_file, location.address)
                     if pinned:
                         files.require_unchanged(opened, location)
-                    sending = _send_file(exchange, name, *opened)
+                    sending = self._send_file(exchange, name, *opened)
                 else:
                     sending = _relay(exchange, *await self._fetch(exchange, name, location.address))
             except (OSError, aiohttp.ClientError) as error:
@@ -56,6 +57,29 @@ class Sender:
             else:
                 return await sending
         raise failure or no_location()
+
+    async def _send_file(
+        self, exchange: Exchange, name: str, descriptor: int, version: Version
+    ) -> None:
+        try:
+            status, headers, start, length = plan_reply(name, version, exchange.headers)
+            if not length or exchange.scope["method"] == "HEAD":
+                return await exchange.reply(status, headers, b"")
+            if length <= files.CHUNK:
+                whole = files.read_if_cached(descriptor, start, length, self._scratch)
+                if len(whole) == length:
+                    return await exchange.reply(status, headers, whole)
+            await exchange.stream(status, headers, self._chunks(descriptor, start, start + length))
+        finally:
+            os.close(descriptor)
+
+    async def _chunks(self, descriptor: int, offset: int, end: int) -> AsyncGenerator[bytes, None]:
+        while offset < end:
+            most = min(end - offset, chunk_size())
+            chunk = files.read_if_cached(descriptor, offset, most, self._scratch)
+            chunk = chunk or await asyncio.to_thread(files.read, descriptor, offset, most)
+            offset += len(chunk)
+            yield chunk
 
     async def _fetch(
         self, exchange: Exchange, name: str, url: str
@@ -71,29 +95,6 @@ class Sender:
             answer.close()
             raise
         return plan, answer
-
-
-async def _send_file(exchange: Exchange, name: str, descriptor: int, version: Version) -> None:
-    try:
-        plan = plan_reply(name, version, exchange.headers)
-        if not plan.length or exchange.scope["method"] == "HEAD":
-            return await exchange.reply(plan.status, plan.headers, b"")
-        if plan.length <= files.CHUNK:
-            whole = files.read_if_cached(descriptor, plan.start, plan.length)
-            if whole and len(whole) == plan.length:
-                return await exchange.reply(plan.status, plan.headers, whole)
-        chunks = _file_chunks(descriptor, plan.start, plan.start + plan.length)
-        await exchange.stream(plan.status, plan.headers, chunks)
-    finally:
-        os.close(descriptor)
-
-
-async def _file_chunks(descriptor: int, offset: int, end: int) -> AsyncGenerator[bytes, None]:
-    while offset < end:
-        chunk = files.read_if_cached(descriptor, offset, end - offset)
-        chunk = chunk or await asyncio.to_thread(files.read, descriptor, offset, end - offset)
-        offset += len(chunk)
-        yield chunk
 
 
 async def _relay(exchange: Exchange, plan: Plan, answer: aiohttp.ClientResponse) -> None:

@@ -12,7 +12,6 @@ from gateway.store import Transaction, nodes, rights
 from gateway.store.nodes import NodeRow
 from policies import Level, Node
 from policies.decision import conduct_of
-from policies.notation import format_body
 from policies.paths import lineage
 from policies.tree import level_of
 
@@ -136,7 +135,7 @@ def _rules(tx: Transaction, actor: Actor, rows: list[NodeRow]) -> list[RuleAt]:
     for row in rows:
         for rule_id, at, rule, authority_id in rights.rules_at(tx, row):
             if takes_grants or rule.denies:
-                body = format_body(rule)
+                body = rule.body
                 parts = (rule.subject.text, rule.rights, " ".join(body.split(" ")[2:]))
                 ended = (rule.last_day or date.max) < tx.today
                 editable = row is rows[0] and (not rule.denies or may_undo(tx, actor, authority_id))

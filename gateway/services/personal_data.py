@@ -21,7 +21,6 @@ from gateway.store.accounts import Account, Identifier
 from gateway.store.credentials import Kind
 from gateway.store.requests import OPEN_STATES, State
 from gateway.store.trail import TrailFilter
-from policies.notation import format_body
 from policies.principals import user_key
 
 ERASED_ID = "ERASED"  # stands in for a federation ID
@@ -55,9 +54,7 @@ def export(tx: Transaction, account: Account) -> dict[str, object]:
     return {
         "account": accounts.details(tx, account),
         "grants": own_access.grants_of(tx, Viewer(subject)),
-        "denials": [
-            format_body(each.rule) for each in rights.rules_naming(tx, keys) if each.rule.denies
-        ],
+        "denials": [each.rule.body for each in rights.rules_naming(tx, keys) if each.rule.denies],
         "groups": [
             {"name": names[each.group].name, "until": each.last_day} for each in memberships
         ],

@@ -13,7 +13,6 @@ from gateway.store.nodes import NodeRow
 from gateway.store.rights import StoredRule
 from policies import Level, NotationError, Rule, format_rule, parse_line
 from policies.names import RESOURCE_TYPES
-from policies.notation import format_body
 from policies.paths import ROOT, is_within
 from policies.principals import GUEST, Principal
 from policies.tree import level_of
@@ -129,7 +128,7 @@ def apply(
         actor.require_manager(stored.path)
         if stored.rule.denies:
             require_may_undo(tx, actor, stored.authority_id, f"the DENY at {stored.path}")
-        changes[stored.path].removed.append(format_body(stored.rule))
+        changes[stored.path].removed.append(stored.rule.body)
         report.removed.append(format_rule(stored.path, stored.rule))
     rights.remove_rules(tx, old)
 
@@ -140,7 +139,7 @@ def apply(
         added = _add(tx, actor, node, rules)
         for rule in added:
             report.warnings += _warnings(tx, actor, node, rule)
-            changes[node.path].added.append(format_body(rule))
+            changes[node.path].added.append(rule.body)
             report.added.append(format_rule(node.path, rule))
     for path, change in changes.items():
         record(tx, actor, "rules-changed", path, added=change.added, removed=change.removed)

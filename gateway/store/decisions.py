@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import Boolean, Column, Date, Integer, Table, Text, cast, false, func, or_, select
 
 from gateway.store.base import Id, Instant, PathText, metadata, within
+from gateway.store.bulk import insert_rows
 from gateway.store.nodes import nodes
 from gateway.store.trail import TrailFilter
 from gateway.store.transaction import Transaction
@@ -56,8 +57,7 @@ class Recorded(NamedTuple):
 
 
 def add(tx: Transaction, recorded: Sequence[Recorded]) -> None:
-    if recorded:
-        tx.execute(decisions.insert(), [each._asdict() for each in recorded])
+    insert_rows(tx.connection, decisions, Recorded._fields, recorded)
 
 
 def search(

@@ -17,7 +17,7 @@ from gateway.store.copies import said_of
 from gateway.store.nodes import NodeRow, nodes
 from gateway.store.transaction import Changed, Transaction
 from policies import Level, LevelSetting, Node, Rule
-from policies.notation import format_body, parse_rules
+from policies.notation import parse_rules
 from policies.principals import user_key
 
 _ALL_TYPES = "*"
@@ -187,7 +187,7 @@ def add_rules(tx: Transaction, new: Sequence[tuple[NodeRow, Rule, int | None]]) 
     rows = [
         {
             "node_id": node.id,
-            "body": format_body(rule),
+            "body": rule.body,
             "subject_key": rule.subject.key,
             "last_day": rule.last_day,
             "authority_id": authority_id,

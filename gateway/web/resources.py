@@ -37,7 +37,7 @@ def by_handle(handle: str) -> Response:
     found = _outcome().found
     if found is None:
         return without_node(parse_handle(handle))
-    return _answer(*found, pinned=True)
+    return _answer(*found, by_handle=True)
 
 
 def _outcome() -> Outcome:
@@ -55,7 +55,7 @@ def _outcome() -> Outcome:
     return outcome
 
 
-def _answer(entry: Entry, decision: Decision, *, pinned: bool = False) -> Response:
+def _answer(entry: Entry, decision: Decision, *, by_handle: bool = False) -> Response:
     if not entry.node.is_resource and decision.reason is not Reason.WITHDRAWN:
         return redirect(tree.page_of(entry.node.path))
     if not decision.allowed:
@@ -66,7 +66,7 @@ def _answer(entry: Entry, decision: Decision, *, pinned: bool = False) -> Respon
     timeout = context.archive().settings.server.upstream_timeout_seconds
     if failure := request.environ.get(UNDELIVERED):
         return after_failure(entry, failure)
-    pinned = pinned or entry.is_copy
+    pinned = entry.is_pinned(by_handle=by_handle)
     try:
         plan, body = deliver(
             entry.node.name, entry.locations, context.headers(), timeout, pinned=pinned

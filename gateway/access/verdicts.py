@@ -1,0 +1,35 @@
+"""A decision with its line for the journal.
+
+A player asks for one recording again and again, so each entry keeps its latest verdict. The
+decision is a pure function, and the cache replaces a subject or an entry rather than alter it. So a
+verdict holds while the very same subject asks the very same entry the same question on one day.
+"""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from gateway.access.asking import Ask
+from gateway.access.cache import Caller, Entry
+from gateway.access.journal import Line, line_for
+from policies import Decision, Question, Subject, decide
+
+
+class Verdict(NamedTuple):
+    subject: Subject
+    asked: tuple[object, ...]
+    decision: Decision
+    line: Line
+
+
+def verdict_on(ask: Ask, caller: Caller, entry: Entry, now: datetime) -> Verdict:
+    subject, latest = caller.subject, entry.latest
+    asked = (now.date(), ask.right, ask.address, ask.service, ask.door)
+    if latest and latest.subject is subject and latest.asked == asked:
+        return latest
+    question = Question(now.date(), ask.right, ask.address, ask.service, now)
+    decision = decide(subject, entry.target, question)
+    line = line_for(ask.door, caller, entry.node, question, decision)
+    verdict = Verdict(subject, asked, decision, line)
+    if not (entry.is_copy or entry.target.requires):  # an origin's word lapses at any moment
+        entry.latest = verdict
+    return verdict

@@ -1,0 +1,30 @@
+"""Questions that memory cannot answer wait here, and go to the store together."""
+
+import asyncio
+
+from gateway.access import Ask, Gate, Outcome
+from gateway.access.gate import Facts
+from gateway.errors import DamlrError
+
+_Answers = list[Facts | DamlrError]
+
+
+class LookUps:
+    def __init__(self, gate: Gate) -> None:
+        self._gate = gate
+        self._one_at_a_time = asyncio.Lock()
+        self._gathering: tuple[list[Ask], asyncio.Task[_Answers]] | None = None
+
+    async def check(self, ask: Ask) -> Outcome:
+        if self._gathering is None:
+            asks: list[Ask] = []
+            self._gathering = asks, asyncio.create_task(self._look_up(asks))
+        asks, answers = self._gathering
+        position = len(asks)
+        asks.append(ask)
+        return self._gate.judge(ask, (await asyncio.shield(answers))[position])
+
+    async def _look_up(self, asks: list[Ask]) -> _Answers:
+        async with self._one_at_a_time:
+            self._gathering = None  # a later question must not be answered from an earlier look
+            return await asyncio.to_thread(self._gate.look_up, asks)
