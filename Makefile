@@ -23,8 +23,7 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 bench: peers
-	$(BIN)/python -m benchmarks.serving
-	$(BIN)/python -m benchmarks.copies
+	$(BIN)/python -m benchmarks
 
 .venv/installed: setup.cfg
 	$(PYTHON) -m venv .venv

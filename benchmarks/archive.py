@@ -5,7 +5,11 @@ and each user is at the bottom of one.
 """
 
 import os
-from dataclasses import dataclass
+import random
+from contextlib import closing, contextmanager, suppress
+from itertools import cycle
+from pathlib import Path
+from typing import NamedTuple
 
 from gateway.services import resources, rules, tree
 from gateway.services.actors import OPERATOR
@@ -13,34 +17,57 @@ from gateway.store import accounts, groups, nodes, rights
 from gateway.store.nodes import COLLECTION, RESOURCE, Location, NewNode
 from policies import Rule
 from policies.principals import parse_principal
+from tests.site import Site
 
 DEPTH, READERS, EACH = 5, 100, 10
 SMALL, LARGE = 16 * 1024, 256 * 1024 * 1024
 
 
-@dataclass(frozen=True)
-class Visit:
-    user: str
+class Visit(NamedTuple):
+    number: int  # of the user
     path: str
-    file: str  # its name in the folder of files
+
+    @property
+    def user(self):
+        return f"user{self.number}"
+
+    @property
+    def file(self):
+        """Its name in the folder of files."""
+        return self.path[1:].replace("/", "-")
+
+    @property
+    def content(self):
+        return self.file.encode().ljust(SMALL, b".")
+
+
+class Generated(NamedTuple):
+    """Only the resources that are visited have files."""
+
+    site: Site
+    files: Path
+    usual: list[Visit]  # 1,000 files, each with one of 100 readers
+    shared: list[Visit]  # the same files, each with ten readers
+    unvisited: list[Visit]  # all else that the 100 may read
+    large: Visit = Visit(0, "/large.wav")
 
 
 def session_path(number):
     return f"/corpus{number // 100}/session{number % 100}"
 
 
-def generate(site, files, size):
-    """Fill the site, and return what to ask for. Only those resources have files."""
+@contextmanager
+def generated(folder, size):
+    """An archive of `size` resources, in a new folder within `folder`."""
+    (files := folder / str(size) / "files").mkdir(parents=True)
+    with closing(Site(files.parent, toml="[handles]\nbackground_checksums = false")) as site:
+        fill(site, files, size)
+        site.run_jobs()  # what follows an import is not part of serving
+        yield furnish(site, files, size)
+
+
+def fill(site, files, size):
     sessions, chains = size // 10, size // 100 // DEPTH
-    visits = []
-    for user in range(READERS):
-        theirs = range(user % chains, sessions, chains)
-        for turn in range(EACH):
-            session = theirs[(turn * len(theirs) // EACH + user // chains) % len(theirs)]
-            path = f"{session_path(session)}/take{turn}.wav"
-            visits.append(Visit(f"user{user}", path, path[1:].replace("/", "-")))
-    for visit in visits:
-        (files / visit.file).write_bytes(visit.file.encode().ljust(SMALL, b"."))
     with (files / "large.wav").open("wb") as large:
         large.writelines([os.urandom(1024 * 1024)] * (LARGE // 1024 // 1024))
     with site.archive.write() as tx:
@@ -50,9 +77,34 @@ def generate(site, files, size):
         place = resources.parse_location(site.archive, str(files / "large.wav"))
         node = resources.add(tx, OPERATOR, "/large.wav", [place])
         rules.apply(tx, OPERATOR, [(node, Rule(_principal("G:Registered"), "R"))], [])
+
+
+def furnish(site, files, size):
+    """Choose the visits, make their files, and let their readers accept the agreements."""
+    sessions, chains = size // 10, size // 100 // DEPTH
+    usual, unvisited = [], []
     for user in range(READERS):
-        site.person(f"user{user}")
-    return visits
+        theirs = range(user % chains, sessions, chains)
+        takes = [
+            Visit(user, f"{session_path(session)}/take{take}.wav")
+            for session in theirs
+            for take in range(10)
+        ]
+        usual += (chosen := takes[:: len(takes) // EACH + 1])
+        for visit in chosen:
+            (files / visit.file).write_bytes(visit.content)
+        unvisited += [visit for visit in takes if visit not in chosen]
+    for visit, original in zip(unvisited, cycle(usual)):
+        with suppress(FileExistsError):
+            (files / visit.file).hardlink_to(files / original.file)
+    for visits in (usual, unvisited):
+        random.Random(1).shuffle(visits)
+    shared = [
+        Visit(visit.number + turn * chains, visit.path) for turn in range(EACH) for visit in usual
+    ]
+    for user in {visit.user for visit in shared}:
+        site.person(user)
+    return Generated(site, files, usual, shared, unvisited)
 
 
 def _principal(text):

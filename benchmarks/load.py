@@ -2,15 +2,20 @@
 
 import subprocess
 import tempfile
+from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 from tests.peers.installed import program
 
+RUNS, SECONDS = 7, 3
+
 SCRIPT = """
 local requests, turn = {{}}, 0
 function init()
-  for _, each in ipairs({{ {pairs} }}) do
-    requests[#requests + 1] = wrk.format("GET", each[1], {{Cookie = each[2]}})
+  for line in io.lines("{pairs}") do
+    local path, cookie = line:match("(%S+) (.*)")
+    requests[#requests + 1] = wrk.format("GET", path, {{Cookie = cookie, Range = {span}}})
   end
 end
 function request()
@@ -31,15 +36,30 @@ class Rate(NamedTuple):
     p99_ms: float
 
 
-def measure(url, pairs, *, connections, seconds, size):
+def measure(url, pairs, *, connections, seconds, size, span=None):
     """`pairs` are a path and a cookie, asked for in turn. Each reply must have `size` bytes."""
-    with tempfile.NamedTemporaryFile("w", suffix=".lua") as script:
-        script.write(SCRIPT.format(pairs=", ".join(f'{{"{a}", "{b}"}}' for a, b in pairs)))
-        script.flush()
+    with tempfile.TemporaryDirectory() as folder:
+        script, listed = Path(folder, "script.lua"), Path(folder, "pairs")
+        listed.write_text("".join(f"{path} {cookie}\n" for path, cookie in pairs))
+        script.write_text(SCRIPT.format(pairs=listed, span=f'"bytes={span}"' if span else "nil"))
         options = ["-t1", f"-c{connections}", f"-d{seconds}s", "--timeout", "30s"]
-        command = [program("wrk"), *options, "-s", script.name, url]
+        command = [program("wrk"), *options, "-s", script, url]
         output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     count, received, micros, p99, errors = map(float, output.partition("RESULT")[2].split())
     # wrk takes a redirect to the sign-in for a success; its size gives it away.
     assert errors == 0 and received >= count * size > 0, output  # noqa: PT018
     return Rate(count / micros * 1e6, received / micros / 1e3, p99 / 1e3)
+
+
+def alternate(contestants, **load):
+    """Each is a URL and its pairs. They take turns, and their first run is not counted."""
+    runs = [
+        [measure(url, pairs, seconds=SECONDS, **load) for url, pairs in contestants]
+        for _ in range(RUNS + 1)
+    ]
+    return medians(runs[1:])
+
+
+def medians(runs):
+    """For each contestant, the median of every figure."""
+    return [Rate(*map(median, zip(*each, strict=True))) for each in zip(*runs, strict=True)]

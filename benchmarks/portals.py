@@ -1,14 +1,15 @@
-"""The proxy beside nginx, and a 5 GB basket: python -m benchmarks.portals [proxy|basket]"""
+"""The proxy beside nginx, and a 5 GB basket (python -m benchmarks.portals)."""
 
 import os
 import subprocess
-import sys
 import time
 import zipfile
 from contextlib import ExitStack, closing
 
 from benchmarks.archive import LARGE, SMALL
-from benchmarks.serving import alternate, memory_mb, row
+from benchmarks.load import alternate
+from benchmarks.serving import memory_mb
+from benchmarks.table import heading, ratio_at_least, row
 from tests.peers import free_port, require, scratch_folder
 from tests.peers.fronts import nginx
 from tests.site import Site
@@ -22,6 +23,19 @@ server {{ listen 443 ssl; location / {{ proxy_pass http://origin; proxy_http_ver
 proxy_set_header Connection ""; proxy_max_temp_file_size 0; proxy_buffers 8 64k; }} }}"""
 
 
+def on_a_new_site(part):
+    def run():
+        with ExitStack() as stack:
+            folder, toml = scratch_folder("bench"), "[handles]\nbackground_checksums = false"
+            site = stack.enter_context(closing(Site(stack.enter_context(folder), toml=toml)))
+            site.person("ada")
+            site.damlr("grant", "/", "U:ada", "R")
+            part(site, stack)
+
+    return run
+
+
+@on_a_new_site
 def proxy(site, stack):
     """One process each, in front of the same nginx."""
     require("wrk")
@@ -39,13 +53,13 @@ def proxy(site, stack):
         ours = (site.url, [(f"/r/portal/{name}", cookie)])
         return alternate([ours, (f"http://127.0.0.1:{theirs}", [(f"/{name}", cookie)])], **load)
 
-    print(f"{'':<52}{'damlr':>12} {'nginx':>12} {'ratio':>8}")
-    row("256 MB, GB a second", *(r.gigabytes for r in race("large", connections=4, size=LARGE)))
-    row(
-        "16 KB, requests a second", *(r.requests for r in race("small", connections=32, size=SMALL))
-    )
+    heading("through the proxy", "nginx")
+    large = race("large", connections=4, size=LARGE)
+    row("a 256 MB file", "GB/s", *(each.gigabytes for each in large), ratio_at_least(0.5))
+    row("16 KB files", "/s", *(each.requests for each in race("small", connections=32, size=SMALL)))
 
 
+@on_a_new_site
 def basket(site, stack):
     """The files are sparse. The ZIP takes 5 GB of disk until it has been tested."""
     (folder := site.folder / "tapes").mkdir()
@@ -56,31 +70,25 @@ def basket(site, stack):
     server, ada = stack.enter_context(site.serving()), site.script("ada", live=True)
     ada.post("/api/v1/basket/items", json={"item": "/tapes"}).raise_for_status()
     ada.get("/api/v1/basket").raise_for_status()
-    memory, started = [sum(memory_mb(server))], time.perf_counter()
+    memory, started = [sum(memory_mb([server.pid]))], time.perf_counter()
     with (
         (site.folder / "basket.zip").open("wb") as saved,
         ada.stream("GET", "/me/basket.zip") as reply,
     ):
         for chunk in reply.raise_for_status().iter_raw(4_000_000):
             saved.write(chunk)
-            memory.append(sum(memory_mb(server)))
+            memory.append(sum(memory_mb([server.pid])))
         size, seconds = saved.tell(), time.perf_counter() - started
-    row("basket, GB", size / GB)
-    row("basket, GB a second", size / GB / seconds)
-    row("server's memory before, MB", memory[0])
-    row("its growth in the first tenth, MB", max(memory[: len(memory) // 10]) - memory[0])
-    row("its growth in all, MB", max(memory) - memory[0])
+    heading(f"a basket of {size / GB:.1f} GB", "")
+    row("throughput", "GB/s", size / GB / seconds)
+    row(
+        "the server's growth in the first tenth", "MB", max(memory[: len(memory) // 10]) - memory[0]
+    )
+    row("its growth in all", "MB", max(memory) - memory[0])
     with zipfile.ZipFile(saved.name) as packed:
         assert all(packed.getinfo(f"INL_LA/tapes/{n}").file_size == s for n, s in BASKET.items())
     subprocess.run(["unzip", "-tq", saved.name], check=True)
 
 
 if __name__ == "__main__":
-    for part in (proxy, basket):
-        if part.__name__ in (sys.argv[1:] or [part.__name__]):
-            with ExitStack() as stack:
-                folder, toml = scratch_folder("bench"), "[handles]\nbackground_checksums = false"
-                site = stack.enter_context(closing(Site(stack.enter_context(folder), toml=toml)))
-                site.person("ada")
-                site.damlr("grant", "/", "U:ada", "R")
-                part(site, stack)
+    basket()

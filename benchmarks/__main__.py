@@ -1,0 +1,44 @@
+"""Every figure that has a target: python -m benchmarks [--resources N] [PART...]"""
+
+import argparse
+import os
+import platform
+import resource
+import tempfile
+
+from benchmarks import folders, portals, revoking, serving, signin
+from benchmarks.table import at_most, heading, ratio_at_most, row
+
+
+def importing():
+    few, many = (folders.measure(tempfile.gettempdir(), count) for count in (30_000, 100_000))
+    heading("importing 100,000 files", "a bare walk into SQLite")
+    row("time", "s", many.first.seconds, many.peer.seconds, at_most(30))
+    row("time for the same folder again", "s", many.again.seconds, many.peer.seconds)
+    name = "peak memory, beside that for 30,000 files"
+    row(name, "MB", many.first.megabytes, few.first.megabytes, ratio_at_most(1.2))
+
+
+def main():
+    parts = {
+        "serving": lambda: serving.main(options.resources),
+        "hosts": revoking.across_hosts,
+        "proxy": portals.proxy,
+        "signin": signin.main,
+        "import": importing,
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--resources", type=int, default=1_000_000)
+    parser.add_argument("parts", metavar="PART", nargs="*", help=", ".join(parts))
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    if options.resources < 500_000:
+        parser.error("--resources must be 500000 or more, or the readers would share their files")
+    resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
+    print(f"{os.cpu_count()} threads, Python {platform.python_version()}", flush=True)
+    for name in options.parts or parts:
+        parts[name]()
+
+
+main()
