@@ -1,0 +1,141 @@
+"""What makes the front fast must never change an answer."""
+
+import asyncio
+import threading
+from datetime import UTC, date, datetime, timedelta
+from ipaddress import ip_address
+
+import pytest
+
+from gateway import counters
+from gateway.access import Ask, BadTokenError, Caller, Entry, journal
+from gateway.access.verdicts import verdict_on
+from gateway.delivery.files import CHUNK
+from gateway.server import asgi
+from gateway.server.looking_up import LookUps
+from gateway.store.nodes import NodeRow
+from policies import Node, Origin, Person, Target, parse_line, subject_for
+
+NOON = datetime(2030, 5, 1, 12, tzinfo=UTC)
+ASK = Ask("file", "/a", address=ip_address("192.0.2.1"))
+SONG = "/corpus/songs/lullaby.wav"
+
+
+def caller(name):
+    person = Person([f"INL_LA:{name}"], accepted=frozenset({"access", "conduct"}))
+    return Caller(subject_for(person, lambda _keys: [], NOON))
+
+
+def entry_of(node, requires=()):
+    row = NodeRow(1, None, "/a", "resource", *[None] * (len(NodeRow._fields) - 4))
+    return Entry(row, Target([node], requires=requires), ())
+
+
+def with_rules(*bodies):
+    return Node("/a", rules=[parse_line(f"/a: {body}", "INL_LA")[1][0] for body in bodies])
+
+
+@pytest.mark.parametrize(
+    ("changed", "later"),
+    [
+        ({"right": "W"}, 0),
+        ({"address": ip_address("192.0.2.66")}, 0),
+        ({"service": "ftp"}, 0),
+        ({}, 12),
+    ],
+)
+def test_a_verdict_is_reused_only_for_the_same_question(changed, later):
+    entry = entry_of(with_rules(f"U:anna R S:http until={date(2030, 5, 1)}", "U:192.0.2.66 DENY"))
+    anna = caller("anna")
+    first = verdict_on(ASK, anna, entry, NOON)
+    assert first.decision.allowed
+    assert verdict_on(ASK, anna, entry, NOON + timedelta(hours=11)) is first
+    other = verdict_on(ASK._replace(**changed), anna, entry, NOON + timedelta(hours=later))
+    assert not other.decision.allowed
+
+
+def test_a_verdict_serves_no_other_person_or_door():
+    entry, anna = entry_of(with_rules("U:anna R")), caller("anna")
+    assert b'"file"' in verdict_on(ASK, anna, entry, NOON).line.text
+    assert b'"handle"' in verdict_on(ASK._replace(door="handle"), anna, entry, NOON).line.text
+    assert not verdict_on(ASK._replace(door="handle"), caller("ben"), entry, NOON).decision.allowed
+
+
+@pytest.mark.parametrize("is_required", [False, True])
+def test_an_origins_word_lapses_within_the_day(is_required):
+    origin = Origin(NOON + timedelta(seconds=1), readers={"u:inl_la:anna": None})
+    copy, anna = Node("/a", origin=origin), caller("anna")
+    entry = entry_of(with_rules("U:anna R"), [Target([copy])]) if is_required else entry_of(copy)
+    assert verdict_on(ASK, anna, entry, NOON).decision.allowed
+    assert not verdict_on(ASK, anna, entry, NOON + timedelta(seconds=1)).decision.allowed
+
+
+def test_questions_that_travel_together_get_their_own_answers(corpus, monkeypatch):
+    corpus.person("anna")
+    corpus.damlr("grant", SONG, "U:anna", "R")
+    anna, ben, look_up, sizes = corpus.token("anna"), corpus.token("ben"), corpus.gate.look_up, []
+    monkeypatch.setattr(
+        corpus.gate, "look_up", lambda asks: sizes.append(len(asks)) or look_up(asks)
+    )
+    asks = [
+        Ask("file", path, bearer=token)
+        for token, path in [
+            (anna, SONG),
+            ("unknown", SONG),
+            (ben, SONG),
+            (anna, "/corpus/words.lift"),
+            (anna, "/nothing"),
+        ]
+    ]
+
+    async def together():
+        return await asyncio.gather(*map(LookUps(corpus.gate).check, asks), return_exceptions=True)
+
+    allowed, bad, *refused, missing = asyncio.run(together())
+    assert sizes == [5]
+    assert allowed.found[1].allowed
+    assert isinstance(bad, BadTokenError)
+    assert [each.found[1].allowed for each in refused] == [False, False]
+    assert missing.found is None
+
+
+def test_a_question_asked_after_a_revocation_gets_no_earlier_answer(corpus, monkeypatch):
+    corpus.damlr("level", SONG, "open")
+    looked, may_return, look_up = threading.Event(), threading.Event(), corpus.gate.look_up
+
+    def slow(asks):
+        facts = look_up([asks[0]] * 2)
+        looked.set()
+        assert may_return.wait(10)
+        return facts
+
+    monkeypatch.setattr(corpus.gate, "look_up", slow)
+
+    async def before_and_after():
+        look_ups = LookUps(corpus.gate)
+        before = asyncio.create_task(look_ups.check(Ask("file", SONG)))
+        await asyncio.to_thread(looked.wait, 10)
+        corpus.damlr("level", SONG, "closed")
+        after = asyncio.create_task(look_ups.check(Ask("file", SONG)))
+        await asyncio.sleep(0)
+        may_return.set()
+        return [(await each).found[1].allowed for each in (before, after)]
+
+    assert asyncio.run(before_and_after()) == [True, False]
+
+
+def test_many_streams_get_small_chunks(monkeypatch):
+    monkeypatch.setattr(counters, "row", {counters.STREAMS: asgi.FEW_STREAMS})
+    assert asgi.chunk_size() == CHUNK
+    counters.row[counters.STREAMS] += 1
+    assert asgi.chunk_size() == asgi.SMALL_CHUNK < CHUNK
+
+
+@pytest.mark.parametrize("damage", [b"\0" * 40, b"17 [1,", b"17 [1]", b"17 5", b"9" * 30 + b" []"])
+def test_a_damaged_journal_line_costs_no_other(corpus, damage):
+    corpus.damlr("level", SONG, "open")
+    corpus.gate.check(Ask("file", SONG))
+    corpus.gate.close()
+    [file] = (corpus.home / "data" / journal.FOLDER).iterdir()
+    file.write_bytes(file.read_bytes() + damage + b"\n" + file.read_bytes())
+    assert [(each["path"], each["times"]) for each in corpus.json("audit")] == [(SONG, 2)]
