@@ -1,0 +1,70 @@
+"""At a release, `python -m tests.releases.make_sample` stores a sample of what it writes."""
+
+import configparser
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+
+from tests.databases import contents
+from tests.releases import story
+from tests.releases.stored import DATABASE, MADE_IN, SAMPLES
+from tests.site import ROOT, Site
+
+WARNING = "TEST ONLY: this key is public. Never use it for an archive.\n"
+
+
+def make(target):
+    with closing(Site(MADE_IN, url="http://127.0.0.1:8471", database="sqlite")) as site:
+        facts = {"warning": "TEST ONLY: these secrets are public.", **story.live(site)}
+        for file in site.archive.keys.glob("*.pem"):
+            file.write_text(file.read_text() + WARNING)
+        site.damlr("backup", MADE_IN / "backup")
+        # After the backup, so that these stay in the journal.
+        site.script(address="192.0.2.7").get("/r/corpus/stories/flood.wav").raise_for_status()
+        facts |= {
+            "made_at": site.archive.clock().isoformat(),
+            "head": site.json("audit", "verify")["head"],
+            "fingerprint": site.damlr("partner", "key").stdout.strip(),
+        }
+        empty = [table for table, rows in contents(site.archive).items() if not rows]
+        assert not empty, f"the story leaves nothing in {empty}"
+    kept = ["home/damlr.toml", "home/keys/*", "home/data/journal/*", "backup/*.json*"]
+    kept += ["home/data/copies/**/*", "home/derived/*/*", "storage/**/*", "deposit/**/*"]
+    files = sorted(file for pattern in kept for file in MADE_IN.glob(pattern) if file.is_file())
+    facts["modified_ns"] = {}
+    for file in files:
+        name = str(file.relative_to(MADE_IN))
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, target / name)
+        facts["modified_ns"][name] = file.stat().st_mtime_ns
+    (target / "database.sql").write_text(dump(MADE_IN / "home" / DATABASE), encoding="utf-8")
+    (target / "sample.json").write_text(json.dumps(facts, indent=1) + "\n", encoding="utf-8")
+
+
+def dump(file):
+    """Python cannot dump a virtual table, so the search index is written as its documents."""
+    with closing(sqlite3.connect(file)) as database:
+        [(schema,)] = database.execute("SELECT sql FROM sqlite_master WHERE name = 'fulltext'")
+        values = " || ',' || ".join(
+            f"quote({each})" for each in ("rowid", "title", "body", "marks")
+        )
+        index = [
+            f"INSERT INTO fulltext (rowid, title, body, marks) VALUES({row});"
+            for (row,) in database.execute(f"SELECT {values} FROM fulltext")
+        ]
+        database.execute("DROP TABLE fulltext")
+        return "\n".join([*database.iterdump(), f"{schema};", *index, ""])
+
+
+if __name__ == "__main__":
+    package = configparser.ConfigParser()
+    package.read(ROOT / "setup.cfg")
+    folder = SAMPLES / package["metadata"]["version"]
+    if folder.exists():
+        raise SystemExit(f"{folder} exists, and a released sample is never made again")
+    MADE_IN.mkdir()
+    try:
+        make(folder)
+    finally:
+        shutil.rmtree(MADE_IN)

@@ -1,0 +1,1 @@
+<article><s><np><w pos="DET">The</w> <w pos="NOUN">ferry</w></np> <w pos="VERB">took</w> <np><w pos="NOUN">water</w></np>.</s> <s><np><w pos="PRON">Nobody</w></np> <w pos="VERB">minded</w>.</s></article>

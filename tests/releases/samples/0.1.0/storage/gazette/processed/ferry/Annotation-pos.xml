@@ -1,0 +1,2 @@
+<?xml version='1.0' encoding='UTF-8'?>
+<article><w pos="DET">The</w> <w pos="NOUN">ferry</w> <w pos="VERB">took</w> <w pos="NOUN">water</w>. <w pos="PRON">Nobody</w> <w pos="VERB">minded</w>.</article>
