@@ -6,6 +6,8 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+import psutil
+
 from tests.peers.installed import program
 
 RUNS, SECONDS = 7, 3
@@ -63,3 +65,10 @@ def alternate(contestants, **load):
 def medians(runs):
     """For each contestant, the median of every figure."""
     return [Rate(*map(median, zip(*each, strict=True))) for each in zip(*runs, strict=True)]
+
+
+def memory_mb(pids):
+    """Of each process, and of each of their descendants."""
+    parents = map(psutil.Process, pids)
+    family = [each for parent in parents for each in (parent, *parent.children(recursive=True))]
+    return [each.memory_info().rss / 1e6 for each in family]

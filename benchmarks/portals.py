@@ -7,8 +7,7 @@ import zipfile
 from contextlib import ExitStack, closing
 
 from benchmarks.archive import LARGE, SMALL
-from benchmarks.load import alternate
-from benchmarks.serving import memory_mb
+from benchmarks.load import alternate, memory_mb
 from benchmarks.table import heading, ratio_at_least, row
 from tests.peers import free_port, require, scratch_folder
 from tests.peers.fronts import nginx

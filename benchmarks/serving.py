@@ -9,11 +9,9 @@ from datetime import UTC, datetime
 from statistics import median
 from typing import NamedTuple
 
-import psutil
-
 from benchmarks import managing, revoking
 from benchmarks.archive import LARGE, READERS, SMALL, generated
-from benchmarks.load import RUNS, alternate, measure, medians
+from benchmarks.load import RUNS, alternate, measure, medians, memory_mb
 from benchmarks.table import at_most, heading, ratio_at_least, ratio_at_most, row
 from gateway.services import people, tree
 from gateway.services.targets import target_of
@@ -76,13 +74,6 @@ def one_by_one_ms(contestant, visits):
         client.cookies.clear()
         assert not client.get(pairs[0][0]).is_success
     return median(times) * 1e3
-
-
-def memory_mb(pids):
-    """Of each process, and of each of their descendants."""
-    parents = map(psutil.Process, pids)
-    family = [each for parent in parents for each in (parent, *parent.children(recursive=True))]
-    return [each.memory_info().rss / 1e6 for each in family]
 
 
 def never_asked_for(entrants):
