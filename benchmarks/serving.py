@@ -3,9 +3,12 @@
 Each server has two worker processes and serves the same files to 100 signed-in users.
 """
 
+import mmap
+import re
 import time
 from contextlib import ExitStack
 from datetime import UTC, datetime
+from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
@@ -124,8 +127,13 @@ def large_file(contestants, visit):
         row(name, "GB/s", ours.gigabytes, theirs.gigabytes, ratio_at_least(1))
 
 
+def _socket_mb():
+    pages = re.search(r"TCP:.* mem (\d+)", Path("/proc/net/sockstat").read_text())[1]
+    return int(pages) * mmap.PAGESIZE / 1e6
+
+
 def stalled_downloads(contestant, archive):
-    before = sum(memory_mb(contestant.pids))
+    before = sum(memory_mb(contestant.pids)) + _socket_mb()
     [(path, cookie)] = contestant.pairs([archive.large])
     request = f"GET {path} HTTP/1.1\r\nHost: h\r\nCookie: {cookie}\r\n\r\n"
     with ExitStack() as stack:
@@ -133,9 +141,9 @@ def stalled_downloads(contestant, archive):
         assert {client.recv(12) for client in clients} == {b"HTTP/1.1 200"}
         time.sleep(5)
         waited = one_by_one_ms(contestant, archive.usual)
-        each = (sum(memory_mb(contestant.pids)) - before) / STALLED
+        each = (sum(memory_mb(contestant.pids)) + _socket_mb() - before) / STALLED
     row(f"another request, beside {STALLED:,} stalled downloads", "ms", waited, None, at_most(100))
-    row("memory for each stalled download", "MB", each, None, at_most(0.5))
+    row("memory for each, with the kernel's buffers", "MB", each, None, at_most(0.5))
 
 
 def decisions(archives):

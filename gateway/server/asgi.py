@@ -15,12 +15,19 @@ Send = Callable[[Message], Awaitable[None]]
 Headers = Sequence[tuple[str, str]]
 
 FEW_STREAMS = 16
-SMALL_CHUNK = 32 * 1024
+SMALL_CHUNK = 16 * 1024
+ALL_CHUNKS = 32 * CHUNK
 
 
-def chunk_size() -> int:
-    """Large chunks are fast, but a client that stalls keeps several in memory. So few get them."""
-    return CHUNK if counters.row[counters.STREAMS] <= FEW_STREAMS else SMALL_CHUNK
+def chunk_size(sent: int) -> int:
+    """Large chunks are fast, but a client that stalls keeps about eight of them in memory.
+
+    So in a crowd they shrink, and a client earns them by what it has taken so far.
+    """
+    streams = counters.row[counters.STREAMS]
+    if streams <= FEW_STREAMS:
+        return CHUNK
+    return max(SMALL_CHUNK, min(CHUNK, sent // 16, ALL_CHUNKS // streams))
 
 
 class ClientStalledError(Exception):

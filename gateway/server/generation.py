@@ -28,7 +28,9 @@ from gateway.server.front import Front
 from gateway.services import startup
 
 MAX_CONNECTIONS = 10_000  # for each worker
-BUFFER_BYTES = 128 * 1024  # for a request's head, and for what a client has yet to read
+BUFFER_BYTES = (
+    64 * 1024
+)  # for a request's head, and for what waits to be sent, here and in the kernel
 ORPHAN_SECONDS = 2
 
 # Forking is not safe with the system libraries of macOS.
@@ -129,9 +131,10 @@ def _adopt(descriptor: int, port: int, stall_seconds: float) -> bool:
     try:
         if found.family == socket.AF_UNIX or found.getsockname()[1] != port:
             return False
-        if sys.platform == "linux":  # connections inherit it
+        if sys.platform == "linux":  # connections inherit these
             milliseconds = min(round(stall_seconds * 1000), 2**31 - 1)
             found.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, milliseconds)
+            found.setsockopt(socket.IPPROTO_TCP, socket.TCP_NOTSENT_LOWAT, BUFFER_BYTES)
             return bool(found.getsockopt(socket.SOL_SOCKET, socket.SO_ACCEPTCONN))
     except OSError:
         return False

@@ -10,7 +10,7 @@ from gateway.access import Gate, Outcome
 from gateway.delivery.errors import failure_at
 from gateway.portals.passage import Passage, Porter
 from gateway.server.asgi import Exchange
-from gateway.server.sending import Sender
+from gateway.server.sending import Sender, chunks_of
 from gateway.settings import ServerSettings
 from gateway.store.mounts import Mount
 from gateway.store.nodes import Location, LocationKind
@@ -39,7 +39,7 @@ class Proxy:
             if answer.content.is_eof():
                 await exchange.reply(answer.status, headers_back, answer.content.read_nowait())
             else:
-                await exchange.stream(answer.status, headers_back, _chunks(answer), uploaded)
+                await exchange.stream(answer.status, headers_back, chunks_of(answer), uploaded)
         return None
 
     async def _send(
@@ -89,11 +89,6 @@ def _has_body(exchange: Exchange) -> bool:
     if scope["http_version"].startswith("1"):
         return "transfer-encoding" in asked
     return scope["method"] not in ("GET", "HEAD")  # HTTP/2 need not announce one
-
-
-async def _chunks(answer: aiohttp.ClientResponse) -> AsyncGenerator[bytes, None]:
-    while chunk := await answer.content.readany():
-        yield chunk
 
 
 def _as_text(value: str) -> str:

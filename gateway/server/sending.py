@@ -3,6 +3,7 @@
 import asyncio
 import os
 from collections.abc import AsyncGenerator, Sequence
+from contextlib import aclosing
 from functools import cached_property
 
 import aiohttp
@@ -73,9 +74,10 @@ class Sender:
         finally:
             os.close(descriptor)
 
-    async def _chunks(self, descriptor: int, offset: int, end: int) -> AsyncGenerator[bytes, None]:
+    async def _chunks(self, descriptor: int, start: int, end: int) -> AsyncGenerator[bytes, None]:
+        offset = start
         while offset < end:
-            most = min(end - offset, chunk_size())
+            most = min(end - offset, chunk_size(offset - start))
             chunk = files.read_if_cached(descriptor, offset, most, self._scratch)
             chunk = chunk or await asyncio.to_thread(files.read, descriptor, offset, most)
             offset += len(chunk)
@@ -109,7 +111,15 @@ async def _relayed_chunks(
     plan: Plan, answer: aiohttp.ClientResponse
 ) -> AsyncGenerator[bytes, None]:
     window = upstreams.Window(plan)
-    while not window.is_full and (chunk := await answer.content.readany()):
-        if kept := window.cut(chunk):
-            yield kept
+    async with aclosing(chunks_of(answer)) as chunks:
+        while not window.is_full and (chunk := await anext(chunks, b"")):
+            if kept := window.cut(chunk):
+                yield kept
     window.require_full()
+
+
+async def chunks_of(answer: aiohttp.ClientResponse) -> AsyncGenerator[bytes, None]:
+    sent = 0
+    while chunk := await answer.content.read(chunk_size(sent)):
+        sent += len(chunk)
+        yield chunk

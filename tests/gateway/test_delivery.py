@@ -250,3 +250,9 @@ def test_handle_of_a_collection_leads_to_its_page(client, served):
     [handle] = [each["handle"] for each in served.json("ls", "/") if each["path"] == "/open"]
     assert client.get(f"/hdl/{handle}").headers["location"] == "/browse/open"
     assert client.get("/browse/open").status_code == 200
+
+
+def test_a_head_past_the_limit_is_refused(served):
+    with served.script(live=True) as client:
+        assert client.get("/healthz", headers={"X-Pad": "a" * 60_000}).status_code == 200
+        assert client.get("/healthz", headers={"X-Pad": "a" * 140_000}).status_code == 431

@@ -10,7 +10,6 @@ import pytest
 from gateway import counters
 from gateway.access import Ask, BadTokenError, Caller, Entry, journal
 from gateway.access.verdicts import verdict_on
-from gateway.delivery.files import CHUNK
 from gateway.server import asgi
 from gateway.server.looking_up import LookUps
 from gateway.store.nodes import NodeRow
@@ -124,11 +123,20 @@ def test_a_question_asked_after_a_revocation_gets_no_earlier_answer(corpus, monk
     assert asyncio.run(before_and_after()) == [True, False]
 
 
-def test_many_streams_get_small_chunks(monkeypatch):
-    monkeypatch.setattr(counters, "row", {counters.STREAMS: asgi.FEW_STREAMS})
-    assert asgi.chunk_size() == CHUNK
-    counters.row[counters.STREAMS] += 1
-    assert asgi.chunk_size() == asgi.SMALL_CHUNK < CHUNK
+@pytest.mark.parametrize(
+    ("streams", "sent", "kilobytes"),
+    [
+        (16, 0, 256),
+        (17, 0, 16),
+        (17, 2**20, 64),
+        (32, 2**30, 256),
+        (128, 2**30, 64),
+        (999, 2**30, 16),
+    ],
+)
+def test_in_a_crowd_chunks_are_small_until_earned(monkeypatch, streams, sent, kilobytes):
+    monkeypatch.setattr(counters, "row", {counters.STREAMS: streams})
+    assert asgi.chunk_size(sent) == kilobytes * 1024
 
 
 @pytest.mark.parametrize("damage", [b"\0" * 40, b"17 [1,", b"17 [1]", b"17 5", b"9" * 30 + b" []"])
