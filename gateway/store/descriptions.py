@@ -13,6 +13,7 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    bindparam,
     exists,
     select,
 )
@@ -54,6 +55,7 @@ ties = Table(
 )
 
 _OF_NODES = ByIds(select(descriptions), descriptions.c.node_id)
+_WITH_KEYS = select(descriptions).where(descriptions.c.key.in_(bindparam("keys", expanding=True)))
 _TIES_BY_EITHER_END = [ByIds(select(ties), end) for end in (ties.c.holder_id, ties.c.other_id)]
 
 
@@ -131,7 +133,7 @@ def with_keys(tx: Transaction, keys: Collection[str]) -> list[Description]:
     return [
         Description._make(row)
         for batch in batches(keys)
-        for row in tx.execute(select(descriptions).where(descriptions.c.key.in_(batch))).all()
+        for row in tx.execute(_WITH_KEYS, {"keys": batch}).all()
     ]
 
 

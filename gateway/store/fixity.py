@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import BigInteger, Column, ForeignKey, Table, Text, exists, select
+from sqlalchemy import BigInteger, Column, ForeignKey, Table, Text, bindparam, exists, select
 
 from gateway.store.base import Instant, batches, metadata, put, put_all
 from gateway.store.nodes import (
@@ -38,6 +38,10 @@ versions = Table(
     Column("replaced_at", Instant, nullable=False),
     Column("file", Text),
     Column("modified_ns", BigInteger),
+)
+
+_VERSIONS_BY_KEYS = select(versions).where(
+    versions.c.handle_key.in_(bindparam("keys", expanding=True))
 )
 
 
@@ -98,7 +102,7 @@ def versions_by_keys(tx: Transaction, keys: Collection[str]) -> dict[str, Versio
     return {
         row.handle_key: Version(*row)
         for batch in batches(keys)
-        for row in tx.execute(select(versions).where(versions.c.handle_key.in_(batch)))
+        for row in tx.execute(_VERSIONS_BY_KEYS, {"keys": batch})
     }
 
 

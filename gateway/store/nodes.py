@@ -131,6 +131,9 @@ SELECT_NODES = select(*(nodes.c[name] for name in NodeRow._fields))
 _BY_PATHS = SELECT_NODES.where(nodes.c.path.in_(bindparam("paths", expanding=True)))
 _BY_IDS = ByIds(SELECT_NODES, nodes.c.id)
 _BY_HANDLE = SELECT_NODES.where(nodes.c.handle_key == bindparam("key"))
+_BY_HANDLES = SELECT_NODES.add_columns(nodes.c.handle_key).where(
+    nodes.c.handle_key.in_(bindparam("keys", expanding=True))
+)
 _SELECT_LOCATIONS = select(*(locations.c[name] for name in Location._fields))
 _LOCATIONS_OF = ByIds(_SELECT_LOCATIONS.order_by(locations.c.id), locations.c.node_id)
 _LOCATIONS_AT = _SELECT_LOCATIONS.where(
@@ -170,11 +173,10 @@ def by_ids(tx: Transaction, ids: Collection[int]) -> dict[int, NodeRow]:
 
 
 def by_handles(tx: Transaction, handle_keys: Collection[str]) -> dict[str, NodeRow]:
-    query = SELECT_NODES.add_columns(nodes.c.handle_key)
     return {
         row.handle_key: NodeRow(*row[:-1])
         for batch in batches(handle_keys)
-        for row in tx.execute(query.where(nodes.c.handle_key.in_(batch)))
+        for row in tx.execute(_BY_HANDLES, {"keys": batch})
     }
 
 
