@@ -57,6 +57,12 @@ def attribute_key(name: str, value: str, source_kind: str, source: str) -> str:
     return "a:" + json.dumps(parts, ensure_ascii=False)
 
 
+def attribute_of(key: str) -> tuple[str, str]:
+    """The name and the value in an attribute's key."""
+    name, value, *_source = json.loads(key[2:])
+    return name, value
+
+
 def parse_address(text: str) -> Address:
     """An IPv4 client of a dual-stack socket counts as the IPv4 address that it is."""
     try:

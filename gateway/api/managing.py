@@ -91,9 +91,10 @@ def list_rules(query: PagedAt) -> Page[str]:
 
 @operation("GET", "/readers", Permission.MANAGER)
 def list_readers(query: PagedAt) -> Page[Readership]:
-    """Who can read what is at a node."""
+    """Who can read what is at a node. A page may be short, or empty, and not be the last."""
     with context.reading() as (tx, actor):
-        return slice_of(readers.readers_of(tx, actor, query.path), query)
+        found, onward = readers.some_readers(tx, actor, query.path, query.number or 0, query.limit)
+    return Page(found, None if onward is None else str(onward))
 
 
 @operation("GET", "/explanation", Permission.MANAGER)
@@ -115,8 +116,10 @@ def list_groups(query: Paging) -> Page[GroupSummary]:
 @operation("GET", "/groups/<name>/members", Permission.MANAGER)
 def list_members(name: Name, query: Paging) -> Page[GroupMember]:
     """A group's direct members."""
+    start = query.number or 0
     with context.reading() as (tx, actor):
-        return slice_of(groups.members(tx, actor, name), query)
+        found = groups.members(tx, actor, name, start, query.limit + 1)
+    return page_of(found, query, lambda _member: start + query.limit)
 
 
 @operation("GET", "/requests", Permission.MANAGER)

@@ -34,8 +34,14 @@ def run(*kinds: type[Input], dry_run: bool, as_json: bool, **values: Any) -> Non
             result.effects,
             False,
             ["KIND", "WHO", "GAINS", "LOSES"],
-            lambda each: [each.kind, each.who, each.gains, each.loses],
+            lambda each: [
+                each.kind,
+                each.who,
+                *(f"up to {n}" if n and each.at_most else n for n in (each.gains, each.loses)),
+            ],
         )
+        if any(each.at_most for each in result.effects):
+            common.say('Too large to work out one by one: "up to" holds for all whom a line names.')
     if dry_run:
         unchanged = " Nobody's access would change today." * (result.effects == [])
         common.say(f"Nothing was saved.{unchanged}")

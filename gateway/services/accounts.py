@@ -11,6 +11,7 @@ from gateway.services.actors import Actor, record
 from gateway.services.roles import user_id_from
 from gateway.store import Transaction, accounts
 from gateway.store.accounts import Account
+from gateway.store.base import batches
 
 
 @dataclass(frozen=True)
@@ -52,14 +53,11 @@ def search(
 ) -> Iterator[AccountDetails]:
     """Accounts with the text in a userID, their name or their address, the oldest first."""
     actor.require_administrator()
-    wanted = text.strip().casefold()
-    return (
-        each
-        for batch in accounts.in_batches(tx, after)
-        for each in _detailed(tx, batch)
-        if wanted
-        in "\n".join([each.user_id, *each.aliases, each.name, each.email or ""]).casefold()
-    )
+    found = accounts.in_batches(tx, after)
+    if wanted := text.strip():
+        matching = batches(accounts.ids_matching(tx, wanted, after))
+        found = (sorted(accounts.by_ids(tx, ids).values()) for ids in matching)
+    return (each for batch in found for each in _detailed(tx, batch))
 
 
 def suspend(tx: Transaction, actor: Actor, user: str, note: str = "") -> None:

@@ -1,50 +1,27 @@
-"""Everybody whom the rights on some resources could treat differently, put to the real decision.
+"""Everybody whom some rights could treat differently.
 
 People whom a rule, group or role names are asked about one by one. For all others there are
 stand-ins: anyone, anyone who signs in, academics, and each group, domain and network that is named.
 """
 
-from collections import ChainMap, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, MutableMapping, Sequence
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from enum import StrEnum
-from functools import partial
+from functools import cache, cached_property
+from itertools import product, repeat
 from typing import NamedTuple, TypeVar
 
-from gateway.errors import ConflictError
+from gateway.services.answers import BUILT_IN
+from gateway.services.census import TooLargeError
 from gateway.services.people import persons_of
-from gateway.services.targets import targets_of
-from gateway.store import Transaction, accounts, groups, nodes, portions
-from gateway.store.accounts import Account
-from policies import (
-    ANONYMOUS,
-    Decision,
-    Membership,
-    Node,
-    Person,
-    Question,
-    Subject,
-    decide,
-)
-from policies.paths import lineage, parent_of
-from policies.people import subject_for
-from policies.principals import ACADEMIC, GUEST, REGISTERED, Address, user_key
+from gateway.store import Transaction, accounts, groups, rights
+from gateway.store.base import batches
+from policies import ANONYMOUS, Membership, Person, Subject, subject_for
+from policies.principals import REGISTERED, Address, attribute_of, user_key
 
 T = TypeVar("T")
-
-MAX_PORTIONS = 20_000
-MAX_DECISIONS = 1_000_000
-
-_BUILT_IN = frozenset({GUEST, REGISTERED, ACADEMIC})
-
-
-class TooLargeError(ConflictError):
-    reason = "too-large"
-
-    def __init__(self) -> None:
-        super().__init__(
-            "there are too many different rights here to work out: take a smaller part"
-        )
 
 
 class Kind(StrEnum):
@@ -56,192 +33,188 @@ class Kind(StrEnum):
     DOMAIN = "domain"
     GROUP = "group"  # whoever is made a member
     PERSON = "person"
+    # Only in the upper bounds of a preview:
+    ATTRIBUTE = "attribute"
+    ADMITTED = "admitted"  # whomever the levels, rules and roles there admit
 
 
 class Reader(NamedTuple):
     kind: Kind
     who: str = ""  # a userID, group, domain or network
     name: str | None = None
-    key: str | None = None
+    group_key: str | None = None
     address: Address | None = None
-    account: Account | None = None
+    person: Person | None = None  # if they have an account
 
 
-ANYONE, SIGNED_IN, ACADEMICS = Reader(Kind.ANYONE), Reader(Kind.SIGNED_IN), Reader(Kind.ACADEMIC)
+Entry = tuple[Kind, str]  # with a key
+
+WIDEST = [(Kind.ANYONE, ""), (Kind.SIGNED_IN, ""), (Kind.ACADEMIC, "")]
 _WIDER = {Kind.ANYONE: Kind.ANYONE, Kind.NETWORK: Kind.ANYONE}
 
 
-class Answers(NamedTuple):
-    """One reader's, with a bit for each portion."""
+class Roll:
+    """The readers behind some names, in any of the states. Past `most` of them, it is too large."""
 
-    admitted: int
-    allowed: int
-    decisions: MutableMapping[int, Decision]
+    def __init__(
+        self, states: Sequence[Transaction], named: Set[str], most: int | None = None
+    ) -> None:
+        self._states, self._tx, self._named, self._most = states, states[0], named, most
 
+    def entries(self) -> Iterator[Entry]:
+        """The stand-ins first. Groups are opened only when it comes to their members."""
+        yield from WIDEST
+        for key in sorted(self._named - BUILT_IN):
+            if key.startswith("g:"):
+                yield Kind.GROUP, key
+            elif key.startswith("n:"):
+                yield from ((Kind.NETWORK, key), (Kind.NETWORK_SIGNED_IN, key))
+        yield from zip(repeat(Kind.DOMAIN), sorted(self._keys["d"]))
+        yield from zip(repeat(Kind.PERSON), sorted(self._keys["u"]))
 
-class View:
-    """The rights on some portions, in one state of the store."""
+    def has_any(self, keys: Iterable[str]) -> bool:
+        return any(key in self._keys[key[:1]] for key in keys)
 
-    def __init__(self, tx: Transaction, sizes: Mapping[str, int]) -> None:
-        self.tx = tx
-        by_path = targets_of(tx, nodes.by_paths(tx, sizes).values())
-        self._targets = [by_path[path] for path in sizes]
-        self.everything = (1 << len(sizes)) - 1
-        self._of_size: dict[int, int] = defaultdict(int)
-        self.portions_under: dict[Node, list[int]] = defaultdict(list)
-        for index, (size, target) in enumerate(zip(sizes.values(), self._targets, strict=True)):
-            self._of_size[size] |= 1 << index
-            for node in {node for each in (target, *target.requires) for node in each.lineage}:
-                self.portions_under[node].append(index)
-        self.named = {rule.subject for node in self.portions_under for rule in node.rules}
-        self._naming: dict[str, set[Node]] = defaultdict(set)
-        for node in self.portions_under:
-            keys = (rule.subject.key for rule in node.rules)
-            for key in (
-                *keys,
-                *(node.managers or ()),
-                *(node.origin.readers if node.origin else ()),
-            ):
-                self._naming[key].add(node)
-        self.keys = {*_BUILT_IN, *self._naming}
-        self.members = _memberships_below(tx, self.keys)
-        self._known: dict[object, Answers] = {}
-        self._decisions = 0
+    @cached_property
+    def _keys(self) -> dict[str, set[str]]:
+        """By their first letter: the names, and all that is in the groups among them."""
+        found: dict[str, set[str]] = defaultdict(set)
 
-    def count(self, portions: int) -> int:
-        """The number of resources in them."""
-        return sum(size * (portions & bits).bit_count() for size, bits in self._of_size.items())
+        def add(keys: Iterable[str]) -> None:
+            for key in keys:
+                found[key[:1]].add(key)
+            if self._most is not None and sum(map(len, found.values())) > self._most:
+                raise TooLargeError
 
-    def answers(self, readers: Collection[Reader]) -> Iterator[Answers]:
-        persons = persons_of(self.tx, [each.account for each in readers if each.account])
-        for reader in readers:
-            person = persons[reader.account.id] if reader.account else None
-            yield self._answers(self._subject(reader, person), reader.address)
+        add(self._named)
+        opened: set[str] = set()
+        while frontier := found["g"] - opened:
+            opened |= frontier
+            for batch, tx in product(batches(frontier), self._states):
+                add(groups.keys_in(tx, batch, self._most and self._most + 1))
+        if asserted := found["a"] | found["d"]:
+            for account_ids in batches(_accounts_with(self._tx, asserted)):
+                identifiers = accounts.identifiers_of(self._tx, account_ids)
+                add(user_key(each.user_id) for each in identifiers)
+        return found
 
-    def _answers(self, subject: Subject, address: Address | None) -> Answers:
-        """As for somebody whom nothing names, but decided afresh wherever something does."""
-        person = subject.person
-        state = person and (person.suspended, person.last_day, person.accepted, person.pending)
-        grant_keys, deny_keys = subject.grant_keys & self.keys, subject.deny_keys & self.keys
-        traits = (state, grant_keys, deny_keys, address)
-        if traits not in self._known:
-            indexes: Collection[int] = range(len(self._targets))
-            usual = Answers(0, 0, {})
-            if person and (own := deny_keys - _BUILT_IN):
-                nameless = replace(person, user_ids=())
-                unnamed = Subject(nameless, grant_keys & _BUILT_IN, deny_keys & _BUILT_IN)
-                usual = self._answers(unnamed, address)
-                naming = {node for key in own for node in self._naming[key]}
-                indexes = {index for node in naming for index in self.portions_under[node]}
-            self._known[traits] = self._decided(subject, address, indexes, usual)
-        return self._known[traits]
-
-    def _decided(
-        self, subject: Subject, address: Address | None, indexes: Collection[int], usual: Answers
-    ) -> Answers:
-        self._decisions += len(indexes)
-        if self._decisions > MAX_DECISIONS:
-            raise TooLargeError
-        question = Question(self.tx.today, address=address, moment=self.tx.now)
-        own = {index: decide(subject, self._targets[index], question) for index in indexes}
-        others = ~sum(1 << index for index in own)
-        return Answers(
-            usual.admitted & others | sum(1 << i for i, each in own.items() if each.admitted),
-            usual.allowed & others | sum(1 << i for i, each in own.items() if each.allowed),
-            ChainMap(own, usual.decisions),
-        )
-
-    def _subject(self, reader: Reader, person: Person | None) -> Subject:
-        if reader.kind in (Kind.ANYONE, Kind.NETWORK):
-            return ANONYMOUS
-        if person is None:
-            user_ids = [reader.who] if reader.kind is Kind.PERSON else []
-            scopes = [reader.who] if reader.kind is Kind.DOMAIN else []
-            academic = reader.kind is Kind.ACADEMIC
-            person = Person(user_ids, self.tx.now, scopes=scopes, academic=academic)
-        joined = reader.key if reader.kind is Kind.GROUP else None
-        return subject_for(person, partial(self._memberships_of, joined), self.tx.now)
-
-    def _memberships_of(self, joined: str | None, keys: Collection[str]) -> Iterator[Membership]:
-        if joined and REGISTERED in keys:
-            yield Membership(joined, REGISTERED)
-        for key in keys:
-            yield from self.members.get(key, ())
-
-
-def portions_of(states: Collection[Transaction], tops: Collection[str]) -> dict[str, int]:
-    """A portion is resources that are treated alike in every state: one of them, and how many."""
-    sizes: dict[str, int] = {}
-    for top in tops:
-        marked = {
-            node.path: node for tx in states for node in portions.marked(tx, top, MAX_PORTIONS + 1)
+    def readers(self, entries: Sequence[Entry]) -> dict[Entry, Reader]:
+        """Somebody with several userIDs is at the first of them."""
+        user_ids = [user_id_of(key) for kind, key in entries if kind is Kind.PERSON]
+        ids = {each.account_id for each in accounts.find_identifiers(self._tx, user_ids)}
+        known = accounts.by_ids(self._tx, ids)
+        found: dict[str, Reader | None] = {}
+        for account_id, person in persons_of(self._tx, known.values()).items():
+            first, *others = sorted(self._keys["u"].intersection(map(user_key, person.user_ids)))
+            account = known[account_id]
+            found[first] = Reader(Kind.PERSON, account.user_id, account.name, person=person)
+            found |= dict.fromkeys(others)
+        wanted = [key for kind, key in entries if kind is Kind.GROUP]
+        named = {
+            key: each for tx in self._states for key, each in groups.by_keys(tx, wanted).items()
         }
-        if len(sizes) + len(marked) > MAX_PORTIONS:
-            raise TooLargeError
-        apart = {path: node.id for path, node in marked.items() if node.is_resource}
-        sizes |= dict.fromkeys(apart, 1)
-        examples: dict[object, str] = {}
-        for example, count, traits in portions.alike(next(iter(states)), top, apart.values()):
-            anchor = next((at for at in lineage(parent_of(example)) if at in marked), None)
-            first = examples.setdefault((anchor, traits), example)
-            sizes[first] = sizes.get(first, 0) + count
-    return sizes
+        for key in wanted:
+            found[key] = Reader(Kind.GROUP, named[key].name, group_key=key)
+        return {
+            (kind, key): reader
+            for kind, key in entries
+            if (reader := found[key] if key in found else self._other(kind, key))
+        }
+
+    def _other(self, kind: Kind, key: str) -> Reader:
+        if kind in (Kind.NETWORK, Kind.NETWORK_SIGNED_IN):
+            rules = (each for tx in self._states for each in rights.rules_naming(tx, [key]))
+            network = next(rules).rule.subject
+            return Reader(kind, network.name, address=network.span[0] if network.span else None)
+        return Reader(kind, user_id_of(key) if kind is Kind.PERSON else key[2:])
 
 
-def readers_in(views: Collection[View]) -> list[Reader]:
-    """The stand-ins first."""
-    found = [ANYONE, SIGNED_IN, ACADEMICS]
-    for principal in sorted({each for view in views for each in view.named}, key=lambda p: p.key):
-        if principal.span:
-            kinds = (Kind.NETWORK, Kind.NETWORK_SIGNED_IN)
-            found += [Reader(kind, principal.name, address=principal.span[0]) for kind in kinds]
-        elif principal.kind == "group" and principal.key not in _BUILT_IN:
-            found.append(Reader(Kind.GROUP, principal.name, key=principal.key))
-    keys = {key for view in views for key in (*view.keys, *view.members)}
-    found += [Reader(Kind.DOMAIN, key[2:]) for key in sorted(keys) if key.startswith("d:")]
-    return found + _people(next(iter(views)).tx, keys)
+def user_id_of(key: str) -> str:
+    return f"{key[2:8].upper()}{key[8:]}"
 
 
-def noteworthy(
-    readers: Sequence[Reader], results: Iterable[T], nothing: T
-) -> Iterator[tuple[Reader, T]]:
-    """Leave out stand-ins that add nothing to a wider one, and people with nothing to report."""
+def subjects_of(tx: Transaction, readers: Iterable[Reader]) -> list[Subject]:
+    """With the memberships of all of them read together."""
+    used = {attribute_of(key)[0] for key in groups.attribute_members(tx)}
+    alone = [_outside_groups(tx, reader, used) for reader in readers]
+    direct: dict[str, set[str]] = defaultdict(set)
+    seen: set[str] = set()
+    frontier = {key for subject in alone for key in subject.deny_keys}
+    while frontier:
+        seen |= frontier
+        found = groups.memberships_of(tx, frontier)
+        for group, member, last_day in found:
+            if last_day is None or tx.today <= last_day:
+                direct[member].add(group)
+        frontier = {each.group for each in found} - seen
+
+    @cache
+    def holders(group: str) -> set[str]:
+        reached, frontier = set[str](), {group}
+        while frontier:
+            reached |= frontier
+            frontier = {outer for key in frontier for outer in direct.get(key, ())} - reached
+        return reached
+
+    def with_groups(keys: frozenset[str]) -> frozenset[str]:
+        return keys.union(*[holders(group) for key in keys for group in direct.get(key, ())])
+
+    return [
+        Subject(person, with_groups(grant_keys), with_groups(deny_keys))
+        for person, grant_keys, deny_keys, _reach in alone
+    ]
+
+
+def noteworthy(readers: Iterable[Reader], results: Iterable[T], nothing: T) -> Iterator[bool]:
+    """Not the stand-ins that add nothing to a wider one, nor people with nothing to report."""
     wider = {Kind.ANYONE: nothing, Kind.SIGNED_IN: nothing, Kind.ACADEMIC: nothing}
     for reader, result in zip(readers, results, strict=True):
         if reader.kind is Kind.PERSON:
             # Somebody with no access is news only where a stand-in would speak for them wrongly.
-            is_news = any(each != nothing for each in (result, *wider.values()))
+            yield result != nothing or any(each != nothing for each in wider.values())
         else:
-            is_news = result != wider[_WIDER.get(reader.kind, Kind.SIGNED_IN)]
+            yield result != wider[_WIDER.get(reader.kind, Kind.SIGNED_IN)]
         if reader.kind in wider:
             wider[reader.kind] = result
-        if is_news:
-            yield reader, result
 
 
-def _people(tx: Transaction, keys: set[str]) -> list[Reader]:
-    user_ids = {key: f"{key[2:8].upper()}{key[8:]}" for key in keys if key.startswith("u:")}
-    identifiers = accounts.find_identifiers(tx, user_ids.values())
-    known = accounts.by_ids(tx, {each.account_id for each in identifiers})
-    if asserted := {key for key in keys if key.startswith(("a:", "d:"))}:
-        for batch in accounts.in_batches(tx):
-            persons = persons_of(tx, batch)
-            for account in batch:
-                subject = subject_for(persons[account.id], lambda _keys: (), tx.now)
-                if not asserted.isdisjoint(subject.deny_keys):
-                    known[account.id] = account
-    unknown = user_ids.keys() - {user_key(each.user_id) for each in identifiers}
-    found = [Reader(Kind.PERSON, each.user_id, each.name, account=each) for each in known.values()]
-    found += [Reader(Kind.PERSON, user_ids[key]) for key in unknown]
-    return sorted(found, key=lambda reader: reader.who.lower())
+def _accounts_with(tx: Transaction, keys: set[str]) -> Iterator[int]:
+    """Those whose last sign-in gave them one of these domains or attribute values."""
+    wanted = defaultdict(list)
+    for name, value in (attribute_of(key) for key in keys if key.startswith("a:")):
+        wanted[name].append(value)
+
+    @cache
+    def matches(
+        idp: str | None, scopes: str, values: tuple[tuple[str, tuple[str, ...]], ...]
+    ) -> bool:
+        person = Person((), tx.now, idp, json.loads(scopes), dict(values))
+        return not keys.isdisjoint(subject_for(person, lambda _keys: (), tx.now).deny_keys)
+
+    def among(attributes: Mapping[str, list[str]]) -> tuple[tuple[str, tuple[str, ...]], ...]:
+        return tuple(
+            (name, tuple(each)) for name, each in attributes.items() if name.lower() in wanted
+        )
+
+    everything = among(wanted)
+    for account_id, idp, scopes, attributes in accounts.assertions(tx):
+        if matches(idp, scopes, everything) and (
+            matches(idp, scopes, ()) or matches(idp, scopes, among(json.loads(attributes)))
+        ):
+            yield account_id
 
 
-def _memberships_below(tx: Transaction, keys: set[str]) -> dict[str, list[Membership]]:
-    """By member: all that leads into these groups. No other membership can matter."""
-    found: dict[str, list[Membership]] = defaultdict(list)
-    seen: set[str] = set()
-    while frontier := {key for key in (*keys, *found) if key.startswith("g:")} - seen:
-        seen |= frontier
-        for membership in groups.memberships_in(tx, frontier):
-            found[membership.member].append(membership)
-    return found
+def _outside_groups(tx: Transaction, reader: Reader, used: Collection[str]) -> Subject:
+    """Of their attributes, only those in `used` can lead into a group."""
+    if reader.kind in (Kind.ANYONE, Kind.NETWORK):
+        return ANONYMOUS
+    person = reader.person
+    if person is None:
+        user_ids = [reader.who] if reader.kind is Kind.PERSON else []
+        scopes = [reader.who] if reader.kind is Kind.DOMAIN else []
+        person = Person(user_ids, tx.now, scopes=scopes, academic=reader.kind is Kind.ACADEMIC)
+    elif person.attributes:
+        kept = {name: each for name, each in person.attributes.items() if name.lower() in used}
+        person = replace(person, attributes=kept)
+    joined = [Membership(reader.group_key, REGISTERED)] if reader.group_key else []
+    return subject_for(person, lambda _keys: joined, tx.now)

@@ -10,7 +10,6 @@ from gateway.archive import Archive
 from gateway.inputs import Day, Input, RowId, TreePath
 from gateway.services import agreements, groups, levels, procedures, roles, rules, tree
 from gateway.services.actors import Actor, renewed
-from gateway.services.audience import TooLargeError
 from gateway.services.member_lists import parse_member, parse_member_list
 from gateway.services.preview import Effect, effects
 from gateway.services.rules import RuleReport
@@ -257,7 +256,7 @@ Change = Annotated[
 
 @dataclass(frozen=True)
 class Result:
-    """`effects` is None after saving, and for a change too large to work out."""
+    """`effects` is None after saving."""
 
     saved: bool
     added: list[str]
@@ -281,11 +280,8 @@ def carry_out(
             whole.removed += report.removed
             whole.warnings += report.warnings
         if dry_run:
-            try:
-                with archive.read() as before:
-                    found = effects(before, tx, actor)
-            except TooLargeError:
-                whole.warnings.append("this change is too large to preview")
+            with archive.read() as before:
+                found = effects(before, tx, actor)
     return Result(not dry_run, whole.added, whole.removed, whole.warnings, found)
 
 

@@ -53,8 +53,10 @@ def listing(tx: Transaction, actor: Actor) -> list[GroupSummary]:
     ]
 
 
-def members(tx: Transaction, actor: Actor, name: str) -> list[GroupMember]:
-    found = groups.members_of(tx, managed_group(tx, actor, name))
+def members(
+    tx: Transaction, actor: Actor, name: str, start: int = 0, limit: int | None = None
+) -> list[GroupMember]:
+    found = groups.members_of(tx, managed_group(tx, actor, name), start, limit)
     return [GroupMember(each.text, each.last_day, each.source or None) for each in found]
 
 
@@ -90,7 +92,8 @@ def remove_members(
     tx: Transaction, actor: Actor, name: str, old: Collection[Principal], source: str = BY_HAND
 ) -> None:
     group = managed_group(tx, actor, name)
-    present = {each.key for each in groups.members_of(tx, group) if each.source == source}
+    found = groups.members_among(tx, group.key, [each.key for each in old])
+    present = {each.key for each in found if each.source == source}
     if strangers := [each.text for each in old if each.key not in present]:
         raise ConflictError(
             f"nothing has changed: {', '.join(strangers)} is not in {group.name}, "

@@ -1,50 +1,153 @@
 """Who gains and who loses access, worked out by making the change and taking it back."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 from gateway.services import audience
 from gateway.services.actors import Actor
-from gateway.services.audience import Kind, View
-from gateway.services.groups import holders_of
-from gateway.store import Transaction, portions, rights
-from gateway.store.transaction import Changed
-from policies.paths import ROOT, lineage
-from policies.principals import ACADEMIC
+from gateway.services.answers import BUILT_IN, View
+from gateway.services.audience import WIDEST, Entry, Kind, Reader, Roll
+from gateway.services.census import Census, TooLargeError
+from gateway.services.differences import ADMITTED, Difference
+from gateway.store import Transaction, nodes, portions
+from policies.paths import lineage
+from policies.principals import ACADEMIC, GUEST, REGISTERED
+
+# Past any of these, an exact answer would keep its reader, and every other writer, waiting.
+MAX_NAMED = 6000
+MAX_PORTIONS = 2000
+MAX_DECISIONS = 30_000  # in each state
+
+_KINDS = {
+    ADMITTED: Kind.ADMITTED,
+    GUEST: Kind.ANYONE,
+    REGISTERED: Kind.SIGNED_IN,
+    ACADEMIC: Kind.ACADEMIC,
+}
+_KINDS_BY_LETTER = {"a": Kind.ATTRIBUTE, "d": Kind.DOMAIN, "g": Kind.GROUP, "n": Kind.NETWORK}
 
 
 @dataclass(frozen=True)
 class Effect:
-    """Numbers of resources. Access that only awaits an agreement counts as access."""
+    """Numbers of resources. Access that only awaits an agreement counts as access.
+
+    A change that is too large to work out has lines with `at_most`. Nobody then gains or loses more
+    than the sum of all such lines that they fall under, whatever else is set for them.
+    """
 
     kind: Kind
     who: str
     name: str | None
     gains: int
     loses: int
+    at_most: bool = False
 
 
 def effects(before: Transaction, after: Transaction, actor: Actor) -> list[Effect]:
     """Today's difference between two states, within the actor's own subtrees."""
-    sizes = audience.portions_of([before, after], _reach(after, actor))
-    old, new = View(before, sizes), View(after, sizes)
-    readers = audience.readers_in([old, new])
-    results = [
-        (new.count(are.admitted & ~were.admitted), new.count(were.admitted & ~are.admitted))
-        for were, are in zip(old.answers(readers), new.answers(readers), strict=True)
-    ]
-    return [
-        Effect(reader.kind, reader.who, reader.name, *result)
-        for reader, result in audience.noteworthy(readers, results, (0, 0))
-    ]
+    preview = _Preview(before, after, actor)
+    if not preview.tops:
+        return []
+    with suppress(TooLargeError):
+        return preview.exact()
+    found = list(preview.bounds())
+    with suppress(TooLargeError):
+        found += preview.of_strangers()
+    return found
 
 
-def _reach(tx: Transaction, actor: Actor) -> list[str]:
-    """The tops of the actor's subtrees in which a decision can have changed."""
-    holders = {key for group in tx.changed_keys(Changed.PEOPLE) for key in holders_of(tx, group)}
-    paths = tx.changed_keys(Changed.NODE) | {each.path for each in rights.rules_naming(tx, holders)}
-    frontier = paths = {ROOT} if ACADEMIC in holders else paths
-    while frontier := portions.requiring(tx, frontier) - paths:
-        paths = paths | frontier
-    paths |= {top for top in actor.subtrees if not paths.isdisjoint(lineage(top))}
-    own = set(filter(actor.manages, paths))
-    return sorted(path for path in own if own.isdisjoint(lineage(path)[1:]))
+class _Preview:
+    def __init__(self, before: Transaction, after: Transaction, actor: Actor) -> None:
+        self._before, self._after, self._actor = before, after, actor
+        self._states = (before, after)
+        self._difference = Difference(before, after)
+        touches = self._difference.touched.values()
+        self.tops = self._reach({part for each in touches for part in (*each.gains, *each.losses)})
+
+    def exact(self) -> list[Effect]:
+        touched = set(self._difference.touched)
+        roll = Roll(self._states, touched, MAX_NAMED)
+        if roll.has_any({ADMITTED, *BUILT_IN}):
+            roll = Roll(self._states, {ACADEMIC, *touched, *self._census.named()}, MAX_NAMED)
+        elif any(key.startswith("n:") for key in touched):  # networks overlap
+            networks = {key for key in self._census.named() if key.startswith("n:")}
+            roll = Roll(self._states, touched | networks, MAX_NAMED)
+        return self._compared(roll, list(roll.entries()))
+
+    def of_strangers(self) -> list[Effect]:
+        """For those whom nothing names."""
+        return self._compared(Roll(self._states, set()), WIDEST)
+
+    def bounds(self) -> Iterator[Effect]:
+        @cache
+        def size(parts: frozenset[frozenset[str]]) -> int:
+            return sum(nodes.count_resources(self._after, top) for top in self._reach(parts))
+
+        for key, touch in sorted(self._difference.touched.items()):
+            gains, loses = size(frozenset(touch.gains)), size(frozenset(touch.losses))
+            if gains or loses:
+                yield Effect(*_called(key, touch.text), None, gains, loses, at_most=True)
+
+    @cached_property
+    def _census(self) -> Census:
+        tops = set(self.tops)
+        coming = self._difference.coming.items()
+        inside = {row.id: value for row, value in coming if not tops.isdisjoint(lineage(row.path))}
+        return Census(self._before, self.tops, inside, MAX_PORTIONS)
+
+    def _compared(self, roll: Roll, entries: Sequence[Entry]) -> list[Effect]:
+        readers = list(map(_before_agreeing, roll.readers(entries).values()))
+        were = are = audience.subjects_of(self._before, readers)
+        if self._difference.of_members:
+            are = audience.subjects_of(self._after, readers)
+        keys = {key for subject in (*were, *are) for key in subject.deny_keys}
+        sizes = self._census.portions(keys)
+        old, new = (View(tx, sizes, MAX_DECISIONS) for tx in self._states)
+        results = []
+        for reader, was, now in zip(readers, were, are, strict=True):
+            had = old.answers(was, reader.address).admitted
+            has = new.answers(now, reader.address).admitted
+            results.append((new.count(has & ~had), new.count(had & ~has)))
+        news = audience.noteworthy(readers, results, (0, 0))
+        return [
+            Effect(reader.kind, reader.who, reader.name, *result)
+            for reader, result, is_news in zip(readers, results, news, strict=True)
+            if is_news
+        ]
+
+    def _reach(self, parts: Iterable[frozenset[str]]) -> list[str]:
+        """The tops of subtrees of the actor's that hold all that these places can affect."""
+        frontier = paths = set[str]().union(*parts)
+        while frontier:
+            if len(paths) > MAX_PORTIONS:
+                return list(self._actor.subtrees)
+            frontier = portions.requiring(self._after, frontier) - paths
+            paths = paths | frontier
+        subtrees = set(self._actor.subtrees)
+        paths |= {top for top in subtrees if not paths.isdisjoint(lineage(top))}
+        own = _outermost({path for path in paths if not subtrees.isdisjoint(lineage(path))})
+        if len(own) > portions.MAX_TOPS:
+            return _outermost({step for path in own for step in lineage(path)} & subtrees)
+        return own
+
+
+def _outermost(paths: Collection[str]) -> list[str]:
+    return sorted(path for path in paths if not any(step in paths for step in lineage(path)[1:]))
+
+
+def _before_agreeing(reader: Reader) -> Reader:
+    """What people have accepted or asked for admits nobody, and without it more are alike."""
+    person = reader.person
+    if person and (person.accepted or person.pending):
+        return reader._replace(person=replace(person, accepted=frozenset(), pending=frozenset()))
+    return reader
+
+
+def _called(key: str, text: str) -> tuple[Kind, str]:
+    if key in _KINDS:
+        return _KINDS[key], ""
+    if key.startswith("u:"):
+        return Kind.PERSON, audience.user_id_of(key)
+    return _KINDS_BY_LETTER[key[0]], key[2:] if key.startswith("d:") else text[2:]

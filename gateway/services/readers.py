@@ -1,16 +1,24 @@
 """Who can read this? For managers, and as files for an Apache that is not yet behind us."""
 
 import ipaddress
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice
 
 from gateway.services import audience, tree
 from gateway.services.actors import Actor
-from gateway.services.audience import ANYONE, Answers, Kind, Reader, View
+from gateway.services.answers import Answers, View
+from gateway.services.audience import WIDEST, Entry, Kind, Reader, Roll
+from gateway.services.census import Census
 from gateway.services.explain import explanation_of
+from gateway.services.people import persons_of
 from gateway.store import Transaction, accounts
 from gateway.store.base import batches
+from policies import ANONYMOUS
 from policies.names import parse_name
+from policies.principals import ACADEMIC
+
+ASKED_AT_ONCE = 200
 
 
 @dataclass(frozen=True)
@@ -33,14 +41,22 @@ class ApacheFiles:
     group_file: str
 
 
-def readers_of(tx: Transaction, actor: Actor, path: str) -> list[Readership]:
-    sizes = audience.portions_of([tx], [tree.managed_node(tx, actor, path).path])
-    view = View(tx, sizes)
-    readers = audience.readers_in([view])
-    answers = list(view.answers(readers))
-    by_reader = dict(zip(map(id, readers), answers, strict=True))
-    found = audience.noteworthy(readers, [each.admitted for each in answers], 0)
-    return [_described(view, reader, by_reader[id(reader)]) for reader, _ in found if sizes]
+def readers_of(tx: Transaction, actor: Actor, path: str) -> Iterator[Readership]:
+    census, roll = _surveyed(tx, actor, path)
+    for batch in batches(roll.entries(), 5000):
+        yield from _lines(tx, census, roll, batch).values()
+
+
+def some_readers(
+    tx: Transaction, actor: Actor, path: str, start: int, most: int
+) -> tuple[list[Readership], int | None]:
+    """A page, and where the next starts. Only so many are asked about, so it may be short."""
+    census, roll = _surveyed(tx, actor, path)
+    asked = max(most, ASKED_AT_ONCE)
+    entries = list(islice(roll.entries(), start, start + asked + 1))
+    lines = _lines(tx, census, roll, entries[:asked])
+    end = entries.index(list(lines)[most]) if len(lines) > most else asked
+    return list(lines.values())[:most], start + end if end < len(entries) else None
 
 
 def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = None) -> ApacheFiles:
@@ -50,11 +66,11 @@ def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = N
     """
     node = tree.managed_node(tx, actor, path)
     actor.require_administrator()  # at level registered, this lists every account
-    view = View(tx, audience.portions_of([tx], [node.path]))
-    user_ids = sorted(_user_ids(view), key=str.lower)
+    view = View(tx, Census(tx, [node.path]).portions())
+    user_ids = sorted(_user_ids(tx, view), key=str.lower)
     name = parse_name(group, "group") if group else "readers"
     lines = [" ".join(batch) for batch in batches(user_ids, 15)]  # Apache's lines are short
-    if _reads_all(view, next(view.answers([ANYONE]))):
+    if _reads_all(view, view.answers(ANONYMOUS)):
         grants = ["Require all granted"]
     elif not user_ids:
         grants = ["Require all denied"]
@@ -72,18 +88,41 @@ def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = N
     return ApacheFiles("\n".join(block), "".join(f"{name}: {line}\n" for line in lines))
 
 
+def _surveyed(tx: Transaction, actor: Actor, path: str) -> tuple[Census, Roll]:
+    census = Census(tx, [tree.managed_node(tx, actor, path).path])
+    return census, Roll([tx], {ACADEMIC} | census.named())
+
+
+def _lines(
+    tx: Transaction, census: Census, roll: Roll, entries: Sequence[Entry]
+) -> dict[Entry, Readership]:
+    readers = roll.readers([*WIDEST, *entries])
+    subjects = audience.subjects_of(tx, readers.values())
+    view = View(tx, census.portions({key for each in subjects for key in each.deny_keys}))
+    if not view.everything:
+        return {}
+    answers = list(map(view.answers, subjects, (each.address for each in readers.values())))
+    news = audience.noteworthy(readers.values(), (each.admitted for each in answers), 0)
+    wanted = set(entries)
+    return {
+        entry: _described(view, reader, theirs)
+        for (entry, reader), theirs, is_news in zip(readers.items(), answers, news, strict=True)
+        if is_news and entry in wanted
+    }
+
+
 def _described(view: View, reader: Reader, answers: Answers) -> Readership:
     why = explanation_of(answers.decisions[max(0, answers.admitted.bit_length() - 1)])
     access = (view.count(answers.admitted), answers.admitted != answers.allowed)
     return Readership(reader.kind, reader.who, reader.name, *access, why.reason, why.node, why.rule)
 
 
-def _user_ids(view: View) -> Iterator[str]:
-    for batch in accounts.in_batches(view.tx):
-        readers = [Reader(Kind.PERSON, account=account) for account in batch]
-        answers = zip(batch, view.answers(readers), strict=True)
-        allowed = [account.id for account, each in answers if _reads_all(view, each)]
-        yield from (each.user_id for each in accounts.identifiers_of(view.tx, allowed))
+def _user_ids(tx: Transaction, view: View) -> Iterator[str]:
+    for batch in batches(chain.from_iterable(accounts.in_batches(tx)), 5000):
+        persons = persons_of(tx, batch).values()
+        for subject in audience.subjects_of(tx, [Reader(Kind.PERSON, person=p) for p in persons]):
+            if subject.person and _reads_all(view, view.answers(subject)):
+                yield from subject.person.user_ids
 
 
 def _reads_all(view: View, answers: Answers) -> bool:

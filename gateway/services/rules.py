@@ -186,7 +186,7 @@ def evadable_denials(tx: Transaction, node: NodeRow, type_: str | None) -> list[
     found = [
         (above.path, rule) for above in target_of(tx, node).lineage[1:] for rule in above.rules
     ]
-    found += [(stored.path, stored.rule) for stored in rights.rules_within(tx, node.path)]
+    found += [(stored.path, stored.rule) for stored in rights.denials_within(tx, node.path)]
     return [
         _evadable(path, rule)
         for path, rule in found
@@ -208,7 +208,7 @@ def _evadable(path: str, rule: Rule) -> str:
 def _readable_unsigned(tx: Transaction, node: NodeRow, type_: str | None) -> bool:
     target = target_of(tx, node)
     rules = [rule for each in target.lineage for rule in each.rules]
-    rules += [stored.rule for stored in rights.rules_within(tx, node.path)]
+    rules += [stored.rule for stored in rights.grants_without_sign_in(tx, node.path)]
     if any(rule.needs_no_sign_in and rule.gives("R") for rule in rules):
         return True
     types = [type_ or target.type] if type_ or target.type else RESOURCE_TYPES

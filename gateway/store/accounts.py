@@ -1,12 +1,24 @@
 """Accounts, and the userIDs that name them."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import JSON, Boolean, Column, Date, ForeignKey, Table, Text, bindparam, select
+from sqlalchemy import (
+    JSON,
+    Boolean,
+    Column,
+    Date,
+    ForeignKey,
+    Table,
+    Text,
+    bindparam,
+    cast,
+    func,
+    select,
+)
 
-from gateway.store.base import Id, Instant, batches, metadata
+from gateway.store.base import Id, Instant, batches, metadata, plain_rows
 from gateway.store.transaction import Changed, Transaction
 from policies.principals import user_key
 
@@ -147,3 +159,31 @@ def in_batches(tx: Transaction, after: int = 0) -> Iterator[list[Account]]:
     while batch := [Account(*row) for row in tx.execute(query.where(accounts.c.id > after))]:
         yield batch
         after = batch[-1].id
+
+
+def assertions(tx: Transaction) -> Sequence[tuple[int, str | None, str, str]]:
+    """Every account's id and IdP, and its scopes and attributes as JSON that is yet to be read."""
+    texts = (cast(column, Text) for column in (accounts.c.scopes, accounts.c.attributes))
+    return plain_rows(tx.connection, select(accounts.c.id, accounts.c.idp, *texts))
+
+
+def ids_matching(tx: Transaction, text: str, after: int = 0) -> list[int]:
+    """Of those with the text in a userID, their name or their address, the oldest first."""
+    first_name, last_name, email = (
+        func.nullif(accounts.c.attributes[(name, 0)].as_string(), "", type_=Text)
+        for name in ("first_name", "last_name", "email")
+    )
+    name = func.coalesce(first_name + " " + last_name, first_name, last_name, "")
+    address = func.coalesce(email, accounts.c.email, "")
+    own = select(accounts.c.id, accounts.c.user_id + "\n" + name + "\n" + address)
+    aliases = select(identifiers.c.account_id, identifiers.c.user_id)
+    # The databases fold letter case differently, and SQLite only that of ASCII.
+    wanted = text.casefold()
+    return sorted(
+        {
+            account_id
+            for query in (own, aliases)
+            for account_id, words in plain_rows(tx.connection, query)
+            if wanted in words.casefold() and account_id > after
+        }
+    )

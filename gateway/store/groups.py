@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Column, Date, ForeignKey, Table, Text, bindparam, func, select
 
-from gateway.store.base import batches, metadata, upsert
+from gateway.store.base import batches, metadata, plain_rows, upsert
 from gateway.store.nodes import NodeRow, nodes
 from gateway.store.transaction import Changed, Transaction
 from policies import Membership
@@ -47,6 +47,7 @@ class Member(NamedTuple):
 
 
 _GROUPS = select(groups.c.key, groups.c.name, nodes.c.path).join(nodes).order_by(groups.c.key)
+_MEMBERS = select(members.c.member_key, members.c.member, members.c.last_day, members.c.source)
 _MEMBERSHIPS = select(members.c.group_key, members.c.member_key, members.c.last_day)
 _MEMBERSHIPS_OF = _MEMBERSHIPS.where(members.c.member_key.in_(bindparam("keys", expanding=True)))
 
@@ -78,10 +79,12 @@ def delete(tx: Transaction, group: Group) -> None:
     tx.changed(Changed.PEOPLE, group.key)
 
 
-def members_of(tx: Transaction, group: Group) -> list[Member]:
-    query = select(members.c.member_key, members.c.member, members.c.last_day, members.c.source)
-    rows = tx.execute(query.where(members.c.group_key == group.key).order_by(members.c.member_key))
-    return [Member(*row) for row in rows]
+def members_of(
+    tx: Transaction, group: Group, start: int = 0, limit: int | None = None
+) -> list[Member]:
+    query = _MEMBERS.where(members.c.group_key == group.key)
+    query = query.order_by(members.c.member_key, members.c.source).offset(start).limit(limit)
+    return [Member(*row) for row in tx.execute(query)]
 
 
 def memberships_of(tx: Transaction, keys: Collection[str]) -> list[Membership]:
@@ -98,6 +101,31 @@ def memberships_in(tx: Transaction, group_keys: Collection[str]) -> list[Members
         for batch in batches(group_keys)
         for row in tx.execute(_MEMBERSHIPS.where(members.c.group_key.in_(batch)))
     ]
+
+
+def keys_in(tx: Transaction, group_keys: Collection[str], limit: int | None = None) -> set[str]:
+    """Of today's direct members."""
+    query = select(members.c.member_key).where(
+        members.c.group_key.in_(group_keys),
+        members.c.last_day.is_(None) | (members.c.last_day >= tx.today),
+    )
+    limited = query.distinct().limit(limit) if limit else query
+    return {key for (key,) in plain_rows(tx.connection, limited)}
+
+
+def members_among(tx: Transaction, group_key: str, keys: Collection[str]) -> list[Member]:
+    query = _MEMBERS.where(members.c.group_key == group_key)
+    return [
+        Member(*row)
+        for batch in batches(keys)
+        for row in tx.execute(query.where(members.c.member_key.in_(batch)))
+    ]
+
+
+def attribute_members(tx: Transaction) -> list[str]:
+    """The keys of the attribute values that lead into any group."""
+    query = select(members.c.member_key).where(members.c.member_key.startswith("a:"))
+    return list(tx.execute(query).scalars())
 
 
 def memberships_ending(tx: Transaction, first: date, last: date) -> list[Membership]:

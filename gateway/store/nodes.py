@@ -15,6 +15,7 @@ from sqlalchemy import (
     Text,
     bindparam,
     func,
+    literal_column,
     select,
 )
 
@@ -49,6 +50,20 @@ nodes = Table(
     Index(None, "parent_id", "path"),
     sqlite_autoincrement=True,
 )
+
+# The values are written into statements, or a database might pass over the indexes below.
+IS_COLLECTION, IS_RESOURCE = (
+    nodes.c.kind == literal_column(f"'{kind}'") for kind in (COLLECTION, RESOURCE)
+)
+IS_FLAGGED = ~nodes.c.inherits | nodes.c.conduct.is_not(None) | nodes.c.withdrawn_at.is_not(None)
+for _name, _columns, _where in (
+    ("collections", ("path", "parent_id"), IS_COLLECTION),
+    ("resources", ("parent_id", "type", "layer"), IS_RESOURCE),
+    ("flagged", ("path",), IS_FLAGGED),
+):
+    nodes.append_constraint(
+        Index(f"ix_nodes_{_name}", *_columns, sqlite_where=_where, postgresql_where=_where)
+    )
 
 locations = Table(
     "locations",
@@ -194,8 +209,13 @@ def descendants(tx: Transaction, node: NodeRow, after: str = "") -> Iterator[lis
 
 
 def count_resources(tx: Transaction, path: str) -> int:
-    query = select(func.count()).where(within(nodes.c.path, path), nodes.c.kind == RESOURCE)
-    return tx.execute(query).scalar_one()
+    """As all nodes less the collections: indexes alone give both numbers."""
+    inside = select(func.count()).where(below(nodes.c.path, path))
+    itself = select(func.count()).where(nodes.c.path == path, IS_RESOURCE)
+    every, collections, own = (
+        tx.execute(query).scalar_one() for query in (inside, inside.where(IS_COLLECTION), itself)
+    )
+    return every - collections + own
 
 
 def add(tx: Transaction, new: Sequence[NewNode]) -> dict[str, int]:

@@ -1,68 +1,139 @@
-"""Finding the resources that no decision can tell apart."""
+"""Reading, in bulk, what tells the resources of some subtrees apart."""
 
-from collections.abc import Collection, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Collection, Hashable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
 
-from sqlalchemy import bindparam, exists, func, or_, select
+from sqlalchemy import ColumnElement, FromClause, Select, bindparam, exists, func, or_, select, true
 
 from gateway.store import copies
-from gateway.store.base import Id, batches, within
-from gateway.store.nodes import RESOURCE, SELECT_NODES, NodeRow, nodes, requirements
+from gateway.store.base import Id, batches, plain_rows, within
+from gateway.store.bulk import among
+from gateway.store.nodes import IS_COLLECTION, IS_FLAGGED, IS_RESOURCE, nodes, requirements
 from gateway.store.rights import levels, managers, rules
 from gateway.store.transaction import Transaction
+from policies.paths import ROOT
 
-IS_MARKED = or_(
-    nodes.c.hidden,
-    ~nodes.c.inherits,
-    nodes.c.conduct.is_not(None),
-    nodes.c.withdrawn_at.is_not(None),
-    *(
-        exists().where(each.c.node_id == nodes.c.id)
-        for each in (levels, rules, managers, requirements)
-    ),
-)
+MAX_TOPS = 200  # each is a condition, and SQLite takes only so many
+
+_LARGE = 30_000  # nodes
+_ORIGIN = (copies.copies.c.partner_id, copies.pointers.c.set_key)
 
 
-class Alike(NamedTuple):
-    """Resources in one collection, with `example` among them."""
+class Region:
+    """Some subtrees, none inside another."""
 
-    example: str
-    size: int
-    traits: tuple[object, ...]  # what they share besides their parent
+    def __init__(self, tx: Transaction, tops: Collection[str]) -> None:
+        self._tx = tx
+        self._is_whole = ROOT in tops
+        self._has_path = or_(*(within(nodes.c.path, top) for top in tops))
+        beyond = select(nodes.c.id).where(self._has_path).offset(_LARGE).limit(1)
+        self._is_large = tx.execute(beyond).first() is not None
+
+    def collections(self) -> Sequence[Any]:
+        """Id and parent's id, with every parent before its children."""
+        query = select(nodes.c.id, nodes.c.parent_id).where(IS_COLLECTION, self._has_path)
+        return plain_rows(self._tx.connection, query.order_by(nodes.c.path))
+
+    def keys(self) -> set[str]:
+        """Of all whom its rules and roles name."""
+        columns = (rules.c.subject_key, managers.c.user_key)
+        return {key for column in columns for (key,) in self._rows(column.table, column)}
+
+    def naming(self, keys: Collection[str]) -> Iterator[tuple[int, Hashable]]:
+        """Node id and value, for the rules and roles that name any of these."""
+        for table, key, value in (
+            (rules, rules.c.subject_key, rules.c.body),
+            (managers, managers.c.user_key, managers.c.user_key),
+        ):
+            for batch in batches(keys):
+                query = select(table.c.node_id, value).where(key.in_(batch))
+                yield from plain_rows(
+                    self._tx.connection, query.where(self._holds(table.c.node_id))
+                )
+
+    def settings(self) -> list[tuple[int, Hashable]]:
+        """Node id and value, for the levels and flags: they name nobody."""
+        flags = (nodes.c.inherits, nodes.c.conduct, nodes.c.withdrawn_at.is_(None))
+        flagged = self._tx.execute(select(nodes.c.id, *flags).where(IS_FLAGGED, self._has_path))
+        level = (levels.c.type, levels.c.level, levels.c.last_day, levels.c.next_level)
+        return [
+            (row[0], row[1:]) for row in (*flagged, *self._rows(levels, levels.c.node_id, *level))
+        ]
+
+    def requirers(self) -> set[int]:
+        """The ids of the resources in it that require others."""
+        return {row[0] for row in self._rows(requirements, requirements.c.node_id)}
+
+    @cached_property
+    def copies(self) -> list[int]:
+        """The id of one copy for each set of rights that partners have stated."""
+        copy_id = copies.copies.c.node_id
+        if self._tx.execute(select(copy_id).where(self._holds(copy_id)).limit(1)).first() is None:
+            return []
+        query = select(func.min(nodes.c.id)).select_from(copies.WITH_SETS).group_by(*_ORIGIN)
+        return list(self._tx.execute(query.where(self._has_path, copy_id.is_not(None))).scalars())
+
+    def required_from(self) -> set[str]:
+        """The paths of the resources outside it that directly require something in it."""
+        if self._is_whole:
+            return set()
+        holders = select(requirements.c.node_id).where(self._holds(requirements.c.required_id))
+        query = select(nodes.c.path).where(nodes.c.id.in_(holders), ~self._has_path)
+        return set(self._tx.execute(query).scalars())
+
+    def alike(self, apart: Collection[int]) -> list[Any]:
+        """The number of each kind of resource in each collection, but for those in `apart`.
+
+        A kind is the parent's id, the type, the layer, and for copies their set of rights.
+        """
+        query = self._by_kind(func.count(), apart)
+        if not self._is_whole:
+            parents = select(nodes.c.id).where(IS_COLLECTION, self._has_path).correlate(None)
+            query = query.where(nodes.c.parent_id.in_(parents))
+        return plain_rows(self._tx.connection, query)
+
+    def examples(self, parent_ids: Collection[int], apart: Collection[int]) -> dict[Hashable, int]:
+        """By kind, the id of one of those that `alike` counts in these collections."""
+        query = self._by_kind(func.min(nodes.c.id), apart)
+        query = query.where(nodes.c.parent_id.in_(_written_out(parent_ids)))
+        return {row[1:]: row[0] for row in plain_rows(self._tx.connection, query)}
+
+    def singly(self, ids: Collection[int]) -> list[Any]:
+        """The id and the kind of each of these resources."""
+        query = self._by_kind(nodes.c.id, ()).group_by(nodes.c.id)
+        return [
+            row
+            for condition in among(nodes.c.id, ids)
+            for row in plain_rows(self._tx.connection, query.where(condition))
+        ]
+
+    def _by_kind(self, value: ColumnElement[Any], apart: Collection[int]) -> Select[Any]:
+        kind = (nodes.c.parent_id, nodes.c.type, nodes.c.layer, *(_ORIGIN if self.copies else ()))
+        query = select(value, *kind).select_from(copies.WITH_SETS if self.copies else nodes)
+        query = query.where(IS_RESOURCE).group_by(*kind)
+        return query.where(nodes.c.id.not_in(_written_out(apart))) if apart else query
+
+    def _rows(self, table: FromClause, *columns: ColumnElement[Any]) -> list[Any]:
+        return plain_rows(self._tx.connection, select(*columns).where(self._holds(table.c.node_id)))
+
+    def _holds(self, node_id: ColumnElement[Any]) -> ColumnElement[bool]:
+        """SQLite goes through the nodes for IN, and through the other table for EXISTS."""
+        if self._is_whole:
+            return true()
+        if self._is_large:
+            inside = exists().where(nodes.c.id == node_id, self._has_path)
+            return inside.correlate_except(nodes)
+        return node_id.in_(select(nodes.c.id).where(self._has_path).correlate(None))
 
 
-def marked(tx: Transaction, path: str, most: int) -> list[NodeRow]:
-    """The nodes at or below the path on which anything is set."""
-    query = SELECT_NODES.where(within(nodes.c.path, path), IS_MARKED).limit(most)
-    return [NodeRow(*row) for row in tx.execute(query)]
-
-
-def alike(tx: Transaction, path: str, apart: Collection[int]) -> Iterator[Alike]:
-    """The resources at or below the path, other than those with the ids in `apart`."""
-    # Written into the statement, since there may be more than a database takes as parameters.
-    excepted: Any = bindparam("apart", list(apart), expanding=True, literal_execute=True, type_=Id)
-    traits = (nodes.c.type, nodes.c.layer, copies.copies.c.partner_id, copies.pointers.c.set_key)
-    query = (
-        select(func.min(nodes.c.path), func.count(), *traits)
-        .select_from(copies.WITH_SETS)
-        .where(within(nodes.c.path, path), nodes.c.kind == RESOURCE, nodes.c.id.not_in(excepted))
-        .group_by(nodes.c.parent_id, *traits)
-    )
-    return (Alike(row[0], row[1], tuple(row[2:])) for row in tx.execute(query))
+def _written_out(ids: Collection[int]) -> Any:
+    """There may be more than a database takes as parameters."""
+    return bindparam(None, list(ids), expanding=True, literal_execute=True, type_=Id)
 
 
 def requiring(tx: Transaction, paths: Collection[str]) -> set[str]:
-    """The resources that directly require anything at or below these paths."""
-    required = nodes.alias()
-    query = (
-        select(nodes.c.path)
-        .join(requirements, requirements.c.node_id == nodes.c.id)
-        .join(required, required.c.id == requirements.c.required_id)
-    )
+    """Has every resource elsewhere that directly requires something at or below these paths."""
     return {
-        path
-        for batch in batches(paths, 100)
-        for path in tx.execute(
-            query.where(or_(*(within(required.c.path, p) for p in batch)))
-        ).scalars()
+        path for batch in batches(paths, MAX_TOPS) for path in Region(tx, batch).required_from()
     }

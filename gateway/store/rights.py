@@ -7,9 +7,10 @@ administrator. Nobody lower down may undo a closure, DENY or appointment.
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Boolean, Column, Date, ForeignKey, Row, Table, Text, false, select
+from sqlalchemy import Boolean, Column, Date, ForeignKey, Row, Table, Text, exists, false, select
 
 from gateway.store.base import Id, Instant, batches, metadata, put, within
 from gateway.store.bulk import ByIds
@@ -18,7 +19,9 @@ from gateway.store.nodes import NodeRow, nodes
 from gateway.store.transaction import Changed, Transaction
 from policies import Level, LevelSetting, Node, Rule
 from policies.notation import parse_rules
-from policies.principals import user_key
+from policies.paths import is_within
+from policies.principals import GUEST, user_key
+from policies.rules import DENY
 
 _ALL_TYPES = "*"
 
@@ -107,7 +110,7 @@ def policy_nodes(tx: Transaction, rows: Collection[NodeRow]) -> dict[str, Node]:
     for level in _LEVELS_AT.rows(tx.connection, ids):
         levels_at[level.node_id][_type_of(level)] = _setting_of(level)
     for node_id, body in _RULES_AT.rows(tx.connection, ids):
-        rules_at[node_id] += parse_rules(body, tx.settings.id)
+        rules_at[node_id].append(_parsed(body, tx.settings.id))
     for node_id, key in _MANAGERS_AT.rows(tx.connection, ids):
         managers_at[node_id].append(key)
     said = said_of(tx, ids)
@@ -158,8 +161,8 @@ def clear_level(tx: Transaction, node: NodeRow, type_: str | None) -> None:
 def opens_within(tx: Transaction, path: str) -> bool:
     """Whether a level at or below the path is open, or is going to be."""
     is_open = (levels.c.level == Level.OPEN) | (levels.c.next_level == Level.OPEN)
-    query = select(levels.c.node_id).join(nodes, nodes.c.id == levels.c.node_id)
-    return tx.execute(query.where(is_open, within(nodes.c.path, path))).first() is not None
+    inside = exists().where(nodes.c.id == levels.c.node_id, within(nodes.c.path, path))
+    return tx.execute(select(levels.c.node_id).where(is_open, inside).limit(1)).first() is not None
 
 
 def rules_at(tx: Transaction, node: NodeRow) -> list[StoredRule]:
@@ -168,6 +171,18 @@ def rules_at(tx: Transaction, node: NodeRow) -> list[StoredRule]:
 
 def rules_within(tx: Transaction, path: str) -> Iterator[StoredRule]:
     return _stored_rules(tx, within(nodes.c.path, path))
+
+
+def denials_within(tx: Transaction, path: str) -> list[StoredRule]:
+    found = _among_rules(tx, path, rules.c.body.contains(f" {DENY}"))
+    return [each for each in found if each.rule.denies]
+
+
+def grants_without_sign_in(tx: Transaction, path: str) -> list[StoredRule]:
+    """At or below the path."""
+    key = rules.c.subject_key
+    found = _among_rules(tx, path, (key == GUEST) | key.startswith("n:"))
+    return [each for each in found if each.rule.needs_no_sign_in and each.rule.gives("R")]
 
 
 def rules_naming(tx: Transaction, keys: Collection[str]) -> list[StoredRule]:
@@ -252,9 +267,21 @@ def set_administrator(tx: Transaction, user_id: str, is_one: bool) -> None:
     tx.changed(Changed.PEOPLE)
 
 
+def _among_rules(tx: Transaction, path: str, condition: Any) -> Iterator[StoredRule]:
+    """For a condition that few rules meet: it spares SQLite a walk through the whole subtree."""
+    ids = tx.execute(select(rules.c.id).where(condition)).scalars().all()
+    found = (each for batch in batches(ids) for each in _stored_rules(tx, rules.c.id.in_(batch)))
+    return (each for each in found if is_within(each.path, path))
+
+
 def _stored_rules(tx: Transaction, condition: Any) -> Iterator[StoredRule]:
     for rule_id, path, body, authority_id in tx.execute(_STORED_RULES.where(condition)):
-        yield StoredRule(rule_id, path, parse_rules(body, tx.settings.id)[0], authority_id)
+        yield StoredRule(rule_id, path, _parsed(body, tx.settings.id), authority_id)
+
+
+@lru_cache(maxsize=4096)
+def _parsed(body: str, home: str) -> Rule:
+    return parse_rules(body, home)[0]
 
 
 def _appointments(tx: Transaction, condition: Any) -> list[Appointment]:

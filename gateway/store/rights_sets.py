@@ -23,8 +23,8 @@ from sqlalchemy import (
 from gateway.store.base import Instant, batches, metadata, put_all, within
 from gateway.store.bulk import insert_rows
 from gateway.store.handle_records import journal
-from gateway.store.nodes import nodes
-from gateway.store.portions import IS_MARKED
+from gateway.store.nodes import IS_FLAGGED, nodes, requirements
+from gateway.store.rights import levels, managers, rules
 from gateway.store.transaction import Transaction
 
 # Node ids here are no foreign keys: copies must still hear of a node that has been deleted.
@@ -53,6 +53,14 @@ pointers = Table(
     Index(None, "set_id", "partner_id"),
 )
 
+_IS_MARKED = or_(
+    nodes.c.hidden,
+    IS_FLAGGED,
+    *(
+        exists().where(each.c.node_id == nodes.c.id)
+        for each in (levels, rules, managers, requirements)
+    ),
+)
 _HAS_SETS = exists().where(rights_sets.c.node_id == nodes.c.id)
 
 
@@ -110,11 +118,11 @@ def orphans(tx: Transaction) -> set[str]:
 
 def anchors_among(tx: Transaction, node_ids: Collection[int]) -> set[int]:
     """A node stays an anchor when its last rule goes, so that a revocation repoints no handle."""
-    return _nodes(tx, node_ids, IS_MARKED | _HAS_SETS | nodes.c.parent_id.is_(None))
+    return _nodes(tx, node_ids, _IS_MARKED | _HAS_SETS | nodes.c.parent_id.is_(None))
 
 
 def new_anchors_among(tx: Transaction, node_ids: Collection[int]) -> set[int]:
-    return _nodes(tx, node_ids, IS_MARKED & ~_HAS_SETS)
+    return _nodes(tx, node_ids, _IS_MARKED & ~_HAS_SETS)
 
 
 def save(tx: Transaction, sets: Sequence[RightsSet]) -> None:

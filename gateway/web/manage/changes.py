@@ -45,13 +45,15 @@ def change() -> Response | tuple[str, int]:
         flash(_("Saved."))
         context.flash_warnings(result.warnings)
         return context.see_other(back)
-    affected = [each for each in result.effects or () if each.gains or each.loses]
+    effects = sorted(result.effects or (), key=lambda each: not each.loses)
+    exact = [each for each in effects if not each.at_most]
     page = render_template(
         "manage/preview.html",
         change=wanted,
         result=result,
-        affected=sorted(affected, key=lambda each: not each.loses),
-        unaffected=[each for each in result.effects or () if not (each.gains or each.loses)],
+        affected=[each for each in exact if each.gains or each.loses],
+        unaffected=[each for each in exact if not (each.gains or each.loses)],
+        bounds=[each for each in effects if each.at_most],
         most=MOST_SHOWN,
         fields=fields,
         back=back,

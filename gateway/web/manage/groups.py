@@ -32,13 +32,14 @@ def listing() -> str:
 def show(name: str) -> str:
     start = context.number_field("start") or 0
     with context.reading() as (tx, actor):
-        group, members = groups.managed_group(tx, actor, name), groups.members(tx, actor, name)
+        group = groups.managed_group(tx, actor, name)
+        members = groups.members(tx, actor, name, start, PAGE_SIZE + 1)
         rules = rights.rules_naming(tx, groups.holders_of(tx, group.key))
         return render_template(
             "manage/group.html",
             group=group,
-            members=members[start : start + PAGE_SIZE],
-            onward=start + PAGE_SIZE if members[start + PAGE_SIZE :] else None,
+            members=members[:PAGE_SIZE],
+            onward=start + PAGE_SIZE if members[PAGE_SIZE:] else None,
             rules=[each for each in rules if actor.manages(each.path)][:PAGE_SIZE],
             today=tx.today,
         )

@@ -15,7 +15,7 @@ from policies.paths import ROOT, is_within, lineage
 from policies.principals import parse_address
 
 PAGE_SIZE = 100
-MOST_READERS = 1000
+READERS_SHOWN = 200
 
 blueprint = Blueprint("tree", __name__, url_prefix="/manage")
 
@@ -48,15 +48,17 @@ def show(path: str) -> str:
 @blueprint.get("/readers")
 @needs(Permission.MANAGER)
 def who_can_read() -> str:
+    start = context.number_field("start") or 0
     with context.reading() as (tx, actor):
         node = tree.managed_node(tx, actor, request.args.get("path", ROOT))
-        found = readers.readers_of(tx, actor, node.path)
+        found, onward = readers.some_readers(tx, actor, node.path, start, READERS_SHOWN)
         total = nodes.count_resources(tx, node.path)
     return render_template(
         "manage/readers.html",
         node=node,
-        readers=found[:MOST_READERS],
-        more=len(found[MOST_READERS:]),
+        readers=found,
+        start=start,
+        onward=onward,
         total=total,
     )
 

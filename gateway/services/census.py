@@ -1,0 +1,104 @@
+"""The resources of some subtrees, sorted into portions that no decision can tell apart."""
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from itertools import chain
+from typing import Any
+
+from gateway.errors import ConflictError
+from gateway.services.targets import targets_of
+from gateway.store import Transaction, nodes
+from gateway.store.nodes import NodeRow
+from gateway.store.portions import MAX_TOPS, Region
+from policies import Node, Target
+
+MAX_PORTIONS = 20_000
+
+
+class TooLargeError(ConflictError):
+    reason = "too-large"
+
+    def __init__(self) -> None:
+        super().__init__(
+            "there are too many different rights here to work out: take a smaller part"
+        )
+
+
+class Census:
+    """`coming` has, for each of their nodes that a change alters, what will be set there."""
+
+    def __init__(
+        self,
+        tx: Transaction,
+        tops: Collection[str],
+        coming: Mapping[int, Hashable] = {},
+        most: int = MAX_PORTIONS,
+    ) -> None:
+        if len(tops) > MAX_TOPS:
+            raise TooLargeError
+        self._tx, self._region = tx, Region(tx, tops)
+        self._tops = list(nodes.by_paths(tx, tops).values())
+        self._keys = self._region.keys()
+        self._requirers = self._region.requirers()
+        if len(self._requirers) > most:
+            raise TooLargeError
+        self._most = most
+        self._marks = [
+            *self._region.settings(),
+            *coming.items(),
+            *((node_id, node_id) for node_id in self._requirers),
+        ]
+
+    def named(self) -> set[str]:
+        """The keys of all whom the rights on these resources name, here or elsewhere."""
+        others = nodes.by_ids(self._tx, {*self._requirers, *self._region.copies})
+        targets = targets_of(self._tx, [*self._tops, *others.values()])
+        behind = {node for target in targets.values() for node in nodes_behind(target)}
+        return self._keys.union(*map(keys_at, behind))
+
+    def portions(self, keys: Collection[str] | None = None) -> dict[NodeRow, int]:
+        """An example of each, and its size. With `keys`, for readers who have no other keys."""
+        # A reader's network shows in none of their keys.
+        relevant = [key for key in self._keys if keys is None or key in keys or key[:2] == "n:"]
+        marks: dict[int, list[Hashable]] = defaultdict(list)
+        for node_id, value in chain(self._marks, self._region.naming(relevant)):
+            marks[node_id].append(value)
+        sort_of = self._sorted_collections(marks)
+        apart = {*marks, *(top.id for top in self._tops)}.difference(sort_of)
+
+        # A row is a number or an id, then the parent's id, then what else makes up a kind.
+        firsts: dict[Hashable, Any] = {}
+        counts: dict[Any, int] = defaultdict(int)
+        for row in self._region.alike(apart):
+            counts[firsts.setdefault((sort_of[row[1]], row[2:]), row)] += row[0]
+        sizes: dict[int, int] = defaultdict(int)
+        for row in self._region.singly(apart):
+            likeness = (sort_of[row[1]], row[2:], frozenset(marks[row[0]]))
+            sizes[firsts.setdefault(likeness, row[0])] += 1
+        if len(firsts) > self._most:
+            raise TooLargeError
+        examples = self._region.examples({row[1] for row in counts}, apart)
+        sizes |= {examples[row[1:]]: count for row, count in counts.items()}
+        rows = nodes.by_ids(self._tx, sizes)
+        return {rows[node_id]: sizes[node_id] for node_id in sorted(sizes)}
+
+    def _sorted_collections(self, marks: Mapping[int, list[Hashable]]) -> dict[int | None, int]:
+        """By id, a number that is the same where the marks from the top down are."""
+        sorts: dict[Hashable, int] = {}
+        sort_of = {top.parent_id: -top.id for top in self._tops}
+        for node_id, parent_id in self._region.collections():
+            sort = sort_of[parent_id]
+            if node_id in marks:
+                sort = sorts.setdefault((sort, frozenset(marks[node_id])), len(sorts))
+            sort_of[node_id] = sort
+        return sort_of
+
+
+def nodes_behind(target: Target) -> Iterable[Node]:
+    """All that a decision on the target looks at."""
+    return {node for each in (target, *target.requires) for node in each.lineage}
+
+
+def keys_at(node: Node) -> set[str]:
+    readers = node.origin.readers if node.origin else ()
+    return {*(rule.subject.key for rule in node.rules), *(node.managers or ()), *readers}
