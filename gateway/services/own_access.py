@@ -1,16 +1,18 @@
 """What a person has been given, and what they have accepted. It names nobody else."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
 from gateway.errors import InputError
 from gateway.services import agreements, listing
 from gateway.services.agreements import Text
-from gateway.services.listing import Viewer
+from gateway.services.listing import Seen, Viewer
 from gateway.store import Transaction, groups, nodes, rights
 from gateway.store import agreements as stored_agreements
 from gateway.store.accounts import Account
+from gateway.store.base import batches
+from gateway.store.rights import StoredRule
 from policies import Subject, decide
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
 from policies.names import RESOURCE_TYPES
@@ -45,13 +47,8 @@ class Accepted:
 
 def grants_of(tx: Transaction, viewer: Viewer) -> list[Grant]:
     """Those that have not ended, on nodes that the viewer may know of."""
-    stored = [
-        each
-        for each in rights.rules_naming(tx, viewer.subject.grant_keys - {GUEST})
-        if any(map(each.rule.gives, "RWX")) and (each.rule.last_day or date.max) >= tx.today
-    ]
-    rows = list(nodes.by_paths(tx, {each.path for each in stored}).values())
-    known = {seen.node.path: seen.node for seen in listing.visible(tx, viewer, [rows])}
+    stored = _stored_grants(tx, viewer)
+    known = {seen.node.path: seen.node for seen in _visible(tx, viewer, stored)}
     ends = _membership_ends(tx, viewer.subject)
     found = []
     for _id, path, rule, _authority in stored:
@@ -77,14 +74,28 @@ def outstanding_texts(tx: Transaction, viewer: Viewer, paths: Sequence[str] = ()
         raise InputError(f"path: name at most {MAX_PATHS} at a time")
     person, question = viewer.subject.person, viewer.question(tx)
     names = [] if paths else [ACCESS_AGREEMENT, CORE_CONDUCT]
-    for path in paths or [grant.path for grant in grants_of(tx, viewer)]:
-        seen = listing.look_at(tx, viewer, path)
+    named = [listing.look_at(tx, viewer, path) for path in paths]
+    for seen in named or _visible(tx, viewer, _stored_grants(tx, viewer)):
         for type_ in [seen.node.type] if seen.node.is_resource else [None, *RESOURCE_TYPES]:
             target = seen.target._replace(type=type_)
             for right in "RW":
                 names += decide(viewer.subject, target, question._replace(right=right)).agreements
     accepted = person.accepted if person else frozenset()
     return [agreements.find(tx, name) for name in dict.fromkeys(names) if name not in accepted]
+
+
+def _stored_grants(tx: Transaction, viewer: Viewer) -> list[StoredRule]:
+    return [
+        each
+        for each in rights.rules_naming(tx, viewer.subject.grant_keys - {GUEST})
+        if any(map(each.rule.gives, "RWX")) and (each.rule.last_day or date.max) >= tx.today
+    ]
+
+
+def _visible(tx: Transaction, viewer: Viewer, stored: list[StoredRule]) -> Iterator[Seen]:
+    paths = batches(sorted({each.path for each in stored}))
+    rows = ([row for _path, row in sorted(nodes.by_paths(tx, batch).items())] for batch in paths)
+    return listing.visible(tx, viewer, rows)
 
 
 def _membership_ends(tx: Transaction, subject: Subject) -> dict[str, date]:

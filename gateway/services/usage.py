@@ -2,11 +2,10 @@
 
 import csv
 import io
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cache, partial
 
 from gateway.errors import InputError
 from gateway.inputs import Day, Input, TreePath
@@ -14,6 +13,7 @@ from gateway.services import tree
 from gateway.services.actors import Actor
 from gateway.services.audit import start_of
 from gateway.store import Transaction, decisions, nodes
+from gateway.store.base import batches
 
 LONGEST = timedelta(days=3660)
 MOST_USED = 20
@@ -46,13 +46,11 @@ class Summary:
 
 
 def uses(tx: Transaction, actor: Actor, period: Period) -> Iterator[Use]:
-    tops = [tree.managed_node(tx, actor, period.path).path] if period.path else actor.subtrees
-    since, until = _bounds(tx, period)
-    rows = decisions.uses(tx, tops, start_of(since), start_of(until + timedelta(days=1)))
-    node_of = cache(partial(nodes.by_id, tx))
     return (
-        Use(day, node_of(id_).path, node_of(id_).title, node_of(id_).handle, count)
-        for day, id_, count in rows
+        Use(day, known[id_].path, known[id_].title, known[id_].handle, count)
+        for batch in batches(_counted(tx, actor, period))
+        for known in [nodes.by_ids(tx, [id_ for _day, id_, _count in batch])]
+        for day, id_, count in batch
     )
 
 
@@ -61,11 +59,15 @@ def summary(tx: Transaction, actor: Actor, period: Period) -> Summary:
     days = [since + timedelta(days=n) for n in range((until - since).days + 1)]
     width = len("YYYY-MM-DD" if len(days) <= 62 else "YYYY-MM")
     series = dict.fromkeys((day.isoformat()[:width] for day in days), 0)
-    by_path: Counter[str] = Counter()
-    for use in uses(tx, actor, period):
-        series[use.day.isoformat()[:width]] += use.uses
-        by_path[use.path] += use.uses
-    return Summary(since, until, by_path.total(), series, by_path.most_common(MOST_USED))
+    by_day: dict[date, int] = defaultdict(int)
+    by_node: Counter[int] = Counter()
+    for day, node_id, count in _counted(tx, actor, period):
+        by_day[day] += count
+        by_node[node_id] += count
+    for day, count in by_day.items():
+        series[day.isoformat()[:width]] += count
+    most_used = [(nodes.by_id(tx, id_).path, n) for id_, n in by_node.most_common(MOST_USED)]
+    return Summary(since, until, by_node.total(), series, most_used)
 
 
 def as_csv(found: Iterator[Use]) -> str:
@@ -75,6 +77,12 @@ def as_csv(found: Iterator[Use]) -> str:
     for use in found:
         writer.writerow([use.day, use.path, _inert(use.title or ""), use.handle, use.uses])
     return text.getvalue()
+
+
+def _counted(tx: Transaction, actor: Actor, period: Period) -> Iterator[tuple[date, int, int]]:
+    tops = [tree.managed_node(tx, actor, period.path).path] if period.path else actor.subtrees
+    since, until = _bounds(tx, period)
+    return decisions.uses(tx, tops, start_of(since), start_of(until + timedelta(days=1)))
 
 
 def _inert(cell: str) -> str:

@@ -1,14 +1,25 @@
 """The record of decisions. Equal decisions that arrive together share a row, with a count."""
 
 from collections.abc import Collection, Iterator, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from sqlalchemy import Boolean, Column, Date, Integer, Table, Text, cast, false, func, or_, select
+from sqlalchemy import (
+    Boolean,
+    Column,
+    Date,
+    Integer,
+    Table,
+    Text,
+    bindparam,
+    cast,
+    func,
+    select,
+)
 
-from gateway.store.base import Id, Instant, PathText, metadata, within
+from gateway.store.base import Id, Instant, PathText, metadata
 from gateway.store.bulk import insert_rows
-from gateway.store.nodes import nodes
+from gateway.store.portions import Region
 from gateway.store.trail import TrailFilter
 from gateway.store.transaction import Transaction
 
@@ -81,20 +92,24 @@ def uses(
     """Day, node and number of readers. A reader is an account or, failing that, an address."""
     day = func.date(decisions.c.at, type_=Date)
     reader = func.coalesce(cast(decisions.c.account_id, Text), decisions.c.address, "")
+    region = Region(tx, tops)
     query = (
         select(day, decisions.c.node_id, func.count(reader.distinct()))
-        .join(nodes, nodes.c.id == decisions.c.node_id)
-        .where(or_(false(), *(within(nodes.c.path, top) for top in tops)))
         .where(
+            region.holds(decisions.c.node_id),
             decisions.c.allowed,
             decisions.c.right == "R",
             decisions.c.door.not_in([QUESTION_DOOR, PARTNER_DOOR]),
         )
-        .where(decisions.c.at >= start, decisions.c.at < end)
+        .where(decisions.c.at >= bindparam("start"), decisions.c.at < bindparam("end"))
         .group_by(day, decisions.c.node_id)
         .order_by(day, decisions.c.node_id)
     )
-    return ((row[0], row[1], row[2]) for row in tx.execute(query))
+    # A large region goes by the day, so that its first rows need not wait for its last.
+    step = timedelta(days=1) if region.is_large else end - start
+    while start < end:
+        yield from tx.execute(query, {"start": start, "end": start + step}).all()
+        start += step
 
 
 def anonymise(tx: Transaction, account_id: int, pseudonym: str, user_ids: Collection[str]) -> None:

@@ -4,11 +4,21 @@ from collections.abc import Collection, Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from sqlalchemy import ColumnElement, FromClause, Select, bindparam, exists, func, or_, select, true
+from sqlalchemy import (
+    ColumnElement,
+    FromClause,
+    Select,
+    bindparam,
+    exists,
+    false,
+    func,
+    or_,
+    select,
+    true,
+)
 
 from gateway.store import copies
 from gateway.store.base import Id, batches, plain_rows, within
-from gateway.store.bulk import among
 from gateway.store.nodes import IS_COLLECTION, IS_FLAGGED, IS_RESOURCE, nodes, requirements
 from gateway.store.rights import levels, managers, rules
 from gateway.store.transaction import Transaction
@@ -26,9 +36,9 @@ class Region:
     def __init__(self, tx: Transaction, tops: Collection[str]) -> None:
         self._tx = tx
         self._is_whole = ROOT in tops
-        self._has_path = or_(*(within(nodes.c.path, top) for top in tops))
+        self._has_path = or_(false(), *(within(nodes.c.path, top) for top in tops))
         beyond = select(nodes.c.id).where(self._has_path).offset(_LARGE).limit(1)
-        self._is_large = tx.execute(beyond).first() is not None
+        self.is_large = tx.execute(beyond).first() is not None
 
     def collections(self) -> Sequence[Any]:
         """Id and parent's id, with every parent before its children."""
@@ -48,9 +58,7 @@ class Region:
         ):
             for batch in batches(keys):
                 query = select(table.c.node_id, value).where(key.in_(batch))
-                yield from plain_rows(
-                    self._tx.connection, query.where(self._holds(table.c.node_id))
-                )
+                yield from plain_rows(self._tx.connection, query.where(self.holds(table.c.node_id)))
 
     def settings(self) -> list[tuple[int, Hashable]]:
         """Node id and value, for the levels and flags: they name nobody."""
@@ -69,7 +77,7 @@ class Region:
     def copies(self) -> list[int]:
         """The id of one copy for each set of rights that partners have stated."""
         copy_id = copies.copies.c.node_id
-        if self._tx.execute(select(copy_id).where(self._holds(copy_id)).limit(1)).first() is None:
+        if self._tx.execute(select(copy_id).where(self.holds(copy_id)).limit(1)).first() is None:
             return []
         query = select(func.min(nodes.c.id)).select_from(copies.WITH_SETS).group_by(*_ORIGIN)
         return list(self._tx.execute(query.where(self._has_path, copy_id.is_not(None))).scalars())
@@ -78,7 +86,7 @@ class Region:
         """The paths of the resources outside it that directly require something in it."""
         if self._is_whole:
             return set()
-        holders = select(requirements.c.node_id).where(self._holds(requirements.c.required_id))
+        holders = select(requirements.c.node_id).where(self.holds(requirements.c.required_id))
         query = select(nodes.c.path).where(nodes.c.id.in_(holders), ~self._has_path)
         return set(self._tx.execute(query).scalars())
 
@@ -102,11 +110,7 @@ class Region:
     def singly(self, ids: Collection[int]) -> list[Any]:
         """The id and the kind of each of these resources."""
         query = self._by_kind(nodes.c.id, ()).group_by(nodes.c.id)
-        return [
-            row
-            for condition in among(nodes.c.id, ids)
-            for row in plain_rows(self._tx.connection, query.where(condition))
-        ]
+        return plain_rows(self._tx.connection, query.where(nodes.c.id.in_(_written_out(ids))))
 
     def _by_kind(self, value: ColumnElement[Any], apart: Collection[int]) -> Select[Any]:
         kind = (nodes.c.parent_id, nodes.c.type, nodes.c.layer, *(_ORIGIN if self.copies else ()))
@@ -115,13 +119,13 @@ class Region:
         return query.where(nodes.c.id.not_in(_written_out(apart))) if apart else query
 
     def _rows(self, table: FromClause, *columns: ColumnElement[Any]) -> list[Any]:
-        return plain_rows(self._tx.connection, select(*columns).where(self._holds(table.c.node_id)))
+        return plain_rows(self._tx.connection, select(*columns).where(self.holds(table.c.node_id)))
 
-    def _holds(self, node_id: ColumnElement[Any]) -> ColumnElement[bool]:
+    def holds(self, node_id: ColumnElement[Any]) -> ColumnElement[bool]:
         """SQLite goes through the nodes for IN, and through the other table for EXISTS."""
         if self._is_whole:
             return true()
-        if self._is_large:
+        if self.is_large:
             inside = exists().where(nodes.c.id == node_id, self._has_path)
             return inside.correlate_except(nodes)
         return node_id.in_(select(nodes.c.id).where(self._has_path).correlate(None))

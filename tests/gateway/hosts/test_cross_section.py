@@ -19,6 +19,7 @@ SELECTION = {
     "copies/test_replication": "descriptive_metadata_comes_along_without_what_is_for_managers",
     "home/test_guests": "a_manager_approves",
     "management/test_preview": "a_manager_previews_only_their_own_subtree",
+    "management/test_at_scale": "accounts_are_found_by_any_name_in_any_letter_case",
     "management/test_requests": "question_answer_and_approval_with_mail_at_each_step",
     "signin/test_accounts": "erasure_reaches_joined_accounts_and_waiting_conflicts",
 }
