@@ -103,16 +103,17 @@ def _lines(
         return {}
     answers = list(map(view.answers, subjects, (each.address for each in readers.values())))
     news = audience.noteworthy(readers.values(), (each.admitted for each in answers), 0)
-    wanted = set(entries)
+    wanted, common = set(entries), answers[WIDEST.index((Kind.SIGNED_IN, ""))].admitted
     return {
-        entry: _described(view, reader, theirs)
+        entry: _described(view, reader, theirs, common)
         for (entry, reader), theirs, is_news in zip(readers.items(), answers, news, strict=True)
         if is_news and entry in wanted
     }
 
 
-def _described(view: View, reader: Reader, answers: Answers) -> Readership:
-    why = explanation_of(answers.decisions[max(0, answers.admitted.bit_length() - 1)])
+def _described(view: View, reader: Reader, answers: Answers, common: int) -> Readership:
+    telling = answers.admitted & ~common or answers.admitted  # what not everybody can read
+    why = explanation_of(answers.decisions[max(0, telling.bit_length() - 1)])
     access = (view.count(answers.admitted), answers.admitted != answers.allowed)
     return Readership(reader.kind, reader.who, reader.name, *access, why.reason, why.node, why.rule)
 

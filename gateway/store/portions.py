@@ -1,11 +1,13 @@
 """Reading, in bulk, what tells the resources of some subtrees apart."""
 
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import (
     ColumnElement,
+    Executable,
     FromClause,
     Select,
     bindparam,
@@ -36,14 +38,16 @@ class Region:
     def __init__(self, tx: Transaction, tops: Collection[str]) -> None:
         self._tx = tx
         self._is_whole = ROOT in tops
-        self._has_path = or_(false(), *(within(nodes.c.path, top) for top in tops))
+        # SQLite finds collections by a range of its index only if asked for one subtree at a time.
+        self._subtrees = [within(nodes.c.path, top) for top in tops]
+        self._has_path = or_(false(), *self._subtrees)
         beyond = select(nodes.c.id).where(self._has_path).offset(_LARGE).limit(1)
         self.is_large = tx.execute(beyond).first() is not None
 
     def collections(self) -> Sequence[Any]:
         """Id and parent's id, with every parent before its children."""
-        query = select(nodes.c.id, nodes.c.parent_id).where(IS_COLLECTION, self._has_path)
-        return plain_rows(self._tx.connection, query.order_by(nodes.c.path))
+        query = select(nodes.c.id, nodes.c.parent_id).where(IS_COLLECTION).order_by(nodes.c.path)
+        return self._joined(map(query.where, self._subtrees))
 
     def keys(self) -> set[str]:
         """Of all whom its rules and roles name."""
@@ -96,10 +100,12 @@ class Region:
         A kind is the parent's id, the type, the layer, and for copies their set of rights.
         """
         query = self._by_kind(func.count(), apart)
-        if not self._is_whole:
-            parents = select(nodes.c.id).where(IS_COLLECTION, self._has_path).correlate(None)
-            query = query.where(nodes.c.parent_id.in_(parents))
-        return plain_rows(self._tx.connection, query)
+        if self._is_whole:
+            return plain_rows(self._tx.connection, query)
+        parents = select(nodes.c.id).where(IS_COLLECTION).correlate(None)
+        return self._joined(
+            query.where(nodes.c.parent_id.in_(parents.where(each))) for each in self._subtrees
+        )
 
     def examples(self, parent_ids: Collection[int], apart: Collection[int]) -> dict[Hashable, int]:
         """By kind, the id of one of those that `alike` counts in these collections."""
@@ -117,6 +123,9 @@ class Region:
         query = select(value, *kind).select_from(copies.WITH_SETS if self.copies else nodes)
         query = query.where(IS_RESOURCE).group_by(*kind)
         return query.where(nodes.c.id.not_in(_written_out(apart))) if apart else query
+
+    def _joined(self, queries: Iterable[Executable]) -> list[Any]:
+        return list(chain.from_iterable(plain_rows(self._tx.connection, each) for each in queries))
 
     def _rows(self, table: FromClause, *columns: ColumnElement[Any]) -> list[Any]:
         return plain_rows(self._tx.connection, select(*columns).where(self.holds(table.c.node_id)))

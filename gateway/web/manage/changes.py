@@ -10,6 +10,7 @@ from gateway.errors import InputError
 from gateway.i18n import _
 from gateway.inputs import faults_of
 from gateway.services import changes
+from gateway.services.audience import Kind
 from gateway.services.changes import Change
 from gateway.services.member_lists import MAX_BYTES
 from gateway.textfiles import decode
@@ -45,7 +46,9 @@ def change() -> Response | tuple[str, int]:
         flash(_("Saved."))
         context.flash_warnings(result.warnings)
         return context.see_other(back)
-    effects = sorted(result.effects or (), key=lambda each: not each.loses)
+    effects = sorted(
+        result.effects or (), key=lambda each: (each.kind is Kind.PERSON, not each.loses)
+    )
     exact = [each for each in effects if not each.at_most]
     page = render_template(
         "manage/preview.html",

@@ -184,6 +184,23 @@ def test_a_change_in_too_many_places_is_worked_out_for_the_whole_subtree(managed
     assert [(each["gains"], each["at_most"]) for each in (exact, bound)] == [(3, False), (5, True)]
 
 
+def test_a_preview_that_is_cut_short_says_how_many_more_gain(managed, monkeypatch):
+    monkeypatch.setattr("gateway.web.manage.changes.MOST_SHOWN", 1)
+    mona = managed.browser("mona")
+    page = mona.submit(mona.get("/manage/tree/corpus"), subjects="U:anna,U:ben,U:cora")
+    assert "And 2 more, of whom 2 can gain access." in page.text
+
+
+def test_a_reader_is_explained_by_what_sets_them_apart(corpus):
+    corpus.damlr("grant", "/corpus", "U:anna", "R")
+    for path in ("/corpus/songs/lullaby.wav", "/corpus/stories", "/corpus/words.lift"):
+        corpus.damlr("level", path, "registered")
+    assert [each["rule"] for each in corpus.json("readers", "/")] == [
+        None,
+        "/corpus: U:INL_LA:anna R",
+    ]
+
+
 def test_readers_and_members_go_on_over_pages(managed, monkeypatch):
     monkeypatch.setattr("gateway.web.manage.tree.READERS_SHOWN", 4)
     monkeypatch.setattr(readers, "ASKED_AT_ONCE", 4)
