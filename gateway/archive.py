@@ -8,13 +8,17 @@ from pathlib import Path
 from typing import Self
 
 from gateway.errors import InputError
-from gateway.settings import FILE_NAME, Settings, load_settings
-from gateway.store import Database, Transaction
+from gateway.settings import FILE_NAME, MAX_BYTES, Settings, parse_file
+from gateway.store import Database, Transaction, state
 from gateway.store.bell import Bell
 from gateway.store.migrations import bring_up_to_date
 from gateway.store.shortlived import ShortLived
+from gateway.textfiles import read_text
 
 Clock = Callable[[], datetime]
+
+ID_STATE = "id"
+UNFINISHED_FILE = f"{FILE_NAME}.unfinished"  # renaming it is the last step of init and restore
 
 
 def system_clock() -> datetime:
@@ -25,30 +29,54 @@ def home_folder(named: str | os.PathLike[str] | None) -> Path:
     return Path(named or os.environ.get("DAMLR_HOME") or ".")
 
 
+def require_finished(home: Path) -> None:
+    if os.path.lexists(home / UNFINISHED_FILE):
+        raise InputError(
+            f"{home} holds an unfinished `damlr restore` or `init`: delete what that made "
+            f"there, {UNFINISHED_FILE} included, and run it again"
+        )
+
+
+def settings_text(home: Path) -> str:
+    if not (home / FILE_NAME).is_file():
+        require_finished(home)
+        raise InputError(
+            f"{home} is not an archive: it has no {FILE_NAME}. "
+            "Run `damlr init`, or name the folder with --home or DAMLR_HOME"
+        )
+    return read_text(home / FILE_NAME, MAX_BYTES)
+
+
 class Archive:
     """What every service needs. Open one per process, and close it."""
 
     def __init__(
         self, home: Path, clock: Clock = system_clock, *, settings: Settings | None = None
     ) -> None:
-        """`settings` are for an archive that is being made, and has no damlr.toml yet."""
+        """`settings` take the place of what damlr.toml says now."""
         self.home = home.resolve()
-        if settings is None and not (self.home / FILE_NAME).is_file():
-            raise InputError(
-                f"{self.home} is not an archive: it has no {FILE_NAME}. "
-                "Run `damlr init`, or name the folder with --home or DAMLR_HOME"
-            )
-        self.settings = settings or load_settings(self.home / FILE_NAME)
+        self.settings = settings or parse_file(settings_text(self.home), self.home / FILE_NAME)
         self.clock = clock
         self.keys = self.home / "keys"
         self.data = self.home / "data"
         with ExitStack() as opened:
             self.database = opened.enter_context(closing(Database(self.data, self.settings.store)))
             bring_up_to_date(self.database)
+            self._require_same_id()
             self.data.mkdir(mode=0o700, exist_ok=True)  # a further host starts without one
             self.bell = opened.enter_context(closing(Bell(self.data / "bell")))
             self.short_lived = opened.enter_context(closing(self._open_short_lived()))
             self._opened = opened.pop_all()
+
+    def _require_same_id(self) -> None:
+        """Under another, every local account and rule would belong to strangers."""
+        with self.read() as tx:
+            known = state.get(tx, ID_STATE)
+        if known not in (None, self.settings.id):
+            raise InputError(
+                f"id: this database belongs to {known}, not {self.settings.id}, and an id "
+                f'cannot change. Write id = "{known}" in {self.home / FILE_NAME}'
+            )
 
     def _open_short_lived(self) -> ShortLived:
         if (url := self.settings.store.redis) is None:

@@ -55,3 +55,7 @@ class UnavailableError(DamlrError):
 
     status = 503
     reason = "unavailable"
+
+
+class TurnedAwayError(UnavailableError):
+    """A store answers, but not to the name or password in our settings."""

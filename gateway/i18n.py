@@ -1,9 +1,12 @@
 """Translation of what users read. Catalogues are gettext files in the archive's folder."""
 
 import gettext
+import struct
 from collections.abc import Collection, Iterable
 from contextvars import ContextVar
 from pathlib import Path
+
+from gateway.errors import InputError
 
 DOMAIN = "damlr"
 
@@ -15,8 +18,11 @@ def load_catalogues(folder: Path) -> dict[str, gettext.NullTranslations]:
     """By language tag, from `folder/LANGUAGE/LC_MESSAGES/damlr.mo`."""
     found = {"en": _ENGLISH}
     for file in sorted(folder.glob(f"*/LC_MESSAGES/{DOMAIN}.mo")):
-        with file.open("rb") as stream:
-            found[file.parts[-3].replace("_", "-")] = gettext.GNUTranslations(stream)
+        try:
+            with file.open("rb") as stream:
+                found[file.parts[-3].replace("_", "-")] = gettext.GNUTranslations(stream)
+        except (OSError, ValueError, LookupError, struct.error):
+            raise InputError(f"{file} cannot be read: compile it again, or delete it") from None
     return found
 
 

@@ -12,7 +12,7 @@ from gateway.applications import exchange
 from gateway.archive import Archive
 from gateway.copies import checksums, follower, outbox, publisher
 from gateway.errors import UnavailableError
-from gateway.services import hosts, mail
+from gateway.services import hosts, keyring, mail
 from gateway.services.audit_chain import prune
 from gateway.services.catalogue import harvesting, index
 from gateway.services.home import directory_sync
@@ -55,6 +55,7 @@ JOBS = [
     Job("harvest", timedelta(seconds=30), harvesting.harvest_due),
     Job("directories", timedelta(seconds=5), directory_sync.run_if_due, shared=False),
     Job("exchanged-tokens", timedelta(seconds=5), exchange.keep_in_step, shared=False),
+    Job("keys", timedelta(seconds=10), keyring.take_note, shared=False),
     Job("hosts", timedelta(minutes=1), hosts.report_in, shared=False),
     Job("sweep", timedelta(minutes=10), _sweep),
     Job("reminders", timedelta(hours=1), send_reminders),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from policies.levels import Level
 from policies.people import ANONYMOUS, Person, Subject
-from policies.principals import ACADEMIC, Address, user_key
+from policies.principals import ACADEMIC, Address, ProxyAddress, user_key
 from policies.rules import Rule
 from policies.tree import Origin, Target, embargo_end, level_of
 
@@ -223,7 +223,9 @@ def _denial(subject: Subject, target: Target, question: Question) -> Decision | 
 def _grants(subject: Subject, target: Target, question: Question) -> list[tuple[str, Rule]]:
     """The grants that match, nearest first, in an order that storage cannot change."""
     found: list[tuple[str, Rule]] = []
-    address = None if subject.reach and subject.reach.relayed else question.address
+    address = question.address
+    if isinstance(address, ProxyAddress) or (subject.reach and subject.reach.relayed):
+        address = None
     for node in target.lineage:
         if node.grants:
             rules = node.grants.naming(subject.grant_keys, address)

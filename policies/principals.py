@@ -74,6 +74,31 @@ def parse_address(text: str) -> Address:
     return address
 
 
+class ProxyAddress:
+    """A proxy's address, in place of its unknown client's. It earns no grant, yet meets a DENY."""
+
+    __slots__ = ()
+
+    def __eq__(self, other: object) -> bool:
+        """Never equal to the plain address, or a cache would give one the other's answer."""
+        return isinstance(other, ProxyAddress) and super().__eq__(other) is True
+
+    def __hash__(self) -> int:
+        return super().__hash__()
+
+
+class _ProxyV4(ProxyAddress, ipaddress.IPv4Address):
+    __slots__ = ()
+
+
+class _ProxyV6(ProxyAddress, ipaddress.IPv6Address):
+    __slots__ = ()
+
+
+def as_proxy(address: Address) -> Address:
+    return (_ProxyV4 if address.version == 4 else _ProxyV6)(address.packed)
+
+
 def parse_principal(text: str, home: str) -> Principal:
     """Read `U:…`, `G:…` or `A:…`. A bare identifier belongs to the federation ID `home`."""
     letter, colon, body = (part.strip() for part in text.partition(":"))

@@ -1,6 +1,8 @@
 """Reading the question out of an HTTP request, for the front and for Flask alike."""
 
+import logging
 import re
+import time
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
@@ -12,13 +14,14 @@ from handles import parse_handle
 from policies import NotationError
 from policies.decision import WEB_SERVICE
 from policies.paths import parse_path
-from policies.principals import Address, parse_address
+from policies.principals import Address, as_proxy, parse_address
 
 Headers = Mapping[str, str]  # by lower-case name
 
 SESSION_COOKIE = "session"
+WARNING_SECONDS = 600
 
-_address = lru_cache(10_000)(parse_address)
+log = logging.getLogger(__name__)
 
 
 class Ask(NamedTuple):
@@ -35,9 +38,18 @@ class Ask(NamedTuple):
     link: str | None = None  # from a signed URL; with one, no token or cookie counts
 
 
+class _Hop(NamedTuple):
+    address: Address
+    as_proxy: Address
+    alone: Address  # what counts when it reports no client
+    is_listed: bool
+
+
 class RequestReader:
     def __init__(self, settings: Settings) -> None:
         self._proxies = settings.server.trusted_proxies
+        self._hop = lru_cache(10_000)(self._read_hop)
+        self._quiet_until = 0.0
         self._cookie = re.compile(rf"(?:^|;) *{settings.cookie_name(SESSION_COOKIE)}=([\w-]+)")
 
     def ask(self, route: str, headers: Headers, peer: str | None, query: bytes = b"") -> Ask:
@@ -62,19 +74,38 @@ class RequestReader:
         return None, cookie[1] if cookie else None
 
     def is_proxy(self, peer: str | None) -> bool:
-        return bool(peer) and any(_address(peer) in network for network in self._proxies)
+        return peer is not None and peer != "" and self._hop(peer).is_listed
 
     def address(self, headers: Headers, peer: str | None) -> Address | None:
-        """X-Forwarded-For is read from the right, and only as far as trusted proxies wrote it."""
+        """X-Forwarded-For is read from the right, and only as far as trusted proxies wrote it.
+
+        Where that leaves the client unknown, the answer is a `ProxyAddress`.
+        """
         if not peer:
             return None
-        address = _address(peer)
-        if self._proxies and (forwarded := headers.get("x-forwarded-for")):
-            for hop in reversed(forwarded.split(",")):
-                if not any(address in network for network in self._proxies):
-                    break
-                try:
-                    address = _address(hop.strip())
-                except NotationError as error:
-                    raise InputError(f"X-Forwarded-For: {error}") from None
-        return address
+        if "x-forwarded-for" not in headers:
+            return self._hop(peer).alone
+        hop = self._hop(peer)
+        for text in reversed(headers["x-forwarded-for"].split(",")):
+            if not hop.is_listed:
+                self._warn_of(hop.address)
+                return hop.as_proxy
+            try:
+                hop = self._hop(text.strip())
+            except NotationError as error:
+                raise InputError(f"X-Forwarded-For: {error}") from None
+        return hop.address
+
+    def _read_hop(self, text: str) -> _Hop:
+        address = parse_address(text)
+        proxy, is_listed = as_proxy(address), any(address in each for each in self._proxies)
+        return _Hop(address, proxy, proxy if is_listed else address, is_listed)
+
+    def _warn_of(self, address: Address) -> None:
+        if (now := time.monotonic()) >= self._quiet_until:
+            self._quiet_until = now + WARNING_SECONDS
+            log.warning(
+                "%s sent X-Forwarded-For, so no grant to a network counts for it. "
+                "If it is your proxy, add it to server.trusted_proxies",
+                address,
+            )

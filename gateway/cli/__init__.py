@@ -47,6 +47,7 @@ COMMANDS = {
     "partner": "partners:partner",
     "readers": "explain:readers",
     "reinstate": "rights:reinstate",
+    "rekey": "keys:rekey",
     "replicate": "copies:replicate",
     "request": "requests:request",
     "resource": "tree:resource",

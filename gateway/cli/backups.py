@@ -30,12 +30,12 @@ def backup(folder: Path, no_copies: bool, as_json: bool) -> None:
 @click.command(cls=common.Command)
 @folder_argument
 @database_option
-@click.option("--dry-run", is_flag=True, help="Only check that the backup is intact.")
+@click.option("--dry-run", is_flag=True, help="Only check the backup, and any --database.")
 def restore(folder: Path, database: str | None, dry_run: bool) -> None:
     """Make an archive from a backup, in a new --home. --database moves it to another database."""
     with common.progress("Reading the backup") as advance:
         if dry_run:
-            head = restoring.verify(folder, advance)
+            head = restoring.verify(folder, database, advance)
         else:
             head = restoring.restore(folder, common.home(), database, advance)
     what = f"{head.id} of {head.made_at:%Y-%m-%d %H:%M} UTC"

@@ -19,8 +19,8 @@ import httpx
 
 from gateway import bulkhead, outgoing
 from gateway.archive import Archive
-from gateway.disk import write_once
 from gateway.errors import DamlrError, InputError, UnavailableError
+from gateway.services import keyring
 from gateway.store import partners
 from gateway.store.partners import Partner
 from handles import HandleError
@@ -29,7 +29,6 @@ from handles.signing import PublicKey, SigningKey
 from handles.statements import CLOCK_SKEW
 
 SCHEME = "Partner"
-KEY_FILE = "partner.pem"
 MAX_REPLY_BYTES = 64_000_000
 REPLY_SECONDS = 30
 
@@ -62,9 +61,7 @@ def blaming(partner: Partner) -> Iterator[None]:
 
 def signing_key(archive: Archive) -> SigningKey:
     """The key with which this archive signs statements and calls. Made at its first use."""
-    file = archive.keys / KEY_FILE
-    if not file.exists():
-        write_once(file, SigningKey.generate_pem())
+    file = keyring.file_of(archive, "partner")
     try:
         return _loaded(file.read_bytes())
     except HandleError as error:

@@ -14,14 +14,13 @@ from pathlib import Path
 import httpx
 
 from gateway import logs
-from gateway.archive import Archive
+from gateway.archive import Archive, settings_text
 from gateway.demo import archives, copying, deposits, holdings
 from gateway.demo.archives import COAST, HILLS, PASSWORD, Plan
 from gateway.errors import UnavailableError
 from gateway.server import running
 from gateway.server.generation import end_with
 from gateway.services import mail, tree
-from gateway.settings import Settings
 from reader.cli import serve as serve_reader
 
 HOST = "127.0.0.1"
@@ -44,7 +43,7 @@ def run(port: int, say: Callable[[str], None]) -> None:
         reader = deposits.register_reader(coast, f"http://{HOST}:{port + 2}")
         reading = stack.enter_context(child(serve_reader, reader, HOST, port + 2))
         servers = [
-            stack.enter_context(child(_serve, each.home, each.settings, port + offset))
+            stack.enter_context(child(_serve, each.home, port + offset))
             for offset, each in enumerate((coast, hills))
         ]
         for server, archive in zip(servers, (coast, hills), strict=True):
@@ -91,8 +90,8 @@ def _as_child(parent: int, target: Callable[..., None], *arguments: object) -> N
     target(*arguments)
 
 
-def _serve(home: Path, settings: Settings, port: int) -> None:
-    running.serve(home, settings, HOST, port, workers=1)
+def _serve(home: Path, port: int) -> None:
+    running.serve(home, settings_text(home), HOST, port, workers=1)
 
 
 def _guide(archive: Archive, plan: Plan, other: Plan) -> list[str]:

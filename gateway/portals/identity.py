@@ -10,8 +10,7 @@ from joserfc.jwk import ECKey
 
 from gateway.access import Caller, Entry
 from gateway.archive import Archive
-from gateway.disk import write_once
-from gateway.services import tree
+from gateway.services import keyring, tree
 from gateway.store.mounts import Mount
 
 ATTRIBUTES = (
@@ -23,7 +22,6 @@ ATTRIBUTES = (
     "status",
     "classes",
 )
-KEY_FILE = "portals.pem"
 ALGORITHM = "ES256"
 JWT_SECONDS = 120
 REUSED_SECONDS = 30
@@ -89,10 +87,7 @@ class Identity:
 
     @cached_property
     def _key(self) -> ECKey:
-        file = self._archive.keys / KEY_FILE
-        if not file.exists():
-            write_once(file, ECKey.generate_key("P-256").as_pem(private=True))
-        return ECKey.import_key(file.read_bytes())
+        return ECKey.import_key(keyring.file_of(self._archive, "portals").read_bytes())
 
     def _sign(self, claims: str) -> str:
         header = {"alg": ALGORITHM, "kid": self._key.thumbprint()}

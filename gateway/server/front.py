@@ -2,7 +2,6 @@
 
 import asyncio
 from contextlib import suppress
-from pathlib import Path
 from urllib.parse import unquote_to_bytes
 
 from gateway.access import Entry, Gate
@@ -15,7 +14,7 @@ from gateway.portals.passage import Porter, mount_over
 from gateway.routes import RESOURCES, route_of
 from gateway.server.asgi import Exchange, Message, Receive, Send
 from gateway.server.bridge import Bridge
-from gateway.server.handing_off import hand_off_headers
+from gateway.server.handing_off import OFFER, hand_off_headers
 from gateway.server.looking_up import LookUps
 from gateway.server.proxying import Proxy
 from gateway.server.sending import Sender
@@ -26,8 +25,8 @@ from policies import NotationError
 
 
 class Front:
-    def __init__(self, home: Path) -> None:
-        self._archive = Archive(home)
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
         settings = self._archive.settings
         self._gate = Gate(self._archive)
         self._look_ups = LookUps(self._gate)
@@ -91,7 +90,8 @@ class Front:
         return {OUTCOME: outcome}
 
     async def _handed_off(self, exchange: Exchange, entry: Entry) -> bool:
-        headers = self._reader.is_proxy(exchange.peer) and hand_off_headers(entry, self._hand_off)
+        is_wanted = OFFER in exchange.headers and self._reader.is_proxy(exchange.peer)
+        headers = is_wanted and hand_off_headers(entry, self._hand_off)
         if headers:
             await exchange.reply(200, headers, b"")
         return bool(headers)

@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -26,12 +26,14 @@ from gateway.errors import DamlrError
 from gateway.server.asgi import ClientStalledError
 from gateway.server.front import Front
 from gateway.services import startup
+from gateway.settings import FILE_NAME, Settings, parse_file
 
 MAX_CONNECTIONS = 10_000  # for each worker
 BUFFER_BYTES = (
     64 * 1024
 )  # for a request's head, and for what waits to be sent, here and in the kernel
 ORPHAN_SECONDS = 2
+RETRY_SECONDS = 2
 
 # Forking is not safe with the system libraries of macOS.
 FORK: multiprocessing.context.ForkContext | multiprocessing.context.SpawnContext = (
@@ -44,16 +46,17 @@ log = logging.getLogger(__name__)
 
 
 def run_generation(
-    home: Path, host: str, port: int, workers: int, parent: int, listening: Connection
+    home: Path, toml: str, host: str, port: int, workers: int, parent: int, listening: Connection
 ) -> None:
     """An earlier release calls this after an upgrade, so its name and parameters must stay."""
     logs.configure()
     end_with(parent)
     try:
-        with Archive(home) as archive:  # closed again, because the workers are forked
+        given = parse_file(toml, home / FILE_NAME)
+        with Archive(home, settings=given) as archive:  # closed again: the workers are forked
             startup.require_sound(archive)
     except DamlrError as error:
-        log.error("%s", " ".join(str(error).split()))
+        log_fault(error)
         raise SystemExit(1) from None
     settings = archive.settings.server
     multiprocessing.set_start_method(FORK.get_start_method(), force=True)
@@ -76,8 +79,14 @@ def run_generation(
     )
     board = counters.Board(FORK, workers)
     prepare = partial(_prepare_listener, port, settings.stalled_client_seconds, listening)
-    start = partial(_start_worker, home, os.getpid(), board, prepare)
+    start = partial(
+        _start_worker, partial(_open_front, home, given, workers), os.getpid(), board, prepare
+    )
     server.serve(target_loader=start, wrap_loader=False)
+
+
+def log_fault(error: Exception) -> None:
+    log.error("%s", " ".join(str(error).split()))
 
 
 def end_with(parent: int) -> None:
@@ -94,7 +103,7 @@ def end_with(parent: int) -> None:
 
 
 def _start_worker(
-    home: Path, parent: int, board: counters.Board, prepare: Callable[[], None]
+    open_front: Callable[[], Front], parent: int, board: counters.Board, prepare: Callable[[], None]
 ) -> Front:
     # Until Granian sets a worker's own handlers, those of its main process would swallow these.
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -102,12 +111,27 @@ def _start_worker(
     logs.configure()
     end_with(parent)
     board.join()
-    front = Front(home)
+    front = open_front()
     gc.freeze()  # what is loaded by now stays, and need not be searched for garbage
     gc.set_threshold(10_000)
     logging.getLogger("_granian.utils").addFilter(_is_news)
     threading.Thread(target=prepare, daemon=True).start()
     return front
+
+
+def _open_front(home: Path, settings: Settings, workers: int) -> Front:
+    """A replacement waits for what it lacks: if it failed, Granian would stop the healthy too."""
+    while True:
+        try:
+            with ExitStack() as opened:
+                front = Front(opened.enter_context(Archive(home, settings=settings)))
+                opened.pop_all()
+                return front
+        except (DamlrError, OSError) as error:
+            log_fault(error)
+            if (totals := counters.totals()) is None or totals[counters.STARTS] <= workers:
+                raise SystemExit(1) from None
+        time.sleep(RETRY_SECONDS)
 
 
 def _is_news(record: logging.LogRecord) -> bool:

@@ -7,6 +7,9 @@ from gateway.access import Entry
 from gateway.delivery.replies import HeaderList, describe
 from gateway.store.nodes import LocationKind
 
+# By this header a proxy says that it will act on ours. Any other would pass on an empty file.
+OFFER = "x-damlr-hand-off"
+
 
 def hand_off_headers(entry: Entry, locations: Mapping[str, str]) -> HeaderList | None:
     """Only for a resource with one location: nginx cannot go on to the next."""

@@ -2,6 +2,7 @@
 
 Workers come in generations. On SIGHUP a new one starts beside the old, from the settings and the
 code that are on disk by then, and only once it listens is the old one told to finish its replies.
+Each process is handed the text of damlr.toml, so one that replaces a dead one never reads an edit.
 """
 
 import logging
@@ -19,14 +20,20 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from gateway import jobs, logs
-from gateway.archive import Archive
-from gateway.errors import InputError, UnavailableError
-from gateway.server.generation import FORK, ORPHAN_SECONDS, end_with, run_generation
-from gateway.settings import Settings, is_loopback
+from gateway.archive import Archive, settings_text
+from gateway.errors import DamlrError, InputError, UnavailableError
+from gateway.server.generation import (
+    FORK,
+    ORPHAN_SECONDS,
+    RETRY_SECONDS,
+    end_with,
+    log_fault,
+    run_generation,
+)
+from gateway.settings import FILE_NAME, Settings, is_loopback, parse_file
 from policies.principals import parse_address
 
 START_SECONDS = 600  # a generation may have to upgrade the schema
-RETRY_SECONDS = 2
 _TICK = 0.1
 _SPAWN = multiprocessing.get_context("spawn")
 
@@ -66,19 +73,20 @@ def require_free(host: str, port: int) -> None:
         raise UnavailableError(f"cannot listen on {host}:{port}: {error.strerror}") from None
 
 
-def serve(home: Path, settings: Settings, host: str, port: int, workers: int) -> None:
+def serve(home: Path, toml: str, host: str, port: int, workers: int) -> None:
     """Until SIGINT or SIGTERM."""
+    settings = parse_file(toml, home / FILE_NAME)
     with suppress(ValueError, OSError):
         hard = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
         resource.setrlimit(resource.RLIMIT_NOFILE, (hard, hard))
-    supervisor = _Supervisor(home, host, port, workers)
+    supervisor = _Supervisor(home, toml, host, port, workers)
     try:
         supervisor.run(f"serving {settings.url} on {host}:{port}")
     finally:
         supervisor.stop(settings.server.stop_seconds)
 
 
-def run_jobs(home: Path, parent: int | None = None) -> None:
+def run_jobs(home: Path, toml: str, parent: int | None = None) -> None:
     """Until SIGINT or SIGTERM. Like `run_generation`, an earlier release may call it."""
     logs.configure()
     stop = threading.Event()
@@ -87,19 +95,24 @@ def run_jobs(home: Path, parent: int | None = None) -> None:
     if parent:
         end_with(parent)
     os.nice(5)  # readers come first
-    with Archive(home) as archive:
-        jobs.run_until(archive, stop)
+    try:
+        with Archive(home, settings=parse_file(toml, home / FILE_NAME)) as archive:
+            jobs.run_until(archive, stop)
+    except DamlrError as error:
+        log_fault(error)
+        raise SystemExit(error.exit_code) from None
 
 
 class _Supervisor:
-    def __init__(self, home: Path, host: str, port: int, workers: int) -> None:
+    def __init__(self, home: Path, toml: str, host: str, port: int, workers: int) -> None:
         self._home, self._host, self._port, self._workers = home, host, port, workers
+        self._toml = toml
         self._children: list[BaseProcess] = []
         self._stops, self._is_reload_due = 0, False
 
     def run(self, announcement: str) -> None:
         # Forking is quick and shares memory, but would give a later generation the old code.
-        serving = self._start_generation(forked=True)
+        serving = self._start_generation(self._toml, forked=True)
         if serving is None:
             if not self._stops:
                 raise UnavailableError("the workers did not start")
@@ -117,7 +130,7 @@ class _Supervisor:
             elif time.monotonic() >= retry_at:
                 if not serving.is_alive() and not self._stops:
                     log.error("the workers have stopped, and are started again")
-                    serving = self._start_generation() or serving
+                    serving = self._start_generation(self._toml) or serving
                 if not timed.is_alive() and not self._stops:
                     log.error("the jobs have stopped, and are started again")
                     timed = self._start_jobs()
@@ -134,26 +147,33 @@ class _Supervisor:
             child.terminate()
         while any(child.is_alive() for child in self._children):
             if self._stops > 1 or time.monotonic() > deadline:
+                log.warning("the wait is over; any reply that is still under way is cut")
                 for child in self._children:
                     child.kill()
+                    child.join()
             time.sleep(_TICK)
         for child in self._children:
             wait([child.sentinel], ORPHAN_SECONDS + 1)  # forked workers hold it until they end
 
     def _reload(self) -> BaseProcess | None:
         _tell_systemd("RELOADING=1")
-        successor = self._start_generation()
+        try:
+            successor = self._start_generation(toml := settings_text(self._home))
+        except InputError as error:
+            log_fault(error)
+            successor = None
         if successor:
+            self._toml = toml
             log.info("reloaded; the old workers finish their replies")
         else:
             log.error("not reloaded; the old workers go on")
         _tell_systemd("READY=1")
         return successor
 
-    def _start_generation(self, *, forked: bool = False) -> BaseProcess | None:
+    def _start_generation(self, toml: str, *, forked: bool = False) -> BaseProcess | None:
         """None unless all of its workers come to listen."""
         heard, says = multiprocessing.Pipe(duplex=False)
-        arguments = (self._home, self._host, self._port, self._workers, os.getpid(), says)
+        arguments = (self._home, toml, self._host, self._port, self._workers, os.getpid(), says)
         process = (FORK if forked else _SPAWN).Process(target=run_generation, args=arguments)
         with heard, says:
             process.start()
@@ -170,7 +190,7 @@ class _Supervisor:
         return None
 
     def _start_jobs(self) -> BaseProcess:
-        process = _SPAWN.Process(target=run_jobs, args=(self._home, os.getpid()))
+        process = _SPAWN.Process(target=run_jobs, args=(self._home, self._toml, os.getpid()))
         process.start()
         self._children.append(process)
         return process

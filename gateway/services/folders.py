@@ -16,7 +16,8 @@ from gateway.errors import InputError
 from gateway.mediatypes import resource_type
 from gateway.services import tree
 from gateway.services.actors import Actor, record
-from gateway.services.resources import private_places, require_no_copy
+from gateway.services.private_files import PrivateFiles
+from gateway.services.resources import require_no_copy
 from gateway.store import Transaction, copies, nodes
 from gateway.store.base import batches
 from gateway.store.nodes import COLLECTION, RESOURCE, Location, LocationKind, NewNode, NodeRow
@@ -64,12 +65,11 @@ def import_folder(
     """Files stay where they are. Importing again adds what is new, and deletes nothing."""
     actor.require_administrator()
     folder, at, report = folder.resolve(), parse_path(at), FolderReport()
-    private, touched = private_places(archive), list[Location]()
-    if any(folder.is_relative_to(place) for place in private):
-        raise InputError(f"{folder} holds the archive's own files")
+    private, touched = PrivateFiles(archive, derived=True), list[Location]()
+    private.require_public(str(folder))
     # Storage may be slow, so it is read before the write begins; a spool keeps memory flat.
     with tempfile.TemporaryFile("w+", encoding="ascii") as spool:
-        for found in _read(str(folder), at, set(map(str, private)), report):
+        for found in _read(str(folder), at, private, report):
             print(dumps(found), file=spool)
             advance(1)
         spool.seek(0)
@@ -91,14 +91,14 @@ def import_folder(
     return report
 
 
-def _read(folder: str, at: str, private: set[str], report: FolderReport) -> Iterator[Found]:
+def _read(folder: str, at: str, private: PrivateFiles, report: FolderReport) -> Iterator[Found]:
     try:
         yield from _walk(folder, at, private, report)
     except OSError as error:
         raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
 
 
-def _walk(folder: str, at: str, private: set[str], report: FolderReport) -> Iterator[Found]:
+def _walk(folder: str, at: str, private: PrivateFiles, report: FolderReport) -> Iterator[Found]:
     """Parents come before their children. Of a folder's entries, only the names are held."""
     taken: set[str] = set()
     for name in sorted(os.listdir(folder)):
@@ -109,11 +109,14 @@ def _walk(folder: str, at: str, private: set[str], report: FolderReport) -> Iter
             report.skip(file, str(error))
             continue
         status, spelling = os.lstat(file), unicodedata.normalize("NFC", name)
-        if name.startswith(".") or file in private:
-            report.skip(file, "hidden files and the archive's own are not imported")
+        is_folder = stat.S_ISDIR(status.st_mode)
+        if name.startswith("."):
+            report.skip(file, "hidden files are not imported")
+        elif why := private.of_folder(file) if is_folder else private.of_file(file):
+            report.skip(file, why)
         elif spelling in taken:
             report.skip(file, "another name here differs only in how its accents are encoded")
-        elif stat.S_ISDIR(status.st_mode):
+        elif is_folder:
             yield Found(path, file, None, 0)
             yield from _walk(file, path, private, report)
         elif stat.S_ISREG(status.st_mode):

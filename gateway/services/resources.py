@@ -1,42 +1,21 @@
 """Single resources, and where their bytes are."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from gateway.archive import Archive
 from gateway.copies import checksums
-from gateway.copies.partners import read_credentials
 from gateway.errors import ConflictError, InputError
 from gateway.mediatypes import resource_type
 from gateway.services import tree
 from gateway.services.actors import Actor, record
-from gateway.settings import FILE_NAME
-from gateway.store import Transaction, copies, fixity, nodes, partners
+from gateway.services.private_files import PrivateFiles
+from gateway.store import Transaction, copies, fixity, nodes
 from gateway.store.nodes import RESOURCE, Location, LocationKind, NewNode, NodeRow
-from handles import Handle, HandleError
+from handles import Handle
 from policies.names import parse_type
 from policies.paths import lineage, name_of, parent_of, parse_path
-
-
-def private_places(archive: Archive) -> tuple[Path, ...]:
-    """The archive's own folders, and its secrets wherever they are: never to become resources."""
-    settings = archive.settings
-    names: list[str | Path] = [FILE_NAME, "keys", "data", "outbox", settings.copies.folder]
-    names += [*settings.secret_files.values(), *_handle_secrets(archive)]
-    return tuple((archive.home / name).resolve() for name in names)
-
-
-def _handle_secrets(archive: Archive) -> Iterator[Path]:
-    """Each pyhandle credentials file, and the keys that it names."""
-    with archive.read() as tx:
-        names = [each.list_credentials for each in partners.everyone(tx)]
-    for name in filter(None, [archive.settings.handles.credentials, *names]):
-        yield (file := archive.home / name)
-        with suppress(InputError, HandleError):
-            credentials = read_credentials(file)
-            yield from filter(None, (credentials.certificate, credentials.private_key))
 
 
 def parse_location(archive: Archive, text: str) -> Location:
@@ -46,8 +25,7 @@ def parse_location(archive: Archive, text: str) -> Location:
     file = Path(text).resolve()
     if not file.is_file():
         raise InputError(f"{text} is not a file")
-    if any(file.is_relative_to(place) for place in private_places(archive)):
-        raise InputError(f"{text} is one of the archive's own files")
+    PrivateFiles(archive).require_public(str(file))
     status = file.stat()
     return Location(0, LocationKind.FILE, str(file), status.st_size, status.st_mtime_ns)
 

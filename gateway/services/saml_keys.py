@@ -8,13 +8,13 @@ from gateway.errors import UnavailableError
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import KeyPair
 
-_parsed = lru_cache(24)(KeyPair.from_pem)
+parse = lru_cache(24)(KeyPair.from_pem)
 
 
 def read(archive: Archive, name: str) -> KeyPair | None:
     """Afresh each time, so that a rollover reaches running workers."""
     try:
-        return _parsed((archive.keys / name).read_bytes())
+        return parse((archive.keys / name).read_bytes())
     except FileNotFoundError:
         return None
     except (OSError, SamlError) as error:

@@ -4,19 +4,19 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import tomlkit
 
-from gateway.archive import Archive
-from gateway.disk import write_private
+from gateway.archive import ID_STATE, UNFINISHED_FILE, Archive, require_finished
+from gateway.disk import flush, write_private
 from gateway.errors import InputError
 from gateway.services import agreements, roles
 from gateway.services.actors import OPERATOR, record
 from gateway.settings import FILE_NAME, Settings, parse_settings
 from gateway.settings.store import StoreSettings
-from gateway.store import Database, migrations, nodes, sqlite, transfer
+from gateway.store import Database, migrations, nodes, sqlite, state, transfer
 from policies.names import parse_user_id
 from policies.paths import ROOT
 
@@ -53,32 +53,49 @@ def assembling(
     It becomes an archive when it gets `text` as its damlr.toml, with `database` put in.
     `more_names` are what the block makes in `home` besides keys and data.
     """
-    document = tomlkit.parse(text)
-    if database is not None:
-        document.setdefault("store", {})["database"] = database
-    settings = parse_settings(document.unwrap(), "The options")
+    text, settings = with_database(text, database)
+    require_finished(home)
     made = [home / name for name in dict.fromkeys([FILE_NAME, *_FOLDERS, *more_names])]
     for path in made:
         if os.path.lexists(path):
             raise InputError(f"{path} exists already: choose another folder with --home")
-    if settings.store.postgresql:
-        with closing(Database(home, settings.store)) as target:
-            transfer.require_empty(target)
+    require_empty_database(settings.store)
+    new_folders = [each for each in (home, *home.parents) if not os.path.lexists(each)]
+    draft = home / UNFINISHED_FILE
     try:
         home.mkdir(parents=True, exist_ok=True)
+        write_private(draft, text.encode())
     except OSError as error:
         raise InputError(f"cannot make the folder {home}: {error.strerror}") from None
     try:
         for name in _FOLDERS:
             (home / name).mkdir(mode=0o700)
         yield settings.model_copy(update={"store": StoreSettings()})
-        write_private(home / FILE_NAME, document.as_string().encode())
         if settings.store.postgresql:
             _move_database(home / "data", settings.store)
+        draft.rename(home / FILE_NAME)
+        flush(home)
     except BaseException:
-        for path in made:
+        for path in (*made, draft):
             shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
+        with suppress(OSError):
+            for folder in new_folders:
+                folder.rmdir()
         raise
+
+
+def with_database(text: str, database: str | None) -> tuple[str, Settings]:
+    """The text of a damlr.toml with `database` put in, and what it then says."""
+    document = tomlkit.parse(text)
+    if database is not None:
+        document.setdefault("store", {})["database"] = database
+    return document.as_string(), parse_settings(document.unwrap(), "The options")
+
+
+def require_empty_database(settings: StoreSettings) -> None:
+    if settings.postgresql:
+        with closing(Database(Path(), settings)) as target:
+            transfer.require_empty(target)
 
 
 def _move_database(data: Path, settings: StoreSettings) -> None:
@@ -92,6 +109,7 @@ def _move_database(data: Path, settings: StoreSettings) -> None:
 
 def _furnish(archive: Archive, administrators: Sequence[str]) -> None:
     with archive.write() as tx:
+        state.store(tx, ID_STATE, tx.settings.id)
         nodes.add(tx, [nodes.NewNode(None, ROOT, nodes.COLLECTION)])
         record(tx, OPERATOR, "archive-created", ROOT, id=tx.settings.id, url=tx.settings.url)
         agreements.add_default_texts(tx)

@@ -1,23 +1,29 @@
 """What must hold before a server starts. Each fault names the key or file, and the mend."""
 
+import os
 import shlex
 import ssl
 import stat
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from gateway.archive import Archive
-from gateway.errors import InputError
+from gateway.errors import InputError, TurnedAwayError, UnavailableError
+from gateway.i18n import load_catalogues
+from gateway.services import keyring
 from gateway.services.findings import Finding, Verdict
-from gateway.services.setup import SECRET_FILE
-from gateway.textfiles import read_secret
+from gateway.services.keyring import MIN_SECRET_LENGTH
+from gateway.settings import FILE_NAME
+from gateway.textfiles import read_bytes, read_secret
 
-MIN_SECRET_LENGTH = 32
+MAX_PEM_BYTES = 1_000_000
 
 
 def require_sound(archive: Archive) -> None:
     if found := list(_faults(archive)):
         raise InputError.listing(f"the archive in {archive.home} cannot be served:", found)
+    keyring.take_note(archive)
 
 
 def findings(archive: Archive) -> Iterator[Finding]:
@@ -26,23 +32,36 @@ def findings(archive: Archive) -> Iterator[Finding]:
 
 
 def _faults(archive: Archive) -> Iterator[str]:
-    yield from _private_folders(archive)
+    yield from _open_to_others(archive)
+    yield from keyring.faults(archive)
+    yield from _redis(archive)
     yield from _proxies_and_tls(archive)
-    unusable = list(_named_files(archive))
+    unusable = list(_swapped_tls_files(archive)) or list(_named_files(archive))
     yield from unusable or _contents(archive)
 
 
-def _private_folders(archive: Archive) -> Iterator[str]:
-    secret = archive.keys / SECRET_FILE
+def _open_to_others(archive: Archive) -> Iterator[str]:
     try:
-        if len(secret.read_bytes()) < MIN_SECRET_LENGTH:
-            yield f"{secret} is cut short: restore it from a backup"
+        for path in (archive.home, archive.home / FILE_NAME):
+            if path.stat().st_mode & stat.S_IWOTH:
+                yield f"anyone may change {path}: run `chmod o-w {shlex.quote(str(path))}`"
         for path in (archive.data, archive.keys, *sorted(archive.keys.rglob("*"))):
             if path.stat().st_mode & (stat.S_IRWXG | stat.S_IRWXO):
                 mend = f"chmod {700 if path.is_dir() else 600} {shlex.quote(str(path))}"
                 yield f"{path} is open to others than its owner: run `{mend}`"
     except OSError as error:
         yield f"{error.filename}: {error.strerror}: run as its owner, or restore it from a backup"
+
+
+def _redis(archive: Archive) -> Iterator[str]:
+    """One that is only down stops no start, since those who are signed in can do without it."""
+    if archive.settings.store.redis:
+        try:
+            archive.short_lived.get("start", "")
+        except TurnedAwayError as error:
+            yield str(error)
+        except UnavailableError:
+            return
 
 
 def _proxies_and_tls(archive: Archive) -> Iterator[str]:
@@ -56,6 +75,19 @@ def _proxies_and_tls(archive: Archive) -> Iterator[str]:
         )
     if any(network.prefixlen == 0 for network in server.trusted_proxies):
         yield "server.trusted_proxies: any client could forge its address; list only the proxies"
+    for folder in server.hand_off:
+        if not os.path.isdir(folder):
+            yield f"server.hand_off: {folder} is no folder: mend the path, or remove it"
+
+
+def _swapped_tls_files(archive: Archive) -> Iterator[str]:
+    def has_key(name: Path) -> bool:
+        return b"PRIVATE KEY" in read_bytes(archive.home / name, MAX_PEM_BYTES)
+
+    certificate, key = archive.settings.server.tls_certificate, archive.settings.server.tls_key
+    with suppress(InputError):
+        if certificate and key and has_key(certificate) and not has_key(key):
+            yield "server.tls_certificate names the key, and server.tls_key does not: swap them"
 
 
 def _named_files(archive: Archive) -> Iterator[str]:
@@ -93,6 +125,10 @@ def _contents(archive: Archive) -> Iterator[str]:
             context.load_cert_chain(home / server.tls_certificate, home / server.tls_key, "")
         except ssl.SSLError:
             yield "server.tls_key: give the unencrypted PEM key of server.tls_certificate"
+    try:
+        load_catalogues(home / "translations")
+    except InputError as error:
+        yield str(error)
     if server.metrics_token_file:
         try:
             token = read_secret(home / server.metrics_token_file)

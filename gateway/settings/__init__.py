@@ -22,7 +22,6 @@ from gateway.settings.home import HomeSettings
 from gateway.settings.mail import MailSettings
 from gateway.settings.signin import SamlSettings
 from gateway.settings.store import StoreSettings
-from gateway.textfiles import read_text
 from handles.syntax import parse_prefix
 from policies.names import parse_federation_id
 
@@ -177,6 +176,8 @@ def parse_settings(values: dict[str, Any], source: str) -> Settings:
 def _with_hint(fault: str) -> str:
     """A key is often misspelt, or put under the wrong table."""
     key, _, complaint = fault.rpartition(": ")
+    if re.fullmatch("Input should be a valid (tuple|list|set|frozenset)", complaint):
+        return f'{key}: write a list, even of one, like {key.rpartition(".")[2]} = ["…"]'
     if complaint != _UNKNOWN:
         return fault
     known, name = list(_keys_of(Settings)), key.rpartition(".")[2]
@@ -192,9 +193,9 @@ def _keys_of(section: type[Section], table: str = "") -> Iterator[str]:
             yield from _keys_of(type(field.default), f"{table}{name}.")
 
 
-def load_settings(file: Path) -> Settings:
+def parse_file(text: str, file: Path) -> Settings:
     try:
-        values = tomllib.loads(read_text(file, MAX_BYTES))
+        values = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{file} is not valid TOML: {error}") from None
     return parse_settings(values, str(file))

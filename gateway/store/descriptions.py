@@ -105,6 +105,10 @@ def save_source(tx: Transaction, node: NodeRow, address: str, since: datetime | 
     return Source._make(tx.execute(save.returning(sources)).one())
 
 
+def source_addresses(tx: Transaction) -> list[str]:
+    return list(tx.execute(select(sources.c.address)).scalars())
+
+
 def source_by_id(tx: Transaction, source_id: int) -> Source:
     return Source(*tx.execute(select(sources).where(sources.c.id == source_id)).one())
 

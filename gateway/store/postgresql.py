@@ -2,6 +2,8 @@
 
 import hashlib
 import logging
+import re
+import shlex
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,7 +17,7 @@ from sqlalchemy import Connection, create_engine
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
-from gateway.errors import DamlrError, InputError, UnavailableError
+from gateway.errors import DamlrError, InputError, TurnedAwayError, UnavailableError
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
@@ -51,6 +53,14 @@ SET LOCAL lock_timeout = {wait_ms};
 SELECT pg_advisory_xact_lock({number});
 SET LOCAL lock_timeout = DEFAULT
 """
+# A failure to connect has no SQLSTATE. In another language, it passes for "out of reach".
+_REFUSALS = {
+    "authentication failed|no password supplied|role .* does not exist": (
+        "PostgreSQL refuses this user or password"
+    ),
+    "database .* does not exist": "PostgreSQL has no database of this name",
+    r"pg_hba\.conf": "PostgreSQL's pg_hba.conf does not admit this user from this host",
+}
 
 
 class _Watched(psycopg.Connection[Any]):
@@ -87,7 +97,10 @@ class Postgresql:
         try:
             given = conninfo_to_dict(url)
         except (psycopg.Error, UnicodeError):  # its message quotes the URL
-            raise InputError("store.database: PostgreSQL cannot read this URL") from None
+            raise InputError(
+                "store.database: PostgreSQL cannot read this URL. In a password, "
+                "write % as %25, and percent-encode other signs too"
+            ) from None
         self.name = f"{given.get('dbname', '')} on {given.get('host', 'this host')}".strip()
         self._timeout = timeout_seconds
         self._resting_until = 0.0
@@ -148,10 +161,11 @@ class Postgresql:
         connection.patience = self._timeout
         connection.server_answers = lambda: self._answers(server)
         if connection.execute(_SESSION).fetchone() != (True,):
+            names = shlex.join(["--owner", info.user, info.dbname])
             connection.close()
             raise InputError(
                 f"the database {self.name} must be in UTF-8 and sort by code point. Make it with: "
-                "createdb --template template0 --encoding UTF8 --locale C"
+                f"createdb --template template0 --encoding UTF8 --locale C {names}"
             )
         return connection
 
@@ -188,5 +202,8 @@ def _explained(error: BaseException | None) -> DamlrError | None:
     if isinstance(error, psycopg.OperationalError) or (error.sqlstate or "").startswith("25"):
         # The cause names hosts and users, which is not for a visitor's eyes.
         log.error("PostgreSQL: %s", first_line)
+        for pattern, cause in _REFUSALS.items():
+            if re.search(pattern, first_line):
+                return TurnedAwayError(f"store.database: {cause}")
         return UnavailableError("the database is out of reach")
     return None

@@ -12,11 +12,11 @@ from contextlib import contextmanager
 from datetime import datetime, timedelta
 from typing import Any
 
-from redis import Redis, RedisError
+from redis import AuthenticationError, Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from gateway.errors import InputError, UnavailableError
+from gateway.errors import InputError, TurnedAwayError, UnavailableError
 from gateway.settings import Settings
 from gateway.store.database import Database
 from gateway.store.shortlived import ShortLived, stored_key
@@ -87,6 +87,8 @@ def _reaching() -> Iterator[None]:
         yield
     except RedisError as error:
         log.error("Redis: %s", error)
+        if isinstance(error, AuthenticationError):
+            raise TurnedAwayError("store.redis: Redis refuses this user or password") from None
         raise UnavailableError("Redis is out of reach") from None
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from urllib.parse import quote, urlencode
 
-from flask import current_app, flash, g, request
+from flask import abort, current_app, flash, g, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
@@ -58,6 +58,12 @@ def caller() -> Caller:
         g.caller = site().gate.identify(*site().reader.secrets(headers()))
     found: Caller = g.caller
     return found
+
+
+def require_not_public() -> None:
+    """For routes that are not for clients. The proxy marks what it passes on for a client."""
+    if "X-Damlr-Public" in request.headers:
+        abort(404)
 
 
 def client_address() -> Address | None:

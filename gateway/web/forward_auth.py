@@ -28,6 +28,7 @@ from policies.paths import ROOT, is_within, parse_path
 DOOR = "auth"
 
 blueprint = Blueprint("forward_auth", __name__)
+blueprint.before_request(context.require_not_public)
 
 
 @blueprint.get("/auth")

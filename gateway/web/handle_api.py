@@ -11,6 +11,7 @@ from gateway.errors import UnavailableError
 from gateway.services.actors import Actor
 from gateway.store import Transaction, rights_sets
 from gateway.store.partners import Partner
+from gateway.throttle import HANDLE_PASSWORD_GUESSES
 from gateway.web import context
 from gateway.web.partners import calling_partner
 from gateway.web.permissions import Permission, needs
@@ -50,7 +51,10 @@ def prefixes() -> Response:
 
 @blueprint.errorhandler(RefusalError)
 def _refused(error: RefusalError) -> Response:
-    return _reply(error.reply)
+    response = _reply(error.reply)
+    if response.status_code == 429:
+        response.retry_after = int(HANDLE_PASSWORD_GUESSES.window.total_seconds())
+    return response
 
 
 @blueprint.errorhandler(calls.UnknownPartnerError)

@@ -56,6 +56,7 @@ def ready() -> Response:
 @blueprint.get("/metrics")
 @needs(Permission.PROOF)
 def metrics() -> Response:
+    context.require_not_public()
     site = context.site()
     if not monitoring.may_read_metrics(site.archive, site.reader.secrets(context.headers())[0]):
         return problem_json(401, "invalid-token", "send the token in server.metrics_token_file")

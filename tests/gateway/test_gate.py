@@ -115,7 +115,8 @@ def test_a_token_cannot_make_tokens(corpus):
         ("198.51.100.1", "192.0.2.5", "sign-in"),
         ("127.0.0.1", "192.0.2.5", "allow"),
         ("127.0.0.1", "192.0.2.5, 198.51.100.1", "sign-in"),
-        ("127.0.0.1", "rubbish, 192.0.2.5, 127.0.0.1", "allow"),
+        ("127.0.0.1", "192.0.2.5, 127.0.0.1", "allow"),
+        ("127.0.0.1", "rubbish, 192.0.2.5, 127.0.0.1", "sign-in"),
         ("127.0.0.1", "rubbish", "bad-input"),
     ],
 )
@@ -124,6 +125,22 @@ def test_an_address_is_believed_only_from_a_trusted_proxy(corpus, peer, forwarde
     corpus.damlr("grant", "/corpus", "U:192.0.2.0/24", "R", "--anonymous")
     headers = {"X-Forwarded-For": forwarded} if forwarded else {}
     assert reason(corpus.script(address=peer).get(SONG, headers=headers)) == expected
+
+
+@pytest.mark.parametrize(("peer", "listed"), [("192.0.2.5", "192.0.2.1"), ("fd00::5", "fd00::1")])
+def test_a_proxys_own_address_earns_no_grant_and_escapes_no_deny(corpus, caplog, peer, listed):
+    corpus.configure(f'[server]\ntrusted_proxies = ["{listed}"]')
+    room, forwarded = f"U:{listed}-{peer}", {"X-Forwarded-For": "203.0.113.9"}
+    corpus.damlr("grant", "/corpus", room, "R", "--anonymous")
+    client = corpus.script(address=peer)
+    reasons = [reason(client.get(SONG, headers=each)) for each in ({}, forwarded) * 2]
+    assert reasons == ["allow", "sign-in"] * 2
+    [warning] = [each for each in caplog.messages if "server.trusted_proxies" in each]
+    assert peer in warning
+    assert reason(corpus.script(address=listed).get(SONG)) == "sign-in"
+    corpus.damlr("level", "/corpus", "open")
+    corpus.damlr("grant", "/corpus/songs", room, "DENY")
+    assert reason(client.get(SONG, headers=forwarded)) == "denied"
 
 
 def test_a_script_gets_a_problem_and_a_browser_the_next_step(corpus):

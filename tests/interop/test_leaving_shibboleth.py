@@ -35,7 +35,7 @@ def site(tmp_path_factory):
                 shutil.copy(pair.key_path, folder / f"sp-{name}-key.pem")
                 shutil.copy(pair.path, folder / f"sp-{name}-cert.pem")
         toml = block("toml").replace("https://archive.example.org", sp.url)
-        toml += 'discovery_url = "https://discovery.example/"\n[server]\nroute_prefix = "/damlr"'
+        toml = toml.replace("[saml]", '[saml]\ndiscovery_url = "https://discovery.example/"')
         with closing(Site(folder, url=sp.url, toml=toml)) as site:
             steps = block("sh").replace("/etc/shibboleth", str(folder))
             environment = os.environ | {"DAMLR_HOME": str(site.home)}
@@ -46,6 +46,17 @@ def site(tmp_path_factory):
             site.damlr("grant", "/files", "U:UNI_EX:alice@uni.example.org", "R")
             site.idp, site.registered = idp, registered
             yield site
+
+
+def test_the_steps_suit_an_sp_with_one_key_pair(site, make_site, tmp_path):
+    single = make_site(toml=block("toml"))
+    for part in ("key", "cert"):
+        shutil.copy(site.folder / f"sp-signing-{part}.pem", tmp_path / f"sp-{part}.pem")
+    steps = block("sh").replace("/etc/shibboleth", str(tmp_path))
+    subprocess.run(
+        ["sh", "-c", steps], env=os.environ | {"DAMLR_HOME": str(single.home)}, check=True
+    )
+    assert [each["key"] for each in single.json("saml", "key", "list")] == ["current"]
 
 
 def visitor(site, profile="saml2-post", **configuration):

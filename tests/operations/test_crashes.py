@@ -22,7 +22,7 @@ from tests.site import DAMLR, ROOT
 def small_disk(folder):
     """Yields whether one could be mounted there, which takes privileges."""
     folder.mkdir()
-    command = ["mount", "-t", "tmpfs", "-o", "size=24m", "damlr-test", folder]
+    command = ["mount", "-t", "tmpfs", "-o", "size=24m,mode=700", "damlr-test", folder]
     may_mount = os.geteuid() == 0
     is_mounted = may_mount and subprocess.run(command, check=False).returncode == 0
     try:
@@ -162,12 +162,16 @@ def test_with_a_full_disk_nothing_is_served_unrecorded(site):
 def test_the_supervisor_replaces_every_other_process(site):
     _supervisor, *others = servers.family(site.process)
     [worker], anna = workers_of(site.process), site.script("anna", live=True)
+    file = site.home / "damlr.toml"
+    good = file.read_text()
+    file.write_text(good + "not_yet_reloaded = 1\n")
     for each in set(others) - {worker}:  # the worker must notice by itself, and end
         each.kill()
     wait_until(lambda: servers.have_ended([worker]), "the orphan's end")
     wait_until(lambda: status_of(anna) == 200, "new workers", site.process, 180)
     backlog = "damlr_audit_backlog_bytes"
     wait_until(lambda: servers.metrics_of(site)[backlog] == 0, "new jobs", site.process, 180)
+    file.write_text(good)
 
 
 def test_nothing_outlives_the_supervisor(site):

@@ -9,18 +9,21 @@ import httpx
 import pytest
 
 from tests.operations import servers
-from tests.operations.servers import METRICS_TOKEN, NOTE, TAPE
+from tests.operations.servers import METRICS_TOKEN, TAPE
 from tests.peers import free_port, require, self_signed, wait_until
 from tests.peers.fronts import apache, nginx, shipped
 from tests.peers.installed import program
 
+NOTE = "/corpus/note.txt"
 ODD = 'Dvořák "1" 100% a+b?.txt'
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder, port, inner = tmp_path_factory.mktemp("deployment"), free_port(), free_port()
-    trusting = 'trusted_proxies = ["127.0.0.1"]'
+    trusting = f"""trusted_proxies = ["127.0.0.1"]
+        route_prefix = "/gw"
+        hand_off = {{ "{folder}/storage" = "/_damlr/files" }}"""
     with servers.furnished(folder, trusting, url=f"https://127.0.0.1:{port}") as site:
         site.deposit({ODD: b"odd"}, "/room")
         site.damlr("grant", "/room", "U:127.0.0.2", "R", "--anonymous")
@@ -32,7 +35,10 @@ def site(tmp_path_factory):
 @pytest.fixture(scope="module", params=[nginx, apache], ids=["nginx", "apache"])
 def front(request, site):
     start, plain = request.param, free_port()
-    server = shipped(f"{start.__name__}/gateway.conf", {"127.0.0.1:8000": site.inner})
+    server = shipped(
+        f"{start.__name__}/gateway.conf",
+        {"127.0.0.1:8000": site.inner, "/srv/archive": site.folder / "storage"},
+    )
     with start(server, site.port, site.tls, plain) as process:
         process.plain = plain
         yield process
@@ -47,15 +53,16 @@ def client(site, user=None, address="127.0.0.1"):
 def test_files_pass_whole_and_in_part_to_those_who_may(site, front):
     [handle] = [each["handle"] for each in site.json("ls", "/corpus") if each["type"] == "audio"]
     with client(site, "anna") as anna, client(site) as stranger:
-        assert anna.get("/r/corpus/tape.wav").content == TAPE
-        part = anna.get(f"/hdl/{quote(handle, safe='')}", headers={"Range": "bytes=2-5"})
+        assert anna.get("/corpus/tape.wav").content == TAPE
+        assert anna.get(NOTE, headers={"X-Damlr-Hand-Off": "1"}).content == b"note"
+        part = anna.get(f"/gw/hdl/{quote(handle, safe='')}", headers={"Range": "bytes=2-5"})
         assert (part.status_code, part.content) == (206, TAPE[2:6])
         assert stranger.get(NOTE).status_code == 401
-        assert "max-age" in anna.get("/browse/").headers["strict-transport-security"]
+        assert "max-age" in anna.get("/gw/browse/").headers["strict-transport-security"]
 
 
 def test_rules_see_the_clients_address_and_not_the_one_it_claims(site, front):
-    url = f"/r/room/{quote(ODD)}"
+    url = f"/room/{quote(ODD)}"
     with client(site, address="127.0.0.2") as inside, client(site, address="127.0.0.3") as outside:
         assert inside.get(url).content == b"odd"
         assert outside.get(url, headers={"X-Forwarded-For": "127.0.0.2"}).status_code == 401
@@ -63,15 +70,18 @@ def test_rules_see_the_clients_address_and_not_the_one_it_claims(site, front):
 
 def test_metrics_and_forward_auth_are_not_offered(site, front):
     headers = {"Authorization": f"Bearer {METRICS_TOKEN}", "X-Original-URI": NOTE}
-    assert httpx.get(f"http://{site.inner}/metrics", headers=headers, trust_env=False).is_success
+    assert httpx.get(f"http://{site.inner}/gw/metrics", headers=headers, trust_env=False).is_success
     with client(site) as stranger:
-        for url in ("/metrics", "/%6detrics", "/auth"):
-            assert stranger.get(url, headers=headers).status_code in (403, 404)
+        for url in ("/gw/metrics", "/gw/%6detrics", "/gw/auth", "/gw/auth-refusal/corpus"):
+            for more in ({}, {"Connection": "keep-alive, x-damlr-PUBLIC"}, {"X-Damlr-Public": ""}):
+                assert stranger.get(url, headers=headers | more).status_code == 404
 
 
 def test_the_access_log_has_the_request_id_and_no_query(site, front):
     with client(site) as stranger:
-        reply = stranger.get("/browse/?code=private", headers={"X-Request-ID": "chosen-by-client"})
+        reply = stranger.get(
+            "/gw/browse/?code=private", headers={"X-Request-ID": "chosen-by-client"}
+        )
     named, log = reply.headers["x-request-id"], front.log.with_name("damlr.log")
     assert named != "chosen-by-client"
     wait_until(lambda: named in log.read_text(), "the access log")

@@ -87,9 +87,20 @@ def test_a_reload_with_bad_settings_leaves_the_old_workers_serving(served):
     good = file.read_text()
     file.write_text(good + "drain_second = 5\n")
     reload(served)
-    file.write_text(good)
     assert "did you mean server.drain_seconds?" in served.process.log.read_text()
     assert workers_of(served.process) == workers
+
+    # A replacement has the running settings, and waits for whatever else it lacks.
+    # The elder dies, since Granian takes two quick deaths in one place for a crash loop.
+    secret = served.home / "keys/secret"
+    victim, survivor = sorted(workers, key=lambda each: each.create_time())
+    secret.rename(served.folder / "secret")
+    victim.kill()
+    wait_until(lambda: "keys/secret" in logged(served)[-1]["message"], "a complaint")
+    (served.folder / "secret").rename(secret)
+    wait_until(lambda: set(workers_of(served.process)) - {survivor, victim}, "a new worker")
+    assert survivor in workers_of(served.process)
+    file.write_text(good)
     with served.script("anna", live=True) as anna:
         assert status_of(anna) == 200
 
@@ -119,4 +130,4 @@ def test_stopping_lets_a_download_finish_but_not_a_stalled_one(served):
         wait_until(lambda: servers.have_ended(everyone), "every process's end")
         with pytest.raises(httpx.TransportError):
             stalled()
-    assert logged(served)[-1]["time"]
+    assert any("under way is cut" in each["message"] for each in logged(served))

@@ -9,6 +9,7 @@ from gateway.errors import InputError
 from tests.peers import self_signed
 
 TLS = '[server]\ntls_certificate = "tls.crt"\ntls_key = "{}.key"'
+SWAPPED = '[server]\ntls_certificate = "tls.key"\ntls_key = "tls.crt"'
 
 
 def complaint(site):
@@ -28,9 +29,21 @@ def test_what_others_can_read_stops_every_kind_of_start(site, name, mode, mend):
     site.damlr("serve", "--check")
 
 
+def test_the_check_covers_the_address_the_folder_and_translations(site):
+    for bind, said in [("nonsense", "--bind: write"), ("0.0.0.0:8000", "loopback only")]:
+        assert said in site.damlr("serve", "--check", "--bind", bind, status=2).output
+    site.home.chmod(0o777)
+    (site.home / "damlr.toml").chmod(0o666)
+    (site.home / "translations/nl/LC_MESSAGES").mkdir(parents=True)
+    (site.home / "translations/nl/LC_MESSAGES/damlr.mo").touch()
+    said = complaint(site)
+    for words in (f"o-w {site.home}`", f"o-w {site.home}/damlr.toml`", "damlr.mo cannot be read"):
+        assert words in said
+
+
 def test_a_lost_or_emptied_secret_is_not_served_with(site):
     (site.home / "keys/secret").write_bytes(b"")
-    assert "cut short: restore it" in complaint(site)
+    assert "cut short): restore it" in complaint(site)
     (site.home / "keys/secret").unlink()
     assert "restore it from a backup" in complaint(site)
 
@@ -41,6 +54,9 @@ def test_a_lost_or_emptied_secret_is_not_served_with(site):
         (None, 'logo = "none.svg"', "logo: cannot read"),
         (None, "[server]\ntrusted_proxy = []", "did you mean server.trusted_proxies?"),
         (None, "idle_minutes = 5", "did you mean session.idle_minutes?"),
+        (None, '[server]\ntrusted_proxies = "::1"', 'like trusted_proxies = ["…"]'),
+        (None, '[server]\nhand_off = { "/no/such" = "/_f" }', "hand_off: /no/such is no folder"),
+        ("https://localhost", SWAPPED, "swap them"),
         (None, "colour = 5", "colour: no such setting; remove it"),
         (None, '[server]\ntrusted_proxies = ["0.0.0.0/0"]', "list only the proxies"),
         (None, '[server]\nmetrics_token_file = "short"', "openssl rand"),

@@ -1,5 +1,6 @@
 """Making a backup while the archive serves."""
 
+import json
 import os
 import shutil
 import tempfile
@@ -18,7 +19,8 @@ from gateway.errors import InputError, UnavailableError
 from gateway.services.backups import manifest
 from gateway.services.backups.manifest import CONTENT, HEAD_FILE, LIST_FILE, Head, Item
 from gateway.settings import FILE_NAME
-from gateway.store import sqlite, transfer
+from gateway.store import descriptions, events, sqlite, transfer
+from gateway.store.trail import TrailFilter
 
 DATABASE = f"data/{sqlite.FILE_NAME}"
 _DERIVED = "derived"
@@ -47,6 +49,11 @@ def back_up(
     names = _names_in_home(archive, copies, report.warnings)
     if any(folder.is_relative_to((archive.home / name).resolve()) for name in [*names, "data"]):
         raise InputError(f"{folder} is among the archive's own files: choose another place")
+    if imported := next(filter(folder.is_relative_to, _imported_folders(archive)), None):
+        raise InputError(
+            f"{folder} is within {imported}, which has been imported. A backup holds "
+            "private keys: choose a place that is never served"
+        )
     try:
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise InputError(f"{folder} exists already: name a new folder")
@@ -62,6 +69,15 @@ def back_up(
         where = error.filename or folder
         raise UnavailableError(f"no backup was made: {where}: {error.strerror}") from None
     return report
+
+
+def _imported_folders(archive: Archive) -> set[str]:
+    """Plain folders are known for as long as the audit trail keeps their import."""
+    with archive.read() as tx:
+        plain = events.newest_first(tx, TrailFilter(what="folder-imported"))
+        found = {json.loads(event.details).get("folder") for event in plain}
+        found.update(descriptions.source_addresses(tx))
+    return found - {None}
 
 
 def _fill(

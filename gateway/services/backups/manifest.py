@@ -65,6 +65,9 @@ def damaged(backup: Path, why: str) -> InputError:
 
 def read_head(backup: Path) -> Head:
     if not (backup / HEAD_FILE).is_file():
+        for above in backup.resolve().parents:
+            if (above / HEAD_FILE).is_file():
+                raise InputError(f"{backup} is only a part of a backup: name {above}")
         raise InputError(f"{backup} is not a backup: it is no folder with a {HEAD_FILE}")
     with (backup / HEAD_FILE).open("rb") as stream:
         try:

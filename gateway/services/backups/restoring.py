@@ -11,7 +11,7 @@ from gateway.errors import UnavailableError
 from gateway.services.actors import OPERATOR, record
 from gateway.services.backups import manifest
 from gateway.services.backups.manifest import CONTENT, Head, Item
-from gateway.services.setup import assembling
+from gateway.services.setup import assembling, require_empty_database, with_database
 from gateway.settings import FILE_NAME, MAX_BYTES
 from gateway.store import transfer
 from gateway.textfiles import read_text
@@ -20,13 +20,18 @@ from policies.paths import ROOT
 Advance = Callable[[int], object]
 
 
-def verify(backup: Path, advance: Advance = lambda count: None) -> Head:
-    """Raises unless every file is as it was written."""
+def verify(
+    backup: Path, database: str | None = None, advance: Advance = lambda count: None
+) -> Head:
+    """Raises unless every file is as it was written, and any `database` could take them."""
     with _reporting("the backup could not be read"):
         head = manifest.read_head(backup)
         for item in manifest.read_items(backup):
             _require_intact(backup, item, manifest.digest_of(_file_of(backup, item)))
             advance(1)
+        if database is not None:
+            text = read_text(backup / CONTENT / FILE_NAME, MAX_BYTES)
+            require_empty_database(with_database(text, database)[1].store)
     return head
 
 
@@ -75,7 +80,7 @@ def _file_of(backup: Path, item: Item) -> Path:
 
 def _require_intact(backup: Path, item: Item, digest: str) -> None:
     if digest != item.sha256:
-        raise manifest.damaged(backup, f"{item.name} has been altered")
+        raise manifest.damaged(backup, f"{item.name} has been altered or cut short")
 
 
 @contextmanager

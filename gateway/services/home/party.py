@@ -5,7 +5,7 @@ from functools import lru_cache
 from gateway.archive import Archive
 from gateway.disk import write_private
 from gateway.errors import ConflictError, NotFoundError, UnavailableError
-from gateway.services import saml_keys
+from gateway.services import keyring, saml_keys
 from gateway.services.actors import Actor, record
 from gateway.settings import Settings
 from gateway.store import Transaction, state
@@ -37,8 +37,7 @@ def takes_guests(tx: Transaction) -> bool:
 
 
 def turn_on(archive: Archive, actor: Actor) -> None:
-    if not (archive.keys / KEY_FILE).exists():
-        write_private(archive.keys / KEY_FILE, saml_keys.generate(archive).to_pem())
+    keyring.file_of(archive, "idp")
     _switch(archive, actor, True)
 
 
@@ -83,6 +82,7 @@ def as_trusted(archive: Archive) -> TrustedIdp | None:
 def _switch(archive: Archive, actor: Actor, on: bool) -> None:
     actor.require_administrator()
     with archive.write() as tx:
+        keyring.note(archive, tx)
         if is_on(tx) != on:
             state.store(tx, _IS_ON, on)
             record(tx, actor, "home-idp-enabled" if on else "home-idp-disabled")

@@ -15,6 +15,7 @@ import httpx
 from catalogue.fetching import Hosts
 from catalogue.record import THIS_DOCUMENT
 from catalogue.vocabulary import is_web_url
+from gateway.services.private_files import PrivateFiles
 from gateway.store.nodes import Location, LocationKind
 
 MAX_LINK_LENGTH = 2000
@@ -36,12 +37,12 @@ class Places:
     def __init__(
         self,
         folders: Sequence[Path],
-        private: Sequence[Path],
+        private: PrivateFiles,
         hosts: Hosts,
         rewrites: Mapping[str, str],
     ) -> None:
         self._folders = tuple(os.path.join(folder.resolve(), "") for folder in folders)
-        self._private = tuple(os.path.join(place, "") for place in private)
+        self._private = private
         self._hosts = hosts
         self._rewrites = sorted(rewrites.items(), key=lambda pair: -len(pair[0]))
         self._real_folder = lru_cache(1000)(os.path.realpath)
@@ -99,8 +100,8 @@ class Places:
         return Place(file, Location(0, LocationKind.FILE, file, status.st_size, status.st_mtime_ns))
 
     def _refusal(self, file: str) -> str:
-        if f"{file}/".startswith(self._private):
-            return "it is one of the archive's own files"
+        if why := self._private.of_file(file):
+            return why
         if file.startswith(self._folders) and "/." not in file:
             return ""
         inside = [file[len(folder) - 1 :] for folder in self._folders if file.startswith(folder)]

@@ -22,7 +22,7 @@ from gateway.services.importing.linking import link_up
 from gateway.services.importing.places import Places, folders_around
 from gateway.services.importing.reading import Advance, Reader, chunks_of
 from gateway.services.importing.report import Report
-from gateway.services.resources import private_places
+from gateway.services.private_files import PrivateFiles
 from gateway.store.staging import Staging, scratch
 
 METADATA_EXTENSIONS = (".imdi", ".cmdi")
@@ -73,14 +73,16 @@ def read_source(
     advance: Advance,
     derived: Derived | None = None,
 ) -> Iterator[Reading]:
-    is_remote = is_web_url(address)
+    is_remote, private = is_web_url(address), PrivateFiles(archive)
+    if not is_remote:
+        private.require_public(address)
     rewritten = list(reach.rewrites.values())
     hosts = _hosts([*reach.hosts, *filter(is_web_url, [address, *rewritten])])
     folders = [*reach.folders, *(Path(to) for to in rewritten if to.startswith("/"))]
     folders = [] if is_remote else [*folders_around(Path(address)), *folders]
     deposit = area.folder_of(Path(address)) if derived and not is_remote else None
     folders += [derived.folder] if derived and deposit else []
-    places = Places(folders, private_places(archive), hosts, reach.rewrites)
+    places = Places(folders, private, hosts, reach.rewrites)
     with scratch() as staging:
         with Fetcher(hosts, tls=reach.tls) as fetcher:
             reader = Reader(staging, places, fetcher, report, advance)
@@ -121,7 +123,7 @@ def _harvest_of(url: str, fetcher: Fetcher, since: datetime | None) -> Harvest |
 
 def _read_folder(archive: Archive, folder: str, reader: Reader) -> None:
     staging, report = reader.staging, reader.report
-    for file in filter(_is_metadata_file, _files_in(folder, archive)):
+    for file in filter(_is_metadata_file, _files_in(folder, archive, report)):
         if file.isprintable():
             staging.want(file)
         else:
@@ -154,18 +156,22 @@ def _read_folder(archive: Archive, folder: str, reader: Reader) -> None:
         )
 
 
-def _files_in(folder: str, archive: Archive) -> Iterator[str]:
-    """Neither hidden files nor symbolic links."""
-    private = set(map(str, private_places(archive)))
+def _files_in(folder: str, archive: Archive, report: Report | None = None) -> Iterator[str]:
+    """Neither hidden files nor symbolic links. `report` is told of the private ones."""
+    private = PrivateFiles(archive, derived=True)
     waiting = [os.path.realpath(folder)]
     while waiting:
         place, files, folders = waiting.pop(), list[str](), list[str]()
         try:
             with os.scandir(place) as listing:
                 for entry in listing:
-                    if entry.name.startswith(".") or entry.path in private:
+                    if entry.name.startswith("."):
                         continue
-                    if entry.is_dir(follow_symlinks=False):
+                    is_folder = entry.is_dir(follow_symlinks=False)
+                    if why := (private.of_folder if is_folder else private.of_file)(entry.path):
+                        if report:
+                            report.note(f"skipped {entry.path!r}: {why}")
+                    elif is_folder:
                         folders.append(entry.path)
                     elif entry.is_file(follow_symlinks=False):
                         files.append(entry.name)

@@ -1,8 +1,5 @@
 """Who this archive is to an identity provider: its name, keys and metadata."""
 
-import fcntl
-import logging
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
@@ -12,9 +9,10 @@ from gateway import outgoing
 from gateway.archive import Archive
 from gateway.disk import write_private
 from gateway.errors import ConflictError, InputError
-from gateway.services import saml_keys
+from gateway.services import keyring, saml_keys
 from gateway.services.actors import OPERATOR, record
 from gateway.settings import Settings
+from gateway.store import Transaction
 from idp_bridge.backchannel import BackChannel
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import KeyPair
@@ -22,8 +20,6 @@ from idp_bridge.metadata.model import Contact
 from idp_bridge.sp import description
 from idp_bridge.sp.service import Service
 from idp_bridge.timing import FirstUse
-
-log = logging.getLogger(__name__)
 
 CURRENT, NEXT, PREVIOUS = "saml.pem", "saml-next.pem", "saml-previous.pem"
 
@@ -35,7 +31,9 @@ def entity_id(settings: Settings) -> str:
 def service(archive: Archive) -> Service:
     # A key moves from next to current to previous, so in this order none is missed on its way.
     upcoming = saml_keys.read(archive, NEXT)
-    current = saml_keys.read(archive, CURRENT) or _first_key(archive)
+    current = saml_keys.read(archive, CURRENT) or saml_keys.parse(
+        keyring.file_of(archive, "saml").read_bytes()
+    )
     settings = archive.settings
     return Service(
         entity_id(settings),
@@ -87,45 +85,27 @@ def prepare_key(archive: Archive, pem: bytes | None = None) -> None:
 
 def switch_key(archive: Archive) -> None:
     """Sign with the next key. The old one leaves our metadata, but still decrypts."""
-    with _changing(archive, "saml-key-switched"):
+    current = keyring.file_of(archive, "saml")
+    with _changing(archive, "saml-key-switched", given_up=NEXT):
         if not saml_keys.read(archive, NEXT):
             raise ConflictError("there is no next key: run `damlr saml key prepare` first")
         if saml_keys.read(archive, PREVIOUS):
             raise ConflictError("an older key is still held: run `damlr saml key drop previous`")
-        write_private(archive.keys / PREVIOUS, (archive.keys / CURRENT).read_bytes())
-        (archive.keys / NEXT).replace(archive.keys / CURRENT)
+        write_private(archive.keys / PREVIOUS, current.read_bytes())
+        (archive.keys / NEXT).replace(current)
 
 
 def drop_key(archive: Archive, which: str) -> None:
     file = archive.keys / {"next": NEXT, "previous": PREVIOUS}[which]
-    with _changing(archive, "saml-key-dropped"):
-        if not file.exists():
+    with _changing(archive, "saml-key-dropped", given_up=file.name) as tx:
+        if not file.exists() and file.name not in keyring.remembered(tx):
             raise ConflictError(f"there is no {which} key")
-        file.unlink()
-
-
-def _first_key(archive: Archive) -> KeyPair:
-    with _locked(archive):
-        pair = saml_keys.read(archive, CURRENT)
-        if pair is None:
-            pair = saml_keys.generate(archive)
-            write_private(archive.keys / CURRENT, pair.to_pem())
-            log.info("made a new SAML key, %s", archive.keys / CURRENT)
-        return pair
+        file.unlink(missing_ok=True)
 
 
 @contextmanager
-def _changing(archive: Archive, action: str) -> Iterator[None]:
-    with _locked(archive), archive.write() as tx:
-        yield
+def _changing(archive: Archive, action: str, given_up: str | None = None) -> Iterator[Transaction]:
+    with archive.write() as tx:
+        yield tx
+        keyring.note(archive, tx, given_up=given_up)
         record(tx, OPERATOR, action)
-
-
-@contextmanager
-def _locked(archive: Archive) -> Iterator[None]:
-    folder = os.open(archive.keys, os.O_RDONLY)
-    try:
-        fcntl.flock(folder, fcntl.LOCK_EX)
-        yield
-    finally:
-        os.close(folder)

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 from flask import render_template, request
 from werkzeug import Response
 
-from gateway.errors import DamlrError, InputError, UnavailableError
+from gateway.errors import DamlrError, InputError, ThrottledError, UnavailableError
 from gateway.i18n import _
 from gateway.services.home import party
 from gateway.web import context
@@ -25,7 +25,10 @@ def page(name: str, error: DamlrError | None = None, **values: object) -> Respon
         log.error("%s: %s", request.endpoint, error)
         words = _("Accounts cannot be reached just now. Please try again in a few minutes.")
     html = render_template(f"home/{name}.html", error=words, **values)
-    return Response(html, error.status if error else 200, mimetype="text/html")
+    response = Response(html, error.status if error else 200, mimetype="text/html")
+    if isinstance(error, ThrottledError):
+        response.retry_after = int(error.retry_after.total_seconds())
+    return response
 
 
 def notice(title: str, detail: str, *, offer_sign_in: bool = False) -> Response:

@@ -174,4 +174,5 @@ def test_guessing_is_cut_off(site, monkeypatch):
     good, bad = administrator(site), basic("300%3A1839/ADMIN", "guess")
     tries = [site.script().get("/api/prefixes", headers=each) for each in (good, bad, bad, good)]
     assert [answer.status_code for answer in tries] == [200, 401, 401, 429]
+    assert tries[-1].headers["Retry-After"] == "300"
     assert site.script(address="192.0.2.9").get("/api/prefixes", headers=good).status_code == 200

@@ -30,7 +30,8 @@ def test_adding_pins_the_key_that_the_other_operator_sees(origin, start):
     assert (added["id"], added["prefix"], added["speaks_for"]) == ("MPI_LA", "1839", ["MPI_LA"])
     assert added["fingerprint"] == fingerprint.strip()
 
-    (origin.archive.keys / calls.KEY_FILE).unlink()
+    (origin.archive.keys / "partner.pem").unlink()
+    origin.damlr("rekey", "partner")
     assert "--replace" in site.damlr("partner", "add", origin.url, status=1).stderr
     site.damlr("partner", "add", origin.url, "--replace")
     assert site.json("partner", "list")[0]["fingerprint"] != added["fingerprint"]

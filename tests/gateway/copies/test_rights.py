@@ -211,7 +211,8 @@ def test_a_revocation_signs_only_sets_and_repoints_no_handle(origin, granted):
 
 
 def test_a_new_key_is_taken_only_from_the_operator(origin, granted):
-    (origin.archive.keys / calls.KEY_FILE).unlink()
+    (origin.archive.keys / "partner.pem").unlink()
+    origin.damlr("rekey", "partner")
     catch_up(origin, granted)
     assert "signature" in granted.json("partner", "list")[0]["problem"]
     granted.damlr("partner", "add", origin.url, "--replace")

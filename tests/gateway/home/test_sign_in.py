@@ -164,7 +164,8 @@ def test_guessing_is_stopped_without_locking_the_owner_out(home):
     stranger = home.browser(address="192.0.2.1")
     for guess in range(10):
         assert sign_in(home, "ADA"[:guess] + "ada"[guess:], "guess", stranger).status_code == 403
-    assert sign_in(home, browser=stranger).status_code == 429
+    refusal = sign_in(home, browser=stranger)
+    assert (refusal.status_code, refusal.headers["Retry-After"]) == (429, "900")
     assert told(sign_in(home))
     home.ahead = timedelta(minutes=15)
     assert told(sign_in(home, browser=stranger))

@@ -11,7 +11,7 @@ from copy import copy
 import pytest
 
 from gateway.services.actors import OPERATOR, record
-from gateway.store import state
+from gateway.store import state, transfer
 from tests.databases import contents, run_sql, shared_postgresql
 from tests.partners import answering, befriend
 from tests.site import Site
@@ -64,6 +64,8 @@ def test_an_archive_moves_to_postgresql_and_back_whole(make_site, tmp_path):
         check_restored(moved, before, cookies, gone)
     with elsewhere(site, tmp_path / "back") as back:
         assert "is not empty" in back.damlr("restore", tmp_path / "second", status=1).output
+        trial = back.damlr("restore", tmp_path / "first", "--dry-run", "--database", url, status=1)
+        assert "is not empty" in trial.output
         assert not back.home.exists()
         back.damlr("restore", tmp_path / "second", "--database", "sqlite")
         check_restored(back, before, cookies, gone)
@@ -178,7 +180,26 @@ def test_a_damaged_backup_is_refused_and_leaves_nothing(backup, tmp_path, damage
         damage(folder)
         assert complaint in new.damlr("restore", folder, "--dry-run", status=2).output
         assert complaint in new.damlr("restore", folder, status=2).output
-    assert not list(new.home.glob("*"))
+    assert not new.home.exists()
+
+
+def test_a_part_of_a_backup_leads_to_the_whole(backup):
+    site, folder = backup
+    assert f"name {folder}\n" in site.damlr("restore", folder / "archive", status=2).output
+
+
+def test_what_a_killed_restore_leaves_does_not_pass_for_an_archive(backup, tmp_path, monkeypatch):
+    def die(*_):
+        shutil.copytree(tmp_path / "new", tmp_path / "killed")
+        raise OSError
+
+    (site, folder), url = backup, shared_postgresql().new_database()
+    monkeypatch.setattr(transfer, "copy", die)
+    with elsewhere(site, tmp_path / "new") as new:
+        new.damlr("restore", folder, "--database", url, status=1)
+    with elsewhere(site, tmp_path / "killed") as killed:
+        for command in (["serve", "--check"], ["restore", folder]):
+            assert "an unfinished `damlr restore`" in killed.damlr(*command, status=2).output
 
 
 def test_nothing_is_overwritten(backup):

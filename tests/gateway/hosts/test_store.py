@@ -236,7 +236,7 @@ def test_what_postgresql_cannot_hold_is_bad_input(sites, key):
 
 def test_a_database_that_sorts_otherwise_is_refused(make_site, tmp_path):
     url = new_postgresql("TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'en'")
-    with pytest.raises(InputError, match="--locale C"):
+    with pytest.raises(InputError, match=r"--locale C --owner \w+ \w+$"):
         make_site(database=url)
     assert not list(tmp_path.iterdir())
 
@@ -246,7 +246,7 @@ def test_a_database_that_sorts_otherwise_is_refused(make_site, tmp_path):
     [
         ('database = "{empty}"', 1, "holds no archive"),
         ('database = "postgresql://u:{secret}@127.0.0.1:{closed}/d"', 1, "out of reach"),
-        ('database = "postgresql://u:{secret}@127.0.0.1:{open}/d"', 1, "out of reach"),
+        ('database = "postgresql://u:{secret}@127.0.0.1:{open}/d"', 1, "refuses this user"),
         ('database = "postgresql://u:{secret}%zz@127.0.0.1:{closed}/d"', 2, "store.database"),
         ('database = "postgresql://u:x@{secret}@127.0.0.1:{closed}/d"', 2, "%40"),
         ('database = "postgresql://127.0.0.1:{secret}/x@127.0.0.1/d"', 2, "%2F"),

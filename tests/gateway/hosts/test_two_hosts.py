@@ -10,13 +10,16 @@ from types import SimpleNamespace
 
 import httpx
 import pytest
+from click.testing import CliRunner
 
 from gateway.archive import Archive
+from gateway.cli import main
+from gateway.disk import write_private
 from gateway.services import hosts, mail
 from tests.databases import run_sql
 from tests.gateway.home.visitors import PASSWORD, add_account, enable, trust
 from tests.peers import Browser, Form, free_port, running, stores, wait_until
-from tests.peers.fronts import nginx
+from tests.peers.fronts import nginx, shipped
 from tests.site import DAMLR, ROOT, Site, is_ready
 
 WORDS = "/r/corpus/words.lift"
@@ -55,6 +58,7 @@ def _start(stack, home):
 def _balancer(port, started):
     """As the manual has it, and saying which host answered."""
     text = re.search(r"```nginx\n(.*?)```", (ROOT / "docs/hosts.md").read_text(), re.DOTALL)[1]
+    text = shipped("nginx/gateway.conf", {"server 127.0.0.1:8000;": text})
     for number, host in enumerate(started, 1):
         text = text.replace(f"10.0.0.{number}:8000", f"127.0.0.1:{host.port}")
     return nginx(text.replace("location / {", "location / { add_header Via $upstream_addr;"), port)
@@ -219,10 +223,29 @@ def test_without_redis_only_signing_in_waits(pair, reader, fault):
         with getattr(pair.redis, fault)():
             assert browser.get("/login?idp=INL_LA").status_code == 503
             assert reader.statuses() == [200, 200]
+            if fault == "stopped":  # the balancer must not take a 503 for a host's death
+                urls = ["/login?idp=INL_LA", "/login?idp=INL_LA", WORDS]
+                statuses = [reader.client.get(pair.site.url + url).status_code for url in urls]
+                assert statuses == [503, 503, 200]
             pair.site.damlr("revoke", "/corpus", f"U:{reader.name}")
             time.sleep(1)
             assert reader.statuses() == [403, 403]
         assert "INL_LA:ada" in browser.send_form(answer_for(browser)).text
+
+
+def test_a_store_that_turns_us_away_is_not_called_out_of_reach(pair, tmp_path):
+    good = (pair.site.home / "damlr.toml").read_text()
+    (tmp_path / "keys").symlink_to(pair.site.home / "keys")
+    database = pair.site.archive.settings.store.postgresql
+    for old, new, said in [
+        (f"//:{stores.PASSWORD}", "//:wrong", "store.redis: Redis refuses this user or password"),
+        (database, database.replace(stores.PASSWORD, "x"), "PostgreSQL refuses this user"),
+        (database, database.replace(stores.PASSWORD, "10%"), "write % as %25"),
+        (database, f"{database}x", "no database of this name"),
+    ]:
+        write_private(tmp_path / "damlr.toml", good.replace(old, new).encode())
+        result = CliRunner().invoke(main, ["--home", str(tmp_path), "serve", "--check"])
+        assert (result.exit_code > 0, said in result.output) == (True, True), result.output
 
 
 def test_the_doctor_finds_a_host_with_keys_of_its_own(pair, tmp_path):

@@ -112,18 +112,21 @@ def test_scripts_writes_and_forgeries(site, front):
     for name in ("X-Damlr-Email", "X_Damlr_User", "Forwarded", *forwarded):
         assert "forged" not in bo.get("/search", headers={name: "forged"}).text
     assert bo.get("/damlr/auth", headers={"X-Original-URI": "/"}).status_code == 404
+    assert bo.get("/damlr/metrics").status_code == 404
     metadata = bo.get("/.well-known/oauth-authorization-server/damlr").json()
     assert metadata["issuer"] == f"{site.url}/damlr"
 
 
 def test_nginx_sends_the_files_that_are_handed_to_it(site):
     bo, inner = site.script("bo", live=True), site.changes["127.0.0.1:8000"]
-    told = bo.get(f"http://{inner}/media/tape.wav")
+    assert bo.get(f"http://{inner}/media/tape.wav").content == TAPE
+    told = bo.get(f"http://{inner}/media/tape.wav", headers={"X-Damlr-Hand-Off": "1"})
     assert (told.headers["X-Accel-Redirect"], told.content) == ("/_damlr/files/media/tape.wav", b"")
     with httpx.Client(transport=httpx.HTTPTransport(local_address="127.0.0.2")) as direct:
-        assert direct.get(told.url, headers=bo.headers).content == TAPE
+        assert direct.get(told.url, headers=told.request.headers).content == TAPE
     with nginx(shipped("nginx/gateway.conf", site.changes), site.port):
         part = bo.get("/media/tape.wav", headers={"Range": "bytes=2-5"})
+        assert part.headers["ETag"] != bo.get(told.url).headers["ETag"]  # nginx made it
         assert (part.status_code, part.content) == (206, TAPE[2:6])
         assert part.headers["Cache-Control"] == "private, no-cache"
         page = bo.get("/media/" + quote(ODD))

@@ -1,0 +1,14 @@
+"""Making a new key on purpose."""
+
+import click
+
+from gateway.cli import common
+from gateway.services import keyring
+
+
+@click.command(cls=common.Command)
+@click.argument("name", type=click.Choice(list(keyring.KEYS)))
+def rekey(name: str) -> None:
+    """Make a new key in place of one that is lost, or that you have moved away."""
+    key = keyring.replace_lost(common.open_archive(), name)
+    common.say(f"Made a new keys/{key.file}. Reload a running server; {key.aftermath}")

@@ -1,0 +1,168 @@
+"""The files in keys/. Others know us by them, so one that is lost is never quietly made again.
+
+The database remembers which there have been.
+"""
+
+import logging
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from joserfc.errors import JoseError
+from joserfc.jwk import ECKey
+
+from gateway.archive import Archive
+from gateway.disk import write_once
+from gateway.errors import ConflictError, UnavailableError
+from gateway.services import saml_keys
+from gateway.services.actors import OPERATOR, record
+from gateway.services.setup import SECRET_FILE
+from gateway.store import Transaction, state
+from handles import HandleError
+from handles.signing import SigningKey
+from idp_bridge.errors import SamlError
+
+MIN_SECRET_LENGTH = 32
+_STATE = "keys"
+
+log = logging.getLogger(__name__)
+
+
+class Key(NamedTuple):
+    file: str
+    parse: Callable[[bytes], object]
+    generate: Callable[[Archive], bytes]
+    aftermath: str  # of a new one
+
+
+def _parse_secret(data: bytes) -> None:
+    if len(data) < MIN_SECRET_LENGTH:
+        raise ValueError("it is cut short")
+
+
+def _parse_portal_key(pem: bytes) -> None:
+    with suppress(JoseError, ValueError, TypeError):
+        if (key := ECKey.import_key(pem)).is_private and key.curve_name == "P-256":
+            return
+    raise ValueError("this is not a private P-256 key in PEM")
+
+
+def _saml_pair(archive: Archive) -> bytes:
+    return saml_keys.generate(archive).to_pem()
+
+
+KEYS = {
+    "secret": Key(
+        SECRET_FILE,
+        _parse_secret,
+        lambda _: secrets.token_bytes(MIN_SECRET_LENGTH),
+        "signed links and open forms stop working",
+    ),
+    "saml": Key("saml.pem", saml_keys.parse, _saml_pair, "every IdP needs our new metadata"),
+    "idp": Key(
+        "idp.pem", saml_keys.parse, _saml_pair, "every service provider needs our new metadata"
+    ),
+    "partner": Key(
+        "partner.pem",
+        SigningKey,
+        lambda _: SigningKey.generate_pem(),
+        "every partner must run `damlr partner add --replace`",
+    ),
+    "portals": Key(
+        "portals.pem",
+        _parse_portal_key,
+        lambda _: ECKey.generate_key("P-256").as_pem(private=True),
+        "every portal must fetch our key set again",
+    ),
+}
+# Those that the archive can do without, and how to say so.
+_ROLLOVER = {
+    "saml-next.pem": "run `damlr saml key drop next`",
+    "saml-previous.pem": "run `damlr saml key drop previous`",
+}
+_IDP_NEXT = "idp-next.pem"  # it has signed nothing, and nothing is encrypted for it
+_REMEMBERED = {*(key.file for key in KEYS.values()), *_ROLLOVER}
+
+
+def file_of(archive: Archive, name: str) -> Path:
+    """The key is made now if the archive has never had it."""
+    file = archive.keys / KEYS[name].file
+    if not file.exists():
+        if file.name in _expected(archive) and not file.exists():
+            raise UnavailableError(f"{file} is missing: {_mend(archive, name)}")
+        write_once(file, KEYS[name].generate(archive))
+        log.info("made a first key, %s", file)
+        take_note(archive)
+    return file
+
+
+def replace_lost(archive: Archive, name: str) -> Key:
+    key = KEYS[name]
+    file = archive.keys / key.file
+    if file.exists():
+        raise ConflictError(f"{file} exists, and is never overwritten: move it away first")
+    content = key.generate(archive)
+    with archive.write() as tx:
+        record(tx, OPERATOR, "key-replaced", key=name)
+        try:
+            write_once(file, content)
+        except OSError as error:
+            raise UnavailableError(f"cannot write {file}: {error.strerror}") from None
+        note(archive, tx)
+    return key
+
+
+def take_note(archive: Archive) -> None:
+    """It waits for no change under way, not even the caller's: as a job, it soon runs again."""
+    with suppress(UnavailableError):
+        with archive.read() as tx:
+            is_news = not _present(archive) <= remembered(tx)
+        if is_news:
+            with archive.write(wait=False) as tx:
+                note(archive, tx)
+
+
+def note(archive: Archive, tx: Transaction, *, given_up: str | None = None) -> None:
+    state.store(tx, _STATE, sorted((remembered(tx) | _present(archive)) - {given_up}))
+
+
+def remembered(tx: Transaction) -> set[str]:
+    return set(state.get(tx, _STATE) or ())
+
+
+def faults(archive: Archive) -> Iterator[str]:
+    expected = _expected(archive)
+    checks = [(key.file, key.parse, _mend(archive, name)) for name, key in KEYS.items()]
+    for name, way in (_ROLLOVER | {_IDP_NEXT: "delete it"}).items():
+        checks.append((name, saml_keys.parse, f"restore it from a backup, or {way}"))
+    for name, parse, mend in checks:
+        file = archive.keys / name
+        try:
+            parse(file.read_bytes())
+        except FileNotFoundError:
+            if name in expected:
+                yield f"{file} is missing: {mend}"
+        except OSError as error:
+            yield f"{file}: {error.strerror}: run as its owner"
+        except (SamlError, HandleError, ValueError) as error:
+            yield f"{file} cannot be used ({error}): {mend}"
+
+
+def _present(archive: Archive) -> set[str]:
+    return {name for name in _REMEMBERED if (archive.keys / name).exists()}
+
+
+def _expected(archive: Archive) -> set[str]:
+    """Whoever keeps Shibboleth's addresses means to keep its key."""
+    with archive.read() as tx:
+        expected = remembered(tx) | {SECRET_FILE}
+    return expected | {KEYS["saml"].file} if archive.settings.saml.shibboleth_urls else expected
+
+
+def _mend(archive: Archive, name: str) -> str:
+    mend = "restore it from a backup"
+    if name == "saml" and archive.settings.saml.shibboleth_urls:
+        mend += ", or from Shibboleth as in step 2 of docs/shibboleth.md"
+    return f"{mend}. To make a new one, run `damlr rekey {name}`; then {KEYS[name].aftermath}"
