@@ -55,10 +55,14 @@ def require_trusted(location: Location) -> None:
         raise NotThoseBytesError("it had the wrong checksum when it was last verified")
 
 
+def is_unchanged(version: Version, location: Location) -> bool:
+    known = location.modified_ns is not None and location.size is not None
+    return not known or version.etag == _etag(location.modified_ns, location.size)
+
+
 def require_unchanged(opened: tuple[int, Version], location: Location) -> None:
     """A handle never serves other bytes than its own. Closes the file if it raises."""
-    known = location.modified_ns is not None and location.size is not None
-    if known and opened[1].etag != _etag(location.modified_ns, location.size):
+    if not is_unchanged(opened[1], location):
         os.close(opened[0])
         raise NotThoseBytesError("its size or time has changed")
 
@@ -79,12 +83,16 @@ def read(descriptor: int, offset: int, remaining: int) -> bytes:
     raise CutShortError("the file shrank while it was being sent")
 
 
+def version_of(status: os.stat_result) -> Version:
+    return _version(status.st_mtime_ns, status.st_size)
+
+
 def _described(descriptor: int) -> tuple[int, Version]:
     status = os.fstat(descriptor)
     if not stat.S_ISREG(status.st_mode):
         os.close(descriptor)
         raise OSError(errno.EINVAL, "not a regular file")
-    return descriptor, _version(status.st_mtime_ns, status.st_size)
+    return descriptor, version_of(status)
 
 
 @lru_cache(RECENT_FILES)

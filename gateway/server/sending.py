@@ -2,7 +2,7 @@
 
 import asyncio
 import os
-from collections.abc import AsyncGenerator, Sequence
+from collections.abc import AsyncGenerator, Awaitable, Sequence
 from contextlib import aclosing
 from functools import cached_property
 
@@ -11,6 +11,7 @@ from yarl import URL
 
 from gateway.delivery import files, upstreams
 from gateway.delivery.errors import failure_at, no_location
+from gateway.delivery.recent import RecentFiles
 from gateway.delivery.replies import Plan, Version, plan_reply
 from gateway.errors import DamlrError
 from gateway.server.asgi import Exchange, chunk_size
@@ -20,6 +21,7 @@ from gateway.store.nodes import Location, LocationKind
 class Sender:
     def __init__(self, upstream_timeout: float) -> None:
         self._timeout = upstream_timeout
+        self._recent = RecentFiles()
         self._scratch = memoryview(bytearray(files.CHUNK))  # used between two awaits only
 
     @cached_property
@@ -41,16 +43,20 @@ class Sender:
     ) -> None:
         """From the first location that works. A `DamlrError` means that nothing was sent."""
         failure: DamlrError | None = None
+        sending: Awaitable[None]
         for location in locations:
             try:
                 if pinned:
                     files.require_trusted(location)
-                if location.kind == LocationKind.FILE:
+                recent = self._recent.get(location.address)
+                if recent and (not pinned or files.is_unchanged(recent[0], location)):
+                    sending = _send_content(exchange, name, *recent)
+                elif location.kind == LocationKind.FILE:
                     opened = files.open_if_cached(location.address)
                     opened = opened or await asyncio.to_thread(files.open_file, location.address)
                     if pinned:
                         files.require_unchanged(opened, location)
-                    sending = self._send_file(exchange, name, *opened)
+                    sending = self._send_file(exchange, name, location.address, *opened)
                 else:
                     sending = _relay(exchange, *await self._fetch(exchange, name, location.address))
             except (OSError, aiohttp.ClientError) as error:
@@ -60,7 +66,7 @@ class Sender:
         raise failure or no_location()
 
     async def _send_file(
-        self, exchange: Exchange, name: str, descriptor: int, version: Version
+        self, exchange: Exchange, name: str, path: str, descriptor: int, version: Version
     ) -> None:
         try:
             status, headers, start, length = plan_reply(name, version, exchange.headers)
@@ -69,6 +75,7 @@ class Sender:
             if length <= files.CHUNK:
                 whole = files.read_if_cached(descriptor, start, length, self._scratch)
                 if len(whole) == length:
+                    self._recent.offer(path, descriptor, version, whole)
                     return await exchange.reply(status, headers, whole)
             await exchange.stream(status, headers, self._chunks(descriptor, start, start + length))
         finally:
@@ -97,6 +104,14 @@ class Sender:
             answer.close()
             raise
         return plan, answer
+
+
+def _send_content(
+    exchange: Exchange, name: str, version: Version, content: bytes
+) -> Awaitable[None]:
+    status, headers, start, length = plan_reply(name, version, exchange.headers)
+    is_empty = not length or exchange.scope["method"] == "HEAD"
+    return exchange.reply(status, headers, b"" if is_empty else content[start:][:length])
 
 
 async def _relay(exchange: Exchange, plan: Plan, answer: aiohttp.ClientResponse) -> None:
