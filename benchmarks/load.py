@@ -10,7 +10,7 @@ import psutil
 
 from tests.peers.installed import program
 
-RUNS, SECONDS = 7, 3
+RUNS, SECONDS = 11, 2
 
 SCRIPT = """
 local requests, turn = {{}}, 0

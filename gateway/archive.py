@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -21,8 +22,7 @@ ID_STATE = "id"
 UNFINISHED_FILE = f"{FILE_NAME}.unfinished"  # renaming it is the last step of init and restore
 
 
-def system_clock() -> datetime:
-    return datetime.now(UTC)
+system_clock: Clock = partial(datetime.now, UTC)
 
 
 def home_folder(named: str | os.PathLike[str] | None) -> Path:

@@ -72,8 +72,17 @@ class _Known(NamedTuple):
     delegated: dict[str, Caller]  # by digest; here because a basket changes with its account
 
 
+class _Presented(NamedTuple):
+    """A session or a token."""
+
+    holder: Caller
+    account_id: int
+    is_delegated: bool
+    look_again_at: datetime
+
+
 class Cache:
-    """`peek_…` never blocks, and is right only while `version()` gives one and the same value."""
+    """`peek_…` never blocks, and is right only between `version()` and `is_still_at()`."""
 
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
@@ -84,7 +93,7 @@ class Cache:
         self._entries: dict[str, Entry] = {}
         self._handles: dict[str, str] = {}
         self._nodes: dict[str, Node] = {}
-        self._credentials: dict[str, tuple[Credential, datetime]] = {}
+        self._credentials: dict[str, _Presented] = {}
         self._people: dict[int, _Known] = {}
         self._stems: dict[str, frozenset[str]] = {}
         self._stem_count = 0
@@ -97,6 +106,11 @@ class Cache:
             return synced[2]
         return None
 
+    def is_still_at(self, version: int | None) -> bool:
+        """Whether nothing has been forgotten since `version()` gave this."""
+        synced = self._synced
+        return synced is not None and synced[2] == version
+
     def peek_entry(self, path: str | None, handle_key: str | None) -> Entry | None:
         return self._entries.get(self._handles.get(handle_key, "") if handle_key else path or "")
 
@@ -104,16 +118,16 @@ class Cache:
         return self._stems.get(path)
 
     def peek_caller(self, digest: str, now: datetime) -> Caller | None:
-        credential, look_again_at = self._credentials.get(digest, (None, now))
-        if credential is None or now >= look_again_at:
+        if (presented := self._credentials.get(digest)) is None:
             return None
-        known = self._people.get(credential.account_id)
-        if known is None or now >= known.valid_until:
+        caller, account_id, is_delegated, look_again_at = presented
+        known = self._people.get(account_id)
+        if known is None or known.subject is not caller.subject or now >= look_again_at:
             return None
-        if credential.kind == Kind.APPLICATION:
-            caller = known.delegated.get(digest)
-            return caller and caller._replace(credential=credential)
-        return Caller(known.subject, known.account, credential)
+        if is_delegated:
+            delegated = known.delegated.get(digest)
+            return delegated and delegated._replace(credential=caller.credential)
+        return caller
 
     @contextmanager
     def synced(self) -> Iterator[Transaction]:
@@ -166,9 +180,12 @@ class Cache:
             return None
         _make_room(self._credentials, self._people)
         known = self._load_known(tx, credential.account_id)
-        self._credentials[digest] = credential, min(credential.expires_at, tx.now + TOUCH_EVERY)
-        if credential.kind != Kind.APPLICATION:
-            return Caller(known.subject, known.account, credential)
+        holder = Caller(known.subject, known.account, credential)
+        is_delegated = credential.kind == Kind.APPLICATION
+        until = min(credential.expires_at, tx.now + TOUCH_EVERY, known.valid_until)
+        self._credentials[digest] = _Presented(holder, known.account.id, is_delegated, until)
+        if not is_delegated:
+            return holder
         if len(known.delegated) >= TOKENS_PER_PERSON:
             known.delegated.clear()
         delegation = applications.delegation_of(tx, credential.id)
@@ -188,8 +205,9 @@ class Cache:
 
     def note_use(self, credential: Credential, now: datetime) -> None:
         with self._lock:
-            if known := self._credentials.get(credential.digest):
-                self._credentials[credential.digest] = known[0]._replace(used_at=now), known[1]
+            if presented := self._credentials.get(credential.digest):
+                holder = presented.holder._replace(credential=credential._replace(used_at=now))
+                self._credentials[credential.digest] = presented._replace(holder=holder)
 
     def _forget(self, changes: list[tuple[Changed, str]]) -> None:
         kinds = {kind for kind, _key in changes}

@@ -22,6 +22,8 @@ from gateway.store.mounts import Mount
 from gateway.store.nodes import NodeRow
 from policies import Decision, Question
 
+_SESSION = Kind.SESSION
+
 
 class BadTokenError(DamlrError):
     status = 401
@@ -63,7 +65,7 @@ class Gate:
         version = cache.version()
         entry = cache.peek_entry(ask.path, ask.handle_key)
         caller = self._peek_asker(ask, now)
-        if entry is None or caller is None or version is None or cache.version() != version:
+        if entry is None or caller is None or not cache.is_still_at(version):
             return None
         verdict = verdict_on(ask, caller, entry, now)
         if self._is_shared and _may_be_outdated(caller, verdict):
@@ -101,7 +103,7 @@ class Gate:
         version = cache.version()
         found = descend(names, partial(cache.peek_entry, handle_key=None), cache.peek_stems)
         caller = self._peek_asker(ask, now)
-        if found is None or caller is None or version is None or cache.version() != version:
+        if found is None or caller is None or not cache.is_still_at(version):
             return None
         if self._is_shared and _may_be_outdated(caller, verdict_on(ask, caller, found[0], now)):
             return None
@@ -247,7 +249,7 @@ def _may_be_outdated(caller: Caller, verdict: Verdict) -> bool:
 
 def _by_right_means(caller: Caller, bearer: str | None) -> Caller:
     """A session's secret counts only as a cookie, and a token only as a bearer token."""
-    is_session = caller.credential is not None and caller.credential.kind == Kind.SESSION
+    is_session = caller.credential is not None and caller.credential.kind == _SESSION
     if bearer is None:
         return caller if is_session else STRANGER
     if is_session or caller.credential is None:

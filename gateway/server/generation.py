@@ -16,7 +16,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from granian import Granian
-from granian.constants import Interfaces
+from granian.constants import Interfaces, RuntimeModes
 from granian.http import HTTP1Settings, HTTP2Settings
 from granian.log import LogLevels
 
@@ -29,9 +29,7 @@ from gateway.services import startup
 from gateway.settings import FILE_NAME, Settings, parse_file
 
 MAX_CONNECTIONS = 10_000  # for each worker
-BUFFER_BYTES = (
-    64 * 1024
-)  # for a request's head, and for what waits to be sent, here and in the kernel
+BUFFER_BYTES = 64 * 1024  # for a request's head, and for what waits to be sent
 ORPHAN_SECONDS = 2
 RETRY_SECONDS = 2
 
@@ -66,6 +64,7 @@ def run_generation(
         port=port,
         interface=Interfaces.ASGI,
         workers=workers,
+        runtime_mode=RuntimeModes.st,
         websockets=False,
         backpressure=MAX_CONNECTIONS,
         http1_settings=HTTP1Settings(max_buffer_size=BUFFER_BYTES),
@@ -111,12 +110,20 @@ def _start_worker(
     logs.configure()
     end_with(parent)
     board.join()
+    _work_in_batches()
     front = open_front()
     gc.freeze()  # what is loaded by now stays, and need not be searched for garbage
     gc.set_threshold(10_000)
     logging.getLogger("_granian.utils").addFilter(_is_news)
     threading.Thread(target=prepare, daemon=True).start()
     return front
+
+
+def _work_in_batches() -> None:
+    """A request passes through three threads. This keeps each from interrupting the one before."""
+    if sys.platform == "linux":
+        with suppress(OSError):  # a sandbox may forbid it
+            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
 
 def _open_front(home: Path, settings: Settings, workers: int) -> Front:
