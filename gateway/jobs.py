@@ -41,7 +41,7 @@ def _sweep(archive: Archive) -> None:
 
 
 JOBS = [
-    Job("journal", timedelta(seconds=2), journal.ingest, shared=False),
+    Job("journal", timedelta(seconds=5), journal.ingest, shared=False),
     Job("mail", timedelta(seconds=2), mail.send_due, shared=False),
     Job("feeds", timedelta(seconds=10), feeds.refresh_due),
     Job("conflicts", timedelta(hours=6), conflicts.sweep),

@@ -50,7 +50,8 @@ class RequestReader:
         self._proxies = settings.server.trusted_proxies
         self._hop = lru_cache(10_000)(self._read_hop)
         self._quiet_until = 0.0
-        self._cookie = re.compile(rf"(?:^|;) *{settings.cookie_name(SESSION_COOKIE)}=([\w-]+)")
+        name = settings.cookie_name(SESSION_COOKIE)
+        self._find_cookie = re.compile(f"(?:^|;) *{name}=([A-Za-z0-9_-]+)").search
 
     def ask(self, route: str, headers: Headers, peer: str | None, query: bytes = b"") -> Ask:
         """`route` is decoded, and begins with /r/ or /hdl/."""
@@ -70,7 +71,7 @@ class RequestReader:
             scheme, _, token = headers["authorization"].partition(" ")
             if scheme.lower() == "bearer":
                 return token.strip(), None
-        cookie = self._cookie.search(headers.get("cookie", ""))
+        cookie = self._find_cookie(headers.get("cookie", ""))
         return None, cookie[1] if cookie else None
 
     def is_proxy(self, peer: str | None) -> bool:

@@ -29,7 +29,7 @@ from policies import Decision, Question
 
 FOLDER = "journal"
 FILE_BYTES = 32_000_000
-BATCH_BYTES = 4_000_000
+BATCH_BYTES = 8_000_000
 
 _STAMP_DIGITS = 17
 _address_text = lru_cache(10_000)(str)

@@ -3,6 +3,7 @@
 import os
 import time
 from collections import OrderedDict
+from operator import attrgetter
 from typing import NamedTuple
 
 from gateway.delivery.files import version_of
@@ -13,6 +14,9 @@ TOTAL = 32 * 1024 * 1024
 OVERHEAD = 1024  # counted for each file, so that tiny ones are limited too
 KEPT_SECONDS = 60  # short enough that the kernel still knows the path, and need not ask the disk
 SETTLED_NS = 2 * 10**9  # two changes close together can leave the same times
+
+# Unlike the time of modification, that of the last change cannot be set.
+_stamp = attrgetter("st_ino", "st_dev", "st_ctime_ns", "st_size")
 
 
 class _Kept(NamedTuple):
@@ -54,8 +58,3 @@ class RecentFiles:
 
     def _drop(self, path: str) -> None:
         self._size -= len(self._kept.pop(path).found[1]) + OVERHEAD
-
-
-def _stamp(status: os.stat_result) -> tuple[int, int, int, int]:
-    """Unlike the time of modification, that of the last change cannot be set."""
-    return status.st_ino, status.st_dev, status.st_ctime_ns, status.st_size

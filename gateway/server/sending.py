@@ -110,8 +110,9 @@ def _send_content(
     exchange: Exchange, name: str, version: Version, content: bytes
 ) -> Awaitable[None]:
     status, headers, start, length = plan_reply(name, version, exchange.headers)
-    is_empty = not length or exchange.scope["method"] == "HEAD"
-    return exchange.reply(status, headers, b"" if is_empty else content[start:][:length])
+    if not length or exchange.scope["method"] == "HEAD":
+        return exchange.reply(status, headers, b"")
+    return exchange.reply(status, headers, content[start : start + length])
 
 
 async def _relay(exchange: Exchange, plan: Plan, answer: aiohttp.ClientResponse) -> None:

@@ -14,6 +14,7 @@ from gateway.server import asgi
 from gateway.server.looking_up import LookUps
 from gateway.store.nodes import NodeRow
 from policies import Node, Origin, Person, Target, parse_line, subject_for
+from policies.principals import as_proxy
 
 NOON = datetime(2030, 5, 1, 12, tzinfo=UTC)
 ASK = Ask("file", "/a", address=ip_address("192.0.2.1"))
@@ -39,12 +40,15 @@ def with_rules(*bodies):
     [
         ({"right": "W"}, 0),
         ({"address": ip_address("192.0.2.66")}, 0),
+        ({"address": as_proxy(ASK.address)}, 0),
         ({"service": "ftp"}, 0),
         ({}, 12),
     ],
 )
 def test_a_verdict_is_reused_only_for_the_same_question(changed, later):
-    entry = entry_of(with_rules(f"U:anna R S:http until={date(2030, 5, 1)}", "U:192.0.2.66 DENY"))
+    entry = entry_of(
+        with_rules(f"U:192.0.2.0/24 R S:http until={date(2030, 5, 1)}", "U:192.0.2.66 DENY")
+    )
     anna = caller("anna")
     first = verdict_on(ASK, anna, entry, NOON)
     assert first.decision.allowed

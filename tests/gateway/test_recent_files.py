@@ -1,0 +1,112 @@
+"""A small file is sent from memory only while the one on disk is that very file."""
+
+import asyncio
+import os
+
+import pytest
+
+from gateway.delivery import files, recent
+from gateway.errors import DamlrError
+from gateway.server.asgi import Exchange
+from gateway.server.sending import Sender
+from gateway.store.nodes import Location
+
+pytestmark = pytest.mark.usefixtures("settled")
+
+
+@pytest.fixture
+def settled(monkeypatch):
+    monkeypatch.setattr(recent, "SETTLED_NS", -(10**9))
+
+
+@pytest.fixture
+def file(tmp_path):
+    (tmp_path / "folder").mkdir()
+    (file := tmp_path.resolve() / "folder/a.txt").write_bytes(b"first")
+    return file
+
+
+def offered(kept, file):
+    descriptor, version = files.open_file(str(file))
+    kept.offer(str(file), descriptor, version, os.read(descriptor, 10**6))
+    os.close(descriptor)
+    return kept
+
+
+def rewritten_with_its_old_time(file):
+    before = file.stat()
+    while file.stat().st_ctime_ns == before.st_ctime_ns:
+        file.write_bytes(b"other")
+    os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+def replaced_by_a_link(file):
+    file.symlink_to(file.rename(file.with_name("b.txt")))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        rewritten_with_its_old_time,
+        replaced_by_a_link,
+        lambda file: file.unlink(),
+        lambda file: file.parent.rename(file.parent.with_name("moved")),
+    ],
+)
+def test_any_change_on_disk_is_seen_at_once(file, change):
+    kept = offered(recent.RecentFiles(), file)
+    assert kept.get(str(file))[1] == b"first"
+    change(file)
+    assert kept.get(str(file)) is None
+
+
+@pytest.mark.parametrize(
+    ("limit", "value"), [("SETTLED_NS", 10**11), ("LARGEST", 4), ("KEPT_SECONDS", 0)]
+)
+def test_a_file_that_is_new_large_or_kept_too_long_is_read_again(file, monkeypatch, limit, value):
+    monkeypatch.setattr(recent, limit, value)
+    assert offered(recent.RecentFiles(), file).get(str(file)) is None
+
+
+def test_a_file_that_changed_while_it_was_read_is_not_kept(file):
+    kept, (descriptor, version) = recent.RecentFiles(), files.open_file(str(file))
+    os.utime(file, (1, 1))
+    kept.offer(str(file), descriptor, version, b"first")
+    os.close(descriptor)
+    assert kept.get(str(file)) is None
+
+
+def test_the_oldest_makes_room(file, monkeypatch):
+    monkeypatch.setattr(recent, "TOTAL", recent.OVERHEAD + 9)
+    (other := file.with_name("b.txt")).write_bytes(b"other")
+    kept = offered(offered(recent.RecentFiles(), file), other)
+    assert (kept.get(str(file)), kept.get(str(other))[1]) == (None, b"other")
+
+
+def fetch(sender, location, method="GET", pinned=False, **headers):
+    sent = []
+
+    async def send(message):
+        sent.append(message)
+
+    scope = {"method": method, "headers": [(n.encode(), v.encode()) for n, v in headers.items()]}
+    asyncio.run(sender.send(Exchange(scope, None, send, 1), "a.txt", [location], pinned=pinned))
+    return sent[0]["status"], sent[1]["body"]
+
+
+def test_ranges_and_handles_mean_the_same_from_memory(file):
+    sender, location = Sender(1), Location(1, "file", str(file), 5, file.stat().st_mtime_ns)
+    offered(sender._recent, file)
+    assert fetch(sender, location, pinned=True) == (200, b"first")
+    assert fetch(sender, location, range="bytes=1-2") == (206, b"ir")
+    assert fetch(sender, location, "HEAD") == (200, b"")
+    assert fetch(sender, location, **{"if-none-match": "*"}) == (304, b"")
+    with pytest.raises(DamlrError):
+        fetch(sender, location._replace(size=6), pinned=True)
+
+
+def test_a_part_of_a_file_is_never_taken_for_the_whole(file):
+    kept, (descriptor, version) = recent.RecentFiles(), files.open_file(str(file))
+    kept.offer(str(file), descriptor, version, b"ir")
+    os.close(descriptor)
+    assert kept.get(str(file)) is None
