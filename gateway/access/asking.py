@@ -20,6 +20,9 @@ Headers = Mapping[str, str]  # by lower-case name
 
 SESSION_COOKIE = "session"
 WARNING_SECONDS = 600
+RECENT_ASKS, USUAL_BYTES = 4096, 2000  # how many requests' readings are kept, and how large
+
+_TOLD = ("authorization", "cookie", "x-forwarded-for")  # the only headers that a question rests on
 
 log = logging.getLogger(__name__)
 
@@ -49,12 +52,25 @@ class RequestReader:
     def __init__(self, settings: Settings) -> None:
         self._proxies = settings.server.trusted_proxies
         self._hop = lru_cache(10_000)(self._read_hop)
+        self._read_again = lru_cache(RECENT_ASKS)(self._read)
         self._quiet_until = 0.0
         name = settings.cookie_name(SESSION_COOKIE)
         self._find_cookie = re.compile(f"(?:^|;) *{name}=([A-Za-z0-9_-]+)").search
 
     def ask(self, route: str, headers: Headers, peer: str | None, query: bytes = b"") -> Ask:
         """`route` is decoded, and begins with /r/ or /hdl/."""
+        get = headers.get
+        told = authorization, cookie, forwarded = get(_TOLD[0]), get(_TOLD[1]), get(_TOLD[2])
+        size = len(route) + len(query) + len(authorization or "") + len(cookie or "")
+        is_usual = size + len(forwarded or "") <= USUAL_BYTES
+        return (self._read_again if is_usual else self._read)(route, told, peer, query)
+
+    def _read(
+        self, route: str, told: tuple[str | None, ...], peer: str | None, query: bytes
+    ) -> Ask:
+        headers = {
+            name: value for name, value in zip(_TOLD, told, strict=True) if value is not None
+        }
         bearer, cookie = self.secrets(headers)
         address = self.address(headers, peer)
         if route.startswith("/r/"):

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
-from gateway.access.asking import Ask
+from gateway.access.asking import RECENT_ASKS, Ask
 from gateway.access.cache import STRANGER, TOUCH_EVERY, Cache, Caller, Entry
 from gateway.access.descent import AmbiguousPathError, descend, types_in
 from gateway.access.journal import Journal, line_for
@@ -23,6 +23,8 @@ from gateway.store.nodes import NodeRow
 from policies import Decision, Question
 
 _SESSION = Kind.SESSION
+_USUAL_SECRET = 200  # characters
+_recent_digest = lru_cache(RECENT_ASKS)(digest_of)
 
 
 class BadTokenError(DamlrError):
@@ -189,7 +191,8 @@ class Gate:
         secret = ask.cookie if ask.bearer is None else ask.bearer
         if secret is None:
             return STRANGER
-        caller = self._cache.peek_caller(digest_of(secret), now)
+        digest = _recent_digest(secret) if len(secret) <= _USUAL_SECRET else digest_of(secret)
+        caller = self._cache.peek_caller(digest, now)
         return caller and _by_right_means(caller, ask.bearer)
 
     def _load_asker(self, tx: Transaction, ask: Ask) -> Caller:

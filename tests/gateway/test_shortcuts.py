@@ -9,6 +9,8 @@ import pytest
 
 from gateway import counters
 from gateway.access import Ask, BadTokenError, Caller, Entry, journal
+from gateway.access.asking import USUAL_BYTES, RequestReader
+from gateway.access.links import PARAMETER
 from gateway.access.verdicts import verdict_on
 from gateway.server import asgi
 from gateway.server.looking_up import LookUps
@@ -71,6 +73,27 @@ def test_an_origins_word_lapses_within_the_day(is_required):
     entry = entry_of(with_rules("U:anna R"), [Target([copy])]) if is_required else entry_of(copy)
     assert verdict_on(ASK, anna, entry, NOON).decision.allowed
     assert not verdict_on(ASK, anna, entry, NOON + timedelta(seconds=1)).decision.allowed
+
+
+def test_a_request_is_read_anew_if_anything_that_counts_differs(make_site):
+    settings = make_site(toml='[server]\ntrusted_proxies = ["10.0.0.1"]').archive.settings
+    reader, name = RequestReader(settings), settings.cookie_name("session")
+    usual = {"cookie": f"{name}=anna", "x-forwarded-for": "192.0.2.1"}
+    first = reader.ask("/r/a", usual, "10.0.0.1")
+    assert first == Ask("file", "/a", cookie="anna", address=ip_address("192.0.2.1"))
+    assert reader.ask("/r/a", usual | {"accept": "*/*"}, "10.0.0.1") is first
+    others = [
+        reader.ask("/r/b", usual, "10.0.0.1"),
+        reader.ask("/r/a", usual, "10.0.0.2"),
+        reader.ask("/r/a", usual, "10.0.0.1", f"{PARAMETER}=x".encode()),
+        reader.ask("/r/a", usual | {"cookie": f"{name}=ben"}, "10.0.0.1"),
+        reader.ask("/r/a", usual | {"authorization": "Bearer ben"}, "10.0.0.1"),
+        reader.ask("/r/a", usual | {"x-forwarded-for": "192.0.2.2"}, "10.0.0.1"),
+    ]
+    assert len({first, *others}) == 7
+    large = usual | {"cookie": f"{name}=anna; other={'x' * USUAL_BYTES}"}
+    assert reader.ask("/r/a", large, "10.0.0.1") == first
+    assert reader.ask("/r/a", large, "10.0.0.1") is not reader.ask("/r/a", large, "10.0.0.1")
 
 
 def test_questions_that_travel_together_get_their_own_answers(corpus, monkeypatch):
