@@ -93,12 +93,11 @@ class BackChannel:
         try:
             connection.request("POST", target, body, headers)
             with connection.getresponse() as response:
-                answer = response.status, response.read(MAX_MESSAGE_BYTES + 1)
-            if time.monotonic() - began >= self.timeout:
-                raise TimeoutError("timed out")
-            return answer
+                return response.status, response.read(MAX_MESSAGE_BYTES + 1)
         finally:
             deadline.cancel()
+            if time.monotonic() - began >= self.timeout:  # whatever our hanging up looked like
+                raise TimeoutError("timed out")
 
 
 def _hang_up(connection: socket.socket) -> None:
