@@ -180,7 +180,7 @@ def main(size):
 
         heading(f"{size:,} resources", "at a tenth of the size")
         row("one decision", "µs", *decided, at_most(20))
-        row("its growth", "µs", *decided, ratio_at_most(1.5))
+        row("one decision, beside the smaller archive", "µs", *decided, ratio_at_most(1.5))
         row("start", "s", ready, lesser_ready, at_most(5))
         row("the largest process, after the runs above", "MB", *held, at_most(300))
         revoking.on_one_host(archives)
