@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from datetime import datetime
 from itertools import islice
 from typing import Any
 
@@ -56,7 +57,15 @@ def decisions(limit: int, as_json: bool, **values: Any) -> None:
             islice(found, limit),
             as_json,
             ["TIME", "WHO", "PATH", "ALLOWED", "REASON", "RULE", "TIMES"],
-            lambda e: [e.at, e.user_id or e.address, e.path, e.allowed, e.reason, e.rule, e.times],
+            lambda e: [
+                _second(e.at),
+                e.user_id or e.address,
+                e.path,
+                e.allowed,
+                e.reason,
+                e.rule,
+                e.times,
+            ],
         )
 
 
@@ -71,7 +80,7 @@ def changes(limit: int, as_json: bool, **values: Any) -> None:
             as_json,
             ["TIME", "WHO", "ACTION", "PATH", "DETAILS"],
             lambda e: [
-                e.at,
+                _second(e.at),
                 e.actor,
                 e.action,
                 e.path,
@@ -112,3 +121,7 @@ def usage(as_csv: bool, as_json: bool, **values: Any) -> None:
         else:
             heads = ["DAY", "PATH", "USES"]
             common.print_list(found, as_json, heads, lambda each: [each.day, each.path, each.uses])
+
+
+def _second(moment: datetime) -> str:
+    return moment.strftime("%Y-%m-%d %H:%M:%S")

@@ -8,6 +8,8 @@ from gateway.cli import common
 from gateway.cli.setup import database_option
 from gateway.services.backups import making, restoring
 
+_LACKS_A_KEY = "lacks a usable key, so keep an earlier backup: `damlr doctor` names the key"
+
 folder_argument = click.argument("folder", type=click.Path(path_type=Path))
 
 
@@ -22,9 +24,12 @@ def backup(folder: Path, no_copies: bool, as_json: bool) -> None:
         report = making.back_up(archive, folder, copies=not no_copies, advance=advance)
     if as_json:
         common.print_json(report)
-        return
-    common.warn(report.warnings)
-    common.say(f"Wrote {report.files} files, {report.bytes:,} bytes, to {report.folder}")
+    else:
+        common.warn(report.warnings + report.key_faults)
+        common.say(f"Wrote {report.files} files, {report.bytes:,} bytes, to {report.folder}")
+    if report.key_faults:
+        common.warn([f"this backup {_LACKS_A_KEY}"])
+        raise SystemExit(1)
 
 
 @click.command(cls=common.Command)
@@ -44,3 +49,6 @@ def restore(folder: Path, database: str | None, dry_run: bool) -> None:
     else:
         common.say(f"Restored {what} in {common.home().resolve()}")
         common.warn(["whatever was revoked, suspended, withdrawn or erased since then is back"])
+    if not head.keys_were_sound:
+        common.warn([f"it {_LACKS_A_KEY}"])
+        raise SystemExit(1)

@@ -31,7 +31,7 @@ from gateway.services.importing.sources import Reach, address_of, holds_metadata
     help="Default: metadata, unless it is a folder with none.",
 )
 @click.option("--strict", is_flag=True, help="Import nothing if anything cannot be read.")
-@click.option("--prune", is_flag=True, help="Withdraw what the source no longer has.")
+@click.option("--prune", is_flag=True, help="Withdraw what metadata no longer lists.")
 @click.option("--full", is_flag=True, help="Harvest everything, not only what has changed.")
 @click.option("--new-versions", is_flag=True, help="Give each changed file a new handle.")
 @click.option("--allow-host", multiple=True, metavar="HOST[:PORT]", help="Links may lead here too.")

@@ -182,7 +182,7 @@ def _with_hint(fault: str) -> str:
         return fault
     known, name = list(_keys_of(Settings)), key.rpartition(".")[2]
     misplaced = [each for each in known if each.rpartition(".")[2] == name]
-    meant = misplaced or get_close_matches(key, known, n=1, cutoff=0.8)
+    meant = misplaced or get_close_matches(key, known, n=1, cutoff=0.75)
     return f"{fault}; did you mean {' or '.join(meant)}?" if meant else f"{fault}; remove it"
 
 

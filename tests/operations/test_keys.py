@@ -73,3 +73,14 @@ def test_no_command_takes_a_changed_id(site):
     file.write_text(file.read_text().replace("INL_LA", "INL_LB"))
     for command in ("serve --check", "doctor", "grant / U:ada R"):
         assert "belongs to INL_LA" in site.damlr(*command.split(), status=2).output
+
+
+@pytest.mark.parametrize("is_emptied", [False, True])
+def test_a_backup_without_a_usable_key_does_not_pass_for_a_good_one(site, tmp_path, is_emptied):
+    secret = site.home / "keys/secret"
+    secret.write_bytes(b"") if is_emptied else secret.unlink()
+    said = site.damlr("backup", tmp_path / "backup", status=1).output
+    assert "damlr rekey secret" in said
+    assert ("move it away" in said) == is_emptied
+    checked = site.damlr("restore", tmp_path / "backup", "--dry-run", status=1).output
+    assert "lacks a usable key" in checked

@@ -16,6 +16,7 @@ from gateway.access import journal
 from gateway.archive import Archive
 from gateway.disk import flush
 from gateway.errors import InputError, UnavailableError
+from gateway.services import keyring
 from gateway.services.backups import manifest
 from gateway.services.backups.manifest import CONTENT, HEAD_FILE, LIST_FILE, Head, Item
 from gateway.settings import FILE_NAME
@@ -34,6 +35,7 @@ class Report:
     files: int = 0
     bytes: int = 0
     warnings: list[str] = field(default_factory=list)
+    key_faults: list[str] = field(default_factory=list)  # with any, a restored archive won't start
 
 
 def back_up(
@@ -45,7 +47,7 @@ def back_up(
 ) -> Report:
     """`folder` must be new or empty. It appears whole or not at all."""
     folder = folder.resolve()
-    report = Report(folder, archive.clock())
+    report = Report(folder, archive.clock(), key_faults=list(keyring.faults(archive)))
     names = _names_in_home(archive, copies, report.warnings)
     if any(folder.is_relative_to((archive.home / name).resolve()) for name in [*names, "data"]):
         raise InputError(f"{folder} is among the archive's own files: choose another place")
@@ -102,6 +104,7 @@ def _fill(
         id=archive.settings.id,
         made_at=report.made_at,
         places={name: str((archive.home / name).resolve()) for name in served if name},
+        keys_were_sound=not report.key_faults,
         list_sha256=manifest.digest_of(draft / LIST_FILE),
     )
     (draft / HEAD_FILE).write_text(head.model_dump_json(indent=2), encoding="utf-8")

@@ -24,6 +24,7 @@ class Head(BaseModel):
     made_at: datetime
     places: dict[str, str]  # where the folders with served files were, by their name in the home
     list_sha256: str
+    keys_were_sound: bool = True
 
 
 class Item(BaseModel):
