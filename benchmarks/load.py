@@ -49,7 +49,7 @@ def measure(url, pairs, *, connections, seconds, size, span=None):
         output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     count, received, micros, p99, errors = map(float, output.partition("RESULT")[2].split())
     # wrk takes a redirect to the sign-in for a success; its size gives it away.
-    assert errors == 0 and received >= max(count, 1) * size, output  # noqa: PT018
+    assert errors == 0 and received >= max(count * size, 1), output  # noqa: PT018
     return Rate(count / micros * 1e6, received / micros / 1e3, p99 / 1e3)
 
 
