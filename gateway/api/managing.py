@@ -93,7 +93,9 @@ def list_rules(query: PagedAt) -> Page[str]:
 def list_readers(query: PagedAt) -> Page[Readership]:
     """Who can read what is at a node. A page may be short, or empty, and not be the last."""
     with context.reading() as (tx, actor):
-        found, onward = readers.some_readers(tx, actor, query.path, query.number or 0, query.limit)
+        found, onward, _ = readers.some_readers(
+            tx, actor, query.path, query.number or 0, query.limit
+        )
     return Page(found, None if onward is None else str(onward))
 
 

@@ -4,6 +4,7 @@ import ipaddress
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
+from typing import NamedTuple
 
 from gateway.services import audience, tree
 from gateway.services.actors import Actor
@@ -35,6 +36,12 @@ class Readership:
     rule: str | None
 
 
+class Page(NamedTuple):
+    readers: list[Readership]
+    onward: int | None  # where the next starts
+    resources: int
+
+
 @dataclass(frozen=True)
 class ApacheFiles:
     require: str
@@ -44,19 +51,17 @@ class ApacheFiles:
 def readers_of(tx: Transaction, actor: Actor, path: str) -> Iterator[Readership]:
     census, roll = _surveyed(tx, actor, path)
     for batch in batches(roll.entries(), 5000):
-        yield from _lines(tx, census, roll, batch).values()
+        yield from _lines(tx, census, roll, batch)[0].values()
 
 
-def some_readers(
-    tx: Transaction, actor: Actor, path: str, start: int, most: int
-) -> tuple[list[Readership], int | None]:
-    """A page, and where the next starts. Only so many are asked about, so it may be short."""
+def some_readers(tx: Transaction, actor: Actor, path: str, start: int, most: int) -> Page:
+    """Only so many are asked about, so the page may be short."""
     census, roll = _surveyed(tx, actor, path)
     asked = max(most, ASKED_AT_ONCE)
     entries = list(islice(roll.entries(), start, start + asked + 1))
-    lines = _lines(tx, census, roll, entries[:asked])
+    lines, resources = _lines(tx, census, roll, entries[:asked])
     end = entries.index(list(lines)[most]) if len(lines) > most else asked
-    return list(lines.values())[:most], start + end if end < len(entries) else None
+    return Page(list(lines.values())[:most], start + end if end < len(entries) else None, resources)
 
 
 def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = None) -> ApacheFiles:
@@ -95,20 +100,22 @@ def _surveyed(tx: Transaction, actor: Actor, path: str) -> tuple[Census, Roll]:
 
 def _lines(
     tx: Transaction, census: Census, roll: Roll, entries: Sequence[Entry]
-) -> dict[Entry, Readership]:
+) -> tuple[dict[Entry, Readership], int]:
+    """And the number of resources."""
     readers = roll.readers([*WIDEST, *entries])
     subjects = audience.subjects_of(tx, readers.values())
     view = View(tx, census.portions({key for each in subjects for key in each.deny_keys}))
     if not view.everything:
-        return {}
+        return {}, 0
     answers = list(map(view.answers, subjects, (each.address for each in readers.values())))
     news = audience.noteworthy(readers.values(), (each.admitted for each in answers), 0)
     wanted, common = set(entries), answers[WIDEST.index((Kind.SIGNED_IN, ""))].admitted
-    return {
+    lines = {
         entry: _described(view, reader, theirs, common)
         for (entry, reader), theirs, is_news in zip(readers.items(), answers, news, strict=True)
         if is_news and entry in wanted
     }
+    return lines, view.count(view.everything)
 
 
 def _described(view: View, reader: Reader, answers: Answers, common: int) -> Readership:

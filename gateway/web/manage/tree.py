@@ -51,8 +51,7 @@ def who_can_read() -> str:
     start = context.number_field("start") or 0
     with context.reading() as (tx, actor):
         node = tree.managed_node(tx, actor, request.args.get("path", ROOT))
-        found, onward = readers.some_readers(tx, actor, node.path, start, READERS_SHOWN)
-        total = nodes.count_resources(tx, node.path)
+        found, onward, total = readers.some_readers(tx, actor, node.path, start, READERS_SHOWN)
     return render_template(
         "manage/readers.html",
         node=node,

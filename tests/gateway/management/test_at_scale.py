@@ -102,7 +102,8 @@ def paged(site, path):
     found, start = [], 0
     with site.archive.read() as tx:
         while start is not None:
-            lines, start = readers.some_readers(tx, OPERATOR, path, start, 2)
+            lines, start, total = readers.some_readers(tx, OPERATOR, path, start, 2)
+            assert total == nodes.count_resources(tx, path)
             assert len(lines) <= 2
             found += lines
         whole = list(readers.readers_of(tx, OPERATOR, path))
