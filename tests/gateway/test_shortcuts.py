@@ -96,6 +96,31 @@ def test_a_request_is_read_anew_if_anything_that_counts_differs(make_site):
     assert reader.ask("/r/a", large, "10.0.0.1") is not reader.ask("/r/a", large, "10.0.0.1")
 
 
+def is_allowed(site, token):
+    return site.gate.check(Ask("file", SONG, bearer=token)).found[1].allowed
+
+
+def test_a_change_reaches_every_token_of_an_account(corpus):
+    corpus.person("anna")
+    corpus.damlr("grant", SONG, "U:anna", "R")
+    tokens = [corpus.token("anna"), corpus.token("anna")]
+    assert [is_allowed(corpus, token) for token in tokens] == [True, True]
+    corpus.damlr("account", "suspend", "anna")
+    assert [is_allowed(corpus, token) for token in tokens] == [False, False]
+
+
+def test_a_membership_ends_at_midnight_even_within_a_tokens_minute(corpus):
+    corpus.person("anna")
+    token, now = corpus.token("anna"), datetime.now(UTC)
+    last = (now + timedelta(days=1)).replace(hour=23, minute=59, second=20)
+    corpus.damlr("group", "add", "Class", "U:anna", "--until", last.date())
+    corpus.damlr("grant", SONG, "G:Class", "R")
+    corpus.ahead = last - datetime.now(UTC)
+    assert is_allowed(corpus, token)
+    corpus.ahead += timedelta(seconds=41)
+    assert not is_allowed(corpus, token)
+
+
 def test_questions_that_travel_together_get_their_own_answers(corpus, monkeypatch):
     corpus.person("anna")
     corpus.damlr("grant", SONG, "U:anna", "R")
