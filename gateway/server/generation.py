@@ -1,6 +1,5 @@
 """One generation of workers: Granian's main process, and the workers that it starts."""
 
-import gc
 import logging
 import multiprocessing
 import os
@@ -25,6 +24,7 @@ from gateway.archive import Archive
 from gateway.errors import DamlrError
 from gateway.server.asgi import ClientStalledError
 from gateway.server.front import Front
+from gateway.server.tuning import tune_worker
 from gateway.services import startup
 from gateway.settings import FILE_NAME, Settings, parse_file
 
@@ -110,20 +110,11 @@ def _start_worker(
     logs.configure()
     end_with(parent)
     board.join()
-    _work_in_batches()
     front = open_front()
-    gc.freeze()  # what is loaded by now stays, and need not be searched for garbage
-    gc.set_threshold(10_000)
+    tune_worker()
     logging.getLogger("_granian.utils").addFilter(_is_news)
     threading.Thread(target=prepare, daemon=True).start()
     return front
-
-
-def _work_in_batches() -> None:
-    """A request passes through three threads. This keeps each from interrupting the one before."""
-    if sys.platform == "linux":
-        with suppress(OSError):  # a sandbox may forbid it
-            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
 
 def _open_front(home: Path, settings: Settings, workers: int) -> Front:
