@@ -47,6 +47,13 @@ def parse_name(text: str, what: str) -> str:
     return name
 
 
+def parse_caseless_name(text: str, what: str) -> str:
+    """A letter such as the Turkish İ keeps its case: folded, it would not read back as a name."""
+    letters = parse_name(text, what)
+    folded = (each.casefold() if each.casefold().isalnum() else each for each in letters)
+    return parse_name("".join(folded), what)
+
+
 def parse_domain(text: str) -> str:
     if not _DOMAIN.fullmatch(text):
         raise NotationError(f"{shown(text)} is not a domain, such as mpi.nl")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from policies.errors import NotationError, shown
-from policies.names import parse_date, parse_name, parse_type
+from policies.names import parse_caseless_name, parse_date, parse_type
 from policies.paths import parse_path
 from policies.principals import DASHES, Principal, parse_principal
 from policies.rules import DENY, NOTHING, RIGHTS, Rule
@@ -19,11 +19,11 @@ _COMMENT = re.compile(r"(?:^|\s)#")
 _RANGE_DASH = re.compile(rf"(?<=[0-9a-fA-F:]) ?[{DASHES}] ?(?=[0-9]+\.[0-9]|[0-9a-fA-F]{{0,4}}:)")
 _CONDITIONS: dict[str, tuple[str, Callable[[str], object]]] = {
     "type": ("type", parse_type),
-    "layer": ("layer", lambda text: parse_name(text, "layer").casefold()),
-    "s": ("service", lambda text: parse_name(text, "service").casefold()),
+    "layer": ("layer", lambda text: parse_caseless_name(text, "layer")),
+    "s": ("service", lambda text: parse_caseless_name(text, "service")),
     "from": ("first_day", parse_date),
     "until": ("last_day", parse_date),
-    "declaration": ("declaration", lambda text: parse_name(text, "declaration").casefold()),
+    "declaration": ("declaration", lambda text: parse_caseless_name(text, "declaration")),
 }
 
 
@@ -99,7 +99,10 @@ def _split_off_path(line: str) -> tuple[str, str]:
 def _tighten(text: str) -> str:
     """Drop the spaces that do not separate the subjects, the rights and the conditions."""
     text = re.sub(r" ?, ?", ",", " ".join(text.split()))
-    text = re.sub(r"(?i)\b(domain|type|layer|from|until|declaration) ?= ?", r"\1=", text)
+    # Only where such a word can stand: a userID may end in "type=" too.
+    text = re.sub(
+        r"(?i)((?:^|,)U: ?domain| (?:type|layer|from|until|declaration)) ?= ?", r"\1=", text
+    )
     text = re.sub(r"(?i)(^|[, ])([UGS]:) ", r"\1\2", text)
     return _RANGE_DASH.sub("-", text)
 

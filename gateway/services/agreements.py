@@ -17,7 +17,7 @@ from gateway.store import Transaction, agreements, nodes
 from gateway.store.agreements import Agreement
 from gateway.store.nodes import NodeRow
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
-from policies.names import parse_name
+from policies.names import parse_caseless_name
 from policies.paths import ROOT, is_within
 
 USAGE_DECLARATION = "usage"
@@ -56,7 +56,7 @@ def add_default_texts(tx: Transaction) -> None:
 
 def publish(tx: Transaction, actor: Actor, new: NewText) -> Text:
     """Add a text, or a version of one. The same words again change nothing."""
-    name = parse_name(new.name, "text").casefold()
+    name = parse_caseless_name(new.name, "text")
     old = agreements.current(tx, name)
     if old and not actor.manages(nodes.by_id(tx, old.node_id).path):
         raise ForbiddenError(f"the text {name!r} belongs to a collection that is not yours")
@@ -80,11 +80,11 @@ def publish(tx: Transaction, actor: Actor, new: NewText) -> Text:
 
 
 def exists(tx: Transaction, name: str) -> bool:
-    return agreements.current(tx, parse_name(name, "text").casefold()) is not None
+    return agreements.current(tx, parse_caseless_name(name, "text")) is not None
 
 
 def find(tx: Transaction, name: str, version: int | None = None) -> Text:
-    name = parse_name(name, "text").casefold()
+    name = parse_caseless_name(name, "text")
     found = agreements.version(tx, name, version) if version else agreements.current(tx, name)
     if found is None:
         raise NotFoundError(f"there is no text {name!r}" + f", version {version}" * bool(version))
@@ -106,7 +106,7 @@ def readable(tx: Transaction, actor: Actor, name: str, version: int | None = Non
     """A text that the actor accepted or could use. Others may belong to a hidden collection."""
     accepted = agreements.acceptances_of(tx, actor.account.id) if actor.account else []
     known = {each.name for each in visible_to(tx, actor)} | {a.agreement.name for a in accepted}
-    if name.casefold() not in known:
+    if name.casefold() not in map(str.casefold, known):
         raise NotFoundError(f"there is no text {name.casefold()!r}")
     return find(tx, name, version)
 
@@ -139,11 +139,11 @@ def accept(tx: Transaction, actor: Actor, shown: str) -> None:
         raise InputError("texts: name 1 to 100 texts, each as NAME:SHA256")
     for word in shown.split():
         name, _colon, digest = word.partition(":")
-        current = agreements.current(tx, parse_name(name, "text"))
+        current = agreements.current(tx, parse_caseless_name(name, "text"))
         if current is None or digest != current.sha256:
             raise ConflictError(_("A text changed while you were reading. Please read it again."))
         agreements.accept(tx, account.id, current, account.name)
-        details = {"name": name, "version": current.version, "sha256": current.sha256}
+        details = {"name": current.name, "version": current.version, "sha256": current.sha256}
         record(tx, actor, "text-accepted", **details)
 
 

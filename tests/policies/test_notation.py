@@ -1,10 +1,12 @@
 from contextlib import suppress
+from datetime import date
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from policies import NotationError, format_rule, parse_line
+from policies.names import parse_name
 from policies.paths import parse_path
 from policies.principals import parse_address, parse_principal
 from tests.policies import worlds
@@ -126,3 +128,22 @@ def test_an_ipv4_client_on_a_dual_stack_socket_is_in_its_network():
     network = parse_principal("U:192.0.2.0/24", "INL_LA")
     assert network.covers(parse_address("::ffff:192.0.2.7"))
     assert not network.covers(parse_address("::192.0.2.7"))
+
+
+def test_a_layer_in_any_letter_reads_back_and_matches_itself():
+    letters = (each for each in map(chr, range(0x20000)) if each.isalnum())
+    for letter in (each for each in letters if each.casefold() != each):
+        path, [rule] = parse_line(f"/a: U:x R layer=A{letter}", "INL_LA")
+        assert parse_line(format_rule(path, rule), "INL_LA") == (path, [rule])
+        assert rule.holds_for(None, parse_name(f"a{letter}", "layer"), "http", date.min)
+
+
+def test_a_name_that_outgrows_its_limit_when_folded_is_refused():
+    with pytest.raises(NotationError, match="not a service name"):
+        parse_line(f"/a: U:x R S:{'ß' * 100}", "INL_LA")
+
+
+@pytest.mark.parametrize("identifier", ["a-domain=", "domain=", "type=", "a+until="])
+def test_a_user_id_that_ends_like_a_condition_reads_back(identifier):
+    _, [rule] = parse_line(f"/a: U:INL_LA:{identifier} DENY type = audio", "INL_LA")
+    assert (rule.subject.name, rule.denies, rule.type) == (f"INL_LA:{identifier}", True, "audio")
