@@ -86,6 +86,7 @@ def basket(site, stack):
     row("its growth in all", "MB", max(memory) - memory[0])
     with zipfile.ZipFile(saved.name) as packed:
         assert all(packed.getinfo(f"INL_LA/tapes/{n}").file_size == s for n, s in BASKET.items())
+    require("unzip")
     subprocess.run(["unzip", "-tq", saved.name], check=True)
 
 

@@ -11,5 +11,7 @@ echo "Installing the real servers and the browser that the tests run against: $*
 echo "(Debian may start some of them as services. The tests start their own, on loopback.)"
 # What is still missing afterwards is named by the tests that need it.
 $sudo apt-get update -qq
-$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes "$@" >/dev/null ||
+# Without recommended packages, so that a list that leans on them fails on every machine alike.
+$sudo env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq --yes --no-install-recommends "$@" >/dev/null ||
     echo "The installation failed."

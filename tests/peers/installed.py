@@ -2,18 +2,21 @@
 
 import os
 import shutil
+import subprocess
+from functools import cache
 from pathlib import Path
 
 import pytest
 
-# peer: (Debian packages, programs and absolute paths that they provide)
+# peer: (Debian packages, the programs, absolute paths and PHP modules that they provide)
 PEERS = {
     "apache": ("apache2", ["apache2", "/usr/lib/apache2/modules/mod_ssl.so"]),
     "caddy": ("caddy", ["caddy"]),
     "chromium": ("chromium", ["chromium"]),
+    "curl": ("curl", ["curl"]),
     "nginx": ("nginx", ["nginx"]),
     "openldap": ("slapd", ["slapd", "slapadd", "/etc/ldap/schema/inetorgperson.schema"]),
-    "postgresql": ("postgresql", ["initdb", "postgres"]),
+    "postgresql": ("postgresql util-linux", ["initdb", "postgres", "setpriv"]),
     "redis": ("redis-server", ["redis-server"]),
     "saml-schemas": (
         "opensaml-schemas xmltooling-schemas",
@@ -24,10 +27,12 @@ PEERS = {
         ["apache2", "shibd", "/usr/lib/apache2/modules/mod_shib.so"],
     ),
     "simplesamlphp": (
-        "simplesamlphp php-cli php-sqlite3",
-        ["php", "/usr/share/simplesamlphp/www/shib13"],
+        "simplesamlphp php-cli php-mbstring php-sqlite3 php-xml",
+        ["php", "/usr/share/simplesamlphp/www/shib13", "php:dom", "php:mbstring", "php:pdo_sqlite"],
     ),
     "systemd": ("systemd", ["systemd-analyze"]),
+    "unzip": ("unzip", ["unzip"]),
+    "wget": ("wget", ["wget"]),
     "wrk": ("wrk", ["wrk"]),
 }
 OTHER_NAMES = {"chromium": ["chromium-browser", "google-chrome"]}
@@ -41,10 +46,20 @@ def program(name):
     return next(filter(None, found), None)
 
 
+@cache
+def php_modules():
+    listing = subprocess.run([program("php"), "-m"], capture_output=True, text=True, timeout=60)
+    return listing.stdout.lower().split()
+
+
+def has(part):
+    if part.startswith("php:"):
+        return program("php") and part.removeprefix("php:") in php_modules()
+    return Path(part).exists() if part.startswith("/") else program(part)
+
+
 def is_installed(peer):
-    return all(
-        Path(part).exists() if part.startswith("/") else program(part) for part in PEERS[peer][1]
-    )
+    return all(map(has, PEERS[peer][1]))
 
 
 def require(peer):

@@ -33,3 +33,10 @@ def test_a_missing_peer_fails_in_ci_and_is_skipped_elsewhere(monkeypatch, ci, ou
     with pytest.raises(BaseException, match="apt-get install its-package") as raised:
         require("absent")
     assert raised.type is outcome
+
+
+def test_simplesamlphp_counts_as_missing_without_a_php_module(monkeypatch):
+    require("simplesamlphp")
+    others = [name for name in installed.php_modules() if name != "mbstring"]
+    monkeypatch.setattr(installed, "php_modules", lambda: others)
+    assert any("php-mbstring" in packages.split() for packages in installed.missing())

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 from contextlib import ExitStack
 from datetime import timedelta
@@ -14,6 +13,7 @@ from click.testing import CliRunner
 from gateway.cli import main
 from gateway.client.connection import Connection
 from tests.partners import answering, befriend, handle_of
+from tests.peers import require
 from tests.site import SAMPLE
 
 SONG = "/corpus/songs/lullaby.wav"
@@ -143,8 +143,7 @@ def test_one_login_reaches_a_partner(home, make_site):
     "command", [["curl", "-sS", "-H"], ["wget", "-qO-", "--content-on-error", "--header"]]
 )
 def test_row_26_curl_and_wget_need_only_a_token(home, command):
-    if not shutil.which(command[0]):
-        pytest.skip(f"{command[0]} is not installed")
+    require(command[0])
     home.person("bo", agreed=False)
     home.damlr("grant", "/corpus", "U:bo", "R")
 
