@@ -3,7 +3,7 @@
 import fcntl
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from sqlalchemy import URL, Connection, create_engine, event
@@ -12,6 +12,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
 from gateway.errors import UnavailableError
 from gateway.store.backend import WRITE_WAIT_MS
+from gateway.store.write_queue import WriteQueue
 
 FILE_NAME = "damlr.sqlite"
 
@@ -20,6 +21,7 @@ class Sqlite:
     def __init__(self, file: Path) -> None:
         self.name = str(file)
         self._locks = file.with_name("locks")
+        self._queue = WriteQueue(self._locks / "writers")
         # An empty database in place of a lost one would forget every DENY and withdrawal.
         if not file.is_file():
             raise UnavailableError(f"the archive's database, {file}, is missing")
@@ -46,10 +48,12 @@ class Sqlite:
         connection.exec_driver_sql("BEGIN")
 
     def begin_write(self, connection: Connection, lock: str, wait_ms: int) -> None:
-        """SQLite has one lock for all writers."""
-        connection.exec_driver_sql(f"PRAGMA busy_timeout = {wait_ms}")
+        """SQLite has one lock for all writers. They get it in the order in which they came."""
+        connection.exec_driver_sql("PRAGMA busy_timeout = 0")
         try:
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
+            with closing(self._queue.turns(wait_ms / 1000)) as turns:
+                if not any(_takes_lock(connection) for _ in turns):
+                    raise UnavailableError("the database is busy: another change is under way")
         finally:
             connection.exec_driver_sql(f"PRAGMA busy_timeout = {WRITE_WAIT_MS}")
 
@@ -63,6 +67,21 @@ class Sqlite:
             except BlockingIOError:
                 is_ours = False
             yield is_ours
+
+
+def _takes_lock(connection: Connection) -> bool:
+    try:
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+    except OperationalError as error:
+        if _code_of(error) != sqlite3.SQLITE_BUSY:
+            raise
+        return False
+    return True
+
+
+def _code_of(error: OperationalError) -> int:
+    """The primary result code, which is the low byte of the extended one."""
+    return getattr(error.orig, "sqlite_errorcode", 0) & 0xFF
 
 
 def _configure(connection: sqlite3.Connection, _record: object) -> None:
