@@ -110,7 +110,7 @@ class HandleClient:
             with self._http.stream(method, url, params=tuple(query), json=body) as response:
                 data = read_within(response, MAX_REPLY_BYTES, self._timeout)
         except (httpx.HTTPError, httpx.InvalidURL) as error:
-            raise UnreachableError(f"{server} did not answer: {error}") from None
+            raise UnreachableError(f"{server} did not answer: {cause_of(error)}") from None
         status = response.status_code
         if status == 401:
             raise ServerError(f"{server} does not accept our credentials")
@@ -127,6 +127,15 @@ class HandleClient:
                 f"{server} refused {method} {handle} (HTTP {status}, responseCode {code}){said}"
             )
         return dict(reply)
+
+
+def cause_of(error: Exception) -> str:
+    """Why a call failed, fit for a log. httpx quotes what it cannot parse, secrets and all."""
+    if isinstance(error, httpx.LocalProtocolError):
+        return "the request cannot be written as HTTP"
+    if isinstance(error, httpx.ProtocolError):
+        return "the reply is missing, cut short or not HTTP"
+    return str(error) or type(error).__name__
 
 
 def read_within(response: httpx.Response, most_bytes: int, seconds: float) -> bytes:

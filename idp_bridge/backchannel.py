@@ -46,6 +46,8 @@ class BackChannel:
                 f"{url}: the TLS certificate is neither in the metadata nor from a trusted"
                 f" authority ({error.verify_message})",
             ) from error
+        except http.client.BadStatusLine:  # which quotes the line, and that may be an assertion
+            raise SamlError(Problem.UNREACHABLE, f"{url} sent no HTTP reply") from None
         except (OSError, UnicodeError, http.client.HTTPException) as error:
             raise SamlError(Problem.UNREACHABLE, f"{url}: {quoted(error)}") from error
         if len(body) > MAX_MESSAGE_BYTES:

@@ -18,7 +18,7 @@ from gateway.copies.partners import is_at
 from gateway.errors import UnavailableError
 from gateway.services import tree
 from gateway.store.partners import Partner
-from handles.client import read_within
+from handles.client import cause_of, read_within
 from policies import NotationError
 from policies.paths import parse_path
 
@@ -91,7 +91,7 @@ class Visit:
                     raise failed(f"{partner.id} answered HTTP {response.status_code}")
                 yield response
         except httpx.HTTPError as error:
-            raise UnavailableError(f"{partner.id} did not answer: {error}") from None
+            raise UnavailableError(f"{partner.id} did not answer: {cause_of(error)}") from None
 
     def _token(self, renew: bool) -> str:
         token, until = _kept.get(self._key, ("", 0))

@@ -11,7 +11,7 @@ from pydantic import BaseModel, Field, ValidationError
 from gateway.client.logins import Tokens, logins
 from gateway.errors import DamlrError, InputError, UnavailableError
 from gateway.inputs import parse_archive_url
-from handles.client import read_within
+from handles.client import cause_of, read_within
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -111,7 +111,9 @@ class Connection:
             finally:
                 response.close()
         except (httpx.HTTPError, httpx.InvalidURL) as error:
-            raise UnavailableError(f"{self.base} did not answer in full: {error}") from None
+            raise UnavailableError(
+                f"{self.base} did not answer in full: {cause_of(error)}"
+            ) from None
 
     def begin_login(self, scope: str) -> Begun:
         try:

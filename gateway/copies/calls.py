@@ -24,7 +24,7 @@ from gateway.services import keyring
 from gateway.store import partners
 from gateway.store.partners import Partner
 from handles import HandleError
-from handles.client import UnreachableError, read_within
+from handles.client import UnreachableError, cause_of, read_within
 from handles.signing import PublicKey, SigningKey
 from handles.statements import CLOCK_SKEW
 
@@ -175,7 +175,7 @@ class PartnerClient:
                     raise _refusal(partner, response)
                 yield response
         except (httpx.HTTPError, httpx.InvalidURL) as error:
-            raise UnavailableError(f"{partner.url} did not answer: {error}") from None
+            raise UnavailableError(f"{partner.url} did not answer: {cause_of(error)}") from None
 
     def __enter__(self) -> Self:
         return self

@@ -15,6 +15,7 @@ from gateway.errors import UnavailableError
 from gateway.store import Transaction, fixity, handle_records, nodes, state
 from gateway.store.fixity import Checksum
 from gateway.store.nodes import Location, LocationKind, NodeRow
+from handles.client import cause_of
 from handles.syntax import fold
 
 BLOCK = 1024 * 1024
@@ -74,7 +75,7 @@ def fetch(url: str, timeout: float) -> Iterator[bytes]:
                 raise OSError(f"HTTP {answer.status_code}")
             yield from answer.iter_raw()
     except (httpx.HTTPError, httpx.InvalidURL) as error:
-        raise OSError(str(error) or type(error).__name__) from None
+        raise OSError(cause_of(error)) from None
 
 
 def first_checksum(locations: Sequence[Location], timeout: float) -> Checksum | None:

@@ -7,7 +7,7 @@ from typing import cast
 import httpx
 
 from gateway.delivery import files, upstreams
-from gateway.delivery.errors import failure_at, no_location
+from gateway.delivery.errors import broken_off, failure_at, no_location
 from gateway.delivery.replies import Plan, plan_reply
 from gateway.store.nodes import Location, LocationKind
 
@@ -62,4 +62,7 @@ def _from_upstream(name: str, url: str, asked: Mapping[str, str], timeout: float
     headers = upstreams.request_headers(asked)
     with httpx.stream("GET", url, headers=headers, timeout=timeout, trust_env=False) as answer:
         yield (plan := upstreams.plan_relay(name, answer.status_code, answer.headers, asked))
-        yield from upstreams.Window(plan).over(answer.iter_raw())
+        try:
+            yield from upstreams.Window(plan).over(answer.iter_raw())
+        except httpx.HTTPError as error:
+            raise broken_off(error) from None

@@ -1,10 +1,14 @@
 """Why an allowed resource could not be had. Where it is kept goes to the log, never to readers."""
 
 import logging
+import os
+import re
+import ssl
 
 from gateway.errors import DamlrError, UnavailableError
 from gateway.i18n import _
 from gateway.store.nodes import Location, LocationKind
+from handles.client import cause_of
 
 log = logging.getLogger("gateway.delivery")
 
@@ -41,8 +45,13 @@ def no_location() -> DamlrError:
     return MissingError(_("The catalogue lists this item, but the archive does not hold its file."))
 
 
+def broken_off(cause: Exception) -> CutShortError:
+    """Raise it `from None`: the server logs the traceback, and the cause may quote the reply."""
+    return CutShortError(f"the upstream broke off: {_described(cause)}")
+
+
 def failure_at(location: Location, cause: Exception, timed_out: bool = False) -> DamlrError:
-    log.error("cannot read %r: %r", location.address.partition("?")[0], cause)
+    log.error("cannot read %r: %s", _without_secrets(location), _described(cause))
     if isinstance(cause, NotThoseBytesError):
         return ChangedError(_("The file has changed since it was given this handle."))
     if location.kind == LocationKind.FILE:
@@ -50,3 +59,23 @@ def failure_at(location: Location, cause: Exception, timed_out: bool = False) ->
     if timed_out:
         return UpstreamTimeoutError(_("The server that holds this file does not answer."))
     return UpstreamError(_("The server that holds this file did not deliver it."))
+
+
+def _without_secrets(location: Location) -> str:
+    """A URL may hold a password, a session in `;parameters`, or a token in its query."""
+    if location.kind == LocationKind.FILE:
+        return location.address
+    return re.split("[?;#]", re.sub("(?<=://)[^/?#]*@", "", location.address, count=1))[0]
+
+
+def _described(cause: Exception) -> str:
+    """aiohttp's errors quote the request's URL and headers, and the reply: use none of the text."""
+    kind = type(cause)
+    if not kind.__module__.startswith("aiohttp"):
+        return f"{kind.__name__}: {cause_of(cause)}"
+    inner = cause.__cause__
+    if isinstance(inner, ssl.SSLError):
+        return f"{kind.__name__}: {inner}"
+    if isinstance(cause, OSError) and cause.errno and cause.errno > 0:
+        return f"{kind.__name__}: {os.strerror(cause.errno)}"
+    return kind.__name__

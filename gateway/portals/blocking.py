@@ -5,7 +5,7 @@ from typing import cast
 
 import httpx
 
-from gateway.delivery.errors import failure_at
+from gateway.delivery.errors import broken_off, failure_at
 from gateway.store.nodes import Location, LocationKind
 
 
@@ -29,4 +29,7 @@ def _steps(request: httpx.Request) -> Generator[httpx.Response | bytes, None, No
     with httpx.HTTPTransport(verify=request.url.scheme == "https") as transport:
         answer = transport.handle_request(request)
         yield answer
-        yield from answer.iter_raw()
+        try:
+            yield from answer.iter_raw()
+        except httpx.HTTPError as error:
+            raise broken_off(error) from None

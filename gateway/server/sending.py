@@ -7,10 +7,11 @@ from contextlib import aclosing
 from functools import cached_property
 
 import aiohttp
+from aiohttp.http import HttpProcessingError
 from yarl import URL
 
 from gateway.delivery import files, upstreams
-from gateway.delivery.errors import failure_at, no_location
+from gateway.delivery.errors import broken_off, failure_at, no_location
 from gateway.delivery.recent import RecentFiles
 from gateway.delivery.replies import Plan, Version, plan_reply
 from gateway.errors import DamlrError
@@ -136,6 +137,9 @@ async def _relayed_chunks(
 
 async def chunks_of(answer: aiohttp.ClientResponse) -> AsyncGenerator[bytes, None]:
     sent = 0
-    while chunk := await answer.content.read(chunk_size(sent)):
-        sent += len(chunk)
-        yield chunk
+    try:
+        while chunk := await answer.content.read(chunk_size(sent)):
+            sent += len(chunk)
+            yield chunk
+    except (aiohttp.ClientError, HttpProcessingError) as error:
+        raise broken_off(error) from None
