@@ -39,7 +39,8 @@ class Proxy:
             if answer.content.is_eof():
                 await exchange.reply(answer.status, headers_back, answer.content.read_nowait())
             else:
-                await exchange.stream(answer.status, headers_back, chunks_of(answer), uploaded)
+                chunks = chunks_of(answer, self._limits.upstream_timeout_seconds)
+                await exchange.stream(answer.status, headers_back, chunks, uploaded)
         return None
 
     async def _send(

@@ -59,7 +59,8 @@ class Sender:
                         files.require_unchanged(opened, location)
                     sending = self._send_file(exchange, name, location.address, *opened)
                 else:
-                    sending = _relay(exchange, *await self._fetch(exchange, name, location.address))
+                    plan, answer = await self._fetch(exchange, name, location.address)
+                    sending = _relay(exchange, plan, answer, self._timeout)
             except (OSError, aiohttp.ClientError) as error:
                 failure = failure_at(location, error, isinstance(error, TimeoutError))
             else:
@@ -116,30 +117,37 @@ def _send_content(
     return exchange.reply(status, headers, content[start : start + length])
 
 
-async def _relay(exchange: Exchange, plan: Plan, answer: aiohttp.ClientResponse) -> None:
+async def _relay(
+    exchange: Exchange, plan: Plan, answer: aiohttp.ClientResponse, timeout: float
+) -> None:
     async with answer:
         if plan.length == 0 or exchange.scope["method"] == "HEAD":
             await exchange.reply(plan.status, plan.headers, b"")
         else:
-            await exchange.stream(plan.status, plan.headers, _relayed_chunks(plan, answer))
+            await exchange.stream(plan.status, plan.headers, _relayed_chunks(plan, answer, timeout))
 
 
 async def _relayed_chunks(
-    plan: Plan, answer: aiohttp.ClientResponse
+    plan: Plan, answer: aiohttp.ClientResponse, timeout: float
 ) -> AsyncGenerator[bytes, None]:
     window = upstreams.Window(plan)
-    async with aclosing(chunks_of(answer)) as chunks:
+    async with aclosing(chunks_of(answer, timeout)) as chunks:
         while not window.is_full and (chunk := await anext(chunks, b"")):
             if kept := window.cut(chunk):
                 yield kept
     window.require_full()
 
 
-async def chunks_of(answer: aiohttp.ClientResponse) -> AsyncGenerator[bytes, None]:
+async def chunks_of(answer: aiohttp.ClientResponse, timeout: float) -> AsyncGenerator[bytes, None]:
     sent = 0
     try:
-        while chunk := await answer.content.read(chunk_size(sent)):
+        while True:
+            # After a malformed chunk, aiohttp neither fails the read nor times it out.
+            async with asyncio.timeout(timeout):
+                chunk = await answer.content.read(chunk_size(sent))
+            if not chunk:
+                return
             sent += len(chunk)
             yield chunk
-    except (aiohttp.ClientError, HttpProcessingError) as error:
+    except (aiohttp.ClientError, HttpProcessingError, TimeoutError) as error:
         raise broken_off(error) from None

@@ -63,7 +63,7 @@ def test_the_server_logs_the_failure_and_nothing_of_the_visitor(site, url):
     with site.serving(), site.script("ada", live=True) as ada:
         for part in BEGINNINGS:
             for route in (f"/r/portal/{part};session={SECRET}?q={SECRET}", f"/r/files/{part}"):
-                with suppress(httpx.TransportError):
+                with suppress(httpx.RemoteProtocolError, httpx.ReadError):
                     assert ada.get(route, headers=sent).status_code == 502
     log = (site.folder / "serve.log").read_text()
     assert f"cannot read '{url}/status': ClientResponseError" in log
