@@ -2,14 +2,15 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.services import roles, tree
-from gateway.services.actors import Actor, record
+from gateway.services.actors import Actor, may_undo, record
 from gateway.store import Transaction, groups, rights
 from gateway.store.groups import BY_HAND, Group
 from gateway.store.nodes import NodeRow
+from gateway.store.rights import StoredRule
 from policies.paths import ROOT, is_within
 from policies.principals import ACADEMIC, GUEST, REGISTERED, Principal, parse_principal
 
@@ -81,6 +82,7 @@ def add_members(
             raise ConflictError(f"{member.text} cannot join {group.name}: that makes a cycle")
         if member.kind == "group":
             warnings += ensure_named(tx, actor, member, node)
+    _require_no_escape(tx, actor, group, source, [(each.key, until) for each, until in new])
     groups.add_members(tx, group, new, source)
     if new:
         texts = [member.text + f" until={until}" * bool(until) for member, until in new]
@@ -99,6 +101,8 @@ def remove_members(
             f"nothing has changed: {', '.join(strangers)} is not in {group.name}, "
             "or is there through another group or a directory"
         )
+    yesterday = tx.today - timedelta(days=1)
+    _require_no_escape(tx, actor, group, source, [(each.key, yesterday) for each in old])
     groups.remove_members(tx, group, [each.key for each in old], source)
     if old:
         texts = [each.text for each in old]
@@ -149,6 +153,38 @@ def ensure_named(tx: Transaction, actor: Actor, group: Principal, node: NodeRow)
     if not is_within(node.path, known.path):
         return [f"the managers of another collection decide who is in the group {known.name}"]
     return []
+
+
+def denials_on(tx: Transaction, key: str) -> list[StoredRule]:
+    """The DENYs, present or to come, that somebody escapes by leaving this group."""
+    return [
+        each
+        for each in rights.rules_naming(tx, holders_of(tx, key))
+        if each.rule.denies and (each.rule.last_day or date.max) >= tx.today
+    ]
+
+
+def _require_no_escape(
+    tx: Transaction, actor: Actor, group: Group, source: str, ends: list[tuple[str, date | None]]
+) -> None:
+    """Ending a membership early lifts a DENY, so it takes the authority to remove that DENY."""
+    earliest = {key: day for key, day in ends if day}
+    if actor.is_administrator or not earliest:
+        return
+    leaving = [
+        each.text
+        for each in groups.members_among(tx, group.key, earliest)
+        if each.source == source
+        and (last_day := each.last_day or date.max) >= tx.today
+        and earliest[each.key] < last_day
+    ]
+    authorities = {each.authority_id for each in denials_on(tx, group.key)} if leaving else set()
+    if not all(may_undo(tx, actor, each) for each in authorities):
+        raise ForbiddenError(
+            f"nothing has changed: ending the membership of {leaving[0]} in {group.name} would "
+            "lift a DENY that you may not remove. Ask an administrator. To stop this member's "
+            "access now, set a DENY for them"
+        )
 
 
 def _open(tx: Transaction, actor: Actor, name: str, at: str | None) -> Group:
