@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gateway.access.descent import stem_of
+from gateway.access.descent import Stems, by_stem
 from gateway.applications.authorizations import reach_of
 from gateway.archive import Archive
 from gateway.services.credentials import is_live
@@ -95,7 +95,7 @@ class Cache:
         self._nodes: dict[str, Node] = {}
         self._credentials: dict[str, _Presented] = {}
         self._people: dict[int, _Known] = {}
-        self._stems: dict[str, frozenset[str]] = {}
+        self._stems: dict[str, Stems] = {}
         self._stem_count = 0
         self.mounts: tuple[Mount, ...] = ()
 
@@ -114,7 +114,7 @@ class Cache:
     def peek_entry(self, path: str | None, handle_key: str | None) -> Entry | None:
         return self._entries.get(self._handles.get(handle_key, "") if handle_key else path or "")
 
-    def peek_stems(self, path: str) -> frozenset[str] | None:
+    def peek_stems(self, path: str) -> Stems | None:
         return self._stems.get(path)
 
     def peek_caller(self, digest: str, now: datetime) -> Caller | None:
@@ -162,13 +162,13 @@ class Cache:
                 self._entries[path] = Entry(row, targets[path], places.get(row.id, ()))
         return [self.peek_entry(*name) for name in names]
 
-    def load_stems(self, tx: Transaction, path: str) -> frozenset[str] | None:
+    def load_stems(self, tx: Transaction, path: str) -> Stems | None:
         """Of the names of a node's children."""
         if path not in self._stems and (entry := self.load_entry(tx, path, None)):
             if self._stem_count > STEMS:
                 self._stems, self._stem_count = {}, 0
             names = map(name_of, mounts.paths_in(tx, entry.node))
-            self._stems[path] = frozenset(map(stem_of, names))
+            self._stems[path] = by_stem(names)
             self._stem_count += len(self._stems[path]) + 1
         return self._stems.get(path)
 

@@ -6,7 +6,7 @@ drop `;parameters` and trailing dots. A path passes only if none of this could l
 
 import re
 import unicodedata
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import TypeVar
 from urllib.parse import unquote
 
@@ -15,6 +15,7 @@ from gateway.mediatypes import resource_type
 from policies.paths import ROOT, join
 
 T = TypeVar("T")
+Stems = Mapping[str, str]  # the names that have each stem, joined by slashes to save memory
 
 MAX_LENGTH = 8000
 MAX_SEGMENTS = 200
@@ -62,6 +63,14 @@ def require_one_slash(names: Sequence[str]) -> None:
 def stem_of(name: str) -> str:
     """Two names that any server could confuse have the same stem."""
     return next(iter(_stems(name)), "")
+
+
+def by_stem(names: Iterable[str]) -> Stems:
+    found: dict[str, str] = {}
+    for name in names:
+        stem = stem_of(name)
+        found[name if name == stem else stem] = f"{found[stem]}/{name}" if stem in found else name
+    return found
 
 
 def types_in(names: Sequence[str]) -> list[str]:

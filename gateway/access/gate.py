@@ -1,6 +1,7 @@
 """Identify the caller, find the node, decide, and record: the same steps at every door."""
 
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache, partial
@@ -21,6 +22,7 @@ from gateway.store.credentials import Kind
 from gateway.store.mounts import Mount
 from gateway.store.nodes import NodeRow
 from policies import Decision, Question
+from policies.paths import ROOT, join, lineage
 
 _SESSION = Kind.SESSION
 _USUAL_SECRET = 200  # characters
@@ -48,6 +50,16 @@ class Facts(NamedTuple):
     caller: Caller
     entry: Entry | None
     now: datetime
+
+
+class _Known:
+    """The stems of those children that one caller may know of, judged only when asked for."""
+
+    def __init__(self, has: Callable[[str], bool]) -> None:
+        self._has = has
+
+    def __contains__(self, stem: object) -> bool:
+        return self._has(str(stem))
 
 
 class Gate:
@@ -109,19 +121,68 @@ class Gate:
             return None
         if self._is_shared and _may_be_outdated(caller, verdict_on(ask, caller, found[0], now)):
             return None
-        return self._judge_deepest(ask, caller, *found, now, record=True)
+        entry, verdict = _judge_deepest(ask, caller, *found, now)
+        if verdict.decision.concealed:
+            return None
+        self._journal.append(now, verdict.line)
+        return Outcome(caller, (entry, verdict.decision))
 
     def check_deepest(self, ask: Ask, names: Sequence[str], *, record: bool = True) -> Outcome:
-        """For a path that another server will answer: the deepest known node on it decides."""
+        """For a path that another server will answer: the deepest known node on it decides.
+
+        A name that is concealed from the caller, or resembles one that is, is refused just as an
+        unknown name would be. Where an unknown name would pass, nothing is found.
+        """
         cache = self._cache
         with cache.synced() as tx:
             caller = self._load_asker(tx, ask)
             entry_at = partial(cache.load_entry, tx, handle_key=None)
             found = descend(names, entry_at, partial(cache.load_stems, tx))
-        if found is None:
-            raise AmbiguousPathError("a name in it resembles another")
+            judged = found and _judge_deepest(ask, caller, *found, tx.now)
+            if judged and record:
+                self._journal.append(tx.now, judged[1].line)
+            if judged is None or judged[1].decision.concealed:
+                found = descend(names, entry_at, partial(self._stems_known_to, tx, ask, caller))
+                if found is None:
+                    raise AmbiguousPathError("a name in it resembles another")
+                judged = _judge_deepest(ask, caller, *found, tx.now)
+                if judged[1].decision.allowed or judged[1].decision.concealed:
+                    judged = None
         self._touch([caller], tx.now)
-        return self._judge_deepest(ask, caller, *found, tx.now, record)
+        return Outcome(caller, judged and (judged[0], judged[1].decision))
+
+    def known_part(self, ask: Ask) -> str | None:
+        """If the path leads into what is concealed from the caller: the part that is not."""
+        readable = unicodedata.normalize("NFC", (ask.path or ROOT).partition("\0")[0])
+        cache, paths = self._cache, list(lineage(readable))
+        with cache.synced() as tx:
+            entries: list[Entry] = []
+            while paths and (entry := cache.load_entry(tx, paths.pop(), None)):
+                entries.append(entry)
+            if not any(node.hidden for node in entries[-1].target.lineage):
+                return None
+            try:
+                caller = self._load_asker(tx, ask)
+            except (BadTokenError, BadLinkError):
+                caller = STRANGER
+        asks = [ask._replace(right=right) for right in "RW"]
+        known = [
+            entry
+            for entry in entries
+            if not all(verdict_on(each, caller, entry, tx.now).decision.concealed for each in asks)
+        ]
+        return None if known[-1] is entries[-1] else known[-1].node.path
+
+    def _stems_known_to(self, tx: Transaction, ask: Ask, caller: Caller, path: str) -> _Known:
+        def has(stem: str) -> bool:
+            names = (self._cache.load_stems(tx, path) or {}).get(stem)
+            paths = [join(path, name) for name in names.split("/")] if names else []
+            return any(
+                entry and not verdict_on(ask, caller, entry, tx.now).decision.concealed
+                for entry in self._cache.load_entries(tx, [(each, None) for each in paths])
+            )
+
+        return _Known(has)
 
     def mounts_from_memory(self) -> tuple[Mount, ...] | None:
         return None if self._cache.version() is None else self._cache.mounts
@@ -224,25 +285,17 @@ class Gate:
             self._journal.append(now, line)
         return Outcome(caller, None if decision.concealed else (entry, decision))
 
-    def _judge_deepest(
-        self,
-        ask: Ask,
-        caller: Caller,
-        entry: Entry,
-        below: Sequence[str],
-        now: datetime,
-        record: bool,
-    ) -> Outcome:
-        """An unknown x.wav must pass as audio too. Its name never earns it more: it is a guess."""
-        verdict = verdict_on(ask, caller, entry, now)
-        for type_ in types_in(below) if verdict.decision.admitted and not entry.is_resource else ():
-            typed = Entry(entry.node, entry.target._replace(type=type_), entry.locations)
-            if not (other := verdict_on(ask, caller, typed, now)).decision.allowed:
-                entry, verdict = typed, other
-                break
-        if record:
-            self._journal.append(now, verdict.line)
-        return Outcome(caller, None if verdict.decision.concealed else (entry, verdict.decision))
+
+def _judge_deepest(
+    ask: Ask, caller: Caller, entry: Entry, below: Sequence[str], now: datetime
+) -> tuple[Entry, Verdict]:
+    """An unknown x.wav must pass as audio too. Its name never earns it more: it is a guess."""
+    verdict = verdict_on(ask, caller, entry, now)
+    for type_ in types_in(below) if verdict.decision.admitted and not entry.is_resource else ():
+        typed = Entry(entry.node, entry.target._replace(type=type_), entry.locations)
+        if not (other := verdict_on(ask, caller, typed, now)).decision.allowed:
+            return typed, other
+    return entry, verdict
 
 
 def _may_be_outdated(caller: Caller, verdict: Verdict) -> bool:

@@ -16,12 +16,13 @@ from gateway.errors import DamlrError, ForbiddenError, InputError
 from gateway.i18n import _
 from gateway.portals import headers as rules
 from gateway.portals.identity import HEADER_STEM
-from gateway.portals.passage import as_ascii, mount_over, right_for
+from gateway.portals.passage import as_ascii, right_for
 from gateway.routes import RESOURCES, route_of
 from gateway.services import tree
 from gateway.store.mounts import Mount
 from gateway.web import context
 from gateway.web.permissions import Permission, needs
+from gateway.web.portals import apparent_mount
 from gateway.web.refusals import refuse
 from policies.paths import ROOT, is_within, parse_path
 
@@ -74,7 +75,8 @@ def _answer(at: str | None, *, record: bool) -> Response:
     _refuse_forgeries(sent)
     names = names_in(quote(top).removesuffix("/") + raw)
     path, g.here = "/" + "/".join(names), route_of(uri, prefix)
-    mount = mount_over(site.gate.mounts(), path) or Mount(top)
+    apparent, is_stand_in = apparent_mount(path, query)
+    mount = apparent or Mount(top)
     right = right_for(_told(asked, "method") or request.method, sent, mount)
     # Whoever asks here is never the client, so its own address must match no rule.
     address = context.client_address() if site.reader.is_proxy(request.remote_addr) else None
@@ -92,6 +94,8 @@ def _answer(at: str | None, *, record: bool) -> Response:
         ):  # Traefik would put our inner address before it
             refusal.location = site.archive.settings.link(refusal.location)
         return refusal
+    if is_stand_in:
+        raise tree.not_found(path)
     headers = site.porter.identity.headers(mount, outcome.caller, entry, right)
     left = {HEADER_STEM + name: value for name, value in rules.own_credentials(asked).items()}
     return Response(headers=headers | left)

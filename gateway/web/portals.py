@@ -8,12 +8,14 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 from werkzeug.wsgi import get_input_stream
 
-from gateway.access import Outcome
+from gateway.access import Ask, Outcome
+from gateway.access.links import split_query
 from gateway.delivery.files import CHUNK
 from gateway.portals import blocking
-from gateway.portals.passage import as_ascii, mount_over
+from gateway.portals.passage import DOOR, as_ascii, mount_over
 from gateway.routes import RESOURCES, route_of
 from gateway.services import tree
+from gateway.store.mounts import Mount
 from gateway.web import context
 from gateway.web.permissions import Permission, needs
 from gateway.web.refusals import refuse
@@ -36,10 +38,14 @@ def through_a_mount() -> Response | None:
     if not request.path.startswith(RESOURCES):
         return None
     site, path = context.site(), request.path.removeprefix("/r")
-    mount = mount_over(site.gate.mounts(), path)
+    query = as_ascii(request.query_string.decode("latin-1"))
+    mount, is_stand_in = apparent_mount(path, query)
+    if is_stand_in:  # the front went by the true one
+        for name in (FAILURE, OUTCOME):
+            request.environ.pop(name, None)
     if mount is None or mount.url is None:
         return None
-    raw, query = _raw_route(), as_ascii(request.query_string.decode("latin-1"))
+    raw = _raw_route()
     g.here = raw + (f"?{query}" if query else "")
     if failure := request.environ.get(FAILURE):
         raise failure
@@ -48,7 +54,7 @@ def through_a_mount() -> Response | None:
     decided: Outcome | None = request.environ.get(OUTCOME)
     outcome = decided or site.gate.check_deepest(passage.ask, passage.names)
     g.caller = outcome.caller
-    if outcome.found is None:
+    if outcome.found is None or (is_stand_in and outcome.found[1].allowed):
         raise tree.not_found(path)
     entry, decision = outcome.found
     if not decision.allowed:
@@ -62,6 +68,23 @@ def through_a_mount() -> Response | None:
     answer, chunks = blocking.relay(request.method, passage.url, headers, body, timeout)
     g.is_deposit = True
     return _AsItCame(chunks, answer.status_code, site.porter.to_client(mount, answer.headers.raw))
+
+
+def apparent_mount(path: str, query: str) -> tuple[Mount | None, bool]:
+    """The mount over a path, and whether that stands in for one concealed from the caller.
+
+    A concealed mount must not show by its options, nor by taking methods that no route takes.
+    """
+    site = context.site()
+    mounts = site.gate.mounts()
+    mount = mount_over(mounts, path)
+    if mount is None:
+        return None, False
+    secrets, link = site.reader.secrets(context.headers()), split_query(query)[0]
+    ask = Ask(DOOR, path, None, *secrets, context.client_address(), link=link)
+    known = site.gate.known_part(ask)
+    apparent = mount if known is None else mount_over(mounts, known)
+    return apparent, apparent != mount
 
 
 class _AsItCame(Response):

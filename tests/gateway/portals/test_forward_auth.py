@@ -31,7 +31,7 @@ def test_nginx_hears_only_401_and_403(corpus, ada):
     for client, uri, plain, for_nginx in [
         (browser, SONG, 302, 401),
         (corpus.script(), SONG, 401, 401),
-        (ada, "/corpus/stories/flood.wav", 404, 403),
+        (ada, "/corpus/stories/flood.wav", 403, 403),
         (ada, "/corpus/songs/../words.lift", 400, 403),
     ]:
         statuses = [
