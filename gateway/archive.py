@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Self
 
-from gateway.errors import InputError
+from gateway.errors import InputError, UnavailableError
 from gateway.settings import FILE_NAME, MAX_BYTES, Settings, parse_file
 from gateway.store import Database, Transaction, state
 from gateway.store.bell import Bell
@@ -20,6 +20,7 @@ Clock = Callable[[], datetime]
 
 ID_STATE = "id"
 UNFINISHED_FILE = f"{FILE_NAME}.unfinished"  # renaming it is the last step of init and restore
+_TRIES_FOR_ONE_MOMENT = 50
 
 
 system_clock: Clock = partial(datetime.now, UTC)
@@ -100,6 +101,18 @@ class Archive:
             announced = transaction.publish_changes()
         if announced and not dry_run:
             self.bell.ring()
+
+    @contextmanager
+    def rehearse(self) -> Iterator[tuple[Transaction, Transaction]]:
+        """One moment twice: as it is, and in a sandbox to try changes in. Nobody waits for it."""
+        for _ in range(_TRIES_FOR_ONE_MOMENT):
+            with self.database.sandbox() as sandbox, self.read() as before:
+                after = Transaction(sandbox, self.settings, before.now)
+                # A transaction's moment is that of its first query.
+                if before.revision() == after.revision():
+                    yield before, after
+                    return
+        raise UnavailableError("the database is busy: other changes keep coming in")
 
     def close(self) -> None:
         self._opened.close()

@@ -98,8 +98,8 @@ def reading() -> Iterator[Transaction]:
 
 
 @contextmanager
-def writing(dry_run: bool = False) -> Iterator[Transaction]:
-    with open_archive().write(dry_run=dry_run) as tx:
+def writing() -> Iterator[Transaction]:
+    with open_archive().write() as tx:
         yield tx
 
 

@@ -1,6 +1,6 @@
 """Who is acting, and over which part of the tree."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from gateway.errors import ForbiddenError
@@ -116,6 +116,15 @@ def record(
     tx: Transaction, actor: Actor, action: str, path: str | None = None, /, **details: object
 ) -> None:
     """Add a change to the audit trail. Name people by userID alone, so that erasure finds them."""
-    if actor.application:
-        details["application"] = actor.application
-    events.append(tx, actor.name, action, path, details)
+    record_all(tx, actor, action, [(path, details)])
+
+
+def record_all(
+    tx: Transaction,
+    actor: Actor,
+    action: str,
+    entries: Iterable[tuple[str | None, Mapping[str, object]]],
+) -> None:
+    """`record` for many paths, each with its details."""
+    through = {"application": actor.application} if actor.application else {}
+    events.append_all(tx, actor.name, action, [(at, {**each, **through}) for at, each in entries])

@@ -1,14 +1,25 @@
 """Every change of rights as a value, which forms, the API and commands all preview and apply."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from gateway.archive import Archive
+from gateway.errors import UnavailableError
 from gateway.inputs import Day, Input, RowId, TreePath
-from gateway.services import agreements, groups, levels, procedures, roles, rules, tree
+from gateway.services import (
+    agreements,
+    groups,
+    levels,
+    procedures,
+    roles,
+    rule_warnings,
+    rules,
+    tree,
+)
 from gateway.services.actors import Actor, renewed
 from gateway.services.member_lists import parse_member, parse_member_list
 from gateway.services.preview import Effect, effects
@@ -22,6 +33,7 @@ from policies.paths import parse_path
 
 Word = Annotated[str, Field(max_length=1000)]
 Subjects = Annotated[str, Field(max_length=100_000, examples=["U:INL_LA:anna,G:Students"])]
+Step = Callable[[Transaction, Actor], RuleReport | list[str] | None]  # a list is of warnings
 
 
 class SetLevel(Input):
@@ -106,8 +118,9 @@ class LoadRules(Input):
     source: Word = "The file"
     replace_within: TreePath | None = None
 
-    def apply(self, tx: Transaction, actor: Actor) -> RuleReport:
-        return rules.load(tx, actor, _tidied(self.text), self.source, self.replace_within)
+    def parsed(self, home: str) -> Step:
+        file = rules.parse_file(_tidied(self.text), self.source, home)
+        return lambda tx, actor: rules.load(tx, actor, file, self.replace_within)
 
 
 class ConfigureNode(Input):
@@ -218,10 +231,10 @@ class ImportMembers(Input):
     replace: bool = False
     at: TreePath | None = None
 
-    def apply(self, tx: Transaction, actor: Actor) -> list[str]:
-        new = parse_member_list(_tidied(self.text), self.source, tx.settings.id)
+    def parsed(self, home: str) -> Step:
+        new = parse_member_list(_tidied(self.text), self.source, home)
         service = groups.replace_members if self.replace else groups.add_members
-        return service(tx, actor, self.group, new, at=self.at)
+        return lambda tx, actor: service(tx, actor, self.group, new, at=self.at)
 
 
 class DeleteGroup(Input):
@@ -269,20 +282,40 @@ def carry_out(
     archive: Archive, actor: Actor, changes: Sequence[Change], *, dry_run: bool = False
 ) -> Result:
     """All of the changes or none. A dry run saves nothing, and gives the preview."""
-    whole, found = RuleReport(), None
-    with archive.write(dry_run=dry_run) as tx:
-        actor = renewed(tx, actor)  # their powers are read in the transaction that uses them
-        for change in changes:
-            report = change.apply(tx, actor)
-            if not isinstance(report, RuleReport):
-                report = RuleReport(warnings=report or [])
-            whole.added += report.added
-            whole.removed += report.removed
-            whole.warnings += report.warnings
-        if dry_run:
-            with archive.read() as before:
-                found = effects(before, tx, actor)
+    steps: list[Step] = [  # files are parsed before anybody has to wait for us
+        each.parsed(archive.settings.id)
+        if isinstance(each, LoadRules | ImportMembers)
+        else each.apply
+        for each in changes
+    ]
+    found = None
+    if dry_run:
+        with archive.rehearse() as (before, after):
+            actor = renewed(after, actor)
+            whole = _take(after, actor, steps)
+            whole.warnings += rule_warnings.about(after, whole.new_rules)
+            found = effects(before, after, actor)
+    else:
+        with archive.write() as tx:
+            # Their powers are read in the transaction that uses them.
+            whole = _take(tx, renewed(tx, actor), steps)
+        # The change is saved by now, so it must not be reported as a failure.
+        with suppress(UnavailableError), archive.read() as tx:
+            whole.warnings += rule_warnings.about(tx, whole.new_rules)
     return Result(not dry_run, whole.added, whole.removed, whole.warnings, found)
+
+
+def _take(tx: Transaction, actor: Actor, steps: Sequence[Step]) -> RuleReport:
+    whole = RuleReport()
+    for step in steps:
+        report = step(tx, actor)
+        if not isinstance(report, RuleReport):
+            report = RuleReport(warnings=report or [])
+        whole.added += report.added
+        whole.removed += report.removed
+        whole.warnings += report.warnings
+        whole.new_rules += report.new_rules
+    return whole
 
 
 def _tidied(text: str) -> str:

@@ -3,7 +3,7 @@
 from datetime import date
 
 from gateway.errors import ConflictError, InputError
-from gateway.services import rules, tree
+from gateway.services import rule_warnings, tree
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
 from gateway.services.targets import target_of
 from gateway.store import Transaction, rights
@@ -39,7 +39,7 @@ def _warnings(
     if level is Level.CLOSED and setting.level is not Level.CLOSED:
         return [f"{node.path} stays closed for as long as {where} is"]
     opens = Level.OPEN in (setting.level, setting.then)
-    return rules.evadable_denials(tx, node, type_) if opens else []
+    return rule_warnings.evadable_denials(tx, [(node.path, type_)]) if opens else []
 
 
 def clear_level(tx: Transaction, actor: Actor, path: str, type_: str | None = None) -> None:

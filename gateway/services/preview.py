@@ -1,4 +1,4 @@
-"""Who gains and who loses access, worked out by making the change and taking it back."""
+"""Who gains and who loses access, worked out by making the change in a sandbox."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -11,11 +11,12 @@ from gateway.services.answers import BUILT_IN, View
 from gateway.services.audience import WIDEST, Entry, Kind, Reader, Roll
 from gateway.services.census import Census, TooLargeError
 from gateway.services.differences import ADMITTED, Difference
-from gateway.store import Transaction, nodes, portions
+from gateway.services.subtrees import Subtrees
+from gateway.store import Transaction, portions
 from policies.paths import lineage
 from policies.principals import ACADEMIC, GUEST, REGISTERED
 
-# Past any of these, an exact answer would keep its reader, and every other writer, waiting.
+# Past any of these, an exact answer would keep its reader waiting too long.
 MAX_NAMED = 6000
 MAX_PORTIONS = 2000
 MAX_DECISIONS = 30_000  # in each state
@@ -62,6 +63,7 @@ class _Preview:
     def __init__(self, before: Transaction, after: Transaction, actor: Actor) -> None:
         self._before, self._after, self._actor = before, after, actor
         self._states = (before, after)
+        self._subtrees = Subtrees(before)
         self._difference = Difference(before, after)
         touches = self._difference.touched.values()
         self.tops = self._reach({part for each in touches for part in (*each.gains, *each.losses)})
@@ -83,7 +85,7 @@ class _Preview:
     def bounds(self) -> Iterator[Effect]:
         @cache
         def size(parts: frozenset[frozenset[str]]) -> int:
-            return sum(nodes.count_resources(self._after, top) for top in self._reach(parts))
+            return sum(map(self._subtrees.size, self._reach(parts)))
 
         for key, touch in sorted(self._difference.touched.items()):
             gains, loses = size(frozenset(touch.gains)), size(frozenset(touch.losses))
@@ -123,7 +125,7 @@ class _Preview:
         while frontier:
             if len(paths) > MAX_PORTIONS:
                 return list(self._actor.subtrees)
-            frontier = portions.requiring(self._after, frontier) - paths
+            frontier = self._subtrees.requiring(frontier) - paths
             paths = paths | frontier
         subtrees = set(self._actor.subtrees)
         paths |= {top for top in subtrees if not paths.isdisjoint(lineage(top))}

@@ -3,19 +3,20 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from typing import NamedTuple
 
 from gateway.errors import ConflictError, DamlrError, InputError
 from gateway.services import agreements, groups, roles, tree
-from gateway.services.actors import Actor, authority_over, may_undo, record, require_may_undo
-from gateway.services.targets import target_of
-from gateway.store import Transaction, copies, layers, rights
+from gateway.services.actors import Actor, authority_over, may_undo, record_all, require_may_undo
+from gateway.services.answers import BUILT_IN
+from gateway.store import Transaction, nodes, rights
+from gateway.store import groups as stored_groups
 from gateway.store.nodes import NodeRow
 from gateway.store.rights import StoredRule
-from policies import Level, NotationError, Rule, format_rule, parse_line
-from policies.names import RESOURCE_TYPES
+from policies import NotationError, Rule, format_rule, parse_line
 from policies.paths import ROOT, is_within
-from policies.principals import GUEST, Principal
-from policies.tree import level_of
+from policies.principals import Principal
 
 MAX_FILE_BYTES = 50_000_000
 
@@ -25,6 +26,14 @@ class RuleReport:
     added: list[str] = field(default_factory=list)
     removed: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # By node id, for `rule_warnings`, which need not keep other writers waiting.
+    new_rules: list[tuple[int, Rule]] = field(default_factory=list)
+
+
+class RuleFile(NamedTuple):
+    source: str
+    lines: dict[int, tuple[str, list[Rule]]]  # by number: the path and its rules
+    faults: dict[int, str]
 
 
 def grant(tx: Transaction, actor: Actor, path: str, new: Sequence[Rule]) -> RuleReport:
@@ -33,11 +42,11 @@ def grant(tx: Transaction, actor: Actor, path: str, new: Sequence[Rule]) -> Rule
     for rule in new:
         if rule.last_day and rule.last_day < tx.today:
             raise InputError(f"until: {rule.last_day} is in the past")
-    undated = set(map(_undated, new))
+    undated, wanted = set(map(_undated, new)), set(new)
     replaced = [
         stored
         for stored in rights.rules_at(tx, node)
-        if _undated(stored.rule) in undated and stored.rule not in new
+        if _undated(stored.rule) in undated and stored.rule not in wanted
     ]
     return apply(tx, actor, [(node, rule) for rule in new], replaced)
 
@@ -51,10 +60,10 @@ def revoke(
 ) -> RuleReport:
     """Take rights away at one node: all of them, or those named. A DENY goes only if named."""
     node = tree.managed_node(tx, actor, path)
-    old, remainders = [], []
+    old, remainders, named = [], [], set(subjects)
     for stored in rights.rules_at(tx, node):
         rule = stored.rule
-        if rule.subject not in subjects:
+        if rule.subject not in named:
             continue
         if rule.rights == letters or (letters is None and not rule.denies):
             old.append(stored)
@@ -79,38 +88,50 @@ def remove(tx: Transaction, actor: Actor, path: str, rule_id: int) -> RuleReport
     return apply(tx, actor, [], old)
 
 
+def parse_file(text: str, source: str, home: str) -> RuleFile:
+    """Needs no transaction. `load` reports the faults, along with its own."""
+    if not text.strip():  # a failed export must not sweep away every DENY
+        raise InputError(f"{source} is empty. To mean no rules, write a comment in it")
+    file = RuleFile(source, {}, {})
+    for number, line in enumerate(text.split("\n"), 1):
+        try:
+            if parsed := parse_line(line, home):
+                file.lines[number] = parsed
+        except NotationError as error:
+            file.faults[number] = str(error)
+    return file
+
+
 def load(
-    tx: Transaction, actor: Actor, text: str, source: str, replace_within: str | None = None
+    tx: Transaction, actor: Actor, file: RuleFile, replace_within: str | None = None
 ) -> RuleReport:
     """Add a file's rules. With `replace_within`, others at or below that path are removed."""
     scope = tree.managed_node(tx, actor, replace_within).path if replace_within else ROOT
-    if not text.strip():  # a failed export must not sweep away every DENY
-        raise InputError(f"{source} is empty. To mean no rules, write a comment in it")
-    known: dict[str, NodeRow] = {}
-    wanted, faults = [], []
-    for number, line in enumerate(text.split("\n"), 1):
+    known = nodes.by_paths(tx, {path for path, _rules in file.lines.values()})
+    usable_at = cache(partial(agreements.usable_at, tx))
+    wanted, faults, source = [], dict(file.faults), file.source
+    for number, (path, rules) in file.lines.items():
         try:
-            if parsed := parse_line(line, tx.settings.id):
-                path, rules = parsed
-                known[path] = known.get(path) or tree.managed_node(tx, actor, path)
-                if not is_within(path, scope):
-                    raise InputError(f"{path} is outside {scope}")
-                _check_declaration(tx, known[path], rules[0])
-                wanted += [(known[path], rule) for rule in rules]
+            actor.require_manager(path)  # first, so that a refusal does not tell what exists
+            if path not in known:
+                raise tree.not_found(path)
+            if not is_within(path, scope):
+                raise InputError(f"{path} is outside {scope}")
+            if rules[0].declaration:
+                usable_at(rules[0].declaration, path)
+            wanted += [(known[path], rule) for rule in rules]
         except (NotationError, DamlrError) as error:
-            faults.append(f"line {number}: {error}")
+            faults[number] = str(error)
     if faults:
-        raise InputError.listing(f"{source} was not loaded, and nothing has changed:", faults)
+        listed = [f"line {number}: {faults[number]}" for number in sorted(faults)]
+        raise InputError.listing(f"{source} was not loaded, and nothing has changed:", listed)
     kept = {(node.path, rule) for node, rule in wanted}
-    others = [
-        stored
-        for top in ([scope] if replace_within else actor.subtrees)
-        for stored in rights.rules_within(tx, top)
-        if (stored.path, stored.rule) not in kept
-    ]
-    report = apply(tx, actor, wanted, others if replace_within else [])
-    if others and not replace_within:
-        report.warnings.append(f"rules that are not in {source} stay in force: {len(others)}")
+    if replace_within:
+        present = rights.rules_within(tx, scope)
+        return apply(tx, actor, wanted, [e for e in present if (e.path, e.rule) not in kept])
+    report = apply(tx, actor, wanted, [])
+    if others := sum(rights.count_rules(tx, top) for top in actor.subtrees) - len(kept):
+        report.warnings.append(f"rules that are not in {source} stay in force: {others}")
     return report
 
 
@@ -124,96 +145,79 @@ def apply(
     """Every change of rules ends here. A rule that is there already is not added twice."""
     report = RuleReport()
     changes: dict[str, RuleReport] = defaultdict(RuleReport)
+    undoable = set()
     for stored in old:
         actor.require_manager(stored.path)
-        if stored.rule.denies:
+        if stored.rule.denies and stored.authority_id not in undoable:
             require_may_undo(tx, actor, stored.authority_id, f"the DENY at {stored.path}")
+            undoable.add(stored.authority_id)
         changes[stored.path].removed.append(stored.rule.body)
         report.removed.append(format_rule(stored.path, stored.rule))
     rights.remove_rules(tx, old)
 
-    at_node: dict[NodeRow, list[Rule]] = defaultdict(list)
-    for node, rule in dict.fromkeys(new):
-        at_node[node].append(rule)
-    for node, rules in at_node.items():
-        added = _add(tx, actor, node, rules)
-        for rule in added:
-            report.warnings += _warnings(tx, actor, node, rule)
-            changes[node.path].added.append(rule.body)
-            report.added.append(format_rule(node.path, rule))
-    for path, change in changes.items():
-        record(tx, actor, "rules-changed", path, added=change.added, removed=change.removed)
+    added = _add(tx, actor, new)
+    for node, rules in added.items():
+        changes[node.path].added += [rule.body for rule in rules]
+        report.new_rules += [(node.id, rule) for rule in rules]
+        report.added += [format_rule(node.path, rule) for rule in rules]
+    entries = ((at, {"added": each.added, "removed": each.removed}) for at, each in changes.items())
+    warnings = list(_name_groups(tx, actor, added))
+    record_all(tx, actor, "rules-changed", entries)
     users = {rule.subject.name for _node, rule in new if rule.subject.kind == "user"}
-    report.warnings = [*dict.fromkeys(report.warnings), *roles.unknown_users(tx, users)]
+    report.warnings = [*dict.fromkeys(warnings), *roles.unknown_users(tx, users)]
     return report
 
 
-def _add(tx: Transaction, actor: Actor, node: NodeRow, rules: list[Rule]) -> list[Rule]:
-    authority_id = authority_over(tx, actor, node.path)
-    present = {stored.rule: stored for stored in rights.rules_at(tx, node)}
-    for rule in rules:
-        _check_declaration(tx, node, rule)
-        twin = present.get(rule)
-        # Repeating a DENY from higher up makes it theirs, so that its first maker cannot lift it.
-        taken_over = twin and rule.denies and twin.authority_id != authority_id
-        if twin and taken_over and may_undo(tx, actor, twin.authority_id):
-            rights.remove_rules(tx, [present.pop(rule)])
-    added = [rule for rule in rules if rule not in present]
-    rights.add_rules(tx, [(node, rule, authority_id) for rule in added])
+def _add(
+    tx: Transaction, actor: Actor, new: Sequence[tuple[NodeRow, Rule]]
+) -> dict[NodeRow, list[Rule]]:
+    """Returns those that were not there yet."""
+    at_node: dict[NodeRow, dict[Rule, None]] = defaultdict(dict)
+    for node, rule in new:
+        at_node[node][rule] = None
+    present = {(each.path, each.rule): each for each in rights.rules_at_all(tx, at_node)}
+    authority_at = cache(partial(authority_over, tx, actor))
+    is_undoable = cache(partial(may_undo, tx, actor))
+    usable_at = cache(partial(agreements.usable_at, tx))
+    added: dict[NodeRow, list[Rule]] = defaultdict(list)
+    taken_over, rows = [], []
+    for node, rules in at_node.items():
+        tops = (top for top in actor.subtrees if is_within(node.path, top))
+        authority_id = authority_at(next(tops, node.path))
+        for rule in rules:
+            if rule.declaration:
+                usable_at(rule.declaration, node.path)
+            if twin := present.get((node.path, rule)):
+                # Repeating a DENY from higher up makes it theirs: its first maker cannot lift it.
+                is_other = rule.denies and twin.authority_id != authority_id
+                if not (is_other and is_undoable(twin.authority_id)):
+                    continue
+                taken_over.append(twin)
+            added[node].append(rule)
+            rows.append((node, rule, authority_id))
+    rights.remove_rules(tx, taken_over)
+    rights.add_rules(tx, rows)
     return added
 
 
-def _check_declaration(tx: Transaction, node: NodeRow, rule: Rule) -> None:
-    if rule.declaration:
-        agreements.usable_at(tx, rule.declaration, node.path)
-
-
-def _warnings(tx: Transaction, actor: Actor, node: NodeRow, rule: Rule) -> Iterator[str]:
-    if rule.subject.kind == "group":
-        yield from groups.ensure_named(tx, actor, rule.subject, node)
-    if not rule.denies and copies.partners_of(tx, [node.id]):
-        yield f"{node.path} is a copy: only its origin can give access to it"
-    if rule.layer and not layers.occurs(tx, rule.layer, node.path):
-        yield f"no resource at or below {node.path} has the layer {rule.layer}: check the spelling"
-    if _is_deny_by_identity(rule) and _readable_unsigned(tx, node, rule.type):
-        yield _evadable(node.path, rule)
-    if rule.needs_no_sign_in and rule.gives("R"):
-        yield from evadable_denials(tx, node, rule.type)
-
-
-def evadable_denials(tx: Transaction, node: NodeRow, type_: str | None) -> list[str]:
-    """Warnings for when a node becomes readable without signing in."""
-    found = [
-        (above.path, rule) for above in target_of(tx, node).lineage[1:] for rule in above.rules
+def _name_groups(tx: Transaction, actor: Actor, added: dict[NodeRow, list[Rule]]) -> Iterator[str]:
+    """Makes the groups that are new. One that belongs at or above the node needs no warning."""
+    named = [
+        (node, rule.subject)
+        for node, rules in added.items()
+        for rule in rules
+        if rule.subject.kind == "group"
     ]
-    found += [(stored.path, stored.rule) for stored in rights.denials_within(tx, node.path)]
-    return [
-        _evadable(path, rule)
-        for path, rule in found
-        if _is_deny_by_identity(rule) and (type_ is None or rule.type in (None, type_))
-    ]
-
-
-def _is_deny_by_identity(rule: Rule) -> bool:
-    return rule.denies and rule.subject.kind != "network" and rule.subject.key != GUEST
-
-
-def _evadable(path: str, rule: Rule) -> str:
-    return (
-        f"{format_rule(path, rule)} can be evaded by signing out: "
-        "some of what it covers is, or is going to be, readable without signing in"
-    )
-
-
-def _readable_unsigned(tx: Transaction, node: NodeRow, type_: str | None) -> bool:
-    target = target_of(tx, node)
-    rules = [rule for each in target.lineage for rule in each.rules]
-    rules += [stored.rule for stored in rights.grants_without_sign_in(tx, node.path)]
-    if any(rule.needs_no_sign_in and rule.gives("R") for rule in rules):
-        return True
-    types = [type_ or target.type] if type_ or target.type else RESOURCE_TYPES
-    levels = {level_of(target._replace(type=each), tx.today)[0] for each in types}
-    return Level.OPEN in levels or rights.opens_within(tx, node.path)
+    known = stored_groups.by_keys(tx, {group.key for _node, group in named})
+    warned = set()
+    for node, group in named:
+        if group.key not in known:
+            yield from groups.ensure_named(tx, actor, group, node)
+            if group.key not in BUILT_IN:
+                known |= stored_groups.by_keys(tx, [group.key])
+        elif group.key not in warned and not is_within(node.path, known[group.key].path):
+            warned.add(group.key)
+            yield from groups.ensure_named(tx, actor, group, node)
 
 
 def _undated(rule: Rule) -> Rule:

@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import JSON, ColumnElement, Connection, Row, Select, Table, Text, bindparam, sql
 
+from gateway.store import sandbox
 from gateway.store.base import batches, is_sqlite
 
 
@@ -58,6 +59,7 @@ def _copy(
     connection: Connection, table: Table, names: Sequence[str], rows: Iterable[Sequence[Any]]
 ) -> None:
     """PostgreSQL's fast way in. It checks references at the end, so rows may come in any order."""
+    sandbox.before_writing(connection, table.name)
     quoted = ", ".join(map(connection.dialect.identifier_preparer.quote, names))
     driver: Any = connection.connection.driver_connection
     with driver.cursor() as cursor, cursor.copy(f"COPY {table.name} ({quoted}) FROM STDIN") as copy:

@@ -7,6 +7,7 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from gateway.settings.store import StoreSettings
+from gateway.store import sandbox
 from gateway.store.backend import ARCHIVE_LOCK, BRIEF_WAIT_MS, WRITE_WAIT_MS, Backend
 from gateway.store.sqlite import FILE_NAME, Sqlite
 
@@ -44,6 +45,16 @@ class Database:
             yield connection
             if commit:
                 connection.commit()
+
+    @contextmanager
+    def sandbox(self) -> Iterator[Connection]:
+        """Sees one moment and its own writes. It takes no lock, and keeps nothing."""
+        with self.connect() as connection:
+            try:
+                sandbox.begin(connection)
+                yield connection
+            finally:
+                connection.invalidate()
 
     def close(self) -> None:
         self._backend.engine.dispose()

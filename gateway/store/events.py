@@ -4,7 +4,7 @@ import hashlib
 import hmac
 import json
 import secrets
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from sqlalchemy import Column, Table, Text, select
 
 from gateway.store import state
 from gateway.store.base import Id, Instant, PathText, metadata
+from gateway.store.bulk import insert_rows
 from gateway.store.trail import TrailFilter
 from gateway.store.transaction import Transaction
 
@@ -58,14 +59,29 @@ def link_after(previous: str, event: Event) -> str:
 def append(
     tx: Transaction, actor: str, action: str, path: str | None, details: Mapping[str, object]
 ) -> None:
-    number, previous = state.get(tx, HEAD) or (0, "")
-    text = json.dumps(details, ensure_ascii=False, sort_keys=True, default=str)
-    salt = secrets.token_hex(16)
-    digest = content_digest(salt, actor, text)
-    event = Event(number + 1, tx.now, actor, action, path, text, salt, digest, "")
-    event = event._replace(link=link_after(previous, event))
-    tx.execute(events.insert(), event._asdict())
-    state.store(tx, HEAD, [event.number, event.link])
+    append_all(tx, actor, action, [(path, details)])
+
+
+def append_all(
+    tx: Transaction,
+    actor: str,
+    action: str,
+    entries: Sequence[tuple[str | None, Mapping[str, object]]],
+) -> None:
+    """Each entry is a path and its details."""
+    if not entries:
+        return
+    number, link = state.get(tx, HEAD) or (0, "")
+    rows = []
+    for path, details in entries:
+        text = json.dumps(details, ensure_ascii=False, sort_keys=True, default=str)
+        number, salt = number + 1, secrets.token_hex(16)
+        digest = content_digest(salt, actor, text)
+        event = Event(number, tx.now, actor, action, path, text, salt, digest, "")
+        link = link_after(link, event)
+        rows.append((*event[:-1], link))
+    insert_rows(tx.connection, events, Event._fields, rows)
+    state.store(tx, HEAD, [number, link])
 
 
 def in_order(tx: Transaction) -> Iterator[Event]:

@@ -75,6 +75,8 @@ def create(tx: Transaction, name: str, node: NodeRow) -> Group:
 
 
 def delete(tx: Transaction, group: Group) -> None:
+    # In a sandbox, a deletion does not cascade.
+    tx.execute(members.delete().where(members.c.group_key == group.key))
     tx.execute(groups.delete().where(groups.c.key == group.key))
     tx.changed(Changed.PEOPLE, group.key)
 

@@ -1,5 +1,6 @@
 """Reading, in bulk, what tells the resources of some subtrees apart."""
 
+from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain
@@ -150,3 +151,24 @@ def requiring(tx: Transaction, paths: Collection[str]) -> set[str]:
     return {
         path for batch in batches(paths, MAX_TOPS) for path in Region(tx, batch).required_from()
     }
+
+
+def all_requirements(tx: Transaction) -> list[tuple[str, str]]:
+    """The path of each resource that requires another, with the path of that other."""
+    required = nodes.alias("required")
+    query = select(nodes.c.path, required.c.path).where(
+        nodes.c.id == requirements.c.node_id, required.c.id == requirements.c.required_id
+    )
+    return plain_rows(tx.connection, query)
+
+
+def all_sizes(tx: Transaction) -> dict[str, int]:
+    """By the path of each collection, the number of resources below it at any depth."""
+    direct = select(nodes.c.parent_id, func.count()).where(IS_RESOURCE).group_by(nodes.c.parent_id)
+    counts = Counter(dict(plain_rows(tx.connection, direct)))
+    query = select(nodes.c.id, nodes.c.parent_id, nodes.c.path).where(IS_COLLECTION)
+    sizes = {}
+    for node_id, parent_id, path in plain_rows(tx.connection, query.order_by(nodes.c.path.desc())):
+        sizes[path] = counts[node_id]
+        counts[parent_id] += counts[node_id]
+    return sizes

@@ -10,10 +10,22 @@ from datetime import date
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Boolean, Column, Date, ForeignKey, Row, Table, Text, exists, false, select
+from sqlalchemy import (
+    Boolean,
+    Column,
+    Date,
+    ForeignKey,
+    Row,
+    Table,
+    Text,
+    exists,
+    false,
+    func,
+    select,
+)
 
 from gateway.store.base import Id, Instant, batches, metadata, put, within
-from gateway.store.bulk import ByIds
+from gateway.store.bulk import ByIds, insert_rows
 from gateway.store.copies import said_of
 from gateway.store.nodes import NodeRow, nodes
 from gateway.store.transaction import Changed, Transaction
@@ -158,19 +170,36 @@ def clear_level(tx: Transaction, node: NodeRow, type_: str | None) -> None:
     tx.changed(Changed.NODE, node.path)
 
 
-def opens_within(tx: Transaction, path: str) -> bool:
-    """Whether a level at or below the path is open, or is going to be."""
+def opened_within(tx: Transaction, path: str, most: int | None = None) -> list[str]:
+    """The paths at or below this one whose level is open, or is going to be."""
     is_open = (levels.c.level == Level.OPEN) | (levels.c.next_level == Level.OPEN)
-    inside = exists().where(nodes.c.id == levels.c.node_id, within(nodes.c.path, path))
-    return tx.execute(select(levels.c.node_id).where(is_open, inside).limit(1)).first() is not None
+    at_node = nodes.c.id == levels.c.node_id
+    inside = exists().where(at_node, within(nodes.c.path, path))
+    own_path = select(nodes.c.path).where(at_node).scalar_subquery()
+    query = select(own_path).select_from(levels).where(is_open, inside).limit(most)
+    return list(tx.execute(query).scalars())
 
 
 def rules_at(tx: Transaction, node: NodeRow) -> list[StoredRule]:
-    return list(_stored_rules(tx, rules.c.node_id == node.id))
+    return rules_at_all(tx, [node])
+
+
+def rules_at_all(tx: Transaction, rows: Collection[NodeRow]) -> list[StoredRule]:
+    return [
+        stored
+        for batch in batches(row.id for row in rows)
+        for stored in _stored_rules(tx, rules.c.node_id.in_(batch))
+    ]
 
 
 def rules_within(tx: Transaction, path: str) -> Iterator[StoredRule]:
     return _stored_rules(tx, within(nodes.c.path, path))
+
+
+def count_rules(tx: Transaction, path: str) -> int:
+    """At or below the path."""
+    inside = exists().where(nodes.c.id == rules.c.node_id, within(nodes.c.path, path))
+    return tx.execute(select(func.count()).select_from(rules).where(inside)).scalar_one()
 
 
 def denials_within(tx: Transaction, path: str) -> list[StoredRule]:
@@ -199,19 +228,12 @@ def rules_ending(tx: Transaction, first: date, last: date) -> list[StoredRule]:
 
 def add_rules(tx: Transaction, new: Sequence[tuple[NodeRow, Rule, int | None]]) -> None:
     """Each is a node, a rule and its authority."""
+    names = ("node_id", "body", "subject_key", "last_day", "authority_id", "created_at")
     rows = [
-        {
-            "node_id": node.id,
-            "body": rule.body,
-            "subject_key": rule.subject.key,
-            "last_day": rule.last_day,
-            "authority_id": authority_id,
-            "created_at": tx.now,
-        }
+        (node.id, rule.body, rule.subject.key, rule.last_day, authority_id, tx.now)
         for node, rule, authority_id in new
     ]
-    if rows:
-        tx.execute(rules.insert(), rows)
+    insert_rows(tx.connection, rules, names, rows)
     for node, _, _ in new:
         tx.changed(Changed.NODE, node.path)
 

@@ -87,10 +87,10 @@ def reading() -> Iterator[tuple[Transaction, Actor]]:
 
 
 @contextmanager
-def writing(*, dry_run: bool = False) -> Iterator[tuple[Transaction, Actor]]:
+def writing() -> Iterator[tuple[Transaction, Actor]]:
     """The actor's powers are read in the transaction that uses them."""
     who = caller()
-    with archive().write(dry_run=dry_run) as tx:
+    with archive().write() as tx:
         yield tx, _actor(tx, who)
 
 

@@ -1,0 +1,107 @@
+"""Warnings about new rules that may not do what their maker expects."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache, cached_property
+from posixpath import commonpath
+
+from gateway.services.targets import targets_of
+from gateway.store import Transaction, copies, layers, nodes, rights
+from gateway.store.nodes import NodeRow
+from policies import Level, Rule, Target, format_rule
+from policies.names import RESOURCE_TYPES
+from policies.paths import ROOT, lineage
+from policies.principals import GUEST
+from policies.tree import level_of
+
+
+def about(tx: Transaction, new: Sequence[tuple[int, Rule]]) -> list[str]:
+    """For rules that are stored already, each with its node's id."""
+    rows = nodes.by_ids(tx, {node_id for node_id, _rule in new})
+    added = defaultdict(list)
+    for node_id, rule in new:
+        if node_id in rows:
+            added[rows[node_id]].append(rule)
+    return list(dict.fromkeys(_warnings(tx, added)))
+
+
+def _warnings(tx: Transaction, added: Mapping[NodeRow, Sequence[Rule]]) -> Iterator[str]:
+    """The store is asked about all of the nodes together."""
+    copied = copies.partners_of(tx, [node.id for node in added])
+    has_layer = cache(lambda layer, path: layers.occurs(tx, layer, path))
+    unsigned = _ReadableUnsigned(
+        tx, [node for node, rules in added.items() if any(map(_is_deny_by_identity, rules))]
+    )
+    opened = set()
+    for node, rules in added.items():
+        for rule in rules:
+            if not rule.denies and node.id in copied:
+                yield f"{node.path} is a copy: only its origin can give access to it"
+            if rule.layer and not has_layer(rule.layer, node.path):
+                yield (
+                    f"no resource at or below {node.path} has the layer {rule.layer}: "
+                    "check the spelling"
+                )
+            if _is_deny_by_identity(rule) and unsigned.has_any(node, rule.type):
+                yield _evadable(node.path, rule)
+            if rule.needs_no_sign_in and rule.gives("R"):
+                opened.add((node.path, rule.type))
+    yield from evadable_denials(tx, opened)
+
+
+def evadable_denials(tx: Transaction, opened: Iterable[tuple[str, str | None]]) -> list[str]:
+    """For when these paths become readable without signing in, each for one type or for all."""
+    tops = set(opened)
+    if not tops:
+        return []
+    on_the_way = {(step, type_) for path, type_ in tops for step in lineage(path)}
+    found = []
+    for _id, path, rule, _authority in rights.denials_within(tx, ROOT):
+        types = (None, rule.type) if rule.type else (None, *RESOURCE_TYPES)
+        is_above = any((path, type_) in on_the_way for type_ in types)
+        is_below = any((step, type_) in tops for step in lineage(path) for type_ in types)
+        if _is_deny_by_identity(rule) and (is_above or is_below):
+            found.append(_evadable(path, rule))
+    return found
+
+
+class _ReadableUnsigned:
+    """Where, among some nodes, something is or is going to be readable without signing in."""
+
+    def __init__(self, tx: Transaction, rows: Sequence[NodeRow]) -> None:
+        self._tx, self._rows = tx, rows
+        self.has_any = cache(self._has_any)
+
+    def _has_any(self, node: NodeRow, type_: str | None) -> bool:
+        if node.path in self._holding_open or not self._granted.isdisjoint(lineage(node.path)):
+            return True
+        target = self._targets[node.path]
+        types = [type_ or target.type] if type_ or target.type else RESOURCE_TYPES
+        today = self._tx.today
+        return any(level_of(target._replace(type=each), today)[0] is Level.OPEN for each in types)
+
+    @cached_property
+    def _targets(self) -> dict[str, Target]:
+        return targets_of(self._tx, self._rows)
+
+    @cached_property
+    def _granted(self) -> set[str]:
+        return {stored.path for stored in rights.grants_without_sign_in(self._tx, ROOT)}
+
+    @cached_property
+    def _holding_open(self) -> set[str]:
+        """The paths with such a grant, or an open level, at or below them."""
+        top = commonpath([row.path for row in self._rows])
+        opened = rights.opened_within(self._tx, top, 1 if len(self._rows) == 1 else None)
+        return {step for path in (*self._granted, *opened) for step in lineage(path)}
+
+
+def _is_deny_by_identity(rule: Rule) -> bool:
+    return rule.denies and rule.subject.kind != "network" and rule.subject.key != GUEST
+
+
+def _evadable(path: str, rule: Rule) -> str:
+    return (
+        f"{format_rule(path, rule)} can be evaded by signing out: "
+        "some of what it covers is, or is going to be, readable without signing in"
+    )
