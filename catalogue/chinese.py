@@ -8,6 +8,7 @@ from typing import NamedTuple
 from catalogue.errors import CatalogueError
 from catalogue.findings import Findings
 from catalogue.record import Kind, Language, Record, Term, distinct
+from catalogue.statements import found_in, with_statements
 from catalogue.vocabulary import distinct_languages, file_name, language
 from catalogue.xmlinput import Element, attribute, children, local_name, text
 
@@ -112,7 +113,7 @@ def read(sample: Element) -> Iterator[Record]:
 
     title, *other_titles = values("Title") or [""]
     link = attribute(sample, "file")
-    yield Record(
+    record = Record(
         Kind.RESOURCE,
         name=file_name(link),
         title=title,
@@ -130,6 +131,13 @@ def read(sample: Element) -> Iterator[Record]:
         links=distinct([link]),
         line=sample.sourceline,
     )
+    # That leaves the description of the copyright, and elements outside the standard.
+    done = {
+        leaf
+        for leaf in _leaves(sample)
+        if _ELEMENTS.get(_key(local_name(leaf))) not in (None, "Description of Copyright")
+    }
+    yield with_statements(record, (each.text for each in found_in(sample, done.__contains__)))
 
 
 def check(sample: Element, file: object, findings: Findings) -> list[_Field]:

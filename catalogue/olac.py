@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from catalogue import xmloutput
 from catalogue.dublincore import ELEMENT_OF, LANGUAGE, OLAC_USES, record_from, terms_of
 from catalogue.record import Record, Term, distinct
+from catalogue.statements import found_in, with_statements
 from catalogue.xmlinput import XML_LANG, Element, attribute, children, local_name, namespace, text
 from catalogue.xmloutput import XSI, add
 
@@ -24,7 +25,8 @@ def read(element: Element) -> Iterator[Record]:
     terms = [_term(field) for field in children(element) if namespace(field) in (DC, DCTERMS)]
     if terms:
         identifier = attribute(element, "id") if local_name(element) == "item" else ""
-        yield record_from(terms, identifier, element.sourceline)
+        record = record_from(terms, identifier, element.sourceline)
+        yield with_statements(record, (each.text for each in found_in(element)))
 
 
 def write_olac(record: Record) -> Element:

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from catalogue.record import THIS_DOCUMENT, Kind, Record, Term, distinct
+from catalogue.statements import Borrowed, found_in, with_statements
 from catalogue.vocabulary import contributor, distinct_languages, is_handle, language
+from catalogue.wording import sounds_restricting
 from catalogue.xmlinput import XML_LANG, Element, attribute, child, children, local_name, text
 
 ROOTS = ("TEI", "TEI.2", "teiCorpus")
@@ -21,17 +23,22 @@ def read(document: Element) -> Iterator[Record]:
     body = child(document, "text")
     spoken = language(document.get(XML_LANG, "") if body is None else body.get(XML_LANG, ""))
     # One file holds a whole teiCorpus, so the conditions of each of its texts apply to it.
-    inner = [_conditions(each) for each in document.iter("{*}teiHeader") if each is not header]
+    headers = [each for each in document.iter("{*}teiHeader") if each is not header]
+    inner = [_conditions(each) for each in headers]
     access = [*record.access, *(statement for each in inner for statement in each)]
     if access and not record.access and not all(inner):
         access.append(NO_STATEMENT)
-    yield record._replace(
+    record = record._replace(
         languages=record.languages or distinct([spoken]),
         access=distinct(access),
         type="document",
         media_type="application/tei+xml",
         links=(THIS_DOCUMENT,),
         line=document.sourceline,
+    )
+    further = (said for each in headers for said in _further_conditions(each))
+    yield with_statements(
+        record, (Borrowed("TEI", said) if isinstance(said, str) else said for said in further)
     )
 
 
@@ -50,7 +57,7 @@ def record_from(header: Element | None) -> Record:
         *(Term("subject", text(each)) for each in _all(profile, "classCode", "term")),
         *(Term("identifier", number) for number in numbers if not is_handle(number)),
     ]
-    return Record(
+    record = Record(
         Kind.RESOURCE,
         title=title,
         description=summary,
@@ -61,6 +68,7 @@ def record_from(header: Element | None) -> Record:
         terms=distinct(term for term in terms if term.value),
         access=_conditions(header),
     )
+    return with_statements(record, _further_conditions(header))
 
 
 def _all(element: Element | None, *names: str) -> Iterator[Element]:
@@ -127,3 +135,22 @@ def _conditions(header: Element | None) -> tuple[str, ...]:
             said = [f"{status}: {each}" for each in said]
         found += said or [status]
     return distinct(found)
+
+
+def _further_conditions(header: Element | None) -> Iterator[str | Borrowed]:
+    """What the header says about access beyond `_conditions`."""
+    publication = child(header, "fileDesc", "publicationStmt")
+    usual = set(children(publication, "availability"))
+    known = _conditions(header)
+    for element, statement in found_in(header):
+        path = [element, *element.iterancestors()]
+        if any(local_name(each) == "sourceDesc" for each in path):
+            yield Borrowed("sourceDesc", statement)
+        elif usual.isdisjoint(path):
+            yield statement
+        elif element in usual and (statement == text(element) or statement.startswith("status: ")):
+            continue
+        elif not any(statement in each for each in known):
+            yield statement
+    # A publication statement may be prose alone.
+    yield from filter(sounds_restricting, map(text, children(publication, "p")))

@@ -2,9 +2,13 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import takewhile
+from operator import is_not
 
 from catalogue.dublincore import ELEMENT_OF, record_from
 from catalogue.record import Kind, Link, Record, Term, distinct
+from catalogue.statements import Borrowed, found_in, with_statements
 from catalogue.vocabulary import (
     distinct_languages,
     file_name,
@@ -50,7 +54,8 @@ def read(cmd: Element) -> Iterator[Record]:
         for kind in ("resource", "metadata", "landingpage")
     )
     about = _components_about(files + documents, profile)
-    parts = tuple(_resource(proxy, about[proxy]) for proxy in files)
+    said = _statements(child(cmd, "Components"), {proxy: about[proxy] for proxy in files})
+    parts = tuple(with_statements(_resource(proxy, about[proxy]), said[proxy]) for proxy in files)
     is_dublin_core = profile is not None and "dcmi" in local_name(profile).lower()
     record = _from_terms(profile) if is_dublin_core else _described([profile])
     own_link = text(cmd, "Header", "MdSelfLink")
@@ -63,9 +68,11 @@ def read(cmd: Element) -> Iterator[Record]:
         line=cmd.sourceline,
     )
     if record.links and [part.links for part in parts] == [record.links] and not documents:
-        yield record  # the record is about its one file, not about a bundle that holds it
+        # The record is about its one file, not about a bundle that holds it.
+        record = record._replace(closed=parts[0].closed)
+        yield with_statements(record, [*said[None], *parts[0].statements])
         return
-    yield record._replace(
+    bundle = record._replace(
         kind=Kind.COLLECTION,
         type="",
         media_type="",
@@ -73,6 +80,50 @@ def read(cmd: Element) -> Iterator[Record]:
         parts=parts,
         children=tuple(_link(proxy, about[proxy]) for proxy in documents),
     )
+    yield with_statements(bundle, said[None])
+
+
+def _statements(
+    components: Element | None, about: dict[Element, list[Element]]
+) -> dict[Element | None, list[str | Borrowed]]:
+    """By the proxy of the file that each is about. Under None are those that hold for all files."""
+    described: dict[Element, list[Element]] = defaultdict(list)
+    by_id: dict[str, list[Element]] = defaultdict(list)
+    for proxy, describing in about.items():
+        by_id[attribute(proxy, "id")].append(proxy)
+        for component in describing:
+            described[component].append(proxy)
+    said: dict[Element | None, list[str | Borrowed]] = defaultdict(list)
+    for profile in children(components):
+        for element, statement in found_in(profile):
+            path = list(takewhile(partial(is_not, profile), (element, *element.iterancestors())))
+            for subject, label in _subjects(path, described, by_id):
+                said[subject].append(Borrowed(label, statement) if label else statement)
+    return said
+
+
+def _subjects(
+    path: list[Element], described: dict[Element, list[Element]], by_id: dict[str, list[Element]]
+) -> Iterator[tuple[Element | None, str]]:
+    """The files that a statement bears on, each with a label if it was said of something else.
+
+    `path` leads from the statement's element up to the profile.
+    """
+    label = ""
+    for component in path:
+        name, references = local_name(component), attribute(component, "ref").split()
+        if component in described:
+            yield from ((proxy, label) for proxy in described[component])
+            if all(reference in by_id for reference in references):
+                return
+        elif name.lower() == "anonyms":
+            return  # about a list of names that is not among the files
+        elif references and all(reference in by_id for reference in references):
+            yield from ((proxy, label or name) for each in references for proxy in by_id[each])
+            return
+        if references or (name.lower() in _ASIDES and name.lower() != "keys"):
+            label = label or name
+    yield None, label
 
 
 def _components_about(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from catalogue.record import Kind, Language, Link, Record, Term, distinct
+from catalogue.statements import Borrowed, found_in, with_statements
 from catalogue.vocabulary import (
     contributor,
     distinct_languages,
@@ -24,6 +25,8 @@ _DEFAULT_TYPES = {
     "Anonyms": "document",
 }
 _STATEMENTS = ("Availability", "Description")
+# What these say is about something else than the session, though it may bear on its files.
+_ASIDES = ("Resources", "Actors", "Project", "References")
 _TERMS = (
     ("created", "{*}Date"),
     ("spatial", "{*}Location/*"),
@@ -53,10 +56,25 @@ def read(transcript: Element) -> Iterator[Record]:
     for body in bodies:
         keys = _keys(child(body, "MDGroup"))
         record = _collection(body, handle)
+        about_all = list(_about_all(body))
         if keys.get(f"{KEY_PREFIX}kind") == ["resource"] and len(record.parts) == 1:
             # IMDI has no document for a lone resource, so it was wrapped in a session.
+            about_all += record.statements
             record = record.parts[0]._replace(languages=record.languages, terms=record.terms)
-        yield _with_keys(record, keys)
+        yield _with_keys(with_statements(record, about_all), keys)
+
+
+def _about_all(body: Element) -> Iterator[str | Borrowed]:
+    """The statements that belong to no one file."""
+    files = {e for e in children(child(body, "Resources")) if local_name(e) in _DEFAULT_TYPES}
+    for element, statement in found_in(body, skip=files.__contains__):
+        path = [local_name(each) for each in (element, *element.iterancestors())]
+        aside = next((at for at, name in enumerate(path) if at and name in _ASIDES), None)
+        if aside is None:
+            yield statement
+        else:
+            is_list = path[aside] in ("Resources", "Actors")
+            yield Borrowed(path[aside - is_list], statement)
 
 
 def _collection(body: Element, handle: str) -> Record:
@@ -119,6 +137,7 @@ def _resource(element: Element) -> Record | None:
         goes_with=_recordings(stated(text(fields.get("MediaResourceLink")))),
         line=element.sourceline,
     )
+    record = with_statements(record, (each.text for each in found_in(element)))
     return _with_keys(record, keys) if keys else record
 
 

@@ -209,7 +209,7 @@ class Reader:
 
     def _locate(self, record: Record, document: str) -> Place:
         found = self._places.best(record.links, document) if record.links else Place("")
-        if found.address == document and record.private_access:
+        if found.address == document and record.private_access and record.private_terms:
             raise CatalogueError("a record with private terms cannot be its own file", record.line)
         if not found.location:
             name = record.links[0] if record.links else _called(record)
