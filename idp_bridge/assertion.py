@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from idp_bridge import encryption, xmldoc
+from idp_bridge.errors import Problem, SamlError
 from idp_bridge.keys import KeyPair
 from idp_bridge.xmldoc import Element
 
@@ -29,13 +30,26 @@ class NameId:
     @classmethod
     def find(cls, parent: Element, keys: Sequence[KeyPair]) -> "NameId | None":
         """The SAML 2.0 NameID in `parent`, plain or encrypted."""
-        if (sealed := xmldoc.optional(parent, "saml:EncryptedID")) is not None:
-            return cls.read(xmldoc.expect(encryption.decrypt(sealed, keys), "saml:NameID"))
         plain = xmldoc.optional(parent, "saml:NameID")
+        if (sealed := xmldoc.optional(parent, "saml:EncryptedID")) is not None:
+            if plain is not None:
+                raise SamlError(Problem.MALFORMED, "a NameID is sent both plain and encrypted")
+            return cls.read(xmldoc.expect(encryption.decrypt(sealed, keys), "saml:NameID"))
         return None if plain is None else cls.read(plain)
 
 
 Attributes = Mapping[str, tuple[str | NameId, ...]]
+
+
+def read_value(node: Element, keys: Sequence[KeyPair]) -> str | NameId:
+    """An AttributeValue of either SAML version."""
+    if (name_id := NameId.find(node, keys)) is not None:
+        xmldoc.require_only(node, "saml:NameID", "saml:EncryptedID")
+        return name_id
+    if xmldoc.children(node, ".//xenc:EncryptedData"):
+        raise SamlError(Problem.UNSUPPORTED, "an AttributeValue is encrypted within itself")
+    scope = node.get("Scope") if node.tag == xmldoc.tag("saml1:AttributeValue") else None
+    return f"{xmldoc.text(node)}@{scope}" if scope else xmldoc.text(node)
 
 
 def merge_attributes(pairs: Iterable[tuple[str, Iterable[str | NameId]]]) -> Attributes:

@@ -78,7 +78,7 @@ def encrypt(
 
 
 def decrypt(wrapper: Element, keys: Sequence[KeyPair]) -> Element:
-    """The element inside an EncryptedAssertion or EncryptedID. Anyone can have written it."""
+    """The element inside an encrypted assertion, attribute or ID. Anyone can have written it."""
     data = one(wrapper, "xenc:EncryptedData")
     cipher = one(data, "xenc:EncryptionMethod").get("Algorithm", "")
     if cipher not in CIPHERS:

@@ -38,6 +38,10 @@ class SamlError(Exception):
         return self.message
 
 
+class UnreadableAssertionError(SamlError):
+    """The assertion is the IdP's own, but some of it cannot be read."""
+
+
 def quoted(value: object, limit: int = 200) -> str:
     """A stranger's value as one short line."""
     shown = repr(value)

@@ -102,6 +102,17 @@ def one(node: Element, path: str) -> Element:
     return found
 
 
+def require_only(node: Element, *names: str) -> None:
+    """Refuse any other child. Passing over one could drop what a DENY rests on."""
+    known = set(map(tag, names))
+    for child in children(node, "*"):
+        if child.tag not in known:
+            raise SamlError(
+                Problem.UNSUPPORTED,
+                f"the {local_name(node)} holds {quoted(local_name(child))}, which we cannot read",
+            )
+
+
 def text(node: Element) -> str:
     """All the text in an element, without XML's white space around it."""
     whole = str(node.xpath("string()")) if len(node) else node.text or ""

@@ -177,7 +177,8 @@ class _Claims:
         ]
 
     def _strings(self, target: str) -> list[str]:
-        values = list(dict.fromkeys(v for v in self._values(target) if isinstance(v, str)))
+        texts = (v if isinstance(v, str) else v.value for v in self._values(target))
+        values = list(dict.fromkeys(texts))
         # Dropping values instead could drop the one that a DENY rests on.
         if len(values) > MAX_VALUES or any(len(value) > MAX_VALUE_LENGTH for value in values):
             raise SamlError(
@@ -189,8 +190,10 @@ class _Claims:
     def _single(self, target: str) -> list[str]:
         values = self._strings(target)
         if len({value.lower() for value in values}) > 1:
-            self.ignored.append(f"{target} must have one value, not {quoted(values)}")
-            return []
+            # Going on under another identifier would escape a DENY that names one of these.
+            raise SamlError(
+                Problem.NO_IDENTIFIER, f"{target} must have one value, not {quoted(values)}"
+            )
         return values[:1]
 
     def _asserted_user_id(self) -> Iterator[str]:
@@ -223,7 +226,8 @@ class _Claims:
     def _persistent_ids(self, sp_entity_id: str, subject: NameId | None) -> Iterator[str]:
         issuer = self._idp.entity_id
         candidates = [subject] if subject and subject.format == names.NAMEID_PERSISTENT else []
-        for value in self._values("eduPersonTargetedID")[:1]:
+        self._strings("eduPersonTargetedID")  # for its limits
+        for value in self._values("eduPersonTargetedID"):
             candidates.append(NameId(value) if isinstance(value, str) else value)
         for name_id in candidates:
             ours = name_id.sp_name_qualifier in (None, sp_entity_id)

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 
 from idp_bridge import encryption, names, soap, xmldoc
 from idp_bridge.assertion import NameId, Response
-from idp_bridge.errors import Problem, SamlError, quoted
+from idp_bridge.errors import Problem, SamlError, UnreadableAssertionError, quoted
 from idp_bridge.names import Profile
 from idp_bridge.sp import checks, saml1
 from idp_bridge.sp.identity import directory_name, identify
@@ -38,6 +38,7 @@ class Report:
         try:
             yield
         except SamlError as error:
+            self.signature_valid |= isinstance(error, UnreadableAssertionError)
             if (line := f"{error.problem}: {error}") not in self.problems:
                 self.problems.append(line)
 

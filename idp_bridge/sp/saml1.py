@@ -1,13 +1,27 @@
 """The syntax of SAML 1.1, as Shibboleth speaks it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from idp_bridge import xmldoc
-from idp_bridge.assertion import Assertion, Authentication, Confirmation, NameId, merge_attributes
+from idp_bridge.assertion import (
+    Assertion,
+    Authentication,
+    Confirmation,
+    NameId,
+    merge_attributes,
+    read_value,
+)
 from idp_bridge.errors import Problem, SamlError, quoted
 from idp_bridge.xmldoc import Element, attribute, children, element, one, optional, tag, text
 
+_PARTS = (
+    "saml1:Conditions",
+    "saml1:Advice",
+    "saml1:AuthenticationStatement",
+    "saml1:AttributeStatement",
+    "ds:Signature",
+)
 _KNOWN_CONDITIONS = {tag("saml1:AudienceRestrictionCondition"), tag("saml1:DoNotCacheCondition")}
 
 
@@ -41,6 +55,7 @@ def read_assertion(node: Element) -> Assertion:
     for condition in children(conditions, "*"):
         if condition.tag not in _KNOWN_CONDITIONS:
             raise SamlError(Problem.UNSUPPORTED, f"unknown condition {quoted(condition.tag)}")
+    xmldoc.require_only(node, *_PARTS)
     statement = optional(node, "saml1:AuthenticationStatement")
     return Assertion(
         id=attribute(node, "AssertionID"),
@@ -55,8 +70,8 @@ def read_assertion(node: Element) -> Assertion:
         subject=_subject(node),
         authentication=None if statement is None else _authentication(statement),
         attributes=merge_attributes(
-            (attribute(each, "AttributeName"), map(_value, children(each, "saml1:AttributeValue")))
-            for each in children(node, "saml1:AttributeStatement/saml1:Attribute")
+            (attribute(each, "AttributeName"), [read_value(v, ()) for v in children(each, "*")])
+            for each in _attributes(node)
         ),
     )
 
@@ -88,8 +103,9 @@ def _authentication(statement: Element) -> Authentication:
     return Authentication(tuple(Confirmation(text(method)) for method in children(statement, path)))
 
 
-def _value(node: Element) -> str | NameId:
-    if (name_id := optional(node, "saml:NameID")) is not None:
-        return NameId.read(name_id)
-    scope = node.get("Scope")
-    return f"{text(node)}@{scope}" if scope else text(node)
+def _attributes(assertion: Element) -> Iterator[Element]:
+    for statement in children(assertion, "saml1:AttributeStatement"):
+        xmldoc.require_only(statement, "saml1:Subject", "saml1:Attribute")
+        for node in children(statement, "saml1:Attribute"):
+            xmldoc.require_only(node, "saml1:AttributeValue")
+            yield node

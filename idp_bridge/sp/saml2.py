@@ -1,13 +1,32 @@
 """The syntax of SAML 2.0 responses."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from idp_bridge import names, xmldoc
-from idp_bridge.assertion import Assertion, Authentication, Confirmation, NameId, merge_attributes
+from idp_bridge import encryption, names, xmldoc
+from idp_bridge.assertion import (
+    Assertion,
+    Authentication,
+    Confirmation,
+    NameId,
+    merge_attributes,
+    read_value,
+)
 from idp_bridge.errors import Problem, SamlError, quoted
 from idp_bridge.keys import KeyPair
 from idp_bridge.xmldoc import Element, attribute, children, one, optional, tag, text
 
+MAX_ENCRYPTED_PARTS = 200  # each costs a use of our private key
+
+# SAML lets a reader pass over Advice. Every other part may say something about the person.
+_PARTS = (
+    "saml:Issuer",
+    "ds:Signature",
+    "saml:Subject",
+    "saml:Conditions",
+    "saml:Advice",
+    "saml:AuthnStatement",
+    "saml:AttributeStatement",
+)
 _KNOWN_CONDITIONS = {
     tag("saml:AudienceRestriction"),
     tag("saml:OneTimeUse"),
@@ -30,6 +49,10 @@ def read_assertion(node: Element, keys: Sequence[KeyPair]) -> Assertion:
     for condition in children(conditions, "*"):
         if condition.tag not in _KNOWN_CONDITIONS:
             raise SamlError(Problem.UNSUPPORTED, f"unknown condition {quoted(condition.tag)}")
+    xmldoc.require_only(node, *_PARTS)
+    xmldoc.require_only(subject, "saml:NameID", "saml:EncryptedID", "saml:SubjectConfirmation")
+    if len(children(node, ".//xenc:EncryptedData")) > MAX_ENCRYPTED_PARTS:
+        raise SamlError(Problem.TOO_LARGE, f"more than {MAX_ENCRYPTED_PARTS} encrypted parts")
     statements = children(node, "saml:AuthnStatement")
     return Assertion(
         id=attribute(node, "ID"),
@@ -44,8 +67,8 @@ def read_assertion(node: Element, keys: Sequence[KeyPair]) -> Assertion:
         subject=NameId.find(subject, keys),
         authentication=_authentication(statements, subject) if statements else None,
         attributes=merge_attributes(
-            (attribute(each, "Name"), map(_value, children(each, "saml:AttributeValue")))
-            for each in children(node, "saml:AttributeStatement/saml:Attribute")
+            (attribute(each, "Name"), [read_value(value, keys) for value in children(each, "*")])
+            for each in _attributes(node, keys)
         ),
     )
 
@@ -72,6 +95,10 @@ def _confirmation(node: Element) -> Confirmation:
     )
 
 
-def _value(node: Element) -> str | NameId:
-    name_id = optional(node, "saml:NameID")
-    return text(node) if name_id is None else NameId.read(name_id)
+def _attributes(assertion: Element, keys: Sequence[KeyPair]) -> Iterator[Element]:
+    for statement in children(assertion, "saml:AttributeStatement"):
+        xmldoc.require_only(statement, "saml:Attribute", "saml:EncryptedAttribute")
+        for node in children(statement, "*"):
+            plain = node if node.tag == tag("saml:Attribute") else encryption.decrypt(node, keys)
+            xmldoc.require_only(xmldoc.expect(plain, "saml:Attribute"), "saml:AttributeValue")
+            yield plain

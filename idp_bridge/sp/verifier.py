@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from idp_bridge import encryption, signature, xmldoc
 from idp_bridge.assertion import Assertion, Response
-from idp_bridge.errors import Problem, SamlError
+from idp_bridge.errors import Problem, SamlError, UnreadableAssertionError
 from idp_bridge.keys import KeyPair
 from idp_bridge.sp import saml1, saml2
 from idp_bridge.xmldoc import Element, children, optional, tag
@@ -55,7 +55,10 @@ class Verifier:
         if node.tag == tag("saml:EncryptedAssertion"):
             node = encryption.decrypt(node, self.own_keys)
         node = self._vouched_for(xmldoc.expect(node, "saml:Assertion"), covered)
-        return saml2.read_assertion(node, self.own_keys)
+        try:
+            return saml2.read_assertion(node, self.own_keys)
+        except SamlError as error:
+            raise UnreadableAssertionError(error.problem, error.message) from error
 
     def saml1_posted_response(self, node: Element) -> Response:
         """Only the Response says where it may be posted, so a signed assertion is not enough."""
