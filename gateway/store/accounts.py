@@ -47,7 +47,7 @@ identifiers = Table(
     Column("user_key", Text, primary_key=True),
     Column("user_id", Text, nullable=False),
     Column("account_id", ForeignKey("accounts.id"), nullable=False, index=True),
-    Column("kind", Text),  # how an IdP asserted it; null until one has
+    Column("kind", Text),  # each attribute that an IdP has sent it in, with spaces between
 )
 
 

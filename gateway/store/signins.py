@@ -28,7 +28,7 @@ identity_conflicts = Table(
     Column("id", Id, primary_key=True),
     Column("fingerprint", Text, nullable=False, unique=True),
     Column("idp", Text, nullable=False),
-    Column("identifiers", JSON, nullable=False),  # kind by userID, the preferred one first
+    Column("identifiers", JSON, nullable=False),  # kinds by userID, the preferred one first
     Column("name", Text, nullable=False),
     Column("email", Text),
     Column("first_at", Instant, nullable=False),
@@ -42,6 +42,7 @@ disowned_identifiers = Table(
     metadata,
     Column("user_key", Text, primary_key=True),
     Column("account_id", ForeignKey("accounts.id"), primary_key=True),
+    Column("kind", Text),  # set if the two people's identifiers come in different attributes
 )
 
 merged_accounts = Table(
@@ -102,13 +103,13 @@ def drop_waiting(tx: Transaction, conflict_id: int) -> None:
     tx.execute(identity_conflicts.delete().where(identity_conflicts.c.id == conflict_id))
 
 
-def disown(tx: Transaction, user_key: str, account_id: int) -> None:
-    put(tx.connection, disowned_identifiers, user_key=user_key, account_id=account_id)
+def disown(tx: Transaction, user_key: str, account_id: int, kind: str | None) -> None:
+    put(tx.connection, disowned_identifiers, user_key=user_key, account_id=account_id, kind=kind)
 
 
-def disowned(tx: Transaction, user_keys: Collection[str]) -> list[tuple[str, int]]:
+def disowned(tx: Transaction, user_keys: Collection[str]) -> list[tuple[str, int, str | None]]:
     query = select(disowned_identifiers).where(disowned_identifiers.c.user_key.in_(user_keys))
-    return [(row.user_key, row.account_id) for row in tx.execute(query)]
+    return [(row.user_key, row.account_id, row.kind) for row in tx.execute(query)]
 
 
 def forget_disowned(tx: Transaction, account_id: int, user_keys: Collection[str]) -> None:

@@ -15,7 +15,7 @@ from gateway.services.actors import Actor, record
 from gateway.services.signin import identities
 from gateway.services.signin.identities import Doubt, Match
 from gateway.store import Transaction, accounts, signins
-from idp_bridge.sp.identity import IdentifierKind, Identity
+from idp_bridge.sp.identity import Identity
 from policies.principals import user_key
 
 KEPT = timedelta(days=90)
@@ -33,6 +33,8 @@ class Conflict:
     doubt: Doubt | None  # None if a later change has resolved it
     idp: str
     identifiers: dict[str, str]
+    sent_as: dict[str, list[str]]  # every attribute that each identifier came in
+    known_as: dict[str, list[str]]  # those that it had come in before
     name: str
     email: str | None
     last_at: datetime
@@ -45,7 +47,8 @@ def hold(tx: Transaction, identity: Identity, idp: str) -> int:
     An IdP that changes its identifiers causes many at once, so only its first is mailed.
     """
     asserted = identities.asserted_in(identity)
-    fingerprint = hashlib.sha256(" ".join(sorted(map(user_key, asserted))).encode()).hexdigest()
+    sent = sorted(f"{user_key(name)} {kinds}" for name, kinds in asserted.items())
+    fingerprint = hashlib.sha256(" ".join(sent).encode()).hexdigest()
     others = signins.waiting(tx)
     name = " ".join(identity.first_name[:1] + identity.last_name[:1] or identity.display_name[:1])
     email = next(iter(identity.email), None)
@@ -68,7 +71,9 @@ def waiting(tx: Transaction, actor: Actor) -> list[Conflict]:
                 row.id,
                 match.doubt,
                 row.idp,
-                row.identifiers,
+                {name: identities.main_kind(kinds) for name, kinds in row.identifiers.items()},
+                {name: kinds.split() for name, kinds in row.identifiers.items()},
+                {each.user_id: each.kind.split() for each in match.known if each.kind},
                 row.name,
                 row.email,
                 row.last_at,
@@ -132,15 +137,24 @@ def _unite(tx: Transaction, match: Match, kept_id: int | None) -> None:
 
 def _separate(tx: Transaction, match: Match, kept_id: int | None) -> None:
     """The earlier owner keeps the disputed identifier, and so the rights that name it."""
-    if match.doubt is Doubt.REASSIGNED:
+    if match.doubt is not Doubt.TWO_ACCOUNTS:
+        if not match.unknown:
+            raise ConflictError(
+                "the institution sent no identifier that is this person's alone. "
+                "Ask it to release one, and dismiss this conflict"
+            )
         kept_id = identities.create(tx, match.unknown)
     elif kept_id is None:
-        lasting = {user_key(n) for n, kind in match.asserted.items() if kind != IdentifierKind.EPPN}
-        owners = {each.account_id for each in match.known if user_key(each.user_id) in lasting}
+        owners = {
+            each.account_id
+            for each in match.known
+            if identities.is_lasting(match.sent_as(each)) and not match.is_crossed(each)
+        }
         if len(owners) != 1:
             raise InputError("say which of the accounts is this person's")
         [kept_id] = owners
     identities.add_aliases(tx, kept_id, match.unknown)
     for each in match.known:
         if each.account_id != kept_id:
-            signins.disown(tx, user_key(each.user_id), kept_id)
+            kinds = match.sent_as(each) if match.is_crossed(each) else None
+            signins.disown(tx, user_key(each.user_id), kept_id, kinds)

@@ -22,12 +22,13 @@ ATTRIBUTES = (
     "classes",
 )
 
-Asserted = Mapping[str, str]  # kind by userID, the preferred one first
+Asserted = Mapping[str, str]  # by userID, the preferred first: its kinds, with spaces between
 
 
 class Doubt(StrEnum):
     TWO_ACCOUNTS = "two-accounts"
     REASSIGNED = "reassigned"  # a known eppn, with a different persistent identifier
+    OTHER_ATTRIBUTE = "other-attribute"  # such as a known subject-id that comes as an eppn
     AMBIGUOUS = "ambiguous"  # only an identifier that two people are known to have had
 
 
@@ -46,21 +47,45 @@ class Match:
         keys = {user_key(each.user_id) for each in self.known}
         return {name: kind for name, kind in self.asserted.items() if user_key(name) not in keys}
 
+    def sent_as(self, known: Identifier) -> str:
+        key = user_key(known.user_id)
+        return next(kinds for name, kinds in self.asserted.items() if user_key(name) == key)
+
+    def is_crossed(self, known: Identifier) -> bool:
+        """Each attribute has its own names, so one in another attribute may be another person's."""
+        return _differ(known.kind, self.sent_as(known))
+
+    def vouches(self, known: Identifier) -> bool:
+        """Whether it is a persistent identifier that has come in its usual attribute."""
+        return is_lasting(known.kind) and not self.is_crossed(known)
+
 
 def asserted_in(identity: Identity) -> Asserted:
-    """A name that also serves as the eppn can be reassigned with it, and so counts as one."""
     spellings: dict[str, str] = {}
     kinds: dict[str, str] = {}
     for each in identity.identifiers:
         name = spellings.setdefault(user_key(each.user_id), each.user_id)
-        if name not in kinds or each.kind is IdentifierKind.EPPN:
-            kinds[name] = each.kind.value
+        kinds[name] = _joined(kinds.get(name), each.kind)
     return kinds
+
+
+def is_lasting(kinds: str | None) -> bool:
+    """A name that also serves as the eppn can be reassigned with it, and so counts as one."""
+    return bool(kinds) and IdentifierKind.EPPN not in _split(kinds)
+
+
+def main_kind(kinds: str) -> str:
+    return kinds.split()[0] if is_lasting(kinds) else IdentifierKind.EPPN.value
 
 
 def match(tx: Transaction, asserted: Asserted) -> Match:
     known = accounts.find_identifiers(tx, asserted)
-    disowned = signins.disowned(tx, [user_key(name) for name in asserted])
+    sent = {user_key(name): kinds for name, kinds in asserted.items()}
+    disowned = [
+        (key, account_id)
+        for key, account_id, kinds in signins.disowned(tx, list(sent))
+        if not _differ(kinds, sent[key])
+    ]
     contested = {key for key, _ in disowned}
     sure_of = {each.account_id for each in known if user_key(each.user_id) not in contested}
     ignored = {key for key, account_id in disowned if account_id in sure_of}
@@ -69,9 +94,11 @@ def match(tx: Transaction, asserted: Asserted) -> Match:
     found = Match(asserted, [each for each in known if user_key(each.user_id) not in ignored], None)
     if len(found.account_ids) > 1:
         return Match(asserted, found.known, Doubt.TWO_ACCOUNTS)
-    brings_another = any(kind != IdentifierKind.EPPN for kind in found.unknown.values())
+    brings_another = any(map(is_lasting, found.unknown.values()))
     if found.known and not sure_of:
         return Match(asserted, found.known, Doubt.REASSIGNED if brings_another else Doubt.AMBIGUOUS)
+    if any(map(found.is_crossed, found.known)) and not any(map(found.vouches, found.known)):
+        return Match(asserted, found.known, Doubt.OTHER_ATTRIBUTE)
     if brings_another and _lacks_the_known_ones(tx, found):
         return Match(asserted, found.known, Doubt.REASSIGNED)
     return found
@@ -108,15 +135,29 @@ def add_aliases(tx: Transaction, account_id: int, asserted: Asserted) -> None:
             accounts.set_identifier(tx, Identifier(name, account_id, kind))
             owner = accounts.by_id(tx, account_id).user_id
             record(tx, SYSTEM, "alias-added", user=owner, alias=name)
-        elif before.kind not in (kind, IdentifierKind.EPPN):
-            accounts.set_identifier(tx, before._replace(kind=kind))
+        elif (kinds := _joined(before.kind, kind)) != before.kind:
+            accounts.set_identifier(tx, before._replace(kind=kinds))
 
 
 def _lacks_the_known_ones(tx: Transaction, found: Match) -> bool:
     """Whether the account has persistent identifiers, and none of them was sent."""
-    lasting = {
-        user_key(each.user_id)
-        for each in accounts.identifiers_of(tx, found.account_ids)
-        if each.kind not in (None, IdentifierKind.EPPN)
-    }
-    return bool(lasting) and lasting.isdisjoint(map(user_key, found.asserted))
+    held = accounts.identifiers_of(tx, found.account_ids)
+    if lasting := {user_key(each.user_id) for each in held if is_lasting(each.kind)}:
+        return lasting.isdisjoint(map(user_key, found.asserted))
+    # A persistent identifier that only repeated the eppn has now come with another value.
+    repeating = {kind for each in held for kind in _split(each.kind)} - {IdentifierKind.EPPN}
+    return any(repeating & _split(kinds) for kinds in found.unknown.values())
+
+
+def _split(kinds: str | None) -> set[str]:
+    return set((kinds or "").split())
+
+
+def _joined(before: str | None, more: str) -> str:
+    kinds = _split(before) | _split(more)
+    return " ".join(kind for kind in IdentifierKind if kind in kinds)
+
+
+def _differ(recorded: str | None, sent: str) -> bool:
+    """Whether attributes are on record, and none of them is among those sent."""
+    return bool(recorded) and _split(recorded).isdisjoint(_split(sent))
