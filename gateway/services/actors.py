@@ -26,6 +26,10 @@ class Actor:
     def manages(self, path: str) -> bool:
         return any(is_within(path, top) for top in self.subtrees)
 
+    def sees_rights_at(self, path: str) -> bool:
+        """Those of their subtrees, and those that their subtrees inherit."""
+        return any(is_within(path, top) or is_within(top, path) for top in self.subtrees)
+
     def require_manager(self, path: str) -> None:
         if not self.manages(path):
             raise ForbiddenError(f"you do not manage {path}")

@@ -2,6 +2,9 @@
 
 People whom a rule, group or role names are asked about one by one. For all others there are
 stand-ins: anyone, anyone who signs in, academics, and each group, domain and network that is named.
+
+A manager is told by name only of those in the rights that they see and in the groups that they
+manage. Whoever comes in through somebody else's group, an attribute or a domain is only counted.
 """
 
 import json
@@ -10,9 +13,10 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, S
 from dataclasses import replace
 from enum import StrEnum
 from functools import cache, cached_property
-from itertools import product, repeat
+from itertools import product
 from typing import NamedTuple, TypeVar
 
+from gateway.services.actors import Actor
 from gateway.services.answers import BUILT_IN
 from gateway.services.census import TooLargeError
 from gateway.services.people import persons_of
@@ -33,6 +37,7 @@ class Kind(StrEnum):
     DOMAIN = "domain"
     GROUP = "group"  # whoever is made a member
     PERSON = "person"
+    OTHERS = "others"  # a number of people whom the asker may not list
     # Only in the upper bounds of a preview:
     ATTRIBUTE = "attribute"
     ADMITTED = "admitted"  # whomever the levels, rules and roles there admit
@@ -54,23 +59,54 @@ _WIDER = {Kind.ANYONE: Kind.ANYONE, Kind.NETWORK: Kind.ANYONE}
 
 
 class Roll:
-    """The readers behind some names, in any of the states. Past `most` of them, it is too large."""
+    """The readers behind some names, in any of the states. Past `most` of them, it is too large.
+
+    `in_sight` are those of the names that stand where the actor can read them.
+    """
 
     def __init__(
-        self, states: Sequence[Transaction], named: Set[str], most: int | None = None
+        self,
+        states: Sequence[Transaction],
+        actor: Actor,
+        named: Set[str],
+        in_sight: Set[str],
+        most: int | None = None,
     ) -> None:
         self._states, self._tx, self._named, self._most = states, states[0], named, most
+        self._actor, self._in_sight = actor, in_sight
 
     def entries(self) -> Iterator[Entry]:
-        """The stand-ins first. Groups are opened only when it comes to their members."""
+        """Those that the actor may list, the stand-ins first.
+
+        Groups are opened only when it comes to their members.
+        """
         yield from WIDEST
-        for key in sorted(self._named - BUILT_IN):
+        named = self._named if self._actor.is_administrator else self._named & self._in_sight
+        for key in sorted(named - BUILT_IN):
             if key.startswith("g:"):
                 yield Kind.GROUP, key
             elif key.startswith("n:"):
                 yield from ((Kind.NETWORK, key), (Kind.NETWORK_SIGNED_IN, key))
-        yield from zip(repeat(Kind.DOMAIN), sorted(self._keys["d"]))
-        yield from zip(repeat(Kind.PERSON), sorted(self._keys["u"]))
+        for kind, letter in ((Kind.DOMAIN, "d"), (Kind.PERSON, "u")):
+            yield from ((kind, key) for key in sorted(self._keys[letter]) if self._is_listed(key))
+
+    @cached_property
+    def unlisted(self) -> list[Entry]:
+        """The people who may only be counted."""
+        return [(Kind.PERSON, key) for key in sorted(self._keys["u"]) if not self._is_listed(key)]
+
+    def _is_listed(self, key: str) -> bool:
+        return self._actor.is_administrator or key in self._listed
+
+    @cached_property
+    def _listed(self) -> set[str]:
+        found, opened = set(self._in_sight), set[str]()
+        while frontier := {key for key in found if key.startswith("g:")} - opened:
+            opened |= frontier
+            for batch, tx in product(batches(frontier), self._states):
+                known = groups.by_keys(tx, batch).values()
+                found |= groups.keys_in(tx, [g.key for g in known if self._actor.manages(g.path)])
+        return found
 
     def has_any(self, keys: Iterable[str]) -> bool:
         return any(key in self._keys[key[:1]] for key in keys)
@@ -99,13 +135,14 @@ class Roll:
         return found
 
     def readers(self, entries: Sequence[Entry]) -> dict[Entry, Reader]:
-        """Somebody with several userIDs is at the first of them."""
+        """Somebody with several userIDs is at the first of them that may be listed."""
         user_ids = [user_id_of(key) for kind, key in entries if kind is Kind.PERSON]
         ids = {each.account_id for each in accounts.find_identifiers(self._tx, user_ids)}
         known = accounts.by_ids(self._tx, ids)
         found: dict[str, Reader | None] = {}
         for account_id, person in persons_of(self._tx, known.values()).items():
-            first, *others = sorted(self._keys["u"].intersection(map(user_key, person.user_ids)))
+            theirs = self._keys["u"].intersection(map(user_key, person.user_ids))
+            first, *others = sorted(theirs, key=lambda key: (not self._is_listed(key), key))
             account = known[account_id]
             found[first] = Reader(Kind.PERSON, account.user_id, account.name, person=person)
             found |= dict.fromkeys(others)

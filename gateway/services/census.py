@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
 from gateway.errors import ConflictError
+from gateway.services.actors import Actor
 from gateway.services.targets import targets_of
 from gateway.store import Transaction, nodes
 from gateway.store.nodes import NodeRow
@@ -51,10 +53,18 @@ class Census:
 
     def named(self) -> set[str]:
         """The keys of all whom the rights on these resources name, here or elsewhere."""
+        return self._keys.union(*map(keys_at, self._behind))
+
+    def named_in_sight_of(self, actor: Actor) -> set[str]:
+        """Without those whom only another subtree's rights, or a copy's origin, name."""
+        seen = (node for node in self._behind if actor.sees_rights_at(node.path))
+        return self._keys.union(*map(_own_keys, seen))
+
+    @cached_property
+    def _behind(self) -> set[Node]:
         others = nodes.by_ids(self._tx, {*self._requirers, *self._region.copies})
         targets = targets_of(self._tx, [*self._tops, *others.values()])
-        behind = {node for target in targets.values() for node in nodes_behind(target)}
-        return self._keys.union(*map(keys_at, behind))
+        return {node for target in targets.values() for node in nodes_behind(target)}
 
     def portions(self, keys: Collection[str] | None = None) -> dict[NodeRow, int]:
         """An example of each, and its size. With `keys`, for readers who have no other keys."""
@@ -100,5 +110,8 @@ def nodes_behind(target: Target) -> Iterable[Node]:
 
 
 def keys_at(node: Node) -> set[str]:
-    readers = node.origin.readers if node.origin else ()
-    return {*(rule.subject.key for rule in node.rules), *(node.managers or ()), *readers}
+    return _own_keys(node).union(node.origin.readers if node.origin else ())
+
+
+def _own_keys(node: Node) -> set[str]:
+    return {*(rule.subject.key for rule in node.rules), *(node.managers or ())}

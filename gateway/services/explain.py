@@ -29,16 +29,19 @@ def explain(tx: Transaction, actor: Actor, user: str, path: str, question: Quest
     node = tree.managed_node(tx, actor, path)
     is_nobody = user.strip().lower() == "anonymous"
     subject = ANONYMOUS if is_nobody else subject_named(tx, user_id_from(tx, user))
-    return explanation_of(decide(subject, target_of(tx, node), question))
+    return explanation_of(decide(subject, target_of(tx, node), question), actor)
 
 
-def explanation_of(decision: Decision) -> Explanation:
-    rule = decision.rule and decision.node and format_rule(decision.node, decision.rule)
+def explanation_of(decision: Decision, actor: Actor) -> Explanation:
+    """A required resource in another subtree can decide. Its rules are not for this actor."""
+    rule = None
+    if decision.rule and decision.node and actor.sees_rights_at(decision.node):
+        rule = format_rule(decision.node, decision.rule)
     return Explanation(
         decision.allowed,
         decision.reason,
         decision.node,
-        rule or None,
+        rule,
         decision.next_step,
         list(decision.agreements),
         decision.last_day,

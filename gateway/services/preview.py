@@ -1,6 +1,7 @@
 """Who gains and who loses access, worked out by making the change in a sandbox."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -8,7 +9,7 @@ from functools import cache, cached_property
 from gateway.services import audience
 from gateway.services.actors import Actor
 from gateway.services.answers import BUILT_IN, View
-from gateway.services.audience import WIDEST, Entry, Kind, Reader, Roll
+from gateway.services.audience import Kind, Reader, Roll
 from gateway.services.census import Census, TooLargeError
 from gateway.services.differences import ADMITTED, Difference
 from gateway.services.subtrees import Subtrees
@@ -44,6 +45,7 @@ class Effect:
     gains: int
     loses: int
     at_most: bool = False
+    people: int | None = None  # for the kind `others`: how many gain and lose this much each
 
 
 def effects(before: Transaction, after: Transaction, actor: Actor) -> list[Effect]:
@@ -70,17 +72,21 @@ class _Preview:
 
     def exact(self) -> list[Effect]:
         touched = set(self._difference.touched)
-        roll = Roll(self._states, touched, MAX_NAMED)
+        roll = Roll(self._states, self._actor, touched, touched, MAX_NAMED)
         if roll.has_any({ADMITTED, *BUILT_IN}):
-            roll = Roll(self._states, {ACADEMIC, *touched, *self._census.named()}, MAX_NAMED)
+            further = {ACADEMIC, *self._census.named()}
         elif any(key.startswith("n:") for key in touched):  # networks overlap
-            networks = {key for key in self._census.named() if key.startswith("n:")}
-            roll = Roll(self._states, touched | networks, MAX_NAMED)
-        return self._compared(roll, list(roll.entries()))
+            further = {key for key in self._census.named() if key.startswith("n:")}
+        else:
+            further = set()
+        if further:
+            in_sight = {ACADEMIC, *touched, *self._census.named_in_sight_of(self._actor)}
+            roll = Roll(self._states, self._actor, touched | further, in_sight, MAX_NAMED)
+        return self._compared(roll)
 
     def of_strangers(self) -> list[Effect]:
         """For those whom nothing names."""
-        return self._compared(Roll(self._states, set()), WIDEST)
+        return self._compared(Roll(self._states, self._actor, set(), set()))
 
     def bounds(self) -> Iterator[Effect]:
         @cache
@@ -99,8 +105,9 @@ class _Preview:
         inside = {row.id: value for row, value in coming if not tops.isdisjoint(lineage(row.path))}
         return Census(self._before, self.tops, inside, MAX_PORTIONS)
 
-    def _compared(self, roll: Roll, entries: Sequence[Entry]) -> list[Effect]:
-        readers = list(map(_before_agreeing, roll.readers(entries).values()))
+    def _compared(self, roll: Roll) -> list[Effect]:
+        by_entry = roll.readers([*roll.entries(), *roll.unlisted])
+        readers = list(map(_before_agreeing, by_entry.values()))
         were = are = audience.subjects_of(self._before, readers)
         if self._difference.of_members:
             are = audience.subjects_of(self._after, readers)
@@ -113,11 +120,15 @@ class _Preview:
             has = new.answers(now, reader.address).admitted
             results.append((new.count(has & ~had), new.count(had & ~has)))
         news = audience.noteworthy(readers, results, (0, 0))
-        return [
-            Effect(reader.kind, reader.who, reader.name, *result)
-            for reader, result, is_news in zip(readers, results, news, strict=True)
-            if is_news
-        ]
+        lines, others, unlisted = [], Counter[tuple[int, int]](), set(roll.unlisted)
+        for (entry, reader), result, is_news in zip(by_entry.items(), results, news, strict=True):
+            if is_news and entry in unlisted:
+                others[result] += 1
+            elif is_news:
+                lines.append(Effect(reader.kind, reader.who, reader.name, *result))
+        # By their numbers, since the order of their userIDs would tell something.
+        counted = sorted(others.items(), reverse=True)
+        return lines + [Effect(Kind.OTHERS, "", None, *each, people=n) for each, n in counted]
 
     def _reach(self, parts: Iterable[frozenset[str]]) -> list[str]:
         """The tops of subtrees of the actor's that hold all that these places can affect."""

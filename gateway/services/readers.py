@@ -2,8 +2,10 @@
 
 import ipaddress
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import chain, islice
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import chain, compress, islice
+from operator import or_
 from typing import NamedTuple
 
 from gateway.services import audience, tree
@@ -20,11 +22,15 @@ from policies.names import parse_name
 from policies.principals import ACADEMIC
 
 ASKED_AT_ONCE = 200
+COUNTED_AT_ONCE = 2000
 
 
 @dataclass(frozen=True)
 class Readership:
-    """`reason`, `node` and `rule` are of one resource that they can read."""
+    """`reason`, `node` and `rule` are of one resource that they can read.
+
+    A line of the kind `others` stands for so many `people`, and for all that any of them can read.
+    """
 
     kind: Kind
     who: str
@@ -34,6 +40,7 @@ class Readership:
     reason: str
     node: str | None
     rule: str | None
+    people: int | None = None
 
 
 class Page(NamedTuple):
@@ -49,17 +56,19 @@ class ApacheFiles:
 
 
 def readers_of(tx: Transaction, actor: Actor, path: str) -> Iterator[Readership]:
-    census, roll = _surveyed(tx, actor, path)
-    for batch in batches(roll.entries(), 5000):
-        yield from _lines(tx, census, roll, batch)[0].values()
+    survey = _Survey(tx, actor, path)
+    for batch in batches(survey.entries(), 5000):
+        yield from survey.lines(batch)[0].values()
 
 
 def some_readers(tx: Transaction, actor: Actor, path: str, start: int, most: int) -> Page:
     """Only so many are asked about, so the page may be short."""
-    census, roll = _surveyed(tx, actor, path)
+    survey = _Survey(tx, actor, path)
     asked = max(most, ASKED_AT_ONCE)
-    entries = list(islice(roll.entries(), start, start + asked + 1))
-    lines, resources = _lines(tx, census, roll, entries[:asked])
+    entries = list(islice(survey.entries(), start, start + asked + 1))
+    # One line of counted people is as much work as many pages.
+    asked = next((n for n, each in enumerate(entries[:asked], 1) if each[0] is Kind.OTHERS), asked)
+    lines, resources = survey.lines(entries[:asked])
     end = entries.index(list(lines)[most]) if len(lines) > most else asked
     return Page(list(lines.values())[:most], start + end if end < len(entries) else None, resources)
 
@@ -93,36 +102,60 @@ def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = N
     return ApacheFiles("\n".join(block), "".join(f"{name}: {line}\n" for line in lines))
 
 
-def _surveyed(tx: Transaction, actor: Actor, path: str) -> tuple[Census, Roll]:
-    census = Census(tx, [tree.managed_node(tx, actor, path).path])
-    return census, Roll([tx], {ACADEMIC} | census.named())
+class _Survey:
+    def __init__(self, tx: Transaction, actor: Actor, path: str) -> None:
+        self._tx, self._actor = tx, actor
+        self._census = census = Census(tx, [tree.managed_node(tx, actor, path).path])
+        in_sight = {ACADEMIC} | census.named_in_sight_of(actor)
+        self._roll = Roll([tx], actor, {ACADEMIC} | census.named(), in_sight)
 
+    def entries(self) -> Iterator[Entry]:
+        """The key of an entry for others is the place of the first of them."""
+        yield from self._roll.entries()
+        for first in range(0, len(self._roll.unlisted), COUNTED_AT_ONCE):
+            yield Kind.OTHERS, str(first)
 
-def _lines(
-    tx: Transaction, census: Census, roll: Roll, entries: Sequence[Entry]
-) -> tuple[dict[Entry, Readership], int]:
-    """And the number of resources."""
-    readers = roll.readers([*WIDEST, *entries])
-    subjects = audience.subjects_of(tx, readers.values())
-    view = View(tx, census.portions({key for each in subjects for key in each.deny_keys}))
-    if not view.everything:
-        return {}, 0
-    answers = list(map(view.answers, subjects, (each.address for each in readers.values())))
-    news = audience.noteworthy(readers.values(), (each.admitted for each in answers), 0)
-    wanted, common = set(entries), answers[WIDEST.index((Kind.SIGNED_IN, ""))].admitted
-    lines = {
-        entry: _described(view, reader, theirs, common)
-        for (entry, reader), theirs, is_news in zip(readers.items(), answers, news, strict=True)
-        if is_news and entry in wanted
-    }
-    return lines, view.count(view.everything)
+    def lines(self, entries: Sequence[Entry]) -> tuple[dict[Entry, Readership], int]:
+        """And the number of resources."""
+        listed = [each for each in entries if each[0] is not Kind.OTHERS]
+        counted = {
+            (kind, key): self._roll.unlisted[int(key) : int(key) + COUNTED_AT_ONCE]
+            for kind, key in entries
+            if kind is Kind.OTHERS
+        }
+        readers = self._roll.readers([*WIDEST, *listed, *chain(*counted.values())])
+        subjects = audience.subjects_of(self._tx, readers.values())
+        keys = {key for each in subjects for key in each.deny_keys}
+        view = View(self._tx, self._census.portions(keys))
+        if not view.everything:
+            return {}, 0
+        answers = list(map(view.answers, subjects, (each.address for each in readers.values())))
+        is_news = audience.noteworthy(readers.values(), (each.admitted for each in answers), 0)
+        news = dict(compress(zip(readers, answers, strict=True), is_news))
+        common = answers[WIDEST.index((Kind.SIGNED_IN, ""))].admitted
+        lines = {
+            entry: self._described(view, readers[entry], news[entry], common)
+            for entry in listed
+            if entry in news
+        }
+        for entry, people in counted.items():
+            if theirs := [news[each] for each in people if each in news and news[each].admitted]:
+                widest = max(theirs, key=lambda each: each.admitted)
+                lines[entry] = replace(
+                    self._described(view, Reader(Kind.OTHERS), widest, common),
+                    resources=view.count(reduce(or_, (each.admitted for each in theirs))),
+                    must_agree=any(each.admitted != each.allowed for each in theirs),
+                    people=len(theirs),
+                )
+        return lines, view.count(view.everything)
 
-
-def _described(view: View, reader: Reader, answers: Answers, common: int) -> Readership:
-    telling = answers.admitted & ~common or answers.admitted  # what not everybody can read
-    why = explanation_of(answers.decisions[max(0, telling.bit_length() - 1)])
-    access = (view.count(answers.admitted), answers.admitted != answers.allowed)
-    return Readership(reader.kind, reader.who, reader.name, *access, why.reason, why.node, why.rule)
+    def _described(self, view: View, reader: Reader, answers: Answers, common: int) -> Readership:
+        telling = answers.admitted & ~common or answers.admitted  # what not everybody can read
+        why = explanation_of(answers.decisions[max(0, telling.bit_length() - 1)], self._actor)
+        access = (view.count(answers.admitted), answers.admitted != answers.allowed)
+        return Readership(
+            reader.kind, reader.who, reader.name, *access, why.reason, why.node, why.rule
+        )
 
 
 def _user_ids(tx: Transaction, view: View) -> Iterator[str]:
