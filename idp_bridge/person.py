@@ -29,6 +29,7 @@ class Person:
     classes: tuple[str, ...] = ()
     ends_at: datetime | None = None
     suspended: bool = False
+    disabled: bool = False  # suspended because their directory has disabled the account
 
     @property
     def is_guest(self) -> bool:

@@ -61,7 +61,7 @@ def directory() -> None:
 @common.dry_run_option
 @common.json_option
 def sync(dry_run: bool, as_json: bool) -> None:
-    """Bring over groups, misbehaviour flags and end dates now."""
+    """Bring over groups, disabled accounts, misbehaviour flags and end dates now."""
     report = directory_sync.sync(common.open_archive(), dry_run=dry_run)
     if as_json:
         common.print_json(report)

@@ -1,11 +1,12 @@
 """The accounts that follow an entry in an LDAP directory."""
 
+from collections.abc import Collection
 from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import Column, Date, Table, Text, select
 
-from gateway.store.base import metadata, put
+from gateway.store.base import batches, metadata, put
 from gateway.store.transaction import Transaction
 
 directory_people = Table(
@@ -31,6 +32,15 @@ def find(tx: Transaction, identifier: str) -> Following | None:
     query = select(directory_people).where(directory_people.c.identifier == identifier)
     row = tx.execute(query).first()
     return Following(*row) if row else None
+
+
+def among(tx: Transaction, identifiers: Collection[str]) -> dict[str, Following]:
+    query, column = select(directory_people), directory_people.c.identifier
+    return {
+        row.identifier: Following(*row)
+        for batch in batches(identifiers)
+        for row in tx.execute(query.where(column.in_(batch)))
+    }
 
 
 def store(tx: Transaction, following: Following) -> None:

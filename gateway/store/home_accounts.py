@@ -39,7 +39,7 @@ class HomeAccount(NamedTuple):
 
 def details_of(person: Person) -> dict[str, Any]:
     """What is stored of a person. An end date or suspension is on the gateway's account."""
-    kept_elsewhere = ("identifier", "ends_at", "suspended")
+    kept_elsewhere = ("identifier", "ends_at", "suspended", "disabled")
     return {name: value for name, value in asdict(person).items() if name not in kept_elsewhere}
 
 

@@ -1,5 +1,6 @@
 """One conversation with one directory: always over verified TLS, and complete or an error."""
 
+import re
 import ssl
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -16,6 +17,7 @@ from ldap3.utils.conv import escape_filter_chars
 from idp_bridge.directory.errors import (
     DirectoryUnavailableError,
     PasswordRefusedError,
+    WithheldEntryError,
     WrongPasswordError,
 )
 from idp_bridge.directory.settings import DirectorySettings
@@ -24,6 +26,7 @@ PAGE_SIZE = 500
 MAX_ENTRIES = 1_000_000
 
 _PAGED_RESULTS = "1.2.840.113556.1.4.319"
+_RANGED = re.compile(r"([^;]+);range=(\d{1,9})-(\d{1,9}|\*)")
 _BAD_CREDENTIALS = (results.RESULT_INVALID_CREDENTIALS, results.RESULT_INAPPROPRIATE_AUTHENTICATION)
 
 
@@ -71,22 +74,29 @@ class Connection:
                 self._search(base, query, "SUBTREE", attributes, PAGE_SIZE, cookie)
             self._expect_success(f"searching {base}")
             control = (self._ldap.result.get("controls") or {}).get(_PAGED_RESULTS)
+            if cookie and not control:
+                raise self._unavailable(f"searching {base}: it did not say whether more follows")
             cookie = control["value"]["cookie"] if control else None
             page = self._entries()
             count += max(len(page), 1)
             if count > MAX_ENTRIES:
                 raise self._unavailable(f"{base} has more than {MAX_ENTRIES:,} entries")
-            yield from page
+            yield from map(self._whole, page)
             if not cookie:
                 return
 
     def read(self, dn: str, attributes: Sequence[str]) -> Entry | None:
-        with self._talking():
-            self._search(dn, "(objectClass=*)", "BASE", attributes, None, None)
-        if self._code in (results.RESULT_NO_SUCH_OBJECT, results.RESULT_REFERRAL):
+        """None if the directory says that there is no such entry."""
+        self._look_up(dn, attributes)
+        if self._code == results.RESULT_NO_SUCH_OBJECT:
             return None
-        self._expect_success(f"reading {dn}")
-        return next(iter(self._entries()), None)
+        if self._code != results.RESULT_REFERRAL:
+            self._expect_success(f"reading {dn}")
+        for entry in self._entries():
+            return self._whole(entry)
+        raise WithheldEntryError(
+            f"directory {self.settings.name} refers elsewhere for {dn}, or does not show it"
+        )
 
     def bind(self, dn: str, password: str) -> None:
         # Many directories take a name with no password as a successful anonymous bind.
@@ -128,6 +138,41 @@ class Connection:
             if not self._ldap.server.ssl and not self._ldap.start_tls(read_server_info=False):
                 raise self._unavailable("StartTLS was refused")
 
+    def _look_up(self, dn: str, attributes: Sequence[str]) -> None:
+        with self._talking():
+            self._search(dn, "(objectClass=*)", "BASE", attributes, None, None)
+
+    def _whole(self, entry: Entry) -> Entry:
+        """Active Directory sends many values in ranges, the first as `member;range=0-1499`."""
+        attributes = dict(entry.attributes)
+        for key in (each for each in entry.attributes if ";range=" in each):
+            name = key.partition(";")[0]
+            attributes[name] = self._all_ranges(entry, name)
+            del attributes[key]
+        return Entry(entry.dn, attributes)
+
+    def _all_ranges(self, entry: Entry, name: str) -> list[bytes]:
+        values: list[bytes] = []
+        parts, start = [entry], 0
+        while start <= MAX_ENTRIES:
+            ranges = [
+                (match[3], found)
+                for part in parts
+                for key, found in part.attributes.items()
+                if (match := _RANGED.fullmatch(key)) and (match[1], int(match[2])) == (name, start)
+            ]
+            if len(ranges) != 1 or (ranges[0][0] != "*" and int(ranges[0][0]) < start):
+                raise self._unavailable(f"{name} of {entry.dn} breaks off after {start:,} values")
+            [(end, found)] = ranges
+            values += found
+            if end == "*":
+                return values
+            start = int(end) + 1
+            self._look_up(entry.dn, [f"{name};range={start}-*"])
+            self._expect_success(f"reading {name} of {entry.dn} after {start:,} values")
+            parts = self._entries()
+        raise self._unavailable(f"{name} of {entry.dn} has more than {MAX_ENTRIES:,} values")
+
     def _search(
         self,
         base: str,
@@ -149,7 +194,7 @@ class Connection:
 
     def _entries(self) -> list[Entry]:
         return [
-            Entry(item["dn"], {name.lower(): v for name, v in item["raw_attributes"].items()})
+            Entry(item["dn"], {k.lower(): v or () for k, v in item["raw_attributes"].items()})
             for item in self._ldap.response or ()
             if item["type"] == "searchResEntry"
         ]
@@ -170,6 +215,8 @@ class Connection:
             yield
         except (LDAPException, OSError) as error:
             raise self._unavailable(self._ldap.last_error or str(error)) from error
+        except (LookupError, TypeError, ValueError) as error:  # from ldap3's decoder
+            raise self._unavailable(f"its reply is not LDAP ({type(error).__name__})") from None
 
     def _unavailable(self, cause: str) -> DirectoryUnavailableError:
         return _unavailable(self.settings, cause)
@@ -210,9 +257,13 @@ def connect(settings: DirectorySettings, folder: Path) -> Iterator[Connection]:
         get_info=ldap3.NONE,
         connect_timeout=settings.timeout_seconds,
     )
-    # Following a referral would hand our password to whichever host it names.
     ldap: Any = ldap3.Connection(
-        server, auto_referrals=False, check_names=False, receive_timeout=settings.timeout_seconds
+        server,
+        auto_referrals=False,  # following one would hand our password to whichever host it names
+        auto_range=False,  # ldap3 would take a range that fails for the last one
+        return_empty_attributes=False,
+        check_names=False,
+        receive_timeout=settings.timeout_seconds,
     )
     connection = Connection(settings, ldap)
     try:

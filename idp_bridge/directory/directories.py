@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from idp_bridge.directory import entries, groups
+from idp_bridge.directory import entries, groups, stops
 from idp_bridge.directory.connection import Connection, Entry, any_equals, connect
 from idp_bridge.directory.errors import (
     AmbiguousNameError,
@@ -31,6 +31,7 @@ class Roster:
     groups: Mapping[str, frozenset[str]]
     problems: Sequence[str]
     missing_groups: Mapping[str, str]  # for each group whose members are unknown, why
+    partial_groups: Mapping[str, str] = field(default_factory=dict)  # or may be more than is known
 
 
 @dataclass(frozen=True)
@@ -147,15 +148,19 @@ class Directories:
                     by_dn[dn_key(overlay.dn)] = identifier
 
             fed: dict[str, frozenset[str]] = defaultdict(frozenset)
-            missing = {}
+            missing, partial = {}, {}
             for connection in connections:
                 for name, dn in connection.settings.groups.items():
                     try:
-                        fed[name] |= groups.members(connection, dn, by_dn, local[connection])
+                        found, gaps = groups.members(connection, dn, by_dn, local[connection])
                     except UnusableEntryError as error:
                         missing[name] = str(error)
+                        continue
+                    fed[name] |= found
+                    if gaps:
+                        partial[name] = gaps[0]
             known = {name: found for name, found in fed.items() if name not in missing}
-            return Roster(people, known, problems, missing)
+            return Roster(people, known, problems, missing, partial)
 
     @contextmanager
     def _connections(self) -> Iterator[list[Connection]]:
@@ -220,13 +225,20 @@ def _claims(
     """For each identifier, the entries that have it; and the entries that cannot be used."""
     claims, problems = defaultdict(list), []
     for branch in _branches(connections):
+        is_active_directory, unseen = branch.identifier_attribute.lower() == "samaccountname", 0
         for entry in branch.search(f"({branch.identifier_attribute}=*)"):
+            unseen += is_active_directory and not entry.values(stops.ACCOUNT_CONTROL)
             try:
                 person = branch.person(entry)
             except UnusableEntryError as error:
                 problems.append(str(error))
             else:
                 claims[person.identifier].append((branch.connection, entry.dn, person))
+        if unseen:
+            problems.append(
+                f"{stops.ACCOUNT_CONTROL} is not shown for {unseen} entries in {branch.base}, so "
+                "a disabled account would go unnoticed: let the service account read it"
+            )
     return claims, problems
 
 

@@ -1,9 +1,8 @@
 """Between LDAP entries and people."""
 
-import re
 from dataclasses import replace
-from datetime import datetime
 
+from idp_bridge.directory import stops
 from idp_bridge.directory.connection import Entry
 from idp_bridge.directory.errors import UnusableEntryError
 from idp_bridge.directory.settings import AttributeSources
@@ -11,13 +10,9 @@ from idp_bridge.person import Person, is_identifier
 
 PERSON_CLASSES = ("inetOrgPerson", "damlrPerson")
 
-_ACCOUNT_END = "damlrAccountEnd"
-_MISBEHAVIOUR = "damlrMisbehaviour"
-_GENERALIZED_TIME = re.compile(r"(\d{8})(\d\d(?:\d\d){0,2})(?:[.,]\d+)?(Z|[+-]\d\d(?:\d\d)?)")
-
 
 def attributes_to_read(sources: AttributeSources) -> list[str]:
-    return [*(name for _, names in sources for name in names), _ACCOUNT_END, _MISBEHAVIOUR]
+    return [*(name for _, names in sources for name in names), *stops.ATTRIBUTES]
 
 
 def identifier_of(entry: Entry, attribute: str) -> str:
@@ -36,7 +31,7 @@ def overlaid(person: Person, entry: Entry, sources: AttributeSources) -> Person:
     def first(names: tuple[str, ...]) -> str:
         return next(iter(entry.values(*names)), "")
 
-    ends = [_time(entry, text) for text in entry.values(_ACCOUNT_END)]
+    is_disabled = person.disabled or stops.is_disabled(entry)
     return replace(
         person,
         first_name=first(sources.first_name) or person.first_name,
@@ -46,9 +41,9 @@ def overlaid(person: Person, entry: Entry, sources: AttributeSources) -> Person:
         emails=entry.values(*sources.email) or person.emails,
         statuses=() if person.is_guest else entry.values(*sources.status) or person.statuses,
         classes=entry.values(*sources.classes) or person.classes,
-        ends_at=min(filter(None, [person.ends_at, *ends]), default=None),
-        suspended=person.suspended
-        or any(value.upper() != "FALSE" for value in entry.values(_MISBEHAVIOUR)),
+        ends_at=min(filter(None, [person.ends_at, *stops.ends(entry)]), default=None),
+        suspended=person.suspended or is_disabled or stops.is_flagged(entry),
+        disabled=is_disabled,
     )
 
 
@@ -64,11 +59,3 @@ def guest_attributes(person: Person, host: str) -> dict[str, tuple[str, ...]]:
         "damlrHostingInstitute": (person.hosting_institute,),
         "damlrHost": (host,),
     }
-
-
-def _time(entry: Entry, text: str) -> datetime:
-    match = _GENERALIZED_TIME.fullmatch(text)
-    try:
-        return datetime.fromisoformat(f"{match[1]}T{match[2]}{match[3]}" if match else "")
-    except ValueError as error:
-        raise UnusableEntryError(f"{entry.dn}: {_ACCOUNT_END} {text!r} is not a time") from error

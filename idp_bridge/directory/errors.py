@@ -21,5 +21,9 @@ class UnusableEntryError(DirectoryError):
     """An entry is missing, or holds a value that cannot be relied on."""
 
 
+class WithheldEntryError(UnusableEntryError):
+    """An entry may well exist, but it is kept elsewhere or is not shown to us."""
+
+
 class PasswordRefusedError(DirectoryError):
     """The directory's password policy rejects a new password."""

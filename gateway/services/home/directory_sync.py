@@ -1,26 +1,31 @@
 """Bringing groups, flags and end dates over from the directories."""
 
 import logging
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+import time
+from collections import defaultdict, deque
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import timedelta
 
 from gateway.archive import Archive
-from gateway.errors import DamlrError
+from gateway.errors import DamlrError, UnavailableError
 from gateway.services import groups
 from gateway.services.actors import SYSTEM
-from gateway.services.home import party, people, standing
-from gateway.store import Transaction, accounts, directory_people, home_accounts, state
+from gateway.services.home import directory_changes, party, people
+from gateway.services.home.directory_changes import Change, FedGroup, Listed, is_stopped, key_of
+from gateway.store import Transaction, directory_people, home_accounts, state
 from gateway.store import groups as stored_groups
-from gateway.store.directory_people import Following
+from gateway.store.base import batches
 from idp_bridge.directory.directories import Roster
-from idp_bridge.person import Person
-from policies.principals import group_key, parse_principal
+from policies.principals import group_key
 
 log = logging.getLogger(__name__)
 
-SOURCE = "ldap"
+TURN_SECONDS = 0.05  # after which a sync commits, and lets other writers in
+WAIT_SECONDS = 600  # for another sync to finish
+
+_LOCK = "directory-sync"
+_NEW_GROUPS_AT_ONCE = 10
 _FED_GROUPS = "home.fed_groups"
 
 
@@ -41,11 +46,11 @@ def run_if_due(archive: Archive) -> None:
     every = timedelta(seconds=archive.settings.home.sync_seconds)
     if not archive.short_lived.claim("job", "directory-sync", every):
         return
-    with archive.database.alone("directory-sync") as is_alone:
+    with archive.database.alone(_LOCK) as is_alone:
         if not is_alone:
             return
         try:
-            report = sync(archive)
+            report = _sync(archive)
         except DamlrError as error:
             log.error("the directories were not read: %s", getattr(error, "cause", error))
         else:
@@ -57,7 +62,20 @@ def run_if_due(archive: Archive) -> None:
 
 
 def sync(archive: Archive, *, dry_run: bool = False) -> Report:
-    """Nothing changes unless every directory answers in full."""
+    """Nothing changes unless every directory answers in full. One sync runs at a time."""
+    if dry_run:
+        return _sync(archive, dry_run=True)
+    deadline = time.monotonic() + WAIT_SECONDS
+    while True:
+        with archive.database.alone(_LOCK) as is_alone:
+            if is_alone:
+                return _sync(archive)
+        if time.monotonic() >= deadline:
+            raise UnavailableError("another sync is still running: try again when it has finished")
+        time.sleep(0.2)
+
+
+def _sync(archive: Archive, *, dry_run: bool = False) -> Report:
     if not dry_run:
         _delete_retired_guests(archive)
     with archive.read() as tx:
@@ -65,65 +83,93 @@ def sync(archive: Archive, *, dry_run: bool = False) -> Report:
         followed = directory_people.everyone(tx)
     with people.directories(archive) as ldap:
         roster = ldap.roster()
-    with archive.write(dry_run=dry_run) as tx:
-        return _apply(tx, roster, followed)
+    with archive.read() as tx:
+        local = {each.person.identifier for each in home_accounts.everyone(tx)}
+        listed = {
+            key_of(tx, name): each for name, each in roster.people.items() if name not in local
+        }
+        departed = sorted(followed.keys() - roster.people.keys() - local)
+        before: list[str] = state.get(tx, _FED_GROUPS) or []
+        fed = _fed_groups(tx, roster, listed, before)
+        changes = [] if dry_run else directory_changes.plan(tx, listed, departed, [*fed.values()])
+        new = sorted(fed.keys() - stored_groups.by_keys(tx, fed).keys())
+    after = sorted(set(map(group_key, [*roster.groups, *roster.missing_groups])))
+    # Noted before they are fed, so that a sync that is cut short leaves no members unaccounted for.
+    meanwhile = sorted({*before, *after})
+    for keys in batches(new, _NEW_GROUPS_AT_ONCE):
+        with archive.write(dry_run=dry_run) as tx:
+            for key in keys:
+                groups.add_members(tx, SYSTEM, fed[key].name, [])
+    if not dry_run:
+        _note_fed(archive, before, meanwhile)
+        _apply(archive, listed, changes)
+        _note_fed(archive, meanwhile, after)
+    return _report(archive, roster, local, departed, fed)
 
 
-def _apply(tx: Transaction, roster: Roster, followed: Mapping[str, Following]) -> Report:
-    local = {each.person.identifier for each in home_accounts.everyone(tx)}
+def _fed_groups(
+    tx: Transaction, roster: Roster, listed: Listed, before: Collection[str]
+) -> dict[str, FedGroup]:
+    """By key. A group that the settings no longer name loses the members that it was fed."""
+    names = {key: group.name for key, group in stored_groups.by_keys(tx, before).items()}
+    found: dict[str, set[str]] = defaultdict(set)
+    for name, identifiers in roster.groups.items():
+        names.setdefault(group_key(name), name)
+        found[group_key(name)] |= {key_of(tx, each) for each in identifiers} & listed.keys()
+    stopped = {key for key, person in listed.items() if is_stopped(tx, person)}
+    partial = set(map(group_key, roster.partial_groups))
+    fed = {}
+    for key in sorted(names.keys() - set(map(group_key, roster.missing_groups))):
+        # Leaving a group lifts a DENY on it, so there only the directory's own word takes one out.
+        if groups.denials_on(tx, key):
+            fed[key] = FedGroup(names[key], frozenset(found[key]), only_grows=key in partial)
+        else:
+            fed[key] = FedGroup(names[key], frozenset(found[key] - stopped))
+    return fed
+
+
+def _note_fed(archive: Archive, old: list[str], new: list[str]) -> None:
+    if new != old:
+        with archive.write() as tx:
+            state.store(tx, _FED_GROUPS, new)
+
+
+def _apply(archive: Archive, listed: Listed, changes: Sequence[Change]) -> None:
+    waiting = deque(directory_changes.in_batches(changes))
+    while waiting:
+        with archive.write() as tx:
+            deadline = time.monotonic() + TURN_SECONDS
+            directory_changes.apply(tx, listed, waiting.popleft())
+            while waiting and time.monotonic() < deadline:
+                directory_changes.apply(tx, listed, waiting.popleft())
+
+
+def _report(
+    archive: Archive,
+    roster: Roster,
+    local: set[str],
+    departed: list[str],
+    fed: Mapping[str, FedGroup],
+) -> Report:
     twice = sorted(local & roster.people.keys())
-    listed = {
-        party.user_id(tx.settings, name).lower(): person
-        for name, person in roster.people.items()
-        if name not in local
-    }
-    known = accounts.find_identifiers(tx, listed)
-    by_id = accounts.by_ids(tx, {each.account_id for each in known})
-    following = directory_people.everyone(tx)
-    entries = defaultdict(list)
-    for each in known:
-        entries[each.account_id].append(listed[each.user_id.lower()])
-    for account_id, persons in entries.items():
-        person = _strictest(persons)
-        standing.follow(tx, person, by_id[account_id], following.get(person.identifier))
-    departed = sorted(followed.keys() - roster.people.keys() - local)
-    for identifier in departed:
-        standing.note_departure(tx, identifier)
-
-    members = {name: found - local for name, found in roster.groups.items()}
-    _feed_groups(tx, members, set(map(group_key, roster.missing_groups)))
+    problems = [
+        *roster.problems,
+        *(f"{each} is in the database and in a directory" for each in twice),
+    ]
+    known = {name: fed[group_key(name)] for name in roster.groups if group_key(name) in fed}
+    missing = dict(roster.missing_groups)
+    for name, cause in roster.partial_groups.items():
+        if name in known and known[name].only_grows:
+            missing[name] = cause
+        else:
+            problems.append(f"the group {name} may lack members: {cause}")
     return Report(
-        len(listed),
-        {name: len(found) for name, found in members.items()},
-        [party.user_id(tx.settings, each) for each in departed],
-        [*roster.problems, *(f"{each} is in the database and in a directory" for each in twice)],
-        dict(roster.missing_groups),
+        len(roster.people) - len(twice),
+        {name: len(group.members) for name, group in known.items()},
+        [party.user_id(archive.settings, each) for each in departed],
+        problems,
+        missing,
     )
-
-
-def _strictest(persons: Sequence[Person]) -> Person:
-    """An account that an administrator has joined may answer to several entries."""
-    return replace(
-        min(persons, key=lambda each: each.identifier),
-        suspended=any(each.suspended for each in persons),
-        ends_at=min((each.ends_at for each in persons if each.ends_at), default=None),
-    )
-
-
-def _feed_groups(tx: Transaction, members: Mapping[str, frozenset[str]], unknown: set[str]) -> None:
-    """A group that the settings no longer name loses the members that it was fed."""
-    before: list[str] = state.get(tx, _FED_GROUPS) or []
-    fed: dict[str, tuple[str, set[str]]] = {
-        key: (group.name, set()) for key, group in stored_groups.by_keys(tx, before).items()
-    }
-    for name, identifiers in members.items():
-        fed.setdefault(group_key(name), (name, set()))[1].update(identifiers)
-    for key in sorted(fed.keys() - unknown):
-        name, found = fed[key]
-        new = [(parse_principal(f"U:{each}", tx.settings.id), None) for each in sorted(found)]
-        groups.replace_members(tx, SYSTEM, name, new, source=SOURCE)
-    if (keys := sorted({*map(group_key, members), *unknown})) != before:
-        state.store(tx, _FED_GROUPS, keys)
 
 
 def _delete_retired_guests(archive: Archive) -> None:

@@ -13,6 +13,7 @@ from idp_bridge.person import Person
 
 # Only a suspension with one of these notes is lifted when the directory changes back.
 FLAGGED = "The directory has the misbehaviour flag set."
+DISABLED = "The directory has disabled this account."
 DEPARTED = "The directory no longer has this person."
 
 
@@ -31,19 +32,23 @@ def follow(tx: Transaction, person: Person, account: Account, before: Following 
     if account.erased_at:
         return
     if person.suspended and not account.suspended_at:
-        accounts.suspend(tx, SYSTEM, account.user_id, FLAGGED)
-    elif not person.suspended and account.suspension_note in (FLAGGED, DEPARTED):
+        accounts.suspend(tx, SYSTEM, account.user_id, DISABLED if person.disabled else FLAGGED)
+    elif _is_due_to_resume(person, account):
         accounts.resume(tx, SYSTEM, account.user_id)
-
-    own_day = account.last_day
-    if before and before.imposed_day and before.imposed_day == account.last_day:
-        own_day = before.own_day
-    last_day = min(filter(None, (own_day, _last_whole_day(person))), default=None)
+    last_day, after = _dates(person, account, before)
     if last_day != account.last_day:
         accounts.set_end_date(tx, SYSTEM, account.user_id, last_day)
-    days = (None, None) if last_day == own_day else (last_day, own_day)
-    if (after := Following(person.identifier, *days)) != before:
+    if after != before:
         directory_people.store(tx, after)
+
+
+def is_in_step(person: Person, account: Account, before: Following | None) -> bool:
+    """Whether `follow` would change nothing."""
+    return bool(account.erased_at) or not (
+        (person.suspended and not account.suspended_at)
+        or _is_due_to_resume(person, account)
+        or _dates(person, account, before) != (account.last_day, before)
+    )
 
 
 def note_departure(tx: Transaction, identifier: str) -> None:
@@ -52,6 +57,22 @@ def note_departure(tx: Transaction, identifier: str) -> None:
     account = account_of(tx, identifier)
     if account and not account.suspended_at and not account.erased_at:
         accounts.suspend(tx, SYSTEM, account.user_id, DEPARTED)
+
+
+def _is_due_to_resume(person: Person, account: Account) -> bool:
+    return not person.suspended and account.suspension_note in (FLAGGED, DISABLED, DEPARTED)
+
+
+def _dates(
+    person: Person, account: Account, before: Following | None
+) -> tuple[date | None, Following]:
+    """The last day that the account should have, and what to remember of it."""
+    own_day = account.last_day
+    if before and before.imposed_day and before.imposed_day == account.last_day:
+        own_day = before.own_day
+    last_day = min(filter(None, (own_day, _last_whole_day(person))), default=None)
+    days = (None, None) if last_day == own_day else (last_day, own_day)
+    return last_day, Following(person.identifier, *days)
 
 
 def _last_whole_day(person: Person) -> date | None:
