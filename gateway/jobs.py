@@ -12,7 +12,7 @@ from gateway.applications import exchange
 from gateway.archive import Archive
 from gateway.copies import checksums, follower, outbox, publisher
 from gateway.errors import UnavailableError
-from gateway.services import hosts, keyring, mail
+from gateway.services import clock, hosts, keyring, mail
 from gateway.services.audit_chain import prune
 from gateway.services.catalogue import harvesting, index
 from gateway.services.home import directory_sync
@@ -32,15 +32,16 @@ class Job(NamedTuple):
 
 
 def _sweep(archive: Archive) -> None:
-    archive.short_lived.sweep()
-    with archive.write() as tx:
+    with clock.trusted_write(archive) as tx:
         credentials.sweep(tx)
         applications.sweep(tx)
         mail.sweep(tx)
         home.sweep(tx)
+    archive.short_lived.sweep(tx.now)
 
 
 JOBS = [
+    Job("clock", timedelta(seconds=30), clock.keep_up, shared=False),
     Job("journal", timedelta(seconds=5), journal.ingest, shared=False),
     Job("mail", timedelta(seconds=2), mail.send_due, shared=False),
     Job("feeds", timedelta(seconds=10), feeds.refresh_due),
@@ -92,7 +93,7 @@ def _attempt(archive: Archive, job: Job) -> bool:
     try:
         if not job.shared:
             job.run(archive)
-        elif archive.short_lived.claim("job", job.name, job.every):
+        elif archive.short_lived.take_turn("job", job.name, job.every):
             with archive.database.alone(job.name) as is_alone:  # a run may outlast its period
                 if is_alone:
                     job.run(archive)

@@ -1,6 +1,7 @@
 """An archive for tests: in this process, or behind a real `damlr serve`."""
 
 import json
+import shutil
 import sys
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
@@ -17,7 +18,7 @@ from gateway import jobs
 from gateway.access import Gate
 from gateway.archive import Archive
 from gateway.cli import main
-from gateway.services import accounts, agreements, credentials
+from gateway.services import accounts, agreements, clock, credentials
 from gateway.services.actors import OPERATOR, actor_for
 from gateway.services.setup import create_archive
 from gateway.store import accounts as stored_accounts
@@ -146,6 +147,18 @@ class Site:
         script = Browser(headers=headers, follow_redirects=False, **options)
         self._live_clients += [script] * live
         return script
+
+    def pass_time(self, **span):
+        """Unlike a jump of `ahead` alone, this is time that the jobs believe to have passed."""
+        self.ahead = timedelta(**span)
+        with self.archive.write() as tx:
+            clock.confirm(tx, OPERATOR)
+
+    def restore(self, backup, *options):
+        """Lose the archive, and make it again from the backup."""
+        self.close()
+        shutil.rmtree(self.home)
+        return self.damlr("restore", backup, "--database", new_database() or "sqlite", *options)
 
     def run_jobs(self):
         assert jobs.run_once(self.archive)

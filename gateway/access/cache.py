@@ -36,6 +36,7 @@ STEMS = 300_000
 # or one that died before ringing.
 TRUSTED_SECONDS = 0.5
 TOUCH_EVERY = timedelta(minutes=1)
+_SET_BACK = timedelta(seconds=5)
 
 
 class Entry:
@@ -89,6 +90,7 @@ class Cache:
         self._tone = archive.bell.tone
         self._lock = threading.Lock()
         self._revision = -1
+        self._synced_at = archive.clock()
         self._synced: tuple[bytes, float, int] | None = None
         self._entries: dict[str, Entry] = {}
         self._handles: dict[str, str] = {}
@@ -136,6 +138,9 @@ class Cache:
             tone, started = self._tone(), time.monotonic()
             with self._archive.read() as tx:
                 revision, changes = tx.changes_since(self._revision)
+                if tx.now < self._synced_at - _SET_BACK:  # what we hold was judged by a wrong time
+                    changes = [(Changed.EVERYTHING, "")]
+                self._synced_at = tx.now
                 if changes:
                     self._synced = None
                     self._forget(changes)

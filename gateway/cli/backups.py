@@ -9,6 +9,10 @@ from gateway.cli.setup import database_option
 from gateway.services.backups import making, restoring
 
 _LACKS_A_KEY = "lacks a usable key, so keep an earlier backup: `damlr doctor` names the key"
+_UNDONE = (
+    "closures made after the backup are undone: whatever was closed, denied, revoked, suspended, "
+    "withdrawn or erased since then is back as it was. Repeat those changes before you serve"
+)
 
 folder_argument = click.argument("folder", type=click.Path(path_type=Path))
 
@@ -48,7 +52,7 @@ def restore(folder: Path, database: str | None, dry_run: bool) -> None:
         common.say(f"The backup {what} is intact")
     else:
         common.say(f"Restored {what} in {common.home().resolve()}")
-        common.warn(["whatever was revoked, suspended, withdrawn or erased since then is back"])
+        common.warn([_UNDONE])
     if not head.keys_were_sound:
         common.warn([f"it {_LACKS_A_KEY}"])
         raise SystemExit(1)

@@ -3,16 +3,23 @@
 import click
 
 from gateway.cli import common
+from gateway.services import clock
+from gateway.services.actors import OPERATOR
 from gateway.services.doctor import examine
 from gateway.services.findings import Verdict
 
 
 @click.command(cls=common.Command)
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
+@click.option("--confirm-clock", is_flag=True, help="Vouch that the clock is right, first.")
 @common.json_option
-def doctor(strict: bool, as_json: bool) -> None:
+def doctor(strict: bool, confirm_clock: bool, as_json: bool) -> None:
     """Name what is missing, failing or about to expire."""
-    findings = list(examine(common.open_archive()))
+    archive = common.open_archive()
+    if confirm_clock:
+        with archive.write() as tx:
+            clock.confirm(tx, OPERATOR)
+    findings = list(examine(archive))
     common.print_list(
         findings,
         as_json,

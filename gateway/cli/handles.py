@@ -10,6 +10,7 @@ from gateway.copies import outbox, publisher, records, registry
 from gateway.copies.resolution import resolver_for
 from gateway.errors import InputError, UnavailableError
 from gateway.services.actors import OPERATOR
+from gateway.services.backups import restoring
 from gateway.store import handle_records
 from handles.client import UnreachableError
 from handles.locations import urls_of
@@ -103,8 +104,7 @@ def publish(afresh: bool, as_json: bool) -> None:
     """Bring statements, and our own Handle server if we have one, up to date now."""
     archive = common.open_archive()
     if afresh:
-        with archive.write() as tx:
-            publisher.start_afresh(tx)
+        restoring.start_afresh(archive)
     publisher.publish(archive)
     with archive.write() as tx:
         handle_records.hasten(tx)

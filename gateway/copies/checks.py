@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from gateway.archive import Archive
-from gateway.copies import outbox, partners
+from gateway.copies import outbox, partners, publisher
 from gateway.services.actors import OPERATOR
 from gateway.services.findings import Finding, Verdict
 from gateway.store import handle_records
+from gateway.store.partners import lies_ahead
 from handles import HandleError
 
 PROMISED = timedelta(seconds=60)
@@ -15,18 +16,20 @@ PROMISED = timedelta(seconds=60)
 
 def partners_in_step(archive: Archive) -> Iterator[Finding]:
     with archive.read() as tx:
-        found = partners.summaries(tx, OPERATOR)
+        found, lag = partners.summaries(tx, OPERATOR), publisher.lag_seconds(tx)
     limit = timedelta(hours=archive.settings.copies.stale_after_hours)
     for each in found:
-        subject, behind = (
-            f"partner {each.id}",
-            tx.now - each.in_step_at if each.in_step_at else limit,
-        )
+        subject, behind = f"partner {each.id}", limit
+        if each.in_step_at and not lies_ahead(tx, each.in_step_at):
+            behind = tx.now - each.in_step_at
         cause = each.problem or "are the jobs running, here and there?"
         if each.copies and behind >= limit:
             yield Finding(Verdict.FAILURE, subject, f"its rights are stale: {cause}")
         elif each.problem or (each.copies and behind > PROMISED):
             yield Finding(Verdict.WARNING, subject, f"out of touch: {cause}")
+        elif each.offered and lag > PROMISED.total_seconds():
+            advice = "our changes of rights do not reach it: are the jobs running here?"
+            yield Finding(Verdict.WARNING, subject, advice)
         elif each.ended_offer:
             yield Finding(Verdict.WARNING, subject, each.ended_offer)
         else:

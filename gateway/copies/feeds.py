@@ -1,48 +1,58 @@
 """The signed pages by which partners follow our rights and our records."""
 
+from datetime import timedelta
+from itertools import islice
+
 from gateway.archive import Archive
-from gateway.copies import publisher, records
+from gateway.copies import eras, publisher, records
 from gateway.copies.calls import signing_key
+from gateway.copies.eras import Era, Position
 from gateway.copies.meanings import meanings
 from gateway.copies.messages import RECORDS_PAGE, RIGHTS_PAGE, RecordsPage, RightsPage
 from gateway.copies.sets import set_handle
-from gateway.errors import ForbiddenError
-from gateway.store import handle_records, rights_sets
-from gateway.store.partners import Partner
+from gateway.errors import ForbiddenError, UnavailableError
+from gateway.store import Transaction, handle_records, rights_sets
+from gateway.store.partners import LONG_AGO, Partner
 from handles.records import values_to_json
+from handles.statements import Statement, sign_statement
 from handles.syntax import fold
 
 STATEMENT_BYTES = 4_000_000
-POINTERS = 20_000
+STATEMENTS = 2000
+POINTERS = 5000
 RECORDS = 1000
 RECORD_CHARACTERS = 8_000_000
+ROLLBACK_PAUSE = timedelta(hours=1)
+
+_LAST_WORD = 2**62  # above the sequence number of any other statement
 
 
 def rights_page(
     archive: Archive, partner: Partner, nonce: str, statement_cursor: int, pointer_cursor: int
 ) -> str:
     """Statements have a cursor of their own, so a revocation never queues behind pointers."""
-    statements, size = [], 0
     with archive.read() as tx:
-        for sequence, statement in rights_sets.statements_for(tx, partner.id, statement_cursor):
-            statements.append(statement)
-            statement_cursor, size = sequence, size + len(statement)
-            if size > STATEMENT_BYTES:
-                break
-        pointers = rights_sets.pointers_for(tx, partner.id, pointer_cursor, POINTERS)
+        era, position = eras.current(tx), eras.position_of(tx, statement_cursor, pointer_cursor)
         page = RightsPage(
             nonce=nonce,
-            more=size > STATEMENT_BYTES or len(pointers) == POINTERS,
-            statements=statements,
-            pointers={
-                each.handle_key: each.set_id and fold(set_handle(tx.settings.prefix, each.set_id))
-                for each in pointers
-            },
-            statement_cursor=statement_cursor,
-            pointer_cursor=pointers[-1].sequence if pointers else pointer_cursor,
+            more=True,
+            statements=[],
+            pointers={},
+            statement_cursor=0,
+            pointer_cursor=0,
             lag_seconds=publisher.lag_seconds(tx),
             federation_ids=meanings(tx),
         )
+        if position.era != era.number:
+            position = _cancel_some(archive, tx, page, position)
+            if not position.sets:
+                position, page.afresh = Position(era.number), True
+        is_rolled_back = position.is_beyond(era)
+        if position.era == era.number and not is_rolled_back:
+            position = _add_news(tx, page, partner, era, position)
+    if is_rolled_back:
+        _recover(archive, partner)
+    page.statement_cursor, page.pointer_cursor = position.cursors()
     return signing_key(archive).sign(RIGHTS_PAGE, page.model_dump())
 
 
@@ -52,6 +62,8 @@ def records_page(archive: Archive, partner: Partner, nonce: str, cursor: int) ->
             f"{archive.settings.id} has not run `damlr partner set {partner.id} --may-mirror`"
         )
     with archive.read() as tx:
+        if cursor > handle_records.last_sequence(tx):  # it dates from before a restore
+            cursor = 0
         changed = handle_records.changed_after(tx, cursor, RECORDS)
         found = records.public_records(tx, changed)
     page, size = (
@@ -65,3 +77,48 @@ def records_page(archive: Archive, partner: Partner, nonce: str, cursor: int) ->
             page.more = True
             break
     return signing_key(archive).sign(RECORDS_PAGE, page.model_dump())
+
+
+def _cancel_some(archive: Archive, tx: Transaction, page: RightsPage, old: Position) -> Position:
+    """Replace statements of another era with ones that admit nobody, and show nothing."""
+    left, key = max(old.sets - STATEMENTS, 0), signing_key(archive)
+    sequence = _LAST_WORD + int(tx.now.timestamp())
+    for name in eras.names_in(tx, old.era, range(left + 1, old.sets + 1)):
+        handle = set_handle(tx.settings.prefix, name)
+        cancelled = Statement(handle, sequence, LONG_AGO, LONG_AGO, "closed", hidden=True)
+        page.statements.append(sign_statement(cancelled, key))
+    return Position(old.era, left)
+
+
+def _add_news(
+    tx: Transaction, page: RightsPage, partner: Partner, era: Era, position: Position
+) -> Position:
+    last, size = era.began_after + position.statements, 0
+    unread = rights_sets.statements_for(tx, partner.id, last)
+    for sequence, statement in islice(unread, STATEMENTS):
+        page.statements.append(statement)
+        last, size = sequence, size + len(statement)
+        if size > STATEMENT_BYTES:
+            break
+    found = rights_sets.pointers_for(tx, partner.id, position.pointers, POINTERS)
+    pointers = [each for each in found if each.sequence <= era.pointers]
+    serials = rights_sets.serials_of(tx, {each.set_id for each in pointers if each.set_id})
+    handles: dict[str | None, str] = {
+        set_id: fold(set_handle(tx.settings.prefix, eras.name_of(era.number, serial)))
+        for set_id, serial in serials.items()
+    }
+    page.pointers = {each.handle_key: handles.get(each.set_id) for each in pointers}
+    page.more = next(unread, None) is not None or len(pointers) == POINTERS
+    last_pointer = pointers[-1].sequence if pointers else position.pointers
+    return Position(era.number, era.sets, last - era.began_after, last_pointer)
+
+
+def _recover(archive: Archive, partner: Partner) -> None:
+    """Not too often, since a new era makes work for every partner."""
+    if not archive.short_lived.take_turn("rollback", partner.id, ROLLBACK_PAUSE):
+        raise UnavailableError(
+            f"{partner.id} has read further than {archive.settings.id} has written, "
+            "whose operator must run `damlr handle publish --all`"
+        )
+    with archive.write() as tx:
+        publisher.start_afresh(tx)

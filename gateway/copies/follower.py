@@ -15,8 +15,9 @@ from gateway.copies.meanings import Meanings, differences
 from gateway.copies.messages import RECORDS_PAGE, RIGHTS_PAGE, Page, RecordsPage, RightsPage
 from gateway.copies.plain_lists import follow_lists
 from gateway.errors import DamlrError
-from gateway.store import Transaction, copies, handle_records, partners
-from gateway.store.partners import Partner
+from gateway.store import Transaction, copies, handle_records, partners, state
+from gateway.store.base import batches
+from gateway.store.partners import LONG_AGO, Partner
 from gateway.store.transaction import Changed
 from handles.records import SECRET, Record, parse_values
 from handles.statements import Statement, verify_statement
@@ -24,6 +25,7 @@ from handles.syntax import fold
 
 PAGE_SECONDS = 10
 ROUND_SECONDS = 10
+ROWS_AT_ONCE = 500  # in one write
 
 log = logging.getLogger(__name__)
 P = TypeVar("P", bound=Page)
@@ -57,14 +59,28 @@ def follow_rights(archive: Archive, partner: Partner, seconds: float = float("in
     if outdated:  # our own sources changed, which counts even while the origin is down
         with archive.write() as tx:
             note_meanings(tx, partner, partner.meanings)
+    if partners.lies_ahead(tx, partner.in_step_at):  # how long ago that was, nobody can tell
+        with archive.write() as tx:
+            partners.mark_in_step(tx, partner, LONG_AGO)
     if partner.key is None:
         with blaming(partner):
             follow_lists(archive, partner, seconds)
         return
     deadline = time.monotonic() + seconds
     with blaming(partner), PartnerClient(archive, partner, PAGE_SECONDS) as client:
-        while _take_rights_page(archive, client) and time.monotonic() < deadline:
-            pass
+        try:
+            while _take_rights_page(archive, client) and time.monotonic() < deadline:
+                pass
+        finally:
+            _pass_on_hiding_if_due(archive, partner)
+
+
+def pass_on_hiding(archive: Archive, partner: Partner) -> None:
+    with archive.read() as tx:
+        due = copies.hiding_to_pass_on(tx, partner.id)
+    for batch in batches(due, ROWS_AT_ONCE):
+        with archive.write() as tx:
+            copies.pass_on_hiding(tx, partner.id, batch)
 
 
 def follow_records(archive: Archive, partner: Partner, seconds: float = float("inf")) -> None:
@@ -79,6 +95,21 @@ def note_meanings(tx: Transaction, partner: Partner, theirs: Meanings) -> None:
     if (theirs, differing) != (partner.meanings, partner.differing):
         partners.update(tx, partner.id, meanings=theirs, differing=differing)
         tx.changed(Changed.ORIGIN)
+
+
+def _hiding_state(partner: Partner) -> str:
+    return f"copies.hiding.{partner.id}"
+
+
+def _pass_on_hiding_if_due(archive: Archive, partner: Partner) -> None:
+    """The mark outlasts a crash, and stays if a further page has come meanwhile."""
+    with archive.read() as tx:
+        mark = state.get(tx, _hiding_state(partner))
+    if mark:
+        pass_on_hiding(archive, partner)
+        with archive.write() as tx:
+            if state.get(tx, _hiding_state(partner)) == mark:
+                state.discard(tx, _hiding_state(partner))
 
 
 def _ask_meanings(archive: Archive, partner: Partner, seconds: float) -> None:
@@ -103,6 +134,8 @@ def _take_rights_page(archive: Archive, client: PartnerClient) -> bool:
         stored = partners.by_id(tx, partner.id)
         if stored is None or _position(stored) != _position(partner):
             return stored is not None  # somebody else has just taken this page, or a later one
+        if page.afresh:
+            copies.drop_statements(tx, partner.id)
         _refuse_replays(tx, partner, statements)
         copies.save_statements(tx, partner.id, statements)
         copies.save_pointers(tx, partner.id, page.pointers)
@@ -114,7 +147,7 @@ def _take_rights_page(archive: Archive, client: PartnerClient) -> bool:
             pointer_cursor=page.pointer_cursor,
         )
         if statements or page.pointers:
-            copies.pass_on_hiding(tx, partner.id)
+            state.store(tx, _hiding_state(partner), page.nonce)
             tx.changed(Changed.ORIGIN)
         if not page.more:
             partners.mark_in_step(tx, stored, asked_at - timedelta(seconds=page.lag_seconds))
@@ -133,7 +166,7 @@ def _take_records_page(archive: Archive, client: PartnerClient) -> bool:
         for key, values in page.records.items()
         if values is not None
     ]
-    if not page.records:
+    if not page.records and page.cursor == partner.record_cursor:
         return False
     with archive.write() as tx:
         stored = partners.by_id(tx, partner.id)

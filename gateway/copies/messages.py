@@ -45,6 +45,7 @@ class RightsPage(Page):
     pointer_cursor: Cursor
     lag_seconds: float = Field(ge=0, le=1e10)  # since the origin last brought these up to date
     federation_ids: dict[FederationId, list[str]]
+    afresh: bool = False  # no statement from an earlier page holds any longer
 
 
 class RecordsPage(Page):

@@ -10,7 +10,7 @@ from gateway.copies import records
 from gateway.copies.partners import read_credentials
 from gateway.copies.sets import is_ours
 from gateway.store import Transaction, handle_records
-from gateway.store.handle_records import Due
+from gateway.store.handle_records import LONGEST_PAUSE, Due
 from handles import Handle, HandleError
 from handles.client import HandleClient, UnreachableError
 from handles.embedded import list_reader_values
@@ -18,7 +18,7 @@ from handles.publishing import publish
 from handles.records import Value, parse_reference
 
 BATCH = 100
-FIRST_RETRY, LAST_RETRY = timedelta(seconds=10), timedelta(hours=1)
+FIRST_RETRY = timedelta(seconds=10)
 
 ROUND_SECONDS = 8
 
@@ -87,7 +87,7 @@ def _send_batch(
         with archive.write() as tx:
             for due, fault in outcomes.items():
                 if fault:
-                    wait = min(FIRST_RETRY * 2 ** min(due.attempts, 20), LAST_RETRY)
+                    wait = min(FIRST_RETRY * 2 ** min(due.attempts, 20), LONGEST_PAUSE)
                     handle_records.mark_failed(tx, due, str(fault), tx.now + wait)
                 else:
                     handle_records.mark_sent(tx, due)

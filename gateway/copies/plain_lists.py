@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from gateway.archive import Archive
 from gateway.copies.partners import list_credentials
 from gateway.store import Transaction, copies, partners
+from gateway.store.base import batches
 from gateway.store.partners import Partner
 from gateway.store.transaction import Changed
 from handles import Handle, HandleError, parse_handle
@@ -37,9 +38,10 @@ def follow_lists(archive: Archive, partner: Partner, seconds: float) -> None:
                 break
             except HandleError as error:
                 lists[handle], fault = None, HandleError(f"{handle}: {error}")
-    with archive.write() as tx:
-        if partners.by_id(tx, partner.id):
-            _store_lists(tx, partner, lists, asked_at)
+    for batch in batches(lists.items()):
+        with archive.write() as tx:
+            if partners.by_id(tx, partner.id):
+                _store_lists(tx, partner, dict(batch), asked_at)
     if fault:
         raise fault
 
@@ -49,11 +51,12 @@ def _store_lists(
 ) -> None:
     """Each record is its own set. With no meanings to compare, `speaks_for` bounds the list."""
     expiry = asked_at + timedelta(hours=tx.settings.copies.stale_after_hours)
-    sequence, before = int(asked_at.timestamp() * 1_000_000), copies.digests(tx, partner.id)
-    held = copies.held_sequences(tx, partner.id, [handle.key for handle in lists])
-    fresh = {
-        handle: names for handle, names in lists.items() if held.get(handle.key, 0) <= sequence
-    }
+    keys = [handle.key for handle in lists]
+    sequence, before = _sequence_at(asked_at), copies.digests(tx, partner.id, keys)
+    # A list that was asked for later is newer, unless the clock was ahead at the time.
+    later = range(sequence + 1, _sequence_at(tx.now) + 1)
+    held = copies.held_sequences(tx, partner.id, keys)
+    fresh = {each: names for each, names in lists.items() if held.get(each.key, 0) not in later}
     statements = [
         Statement(
             str(handle),
@@ -69,8 +72,12 @@ def _store_lists(
     copies.save_statements(tx, partner.id, statements)
     pointers = {each.key: None if names is None else each.key for each, names in fresh.items()}
     copies.save_pointers(tx, partner.id, pointers)
-    copies.drop_unused(tx, partner.id)
-    if lists:
-        partners.mark_in_step(tx, partner, asked_at)
-    if copies.digests(tx, partner.id) != before:
+    if None in pointers.values():
+        copies.drop_unused(tx, partner.id)
+    partners.mark_in_step(tx, partner, asked_at)
+    if copies.digests(tx, partner.id, keys) != before:
         tx.changed(Changed.ORIGIN)
+
+
+def _sequence_at(moment: datetime) -> int:
+    return int(moment.timestamp() * 1_000_000)

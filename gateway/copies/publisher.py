@@ -1,17 +1,20 @@
 """Keeps statements, pointers and the journal in step with the archive's rights.
 
 It follows the store's list of changes, so a grant itself costs nothing extra. Each step is worked
-out in a read and stored in a short write, which is dropped if another step got there first.
+out and signed in a read, and stored in short writes, which stop if another step got there first.
 """
 
 import time
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime, timedelta
+from functools import partial
 from typing import NamedTuple
 
 from gateway.archive import Archive
-from gateway.copies import scans
+from gateway.copies import eras, scans
 from gateway.copies.calls import signing_key
+from gateway.copies.eras import Era
 from gateway.copies.scans import Findings, Scan
 from gateway.copies.sets import (
     Census,
@@ -24,13 +27,15 @@ from gateway.copies.sets import (
 )
 from gateway.store import Transaction, handle_records, nodes, partners, rights_sets, state
 from gateway.store.base import batches
-from gateway.store.rights_sets import RightsSet
+from gateway.store.rights_sets import Pointer, RightsSet
 from gateway.store.transaction import Changed
-from handles.statements import sign_statement
+from handles.statements import CLOCK_SKEW, sign_statement
 from handles.syntax import fold
 from policies.paths import ROOT
 
 LISTS_FOLLOW_AFTER = timedelta(seconds=30)
+ROWS_AT_ONCE = 1000  # in one write
+UNKNOWN_LAG = 1e9  # seconds
 
 _STATE = "copies.publisher"
 
@@ -46,6 +51,7 @@ class Progress:
     listing: bool = False
     waiting: list[Scan] = field(default_factory=list)
     settled_at: float = 0  # when no change of rights was last outstanding
+    interrupted: bool = False  # only a part of a step has been stored
 
 
 class _Draft(NamedTuple):
@@ -63,6 +69,10 @@ class _Step:
     drafts: list[_Draft]
     findings: Findings
     tidy: bool
+    era: Era
+
+
+_Write = Callable[[Transaction], object]
 
 
 def publish(archive: Archive, seconds: float | None = None) -> None:
@@ -73,16 +83,15 @@ def publish(archive: Archive, seconds: float | None = None) -> None:
 
 
 def start_afresh(tx: Transaction) -> None:
-    """Sign and announce everything again, as is needed after a restore."""
-    handle_records.touch(tx, handle_records.changed_after(tx, 0, 2**62))
-    for partner in partners.everyone(tx):
-        sent = rights_sets.pointers_for(tx, partner.id, 0, 2**62)
-        rights_sets.save_pointers(tx, sent, handle_records.next_sequence(tx, len(sent)))
+    """Have partners forget what we have said, and sign and announce everything again."""
+    eras.begin(tx)
     state.store(tx, _STATE, asdict(Progress(turn=_progress(tx).turn + 1)))
 
 
 def lag_seconds(tx: Transaction) -> float:
-    return max(tx.now.timestamp() - _progress(tx).settled_at, 0)
+    lag = tx.now.timestamp() - _progress(tx).settled_at
+    # Work that is dated in the future says nothing of how long ago it was done.
+    return UNKNOWN_LAG if lag < -CLOCK_SKEW.total_seconds() else min(max(lag, 0), UNKNOWN_LAG)
 
 
 def _progress(tx: Transaction) -> Progress:
@@ -95,14 +104,12 @@ def _advance(archive: Archive) -> bool:
     """True when nothing is left to do."""
     with archive.read() as tx:
         step = _plan(archive, tx)
-    if step is None:
-        return True
-    with archive.write() as tx:
-        # Offers have no place in the list of changes, and a partner may have gone with them.
-        if (_progress(tx).turn, partners.offered(tx)) != (step.progress.turn, step.progress.offers):
-            return False
-        _store(archive, tx, step)
-    return not step.progress.waiting
+        writes = list(_writes(archive, tx, step)) if step else []
+    if step and not _store(archive, step, writes):
+        return False
+    if step and step.tidy:
+        _tidy(archive, step.progress)
+    return not (eras.announce_records(archive) or (step and step.progress.waiting))
 
 
 def _plan(archive: Archive, tx: Transaction) -> _Step | None:
@@ -119,10 +126,12 @@ def _plan(archive: Archive, tx: Transaction) -> _Step | None:
         key=signing_key(archive).public.fingerprint,
         offers=offers,
         listing=listing,
+        interrupted=False,
     )
     kinds = {kind for kind, _key in changes} if before.revision >= 0 else {Changed.EVERYTHING}
     upheaval = Changed.EVERYTHING in kinds or (offers, listing) != (before.offers, before.listing)
-    reshaped = upheaval or Changed.TREE in kinds or after.last_node_id != before.last_node_id
+    has_grown = after.last_node_id != before.last_node_id
+    reshaped = upheaval or has_grown or Changed.TREE in kinds or before.interrupted
     paths = [key for kind, key in changes if kind is Changed.NODE]
 
     scope = scans.scope_of(offers, listing)
@@ -140,7 +149,13 @@ def _plan(archive: Archive, tx: Transaction) -> _Step | None:
     if reshaped:
         scans.add_departures(tx, findings, offers)
 
-    unsigned = rights_sets.due(tx) if after.key == before.key else rights_sets.all_ids(tx)
+    era = eras.current(tx)
+    # Pointers from before eras were numbered by the clock, and no cursor has room for that.
+    for partner in everyone:
+        findings.pointers[:0] = rights_sets.pointers_for(tx, partner.id, era.pointers, 2**62)
+
+    same_key = after.key == before.key
+    unsigned = rights_sets.due(tx, era.began_after) if same_key else rights_sets.all_ids(tx)
     unsigned |= _newly_needed(tx, findings)
     if kinds & {Changed.EVERYTHING, Changed.PEOPLE} or after.day != before.day:
         doubtful = rights_sets.all_ids(tx)
@@ -156,7 +171,7 @@ def _plan(archive: Archive, tx: Transaction) -> _Step | None:
             scans.enqueue(waiting, path, False, scope)
     if not any(scan.urgent for scan in waiting):
         after.settled_at = tx.now.timestamp()
-    return _Step(after, drafts, findings, tidy=was_busy and not waiting)
+    return _Step(after, drafts, findings, tidy=was_busy and not waiting, era=era)
 
 
 def _newly_needed(tx: Transaction, findings: Findings) -> set[str]:
@@ -192,41 +207,106 @@ def _drafts(
     return drafts
 
 
-def _store(archive: Archive, tx: Transaction, step: _Step) -> None:
-    pointers, listed = step.findings
-    changed = [draft.set_id for draft in step.drafts]
-    if step.drafts:
-        first = handle_records.next_sequence(tx, len(step.drafts))
-        signed = [_signed(archive, tx, each, n) for n, each in enumerate(step.drafts, first)]
-        rights_sets.save(tx, signed)
-    if pointers:
-        rights_sets.save_pointers(tx, pointers, handle_records.next_sequence(tx, len(pointers)))
-        for partner_id in {each.partner_id for each in pointers}:
-            ended = [p.handle_key for p in pointers if p.partner_id == partner_id and not p.set_id]
-            handle_records.remove_holders(tx, partner_id, ended)
-    handle_records.relist(tx, listed)
-    if step.tidy:
-        if not step.progress.listing:
-            handle_records.release_sets(tx)
-        changed += rights_sets.drop_unused(tx)
+def _writes(archive: Archive, tx: Transaction, step: _Step) -> Iterator[_Write]:
+    """Statements come first: they carry the revocations, and pointers need them."""
+    serials = rights_sets.serials_of(tx, [draft.set_id for draft in step.drafts])
+    era = replace(step.era)
+    for drafts in batches(step.drafts, ROWS_AT_ONCE // 4):
+        signed = [_signed(archive, tx, era, each, serials.get(each.set_id)) for each in drafts]
+        yield partial(_save_sets, signed=signed, sets=era.sets)
+    for pointers in batches(step.findings.pointers, ROWS_AT_ONCE):
+        yield partial(_save_pointers, pointers=pointers)
+    for listed in batches(step.findings.listed, ROWS_AT_ONCE):
+        yield partial(handle_records.relist, changed=listed)
     if tx.settings.handles.credentials:
-        handle_records.touch(tx, [fold(set_handle(tx.settings.prefix, each)) for each in changed])
         outdated = [draft.set_id for draft in step.drafts if draft.list_changed]
-        handle_records.queue_lists(tx, outdated, tx.now + LISTS_FOLLOW_AFTER)
-    step.progress.turn += 1
-    state.store(tx, _STATE, asdict(step.progress))
+        for keys in batches(handle_records.keys_in_sets(tx, outdated), ROWS_AT_ONCE):
+            yield partial(handle_records.queue_lists, keys=keys, due_at=tx.now + LISTS_FOLLOW_AFTER)
 
 
-def _signed(archive: Archive, tx: Transaction, draft: _Draft, sequence: int) -> RightsSet:
-    statement = statement_of(tx, draft.set_id, draft.content, sequence, draft.expires_at)
+def _store(archive: Archive, step: _Step, writes: list[_Write]) -> bool:
+    """False if the step has been overtaken, or more must follow at once."""
+    progress = step.progress
+    for write in [*writes, None]:
+        with archive.write() as tx:
+            stored = _progress(tx)
+            # Offers have no place in the list of changes, and a partner may have gone with them.
+            if (stored.turn, partners.offered(tx)) != (progress.turn, progress.offers):
+                return False
+            if write:
+                write(tx)
+            progress.turn += 1
+            halfway = replace(stored, turn=progress.turn, interrupted=True)
+            state.store(tx, _STATE, asdict(halfway if write else progress))
+    if step.era.statements - step.era.began_after < eras.MAX_STATEMENTS:
+        return True
+    with archive.write() as tx:
+        start_afresh(tx)
+    return False
+
+
+def _save_sets(tx: Transaction, signed: list[RightsSet], sets: int) -> None:
+    rights_sets.save(tx, signed)
+    eras.save(tx, replace(eras.current(tx), sets=sets, statements=signed[-1].sequence))
+    _announce(tx, [each.serial for each in signed])
+
+
+def _save_pointers(tx: Transaction, pointers: list[Pointer]) -> None:
+    era = eras.current(tx)
+    rights_sets.save_pointers(tx, pointers, era.pointers + 1)
+    eras.save(tx, replace(era, pointers=era.pointers + len(pointers)))
+    for partner_id in {each.partner_id for each in pointers}:
+        ended = [p.handle_key for p in pointers if p.partner_id == partner_id and not p.set_id]
+        handle_records.remove_holders(tx, partner_id, ended)
+
+
+def _tidy(archive: Archive, progress: Progress) -> None:
+    """Drop the sets that nothing uses. It gives way to any step, which may be about to use one."""
+    released = 0 if progress.listing else ROWS_AT_ONCE
+    while released == ROWS_AT_ONCE:
+        with archive.write() as tx:
+            if _progress(tx).turn != progress.turn:
+                return
+            released = handle_records.release_sets(tx, ROWS_AT_ONCE)
+    with archive.read() as tx:
+        serials = rights_sets.serials_of(tx, rights_sets.unused(tx))
+    for batch in batches(serials, ROWS_AT_ONCE // 4):
+        with archive.write() as tx:
+            if _progress(tx).turn != progress.turn:
+                return
+            rights_sets.drop_unused(tx, batch)
+            _announce(tx, [serials[set_id] for set_id in batch])
+            progress.turn += 1
+            state.store(tx, _STATE, asdict(progress))
+
+
+def _announce(tx: Transaction, serials: list[int]) -> None:
+    """To the archive's own Handle server, where each set has a record."""
+    if tx.settings.handles.credentials:
+        era = eras.current(tx).number
+        names = [eras.name_of(era, serial) for serial in serials]
+        handle_records.touch(tx, [fold(set_handle(tx.settings.prefix, name)) for name in names])
+
+
+def _signed(
+    archive: Archive, tx: Transaction, era: Era, draft: _Draft, serial: int | None
+) -> RightsSet:
+    """Counts on in `era`. A set with no `serial` is new."""
+    era.statements += 1
+    if serial is None:
+        serial = era.sets = era.sets + 1
+    name = eras.name_of(era.number, serial)
+    statement = statement_of(tx, name, draft.content, era.statements, draft.expires_at)
     renewal = draft.expires_at - timedelta(hours=tx.settings.copies.statement_hours / 2)
     return RightsSet(
         draft.set_id,
         parse_set_id(draft.set_id).anchor_id,
         draft.requires,
         draft.content,
-        sequence,
+        era.statements,
         sign_statement(statement, signing_key(archive)),
         draft.expires_at,
         min([renewal, *filter(None, statement.readers.values())]),
+        serial,
+        tx.now,
     )

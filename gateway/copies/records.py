@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from gateway.copies import sets
+from gateway.copies import eras, sets
 from gateway.services.targets import target_of
 from gateway.settings import Settings
 from gateway.store import Transaction, fixity, handle_records, nodes, rights_sets
@@ -65,11 +65,9 @@ def kept_values(tx: Transaction, handle: str, *, unless_hidden: bool = False) ->
     """The values that the archive itself writes, rights included."""
     if not sets.is_ours(tx, handle):
         return []
-    if set_id := sets.set_id_in(handle):
-        held = rights_sets.by_ids(tx, [set_id]).get(set_id)
-        if held is None:
-            return []
-        values = rights_values(sets.readers_in(held.content), statement=held.statement)
+    if set_id := sets.set_id_in(tx, handle):
+        named_set = rights_sets.by_ids(tx, [set_id])[set_id]
+        values = rights_values(sets.readers_in(named_set.content), statement=named_set.statement)
         return [replace(value, timestamp=tx.now) for value in values]
     named = named_by(tx, [fold(handle)])
     if not named or (unless_hidden and _hidden(tx, named)):
@@ -78,9 +76,10 @@ def kept_values(tx: Transaction, handle: str, *, unless_hidden: bool = False) ->
     set_id = sets.placings_of(tx, [node])[node.id].set_id
     # A set has a statement only once something in it is offered or published.
     held = rights_sets.by_ids(tx, [set_id]).get(set_id)
+    name = held and eras.name_of(eras.current(tx).number, held.serial)
     rights = rights_values(
         sets.readers_in(held.content if held else sets.Census(tx).content(target_of(tx, node))),
-        set_handle=sets.set_handle(tx.settings.prefix, set_id) if held else None,
+        set_handle=sets.set_handle(tx.settings.prefix, name) if name else None,
     )
     stamped = [replace(value, timestamp=tx.now) for value in rights]
     return [*_kept_values(tx, named)[fold(handle)], *stamped]

@@ -42,7 +42,7 @@ class StoredRegistry:
 
     def is_managed(self, handle: str) -> bool:
         return sets.is_ours(self._tx, handle) and bool(
-            sets.set_id_in(handle) or records.named_by(self._tx, [fold(handle)])
+            sets.is_set_handle(handle) or records.named_by(self._tx, [fold(handle)])
         )
 
     def stored(self, handle: str) -> Record | None:

@@ -1,6 +1,7 @@
 """Copying a subtree that a partner offers. Running it again fetches only what is new."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -11,17 +12,19 @@ from gateway.copies.messages import Item, Listing
 from gateway.errors import ConflictError, InputError
 from gateway.services import tree
 from gateway.services.actors import Actor, record
+from gateway.services.targets import target_of
 from gateway.store import Transaction, copies, fixity, nodes
 from gateway.store.fixity import Checksum
 from gateway.store.nodes import Location, NewNode, NodeRow
 from gateway.store.partners import Partner
 from handles import Handle, parse_handle
 from handles.syntax import fold
-from policies import NotationError
+from policies import Level, NotationError
 from policies.paths import ROOT, is_within, parent_of, parse_path
 
 MAX_NOTES = 1000
 COMMIT_SECONDS = 5
+WRITE_SECONDS = 0.1  # after so long a write ends, and lets other changes go first
 
 
 @dataclass
@@ -78,8 +81,8 @@ def replicate(
             run.take(page)
     if not dry_run:
         follower.follow_rights(archive, partner)
+        follower.pass_on_hiding(archive, partner)
         with archive.write() as tx:
-            copies.pass_on_hiding(tx, partner.id)
             counts = {"copied": run.report.copied, "failed": run.report.failed}
             record(tx, actor, "replicated", run.report.at, partner=partner.id, **counts)
     return run.report
@@ -91,6 +94,20 @@ def place(tx: Transaction, partner: Partner, item: Item, handle: Handle, path: s
     node_id = nodes.add(tx, [NewNode(parent.id, path, item.kind, item.type, handle)])[path]
     copies.mark(tx, partner.id, {node_id: item.hidden})
     return nodes.by_id(tx, node_id)
+
+
+def _require_as_narrow(tx: Transaction, node: NodeRow, path: str) -> None:
+    """Following a move at the origin must not undo what our own managers have closed."""
+    for above in target_of(tx, node).lineage[1:]:
+        settings = (above.levels or {}).values()
+        closes = any(Level.CLOSED in (each.level, each.then) for each in settings)
+        if (closes or above.denies) and not is_within(path, above.path):
+            raise ConflictError(
+                f"it has moved to {path}, out of {above.path}, which is closed or has a DENY "
+                "here: follow it with `damlr node move`, or lift that"
+            )
+        if not is_within(path, above.path) and above.withdrawn:
+            raise ConflictError(f"it has moved to {path}, out of {above.path}, which is withdrawn")
 
 
 def _pages(client: PartnerClient, source: str) -> Iterator[Listing]:
@@ -212,9 +229,18 @@ class _Run:
     def _commit(self, ready: list[_Wanted]) -> None:
         if self._dry_run or not ready:
             return
+        held, waiting = [], deque(ready)
+        while waiting:
+            held += self._commit_some(waiting)
+        self._client.call("POST", "/partner/copies", body={"copies": held})
+
+    def _commit_some(self, waiting: deque[_Wanted]) -> list[dict[str, str | None]]:
+        """Returns what to register with the origin."""
         held, described = [], {}
         with self._archive.write() as tx:
-            for wanted in ready:
+            deadline, is_first = time.monotonic() + WRITE_SECONDS, True
+            while waiting and (is_first or time.monotonic() < deadline):
+                wanted, is_first = waiting.popleft(), False
                 try:
                     node_id = self._store(tx, wanted)
                 except (ConflictError, InputError) as error:
@@ -228,7 +254,7 @@ class _Run:
                         {"handle": wanted.item.handle, "sha256": wanted.item.sha256, "url": url}
                     )
             metadata.keep(tx, self._partner.id, described)
-        self._client.call("POST", "/partner/copies", body={"copies": held})
+        return held
 
     def _store(self, tx: Transaction, wanted: _Wanted) -> int:
         item, arrived, checksum = wanted.item, wanted.arrived, wanted.checksum
@@ -238,6 +264,7 @@ class _Run:
         if node.path != wanted.path:
             if is_within(wanted.path, node.path):
                 raise ConflictError(f"it cannot be moved from {node.path} into itself")
+            _require_as_narrow(tx, node, wanted.path)
             nodes.move(tx, node, tree.ensure_collection(tx, parent_of(wanted.path)), wanted.path)
             node = nodes.by_id(tx, node.id)
         described = {

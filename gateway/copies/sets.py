@@ -10,6 +10,8 @@ from datetime import UTC, date, datetime, timedelta
 from functools import cache
 from typing import Any, NamedTuple
 
+from gateway.copies import eras
+from gateway.inputs import row_number
 from gateway.services.people import persons_of
 from gateway.services.targets import targets_of
 from gateway.store import Transaction, accounts, groups, nodes, rights_sets
@@ -52,13 +54,22 @@ def parse_set_id(set_id: str) -> SetName:
     return SetName(int(anchor_id), type_.lower() or None, bytes.fromhex(layer).decode() or None)
 
 
-def set_handle(prefix: str | None, set_id: str) -> str:
-    return f"{prefix}/{_NAMESPACE}{set_id}"
+def set_handle(prefix: str | None, name: str) -> str:
+    """`name` is the one that partners know, and not the set's id, which a restore can reuse."""
+    return f"{prefix}/{_NAMESPACE}{name}"
 
 
-def set_id_in(handle: str) -> str | None:
-    suffix = fold(handle.partition("/")[2])
-    return suffix.removeprefix(_NAMESPACE) if suffix.startswith(_NAMESPACE) else None
+def is_set_handle(handle: str) -> bool:
+    return fold(handle.partition("/")[2]).startswith(_NAMESPACE)
+
+
+def set_id_in(tx: Transaction, handle: str) -> str | None:
+    """Of the set that has this handle in the present era."""
+    name = fold(handle.partition("/")[2]).removeprefix(_NAMESPACE)
+    serial = row_number(name.partition(".")[2]) if is_set_handle(handle) else None
+    if serial is None or name != eras.name_of(eras.current(tx).number, serial):
+        return None
+    return rights_sets.id_with_serial(tx, serial)
 
 
 def is_ours(tx: Transaction, handle: str | None) -> bool:
@@ -109,10 +120,10 @@ def readers_in(content: Content) -> dict[str, datetime | None]:
 
 
 def statement_of(
-    tx: Transaction, set_id: str, content: Content, sequence: int, expires_at: datetime
+    tx: Transaction, name: str, content: Content, sequence: int, expires_at: datetime
 ) -> Statement:
     return Statement(
-        set_handle(tx.settings.prefix, set_id),
+        set_handle(tx.settings.prefix, name),
         sequence,
         tx.now,
         expires_at,

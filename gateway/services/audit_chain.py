@@ -8,10 +8,12 @@ import json
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
+from itertools import islice, takewhile
 
 from gateway.archive import Archive
 from gateway.errors import InputError
+from gateway.services import clock
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.audit import mention_of
 from gateway.store import Transaction, decisions, events, state
@@ -19,7 +21,8 @@ from gateway.store.events import Event
 from gateway.store.trail import TrailFilter
 
 REDACTED, PRUNED = "trail-redacted", "trail-pruned"
-_BATCH = 20_000
+RESTORED = "archive-restored"
+_BATCH = 2000
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,11 @@ def verify(tx: Transaction, actor: Actor, earlier_head: str | None = None) -> Ve
     faults, count, met = [], 0, earlier_head is None
     for event in events.in_order(tx):
         count += 1
-        if event.number != number + 1:
+        is_linked = events.link_after(link, event) == event.link
+        # A restore skips numbers, and the link shows that no entry had them.
+        if event.number != number + 1 and not (event.action == RESTORED and is_linked):
             faults.append(f"entries {number + 1} to {event.number - 1} are missing")
-        elif events.link_after(link, event) != event.link:
+        elif not is_linked:
             faults.append(f"entry {event.number} has been altered")
         if not _has_its_content(event, seals):
             faults.append(f"the actor or details of entry {event.number} have been altered")
@@ -69,16 +74,29 @@ def redact(tx: Transaction, user_ids: Collection[str], pseudonym: str) -> None:
 
 
 def prune(archive: Archive) -> None:
-    """Remove what is older than the retention period."""
-    limit = archive.clock() - timedelta(days=archive.settings.audit.retention_days)
+    """Remove what is older than the retention period.
+
+    An entry that follows a younger one stays, since the clock was behind when it was made.
+    """
+    with archive.read() as tx:
+        limit = clock.trusted(tx) - timedelta(days=archive.settings.audit.retention_days)
+        first_kept = decisions.first_since(tx, limit)
     removed = _BATCH
     while removed == _BATCH:
         with archive.write() as tx:
-            removed = decisions.remove_older(tx, limit, _BATCH)
-    with archive.write() as tx:
-        if last := next(events.newest_first(tx, TrailFilter(end=limit)), None):
+            removed = decisions.remove_older(tx, limit, first_kept, _BATCH)
+    while last := _last_of_a_batch(archive, limit):
+        with archive.write() as tx:
             events.remove_through(tx, last)
             record(tx, SYSTEM, PRUNED, through=last.number, link=last.link)
+
+
+def _last_of_a_batch(archive: Archive, limit: datetime) -> Event | None:
+    """Entries that are dated in the future go with the old ones around them."""
+    with archive.read() as tx:
+        early = takewhile(lambda each: not limit <= each.at <= tx.now, events.in_order(tx))
+        old = list(islice((each for each in early if each.at < limit), _BATCH))
+    return old[-1] if old else None
 
 
 def _vouched(tx: Transaction) -> tuple[tuple[int, str], dict[int, str]]:

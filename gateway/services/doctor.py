@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator
 from gateway.archive import Archive
 from gateway.copies import checks as copies
 from gateway.errors import DamlrError
-from gateway.services import hosts, startup
+from gateway.services import clock, hosts, startup
 from gateway.services.findings import Finding, Verdict
 from gateway.services.home import checks as home
 from gateway.services.signin import checks as sign_in
 
 CHECKS: list[Callable[[Archive], Iterator[Finding]]] = [
     startup.findings,
+    clock.findings,
     hosts.other_hosts,
     hosts.redis,
     sign_in.keys,

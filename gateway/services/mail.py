@@ -16,16 +16,16 @@ from gateway.archive import Archive
 from gateway.disk import write_private
 from gateway.emails import parse_email
 from gateway.errors import InputError, UnavailableError
+from gateway.services import clock
 from gateway.settings import Settings
 from gateway.store import Transaction, outbox
-from gateway.store.outbox import Letter
+from gateway.store.outbox import LONGEST_PAUSE, Letter
 from gateway.textfiles import read_secret
 
 log = logging.getLogger(__name__)
 
 FOLDER = "outbox"
 MAX_SUBJECT = 200
-LONGEST_PAUSE = timedelta(hours=4)
 GIVE_UP_AFTER = timedelta(days=5)
 KEEP_ABANDONED = timedelta(days=30)
 _LEASE = timedelta(minutes=10)  # keeps other runners off a letter that is being sent
@@ -105,7 +105,7 @@ def _deliver(archive: Archive, letter: Letter, send: _Send) -> bool:
 def _note_failure(archive: Archive, letter: Letter, problem: str, *, lasting: bool) -> None:
     problem = _one_line(problem)[:500]
     with archive.write() as tx:
-        abandoned = lasting or tx.now - letter.queued_at >= GIVE_UP_AFTER
+        abandoned = lasting or clock.trusted(tx) - letter.queued_at >= GIVE_UP_AFTER
         pause = min(timedelta(minutes=2 ** min(letter.attempts, 10)), LONGEST_PAUSE)
         due_at = None if abandoned else tx.now + pause
         outbox.update(tx, letter, attempts=letter.attempts + 1, problem=problem, due_at=due_at)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from gateway.archive import Archive
-from gateway.services import mail
+from gateway.services import clock, mail
 from gateway.services.actors import is_blocked
 from gateway.services.credentials import digest_of
 from gateway.store import Transaction, accounts, groups, requests, rights
@@ -17,7 +17,7 @@ NOTICE = timedelta(days=14)
 
 
 def send_reminders(archive: Archive) -> None:
-    with archive.write() as tx:
+    with clock.trusted_write(archive) as tx:
         requests.forget_notices(tx, tx.now - 3 * NOTICE)
         lines: dict[tuple[str, bool], list[str]] = defaultdict(list)
         for key, what, last_day in _endings(tx):

@@ -24,7 +24,7 @@ from sqlalchemy import (
 from gateway.store.base import Instant, batches, metadata, put_all
 from gateway.store.bulk import ByIds, insert_rows
 from gateway.store.nodes import RESOURCE, nodes
-from gateway.store.partners import partners
+from gateway.store.partners import LONG_AGO, lies_ahead, partners
 from gateway.store.transaction import Changed, Transaction
 from handles.syntax import fold
 from policies import Level, Origin
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from handles.statements import Statement
 
 _KEPT_LISTS = 500
+_LONGEST_LIFE = timedelta(days=15)  # more than any origin can give a statement
 
 # `partner_id` is no foreign key: a copy stays a copy, and unreadable, when its partner is removed.
 copies = Table(
@@ -105,7 +106,12 @@ def said_of(tx: Transaction, node_ids: Collection[int]) -> dict[int, Said]:
         if row.digest is None:
             found[row.node_id] = Said()
             continue
-        until = row.in_step_at and min(row.expires_at, row.in_step_at + grace)
+        if row.in_step_at is None or row.expires_at > tx.now + _LONGEST_LIFE:
+            # Not confirmed since our restore, or made for a time that has not come.
+            found[row.node_id] = Said(Origin(), row.hidden, row.withdrawn)
+            continue
+        is_misdated = lies_ahead(tx, row.in_step_at)
+        until = None if is_misdated else min(row.expires_at, row.in_step_at + grace)
         origin = _origin(tx, row)._replace(trusted_until=until)
         found[row.node_id] = Said(origin, row.hidden, row.withdrawn)
     return found
@@ -149,8 +155,8 @@ def held_sequences(tx: Transaction, partner_id: str, keys: Collection[str]) -> d
     }
 
 
-def digests(tx: Transaction, partner_id: str) -> set[tuple[str, str]]:
-    query = select(statements.c.set_key, statements.c.digest)
+def digests(tx: Transaction, partner_id: str, keys: Collection[str]) -> set[tuple[str, str]]:
+    query = select(statements.c.set_key, statements.c.digest).where(statements.c.set_key.in_(keys))
     rows = tx.execute(query.where(statements.c.partner_id == partner_id))
     return {(row.set_key, row.digest) for row in rows}
 
@@ -194,14 +200,27 @@ def drop_unused(tx: Transaction, partner_id: str) -> None:
     tx.execute(statements.delete().where(statements.c.partner_id == partner_id, ~used))
 
 
-def pass_on_hiding(tx: Transaction, partner_id: str) -> None:
-    """What the origin hides must not show in what we publish of our catalogue."""
+def hiding_to_pass_on(
+    tx: Transaction, partner_id: str, node_ids: Collection[int] | None = None
+) -> dict[int, bool]:
+    """By node, where the origin now says otherwise than when we last passed it on."""
     query = select(copies.c.node_id, statements.c.hidden).select_from(_WITH_STATEMENTS)
-    rows = tx.execute(
-        query.where(copies.c.partner_id == partner_id, statements.c.hidden != copies.c.hidden)
-    ).all()
+    query = query.where(copies.c.partner_id == partner_id, statements.c.hidden != copies.c.hidden)
+    if node_ids is not None:
+        query = query.where(copies.c.node_id.in_(node_ids))
+    return {row.node_id: row.hidden for row in tx.execute(query)}
+
+
+def pass_on_hiding(tx: Transaction, partner_id: str, node_ids: Collection[int]) -> None:
+    """What the origin hides must not show in what we publish of our catalogue."""
+    due = hiding_to_pass_on(tx, partner_id, node_ids)
     for hidden in (True, False):
-        _set_hidden(tx, [row.node_id for row in rows if row.hidden is hidden], hidden)
+        _set_hidden(tx, [node_id for node_id in due if due[node_id] is hidden], hidden)
+
+
+def drop_statements(tx: Transaction, partner_id: str) -> None:
+    tx.execute(statements.delete().where(statements.c.partner_id == partner_id))
+    tx.changed(Changed.ORIGIN)
 
 
 def forget(tx: Transaction, partner_id: str) -> None:
@@ -241,7 +260,7 @@ def _origin(tx: Transaction, row: Any) -> Origin:
 
 def resource_counts(tx: Transaction) -> dict[str, tuple[int, int]]:
     """By partner: the resources that we hold, and those of them that it no longer offers."""
-    query = select(copies.c.partner_id, func.count(), func.count(pointers.c.set_key))
-    query = query.select_from(copies.join(nodes).outerjoin(pointers, _POINTS_AT))
+    in_force = func.count().filter(statements.c.expires_at > LONG_AGO)
+    query = select(copies.c.partner_id, func.count(), in_force).select_from(_WITH_STATEMENTS)
     rows = tx.execute(query.where(nodes.c.kind == RESOURCE).group_by(copies.c.partner_id))
     return {partner_id: (held, held - offered) for partner_id, held, offered in rows}

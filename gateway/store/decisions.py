@@ -123,6 +123,14 @@ def anonymise(tx: Transaction, account_id: int, pseudonym: str, user_ids: Collec
         tx.execute(decisions.update().where(names_them).values(rule=f"U:{pseudonym}" + rest))
 
 
-def remove_older(tx: Transaction, limit: datetime, most: int) -> int:
+def first_since(tx: Transaction, moment: datetime) -> int | None:
+    """The number of the first that is dated between then and now."""
+    query = select(decisions.c.id).where(decisions.c.at.between(moment, tx.now))
+    return tx.execute(query.order_by(decisions.c.id).limit(1)).scalar()
+
+
+def remove_older(tx: Transaction, limit: datetime, before: int | None, most: int) -> int:
     old = select(decisions.c.id).where(decisions.c.at < limit).limit(most)
+    if before is not None:
+        old = old.where(decisions.c.id < before)
     return tx.execute(decisions.delete().where(decisions.c.id.in_(old))).rowcount

@@ -1,7 +1,7 @@
 """Handle values that are stored, who holds copies, and the journal of records that changed."""
 
 from collections.abc import Collection, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -20,13 +20,15 @@ from sqlalchemy import (
     union,
 )
 
-from gateway.store import state
+from gateway.store import numbering, state
 from gateway.store.base import Instant, batches, metadata, put, put_all, upsert
 from gateway.store.fixity import versions
 from gateway.store.nodes import nodes
 from gateway.store.transaction import Transaction
 from handles.records import Record, Value, parse_values, values_to_json
 from handles.syntax import fold
+
+LONGEST_PAUSE = timedelta(hours=1)
 
 _SEQUENCE = "copies.sequence"
 
@@ -87,10 +89,20 @@ class Due(NamedTuple):
 
 
 def next_sequence(tx: Transaction, count: int = 1) -> int:
-    """The first of `count` new numbers. They follow the clock, so a restore cannot reuse one."""
-    first: int = max((state.get(tx, _SEQUENCE) or 0) + 1, int(tx.now.timestamp() * 1_000_000))
-    state.store(tx, _SEQUENCE, first + count)
+    """The first of `count` new numbers in the journal."""
+    first = last_sequence(tx) + 1
+    state.store(tx, _SEQUENCE, first + count - 1)
     return first
+
+
+def last_sequence(tx: Transaction) -> int:
+    return int(state.get(tx, _SEQUENCE) or 0)
+
+
+def skip_sequences(tx: Transaction) -> int:
+    """Returns the next one, which no mirror has seen."""
+    state.store(tx, _SEQUENCE, numbering.far_beyond(last_sequence(tx)))
+    return last_sequence(tx) + 1
 
 
 def records(tx: Transaction, keys: Collection[str]) -> dict[str, Record]:
@@ -191,9 +203,16 @@ def listed_without_node(tx: Transaction) -> list[Listed]:
     return _listed(tx, journal.c.node_id.is_not(None) & gone)
 
 
-def release_sets(tx: Transaction) -> None:
+def release_sets(tx: Transaction, most: int) -> int:
     """Nobody follows the journal now, so it keeps no set of rights alive."""
-    tx.execute(journal.update().where(journal.c.set_id.is_not(None)).values(set_id=None))
+    some = select(journal.c.handle_key).where(journal.c.set_id.is_not(None)).limit(most)
+    release = journal.update().where(journal.c.handle_key.in_(some)).values(set_id=None)
+    return tx.execute(release).rowcount
+
+
+def changed_before(tx: Transaction, sequence: int, limit: int) -> list[str]:
+    query = select(journal.c.handle_key).where(journal.c.sequence < sequence)
+    return list(tx.execute(query.order_by(journal.c.sequence).limit(limit)).scalars())
 
 
 def changed_after(tx: Transaction, sequence: int, limit: int) -> dict[str, int]:
@@ -202,19 +221,29 @@ def changed_after(tx: Transaction, sequence: int, limit: int) -> dict[str, int]:
     return {row.handle_key: row.sequence for row in rows}
 
 
-def queue_lists(tx: Transaction, set_ids: Collection[str], due_at: datetime) -> None:
-    """The plain list in each record of these sets is out of date."""
+def keys_in_sets(tx: Transaction, set_ids: Collection[str]) -> list[str]:
+    return [
+        each.handle_key
+        for batch in batches(set_ids)
+        for each in _listed(tx, journal.c.set_id.in_(batch))
+    ]
+
+
+def queue_lists(tx: Transaction, keys: Collection[str], due_at: datetime) -> None:
+    """The plain list in each of these records is out of date."""
     values = {
         "changes": journal.c.changes + 1,
         "due_at": func.coalesce(journal.c.due_at, literal(due_at, Instant)),
     }
-    for batch in batches(set_ids):
-        tx.execute(journal.update().where(journal.c.set_id.in_(batch)).values(values))
+    for batch in batches(keys):
+        tx.execute(journal.update().where(journal.c.handle_key.in_(batch)).values(values))
 
 
 def outbox(tx: Transaction, limit: int, *, failed: bool = False) -> list[Due]:
     """What is due now; or with `failed`, what waits after a failure."""
-    condition = journal.c.attempts > 0 if failed else journal.c.due_at <= tx.now
+    # Only a clock that was ahead can have put a record off for longer than the longest pause.
+    is_due = (journal.c.due_at <= tx.now) | (journal.c.due_at > tx.now + LONGEST_PAUSE)
+    condition = journal.c.attempts > 0 if failed else is_due
     query = select(*(journal.c[name] for name in Due._fields)).where(condition)
     return [Due(*row) for row in tx.execute(query.order_by(journal.c.due_at).limit(limit))]
 

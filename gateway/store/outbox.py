@@ -2,12 +2,14 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from sqlalchemy import Column, Integer, Table, Text, func, select
 
 from gateway.store.base import Id, Instant, metadata
 from gateway.store.transaction import Transaction
+
+LONGEST_PAUSE = timedelta(hours=4)
 
 outbox = Table(
     "outbox",
@@ -43,7 +45,10 @@ def add(tx: Transaction, token: str, recipient: str, subject: str, body: str) ->
 
 
 def next_due(tx: Transaction) -> Letter | None:
-    due = select(outbox).where(outbox.c.due_at <= tx.now).order_by(outbox.c.due_at, outbox.c.id)
+    """Also one that was queued or put off while the clock was ahead."""
+    own = outbox.c
+    is_misdated = (own.due_at == own.queued_at) | (own.due_at > tx.now + LONGEST_PAUSE)
+    due = select(outbox).where((own.due_at <= tx.now) | is_misdated).order_by(own.due_at, own.id)
     row = tx.execute(due.limit(1)).first()
     return Letter(*row) if row else None
 

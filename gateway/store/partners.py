@@ -1,7 +1,7 @@
 """Other archives, and what we offer them."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
 
 from sqlalchemy import JSON, BigInteger, Boolean, Column, ForeignKey, Table, Text, func, select
@@ -11,6 +11,7 @@ from gateway.store.nodes import NodeRow, nodes
 from gateway.store.transaction import Changed, Transaction
 
 ANNOUNCE_EVERY = timedelta(minutes=5)
+LONG_AGO = datetime.fromtimestamp(0, UTC)
 
 partners = Table(
     "partners",
@@ -100,6 +101,17 @@ def mark_in_step(tx: Transaction, partner: Partner, moment: datetime) -> None:
     if partner.announced_at is None or abs(moment - partner.announced_at) >= pause:
         update(tx, partner.id, announced_at=moment)
         tx.changed(Changed.ORIGIN)
+
+
+def lies_ahead(tx: Transaction, moment: datetime | None) -> bool:
+    """By more than clocks may differ. Then the clock was wrong when we noted it, or is now."""
+    return moment is not None and moment > tx.now + timedelta(minutes=5)
+
+
+def await_news(tx: Transaction) -> None:
+    """Believe nothing that any origin has said until it has been heard again."""
+    tx.execute(partners.update().values(in_step_at=None, announced_at=None))
+    tx.changed(Changed.ORIGIN)
 
 
 def remove(tx: Transaction, partner_id: str) -> None:

@@ -1,7 +1,7 @@
 """At the origin: each set of rights with its statement, and the handles that point to it."""
 
 from collections.abc import Collection, Iterator, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -27,6 +27,8 @@ from gateway.store.nodes import IS_FLAGGED, nodes, requirements
 from gateway.store.rights import levels, managers, rules
 from gateway.store.transaction import Transaction
 
+_CLOCKS_DIFFER = timedelta(minutes=1)  # between our own hosts
+
 # Node ids here are no foreign keys: copies must still hear of a node that has been deleted.
 rights_sets = Table(
     "rights_sets",
@@ -39,6 +41,8 @@ rights_sets = Table(
     Column("statement", Text, nullable=False),
     Column("expires_at", Instant, nullable=False),
     Column("due_at", Instant, nullable=False, index=True),
+    Column("serial", BigInteger, nullable=False, server_default="0", index=True),
+    Column("signed_at", Instant),
 )
 
 pointers = Table(
@@ -61,6 +65,10 @@ _IS_MARKED = or_(
         for each in (levels, rules, managers, requirements)
     ),
 )
+_IS_USED = or_(
+    exists().where(pointers.c.set_id == rights_sets.c.id),
+    exists().where(journal.c.set_id == rights_sets.c.id),
+)
 _HAS_SETS = exists().where(rights_sets.c.node_id == nodes.c.id)
 
 
@@ -73,6 +81,8 @@ class RightsSet(NamedTuple):
     statement: str
     expires_at: datetime
     due_at: datetime  # when it must be worked out again, though nothing has changed
+    serial: int  # with the era, its name outside the archive
+    signed_at: datetime | None
 
 
 class Pointer(NamedTuple):
@@ -99,8 +109,24 @@ def all_ids(tx: Transaction) -> set[str]:
     return _ids(tx)
 
 
-def due(tx: Transaction) -> set[str]:
-    return _ids(tx, rights_sets.c.due_at <= tx.now)
+def serials_of(tx: Transaction, ids: Collection[str]) -> dict[str, int]:
+    query = select(rights_sets.c.id, rights_sets.c.serial)
+    return {
+        row.id: row.serial
+        for batch in batches(ids)
+        for row in tx.execute(query.where(rights_sets.c.id.in_(batch)))
+    }
+
+
+def id_with_serial(tx: Transaction, serial: int) -> str | None:
+    return next(iter(_ids(tx, rights_sets.c.serial == serial)), None)
+
+
+def due(tx: Transaction, era_began_after: int) -> set[str]:
+    """Also those of an earlier era, and those signed while the clock was ahead."""
+    own = rights_sets.c
+    is_misdated = own.signed_at > tx.now + _CLOCKS_DIFFER
+    return _ids(tx, (own.due_at <= tx.now) | (own.sequence <= era_began_after) | is_misdated)
 
 
 def resting_on(tx: Transaction, paths: Collection[str]) -> set[str]:
@@ -129,13 +155,13 @@ def save(tx: Transaction, sets: Sequence[RightsSet]) -> None:
     put_all(tx.connection, rights_sets, [each._asdict() for each in sets])
 
 
-def drop_unused(tx: Transaction) -> list[str]:
-    used = or_(
-        exists().where(pointers.c.set_id == rights_sets.c.id),
-        exists().where(journal.c.set_id == rights_sets.c.id),
-    )
-    removal = rights_sets.delete().where(~used).returning(rights_sets.c.id)
-    return list(tx.execute(removal).scalars())
+def unused(tx: Transaction) -> set[str]:
+    return _ids(tx, ~_IS_USED)
+
+
+def drop_unused(tx: Transaction, ids: Collection[str]) -> None:
+    for batch in batches(ids):
+        tx.execute(rights_sets.delete().where(rights_sets.c.id.in_(batch), ~_IS_USED))
 
 
 def statements_for(tx: Transaction, partner_id: str, after: int) -> Iterator[tuple[int, str]]:

@@ -11,6 +11,8 @@ from sqlalchemy import JSON, Column, ColumnElement, Connection, Table, Text, sel
 from gateway.store.base import Instant, metadata, put
 from gateway.store.database import Database
 
+_CLOCKS_DIFFER = timedelta(seconds=5)  # between our own hosts
+
 short_lived = Table(
     "short_lived",
     metadata,
@@ -53,6 +55,15 @@ class ShortLived:
                 self._put(connection, kind, key, 1, lifetime)
             return is_first
 
+    def take_turn(self, kind: str, key: str, period: timedelta) -> bool:
+        """`claim` for work that recurs. A turn that was taken while the clock was ahead is void."""
+        with self._turn(kind, key) as connection:
+            is_credible = short_lived.c.expires_at <= self._clock() + period + _CLOCKS_DIFFER
+            taken = select(short_lived.c.key).where(self._live(kind, key), is_credible)
+            if is_ours := connection.scalar(taken) is None:
+                self._put(connection, kind, key, 1, period)
+            return is_ours
+
     def is_claimed(self, kind: str, key: str) -> bool:
         with self._database.read() as connection:
             return self._get(connection, kind, key) is not None
@@ -69,9 +80,10 @@ class ShortLived:
                 )
             return total
 
-    def sweep(self) -> None:
+    def sweep(self, now: datetime | None = None) -> None:
+        now = now or self._clock()
         with self._database.write() as connection:
-            connection.execute(short_lived.delete().where(short_lived.c.expires_at < self._clock()))
+            connection.execute(short_lived.delete().where(short_lived.c.expires_at < now))
 
     def close(self) -> None:
         """The database is not ours to close."""

@@ -12,7 +12,7 @@ from sqlalchemy import JSON, Connection, Table, Text, cast, func, inspect, selec
 import gateway.store
 from gateway.errors import ConflictError, InputError
 from gateway.settings.store import StoreSettings
-from gateway.store import fulltext
+from gateway.store import events, fulltext, numbering, state
 from gateway.store.base import batches, is_sqlite, metadata
 from gateway.store.bulk import stream_rows
 from gateway.store.database import Database
@@ -62,13 +62,24 @@ def copy(source: Database, target: Database) -> None:
         for table in all_tables():
             with _naming(writing, table), closing(_rows_of(reading, table)) as rows:
                 stream_rows(writing, table, rows)
-            _carry_on_numbering(reading, writing, table)
+            # Not even a deleted row's number may be given out again: the audit trail names it.
+            numbering.carry_on_after(writing, table, numbering.last_number(reading, table))
         documents = _streamed(reading, text("SELECT rowid, title, body, marks FROM fulltext"))
         for batch in batches(documents, _ROWS_AT_ONCE):
             fulltext.store(writing, [fulltext.Document(*row) for row in batch])
         if not is_sqlite(writing):
             names = ", ".join(f'"{table.name}"' for table in all_tables())
             writing.exec_driver_sql(f"ANALYZE {names}, fulltext")
+
+
+def skip_numbers(tx: Transaction) -> None:
+    """Pass over every number that may have been given out since this database was backed up."""
+    tables = [each for each in all_tables() if each.dialect_options["sqlite"]["autoincrement"]]
+    for table in tables:
+        last = numbering.last_number(tx.connection, table)
+        numbering.carry_on_after(tx.connection, table, numbering.far_beyond(last))
+    number, link = state.get(tx, events.HEAD) or (0, "")
+    state.store(tx, events.HEAD, [numbering.far_beyond(number), link])
 
 
 def repoint_files(tx: Transaction, old_folder: str, new_folder: str) -> None:
@@ -104,25 +115,3 @@ def _rows_of(connection: Connection, table: Table) -> Generator[Any]:
 def _streamed(connection: Connection, query: Any) -> Generator[Any]:
     with connection.execute(query, execution_options={"yield_per": _ROWS_AT_ONCE}) as rows:
         yield from rows
-
-
-def _carry_on_numbering(source: Connection, target: Connection, table: Table) -> None:
-    """Not even the number of a deleted row may be given out again: the audit trail names it."""
-    column = table.autoincrement_column
-    if column is None:
-        return
-    names = {"table": table.name, "column": column.name}
-    sequence = "pg_get_serial_sequence(:table, :column)"
-    if is_sqlite(source):
-        last = source.scalar(text("SELECT seq FROM sqlite_sequence WHERE name = :table"), names)
-    else:
-        last = source.scalar(text(f"SELECT pg_sequence_last_value({sequence})"), names)
-    last = max(last or 0, source.scalar(select(func.max(column))) or 0)
-    if not last:
-        return
-    values = names | {"last": last}
-    if is_sqlite(target):
-        target.execute(text("DELETE FROM sqlite_sequence WHERE name = :table"), values)
-        target.execute(text("INSERT INTO sqlite_sequence VALUES (:table, :last)"), values)
-    else:
-        target.execute(text(f"SELECT setval({sequence}, :last)"), values)

@@ -91,7 +91,7 @@ def _who() -> tuple[Caller | None, Partner | None]:
 
 
 def _is_shared(tx: Transaction, partner: Partner, handle: str) -> bool:
-    if set_id := sets.set_id_in(handle):
+    if set_id := sets.set_id_in(tx, handle):
         return rights_sets.is_shared(tx, partner.id, set_id)
     named = records.named_by(tx, [fold(handle)]).values()
     return any(offers.is_offered(tx, partner, each.node) for each in named)

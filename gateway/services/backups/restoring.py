@@ -6,14 +6,15 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from gateway.archive import Archive
-from gateway.copies.publisher import start_afresh
+from gateway.copies import eras, publisher
 from gateway.errors import UnavailableError
 from gateway.services.actors import OPERATOR, record
+from gateway.services.audit_chain import RESTORED
 from gateway.services.backups import manifest
 from gateway.services.backups.manifest import CONTENT, Head, Item
 from gateway.services.setup import assembling, require_empty_database, with_database
 from gateway.settings import FILE_NAME, MAX_BYTES
-from gateway.store import transfer
+from gateway.store import partners, transfer
 from gateway.textfiles import read_text
 from policies.paths import ROOT
 
@@ -56,6 +57,17 @@ def restore(
     return head
 
 
+def start_afresh(archive: Archive, backup_made_at: str | None = None) -> None:
+    """For a database that has been put back to an earlier state, by whatever means."""
+    with archive.write() as tx:
+        transfer.skip_numbers(tx)
+        record(tx, OPERATOR, RESTORED, ROOT, backup_made_at=backup_made_at)
+        publisher.start_afresh(tx)
+        partners.await_news(tx)
+    while eras.announce_records(archive):
+        pass
+
+
 def _put_back(backup: Path, item: Item, target: Path) -> None:
     with _file_of(backup, item).open("rb") as source:
         _require_intact(backup, item, manifest.copy_file(source, target))
@@ -67,8 +79,7 @@ def _take_up(archive: Archive, head: Head) -> None:
         for name, old_folder in head.places.items():
             if (new_folder := str(archive.home / name)) != old_folder:
                 transfer.repoint_files(tx, old_folder, new_folder)
-        record(tx, OPERATOR, "archive-restored", ROOT, backup_made_at=head.made_at.isoformat())
-        start_afresh(tx)
+    start_afresh(archive, backup_made_at=head.made_at.isoformat())
 
 
 def _file_of(backup: Path, item: Item) -> Path:

@@ -77,7 +77,7 @@ def harvest_due(archive: Archive) -> None:
     """The background job."""
     for each in followed(archive):
         interval = GATEWAY_INTERVAL if each.automatic else INTERVAL
-        if each.tried_at is None or archive.clock() - each.tried_at >= interval:
+        if each.tried_at is None or not timedelta() <= archive.clock() - each.tried_at < interval:
             for fault in harvest(archive, SYSTEM, each.archive).faults[:1]:
                 log.warning("the catalogue of %s was not harvested whole: %s", each.archive, fault)
 

@@ -133,8 +133,8 @@ def _follow_changes(tx: Transaction, progress: _Progress) -> int:
     progress.revision, changes = tx.changes_since(progress.revision)
     paths = {key for kind, key in changes if kind is Changed.NODE}
     if progress.day != tx.today.isoformat():
-        last_time = date.fromisoformat(progress.day)
-        paths.update(statements.paths_where_a_level_ended(tx, last_time, tx.today))
+        days = sorted([date.fromisoformat(progress.day), tx.today])  # the clock may go back
+        paths.update(statements.paths_where_a_level_ended(tx, *days))
         progress.day = tx.today.isoformat()
     if any(kind is Changed.EVERYTHING for kind, _ in changes) and progress.newest > 1:
         progress.sweeps = {ROOT: ""}

@@ -44,7 +44,7 @@ def run_if_due(archive: Archive) -> None:
             if not (state.get(tx, _FED_GROUPS) or directory_people.everyone(tx)):
                 return
     every = timedelta(seconds=archive.settings.home.sync_seconds)
-    if not archive.short_lived.claim("job", "directory-sync", every):
+    if not archive.short_lived.take_turn("job", "directory-sync", every):
         return
     with archive.database.alone(_LOCK) as is_alone:
         if not is_alone:
@@ -57,7 +57,9 @@ def run_if_due(archive: Archive) -> None:
             for name, cause in report.missing_groups.items():
                 log.error("the group %s keeps its last members: %s", name, cause)
             problems = report.problems
-            if problems and archive.short_lived.claim("job", "directory-log", timedelta(hours=6)):
+            if problems and archive.short_lived.take_turn(
+                "job", "directory-log", timedelta(hours=6)
+            ):
                 log.warning("%d entries were left out; first: %s", len(problems), problems[0])
 
 

@@ -108,9 +108,13 @@ def refresh_due(archive: Archive) -> None:
     for source in found:
         is_urgent = source.error or has_expired(source, archive.clock() + interval)
         wait = retry if is_urgent else interval
-        is_due = (source.checked_at or source.added_at) + wait <= archive.clock()
+        is_due = not timedelta() <= archive.clock() - (source.checked_at or source.added_at) < wait
         is_timed = source.kind != Kind.FILE or source.certificates
-        if is_due and is_timed and archive.short_lived.claim("feed", source.federation_id, retry):
+        if (
+            is_due
+            and is_timed
+            and archive.short_lived.take_turn("feed", source.federation_id, retry)
+        ):
             refresh(archive, source)
             _hand_back_memory()
 

@@ -50,11 +50,14 @@ def test_retention_removes_old_entries_and_leaves_the_chain_whole(corpus):
     corpus.script().get(SONG)
     assert len(corpus.json("audit")) == 1
     for days, left in ((729, 1), (731, 0), (1500, 0)):
-        corpus.ahead = timedelta(days=days)
+        corpus.pass_time(days=days)
         prune(corpus.archive)
         assert len(corpus.json("audit")) == left
         assert corpus.json("audit", "verify")["intact"]
-    assert [each["action"] for each in corpus.json("audit", "changes")] == ["trail-pruned"]
+    assert [each["action"] for each in corpus.json("audit", "changes")] == [
+        "trail-pruned",
+        "clock-confirmed",
+    ]
 
 
 def test_search(managed):

@@ -1,0 +1,74 @@
+"""The time by which jobs do what cannot be undone, such as pruning the audit trail.
+
+It follows the clock, but at most twice as fast as time is seen to pass on some host. So a clock
+that jumps ahead takes nothing with it, and after a pause the jobs are only late for a while.
+"""
+
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
+from time import monotonic
+
+from gateway.archive import Archive
+from gateway.services import tree
+from gateway.services.actors import Actor, record
+from gateway.services.findings import Finding, Verdict
+from gateway.store import Transaction, state
+from handles.statements import CLOCK_SKEW
+from policies.paths import ROOT
+
+CATCHING_UP = 2
+TOLERATED_LAG = timedelta(days=1)
+MAX_HOSTS = 100
+
+_STATE = "clock"
+
+
+def trusted(tx: Transaction) -> datetime:
+    return min(_reached(tx), tx.now)
+
+
+@contextmanager
+def trusted_write(archive: Archive) -> Iterator[Transaction]:
+    """A write whose `now` is the trusted time."""
+    with archive.write() as tx:
+        tx.now = trusted(tx)
+        yield tx
+
+
+def keep_up(archive: Archive) -> None:
+    """The job, on every host."""
+    with archive.write() as tx:
+        hosts = (state.get(tx, _STATE) or {}).get("hosts", {})
+        reached, ticks = _reached(tx).timestamp(), monotonic()
+        ticks_then, reached_then = hosts.pop(socket.gethostname(), (ticks, reached))
+        credible = reached_then + CATCHING_UP * max(ticks - ticks_then, 0)
+        reached = max(reached, min(credible, tx.now.timestamp()))
+        hosts[socket.gethostname()] = ticks, reached
+        state.store(tx, _STATE, {"trusted": reached, "hosts": dict([*hosts.items()][-MAX_HOSTS:])})
+
+
+def confirm(tx: Transaction, actor: Actor) -> None:
+    """Somebody has checked that the clock is right."""
+    actor.require_administrator()
+    state.store(tx, _STATE, {"trusted": tx.now.timestamp()})
+    record(tx, actor, "clock-confirmed")
+
+
+def findings(archive: Archive) -> Iterator[Finding]:
+    with archive.read() as tx:
+        reached = _reached(tx)
+    times = f"it shows {tx.now:%Y-%m-%d %H:%M} UTC, and the jobs are at {reached:%Y-%m-%d %H:%M}"
+    advice = "If the clock is right, run `damlr doctor --confirm-clock`"
+    if reached - tx.now > CLOCK_SKEW:
+        yield Finding(Verdict.FAILURE, "clock", f"it has gone back: {times}. {advice}")
+    elif tx.now - reached > TOLERATED_LAG:
+        cause = "it has jumped ahead, or no job ran for a while, so clean-ups and reminders wait"
+        yield Finding(Verdict.WARNING, "clock", f"{cause}: {times}. {advice}")
+
+
+def _reached(tx: Transaction) -> datetime:
+    if known := state.get(tx, _STATE):
+        return datetime.fromtimestamp(known["trusted"], UTC)
+    return tree.find(tx, ROOT).created_at

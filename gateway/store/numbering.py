@@ -1,0 +1,46 @@
+"""Keeping numbers unique across a restore, which forgets the numbers given out since the backup.
+
+Nothing in a backup says how far the count went, or how often the backup has been restored, and
+the clock may be wrong. So counting carries on from a random place far ahead.
+"""
+
+import secrets
+
+from sqlalchemy import Connection, Table, func, select, text
+
+from gateway.store.base import is_sqlite
+
+LIMIT = 2**53  # larger numbers do not survive JSON
+
+_SEQUENCE = "pg_get_serial_sequence(:table, :column)"
+
+
+def far_beyond(number: int) -> int:
+    """Each leap takes a small share of the room that is left, so that some always remains."""
+    share = max(LIMIT - number, 2**32) // 128
+    return number + share // 1024 + secrets.randbelow(share)
+
+
+def last_number(connection: Connection, table: Table) -> int:
+    """The highest that the table has given out, be it to a row that has since been deleted."""
+    column = table.autoincrement_column
+    if column is None:
+        return 0
+    if is_sqlite(connection):
+        query = "SELECT seq FROM sqlite_sequence WHERE name = :table"
+    else:
+        query = f"SELECT pg_sequence_last_value({_SEQUENCE})"
+    last = connection.scalar(text(query), {"table": table.name, "column": column.name})
+    return max(last or 0, connection.scalar(select(func.max(column))) or 0)
+
+
+def carry_on_after(connection: Connection, table: Table, last: int) -> None:
+    column = table.autoincrement_column
+    if column is None or not last:
+        return
+    values = {"table": table.name, "column": column.name, "last": last}
+    if is_sqlite(connection):
+        connection.execute(text("DELETE FROM sqlite_sequence WHERE name = :table"), values)
+        connection.execute(text("INSERT INTO sqlite_sequence VALUES (:table, :last)"), values)
+    else:
+        connection.execute(text(f"SELECT setval({_SEQUENCE}, :last)"), values)
