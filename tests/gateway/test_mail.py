@@ -77,10 +77,10 @@ def test_a_refused_recipient_holds_up_no_other(site, reply, again):
 def test_mail_is_given_up_after_days_and_later_forgotten(site):
     use_smtp(site, free_port())
     queue(site)
-    site.ahead = mail.GIVE_UP_AFTER
+    site.pass_time(days=mail.GIVE_UP_AFTER.days)
     site.run_jobs()
     assert [letter.due_at for letter in waiting(site)] == [None]
-    site.ahead = mail.KEEP_ABANDONED
+    site.pass_time(days=mail.KEEP_ABANDONED.days)
     site.run_jobs()
     assert waiting(site) == []
 

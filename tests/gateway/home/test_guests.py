@@ -53,7 +53,7 @@ def test_nothing_happens_until_the_address_is_confirmed(home):
     assert stages(home) == []
     assert browser.get(link.replace("confirm", "welcome")).status_code == 404
     home.damlr("home", "guest", "approve", GUEST, status=2)
-    home.ahead = timedelta(hours=25)
+    home.pass_time(hours=25)
     assert browser.get(link).status_code == 404
     home.run_jobs()
     with home.archive.read() as tx:

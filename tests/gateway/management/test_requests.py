@@ -212,7 +212,7 @@ def test_reminders_and_a_refused_renewal(managed):
         (31, ["Your access has ended"]),
         (32, []),
     ]:
-        managed.ahead = timedelta(days=days)
+        managed.pass_time(days=days)
         send_reminders(managed.archive)
         assert [subject for _, subject in subjects(managed)] == expected
 

@@ -1,6 +1,5 @@
 """One person, one account: aliases, attributes, and the conflicts that an administrator settles."""
 
-from datetime import timedelta
 from email import message_from_bytes, policy
 
 import pytest
@@ -226,7 +225,7 @@ def test_an_administrator_settles_it_in_the_browser(reassigned, site):
 def test_a_conflict_that_nobody_returns_to_is_forgotten(reassigned, site):
     site.run_jobs()
     assert site.json("conflict", "list")
-    site.ahead = timedelta(days=91)
+    site.pass_time(days=91)
     site.run_jobs()
     assert site.json("conflict", "list") == []
 
