@@ -11,7 +11,8 @@ from gateway.services.backups import making, restoring
 _LACKS_A_KEY = "lacks a usable key, so keep an earlier backup: `damlr doctor` names the key"
 _UNDONE = (
     "closures made after the backup are undone: whatever was closed, denied, revoked, suspended, "
-    "withdrawn or erased since then is back as it was. Repeat those changes before you serve"
+    "withdrawn or erased since then is back as it was. Before you serve, repeat those changes, "
+    "and run `damlr partner sync` for each archive whose copies you hold"
 )
 
 folder_argument = click.argument("folder", type=click.Path(path_type=Path))

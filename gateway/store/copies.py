@@ -106,12 +106,12 @@ def said_of(tx: Transaction, node_ids: Collection[int]) -> dict[int, Said]:
         if row.digest is None:
             found[row.node_id] = Said()
             continue
-        if row.in_step_at is None or row.expires_at > tx.now + _LONGEST_LIFE:
-            # Not confirmed since our restore, or made for a time that has not come.
+        if row.expires_at > tx.now + _LONGEST_LIFE:  # made for a time that has not come
             found[row.node_id] = Said(Origin(), row.hidden, row.withdrawn)
             continue
-        is_misdated = lies_ahead(tx, row.in_step_at)
-        until = None if is_misdated else min(row.expires_at, row.in_step_at + grace)
+        until = None
+        if row.in_step_at and not lies_ahead(tx, row.in_step_at):
+            until = min(row.expires_at, row.in_step_at + grace)
         origin = _origin(tx, row)._replace(trusted_until=until)
         found[row.node_id] = Said(origin, row.hidden, row.withdrawn)
     return found

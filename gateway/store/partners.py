@@ -108,12 +108,6 @@ def lies_ahead(tx: Transaction, moment: datetime | None) -> bool:
     return moment is not None and moment > tx.now + timedelta(minutes=5)
 
 
-def await_news(tx: Transaction) -> None:
-    """Believe nothing that any origin has said until it has been heard again."""
-    tx.execute(partners.update().values(in_step_at=None, announced_at=None))
-    tx.changed(Changed.ORIGIN)
-
-
 def remove(tx: Transaction, partner_id: str) -> None:
     tx.execute(partners.delete().where(partners.c.id == partner_id))
     tx.changed(Changed.ORIGIN)

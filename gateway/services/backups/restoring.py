@@ -14,7 +14,7 @@ from gateway.services.backups import manifest
 from gateway.services.backups.manifest import CONTENT, Head, Item
 from gateway.services.setup import assembling, require_empty_database, with_database
 from gateway.settings import FILE_NAME, MAX_BYTES
-from gateway.store import partners, transfer
+from gateway.store import transfer
 from gateway.textfiles import read_text
 from policies.paths import ROOT
 
@@ -63,7 +63,6 @@ def start_afresh(archive: Archive, backup_made_at: str | None = None) -> None:
         transfer.skip_numbers(tx)
         record(tx, OPERATOR, RESTORED, ROOT, backup_made_at=backup_made_at)
         publisher.start_afresh(tx)
-        partners.await_news(tx)
     while eras.announce_records(archive):
         pass
 

@@ -95,12 +95,12 @@ def test_sets_that_were_named_after_nodes_are_cancelled(origin, partner):
     ]
 
 
-def test_a_restored_copy_serves_nothing_until_it_has_heard_the_origin(origin, copy, backup):
+def test_a_restored_copy_catches_up_with_an_origin_that_was_restored_too(origin, copy, backup):
     copy.damlr("backup", backup.with_name("of the copy"))
+    origin.restore(backup)
     origin.damlr("level", LULLABY, "closed")
     catch_up(origin, copy)
-    copy.restore(backup.with_name("of the copy"))
-    assert not served(copy, LULLABY)
+    assert "partner sync" in copy.restore(backup.with_name("of the copy")).stderr
     catch_up(origin, copy)
     assert (served(copy, LULLABY), served(copy, "/corpus/words.lift")) == (False, True)
 

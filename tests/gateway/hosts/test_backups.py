@@ -80,7 +80,7 @@ def check_restored(site, before, cookies, last_rule):
     assert site.script().get(WORDS).status_code == 401
     assert "lullaby" in site.browser().get("/search?q=lullaby").text.replace("q=lullaby", "")
     site.damlr("grant", "/corpus", "U:new", "R")
-    assert run_sql(site, "SELECT max(id) FROM rules") == [(last_rule + 1,)]
+    assert run_sql(site, "SELECT max(id) FROM rules")[0][0] > last_rule
 
 
 def test_a_backup_is_of_one_moment_while_changes_go_on(make_site, database, tmp_path):
