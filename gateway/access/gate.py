@@ -151,6 +151,13 @@ class Gate:
         self._touch([caller], tx.now)
         return Outcome(caller, judged and (judged[0], judged[1].decision))
 
+    def is_surely_public(self, path: str) -> bool:
+        """From memory alone: whether there is a node here, and nothing on its path is hidden."""
+        version, entry = self._cache.version(), self._cache.peek_entry(path, None)
+        if entry is None or not self._cache.is_still_at(version):
+            return False
+        return not any(node.hidden for node in entry.target.lineage)
+
     def known_part(self, ask: Ask) -> str | None:
         """If the path leads into what is concealed from the caller: the part that is not."""
         readable = unicodedata.normalize("NFC", (ask.path or ROOT).partition("\0")[0])

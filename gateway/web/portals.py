@@ -78,8 +78,8 @@ def apparent_mount(path: str, query: str) -> tuple[Mount | None, bool]:
     site = context.site()
     mounts = site.gate.mounts()
     mount = mount_over(mounts, path)
-    if mount is None:
-        return None, False
+    if mount is None or site.gate.is_surely_public(mount.path):
+        return mount, False
     secrets, link = site.reader.secrets(context.headers()), split_query(query)[0]
     ask = Ask(DOOR, path, None, *secrets, context.client_address(), link=link)
     known = site.gate.known_part(ask)
