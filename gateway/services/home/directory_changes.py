@@ -20,7 +20,7 @@ from idp_bridge.person import Person
 from policies.principals import Principal, group_key, parse_principal, user_key
 
 SOURCE = "ldap"
-BATCH_WEIGHT = 300  # a membership weighs 1
+BATCH_WEIGHT = 400  # a membership weighs 1
 _HEAVY = 15  # a change that has its own entry in the audit trail
 
 Listed = Mapping[str, Person]  # by the key of the userID
@@ -96,7 +96,13 @@ def plan(
             whole.joins += change.joins
             whole.leaves += change.leaves
             whole.is_urgent |= change.is_urgent
-    return sorted(by_owner.values(), key=lambda each: (not each.is_urgent, not each.leaves))
+    return sorted(by_owner.values(), key=_turn)
+
+
+def _turn(change: Change) -> tuple[bool, bool, list[str]]:
+    """People with the same groups go together, and so share statements and audit entries."""
+    names = [name for name, _member in (*change.leaves, *change.joins)]
+    return not change.is_urgent, not change.leaves, names
 
 
 def in_batches(changes: Sequence[Change]) -> Iterator[list[Change]]:
