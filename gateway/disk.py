@@ -1,19 +1,55 @@
 """Writing files so that a crash leaves no half of one, and nobody else can read them."""
 
+import errno
 import os
 import secrets
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from gateway.errors import UnavailableError
+
+
+class NoRoomError(UnavailableError):
+    def __init__(self, file: object = None) -> None:
+        what = f"to write {file}" if file else "on a disk"
+        super().__init__(
+            f"there is no room left {what}. Free some space in the archive's folder and in the "
+            "temporary folder, or name another temporary folder with TMPDIR, and try again"
+        )
+
+
+def no_room(error: BaseException) -> NoRoomError | None:
+    """What to say, if the error comes from a full disk."""
+    if not isinstance(error, OSError):
+        return None
+    # Python tries to write in each temporary folder, and says this if none takes a byte.
+    has_no_folder = "No usable temporary directory" in str(error.strerror)
+    is_full = has_no_folder or error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    return NoRoomError(error.filename) if is_full else None
+
+
+@contextmanager
+def explaining_full_disks() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if full := no_room(error):
+            raise full from error
+        raise
 
 
 def write_private(file: Path, data: bytes) -> None:
     """Write a file that only its owner can read, whole or not at all."""
     draft = file.with_name(f".{file.name}.{os.getpid()}")
-    with open(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as stream:
-        stream.write(data)
-        stream.flush()
-        os.fsync(stream.fileno())
-    draft.replace(file)
+    try:
+        with open(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(file)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def write_once(file: Path, data: bytes) -> None:

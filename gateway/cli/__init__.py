@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from gateway.cli.common import Group
+from gateway.disk import explaining_full_disks
 from gateway.errors import DamlrError, InputError
 from gateway.logs import printable
 from handles import HandleError
@@ -79,7 +80,8 @@ class _Damlr(Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with explaining_full_disks():
+                return super().invoke(ctx)
         except (DamlrError, NotationError, HandleError) as error:
             click.echo("Error: " + "\n".join(map(printable, str(error).split("\n"))), err=True)
             ctx.exit(getattr(error, "exit_code", InputError.exit_code))

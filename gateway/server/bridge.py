@@ -1,10 +1,12 @@
 """Running the WSGI application from the event loop. A slow client holds none of its threads."""
 
 import asyncio
+import logging
 import sys
 import time
 from collections.abc import AsyncGenerator, Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from contextvars import Context
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any, TypeVar
@@ -12,15 +14,19 @@ from urllib.parse import unquote_to_bytes, urlsplit
 from wsgiref.types import WSGIApplication
 
 from gateway import counters
+from gateway.disk import NoRoomError, explaining_full_disks
 from gateway.server.asgi import Exchange
 from gateway.web.context import DROPPED_HEADERS
 
 T = TypeVar("T")
+log = logging.getLogger(__name__)
 
 THREADS = 16
 MAX_BODY = 16_000_000  # the application sets lower limits for most routes
 BODY_SECONDS = 120
 _BUFFERED = 64 * 1024
+_NO_ROOM = b"The archive has run out of disk space. Please try again later.\n"
+_NO_ROOM_HEADERS = [("content-type", "text/plain"), ("retry-after", "10"), ("connection", "close")]
 
 
 class Bridge:
@@ -31,8 +37,14 @@ class Bridge:
 
     async def serve(self, exchange: Exchange, handed_over: Mapping[str, object]) -> None:
         """`handed_over` is added to the WSGI environment. With any of it, no body is read."""
-        with SpooledTemporaryFile(_BUFFERED) as body:
-            if not handed_over and (refusal := await _receive_body(exchange, body)):
+        with _spool() as body:
+            try:
+                with explaining_full_disks():
+                    refusal = None if handed_over else await _receive_body(exchange, body)
+            except NoRoomError as error:
+                log.error("a request's body was not received: %s", error)
+                return await exchange.reply(503, _NO_ROOM_HEADERS, _NO_ROOM)
+            if refusal:
                 return await exchange.reply(refusal, [("connection", "close")], b"")
             call = _Call(self._application, {**self._environ(exchange, body), **handed_over})
             context = Context()
@@ -129,6 +141,16 @@ class _Call:
         self.status, self.headers = int(status[:3]), headers
 
 
+@contextmanager
+def _spool() -> Iterator[IO[bytes]]:
+    body = SpooledTemporaryFile(_BUFFERED)  # noqa: SIM115
+    try:
+        yield body
+    finally:
+        with suppress(OSError):  # on a full disk, closing tries once more to write
+            body.close()
+
+
 async def _receive_body(exchange: Exchange, body: IO[bytes]) -> int | None:
     """The status to refuse with, if any."""
     if int(exchange.headers.get("content-length", "0").partition(",")[0]) > MAX_BODY:
@@ -143,6 +165,7 @@ async def _receive_body(exchange: Exchange, body: IO[bytes]) -> int | None:
                 if body.tell() > MAX_BODY:
                     return 413
                 if not message.get("more_body"):
+                    body.flush()
                     return None
     except TimeoutError:
         return 408

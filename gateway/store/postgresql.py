@@ -197,6 +197,8 @@ def _explained(error: BaseException | None) -> DamlrError | None:
         return InputError(f"the database cannot hold such a value: {first_line}")
     if isinstance(error, LockNotAvailable):
         return UnavailableError("the database is busy: another change is under way")
+    if isinstance(error, psycopg.errors.DiskFull | psycopg.errors.ConfigurationLimitExceeded):
+        return UnavailableError(f"the database's server has no room left: {first_line}")
     if isinstance(error, psycopg.errors.InsufficientPrivilege):
         return UnavailableError(f"the database's user must be its owner: {first_line}")
     if isinstance(error, psycopg.OperationalError) or (error.sqlstate or "").startswith("25"):

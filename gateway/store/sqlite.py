@@ -10,6 +10,7 @@ from sqlalchemy import URL, Connection, create_engine, event
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
+from gateway.disk import NoRoomError
 from gateway.errors import UnavailableError
 from gateway.store.backend import WRITE_WAIT_MS
 from gateway.store.write_queue import WriteQueue
@@ -40,6 +41,8 @@ class Sqlite:
             with self.engine.connect() as connection:
                 yield connection
         except OperationalError as error:
+            if _code_of(error) == sqlite3.SQLITE_FULL:  # its own disk, or its temporary files'
+                raise NoRoomError from error
             raise UnavailableError(f"the database is busy or out of reach: {error.orig}") from error
         except PoolTimeoutError as error:
             raise UnavailableError("every connection to the database is in use") from error

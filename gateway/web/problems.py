@@ -11,6 +11,7 @@ from werkzeug import Response
 from werkzeug.exceptions import HTTPException
 from werkzeug.utils import redirect
 
+from gateway.disk import NoRoomError, no_room
 from gateway.errors import ConflictError, DamlrError, InputError, ThrottledError
 from gateway.i18n import _
 from gateway.web import context
@@ -80,7 +81,10 @@ def _ours(error: DamlrError) -> Response:
         onward = {"next": error.next} if error.next else {}
         return problem(error.status, error.reason, str(error), **onward)
     log.error("%s %r: %s", request.method, request.endpoint, error)
-    response = problem(503, error.reason, _("The archive cannot do this now. Please try again."))
+    detail = _("The archive cannot do this now. Please try again.")
+    if isinstance(error, NoRoomError):
+        detail = _("The archive has run out of disk space. Please try again later.")
+    response = problem(503, error.reason, detail)
     response.headers["Retry-After"] = "10"
     return response
 
@@ -109,6 +113,8 @@ def _http(error: HTTPException) -> Response:
 
 
 def _unexpected(error: Exception) -> Response:
+    if full := no_room(error):
+        return _ours(full)
     reference = secrets.token_hex(4)
     log.error("failure %s in %r", reference, request.endpoint, exc_info=error)
     detail = _("Something went wrong on our side. If you write to us, quote %(reference)s.")
