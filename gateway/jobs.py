@@ -5,12 +5,14 @@ import threading
 import time
 from collections.abc import Callable
 from datetime import timedelta
+from itertools import chain
 from typing import NamedTuple
 
 from gateway.access import journal
 from gateway.applications import exchange
 from gateway.archive import Archive
 from gateway.copies import checksums, follower, outbox, publisher
+from gateway.disk import no_room
 from gateway.errors import UnavailableError
 from gateway.services import clock, hosts, keyring, mail
 from gateway.services.audit_chain import prune
@@ -20,6 +22,7 @@ from gateway.services.home import personal as home
 from gateway.services.reminders import send_reminders
 from gateway.services.signin import conflicts, feeds
 from gateway.store import applications, credentials
+from gateway.turns import in_turns, until_done
 
 log = logging.getLogger(__name__)
 
@@ -32,12 +35,11 @@ class Job(NamedTuple):
 
 
 def _sweep(archive: Archive) -> None:
-    with clock.trusted_write(archive) as tx:
-        credentials.sweep(tx)
-        applications.sweep(tx)
-        mail.sweep(tx)
-        home.sweep(tx)
-    archive.short_lived.sweep(tx.now)
+    with archive.read() as tx:
+        now = clock.trusted(tx)
+    sweeps = (credentials.sweep, applications.sweep, mail.sweep, home.sweep)
+    in_turns(archive, chain.from_iterable(map(until_done, sweeps)), now=now)
+    archive.short_lived.sweep(now)
 
 
 JOBS = [
@@ -52,7 +54,7 @@ JOBS = [
     Job("partners", timedelta(minutes=1), follower.compare_meanings),
     Job("mirrors", timedelta(seconds=10), follower.follow_records_of_all),
     Job("handle-outbox", timedelta(seconds=10), outbox.send_due),
-    Job("index", timedelta(seconds=5), index.keep_up),
+    Job("index", timedelta(seconds=5), index.catch_up),
     Job("harvest", timedelta(seconds=30), harvesting.harvest_due),
     Job("directories", timedelta(seconds=5), directory_sync.run_if_due, shared=False),
     Job("exchanged-tokens", timedelta(seconds=5), exchange.keep_in_step, shared=False),
@@ -100,7 +102,10 @@ def _attempt(archive: Archive, job: Job) -> bool:
     except UnavailableError as error:
         log.warning("the job %r will be tried again: %s", job.name, error)
         return False
-    except Exception:
-        log.exception("the job %r failed, and will be tried again", job.name)
+    except Exception as error:
+        if full := no_room(error):
+            log.warning("the job %r will be tried again: %s", job.name, full)
+        else:
+            log.exception("the job %r failed, and will be tried again", job.name)
         return False
     return True

@@ -30,6 +30,7 @@ from policies import Decision, Question
 FOLDER = "journal"
 FILE_BYTES = 32_000_000
 BATCH_BYTES = 8_000_000
+BATCH_ROWS = 1500
 
 _STAMP_DIGITS = 17
 _address_text = lru_cache(10_000)(str)
@@ -133,17 +134,19 @@ def _ingest_file(archive: Archive, file: Path, stream: BinaryIO) -> None:
     with archive.read() as tx:
         offset = state.get(tx, key) or 0
     while offset < end:
+        stream.seek(offset)
+        lines = _some_lines(stream)
+        if not lines:
+            break
+        merged, after = _merged(lines), offset + sum(map(len, lines)) + len(lines)
         with archive.write() as tx:
             if not file.exists():
                 return
-            offset = state.get(tx, key) or 0
-            stream.seek(offset)
-            lines, newline, _torn = stream.read(BATCH_BYTES).rpartition(b"\n")
-            if not newline:
-                break
-            decisions.add(tx, _merged(lines.split(b"\n")))
-            offset += len(lines) + 1
-            state.store(tx, key, offset)
+            stored = state.get(tx, key) or 0
+            if stored == offset:  # otherwise another process was first
+                decisions.add(tx, merged)
+                state.store(tx, key, stored := after)
+            offset = stored
     if finished:
         with archive.write() as tx:
             file.unlink(missing_ok=True)
@@ -156,6 +159,20 @@ def _is_unlocked(stream: BinaryIO) -> bool:
     except BlockingIOError:
         return False
     return True
+
+
+def _some_lines(stream: BinaryIO) -> list[bytes]:
+    """The next whole lines: as many as make few enough rows for a short transaction."""
+    lines, rows, size = [], set[tuple[bytes, bytes]](), 0
+    while len(rows) < BATCH_ROWS and size < BATCH_BYTES:
+        line = stream.readline()
+        if not line.endswith(b"\n"):
+            break
+        lines.append(line[:-1])
+        size += len(line)
+        stamp, _, text = line.partition(b" ")
+        rows.add((stamp[:-7], text))  # a span of ten seconds, which lies within one minute
+    return lines
 
 
 def _merged(lines: list[bytes]) -> list[Recorded]:

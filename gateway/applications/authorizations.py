@@ -143,7 +143,7 @@ def end_everything(tx: Transaction, account_id: int) -> None:
 def erase(tx: Transaction, account: Account) -> None:
     baskets.remove(tx, account.id)
     applications.outdate_exchanges(tx, account_id=account.id)
-    applications.sweep(tx, account.id)
+    applications.remove_all_of(tx, account.id)
 
 
 def reach_of(tx: Transaction, delegation: Delegation) -> Reach:

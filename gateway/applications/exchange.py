@@ -93,8 +93,8 @@ def issue(tx: Transaction, partner: Partner, wanted: Wanted) -> Issued:
         seen.node.path for seen in listing.visible(tx, Viewer(subject_of(tx, account)), [rows])
     }
     scope = scopes.join(Scope(Power.READ, path) for path in sorted(known))
-    applications.sweep(tx)
     key = {"partner_id": partner.id, "reference": wanted.reference}
+    applications.remove_if_expired(tx, **key)
     given = applications.find_authorization(tx, **key)
     if given is None:
         application = Application(

@@ -101,8 +101,7 @@ def list_catalogues(as_json: bool) -> None:
 @click.argument("archive", metavar="FEDERATION_ID")
 def remove(archive: str) -> None:
     """Stop following a catalogue, and forget its entries."""
-    with common.writing() as tx:
-        harvesting.unfollow(tx, OPERATOR, archive)
+    harvesting.unfollow(common.open_archive(), OPERATOR, archive)
 
 
 def _harvest(partners: list[str], *, full: bool) -> bool:

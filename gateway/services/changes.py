@@ -293,7 +293,7 @@ def carry_out(
         with archive.rehearse() as (before, after):
             actor = renewed(after, actor)
             whole = _take(after, actor, steps)
-            whole.warnings += rule_warnings.about(after, whole.new_rules)
+            whole.warnings += rule_warnings.about(after, whole.new_rules, whole.users)
             found = effects(before, after, actor)
     else:
         with archive.write() as tx:
@@ -301,7 +301,7 @@ def carry_out(
             whole = _take(tx, renewed(tx, actor), steps)
         # The change is saved by now, so it must not be reported as a failure.
         with suppress(UnavailableError), archive.read() as tx:
-            whole.warnings += rule_warnings.about(tx, whole.new_rules)
+            whole.warnings += rule_warnings.about(tx, whole.new_rules, whole.users)
     return Result(not dry_run, whole.added, whole.removed, whole.warnings, found)
 
 
@@ -314,6 +314,7 @@ def _take(tx: Transaction, actor: Actor, steps: Sequence[Step]) -> RuleReport:
         whole.added += report.added
         whole.removed += report.removed
         whole.warnings += report.warnings
+        whole.users |= report.users
         whole.new_rules += report.new_rules
     return whole
 

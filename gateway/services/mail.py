@@ -74,8 +74,8 @@ def send_trial(archive: Archive, to: str) -> None:
         raise UnavailableError(f"not sent: {type(error).__name__}: {error}") from error
 
 
-def sweep(tx: Transaction) -> None:
-    outbox.remove_abandoned(tx, tx.now - KEEP_ABANDONED)
+def sweep(tx: Transaction) -> bool:
+    return outbox.remove_abandoned(tx, tx.now - KEEP_ABANDONED)
 
 
 def _claim(archive: Archive) -> Letter | None:

@@ -3,30 +3,42 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
+from functools import partial
 
 from gateway.archive import Archive
 from gateway.services import clock, mail
 from gateway.services.actors import is_blocked
 from gateway.services.credentials import digest_of
 from gateway.store import Transaction, accounts, groups, requests, rights
+from gateway.store.base import batches
 from gateway.store.rights import StoredRule
+from gateway.turns import Step, in_turns, until_done
 from policies.decision import WEB_SERVICE
 from policies.paths import is_within
 
 NOTICE = timedelta(days=14)
+LINES_A_LETTER = 200
 
 
 def send_reminders(archive: Archive) -> None:
-    with clock.trusted_write(archive) as tx:
-        requests.forget_notices(tx, tx.now - 3 * NOTICE)
-        lines: dict[tuple[str, bool], list[str]] = defaultdict(list)
+    lines: dict[tuple[str, bool], dict[str, str]] = defaultdict(dict)
+    with archive.read() as tx:
+        tx.now = now = clock.trusted(tx)
         for key, what, last_day in _endings(tx):
             has_ended = last_day < tx.today
             mark = digest_of(f"{key} {what} {last_day} {has_ended}")
-            if key.startswith("u:") and requests.claim_notice(tx, mark):
-                lines[key, has_ended].append(f"- {what}: the last day is {last_day}")
-        for (key, has_ended), items in lines.items():
-            _write(tx, key[2:], has_ended, items)
+            if key.startswith("u:"):
+                lines[key[2:], has_ended][mark] = f"- {what}: the last day is {last_day}"
+        sent = requests.sent_notices(tx, [mark for each in lines.values() for mark in each])
+    steps: list[Step] = [
+        partial(_remind, user_id, has_ended, dict(batch))
+        for (user_id, has_ended), items in lines.items()
+        for batch in batches(
+            (each for each in items.items() if each[0] not in sent), LINES_A_LETTER
+        )
+    ]
+    in_turns(archive, steps, now=now)
+    in_turns(archive, until_done(lambda tx: requests.forget_notices(tx, now - 3 * NOTICE)))
 
 
 def _endings(tx: Transaction) -> Iterator[tuple[str, str, date]]:
@@ -53,9 +65,11 @@ def _is_renewed(tx: Transaction, stored: StoredRule, last_day: date) -> bool:
     )
 
 
-def _write(tx: Transaction, user_id: str, has_ended: bool, items: list[str]) -> None:
+def _remind(user_id: str, has_ended: bool, lines: dict[str, str], tx: Transaction) -> None:
+    """`lines` are by the mark that keeps each from being sent twice."""
+    items = [line for mark, line in lines.items() if requests.claim_notice(tx, mark)]
     account = accounts.by_user_id(tx, user_id)
-    if account and account.mail_address and not is_blocked(tx, account):
+    if items and account and account.mail_address and not is_blocked(tx, account):
         subject = "Your access has ended" if has_ended else "Your access ends soon"
         renew = f"You can ask to renew it at {tx.settings.link('/me/')}"
         body = "\n\n".join([f"{subject}:", "\n".join(items), renew, tx.settings.name])

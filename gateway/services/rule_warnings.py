@@ -1,10 +1,11 @@
 """Warnings about new rules that may not do what their maker expects."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from posixpath import commonpath
 
+from gateway.services import roles
 from gateway.services.targets import targets_of
 from gateway.store import Transaction, copies, layers, nodes, rights
 from gateway.store.nodes import NodeRow
@@ -15,14 +16,14 @@ from policies.principals import GUEST
 from policies.tree import level_of
 
 
-def about(tx: Transaction, new: Sequence[tuple[int, Rule]]) -> list[str]:
-    """For rules that are stored already, each with its node's id."""
+def about(tx: Transaction, new: Sequence[tuple[int, Rule]], users: Collection[str]) -> list[str]:
+    """For rules that are stored already, each with its node's id, and the userIDs named."""
     rows = nodes.by_ids(tx, {node_id for node_id, _rule in new})
     added = defaultdict(list)
     for node_id, rule in new:
         if node_id in rows:
             added[rows[node_id]].append(rule)
-    return list(dict.fromkeys(_warnings(tx, added)))
+    return [*dict.fromkeys(_warnings(tx, added)), *roles.unknown_users(tx, users)]
 
 
 def _warnings(tx: Transaction, added: Mapping[NodeRow, Sequence[Rule]]) -> Iterator[str]:

@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from gateway.errors import ConflictError, DamlrError, InputError
-from gateway.services import agreements, groups, roles, tree
+from gateway.services import agreements, groups, tree
 from gateway.services.actors import Actor, authority_over, may_undo, record_all, require_may_undo
 from gateway.services.answers import BUILT_IN
 from gateway.store import Transaction, nodes, rights
@@ -26,7 +26,8 @@ class RuleReport:
     added: list[str] = field(default_factory=list)
     removed: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    # By node id, for `rule_warnings`, which need not keep other writers waiting.
+    # For `rule_warnings`, which need not keep other writers waiting. The rules are by node id.
+    users: set[str] = field(default_factory=set)
     new_rules: list[tuple[int, Rule]] = field(default_factory=list)
 
 
@@ -163,8 +164,8 @@ def apply(
     entries = ((at, {"added": each.added, "removed": each.removed}) for at, each in changes.items())
     warnings = list(_name_groups(tx, actor, added))
     record_all(tx, actor, "rules-changed", entries)
-    users = {rule.subject.name for _node, rule in new if rule.subject.kind == "user"}
-    report.warnings = [*dict.fromkeys(warnings), *roles.unknown_users(tx, users)]
+    report.users = {rule.subject.name for _node, rule in new if rule.subject.kind == "user"}
+    report.warnings = list(dict.fromkeys(warnings))
     return report
 
 

@@ -3,11 +3,13 @@
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import JSON, Boolean, Column, ForeignKey, Index, Table, Text, or_, select
+from sqlalchemy import JSON, Boolean, Column, ForeignKey, Index, Table, Text, select
 
 from gateway.store import credentials
-from gateway.store.base import Id, Instant, metadata, put
+from gateway.store.base import Id, Instant, delete_some, metadata, put
 from gateway.store.transaction import Transaction
+
+_SWEPT_AT_ONCE = 20  # authorizations, each with its tokens
 
 applications = Table(
     "applications",
@@ -195,9 +197,24 @@ def remove_exchange(tx: Transaction, exchange: Exchange) -> None:
     tx.execute(exchanges.delete().filter_by(**key, expires_at=exchange.expires_at))
 
 
-def sweep(tx: Transaction, account_id: int | None = None) -> None:
-    """Remove what has expired, and all of one account's authorizations."""
-    gone = or_(authorizations.c.expires_at <= tx.now, authorizations.c.account_id == account_id)
-    for authorization_id in tx.execute(select(authorizations.c.id).where(gone)).scalars().all():
+def sweep(tx: Transaction) -> bool:
+    """Remove some of what has expired. True if more may be left."""
+    expired = select(authorizations.c.id).where(authorizations.c.expires_at <= tx.now)
+    ids = tx.execute(expired.limit(_SWEPT_AT_ONCE)).scalars().all()
+    for authorization_id in ids:
         remove_authorization(tx, authorization_id)
-    tx.execute(exchanges.delete().where(exchanges.c.expires_at <= tx.now))
+    is_left = delete_some(tx.connection, exchanges, exchanges.c.expires_at <= tx.now)
+    return is_left or len(ids) == _SWEPT_AT_ONCE
+
+
+def remove_if_expired(tx: Transaction, partner_id: str, reference: str) -> None:
+    expired = select(authorizations.c.id).where(authorizations.c.expires_at <= tx.now)
+    named = expired.filter_by(partner_id=partner_id, reference=reference)
+    for authorization_id in tx.execute(named).scalars().all():
+        remove_authorization(tx, authorization_id)
+
+
+def remove_all_of(tx: Transaction, account_id: int) -> None:
+    theirs = select(authorizations.c.id).where(authorizations.c.account_id == account_id)
+    for authorization_id in tx.execute(theirs).scalars().all():
+        remove_authorization(tx, authorization_id)

@@ -17,6 +17,8 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    select,
+    tuple_,
 )
 from sqlalchemy.dialects import sqlite
 
@@ -24,6 +26,8 @@ if TYPE_CHECKING:
     from sqlalchemy.dialects import postgresql
 
 T = TypeVar("T")
+
+DELETED_AT_ONCE = 1000
 
 metadata = MetaData(
     naming_convention={
@@ -81,6 +85,14 @@ def put_all(connection: Connection, table: Table, rows: Sequence[Mapping[str, An
         renewed = {name: insert.excluded[name] for name in rows[0]}
         statement = insert.on_conflict_do_update(index_elements=table.primary_key, set_=renewed)
         connection.execute(statement, rows)
+
+
+def delete_some(connection: Connection, table: Table, condition: ColumnElement[bool]) -> bool:
+    """Few enough for a short transaction. True if more may be left."""
+    key = tuple_(*table.primary_key)
+    some = select(*table.primary_key).where(condition).limit(DELETED_AT_ONCE).correlate(None)
+    deleted = connection.execute(table.delete().where(key.in_(some), condition)).rowcount
+    return deleted == DELETED_AT_ONCE
 
 
 def plain_rows(connection: Connection, query: Executable) -> list[Any]:

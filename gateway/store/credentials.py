@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Column, ForeignKey, Table, Text, bindparam, select
 
-from gateway.store.base import Id, Instant, metadata
+from gateway.store.base import Id, Instant, delete_some, metadata
 from gateway.store.transaction import Changed, Transaction
 
 credentials = Table(
@@ -91,8 +91,8 @@ def remove_all(tx: Transaction, account_id: int) -> None:
     _remove(tx, credentials.c.account_id == account_id)
 
 
-def sweep(tx: Transaction) -> None:
-    tx.execute(credentials.delete().where(credentials.c.expires_at < tx.now))
+def sweep(tx: Transaction) -> bool:
+    return delete_some(tx.connection, credentials, credentials.c.expires_at < tx.now)
 
 
 def _remove(tx: Transaction, condition: Any) -> None:

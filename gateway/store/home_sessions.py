@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Boolean, Column, ForeignKey, Table, Text, select
 
-from gateway.store.base import Id, Instant, metadata
+from gateway.store.base import Id, Instant, delete_some, metadata
 from gateway.store.transaction import Transaction
 from idp_bridge.home.logout import Participant
 
@@ -85,8 +85,8 @@ def remove_all(tx: Transaction, identifier: str) -> None:
     tx.execute(home_sessions.delete().where(home_sessions.c.identifier == identifier))
 
 
-def remove_unused(tx: Transaction, since: datetime) -> None:
-    tx.execute(home_sessions.delete().where(home_sessions.c.used_at < since))
+def remove_unused(tx: Transaction, since: datetime) -> bool:
+    return delete_some(tx.connection, home_sessions, home_sessions.c.used_at < since)
 
 
 def _select(tx: Transaction, condition: Any) -> list[HomeSession]:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import Column, Integer, Table, Text, func, select
 
-from gateway.store.base import Id, Instant, metadata
+from gateway.store.base import Id, Instant, delete_some, metadata
 from gateway.store.transaction import Transaction
 
 LONGEST_PAUSE = timedelta(hours=4)
@@ -74,5 +74,6 @@ def remove_to(tx: Transaction, addresses: Collection[str]) -> None:
     tx.execute(outbox.delete().where(func.lower(outbox.c.recipient).in_(folded)))
 
 
-def remove_abandoned(tx: Transaction, queued_before: datetime) -> None:
-    tx.execute(outbox.delete().where(outbox.c.due_at.is_(None), outbox.c.queued_at < queued_before))
+def remove_abandoned(tx: Transaction, queued_before: datetime) -> bool:
+    abandoned = outbox.c.due_at.is_(None) & (outbox.c.queued_at < queued_before)
+    return delete_some(tx.connection, outbox, abandoned)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Column, Table, Text, select
 
-from gateway.store.base import Instant, metadata, put
+from gateway.store.base import Instant, delete_some, metadata, put
 from gateway.store.transaction import Transaction
 
 password_resets = Table(
@@ -39,5 +39,5 @@ def remove(tx: Transaction, identifier: str) -> None:
     tx.execute(password_resets.delete().where(password_resets.c.identifier == identifier))
 
 
-def sweep(tx: Transaction) -> None:
-    tx.execute(password_resets.delete().where(password_resets.c.expires_at <= tx.now))
+def sweep(tx: Transaction) -> bool:
+    return delete_some(tx.connection, password_resets, password_resets.c.expires_at <= tx.now)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import JSON, Column, Table, Text, select
 
-from gateway.store.base import Instant, metadata, put
+from gateway.store.base import Instant, delete_some, metadata, put
 from gateway.store.home_accounts import details_of, person_from
 from gateway.store.transaction import Transaction
 from idp_bridge.person import Person
@@ -84,8 +84,8 @@ def forget_host(tx: Transaction, user_id: str) -> None:
     tx.execute(hosted.values(host=None, host_email=None))
 
 
-def sweep(tx: Transaction) -> None:
-    tx.execute(registrations.delete().where(registrations.c.expires_at <= tx.now))
+def sweep(tx: Transaction) -> bool:
+    return delete_some(tx.connection, registrations, registrations.c.expires_at <= tx.now)
 
 
 def _select(tx: Transaction, *conditions: Any) -> list[Registration]:

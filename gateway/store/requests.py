@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Column, Date, ForeignKey, Table, Text, false, or_, select
 
-from gateway.store.base import Id, Instant, batches, metadata, put, upsert, within
+from gateway.store.base import Id, Instant, batches, delete_some, metadata, put, upsert, within
 from gateway.store.nodes import NodeRow, nodes
 from gateway.store.transaction import Changed, Transaction
 
@@ -216,8 +216,13 @@ def claim_notice(tx: Transaction, key: str) -> bool:
     return tx.execute(insert.on_conflict_do_nothing().returning(notices.c.key)).first() is not None
 
 
-def forget_notices(tx: Transaction, before: datetime) -> None:
-    tx.execute(notices.delete().where(notices.c.sent_at < before))
+def sent_notices(tx: Transaction, keys: Collection[str]) -> set[str]:
+    query, key = select(notices.c.key), notices.c.key
+    return {each for b in batches(keys) for each in tx.execute(query.where(key.in_(b))).scalars()}
+
+
+def forget_notices(tx: Transaction, before: datetime) -> bool:
+    return delete_some(tx.connection, notices, notices.c.sent_at < before)
 
 
 def _first(tx: Transaction, condition: Any) -> Request | None:

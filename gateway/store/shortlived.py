@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import JSON, Column, ColumnElement, Connection, Table, Text, select
 
-from gateway.store.base import Instant, metadata, put
+from gateway.store.base import Instant, delete_some, metadata, put
 from gateway.store.database import Database
 
 _CLOCKS_DIFFER = timedelta(seconds=5)  # between our own hosts
@@ -81,9 +81,10 @@ class ShortLived:
             return total
 
     def sweep(self, now: datetime | None = None) -> None:
-        now = now or self._clock()
-        with self._database.write() as connection:
-            connection.execute(short_lived.delete().where(short_lived.c.expires_at < now))
+        lapsed, is_left = short_lived.c.expires_at < (now or self._clock()), True
+        while is_left:
+            with self._database.write() as connection:
+                is_left = delete_some(connection, short_lived, lapsed)
 
     def close(self) -> None:
         """The database is not ours to close."""

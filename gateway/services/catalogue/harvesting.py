@@ -1,8 +1,10 @@
 """Fetching partners' catalogues, by OAI-PMH or from an IMDI root."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
+from functools import partial
+from itertools import chain
 
 from catalogue import Kind, Record
 from catalogue.vocabulary import is_web_url
@@ -25,13 +27,15 @@ from gateway.store import Transaction, fulltext, partner_trees, partners
 from gateway.store.base import batches
 from gateway.store.fulltext import PARTNERS_FROM, Document
 from gateway.store.partner_trees import Entry, Tree
-from gateway.store.staging import Staged, Staging, Standing
+from gateway.store.staging import Staged, Standing
+from gateway.turns import Step, in_turns
 from policies.names import parse_federation_id
 
 INTERVAL = timedelta(hours=1)
 # A gateway answers "what has changed?" cheaply, and what it hides should soon go here too.
 GATEWAY_INTERVAL = timedelta(minutes=2)
 MAX_NAME = 200
+RECORDS_AT_ONCE = 200
 
 log = logging.getLogger(__name__)
 
@@ -50,20 +54,31 @@ def follow(tx: Transaction, actor: Actor, archive: str, url: str, name: str | No
     return archive
 
 
-def unfollow(tx: Transaction, actor: Actor, archive: str) -> None:
+def unfollow(archive: Archive, actor: Actor, partner: str) -> None:
     actor.require_administrator()
-    found = find_tree(tx, archive)
-    if found.automatic:
-        raise ConflictError(f"the catalogue of {found.archive} is shown while it is a partner")
-    partner_trees.remove_tree(tx, found.archive)
-    record(tx, actor, "catalogue-unfollowed", archive=found.archive)
+
+    def removable(tx: Transaction) -> Tree:
+        found = find_tree(tx, partner)
+        if found.automatic:
+            raise ConflictError(f"the catalogue of {found.archive} is shown while it is a partner")
+        return found
+
+    with archive.read() as tx:
+        partner = removable(tx).archive
+    _empty(archive, partner)
+    with archive.write() as tx:
+        partner_trees.remove_tree(tx, removable(tx).archive)
+        record(tx, actor, "catalogue-unfollowed", archive=partner)
 
 
 def followed(archive: Archive) -> list[Tree]:
     """Those that the operator named, and every partner that runs a gateway."""
     with archive.read() as tx:
-        if not _partner_changes(tx):
+        if not (changes := _partner_changes(tx)):
             return trees(tx)
+    for partner, wanted in changes.items():
+        if not wanted:
+            _empty(archive, partner)
     with archive.write() as tx:
         for partner, wanted in _partner_changes(tx).items():
             if wanted:
@@ -93,20 +108,42 @@ def harvest(
         known = partners.by_id(tx, begun.archive)
     reach = Reach(tls=calls.tls_context(archive, known))
     report, since = Report(), None if full else begun.since
-    with (
-        read_source(archive, begun.url, reach, since, report, stage("Reading", None)) as reading,
-        archive.write() as tx,
-    ):
-        # Otherwise it was removed or changed meanwhile, or a later harvest has begun.
-        if partner_trees.all_trees(tx).get(begun.archive) == begun:
-            _apply(tx, begun.archive, reading, report)
+    with read_source(archive, begun.url, reach, since, report, stage("Reading", None)) as reading:
+
+        def finish(tx: Transaction) -> None:
+            """Last, so that a harvest that is cut short is made again from the same date."""
             fault = next(iter(report.faults), None)
             harvested_at = begun.harvested_at if fault else tx.now
             since = begun.since if fault and not reading.next_since else reading.next_since
             done = begun._replace(since=since, harvested_at=harvested_at, fault=fault)
             partner_trees.save_tree(tx, done)
-            report.applied = True
+
+        held = _ids_in(archive, begun.archive) if reading.is_whole else []
+        steps = chain(_steps(begun.archive, reading, held, report), [finish])
+        report.applied = in_turns(archive, steps, partial(_is_still, begun))
     return report
+
+
+def _is_still(begun: Tree, tx: Transaction) -> bool:
+    """Otherwise it was removed or changed meanwhile, or a later harvest has begun."""
+    return partner_trees.all_trees(tx).get(begun.archive) == begun
+
+
+def _ids_in(archive: Archive, partner: str) -> list[list[int]]:
+    with archive.read() as tx:
+        return list(partner_trees.ids_in(tx, partner))
+
+
+def _empty(archive: Archive, partner: str) -> None:
+    """If this is cut short, the next harvest fetches everything."""
+    with archive.write() as tx:
+        found = partner_trees.all_trees(tx).get(partner)
+        if found is None:
+            return
+        partner_trees.save_tree(tx, begun := found._replace(tried_at=tx.now, since=None))
+    held = _ids_in(archive, partner)
+    steps = (partial(partner_trees.remove, archive=partner, ids=ids) for ids in held)
+    in_turns(archive, steps, partial(_is_still, begun))
 
 
 def _partner_changes(tx: Transaction) -> dict[str, Tree | None]:
@@ -125,22 +162,34 @@ def _partner_changes(tx: Transaction) -> dict[str, Tree | None]:
     return changes
 
 
-def _apply(tx: Transaction, partner: str, reading: Reading, report: Report) -> None:
+def _steps(partner: str, reading: Reading, held: list[list[int]], report: Report) -> Iterator[Step]:
     staging = reading.staging
-    for batch in staging.top_down():
-        _store(tx, partner, reading, batch, report)
-    for keys in batches(staging.deletions()):
+
+    def drop(ids: list[int], tx: Transaction) -> None:
+        gone = [entry_id for entry_id in ids if not staging.has_become(entry_id)]
+        partner_trees.remove(tx, partner, gone)
+        report.gone += len(gone)
+
+    def drop_deleted(keys: list[str], tx: Transaction) -> None:
         ids = [entry.id for entry in partner_trees.by_keys(tx, partner, keys).values()]
-        _drop(tx, partner, staging, ids + partner_trees.inline_parts(tx, partner, ids), report)
-    if reading.is_whole:
-        for ids in partner_trees.ids_in(tx, partner):
-            _drop(tx, partner, staging, ids, report)
-    for ids in batches(() if reading.is_whole else staging.described_targets()):
-        _drop(tx, partner, staging, partner_trees.inline_parts(tx, partner, ids), report)
+        drop(ids + partner_trees.inline_parts(tx, partner, ids), tx)
+
+    def drop_parts(ids: list[int], tx: Transaction) -> None:
+        drop(partner_trees.inline_parts(tx, partner, ids), tx)
+
+    for staged in staging.top_down():
+        for batch in batches(staged, RECORDS_AT_ONCE):
+            yield partial(_store, partner, reading, batch, report)
+    for keys in batches(staging.deletions(), RECORDS_AT_ONCE):
+        yield partial(drop_deleted, keys)
+    for ids in held:
+        yield partial(drop, ids)
+    for ids in batches(() if reading.is_whole else staging.described_targets(), RECORDS_AT_ONCE):
+        yield partial(drop_parts, ids)
 
 
 def _store(
-    tx: Transaction, partner: str, reading: Reading, batch: Sequence[Staged], report: Report
+    partner: str, reading: Reading, batch: Sequence[Staged], report: Report, tx: Transaction
 ) -> None:
     known = partner_trees.by_keys(tx, partner, [staged.key for staged in batch])
     changed: dict[str, tuple[Entry, Record]] = {}
@@ -176,12 +225,6 @@ def _store(
     ]
     fulltext.save(tx, documents)
     reading.staging.place((staged.id, ids[staged.key], "", True) for staged in batch)
-
-
-def _drop(tx: Transaction, partner: str, staging: Staging, ids: list[int], report: Report) -> None:
-    gone = [entry_id for entry_id in ids if not staging.has_become(entry_id)]
-    partner_trees.remove(tx, partner, gone)
-    report.gone += len(gone)
 
 
 def _as_shown(found: Record) -> Record:

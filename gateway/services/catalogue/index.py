@@ -5,7 +5,6 @@ search and export ask the tree itself what is hidden.
 """
 
 import hashlib
-import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -37,17 +36,19 @@ from gateway.store.listings import Listing, Publication
 from gateway.store.nodes import NodeRow
 from gateway.store.staging import Relation
 from gateway.store.transaction import Changed
+from gateway.turns import in_turns, until_done
 from policies import Node, Target
 from policies.paths import ROOT, is_within
 from policies.tree import level_of
 
-STEP = 2000
+STEP = 500
 PUBLIC = mark("public", "")
 # Its origin's statement says who may read it, and that changes without a change to the node.
 COPY = mark("copy", "")
 # The highest node id that any harvester can have been told of.
 ANNOUNCED = "catalogue.announced"
 
+_STEPS_FOR_A_REQUEST = 3
 _PROGRESS = "catalogue.index"
 _UNDESCRIBED = Record(Kind.RESOURCE)
 
@@ -70,46 +71,44 @@ def is_published(target: Target) -> bool:
     return not any(node.hidden or node.withdrawn for node in target.lineage)
 
 
-def catch_up(
-    archive: Archive, advance: Callable[[int], object] = lambda count: None, pause: float = 0
-) -> None:
-    while _is_behind(archive):
-        with archive.write() as tx:
-            advance(_step(tx))
-        time.sleep(pause)
+def catch_up(archive: Archive, advance: Callable[[int], object] = lambda count: None) -> None:
+    def step(tx: Transaction) -> bool:
+        advance(_step(tx))
+        return _is_behind(tx)
 
-
-def keep_up(archive: Archive) -> None:
-    """The background job. It pauses, so that other writers get their turn."""
-    catch_up(archive, pause=0.1)
+    if _has_work(archive):
+        in_turns(archive, until_done(step))
 
 
 def freshen(archive: Archive) -> None:
     """Before answering a request: take in small changes at once, and never wait for a writer."""
-    for _ in range(2):
-        if not _is_behind(archive):
-            return
-        with suppress(UnavailableError), archive.write(wait=False) as tx:
-            if _step(tx) < STEP // 4:
-                continue
-        return
+    with suppress(UnavailableError):
+        for _ in range(_STEPS_FOR_A_REQUEST):
+            if not _has_work(archive):
+                return
+            with archive.write(wait=False) as tx:
+                _step(tx)
 
 
 def _load(tx: Transaction) -> _Progress:
     return _Progress(**state.get(tx, _PROGRESS) or {})
 
 
-def _is_behind(archive: Archive) -> bool:
+def _has_work(archive: Archive) -> bool:
     with archive.read() as tx:
-        progress = _load(tx)
-        changes = tx.changes_since(progress.revision)[1]
-        return bool(
-            progress.sweeps
-            or progress.day != tx.today.isoformat()
-            or len(changes) > 200
-            or any(kind in (Changed.NODE, Changed.EVERYTHING) for kind, _ in changes)
-            or listings.nodes_after(tx, progress.newest, 1)
-        )
+        return _is_behind(tx)
+
+
+def _is_behind(tx: Transaction) -> bool:
+    progress = _load(tx)
+    changes = tx.changes_since(progress.revision)[1]
+    return bool(
+        progress.sweeps
+        or progress.day != tx.today.isoformat()
+        or len(changes) > 200
+        or any(kind in (Changed.NODE, Changed.EVERYTHING) for kind, _ in changes)
+        or listings.nodes_after(tx, progress.newest, 1)
+    )
 
 
 def _step(tx: Transaction) -> int:
@@ -131,10 +130,16 @@ def _step(tx: Transaction) -> int:
 
 def _follow_changes(tx: Transaction, progress: _Progress) -> int:
     progress.revision, changes = tx.changes_since(progress.revision)
+    progress.revision -= len(changes[STEP:])  # those are for the next step
+    changes = changes[:STEP]
     paths = {key for kind, key in changes if kind is Changed.NODE}
     if progress.day != tx.today.isoformat():
         days = sorted([date.fromisoformat(progress.day), tx.today])  # the clock may go back
-        paths.update(statements.paths_where_a_level_ended(tx, *days))
+        ended = set(statements.paths_where_a_level_ended(tx, *days))
+        if len(ended) > STEP:
+            progress.sweeps = {ROOT: ""}
+        else:
+            paths |= ended
         progress.day = tx.today.isoformat()
     if any(kind is Changed.EVERYTHING for kind, _ in changes) and progress.newest > 1:
         progress.sweeps = {ROOT: ""}

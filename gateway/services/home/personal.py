@@ -61,11 +61,9 @@ def erase(tx: Transaction, account: Account) -> None:
         directory_people.remove(tx, name)
 
 
-def sweep(tx: Transaction) -> None:
-    """Delete what has lapsed."""
-    sessions.sweep(tx)
-    registrations.sweep(tx)
-    password_resets.sweep(tx)
+def sweep(tx: Transaction) -> bool:
+    """Delete some of what has lapsed. True if more may be left."""
+    return sessions.sweep(tx) or registrations.sweep(tx) or password_resets.sweep(tx)
 
 
 def _identifiers(tx: Transaction, account: Account) -> list[str]:

@@ -95,9 +95,9 @@ def end_all(tx: Transaction, identifier: str, *, tokens_too: bool) -> None:
             credentials.remove(tx, session.id)
 
 
-def sweep(tx: Transaction) -> None:
+def sweep(tx: Transaction) -> bool:
     lifetime = timedelta(hours=tx.settings.session.lifetime_hours)
-    home_sessions.remove_unused(tx, tx.now - lifetime - _KEPT_FOR_LOGOUT)
+    return home_sessions.remove_unused(tx, tx.now - lifetime - _KEPT_FOR_LOGOUT)
 
 
 def _admit(archive: Archive, found: Found) -> None:

@@ -6,7 +6,9 @@ import logging
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter
 
@@ -14,8 +16,10 @@ from gateway import outgoing
 from gateway.archive import Archive
 from gateway.errors import InputError
 from gateway.store import Transaction, idps
+from gateway.store.base import batches
 from gateway.store.idps import Entry, Kind, Source
 from gateway.textfiles import read_bytes
+from gateway.turns import Step, in_turns
 from idp_bridge import discovery
 from idp_bridge.errors import Problem, SamlError
 from idp_bridge.metadata import download
@@ -28,6 +32,7 @@ log = logging.getLogger(__name__)
 
 RETRY_AFTER = timedelta(minutes=5)
 MAX_SKIPPED = 1000
+ENTRIES_AT_ONCE = 200
 
 _ENTITY: TypeAdapter[tuple[Entity]] = TypeAdapter(
     tuple[Entity], config=ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
@@ -73,14 +78,32 @@ def load(archive: Archive, source: Source) -> Loaded:
     return Loaded(source, [_entry(source, entity) for entity in feed.identity_providers])
 
 
-def save(tx: Transaction, loaded: Loaded) -> None:
-    idps.put_source(tx, loaded.source)
+def begin_saving(tx: Transaction, loaded: Loaded, **meanwhile: Any) -> Source | None:
+    """All that takes trust away, and the first entries. Give the result to `finish_saving`.
+
+    Until then the source has the values `meanwhile`, and does not claim to hold this version.
+    """
+    entries, source = loaded.entries or [], loaded.source
+    is_whole = len(entries) <= ENTRIES_AT_ONCE
+    if not is_whole:
+        source = source._replace(etag=None, last_modified=None, **meanwhile)
+    idps.put_source(tx, source)
     if loaded.entries is not None:
-        federation_id = loaded.source.federation_id
-        kept = {entry.entity_id for entry in loaded.entries}
-        held = idps.entity_ids(tx, federation_id)
-        idps.unlist(tx, federation_id, [each for each in held if each not in kept])
-        idps.put_entries(tx, loaded.entries)
+        kept = {entry.entity_id for entry in entries}
+        held = idps.entity_ids(tx, source.federation_id)
+        idps.unlist(tx, source.federation_id, [each for each in held if each not in kept])
+        idps.put_entries(tx, entries[:ENTRIES_AT_ONCE])
+    return None if is_whole else idps.source(tx, source.federation_id)
+
+
+def finish_saving(archive: Archive, loaded: Loaded, begun: Source | None) -> None:
+    """It stops if the source is removed, replaced or refreshed on the way."""
+    if begun is None or loaded.entries is None:
+        return
+    rest = batches(loaded.entries[ENTRIES_AT_ONCE:], ENTRIES_AT_ONCE)
+    steps: list[Step] = [partial(idps.put_entries, entries=each) for each in rest]
+    steps.append(partial(idps.put_source, new=loaded.source))
+    in_turns(archive, steps, lambda tx: idps.source(tx, begun.federation_id) == begun)
 
 
 def refresh(archive: Archive, source: Source) -> str | None:
@@ -92,10 +115,12 @@ def refresh(archive: Archive, source: Source) -> str | None:
     except (SamlError, InputError) as error:
         loaded = Loaded(source._replace(checked_at=archive.clock(), error=str(error)), None)
         log.warning("%s: %s", source.federation_id, trouble(loaded.source, archive.clock()))
+    begun = None
     with archive.write() as tx:
         # Otherwise it was removed, replaced or refreshed meanwhile, and ours is the older news.
         if idps.source(tx, source.federation_id) == source:
-            save(tx, loaded)
+            begun = begin_saving(tx, loaded, valid_until=source.valid_until)
+    finish_saving(archive, loaded, begun)
     return trouble(loaded.source, archive.clock())
 
 

@@ -72,10 +72,12 @@ def add(
                 raise ConflictError(f"{objection}. If that is meant, give --replace")
             _end_sessions(tx, source.federation_id)
             idps.remove_source(tx, source.federation_id)
-        feeds.save(tx, loaded)
+        begun = feeds.begin_saving(tx, loaded, error="`damlr idp add` has not finished")
         state.discard(tx, _retired(source.federation_id))
         terms_kept = {"scope": source.scope, "academic": source.academic}
         record(tx, OPERATOR, "idp-added", id=source.federation_id, location=location, **terms_kept)
+    feeds.finish_saving(archive, loaded, begun)
+    with archive.read() as tx:
         elsewhere = len(entries) - len(idps.usable(tx, source.federation_id))
     warnings = [f"skipped {each}" for each in source.skipped[:20]]
     if elsewhere > 0:
