@@ -1,4 +1,4 @@
-"""Every figure that has a target: python -m benchmarks [--resources N] [PART...]"""
+"""Every figure that has a target: python -m benchmarks [--resources N] [--files N] [PART...]"""
 
 import argparse
 import os
@@ -6,7 +6,7 @@ import platform
 import resource
 import tempfile
 
-from benchmarks import folders, portals, revoking, serving, signin
+from benchmarks import folders, portals, revoking, serving, signin, waiting
 from benchmarks.table import at_most, heading, ratio_at_most, row
 
 
@@ -26,9 +26,13 @@ def main():
         "proxy": portals.proxy,
         "signin": signin.main,
         "import": importing,
+        "waiting": lambda: waiting.main(options.files),
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--resources", type=int, default=1_000_000)
+    parser.add_argument(
+        "--files", type=waiting.thousands, default=waiting.FILES, help="for waiting"
+    )
     parser.add_argument("parts", metavar="PART", nargs="*", help=", ".join(parts))
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):
