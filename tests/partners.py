@@ -30,6 +30,9 @@ def answering(site, tls=None):
     Set `site.tamper` to a function of the WSGI application that returns one to answer instead.
     """
     site.tamper = None
+    # Building the application and making the key would otherwise count against the five seconds
+    # for which a partner waits for its first answer.
+    assert site.script().get("/partner").is_success
 
     def application(environ, start_response):
         return (site.tamper(site.app) if site.tamper else site.app)(environ, start_response)

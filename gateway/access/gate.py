@@ -14,10 +14,11 @@ from gateway.access.journal import Journal, line_for
 from gateway.access.links import BadLinkError, LinkSigner
 from gateway.access.verdicts import Verdict, verdict_on
 from gateway.archive import Archive
+from gateway.delivery.permits import Permit
 from gateway.errors import DamlrError, UnavailableError
 from gateway.services.credentials import digest_of
 from gateway.services.setup import SECRET_FILE
-from gateway.store import Transaction, applications, credentials
+from gateway.store import Transaction, applications, credentials, nodes
 from gateway.store.credentials import Kind
 from gateway.store.mounts import Mount
 from gateway.store.nodes import NodeRow
@@ -204,19 +205,47 @@ class Gate:
         """For a download that may outlast its session or token: with the rights as they are now."""
         self.require_unrevoked(caller)
         with self._cache.synced() as tx:
-            if caller.account:
-                subject = self._cache.load_subject(tx, caller.account.id)
-                caller = caller._replace(subject=subject._replace(reach=caller.subject.reach))
+            caller = self._as_now(tx, caller)
             entry = self._cache.load_entry(tx, ask.path, ask.handle_key)
         return self.judge(ask, Facts(caller, entry, tx.now))
+
+    def permit(self, caller: Caller, ask: Ask, node: NodeRow) -> Permit:
+        """For a download that has been allowed. It follows a move, and records nothing."""
+
+        def holds() -> bool:
+            self.require_unrevoked(caller)
+            with self._cache.synced() as tx:
+                row = nodes.by_ids(tx, [node.id]).get(node.id)
+                entry = self._cache.load_entry(tx, row.path, None) if row else None
+                present = self._as_now(tx, caller)
+            return entry is not None and verdict_on(ask, present, entry, tx.now).decision.allowed
+
+        return Permit(holds, self._cache.version)
+
+    def permit_deepest(self, caller: Caller, ask: Ask, names: Sequence[str]) -> Permit:
+        """`permit` for what `check_deepest` has allowed."""
+
+        def holds() -> bool:
+            self.require_unrevoked(caller)
+            cache = self._cache
+            with cache.synced() as tx:
+                entry_at = partial(cache.load_entry, tx, handle_key=None)
+                found = descend(names, entry_at, partial(cache.load_stems, tx))
+                present = self._as_now(tx, caller)
+            if found is None:
+                return False
+            return _judge_deepest(ask, present, *found, tx.now)[1].decision.allowed
+
+        return Permit(holds, self._cache.version)
 
     def require_unrevoked(self, caller: Caller) -> None:
         """Running out of time is no revocation."""
         credential = caller.credential
         with self._archive.read() as tx:
             if caller.delegation:
-                number = caller.delegation.authorization.id
-                stands = bool(applications.find_authorization(tx, id=number, barred=False))
+                given = caller.delegation.authorization
+                found = applications.find_authorization(tx, id=given.id, barred=False)
+                stands = bool(found) or tx.now >= given.expires_at
             elif credential and tx.now < credential.expires_at:
                 stands = bool(credentials.by_digest(tx, credential.digest))
             else:
@@ -252,6 +281,12 @@ class Gate:
 
     def close(self) -> None:
         self._journal.close()
+
+    def _as_now(self, tx: Transaction, caller: Caller) -> Caller:
+        if caller.account is None:
+            return caller
+        subject = self._cache.load_subject(tx, caller.account.id)
+        return caller._replace(subject=subject._replace(reach=caller.subject.reach))
 
     def _peek_asker(self, ask: Ask, now: datetime) -> Caller | None:
         if ask.link is not None:

@@ -16,6 +16,7 @@ from gateway.basket.gathering import Basket, Gathered
 from gateway.basket.visits import Visit
 from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import CutShortError
+from gateway.delivery.permits import Permit
 from gateway.errors import DamlrError
 from gateway.filenames import FileNames
 
@@ -52,6 +53,8 @@ class Packer:
         self._sink = _Sink()
         self._names = FileNames()
         self._visits: dict[str, Visit] = {}
+        self._reading: Permit | None = None  # for the file of ours that is being packed
+        self.permit = Permit(self._is_still_allowed)
 
     def chunks(self) -> Iterator[bytes]:
         """An error in mid-stream is raised, so that the server drops the connection."""
@@ -59,11 +62,19 @@ class Packer:
             zip_file = stack.enter_context(zipfile.ZipFile(cast(IO[bytes], self._sink), "w"))
             try:
                 with closing(self._entries(zip_file, stack)) as entries:
-                    yield from filter(None, entries)
+                    yield from self.permit.over(filter(None, entries))
             except (DamlrError, OSError) as error:
                 yield PADDING
                 raise CutShortError(f"a basket's ZIP was broken off: {error}") from error
         yield self._sink.drain()
+
+    def _is_still_allowed(self) -> bool:
+        """A partner stops its own files."""
+        if (reading := self._reading) is None:
+            self._gate.require_unrevoked(self._basket.caller)
+        elif reading.needs_check():
+            reading.check()
+        return True
 
     def _entries(self, zip_file: zipfile.ZipFile, stack: ExitStack) -> Generator[bytes, None, None]:
         gathered, files = self._gathered, []
@@ -118,16 +129,18 @@ class Packer:
     def _read(self, resource: Resource, stack: ExitStack) -> Iterator[bytes]:
         """Decided again now: the last file may be read hours after the first."""
         basket, path = self._basket, resource.path or ""
-        settings = basket.archive.settings
+        settings, self._reading = basket.archive.settings, None
         if resource.archive != settings.id:
             self._gate.require_unrevoked(basket.caller)
             if resource.archive not in self._visits:
                 self._visits[resource.archive] = stack.enter_context(basket.visit(resource.archive))
             yield from self._visits[resource.archive].read(path)
             return
-        found = self._gate.check_again(basket.caller, Ask(DOOR, path, address=basket.address)).found
+        ask = Ask(DOOR, path, address=basket.address)
+        found = self._gate.check_again(basket.caller, ask).found
         if found is None or not found[1].allowed:
             raise CutShortError(f"{path} is no longer allowed")
+        self._reading = self._gate.permit(basket.caller, ask, found[0].node)
         timeout = settings.server.upstream_timeout_seconds
         plan, body = deliver(
             found[0].node.name,

@@ -112,6 +112,14 @@ def locations_for(tx: Transaction, partner: Partner, handle: str) -> tuple[Named
     return named, nodes.locations_of(tx, [named.node.id]).get(named.node.id, [])
 
 
+def may_still_take(archive: Archive, partner: Partner, handle: str) -> bool:
+    """For a download under way. Raises as `locations_for` does."""
+    with archive.read() as tx:
+        locations_for(tx, partner, handle)
+        present = partners.by_id(tx, partner.id)
+    return present is not None and present.key == partner.key
+
+
 def register(tx: Transaction, partner: Partner, registration: Registration) -> int:
     """Note a partner's own URL for each handle, and nothing else. Returns how many are new."""
     held = {parse_handle(each.handle).key: each for each in registration.copies}

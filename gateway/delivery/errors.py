@@ -41,6 +41,10 @@ class CutShortError(OSError):
     """Raised in mid-reply, so that the server drops the connection and the client can tell."""
 
 
+class RevokedError(CutShortError):
+    """The reader has lost the right to a download that is under way."""
+
+
 def no_location() -> DamlrError:
     return MissingError(_("The catalogue lists this item, but the archive does not hold its file."))
 

@@ -1,12 +1,16 @@
 """One HTTP exchange, as ASGI presents it."""
 
 import asyncio
+import logging
 from collections.abc import AsyncGenerator, Awaitable, Callable, Sequence
 from contextlib import aclosing
 from typing import Any
 
 from gateway import counters
+from gateway.delivery import permits
+from gateway.delivery.errors import RevokedError
 from gateway.delivery.files import CHUNK
+from gateway.delivery.permits import Permit
 from gateway.delivery.replies import ReadyHeaders, encoded
 
 Message = dict[str, Any]
@@ -17,6 +21,9 @@ Headers = Sequence[tuple[str, str]]
 FEW_STREAMS = 16
 SMALL_CHUNK = 16 * 1024
 ALL_CHUNKS = 32 * CHUNK
+CHECK_PATIENCE = 30  # seconds
+
+log = logging.getLogger(__name__)
 
 
 def chunk_size(sent: int) -> int:
@@ -35,12 +42,13 @@ class ClientStalledError(Exception):
 
 
 class Exchange:
-    __slots__ = ("_send", "_stall_seconds", "headers", "peer", "receive", "scope")
+    __slots__ = ("_send", "_stall_seconds", "headers", "peer", "permit", "receive", "scope")
 
     def __init__(self, scope: Message, receive: Receive, send: Send, stall_seconds: float) -> None:
         self.scope, self.receive = scope, receive
         self._send, self._stall_seconds = send, stall_seconds
         self.peer: str | None = client[0] if (client := scope.get("client")) else None
+        self.permit: Callable[[], Permit] | None = None  # called only if the reply is streamed
         headers: dict[str, str] = {}
         for raw_name, raw_value in scope["headers"]:
             name, value = raw_name.decode("latin-1"), raw_value.decode("latin-1")
@@ -65,6 +73,28 @@ class Exchange:
 
         Until `uploaded` is set, somebody else is reading the request's body.
         """
+        if self.permit is None:
+            return await self._stream(status, headers, chunks, uploaded)
+        try:
+            # The time-out is what interrupts a wait for a stalled client or a silent upstream.
+            async with asyncio.timeout(None) as stop:
+                watching = asyncio.create_task(_watch(self.permit(), stop))
+                try:
+                    await self._stream(status, headers, chunks, uploaded)
+                finally:
+                    watching.cancel()
+        except TimeoutError:
+            if stop.expired():
+                raise RevokedError("a download was stopped") from None
+            raise
+
+    async def _stream(
+        self,
+        status: int,
+        headers: Headers,
+        chunks: AsyncGenerator[bytes, None],
+        uploaded: asyncio.Event | None,
+    ) -> None:
         gone = asyncio.ensure_future(self._until_disconnected(uploaded))
         counters.row[counters.STREAMS] += 1
         try:
@@ -90,6 +120,20 @@ class Exchange:
             await uploaded.wait()
         while (await self.receive())["type"] != "http.disconnect":
             pass
+
+
+async def _watch(permit: Permit, stop: asyncio.Timeout) -> None:
+    """A check that fails or hangs stops the download too."""
+    try:
+        while True:
+            await asyncio.sleep(permits.CHECK_SECONDS)
+            if permit.needs_check():
+                await asyncio.wait_for(asyncio.to_thread(permit.check), CHECK_PATIENCE)
+    except RevokedError as error:
+        log.info("%s", error)
+    except Exception:
+        log.exception("a download was stopped, since its rights could not be checked")
+    stop.reschedule(0)
 
 
 def _start(status: int, headers: Headers) -> Message:

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import sys
+import threading
 import time
 from collections.abc import AsyncGenerator, Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +15,7 @@ from urllib.parse import unquote_to_bytes, urlsplit
 from wsgiref.types import WSGIApplication
 
 from gateway import counters
+from gateway.delivery import permits
 from gateway.disk import NoRoomError, explaining_full_disks
 from gateway.server.asgi import Exchange
 from gateway.web.context import DROPPED_HEADERS
@@ -46,11 +48,16 @@ class Bridge:
                 return await exchange.reply(503, _NO_ROOM_HEADERS, _NO_ROOM)
             if refusal:
                 return await exchange.reply(refusal, [("connection", "close")], b"")
-            call = _Call(self._application, {**self._environ(exchange, body), **handed_over})
-            context = Context()
+            given: list[permits.Permit] = []
+            environ = {**self._environ(exchange, body), **handed_over, permits.ENVIRON_KEY: given}
+            call, context, turn = _Call(self._application, environ), Context(), threading.Lock()
+
+            def in_turn(step: Callable[[], T]) -> T:
+                with turn:  # a read goes on in its thread after we have stopped waiting for it
+                    return context.run(step)
 
             async def in_thread(step: Callable[[], T]) -> T:
-                return await asyncio.wrap_future(self._pool.submit(context.run, step))
+                return await asyncio.wrap_future(self._pool.submit(in_turn, step))
 
             async def chunks(chunk: bytes) -> AsyncGenerator[bytes, None]:
                 while chunk:
@@ -64,10 +71,11 @@ class Bridge:
                 if call.is_finished:
                     await exchange.reply(call.status, call.headers, first)
                 else:
+                    exchange.permit = given.pop if given else None
                     await exchange.stream(call.status, call.headers, chunks(first))
             finally:
                 if not call.is_finished:
-                    await in_thread(call.close)
+                    self._pool.submit(in_turn, call.close)
 
     def close(self) -> None:
         self._pool.shutdown(wait=False, cancel_futures=True)

@@ -78,6 +78,7 @@ class Front:
                     pinned = entry.is_pinned(by_handle=ask.handle_key is not None)
                     if self._hand_off and not pinned and await self._handed_off(exchange, entry):
                         return None
+                    exchange.permit = lambda: gate.permit(outcome.caller, ask, entry.node)
                     try:
                         await self._sender.send(
                             exchange, entry.name, entry.locations, pinned=pinned

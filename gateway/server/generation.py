@@ -21,6 +21,7 @@ from granian.log import LogLevels
 
 from gateway import counters, logs
 from gateway.archive import Archive
+from gateway.delivery.errors import RevokedError
 from gateway.errors import DamlrError
 from gateway.server.asgi import ClientStalledError
 from gateway.server.front import Front
@@ -133,7 +134,8 @@ def _open_front(home: Path, settings: Settings, workers: int) -> Front:
 
 
 def _is_news(record: logging.LogRecord) -> bool:
-    return ClientStalledError.__name__ not in record.getMessage().rstrip().rpartition("\n")[2]
+    last_line = record.getMessage().rstrip().rpartition("\n")[2]
+    return not any(each.__name__ in last_line for each in (ClientStalledError, RevokedError))
 
 
 def _prepare_listener(port: int, stall_seconds: float, listening: Connection) -> None:

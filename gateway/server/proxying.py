@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncGenerator, Mapping
+from functools import partial
 
 import aiohttp
 from yarl import URL
@@ -34,6 +35,7 @@ class Proxy:
             return outcome
         headers = self._porter.to_portal(passage, asked, outcome.caller, outcome.found[0])
         uploaded = asyncio.Event()
+        exchange.permit = partial(gate.permit_deepest, outcome.caller, *question)
         async with await self._send(exchange, passage, headers, uploaded) as answer:
             headers_back = self._porter.to_client(mount, answer.raw_headers)
             if answer.content.is_eof():

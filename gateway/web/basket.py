@@ -17,6 +17,7 @@ from gateway.services.actors import Actor
 from gateway.store import partners
 from gateway.store.partners import Partner
 from gateway.web import context
+from gateway.web.downloads import hand_to_front
 from gateway.web.partners import calling_partner
 from gateway.web.permissions import Permission, needs
 
@@ -90,8 +91,9 @@ def download() -> Response:
         "Content-Disposition": disposition("attachment", "basket.zip"),
         "X-Accel-Buffering": "no",
     }
-    chunks = Packer(context.site().gate, basket, gathered).chunks()
-    return Response(chunks, headers=headers, mimetype="application/zip")
+    packer = Packer(context.site().gate, basket, gathered)
+    hand_to_front(packer.permit)
+    return Response(packer.chunks(), headers=headers, mimetype="application/zip")
 
 
 @blueprint.get(RETURN)

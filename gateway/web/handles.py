@@ -18,6 +18,7 @@ from gateway.store import fixity
 from gateway.store.fixity import Version
 from gateway.store.nodes import Location
 from gateway.web import context
+from gateway.web.downloads import permit_to_read, watched
 from gateway.web.problems import problem
 from gateway.web.refusals import refuse
 from handles import Handle, explain_typo
@@ -91,7 +92,7 @@ def _from_anywhere(named: Named, locations: Sequence[Location]) -> Response | No
     else:
         return None
     g.is_deposit = True
-    return Response(body, plan.status, plan.headers)
+    return watched(Response(body, plan.status, plan.headers), body, permit_to_read(node))
 
 
 def _resolver_and_signpost() -> tuple[Resolver, elsewhere.Signpost]:

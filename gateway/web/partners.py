@@ -1,17 +1,21 @@
 """/partner: what other archives call. Every call but the first is signed."""
 
+from functools import partial
+
 from flask import Blueprint, g, request
 from werkzeug import Response
 
 from gateway.access import STRANGER
 from gateway.copies import calls, checksums, feeds, messages, offers, partners
 from gateway.delivery.blocking import deliver
+from gateway.delivery.permits import Permit
 from gateway.errors import DamlrError, InputError, NotFoundError
 from gateway.inputs import row_number
 from gateway.store import fixity
 from gateway.store.decisions import PARTNER_DOOR
 from gateway.store.partners import Partner
 from gateway.web import context
+from gateway.web.downloads import watched
 from gateway.web.permissions import Permission, needs
 from policies import Decision, Reason
 
@@ -82,7 +86,8 @@ def content() -> Response:
     except DamlrError as error:
         raise NotFoundError(f"{archive.settings.id} cannot deliver it: {error}") from None
     g.is_deposit = True
-    return Response(body, plan.status, plan.headers)
+    permit = Permit(partial(offers.may_still_take, archive, partner, request.args["handle"]))
+    return watched(Response(body, plan.status, plan.headers), body, permit)
 
 
 @blueprint.post("/copies")

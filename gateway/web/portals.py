@@ -17,6 +17,7 @@ from gateway.routes import RESOURCES, route_of
 from gateway.services import tree
 from gateway.store.mounts import Mount
 from gateway.web import context
+from gateway.web.downloads import watched
 from gateway.web.permissions import Permission, needs
 from gateway.web.refusals import refuse
 from gateway.web.resources import FAILURE, OUTCOME
@@ -67,7 +68,9 @@ def through_a_mount() -> Response | None:
     timeout = site.archive.settings.server.upstream_timeout_seconds
     answer, chunks = blocking.relay(request.method, passage.url, headers, body, timeout)
     g.is_deposit = True
-    return _AsItCame(chunks, answer.status_code, site.porter.to_client(mount, answer.headers.raw))
+    headers_back = site.porter.to_client(mount, answer.headers.raw)
+    permit = site.gate.permit_deepest(outcome.caller, passage.ask, passage.names)
+    return watched(_AsItCame(chunks, answer.status_code, headers_back), chunks, permit)
 
 
 def apparent_mount(path: str, query: str) -> tuple[Mount | None, bool]:

@@ -10,6 +10,7 @@ from gateway.errors import DamlrError
 from gateway.portals.passage import mount_over
 from gateway.services import tree
 from gateway.web import context
+from gateway.web.downloads import permit_to_read, watched
 from gateway.web.handles import after_failure, without_node
 from gateway.web.permissions import Permission, needs
 from gateway.web.refusals import refuse
@@ -75,4 +76,4 @@ def _answer(entry: Entry, decision: Decision, *, by_handle: bool = False) -> Res
         return after_failure(entry, error)
     response = Response(body, plan.status, plan.headers)
     g.is_deposit = True
-    return response
+    return watched(response, body, permit_to_read(entry.node))

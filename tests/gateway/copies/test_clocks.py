@@ -7,7 +7,7 @@ import pytest
 from gateway import jobs
 from gateway.services import clock, doctor, mail
 from gateway.services.audit_chain import prune
-from gateway.store import outbox
+from gateway.store import handle_records, outbox
 from tests.partners import catch_up
 
 LULLABY = "/r/corpus/songs/lullaby.wav"
@@ -114,3 +114,26 @@ def test_mail_that_was_queued_while_the_clock_was_ahead_is_due(site):
     site.ahead = timedelta()
     with site.archive.read() as tx:
         assert outbox.next_due(tx).subject == "Hello"
+
+
+def test_a_record_that_changed_while_the_clock_was_ahead_is_due(site):
+    site.ahead = YEARS
+    with site.archive.write() as tx:
+        handle_records.touch(tx, ["1839/X"])
+    site.ahead = timedelta()
+    with site.archive.read() as tx:
+        assert [each.handle_key for each in handle_records.outbox(tx, 10)] == ["1839/X"]
+
+
+def test_a_worker_forgets_what_it_worked_out_while_the_clock_was_ahead(corpus):
+    corpus.person("ann")
+    corpus.damlr("level", "/corpus", "registered")
+    tomorrow = corpus.archive.clock().date() + timedelta(days=1)
+    corpus.damlr("group", "add", "barred", "U:ann", "--until", tomorrow)
+    corpus.damlr("grant", "/corpus", "G:barred", "DENY")
+    ann = corpus.script("ann")
+    corpus.ahead = timedelta(days=3)
+    assert ann.get(LULLABY).status_code == 200
+    corpus.ahead = timedelta()
+    corpus.gate.refresh()
+    assert ann.get(LULLABY).json()["reason"] == "denied"

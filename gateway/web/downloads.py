@@ -1,0 +1,29 @@
+"""Replies that stream an archive's bytes, and stop when the reader loses the right to them."""
+
+from flask import request
+from werkzeug import Response
+
+from gateway.access import Ask
+from gateway.delivery import permits
+from gateway.delivery.blocking import Body
+from gateway.delivery.permits import Permit
+from gateway.store.nodes import NodeRow
+from gateway.web import context
+
+
+def watched(response: Response, body: Body, permit: Permit) -> Response:
+    """Give the response its body, which stops when the permit no longer holds."""
+    hand_to_front(permit)
+    response.response = permit.over(body)
+    response.call_on_close(body.close)
+    return response
+
+
+def hand_to_front(permit: Permit) -> None:
+    """Under `damlr serve`, the front watches it too, and so can drop a stalled client."""
+    request.environ.get(permits.ENVIRON_KEY, []).append(permit)
+
+
+def permit_to_read(node: NodeRow) -> Permit:
+    ask = Ask("file", address=context.client_address())
+    return context.site().gate.permit(context.caller(), ask, node)
