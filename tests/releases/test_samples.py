@@ -5,7 +5,12 @@ from contextlib import closing
 
 import pytest
 
+from gateway.copies import publisher
+from gateway.copies.calls import signing_key
+from gateway.copies.feeds import rights_page
+from gateway.copies.messages import RIGHTS_PAGE
 from gateway.services.signin import own
+from gateway.store import partners
 from tests.gateway.home import visitors
 from tests.gateway.signin.federation import user_of
 from tests.releases.stored import DATABASE, SAMPLES, Stored
@@ -184,3 +189,21 @@ def test_the_catalogue_is_searched_and_harvested(old):
     assert found("q=oath") == []
     harvest = old.script().get("/oai?verb=ListRecords&metadataPrefix=olac").text
     assert "Sung in Tromsø while mending nets" in harvest
+
+
+def test_partners_are_told_to_forget_the_sets_of_the_first_release(release, tmp_path):
+    site = unpacked(release, tmp_path)
+    with closing(sqlite3.connect(site.home / DATABASE)) as database:
+        names = {name for (name,) in database.execute("SELECT id FROM rights_sets")}
+        [(cursor,)] = database.execute("SELECT max(sequence) FROM rights_sets")
+    with closing(site):
+        publisher.publish(site.archive)
+        with site.archive.read() as tx:
+            partner = partners.by_id(tx, "MPI_LA")
+        key = signing_key(site.archive).public
+        page = key.verify(RIGHTS_PAGE, rights_page(site.archive, partner, "n", cursor, cursor))
+    said = [key.verify("damlr-rights+jwt", each) for each in page["statements"]]
+    cancelled = {each["sub"] for each in said if each["exp"] == 0}
+    assert {each.rpartition("/")[2] for each in cancelled} == names
+    assert page["pointers"]
+    assert set(page["pointers"].values()) <= {each["sub"] for each in said} - cancelled
