@@ -19,6 +19,7 @@ from gateway.services.audit_chain import prune
 from gateway.services.catalogue import harvesting, index
 from gateway.services.home import directory_sync
 from gateway.services.home import personal as home
+from gateway.services.importing.unfinished import settle_interrupted
 from gateway.services.reminders import send_reminders
 from gateway.services.signin import conflicts, feeds
 from gateway.store import applications, credentials
@@ -54,6 +55,7 @@ JOBS = [
     Job("partners", timedelta(minutes=1), follower.compare_meanings),
     Job("mirrors", timedelta(seconds=10), follower.follow_records_of_all),
     Job("handle-outbox", timedelta(seconds=10), outbox.send_due),
+    Job("imports", timedelta(seconds=10), settle_interrupted),
     Job("index", timedelta(seconds=5), index.catch_up),
     Job("harvest", timedelta(seconds=30), harvesting.harvest_due),
     Job("directories", timedelta(seconds=5), directory_sync.run_if_due, shared=False),

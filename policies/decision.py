@@ -149,6 +149,8 @@ def _decide_alone(subject: Subject, target: Target, question: Question) -> Decis
     if person and not origin and (subject.reach is None or subject.reach.manages(target)):
         for node in target.lineage:
             if node.managers and not node.managers.isdisjoint(subject.grant_keys):
+                if any(each.sealed for each in target.lineage):
+                    break
                 return Decision(True, Reason.MANAGER, node.path)
 
     if level is Level.CLOSED:

@@ -33,6 +33,10 @@ class LevelSetting:
         ending = f" until {self.last_day}, then {self.then}" if self.then else ""
         return f"{self.level}{ending}"
 
+    def closes(self, day: date) -> bool:
+        """Closed on that day, or going to be."""
+        return Level.CLOSED in (self.on(day), self.then)
+
     def on(self, day: date) -> Level:
         if self.then and self.last_day and day > self.last_day:
             return self.then

@@ -66,6 +66,7 @@ class Node:
         "origin",
         "path",
         "rules",
+        "sealed",
         "withdrawn",
     )
 
@@ -81,6 +82,7 @@ class Node:
         hidden: bool = False,
         withdrawn: bool = False,
         origin: Origin | None = None,
+        sealed: bool = False,
     ) -> None:
         self.path = path
         self.levels = levels or None
@@ -95,6 +97,7 @@ class Node:
         self.hidden = hidden
         self.withdrawn = withdrawn
         self.origin = origin  # on each node that is a copy, and not inherited
+        self.sealed = sealed  # held so that not even its managers may read it
 
 
 class Target(NamedTuple):

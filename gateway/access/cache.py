@@ -9,12 +9,21 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gateway.access.descent import Stems, by_stem
+from gateway.access.former_paths import FormerPaths
 from gateway.applications.authorizations import reach_of
 from gateway.archive import Archive
 from gateway.services.credentials import is_live
 from gateway.services.people import subject_of
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, accounts, applications, credentials, mounts, nodes
+from gateway.store import (
+    Transaction,
+    accounts,
+    applications,
+    credentials,
+    former_places,
+    mounts,
+    nodes,
+)
 from gateway.store.accounts import Account
 from gateway.store.applications import Delegation
 from gateway.store.credentials import Credential, Kind
@@ -100,6 +109,7 @@ class Cache:
         self._stems: dict[str, Stems] = {}
         self._stem_count = 0
         self.mounts: tuple[Mount, ...] = ()
+        self.former_paths = FormerPaths()
 
     def version(self) -> int | None:
         """None if the store may have moved on."""
@@ -146,6 +156,7 @@ class Cache:
                     self._forget(changes)
                     if any(kind is Changed.EVERYTHING for kind, _key in changes):
                         self.mounts = mounts.deepest_first(tx)
+                        self.former_paths = FormerPaths(former_places.paths(tx))
                 self._revision = revision
                 self._synced = (tone, started + TRUSTED_SECONDS, revision)
                 yield tx

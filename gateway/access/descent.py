@@ -65,6 +65,12 @@ def stem_of(name: str) -> str:
     return next(iter(_stems(name)), "")
 
 
+def loose_names(names: Sequence[str]) -> tuple[str, ...]:
+    """The segments as the most lenient server would read them."""
+    pieces = (piece for name in names for piece in _pieces(_loosened(name)))
+    return tuple(piece for piece in pieces if stem_of(piece))
+
+
 def by_stem(names: Iterable[str]) -> Stems:
     found: dict[str, str] = {}
     for name in names:

@@ -26,6 +26,7 @@ from policies import Decision, Question
 from policies.paths import ROOT, join, lineage
 
 _SESSION = Kind.SESSION
+_Judged = tuple[Entry, Verdict]
 _USUAL_SECRET = 200  # characters
 _recent_digest = lru_cache(RECENT_ASKS)(digest_of)
 
@@ -118,7 +119,8 @@ class Gate:
         version = cache.version()
         found = descend(names, partial(cache.peek_entry, handle_key=None), cache.peek_stems)
         caller = self._peek_asker(ask, now)
-        if found is None or caller is None or not cache.is_still_at(version):
+        is_former = cache.former_paths.others(names) != []
+        if found is None or caller is None or is_former or not cache.is_still_at(version):
             return None
         if self._is_shared and _may_be_outdated(caller, verdict_on(ask, caller, found[0], now)):
             return None
@@ -140,6 +142,8 @@ class Gate:
             entry_at = partial(cache.load_entry, tx, handle_key=None)
             found = descend(names, entry_at, partial(cache.load_stems, tx))
             judged = found and _judge_deepest(ask, caller, *found, tx.now)
+            if judged and judged[1].decision.admitted:
+                judged = self._refusal_where_moved(tx, ask, caller, names, judged)
             if judged and record:
                 self._journal.append(tx.now, judged[1].line)
             if judged is None or judged[1].decision.concealed:
@@ -180,6 +184,23 @@ class Gate:
             if not all(verdict_on(each, caller, entry, tx.now).decision.concealed for each in asks)
         ]
         return None if known[-1] is entries[-1] else known[-1].node.path
+
+    def _refusal_where_moved(
+        self, tx: Transaction, ask: Ask, caller: Caller, names: Sequence[str], own: _Judged
+    ) -> _Judged | None:
+        """The nodes that used to have this path must allow it too. None if it is ambiguous."""
+        cache = self._cache
+        if (others := cache.former_paths.others(names)) is None:
+            return None
+        for other in others:
+            entry_at = partial(cache.load_entry, tx, handle_key=None)
+            if (found := descend(other, entry_at, partial(cache.load_stems, tx))) is None:
+                return None
+            judged = _judge_deepest(ask, caller, *found, tx.now)
+            if not judged[1].decision.admitted:
+                return judged
+            own = own if judged[1].decision.allowed else judged
+        return own
 
     def _stems_known_to(self, tx: Transaction, ask: Ask, caller: Caller, path: str) -> _Known:
         def has(stem: str) -> bool:
@@ -330,7 +351,7 @@ class Gate:
 
 def _judge_deepest(
     ask: Ask, caller: Caller, entry: Entry, below: Sequence[str], now: datetime
-) -> tuple[Entry, Verdict]:
+) -> _Judged:
     """An unknown x.wav must pass as audio too. Its name never earns it more: it is a guess."""
     verdict = verdict_on(ask, caller, entry, now)
     for type_ in types_in(below) if verdict.decision.admitted and not entry.is_resource else ():

@@ -22,6 +22,8 @@ from gateway.services.agreements import Text
 from gateway.services.changes import Change
 from gateway.services.explain import Explanation
 from gateway.services.groups import GroupMember, GroupSummary
+from gateway.services.holding import releasing
+from gateway.services.holding.releasing import Held
 from gateway.services.member_lists import MAX_BYTES
 from gateway.services.node_rights import NodeRights
 from gateway.services.readers import Readership
@@ -122,6 +124,14 @@ def list_members(name: Name, query: Paging) -> Page[GroupMember]:
     with context.reading() as (tx, actor):
         found = groups.members(tx, actor, name, start, query.limit + 1)
     return page_of(found, query, lambda _member: start + query.limit)
+
+
+@operation("GET", "/held", Permission.MANAGER)
+def list_held(query: PagedAt) -> Page[Held]:
+    """What is held in your collections, and why. The change `release` lifts a hold."""
+    with context.reading() as (tx, actor):
+        found = releasing.listed(tx, actor, query.path, query.after)
+        return page_of(found, query, lambda each: each.path)
 
 
 @operation("GET", "/requests", Permission.MANAGER)

@@ -30,6 +30,7 @@ COMMANDS = {
     "grant": "rights:grant",
     "group": "groups:group",
     "handle": "handles:handle",
+    "held": "holds:held",
     "home": "home:home",
     "idp": "idps:idp",
     "import": "importing:import_",

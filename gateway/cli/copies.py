@@ -77,8 +77,9 @@ def move(source: str, destination: str, quick: bool, dry_run: bool, as_json: boo
             dry_run=dry_run,
             advance=advance,
         )
+    common.warn(report.warnings)
     if as_json:
-        common.print_json(report)
+        common.print_json({"moved": report.moved, "compared": report.compared})
     else:
         verb = "Would change" if dry_run else "Changed"
         common.say(f"{verb} {report.moved} locations; {report.compared} compared by checksum")

@@ -14,10 +14,10 @@ from gateway.cli import common
 from gateway.errors import InputError
 from gateway.services.actors import OPERATOR
 from gateway.services.catalogue import index
-from gateway.services.folders import import_folder
+from gateway.services.importing.folders import import_folder
 from gateway.services.importing.importer import Options, Stage, import_metadata
 from gateway.services.importing.reading import Advance
-from gateway.services.importing.report import Report
+from gateway.services.importing.report import Changes, Report
 from gateway.services.importing.sources import Reach, address_of, holds_metadata
 
 
@@ -139,11 +139,28 @@ def _import_files(archive: Archive, folder: Path, at: str, options: Options, as_
         common.print_json(report)
         return
     common.warn(report.notes)
+    _print_holds(report, dry_run)
     common.say(
         f"{'Would add' if dry_run else 'Added'} {report.resources} resources and "
         f"{report.collections} collections below {at}; {report.changed} changed, "
-        f"{report.unchanged} unchanged, {report.skipped} skipped"
+        f"{report.unchanged} unchanged, {report.skipped} skipped{_mishaps(report)}"
     )
+
+
+def _print_holds(report: Changes, dry_run: bool) -> None:
+    common.warn(report.holds)
+    for name, count in report.left_out.items():
+        if dry_run or name != "differences":
+            common.warn([f"{count} more {name} are not shown"])
+    if report.held and not dry_run:
+        common.warn(
+            ["what is held is closed. Check its rights, then run `damlr held release PATH`"]
+        )
+
+
+def _mishaps(report: Changes) -> str:
+    counts = {"moved": report.moved, "vanished": report.vanished, "held": report.held}
+    return "".join(f", {count} {name}" for name, count in counts.items() if count)
 
 
 def _print_report(report: Report, at: str, dry_run: bool) -> None:
@@ -157,9 +174,7 @@ def _print_report(report: Report, at: str, dry_run: bool) -> None:
     )
     for fault in report.faults:
         click.echo(f"Error: {fault}", err=True)
-    for name, count in report.left_out.items():
-        if dry_run or name != "differences":
-            common.warn([f"{count} more {name} are not shown"])
+    _print_holds(report, dry_run)
     if (
         report.faults
         and not report.collections + report.resources + report.changed + report.unchanged
@@ -170,5 +185,5 @@ def _print_report(report: Report, at: str, dry_run: bool) -> None:
         f"{'Would add' if dry_run else 'Added'} {report.resources} resources and "
         f"{report.collections} collections below {at}; {report.changed} changed, "
         f"{report.unchanged} unchanged, {report.missing} missing, "
-        f"{report.gone} no longer in the source, {report.withdrawn} withdrawn"
+        f"{report.gone} no longer in the source, {report.withdrawn} withdrawn{_mishaps(report)}"
     )

@@ -8,6 +8,7 @@ from gateway.portals import mounting
 from gateway.portals.identity import ATTRIBUTES
 from gateway.services import tree
 from gateway.services.actors import OPERATOR
+from gateway.services.holding import moving
 from gateway.store import nodes
 from gateway.store.mounts import Mount
 
@@ -35,6 +36,8 @@ def mount(
     with common.writing() as tx:
         made = mounting.mount(tx, OPERATOR, Mount(path, url, post_reads, attributes, keep_host))
         hidden = nodes.count_resources(tx, made.path) if made.url else 0
+        warnings = moving.take_over(tx, OPERATOR, tree.find(tx, made.path))
+    common.warn(warnings)
     if hidden:
         common.warn([f"the portal now answers for the resources below {made.path} ({hidden})"])
     public = tx.settings.link(tree.bytes_of(made.path)).removesuffix("/")

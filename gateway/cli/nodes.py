@@ -69,6 +69,7 @@ def requests(mode: str, **values: Any) -> None:
 @path_argument
 @click.argument("destination")
 def move(path: str, destination: str) -> None:
-    """Give a node another path. Its rules and handle go along; what it inherits changes."""
+    """Give a node another path. It is held if more people could read it there."""
     with common.writing() as tx:
-        tree.move(tx, OPERATOR, path, destination)
+        warnings = tree.move(tx, OPERATOR, path, destination)
+    common.warn(warnings)

@@ -44,10 +44,9 @@ def add(path: str, locations: tuple[str, ...], type_: str | None, handle: str | 
     """Add a resource, or further locations of one. They are tried in order."""
     archive = common.open_archive()
     places = [resources.parse_location(archive, each) for each in locations]
-    resources.require_same_bytes(archive, path, places)
-    with archive.write() as tx:
-        given = parse_handle(handle) if handle else None
-        node = resources.add(tx, OPERATOR, path, places, type_=type_, handle=given)
+    given = parse_handle(handle) if handle else None
+    node, warnings = resources.add_guarded(archive, OPERATOR, path, places, type_, given)
+    common.warn(warnings)
     common.say(f"{node.path} {node.handle or ''}".strip())
 
 

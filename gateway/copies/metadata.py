@@ -26,7 +26,7 @@ def keep(tx: Transaction, partner_id: str, arrived: dict[NodeRow, Described]) ->
     if not arrived:
         return
     root = nodes.by_paths(tx, [ROOT])[ROOT]
-    source = descriptions.save_source(tx, root, f"copy:{partner_id}", None)
+    source = descriptions.ensure_source(tx, root, f"copy:{partner_id}")
     held, changed = descriptions.of_nodes(tx, [node.id for node in arrived]), []
     for node, said in arrived.items():
         record = Record(

@@ -1,7 +1,7 @@
 """Telling the archive that bytes are now somewhere else. Handles, paths and rights stay."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
@@ -12,6 +12,8 @@ from gateway.archive import Archive
 from gateway.copies import checksums, records
 from gateway.errors import ConflictError, InputError, NotFoundError
 from gateway.services.actors import Actor, record
+from gateway.services.holding.guard import Case, Guard
+from gateway.services.holding.recognising import doubts_about_files
 from gateway.services.resources import parse_location
 from gateway.store import Transaction, fixity, nodes
 from gateway.store.fixity import Checksum, Version
@@ -25,6 +27,7 @@ from policies.paths import parse_path
 class MoveReport:
     moved: int
     compared: int  # of those, the ones whose bytes were read and found the same
+    warnings: Sequence[str] = ()
 
 
 class _Move(NamedTuple):
@@ -49,13 +52,13 @@ def move(
     with archive.read() as tx:
         moves = _planned(tx, source, destination)
         known = fixity.checksums_of(tx, {each.node_id for each in moves})
-    checked, faults, compared = [], [], 0
+    checked, faults, unsure = [], [], []
     for each in moves:
         expected = each.version.checksum if each.version else known.get(each.node_id)
         try:
             location, was_compared = _checked(archive, each, expected, read)
             checked.append((each, location))
-            compared += was_compared
+            unsure += [location] * (not was_compared)
         except InputError as error:
             faults.append(str(error))
         except OSError as error:
@@ -63,13 +66,18 @@ def move(
         advance(1)
     if faults:
         raise InputError.listing("Nothing was moved:", faults)
+    guard = Guard()
+    doubts = doubts_about_files(archive, guard, unsure)
     with archive.write(dry_run=dry_run) as tx:
         if _planned(tx, source, destination) != moves:
             raise ConflictError("these locations changed while they were checked: try again")
         for each, location in checked:
             _apply(tx, each, location)
         record(tx, actor, "locations-moved", source=source, to=destination, count=len(moves))
-    return MoveReport(len(moves), compared)
+        rows = nodes.by_ids(tx, {each.node_id for each in unsure if each.address in doubts})
+        cases = [Case(rows[e.node_id], d) for e in unsure for d in doubts.get(e.address, ())]
+        warnings = guard.hold(tx, actor, cases)
+    return MoveReport(len(moves), len(moves) - len(unsure), warnings)
 
 
 def _planned(tx: Transaction, source: str, destination: str) -> list[_Move]:

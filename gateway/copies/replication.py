@@ -11,7 +11,8 @@ from gateway.copies.calls import PartnerClient, PartnerRefusedError, blaming
 from gateway.copies.messages import Item, Listing
 from gateway.errors import ConflictError, InputError
 from gateway.services import tree
-from gateway.services.actors import Actor, record
+from gateway.services.actors import SYSTEM, Actor, record
+from gateway.services.holding import moving
 from gateway.services.targets import target_of
 from gateway.store import Transaction, copies, fixity, nodes
 from gateway.store.fixity import Checksum
@@ -265,7 +266,8 @@ class _Run:
             if is_within(wanted.path, node.path):
                 raise ConflictError(f"it cannot be moved from {node.path} into itself")
             _require_as_narrow(tx, node, wanted.path)
-            nodes.move(tx, node, tree.ensure_collection(tx, parent_of(wanted.path)), wanted.path)
+            parent = tree.ensure_collection(tx, parent_of(wanted.path))
+            moving.move(tx, SYSTEM, node, parent, wanted.path)
             node = nodes.by_id(tx, node.id)
         described = {
             name: getattr(item, name) for name in ("type", "layer", "title", "description")

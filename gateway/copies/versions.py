@@ -8,7 +8,7 @@ from gateway.copies import checksums
 from gateway.errors import ConflictError
 from gateway.services import tree
 from gateway.services.actors import Actor, record
-from gateway.store import Transaction, copies, fixity, handle_records, nodes
+from gateway.store import Transaction, copies, fixity, handle_records, known_files, nodes
 from gateway.store.base import batches
 from gateway.store.fixity import Checksum, Version
 from gateway.store.nodes import Location, NodeRow
@@ -38,7 +38,7 @@ def review(
     """
     actor.require_administrator()
     result = Review()
-    for batch in batches(touched):
+    for batch in batches(touched, 50):
         measured = {}
         for location in batch:
             try:
@@ -61,6 +61,8 @@ def supersede(
     if node.handle:
         old = fixity.checksums_of(tx, [node.id]).get(node.id)
         others = nodes.locations_of(tx, [node.id]).get(node.id, [])
+        for other in [] if old else others:
+            known_files.remember_bytes(tx, node.id, other.size, None)
         kept = next(filter(checksums.is_untouched, others), None)
         version = Version(
             fold(node.handle),
@@ -97,7 +99,11 @@ def _settle(
         result.unchanged += 1
         return
     result.changed += 1
+    # Its path serves the new bytes from now on, with or without a new handle.
+    known_files.remember_bytes(tx, node.id, checksum.size, checksum.sha256)
     if node.handle is None:
+        stored = nodes.locations_at(tx, [present.address])[present.address]
+        known_files.remember_bytes(tx, node.id, stored.size, known.sha256 if known else None)
         nodes.update_location(tx, present)
         fixity.set_checksums(tx, {node.id: checksum})
         result.notes.append(f"{file} has changed since it was imported")

@@ -13,8 +13,8 @@ from gateway.errors import UnavailableError
 from gateway.services import accounts, agreements, changes, credentials
 from gateway.services.actors import OPERATOR, actor_for
 from gateway.services.catalogue import statements
-from gateway.services.folders import import_folder
 from gateway.services.home import local_accounts
+from gateway.services.importing.folders import import_folder
 from gateway.services.importing.importer import Options, import_metadata
 from idp_bridge.person import Person
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT

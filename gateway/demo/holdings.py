@@ -8,7 +8,7 @@ from gateway.archive import Archive
 from gateway.demo.sound import tune
 from gateway.services import agreements, changes
 from gateway.services.actors import OPERATOR
-from gateway.services.folders import import_folder
+from gateway.services.importing.folders import import_folder
 from gateway.store.requests import Mode
 from policies import Level
 

@@ -21,6 +21,7 @@ from gateway.services import (
     tree,
 )
 from gateway.services.actors import Actor, renewed
+from gateway.services.holding import releasing
 from gateway.services.member_lists import parse_member, parse_member_list
 from gateway.services.preview import Effect, effects
 from gateway.services.rules import RuleReport
@@ -179,6 +180,16 @@ class Reinstate(Input):
         tree.reinstate(tx, actor, self.path)
 
 
+class Release(Input):
+    """Lift the hold on each of these, or on all that is held in it."""
+
+    change: Literal["release"] = "release"
+    paths: list[TreePath] = Field(min_length=1, max_length=1000)
+
+    def apply(self, tx: Transaction, actor: Actor) -> None:
+        releasing.release(tx, actor, self.paths)
+
+
 class Appoint(Input):
     change: Literal["appoint"] = "appoint"
     path: TreePath
@@ -257,6 +268,7 @@ Change = Annotated[
     | SetProcedure
     | Withdraw
     | Reinstate
+    | Release
     | Appoint
     | Dismiss
     | AddMembers

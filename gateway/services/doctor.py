@@ -7,7 +7,9 @@ from gateway.copies import checks as copies
 from gateway.errors import DamlrError
 from gateway.services import clock, hosts, startup
 from gateway.services.findings import Finding, Verdict
+from gateway.services.holding import checks as holding
 from gateway.services.home import checks as home
+from gateway.services.importing import checks as importing
 from gateway.services.signin import checks as sign_in
 
 CHECKS: list[Callable[[Archive], Iterator[Finding]]] = [
@@ -20,6 +22,8 @@ CHECKS: list[Callable[[Archive], Iterator[Finding]]] = [
     sign_in.transport,
     sign_in.providers,
     sign_in.people,
+    holding.held,
+    importing.interrupted_import,
     copies.partners_in_step,
     copies.handle_server,
     home.home_idp,

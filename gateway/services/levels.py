@@ -6,7 +6,7 @@ from gateway.errors import ConflictError, InputError
 from gateway.services import rule_warnings, tree
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
 from gateway.services.targets import target_of
-from gateway.store import Transaction, rights
+from gateway.store import Transaction, holds, rights
 from gateway.store.nodes import NodeRow
 from gateway.store.rights import StoredLevel
 from policies import Level, LevelSetting
@@ -37,6 +37,8 @@ def _warnings(
         return [f"{node.path} is a copy: of the levels set here, only closed has any effect"]
     level, where = level_of(target._replace(type=type_ or target.type), tx.today)
     if level is Level.CLOSED and setting.level is not Level.CLOSED:
+        if holds.at_paths(tx, [where]):
+            return [f"{node.path} stays closed until the hold on {where} is released"]
         return [f"{node.path} stays closed for as long as {where} is"]
     opens = Level.OPEN in (setting.level, setting.then)
     return rule_warnings.evadable_denials(tx, [(node.path, type_)]) if opens else []
@@ -50,17 +52,12 @@ def clear_level(tx: Transaction, actor: Actor, path: str, type_: str | None = No
     record(tx, actor, "level-cleared", node.path, type=type_)
 
 
-def is_closure(setting: LevelSetting, today: date) -> bool:
-    """Closed now, or going to be."""
-    return Level.CLOSED in (setting.on(today), setting.then)
-
-
 def _editable(
     tx: Transaction, actor: Actor, path: str, type_: str | None
 ) -> tuple[NodeRow, str | None]:
     node = tree.managed_node(tx, actor, path)
     type_ = parse_type(type_) if type_ else None
     old = rights.levels_at(tx, node).get(type_)
-    if old and is_closure(old.setting, tx.today):
+    if old and old.setting.closes(tx.today):
         require_may_undo(tx, actor, old.authority_id, f"the closure of {node.path}")
     return node, type_

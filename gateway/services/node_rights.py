@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from gateway.services import procedures, tree
 from gateway.services.actors import Actor, may_undo
-from gateway.services.levels import is_closure
 from gateway.services.targets import target_of, targets_of
-from gateway.store import Transaction, nodes, rights
+from gateway.store import Transaction, holds, nodes, rights
 from gateway.store.nodes import NodeRow
 from policies import Level, Node
 from policies.decision import conduct_of
@@ -61,6 +60,7 @@ class NodeRights:
     inherits: bool
     withdrawn_at: datetime | None
     withdrawn_from: str | None
+    held_from: str | None
     conduct: str
     conduct_from: str | None
     requests: str
@@ -102,6 +102,7 @@ def rights_at(tx: Transaction, actor: Actor, path: str) -> NodeRights:
         inherits=node.inherits,
         withdrawn_at=withdrawn.withdrawn_at if withdrawn else None,
         withdrawn_from=withdrawn.path if withdrawn else None,
+        held_from=next((each.path for each in holds.at_paths(tx, list(known))), None),
         conduct=conduct_of(target),
         conduct_from=next((row.path for row in rows if row.conduct), None),
         requests=procedure.mode,
@@ -122,7 +123,7 @@ def _levels(tx: Transaction, actor: Actor, rows: list[NodeRow]) -> list[LevelAt]
     found = []
     for row in rows:
         for type_, (setting, authority_id) in rights.levels_at(tx, row).items():
-            is_free = not is_closure(setting, tx.today) or may_undo(tx, actor, authority_id)
+            is_free = not setting.closes(tx.today) or may_undo(tx, actor, authority_id)
             period = (setting.last_day, setting.then)
             found.append(
                 LevelAt(row.path, type_, setting.level, *period, row is rows[0] and is_free)

@@ -10,6 +10,9 @@ from gateway.errors import ConflictError, InputError
 from gateway.mediatypes import resource_type
 from gateway.services import tree
 from gateway.services.actors import Actor, record
+from gateway.services.holding import moving
+from gateway.services.holding.guard import Case, Guard
+from gateway.services.holding.recognising import doubts_about_files
 from gateway.services.private_files import PrivateFiles
 from gateway.store import Transaction, copies, fixity, nodes
 from gateway.store.nodes import RESOURCE, Location, LocationKind, NewNode, NodeRow
@@ -48,6 +51,26 @@ def require_same_bytes(archive: Archive, path: str, locations: Sequence[Location
             raise InputError(f"{location.address} cannot be read: {error}") from None
         if found != known:
             raise ConflictError(f"{location.address} has the wrong checksum for {path}")
+
+
+def add_guarded(
+    archive: Archive,
+    actor: Actor,
+    path: str,
+    locations: Sequence[Location],
+    type_: str | None = None,
+    handle: Handle | None = None,
+) -> tuple[NodeRow, list[str]]:
+    """`add`, holding the resource if fewer people may read its bytes elsewhere. With warnings."""
+    guard = Guard()
+    require_same_bytes(archive, path, locations)
+    doubts = doubts_about_files(archive, guard, locations)
+    with archive.write() as tx:
+        node = add(tx, actor, path, locations, type_=type_, handle=handle)
+        warnings = guard.hold(tx, actor, [Case(node, d) for each in doubts.values() for d in each])
+        if any(each.kind == LocationKind.UPSTREAM for each in locations):
+            warnings += moving.take_over(tx, actor, node)
+    return node, warnings
 
 
 def add(

@@ -13,7 +13,11 @@ def target_of(tx: Transaction, node: NodeRow) -> Target:
 
 
 def targets_of(
-    tx: Transaction, rows: Collection[NodeRow], loaded: dict[str, Node] | None = None
+    tx: Transaction,
+    rows: Collection[NodeRow],
+    loaded: dict[str, Node] | None = None,
+    *,
+    with_holds: bool = True,
 ) -> dict[str, Target]:
     """By path. `loaded` holds the settings of nodes read so far, and is added to."""
     loaded = {} if loaded is None else loaded
@@ -31,7 +35,8 @@ def targets_of(
     lineages = {path: lineage(path) for path in involved}
     missing = {step for steps in lineages.values() for step in steps if step not in loaded}
     unread = [*nodes.by_paths(tx, missing - set(involved)).values()]
-    loaded |= rights.policy_nodes(tx, unread + [involved[p] for p in missing if p in involved])
+    unread += [involved[path] for path in missing if path in involved]
+    loaded |= rights.policy_nodes(tx, unread, with_holds=with_holds)
     alone = {
         path: Target(tuple(loaded[step] for step in lineages[path]), row.type, row.layer)
         for path, row in involved.items()

@@ -5,6 +5,7 @@ from urllib.parse import quote
 
 from gateway.errors import ConflictError, InputError, NotFoundError
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
+from gateway.services.holding import moving
 from gateway.store import Transaction, nodes
 from gateway.store.nodes import COLLECTION, NewNode, NodeRow
 from handles import Handle, mint
@@ -126,19 +127,18 @@ def reinstate(tx: Transaction, actor: Actor, path: str) -> None:
     record(tx, actor, "reinstated", node.path)
 
 
-def move(tx: Transaction, actor: Actor, path: str, destination: str) -> None:
-    """For administrators: a node that moves leaves its ancestors' closures and DENYs behind."""
+def move(tx: Transaction, actor: Actor, path: str, destination: str) -> list[str]:
+    """For administrators. It is held if more people could read it there. Returns warnings."""
     actor.require_administrator()
     node, destination = find(tx, path), parse_path(destination)
     if is_within(destination, node.path):
         raise InputError(f"{node.path} cannot be moved into itself")
     if nodes.by_path(tx, destination):
         raise ConflictError(f"{destination} exists already")
-    for batch in nodes.descendants(tx, node):
-        for each in batch:
-            parse_path(destination + each.path.removeprefix(node.path))
-    nodes.move(tx, node, ensure_collection(tx, parent_of(destination)), destination)
+    moving.require_room(tx, node, destination)
+    parent = ensure_collection(tx, parent_of(destination))
     record(tx, actor, "moved", destination, origin=node.path)
+    return moving.move(tx, actor, node, parent, destination)
 
 
 def set_requirements(tx: Transaction, actor: Actor, path: str, required: Sequence[str]) -> None:

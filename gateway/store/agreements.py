@@ -22,7 +22,7 @@ agreements = Table(
     "agreements",
     metadata,
     Column("name", Text, primary_key=True),
-    Column("node_id", ForeignKey("nodes.id"), nullable=False),
+    Column("node_id", ForeignKey("nodes.id"), nullable=False, index=True),
     Column("version", Integer, nullable=False),
     Column("oldest_valid_version", Integer, nullable=False),
 )

@@ -12,6 +12,7 @@ from sqlalchemy import (
     DateTime,
     Dialect,
     Executable,
+    Index,
     Integer,
     MetaData,
     Table,
@@ -55,6 +56,12 @@ class Instant(TypeDecorator[datetime]):
 
     def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
         return value and value.replace(tzinfo=UTC)
+
+
+def index_where_set(table: Table, name: str) -> None:
+    """For a reference to a node that few rows have: deleting a node looks for such rows."""
+    column = table.c[name]
+    Index(None, column, sqlite_where=column.is_not(None), postgresql_where=column.is_not(None))
 
 
 def is_sqlite(connection: Connection) -> bool:

@@ -23,7 +23,7 @@ from sqlalchemy import (
 
 from gateway.store.base import Instant, batches, metadata, put_all
 from gateway.store.bulk import ByIds, insert_rows
-from gateway.store.nodes import RESOURCE, nodes
+from gateway.store.nodes import RESOURCE, all_nodes, nodes
 from gateway.store.partners import LONG_AGO, lies_ahead, partners
 from gateway.store.transaction import Changed, Transaction
 from handles.syntax import fold
@@ -232,7 +232,7 @@ def forget(tx: Transaction, partner_id: str) -> None:
 def _set_hidden(tx: Transaction, node_ids: Collection[int], hidden: bool) -> None:
     for batch in batches(node_ids):
         tx.execute(copies.update().where(copies.c.node_id.in_(batch)).values(hidden=hidden))
-        tx.execute(nodes.update().where(nodes.c.id.in_(batch)).values(hidden=hidden))
+        tx.execute(all_nodes.update().where(all_nodes.c.id.in_(batch)).values(hidden=hidden))
         tx.changed(Changed.EVERYTHING)
 
 

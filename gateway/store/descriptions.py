@@ -20,8 +20,10 @@ from sqlalchemy import (
 
 from gateway.store.base import Id, Instant, PathText, batches, metadata, upsert
 from gateway.store.bulk import ByIds, insert_rows
-from gateway.store.nodes import SELECT_NODES, NodeRow, locations, nodes
+from gateway.store.nodes import NodeRow, locations, nodes
 from gateway.store.transaction import Transaction
+
+FOLDER_KEY = "folder:"  # begins the key of a collection that stands for a folder of texts
 
 sources = Table(
     "catalogue_sources",
@@ -97,12 +99,32 @@ def source_at(tx: Transaction, path: str, address: str) -> Source | None:
     return Source._make(row) if row else None
 
 
-def save_source(tx: Transaction, node: NodeRow, address: str, since: datetime | None) -> Source:
-    insert = upsert(tx.connection, sources).values(node_id=node.id, address=address, since=since)
-    save = insert.on_conflict_do_update(
-        index_elements=["node_id", "address"], set_={"since": since}
-    )
-    return Source._make(tx.execute(save.returning(sources)).one())
+def ensure_source(tx: Transaction, node: NodeRow, address: str) -> Source:
+    if source := source_at(tx, node.path, address):
+        return source
+    insert = sources.insert().values(node_id=node.id, address=address)
+    return Source._make(tx.execute(insert.returning(sources)).one())
+
+
+def set_since(tx: Transaction, source_id: int, since: datetime | None) -> None:
+    tx.execute(sources.update().where(sources.c.id == source_id).values(since=since))
+
+
+def remove_unused_sources(tx: Transaction) -> None:
+    is_used = exists().where(descriptions.c.source_id == sources.c.id)
+    tx.execute(sources.delete().where(sources.c.since.is_(None), ~is_used))
+
+
+def all_sources(tx: Transaction) -> list[Source]:
+    return list(map(Source._make, tx.execute(select(sources).order_by(sources.c.id))))
+
+
+def has_records(tx: Transaction, source_id: int) -> bool:
+    """Unlike a folder of texts, in which each file describes itself."""
+    own = descriptions.c
+    is_of_a_file = own.address.is_not_distinct_from(own.key)
+    query = select(own.node_id).where(own.source_id == source_id, ~own.key.startswith(FOLDER_KEY))
+    return tx.execute(query.where(~is_of_a_file).limit(1)).first() is not None
 
 
 def source_addresses(tx: Transaction) -> list[str]:
@@ -148,29 +170,16 @@ def of_parts(tx: Transaction, owner_id: int) -> list[Description]:
     return [Description(*row) for row in tx.execute(query)]
 
 
-def from_source(tx: Transaction, source_id: int) -> Iterator[list[tuple[int, str]]]:
-    """Node ids and states, a batch at a time."""
-    columns = descriptions.c
-    query = select(columns.node_id, columns.state).where(columns.source_id == source_id)
-    query, after = query.order_by(columns.node_id).limit(500), 0
-    while batch := [tuple(row) for row in tx.execute(query.where(columns.node_id > after))]:
-        yield batch
-        after = batch[-1][0]
+def from_source(tx: Transaction, source_id: int, after: int) -> list[tuple[int, str]]:
+    """The next batch of node ids and states."""
+    own = descriptions.c
+    query = select(own.node_id, own.state).where(own.source_id == source_id, own.node_id > after)
+    return [(row[0], row[1]) for row in tx.execute(query.order_by(own.node_id).limit(500))]
 
 
-def gone(tx: Transaction, source_id: int) -> Iterator[NodeRow]:
-    """Those that are not yet withdrawn, children before their parents."""
-    query = SELECT_NODES.join(descriptions, descriptions.c.node_id == nodes.c.id).where(
-        descriptions.c.source_id == source_id,
-        descriptions.c.state == State.GONE,
-        nodes.c.withdrawn_at.is_(None),
-    )
-    return (NodeRow(*row) for row in tx.execute(query.order_by(nodes.c.path.desc())))
-
-
-def has_living_children(tx: Transaction, node: NodeRow) -> bool:
+def living_children(tx: Transaction, node: NodeRow) -> set[int]:
     living = (nodes.c.parent_id == node.id) & nodes.c.withdrawn_at.is_(None)
-    return tx.execute(select(nodes.c.id).where(living).limit(1)).first() is not None
+    return set(tx.execute(select(nodes.c.id).where(living)).scalars())
 
 
 def save(tx: Transaction, new: Sequence[Description]) -> None:
@@ -187,11 +196,6 @@ def ties_of(tx: Transaction, node_ids: Collection[int]) -> list[Tie]:
     """From and to these nodes."""
     rows = (row for query in _TIES_BY_EITHER_END for row in query.rows(tx.connection, node_ids))
     return sorted(set(map(Tie._make, rows)))
-
-
-def ties_from_source(tx: Transaction, source_id: int) -> Iterator[Tie]:
-    query = select(ties).join(descriptions, descriptions.c.node_id == ties.c.holder_id)
-    return (Tie(*row) for row in tx.execute(query.where(descriptions.c.source_id == source_id)))
 
 
 def add_ties(tx: Transaction, new: Sequence[Tie]) -> None:

@@ -1,6 +1,6 @@
 """The checksum of each resource, and its earlier versions."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import datetime
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ checksums = Table(
     metadata,
     Column("node_id", ForeignKey("nodes.id", ondelete="CASCADE"), primary_key=True),
     Column("sha256", Text, nullable=False),
-    Column("size", BigInteger, nullable=False),
+    Column("size", BigInteger, nullable=False, index=True),
 )
 
 versions = Table(
@@ -33,7 +33,7 @@ versions = Table(
     Column("handle", Text, nullable=False),
     Column("node_id", ForeignKey("nodes.id", ondelete="CASCADE"), nullable=False, index=True),
     Column("sha256", Text),
-    Column("size", BigInteger),
+    Column("size", BigInteger, index=True),
     Column("replaced_by", Text, nullable=False),
     Column("replaced_at", Instant, nullable=False),
     Column("file", Text),
@@ -122,8 +122,15 @@ def save_version(tx: Transaction, version: Version) -> None:
 
 def relocate(tx: Transaction, old_address: str, new: Location) -> None:
     """The location keeps its place among the resource's others."""
-    tx.execute(locations.update().where(locations.c.address == old_address).values(new._asdict()))
-    tx.changed(Changed.TREE)
+    relocate_all(tx, {old_address: new})
+
+
+def relocate_all(tx: Transaction, new: Mapping[str, Location]) -> None:
+    """By old address."""
+    if new:
+        rows = [{"old": address, **location._asdict()} for address, location in new.items()]
+        tx.execute(locations.update().where(locations.c.address == bindparam("old")), rows)
+        tx.changed(Changed.TREE)
 
 
 def locations_starting(tx: Transaction, start: str) -> list[Location]:

@@ -10,7 +10,7 @@ from sqlalchemy import Column, ColumnElement, ForeignKey, Index, Table, Text, ex
 from gateway.store.base import Id, Instant, batches, metadata, within
 from gateway.store.bulk import ByIds, insert_rows
 from gateway.store.descriptions import ties
-from gateway.store.nodes import COLLECTION, SELECT_NODES, NodeRow, nodes
+from gateway.store.nodes import COLLECTION, SELECT_NODES, NodeRow, last_id, nodes
 from gateway.store.staging import Relation
 from gateway.store.transaction import Transaction
 from policies.paths import ROOT
@@ -67,7 +67,9 @@ def touch(tx: Transaction, node_ids: Collection[int]) -> None:
 
 
 def nodes_after(tx: Transaction, node_id: int, count: int) -> list[NodeRow]:
-    query = SELECT_NODES.where(nodes.c.id > node_id).order_by(nodes.c.id).limit(count)
+    """None is passed over that an unfinished import has yet to show."""
+    query = SELECT_NODES.where(nodes.c.id > node_id, nodes.c.id <= last_id(tx))
+    query = query.order_by(nodes.c.id).limit(count)
     return list(map(NodeRow._make, tx.execute(query).all()))
 
 

@@ -9,7 +9,9 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    ColumnElement,
     ForeignKey,
+    FromClause,
     Index,
     Table,
     Text,
@@ -17,17 +19,31 @@ from sqlalchemy import (
     func,
     literal_column,
     select,
+    text,
 )
 
-from gateway.store.base import Id, Instant, PathText, batches, below, metadata, within
+from gateway.errors import ConflictError
+from gateway.store.base import (
+    Id,
+    Instant,
+    PathText,
+    batches,
+    below,
+    index_where_set,
+    is_sqlite,
+    metadata,
+    upsert,
+    within,
+)
 from gateway.store.bulk import ByIds, insert_rows
 from gateway.store.transaction import Changed, Transaction
+from gateway.store.unfinished_import import FIRST_HIDDEN, LAST_HIDDEN
 from handles import Handle
 from policies.paths import name_of
 
 COLLECTION, RESOURCE = "collection", "resource"
 
-nodes = Table(
+all_nodes = Table(
     "nodes",
     metadata,
     Column("id", Id, primary_key=True),
@@ -50,18 +66,28 @@ nodes = Table(
     Index(None, "parent_id", "path"),
     sqlite_autoincrement=True,
 )
+index_where_set(all_nodes, "withdrawal_authority_id")
 
-# The values are written into statements, or a database might pass over the indexes below.
-IS_COLLECTION, IS_RESOURCE = (
-    nodes.c.kind == literal_column(f"'{kind}'") for kind in (COLLECTION, RESOURCE)
-)
-IS_FLAGGED = ~nodes.c.inherits | nodes.c.conduct.is_not(None) | nodes.c.withdrawn_at.is_not(None)
-for _name, _columns, _where in (
-    ("collections", ("path", "parent_id"), IS_COLLECTION),
-    ("resources", ("parent_id", "type", "layer"), IS_RESOURCE),
-    ("flagged", ("path",), IS_FLAGGED),
+_IS_UNFINISHED = all_nodes.c.id.between(FIRST_HIDDEN, LAST_HIDDEN)
+# What every query reads: an import's new nodes are left out until all of them are there.
+nodes = select(all_nodes).where(_IS_UNFINISHED.is_not(True)).subquery("nodes")
+
+
+def _conditions(table: FromClause) -> list[ColumnElement[bool]]:
+    """The values are written into statements, or a database might pass over the indexes below."""
+    kinds = [table.c.kind == literal_column(f"'{kind}'") for kind in (COLLECTION, RESOURCE)]
+    flags = ~table.c.inherits | table.c.conduct.is_not(None) | table.c.withdrawn_at.is_not(None)
+    return [*kinds, flags]
+
+
+IS_COLLECTION, IS_RESOURCE, IS_FLAGGED = _conditions(nodes)
+for _name, _columns, _where in zip(
+    ("collections", "resources", "flagged"),
+    (("path", "parent_id"), ("parent_id", "type", "layer"), ("path",)),
+    _conditions(all_nodes),
+    strict=True,
 ):
-    nodes.append_constraint(
+    all_nodes.append_constraint(
         Index(f"ix_nodes_{_name}", *_columns, sqlite_where=_where, postgresql_where=_where)
     )
 
@@ -72,7 +98,7 @@ locations = Table(
     Column("node_id", ForeignKey("nodes.id", ondelete="CASCADE"), nullable=False, index=True),
     Column("kind", Text, nullable=False),
     Column("address", Text, nullable=False, unique=True),
-    Column("size", BigInteger),
+    Column("size", BigInteger, index=True),
     Column("modified_ns", BigInteger),
 )
 
@@ -145,6 +171,10 @@ class Location(NamedTuple):
 SELECT_NODES = select(*(nodes.c[name] for name in NodeRow._fields))
 _BY_PATHS = SELECT_NODES.where(nodes.c.path.in_(bindparam("paths", expanding=True)))
 _BY_IDS = ByIds(SELECT_NODES, nodes.c.id)
+_ANY_BY_ID = select(*(all_nodes.c[name] for name in NodeRow._fields)).where(
+    all_nodes.c.id == bindparam("id")
+)
+_LAST_ID = select(func.coalesce(FIRST_HIDDEN - 1, func.max(all_nodes.c.id), 0))
 _BY_HANDLE = SELECT_NODES.where(nodes.c.handle_key == bindparam("key"))
 _BY_HANDLES = SELECT_NODES.add_columns(nodes.c.handle_key).where(
     nodes.c.handle_key.in_(bindparam("keys", expanding=True))
@@ -175,7 +205,8 @@ def by_path(tx: Transaction, path: str) -> NodeRow | None:
 
 
 def by_id(tx: Transaction, node_id: int) -> NodeRow:
-    return NodeRow(*tx.execute(SELECT_NODES.where(nodes.c.id == node_id)).one())
+    """Also one of an unfinished import, whose files are taken already."""
+    return NodeRow(*tx.execute(_ANY_BY_ID, {"id": node_id}).one())
 
 
 def by_handle(tx: Transaction, handle_key: str) -> NodeRow | None:
@@ -196,7 +227,41 @@ def by_handles(tx: Transaction, handle_keys: Collection[str]) -> dict[str, NodeR
 
 
 def last_id(tx: Transaction) -> int:
-    return tx.execute(select(func.max(nodes.c.id))).scalar() or 0
+    """No node will appear later with an id up to this one."""
+    return int(tx.execute(_LAST_ID).scalar_one())
+
+
+def set_ids_aside(tx: Transaction, count: int) -> range:
+    """No other node will get one of them."""
+    if is_sqlite(tx.connection):
+        taking = "UPDATE sqlite_sequence SET seq = seq + :count WHERE name = 'nodes' RETURNING seq"
+    else:
+        sequence = "pg_get_serial_sequence('nodes', 'id')"
+        taking = f"SELECT setval({sequence}, nextval({sequence}) + :count - 1)"
+    last = tx.execute(text(taking), {"count": count}).scalar_one()
+    return range(last - count + 1, last + 1)
+
+
+def with_ids_between(tx: Transaction, first: int, last: int) -> list[NodeRow]:
+    query = SELECT_NODES.where(nodes.c.id.between(first, last)).order_by(nodes.c.id)
+    return list(map(NodeRow._make, tx.execute(query)))
+
+
+def remove_last_between(tx: Transaction, first: int, last: int) -> bool:
+    """Some nodes of an import that is taken back, children first. False if none was left."""
+    key = all_nodes.c.id
+    newest = select(key).where(key.between(first, last)).order_by(key.desc()).limit(200)
+    ids = tx.execute(newest).scalars().all()
+    if ids:
+        tx.execute(requirements.delete().where(requirements.c.required_id.in_(ids)))
+        tx.execute(all_nodes.delete().where(key.in_(ids)))
+    return bool(ids)
+
+
+def count_within(tx: Transaction, path: str, most: int) -> int:
+    """It stops counting at `most`."""
+    some = select(all_nodes.c.id).where(within(all_nodes.c.path, path)).limit(most)
+    return tx.execute(select(func.count()).select_from(some.subquery())).scalar_one()
 
 
 def children(tx: Transaction, node: NodeRow, after: str = "") -> Iterator[list[NodeRow]]:
@@ -229,22 +294,32 @@ def add(tx: Transaction, new: Sequence[NewNode]) -> dict[str, int]:
         for node in new
         for handle in [node.handle]
     ]
-    newest = last_id(tx)
-    insert_rows(tx.connection, nodes, names, rows)
+    if tx.node_ids:
+        ids = {node.path: next(tx.node_ids) for node in new}
+        numbered = [(node_id, *row) for node_id, row in zip(ids.values(), rows, strict=True)]
+        insert_rows(tx.connection, all_nodes, ("id", *names), numbered)
+        return ids
+    _require_no_import_of(tx, [node.path for node in new], [node.handle for node in new])
+    newest = tx.execute(select(func.max(all_nodes.c.id))).scalar() or 0
+    insert_rows(tx.connection, all_nodes, names, rows)
     return dict(tx.execute(select(nodes.c.path, nodes.c.id).where(nodes.c.id > newest)).all())
 
 
 def update(tx: Transaction, node: NodeRow, **values: Any) -> None:
     if "handle" in values:
+        _require_no_import_of(tx, [], [values["handle"]])
         values |= _handle_columns(values["handle"])
-    tx.execute(nodes.update().where(nodes.c.id == node.id).values(values))
+    tx.execute(all_nodes.update().where(all_nodes.c.id == node.id).values(values))
     tx.changed(Changed.NODE, node.path)
 
 
 def move(tx: Transaction, node: NodeRow, parent: NodeRow, path: str) -> None:
-    renamed = path + func.substr(nodes.c.path, len(node.path) + 1, type_=Text)
-    tx.execute(nodes.update().where(within(nodes.c.path, node.path)).values(path=renamed))
-    tx.execute(nodes.update().where(nodes.c.id == node.id).values(parent_id=parent.id))
+    """Only for `holding.moving`, which sees to it that nothing opens."""
+    _require_no_import_of(tx, [path], [])
+    own = all_nodes.c
+    renamed = path + func.substr(own.path, len(node.path) + 1, type_=Text)
+    tx.execute(all_nodes.update().where(within(own.path, node.path)).values(path=renamed))
+    tx.execute(all_nodes.update().where(own.id == node.id).values(parent_id=parent.id))
     tx.changed(Changed.EVERYTHING)
 
 
@@ -289,11 +364,33 @@ def required_by(tx: Transaction, node_ids: Collection[int]) -> dict[int, list[st
     return found
 
 
+def add_requirements(tx: Transaction, pairs: Collection[tuple[int, int]]) -> None:
+    """Each is a node's id and the id of one that it requires. The caller announces the change."""
+    if rows := [{"node_id": node_id, "required_id": other_id} for node_id, other_id in pairs]:
+        tx.execute(upsert(tx.connection, requirements).on_conflict_do_nothing(), rows)
+
+
 def set_requirements(tx: Transaction, node: NodeRow, required: Collection[NodeRow]) -> None:
     tx.execute(requirements.delete().where(requirements.c.node_id == node.id))
     for other in required:
         tx.execute(requirements.insert().values(node_id=node.id, required_id=other.id))
     tx.changed(Changed.NODE, node.path)
+
+
+def _require_no_import_of(
+    tx: Transaction, paths: Collection[str], handles: Collection[Handle | None]
+) -> None:
+    if tx.execute(select(FIRST_HIDDEN)).scalar() is None:
+        return
+    keys = [handle.key for handle in handles if handle]
+    for column, values in ((all_nodes.c.path, paths), (all_nodes.c.handle_key, keys)):
+        for batch in batches(values):
+            query = select(column).where(column.in_(batch), _IS_UNFINISHED)
+            if taken := tx.execute(query.limit(1)).scalar():
+                raise ConflictError(
+                    f"an import is adding {taken}: try again when it has ended. If it was "
+                    "interrupted, `damlr jobs --once` clears up after it"
+                )
 
 
 def _in_batches(tx: Transaction, condition: Any, after: str) -> Iterator[list[NodeRow]]:

@@ -23,7 +23,7 @@ from sqlalchemy import (
 from gateway.store import copies
 from gateway.store.base import Id, batches, plain_rows, within
 from gateway.store.nodes import IS_COLLECTION, IS_FLAGGED, IS_RESOURCE, nodes, requirements
-from gateway.store.rights import levels, managers, rules
+from gateway.store.rights import levels_and_holds, managers, rules
 from gateway.store.transaction import Transaction
 from policies.paths import ROOT
 
@@ -69,6 +69,7 @@ class Region:
         """Node id and value, for the levels and flags: they name nobody."""
         flags = (nodes.c.inherits, nodes.c.conduct, nodes.c.withdrawn_at.is_(None))
         flagged = self._tx.execute(select(nodes.c.id, *flags).where(IS_FLAGGED, self._has_path))
+        levels = levels_and_holds
         level = (levels.c.type, levels.c.level, levels.c.last_day, levels.c.next_level)
         return [
             (row[0], row[1:]) for row in (*flagged, *self._rows(levels, levels.c.node_id, *level))

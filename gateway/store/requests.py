@@ -7,7 +7,17 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Column, Date, ForeignKey, Table, Text, false, or_, select
 
-from gateway.store.base import Id, Instant, batches, delete_some, metadata, put, upsert, within
+from gateway.store.base import (
+    Id,
+    Instant,
+    batches,
+    delete_some,
+    index_where_set,
+    metadata,
+    put,
+    upsert,
+    within,
+)
 from gateway.store.nodes import NodeRow, nodes
 from gateway.store.transaction import Changed, Transaction
 
@@ -43,6 +53,9 @@ requests = Table(
     Column("granted_last_day", Date),
     sqlite_autoincrement=True,
 )
+
+index_where_set(procedures, "authority_id")
+index_where_set(requests, "granted_node_id")
 
 steps = Table(
     "request_steps",

@@ -18,15 +18,28 @@ from sqlalchemy import (
     Row,
     Table,
     Text,
+    case,
     exists,
     false,
     func,
+    literal,
+    null,
     select,
 )
 
-from gateway.store.base import Id, Instant, batches, metadata, put, within
+from gateway.store.base import (
+    Id,
+    Instant,
+    batches,
+    index_where_set,
+    metadata,
+    plain_rows,
+    put,
+    within,
+)
 from gateway.store.bulk import ByIds, insert_rows
 from gateway.store.copies import said_of
+from gateway.store.holds import IS_HELD, holds
 from gateway.store.nodes import NodeRow, nodes
 from gateway.store.transaction import Changed, Transaction
 from policies import Level, LevelSetting, Node, Rule
@@ -35,7 +48,8 @@ from policies.paths import is_within
 from policies.principals import GUEST, user_key
 from policies.rules import DENY
 
-_ALL_TYPES = "*"
+_ALL_TYPES, _HELD, _SEALED = "*", "!held", "!sealed"
+_CLOSED = LevelSetting(Level.CLOSED)
 
 levels = Table(
     "levels",
@@ -72,6 +86,9 @@ managers = Table(
     Column("authority_id", ForeignKey("nodes.id")),
 )
 
+for _table in (levels, rules, managers):
+    index_where_set(_table, "authority_id")
+
 administrators = Table(
     "administrators",
     metadata,
@@ -99,6 +116,21 @@ class Appointment(NamedTuple):
 
 
 _LEVELS_AT = ByIds(select(levels), levels.c.node_id)
+# A hold reads as one more level, so that a decision costs no further statement.
+levels_and_holds = (
+    select(levels.c.node_id, levels.c.type, levels.c.level, levels.c.last_day, levels.c.next_level)
+    .union_all(
+        select(
+            holds.c.node_id,
+            case((holds.c.sealed, _SEALED), else_=_HELD),
+            literal(str(Level.CLOSED)),
+            null(),
+            null(),
+        ).where(IS_HELD)
+    )
+    .subquery("levels_and_holds")
+)
+_LEVELS_AND_HOLDS_AT = ByIds(select(levels_and_holds), levels_and_holds.c.node_id)
 _RULES_AT = ByIds(select(rules.c.node_id, rules.c.body), rules.c.node_id)
 _MANAGERS_AT = ByIds(select(managers.c.node_id, managers.c.user_key), managers.c.node_id)
 _STORED_RULES = (
@@ -113,14 +145,22 @@ _APPOINTMENTS = (
 )
 
 
-def policy_nodes(tx: Transaction, rows: Collection[NodeRow]) -> dict[str, Node]:
+def policy_nodes(
+    tx: Transaction, rows: Collection[NodeRow], *, with_holds: bool = True
+) -> dict[str, Node]:
     """All that is set at these nodes, as the decision wants it, by path."""
     levels_at: dict[int, dict[str | None, LevelSetting]] = defaultdict(dict)
     rules_at: dict[int, list[Rule]] = defaultdict(list)
     managers_at: dict[int, list[str]] = defaultdict(list)
     ids = [row.id for row in rows]
-    for level in _LEVELS_AT.rows(tx.connection, ids):
-        levels_at[level.node_id][_type_of(level)] = _setting_of(level)
+    held: dict[int, bool] = {}  # whether it is sealed
+    for level in (_LEVELS_AND_HOLDS_AT if with_holds else _LEVELS_AT).rows(tx.connection, ids):
+        if level.type in (_HELD, _SEALED):
+            held[level.node_id] = held.get(level.node_id) or level.type == _SEALED
+        else:
+            levels_at[level.node_id][_type_of(level)] = _setting_of(level)
+    for node_id in held:
+        levels_at[node_id][None] = _CLOSED
     for node_id, body in _RULES_AT.rows(tx.connection, ids):
         rules_at[node_id].append(_parsed(body, tx.settings.id))
     for node_id, key in _MANAGERS_AT.rows(tx.connection, ids):
@@ -137,6 +177,7 @@ def policy_nodes(tx: Transaction, rows: Collection[NodeRow]) -> dict[str, Node]:
             hidden=row.hidden or (row.id in said and said[row.id].hidden),
             withdrawn=row.withdrawn_at is not None or (row.id in said and said[row.id].withdrawn),
             origin=said[row.id].origin if row.id in said else None,
+            sealed=held.get(row.id, False),
         )
         for row in rows
     }
@@ -168,6 +209,21 @@ def clear_level(tx: Transaction, node: NodeRow, type_: str | None) -> None:
     here = (levels.c.node_id == node.id) & (levels.c.type == (type_ or _ALL_TYPES))
     tx.execute(levels.delete().where(here))
     tx.changed(Changed.NODE, node.path)
+
+
+def settings_within(tx: Transaction, path: str) -> set[LevelSetting]:
+    """Each different level that is set at or below the path."""
+    inside = levels.c.node_id.in_(select(nodes.c.id).where(within(nodes.c.path, path)))
+    query = select(levels.c.level, levels.c.last_day, levels.c.next_level).where(inside)
+    return set(map(_setting_of, tx.execute(query.distinct())))
+
+
+def limits_on_imports(tx: Transaction) -> set[tuple[Any, ...]]:
+    """Each begins with a node's id: the levels that people have set, and where there is a DENY."""
+    by_hand = select(levels.c.node_id, levels.c.type, levels.c.level, levels.c.next_level)
+    denying = select(rules.c.node_id).where(rules.c.body.contains(f" {DENY}"))
+    queries = by_hand.where(~levels.c.imported), denying.distinct()
+    return {tuple(row) for query in queries for row in plain_rows(tx.connection, query)}
 
 
 def opened_within(tx: Transaction, path: str, most: int | None = None) -> list[str]:
@@ -314,5 +370,5 @@ def _type_of(row: Row[Any]) -> str | None:
     return None if row.type == _ALL_TYPES else str(row.type)
 
 
-def _setting_of(row: Row[Any]) -> LevelSetting:
+def _setting_of(row: Row[*tuple[Any, ...]]) -> LevelSetting:
     return LevelSetting(Level(row.level), row.last_day, row.next_level and Level(row.next_level))

@@ -23,6 +23,7 @@ from sqlalchemy import (
 from gateway.store.base import Instant, batches, metadata, put_all, within
 from gateway.store.bulk import insert_rows
 from gateway.store.handle_records import journal
+from gateway.store.holds import holds
 from gateway.store.nodes import IS_FLAGGED, nodes, requirements
 from gateway.store.rights import levels, managers, rules
 from gateway.store.transaction import Transaction
@@ -62,7 +63,7 @@ _IS_MARKED = or_(
     IS_FLAGGED,
     *(
         exists().where(each.c.node_id == nodes.c.id)
-        for each in (levels, rules, managers, requirements)
+        for each in (levels, holds, rules, managers, requirements)
     ),
 )
 _IS_USED = or_(

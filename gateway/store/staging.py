@@ -1,5 +1,6 @@
 """What an import has read, held in a scratch database so that memory stays flat."""
 
+import os
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ from catalogue import Link, Record
 from gateway.errors import UnavailableError
 from gateway.store.nodes import Location
 
-BATCH = 500
+BATCH = 250
 
 _SCHEMA = """
 PRAGMA synchronous = OFF;
@@ -32,12 +33,14 @@ CREATE TABLE ties (
     id INTEGER PRIMARY KEY, holder INTEGER, other INTEGER, relation TEXT, rank INTEGER,
     UNIQUE (other, relation, holder)
 );
+CREATE TABLE unreadable (address BLOB PRIMARY KEY) WITHOUT ROWID;
+CREATE TABLE own_statements (record INTEGER, statement TEXT, PRIMARY KEY (record, statement));
 CREATE TABLE deletions (key TEXT PRIMARY KEY) WITHOUT ROWID;
-CREATE TABLE placed (record INTEGER PRIMARY KEY, target INTEGER, path TEXT, ours INTEGER);
+CREATE TABLE placed (record INTEGER PRIMARY KEY, target INTEGER, ours INTEGER);
 CREATE INDEX by_target ON placed (target);
 """
 _SELECT = """
-SELECT r.id, r.key, r.document, r.standing, r.body, r.line, o.key, p.target, p.path,
+SELECT r.id, r.key, r.document, r.standing, r.body, r.line, o.key, p.target,
     r.kind, r.address, r.size, r.modified_ns
 FROM records r LEFT JOIN records o ON o.id = r.owner LEFT JOIN placed p ON p.record = r.parent
 """
@@ -82,7 +85,6 @@ class Staged(NamedTuple):
     line: int | None
     owner_key: str | None  # of the record in whose document it is a part
     parent_target: int | None  # what its parent became in the store
-    parent_path: str | None
     location: Location | None
     record: Record
 
@@ -129,6 +131,40 @@ class Staging:
     def dead_end(self, address: str) -> DeadEnd:
         query = "SELECT absent, unreported FROM dead_ends WHERE address = ?"
         return DeadEnd(*self.execute(query, (address,)).fetchone() or (False,))
+
+    def mark_unreadable(self, address: str) -> None:
+        self.execute("INSERT OR IGNORE INTO unreadable VALUES (?)", (os.fsencode(address),))
+
+    def unreadable(self) -> list[str]:
+        return [os.fsdecode(row[0]) for row in self.execute("SELECT address FROM unreadable")]
+
+    def note_own_statements(self, record_id: int, statements: Iterable[str]) -> None:
+        """What the record's file says of itself."""
+        rows = [(record_id, each) for each in statements]
+        self.connection.executemany("INSERT OR IGNORE INTO own_statements VALUES (?, ?)", rows)
+
+    def own_statements(self, first_id: int, last_id: int) -> dict[int, tuple[str, ...]]:
+        found: dict[int, tuple[str, ...]] = {}
+        query = "SELECT record, statement FROM own_statements WHERE record BETWEEN ? AND ?"
+        for record_id, statement in self.execute(query, (first_id, last_id)):
+            found[record_id] = (*found.get(record_id, ()), statement)
+        return found
+
+    def has_stand_ins(self) -> bool:
+        """For records that a link names, and that could not be had."""
+        query = "SELECT 1 FROM records WHERE standing IN (?, ?) LIMIT 1"
+        return bool(self.value(query, Standing.ABSENT, Standing.UNREAD))
+
+    def root_above(self, key: str) -> int | None:
+        """The topmost record, of those above the one with this key."""
+        root, record_id = None, self.by_key(key)
+        while record_id := self.value("SELECT parent FROM records WHERE id = ?", record_id):
+            root = record_id
+        return root
+
+    def locations(self) -> Iterator[Location]:
+        query = "SELECT 0, kind, address, size, modified_ns FROM records WHERE address IS NOT NULL"
+        return map(Location._make, self.execute(query))
 
     def add(
         self,
@@ -234,9 +270,9 @@ class Staging:
                 yield batch
                 after = batch[-1].id
 
-    def place(self, rows: Iterable[tuple[int, int, str, bool]]) -> None:
-        """For each record: what it became, the path of that, and whether it describes it."""
-        self.connection.executemany("INSERT INTO placed VALUES (?, ?, ?, ?)", rows)
+    def place(self, rows: Iterable[tuple[int, int, bool]]) -> None:
+        """For each record: what it became, and whether it describes it."""
+        self.connection.executemany("INSERT INTO placed VALUES (?, ?, ?)", rows)
 
     def target_of(self, record_id: int) -> int | None:
         return self.value("SELECT target FROM placed WHERE record = ?", record_id)
@@ -284,5 +320,5 @@ def scratch() -> Iterator[Staging]:
 
 
 def _staged(row: Any) -> Staged:
-    location = row[9] and Location(0, *row[9:])
-    return Staged._make((*row[:3], _STANDINGS[row[3]], *row[4:9], location, Record.loads(row[4])))
+    location = row[8] and Location(0, *row[8:])
+    return Staged._make((*row[:3], _STANDINGS[row[3]], *row[4:8], location, Record.loads(row[4])))

@@ -1,5 +1,6 @@
 """A transaction, and the list of changes by which caches follow the store."""
 
+from collections.abc import Iterator
 from datetime import date, datetime
 from enum import StrEnum
 
@@ -40,6 +41,7 @@ class Transaction:
         self.execute = connection.execute
         self.settings = settings
         self.now = now
+        self.node_ids: Iterator[int] | None = None  # those that an import has set aside
         self._changed: set[tuple[Changed, str]] = set()
 
     @property
@@ -52,6 +54,10 @@ class Transaction:
 
     def changed_keys(self, kind: Changed) -> set[str]:
         return {key for each, key in self._changed if each is kind}
+
+    def forget_changes(self) -> None:
+        """For changes that nobody else can see yet."""
+        self._changed.clear()
 
     def condense_changes(self) -> None:
         """Many changes are published as one. A long import need not hold them all until then."""

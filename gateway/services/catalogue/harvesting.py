@@ -224,7 +224,7 @@ def _store(
         for key, (entry, shown) in changed.items()
     ]
     fulltext.save(tx, documents)
-    reading.staging.place((staged.id, ids[staged.key], "", True) for staged in batch)
+    reading.staging.place((staged.id, ids[staged.key], True) for staged in batch)
 
 
 def _as_shown(found: Record) -> Record:

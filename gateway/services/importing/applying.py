@@ -9,22 +9,25 @@ from catalogue.errors import place
 from gateway.errors import InputError
 from gateway.mediatypes import resource_type
 from gateway.services import tree
-from gateway.services.importing.levelling import Rights, Table, strictest
+from gateway.services.holding.recognising import Recognition
+from gateway.services.importing.doubting import NOT_UNDERSTOOD, Doubts
+from gateway.services.importing.levelling import Own, Rights, Table, strictest
 from gateway.services.importing.matching import Match, Matcher
 from gateway.services.importing.reading import Advance, handle_in
 from gateway.services.importing.report import Report
 from gateway.services.importing.sources import Reading
-from gateway.store import Transaction, descriptions, fixity, nodes, rights, statements
+from gateway.services.importing.steps import Step
+from gateway.services.importing.unfinished import Import
+from gateway.store import descriptions, nodes, statements
 from gateway.store.descriptions import Description, Source, State
 from gateway.store.nodes import Location, LocationKind, NewNode, NodeRow
 from gateway.store.staging import Staged, Standing
-from gateway.store.transaction import Changed
 from policies import Level, NotationError
 from policies.names import parse_name
 from policies.paths import name_of, parent_of, parse_path
 
 
-class Doubt(NamedTuple):
+class Touched(NamedTuple):
     """A file whose size or time is not what is stored for it."""
 
     node: NodeRow
@@ -34,36 +37,48 @@ class Doubt(NamedTuple):
 
 @dataclass
 class _Writes:
+    """To new nodes."""
+
     descriptions: list[Description] = field(default_factory=list)
     locations: list[Location] = field(default_factory=list)
     levels: dict[int, Level] = field(default_factory=dict)
-    placed: list[tuple[int, int, str, bool]] = field(default_factory=list)
+    placed: list[tuple[int, int, bool]] = field(default_factory=list)
 
 
 class Applier:
     def __init__(
-        self, tx: Transaction, reading: Reading, top: NodeRow, source: Source, report: Report
+        self,
+        work: Import,
+        reading: Reading,
+        top: NodeRow,
+        source: Source,
+        report: Report,
+        found: Recognition,
+        doubts: Doubts,
     ) -> None:
-        self._tx = tx
+        self._work, self._doubts = work, doubts
+        self._moved_to = {move.old_address: move.location for move in found.moves.values()}
         self._staging = reading.staging
-        self._matcher = Matcher(tx, reading, top, source)
+        self._matcher = Matcher(work, reading, top, source, found.moves)
         self._top = top
         self._source = source
         self._report = report
-        self._table = Table(tx, report)
+        self._table = Table(work.tx, report)
         self._writes = _Writes()
-        self.doubts: list[Doubt] = []
+        self._unclear: set[int] = set()  # collections with or below such a statement
+        self.touched: list[Touched] = []
         self.unread_paths: set[str] = set()  # nothing is known, this time, of what is below them
 
     def apply(self, advance: Advance) -> None:
         for batch in self._staging.top_down():
             self._apply_batch(list(self._matcher.match(batch)))
-            self._tx.condense_changes()
+            self._work.give_way()
             advance(len(batch))
-        statements.note_met(self._tx, self._report.unknown_statements)
+        self._doubts.settle_collections()
+        self._work.later(Step.NOTE_STATEMENT, ([each] for each in self._report.unknown_statements))
 
     def _apply_batch(self, matches: Sequence[Match]) -> None:
-        tx, writes = self._tx, _Writes()
+        tx, writes = self._work.tx, _Writes()
         self._writes = writes
         earlier = [match.node for match in matches if match.node]
         in_force = Rights(tx, {m.path if m.node else parent_of(m.path) for m in matches}, earlier)
@@ -74,16 +89,29 @@ class Applier:
             if match.file_holder:
                 self._leave_file_with(match.file_holder, match.staged)
             if match.node:
-                self._update(match, match.node, located.get(match.node.id, []), in_force)
+                held = [self._moved_to.get(e.address, e) for e in located.get(match.node.id, [])]
+                self._update(match, match.node, held, in_force)
             elif match.file_holder:
-                writes.placed.append((match.staged.id, match.file_holder.id, match.path, False))
+                writes.placed.append((match.staged.id, match.file_holder.id, False))
                 self._staging.tie_to_parent(match.staged.id)
             else:
                 self._furnish(match, ids[match.path], in_force)
+            self._doubts.about_record(match, writes.placed[-1][1])
         nodes.add_locations(tx, writes.locations)
         statements.set_imported_levels(tx, writes.levels)
         descriptions.save(tx, writes.descriptions)
         self._staging.place(writes.placed)
+        self._doubt_own_statements(writes)
+        self._doubts.settle_batch()
+
+    def _doubt_own_statements(self, writes: _Writes) -> None:
+        became = {record_id: node_id for record_id, node_id, _is_ours in writes.placed}
+        for record_id, said in self._staging.own_statements(min(became), max(became)).items():
+            level = record_id in became and self._table.level_for(
+                Record(Kind.RESOURCE, access=said)
+            )
+            if level:
+                self._doubts.about_second_statement(became[record_id], level)
 
     def _new_node(self, match: Match) -> NewNode:
         staged, record = match.staged, match.staged.record
@@ -97,7 +125,7 @@ class Applier:
             path,
             record.kind,
             type_,
-            match.handle or tree.new_handle(self._tx),
+            match.handle or tree.new_handle(self._work.tx),
             title=_cut(record.title, tree.MAX_TITLE),
             description=_cut(record.description, tree.MAX_NOTE),
             layer=layer,
@@ -106,15 +134,17 @@ class Applier:
     def _furnish(self, match: Match, node_id: int, in_force: Rights) -> None:
         staged, record, report = match.staged, match.staged.record, self._report
         level = None
-        if wanted := self._table.level_for(record):
+        if wanted := self._level_for(staged, record, node_id):
             floor = in_force.floor(parent_of(match.path), _class_of(record, match.path)[0])
             level = self._writes.levels[node_id] = self._no_looser(wanted, floor, match)
+            self._work.has_loose_levels |= level not in (Level.RESTRICTED, Level.CLOSED)
+            self._doubt_statement(record, node_id, parent_of(match.path), in_force)
         if staged.location:
             self._writes.locations.append(staged.location._replace(node_id=node_id))
         self._note_lost_handle(match)
         description = self._description(match, record, node_id, levelled=bool(level))
         self._writes.descriptions.append(description)
-        self._writes.placed.append((staged.id, node_id, match.path, True))
+        self._writes.placed.append((staged.id, node_id, True))
         report.resources += record.kind is Kind.RESOURCE
         report.collections += record.kind is Kind.COLLECTION
         report.missing += description.state == State.MISSING
@@ -124,7 +154,7 @@ class Applier:
     def _update(self, match: Match, node: NodeRow, held: list[Location], in_force: Rights) -> None:
         staged, old, report = match.staged, match.description, self._report
         is_read = staged.standing is Standing.READ
-        self._writes.placed.append((staged.id, node.id, node.path, True))
+        self._writes.placed.append((staged.id, node.id, True))
         if staged.parent_target != node.parent_id:
             self._staging.tie_to_parent(staged.id)
         if not is_read:
@@ -137,7 +167,7 @@ class Applier:
         levelled, change = self._update_level(match, node, record, before, in_force)
         description = self._description(match, record, node.id, levelled)
         if description != old:
-            self._writes.descriptions.append(description)
+            self._work.later(Step.DESCRIBE, [description])
         if old and old.state != description.state:
             changes.append(f"{description.state}, was {old.state}")
         if old and old.state == State.GONE and node.withdrawn_at:
@@ -151,7 +181,7 @@ class Applier:
 
     def _keep_as_it_is(self, staged: Staged, node: NodeRow, old: Description | None) -> None:
         if staged.standing is Standing.ABSENT and old and old.state != State.MISSING:
-            self._writes.descriptions.append(old._replace(state=State.MISSING))
+            self._work.later(Step.DESCRIBE, [old._replace(state=State.MISSING)])
             self._changed(node, "missing")
         else:
             self._report.unchanged += 1
@@ -173,8 +203,8 @@ class Applier:
                 self._report.note(f"{node.path} keeps its type and layer: rights depend on them")
             else:
                 values |= {"type": type_, "layer": layer}
-        if node.handle is None and (handle := match.handle or tree.new_handle(self._tx)):
-            values["handle"] = handle
+        if node.handle is None and (handle := match.handle or tree.new_handle(self._work.tx)):
+            values["handle"] = str(handle)
         elif record.handle != before.handle and match.handle not in (
             None,
             handle_in(node.handle or ""),
@@ -182,7 +212,7 @@ class Applier:
             self._report.note(f"{node.path} keeps its handle {node.handle}, not {match.handle}")
         values = {name: value for name, value in values.items() if getattr(node, name) != value}
         if values:
-            nodes.update(self._tx, node, **values)
+            self._work.later(Step.UPDATE, [(node.id, values)])
         return list(values)
 
     def _update_location(self, match: Match, node: NodeRow, held: list[Location]) -> list[str]:
@@ -191,7 +221,7 @@ class Applier:
         present = match.staged.location._replace(node_id=node.id)
         by_address = {location.address: location for location in held}
         if stored := by_address.get(present.address):
-            self.doubts += [Doubt(node, stored)] * (stored != present)
+            self.touched += [Touched(node, stored)] * (stored != present)
             return []
         imported = match.description.address if match.description else None
         if imported == present.address and held:
@@ -200,22 +230,24 @@ class Applier:
             # The old size and time go along, so other bytes are not served under this handle.
             are_files = former.kind == present.kind == LocationKind.FILE
             moved = former._replace(address=present.address) if are_files else present
-            fixity.relocate(self._tx, former.address, moved)
-            self.doubts += [Doubt(node, moved, (former,))] * (moved != present)
+            self._work.later(Step.RELOCATE, [(former.address, *moved)])
+            self.touched += [Touched(node, moved, (former,))] * (moved != present)
         else:
-            self._writes.locations.append(present)
+            self._work.later(Step.LOCATE, [present])
         return ["location"]
 
     def _update_level(
         self, match: Match, node: NodeRow, record: Record, before: Record, in_force: Rights
     ) -> tuple[bool, list[str]]:
         """Whether an import has ever set the node's level, and what changes now."""
-        wanted, own = self._table.level_for(record), in_force.own(node.path)
+        wanted, own = self._level_for(match.staged, record, node.id), in_force.own(node.path)
         levelled = bool(match.description and match.description.levelled)
         is_managers = not own.is_imported and (own.setting is not None or levelled)
         present = own.setting.level if own.setting else None
-        if is_managers and not (record.closed and not before.closed):
-            if wanted and record.statements != before.statements:
+        is_restated = set(record.statements) != set(before.statements)
+        must_close = record.closed and not before.closed
+        if is_managers and not must_close:
+            if wanted and is_restated:
                 self._report.note(
                     f"{node.path} keeps a manager's level; its metadata says {wanted}"
                 )
@@ -224,13 +256,39 @@ class Applier:
             # A statement that has vanished from the metadata is no permission.
             if present is None or not record.statements:
                 return levelled, []
-            rights.clear_level(self._tx, node, None)
+            self._relevel(node, None, own, is_restated)
             return False, [f"level inherited, was {present}"]
         level = self._no_looser(wanted, in_force.floor(node.path, node.type), match)
         if level is present and own.is_imported:
             return True, []
-        self._writes.levels[node.id] = level
+        if must_close:
+            self._work.later(Step.TIGHTEN, [(node.id, level, None)])
+        else:
+            self._relevel(node, level, own, is_restated)
+            self._doubt_statement(record, node.id, node.path, in_force)
         return True, [f"level {level}, was {present or 'inherited'}"]
+
+    def _level_for(self, staged: Staged, record: Record, node_id: int) -> Level | None:
+        """A part's own statement cannot get past its collection's, if that is not understood."""
+        level, is_below = self._table.level_for(record), staged.parent_target in self._unclear
+        if record.kind is Kind.COLLECTION and (is_below or self._table.lacks_any(record)):
+            self._unclear.add(node_id)
+        return strictest([level, Level.RESTRICTED]) if level and is_below else level
+
+    def _relevel(self, node: NodeRow, level: Level | None, own: Own, is_restated: bool) -> None:
+        """The operator's table may loosen a level. A changed record may not."""
+        if is_restated:
+            self._doubts.about_looser_level(node, level)
+        # Where it has had no level of its own, the new one may be stricter or looser.
+        is_looser = own.setting is not None and (
+            level is None or strictest([level, own.setting.level]) is not level
+        )
+        step = Step.LOOSEN if is_looser else Step.TIGHTEN
+        self._work.later(step, [(node.id, level, str(own))])
+
+    def _doubt_statement(self, record: Record, node_id: int, path: str, in_force: Rights) -> None:
+        if self._table.lacks_any(record) and in_force.admit_everybody(path):
+            self._doubts.add(node_id, NOT_UNDERSTOOD)
 
     def _no_looser(self, wanted: Level, floor: Level, match: Match) -> Level:
         level = strictest([wanted, floor]) or wanted
@@ -243,11 +301,12 @@ class Applier:
     def _leave_file_with(self, holder: NodeRow, staged: Staged) -> None:
         self._report.note(f"{_where(staged)}: its file is {holder.path}, whose rights hold for it")
         if staged.record.closed:
-            statements.set_imported_levels(self._tx, {holder.id: Level.CLOSED})
-            for old in descriptions.of_nodes(self._tx, [holder.id]).values():
+            self._work.later(Step.TIGHTEN, [(holder.id, Level.CLOSED, None)])
+            for old in descriptions.of_nodes(self._work.tx, [holder.id]).values():
                 closed = Record.loads(old.record)._replace(closed=True).dumps()
-                descriptions.save(self._tx, [old._replace(record=closed, levelled=True)])
-            self._tx.changed(Changed.NODE, holder.path)
+                self._work.later(Step.DESCRIBE, [old._replace(record=closed, levelled=True)])
+        elif wanted := self._table.level_for(staged.record):
+            self._doubts.about_second_statement(holder.id, wanted)
 
     def _note_lost_handle(self, match: Match) -> None:
         if match.handle is None and (handle := handle_in(match.staged.record.handle)):
@@ -275,7 +334,6 @@ class Applier:
     def _changed(self, node: NodeRow, how: str) -> None:
         self._report.changed += 1
         self._report.differ("~", node.path, how)
-        self._tx.changed(Changed.NODE, node.path)
 
 
 def _class_of(record: Record, path: str) -> tuple[str | None, str | None]:

@@ -16,6 +16,7 @@ from catalogue.xmlinput import opening_tags
 from gateway.archive import Archive
 from gateway.errors import UnavailableError
 from gateway.services.importing.reading import Reader, chunks_of
+from gateway.store.descriptions import FOLDER_KEY
 
 
 class Derived:
@@ -108,4 +109,4 @@ def read_texts(folder: str, files: Iterable[str], reader: Reader) -> None:
 
 
 def _key(relative: str) -> str:
-    return f"folder:{hashlib.sha256(relative.encode()).hexdigest()[:32]}"
+    return FOLDER_KEY + hashlib.sha256(relative.encode()).hexdigest()[:32]

@@ -1,19 +1,27 @@
 """Importing IMDI, CMDI, OLAC and Dublin Core from a file, a folder or an address."""
 
+import os
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
+from pathlib import Path
 
+from catalogue.vocabulary import is_web_url
 from gateway.archive import Archive
 from gateway.copies import checksums, versions
 from gateway.services import tree
 from gateway.services.actors import Actor, record
-from gateway.services.importing import pruning, tying
-from gateway.services.importing.applying import Applier, Doubt
+from gateway.services.holding.recognising import Recognition
+from gateway.services.importing import earlier, pruning, tying, unfinished
+from gateway.services.importing.applying import Applier, Touched
 from gateway.services.importing.deposits import Derived
+from gateway.services.importing.doubting import Doubts
+from gateway.services.importing.places import folders_around
 from gateway.services.importing.reading import Advance
 from gateway.services.importing.report import Report
 from gateway.services.importing.sources import Reach, Reading, address_of, read_source
+from gateway.services.importing.steps import Step
+from gateway.services.importing.unfinished import Import
 from gateway.store import Transaction, descriptions
 from gateway.store.base import batches
 from policies.paths import parse_path
@@ -41,11 +49,18 @@ def import_metadata(
 ) -> Report:
     """Nothing is fetched or parsed while the store is locked."""
     actor.require_administrator()
-    address, at, report = address_of(source), parse_path(at), Report()
+    address, report = address_of(source), Report()
     with archive.read() as tx:
-        earlier = descriptions.source_at(tx, at, address)
-    since = earlier.since if earlier and not options.full else None
+        at = earlier.top_path(tx, parse_path(at), address)
+        known = descriptions.source_at(tx, at, address)
+    since = known.since if known and not options.full else None
     advance = stage("Reading", None)
+
+    def record_it(tx: Transaction) -> None:
+        names = ("collections", "resources", "changed", "withdrawn", "held")
+        counts = {name: getattr(report, name) for name in names}
+        record(tx, actor, "metadata-imported", at, source=address, **counts)
+
     with (
         closing(Derived(archive)) as derived,
         read_source(archive, address, options.reach, since, report, advance, derived) as reading,
@@ -53,56 +68,76 @@ def import_metadata(
         count = reading.staging.count()
         if report.faults and (options.strict or not count):
             return report
-        with archive.write(dry_run=options.dry_run) as tx:
-            doubts = _apply(tx, reading, address, at, options, report, stage("Importing", count))
-            names = ("collections", "resources", "changed", "withdrawn")
-            counts = {name: getattr(report, name) for name in names}
-            record(tx, actor, "metadata-imported", at, source=address, **counts)
-        if not options.dry_run:
-            derived.commit()
-    _review(archive, actor, doubts, options, report)
+        with unfinished.alone(archive, report.note, report.hold) as work:
+            files, folders = reading.staging.locations(), _folders_of(address)
+            found = earlier.look_for_known_files(archive, work, files, at, folders)
+            work.begin(count)
+            advance = stage("Importing", count)
+            touched = _apply(work, reading, found, address, at, options, report, advance)
+            try:
+                if not options.dry_run:
+                    work.commit(record_it)
+            finally:
+                if work.is_committed:
+                    derived.commit()
+    _review(archive, actor, touched, options, report)
     report.applied = not options.dry_run
     return report
 
 
+def _folders_of(address: str) -> list[str]:
+    """Where its files may have been."""
+    return [] if is_web_url(address) else [*map(os.path.realpath, folders_around(Path(address)))]
+
+
 def _apply(
-    tx: Transaction,
+    work: Import,
     reading: Reading,
+    found: Recognition,
     address: str,
     at: str,
     options: Options,
     report: Report,
     advance: Advance,
-) -> list[Doubt]:
-    staging, top = reading.staging, tree.ensure_collection(tx, at)
-    is_repeat = descriptions.source_at(tx, at, address) is not None
-    source = descriptions.save_source(tx, top, address, reading.next_since)
-    applier = Applier(tx, reading, top, source, report)
+) -> list[Touched]:
+    staging, top = reading.staging, tree.ensure_collection(work.tx, at)
+    known = descriptions.source_at(work.tx, at, address)
+    source = descriptions.ensure_source(work.tx, top, address)
+    described = earlier.described_folders(work.tx, address) if reading.has_no_records else []
+    if described:
+        report.note(f"{address} has no record now, though it had. Is all of it mounted?")
+        reading = reading._replace(is_whole=False)
+    work.give_way(now=True)
+    work.later(Step.SET_SINCE, [(source.id, reading.next_since and reading.next_since.isoformat())])
+    doubts = Doubts(work, staging, found, address, described)
+    applier = Applier(work, reading, top, source, report, found, doubts)
     applier.apply(advance)
-    tying.store_ties(tx, staging, source, report)
-    if not is_repeat:
-        return applier.doubts
-    pruning.mark_deleted(tx, staging, source)
+    earlier.take_note(work, found, report)
+    tying.store_ties(work, staging, source, report)
+    if known is None:
+        return applier.touched
+    gone = pruning.deleted(work, staging, source)
     if reading.is_whole:
-        tying.drop_stale_ties(tx, staging, source, report)
-        pruning.mark_unmentioned(tx, staging, source, applier.unread_paths)
+        tying.drop_stale_ties(work, staging, source, report)
+        gone |= pruning.unmentioned(work, staging, source, applier.unread_paths)
     else:
-        pruning.mark_dropped_parts(tx, staging)
-    if options.prune and report.faults:
+        gone |= pruning.dropped_parts(work, staging)
+    may_prune = options.prune and not (report.faults or described)
+    if options.prune and not may_prune:
         report.note("nothing was withdrawn, because not everything could be read")
-    pruning.settle(tx, source, report, prune=options.prune and not report.faults)
-    return applier.doubts
+    pruning.settle(work, staging, source, gone, report, prune=may_prune)
+    return applier.touched
 
 
 def _review(
-    archive: Archive, actor: Actor, doubts: list[Doubt], options: Options, report: Report
+    archive: Archive, actor: Actor, touched: list[Touched], options: Options, report: Report
 ) -> None:
     """Files are read here, with the store unlocked, to see if they still hold the same bytes."""
-    for batch in batches(() if options.dry_run else doubts):
-        left_behind = {doubt.node: checksums.first_checksum(doubt.former, 0) for doubt in batch}
+    for batch in batches(() if options.dry_run else touched):
+        left_behind = {each.node: checksums.first_checksum(each.former, 0) for each in batch}
         with archive.write() as tx:
             checksums.store(tx, {node: found for node, found in left_behind.items() if found})
-    stored = [doubt.stored for doubt in doubts]
+    stored = [each.stored for each in touched]
     review = versions.review(
         archive, actor, stored, new_versions=options.new_versions, dry_run=options.dry_run
     )

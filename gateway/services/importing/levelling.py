@@ -11,6 +11,7 @@ from gateway.store import Transaction, nodes, rights, statements
 from gateway.store.nodes import NodeRow
 from policies import Level, LevelSetting, Node
 from policies.paths import lineage, parent_of
+from policies.principals import GUEST
 
 _STRICTNESS = {level: rank for rank, level in enumerate(Level)}
 
@@ -26,6 +27,9 @@ class Table:
         self._meanings = statements.meanings(tx)
         self._report = report
         self._key_of = lru_cache(1000)(statements.key_of)
+
+    def lacks_any(self, record: Record) -> bool:
+        return any(self._key_of(each) not in self._meanings for each in record.statements)
 
     def level_for(self, record: Record) -> Level | None:
         levels = [Level.CLOSED] if record.closed else []
@@ -44,6 +48,9 @@ class Own(NamedTuple):
     setting: LevelSetting | None = None
     is_imported: bool = False
 
+    def __str__(self) -> str:
+        return f"{self.setting}, {'imported' if self.is_imported else 'by hand'}"
+
 
 class Rights:
     """What is set at some nodes and above them."""
@@ -54,7 +61,7 @@ class Rights:
         parents = {parent_of(path) for path in paths}
         steps = {*paths, *(step for parent in parents for step in lineage(parent))}
         rows |= nodes.by_paths(tx, steps - rows.keys())
-        self._nodes = rights.policy_nodes(tx, rows.values())
+        self._nodes = rights.policy_nodes(tx, rows.values(), with_holds=False)
         levelled = [path for path, node in self._nodes.items() if node.levels]
         self._imported = statements.paths_with_imported_level(tx, levelled)
         self._floors: dict[tuple[str, str | None], Level] = {}
@@ -85,6 +92,15 @@ class Rights:
             any(node.levels or ()) or any(rule.type or rule.layer for rule in node.rules)
             for node in self._lineage(path)
         )
+
+    def admit_everybody(self, path: str) -> bool:
+        """Whether a grant lets anybody past the level `restricted`."""
+        for node in self._lineage(path):
+            if any(rule.gives("R") and rule.subject.key == GUEST for rule in node.rules):
+                return True
+            if not node.inherits:
+                break
+        return False
 
     def _lineage(self, path: str) -> list[Node]:
         return [self._nodes[step] for step in lineage(path) if step in self._nodes]

@@ -5,15 +5,17 @@ import os
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from functools import lru_cache, partial
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from catalogue import Record
 from catalogue.vocabulary import is_web_url
 from gateway.copies.records import named_by
+from gateway.services.holding.recognising import Move
 from gateway.services.importing.reading import handle_in
 from gateway.services.importing.sources import Reading
+from gateway.services.importing.unfinished import Import
 from gateway.store import Transaction, copies, descriptions, nodes, partners
 from gateway.store.descriptions import Description, Source, State
 from gateway.store.nodes import NodeRow
@@ -55,7 +57,9 @@ class _Wanted(NamedTuple):
 class _Known:
     """All that the store has under the keys, handles, files and paths of one batch."""
 
-    def __init__(self, tx: Transaction, batch: Sequence[_Wanted]) -> None:
+    def __init__(
+        self, tx: Transaction, batch: Sequence[_Wanted], moves: Mapping[str, Move]
+    ) -> None:
         self._by_key = defaultdict(list)
         keys = {each.key for each in batch}
         keys.update(each.staged.document for each in batch if each.staged.owner_key is None)
@@ -65,7 +69,8 @@ class _Known:
         named = named_by(tx, [each.handle.key for each in batch if each.handle])
         self.by_handle = {key: each.node.id for key, each in named.items()}
         addresses = [each.staged.location.address for each in batch if each.staged.location]
-        self._by_address = nodes.locations_at(tx, addresses)
+        self._by_address = {each: moves[each].location for each in addresses if each in moves}
+        self._by_address |= nodes.locations_at(tx, addresses)
         self.by_path = nodes.by_paths(tx, [each.path for each in batch])
         ids = {node_id for same in self._by_key.values() for node_id in same}
         ids.update(self.by_handle.values(), (each.node_id for each in self._by_address.values()))
@@ -89,26 +94,37 @@ class _Known:
 
 
 class Matcher:
-    def __init__(self, tx: Transaction, reading: Reading, top: NodeRow, source: Source) -> None:
-        self._tx = tx
+    def __init__(
+        self,
+        work: Import,
+        reading: Reading,
+        top: NodeRow,
+        source: Source,
+        moves: Mapping[str, Move],
+    ) -> None:
+        self._work, self._moves = work, moves
         self._staging = reading.staging
         self._wholly_read = source.id if reading.is_whole else None
         self._top = top
-        self._partners_prefixes = {fold(each.prefix or "") for each in partners.everyone(tx)}
+        self._partners_prefixes = {fold(each.prefix or "") for each in partners.everyone(work.tx)}
         self._is_remote = is_web_url(source.address)
-        self._source = lru_cache(1000)(partial(descriptions.source_by_id, tx))
+        self._source = lru_cache(1000)(lambda key: descriptions.source_by_id(work.tx, key))
 
     def match(self, batch: Sequence[Staged]) -> Iterator[Match]:
+        # A collection may be moved while the import runs, so its path is looked up anew.
+        top_id = self._top.id
+        parents = nodes.by_ids(self._work.tx, {top_id, *(s.parent_target or top_id for s in batch)})
+        self._top = parents[top_id]
         wanted = [
             _Wanted(
                 staged,
                 _stored_key(staged),
                 handle_in(staged.record.handle),
-                join(staged.parent_path or self._top.path, segment(staged.record)),
+                join(parents[staged.parent_target or top_id].path, segment(staged.record)),
             )
             for staged in batch
         ]
-        known = _Known(self._tx, wanted)
+        known = _Known(self._work.tx, wanted, self._moves)
         taken_ids: set[int] = set()
         taken_paths = set(known.by_path)
         for each in wanted:
@@ -161,6 +177,8 @@ class Matcher:
         rest = old.key.split("#", 2)[-1]
         if self._staging.by_key(f"{staged.owner_key}#{rest}" if was_a_part else old.key):
             return False  # its own record is in this import too
+        if old.key.startswith("#") and staged.document in self._moves:
+            return False  # a text that was renamed without its record
         if clue == "link":
             return old.state == State.MISSING and not staged.owner_key
         if clue == "file" and old.source_id == self._wholly_read:
@@ -179,7 +197,7 @@ class Matcher:
         while True:
             key = hashlib.sha256(key.encode()).hexdigest()
             path = f"{stem}-{key[:6]}{extension}"
-            if path not in taken and nodes.by_path(self._tx, path) is None:
+            if path not in taken and nodes.by_path(self._work.tx, path) is None:
                 return path
 
 

@@ -1,59 +1,86 @@
 """Nodes that their source no longer names. They are withdrawn only when that is asked for."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 from gateway.services.importing.report import Report
-from gateway.store import Transaction, descriptions, nodes
+from gateway.services.importing.steps import Step
+from gateway.services.importing.unfinished import Import
+from gateway.store import descriptions, nodes
 from gateway.store.base import batches
 from gateway.store.descriptions import Description, Source, State
+from gateway.store.nodes import NodeRow
 from gateway.store.staging import Staging
 from policies.paths import lineage
 
-NOTE = "This is no longer in the catalogue that it was imported from."
 
-
-def mark_unmentioned(
-    tx: Transaction, staging: Staging, source: Source, unread_paths: Collection[str]
-) -> None:
+def unmentioned(
+    work: Import, staging: Staging, source: Source, unread_paths: Collection[str]
+) -> set[int]:
     """After the whole source has been read."""
-    for batch in descriptions.from_source(tx, source.id):
+    found: set[int] = set()
+    for batch in _described(work, source):
         ids = [n for n, state in batch if state != State.GONE and not staging.has_become(n)]
-        descriptions.mark_gone(
-            tx,
-            [
-                node.id
-                for node in nodes.by_ids(tx, ids).values()
-                if not any(step in unread_paths for step in lineage(node.path))
-            ],
+        found.update(
+            node.id
+            for node in nodes.by_ids(work.tx, ids).values()
+            if not any(step in unread_paths for step in lineage(node.path))
         )
+    return found
 
 
-def mark_deleted(tx: Transaction, staging: Staging, source: Source) -> None:
+def deleted(work: Import, staging: Staging, source: Source) -> set[int]:
     """Records that the source says are deleted, with their parts."""
-    for keys in batches(staging.deletions()):
-        for deleted in descriptions.with_keys(tx, keys):
-            if deleted.source_id == source.id:
-                _mark(tx, staging, [deleted, *descriptions.of_parts(tx, deleted.node_id)])
+    found: set[int] = set()
+    for keys in batches(staging.deletions(), 100):
+        for each in descriptions.with_keys(work.tx, keys):
+            if each.source_id == source.id:
+                found |= _left(staging, [each, *descriptions.of_parts(work.tx, each.node_id)])
+        work.give_way()
+    return found
 
 
-def mark_dropped_parts(tx: Transaction, staging: Staging) -> None:
+def dropped_parts(work: Import, staging: Staging) -> set[int]:
     """After a partial harvest: parts that a changed record no longer lists."""
+    found: set[int] = set()
     for node_id in staging.described_targets():
-        _mark(tx, staging, descriptions.of_parts(tx, node_id))
+        found |= _left(staging, descriptions.of_parts(work.tx, node_id))
+        work.give_way()
+    return found
 
 
-def settle(tx: Transaction, source: Source, report: Report, *, prune: bool) -> None:
-    for node in descriptions.gone(tx, source.id):
+def settle(
+    work: Import, staging: Staging, source: Source, new: set[int], report: Report, *, prune: bool
+) -> None:
+    """`new` are the nodes that have gone since the last import."""
+    ids, gone = set(new), list[NodeRow]()
+    for batch in _described(work, source):
+        ids.update(n for n, state in batch if state == State.GONE and not staging.has_become(n))
+    for some in batches(sorted(ids)):
+        work.later(Step.MARK_GONE, ([node_id] for node_id in some if node_id in new))
+        gone += [node for node in nodes.by_ids(work.tx, some).values() if not node.withdrawn_at]
+        work.give_way()
+    withdrawn: set[int] = set()
+    for node in sorted(gone, key=lambda each: each.path, reverse=True):  # children first
         report.gone += 1
         if not prune:
             report.differ("-", node.path, "no longer in its source; kept")
-        elif descriptions.has_living_children(tx, node):
+        elif not node.is_resource and descriptions.living_children(work.tx, node) - withdrawn:
             report.differ("-", node.path, "no longer in its source; kept for what is in it")
         else:
-            nodes.update(tx, node, withdrawn_at=tx.now, withdrawal_note=NOTE)
+            withdrawn.add(node.id)
+            work.later(Step.WITHDRAW, [[node.id]])
             report.withdrawn += 1
             report.differ("-", node.path, "withdrawn")
+        work.give_way()
 
 
-def _mark(tx: Transaction, staging: Staging, found: Iterable[Description]) -> None:
-    descriptions.mark_gone(tx, [e.node_id for e in found if not staging.has_become(e.node_id)])
+def _described(work: Import, source: Source) -> Iterator[list[tuple[int, str]]]:
+    after = 0
+    while batch := descriptions.from_source(work.tx, source.id, after):
+        yield batch
+        after = batch[-1][0]
+        work.give_way()
+
+
+def _left(staging: Staging, found: Iterable[Description]) -> set[int]:
+    return {each.node_id for each in found if not staging.has_become(each.node_id)}

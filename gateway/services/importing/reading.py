@@ -101,6 +101,7 @@ class Reader:
                     self.report.fault(error.located(address))
             except CatalogueError as error:
                 self.report.fault(error.located(address))
+                self.staging.mark_unreadable(address)
 
     def harvest(self, harvest: Harvest, url: str) -> None:
         """A repository lists all that it has, so links between its records are not fetched."""

@@ -6,36 +6,26 @@ MAX_LINES = 1000
 
 
 @dataclass
-class Report:
+class Changes:
     """Each list stops at `MAX_LINES`; `left_out` counts the lines that did not fit."""
 
     collections: int = 0  # new ones
     resources: int = 0
     changed: int = 0
     unchanged: int = 0
-    missing: int = 0
-    gone: int = 0
-    withdrawn: int = 0
-    applied: bool = False
-    differences: list[str] = field(default_factory=list)
-    faults: list[str] = field(default_factory=list)  # what could not be read; the exit code is 1
+    moved: int = 0  # files that were found under another name
+    vanished: int = 0
+    held: int = 0
+    holds: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    unknown_statements: dict[str, int] = field(default_factory=dict)
     left_out: dict[str, int] = field(default_factory=dict)
-
-    def differ(self, sign: str, path: str, how: str = "") -> None:
-        self._append("differences", f"{sign} {path}" + (f" ({how})" if how else ""))
-
-    def fault(self, text: str) -> None:
-        self._append("faults", text)
 
     def note(self, text: str) -> None:
         self._append("notes", text)
 
-    def count_unknown(self, statement: str) -> None:
-        counts = self.unknown_statements
-        if statement in counts or len(counts) < MAX_LINES:
-            counts[statement] = counts.get(statement, 0) + 1
+    def hold(self, path: str, reason: str) -> None:
+        self.held += 1
+        self._append("holds", f"{path} is held, because {reason}")
 
     def _append(self, name: str, text: str) -> None:
         lines = getattr(self, name)
@@ -44,3 +34,36 @@ class Report:
         else:
             # These quote strangers' documents, and end up on a terminal.
             lines.append(text if text.isprintable() else repr(text)[1:-1])
+
+
+@dataclass
+class FolderReport(Changes):
+    skipped: int = 0
+
+    def skip(self, file: str, why: str) -> None:
+        self.skipped += 1
+        self.note(f"skipped {file!r}: {why}")
+
+
+@dataclass
+class Report(Changes):
+    """Of an import of metadata."""
+
+    missing: int = 0
+    gone: int = 0
+    withdrawn: int = 0
+    applied: bool = False
+    differences: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)  # what could not be read; the exit code is 1
+    unknown_statements: dict[str, int] = field(default_factory=dict)
+
+    def differ(self, sign: str, path: str, how: str = "") -> None:
+        self._append("differences", f"{sign} {path}" + (f" ({how})" if how else ""))
+
+    def fault(self, text: str) -> None:
+        self._append("faults", text)
+
+    def count_unknown(self, statement: str) -> None:
+        counts = self.unknown_statements
+        if statement in counts or len(counts) < MAX_LINES:
+            counts[statement] = counts.get(statement, 0) + 1

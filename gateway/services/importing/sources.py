@@ -6,13 +6,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
-from catalogue import CatalogueError, is_metadata
+from catalogue import CatalogueError, is_metadata, read_records
 from catalogue.fetching import Fetcher, Hosts
 from catalogue.oai.harvester import Harvest, is_repository
+from catalogue.packages import is_package_document
 from catalogue.staging import area
 from catalogue.vocabulary import is_web_url
 from gateway.archive import Archive
@@ -44,6 +46,7 @@ class Reading(NamedTuple):
     staging: Staging
     is_whole: bool  # what it does not hold, the source no longer has
     next_since: datetime | None
+    has_no_records: bool = False  # it is a folder of texts and plain files
 
 
 def address_of(source: str) -> str:
@@ -83,6 +86,7 @@ def read_source(
     deposit = area.folder_of(Path(address)) if derived and not is_remote else None
     folders += [derived.folder] if derived and deposit else []
     places = Places(folders, private, hosts, reach.rewrites)
+    has_no_records = False
     with scratch() as staging:
         with Fetcher(hosts, tls=reach.tls) as fetcher:
             reader = Reader(staging, places, fetcher, report, advance)
@@ -92,13 +96,22 @@ def read_source(
             elif derived and deposit:
                 read_area(deposit, reader, derived)
             elif not is_remote and os.path.isdir(address):
-                _read_folder(archive, address, reader)
+                has_no_records = not _read_folder(archive, address, reader)
             else:
+                _refuse_package(address)
                 staging.want(address)
                 reader.read_documents()
         link_up(staging, report, address, harvested=harvest is not None)
         is_whole = not report.faults and not (harvest and since)
-        yield Reading(staging, is_whole, harvest.next_since if harvest else None)
+        yield Reading(staging, is_whole, harvest.next_since if harvest else None, has_no_records)
+
+
+def _refuse_package(address: str) -> None:
+    if not is_web_url(address) and (package := is_package_document(address)):
+        raise InputError(
+            f"{address} is {package}, which damlr does not read. Import its folder: "
+            "the files are then held until a manager has given them their rights"
+        )
 
 
 def _hosts(names: Sequence[str]) -> Hosts:
@@ -121,20 +134,26 @@ def _harvest_of(url: str, fetcher: Fetcher, since: datetime | None) -> Harvest |
     return None
 
 
-def _read_folder(archive: Archive, folder: str, reader: Reader) -> None:
+def _read_folder(archive: Archive, folder: str, reader: Reader) -> bool:
+    """False if it has no metadata."""
     staging, report = reader.staging, reader.report
     for file in filter(_is_metadata_file, _files_in(folder, archive, report)):
         if file.isprintable():
             staging.want(file)
         else:
             report.fault(f"{file}: the file's name is not UTF-8 text; rename it")
+            staging.mark_unreadable(file)
     reader.read_documents()
     if not staging.count() and not report.faults:
         read_texts(folder, _files_in(folder, archive), reader)
-        return
-    # A text's own licence counts only where no record speaks for it.
+        return False
+    # Where a record speaks for a text, the text's own licence can restrict it, but never open it.
     for file in filter(is_text, _files_in(folder, archive)):
-        if file.isprintable() and not staging.by_address(file):
+        if not file.isprintable():
+            continue
+        if record_id := staging.by_address(file):
+            _add_own_statements(staging, record_id, file)
+        else:
             staging.want(file)
     reader.read_documents()
     undescribed, samples = 0, list[str]()
@@ -144,6 +163,7 @@ def _read_folder(archive: Archive, folder: str, reader: Reader) -> None:
                 _sniff(file)
             except CatalogueError as error:
                 report.fault(error.located(file))
+                staging.mark_unreadable(file)
                 continue
             undescribed += 1
             if len(samples) < _SAMPLES_OF_UNDESCRIBED:
@@ -154,6 +174,15 @@ def _read_folder(archive: Archive, folder: str, reader: Reader) -> None:
             + ", ".join(samples + ["…"] * (undescribed > len(samples)))
             + ". To import every file and ignore the metadata, add --format files"
         )
+    return True
+
+
+def _add_own_statements(staging: Staging, record_id: int, file: str) -> None:
+    if staging.get(record_id).document == file:
+        return
+    with suppress(CatalogueError), closing(chunks_of(file)) as chunks:
+        for text in islice(read_records(chunks), 1):
+            staging.note_own_statements(record_id, text.statements)
 
 
 def _files_in(folder: str, archive: Archive, report: Report | None = None) -> Iterator[str]:

@@ -68,6 +68,10 @@ def _fields() -> dict[str, str]:
     """The form's fields, with an uploaded file as its text."""
     fields = forms.filled_in(request.form)
     fields |= {name: "" for name in _CLEARABLE if name in request.form and name not in fields}
+    if "paths" in fields:
+        fields["paths"] = "\n".join(request.form.getlist("paths"))
+    elif fields.get("change") == "release":
+        raise InputError(_("Tick at least one file."))
     if upload := request.files.get("file"):
         source = (upload.filename or "")[:200]
         text = decode(upload.read(), source, fields.get("encoding"))
@@ -77,8 +81,8 @@ def _fields() -> dict[str, str]:
 
 def _parsed(fields: dict[str, str]) -> Change:
     values: dict[str, Any] = dict(fields)
-    if "members" in values:
-        values["members"] = [line for line in values["members"].splitlines() if line.strip()]
+    for name in values.keys() & {"members", "paths"}:
+        values[name] = [line for line in values[name].splitlines() if line.strip()]
     try:
         return _CHANGE.validate_python(values)
     except ValidationError as error:

@@ -1,4 +1,6 @@
-"""Deciding requests."""
+"""What waits for a manager: requests, and files that are held."""
+
+from itertools import islice
 
 from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
@@ -6,6 +8,7 @@ from werkzeug import Response
 from gateway.errors import InputError
 from gateway.i18n import _, ngettext
 from gateway.services import procedures
+from gateway.services.holding import releasing
 from gateway.services.requests import deciding, records
 from gateway.store import nodes
 from gateway.store.requests import OPEN_STATES, State
@@ -14,6 +17,7 @@ from gateway.web.permissions import Permission, needs
 from gateway.web.problems import MENDABLE, status_of
 
 PAGE_SIZE = 50
+HELD_SHOWN = 5
 
 blueprint = Blueprint("inbox", __name__, url_prefix="/manage")
 
@@ -25,12 +29,32 @@ def inbox(error: Exception | None = None) -> str:
     states = set(State) - set(OPEN_STATES) if settled else OPEN_STATES
     with context.reading() as (tx, actor):
         found = records.inbox(tx, actor, states, context.number_field("before"), PAGE_SIZE + 1)
+        held = releasing.count(tx, actor)
+        first_held = list(islice(releasing.listed(tx, actor), HELD_SHOWN)) if held else []
     return render_template(
         "manage/inbox.html",
         requests=found[:PAGE_SIZE],
         has_more=len(found) > PAGE_SIZE,
         settled=settled,
+        held=held,
+        first_held=first_held,
         error=error,
+    )
+
+
+@blueprint.get("/held")
+@needs(Permission.MANAGER)
+def held_files() -> str:
+    path, after = request.args.get("path", "/"), request.args.get("after", "")
+    with context.reading() as (tx, actor):
+        found = list(islice(releasing.listed(tx, actor, path, after), PAGE_SIZE + 1))
+        everything = releasing.places(tx, actor, path)
+    return render_template(
+        "manage/held.html",
+        held=found[:PAGE_SIZE],
+        has_more=len(found) > PAGE_SIZE,
+        path=path,
+        everything=everything if len(found) > 1 and all(e.may_release for e in found) else [],
     )
 
 

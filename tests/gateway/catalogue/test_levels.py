@@ -68,8 +68,18 @@ def test_a_statement_that_vanishes_opens_nothing(mapped):
 def test_an_import_never_loosens_what_a_manager_has_set(mapped, command, expected):
     bring(mapped, stating("Elders only"))
     mapped.damlr(*command)
-    bring(mapped, stating("Free"))
+    if bring(mapped, stating("Free"))["held"]:
+        mapped.damlr("held", "release", "/c")
     assert level(mapped) == expected
+
+
+@pytest.mark.parametrize("before", ["Elders only", ""])
+def test_a_record_that_changes_to_a_looser_statement_is_held(mapped, before):
+    bring(mapped, stating(before))
+    assert "statement about access has changed" in bring(mapped, stating("Free"))["holds"][0]
+    assert level(mapped) == "closed"
+    mapped.damlr("held", "release", "/c/s/0.wav")
+    assert (bring(mapped)["held"], level(mapped)) == (0, "open")
 
 
 def test_a_new_collection_does_not_override_a_level_for_one_type(mapped):

@@ -17,6 +17,8 @@ SELECTION = {
     "basket/test_basket": "a_token_follows_the_basket_and_cannot_fill_it",
     "catalogue/test_federation": "a_partner_is_followed_unasked_and_keeps_its_handles",
     "copies/test_replication": "descriptive_metadata_comes_along_without_what_is_for_managers",
+    "holding/test_changed_files": "a_dry_run_reports_all_and_leaves_nothing",
+    "holding/test_releasing": "a_level_does_not_lift_a_hold_and_a_release_gives_that_level",
     "home/test_guests": "a_manager_approves",
     "management/test_preview": "a_manager_previews_only_their_own_subtree",
     "management/test_at_scale": "accounts_are_found_by_any_name_in_any_letter_case",

@@ -1,0 +1,13 @@
+"""What `damlr doctor` says of imports."""
+
+from collections.abc import Iterator
+
+from gateway.archive import Archive
+from gateway.services.findings import Finding, Verdict
+from gateway.services.importing.unfinished import is_interrupted
+
+
+def interrupted_import(archive: Archive) -> Iterator[Finding]:
+    if is_interrupted(archive):
+        text = "one was interrupted. The jobs complete it or take it back: run `damlr jobs --once`"
+        yield Finding(Verdict.WARNING, "imports", text)

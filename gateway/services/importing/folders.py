@@ -1,0 +1,139 @@
+"""Importing a plain folder as a tree of its files."""
+
+import os
+import stat
+import tempfile
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from json import dumps, loads
+from pathlib import Path
+
+from gateway.archive import Archive
+from gateway.copies import versions
+from gateway.errors import InputError, UnavailableError
+from gateway.services import tree
+from gateway.services.actors import Actor, record
+from gateway.services.importing import earlier, unfinished
+from gateway.services.importing.placing import Found, Placer
+from gateway.services.importing.renamed_folders import RenamedFolders
+from gateway.services.importing.report import FolderReport
+from gateway.services.importing.steps import Step
+from gateway.services.private_files import PrivateFiles
+from gateway.services.resources import require_no_copy
+from gateway.store.base import batches
+from policies import NotationError
+from policies.paths import join, parse_path
+
+
+def import_folder(
+    archive: Archive,
+    actor: Actor,
+    folder: Path,
+    at: str,
+    *,
+    dry_run: bool = False,
+    new_versions: bool = False,
+    advance: Callable[[int], object] = lambda count: None,
+) -> FolderReport:
+    """Files stay where they are. Importing again adds what is new, and deletes nothing."""
+    actor.require_administrator()
+    address, report = str(folder.resolve()), FolderReport()
+    private = PrivateFiles(archive, derived=True)
+    private.require_public(address)
+    with archive.read() as tx:
+        at = earlier.top_path(tx, parse_path(at), address)
+    with (
+        _spooled(_read(address, at, private, report), advance) as (count, everything),
+        unfinished.alone(archive, report.note, report.hold) as work,
+    ):
+        files = (each.location(0) for each in everything() if each.size is not None)
+        found = earlier.look_for_known_files(archive, work, files, at, [address])
+        renamed = RenamedFolders(archive, found, address)
+        work.begin(count)
+        require_no_copy(work.tx, at)
+        placer = Placer(work, address, tree.ensure_collection(work.tx, at), found, renamed, report)
+        for batch in batches(everything(), 250):
+            placer.place(batch)
+            work.give_way()
+        earlier.take_note(work, found, report)
+        work.later(Step.MAP_FOLDER, ((each, None) for each in renamed.vanished))
+        counts = {name: getattr(report, name) for name in ("resources", "moved", "held")}
+        counts["touched"] = len(placer.touched)
+        if not dry_run:
+            work.commit(
+                lambda tx: record(tx, actor, "folder-imported", at, folder=address, **counts)
+            )
+    review = versions.review(
+        archive, actor, placer.touched, new_versions=new_versions, dry_run=dry_run
+    )
+    report.unchanged += review.unchanged
+    report.changed += review.changed
+    for note in review.notes:
+        report.note(note)
+    return report
+
+
+@contextmanager
+def _spooled(
+    found: Iterator[Found], advance: Callable[[int], object]
+) -> Iterator[tuple[int, Callable[[], Iterator[Found]]]]:
+    """Storage may be slow, so it is read before any write begins. A spool keeps memory flat."""
+
+    def again() -> Iterator[Found]:
+        with open(spool.fileno(), "rb", closefd=False) as lines:
+            lines.seek(0)
+            yield from (Found(*loads(line)) for line in lines)
+
+    with ExitStack() as stack:
+        count = 0
+        try:
+            # Closing a file tries once more to write what is left, so it is unbuffered.
+            spool = stack.enter_context(tempfile.TemporaryFile(buffering=0))
+            for batch in batches(found):
+                rest = "".join(f"{dumps(each)}\n" for each in batch).encode()
+                while rest:
+                    rest = rest[spool.write(rest) :]
+                count += len(batch)
+                advance(len(batch))
+        except OSError as error:
+            raise UnavailableError(
+                f"Nothing was imported: cannot write to the temporary folder: {error.strerror}. "
+                "Make room there, or name another with TMPDIR"
+            ) from None
+        yield count, again
+
+
+def _read(folder: str, at: str, private: PrivateFiles, report: FolderReport) -> Iterator[Found]:
+    try:
+        yield from _walk(folder, at, private, report)
+    except OSError as error:
+        raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
+
+
+def _walk(folder: str, at: str, private: PrivateFiles, report: FolderReport) -> Iterator[Found]:
+    """Parents come before their children. Of a folder's entries, only the names are held."""
+    taken: set[str] = set()
+    for name in sorted(os.listdir(folder)):
+        file = os.path.join(folder, name)
+        try:
+            path = parse_path(join(at, name))
+        except NotationError as error:
+            report.skip(file, str(error))
+            continue
+        status, spelling = os.lstat(file), unicodedata.normalize("NFC", name)
+        is_folder = stat.S_ISDIR(status.st_mode)
+        if name.startswith("."):
+            report.skip(file, "hidden files are not imported")
+        elif why := private.of_folder(file) if is_folder else private.of_file(file):
+            report.skip(file, why)
+        elif spelling in taken:
+            report.skip(file, "another name here differs only in how its accents are encoded")
+        elif is_folder:
+            yield Found(spelling, file, None, 0)
+            yield from _walk(file, path, private, report)
+        elif stat.S_ISREG(status.st_mode):
+            yield Found(spelling, file, status.st_size, status.st_mtime_ns)
+        else:
+            report.skip(file, "links and special files are not followed")
+        taken.add(spelling)
