@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from gateway.settings import Settings
 from tests.site import ROOT
 
-README, MANUAL = ROOT / "README.md", sorted((ROOT / "docs").glob("*.md"))
+README, MANUAL = ROOT / "README.md", sorted((ROOT / "docs").rglob("*.md"))
 
 
 def prose(page):
@@ -50,5 +50,5 @@ def keys_of(kind):
 
 
 def test_every_setting_is_described():
-    quoted = " ".join(re.findall(r"`(.*?)`", prose(ROOT / "docs/settings.md")))
+    quoted = " ".join(re.findall(r"`(.*?)`", prose(ROOT / "docs/reference/settings.md")))
     assert set(keys_of(Settings)) - set(re.findall(r"\w+", quoted)) == set()

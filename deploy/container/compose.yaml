@@ -1,4 +1,4 @@
-# damlr behind nginx, on one host. See docs/deployment.md.
+# damlr behind nginx, on one host. See docs/operators/deployment.md.
 name: damlr
 
 services:

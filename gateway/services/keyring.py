@@ -164,7 +164,7 @@ def _expected(archive: Archive) -> set[str]:
 def _mend(archive: Archive, name: str) -> str:
     mend = "restore it from a backup"
     if name == "saml" and archive.settings.saml.shibboleth_urls:
-        mend += ", or from Shibboleth as in step 2 of docs/shibboleth.md"
+        mend += ", or from Shibboleth as in step 2 of docs/operators/shibboleth.md"
     first = "move it away and " if (archive.keys / KEYS[name].file).exists() else ""
     return (
         f"{mend}. To make a new one, {first}run `damlr rekey {name}`; then {KEYS[name].aftermath}"

@@ -23,7 +23,7 @@ def _no_proxy(monkeypatch):
 
 
 def examples(page, language, site, port=8080):
-    text = (ROOT / "docs" / page).read_text().replace("http://127.0.0.1:8000", site.url)
+    text = (ROOT / "docs/integrators" / page).read_text().replace("http://127.0.0.1:8000", site.url)
     return re.findall(rf"```{language}\n(.*?)```", text.replace(":8080", f":{port}"), re.DOTALL)
 
 

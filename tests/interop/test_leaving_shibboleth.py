@@ -1,4 +1,4 @@
-"""docs/shibboleth.md, step by step. The IdP is only ever given Shibboleth's own metadata."""
+"""docs/operators/shibboleth.md, step by step. The IdP is only given Shibboleth's own metadata."""
 
 import os
 import re
@@ -14,7 +14,7 @@ from lxml import etree
 from tests.peers import Browser, Form, shibboleth_sp, simplesamlphp
 from tests.site import ROOT, Site
 
-GUIDE = (ROOT / "docs/shibboleth.md").read_text()
+GUIDE = (ROOT / "docs/operators/shibboleth.md").read_text()
 STRICT = {"validate.authnrequest": True, "validate.logout": True}
 HELLO = "/files/hello.txt"  # where Apache served it
 

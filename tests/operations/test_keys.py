@@ -53,7 +53,7 @@ def test_a_lost_key_is_made_again_only_on_purpose(site):
 
 def test_keys_put_there_by_hand_are_missed_too(site):
     site.configure("[saml]\nshibboleth_urls = true")
-    assert "step 2 of docs/shibboleth.md" in complaint(site)
+    assert "step 2 of docs/operators/shibboleth.md" in complaint(site)
     for name in ("saml.pem", "saml-previous.pem"):
         write_private(site.home / "keys" / name, key("sp").to_pem())
     site.damlr("serve", "--check")

@@ -57,7 +57,9 @@ def _start(stack, home):
 
 def _balancer(port, started):
     """As the manual has it, and saying which host answered."""
-    text = re.search(r"```nginx\n(.*?)```", (ROOT / "docs/hosts.md").read_text(), re.DOTALL)[1]
+    text = re.search(
+        r"```nginx\n(.*?)```", (ROOT / "docs/operators/hosts.md").read_text(), re.DOTALL
+    )[1]
     text = shipped("nginx/gateway.conf", {"server 127.0.0.1:8000;": text})
     for number, host in enumerate(started, 1):
         text = text.replace(f"10.0.0.{number}:8000", f"127.0.0.1:{host.port}")
