@@ -16,10 +16,44 @@ from gateway.store.backend import WRITE_WAIT_MS
 from gateway.store.write_queue import WriteQueue
 
 FILE_NAME = "damlr.sqlite"
+OLDEST_VERSION = (3, 35)  # for RETURNING, and for ON CONFLICT DO UPDATE without a target
+
+# A build of SQLite may leave these out. Each statement fails if it has.
+_EXTENSIONS = {
+    "FTS5": "CREATE VIRTUAL TABLE probe USING fts5(body)",
+    "JSON": "SELECT json_extract('[]', '$')",
+}
+_REMEDY = (
+    "Upgrade the system's SQLite library, or install damlr with a Python that brings its own, "
+    "such as conda-forge's. An archive on PostgreSQL needs it too, for set-up, imports and backups."
+)
+
+
+def require_version() -> None:
+    if sqlite3.sqlite_version_info < OLDEST_VERSION:
+        oldest = ".".join(map(str, OLDEST_VERSION))
+        raise UnavailableError(
+            f"damlr needs SQLite {oldest} or later, "
+            f"but this Python uses SQLite {sqlite3.sqlite_version}. {_REMEDY}"
+        )
+
+
+def _require_extensions() -> None:
+    with closing(sqlite3.connect(":memory:")) as connection:
+        for name, statement in _EXTENSIONS.items():
+            try:
+                connection.execute(statement)
+            except sqlite3.DatabaseError as error:
+                raise UnavailableError(
+                    f"damlr needs SQLite's {name} extension, "
+                    f"but this Python's SQLite was built without it. {_REMEDY}"
+                ) from error
 
 
 class Sqlite:
     def __init__(self, file: Path) -> None:
+        require_version()
+        _require_extensions()
         self.name = str(file)
         self._locks = file.with_name("locks")
         self._queue = WriteQueue(self._locks / "writers")

@@ -13,6 +13,7 @@ from pydantic_core import from_json, to_json
 from catalogue import Link, Record
 from gateway.errors import UnavailableError
 from gateway.store.nodes import Location
+from gateway.store.sqlite import require_version
 
 BATCH = 250
 
@@ -308,6 +309,7 @@ class Staging:
 @contextmanager
 def scratch() -> Iterator[Staging]:
     """SQLite removes a database without a name by itself, even if the process is killed."""
+    require_version()
     connection = sqlite3.connect("", isolation_level=None)
     try:
         connection.executescript(_SCHEMA)
