@@ -1,4 +1,4 @@
-"""The one decision. `_decide_alone` follows the table in docs/depositors/rights.md line by line."""
+"""The one decision. `_decide_alone` follows docs/reference/decision.md line by line."""
 
 from datetime import UTC, date, datetime, time
 from enum import StrEnum
