@@ -12,12 +12,12 @@ from werkzeug.exceptions import HTTPException
 
 from reader import connecting, context, pages
 from reader.archives import Resource
-from reader.documents import Word, direction
 from reader.errors import NotConnectedError, ReaderError
 from reader.library import Library
 from reader.oauth import Connections, OAuthClient
 from reader.settings import Settings
 from reader.transport import new_client
+from transcripts.documents import Word, direction
 
 _HEADERS = {
     # Recordings come from whichever archives the basket names.

@@ -5,9 +5,9 @@ import threading
 from collections import OrderedDict
 from typing import NamedTuple
 
-from reader import formats
+from reader import parsing
 from reader.archives import Archives, Resource
-from reader.documents import Document
+from transcripts.documents import Document
 
 MAX_CACHED_BYTES = 32 * 1024 * 1024
 MAX_RECORDINGS = 20
@@ -34,7 +34,7 @@ class Library:
             cached = self._by_url.get(resource.url)
         answer = archives.fetch(resource, cached.etag if cached else "")
         if cached is None or answer.status != 304:
-            document = formats.read(answer.body, resource.name, resource.media_type)
+            document = parsing.read(answer.body, resource.name, resource.media_type)
             cached = _Cached(answer.etag, len(answer.body) + 1000, document)
         with self._lock:
             if former := self._by_url.pop(resource.url, None):

@@ -10,9 +10,9 @@ from werkzeug.utils import redirect
 from reader import concordance, context
 from reader.archives import Archives, Resource
 from reader.concordance import MAX_KEYWORD, Query
-from reader.documents import Document, Role
 from reader.errors import ReaderError, RefusedError, UnknownFormatError
 from reader.library import recording_of
+from transcripts.documents import Document, Role
 
 blueprint = Blueprint("pages", __name__)
 

@@ -21,7 +21,7 @@ from reader.cli import main as damlr_reader
 from tests.site import Site
 
 LISTING = Path(__file__).with_name("interface.txt")
-PACKAGES = ("catalogue", "gateway", "handles", "idp_bridge", "policies", "reader")
+PACKAGES = ("catalogue", "gateway", "handles", "idp_bridge", "policies", "reader", "transcripts")
 
 
 def released():

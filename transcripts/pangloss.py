@@ -1,10 +1,9 @@
 """LACITO and Pangloss XML: a text of sentences, words and morphemes, or a list of words."""
 
-from catalogue.vocabulary import file_name
-from catalogue.xmlinput import Element, attribute, child, children, local_name, text
-from reader.documents import Document, Line, Role, Sentence, Word, complete
-from reader.formats.times import time_in
-from reader.languages import language_tag
+from transcripts.documents import Document, Line, Role, Sentence, Word, complete
+from transcripts.elements import Element, attribute, child, children, file_name, local_name, text
+from transcripts.languages import language_tag
+from transcripts.times import time_in
 
 
 def read(root: Element) -> Document:
@@ -15,7 +14,7 @@ def read(root: Element) -> Document:
         whole.lines = [line for line in whole.lines if line.role is not Role.TRANSCRIPTION]
     sounds = [file_name(attribute(each, "href")) for each in children(header, "SOUNDFILE")]
     return Document(
-        text(header, "TITLE"),
+        text(child(header, "TITLE")),
         lang=lang,
         sentences=sentences + [whole] * bool(whole.lines),
         media=dict.fromkeys(filter(None, sounds), 0.0),

@@ -5,12 +5,11 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from catalogue import CatalogueError
-from catalogue.vocabulary import file_name
-from catalogue.xmlinput import Element, attribute, child, children, text
-from reader.documents import Document, Line, Role, Sentence, Word, complete
-from reader.formats.times import time_in
-from reader.languages import language_tag
+from transcripts.documents import Document, Line, Role, Sentence, Word, complete
+from transcripts.elements import Element, attribute, child, children, file_name, text
+from transcripts.errors import TranscriptError
+from transcripts.languages import language_tag
+from transcripts.times import time_in
 
 MAX_DEPTH = 20
 MILLISECOND = 0.001
@@ -46,7 +45,7 @@ class _Annotation:
 
     @property
     def value(self) -> str:
-        return text(self.element, "ANNOTATION_VALUE")
+        return text(child(self.element, "ANNOTATION_VALUE"))
 
     def get(self, name: str) -> str:
         return self.element.get(name, "")
@@ -96,7 +95,7 @@ def _tiers(root: Element) -> dict[str, _Tier]:
                 ref for name in ("TIME_SLOT_REF1", "TIME_SLOT_REF2") if (ref := inner.get(name))
             ]
             if unknown := [ref for ref in ends if ref not in slots]:
-                raise CatalogueError(f"there is no time slot {unknown[0]}", inner.sourceline)
+                raise TranscriptError(f"there is no time slot {unknown[0]}", inner.sourceline)
             start, end = map(slots.get, ends) if len(ends) == 2 else (None, None)
             tier.annotations.append(_Annotation(tier, inner, start, end))
     return tiers
@@ -115,9 +114,9 @@ def _depth(tier: _Tier, tiers: dict[str, _Tier]) -> int:
         if not tier.parent:
             return depth
         if tier.parent not in tiers:
-            raise CatalogueError(f"there is no tier {tier.parent}", tier.line)
+            raise TranscriptError(f"there is no tier {tier.parent}", tier.line)
         tier = tiers[tier.parent]
-    raise CatalogueError(f"tiers form a circle, or nest over {MAX_DEPTH} deep", tier.line)
+    raise TranscriptError(f"tiers form a circle, or nest over {MAX_DEPTH} deep", tier.line)
 
 
 def _attach_by_reference(tier: _Tier, above: _Tier, by_id: dict[str, _Annotation]) -> None:
@@ -133,7 +132,7 @@ def _attach_by_reference(tier: _Tier, above: _Tier, by_id: dict[str, _Annotation
         parent = by_id.get(each.get("ANNOTATION_REF"))
         if parent is None or parent.tier is not above:
             message = f"the tier {tier.parent} has no annotation {each.get('ANNOTATION_REF')}"
-            raise CatalogueError(message, each.element.sourceline)
+            raise TranscriptError(message, each.element.sourceline)
         parent.dependents.append(each)
 
 
@@ -160,7 +159,7 @@ def _attach_by_time(tier: _Tier, above: _Tier) -> None:
             follow(timed[index - 1], each.get("TIME_SLOT_REF1"))
     for each in loose:
         message = f"this annotation lies in none of the tier {tier.parent}"
-        raise CatalogueError(message, each.element.sourceline)
+        raise TranscriptError(message, each.element.sourceline)
     for parent, dependents in found.items():
         parent.dependents += dependents
 

@@ -1,13 +1,14 @@
+import unicodedata
+
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from lxml import etree, html
 
 from gateway.demo.deposits import SAMPLES
-from reader import formats, matching
-from reader.errors import UnreadableError
+from reader import parsing
+from reader.errors import UnknownFormatError, UnreadableError
 from tests.deposits.samples import tei
 from tests.site import ROOT
+from transcripts.elements import file_name
 
 REAL = ROOT.parent / "shared/data"
 WELL = (SAMPLES / "tormuk/well.eaf").read_text(encoding="utf-8")
@@ -15,7 +16,8 @@ needs_real = pytest.mark.skipif(not REAL.is_dir(), reason="the real files are no
 
 
 def read(content, media_type="application/xml"):
-    return formats.read(content.encode() if isinstance(content, str) else content, "f", media_type)
+    """As the reader does it, since the library leaves bytes and TEI headers to its caller."""
+    return parsing.read(content.encode() if isinstance(content, str) else content, "f", media_type)
 
 
 def said(holder):
@@ -97,6 +99,32 @@ def test_faults_name_their_line(content, message):
         read(content)
 
 
+def test_other_xml_is_an_unknown_format():
+    with pytest.raises(UnknownFormatError, match="f is not Pangloss, ELAN, TEI or plain text"):
+        read("<lift/>")
+
+
+@pytest.mark.parametrize(
+    ("link", "name"),
+    [
+        ("file:///C:\\Field work\\take #2.wav", "take #2.wav"),
+        ("HTTPS://example.org/a/the%20well.wav?download=1#t=2", "the well.wav"),
+    ],
+)
+def test_a_recording_is_known_by_its_file_name(link, name):
+    assert file_name(link) == name
+
+
+def test_a_tei_header_gives_the_title_the_authors_and_the_language():
+    document = read(
+        """<TEI><teiHeader><fileDesc><titleStmt><title>Der Brunnen</title>
+        <author><forename>Ada</forename><surname>Lenz</surname></author><editor>Ott</editor>
+        </titleStmt></fileDesc>
+        <profileDesc><language ident="deu"/></profileDesc></teiHeader></TEI>"""
+    )
+    assert (document.title, document.authors, document.lang) == ("Der Brunnen", ["Lenz, Ada"], "de")
+
+
 def test_tei_as_plain_text_mends_broken_words_and_sets_notes_apart():
     body = """<p>Den gan-<lb/>
     <fw>zen</fw><pb n="2"/>zen<note>Fuß</note> Tag <choice><sic>in</sic><corr>im</corr></choice>
@@ -120,31 +148,8 @@ def test_markup_in_a_text_stays_text():
 @pytest.mark.parametrize("name", ["AC1-013-B.eaf", "example.eaf"])
 def test_no_annotation_of_a_real_elan_file_is_lost(name):
     file = REAL / "eaf" / name
-    values = [matching.normal(v) for v in etree.parse(file).xpath("//ANNOTATION_VALUE/text()")]
+    written = etree.parse(file).xpath("//ANNOTATION_VALUE/text()")
+    values = [unicodedata.normalize("NFC", " ".join(each.split())) for each in written]
     sentences = read(file.read_bytes()).sentences
     shown = [line.text for s in sentences for line in s.all_lines() if not line.built]
     assert sorted(filter(None, values)) == sorted(shown + [s.label for s in sentences if s.label])
-
-
-@pytest.mark.parametrize(
-    ("keyword", "text", "whole", "found"),
-    [
-        ("strasse", "Die Straße, die STRASSE", True, ["Straße", "STRASSE"]),
-        ("wasser", "im Waſſer", True, ["Waſſer"]),
-        ("e\u0301", "été e", False, ["é", "é"]),
-        ("mɛ", "mɛ̃ɾi mɛɾi", False, ["mɛ"]),
-        ("ka", "ka˥ kan ʔolu-ka", True, ["ka"]),
-        ("苍鹭", "一只苍鹭站着", True, ["苍鹭"]),
-        (".*", "a.b", False, []),
-    ],
-)
-def test_matching(keyword, text, whole, found):
-    assert [text[start:end] for start, end in matching.spans(keyword, text, whole)] == found
-
-
-@given(st.text(max_size=3), st.text("aßSİı ́水ب", max_size=20).map(matching.normal))
-def test_every_hit_is_the_keyword_and_its_context_is_the_line(keyword, text):
-    for wanted in (keyword, text[1:3]):
-        for start, end in matching.spans(wanted, text, False):
-            assert text[start:end].casefold() == matching.normal(wanted).casefold()
-            assert "".join(matching.in_context(text, start, end)) == text

@@ -1,7 +1,7 @@
 import math
 
-from catalogue import CatalogueError
-from catalogue.xmlinput import Element, attribute
+from transcripts.elements import Element, attribute
+from transcripts.errors import TranscriptError
 
 
 def time_in(element: Element, name: str, unit: float = 1.0) -> float | None:
@@ -14,5 +14,5 @@ def time_in(element: Element, name: str, unit: float = 1.0) -> float | None:
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
-        raise CatalogueError(f'{name}="{written[:40]}" is not a time', element.sourceline)
+        raise TranscriptError(f'{name}="{written[:40]}" is not a time', element.sourceline)
     return round(value * unit, 3)

@@ -1,13 +1,14 @@
 """TEI as a page and as plain text. Every tag and class on the page comes from the tables here."""
 
 import re
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 from markupsafe import Markup, escape
 
-from catalogue import tei as header
-from catalogue.xmlinput import Element, attribute, child, children, local_name, text
-from reader.documents import Document, Line, Role, Sentence
-from reader.languages import language_tag
+from transcripts.documents import Document, Line, Role, Sentence
+from transcripts.elements import Element, attribute, child, children, local_name, text
+from transcripts.languages import language_tag
 
 _BLOCKS = frozenset(
     """text front body back div div1 div2 div3 p ab head lg l list item sp speaker u opener closer
@@ -32,16 +33,25 @@ _HYPHENATED = re.compile(r"(?<=\w)[-¬\u00ad⸗]\s*\0[\s\0]*(\w+)")
 _CONJUNCTIONS = ("und", "oder", "vnd", "and", "or")
 
 
-def read(root: Element) -> Document:
-    record = header.record_from(child(root, "teiHeader"))
-    lang = next((language_tag(each.code) for each in record.languages), "")
+class Header(NamedTuple):
+    title: str
+    authors: list[str]
+    language_code: str
+
+
+HeaderReader: TypeAlias = Callable[[Element | None], Header]
+
+
+def read(root: Element, read_header: HeaderReader) -> Document:
+    header = read_header(child(root, "teiHeader"))
+    lang = language_tag(header.language_code)
     page = _Page()
     for each in root.iter("{*}text"):
         if next(each.iterancestors("{*}text"), None) is None:
             page.add(each)
     return Document(
-        record.title,
-        [term.value for term in record.terms if term.name == "creator"],
+        header.title,
+        header.authors,
         lang,
         [Sentence([Line(Role.TRANSCRIPTION, "", _joined(p), lang)]) for p in page.passages],
         page=Markup("".join(page.html)),  # noqa: S704 (all text in it has been escaped)

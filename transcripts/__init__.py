@@ -1,0 +1,1 @@
+"""Annotation formats, each read onto one model of texts, tiers and times."""
