@@ -32,7 +32,8 @@ def answering(site, tls=None):
     site.tamper = None
     # Building the application and making the key would otherwise count against the five seconds
     # for which a partner waits for its first answer.
-    assert site.script().get("/partner").is_success
+    if hasattr(site, "script"):  # the reader is served this way too, and is no archive
+        assert site.script().get("/partner").is_success
 
     def application(environ, start_response):
         return (site.tamper(site.app) if site.tamper else site.app)(environ, start_response)
