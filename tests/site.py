@@ -15,7 +15,7 @@ from click.testing import CliRunner
 from jinja2 import MemcachedBytecodeCache
 
 from gateway import jobs
-from gateway.access import Gate
+from gateway.access.gate import Gate
 from gateway.archive import Archive
 from gateway.cli import main
 from gateway.services import accounts, agreements, clock, credentials

@@ -8,14 +8,14 @@ __all__ = ["blueprint"]
 
 # Importing a module registers its operations.
 for _module in (
-    "openapi",
-    "catalogue",
-    "records",
-    "search",
-    "me",
-    "managing",
-    "administration",
-    "applications",
-    "basket",
+    "gateway.api.openapi",
+    "gateway.api.catalogue",
+    "gateway.api.records",
+    "gateway.api.search",
+    "gateway.api.me",
+    "gateway.api.managing",
+    "gateway.api.administration",
+    "gateway.api.applications",
+    "gateway.api.basket",
 ):
-    import_module(f"gateway.api.{_module}")
+    import_module(_module)

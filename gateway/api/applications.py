@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from flask import request
 from pydantic import Field
 
-from gateway.access import Caller
+from gateway.access.cache import Caller
 from gateway.access.links import PARAMETER
 from gateway.api.operations import operation
 from gateway.applications import authorizations, deciding, registry, scopes

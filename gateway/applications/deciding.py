@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from urllib.parse import urlencode
 
-from gateway.access import Caller, Gate
+from gateway.access.cache import Caller
+from gateway.access.gate import Gate
 from gateway.applications.finding import nodes_named
 from gateway.errors import ForbiddenError
 from gateway.services import tree

@@ -9,7 +9,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field, ValidationError
 
-from gateway.access import Caller
+from gateway.access.cache import Caller
 from gateway.applications import authorizations, scopes
 from gateway.applications.authorizations import ACCESS_LIFETIME
 from gateway.applications.contents import MAX_ITEMS

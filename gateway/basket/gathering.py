@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from hashlib import sha256
 
-from gateway.access import Caller
+from gateway.access.cache import Caller
 from gateway.applications import scopes
 from gateway.applications.contents import MAX_PAGE, Condition, Contents, Resource, contents_of
 from gateway.applications.scopes import Power, Scope

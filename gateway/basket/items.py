@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from urllib.parse import unquote, urlsplit
 
-from gateway.access import Caller
+from gateway.access.cache import Caller
 from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.finding import nodes_named, parse_item
 from gateway.archive import Archive

@@ -9,7 +9,7 @@ import httpx
 from pydantic import BaseModel, ValidationError
 
 from gateway import bulkhead
-from gateway.access import Caller
+from gateway.access.cache import Caller
 from gateway.applications import exchange
 from gateway.applications.contents import Contents, Resource
 from gateway.archive import Archive

@@ -10,7 +10,8 @@ from typing import IO, cast
 
 from pydantic_core import to_json
 
-from gateway.access import Ask, Gate
+from gateway.access.asking import Ask
+from gateway.access.gate import Gate
 from gateway.applications.contents import Resource
 from gateway.basket.gathering import Basket, Gathered
 from gateway.basket.visits import Visit

@@ -12,7 +12,7 @@ from authlib.oauth2.rfc6749 import (
     TokenEndpointMixin,
 )
 
-from gateway.access import Caller
+from gateway.access.cache import Caller
 from gateway.applications import exchange, scopes
 from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.scopes import Power, Scope

@@ -8,7 +8,7 @@ from urllib.parse import quote
 from joserfc import jwt
 from joserfc.jwk import ECKey
 
-from gateway.access import Caller, Entry
+from gateway.access.cache import Caller, Entry
 from gateway.archive import Archive
 from gateway.services import keyring, tree
 from gateway.store.mounts import Mount

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 from urllib.parse import quote, urlsplit
 
-from gateway.access import Ask, Caller, Entry
-from gateway.access.asking import RequestReader
+from gateway.access.asking import Ask, RequestReader
+from gateway.access.cache import Caller, Entry
 from gateway.access.descent import names_in, require_one_slash
 from gateway.access.links import split_query
 from gateway.archive import Archive

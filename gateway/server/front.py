@@ -4,9 +4,9 @@ import asyncio
 from contextlib import suppress
 from urllib.parse import unquote_to_bytes
 
-from gateway.access import Entry, Gate
 from gateway.access.asking import RequestReader
-from gateway.access.cache import TRUSTED_SECONDS
+from gateway.access.cache import TRUSTED_SECONDS, Entry
+from gateway.access.gate import Gate
 from gateway.archive import Archive
 from gateway.errors import DamlrError
 from gateway.logs import current_request

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from urllib.parse import quote
 
-from gateway.access import Entry
+from gateway.access.cache import Entry
 from gateway.delivery.replies import HeaderList, describe
 from gateway.store.nodes import LocationKind
 

@@ -2,8 +2,8 @@
 
 import asyncio
 
-from gateway.access import Ask, Gate, Outcome
-from gateway.access.gate import Facts
+from gateway.access.asking import Ask
+from gateway.access.gate import Facts, Gate, Outcome
 from gateway.errors import DamlrError
 
 _Answers = list[Facts | DamlrError]

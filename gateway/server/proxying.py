@@ -7,7 +7,7 @@ from functools import partial
 import aiohttp
 from yarl import URL
 
-from gateway.access import Gate, Outcome
+from gateway.access.gate import Gate, Outcome
 from gateway.delivery.errors import failure_at
 from gateway.portals.passage import Passage, Porter
 from gateway.server.asgi import Exchange

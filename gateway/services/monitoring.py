@@ -17,7 +17,8 @@ from prometheus_client.core import (
 from prometheus_client.registry import Collector
 
 from gateway import counters
-from gateway.access import Gate, journal
+from gateway.access import journal
+from gateway.access.gate import Gate
 from gateway.archive import Archive
 from gateway.errors import UnavailableError
 from gateway.textfiles import read_secret

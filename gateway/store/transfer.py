@@ -1,38 +1,27 @@
 """Copying a whole database: into a backup, which is always SQLite, and out of one."""
 
-import pkgutil
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import JSON, Connection, Table, Text, cast, func, inspect, select, text
 
-import gateway.store
 from gateway.errors import ConflictError, InputError
 from gateway.settings.store import StoreSettings
 from gateway.store import events, fulltext, numbering, state
-from gateway.store.base import batches, is_sqlite, metadata
+from gateway.store.base import batches, is_sqlite
 from gateway.store.bulk import stream_rows
 from gateway.store.database import Database
 from gateway.store.descriptions import descriptions
 from gateway.store.fixity import versions
 from gateway.store.migrations import upgrade
 from gateway.store.nodes import locations
+from gateway.store.schema import all_tables
 from gateway.store.sqlite import FILE_NAME
 from gateway.store.transaction import Changed, Transaction
 
 _ROWS_AT_ONCE = 2000
-_DRIVERS = ("postgresql", "redis_state")  # they have no tables, and are slow to import
-
-
-def all_tables() -> list[Table]:
-    """Each after those that it refers to."""
-    for module in pkgutil.iter_modules(gateway.store.__path__):
-        if module.name not in _DRIVERS:
-            import_module(f"gateway.store.{module.name}")
-    return metadata.sorted_tables
 
 
 def snapshot(database: Database, folder: Path) -> None:

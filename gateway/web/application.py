@@ -8,8 +8,8 @@ from werkzeug import Response
 from werkzeug.routing import BaseConverter, IntegerConverter
 
 from gateway import i18n, logs
-from gateway.access import Gate
 from gateway.access.asking import RequestReader
+from gateway.access.gate import Gate
 from gateway.archive import Archive, home_folder
 from gateway.errors import InputError
 from gateway.portals.passage import Porter
@@ -84,7 +84,7 @@ def open_app(home: str | os.PathLike[str] | None) -> Flask:
 
 def build_app(archive: Archive, gate: Gate) -> Flask:
     settings = archive.settings
-    app = Flask("gateway.web", static_folder=None)
+    app = Flask("gateway", static_folder=None, template_folder="web/templates")
     reader = RequestReader(settings)
     app.extensions["damlr"] = context.Site(archive, gate, reader, Porter(archive, reader))
     app.config.update(

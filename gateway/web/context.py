@@ -11,8 +11,9 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 
 from gateway import throttle
-from gateway.access import STRANGER, Caller, Gate
 from gateway.access.asking import RequestReader
+from gateway.access.cache import STRANGER, Caller
+from gateway.access.gate import Gate
 from gateway.applications.authorizations import acting_through
 from gateway.archive import Archive
 from gateway.errors import InputError

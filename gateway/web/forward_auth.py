@@ -9,7 +9,7 @@ from urllib.parse import quote
 from flask import Blueprint, current_app, g, request
 from werkzeug import Response
 
-from gateway.access import Ask
+from gateway.access.asking import Ask
 from gateway.access.descent import AmbiguousPathError, names_in, require_one_slash
 from gateway.access.links import split_query
 from gateway.errors import DamlrError, ForbiddenError, InputError

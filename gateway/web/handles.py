@@ -6,7 +6,7 @@ from flask import current_app, g, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
-from gateway.access import Entry
+from gateway.access.cache import Entry
 from gateway.copies import checksums, elsewhere, records
 from gateway.copies.records import Named
 from gateway.copies.resolution import resolver_for

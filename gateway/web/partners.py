@@ -5,7 +5,7 @@ from functools import partial
 from flask import Blueprint, g, request
 from werkzeug import Response
 
-from gateway.access import STRANGER
+from gateway.access.cache import STRANGER
 from gateway.copies import calls, checksums, feeds, messages, offers, partners
 from gateway.delivery.blocking import deliver
 from gateway.delivery.permits import Permit

@@ -8,7 +8,8 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 from werkzeug.wsgi import get_input_stream
 
-from gateway.access import Ask, Outcome
+from gateway.access.asking import Ask
+from gateway.access.gate import Outcome
 from gateway.access.links import split_query
 from gateway.delivery.files import CHUNK
 from gateway.portals import blocking

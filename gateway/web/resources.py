@@ -4,7 +4,8 @@ from flask import Blueprint, g, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
-from gateway.access import Entry, Outcome
+from gateway.access.cache import Entry
+from gateway.access.gate import Outcome
 from gateway.delivery.blocking import deliver
 from gateway.errors import DamlrError
 from gateway.portals.passage import mount_over

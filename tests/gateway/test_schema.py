@@ -2,7 +2,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from gateway.store.base import metadata
-from gateway.store.transfer import all_tables
+from gateway.store.schema import all_tables
 from tests.databases import run_sql
 
 

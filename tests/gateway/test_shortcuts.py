@@ -8,8 +8,10 @@ from ipaddress import ip_address
 import pytest
 
 from gateway import counters
-from gateway.access import Ask, BadTokenError, Caller, Entry, journal
-from gateway.access.asking import USUAL_BYTES, RequestReader
+from gateway.access import journal
+from gateway.access.asking import USUAL_BYTES, Ask, RequestReader
+from gateway.access.cache import Caller, Entry
+from gateway.access.gate import BadTokenError
 from gateway.access.links import PARAMETER
 from gateway.access.verdicts import verdict_on
 from gateway.server import asgi

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from gateway.access import Ask
+from gateway.access.asking import Ask
 from gateway.errors import DamlrError
 from gateway.services import changes, listing, readers, tree
 from gateway.services.actors import OPERATOR

@@ -1,0 +1,24 @@
+"""Every subject's tables."""
+
+from importlib import import_module
+from pathlib import Path
+
+from sqlalchemy import Table
+
+from gateway.store.base import metadata
+
+_GATEWAY = Path(__file__).parent.parent
+_OWN_TABLES = ("gateway.store.shortlived", "gateway.store.state", "gateway.store.transaction")
+_DRIVERS = ("postgresql", "redis_state")  # they have no tables, and are slow to import
+
+
+def all_tables() -> list[Table]:
+    """Each after those that it refers to."""
+    files = [*_GATEWAY.glob("*/store.py"), *_GATEWAY.glob("**/store/*.py")]
+    stores = [file.relative_to(_GATEWAY.parent).with_suffix("").parts for file in files]
+    for module in (
+        *_OWN_TABLES,
+        *(".".join(parts) for parts in stores if parts[-1] not in ("__init__", *_DRIVERS)),
+    ):
+        import_module(module)
+    return metadata.sorted_tables
