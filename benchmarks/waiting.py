@@ -17,7 +17,7 @@ from functools import partial
 from benchmarks import catalogue, folders
 from benchmarks.importing import DAMLR, run
 from benchmarks.table import at_most, heading, row
-from gateway.errors import UnavailableError
+from gateway.base.errors import UnavailableError
 from gateway.services import changes, rules
 from gateway.services.actors import OPERATOR
 from tests.peers import scratch_folder, stores

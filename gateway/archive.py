@@ -8,13 +8,13 @@ from functools import partial
 from pathlib import Path
 from typing import Self
 
-from gateway.errors import InputError, UnavailableError
-from gateway.settings import FILE_NAME, MAX_BYTES, Settings, parse_file
+from gateway.base.errors import InputError, UnavailableError
+from gateway.base.settings import FILE_NAME, MAX_BYTES, Settings, parse_file
+from gateway.base.textfiles import read_text
 from gateway.store import Database, Transaction, state
 from gateway.store.bell import Bell
 from gateway.store.migrations import bring_up_to_date
 from gateway.store.shortlived import ShortLived
-from gateway.textfiles import read_text
 
 Clock = Callable[[], datetime]
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from gateway.access import journal
 from gateway.applications import exchange
 from gateway.archive import Archive
+from gateway.base.disk import no_room
+from gateway.base.errors import UnavailableError
 from gateway.copies import checksums, follower, outbox, publisher
-from gateway.disk import no_room
-from gateway.errors import UnavailableError
 from gateway.services import clock, hosts, keyring, mail
 from gateway.services.audit_chain import prune
 from gateway.services.catalogue import harvesting, index

@@ -5,7 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from gateway.archive import Archive
-from gateway.errors import UnavailableError
+from gateway.base.errors import UnavailableError
 from idp_bridge.errors import SamlError
 from idp_bridge.tls import Tls
 

@@ -5,8 +5,8 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from gateway.archive import Archive
-from gateway.errors import ThrottledError
-from gateway.i18n import _
+from gateway.base.errors import ThrottledError
+from gateway.base.i18n import _
 from policies.principals import Address
 
 _MINUTE, _HOUR = timedelta(minutes=1), timedelta(hours=1)

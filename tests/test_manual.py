@@ -6,7 +6,7 @@ from typing import get_args
 import pytest
 from pydantic import BaseModel
 
-from gateway.settings import Settings
+from gateway.base.settings import Settings
 from tests.site import ROOT
 
 README, MANUAL = ROOT / "README.md", sorted((ROOT / "docs").rglob("*.md"))

@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gateway.access.links import split_query
-from gateway.errors import InputError
-from gateway.settings import Settings
+from gateway.base.errors import InputError
+from gateway.base.settings import Settings
 from handles import parse_handle
 from policies import NotationError
 from policies.decision import WEB_SERVICE

@@ -10,8 +10,8 @@ from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import TypeVar
 from urllib.parse import unquote
 
-from gateway.errors import InputError
-from gateway.mediatypes import resource_type
+from gateway.base.errors import InputError
+from gateway.base.mediatypes import resource_type
 from policies.paths import ROOT, join
 
 T = TypeVar("T")

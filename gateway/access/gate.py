@@ -14,8 +14,8 @@ from gateway.access.journal import Journal, line_for
 from gateway.access.links import BadLinkError, LinkSigner
 from gateway.access.verdicts import Verdict, verdict_on
 from gateway.archive import Archive
+from gateway.base.errors import DamlrError, UnavailableError
 from gateway.delivery.permits import Permit
-from gateway.errors import DamlrError, UnavailableError
 from gateway.services.credentials import digest_of
 from gateway.services.setup import SECRET_FILE
 from gateway.store import Transaction, applications, credentials, nodes

@@ -18,10 +18,10 @@ from typing import BinaryIO, NamedTuple
 
 from pydantic_core import from_json, to_json
 
-from gateway import counters
 from gateway.access.cache import Caller
 from gateway.archive import Archive
-from gateway.errors import UnavailableError
+from gateway.base import counters
+from gateway.base.errors import UnavailableError
 from gateway.store import decisions, state
 from gateway.store.decisions import Recorded
 from gateway.store.nodes import NodeRow

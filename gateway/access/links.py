@@ -10,7 +10,7 @@ from datetime import datetime
 
 from itsdangerous import Signer
 
-from gateway.errors import ForbiddenError
+from gateway.base.errors import ForbiddenError
 
 PARAMETER = "damlr_signature"
 

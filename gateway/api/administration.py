@@ -8,7 +8,7 @@ from pydantic import Field
 from gateway.access import journal
 from gateway.api.catalogue import At
 from gateway.api.operations import Page, Paging, operation, page_of, slice_of
-from gateway.inputs import Day, Input
+from gateway.base.inputs import Day, Input
 from gateway.services import accounts, audit, audit_chain, personal_data, readers, roles
 from gateway.services.accounts import AccountDetails
 from gateway.store import rights

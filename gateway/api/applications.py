@@ -15,8 +15,8 @@ from gateway.applications.authorizations import Given
 from gateway.applications.deciding import Verdict
 from gateway.applications.finding import nodes_named
 from gateway.applications.scopes import Power
-from gateway.errors import DamlrError, ForbiddenError, InputError, NotFoundError
-from gateway.inputs import Input, RowId
+from gateway.base.errors import DamlrError, ForbiddenError, InputError, NotFoundError
+from gateway.base.inputs import Input, RowId
 from gateway.services import listing, tree
 from gateway.services.people import subject_named
 from gateway.store import Transaction, accounts

@@ -7,10 +7,10 @@ from pydantic import Field
 from gateway.api.applications import Reference
 from gateway.api.operations import Paging, operation
 from gateway.applications.contents import MAX_ITEMS, MAX_PAGE, Contents, contents_of
+from gateway.base.inputs import Input, RowId
 from gateway.basket import items
 from gateway.basket.gathering import Basket
 from gateway.basket.items import Collected
-from gateway.inputs import Input, RowId
 from gateway.web import context
 from gateway.web.permissions import Permission
 

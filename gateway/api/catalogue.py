@@ -1,7 +1,7 @@
 """The public catalogue, with the caller's access to each item."""
 
 from gateway.api.operations import Page, Paging, operation, page_of
-from gateway.inputs import Input, TreePath
+from gateway.base.inputs import Input, TreePath
 from gateway.services import listing
 from gateway.services.listing import Item
 from gateway.web import context

@@ -7,7 +7,7 @@ from pydantic import Field
 from gateway.access import journal
 from gateway.api.catalogue import At, PagedAt
 from gateway.api.operations import Page, Paging, operation, page_of, slice_of
-from gateway.inputs import Input, RowId
+from gateway.base.inputs import Input, RowId
 from gateway.services import (
     agreements,
     changes,

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from gateway.access import journal
 from gateway.api.operations import Page, Paging, operation, slice_of
-from gateway.inputs import Input, RowId, TreePath
+from gateway.base.inputs import Input, RowId, TreePath
 from gateway.services import accounts, agreements, credentials, own_access, personal_data
 from gateway.services.accounts import AccountDetails
 from gateway.services.agreements import Text

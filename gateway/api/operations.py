@@ -9,8 +9,8 @@ from flask import Blueprint, request
 from pydantic import Field, TypeAdapter, ValidationError
 from werkzeug import Response
 
-from gateway.errors import InputError
-from gateway.inputs import Input, faults_of, row_number
+from gateway.base.errors import InputError
+from gateway.base.inputs import Input, faults_of, row_number
 from gateway.web.permissions import Permission, needs
 
 T = TypeVar("T")

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from gateway.applications import scopes
 from gateway.applications.scopes import Power, Scope
-from gateway.errors import NotFoundError
+from gateway.base.errors import NotFoundError
 from gateway.services.actors import SYSTEM, Actor, confined, record
 from gateway.services.credentials import digest_of
 from gateway.store import Transaction, accounts, applications, baskets, credentials

@@ -10,9 +10,9 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from gateway.applications.deciding import NOT_FOUND, next_url
 from gateway.applications.finding import nodes_named, parse_item
-from gateway.errors import InputError
-from gateway.inputs import row_number
-from gateway.mediatypes import media_type
+from gateway.base.errors import InputError
+from gateway.base.inputs import row_number
+from gateway.base.mediatypes import media_type
 from gateway.services import agreements, listing, procedures, tree
 from gateway.services.listing import Seen, Viewer
 from gateway.store import Transaction, fixity, nodes, partners

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from gateway.access.cache import Caller
 from gateway.access.gate import Gate
 from gateway.applications.finding import nodes_named
-from gateway.errors import ForbiddenError
+from gateway.base.errors import ForbiddenError
 from gateway.services import tree
 from gateway.services.targets import targets_of
 from gateway.store import Transaction

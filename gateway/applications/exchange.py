@@ -16,9 +16,9 @@ from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.finding import nodes_named
 from gateway.applications.scopes import Power, Scope
 from gateway.archive import Archive
+from gateway.base.errors import ConflictError, ForbiddenError, UnavailableError
 from gateway.copies.calls import PartnerClient, PartnerRefusedError
 from gateway.copies.partners import speaks_for
-from gateway.errors import ConflictError, ForbiddenError, UnavailableError
 from gateway.services import listing
 from gateway.services.actors import SYSTEM, is_blocked
 from gateway.services.listing import Viewer

@@ -9,11 +9,11 @@ from urllib.parse import urlsplit
 
 from gateway.applications import authorizations, scopes
 from gateway.applications.scopes import Power
-from gateway.errors import ConflictError, InputError, NotFoundError
+from gateway.base.errors import ConflictError, InputError, NotFoundError
+from gateway.base.settings import is_loopback
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.credentials import digest_of
-from gateway.settings import is_loopback
 from gateway.store import Transaction, applications
 from gateway.store.applications import Application
 

@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
-from gateway.errors import InputError
+from gateway.base.errors import InputError
 from policies import NotationError
 from policies.paths import is_within, parse_path
 

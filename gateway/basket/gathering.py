@@ -10,9 +10,9 @@ from gateway.applications import scopes
 from gateway.applications.contents import MAX_PAGE, Condition, Contents, Resource, contents_of
 from gateway.applications.scopes import Power, Scope
 from gateway.archive import Archive
+from gateway.base.errors import ForbiddenError, InputError, UnavailableError
 from gateway.basket.visits import Visit
 from gateway.copies.calls import PartnerRefusedError
-from gateway.errors import ForbiddenError, InputError, UnavailableError
 from gateway.services.listing import Viewer
 from gateway.store import baskets, partners
 from gateway.store.baskets import Item

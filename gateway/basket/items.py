@@ -7,10 +7,10 @@ from gateway.access.cache import Caller
 from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.finding import nodes_named, parse_item
 from gateway.archive import Archive
+from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.base.i18n import _
+from gateway.base.routes import route_of
 from gateway.basket.visits import Visit
-from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
-from gateway.i18n import _
-from gateway.routes import route_of
 from gateway.services import listing, tree
 from gateway.services.listing import Viewer
 from gateway.store import Transaction, applications, baskets, partners

@@ -8,14 +8,14 @@ from typing import Any, Self, TypeVar
 import httpx
 from pydantic import BaseModel, ValidationError
 
-from gateway import bulkhead
 from gateway.access.cache import Caller
 from gateway.applications import exchange
 from gateway.applications.contents import Contents, Resource
 from gateway.archive import Archive
+from gateway.base import call_limits
+from gateway.base.errors import UnavailableError
 from gateway.copies.calls import MAX_REPLY_BYTES, PartnerRefusedError, http_client
 from gateway.copies.partners import is_at
-from gateway.errors import UnavailableError
 from gateway.services import tree
 from gateway.store.partners import Partner
 from handles.client import cause_of, read_within
@@ -82,7 +82,7 @@ class Visit:
                     call = self._http.stream(
                         method, partner.url + route, headers=headers, **options
                     )
-                    with bulkhead.calling(partner.url):
+                    with call_limits.calling(partner.url):
                         response = stack.enter_context(call)
                     if response.status_code != 401:
                         break

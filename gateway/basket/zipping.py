@@ -13,13 +13,13 @@ from pydantic_core import to_json
 from gateway.access.asking import Ask
 from gateway.access.gate import Gate
 from gateway.applications.contents import Resource
+from gateway.base.errors import DamlrError
+from gateway.base.filenames import FileNames
 from gateway.basket.gathering import Basket, Gathered
 from gateway.basket.visits import Visit
 from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import CutShortError
 from gateway.delivery.permits import Permit
-from gateway.errors import DamlrError
-from gateway.filenames import FileNames
 
 DOOR = "zip"
 # Unzippers seek a directory in the last 64 KB, and would find that of a .docx that ends there.

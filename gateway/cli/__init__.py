@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
+from gateway.base.disk import explaining_full_disks
+from gateway.base.errors import DamlrError, InputError
+from gateway.base.logs import printable
 from gateway.cli.common import Group
-from gateway.disk import explaining_full_disks
-from gateway.errors import DamlrError, InputError
-from gateway.logs import printable
 from handles import HandleError
 from policies import NotationError
 

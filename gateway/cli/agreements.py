@@ -4,11 +4,11 @@ from pathlib import Path
 
 import click
 
+from gateway.base.inputs import checked
+from gateway.base.textfiles import read_text
 from gateway.cli import common
-from gateway.inputs import checked
 from gateway.services import agreements
 from gateway.services.actors import OPERATOR
-from gateway.textfiles import read_text
 
 
 @click.group(cls=common.Group)

@@ -10,8 +10,8 @@ import click
 from click.core import ParameterSource
 
 from gateway.access import journal
+from gateway.base.inputs import checked
 from gateway.cli import common
-from gateway.inputs import checked
 from gateway.services import audit as trail
 from gateway.services import audit_chain
 from gateway.services import usage as counting

@@ -12,7 +12,7 @@ import click
 from pydantic_core import to_json
 
 from gateway.archive import Archive, Clock, home_folder, system_clock
-from gateway.logs import printable
+from gateway.base.logs import printable
 from gateway.store import Transaction
 from policies import NotationError
 from policies.names import parse_date

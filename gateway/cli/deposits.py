@@ -13,8 +13,8 @@ from catalogue.relaxng import Schema
 from catalogue.staging.splitting import Plan
 from catalogue.staging.texts import is_layer_name
 from catalogue.xmloutput import serialize
+from gateway.base.errors import InputError
 from gateway.cli import common
-from gateway.errors import InputError
 
 
 @click.command(cls=common.Command)

@@ -2,11 +2,11 @@
 
 import click
 
+from gateway.base.findings import Verdict
 from gateway.cli import common
 from gateway.services import clock
 from gateway.services.actors import OPERATOR
 from gateway.services.doctor import examine
-from gateway.services.findings import Verdict
 
 
 @click.command(cls=common.Command)

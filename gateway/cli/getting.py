@@ -11,13 +11,13 @@ from pydantic import BaseModel
 from rich.progress import BarColumn, DownloadColumn, TransferSpeedColumn
 
 from gateway.applications.contents import Resource
+from gateway.base.errors import InputError
+from gateway.base.inputs import parse_archive_url
+from gateway.base.logs import printable
 from gateway.cli import common
 from gateway.client.connection import TIMEOUT, Connection
 from gateway.client.getting import Getter, Result
 from gateway.client.logins import logins
-from gateway.errors import InputError
-from gateway.inputs import parse_archive_url
-from gateway.logs import printable
 
 SCOPE = "read:/ basket partners"
 NAMES_SHOWN = 3

@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
+from gateway.base.textfiles import read_text
 from gateway.cli import common
 from gateway.cli.changing import previewable, run
 from gateway.services import changes, groups, member_lists
 from gateway.services.actors import OPERATOR
-from gateway.textfiles import read_text
 
 name_argument = click.argument("group", metavar="NAME")
 owner_option = click.option("--at", metavar="PATH", help="The node that a new group belongs to.")

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import click
 
 import handles
+from gateway.base.errors import InputError, UnavailableError
 from gateway.cli import common
 from gateway.copies import outbox, publisher, records, registry
 from gateway.copies.resolution import resolver_for
-from gateway.errors import InputError, UnavailableError
 from gateway.services.actors import OPERATOR
 from gateway.services.backups import restoring
 from gateway.store import handle_records

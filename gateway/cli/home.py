@@ -5,13 +5,13 @@ from pathlib import Path
 import click
 
 from gateway import outgoing
+from gateway.base.errors import InputError
+from gateway.base.textfiles import read_bytes
 from gateway.cli import common
 from gateway.cli.home_accounts import account
 from gateway.cli.home_guests import directory, guest
-from gateway.errors import InputError
 from gateway.services.actors import OPERATOR
 from gateway.services.home import party, providers
-from gateway.textfiles import read_bytes
 from idp_bridge.errors import SamlError
 from idp_bridge.home.metadata import describe
 from idp_bridge.home.release import Detail

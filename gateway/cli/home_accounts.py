@@ -7,11 +7,11 @@ from typing import Any
 
 import click
 
+from gateway.base.errors import ConflictError
+from gateway.base.textfiles import decode
 from gateway.cli import common
-from gateway.errors import ConflictError
 from gateway.services.actors import OPERATOR
 from gateway.services.home import local_accounts, new_passwords, people
-from gateway.textfiles import decode
 from idp_bridge.person import MAX_PASSWORD_LENGTH, Person
 
 name_argument = click.argument("name")

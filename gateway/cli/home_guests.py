@@ -2,9 +2,9 @@
 
 import click
 
+from gateway.base.errors import ConflictError, InputError
 from gateway.cli import common
 from gateway.cli.home_accounts import OperatorsGroup
-from gateway.errors import ConflictError, InputError
 from gateway.services.actors import OPERATOR
 from gateway.services.home import directory_sync, guests, people
 

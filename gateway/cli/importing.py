@@ -10,8 +10,8 @@ import click
 from catalogue.staging import area
 from gateway import outgoing
 from gateway.archive import Archive
+from gateway.base.errors import InputError
 from gateway.cli import common
-from gateway.errors import InputError
 from gateway.services.actors import OPERATOR
 from gateway.services.catalogue import index
 from gateway.services.importing.folders import import_folder

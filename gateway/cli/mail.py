@@ -2,8 +2,8 @@
 
 import click
 
+from gateway.base.errors import InputError, UnavailableError
 from gateway.cli import common
-from gateway.errors import InputError, UnavailableError
 from gateway.services import mail as service
 from gateway.store import outbox
 

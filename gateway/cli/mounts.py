@@ -2,8 +2,8 @@
 
 import click
 
+from gateway.base.errors import InputError
 from gateway.cli import common
-from gateway.errors import InputError
 from gateway.portals import mounting
 from gateway.portals.identity import ATTRIBUTES
 from gateway.services import tree

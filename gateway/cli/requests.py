@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
+from gateway.base.inputs import checked
 from gateway.cli import common
-from gateway.inputs import checked
 from gateway.services import accounts
 from gateway.services.actors import OPERATOR, Actor, actor_for
 from gateway.services.listing import Viewer

@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
+from gateway.base.textfiles import read_text
 from gateway.cli import common
 from gateway.cli.changing import path_argument, previewable, run
 from gateway.services import changes, tree
 from gateway.services import rules as rule_service
 from gateway.services.actors import OPERATOR
 from gateway.store import rights
-from gateway.textfiles import read_text
 from policies import Level, format_rule
 
 LEVELS = [level.value for level in Level]

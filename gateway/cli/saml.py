@@ -7,10 +7,10 @@ from pathlib import Path
 import click
 
 from gateway.archive import Archive, system_clock
+from gateway.base.settings import FILE_NAME
+from gateway.base.textfiles import read_bytes
 from gateway.cli import common
 from gateway.services.signin import inspection, own, sources
-from gateway.settings import FILE_NAME
-from gateway.textfiles import read_bytes
 
 
 @click.group(cls=common.Group)

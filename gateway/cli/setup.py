@@ -4,11 +4,11 @@ import os
 
 import click
 
-from gateway import logs
 from gateway.archive import Archive, settings_text
+from gateway.base import logs
+from gateway.base.settings import FILE_NAME, parse_file
 from gateway.cli.common import Command, home, open_archive, say
 from gateway.services.setup import create_archive
-from gateway.settings import FILE_NAME, parse_file
 
 database_option = click.option(
     "--database",

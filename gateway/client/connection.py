@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 import httpx
 from pydantic import BaseModel, Field, ValidationError
 
+from gateway.base.errors import DamlrError, InputError, UnavailableError
+from gateway.base.inputs import parse_archive_url
 from gateway.client.logins import Tokens, logins
-from gateway.errors import DamlrError, InputError, UnavailableError
-from gateway.inputs import parse_archive_url
 from handles.client import cause_of, read_within
 
 M = TypeVar("M", bound=BaseModel)

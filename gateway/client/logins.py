@@ -8,8 +8,8 @@ from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
-from gateway.disk import write_private
-from gateway.errors import InputError
+from gateway.base.disk import write_private
+from gateway.base.errors import InputError
 
 
 class Tokens(BaseModel):

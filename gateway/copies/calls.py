@@ -17,9 +17,10 @@ from urllib.parse import quote, urlencode
 
 import httpx
 
-from gateway import bulkhead, outgoing
+from gateway import outgoing
 from gateway.archive import Archive
-from gateway.errors import DamlrError, InputError, UnavailableError
+from gateway.base import call_limits
+from gateway.base.errors import DamlrError, InputError, UnavailableError
 from gateway.services import keyring
 from gateway.store import partners
 from gateway.store.partners import Partner
@@ -168,7 +169,7 @@ class PartnerClient:
         url = partner.url + target_of(quote(route), query)
         try:
             request = self._http.build_request(method, url, content=data, headers=sent)
-            with bulkhead.calling(partner.url):
+            with call_limits.calling(partner.url):
                 response = self._http.send(request, stream=True)
             with closing(response):
                 if not response.is_success and response.status_code not in _CONDITIONAL:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from gateway.archive import Archive
+from gateway.base.findings import Finding, Verdict
 from gateway.copies import outbox, partners, publisher
 from gateway.services.actors import OPERATOR
-from gateway.services.findings import Finding, Verdict
 from gateway.store import handle_records
 from gateway.store.partners import lies_ahead
 from handles import HandleError

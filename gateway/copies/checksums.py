@@ -10,8 +10,8 @@ from datetime import timedelta
 import httpx
 
 from gateway.archive import Archive
+from gateway.base.errors import UnavailableError
 from gateway.delivery import files
-from gateway.errors import UnavailableError
 from gateway.store import Transaction, fixity, handle_records, nodes, state
 from gateway.store.fixity import Checksum
 from gateway.store.nodes import Location, LocationKind, NodeRow

@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from gateway.archive import Archive
+from gateway.base.disk import flush
+from gateway.base.errors import ConflictError, UnavailableError
 from gateway.copies import checksums
 from gateway.copies.calls import PartnerClient, PartnerRefusedError
-from gateway.disk import flush
-from gateway.errors import ConflictError, UnavailableError
 from gateway.store.fixity import Checksum
 from gateway.store.nodes import Location, LocationKind
 from handles import Handle

@@ -6,12 +6,12 @@ from datetime import datetime, timedelta
 from typing import cast
 
 from gateway.archive import Archive
+from gateway.base.errors import DamlrError
 from gateway.copies.calls import PartnerClient
 from gateway.copies.partners import is_at
 from gateway.delivery import upstreams
 from gateway.delivery.blocking import Body
 from gateway.delivery.replies import Plan
-from gateway.errors import DamlrError
 from gateway.store import Transaction, copies, handle_records, partners
 from gateway.store.nodes import NodeRow
 from gateway.store.partners import Partner

@@ -4,13 +4,13 @@ from datetime import timedelta
 from itertools import islice
 
 from gateway.archive import Archive
+from gateway.base.errors import ForbiddenError, UnavailableError
 from gateway.copies import eras, publisher, records
 from gateway.copies.calls import signing_key
 from gateway.copies.eras import Era, Position
 from gateway.copies.meanings import meanings
 from gateway.copies.messages import RECORDS_PAGE, RIGHTS_PAGE, RecordsPage, RightsPage
 from gateway.copies.sets import set_handle
-from gateway.errors import ForbiddenError, UnavailableError
 from gateway.store import Transaction, handle_records, rights_sets
 from gateway.store.partners import LONG_AGO, Partner
 from handles.records import values_to_json

@@ -9,12 +9,12 @@ from datetime import timedelta
 from typing import TypeVar
 
 from gateway.archive import Archive
+from gateway.base.errors import DamlrError
 from gateway.copies import messages
 from gateway.copies.calls import PartnerClient, PartnerRefusedError, blaming, key_of
 from gateway.copies.meanings import Meanings, differences
 from gateway.copies.messages import RECORDS_PAGE, RIGHTS_PAGE, Page, RecordsPage, RightsPage
 from gateway.copies.plain_lists import follow_lists
-from gateway.errors import DamlrError
 from gateway.store import Transaction, copies, handle_records, partners, state
 from gateway.store.base import batches
 from gateway.store.partners import LONG_AGO, Partner

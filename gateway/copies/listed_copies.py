@@ -4,13 +4,13 @@ import hashlib
 from pathlib import Path
 
 from gateway.archive import Archive
+from gateway.base.errors import ConflictError, InputError, NotFoundError
+from gateway.base.mediatypes import resource_type
 from gateway.copies import checksums, downloads, follower
 from gateway.copies.calls import PartnerRefusedError, blaming
 from gateway.copies.messages import Item
 from gateway.copies.partners import list_credentials
 from gateway.copies.replication import ReplicationReport, place
-from gateway.errors import ConflictError, InputError, NotFoundError
-from gateway.mediatypes import resource_type
 from gateway.services.actors import Actor, record
 from gateway.store import Transaction, copies, fixity, nodes
 from gateway.store.partners import Partner

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
-from gateway.errors import InputError
+from gateway.base.errors import InputError
 from handles import parse_handle
 from handles.syntax import parse_prefix
 from policies.names import parse_federation_id, parse_name, parse_type

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from urllib.parse import quote, unquote
 
 from gateway.archive import Archive
+from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.copies import checksums, records
-from gateway.errors import ConflictError, InputError, NotFoundError
 from gateway.services.actors import Actor, record
 from gateway.services.holding.guard import Case, Guard
 from gateway.services.holding.recognising import doubts_about_files

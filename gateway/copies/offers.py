@@ -4,12 +4,12 @@ from collections.abc import Callable
 from itertools import chain
 
 from gateway.archive import Archive
+from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.copies import checksums, metadata, records
 from gateway.copies.messages import Held, Item, Listing, Registration
 from gateway.copies.partners import find
 from gateway.copies.records import Named
 from gateway.copies.sets import is_ours
-from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.targets import target_of, targets_of

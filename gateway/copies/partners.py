@@ -7,17 +7,17 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from gateway.archive import Archive
+from gateway.base.errors import ConflictError, InputError, NotFoundError
+from gateway.base.inputs import parse_archive_url
+from gateway.base.textfiles import read_text
 from gateway.copies import messages
 from gateway.copies.calls import PartnerClient, key_of, signing_key
 from gateway.copies.meanings import differences, meanings
 from gateway.copies.messages import Description
-from gateway.errors import ConflictError, InputError, NotFoundError
-from gateway.inputs import parse_archive_url
 from gateway.services.actors import Actor, record
 from gateway.store import Transaction, copies, handle_records, partners
 from gateway.store.partners import Partner
 from gateway.store.transaction import Changed
-from gateway.textfiles import read_text
 from handles.credentials import Credentials, parse_credentials
 from handles.signing import PublicKey
 from handles.syntax import fold, parse_prefix

@@ -4,9 +4,9 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
+from gateway.base.settings import Settings
 from gateway.copies import eras, sets
 from gateway.services.targets import target_of
-from gateway.settings import Settings
 from gateway.store import Transaction, fixity, handle_records, nodes, rights_sets
 from gateway.store.fixity import Version
 from gateway.store.nodes import NodeRow

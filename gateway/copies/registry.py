@@ -12,8 +12,8 @@ from argon2.exceptions import InvalidHashError, VerificationError
 
 from gateway import throttle
 from gateway.archive import Archive
+from gateway.base.errors import ConflictError
 from gateway.copies import records, sets
-from gateway.errors import ConflictError
 from gateway.services.actors import Actor, record
 from gateway.store import Transaction, handle_records, partners
 from handles import Handle, HandleError, parse_handle

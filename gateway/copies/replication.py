@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from gateway.archive import Archive
+from gateway.base.errors import ConflictError, InputError
 from gateway.copies import checksums, downloads, follower, messages, metadata, records, versions
 from gateway.copies.calls import PartnerClient, PartnerRefusedError, blaming
 from gateway.copies.messages import Item, Listing
-from gateway.errors import ConflictError, InputError
 from gateway.services import tree
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.holding import moving

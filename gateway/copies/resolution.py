@@ -3,13 +3,13 @@
 import ssl
 from functools import partial
 
-from gateway import bulkhead
 from gateway.archive import Archive
+from gateway.base import call_limits
+from gateway.base.errors import UnavailableError
 from gateway.copies import records
 from gateway.copies.calls import tls_context
 from gateway.copies.partners import is_at, read_credentials
 from gateway.copies.sets import is_ours
-from gateway.errors import UnavailableError
 from gateway.store import partners
 from handles import Handle
 from handles.client import HandleClient, UnreachableError
@@ -62,7 +62,7 @@ def _remote(archive: Archive, server: Credentials, tls: ssl.SSLContext | None = 
     def get(handle: Handle) -> Record | None:
         timeout = archive.settings.handles.timeout_seconds
         try:
-            with bulkhead.calling(server.url), HandleClient(server, timeout, tls) as client:
+            with call_limits.calling(server.url), HandleClient(server, timeout, tls) as client:
                 return client.get(handle)
         except UnavailableError as error:
             raise UnreachableError(str(error)) from None

@@ -10,8 +10,8 @@ from datetime import UTC, date, datetime, timedelta
 from functools import cache
 from typing import Any, NamedTuple
 
+from gateway.base.inputs import row_number
 from gateway.copies import eras
-from gateway.inputs import row_number
 from gateway.services.people import persons_of
 from gateway.services.targets import targets_of
 from gateway.store import Transaction, accounts, groups, nodes, rights_sets

@@ -5,9 +5,9 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 
 from gateway.archive import Archive
+from gateway.base.errors import DamlrError, UnavailableError
 from gateway.copies import checksums
 from gateway.copies.calls import PartnerClient
-from gateway.errors import DamlrError, UnavailableError
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.store import fixity, handle_records, nodes, partners

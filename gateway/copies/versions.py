@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from gateway.archive import Archive
+from gateway.base.errors import ConflictError
 from gateway.copies import checksums
-from gateway.errors import ConflictError
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.store import Transaction, copies, fixity, handle_records, known_files, nodes

@@ -5,8 +5,8 @@ import os
 import re
 import ssl
 
-from gateway.errors import DamlrError, UnavailableError
-from gateway.i18n import _
+from gateway.base.errors import DamlrError, UnavailableError
+from gateway.base.i18n import _
 from gateway.store.nodes import Location, LocationKind
 from handles.client import cause_of
 

@@ -3,8 +3,8 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 
+from gateway.base.errors import DamlrError
 from gateway.delivery.errors import RevokedError
-from gateway.errors import DamlrError
 
 CHECK_SECONDS = 1.0
 UNCHANGED_SECONDS = 30  # with no change in the store, only the clock can end a right

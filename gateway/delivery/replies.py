@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import quote
 
-from gateway.mediatypes import media_type
+from gateway.base.mediatypes import media_type
 
 HeaderList = list[tuple[str, str]]
 

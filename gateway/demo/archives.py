@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gateway.archive import Archive
+from gateway.base.settings import FILE_NAME
 from gateway.demo import holdings
 from gateway.services.actors import OPERATOR
 from gateway.services.home import local_accounts, party, providers
 from gateway.services.setup import create_archive
 from gateway.services.signin import own, sources
-from gateway.settings import FILE_NAME
 from idp_bridge.home.metadata import describe
 from idp_bridge.names import Profile
 from idp_bridge.person import Person

@@ -1,10 +1,10 @@
 """The demo's archives as partners, of which one holds a copy of the other's stories."""
 
 from gateway.archive import Archive
+from gateway.base.errors import UnavailableError
 from gateway.copies import offers, partners, publisher, records, replication
 from gateway.demo import holdings
 from gateway.demo.archives import Plan
-from gateway.errors import UnavailableError
 from gateway.services import tree
 from gateway.services.actors import OPERATOR
 from policies.paths import name_of, parent_of

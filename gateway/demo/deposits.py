@@ -7,9 +7,9 @@ import httpx
 
 from gateway.applications import registry
 from gateway.archive import Archive
+from gateway.base.errors import UnavailableError
 from gateway.demo.archives import PASSWORD
 from gateway.demo.sound import tune
-from gateway.errors import UnavailableError
 from gateway.services import accounts, agreements, changes, credentials
 from gateway.services.actors import OPERATOR, actor_for
 from gateway.services.catalogue import statements

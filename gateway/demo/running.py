@@ -13,11 +13,11 @@ from pathlib import Path
 
 import httpx
 
-from gateway import logs
 from gateway.archive import Archive, settings_text
+from gateway.base import logs
+from gateway.base.errors import UnavailableError
 from gateway.demo import archives, copying, deposits, holdings
 from gateway.demo.archives import COAST, HILLS, PASSWORD, Plan
-from gateway.errors import UnavailableError
 from gateway.server import running
 from gateway.server.generation import end_with
 from gateway.services import mail, tree

@@ -13,8 +13,8 @@ from authlib.oauth2.rfc8628 import (
 
 from gateway import throttle
 from gateway.archive import Archive
-from gateway.errors import InputError
-from gateway.i18n import _
+from gateway.base.errors import InputError
+from gateway.base.i18n import _
 from gateway.oauth.base import Token, save_first_tokens
 from gateway.store.accounts import Account
 

@@ -16,8 +16,8 @@ from gateway.access.cache import Caller
 from gateway.applications import exchange, scopes
 from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.scopes import Power, Scope
+from gateway.base.errors import UnavailableError
 from gateway.copies.calls import PartnerRefusedError
-from gateway.errors import UnavailableError
 from gateway.oauth.base import AUTH_METHODS, Token
 from gateway.oauth.refreshing import narrowed
 from gateway.services.actors import Actor, is_blocked, record

@@ -11,7 +11,7 @@ from authlib.oauth2.rfc6749 import (
 )
 
 from gateway.applications import authorizations, scopes
-from gateway.errors import InputError
+from gateway.base.errors import InputError
 from gateway.oauth.base import AUTH_METHODS, Token, usable_account
 from gateway.services.actors import SYSTEM
 from gateway.services.credentials import digest_of

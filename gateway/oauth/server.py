@@ -1,13 +1,13 @@
 """The flows that we offer, and their description (RFC 8414)."""
 
 from gateway.archive import Archive
+from gateway.base.settings import Settings
 from gateway.oauth.base import AUTH_METHODS, Server
 from gateway.oauth.codes import CodeGrant, RequiredChallenge
 from gateway.oauth.devices import DeviceEndpoint, DeviceGrant
 from gateway.oauth.exchanging import ExchangeGrant
 from gateway.oauth.refreshing import RefreshGrant
 from gateway.oauth.tokens import Introspection, Revocation
-from gateway.settings import Settings
 
 _OTHER_GRANTS = (RefreshGrant, DeviceGrant, ExchangeGrant)
 

@@ -2,7 +2,7 @@
 
 from urllib.parse import urlsplit
 
-from gateway.errors import InputError, NotFoundError
+from gateway.base.errors import InputError, NotFoundError
 from gateway.portals.identity import ATTRIBUTES
 from gateway.services import tree
 from gateway.services.actors import Actor, record

@@ -6,7 +6,7 @@ from collections.abc import AsyncGenerator, Awaitable, Callable, Sequence
 from contextlib import aclosing
 from typing import Any
 
-from gateway import counters
+from gateway.base import counters
 from gateway.delivery import permits
 from gateway.delivery.errors import RevokedError
 from gateway.delivery.files import CHUNK

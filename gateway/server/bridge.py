@@ -14,9 +14,9 @@ from typing import IO, Any, TypeVar
 from urllib.parse import unquote_to_bytes, urlsplit
 from wsgiref.types import WSGIApplication
 
-from gateway import counters
+from gateway.base import counters
+from gateway.base.disk import NoRoomError, explaining_full_disks
 from gateway.delivery import permits
-from gateway.disk import NoRoomError, explaining_full_disks
 from gateway.server.asgi import Exchange
 from gateway.web.context import DROPPED_HEADERS
 

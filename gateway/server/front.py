@@ -8,10 +8,10 @@ from gateway.access.asking import RequestReader
 from gateway.access.cache import TRUSTED_SECONDS, Entry
 from gateway.access.gate import Gate
 from gateway.archive import Archive
-from gateway.errors import DamlrError
-from gateway.logs import current_request
+from gateway.base.errors import DamlrError
+from gateway.base.logs import current_request
+from gateway.base.routes import RESOURCES, route_of
 from gateway.portals.passage import Porter, mount_over
-from gateway.routes import RESOURCES, route_of
 from gateway.server.asgi import Exchange, Message, Receive, Send
 from gateway.server.bridge import Bridge
 from gateway.server.handing_off import OFFER, hand_off_headers

@@ -19,15 +19,15 @@ from granian.constants import Interfaces, RuntimeModes
 from granian.http import HTTP1Settings, HTTP2Settings
 from granian.log import LogLevels
 
-from gateway import counters, logs
 from gateway.archive import Archive
+from gateway.base import counters, logs
+from gateway.base.errors import DamlrError
+from gateway.base.settings import FILE_NAME, Settings, parse_file
 from gateway.delivery.errors import RevokedError
-from gateway.errors import DamlrError
 from gateway.server.asgi import ClientStalledError
 from gateway.server.front import Front
 from gateway.server.tuning import tune_worker
 from gateway.services import startup
-from gateway.settings import FILE_NAME, Settings, parse_file
 
 MAX_CONNECTIONS = 10_000  # for each worker
 BUFFER_BYTES = 64 * 1024  # for a request's head, and for what waits to be sent

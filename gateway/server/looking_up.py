@@ -4,7 +4,7 @@ import asyncio
 
 from gateway.access.asking import Ask
 from gateway.access.gate import Facts, Gate, Outcome
-from gateway.errors import DamlrError
+from gateway.base.errors import DamlrError
 
 _Answers = list[Facts | DamlrError]
 

@@ -8,11 +8,11 @@ import aiohttp
 from yarl import URL
 
 from gateway.access.gate import Gate, Outcome
+from gateway.base.settings import ServerSettings
 from gateway.delivery.errors import failure_at
 from gateway.portals.passage import Passage, Porter
 from gateway.server.asgi import Exchange
 from gateway.server.sending import Sender, chunks_of
-from gateway.settings import ServerSettings
 from gateway.store.mounts import Mount
 from gateway.store.nodes import Location, LocationKind
 

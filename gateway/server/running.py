@@ -19,9 +19,11 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from gateway import jobs, logs
+from gateway import jobs
 from gateway.archive import Archive, settings_text
-from gateway.errors import DamlrError, InputError, UnavailableError
+from gateway.base import logs
+from gateway.base.errors import DamlrError, InputError, UnavailableError
+from gateway.base.settings import FILE_NAME, Settings, is_loopback, parse_file
 from gateway.server.generation import (
     FORK,
     ORPHAN_SECONDS,
@@ -30,7 +32,6 @@ from gateway.server.generation import (
     log_fault,
     run_generation,
 )
-from gateway.settings import FILE_NAME, Settings, is_loopback, parse_file
 from policies.principals import parse_address
 
 START_SECONDS = 600  # a generation may have to upgrade the schema

@@ -10,11 +10,11 @@ import aiohttp
 from aiohttp.http import HttpProcessingError
 from yarl import URL
 
+from gateway.base.errors import DamlrError
 from gateway.delivery import files, upstreams
 from gateway.delivery.errors import broken_off, failure_at, no_location
 from gateway.delivery.recent import RecentFiles
 from gateway.delivery.replies import Plan, Version, plan_reply
-from gateway.errors import DamlrError
 from gateway.server.asgi import Exchange, chunk_size
 from gateway.store.nodes import Location, LocationKind
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from gateway.errors import NotFoundError
+from gateway.base.errors import NotFoundError
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.roles import user_id_from

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from gateway.errors import ForbiddenError
-from gateway.i18n import _
+from gateway.base.errors import ForbiddenError
+from gateway.base.i18n import _
 from gateway.store import Transaction, accounts, events, nodes, rights
 from gateway.store.accounts import Account
 from policies.paths import ROOT, is_within

@@ -8,9 +8,9 @@ from importlib.resources import files
 
 from pydantic import Field
 
-from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
-from gateway.i18n import _
-from gateway.inputs import Input, TreePath
+from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.base.i18n import _
+from gateway.base.inputs import Input, TreePath
 from gateway.services import tree
 from gateway.services.actors import OPERATOR, Actor, record
 from gateway.store import Transaction, agreements, nodes

@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import Field
 
-from gateway.inputs import Day, Input, TreePath
+from gateway.base.inputs import Day, Input, TreePath
 from gateway.services import tree
 from gateway.services.actors import Actor
 from gateway.services.roles import user_id_from

@@ -12,7 +12,7 @@ from datetime import datetime, timedelta
 from itertools import islice, takewhile
 
 from gateway.archive import Archive
-from gateway.errors import InputError
+from gateway.base.errors import InputError
 from gateway.services import clock
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.audit import mention_of

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from gateway.errors import ConflictError
+from gateway.base.errors import ConflictError
 from gateway.services.actors import Actor
 from gateway.services.targets import targets_of
 from gateway.store import Transaction, nodes

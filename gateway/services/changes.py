@@ -8,8 +8,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from gateway.archive import Archive
-from gateway.errors import UnavailableError
-from gateway.inputs import Day, Input, RowId, TreePath
+from gateway.base.errors import UnavailableError
+from gateway.base.inputs import Day, Input, RowId, TreePath
+from gateway.base.textfiles import decode
 from gateway.services import (
     agreements,
     groups,
@@ -27,7 +28,6 @@ from gateway.services.preview import Effect, effects
 from gateway.services.rules import RuleReport
 from gateway.store import Transaction
 from gateway.store.requests import Mode
-from gateway.textfiles import decode
 from policies import Level, LevelSetting
 from policies.notation import make_rules, parse_rights, parse_subjects
 from policies.paths import parse_path

@@ -11,9 +11,9 @@ from datetime import UTC, datetime, timedelta
 from time import monotonic
 
 from gateway.archive import Archive
+from gateway.base.findings import Finding, Verdict
 from gateway.services import tree
 from gateway.services.actors import Actor, record
-from gateway.services.findings import Finding, Verdict
 from gateway.store import Transaction, state
 from handles.statements import CLOCK_SKEW
 from policies.paths import ROOT

@@ -5,11 +5,11 @@ import secrets
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
-from gateway.inputs import Input
+from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.base.inputs import Input
+from gateway.base.settings import Settings
 from gateway.services import tree
 from gateway.services.actors import OPERATOR, Actor, record
-from gateway.settings import Settings
 from gateway.store import Transaction, credentials
 from gateway.store.accounts import Account
 from gateway.store.credentials import Credential, Kind

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 
 from gateway.archive import Archive
+from gateway.base.errors import DamlrError
+from gateway.base.findings import Finding, Verdict
 from gateway.copies import checks as copies
-from gateway.errors import DamlrError
 from gateway.services import clock, hosts, startup
-from gateway.services.findings import Finding, Verdict
 from gateway.services.holding import checks as holding
 from gateway.services.home import checks as home
 from gateway.services.importing import checks as importing

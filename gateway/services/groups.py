@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.services import roles, tree
 from gateway.services.actors import Actor, may_undo, record
 from gateway.store import Transaction, groups, rights

@@ -7,8 +7,8 @@ from contextlib import suppress
 from datetime import timedelta
 
 from gateway.archive import Archive
-from gateway.errors import UnavailableError
-from gateway.services.findings import Finding, Verdict
+from gateway.base.errors import UnavailableError
+from gateway.base.findings import Finding, Verdict
 from gateway.store import Transaction, state
 
 FORGOTTEN_AFTER = timedelta(minutes=5)

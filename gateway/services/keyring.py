@@ -14,8 +14,8 @@ from joserfc.errors import JoseError
 from joserfc.jwk import ECKey
 
 from gateway.archive import Archive
-from gateway.disk import write_once
-from gateway.errors import ConflictError, UnavailableError
+from gateway.base.disk import write_once
+from gateway.base.errors import ConflictError, UnavailableError
 from gateway.services import saml_keys
 from gateway.services.actors import OPERATOR, record
 from gateway.services.setup import SECRET_FILE

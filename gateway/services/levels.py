@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from gateway.errors import ConflictError, InputError
+from gateway.base.errors import ConflictError, InputError
 from gateway.services import rule_warnings, tree
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
 from gateway.services.targets import target_of

@@ -13,14 +13,14 @@ from email.message import EmailMessage
 from urllib.parse import urlsplit
 
 from gateway.archive import Archive
-from gateway.disk import write_private
-from gateway.emails import parse_email
-from gateway.errors import InputError, UnavailableError
+from gateway.base.disk import write_private
+from gateway.base.emails import parse_email
+from gateway.base.errors import InputError, UnavailableError
+from gateway.base.settings import Settings
+from gateway.base.textfiles import read_secret
 from gateway.services import clock
-from gateway.settings import Settings
 from gateway.store import Transaction, outbox
 from gateway.store.outbox import LONGEST_PAUSE, Letter
-from gateway.textfiles import read_secret
 
 log = logging.getLogger(__name__)
 

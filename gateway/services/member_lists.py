@@ -5,7 +5,7 @@ import io
 import re
 from datetime import date
 
-from gateway.errors import InputError
+from gateway.base.errors import InputError
 from gateway.services.groups import NewMember
 from policies import NotationError
 from policies.errors import shown

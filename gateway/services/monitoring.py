@@ -16,12 +16,12 @@ from prometheus_client.core import (
 )
 from prometheus_client.registry import Collector
 
-from gateway import counters
 from gateway.access import journal
 from gateway.access.gate import Gate
 from gateway.archive import Archive
-from gateway.errors import UnavailableError
-from gateway.textfiles import read_secret
+from gateway.base import counters
+from gateway.base.errors import UnavailableError
+from gateway.base.textfiles import read_secret
 
 
 def require_ready(archive: Archive, gate: Gate) -> None:

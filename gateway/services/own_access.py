@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from gateway.errors import InputError
+from gateway.base.errors import InputError
 from gateway.services import agreements, listing
 from gateway.services.agreements import Text
 from gateway.services.listing import Seen, Viewer

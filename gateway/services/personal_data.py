@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from gateway.applications import authorizations
+from gateway.base.errors import ConflictError
 from gateway.basket import items as basket
-from gateway.errors import ConflictError
 from gateway.services import accounts, audit, audit_chain, credentials, own_access, roles, rules
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.groups import holders_of

@@ -6,11 +6,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from gateway.archive import Archive
+from gateway.base.errors import InputError
+from gateway.base.settings import FILE_NAME
 from gateway.copies.partners import read_credentials
-from gateway.errors import InputError
 from gateway.services.backups.manifest import HEAD_FILE, LIST_FILE
 from gateway.services.setup import SECRET_FILE
-from gateway.settings import FILE_NAME
 from gateway.store import partners, sqlite
 from handles import HandleError
 

@@ -1,7 +1,7 @@
 """How each collection handles requests: not at all, by the archive, or with its depositor."""
 
-from gateway.emails import email_in
-from gateway.errors import InputError
+from gateway.base.emails import email_in
+from gateway.base.errors import InputError
 from gateway.services import agreements, tree
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
 from gateway.store import Transaction, copies, nodes, requests

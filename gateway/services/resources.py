@@ -5,9 +5,9 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from gateway.archive import Archive
+from gateway.base.errors import ConflictError, InputError
+from gateway.base.mediatypes import resource_type
 from gateway.copies import checksums
-from gateway.errors import ConflictError, InputError
-from gateway.mediatypes import resource_type
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.holding import moving

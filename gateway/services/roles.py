@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from gateway.errors import ConflictError
+from gateway.base.errors import ConflictError
 from gateway.services import tree
 from gateway.services.actors import (
     Actor,

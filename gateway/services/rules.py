@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import NamedTuple
 
-from gateway.errors import ConflictError, DamlrError, InputError
+from gateway.base.errors import ConflictError, DamlrError, InputError
 from gateway.services import agreements, groups, tree
 from gateway.services.actors import Actor, authority_over, may_undo, record_all, require_may_undo
 from gateway.services.answers import BUILT_IN

@@ -4,7 +4,7 @@ from functools import lru_cache
 from urllib.parse import urlsplit
 
 from gateway.archive import Archive
-from gateway.errors import UnavailableError
+from gateway.base.errors import UnavailableError
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import KeyPair
 

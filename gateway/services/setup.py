@@ -10,12 +10,12 @@ from pathlib import Path
 import tomlkit
 
 from gateway.archive import ID_STATE, UNFINISHED_FILE, Archive, require_finished
-from gateway.disk import flush, write_private
-from gateway.errors import InputError
+from gateway.base.disk import flush, write_private
+from gateway.base.errors import InputError
+from gateway.base.settings import FILE_NAME, Settings, parse_settings
+from gateway.base.settings.store import StoreSettings
 from gateway.services import agreements, roles
 from gateway.services.actors import OPERATOR, record
-from gateway.settings import FILE_NAME, Settings, parse_settings
-from gateway.settings.store import StoreSettings
 from gateway.store import Database, migrations, nodes, sqlite, state, transfer
 from policies.names import parse_user_id
 from policies.paths import ROOT

@@ -9,13 +9,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from gateway.archive import Archive
-from gateway.errors import InputError, TurnedAwayError, UnavailableError
-from gateway.i18n import load_catalogues
+from gateway.base.errors import InputError, TurnedAwayError, UnavailableError
+from gateway.base.findings import Finding, Verdict
+from gateway.base.i18n import load_catalogues
+from gateway.base.settings import FILE_NAME
+from gateway.base.textfiles import read_bytes, read_secret
 from gateway.services import keyring
-from gateway.services.findings import Finding, Verdict
 from gateway.services.keyring import MIN_SECRET_LENGTH
-from gateway.settings import FILE_NAME
-from gateway.textfiles import read_bytes, read_secret
 
 MAX_PEM_BYTES = 1_000_000
 

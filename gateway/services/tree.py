@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from urllib.parse import quote
 
-from gateway.errors import ConflictError, InputError, NotFoundError
+from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
 from gateway.services.holding import moving
 from gateway.store import Transaction, nodes

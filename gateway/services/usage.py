@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from gateway.errors import InputError
-from gateway.inputs import Day, Input, TreePath
+from gateway.base.errors import InputError
+from gateway.base.inputs import Day, Input, TreePath
 from gateway.services import tree
 from gateway.services.actors import Actor
 from gateway.services.audit import start_of

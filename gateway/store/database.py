@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
-from gateway.settings.store import StoreSettings
+from gateway.base.settings.store import StoreSettings
 from gateway.store import sandbox
 from gateway.store.backend import ARCHIVE_LOCK, BRIEF_WAIT_MS, WRITE_WAIT_MS, Backend
 from gateway.store.sqlite import FILE_NAME, Sqlite

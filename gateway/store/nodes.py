@@ -22,7 +22,7 @@ from sqlalchemy import (
     text,
 )
 
-from gateway.errors import ConflictError
+from gateway.base.errors import ConflictError
 from gateway.store.base import (
     Id,
     Instant,

@@ -17,7 +17,7 @@ from sqlalchemy import Connection, create_engine
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
-from gateway.errors import DamlrError, InputError, TurnedAwayError, UnavailableError
+from gateway.base.errors import DamlrError, InputError, TurnedAwayError, UnavailableError
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)

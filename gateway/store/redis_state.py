@@ -16,8 +16,8 @@ from redis import AuthenticationError, Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from gateway.errors import InputError, TurnedAwayError, UnavailableError
-from gateway.settings import Settings
+from gateway.base.errors import InputError, TurnedAwayError, UnavailableError
+from gateway.base.settings import Settings
 from gateway.store.database import Database
 from gateway.store.shortlived import ShortLived, stored_key
 

@@ -10,8 +10,8 @@ from sqlalchemy import URL, Connection, create_engine, event
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
-from gateway.disk import NoRoomError
-from gateway.errors import UnavailableError
+from gateway.base.disk import NoRoomError
+from gateway.base.errors import UnavailableError
 from gateway.store.backend import WRITE_WAIT_MS
 from gateway.store.write_queue import WriteQueue
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from pydantic_core import from_json, to_json
 
 from catalogue import Link, Record
-from gateway.errors import UnavailableError
+from gateway.base.errors import UnavailableError
 from gateway.store.nodes import Location
 from gateway.store.sqlite import require_version
 

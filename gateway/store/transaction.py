@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from sqlalchemy import Column, Connection, Table, Text, bindparam, func, select
 
-from gateway.settings import Settings
+from gateway.base.settings import Settings
 from gateway.store.base import Id, metadata
 
 KEPT_CHANGES = 10_000

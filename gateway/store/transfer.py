@@ -7,8 +7,8 @@ from typing import Any
 
 from sqlalchemy import JSON, Connection, Table, Text, cast, func, inspect, select, text
 
-from gateway.errors import ConflictError, InputError
-from gateway.settings.store import StoreSettings
+from gateway.base.errors import ConflictError, InputError
+from gateway.base.settings.store import StoreSettings
 from gateway.store import events, fulltext, numbering, state
 from gateway.store.base import batches, is_sqlite
 from gateway.store.bulk import stream_rows

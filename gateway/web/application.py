@@ -7,11 +7,11 @@ from flask import Flask, g, request
 from werkzeug import Response
 from werkzeug.routing import BaseConverter, IntegerConverter
 
-from gateway import i18n, logs
 from gateway.access.asking import RequestReader
 from gateway.access.gate import Gate
 from gateway.archive import Archive, home_folder
-from gateway.errors import InputError
+from gateway.base import i18n, logs
+from gateway.base.errors import InputError
 from gateway.portals.passage import Porter
 from gateway.services import startup
 from gateway.services.setup import SECRET_FILE

@@ -4,7 +4,7 @@ from flask import Blueprint, flash, render_template
 from werkzeug import Response
 
 from gateway.applications import authorizations, scopes
-from gateway.i18n import _
+from gateway.base.i18n import _
 from gateway.web import context
 from gateway.web.permissions import Permission, needs
 

@@ -4,6 +4,8 @@ from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
 from gateway.applications import exchange
+from gateway.base.errors import ConflictError, InputError, NotFoundError, UnavailableError
+from gateway.base.i18n import _
 from gateway.basket import items, overview
 from gateway.basket.gathering import MAX_RESOURCES, Basket
 from gateway.basket.overview import PAGE, RETURN
@@ -11,8 +13,6 @@ from gateway.basket.zipping import Packer
 from gateway.copies import messages
 from gateway.copies.calls import PartnerRefusedError
 from gateway.delivery.replies import disposition
-from gateway.errors import ConflictError, InputError, NotFoundError, UnavailableError
-from gateway.i18n import _
 from gateway.services.actors import Actor
 from gateway.store import partners
 from gateway.store.partners import Partner

@@ -4,7 +4,7 @@ from itertools import islice
 
 from flask import Blueprint, render_template, request
 
-from gateway.mediatypes import media_type
+from gateway.base.mediatypes import media_type
 from gateway.services import agreements, listing, procedures, tree
 from gateway.services.catalogue import partner_trees
 from gateway.services.catalogue.about import about

@@ -16,10 +16,10 @@ from gateway.access.cache import STRANGER, Caller
 from gateway.access.gate import Gate
 from gateway.applications.authorizations import acting_through
 from gateway.archive import Archive
-from gateway.errors import InputError
-from gateway.inputs import row_number
+from gateway.base.errors import InputError
+from gateway.base.inputs import row_number
+from gateway.base.routes import route_of
 from gateway.portals.passage import Porter
-from gateway.routes import route_of
 from gateway.services.actors import Actor, actor_for
 from gateway.services.listing import Viewer
 from gateway.store import Transaction

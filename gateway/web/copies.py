@@ -6,9 +6,9 @@ from flask import Blueprint, render_template, request
 from werkzeug import Response
 
 from gateway import throttle
+from gateway.base.errors import DamlrError, NotFoundError
+from gateway.base.i18n import _
 from gateway.copies import follower, offers, publisher, records
-from gateway.errors import DamlrError, NotFoundError
-from gateway.i18n import _
 from gateway.services import listing, tree
 from gateway.services.listing import Seen
 from gateway.store import Transaction, copies, partners

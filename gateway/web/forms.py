@@ -5,7 +5,7 @@ from typing import Any
 
 from werkzeug import Response
 
-from gateway import inputs
+from gateway.base import inputs
 from gateway.delivery.replies import disposition
 
 

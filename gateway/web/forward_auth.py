@@ -12,12 +12,12 @@ from werkzeug import Response
 from gateway.access.asking import Ask
 from gateway.access.descent import AmbiguousPathError, names_in, require_one_slash
 from gateway.access.links import split_query
-from gateway.errors import DamlrError, ForbiddenError, InputError
-from gateway.i18n import _
+from gateway.base.errors import DamlrError, ForbiddenError, InputError
+from gateway.base.i18n import _
+from gateway.base.routes import RESOURCES, route_of
 from gateway.portals import headers as rules
 from gateway.portals.identity import HEADER_STEM
 from gateway.portals.passage import as_ascii, right_for
-from gateway.routes import RESOURCES, route_of
 from gateway.services import tree
 from gateway.store.mounts import Mount
 from gateway.web import context

@@ -6,8 +6,8 @@ from flask import Blueprint, request
 from werkzeug import Response
 from werkzeug.exceptions import RequestEntityTooLarge
 
+from gateway.base.errors import UnavailableError
 from gateway.copies import calls, offers, records, registry, sets
-from gateway.errors import UnavailableError
 from gateway.services.actors import Actor
 from gateway.store import Transaction, rights_sets
 from gateway.store.partners import Partner

@@ -7,13 +7,13 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 
 from gateway.access.cache import Entry
+from gateway.base.errors import DamlrError, NotFoundError, UnavailableError
+from gateway.base.i18n import _
 from gateway.copies import checksums, elsewhere, records
 from gateway.copies.records import Named
 from gateway.copies.resolution import resolver_for
 from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import UpstreamError
-from gateway.errors import DamlrError, NotFoundError, UnavailableError
-from gateway.i18n import _
 from gateway.store import fixity
 from gateway.store.fixity import Version
 from gateway.store.nodes import Location

@@ -7,9 +7,9 @@ from urllib.parse import quote
 from flask import Flask, request
 from jinja2 import StrictUndefined
 
-from gateway import i18n
-from gateway.errors import DamlrError
-from gateway.i18n import _
+from gateway.base import i18n
+from gateway.base.errors import DamlrError
+from gateway.base.i18n import _
 from gateway.services import tree
 from gateway.services.actors import NOBODY, Actor
 from gateway.web import context, problems

@@ -6,7 +6,7 @@ from werkzeug import Response
 
 from gateway import throttle
 from gateway.access import journal
-from gateway.i18n import _
+from gateway.base.i18n import _
 from gateway.services import credentials, own_access, personal_data
 from gateway.services.requests import records
 from gateway.web import context, forms

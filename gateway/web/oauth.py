@@ -10,8 +10,8 @@ from werkzeug import Response
 
 from gateway import throttle
 from gateway.applications import scopes
-from gateway.errors import ForbiddenError, InputError
-from gateway.i18n import _
+from gateway.base.errors import ForbiddenError, InputError
+from gateway.base.i18n import _
 from gateway.oauth import devices
 from gateway.oauth.base import Reply, Request, Server
 from gateway.oauth.server import build_server, metadata

@@ -6,11 +6,11 @@ from flask import Blueprint, g, request
 from werkzeug import Response
 
 from gateway.access.cache import STRANGER
+from gateway.base.errors import DamlrError, InputError, NotFoundError
+from gateway.base.inputs import row_number
 from gateway.copies import calls, checksums, feeds, messages, offers, partners
 from gateway.delivery.blocking import deliver
 from gateway.delivery.permits import Permit
-from gateway.errors import DamlrError, InputError, NotFoundError
-from gateway.inputs import row_number
 from gateway.store import fixity
 from gateway.store.decisions import PARTNER_DOOR
 from gateway.store.partners import Partner

@@ -8,8 +8,8 @@ from flask import current_app, request
 from flask_wtf.csrf import CSRFError, CSRFProtect
 
 from gateway.applications.authorizations import ACCESS_MARK
-from gateway.errors import DamlrError, ForbiddenError
-from gateway.i18n import _
+from gateway.base.errors import DamlrError, ForbiddenError
+from gateway.base.i18n import _
 from gateway.services.actors import BlockedError, is_blocked
 from gateway.web import context
 

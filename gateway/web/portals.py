@@ -11,10 +11,10 @@ from werkzeug.wsgi import get_input_stream
 from gateway.access.asking import Ask
 from gateway.access.gate import Outcome
 from gateway.access.links import split_query
+from gateway.base.routes import RESOURCES, route_of
 from gateway.delivery.files import CHUNK
 from gateway.portals import blocking
 from gateway.portals.passage import DOOR, as_ascii, mount_over
-from gateway.routes import RESOURCES, route_of
 from gateway.services import tree
 from gateway.store.mounts import Mount
 from gateway.web import context

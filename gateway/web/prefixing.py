@@ -8,7 +8,7 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 from flask import Flask, g
 from werkzeug import Response
 
-from gateway.routes import route_of, url_of
+from gateway.base.routes import route_of, url_of
 
 # Templates escape the quotes in users' text, so only our own markup can match.
 _LINK = re.compile(r"""(\s(?:href|src|action|formaction|poster)=["'])(/(?![/\\])[^"']*)""")

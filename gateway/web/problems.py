@@ -11,9 +11,9 @@ from werkzeug import Response
 from werkzeug.exceptions import HTTPException
 from werkzeug.utils import redirect
 
-from gateway.disk import NoRoomError, no_room
-from gateway.errors import ConflictError, DamlrError, InputError, ThrottledError
-from gateway.i18n import _
+from gateway.base.disk import NoRoomError, no_room
+from gateway.base.errors import ConflictError, DamlrError, InputError, ThrottledError
+from gateway.base.i18n import _
 from gateway.web import context
 from gateway.web.permissions import SAFE_METHODS, SignInFirstError
 from handles import HandleError

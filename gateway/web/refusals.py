@@ -6,7 +6,7 @@ from flask import render_template
 from werkzeug import Response
 from werkzeug.utils import redirect
 
-from gateway.i18n import _
+from gateway.base.i18n import _
 from gateway.services import procedures, tree
 from gateway.store import Transaction, copies, nodes, partners
 from gateway.store.nodes import NodeRow

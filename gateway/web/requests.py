@@ -5,8 +5,8 @@ from datetime import timedelta
 from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
-from gateway.i18n import _
-from gateway.inputs import row_number
+from gateway.base.i18n import _
+from gateway.base.inputs import row_number
 from gateway.services import listing, procedures
 from gateway.services.requests import asking, records
 from gateway.store.requests import Mode

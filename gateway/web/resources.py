@@ -6,8 +6,8 @@ from werkzeug.utils import redirect
 
 from gateway.access.cache import Entry
 from gateway.access.gate import Outcome
+from gateway.base.errors import DamlrError
 from gateway.delivery.blocking import deliver
-from gateway.errors import DamlrError
 from gateway.portals.passage import mount_over
 from gateway.services import tree
 from gateway.web import context

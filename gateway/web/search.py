@@ -2,8 +2,8 @@
 
 from flask import Blueprint, render_template, request
 
-from gateway.errors import InputError
-from gateway.inputs import row_number
+from gateway.base.errors import InputError
+from gateway.base.inputs import row_number
 from gateway.services.catalogue import index, partner_trees, search
 from gateway.services.catalogue.search import Query
 from gateway.services.catalogue.words import names_of

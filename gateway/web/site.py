@@ -6,7 +6,7 @@ from flask import Blueprint, send_file, send_from_directory
 from werkzeug import Response
 from werkzeug.utils import redirect
 
-from gateway.errors import NotFoundError
+from gateway.base.errors import NotFoundError
 from gateway.services import monitoring
 from gateway.web import context
 from gateway.web.permissions import Permission, needs

@@ -4,9 +4,9 @@ from contextlib import suppress
 from urllib.parse import quote, unquote
 
 from gateway.access.descent import names_in
+from gateway.base.errors import InputError
+from gateway.base.routes import route_of, url_of
 from gateway.delivery.replies import Version, plan_reply
-from gateway.errors import InputError
-from gateway.routes import route_of, url_of
 from handles import HandleError, explain_typo, parse_handle
 from handles.localnames import schemes_of
 from idp_bridge.artifacts import Artifact

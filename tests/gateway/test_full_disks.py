@@ -10,7 +10,8 @@ import tempfile
 import pytest
 from sqlalchemy import event
 
-from gateway import disk, jobs
+from gateway import jobs
+from gateway.base import disk
 from gateway.services import rules
 from tests.databases import ON_POSTGRESQL, contents
 from tests.operations.servers import family

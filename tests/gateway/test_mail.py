@@ -6,7 +6,7 @@ from aiosmtpd.smtp import AuthResult
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gateway.emails import parse_email
+from gateway.base.emails import parse_email
 from gateway.services import mail
 from gateway.store import outbox
 from tests.mailbox import take_mail

@@ -5,8 +5,8 @@ import os
 
 import pytest
 
+from gateway.base.errors import DamlrError
 from gateway.delivery import files, recent
-from gateway.errors import DamlrError
 from gateway.server.asgi import Exchange
 from gateway.server.sending import Sender
 from gateway.store.nodes import Location

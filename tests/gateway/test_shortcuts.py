@@ -7,13 +7,13 @@ from ipaddress import ip_address
 
 import pytest
 
-from gateway import counters
 from gateway.access import journal
 from gateway.access.asking import USUAL_BYTES, Ask, RequestReader
 from gateway.access.cache import Caller, Entry
 from gateway.access.gate import BadTokenError
 from gateway.access.links import PARAMETER
 from gateway.access.verdicts import verdict_on
+from gateway.base import counters
 from gateway.server import asgi
 from gateway.server.looking_up import LookUps
 from gateway.store.nodes import NodeRow

@@ -10,8 +10,8 @@ from contextlib import closing
 
 import pytest
 
-from gateway.errors import UnavailableError
-from gateway.settings.store import StoreSettings
+from gateway.base.errors import UnavailableError
+from gateway.base.settings.store import StoreSettings
 from gateway.store import Database, write_queue
 
 WRITER = """

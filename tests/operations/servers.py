@@ -8,7 +8,7 @@ import httpx
 import psutil
 from prometheus_client.parser import text_string_to_metric_families
 
-from gateway.disk import write_private
+from gateway.base.disk import write_private
 from tests.peers import running, wait_until
 from tests.site import DAMLR, ROOT, Site
 

@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 import httpx
 import pytest
 
-from gateway.errors import UnavailableError
+from gateway.base.errors import UnavailableError
 from tests.operations import servers
 from tests.operations.servers import NOTE, change, status_of, times_allowed, workers_of
 from tests.peers import running, wait_until

@@ -8,7 +8,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from gateway import bulkhead
+from gateway.base import call_limits
 from gateway.server.bridge import THREADS
 from idp_bridge.artifacts import Artifact
 from tests import partners
@@ -53,7 +53,7 @@ def crowd_meets_silence(site, port, urls):
     with ThreadPoolExecutor(len(urls)) as pool, silent(port):
         asked = [pool.submit(status_of, *each) for each in zip(clients, urls, strict=True)]
         wait_until(
-            lambda: sum(not each.done() for each in asked) <= bulkhead.MOST_CALLS, "refusals"
+            lambda: sum(not each.done() for each in asked) <= call_limits.MOST_CALLS, "refusals"
         )
         anna = site.script("anna", live=True)
         assert [status_of(anna), status_of(anna, "/browse/"), status_of(anna, "/readyz")] == [
@@ -90,7 +90,7 @@ def test_an_idp_that_hangs(site):
         query["SAMLart"] = str(Artifact.new_saml2(ENTITY, 0))
         answers.append(browser.base_url.copy_with(path="/saml/acs/saml2-artifact", params=query))
     statuses = crowd_meets_silence(site, port, answers)
-    assert statuses.count(503) >= CROWD - bulkhead.MOST_CALLS
+    assert statuses.count(503) >= CROWD - call_limits.MOST_CALLS
     assert min(statuses) >= 400
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from gateway.disk import write_private
-from gateway.errors import UnavailableError
+from gateway.base.disk import write_private
+from gateway.base.errors import UnavailableError
 from gateway.services import keyring, saml_keys
 from tests.gateway.signin.federation import key
 

@@ -3,9 +3,10 @@ import logging
 
 import pytest
 
-from gateway import create_app, logs
-from gateway.disk import write_private
-from gateway.errors import InputError
+from gateway import create_app
+from gateway.base import logs
+from gateway.base.disk import write_private
+from gateway.base.errors import InputError
 from tests.peers import self_signed
 
 TLS = '[server]\ntls_certificate = "tls.crt"\ntls_key = "{}.key"'

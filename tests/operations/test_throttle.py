@@ -5,8 +5,9 @@ from datetime import timedelta
 
 import pytest
 
-from gateway import bulkhead, throttle
-from gateway.errors import UnavailableError
+from gateway import throttle
+from gateway.base import call_limits
+from gateway.base.errors import UnavailableError
 from tests.peers import Form
 
 
@@ -53,7 +54,7 @@ def test_a_crowd_queues_for_a_server_that_answers():
     inside, counts = set(), []
 
     def call(number):
-        with bulkhead.calling("brisk"):
+        with call_limits.calling("brisk"):
             inside.add(number)
             counts.append(len(inside))
             time.sleep(0.01)
@@ -61,25 +62,25 @@ def test_a_crowd_queues_for_a_server_that_answers():
 
     with ThreadPoolExecutor(16) as pool:
         list(pool.map(call, range(60)))
-    assert (len(counts), max(counts)) == (60, bulkhead.MOST_CALLS)
+    assert (len(counts), max(counts)) == (60, call_limits.MOST_CALLS)
 
 
 def test_a_server_that_hangs_is_given_up_on_until_it_answers(monkeypatch):
-    monkeypatch.setattr(bulkhead, "PATIENCE_SECONDS", 0.05)
-    held, released = threading.Barrier(bulkhead.MOST_CALLS + 1), threading.Event()
+    monkeypatch.setattr(call_limits, "PATIENCE_SECONDS", 0.05)
+    held, released = threading.Barrier(call_limits.MOST_CALLS + 1), threading.Event()
 
     def hang():
-        with bulkhead.calling("hung"):
+        with call_limits.calling("hung"):
             held.wait(60)
             released.wait(60)
 
-    with ThreadPoolExecutor(bulkhead.MOST_CALLS) as pool:
-        for _ in range(bulkhead.MOST_CALLS):
+    with ThreadPoolExecutor(call_limits.MOST_CALLS) as pool:
+        for _ in range(call_limits.MOST_CALLS):
             pool.submit(hang)
         held.wait(60)
-        with pytest.raises(UnavailableError, match="unanswered"), bulkhead.calling("hung"):
+        with pytest.raises(UnavailableError, match="unanswered"), call_limits.calling("hung"):
             pass
-        with bulkhead.calling("another"):
+        with call_limits.calling("another"):
             released.set()
-    with bulkhead.calling("hung"):
+    with call_limits.calling("hung"):
         pass

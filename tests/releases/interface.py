@@ -15,8 +15,8 @@ from typing import Literal, get_args, get_origin
 import click
 from pydantic import BaseModel
 
+from gateway.base.settings import Settings
 from gateway.cli import main as damlr
-from gateway.settings import Settings
 from reader.cli import main as damlr_reader
 from tests.site import Site
 

@@ -5,8 +5,8 @@ import shutil
 from contextlib import ExitStack, closing
 from datetime import timedelta
 
+from gateway.base.disk import write_private
 from gateway.demo.deposits import SAMPLES
-from gateway.disk import write_private
 from gateway.oauth.exchanging import ACCESS_TOKEN_TYPE, GRANT_TYPE
 from gateway.services.home import party
 from gateway.services.setup import SECRET_FILE

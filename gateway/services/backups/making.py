@@ -14,12 +14,12 @@ from pydantic import BaseModel
 
 from gateway.access import journal
 from gateway.archive import Archive
-from gateway.disk import flush
-from gateway.errors import InputError, UnavailableError
+from gateway.base.disk import flush
+from gateway.base.errors import InputError, UnavailableError
+from gateway.base.settings import FILE_NAME
 from gateway.services import keyring
 from gateway.services.backups import manifest
 from gateway.services.backups.manifest import CONTENT, HEAD_FILE, LIST_FILE, Head, Item
-from gateway.settings import FILE_NAME
 from gateway.store import descriptions, events, sqlite, transfer
 from gateway.store.trail import TrailFilter
 

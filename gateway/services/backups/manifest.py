@@ -9,8 +9,8 @@ from typing import BinaryIO, Literal
 
 from pydantic import BaseModel, ValidationError, field_validator
 
-from gateway.errors import InputError
-from gateway.inputs import faults_of
+from gateway.base.errors import InputError
+from gateway.base.inputs import faults_of
 
 HEAD_FILE = "backup.json"
 LIST_FILE = "files.jsonl"

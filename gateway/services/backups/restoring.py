@@ -6,16 +6,16 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from gateway.archive import Archive
+from gateway.base.errors import UnavailableError
+from gateway.base.settings import FILE_NAME, MAX_BYTES
+from gateway.base.textfiles import read_text
 from gateway.copies import eras, publisher
-from gateway.errors import UnavailableError
 from gateway.services.actors import OPERATOR, record
 from gateway.services.audit_chain import RESTORED
 from gateway.services.backups import manifest
 from gateway.services.backups.manifest import CONTENT, Head, Item
 from gateway.services.setup import assembling, require_empty_database, with_database
-from gateway.settings import FILE_NAME, MAX_BYTES
 from gateway.store import transfer
-from gateway.textfiles import read_text
 from policies.paths import ROOT
 
 Advance = Callable[[int], object]

@@ -9,9 +9,9 @@ from itertools import chain
 from catalogue import Kind, Record
 from catalogue.vocabulary import is_web_url
 from gateway.archive import Archive
+from gateway.base.errors import ConflictError, InputError
+from gateway.base.mediatypes import resource_type
 from gateway.copies import calls
-from gateway.errors import ConflictError, InputError
-from gateway.mediatypes import resource_type
 from gateway.services import tree
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.catalogue import oai

@@ -16,7 +16,7 @@ from pydantic_core import to_json
 
 from catalogue import Kind, Record
 from gateway.archive import Archive
-from gateway.errors import UnavailableError
+from gateway.base.errors import UnavailableError
 from gateway.services.catalogue.words import fold, language_marks, mark, words_of
 from gateway.services.targets import targets_of
 from gateway.store import (

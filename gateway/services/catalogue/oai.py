@@ -6,7 +6,7 @@ from urllib.parse import quote, unquote, urlsplit
 from catalogue.oai import provider
 from catalogue.oai.repository import Format, Identity, Item, Selection, Set
 from gateway.archive import Archive
-from gateway.inputs import row_number
+from gateway.base.inputs import row_number
 from gateway.services import tree
 from gateway.services.catalogue import index
 from gateway.services.catalogue.publishing import FORMATS, Publisher

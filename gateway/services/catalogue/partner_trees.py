@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from catalogue import Kind, Record
-from gateway.errors import NotFoundError
+from gateway.base.errors import NotFoundError
 from gateway.services.catalogue.index import is_published
 from gateway.services.targets import target_of
 from gateway.store import Transaction, copies, nodes, partner_trees, partners

@@ -12,9 +12,9 @@ from catalogue.imdi import writer as imdi
 from catalogue.oai.repository import Format
 from catalogue.record import distinct
 from catalogue.xmlinput import Element
-from gateway.errors import NotFoundError
-from gateway.inputs import row_number
-from gateway.mediatypes import media_type
+from gateway.base.errors import NotFoundError
+from gateway.base.inputs import row_number
+from gateway.base.mediatypes import media_type
 from gateway.services import tree
 from gateway.services.catalogue.index import is_published
 from gateway.services.targets import targets_of

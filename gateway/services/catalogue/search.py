@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from catalogue import Record
-from gateway.errors import InputError
+from gateway.base.errors import InputError
 from gateway.services import listing, tree
 from gateway.services.catalogue import partner_trees
 from gateway.services.catalogue.index import COPY, PUBLIC

@@ -4,7 +4,7 @@ import re
 
 from catalogue import Record
 from catalogue.xmlinput import tidy
-from gateway.errors import InputError, NotFoundError
+from gateway.base.errors import InputError, NotFoundError
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.store import Transaction, descriptions, statements

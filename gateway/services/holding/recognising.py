@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gateway.archive import Archive
+from gateway.base.mediatypes import resource_type
 from gateway.copies import checksums
-from gateway.mediatypes import resource_type
 from gateway.services.holding.guard import Doubt, Guard, Source, distinct
 from gateway.store import known_files, nodes
 from gateway.store.base import batches

@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cache, partial
 from itertools import groupby
 
-from gateway.errors import ConflictError, ForbiddenError
+from gateway.base.errors import ConflictError, ForbiddenError
 from gateway.services import tree
 from gateway.services.actors import Actor, may_undo, record
 from gateway.store import Transaction, holds, nodes

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from gateway.archive import Archive
-from gateway.errors import DamlrError, UnavailableError
+from gateway.base.errors import DamlrError, UnavailableError
 from gateway.services import groups
 from gateway.services.actors import SYSTEM
 from gateway.services.home import directory_changes, party, people

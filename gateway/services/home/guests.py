@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 
 from gateway import throttle
 from gateway.archive import Archive
-from gateway.emails import email_in
-from gateway.errors import ConflictError, ForbiddenError, InputError, NotFoundError
-from gateway.i18n import _
+from gateway.base.emails import email_in
+from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.base.i18n import _
 from gateway.services import accounts, tree
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.credentials import digest_of

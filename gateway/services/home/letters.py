@@ -1,6 +1,6 @@
 """The mail about accounts. Nothing that a stranger typed goes to an unconfirmed address."""
 
-from gateway.i18n import _
+from gateway.base.i18n import _
 from gateway.services import mail, roles
 from gateway.store import Transaction
 from gateway.store.registrations import Registration

@@ -5,8 +5,8 @@ from datetime import timedelta
 
 from gateway import throttle
 from gateway.archive import Archive
-from gateway.errors import ForbiddenError, InputError, NotFoundError
-from gateway.i18n import _
+from gateway.base.errors import ForbiddenError, InputError, NotFoundError
+from gateway.base.i18n import _
 from gateway.services.actors import Actor, BlockedError, record
 from gateway.services.credentials import digest_of
 from gateway.services.home import letters, party, passwords, people, sessions, standing

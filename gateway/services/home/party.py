@@ -3,11 +3,11 @@
 from functools import lru_cache
 
 from gateway.archive import Archive
-from gateway.disk import write_private
-from gateway.errors import ConflictError, NotFoundError, UnavailableError
+from gateway.base.disk import write_private
+from gateway.base.errors import ConflictError, NotFoundError, UnavailableError
+from gateway.base.settings import Settings
 from gateway.services import keyring, saml_keys
 from gateway.services.actors import Actor, record
-from gateway.settings import Settings
 from gateway.store import Transaction, state
 from idp_bridge.home.metadata import describe
 from idp_bridge.home.parties import HomeIdp

@@ -8,9 +8,9 @@ from functools import cache
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
-from gateway.errors import InputError
-from gateway.i18n import _
-from gateway.settings import Settings
+from gateway.base.errors import InputError
+from gateway.base.i18n import _
+from gateway.base.settings import Settings
 from idp_bridge.person import MAX_PASSWORD_LENGTH, Person
 
 _MIN_DISTINCT = 4

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from gateway import bulkhead, throttle
+from gateway import throttle
 from gateway.archive import Archive
-from gateway.errors import ConflictError, DamlrError, InputError, UnavailableError
-from gateway.i18n import _
+from gateway.base import call_limits
+from gateway.base.errors import ConflictError, DamlrError, InputError, UnavailableError
+from gateway.base.i18n import _
 from gateway.services.home import passwords
 from gateway.store import home_accounts
 from gateway.store.home_accounts import HomeAccount
@@ -53,7 +54,7 @@ class Found:
 def directories(archive: Archive) -> Iterator[Directories]:
     """Call the directories in this block, and get their failures as the gateway's errors."""
     try:
-        with bulkhead.calling("the directory"):
+        with call_limits.calling("the directory"):
             yield Directories(archive.settings.home.directories, archive.home)
     except directory_errors.DirectoryUnavailableError as error:
         raise UnavailableError(str(error)) from error

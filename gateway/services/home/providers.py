@@ -6,10 +6,10 @@ from datetime import datetime
 from functools import lru_cache
 
 from gateway.archive import Archive
-from gateway.errors import InputError, NotFoundError
+from gateway.base.errors import InputError, NotFoundError
+from gateway.base.settings import Settings
 from gateway.services.actors import Actor, record
 from gateway.services.signin import own
-from gateway.settings import Settings
 from gateway.store import Transaction, home_providers
 from gateway.store.home_providers import StoredProvider
 from idp_bridge import xmldoc

@@ -7,8 +7,8 @@ from datetime import timedelta
 
 from gateway.applications.authorizations import end_everything
 from gateway.archive import Archive
-from gateway.errors import ForbiddenError
-from gateway.i18n import _
+from gateway.base.errors import ForbiddenError
+from gateway.base.i18n import _
 from gateway.services import accounts
 from gateway.services.actors import BlockedError, is_blocked
 from gateway.services.credentials import digest_of

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from catalogue import Kind, Record
 from catalogue.errors import place
-from gateway.errors import InputError
-from gateway.mediatypes import resource_type
+from gateway.base.errors import InputError
+from gateway.base.mediatypes import resource_type
 from gateway.services import tree
 from gateway.services.holding.recognising import Recognition
 from gateway.services.importing.doubting import NOT_UNDERSTOOD, Doubts

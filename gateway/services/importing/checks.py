@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gateway.archive import Archive
-from gateway.services.findings import Finding, Verdict
+from gateway.base.findings import Finding, Verdict
 from gateway.services.importing.unfinished import is_interrupted
 
 

@@ -14,7 +14,7 @@ from catalogue.record import THIS_DOCUMENT, distinct
 from catalogue.staging import area
 from catalogue.xmlinput import opening_tags
 from gateway.archive import Archive
-from gateway.errors import UnavailableError
+from gateway.base.errors import UnavailableError
 from gateway.services.importing.reading import Reader, chunks_of
 from gateway.store.descriptions import FOLDER_KEY
 

@@ -10,8 +10,8 @@ from json import dumps, loads
 from pathlib import Path
 
 from gateway.archive import Archive
+from gateway.base.errors import InputError, UnavailableError
 from gateway.copies import versions
-from gateway.errors import InputError, UnavailableError
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.importing import earlier, unfinished

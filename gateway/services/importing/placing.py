@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
-from gateway.errors import InputError
-from gateway.mediatypes import resource_type
+from gateway.base.errors import InputError
+from gateway.base.mediatypes import resource_type
 from gateway.services import tree
 from gateway.services.holding.guard import Case, Doubt, distinct
 from gateway.services.holding.packages import Surroundings

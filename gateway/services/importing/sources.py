@@ -18,7 +18,7 @@ from catalogue.packages import is_package_document
 from catalogue.staging import area
 from catalogue.vocabulary import is_web_url
 from gateway.archive import Archive
-from gateway.errors import InputError
+from gateway.base.errors import InputError
 from gateway.services.importing.deposits import Derived, is_text, read_area, read_texts
 from gateway.services.importing.linking import link_up
 from gateway.services.importing.places import Places, folders_around

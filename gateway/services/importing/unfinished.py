@@ -14,7 +14,7 @@ from itertools import count
 from typing import Any
 
 from gateway.archive import Archive
-from gateway.errors import DamlrError, UnavailableError
+from gateway.base.errors import DamlrError, UnavailableError
 from gateway.services.holding.guard import Case, Guard
 from gateway.services.importing import steps
 from gateway.services.importing.steps import Step

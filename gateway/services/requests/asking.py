@@ -4,10 +4,10 @@ from datetime import timedelta
 
 from pydantic import Field
 
-from gateway.emails import email_in
-from gateway.errors import ConflictError, InputError
-from gateway.i18n import _
-from gateway.inputs import Day, Input, RowId, TreePath
+from gateway.base.emails import email_in
+from gateway.base.errors import ConflictError, InputError
+from gateway.base.i18n import _
+from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.services import listing, procedures
 from gateway.services.actors import Actor
 from gateway.services.listing import Seen, Viewer

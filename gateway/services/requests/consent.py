@@ -3,8 +3,8 @@
 import secrets
 from datetime import timedelta
 
-from gateway.errors import ConflictError, NotFoundError
-from gateway.i18n import _
+from gateway.base.errors import ConflictError, NotFoundError
+from gateway.base.i18n import _
 from gateway.services import procedures
 from gateway.services.actors import Actor
 from gateway.services.credentials import digest_of

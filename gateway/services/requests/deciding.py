@@ -7,8 +7,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from gateway.errors import ConflictError, InputError
-from gateway.inputs import Day, Input, RowId, TreePath
+from gateway.base.errors import ConflictError, InputError
+from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.services import procedures, rules, tree
 from gateway.services.actors import Actor
 from gateway.services.agreements import USAGE_DECLARATION

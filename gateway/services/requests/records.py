@@ -4,8 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from gateway.errors import ConflictError, InputError, NotFoundError
-from gateway.i18n import _
+from gateway.base.errors import ConflictError, InputError, NotFoundError
+from gateway.base.i18n import _
 from gateway.services import procedures, tree
 from gateway.services.actors import Actor, record
 from gateway.store import Transaction, accounts, nodes, requests

@@ -14,9 +14,9 @@ from datetime import timedelta
 
 from pydantic import TypeAdapter
 
-from gateway import bulkhead
 from gateway.archive import Archive
-from gateway.errors import ForbiddenError
+from gateway.base import call_limits
+from gateway.base.errors import ForbiddenError
 from gateway.services import credentials
 from gateway.services.signin import conflicts, identities, own, trust
 from gateway.store import Transaction, idps, signins
@@ -105,11 +105,11 @@ def verify(
         raise SamlError(Problem.WRONG_RECIPIENT, f"it began as {attempt.profile}, not {profile}")
     idp, provider = trust.require(archive, attempt.idp_entity_id).idp, _service_provider(archive)
     if profile.uses_artifact:
-        with bulkhead.calling(idp.entity_id):
+        with call_limits.calling(idp.entity_id):
             sign_in = provider.complete_artifact(idp, attempt, answer, now)
     elif len(answer) == 1:
         # Under SAML 1.1, the attributes may have to be fetched.
-        with nullcontext() if profile.is_saml2 else bulkhead.calling(idp.entity_id):
+        with nullcontext() if profile.is_saml2 else call_limits.calling(idp.entity_id):
             sign_in = provider.complete_post(idp, attempt, answer[0], now)
     else:
         raise SamlError(Problem.MALFORMED, f"{len(answer)} SAMLResponse fields arrived, not 1")

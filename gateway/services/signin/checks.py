@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 
 from gateway import outgoing
 from gateway.archive import Archive
-from gateway.services.findings import Finding, Verdict
+from gateway.base.findings import Finding, Verdict
+from gateway.base.settings.signin import SamlSettings
 from gateway.services.signin import feeds, own, sources, trust
-from gateway.settings.signin import SamlSettings
 from gateway.store import idps, signins
 from gateway.store.idps import Source
 from idp_bridge.errors import SamlError

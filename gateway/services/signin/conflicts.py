@@ -7,7 +7,7 @@ from enum import StrEnum
 
 from gateway.applications.authorizations import end_everything
 from gateway.archive import Archive
-from gateway.errors import ConflictError, InputError, NotFoundError
+from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.services import accounts as account_service
 from gateway.services import clock, mail
 from gateway.services.accounts import AccountDetails

@@ -14,11 +14,11 @@ from pydantic import ConfigDict, TypeAdapter
 
 from gateway import outgoing
 from gateway.archive import Archive
-from gateway.errors import InputError
+from gateway.base.errors import InputError
+from gateway.base.textfiles import read_bytes
 from gateway.store import Transaction, idps
 from gateway.store.base import batches
 from gateway.store.idps import Entry, Kind, Source
-from gateway.textfiles import read_bytes
 from gateway.turns import Step, in_turns
 from idp_bridge import discovery
 from idp_bridge.errors import Problem, SamlError

@@ -6,9 +6,9 @@ from datetime import datetime
 from pathlib import Path
 
 from gateway.archive import Archive
-from gateway.errors import InputError
+from gateway.base.errors import InputError
+from gateway.base.textfiles import read_bytes
 from gateway.services.signin import own, trust
-from gateway.textfiles import read_bytes
 from idp_bridge import xmldoc
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import read_certificates

@@ -7,11 +7,11 @@ from datetime import datetime
 
 from gateway import outgoing
 from gateway.archive import Archive
-from gateway.disk import write_private
-from gateway.errors import ConflictError, InputError
+from gateway.base.disk import write_private
+from gateway.base.errors import ConflictError, InputError
+from gateway.base.settings import Settings
 from gateway.services import keyring, saml_keys
 from gateway.services.actors import OPERATOR, record
-from gateway.settings import Settings
 from gateway.store import Transaction
 from idp_bridge.backchannel import BackChannel
 from idp_bridge.errors import SamlError

@@ -8,13 +8,13 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from gateway.archive import Archive
-from gateway.errors import ConflictError, InputError, NotFoundError
+from gateway.base.errors import ConflictError, InputError, NotFoundError
+from gateway.base.textfiles import read_bytes
 from gateway.services.actors import OPERATOR, record
 from gateway.services.personal_data import ERASED_ID
 from gateway.services.signin import feeds
 from gateway.store import Transaction, credentials, idps, signins, state
 from gateway.store.idps import Kind, Source
-from gateway.textfiles import read_bytes
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import read_certificates
 from idp_bridge.urls import is_secure_url, is_web_url

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import NamedTuple
 
-from gateway import bulkhead, throttle
+from gateway import throttle
 from gateway.archive import Archive
+from gateway.base import call_limits
+from gateway.base.settings.signin import IdpSettings
 from gateway.services.home import party
 from gateway.services.signin import feeds
-from gateway.settings.signin import IdpSettings
 from gateway.store import Transaction, idps
 from gateway.store.idps import Entry, Kind, Source
 from idp_bridge import discovery
@@ -155,7 +156,7 @@ def _query(archive: Archive, source: Source, entity_id: str) -> bool:
         return False
     if not throttle.QUERIES_TO_MDQ.allows(archive, source.federation_id):
         raise SamlError(Problem.UNREACHABLE, "too many queries in a minute")
-    with bulkhead.calling(source.location):
+    with call_limits.calling(source.location):
         if feeds.query(archive, source, entity_id):
             return True
     marks.put("mdq-unknown", key, True, minute)

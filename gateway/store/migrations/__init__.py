@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, inspect, text
 
-from gateway.errors import ConflictError, UnavailableError
+from gateway.base.errors import ConflictError, UnavailableError
 from gateway.store.database import Database
 
 FOLDER = Path(__file__).parent

@@ -6,7 +6,7 @@ import secrets
 from flask import Blueprint, abort
 from werkzeug import Response
 
-from gateway.i18n import _
+from gateway.base.i18n import _
 from gateway.services.home import party
 from gateway.web import context, problems
 from gateway.web.home import guests, passwords, saml, signin

@@ -5,8 +5,8 @@ from dataclasses import fields
 from flask import Blueprint, flash, request
 from werkzeug import Response
 
-from gateway.errors import DamlrError
-from gateway.i18n import _
+from gateway.base.errors import DamlrError
+from gateway.base.i18n import _
 from gateway.services.home import guests
 from gateway.store.registrations import Stage
 from gateway.web import context

@@ -6,8 +6,8 @@ from urllib.parse import urlsplit
 from flask import render_template, request
 from werkzeug import Response
 
-from gateway.errors import DamlrError, InputError, ThrottledError, UnavailableError
-from gateway.i18n import _
+from gateway.base.errors import DamlrError, InputError, ThrottledError, UnavailableError
+from gateway.base.i18n import _
 from gateway.services.home import party
 from gateway.web import context
 from idp_bridge.bindings import Onward

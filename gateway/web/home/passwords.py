@@ -3,8 +3,8 @@
 from flask import Blueprint, request
 from werkzeug import Response
 
-from gateway.errors import DamlrError
-from gateway.i18n import _
+from gateway.base.errors import DamlrError
+from gateway.base.i18n import _
 from gateway.services.home import new_passwords, sessions
 from gateway.web import context
 from gateway.web.home import pages

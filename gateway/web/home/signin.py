@@ -3,7 +3,7 @@
 from flask import Blueprint, request
 from werkzeug import Response
 
-from gateway.errors import DamlrError
+from gateway.base.errors import DamlrError
 from gateway.services.home import party, people, sessions
 from gateway.services.home.protocol import Asked, IdpProtocol
 from gateway.web import context

@@ -7,8 +7,8 @@ from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
 from gateway.access import journal
-from gateway.errors import InputError
-from gateway.i18n import _
+from gateway.base.errors import InputError
+from gateway.base.i18n import _
 from gateway.services import accounts, own_access, personal_data, roles
 from gateway.services.actors import Actor, actor_for
 from gateway.services.listing import Viewer

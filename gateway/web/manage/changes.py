@@ -6,14 +6,14 @@ from flask import Blueprint, flash, render_template, request
 from pydantic import TypeAdapter, ValidationError
 from werkzeug import Response
 
-from gateway.errors import InputError
-from gateway.i18n import _
-from gateway.inputs import faults_of
+from gateway.base.errors import InputError
+from gateway.base.i18n import _
+from gateway.base.inputs import faults_of
+from gateway.base.textfiles import decode
 from gateway.services import changes
 from gateway.services.audience import Kind
 from gateway.services.changes import Change
 from gateway.services.member_lists import MAX_BYTES
-from gateway.textfiles import decode
 from gateway.web import context, forms
 from gateway.web.permissions import Permission, needs
 from gateway.web.problems import MENDABLE, status_of

@@ -5,8 +5,8 @@ from itertools import islice
 from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
-from gateway.errors import InputError
-from gateway.i18n import _, ngettext
+from gateway.base.errors import InputError
+from gateway.base.i18n import _, ngettext
 from gateway.services import procedures
 from gateway.services.holding import releasing
 from gateway.services.requests import deciding, records

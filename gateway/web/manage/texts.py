@@ -3,8 +3,8 @@
 from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
-from gateway.errors import ConflictError
-from gateway.i18n import _
+from gateway.base.errors import ConflictError
+from gateway.base.i18n import _
 from gateway.services import agreements
 from gateway.services.agreements import NewText
 from gateway.web import context, forms

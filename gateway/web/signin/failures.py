@@ -3,8 +3,8 @@
 from flask import render_template
 from werkzeug import Response
 
-from gateway.errors import ForbiddenError
-from gateway.i18n import _
+from gateway.base.errors import ForbiddenError
+from gateway.base.i18n import _
 from gateway.services.signin import attempts, own, trust
 from gateway.web import context, problems
 from idp_bridge.errors import Problem, SamlError

@@ -9,7 +9,7 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 
 from gateway import throttle
-from gateway.errors import InputError
+from gateway.base.errors import InputError
 from gateway.services.signin import attempts, trust
 from gateway.web import context
 from gateway.web.permissions import Permission, needs

@@ -7,7 +7,7 @@ from werkzeug import Response
 from werkzeug.urls import iri_to_uri
 
 from gateway.access.asking import SESSION_COOKIE
-from gateway.i18n import _
+from gateway.base.i18n import _
 from gateway.services.signin import attempts, logout
 from gateway.web import context, problems
 from gateway.web.permissions import Permission, needs

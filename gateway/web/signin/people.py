@@ -3,8 +3,8 @@
 from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
-from gateway.errors import InputError
-from gateway.i18n import _
+from gateway.base.errors import InputError
+from gateway.base.i18n import _
 from gateway.services import accounts
 from gateway.services.signin import conflicts, trust
 from gateway.services.signin.conflicts import Ruling

@@ -4,7 +4,7 @@ from flask import Blueprint, request
 from werkzeug import Response
 
 from gateway.access.asking import SESSION_COOKIE
-from gateway.errors import ForbiddenError, NotFoundError
+from gateway.base.errors import ForbiddenError, NotFoundError
 from gateway.services.signin import attempts, own
 from gateway.web import context
 from gateway.web.permissions import Permission, needs

@@ -12,7 +12,7 @@ from itertools import takewhile
 import lxml.html
 import pytest
 
-from gateway import bulkhead
+from gateway.base import call_limits
 from gateway.delivery.errors import CutShortError
 from tests.oauth import App
 from tests.partners import handle_of
@@ -240,8 +240,8 @@ def test_a_partner_that_leaves_calls_unanswered_gets_no_more(home, abroad, monke
         return [each["reason"] for each in page["items"]]
 
     assert reasons() == ["grant"]  # and its token is kept, so no signed call comes first
-    monkeypatch.setattr(bulkhead, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(call_limits, "PATIENCE_SECONDS", 0)
     with ExitStack() as waiting:
-        for _ in range(bulkhead.MOST_CALLS):
-            waiting.enter_context(bulkhead.calling(abroad.url))
+        for _ in range(call_limits.MOST_CALLS):
+            waiting.enter_context(call_limits.calling(abroad.url))
         assert reasons() == ["unreachable"]

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from gateway.errors import UnavailableError
+from gateway.base.errors import UnavailableError
 from gateway.services import groups
 from gateway.services.actors import OPERATOR
 from gateway.services.home import directory_changes, directory_sync

@@ -7,7 +7,7 @@ from datetime import timedelta
 import ldap3
 import pytest
 
-from gateway import bulkhead
+from gateway.base import call_limits
 from gateway.services import groups
 from gateway.services.actors import OPERATOR
 from gateway.services.home import people
@@ -272,9 +272,9 @@ def test_a_flag_on_either_entry_of_a_joined_account_holds(home, institute, name)
 
 
 def test_a_directory_that_hangs_cannot_take_every_thread(home, name, monkeypatch):
-    monkeypatch.setattr(bulkhead, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(call_limits, "PATIENCE_SECONDS", 0)
     with ExitStack() as calls:
-        for _ in range(bulkhead.MOST_CALLS):
+        for _ in range(call_limits.MOST_CALLS):
             calls.enter_context(people.directories(home.archive))
         assert sign_in(home, name).status_code == 503
     assert told(sign_in(home, name))

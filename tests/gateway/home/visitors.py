@@ -5,7 +5,7 @@ import functools
 import json
 from datetime import UTC, datetime
 
-from gateway.disk import write_private
+from gateway.base.disk import write_private
 from gateway.services.home import party
 from gateway.services.signin import own
 from idp_bridge import bindings, names, xmldoc

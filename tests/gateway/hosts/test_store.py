@@ -12,7 +12,7 @@ from sqlalchemy import text
 
 from gateway import jobs
 from gateway.archive import Archive
-from gateway.errors import InputError, UnavailableError
+from gateway.base.errors import InputError, UnavailableError
 from gateway.services.actors import OPERATOR, record
 from gateway.store import fulltext, state
 from gateway.store.fulltext import Document, Phrase

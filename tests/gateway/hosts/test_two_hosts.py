@@ -13,8 +13,8 @@ import pytest
 from click.testing import CliRunner
 
 from gateway.archive import Archive
+from gateway.base.disk import write_private
 from gateway.cli import main
-from gateway.disk import write_private
 from gateway.services import hosts, mail
 from tests.databases import run_sql
 from tests.gateway.home.visitors import PASSWORD, add_account, enable, trust

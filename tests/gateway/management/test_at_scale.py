@@ -10,7 +10,7 @@ from itertools import product
 import pytest
 from pydantic import TypeAdapter
 
-from gateway.errors import DamlrError
+from gateway.base.errors import DamlrError
 from gateway.services import accounts, changes, people, preview, readers
 from gateway.services.actors import OPERATOR
 from gateway.services.targets import targets_of

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
 from gateway.access.asking import Ask
-from gateway.errors import DamlrError
+from gateway.base.errors import DamlrError
 from gateway.services import changes, listing, readers, tree
 from gateway.services.actors import OPERATOR
 from gateway.store import nodes

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gateway.access.descent import descend, names_in, require_one_slash, stem_of
-from gateway.errors import InputError
-from gateway.routes import route_of, url_of
+from gateway.base.errors import InputError
+from gateway.base.routes import route_of, url_of
 from policies.paths import lineage, name_of, parent_of
 
 TREE = {"/", "/open", "/open/sé", "/open/secret", "/secret"}

@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 import lxml.html
 
-from gateway.disk import write_private
+from gateway.base.disk import write_private
 from gateway.services.signin import own
 from tests.idp_bridge.scripted import ALICE, Question, ScriptedIdp, feed, key, web_server
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from gateway.disk import write_private
+from gateway.base.disk import write_private
 from gateway.services.signin import own
 from idp_bridge.keys import KeyPair
 from idp_bridge.metadata.reader import parse_entities

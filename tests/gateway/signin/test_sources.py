@@ -7,8 +7,8 @@ from datetime import timedelta
 import pytest
 
 from gateway import throttle
+from gateway.base.errors import UnavailableError
 from gateway.copies import partners
-from gateway.errors import UnavailableError
 from gateway.services.signin import feeds, trust
 from tests.gateway.signin.federation import Pair, institution, publishing, user_of
 from tests.idp_bridge.scripted import SCOPE, feed, key, web_server

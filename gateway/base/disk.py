@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from gateway.errors import UnavailableError
+from gateway.base.errors import UnavailableError
 
 
 class NoRoomError(UnavailableError):

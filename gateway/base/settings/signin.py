@@ -2,7 +2,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, field_validator
 
-from gateway.settings.base import Section
+from gateway.base.settings.base import Section
 from idp_bridge.names import Profile
 from idp_bridge.urls import is_secure_url, is_web_url
 

@@ -3,8 +3,8 @@ from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from gateway.emails import parse_email
-from gateway.settings.base import Section
+from gateway.base.emails import parse_email
+from gateway.base.settings.base import Section
 
 _USUAL_PORTS = {"starttls": 587, "tls": 465, "none": 25}
 

@@ -9,7 +9,7 @@ import time
 import unicodedata
 from contextvars import ContextVar
 
-from gateway.errors import InputError
+from gateway.base.errors import InputError
 
 FORMAT_VARIABLE = "DAMLR_LOG_FORMAT"
 REQUEST_ID = "x-request-id"

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from contextvars import ContextVar
 from pathlib import Path
 
-from gateway.errors import InputError
+from gateway.base.errors import InputError
 
 DOMAIN = "damlr"
 

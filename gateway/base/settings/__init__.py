@@ -13,15 +13,15 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, IPvAnyNetwork, ValidationError, field_validator, model_validator
 
-from gateway.errors import InputError
-from gateway.inputs import faults_of
-from gateway.routes import url_of
-from gateway.settings.base import Section
-from gateway.settings.copies import CopySettings, HandleSettings
-from gateway.settings.home import HomeSettings
-from gateway.settings.mail import MailSettings
-from gateway.settings.signin import SamlSettings
-from gateway.settings.store import StoreSettings
+from gateway.base.errors import InputError
+from gateway.base.inputs import faults_of
+from gateway.base.routes import url_of
+from gateway.base.settings.base import Section
+from gateway.base.settings.copies import CopySettings, HandleSettings
+from gateway.base.settings.home_idp import HomeSettings
+from gateway.base.settings.mail import MailSettings
+from gateway.base.settings.signin import SamlSettings
+from gateway.base.settings.store import StoreSettings
 from handles.syntax import parse_prefix
 from policies.names import parse_federation_id
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 from pydantic import Field, field_validator
 
-from gateway.settings.base import Section
+from gateway.base.settings.base import Section
 from handles.records import parse_reference
 from handles.urls import is_secure_url
 

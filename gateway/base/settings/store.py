@@ -2,7 +2,7 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, SecretStr, field_validator
 
-from gateway.settings.base import Section
+from gateway.base.settings.base import Section
 
 SQLITE = "sqlite"
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from gateway.errors import UnavailableError
+from gateway.base.errors import UnavailableError
 
 MOST_CALLS = 4  # to one server, from one process
 PATIENCE_SECONDS = 2

@@ -2,7 +2,7 @@ from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from gateway.settings.base import Section
+from gateway.base.settings.base import Section
 from idp_bridge.directory.settings import DirectorySettings
 from idp_bridge.home.release import Detail
 from policies.names import parse_domain, parse_name

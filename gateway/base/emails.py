@@ -2,8 +2,8 @@
 
 import re
 
-from gateway.errors import InputError
-from gateway.i18n import _
+from gateway.base.errors import InputError
+from gateway.base.i18n import _
 
 MAX_LENGTH = 254
 

@@ -6,7 +6,7 @@ from typing import Annotated, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from gateway.errors import InputError
+from gateway.base.errors import InputError
 from handles.urls import is_secure_url
 from policies.names import parse_date
 

@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from gateway.errors import InputError
+from gateway.base.errors import InputError
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
