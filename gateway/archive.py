@@ -11,10 +11,10 @@ from typing import Self
 from gateway.base.errors import InputError, UnavailableError
 from gateway.base.settings import FILE_NAME, MAX_BYTES, Settings, parse_file
 from gateway.base.textfiles import read_text
-from gateway.store import Database, Transaction, state
-from gateway.store.bell import Bell
-from gateway.store.migrations import bring_up_to_date
-from gateway.store.shortlived import ShortLived
+from gateway.database import Database, Transaction, state
+from gateway.database.change_signal import Bell
+from gateway.database.migrations import bring_up_to_date
+from gateway.database.short_lived import ShortLived
 
 Clock = Callable[[], datetime]
 
@@ -82,7 +82,7 @@ class Archive:
     def _open_short_lived(self) -> ShortLived:
         if (url := self.settings.store.redis) is None:
             return ShortLived(self.database, self.clock)
-        from gateway.store.redis_state import RedisShortLived
+        from gateway.database.redis_state import RedisShortLived
 
         return RedisShortLived(self.database, self.clock, url.get_secret_value(), self.settings)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 
 from gateway.archive import Archive
-from gateway.store import Transaction
+from gateway.database import Transaction
 
 # A transaction takes no further step after this long. One step should take no longer than this.
 TURN_SECONDS = 0.1

@@ -6,7 +6,7 @@ from functools import cache
 
 from sqlalchemy import select, text
 
-from gateway.store.schema import all_tables
+from gateway.database.schema import all_tables
 from tests.peers.stores import postgresql
 
 VARIABLE = "DAMLR_TEST_DATABASE"

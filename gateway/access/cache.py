@@ -12,24 +12,17 @@ from gateway.access.descent import Stems, by_stem
 from gateway.access.former_paths import FormerPaths
 from gateway.applications.authorizations import reach_of
 from gateway.archive import Archive
+from gateway.database import Transaction
+from gateway.database.transaction import Changed
 from gateway.services.credentials import is_live
 from gateway.services.people import subject_of
 from gateway.services.targets import targets_of
-from gateway.store import (
-    Transaction,
-    accounts,
-    applications,
-    credentials,
-    former_places,
-    mounts,
-    nodes,
-)
+from gateway.store import accounts, applications, credentials, former_places, mounts, nodes
 from gateway.store.accounts import Account
 from gateway.store.applications import Delegation
 from gateway.store.credentials import Credential, Kind
 from gateway.store.mounts import Mount
 from gateway.store.nodes import Location, NodeRow
-from gateway.store.transaction import Changed
 from policies import ANONYMOUS, Node, Subject, Target
 from policies.paths import lineage, name_of
 

@@ -15,10 +15,11 @@ from gateway.access.links import BadLinkError, LinkSigner
 from gateway.access.verdicts import Verdict, verdict_on
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
+from gateway.database import Transaction
 from gateway.delivery.permits import Permit
 from gateway.services.credentials import digest_of
 from gateway.services.setup import SECRET_FILE
-from gateway.store import Transaction, applications, credentials, nodes
+from gateway.store import applications, credentials, nodes
 from gateway.store.credentials import Kind
 from gateway.store.mounts import Mount
 from gateway.store.nodes import NodeRow

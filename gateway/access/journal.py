@@ -22,7 +22,8 @@ from gateway.access.cache import Caller
 from gateway.archive import Archive
 from gateway.base import counters
 from gateway.base.errors import UnavailableError
-from gateway.store import decisions, state
+from gateway.database import state
+from gateway.store import decisions
 from gateway.store.decisions import Recorded
 from gateway.store.nodes import NodeRow
 from policies import Decision, Question

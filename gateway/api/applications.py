@@ -17,9 +17,10 @@ from gateway.applications.finding import nodes_named
 from gateway.applications.scopes import Power
 from gateway.base.errors import DamlrError, ForbiddenError, InputError, NotFoundError
 from gateway.base.inputs import Input, RowId
+from gateway.database import Transaction
 from gateway.services import listing, tree
 from gateway.services.people import subject_named
-from gateway.store import Transaction, accounts
+from gateway.store import accounts
 from gateway.store.applications import Application
 from gateway.web import context
 from gateway.web.permissions import Permission, SignInFirstError

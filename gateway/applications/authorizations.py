@@ -7,9 +7,10 @@ from datetime import datetime, timedelta
 from gateway.applications import scopes
 from gateway.applications.scopes import Power, Scope
 from gateway.base.errors import NotFoundError
+from gateway.database import Transaction
 from gateway.services.actors import SYSTEM, Actor, confined, record
 from gateway.services.credentials import digest_of
-from gateway.store import Transaction, accounts, applications, baskets, credentials
+from gateway.store import accounts, applications, baskets, credentials
 from gateway.store.accounts import Account
 from gateway.store.applications import Application, Authorization, Delegation
 from gateway.store.credentials import Kind

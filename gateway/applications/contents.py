@@ -13,9 +13,10 @@ from gateway.applications.finding import nodes_named, parse_item
 from gateway.base.errors import InputError
 from gateway.base.inputs import row_number
 from gateway.base.mediatypes import media_type
+from gateway.database import Transaction
 from gateway.services import agreements, listing, procedures, tree
 from gateway.services.listing import Seen, Viewer
-from gateway.store import Transaction, fixity, nodes, partners
+from gateway.store import fixity, nodes, partners
 from gateway.store.nodes import Location, LocationKind
 from handles import Handle
 from policies import Level, Reason

@@ -9,9 +9,9 @@ from gateway.access.cache import Caller
 from gateway.access.gate import Gate
 from gateway.applications.finding import nodes_named
 from gateway.base.errors import ForbiddenError
+from gateway.database import Transaction
 from gateway.services import tree
 from gateway.services.targets import targets_of
-from gateway.store import Transaction
 from gateway.store.decisions import QUESTION_DOOR
 from gateway.store.nodes import NodeRow
 from policies import Decision, Question, Reason, decide

@@ -19,11 +19,12 @@ from gateway.archive import Archive
 from gateway.base.errors import ConflictError, ForbiddenError, UnavailableError
 from gateway.copies.calls import PartnerClient, PartnerRefusedError
 from gateway.copies.partners import speaks_for
+from gateway.database import Transaction
 from gateway.services import listing
 from gateway.services.actors import SYSTEM, is_blocked
 from gateway.services.listing import Viewer
 from gateway.services.people import subject_of
-from gateway.store import Transaction, accounts, applications, partners
+from gateway.store import accounts, applications, partners
 from gateway.store.accounts import Account
 from gateway.store.applications import Application, Authorization
 from gateway.store.partners import Partner

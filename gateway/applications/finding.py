@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from gateway.store import Transaction, nodes
+from gateway.database import Transaction
+from gateway.store import nodes
 from gateway.store.nodes import NodeRow
 from handles import Handle, HandleError, parse_handle
 from policies import NotationError

@@ -11,10 +11,11 @@ from gateway.applications import authorizations, scopes
 from gateway.applications.scopes import Power
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.settings import is_loopback
+from gateway.database import Transaction
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.credentials import digest_of
-from gateway.store import Transaction, applications
+from gateway.store import applications
 from gateway.store.applications import Application
 
 MAX_REDIRECT_URIS = 20

@@ -11,9 +11,10 @@ from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFo
 from gateway.base.i18n import _
 from gateway.base.routes import route_of
 from gateway.basket.visits import Visit
+from gateway.database import Transaction
 from gateway.services import listing, tree
 from gateway.services.listing import Viewer
-from gateway.store import Transaction, applications, baskets, partners
+from gateway.store import applications, baskets, partners
 from gateway.store.accounts import Account
 from gateway.store.baskets import Item
 from gateway.store.partners import Partner

@@ -7,9 +7,10 @@ import click
 
 from gateway.access import journal
 from gateway.cli import common
+from gateway.database import Transaction
 from gateway.services import accounts, credentials, personal_data, roles
 from gateway.services.actors import OPERATOR
-from gateway.store import Transaction, rights
+from gateway.store import rights
 
 
 @click.group(cls=common.Group)

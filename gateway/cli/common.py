@@ -13,7 +13,7 @@ from pydantic_core import to_json
 
 from gateway.archive import Archive, Clock, home_folder, system_clock
 from gateway.base.logs import printable
-from gateway.store import Transaction
+from gateway.database import Transaction
 from policies import NotationError
 from policies.names import parse_date
 

@@ -7,12 +7,12 @@ import click
 
 from gateway.base.inputs import checked
 from gateway.cli import common
+from gateway.database import Transaction
 from gateway.services import accounts
 from gateway.services.actors import OPERATOR, Actor, actor_for
 from gateway.services.listing import Viewer
 from gateway.services.people import subject_of
 from gateway.services.requests import asking, deciding, records
-from gateway.store import Transaction
 from gateway.store.requests import OPEN_STATES
 
 ids_argument = click.argument("requests", nargs=-1, required=True, type=int, metavar="ID...")

@@ -11,8 +11,9 @@ import httpx
 
 from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
+from gateway.database import Transaction, state
 from gateway.delivery import files
-from gateway.store import Transaction, fixity, handle_records, nodes, state
+from gateway.store import fixity, handle_records, nodes
 from gateway.store.fixity import Checksum
 from gateway.store.nodes import Location, LocationKind, NodeRow
 from handles.client import cause_of

@@ -9,10 +9,11 @@ from gateway.archive import Archive
 from gateway.base.errors import DamlrError
 from gateway.copies.calls import PartnerClient
 from gateway.copies.partners import is_at
+from gateway.database import Transaction
 from gateway.delivery import upstreams
 from gateway.delivery.blocking import Body
 from gateway.delivery.replies import Plan
-from gateway.store import Transaction, copies, handle_records, partners
+from gateway.store import copies, handle_records, partners
 from gateway.store.nodes import NodeRow
 from gateway.store.partners import Partner
 from handles.syntax import fold

@@ -11,7 +11,8 @@ from gateway.copies.eras import Era, Position
 from gateway.copies.meanings import meanings
 from gateway.copies.messages import RECORDS_PAGE, RIGHTS_PAGE, RecordsPage, RightsPage
 from gateway.copies.sets import set_handle
-from gateway.store import Transaction, handle_records, rights_sets
+from gateway.database import Transaction
+from gateway.store import handle_records, rights_sets
 from gateway.store.partners import LONG_AGO, Partner
 from handles.records import values_to_json
 from handles.statements import Statement, sign_statement

@@ -15,10 +15,11 @@ from gateway.copies.calls import PartnerClient, PartnerRefusedError, blaming, ke
 from gateway.copies.meanings import Meanings, differences
 from gateway.copies.messages import RECORDS_PAGE, RIGHTS_PAGE, Page, RecordsPage, RightsPage
 from gateway.copies.plain_lists import follow_lists
-from gateway.store import Transaction, copies, handle_records, partners, state
-from gateway.store.base import batches
+from gateway.database import Transaction, state
+from gateway.database.sql import batches
+from gateway.database.transaction import Changed
+from gateway.store import copies, handle_records, partners
 from gateway.store.partners import LONG_AGO, Partner
-from gateway.store.transaction import Changed
 from handles.records import SECRET, Record, parse_values
 from handles.statements import Statement, verify_statement
 from handles.syntax import fold

@@ -11,8 +11,9 @@ from gateway.copies.calls import PartnerRefusedError, blaming
 from gateway.copies.messages import Item
 from gateway.copies.partners import list_credentials
 from gateway.copies.replication import ReplicationReport, place
+from gateway.database import Transaction
 from gateway.services.actors import Actor, record
-from gateway.store import Transaction, copies, fixity, nodes
+from gateway.store import copies, fixity, nodes
 from gateway.store.partners import Partner
 from handles import Handle, parse_handle
 from handles.client import HandleClient

@@ -4,8 +4,9 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+from gateway.database import Transaction
 from gateway.services.home import party
-from gateway.store import Transaction, idps
+from gateway.store import idps
 from gateway.store.idps import Kind, Source
 
 Meanings = Mapping[str, Sequence[str]]

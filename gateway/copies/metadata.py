@@ -4,10 +4,11 @@ from collections.abc import Collection
 
 from catalogue.record import Kind, Language, Record, Term
 from gateway.copies.messages import Described
-from gateway.store import Transaction, descriptions, nodes
+from gateway.database import Transaction
+from gateway.database.transaction import Changed
+from gateway.store import descriptions, nodes
 from gateway.store.descriptions import Description, State
 from gateway.store.nodes import NodeRow
-from gateway.store.transaction import Changed
 from handles.syntax import fold
 from policies.paths import ROOT
 

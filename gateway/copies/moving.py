@@ -11,11 +11,12 @@ from urllib.parse import quote, unquote
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.copies import checksums, records
+from gateway.database import Transaction
 from gateway.services.actors import Actor, record
 from gateway.services.holding.guard import Case, Guard
 from gateway.services.holding.recognising import doubts_about_files
 from gateway.services.resources import parse_location
-from gateway.store import Transaction, fixity, nodes
+from gateway.store import fixity, nodes
 from gateway.store.fixity import Checksum, Version
 from gateway.store.nodes import Location, LocationKind, NodeRow
 from handles import HandleError, parse_handle

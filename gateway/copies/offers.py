@@ -10,10 +10,11 @@ from gateway.copies.messages import Held, Item, Listing, Registration
 from gateway.copies.partners import find
 from gateway.copies.records import Named
 from gateway.copies.sets import is_ours
+from gateway.database import Transaction
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.targets import target_of, targets_of
-from gateway.store import Transaction, copies, fixity, handle_records, nodes, partners
+from gateway.store import copies, fixity, handle_records, nodes, partners
 from gateway.store.handle_records import Holder
 from gateway.store.nodes import Location, NodeRow
 from gateway.store.partners import Partner

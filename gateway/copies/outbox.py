@@ -9,7 +9,8 @@ from gateway.archive import Archive
 from gateway.copies import records
 from gateway.copies.partners import read_credentials
 from gateway.copies.sets import is_ours
-from gateway.store import Transaction, handle_records
+from gateway.database import Transaction
+from gateway.store import handle_records
 from gateway.store.handle_records import LONGEST_PAUSE, Due
 from handles import Handle, HandleError
 from handles.client import HandleClient, UnreachableError

@@ -14,10 +14,11 @@ from gateway.copies import messages
 from gateway.copies.calls import PartnerClient, key_of, signing_key
 from gateway.copies.meanings import differences, meanings
 from gateway.copies.messages import Description
+from gateway.database import Transaction
+from gateway.database.transaction import Changed
 from gateway.services.actors import Actor, record
-from gateway.store import Transaction, copies, handle_records, partners
+from gateway.store import copies, handle_records, partners
 from gateway.store.partners import Partner
-from gateway.store.transaction import Changed
 from handles.credentials import Credentials, parse_credentials
 from handles.signing import PublicKey
 from handles.syntax import fold, parse_prefix

@@ -6,10 +6,11 @@ from datetime import datetime, timedelta
 
 from gateway.archive import Archive
 from gateway.copies.partners import list_credentials
-from gateway.store import Transaction, copies, partners
-from gateway.store.base import batches
+from gateway.database import Transaction
+from gateway.database.sql import batches
+from gateway.database.transaction import Changed
+from gateway.store import copies, partners
 from gateway.store.partners import Partner
-from gateway.store.transaction import Changed
 from handles import Handle, HandleError, parse_handle
 from handles.client import HandleClient, UnreachableError
 from handles.embedded import READERS, parse_readers

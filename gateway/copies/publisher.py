@@ -25,10 +25,11 @@ from gateway.copies.sets import (
     statement_of,
     targets_of_sets,
 )
-from gateway.store import Transaction, handle_records, nodes, partners, rights_sets, state
-from gateway.store.base import batches
+from gateway.database import Transaction, state
+from gateway.database.sql import batches
+from gateway.database.transaction import Changed
+from gateway.store import handle_records, nodes, partners, rights_sets
 from gateway.store.rights_sets import Pointer, RightsSet
-from gateway.store.transaction import Changed
 from handles.statements import CLOCK_SKEW, sign_statement
 from handles.syntax import fold
 from policies.paths import ROOT

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from gateway.base.settings import Settings
 from gateway.copies import eras, sets
+from gateway.database import Transaction
 from gateway.services.targets import target_of
-from gateway.store import Transaction, fixity, handle_records, nodes, rights_sets
+from gateway.store import fixity, handle_records, nodes, rights_sets
 from gateway.store.fixity import Version
 from gateway.store.nodes import NodeRow
 from handles import parse_handle

@@ -14,8 +14,9 @@ from gateway import throttle
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError
 from gateway.copies import records, sets
+from gateway.database import Transaction
 from gateway.services.actors import Actor, record
-from gateway.store import Transaction, handle_records, partners
+from gateway.store import handle_records, partners
 from handles import Handle, HandleError, parse_handle
 from handles.authority import Caller, RefusalError
 from handles.client import Code

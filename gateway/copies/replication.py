@@ -10,11 +10,12 @@ from gateway.base.errors import ConflictError, InputError
 from gateway.copies import checksums, downloads, follower, messages, metadata, records, versions
 from gateway.copies.calls import PartnerClient, PartnerRefusedError, blaming
 from gateway.copies.messages import Item, Listing
+from gateway.database import Transaction
 from gateway.services import tree
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.holding import moving
 from gateway.services.targets import target_of
-from gateway.store import Transaction, copies, fixity, nodes
+from gateway.store import copies, fixity, nodes
 from gateway.store.fixity import Checksum
 from gateway.store.nodes import Location, NewNode, NodeRow
 from gateway.store.partners import Partner

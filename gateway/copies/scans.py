@@ -6,7 +6,8 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from gateway.copies.sets import is_ours, placings_of
-from gateway.store import Transaction, handle_records, nodes, partners, rights_sets
+from gateway.database import Transaction
+from gateway.store import handle_records, nodes, partners, rights_sets
 from gateway.store.handle_records import Listed
 from gateway.store.nodes import NodeRow
 from gateway.store.rights_sets import Pointer

@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 
 from gateway.base.inputs import row_number
 from gateway.copies import eras
+from gateway.database import Transaction
 from gateway.services.people import persons_of
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, accounts, groups, nodes, rights_sets
+from gateway.store import accounts, groups, nodes, rights_sets
 from gateway.store.accounts import Account
 from gateway.store.nodes import NodeRow
 from handles.statements import Statement

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError
 from gateway.copies import checksums
+from gateway.database import Transaction
+from gateway.database.sql import batches
 from gateway.services import tree
 from gateway.services.actors import Actor, record
-from gateway.store import Transaction, copies, fixity, handle_records, known_files, nodes
-from gateway.store.base import batches
+from gateway.store import copies, fixity, handle_records, known_files, nodes
 from gateway.store.fixity import Checksum, Version
 from gateway.store.nodes import Location, NodeRow
 from handles import Handle

@@ -11,9 +11,10 @@ from authlib.oauth2.rfc6749 import InvalidGrantError, InvalidRequestError, OAuth
 
 from gateway.applications import authorizations, registry
 from gateway.archive import Archive
+from gateway.database import Transaction
 from gateway.oauth.clients import Client
 from gateway.services.actors import is_blocked
-from gateway.store import Transaction, accounts
+from gateway.store import accounts
 from gateway.store.accounts import Account
 
 AUTH_METHODS = ["client_secret_basic", "client_secret_post", "none"]

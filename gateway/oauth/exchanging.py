@@ -18,12 +18,13 @@ from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.scopes import Power, Scope
 from gateway.base.errors import UnavailableError
 from gateway.copies.calls import PartnerRefusedError
+from gateway.database import Transaction
 from gateway.oauth.base import AUTH_METHODS, Token
 from gateway.oauth.refreshing import narrowed
 from gateway.services.actors import Actor, is_blocked, record
 from gateway.services.credentials import digest_of, is_live
 from gateway.services.people import subject_of
-from gateway.store import Transaction, accounts, applications, baskets, credentials, partners
+from gateway.store import accounts, applications, baskets, credentials, partners
 from gateway.store.applications import Delegation, Exchange
 from gateway.store.credentials import Kind
 from gateway.store.partners import Partner

@@ -12,10 +12,10 @@ from authlib.oauth2.rfc6749 import (
 
 from gateway.applications import authorizations, scopes
 from gateway.base.errors import InputError
+from gateway.database import Transaction
 from gateway.oauth.base import AUTH_METHODS, Token, usable_account
 from gateway.services.actors import SYSTEM
 from gateway.services.credentials import digest_of
-from gateway.store import Transaction
 from gateway.store.applications import Authorization
 
 

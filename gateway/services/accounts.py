@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from gateway.base.errors import NotFoundError
+from gateway.database import Transaction
+from gateway.database.sql import batches
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.roles import user_id_from
-from gateway.store import Transaction, accounts
+from gateway.store import accounts
 from gateway.store.accounts import Account
-from gateway.store.base import batches
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
-from gateway.store import Transaction, accounts, events, nodes, rights
+from gateway.database import Transaction
+from gateway.store import accounts, events, nodes, rights
 from gateway.store.accounts import Account
 from policies.paths import ROOT, is_within
 from policies.principals import user_key

@@ -11,9 +11,10 @@ from pydantic import Field
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.base.inputs import Input, TreePath
+from gateway.database import Transaction
 from gateway.services import tree
 from gateway.services.actors import OPERATOR, Actor, record
-from gateway.store import Transaction, agreements, nodes
+from gateway.store import agreements, nodes
 from gateway.store.agreements import Agreement
 from gateway.store.nodes import NodeRow
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT

@@ -5,9 +5,10 @@ from collections.abc import Collection, Mapping, MutableMapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from gateway.database import Transaction
 from gateway.services.census import TooLargeError, keys_at, nodes_behind
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, nodes
+from gateway.store import nodes
 from gateway.store.nodes import NodeRow
 from policies import Decision, Node, Question, Subject, decide
 from policies.principals import ACADEMIC, GUEST, REGISTERED, Address, user_key

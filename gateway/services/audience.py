@@ -16,12 +16,13 @@ from functools import cache, cached_property
 from itertools import product
 from typing import NamedTuple, TypeVar
 
+from gateway.database import Transaction
+from gateway.database.sql import batches
 from gateway.services.actors import Actor
 from gateway.services.answers import BUILT_IN
 from gateway.services.census import TooLargeError
 from gateway.services.people import persons_of
-from gateway.store import Transaction, accounts, groups, rights
-from gateway.store.base import batches
+from gateway.store import accounts, groups, rights
 from policies import ANONYMOUS, Membership, Person, Subject, subject_for
 from policies.principals import REGISTERED, Address, attribute_of, user_key
 

@@ -10,10 +10,11 @@ from typing import Any
 from pydantic import Field
 
 from gateway.base.inputs import Day, Input, TreePath
+from gateway.database import Transaction
 from gateway.services import tree
 from gateway.services.actors import Actor
 from gateway.services.roles import user_id_from
-from gateway.store import Transaction, accounts, decisions, events
+from gateway.store import accounts, decisions, events
 from gateway.store.trail import TrailFilter
 from policies.paths import parse_path
 

@@ -13,10 +13,11 @@ from itertools import islice, takewhile
 
 from gateway.archive import Archive
 from gateway.base.errors import InputError
+from gateway.database import Transaction, state
 from gateway.services import clock
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.audit import mention_of
-from gateway.store import Transaction, decisions, events, state
+from gateway.store import decisions, events
 from gateway.store.events import Event
 from gateway.store.trail import TrailFilter
 

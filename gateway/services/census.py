@@ -7,9 +7,10 @@ from itertools import chain
 from typing import Any
 
 from gateway.base.errors import ConflictError
+from gateway.database import Transaction
 from gateway.services.actors import Actor
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, nodes
+from gateway.store import nodes
 from gateway.store.nodes import NodeRow
 from gateway.store.portions import MAX_TOPS, Region
 from policies import Node, Target

@@ -11,6 +11,7 @@ from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.base.textfiles import decode
+from gateway.database import Transaction
 from gateway.services import (
     agreements,
     groups,
@@ -26,7 +27,6 @@ from gateway.services.holding import releasing
 from gateway.services.member_lists import parse_member, parse_member_list
 from gateway.services.preview import Effect, effects
 from gateway.services.rules import RuleReport
-from gateway.store import Transaction
 from gateway.store.requests import Mode
 from policies import Level, LevelSetting
 from policies.notation import make_rules, parse_rights, parse_subjects

@@ -12,9 +12,9 @@ from time import monotonic
 
 from gateway.archive import Archive
 from gateway.base.findings import Finding, Verdict
+from gateway.database import Transaction, state
 from gateway.services import tree
 from gateway.services.actors import Actor, record
-from gateway.store import Transaction, state
 from handles.statements import CLOCK_SKEW
 from policies.paths import ROOT
 

@@ -8,9 +8,10 @@ from datetime import datetime, timedelta
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.inputs import Input
 from gateway.base.settings import Settings
+from gateway.database import Transaction
 from gateway.services import tree
 from gateway.services.actors import OPERATOR, Actor, record
-from gateway.store import Transaction, credentials
+from gateway.store import credentials
 from gateway.store.accounts import Account
 from gateway.store.credentials import Credential, Kind
 

@@ -5,11 +5,12 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 
+from gateway.database import Transaction
+from gateway.database.transaction import Changed
 from gateway.services.groups import holders_of
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, groups, nodes, rights
+from gateway.store import groups, nodes, rights
 from gateway.store.nodes import NodeRow
-from gateway.store.transaction import Changed
 from policies import Level, Node, Target
 from policies.names import RESOURCE_TYPES
 from policies.paths import ROOT

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.database import Transaction
 from gateway.services import roles, tree
 from gateway.services.actors import Actor, may_undo, record
-from gateway.store import Transaction, groups, rights
+from gateway.store import groups, rights
 from gateway.store.groups import BY_HAND, Group
 from gateway.store.nodes import NodeRow
 from gateway.store.rights import StoredRule

@@ -9,7 +9,7 @@ from datetime import timedelta
 from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
 from gateway.base.findings import Finding, Verdict
-from gateway.store import Transaction, state
+from gateway.database import Transaction, state
 
 FORGOTTEN_AFTER = timedelta(minutes=5)
 _STATE = "hosts"

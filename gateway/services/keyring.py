@@ -16,10 +16,10 @@ from joserfc.jwk import ECKey
 from gateway.archive import Archive
 from gateway.base.disk import write_once
 from gateway.base.errors import ConflictError, UnavailableError
+from gateway.database import Transaction, state
 from gateway.services import saml_keys
 from gateway.services.actors import OPERATOR, record
 from gateway.services.setup import SECRET_FILE
-from gateway.store import Transaction, state
 from handles import HandleError
 from handles.signing import SigningKey
 from idp_bridge.errors import SamlError

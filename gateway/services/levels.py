@@ -3,10 +3,11 @@
 from datetime import date
 
 from gateway.base.errors import ConflictError, InputError
+from gateway.database import Transaction
 from gateway.services import rule_warnings, tree
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
 from gateway.services.targets import target_of
-from gateway.store import Transaction, holds, rights
+from gateway.store import holds, rights
 from gateway.store.nodes import NodeRow
 from gateway.store.rights import StoredLevel
 from policies import Level, LevelSetting

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from gateway.database import Transaction
 from gateway.services import tree
 from gateway.services.actors import Actor
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, descriptions, nodes
+from gateway.store import descriptions, nodes
 from gateway.store.nodes import NodeRow
 from policies import Decision, Level, Node, Question, Subject, Target, decide
 from policies.paths import lineage

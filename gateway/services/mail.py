@@ -18,8 +18,9 @@ from gateway.base.emails import parse_email
 from gateway.base.errors import InputError, UnavailableError
 from gateway.base.settings import Settings
 from gateway.base.textfiles import read_secret
+from gateway.database import Transaction
 from gateway.services import clock
-from gateway.store import Transaction, outbox
+from gateway.store import outbox
 from gateway.store.outbox import LONGEST_PAUSE, Letter
 
 log = logging.getLogger(__name__)

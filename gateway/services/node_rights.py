@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import NamedTuple
 
+from gateway.database import Transaction
 from gateway.services import procedures, tree
 from gateway.services.actors import Actor, may_undo
 from gateway.services.targets import target_of, targets_of
-from gateway.store import Transaction, holds, nodes, rights
+from gateway.store import holds, nodes, rights
 from gateway.store.nodes import NodeRow
 from policies import Level, Node
 from policies.decision import conduct_of

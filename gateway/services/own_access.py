@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from gateway.base.errors import InputError
+from gateway.database import Transaction
+from gateway.database.sql import batches
 from gateway.services import agreements, listing
 from gateway.services.agreements import Text
 from gateway.services.listing import Seen, Viewer
-from gateway.store import Transaction, groups, nodes, rights
 from gateway.store import agreements as stored_agreements
+from gateway.store import groups, nodes, rights
 from gateway.store.accounts import Account
-from gateway.store.base import batches
 from gateway.store.rights import StoredRule
 from policies import Subject, decide
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT

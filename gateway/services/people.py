@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from functools import partial
 
-from gateway.store import Transaction, accounts, agreements, groups, requests
+from gateway.database import Transaction
+from gateway.store import accounts, agreements, groups, requests
 from gateway.store.accounts import Account
 from policies import ANONYMOUS, Person, Subject, subject_for
 

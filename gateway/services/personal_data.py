@@ -6,6 +6,7 @@ from dataclasses import replace
 from gateway.applications import authorizations
 from gateway.base.errors import ConflictError
 from gateway.basket import items as basket
+from gateway.database import Transaction
 from gateway.services import accounts, audit, audit_chain, credentials, own_access, roles, rules
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.groups import holders_of
@@ -14,8 +15,8 @@ from gateway.services.listing import Viewer
 from gateway.services.people import subject_of
 from gateway.services.requests import records
 from gateway.services.signin import personal as sign_in
-from gateway.store import Transaction, agreements, decisions, groups, requests, rights
 from gateway.store import accounts as stored_accounts
+from gateway.store import agreements, decisions, groups, requests, rights
 from gateway.store import credentials as stored_credentials
 from gateway.store.accounts import Account, Identifier
 from gateway.store.credentials import Kind

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
+from gateway.database import Transaction
 from gateway.services import audience
 from gateway.services.actors import Actor
 from gateway.services.answers import BUILT_IN, View
@@ -13,7 +14,7 @@ from gateway.services.audience import Kind, Reader, Roll
 from gateway.services.census import Census, TooLargeError
 from gateway.services.differences import ADMITTED, Difference
 from gateway.services.subtrees import Subtrees
-from gateway.store import Transaction, portions
+from gateway.store import portions
 from policies.paths import lineage
 from policies.principals import ACADEMIC, GUEST, REGISTERED
 

@@ -8,6 +8,8 @@ from itertools import chain, compress, islice
 from operator import or_
 from typing import NamedTuple
 
+from gateway.database import Transaction
+from gateway.database.sql import batches
 from gateway.services import audience, tree
 from gateway.services.actors import Actor
 from gateway.services.answers import Answers, View
@@ -15,8 +17,7 @@ from gateway.services.audience import WIDEST, Entry, Kind, Reader, Roll
 from gateway.services.census import Census
 from gateway.services.explain import explanation_of
 from gateway.services.people import persons_of
-from gateway.store import Transaction, accounts
-from gateway.store.base import batches
+from gateway.store import accounts
 from policies import ANONYMOUS
 from policies.names import parse_name
 from policies.principals import ACADEMIC

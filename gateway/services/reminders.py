@@ -6,11 +6,12 @@ from datetime import date, timedelta
 from functools import partial
 
 from gateway.archive import Archive
+from gateway.database import Transaction
+from gateway.database.sql import batches
 from gateway.services import clock, mail
 from gateway.services.actors import is_blocked
 from gateway.services.credentials import digest_of
-from gateway.store import Transaction, accounts, groups, requests, rights
-from gateway.store.base import batches
+from gateway.store import accounts, groups, requests, rights
 from gateway.store.rights import StoredRule
 from gateway.turns import Step, in_turns, until_done
 from policies.decision import WEB_SERVICE

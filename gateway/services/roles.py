@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from gateway.base.errors import ConflictError
+from gateway.database import Transaction
 from gateway.services import tree
 from gateway.services.actors import (
     Actor,
@@ -12,7 +13,7 @@ from gateway.services.actors import (
     record,
     require_may_undo,
 )
-from gateway.store import Transaction, accounts, rights
+from gateway.store import accounts, rights
 from gateway.store.nodes import NodeRow
 from gateway.store.rights import Appointment
 from policies.names import parse_user_id

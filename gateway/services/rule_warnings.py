@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from posixpath import commonpath
 
+from gateway.database import Transaction
 from gateway.services import roles
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, copies, layers, nodes, rights
+from gateway.store import copies, layers, nodes, rights
 from gateway.store.nodes import NodeRow
 from policies import Level, Rule, Target, format_rule
 from policies.names import RESOURCE_TYPES

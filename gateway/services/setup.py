@@ -14,9 +14,10 @@ from gateway.base.disk import flush, write_private
 from gateway.base.errors import InputError
 from gateway.base.settings import FILE_NAME, Settings, parse_settings
 from gateway.base.settings.store import StoreSettings
+from gateway.database import Database, migrations, sqlite, state
 from gateway.services import agreements, roles
 from gateway.services.actors import OPERATOR, record
-from gateway.store import Database, migrations, nodes, sqlite, state, transfer
+from gateway.store import nodes, transfer
 from policies.names import parse_user_id
 from policies.paths import ROOT
 

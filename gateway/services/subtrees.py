@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from functools import cached_property
 
-from gateway.store import Transaction, nodes, portions
+from gateway.database import Transaction
+from gateway.store import nodes, portions
 from policies.paths import lineage
 
 # Past this many paths, one pass over the whole tree is cheaper than a query for each.

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection
 
-from gateway.store import Transaction, nodes, rights
+from gateway.database import Transaction
+from gateway.store import nodes, rights
 from gateway.store.nodes import NodeRow
 from policies import Node, Target
 from policies.paths import lineage

@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from urllib.parse import quote
 
 from gateway.base.errors import ConflictError, InputError, NotFoundError
+from gateway.database import Transaction
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
 from gateway.services.holding import moving
-from gateway.store import Transaction, nodes
+from gateway.store import nodes
 from gateway.store.nodes import COLLECTION, NewNode, NodeRow
 from handles import Handle, mint
 from policies.names import parse_name, parse_type

@@ -9,11 +9,12 @@ from datetime import date, timedelta
 
 from gateway.base.errors import InputError
 from gateway.base.inputs import Day, Input, TreePath
+from gateway.database import Transaction
+from gateway.database.sql import batches
 from gateway.services import tree
 from gateway.services.actors import Actor
 from gateway.services.audit import start_of
-from gateway.store import Transaction, decisions, nodes
-from gateway.store.base import batches
+from gateway.store import decisions, nodes
 
 LONGEST = timedelta(days=3660)
 MOST_USED = 20

@@ -18,8 +18,8 @@ from sqlalchemy import (
     select,
 )
 
-from gateway.store.base import Id, Instant, batches, metadata, plain_rows
-from gateway.store.transaction import Changed, Transaction
+from gateway.database.sql import Id, Instant, batches, metadata, plain_rows
+from gateway.database.transaction import Changed, Transaction
 from policies.principals import user_key
 
 accounts = Table(

@@ -15,8 +15,8 @@ from sqlalchemy import (
     select,
 )
 
-from gateway.store.base import Instant, batches, metadata, upsert
-from gateway.store.transaction import Changed, Transaction
+from gateway.database.sql import Instant, batches, metadata, upsert
+from gateway.database.transaction import Changed, Transaction
 
 agreements = Table(
     "agreements",

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from sqlalchemy import Column, ForeignKey, Table, Text, func, select
 
-from gateway.store.base import Id, metadata
+from gateway.database.sql import Id, metadata
+from gateway.database.transaction import Changed, Transaction
 from gateway.store.nodes import nodes
-from gateway.store.transaction import Changed, Transaction
 
 # An item is a node of ours, or else a partner's path, handle and title as they were when added.
 basket_items = Table(

@@ -21,11 +21,11 @@ from sqlalchemy import (
     select,
 )
 
-from gateway.store.base import Instant, batches, metadata, put_all
-from gateway.store.bulk import ByIds, insert_rows
+from gateway.database.bulk import ByIds, insert_rows
+from gateway.database.sql import Instant, batches, metadata, put_all
+from gateway.database.transaction import Changed, Transaction
 from gateway.store.nodes import RESOURCE, all_nodes, nodes
 from gateway.store.partners import LONG_AGO, lies_ahead, partners
-from gateway.store.transaction import Changed, Transaction
 from handles.syntax import fold
 from policies import Level, Origin
 from policies.principals import user_key

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Column, ForeignKey, Table, Text, bindparam, select
 
-from gateway.store.base import Id, Instant, delete_some, metadata
-from gateway.store.transaction import Changed, Transaction
+from gateway.database.sql import Id, Instant, delete_some, metadata
+from gateway.database.transaction import Changed, Transaction
 
 credentials = Table(
     "credentials",

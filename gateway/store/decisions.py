@@ -17,11 +17,11 @@ from sqlalchemy import (
     select,
 )
 
-from gateway.store.base import Id, Instant, PathText, metadata
-from gateway.store.bulk import insert_rows
+from gateway.database.bulk import insert_rows
+from gateway.database.sql import Id, Instant, PathText, metadata
+from gateway.database.transaction import Transaction
 from gateway.store.portions import Region
 from gateway.store.trail import TrailFilter
-from gateway.store.transaction import Transaction
 
 QUESTION_DOOR = "api"  # a service asked whether it may; nothing need have been opened
 PARTNER_DOOR = "partner"  # another archive took a copy

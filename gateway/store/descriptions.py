@@ -18,10 +18,10 @@ from sqlalchemy import (
     select,
 )
 
-from gateway.store.base import Id, Instant, PathText, batches, metadata, upsert
-from gateway.store.bulk import ByIds, insert_rows
+from gateway.database.bulk import ByIds, insert_rows
+from gateway.database.sql import Id, Instant, PathText, batches, metadata, upsert
+from gateway.database.transaction import Transaction
 from gateway.store.nodes import NodeRow, locations, nodes
-from gateway.store.transaction import Transaction
 
 FOLDER_KEY = "folder:"  # begins the key of a collection that stands for a folder of texts
 

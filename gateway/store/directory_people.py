@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from sqlalchemy import Column, Date, Table, Text, select
 
-from gateway.store.base import batches, metadata, put
-from gateway.store.transaction import Transaction
+from gateway.database.sql import batches, metadata, put
+from gateway.database.transaction import Transaction
 
 directory_people = Table(
     "directory_people",

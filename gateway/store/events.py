@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from sqlalchemy import Column, Table, Text, select
 
-from gateway.store import state
-from gateway.store.base import Id, Instant, PathText, metadata
-from gateway.store.bulk import insert_rows
+from gateway.database import state
+from gateway.database.bulk import insert_rows
+from gateway.database.sql import Id, Instant, PathText, metadata
+from gateway.database.transaction import Transaction
 from gateway.store.trail import TrailFilter
-from gateway.store.transaction import Transaction
 
 HEAD = "events.head"
 

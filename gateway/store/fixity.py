@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from sqlalchemy import BigInteger, Column, ForeignKey, Table, Text, bindparam, exists, select
 
-from gateway.store.base import Instant, batches, metadata, put, put_all
+from gateway.database.sql import Instant, batches, metadata, put, put_all
+from gateway.database.transaction import Changed, Transaction
 from gateway.store.nodes import (
     RESOURCE,
     SELECT_NODES,
@@ -16,7 +17,6 @@ from gateway.store.nodes import (
     locations,
     nodes,
 )
-from gateway.store.transaction import Changed, Transaction
 
 checksums = Table(
     "checksums",

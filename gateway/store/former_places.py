@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 from sqlalchemy import Column, ForeignKey, Table, Text, select
 
-from gateway.store.base import batches, metadata, upsert
+from gateway.database.sql import batches, metadata, upsert
+from gateway.database.transaction import Changed, Transaction
 from gateway.store.nodes import NodeRow, nodes
-from gateway.store.transaction import Changed, Transaction
 from policies.paths import join
 
 # By parent and name, so that a former place goes along when its parent moves too.

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
+from gateway.database.sql import batches, is_sqlite
+from gateway.database.transaction import Transaction
 from gateway.store import fulltext_postgresql
-from gateway.store.base import batches, is_sqlite
 from gateway.store.nodes import nodes
 from gateway.store.rights import managers, rules
-from gateway.store.transaction import Transaction
 
 # Entries of partners' trees are numbered from here, after all our own nodes.
 PARTNERS_FROM = 2**48

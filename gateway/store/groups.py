@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from sqlalchemy import Column, Date, ForeignKey, Table, Text, bindparam, func, select
 
-from gateway.store.base import batches, metadata, plain_rows, upsert
+from gateway.database.sql import batches, metadata, plain_rows, upsert
+from gateway.database.transaction import Changed, Transaction
 from gateway.store.nodes import NodeRow, nodes
-from gateway.store.transaction import Changed, Transaction
 from policies import Membership
 from policies.principals import Principal, group_key
 

@@ -20,11 +20,11 @@ from sqlalchemy import (
     union,
 )
 
-from gateway.store import numbering, state
-from gateway.store.base import Instant, batches, metadata, put, put_all, upsert
+from gateway.database import numbering, state
+from gateway.database.sql import Instant, batches, metadata, put, put_all, upsert
+from gateway.database.transaction import Transaction
 from gateway.store.fixity import versions
 from gateway.store.nodes import nodes
-from gateway.store.transaction import Transaction
 from handles.records import Record, Value, parse_values, values_to_json
 from handles.syntax import fold
 

@@ -17,10 +17,10 @@ from sqlalchemy import (
     select,
 )
 
-from gateway.store.base import Instant, batches, metadata, within
-from gateway.store.bulk import insert_rows
+from gateway.database.bulk import insert_rows
+from gateway.database.sql import Instant, batches, metadata, within
+from gateway.database.transaction import Transaction
 from gateway.store.nodes import nodes
-from gateway.store.transaction import Transaction
 
 holds = Table(
     "holds",

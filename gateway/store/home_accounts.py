@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import JSON, Column, Table, Text, select
 
-from gateway.store.base import Instant, metadata, put
-from gateway.store.transaction import Transaction
+from gateway.database.sql import Instant, metadata, put
+from gateway.database.transaction import Transaction
 from idp_bridge.person import Person
 
 home_accounts = Table(

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from sqlalchemy import JSON, Boolean, Column, Table, Text, select
 
-from gateway.store.base import metadata, put
-from gateway.store.transaction import Transaction
+from gateway.database.sql import metadata, put
+from gateway.database.transaction import Transaction
 
 home_providers = Table(
     "home_providers",

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Boolean, Column, ForeignKey, Table, Text, select
 
-from gateway.store.base import Id, Instant, delete_some, metadata
-from gateway.store.transaction import Transaction
+from gateway.database.sql import Id, Instant, delete_some, metadata
+from gateway.database.transaction import Transaction
 from idp_bridge.home.logout import Participant
 
 home_sessions = Table(

@@ -21,8 +21,8 @@ from sqlalchemy import (
     select,
 )
 
-from gateway.store.base import Id, Instant, batches, metadata, put, upsert
-from gateway.store.transaction import Transaction
+from gateway.database.sql import Id, Instant, batches, metadata, put, upsert
+from gateway.database.transaction import Transaction
 
 idp_sources = Table(
     "idp_sources",

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import BigInteger, Column, ForeignKey, Table, Text, exists, null, select
 
-from gateway.store.base import batches, below, metadata, put_all, upsert
+from gateway.database.sql import batches, below, metadata, put_all, upsert
+from gateway.database.transaction import Transaction
 from gateway.store.copies import copies
 from gateway.store.fixity import checksums, versions
 from gateway.store.nodes import Location, LocationKind, locations, nodes
-from gateway.store.transaction import Transaction
 
 # Bytes that a resource has had, other than those of its checksum and its earlier versions.
 other_bytes = Table(

@@ -2,9 +2,9 @@
 
 from sqlalchemy import select
 
-from gateway.store.base import within
+from gateway.database.sql import within
+from gateway.database.transaction import Transaction
 from gateway.store.nodes import nodes
-from gateway.store.transaction import Transaction
 
 
 def occurs(tx: Transaction, layer: str, path: str) -> bool:

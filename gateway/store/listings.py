@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from sqlalchemy import Column, ColumnElement, ForeignKey, Index, Table, Text, exists, func, select
 
-from gateway.store.base import Id, Instant, batches, metadata, within
-from gateway.store.bulk import ByIds, insert_rows
+from gateway.database.bulk import ByIds, insert_rows
+from gateway.database.sql import Id, Instant, batches, metadata, within
+from gateway.database.transaction import Transaction
 from gateway.store.descriptions import ties
 from gateway.store.nodes import COLLECTION, SELECT_NODES, NodeRow, last_id, nodes
 from gateway.store.staging import Relation
-from gateway.store.transaction import Transaction
 from policies.paths import ROOT
 
 listings = Table(

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from sqlalchemy import JSON, Boolean, Column, ForeignKey, Table, Text, select
 
-from gateway.store.base import metadata, put
+from gateway.database.sql import metadata, put
+from gateway.database.transaction import Changed, Transaction
 from gateway.store.nodes import NodeRow, nodes
-from gateway.store.transaction import Changed, Transaction
 
 mounts = Table(
     "mounts",

@@ -23,7 +23,8 @@ from sqlalchemy import (
 )
 
 from gateway.base.errors import ConflictError
-from gateway.store.base import (
+from gateway.database.bulk import ByIds, insert_rows
+from gateway.database.sql import (
     Id,
     Instant,
     PathText,
@@ -35,8 +36,7 @@ from gateway.store.base import (
     upsert,
     within,
 )
-from gateway.store.bulk import ByIds, insert_rows
-from gateway.store.transaction import Changed, Transaction
+from gateway.database.transaction import Changed, Transaction
 from gateway.store.unfinished_import import FIRST_HIDDEN, LAST_HIDDEN
 from handles import Handle
 from policies.paths import name_of

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import Column, Integer, Table, Text, func, select
 
-from gateway.store.base import Id, Instant, delete_some, metadata
-from gateway.store.transaction import Transaction
+from gateway.database.sql import Id, Instant, delete_some, metadata
+from gateway.database.transaction import Transaction
 
 LONGEST_PAUSE = timedelta(hours=4)
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import JSON, BigInteger, Boolean, Column, ForeignKey, Table, Text, func, select
 
-from gateway.store.base import Instant, metadata, upsert
+from gateway.database.sql import Instant, metadata, upsert
+from gateway.database.transaction import Changed, Transaction
 from gateway.store.nodes import NodeRow, nodes
-from gateway.store.transaction import Changed, Transaction
 
 ANNOUNCE_EVERY = timedelta(minutes=5)
 LONG_AGO = datetime.fromtimestamp(0, UTC)

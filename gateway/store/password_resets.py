@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from sqlalchemy import Column, Table, Text, select
 
-from gateway.store.base import Instant, delete_some, metadata, put
-from gateway.store.transaction import Transaction
+from gateway.database.sql import Instant, delete_some, metadata, put
+from gateway.database.transaction import Transaction
 
 password_resets = Table(
     "password_resets",

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import JSON, Column, Table, Text, select
 
-from gateway.store.base import Instant, delete_some, metadata, put
+from gateway.database.sql import Instant, delete_some, metadata, put
+from gateway.database.transaction import Transaction
 from gateway.store.home_accounts import details_of, person_from
-from gateway.store.transaction import Transaction
 from idp_bridge.person import Person
 
 registrations = Table(

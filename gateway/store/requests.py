@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Column, Date, ForeignKey, Table, Text, false, or_, select
 
-from gateway.store.base import (
+from gateway.database.sql import (
     Id,
     Instant,
     batches,
@@ -18,8 +18,8 @@ from gateway.store.base import (
     upsert,
     within,
 )
+from gateway.database.transaction import Changed, Transaction
 from gateway.store.nodes import NodeRow, nodes
-from gateway.store.transaction import Changed, Transaction
 
 procedures = Table(
     "request_procedures",

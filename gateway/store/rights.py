@@ -27,7 +27,8 @@ from sqlalchemy import (
     select,
 )
 
-from gateway.store.base import (
+from gateway.database.bulk import ByIds, insert_rows
+from gateway.database.sql import (
     Id,
     Instant,
     batches,
@@ -37,11 +38,10 @@ from gateway.store.base import (
     put,
     within,
 )
-from gateway.store.bulk import ByIds, insert_rows
+from gateway.database.transaction import Changed, Transaction
 from gateway.store.copies import said_of
 from gateway.store.holds import IS_HELD, holds
 from gateway.store.nodes import NodeRow, nodes
-from gateway.store.transaction import Changed, Transaction
 from policies import Level, LevelSetting, Node, Rule
 from policies.notation import parse_rules
 from policies.paths import is_within

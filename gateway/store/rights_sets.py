@@ -20,13 +20,13 @@ from sqlalchemy import (
     select,
 )
 
-from gateway.store.base import Instant, batches, metadata, put_all, within
-from gateway.store.bulk import insert_rows
+from gateway.database.bulk import insert_rows
+from gateway.database.sql import Instant, batches, metadata, put_all, within
+from gateway.database.transaction import Transaction
 from gateway.store.handle_records import journal
 from gateway.store.holds import holds
 from gateway.store.nodes import IS_FLAGGED, nodes, requirements
 from gateway.store.rights import levels, managers, rules
-from gateway.store.transaction import Transaction
 
 _CLOCKS_DIFFER = timedelta(minutes=1)  # between our own hosts
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import JSON, Column, ForeignKey, Index, Table, Text, select
 
-from gateway.store.base import Id, Instant, metadata, put, upsert
-from gateway.store.transaction import Transaction
+from gateway.database.sql import Id, Instant, metadata, put, upsert
+from gateway.database.transaction import Transaction
 
 sign_ins = Table(
     "sign_ins",

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from sqlalchemy import Column, Table, Text, select
 
-from gateway.store.base import batches, metadata, put, upsert
-from gateway.store.bulk import insert_rows
+from gateway.database.bulk import insert_rows
+from gateway.database.sql import batches, metadata, put, upsert
+from gateway.database.transaction import Transaction
 from gateway.store.nodes import nodes
 from gateway.store.rights import levels
-from gateway.store.transaction import Transaction
 from policies import Level
 
 statements = Table(

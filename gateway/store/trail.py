@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Table
 
-from gateway.store.base import within
+from gateway.database.sql import within
 
 
 class TrailFilter(NamedTuple):

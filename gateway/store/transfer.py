@@ -9,17 +9,18 @@ from sqlalchemy import JSON, Connection, Table, Text, cast, func, inspect, selec
 
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.settings.store import StoreSettings
-from gateway.store import events, fulltext, numbering, state
-from gateway.store.base import batches, is_sqlite
-from gateway.store.bulk import stream_rows
-from gateway.store.database import Database
+from gateway.database import numbering, state
+from gateway.database.bulk import stream_rows
+from gateway.database.connections import Database
+from gateway.database.migrations import upgrade
+from gateway.database.schema import all_tables
+from gateway.database.sql import batches, is_sqlite
+from gateway.database.sqlite import FILE_NAME
+from gateway.database.transaction import Changed, Transaction
+from gateway.store import events, fulltext
 from gateway.store.descriptions import descriptions
 from gateway.store.fixity import versions
-from gateway.store.migrations import upgrade
 from gateway.store.nodes import locations
-from gateway.store.schema import all_tables
-from gateway.store.sqlite import FILE_NAME
-from gateway.store.transaction import Changed, Transaction
 
 _ROWS_AT_ONCE = 2000
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import JSON, BigInteger, Boolean, Column, Integer, Table, Text, select
 
-from gateway.store.base import Id, metadata
-from gateway.store.transaction import Transaction
+from gateway.database.sql import Id, metadata
+from gateway.database.transaction import Transaction
 
 unfinished_import = Table(
     "unfinished_import",

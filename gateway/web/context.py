@@ -19,10 +19,10 @@ from gateway.archive import Archive
 from gateway.base.errors import InputError
 from gateway.base.inputs import row_number
 from gateway.base.routes import route_of
+from gateway.database import Transaction
 from gateway.portals.passage import Porter
 from gateway.services.actors import Actor, actor_for
 from gateway.services.listing import Viewer
-from gateway.store import Transaction
 from policies import NotationError
 from policies.names import parse_date
 from policies.principals import Address

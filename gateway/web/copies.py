@@ -9,9 +9,10 @@ from gateway import throttle
 from gateway.base.errors import DamlrError, NotFoundError
 from gateway.base.i18n import _
 from gateway.copies import follower, offers, publisher, records
+from gateway.database import Transaction
 from gateway.services import listing, tree
 from gateway.services.listing import Seen
-from gateway.store import Transaction, copies, partners
+from gateway.store import copies, partners
 from gateway.store.partners import Partner
 from gateway.web import context
 from gateway.web.leaving import leave_for

@@ -8,8 +8,9 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from gateway.base.errors import UnavailableError
 from gateway.copies import calls, offers, records, registry, sets
+from gateway.database import Transaction
 from gateway.services.actors import Actor
-from gateway.store import Transaction, rights_sets
+from gateway.store import rights_sets
 from gateway.store.partners import Partner
 from gateway.throttle import HANDLE_PASSWORD_GUESSES
 from gateway.web import context

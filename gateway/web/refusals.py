@@ -7,8 +7,9 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 
 from gateway.base.i18n import _
+from gateway.database import Transaction
 from gateway.services import procedures, tree
-from gateway.store import Transaction, copies, nodes, partners
+from gateway.store import copies, nodes, partners
 from gateway.store.nodes import NodeRow
 from gateway.web import context
 from gateway.web.leaving import leave_for

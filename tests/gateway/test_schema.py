@@ -1,8 +1,8 @@
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from gateway.store.base import metadata
-from gateway.store.schema import all_tables
+from gateway.database.schema import all_tables
+from gateway.database.sql import metadata
 from tests.databases import run_sql
 
 

@@ -7,11 +7,12 @@ import pytest
 
 from gateway import jobs, turns
 from gateway.access import journal
+from gateway.database import Database, sql
 from gateway.services import clock, reminders
 from gateway.services.actors import OPERATOR
 from gateway.services.catalogue import harvesting, index
 from gateway.services.signin import feeds
-from gateway.store import Database, base, idps, partner_trees
+from gateway.store import idps, partner_trees
 from tests.catalogue.samples import corpus as imdi_corpus
 from tests.catalogue.samples import resource, session
 from tests.databases import run_sql
@@ -103,7 +104,7 @@ def test_many_embargoes_that_end_on_one_day_are_indexed_in_several_turns(site, m
 
 @pytest.mark.parametrize("rows", ["credentials", "short_lived"])
 def test_what_has_lapsed_is_swept_a_little_at_a_time(site, growth, monkeypatch, rows):
-    monkeypatch.setattr(base, "DELETED_AT_ONCE", 2)
+    monkeypatch.setattr(sql, "DELETED_AT_ONCE", 2)
     site.person("anna")
     for number in range(5):
         site.session("anna")

@@ -12,7 +12,7 @@ import pytest
 
 from gateway.base.errors import UnavailableError
 from gateway.base.settings.store import StoreSettings
-from gateway.store import Database, write_queue
+from gateway.database import Database, write_queue
 
 WRITER = """
 import pathlib, sys

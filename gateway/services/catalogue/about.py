@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from catalogue import Record
+from gateway.database import Transaction
 from gateway.services import listing
 from gateway.services.actors import Actor
 from gateway.services.catalogue.index import is_published
 from gateway.services.listing import Seen, Viewer
-from gateway.store import Transaction, copies, descriptions, nodes, partners
+from gateway.store import copies, descriptions, nodes, partners
 from gateway.store.staging import Relation
 
 MAX_LINKED = 500

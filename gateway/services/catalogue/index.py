@@ -17,25 +17,17 @@ from pydantic_core import to_json
 from catalogue import Kind, Record
 from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
+from gateway.database import Transaction, state
+from gateway.database.sql import batches
+from gateway.database.transaction import Changed
 from gateway.services.catalogue.words import fold, language_marks, mark, words_of
 from gateway.services.targets import targets_of
-from gateway.store import (
-    Transaction,
-    descriptions,
-    fulltext,
-    listings,
-    nodes,
-    rights,
-    state,
-    statements,
-)
-from gateway.store.base import batches
+from gateway.store import descriptions, fulltext, listings, nodes, rights, statements
 from gateway.store.descriptions import Tie
 from gateway.store.fulltext import Document
 from gateway.store.listings import Listing, Publication
 from gateway.store.nodes import NodeRow
 from gateway.store.staging import Relation
-from gateway.store.transaction import Changed
 from gateway.turns import in_turns, until_done
 from policies import Node, Target
 from policies.paths import ROOT, is_within

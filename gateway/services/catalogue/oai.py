@@ -7,11 +7,12 @@ from catalogue.oai import provider
 from catalogue.oai.repository import Format, Identity, Item, Selection, Set
 from gateway.archive import Archive
 from gateway.base.inputs import row_number
+from gateway.database import Transaction, state
 from gateway.services import tree
 from gateway.services.catalogue import index
 from gateway.services.catalogue.publishing import FORMATS, Publisher
 from gateway.services.targets import target_of
-from gateway.store import Transaction, listings, nodes, state
+from gateway.store import listings, nodes
 from gateway.store.listings import Listing, Publication, Wanted
 from gateway.store.nodes import NodeRow
 from policies.paths import ROOT, parent_of

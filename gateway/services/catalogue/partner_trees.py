@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from catalogue import Kind, Record
 from gateway.base.errors import NotFoundError
+from gateway.database import Transaction
 from gateway.services.catalogue.index import is_published
 from gateway.services.targets import target_of
-from gateway.store import Transaction, copies, nodes, partner_trees, partners
+from gateway.store import copies, nodes, partner_trees, partners
 from gateway.store.nodes import NodeRow
 from gateway.store.partner_trees import Entry, Tree
 from handles.syntax import fold

@@ -15,10 +15,11 @@ from catalogue.xmlinput import Element
 from gateway.base.errors import NotFoundError
 from gateway.base.inputs import row_number
 from gateway.base.mediatypes import media_type
+from gateway.database import Transaction
 from gateway.services import tree
 from gateway.services.catalogue.index import is_published
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, descriptions, listings, nodes
+from gateway.store import descriptions, listings, nodes
 from gateway.store.nodes import NodeRow
 from gateway.store.staging import Relation
 from policies import Level, Node

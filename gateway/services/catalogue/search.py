@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from catalogue import Record
 from gateway.base.errors import InputError
+from gateway.database import Transaction
 from gateway.services import listing, tree
 from gateway.services.catalogue import partner_trees
 from gateway.services.catalogue.index import COPY, PUBLIC
 from gateway.services.catalogue.words import language_mark, mark, names_of, phrases_in
 from gateway.services.listing import Seen, Viewer
-from gateway.store import Transaction, descriptions, fulltext, nodes
+from gateway.store import descriptions, fulltext, nodes
 from gateway.store.fulltext import PARTNERS_FROM
 from policies import Decision, Level, Reason
 from policies.principals import ACADEMIC

@@ -5,9 +5,10 @@ import re
 from catalogue import Record
 from catalogue.xmlinput import tidy
 from gateway.base.errors import InputError, NotFoundError
+from gateway.database import Transaction
 from gateway.services import tree
 from gateway.services.actors import Actor, record
-from gateway.store import Transaction, descriptions, statements
+from gateway.store import descriptions, statements
 from gateway.store.statements import Statement
 from policies import Level
 

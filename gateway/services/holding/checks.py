@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from gateway.archive import Archive
 from gateway.base.findings import Finding, Verdict
+from gateway.database import state
 from gateway.services.holding.finding import SEARCH_DUE
-from gateway.store import holds, state
+from gateway.store import holds
 from policies.paths import ROOT
 
 

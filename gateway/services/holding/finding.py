@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from gateway.archive import Archive
+from gateway.database import Transaction, state
+from gateway.database.sql import batches
 from gateway.services.actors import Actor, record
 from gateway.services.holding import moving
 from gateway.services.holding.guard import Case, Doubt, Guard, distinct, placed_in
 from gateway.services.holding.packages import Surroundings
 from gateway.services.holding.recognising import SAME_BYTES, UNSURE, Digests, as_on_disk
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, descriptions, former_places, known_files, nodes, state
-from gateway.store.base import batches
+from gateway.store import descriptions, former_places, known_files, nodes
 from gateway.store.descriptions import State
 from gateway.store.known_files import KnownBytes
 from policies import Level

@@ -4,13 +4,14 @@ import os
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from gateway.database import Transaction
+from gateway.database.sql import batches
+from gateway.database.transaction import Changed
 from gateway.services.actors import Actor, record
 from gateway.services.targets import targets_of
-from gateway.store import Transaction, holds, nodes, rights
-from gateway.store.base import batches
+from gateway.store import holds, nodes, rights
 from gateway.store.holds import Hold
 from gateway.store.nodes import NodeRow
-from gateway.store.transaction import Changed
 from policies import LevelSetting, Node, Target
 from policies.names import RESOURCE_TYPES
 from policies.paths import is_within

@@ -13,9 +13,9 @@ from typing import NamedTuple
 from gateway.archive import Archive
 from gateway.base.mediatypes import resource_type
 from gateway.copies import checksums
+from gateway.database.sql import batches
 from gateway.services.holding.guard import Doubt, Guard, Source, distinct
 from gateway.store import known_files, nodes
-from gateway.store.base import batches
 from gateway.store.known_files import KnownBytes
 from gateway.store.nodes import Location, LocationKind
 from policies.paths import is_within

@@ -8,11 +8,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from gateway.database import Transaction
 from gateway.services import accounts as account_service
 from gateway.services import groups
 from gateway.services.actors import SYSTEM
 from gateway.services.home import party, standing
-from gateway.store import Transaction, accounts, directory_people
+from gateway.store import accounts, directory_people
 from gateway.store import groups as stored_groups
 from gateway.store.accounts import Account
 from gateway.store.directory_people import Following

@@ -9,13 +9,14 @@ from datetime import timedelta
 
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
+from gateway.database import Transaction, state
+from gateway.database.sql import batches
 from gateway.services import groups
 from gateway.services.actors import SYSTEM
 from gateway.services.home import directory_changes, party, people
 from gateway.services.home.directory_changes import Change, FedGroup, Listed, is_stopped, key_of
-from gateway.store import Transaction, directory_people, home_accounts, state
+from gateway.store import directory_people, home_accounts
 from gateway.store import groups as stored_groups
-from gateway.store.base import batches
 from idp_bridge.directory.directories import Roster
 from policies.principals import group_key
 

@@ -1,8 +1,8 @@
 """The mail about accounts. Nothing that a stranger typed goes to an unconfirmed address."""
 
 from gateway.base.i18n import _
+from gateway.database import Transaction
 from gateway.services import mail, roles
-from gateway.store import Transaction
 from gateway.store.registrations import Registration
 from idp_bridge.person import Person
 from policies.paths import ROOT

@@ -9,11 +9,12 @@ from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.base.settings import Settings
+from gateway.database import Transaction
 from gateway.services import accounts
 from gateway.services.actors import Actor, record
 from gateway.services.home import party, passwords, people, sessions, standing
 from gateway.services.home.people import Found
-from gateway.store import Transaction, directory_people, home_accounts
+from gateway.store import directory_people, home_accounts
 from gateway.store.home_accounts import HomeAccount
 from idp_bridge.person import GUEST_PREFIX, Person, is_identifier
 

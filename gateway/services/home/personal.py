@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from gateway.database import Transaction
 from gateway.services.home import guests, local_accounts, party, sessions
 from gateway.store import (
-    Transaction,
     accounts,
     directory_people,
     home_accounts,

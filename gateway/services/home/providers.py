@@ -8,9 +8,10 @@ from functools import lru_cache
 from gateway.archive import Archive
 from gateway.base.errors import InputError, NotFoundError
 from gateway.base.settings import Settings
+from gateway.database import Transaction
 from gateway.services.actors import Actor, record
 from gateway.services.signin import own
-from gateway.store import Transaction, home_providers
+from gateway.store import home_providers
 from gateway.store.home_providers import StoredProvider
 from idp_bridge import xmldoc
 from idp_bridge.errors import SamlError

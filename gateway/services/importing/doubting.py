@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from catalogue.vocabulary import is_web_url
+from gateway.database.sql import batches
 from gateway.services.holding.guard import Case, Doubt, Source, placed_in
 from gateway.services.holding.packages import Surroundings
 from gateway.services.holding.recognising import Recognition
@@ -14,7 +15,6 @@ from gateway.services.importing.matching import Match
 from gateway.services.importing.unfinished import Import
 from gateway.services.targets import targets_of
 from gateway.store import descriptions, former_places, nodes, statements
-from gateway.store.base import batches
 from gateway.store.descriptions import Tie
 from gateway.store.nodes import LocationKind, NodeRow
 from gateway.store.staging import Relation, Staging

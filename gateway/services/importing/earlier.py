@@ -4,14 +4,15 @@ import os
 from collections.abc import Iterable, Sequence
 
 from gateway.archive import Archive
+from gateway.database import Transaction
+from gateway.database.sql import batches
 from gateway.services import tree
 from gateway.services.holding.guard import Doubt
 from gateway.services.holding.recognising import Recognition, recognise
 from gateway.services.importing.report import Changes
 from gateway.services.importing.steps import Step
 from gateway.services.importing.unfinished import Import
-from gateway.store import Transaction, descriptions, former_places, known_files, nodes
-from gateway.store.base import batches
+from gateway.store import descriptions, former_places, known_files, nodes
 from gateway.store.nodes import Location, NodeRow
 from policies.paths import ROOT, is_within, join
 

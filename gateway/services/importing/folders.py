@@ -12,6 +12,7 @@ from pathlib import Path
 from gateway.archive import Archive
 from gateway.base.errors import InputError, UnavailableError
 from gateway.copies import versions
+from gateway.database.sql import batches
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.importing import earlier, unfinished
@@ -21,7 +22,6 @@ from gateway.services.importing.report import FolderReport
 from gateway.services.importing.steps import Step
 from gateway.services.private_files import PrivateFiles
 from gateway.services.resources import require_no_copy
-from gateway.store.base import batches
 from policies import NotationError
 from policies.paths import join, parse_path
 

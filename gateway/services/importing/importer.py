@@ -9,6 +9,8 @@ from pathlib import Path
 from catalogue.vocabulary import is_web_url
 from gateway.archive import Archive
 from gateway.copies import checksums, versions
+from gateway.database import Transaction
+from gateway.database.sql import batches
 from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.holding.recognising import Recognition
@@ -22,8 +24,7 @@ from gateway.services.importing.report import Report
 from gateway.services.importing.sources import Reach, Reading, address_of, read_source
 from gateway.services.importing.steps import Step
 from gateway.services.importing.unfinished import Import
-from gateway.store import Transaction, descriptions
-from gateway.store.base import batches
+from gateway.store import descriptions
 from policies.paths import parse_path
 
 # Begins a stage of the work, given its name and its size if that is known.

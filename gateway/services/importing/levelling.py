@@ -5,9 +5,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from catalogue import Record
+from gateway.database import Transaction
 from gateway.services.catalogue.statements import INHERIT
 from gateway.services.importing.report import Report
-from gateway.store import Transaction, nodes, rights, statements
+from gateway.store import nodes, rights, statements
 from gateway.store.nodes import NodeRow
 from policies import Level, LevelSetting, Node
 from policies.paths import lineage, parent_of

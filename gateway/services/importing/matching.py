@@ -12,11 +12,12 @@ from typing import NamedTuple
 from catalogue import Record
 from catalogue.vocabulary import is_web_url
 from gateway.copies.records import named_by
+from gateway.database import Transaction
 from gateway.services.holding.recognising import Move
 from gateway.services.importing.reading import handle_in
 from gateway.services.importing.sources import Reading
 from gateway.services.importing.unfinished import Import
-from gateway.store import Transaction, copies, descriptions, nodes, partners
+from gateway.store import copies, descriptions, nodes, partners
 from gateway.store.descriptions import Description, Source, State
 from gateway.store.nodes import NodeRow
 from gateway.store.staging import Staged, Standing

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
+from gateway.database.sql import batches
 from gateway.services.importing.report import Report
 from gateway.services.importing.steps import Step
 from gateway.services.importing.unfinished import Import
 from gateway.store import descriptions, nodes
-from gateway.store.base import batches
 from gateway.store.descriptions import Description, Source, State
 from gateway.store.nodes import NodeRow
 from gateway.store.staging import Staging

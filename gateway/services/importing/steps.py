@@ -11,10 +11,11 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from gateway.database import Transaction
+from gateway.database.transaction import Changed
 from gateway.services.holding import moving
 from gateway.services.importing.levelling import Rights, strictest
 from gateway.store import (
-    Transaction,
     descriptions,
     fixity,
     holds,
@@ -27,7 +28,6 @@ from gateway.store import (
 from gateway.store.descriptions import Description, Tie
 from gateway.store.holds import Hold
 from gateway.store.nodes import Location, NodeRow
-from gateway.store.transaction import Changed
 from gateway.store.unfinished_import import StoredStep
 from handles import parse_handle
 from policies import Level

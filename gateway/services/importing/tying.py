@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
+from gateway.database.sql import batches
 from gateway.services.importing import steps
 from gateway.services.importing.report import Report
 from gateway.services.importing.steps import Step
 from gateway.services.importing.unfinished import Import
 from gateway.store import descriptions, nodes
-from gateway.store.base import batches
 from gateway.store.descriptions import Source, Tie
 from gateway.store.staging import Relation, Staging
 from policies.paths import is_within

@@ -15,10 +15,11 @@ from typing import Any
 
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
+from gateway.database import Transaction
 from gateway.services.holding.guard import Case, Guard
 from gateway.services.importing import steps
 from gateway.services.importing.steps import Step
-from gateway.store import Transaction, descriptions, nodes, unfinished_import
+from gateway.store import descriptions, nodes, unfinished_import
 from gateway.store.unfinished_import import Stage, StoredStep, Unfinished
 from gateway.turns import TURN_SECONDS
 from policies.paths import MAX_DEPTH

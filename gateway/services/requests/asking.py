@@ -8,11 +8,12 @@ from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.i18n import _
 from gateway.base.inputs import Day, Input, RowId, TreePath
+from gateway.database import Transaction
 from gateway.services import listing, procedures
 from gateway.services.actors import Actor
 from gateway.services.listing import Seen, Viewer
 from gateway.services.requests import consent, letters, records
-from gateway.store import Transaction, accounts, requests
+from gateway.store import accounts, requests
 from gateway.store.accounts import Account
 from gateway.store.requests import OPEN_STATES, Request, State
 from policies import Reason, decide

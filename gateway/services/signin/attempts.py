@@ -17,10 +17,11 @@ from pydantic import TypeAdapter
 from gateway.archive import Archive
 from gateway.base import call_limits
 from gateway.base.errors import ForbiddenError
+from gateway.database import Transaction
 from gateway.services import credentials
 from gateway.services.signin import conflicts, identities, own, trust
-from gateway.store import Transaction, idps, signins
 from gateway.store import credentials as stored_credentials
+from gateway.store import idps, signins
 from idp_bridge import discovery
 from idp_bridge.bindings import with_query
 from idp_bridge.errors import Problem, SamlError

@@ -8,13 +8,14 @@ from enum import StrEnum
 from gateway.applications.authorizations import end_everything
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
+from gateway.database import Transaction
 from gateway.services import accounts as account_service
 from gateway.services import clock, mail
 from gateway.services.accounts import AccountDetails
 from gateway.services.actors import Actor, record
 from gateway.services.signin import identities
 from gateway.services.signin.identities import Doubt, Match
-from gateway.store import Transaction, accounts, signins
+from gateway.store import accounts, signins
 from idp_bridge.sp.identity import Identity
 from policies.principals import user_key
 

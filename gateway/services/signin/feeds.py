@@ -16,8 +16,9 @@ from gateway import outgoing
 from gateway.archive import Archive
 from gateway.base.errors import InputError
 from gateway.base.textfiles import read_bytes
-from gateway.store import Transaction, idps
-from gateway.store.base import batches
+from gateway.database import Transaction
+from gateway.database.sql import batches
+from gateway.store import idps
 from gateway.store.idps import Entry, Kind, Source
 from gateway.turns import Step, in_turns
 from idp_bridge import discovery

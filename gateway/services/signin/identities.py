@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
+from gateway.database import Transaction
 from gateway.services.actors import SYSTEM, record
-from gateway.store import Transaction, accounts, signins
+from gateway.store import accounts, signins
 from gateway.store.accounts import Account, Identifier
 from idp_bridge.sp.identity import IdentifierKind, Identity
 from policies.principals import user_key

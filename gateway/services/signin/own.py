@@ -10,9 +10,9 @@ from gateway.archive import Archive
 from gateway.base.disk import write_private
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.settings import Settings
+from gateway.database import Transaction
 from gateway.services import keyring, saml_keys
 from gateway.services.actors import OPERATOR, record
-from gateway.store import Transaction
 from idp_bridge.backchannel import BackChannel
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import KeyPair

@@ -1,6 +1,7 @@
 """What sign-in holds about a person, beyond their account."""
 
-from gateway.store import Transaction, accounts, credentials, signins
+from gateway.database import Transaction
+from gateway.store import accounts, credentials, signins
 from gateway.store.accounts import Account
 from policies.principals import user_key
 

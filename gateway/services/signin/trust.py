@@ -9,9 +9,10 @@ from gateway import throttle
 from gateway.archive import Archive
 from gateway.base import call_limits
 from gateway.base.settings.signin import IdpSettings
+from gateway.database import Transaction
 from gateway.services.home import party
 from gateway.services.signin import feeds
-from gateway.store import Transaction, idps
+from gateway.store import idps
 from gateway.store.idps import Entry, Kind, Source
 from idp_bridge import discovery
 from idp_bridge.errors import Problem, SamlError, quoted

@@ -9,11 +9,11 @@ from werkzeug import Response
 from gateway.access import journal
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
+from gateway.database import Transaction
 from gateway.services import accounts, own_access, personal_data, roles
 from gateway.services.actors import Actor, actor_for
 from gateway.services.listing import Viewer
 from gateway.services.people import subject_of
-from gateway.store import Transaction
 from gateway.web import context
 from gateway.web.permissions import Permission, needs
 from gateway.web.problems import MENDABLE, status_of

@@ -7,7 +7,8 @@ import pytest
 
 from gateway.copies import checks, eras, feeds, publisher
 from gateway.copies.messages import RightsPage
-from gateway.store import copies, handle_records, partners, state
+from gateway.database import state
+from gateway.store import copies, handle_records, partners
 from tests.databases import run_sql
 from tests.partners import catch_up, handle_of
 

@@ -20,6 +20,6 @@ def _note(connection, *_):
     frame = inspect.currentframe() if connection.dialect.name == "postgresql" else None
     while frame:
         package, _, module = frame.f_globals.get("__name__", "").rpartition(".")
-        if package == "gateway.store":
+        if package == "gateway.database":
             _reached.add(module)
         frame = frame.f_back

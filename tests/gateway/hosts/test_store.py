@@ -13,10 +13,11 @@ from sqlalchemy import text
 from gateway import jobs
 from gateway.archive import Archive
 from gateway.base.errors import InputError, UnavailableError
+from gateway.database import state
+from gateway.database.transaction import Changed
 from gateway.services.actors import OPERATOR, record
-from gateway.store import fulltext, state
+from gateway.store import fulltext
 from gateway.store.fulltext import Document, Phrase
-from gateway.store.transaction import Changed
 from tests.databases import shared_postgresql
 from tests.peers import free_port, stores
 from tests.site import Site
@@ -212,7 +213,7 @@ def test_a_refusal_is_never_from_memory_that_another_host_has_outdated(sites, mo
     site.deposit()
     site.person("ada")
     monkeypatch.setattr("gateway.access.cache.TRUSTED_SECONDS", 3600)
-    monkeypatch.setattr("gateway.store.bell.Bell.ring", lambda _: None)
+    monkeypatch.setattr("gateway.database.change_signal.Bell.ring", lambda _: None)
     ada = site.script("ada")
     assert ada.get("/r/corpus/words.lift").status_code == 403
     site.damlr("grant", "/corpus", "U:ada", "R")

@@ -5,7 +5,7 @@ from pathlib import Path
 from sqlalchemy import Connection, inspect, text
 
 from gateway.base.errors import ConflictError, UnavailableError
-from gateway.store.database import Database
+from gateway.database.connections import Database
 
 FOLDER = Path(__file__).parent
 REVISIONS = sorted(file.name[:4] for file in (FOLDER / "versions").glob("[0-9]*.py"))

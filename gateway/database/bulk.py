@@ -6,8 +6,8 @@ from typing import Any
 
 from sqlalchemy import JSON, ColumnElement, Connection, Row, Select, Table, Text, bindparam, sql
 
-from gateway.store import sandbox
-from gateway.store.base import batches, is_sqlite
+from gateway.database import sandbox
+from gateway.database.sql import batches, is_sqlite
 
 
 def insert_rows(

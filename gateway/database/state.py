@@ -4,8 +4,8 @@ from typing import Any
 
 from sqlalchemy import JSON, Column, Table, Text, select
 
-from gateway.store.base import metadata, put
-from gateway.store.transaction import Transaction
+from gateway.database.sql import metadata, put
+from gateway.database.transaction import Transaction
 
 state = Table(
     "state",

@@ -18,8 +18,8 @@ from redis.retry import Retry
 
 from gateway.base.errors import InputError, TurnedAwayError, UnavailableError
 from gateway.base.settings import Settings
-from gateway.store.database import Database
-from gateway.store.shortlived import ShortLived, stored_key
+from gateway.database.connections import Database
+from gateway.database.short_lived import ShortLived, stored_key
 
 log = logging.getLogger(__name__)
 

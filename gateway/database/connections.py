@@ -7,9 +7,9 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from gateway.base.settings.store import StoreSettings
-from gateway.store import sandbox
-from gateway.store.backend import ARCHIVE_LOCK, BRIEF_WAIT_MS, WRITE_WAIT_MS, Backend
-from gateway.store.sqlite import FILE_NAME, Sqlite
+from gateway.database import sandbox
+from gateway.database.backend import ARCHIVE_LOCK, BRIEF_WAIT_MS, WRITE_WAIT_MS, Backend
+from gateway.database.sqlite import FILE_NAME, Sqlite
 
 
 class Database:
@@ -18,7 +18,7 @@ class Database:
     def __init__(self, folder: Path, settings: StoreSettings) -> None:
         backend: Backend
         if url := settings.postgresql:
-            from gateway.store.postgresql import Postgresql
+            from gateway.database.postgresql import Postgresql
 
             backend = Postgresql(url, settings.connections, settings.timeout_seconds)
         else:

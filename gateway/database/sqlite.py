@@ -12,8 +12,8 @@ from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
 from gateway.base.disk import NoRoomError
 from gateway.base.errors import UnavailableError
-from gateway.store.backend import WRITE_WAIT_MS
-from gateway.store.write_queue import WriteQueue
+from gateway.database.backend import WRITE_WAIT_MS
+from gateway.database.write_queue import WriteQueue
 
 FILE_NAME = "damlr.sqlite"
 OLDEST_VERSION = (3, 35)  # for RETURNING, and for ON CONFLICT DO UPDATE without a target

@@ -7,7 +7,7 @@ from enum import StrEnum
 from sqlalchemy import Column, Connection, Table, Text, bindparam, func, select
 
 from gateway.base.settings import Settings
-from gateway.store.base import Id, metadata
+from gateway.database.sql import Id, metadata
 
 KEPT_CHANGES = 10_000
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from sqlalchemy import JSON, Column, ColumnElement, Connection, Table, Text, select
 
-from gateway.store.base import Instant, delete_some, metadata, put
-from gateway.store.database import Database
+from gateway.database.connections import Database
+from gateway.database.sql import Instant, delete_some, metadata, put
 
 _CLOCKS_DIFFER = timedelta(seconds=5)  # between our own hosts
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from sqlalchemy import Connection, PrimaryKeyConstraint, Table, UniqueConstraint, event
 
-from gateway.store.base import is_sqlite, metadata
+from gateway.database.sql import is_sqlite, metadata
 
 _WRITE = re.compile(r'\s*(?:INSERT (?:OR \w+ )?INTO|UPDATE|DELETE FROM) "?(\w+)', re.IGNORECASE)
 _ONLY_ADDED_TO = {"events"}  # so its stand-in starts empty

@@ -8,7 +8,7 @@ import secrets
 
 from sqlalchemy import Connection, Table, func, select, text
 
-from gateway.store.base import is_sqlite
+from gateway.database.sql import is_sqlite
 
 LIMIT = 2**53  # larger numbers do not survive JSON
 

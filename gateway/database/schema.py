@@ -5,10 +5,14 @@ from pathlib import Path
 
 from sqlalchemy import Table
 
-from gateway.store.base import metadata
+from gateway.database.sql import metadata
 
 _GATEWAY = Path(__file__).parent.parent
-_OWN_TABLES = ("gateway.store.shortlived", "gateway.store.state", "gateway.store.transaction")
+_OWN_TABLES = (
+    "gateway.database.short_lived",
+    "gateway.database.state",
+    "gateway.database.transaction",
+)
 _DRIVERS = ("postgresql", "redis_state")  # they have no tables, and are slow to import
 
 
