@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from gateway.access import journal
 from gateway.applications import exchange
-from gateway.archive import Archive
+from gateway.archive import Archive, trusted_time
+from gateway.archive.short_transactions import in_turns, until_done
 from gateway.base.disk import no_room
 from gateway.base.errors import UnavailableError
 from gateway.copies import checksums, follower, outbox, publisher
-from gateway.services import clock, hosts, keyring, mail
+from gateway.services import hosts, keyring, mail
 from gateway.services.audit_chain import prune
 from gateway.services.catalogue import harvesting, index
 from gateway.services.home import directory_sync
@@ -23,7 +24,6 @@ from gateway.services.importing.unfinished import settle_interrupted
 from gateway.services.reminders import send_reminders
 from gateway.services.signin import conflicts, feeds
 from gateway.store import applications, credentials
-from gateway.turns import in_turns, until_done
 
 log = logging.getLogger(__name__)
 
@@ -37,14 +37,14 @@ class Job(NamedTuple):
 
 def _sweep(archive: Archive) -> None:
     with archive.read() as tx:
-        now = clock.trusted(tx)
+        now = trusted_time.trusted(tx)
     sweeps = (credentials.sweep, applications.sweep, mail.sweep, home.sweep)
     in_turns(archive, chain.from_iterable(map(until_done, sweeps)), now=now)
     archive.short_lived.sweep(now)
 
 
 JOBS = [
-    Job("clock", timedelta(seconds=30), clock.keep_up, shared=False),
+    Job("clock", timedelta(seconds=30), trusted_time.keep_up, shared=False),
     Job("journal", timedelta(seconds=5), journal.ingest, shared=False),
     Job("mail", timedelta(seconds=2), mail.send_due, shared=False),
     Job("feeds", timedelta(seconds=10), feeds.refresh_due),

@@ -16,9 +16,9 @@ from jinja2 import MemcachedBytecodeCache
 
 from gateway import jobs
 from gateway.access.gate import Gate
-from gateway.archive import Archive
+from gateway.archive import Archive, trusted_time
 from gateway.cli import main
-from gateway.services import accounts, agreements, clock, credentials
+from gateway.services import accounts, agreements, credentials
 from gateway.services.actors import OPERATOR, actor_for
 from gateway.services.setup import create_archive
 from gateway.store import accounts as stored_accounts
@@ -152,7 +152,7 @@ class Site:
         """Unlike a jump of `ahead` alone, this is time that the jobs believe to have passed."""
         self.ahead = timedelta(**span)
         with self.archive.write() as tx:
-            clock.confirm(tx, OPERATOR)
+            trusted_time.confirm(tx, OPERATOR)
 
     def restore(self, backup, *options):
         """Lose the archive, and make it again from the backup."""

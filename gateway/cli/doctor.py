@@ -2,9 +2,9 @@
 
 import click
 
+from gateway.archive import trusted_time
 from gateway.base.findings import Verdict
 from gateway.cli import common
-from gateway.services import clock
 from gateway.services.actors import OPERATOR
 from gateway.services.doctor import examine
 
@@ -18,7 +18,7 @@ def doctor(strict: bool, confirm_clock: bool, as_json: bool) -> None:
     archive = common.open_archive()
     if confirm_clock:
         with archive.write() as tx:
-            clock.confirm(tx, OPERATOR)
+            trusted_time.confirm(tx, OPERATOR)
     findings = list(examine(archive))
     common.print_list(
         findings,

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from gateway import outgoing
+from gateway.archive import outgoing_tls
 from gateway.base.errors import InputError
 from gateway.base.textfiles import read_bytes
 from gateway.cli import common
@@ -122,7 +122,7 @@ def _read(source: str) -> bytes:
         return (
             download(
                 source,
-                outgoing.tls(common.open_archive()),
+                outgoing_tls.tls(common.open_archive()),
                 max_bytes=providers.MAX_METADATA_BYTES,
                 seconds=30,
             ).data

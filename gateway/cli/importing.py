@@ -8,8 +8,7 @@ from pathlib import Path
 import click
 
 from catalogue.staging import area
-from gateway import outgoing
-from gateway.archive import Archive
+from gateway.archive import Archive, outgoing_tls
 from gateway.base.errors import InputError
 from gateway.cli import common
 from gateway.services.actors import OPERATOR
@@ -59,7 +58,7 @@ def import_(
     Files stay where they are. Importing again updates in place.
     """
     archive, address = common.open_archive(), address_of(source)
-    reach = Reach(allow_host, allow_folder, _rewrites(rewrite), outgoing.context(archive))
+    reach = Reach(allow_host, allow_folder, _rewrites(rewrite), outgoing_tls.context(archive))
     options = Options(reach, **flags)
     is_folder = Path(address).is_dir()
     if is_folder and format_ != "files" and area.is_fragment(Path(address)):

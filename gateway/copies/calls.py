@@ -17,8 +17,7 @@ from urllib.parse import quote, urlencode
 
 import httpx
 
-from gateway import outgoing
-from gateway.archive import Archive
+from gateway.archive import Archive, outgoing_tls
 from gateway.base import call_limits
 from gateway.base.errors import DamlrError, InputError, UnavailableError
 from gateway.services import keyring
@@ -124,7 +123,9 @@ def target_of(route: str, query: Mapping[str, object] | None) -> str:
 
 def tls_context(archive: Archive, partner: Partner | None) -> ssl.SSLContext:
     """A partner's own CA file takes the place of the archive's authorities."""
-    return outgoing.context(archive, Path(partner.ca_file) if partner and partner.ca_file else None)
+    return outgoing_tls.context(
+        archive, Path(partner.ca_file) if partner and partner.ca_file else None
+    )
 
 
 def http_client(archive: Archive, partner: Partner, timeout: float) -> httpx.Client:

@@ -10,8 +10,7 @@ from urllib.parse import unquote
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
-from gateway import throttle
-from gateway.archive import Archive
+from gateway.archive import Archive, rate_limits
 from gateway.base.errors import ConflictError
 from gateway.copies import records, sets
 from gateway.database import Transaction
@@ -128,7 +127,7 @@ def check_password(archive: Archive, basic: str, client: str) -> Caller | None:
 
 def _matches(archive: Archive, sealed: str, password: str, attempt: str) -> bool:
     # Before the memory of good passwords, or that would let a guesser go on for free.
-    if not throttle.HANDLE_PASSWORD_GUESSES.is_open(archive, attempt):
+    if not rate_limits.HANDLE_PASSWORD_GUESSES.is_open(archive, attempt):
         raise RefusalError(429, Code.ERROR, "too many wrong passwords: wait five minutes")
     proof = hmac.digest(_PEPPER, password.encode(), "sha256")
     if hmac.compare_digest(_proven.get(sealed, b""), proof):
@@ -136,7 +135,7 @@ def _matches(archive: Archive, sealed: str, password: str, attempt: str) -> bool
     try:
         _HASHER.verify(sealed, password)
     except (VerificationError, InvalidHashError):
-        throttle.HANDLE_PASSWORD_GUESSES.allows(archive, attempt)
+        rate_limits.HANDLE_PASSWORD_GUESSES.allows(archive, attempt)
         return False
     _proven[sealed] = proof
     return True

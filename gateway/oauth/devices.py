@@ -11,8 +11,7 @@ from authlib.oauth2.rfc8628 import (
     DeviceCodeGrant,
 )
 
-from gateway import throttle
-from gateway.archive import Archive
+from gateway.archive import Archive, rate_limits
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
 from gateway.oauth.base import Token, save_first_tokens
@@ -85,10 +84,10 @@ class DeviceGrant(DeviceCodeGrant):
 
 def waiting_for(archive: Archive, account: Account, typed: str) -> Waiting:
     """The code is short, so guesses are counted."""
-    throttle.WRONG_CODES_OF_ACCOUNT.require_open(archive, str(account.id))
+    rate_limits.WRONG_CODES_OF_ACCOUNT.require_open(archive, str(account.id))
     saved = archive.short_lived.get(_BY_USER, _letters(typed))
     if saved is None:
-        throttle.WRONG_CODES_OF_ACCOUNT.allows(archive, str(account.id))
+        rate_limits.WRONG_CODES_OF_ACCOUNT.allows(archive, str(account.id))
         raise InputError(_("That code is wrong, has been used, or has expired."))
     return Waiting(*saved)
 

@@ -3,10 +3,11 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
+from gateway.archive.store import events
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.database import Transaction
-from gateway.store import accounts, events, nodes, rights
+from gateway.store import accounts, nodes, rights
 from gateway.store.accounts import Account
 from policies.paths import ROOT, is_within
 from policies.principals import user_key

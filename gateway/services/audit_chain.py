@@ -11,15 +11,15 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import islice, takewhile
 
-from gateway.archive import Archive
+from gateway.archive import Archive, trusted_time
+from gateway.archive.store import events
+from gateway.archive.store.event_filters import TrailFilter
+from gateway.archive.store.events import Event
 from gateway.base.errors import InputError
 from gateway.database import Transaction, state
-from gateway.services import clock
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.audit import mention_of
-from gateway.store import decisions, events
-from gateway.store.events import Event
-from gateway.store.trail import TrailFilter
+from gateway.store import decisions
 
 REDACTED, PRUNED = "trail-redacted", "trail-pruned"
 RESTORED = "archive-restored"
@@ -80,7 +80,7 @@ def prune(archive: Archive) -> None:
     An entry that follows a younger one stays, since the clock was behind when it was made.
     """
     with archive.read() as tx:
-        limit = clock.trusted(tx) - timedelta(days=archive.settings.audit.retention_days)
+        limit = trusted_time.trusted(tx) - timedelta(days=archive.settings.audit.retention_days)
         first_kept = decisions.first_since(tx, limit)
     removed = _BATCH
     while removed == _BATCH:

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 
-from gateway.archive import Archive
+from gateway.archive import Archive, trusted_time
 from gateway.base.errors import DamlrError
 from gateway.base.findings import Finding, Verdict
 from gateway.copies import checks as copies
-from gateway.services import clock, hosts, startup
+from gateway.services import hosts, startup
 from gateway.services.holding import checks as holding
 from gateway.services.home import checks as home
 from gateway.services.importing import checks as importing
@@ -14,7 +14,7 @@ from gateway.services.signin import checks as sign_in
 
 CHECKS: list[Callable[[Archive], Iterator[Finding]]] = [
     startup.findings,
-    clock.findings,
+    trusted_time.findings,
     hosts.other_hosts,
     hosts.redis,
     sign_in.keys,

@@ -12,14 +12,13 @@ from email.headerregistry import Address
 from email.message import EmailMessage
 from urllib.parse import urlsplit
 
-from gateway.archive import Archive
+from gateway.archive import Archive, trusted_time
 from gateway.base.disk import write_private
 from gateway.base.emails import parse_email
 from gateway.base.errors import InputError, UnavailableError
 from gateway.base.settings import Settings
 from gateway.base.textfiles import read_secret
 from gateway.database import Transaction
-from gateway.services import clock
 from gateway.store import outbox
 from gateway.store.outbox import LONGEST_PAUSE, Letter
 
@@ -106,7 +105,7 @@ def _deliver(archive: Archive, letter: Letter, send: _Send) -> bool:
 def _note_failure(archive: Archive, letter: Letter, problem: str, *, lasting: bool) -> None:
     problem = _one_line(problem)[:500]
     with archive.write() as tx:
-        abandoned = lasting or clock.trusted(tx) - letter.queued_at >= GIVE_UP_AFTER
+        abandoned = lasting or trusted_time.trusted(tx) - letter.queued_at >= GIVE_UP_AFTER
         pause = min(timedelta(minutes=2 ** min(letter.attempts, 10)), LONGEST_PAUSE)
         due_at = None if abandoned else tx.now + pause
         outbox.update(tx, letter, attempts=letter.attempts + 1, problem=problem, due_at=due_at)

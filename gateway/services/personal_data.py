@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from gateway.applications import authorizations
+from gateway.archive.store.event_filters import TrailFilter
 from gateway.base.errors import ConflictError
 from gateway.basket import items as basket
 from gateway.database import Transaction
@@ -21,7 +22,6 @@ from gateway.store import credentials as stored_credentials
 from gateway.store.accounts import Account, Identifier
 from gateway.store.credentials import Kind
 from gateway.store.requests import OPEN_STATES, State
-from gateway.store.trail import TrailFilter
 from policies.principals import user_key
 
 ERASED_ID = "ERASED"  # stands in for a federation ID

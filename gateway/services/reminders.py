@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import partial
 
-from gateway.archive import Archive
+from gateway.archive import Archive, trusted_time
+from gateway.archive.short_transactions import Step, in_turns, until_done
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.services import clock, mail
+from gateway.services import mail
 from gateway.services.actors import is_blocked
 from gateway.services.credentials import digest_of
 from gateway.store import accounts, groups, requests, rights
 from gateway.store.rights import StoredRule
-from gateway.turns import Step, in_turns, until_done
 from policies.decision import WEB_SERVICE
 from policies.paths import is_within
 
@@ -24,7 +24,7 @@ LINES_A_LETTER = 200
 def send_reminders(archive: Archive) -> None:
     lines: dict[tuple[str, bool], dict[str, str]] = defaultdict(dict)
     with archive.read() as tx:
-        tx.now = now = clock.trusted(tx)
+        tx.now = now = trusted_time.trusted(tx)
         for key, what, last_day in _endings(tx):
             has_ended = last_day < tx.today
             mark = digest_of(f"{key} {what} {last_day} {has_ended}")

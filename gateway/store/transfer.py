@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import JSON, Connection, Table, Text, cast, func, inspect, select, text
 
+from gateway.archive.store import events
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.settings.store import StoreSettings
 from gateway.database import numbering, state
@@ -17,7 +18,7 @@ from gateway.database.schema import all_tables
 from gateway.database.sql import batches, is_sqlite
 from gateway.database.sqlite import FILE_NAME
 from gateway.database.transaction import Changed, Transaction
-from gateway.store import events, fulltext
+from gateway.store import fulltext
 from gateway.store.descriptions import descriptions
 from gateway.store.fixity import versions
 from gateway.store.nodes import locations

@@ -10,12 +10,11 @@ from flask import abort, current_app, flash, g, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
-from gateway import throttle
 from gateway.access.asking import RequestReader
 from gateway.access.cache import STRANGER, Caller
 from gateway.access.gate import Gate
 from gateway.applications.authorizations import acting_through
-from gateway.archive import Archive
+from gateway.archive import Archive, rate_limits
 from gateway.base.errors import InputError
 from gateway.base.inputs import row_number
 from gateway.base.routes import route_of
@@ -73,7 +72,7 @@ def client_address() -> Address | None:
 
 def client_key() -> str:
     """The client as rate limits count it."""
-    return throttle.client_key(client_address())
+    return rate_limits.client_key(client_address())
 
 
 def viewer() -> Viewer:

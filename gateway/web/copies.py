@@ -5,7 +5,7 @@ import logging
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 
-from gateway import throttle
+from gateway.archive import rate_limits
 from gateway.base.errors import DamlrError, NotFoundError
 from gateway.base.i18n import _
 from gateway.copies import follower, offers, publisher, records
@@ -90,7 +90,7 @@ def _look(tx: Transaction, viewer: listing.Viewer, handle: Handle) -> Seen:
 
 def _may_hurry() -> bool:
     account = context.caller().account
-    return throttle.CATCH_UPS_OF_ACCOUNT.allows(context.archive(), str(account and account.id))
+    return rate_limits.CATCH_UPS_OF_ACCOUNT.allows(context.archive(), str(account and account.id))
 
 
 def _catch_up(partner: Partner) -> None:

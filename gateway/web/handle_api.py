@@ -6,13 +6,13 @@ from flask import Blueprint, request
 from werkzeug import Response
 from werkzeug.exceptions import RequestEntityTooLarge
 
+from gateway.archive.rate_limits import HANDLE_PASSWORD_GUESSES
 from gateway.base.errors import UnavailableError
 from gateway.copies import calls, offers, records, registry, sets
 from gateway.database import Transaction
 from gateway.services.actors import Actor
 from gateway.store import rights_sets
 from gateway.store.partners import Partner
-from gateway.throttle import HANDLE_PASSWORD_GUESSES
 from gateway.web import context
 from gateway.web.partners import calling_partner
 from gateway.web.permissions import Permission, needs

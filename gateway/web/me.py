@@ -4,8 +4,8 @@ from flask import Blueprint, flash, render_template, request
 from pydantic_core import to_json
 from werkzeug import Response
 
-from gateway import throttle
 from gateway.access import journal
+from gateway.archive import rate_limits
 from gateway.base.i18n import _
 from gateway.services import credentials, own_access, personal_data
 from gateway.services.requests import records
@@ -53,7 +53,7 @@ def tokens(secret: str | None = None) -> str:
 def create_token() -> str:
     new = forms.checked(credentials.NewToken, request.form)
     proof = context.caller().credential
-    throttle.PERSONAL_TOKENS_OF_ACCOUNT.spend(context.archive(), str(proof and proof.account_id))
+    rate_limits.PERSONAL_TOKENS_OF_ACCOUNT.spend(context.archive(), str(proof and proof.account_id))
     with context.writing() as (tx, actor):
         secret = credentials.create_own_token(tx, actor, proof, new)
     return tokens(secret)

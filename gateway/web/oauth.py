@@ -8,8 +8,8 @@ from authlib.oauth2.rfc8628 import SlowDownError
 from flask import Blueprint, abort, jsonify, render_template, request
 from werkzeug import Response
 
-from gateway import throttle
 from gateway.applications import scopes
+from gateway.archive import rate_limits
 from gateway.base.errors import ForbiddenError, InputError
 from gateway.base.i18n import _
 from gateway.oauth import devices
@@ -37,7 +37,7 @@ def description() -> Response:
 @blueprint.post("/oauth/token")
 @_from_a_client
 def token() -> Response:
-    _spend(throttle.TOKEN_REQUESTS_OF_CLIENT)
+    _spend(rate_limits.TOKEN_REQUESTS_OF_CLIENT)
     return _response(_server().create_token_response(_posted()))
 
 
@@ -56,7 +56,7 @@ def introspect() -> Response:
 @blueprint.post("/oauth/device_authorization")
 @_from_a_client
 def start_device() -> Response:
-    _spend(throttle.DEVICE_FLOWS_OF_CLIENT)
+    _spend(rate_limits.DEVICE_FLOWS_OF_CLIENT)
     return _response(_server().create_endpoint_response("device_authorization", _posted()))
 
 
@@ -121,7 +121,7 @@ def _refused(error: OAuth2Error) -> Response:
     return _response(_server().handle_error_response(None, error))
 
 
-def _spend(limit: throttle.Limit) -> None:
+def _spend(limit: rate_limits.Limit) -> None:
     """OAuth clients expect a refusal in OAuth's form."""
     if not limit.allows(context.archive(), context.client_key()):
         error = SlowDownError("Too many requests came from this address.", status_code=429)

@@ -5,10 +5,11 @@ from datetime import timedelta
 
 import pytest
 
-from gateway import jobs, turns
+from gateway import jobs
 from gateway.access import journal
+from gateway.archive import short_transactions, trusted_time
 from gateway.database import Database, sql
-from gateway.services import clock, reminders
+from gateway.services import reminders
 from gateway.services.actors import OPERATOR
 from gateway.services.catalogue import harvesting, index
 from gateway.services.signin import feeds
@@ -23,7 +24,7 @@ from tests.idp_bridge.scripted import web_server
 @pytest.fixture
 def growth(monkeypatch):
     """Each turn takes one step. Gives by how much each transaction changes a count."""
-    monkeypatch.setattr(turns, "TURN_SECONDS", 0)
+    monkeypatch.setattr(short_transactions, "TURN_SECONDS", 0)
     write = Database.write
 
     @contextmanager
@@ -46,9 +47,11 @@ def growth(monkeypatch):
 
 
 def test_work_that_is_no_longer_wanted_stops_at_the_next_turn(site, monkeypatch):
-    monkeypatch.setattr(turns, "TURN_SECONDS", 0)
+    monkeypatch.setattr(short_transactions, "TURN_SECONDS", 0)
     taken = []
-    assert not turns.in_turns(site.archive, [taken.append] * 5, lambda _tx: len(taken) < 2)
+    assert not short_transactions.in_turns(
+        site.archive, [taken.append] * 5, lambda _tx: len(taken) < 2
+    )
     assert len(set(taken)) == len(taken) == 2
 
 
@@ -112,7 +115,7 @@ def test_what_has_lapsed_is_swept_a_little_at_a_time(site, growth, monkeypatch, 
     site.ahead = timedelta(days=400)
     site.session("anna")
     with site.archive.write() as tx:
-        clock.confirm(tx, OPERATOR)
+        trusted_time.confirm(tx, OPERATOR)
     with growth(rows) as changes:
         jobs._sweep(site.archive)
     assert changes == [-2, -2, -1]

@@ -5,14 +5,14 @@ from datetime import timedelta
 
 import pytest
 
-from gateway import throttle
+from gateway.archive import rate_limits
 from gateway.base import call_limits
 from gateway.base.errors import UnavailableError
 from tests.peers import Form
 
 
 def lower(monkeypatch, name):
-    monkeypatch.setattr(throttle, name, getattr(throttle, name)._replace(most=2))
+    monkeypatch.setattr(rate_limits, name, getattr(rate_limits, name)._replace(most=2))
 
 
 def test_token_requests_are_limited_for_each_address_for_a_while(site, monkeypatch):

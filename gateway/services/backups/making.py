@@ -14,6 +14,8 @@ from pydantic import BaseModel
 
 from gateway.access import journal
 from gateway.archive import Archive
+from gateway.archive.store import events
+from gateway.archive.store.event_filters import TrailFilter
 from gateway.base.disk import flush
 from gateway.base.errors import InputError, UnavailableError
 from gateway.base.settings import FILE_NAME
@@ -21,8 +23,7 @@ from gateway.database import sqlite
 from gateway.services import keyring
 from gateway.services.backups import manifest
 from gateway.services.backups.manifest import CONTENT, HEAD_FILE, LIST_FILE, Head, Item
-from gateway.store import descriptions, events, transfer
-from gateway.store.trail import TrailFilter
+from gateway.store import descriptions, transfer
 
 DATABASE = f"data/{sqlite.FILE_NAME}"
 _DERIVED = "derived"

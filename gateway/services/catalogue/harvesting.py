@@ -9,6 +9,7 @@ from itertools import chain
 from catalogue import Kind, Record
 from catalogue.vocabulary import is_web_url
 from gateway.archive import Archive
+from gateway.archive.short_transactions import Step, in_turns
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.mediatypes import resource_type
 from gateway.copies import calls
@@ -29,7 +30,6 @@ from gateway.store import fulltext, partner_trees, partners
 from gateway.store.fulltext import PARTNERS_FROM, Document
 from gateway.store.partner_trees import Entry, Tree
 from gateway.store.staging import Staged, Standing
-from gateway.turns import Step, in_turns
 from policies.names import parse_federation_id
 
 INTERVAL = timedelta(hours=1)

@@ -16,6 +16,7 @@ from pydantic_core import to_json
 
 from catalogue import Kind, Record
 from gateway.archive import Archive
+from gateway.archive.short_transactions import in_turns, until_done
 from gateway.base.errors import UnavailableError
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
@@ -28,7 +29,6 @@ from gateway.store.fulltext import Document
 from gateway.store.listings import Listing, Publication
 from gateway.store.nodes import NodeRow
 from gateway.store.staging import Relation
-from gateway.turns import in_turns, until_done
 from policies import Node, Target
 from policies.paths import ROOT, is_within
 from policies.tree import level_of

@@ -4,8 +4,7 @@ import secrets
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from gateway import throttle
-from gateway.archive import Archive
+from gateway.archive import Archive, rate_limits
 from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
@@ -62,9 +61,9 @@ def register(archive: Archive, application: Application, client: Address | None)
     """Ends the same way whether or not the address is known: only its owner is told."""
     require_open(archive)
     new = _checked(archive, application)
-    throttle.MAIL_FOR_CLIENT.spend(archive, throttle.client_key(client))
+    rate_limits.MAIL_FOR_CLIENT.spend(archive, rate_limits.client_key(client))
     is_taken = _is_taken(archive, new.email)
-    if not throttle.MAIL_TO_ADDRESS.allows(archive, new.email.lower()):
+    if not rate_limits.MAIL_TO_ADDRESS.allows(archive, new.email.lower()):
         return
     with archive.write() as tx:
         earlier = next(iter(registrations.verified(tx, new.email)), None)

@@ -3,8 +3,7 @@
 import secrets
 from datetime import timedelta
 
-from gateway import throttle
-from gateway.archive import Archive
+from gateway.archive import Archive, rate_limits
 from gateway.base.errors import ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.services.actors import Actor, BlockedError, record
@@ -57,7 +56,7 @@ def change(archive: Archive, found: Found, old: str, new: str, client: Address |
 
 def request_reset(archive: Archive, name: str, client: Address | None) -> None:
     """Ends the same way whether or not there is such an account."""
-    throttle.MAIL_FOR_CLIENT.spend(archive, throttle.client_key(client))
+    rate_limits.MAIL_FOR_CLIENT.spend(archive, rate_limits.client_key(client))
     try:
         found = people.find(archive, name[: MAX_NAME_LENGTH + 1])
     except people.UnusableAccountError:
@@ -65,7 +64,7 @@ def request_reset(archive: Archive, name: str, client: Address | None) -> None:
     if not (found and found.person.emails and _is_in_good_standing(archive, found)):
         return
     person, token = found.person, secrets.token_urlsafe(32)
-    if not throttle.MAIL_TO_ADDRESS.allows(archive, person.emails[0].lower()):
+    if not rate_limits.MAIL_TO_ADDRESS.allows(archive, person.emails[0].lower()):
         return
     with archive.write() as tx:
         if found.password_is_ours:

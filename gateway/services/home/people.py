@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from gateway import throttle
-from gateway.archive import Archive
+from gateway.archive import Archive, rate_limits
 from gateway.base import call_limits
 from gateway.base.errors import ConflictError, DamlrError, InputError, UnavailableError
 from gateway.base.i18n import _
@@ -93,15 +92,15 @@ def find(archive: Archive, name: str) -> Found | None:
 
 def authenticate(archive: Archive, name: str, password: str, client: Address | None) -> Found:
     """Check the password, and nothing else: `standing` says whether the account may be used."""
-    name, sender = fold_name(name[: MAX_NAME_LENGTH + 1]), throttle.client_key(client)
-    throttle.FAILURES_OF_CLIENT.require_open(archive, sender)
+    name, sender = fold_name(name[: MAX_NAME_LENGTH + 1]), rate_limits.client_key(client)
+    rate_limits.FAILURES_OF_CLIENT.require_open(archive, sender)
     # Counted before the check, so that guesses sent side by side cannot slip past.
-    throttle.GUESSES_OF_CLIENT_AT_NAME.spend(archive, f"{sender} {name}")
-    throttle.GUESSES_AT_NAME.spend(archive, name)
+    rate_limits.GUESSES_OF_CLIENT_AT_NAME.spend(archive, f"{sender} {name}")
+    rate_limits.GUESSES_AT_NAME.spend(archive, name)
     try:
         found = _checked(archive, name, password)
     except WrongPasswordError:
-        throttle.FAILURES_OF_CLIENT.allows(archive, sender)
+        rate_limits.FAILURES_OF_CLIENT.allows(archive, sender)
         log.info("a wrong name or password came from %s", client)
         raise
     forget_guesses(archive, name, client)
@@ -110,8 +109,8 @@ def authenticate(archive: Archive, name: str, password: str, client: Address | N
 
 def forget_guesses(archive: Archive, name: str, client: Address | None) -> None:
     name = fold_name(name)
-    throttle.GUESSES_OF_CLIENT_AT_NAME.clear(archive, f"{throttle.client_key(client)} {name}")
-    throttle.GUESSES_AT_NAME.clear(archive, name)
+    rate_limits.GUESSES_OF_CLIENT_AT_NAME.clear(archive, f"{rate_limits.client_key(client)} {name}")
+    rate_limits.GUESSES_AT_NAME.clear(archive, name)
 
 
 def _checked(archive: Archive, name: str, password: str) -> Found:

@@ -14,6 +14,7 @@ from itertools import count
 from typing import Any
 
 from gateway.archive import Archive
+from gateway.archive.short_transactions import TURN_SECONDS
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.database import Transaction
 from gateway.services.holding.guard import Case, Guard
@@ -21,7 +22,6 @@ from gateway.services.importing import steps
 from gateway.services.importing.steps import Step
 from gateway.store import descriptions, nodes, unfinished_import
 from gateway.store.unfinished_import import Stage, StoredStep, Unfinished
-from gateway.turns import TURN_SECONDS
 from policies.paths import MAX_DEPTH
 
 COMMIT_SECONDS = 0.3

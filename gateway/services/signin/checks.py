@@ -4,8 +4,7 @@ import base64
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from gateway import outgoing
-from gateway.archive import Archive
+from gateway.archive import Archive, outgoing_tls
 from gateway.base.findings import Finding, Verdict
 from gateway.base.settings.signin import SamlSettings
 from gateway.services.signin import feeds, own, sources, trust
@@ -38,7 +37,7 @@ def description(archive: Archive) -> Iterator[Finding]:
 
 def transport(archive: Archive) -> Iterator[Finding]:
     try:
-        _ = outgoing.tls(archive).verifying_context
+        _ = outgoing_tls.tls(archive).verifying_context
     except SamlError as error:
         yield Finding(Verdict.FAILURE, "tls", str(error))
     settings = archive.settings

@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 from enum import StrEnum
 
 from gateway.applications.authorizations import end_everything
-from gateway.archive import Archive
+from gateway.archive import Archive, trusted_time
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.services import accounts as account_service
-from gateway.services import clock, mail
+from gateway.services import mail
 from gateway.services.accounts import AccountDetails
 from gateway.services.actors import Actor, record
 from gateway.services.signin import identities
@@ -111,7 +111,7 @@ def settle(
 
 def sweep(archive: Archive) -> None:
     """A conflict holds a stranger's name and address, so it is not kept for ever."""
-    with clock.trusted_write(archive) as tx:
+    with trusted_time.trusted_write(archive) as tx:
         for row in signins.waiting(tx):
             if tx.now - row.last_at > KEPT:
                 signins.drop_waiting(tx, row.id)

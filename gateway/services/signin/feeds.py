@@ -12,15 +12,14 @@ from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter
 
-from gateway import outgoing
-from gateway.archive import Archive
+from gateway.archive import Archive, outgoing_tls
+from gateway.archive.short_transactions import Step, in_turns
 from gateway.base.errors import InputError
 from gateway.base.textfiles import read_bytes
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.store import idps
 from gateway.store.idps import Entry, Kind, Source
-from gateway.turns import Step, in_turns
 from idp_bridge import discovery
 from idp_bridge.errors import Problem, SamlError
 from idp_bridge.metadata import download
@@ -167,7 +166,7 @@ def query(archive: Archive, source: Source, entity_id: str) -> bool:
         held = download.Version(entry.etag, entry.last_modified)
     found = []
     with suppress(download.NotFoundError):
-        answer = download.query_mdq(source.location, entity_id, outgoing.tls(archive), held)
+        answer = download.query_mdq(source.location, entity_id, outgoing_tls.tls(archive), held)
         if answer.data is None:
             return True
         feed = _read(source, answer.data, archive.clock())
@@ -209,7 +208,7 @@ def _fetch(archive: Archive, source: Source) -> download.Download:
         return download.Download(data, download.Version())
     held = download.Version(source.etag, source.last_modified)
     is_stale = has_expired(source, archive.clock())
-    return download.download(source.location, outgoing.tls(archive), None if is_stale else held)
+    return download.download(source.location, outgoing_tls.tls(archive), None if is_stale else held)
 
 
 def _read(source: Source, data: bytes, now: datetime) -> Feed:

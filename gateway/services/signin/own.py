@@ -5,8 +5,7 @@ from contextlib import contextmanager
 from dataclasses import fields
 from datetime import datetime
 
-from gateway import outgoing
-from gateway.archive import Archive
+from gateway.archive import Archive, outgoing_tls
 from gateway.base.disk import write_private
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.settings import Settings
@@ -59,7 +58,7 @@ def metadata(archive: Archive) -> bytes:
 
 def back_channel(archive: Archive) -> BackChannel:
     """An IdP knows us by the key in our metadata."""
-    return BackChannel(outgoing.tls(archive, usual_certificate=archive.keys / CURRENT))
+    return BackChannel(outgoing_tls.tls(archive, usual_certificate=archive.keys / CURRENT))
 
 
 def first_use(archive: Archive) -> FirstUse:

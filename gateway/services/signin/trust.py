@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import NamedTuple
 
-from gateway import throttle
-from gateway.archive import Archive
+from gateway.archive import Archive, rate_limits
 from gateway.base import call_limits
 from gateway.base.settings.signin import IdpSettings
 from gateway.database import Transaction
@@ -155,7 +154,7 @@ def _query(archive: Archive, source: Source, entity_id: str) -> bool:
     key = f"{source.federation_id} {entity_id}"
     if marks.get("mdq-unknown", key):
         return False
-    if not throttle.QUERIES_TO_MDQ.allows(archive, source.federation_id):
+    if not rate_limits.QUERIES_TO_MDQ.allows(archive, source.federation_id):
         raise SamlError(Problem.UNREACHABLE, "too many queries in a minute")
     with call_limits.calling(source.location):
         if feeds.query(archive, source, entity_id):

@@ -8,7 +8,7 @@ from flask import Blueprint, render_template, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
-from gateway import throttle
+from gateway.archive import rate_limits
 from gateway.base.errors import InputError
 from gateway.services.signin import attempts, trust
 from gateway.web import context
@@ -31,7 +31,7 @@ def browser_cookies() -> list[str]:
 
 def count_attempt(step: str) -> None:
     archive = context.archive()
-    throttle.sign_ins_of_client(archive, step).spend(archive, context.client_key())
+    rate_limits.sign_ins_of_client(archive, step).spend(archive, context.client_key())
 
 
 def remember_choice(response: Response, entity_id: str) -> None:

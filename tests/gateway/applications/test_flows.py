@@ -6,7 +6,7 @@ import pytest
 from authlib.integrations.base_client import OAuthError
 from authlib.oauth2.rfc8414 import AuthorizationServerMetadata
 
-from gateway import throttle
+from gateway.archive import rate_limits
 from tests.gateway.home.visitors import add_account, enable
 from tests.oauth import CALLBACK, App, query_of, with_token
 
@@ -248,7 +248,7 @@ def test_the_device_flow_refuses(app):
 
 def test_one_address_begins_only_so_many_device_flows(app, monkeypatch):
     monkeypatch.setattr(
-        throttle, "DEVICE_FLOWS_OF_CLIENT", throttle.DEVICE_FLOWS_OF_CLIENT._replace(most=2)
+        rate_limits, "DEVICE_FLOWS_OF_CLIENT", rate_limits.DEVICE_FLOWS_OF_CLIENT._replace(most=2)
     )
     fields = {"client_id": "damlr"}
     answers = [app.http.post("/oauth/device_authorization", data=fields) for _ in range(3)]

@@ -5,8 +5,8 @@ from datetime import timedelta
 import pytest
 
 from gateway.applications.authorizations import by_refresh_token
+from gateway.archive.store import events
 from gateway.services.actors import record
-from gateway.store import events
 from gateway.web import context
 from gateway.web.permissions import Permission, need_of
 from tests.databases import run_sql

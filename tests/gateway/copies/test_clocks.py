@@ -5,7 +5,8 @@ from datetime import timedelta
 import pytest
 
 from gateway import jobs
-from gateway.services import clock, doctor, mail
+from gateway.archive import trusted_time
+from gateway.services import doctor, mail
 from gateway.services.audit_chain import prune
 from gateway.store import handle_records, outbox
 from tests.partners import catch_up
@@ -100,8 +101,8 @@ def test_the_trusted_time_catches_up_as_time_is_seen_to_pass(site, monkeypatch):
     site.ahead = timedelta(days=10)
     for days, expected in ((0, ["warning"]), (4, ["warning"]), (5, [])):
         with monkeypatch.context() as patch:
-            patch.setattr(clock, "monotonic", lambda days=days: days * 86400)
-            clock.keep_up(site.archive)
+            patch.setattr(trusted_time, "monotonic", lambda days=days: days * 86400)
+            trusted_time.keep_up(site.archive)
         assert verdicts(site, "clock") == expected
     site.damlr("doctor", "--confirm-clock", status=None)  # commands see the real clock
     assert verdicts(site, "clock") == ["warning"]

@@ -8,7 +8,7 @@ from pyhandle.client.resthandleclient import RESTHandleClient
 from pyhandle.clientcredentials import PIDClientCredentials
 from pyhandle.handleexceptions import GenericHandleError, HandleAlreadyExistsException
 
-from gateway import throttle
+from gateway.archive import rate_limits
 from gateway.copies import calls, partners
 from gateway.copies.calls import PartnerClient
 from handles.embedded import parse_readers
@@ -169,7 +169,7 @@ def test_writing_needs_the_present_password_over_https(make_site):
 
 def test_guessing_is_cut_off(site, monkeypatch):
     monkeypatch.setattr(
-        throttle, "HANDLE_PASSWORD_GUESSES", throttle.HANDLE_PASSWORD_GUESSES._replace(most=2)
+        rate_limits, "HANDLE_PASSWORD_GUESSES", rate_limits.HANDLE_PASSWORD_GUESSES._replace(most=2)
     )
     good, bad = administrator(site), basic("300%3A1839/ADMIN", "guess")
     tries = [site.script().get("/api/prefixes", headers=each) for each in (good, bad, bad, good)]

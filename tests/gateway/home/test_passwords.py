@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from gateway import throttle
+from gateway.archive import rate_limits
 from tests.gateway.home.visitors import PASSWORD, ask, choose_password, sign_in, told
 from tests.mailbox import link_in, take_mail
 
@@ -60,7 +60,9 @@ def test_the_page_does_not_tell_who_has_an_account(home):
 
 
 def test_nobody_is_flooded_with_mail(home, monkeypatch):
-    monkeypatch.setattr(throttle, "MAIL_FOR_CLIENT", throttle.MAIL_FOR_CLIENT._replace(most=7))
+    monkeypatch.setattr(
+        rate_limits, "MAIL_FOR_CLIENT", rate_limits.MAIL_FOR_CLIENT._replace(most=7)
+    )
     assert [forgot(home).status_code for _ in range(8)] == [200] * 7 + [429]
     assert len(take_mail(home)) == 5
 

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from argon2 import PasswordHasher
 
-from gateway import throttle
+from gateway.archive import rate_limits
 from gateway.services.home import passwords
 from gateway.store import home_accounts
 from idp_bridge import xmldoc
@@ -179,7 +179,7 @@ def test_guessing_is_stopped_without_locking_the_owner_out(home):
     ],
 )
 def test_guesses_that_are_spread_out_are_stopped_too(home, monkeypatch, limit, name, address):
-    monkeypatch.setattr(throttle, limit, getattr(throttle, limit)._replace(most=3))
+    monkeypatch.setattr(rate_limits, limit, getattr(rate_limits, limit)._replace(most=3))
     statuses = [
         sign_in(home, name.format(n), "guess", home.browser(address=address.format(n))).status_code
         for n in range(1, 5)

@@ -4,11 +4,12 @@ import pytest
 from pydantic import TypeAdapter
 from sqlalchemy import event
 
+from gateway.archive.store import events
 from gateway.database import Transaction
 from gateway.database.bulk import insert_rows
 from gateway.services import changes, preview, subtrees
 from gateway.services.actors import OPERATOR
-from gateway.store import events, portions
+from gateway.store import portions
 from gateway.store.rights import administrators
 from tests.databases import contents
 

@@ -6,7 +6,7 @@ from datetime import timedelta
 
 import pytest
 
-from gateway import throttle
+from gateway.archive import rate_limits
 from gateway.base.errors import UnavailableError
 from gateway.copies import partners
 from gateway.services.signin import feeds, trust
@@ -288,7 +288,7 @@ def test_an_mdq_answer_must_be_signed_and_about_the_entity_asked_for(querying, p
 
 
 def test_strangers_cannot_flood_an_mdq_service(querying, publisher, browser, monkeypatch):
-    monkeypatch.setattr(throttle, "QUERIES_TO_MDQ", throttle.QUERIES_TO_MDQ._replace(most=2))
+    monkeypatch.setattr(rate_limits, "QUERIES_TO_MDQ", rate_limits.QUERIES_TO_MDQ._replace(most=2))
     statuses = [browser.get(f"/login?idp=urn:{name}").status_code for name in "aabc"]
     assert (statuses, publisher.statuses) == ([400, 400, 400, 502], [404, 404])
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from sqlalchemy import Column, Table, Text, select
 
+from gateway.archive.store.event_filters import TrailFilter
 from gateway.database import state
 from gateway.database.bulk import insert_rows
 from gateway.database.sql import Id, Instant, PathText, metadata
 from gateway.database.transaction import Transaction
-from gateway.store.trail import TrailFilter
 
 HEAD = "events.head"
 
