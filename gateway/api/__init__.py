@@ -2,13 +2,13 @@
 
 from importlib import import_module
 
-from gateway.api.operations import blueprint
+from gateway.doors.api import blueprint
 
 __all__ = ["blueprint"]
 
 # Importing a module registers its operations.
 for _module in (
-    "gateway.api.openapi",
+    "gateway.doors.openapi",
     "gateway.api.catalogue",
     "gateway.api.records",
     "gateway.api.search",

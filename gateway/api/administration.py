@@ -7,13 +7,13 @@ from pydantic import Field
 
 from gateway.access import journal
 from gateway.api.catalogue import At
-from gateway.api.operations import Page, Paging, operation, page_of, slice_of
 from gateway.base.inputs import Day, Input
+from gateway.doors import context
+from gateway.doors.api import Page, Paging, operation, page_of, slice_of
+from gateway.doors.permissions import Permission
 from gateway.services import accounts, audit, audit_chain, personal_data, readers, roles
 from gateway.services.accounts import AccountDetails
 from gateway.store import rights
-from gateway.web import context
-from gateway.web.permissions import Permission
 
 UserId = Annotated[str, Field(min_length=1, max_length=500, examples=["INL_LA:anna"])]
 

@@ -9,7 +9,6 @@ from pydantic import Field
 
 from gateway.access.cache import Caller
 from gateway.access.links import PARAMETER
-from gateway.api.operations import operation
 from gateway.applications import authorizations, deciding, registry, scopes
 from gateway.applications.authorizations import Given
 from gateway.applications.deciding import Verdict
@@ -18,12 +17,13 @@ from gateway.applications.scopes import Power
 from gateway.base.errors import DamlrError, ForbiddenError, InputError, NotFoundError
 from gateway.base.inputs import Input, RowId
 from gateway.database import Transaction
+from gateway.doors import context
+from gateway.doors.api import operation
+from gateway.doors.permissions import Permission, SignInFirstError
 from gateway.services import listing, tree
 from gateway.services.people import subject_named
 from gateway.store import accounts
 from gateway.store.applications import Application
-from gateway.web import context
-from gateway.web.permissions import Permission, SignInFirstError
 from policies import ANONYMOUS, Question
 from policies.decision import WEB_SERVICE
 from policies.names import parse_name, parse_user_id

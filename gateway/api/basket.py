@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from pydantic import Field
 
 from gateway.api.applications import Reference
-from gateway.api.operations import Paging, operation
 from gateway.applications.contents import MAX_ITEMS, MAX_PAGE, Contents, contents_of
 from gateway.base.inputs import Input, RowId
 from gateway.basket import items
 from gateway.basket.gathering import Basket
 from gateway.basket.items import Collected
-from gateway.web import context
-from gateway.web.permissions import Permission
+from gateway.doors import context
+from gateway.doors.api import Paging, operation
+from gateway.doors.permissions import Permission
 
 
 class LongPage(Paging):

@@ -6,8 +6,10 @@ from pydantic import Field
 
 from gateway.access import journal
 from gateway.api.catalogue import At, PagedAt
-from gateway.api.operations import Page, Paging, operation, page_of, slice_of
 from gateway.base.inputs import Input, RowId
+from gateway.doors import context
+from gateway.doors.api import Page, Paging, operation, page_of, slice_of
+from gateway.doors.permissions import Permission
 from gateway.services import (
     agreements,
     changes,
@@ -30,8 +32,6 @@ from gateway.services.readers import Readership
 from gateway.services.requests import deciding, records
 from gateway.services.requests.records import AccessRequest
 from gateway.store.requests import OPEN_STATES, State
-from gateway.web import context
-from gateway.web.permissions import Permission
 from policies import Question, format_rule
 from policies.decision import WEB_SERVICE
 from policies.principals import parse_address

@@ -5,8 +5,10 @@ from typing import Any
 from pydantic import Field
 
 from gateway.access import journal
-from gateway.api.operations import Page, Paging, operation, slice_of
 from gateway.base.inputs import Input, RowId, TreePath
+from gateway.doors import context
+from gateway.doors.api import Page, Paging, operation, slice_of
+from gateway.doors.permissions import Permission
 from gateway.services import accounts, agreements, credentials, own_access, personal_data
 from gateway.services.accounts import AccountDetails
 from gateway.services.agreements import Text
@@ -14,8 +16,6 @@ from gateway.services.credentials import Token
 from gateway.services.own_access import Accepted, Grant
 from gateway.services.requests import asking, records
 from gateway.services.requests.records import AccessRequest
-from gateway.web import context
-from gateway.web.permissions import Permission
 
 
 class Before(Input):

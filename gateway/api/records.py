@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from catalogue import Kind, Record
 from gateway.api.catalogue import At
-from gateway.api.operations import operation
+from gateway.doors import context
+from gateway.doors.api import operation
+from gateway.doors.permissions import Permission
 from gateway.services import listing
 from gateway.services.catalogue.about import about
-from gateway.web import context
-from gateway.web.permissions import Permission
 
 
 @dataclass(frozen=True)

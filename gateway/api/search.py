@@ -4,11 +4,11 @@ from typing import Literal
 
 from pydantic import Field
 
-from gateway.api.operations import Page, Paging, operation
+from gateway.doors import context
+from gateway.doors.api import Page, Paging, operation
+from gateway.doors.permissions import Permission
 from gateway.services.catalogue import index, search
 from gateway.services.catalogue.search import Hit, Query
-from gateway.web import context
-from gateway.web.permissions import Permission
 
 Type = Literal[
     "", "collection", "audio", "video", "image", "annotation", "lexicon", "document", "other"

@@ -8,7 +8,7 @@ import click
 from gateway.base.disk import explaining_full_disks
 from gateway.base.errors import DamlrError, InputError
 from gateway.base.logs import printable
-from gateway.cli.common import Group
+from gateway.doors.commands import Group
 from handles import HandleError
 from policies import NotationError
 

@@ -6,8 +6,8 @@ from datetime import date
 import click
 
 from gateway.access import journal
-from gateway.cli import common
 from gateway.database import Transaction
+from gateway.doors import commands as common
 from gateway.services import accounts, credentials, personal_data, roles
 from gateway.services.actors import OPERATOR
 from gateway.store import rights

@@ -6,7 +6,7 @@ import click
 
 from gateway.base.inputs import checked
 from gateway.base.textfiles import read_text
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.services import agreements
 from gateway.services.actors import OPERATOR
 

@@ -3,7 +3,7 @@
 import click
 
 from gateway.applications import registry
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.services.actors import OPERATOR
 
 

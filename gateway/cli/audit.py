@@ -11,7 +11,7 @@ from click.core import ParameterSource
 
 from gateway.access import journal
 from gateway.base.inputs import checked
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.services import audit as trail
 from gateway.services import audit_chain
 from gateway.services import usage as counting

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from gateway.cli import common
 from gateway.cli.setup import database_option
+from gateway.doors import commands as common
 from gateway.services.backups import making, restoring
 
 _LACKS_A_KEY = "lacks a usable key, so keep an earlier backup: `damlr doctor` names the key"

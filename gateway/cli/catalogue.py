@@ -2,8 +2,8 @@
 
 import click
 
-from gateway.cli import common
 from gateway.cli.importing import stages
+from gateway.doors import commands as common
 from gateway.services.actors import OPERATOR
 from gateway.services.catalogue import harvesting
 from gateway.services.catalogue import statements as table

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from gateway.base.inputs import Input, checked
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.services import changes
 from gateway.services.actors import OPERATOR
 from policies.paths import parse_path

@@ -2,7 +2,7 @@
 
 import click
 
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.services.actors import OPERATOR
 from gateway.services.signin import conflicts
 from gateway.services.signin.conflicts import Ruling

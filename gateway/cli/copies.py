@@ -9,8 +9,8 @@ from rich.filesize import decimal
 from rich.progress import BarColumn, MofNCompleteColumn
 
 from gateway.base.errors import InputError
-from gateway.cli import common
 from gateway.copies import listed_copies, moving, partners, replication, verifying
+from gateway.doors import commands as common
 from gateway.services.actors import OPERATOR
 from gateway.store import nodes
 from policies.paths import ROOT, parse_path

@@ -14,7 +14,7 @@ from catalogue.staging.splitting import Plan
 from catalogue.staging.texts import is_layer_name
 from catalogue.xmloutput import serialize
 from gateway.base.errors import InputError
-from gateway.cli import common
+from gateway.doors import commands as common
 
 
 @click.command(cls=common.Command)

@@ -4,7 +4,7 @@ import click
 
 from gateway.archive import trusted_time
 from gateway.base.findings import Verdict
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.services.actors import OPERATOR
 from gateway.services.doctor import examine
 

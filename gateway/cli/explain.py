@@ -5,7 +5,7 @@ from datetime import datetime
 import click
 
 from gateway.archive import system_clock
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.services import explain as explaining
 from gateway.services import readers as readership
 from gateway.services.actors import OPERATOR

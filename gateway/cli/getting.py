@@ -14,10 +14,10 @@ from gateway.applications.contents import Resource
 from gateway.base.errors import InputError
 from gateway.base.inputs import parse_archive_url
 from gateway.base.logs import printable
-from gateway.cli import common
 from gateway.client.connection import TIMEOUT, Connection
 from gateway.client.getting import Getter, Result
 from gateway.client.logins import logins
+from gateway.doors import commands as common
 
 SCOPE = "read:/ basket partners"
 NAMES_SHOWN = 3

@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from gateway.base.textfiles import read_text
-from gateway.cli import common
 from gateway.cli.changing import previewable, run
+from gateway.doors import commands as common
 from gateway.services import changes, groups, member_lists
 from gateway.services.actors import OPERATOR
 

@@ -6,9 +6,9 @@ import click
 
 import handles
 from gateway.base.errors import InputError, UnavailableError
-from gateway.cli import common
 from gateway.copies import outbox, publisher, records, registry
 from gateway.copies.resolution import resolver_for
+from gateway.doors import commands as common
 from gateway.services.actors import OPERATOR
 from gateway.services.backups import restoring
 from gateway.store import handle_records

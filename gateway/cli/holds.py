@@ -4,8 +4,8 @@ import shlex
 
 import click
 
-from gateway.cli import common
 from gateway.cli.changing import previewable, run
+from gateway.doors import commands as common
 from gateway.services import changes, tree
 from gateway.services.actors import OPERATOR
 from gateway.services.holding import finding, releasing

@@ -7,9 +7,9 @@ import click
 from gateway.archive import outgoing_tls
 from gateway.base.errors import InputError
 from gateway.base.textfiles import read_bytes
-from gateway.cli import common
 from gateway.cli.home_accounts import account
 from gateway.cli.home_guests import directory, guest
+from gateway.doors import commands as common
 from gateway.services.actors import OPERATOR
 from gateway.services.home import party, providers
 from idp_bridge.errors import SamlError

@@ -3,8 +3,8 @@
 import click
 
 from gateway.base.errors import ConflictError, InputError
-from gateway.cli import common
 from gateway.cli.home_accounts import OperatorsGroup
+from gateway.doors import commands as common
 from gateway.services.actors import OPERATOR
 from gateway.services.home import directory_sync, guests, people
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.services.signin import feeds, sources
 from gateway.store import idps
 from idp_bridge.names import Profile

@@ -10,7 +10,7 @@ import click
 from catalogue.staging import area
 from gateway.archive import Archive, outgoing_tls
 from gateway.base.errors import InputError
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.services.actors import OPERATOR
 from gateway.services.catalogue import index
 from gateway.services.importing.folders import import_folder

@@ -2,7 +2,7 @@
 
 import click
 
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.services import keyring
 
 

@@ -3,7 +3,7 @@
 import click
 
 from gateway.base.errors import InputError, UnavailableError
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.services import mail as service
 from gateway.store import outbox
 

@@ -3,7 +3,7 @@
 import click
 
 from gateway.base.errors import InputError
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.portals import mounting
 from gateway.portals.identity import ATTRIBUTES
 from gateway.services import tree

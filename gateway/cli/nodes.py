@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from gateway.cli import common
 from gateway.cli.changing import path_argument, previewable, run
+from gateway.doors import commands as common
 from gateway.services import changes, node_rights, tree
 from gateway.services.actors import OPERATOR
 from gateway.store.requests import Mode

@@ -5,10 +5,10 @@ from pathlib import Path
 import click
 
 from gateway.base.errors import ConflictError, InputError
-from gateway.cli import common
 from gateway.copies import follower, offers, partners, publisher
 from gateway.copies.calls import key_of, signing_key
 from gateway.copies.meanings import differences
+from gateway.doors import commands as common
 from gateway.services.actors import OPERATOR
 from gateway.store import nodes
 from policies.paths import parse_path

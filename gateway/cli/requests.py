@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from gateway.base.inputs import checked
-from gateway.cli import common
 from gateway.database import Transaction
+from gateway.doors import commands as common
 from gateway.services import accounts
 from gateway.services.actors import OPERATOR, Actor, actor_for
 from gateway.services.listing import Viewer

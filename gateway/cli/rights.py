@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from gateway.base.textfiles import read_text
-from gateway.cli import common
 from gateway.cli.changing import path_argument, previewable, run
+from gateway.doors import commands as common
 from gateway.services import changes, tree
 from gateway.services import rules as rule_service
 from gateway.services.actors import OPERATOR

@@ -9,7 +9,7 @@ import click
 from gateway.archive import Archive, system_clock
 from gateway.base.settings import FILE_NAME
 from gateway.base.textfiles import read_bytes
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.services.signin import inspection, own, sources
 
 

@@ -7,7 +7,7 @@ import click
 from gateway.archive import Archive, settings_text
 from gateway.base import logs
 from gateway.base.settings import FILE_NAME, parse_file
-from gateway.cli.common import Command, home, open_archive, say
+from gateway.doors.commands import Command, home, open_archive, say
 from gateway.services.setup import create_archive
 
 database_option = click.option(

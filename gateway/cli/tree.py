@@ -2,7 +2,7 @@
 
 import click
 
-from gateway.cli import common
+from gateway.doors import commands as common
 from gateway.services import listing, resources, tree
 from gateway.services.actors import OPERATOR
 from handles import parse_handle

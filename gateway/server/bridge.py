@@ -17,8 +17,8 @@ from wsgiref.types import WSGIApplication
 from gateway.base import counters
 from gateway.base.disk import NoRoomError, explaining_full_disks
 from gateway.delivery import permits
+from gateway.doors.context import DROPPED_HEADERS
 from gateway.server.asgi import Exchange
-from gateway.web.context import DROPPED_HEADERS
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)

@@ -3,10 +3,10 @@
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.services import agreements, listing, tree
 from gateway.services.own_access import outstanding_texts
-from gateway.web import context
-from gateway.web.permissions import Permission, needs
 
 blueprint = Blueprint("agreements", __name__, url_prefix="/agreements")
 

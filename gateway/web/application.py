@@ -12,10 +12,11 @@ from gateway.access.gate import Gate
 from gateway.archive import Archive, home_folder
 from gateway.base import i18n, logs
 from gateway.base.errors import InputError
+from gateway.doors import context, error_pages, permissions, route_prefix
 from gateway.portals.passage import Porter
 from gateway.services import startup
 from gateway.services.setup import SECRET_FILE
-from gateway.web import context, layout, permissions, prefixing, problems
+from gateway.web import layout
 
 MAX_BODY = 1_000_000
 
@@ -103,7 +104,7 @@ def build_app(archive: Archive, gate: Gate) -> Flask:
     app.url_map.converters |= {"anything": _Anything, "int": _StorableInteger}
     permissions.csrf.init_app(app)
     layout.register(app)
-    problems.register(app)
+    error_pages.register(app)
     catalogues = i18n.load_catalogues(archive.home / "translations")
 
     app.before_request(_name_request)
@@ -116,7 +117,7 @@ def build_app(archive: Archive, gate: Gate) -> Flask:
     app.before_request(permissions.enforce)
     app.after_request(_protect)
     if settings.server.route_prefix:
-        prefixing.install(app, settings.server.route_prefix)
+        route_prefix.install(app, settings.server.route_prefix)
     for module in BLUEPRINTS:
         app.register_blueprint(import_module(module).blueprint)
     return app

@@ -5,8 +5,8 @@ from werkzeug import Response
 
 from gateway.applications import authorizations, scopes
 from gateway.base.i18n import _
-from gateway.web import context
-from gateway.web.permissions import Permission, needs
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 
 blueprint = Blueprint("authorized", __name__, url_prefix="/me/applications")
 

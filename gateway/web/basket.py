@@ -13,13 +13,13 @@ from gateway.basket.zipping import Packer
 from gateway.copies import messages
 from gateway.copies.calls import PartnerRefusedError
 from gateway.delivery.replies import disposition
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.services.actors import Actor
 from gateway.store import partners
 from gateway.store.partners import Partner
-from gateway.web import context
 from gateway.web.downloads import hand_to_front
 from gateway.web.partners import calling_partner
-from gateway.web.permissions import Permission, needs
 
 blueprint = Blueprint("basket", __name__)
 

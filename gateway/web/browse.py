@@ -5,11 +5,11 @@ from itertools import islice
 from flask import Blueprint, render_template, request
 
 from gateway.base.mediatypes import media_type
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.services import agreements, listing, procedures, tree
 from gateway.services.catalogue import partner_trees
 from gateway.services.catalogue.about import about
-from gateway.web import context
-from gateway.web.permissions import Permission, needs
 from gateway.web.refusals import advise, without_text
 from policies import Reason
 

@@ -2,9 +2,9 @@
 
 from flask import Blueprint, render_template, request
 
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.services.requests import consent, records
-from gateway.web import context
-from gateway.web.permissions import Permission, needs
 
 blueprint = Blueprint("consent", __name__, url_prefix="/consent")
 

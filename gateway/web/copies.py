@@ -10,13 +10,13 @@ from gateway.base.errors import DamlrError, NotFoundError
 from gateway.base.i18n import _
 from gateway.copies import follower, offers, publisher, records
 from gateway.database import Transaction
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
+from gateway.doors.redirect_page import leave_for
 from gateway.services import listing, tree
 from gateway.services.listing import Seen
 from gateway.store import copies, partners
 from gateway.store.partners import Partner
-from gateway.web import context
-from gateway.web.leaving import leave_for
-from gateway.web.permissions import Permission, needs
 from gateway.web.refusals import refuse
 from handles import Handle, parse_handle
 from policies import Reason

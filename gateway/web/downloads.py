@@ -7,8 +7,8 @@ from gateway.access.asking import Ask
 from gateway.delivery import permits
 from gateway.delivery.blocking import Body
 from gateway.delivery.permits import Permit
+from gateway.doors import context
 from gateway.store.nodes import NodeRow
-from gateway.web import context
 
 
 def watched(response: Response, body: Body, permit: Permit) -> Response:

@@ -15,13 +15,13 @@ from gateway.access.links import split_query
 from gateway.base.errors import DamlrError, ForbiddenError, InputError
 from gateway.base.i18n import _
 from gateway.base.routes import RESOURCES, route_of
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.portals import headers as rules
 from gateway.portals.identity import HEADER_STEM
 from gateway.portals.passage import as_ascii, right_for
 from gateway.services import tree
 from gateway.store.mounts import Mount
-from gateway.web import context
-from gateway.web.permissions import Permission, needs
 from gateway.web.portals import apparent_mount
 from gateway.web.refusals import refuse
 from policies.paths import ROOT, is_within, parse_path

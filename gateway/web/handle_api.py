@@ -10,12 +10,12 @@ from gateway.archive.rate_limits import HANDLE_PASSWORD_GUESSES
 from gateway.base.errors import UnavailableError
 from gateway.copies import calls, offers, records, registry, sets
 from gateway.database import Transaction
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.services.actors import Actor
 from gateway.store import rights_sets
 from gateway.store.partners import Partner
-from gateway.web import context
 from gateway.web.partners import calling_partner
-from gateway.web.permissions import Permission, needs
 from handles.authority import Authority, Caller, RefusalError, Reply
 from handles.client import Code
 from handles.syntax import fold

@@ -14,12 +14,12 @@ from gateway.copies.records import Named
 from gateway.copies.resolution import resolver_for
 from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import UpstreamError
+from gateway.doors import context
+from gateway.doors.error_pages import problem
 from gateway.store import fixity
 from gateway.store.fixity import Version
 from gateway.store.nodes import Location
-from gateway.web import context
 from gateway.web.downloads import permit_to_read, watched
-from gateway.web.problems import problem
 from gateway.web.refusals import refuse
 from handles import Handle, explain_typo
 from handles.client import UnreachableError

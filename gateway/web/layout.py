@@ -10,9 +10,9 @@ from jinja2 import StrictUndefined
 from gateway.base import i18n
 from gateway.base.errors import DamlrError
 from gateway.base.i18n import _
+from gateway.doors import context, error_pages
 from gateway.services import tree
 from gateway.services.actors import NOBODY, Actor
-from gateway.web import context, problems
 from policies.names import RESOURCE_TYPES
 
 
@@ -32,7 +32,7 @@ def register(app: Flask) -> None:
     environment.trim_blocks = environment.lstrip_blocks = True
     environment.add_extension("jinja2.ext.i18n")
     environment.install_gettext_callables(_, i18n.ngettext, newstyle=True)  # type: ignore[attr-defined]
-    environment.filters |= {"minute": _minute, "sentence": problems.sentence}
+    environment.filters |= {"minute": _minute, "sentence": error_pages.sentence}
     environment.globals |= {
         "settings": app.extensions["damlr"].archive.settings,
         "visitor": _visitor,

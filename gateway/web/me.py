@@ -7,10 +7,10 @@ from werkzeug import Response
 from gateway.access import journal
 from gateway.archive import rate_limits
 from gateway.base.i18n import _
+from gateway.doors import context, forms
+from gateway.doors.permissions import Permission, needs
 from gateway.services import credentials, own_access, personal_data
 from gateway.services.requests import records
-from gateway.web import context, forms
-from gateway.web.permissions import Permission, needs
 
 blueprint = Blueprint("me", __name__, url_prefix="/me")
 

@@ -12,14 +12,14 @@ from gateway.applications import scopes
 from gateway.archive import rate_limits
 from gateway.base.errors import ForbiddenError, InputError
 from gateway.base.i18n import _
+from gateway.doors import context
+from gateway.doors.error_pages import problem
+from gateway.doors.permissions import Permission, needs
 from gateway.oauth import devices
 from gateway.oauth.base import Reply, Request, Server
 from gateway.oauth.server import build_server, metadata
 from gateway.store.accounts import Account
 from gateway.store.credentials import Kind
-from gateway.web import context
-from gateway.web.permissions import Permission, needs
-from gateway.web.problems import problem
 
 MAX_BODY = 20_000
 

@@ -11,12 +11,12 @@ from gateway.base.inputs import row_number
 from gateway.copies import calls, checksums, feeds, messages, offers, partners
 from gateway.delivery.blocking import deliver
 from gateway.delivery.permits import Permit
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.store import fixity
 from gateway.store.decisions import PARTNER_DOOR
 from gateway.store.partners import Partner
-from gateway.web import context
 from gateway.web.downloads import watched
-from gateway.web.permissions import Permission, needs
 from policies import Decision, Reason
 
 MAX_NONCE = 100

@@ -13,13 +13,13 @@ from gateway.access.gate import Outcome
 from gateway.access.links import split_query
 from gateway.base.routes import RESOURCES, route_of
 from gateway.delivery.files import CHUNK
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.portals import blocking
 from gateway.portals.passage import DOOR, as_ascii, mount_over
 from gateway.services import tree
 from gateway.store.mounts import Mount
-from gateway.web import context
 from gateway.web.downloads import watched
-from gateway.web.permissions import Permission, needs
 from gateway.web.refusals import refuse
 from gateway.web.resources import FAILURE, OUTCOME
 

@@ -8,12 +8,12 @@ from werkzeug.utils import redirect
 
 from gateway.base.i18n import _
 from gateway.database import Transaction
+from gateway.doors import context
+from gateway.doors.error_pages import problem_json
+from gateway.doors.redirect_page import leave_for
 from gateway.services import procedures, tree
 from gateway.store import copies, nodes, partners
 from gateway.store.nodes import NodeRow
-from gateway.web import context
-from gateway.web.leaving import leave_for
-from gateway.web.problems import problem_json
 from handles import parse_handle
 from policies import Decision, Reason, Step, Target, decide
 

@@ -7,12 +7,12 @@ from werkzeug import Response
 
 from gateway.base.i18n import _
 from gateway.base.inputs import row_number
+from gateway.doors import context, forms
+from gateway.doors.error_pages import MENDABLE, status_of
+from gateway.doors.permissions import Permission, needs
 from gateway.services import listing, procedures
 from gateway.services.requests import asking, records
 from gateway.store.requests import Mode
-from gateway.web import context, forms
-from gateway.web.permissions import Permission, needs
-from gateway.web.problems import MENDABLE, status_of
 
 USUAL_PERIOD = timedelta(days=365)
 

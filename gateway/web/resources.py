@@ -8,12 +8,12 @@ from gateway.access.cache import Entry
 from gateway.access.gate import Outcome
 from gateway.base.errors import DamlrError
 from gateway.delivery.blocking import deliver
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.portals.passage import mount_over
 from gateway.services import tree
-from gateway.web import context
 from gateway.web.downloads import permit_to_read, watched
 from gateway.web.handles import after_failure, without_node
-from gateway.web.permissions import Permission, needs
 from gateway.web.refusals import refuse
 from handles import parse_handle
 from policies import Decision, Reason

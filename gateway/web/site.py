@@ -7,10 +7,10 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 
 from gateway.base.errors import NotFoundError
+from gateway.doors import context
+from gateway.doors.error_pages import problem_json
+from gateway.doors.permissions import Permission, needs
 from gateway.services import monitoring
-from gateway.web import context
-from gateway.web.permissions import Permission, needs
-from gateway.web.problems import problem_json
 
 STATIC = Path(__file__).with_name("static")
 CACHED_SECONDS = 600

@@ -7,8 +7,8 @@ from flask import Blueprint, abort
 from werkzeug import Response
 
 from gateway.base.i18n import _
+from gateway.doors import context, error_pages
 from gateway.services.home import party
-from gateway.web import context, problems
 from gateway.web.home import guests, passwords, saml, signin
 from idp_bridge.errors import Problem, SamlError
 
@@ -41,4 +41,4 @@ def refuse(error: SamlError) -> Response:
         Problem.WRONG_ISSUER: _("The service that sent you here is not one that we know."),
     }.get(error.problem, _("The service that sent you here made a request that we cannot accept."))
     quote = _("If you write to us, quote %(reference)s.") % {"reference": reference}
-    return problems.problem(400, error.problem, f"{advice}\n{quote}")
+    return error_pages.problem(400, error.problem, f"{advice}\n{quote}")

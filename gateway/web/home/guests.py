@@ -7,11 +7,11 @@ from werkzeug import Response
 
 from gateway.base.errors import DamlrError
 from gateway.base.i18n import _
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.services.home import guests
 from gateway.store.registrations import Stage
-from gateway.web import context
 from gateway.web.home import pages
-from gateway.web.permissions import Permission, needs
 
 blueprint = Blueprint("guests", __name__)
 

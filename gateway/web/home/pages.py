@@ -8,8 +8,8 @@ from werkzeug import Response
 
 from gateway.base.errors import DamlrError, InputError, ThrottledError, UnavailableError
 from gateway.base.i18n import _
+from gateway.doors import context
 from gateway.services.home import party
-from gateway.web import context
 from idp_bridge.bindings import Onward
 from idp_bridge.home.logout import Finished
 

@@ -5,10 +5,10 @@ from werkzeug import Response
 
 from gateway.base.errors import DamlrError
 from gateway.base.i18n import _
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.services.home import new_passwords, sessions
-from gateway.web import context
 from gateway.web.home import pages
-from gateway.web.permissions import Permission, needs
 
 blueprint = Blueprint("passwords", __name__, url_prefix="/idp")
 

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from flask import Blueprint, request
 from werkzeug import Response
 
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.services.home import party
 from gateway.services.home.protocol import IdpProtocol
-from gateway.web import context
 from gateway.web.home import pages
-from gateway.web.permissions import Permission, needs
 from idp_bridge import bindings
 from idp_bridge.bindings import Received
 from idp_bridge.home.back_channel import MAX_REQUEST_BYTES, BackChannel, SoapReply

@@ -4,11 +4,11 @@ from flask import Blueprint, request
 from werkzeug import Response
 
 from gateway.base.errors import DamlrError
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.services.home import party, people, sessions
 from gateway.services.home.protocol import Asked, IdpProtocol
-from gateway.web import context
 from gateway.web.home import pages
-from gateway.web.permissions import Permission, needs
 
 blueprint = Blueprint("signin", __name__, url_prefix="/idp")
 

@@ -10,13 +10,13 @@ from gateway.access import journal
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
 from gateway.database import Transaction
+from gateway.doors import context
+from gateway.doors.error_pages import MENDABLE, status_of
+from gateway.doors.permissions import Permission, needs
 from gateway.services import accounts, own_access, personal_data, roles
 from gateway.services.actors import Actor, actor_for
 from gateway.services.listing import Viewer
 from gateway.services.people import subject_of
-from gateway.web import context
-from gateway.web.permissions import Permission, needs
-from gateway.web.problems import MENDABLE, status_of
 
 PAGE_SIZE = 100
 

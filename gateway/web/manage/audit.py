@@ -5,9 +5,9 @@ from itertools import islice
 from flask import Blueprint, render_template, request
 
 from gateway.access import journal
+from gateway.doors import context, forms
+from gateway.doors.permissions import Permission, needs
 from gateway.services import audit, audit_chain
-from gateway.web import context, forms
-from gateway.web.permissions import Permission, needs
 
 PAGE_SIZE = 100
 

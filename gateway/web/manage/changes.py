@@ -10,13 +10,13 @@ from gateway.base.errors import InputError
 from gateway.base.i18n import _
 from gateway.base.inputs import faults_of
 from gateway.base.textfiles import decode
+from gateway.doors import context, forms
+from gateway.doors.error_pages import MENDABLE, status_of
+from gateway.doors.permissions import Permission, needs
 from gateway.services import changes
 from gateway.services.audience import Kind
 from gateway.services.changes import Change
 from gateway.services.member_lists import MAX_BYTES
-from gateway.web import context, forms
-from gateway.web.permissions import Permission, needs
-from gateway.web.problems import MENDABLE, status_of
 
 MOST_SHOWN = 200
 

@@ -2,10 +2,10 @@
 
 from flask import Blueprint, render_template, request
 
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.services import groups
 from gateway.store import rights
-from gateway.web import context
-from gateway.web.permissions import Permission, needs
 
 PAGE_SIZE = 200
 

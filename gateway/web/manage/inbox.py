@@ -7,14 +7,14 @@ from werkzeug import Response
 
 from gateway.base.errors import InputError
 from gateway.base.i18n import _, ngettext
+from gateway.doors import context, forms
+from gateway.doors.error_pages import MENDABLE, status_of
+from gateway.doors.permissions import Permission, needs
 from gateway.services import procedures
 from gateway.services.holding import releasing
 from gateway.services.requests import deciding, records
 from gateway.store import nodes
 from gateway.store.requests import OPEN_STATES, State
-from gateway.web import context, forms
-from gateway.web.permissions import Permission, needs
-from gateway.web.problems import MENDABLE, status_of
 
 PAGE_SIZE = 50
 HELD_SHOWN = 5

@@ -5,11 +5,11 @@ from werkzeug import Response
 
 from gateway.base.errors import ConflictError
 from gateway.base.i18n import _
+from gateway.doors import context, forms
+from gateway.doors.error_pages import MENDABLE, status_of
+from gateway.doors.permissions import Permission, needs
 from gateway.services import agreements
 from gateway.services.agreements import NewText
-from gateway.web import context, forms
-from gateway.web.permissions import Permission, needs
-from gateway.web.problems import MENDABLE, status_of
 
 blueprint = Blueprint("texts", __name__, url_prefix="/manage/texts")
 

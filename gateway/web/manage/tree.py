@@ -5,11 +5,11 @@ from itertools import chain, islice
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 
+from gateway.doors import context, forms
+from gateway.doors.error_pages import MENDABLE
+from gateway.doors.permissions import Permission, needs
 from gateway.services import agreements, explain, groups, node_rights, readers, rules, tree
 from gateway.store import nodes
-from gateway.web import context, forms
-from gateway.web.permissions import Permission, needs
-from gateway.web.problems import MENDABLE
 from policies import Question, format_rule
 from policies.paths import ROOT, is_within, lineage
 from policies.principals import parse_address

@@ -8,9 +8,9 @@ from flask import Blueprint, render_template, request
 from werkzeug import Response
 
 from gateway.access import journal
+from gateway.doors import context, forms
+from gateway.doors.permissions import Permission, needs
 from gateway.services import usage
-from gateway.web import context, forms
-from gateway.web.permissions import Permission, needs
 
 blueprint = Blueprint("usage", __name__, url_prefix="/manage")
 

@@ -5,8 +5,8 @@ from werkzeug import Response
 
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
+from gateway.doors import context, error_pages
 from gateway.services.signin import attempts, own, trust
-from gateway.web import context, problems
 from idp_bridge.errors import Problem, SamlError
 
 _STATUSES: dict[str, int] = {
@@ -28,7 +28,7 @@ def failure_page(error: SamlError | ForbiddenError, entity_id: str | None, onwar
     reference = attempts.note_failure(archive, blamed, reason, str(error))
     if not context.wants_html():
         again = archive.settings.link(context.with_query("/login", next=onward))
-        return problems.problem_json(
+        return error_pages.problem_json(
             status, reason, _advice(reason), reference=reference, next=again
         )
     provider = trust.known(archive, entity_id) if entity_id else None

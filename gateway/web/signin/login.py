@@ -10,9 +10,9 @@ from werkzeug.utils import redirect
 
 from gateway.archive import rate_limits
 from gateway.base.errors import InputError
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.services.signin import attempts, trust
-from gateway.web import context
-from gateway.web.permissions import Permission, needs
 from gateway.web.signin.failures import failure_page
 from idp_bridge.errors import SamlError
 

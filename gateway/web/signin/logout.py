@@ -8,9 +8,9 @@ from werkzeug.urls import iri_to_uri
 
 from gateway.access.asking import SESSION_COOKIE
 from gateway.base.i18n import _
+from gateway.doors import context, error_pages
+from gateway.doors.permissions import Permission, needs
 from gateway.services.signin import attempts, logout
-from gateway.web import context, problems
-from gateway.web.permissions import Permission, needs
 from gateway.web.signin.saml import MAX_FORM_BYTES
 from idp_bridge import bindings, names
 from idp_bridge.errors import SamlError
@@ -54,7 +54,7 @@ def from_idp() -> Response | str:
         if is_answer:
             return context.see_other("/logout")
         detail = _("We could not verify this request to sign out. Its reference is %(reference)s.")
-        return problems.problem(400, error.problem, detail % {"reference": reference})
+        return error_pages.problem(400, error.problem, detail % {"reference": reference})
     if answer is None:
         return context.see_other("/logout")
     return _carry(answer) if answer.fields else context.see_other(answer.url)

@@ -5,11 +5,11 @@ from werkzeug import Response
 
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.services import accounts
 from gateway.services.signin import conflicts, trust
 from gateway.services.signin.conflicts import Ruling
-from gateway.web import context
-from gateway.web.permissions import Permission, needs
 
 blueprint = Blueprint("identities", __name__)
 

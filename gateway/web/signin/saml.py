@@ -5,9 +5,9 @@ from werkzeug import Response
 
 from gateway.access.asking import SESSION_COOKIE
 from gateway.base.errors import ForbiddenError, NotFoundError
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.services.signin import attempts, own
-from gateway.web import context
-from gateway.web.permissions import Permission, needs
 from gateway.web.signin.failures import failure_page
 from gateway.web.signin.login import browser_cookies, count_attempt, remember_choice
 from idp_bridge.errors import SamlError

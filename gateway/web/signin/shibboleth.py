@@ -4,8 +4,8 @@ from flask import Blueprint, abort, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
-from gateway.web import context
-from gateway.web.permissions import Permission, needs
+from gateway.doors import context
+from gateway.doors.permissions import Permission, needs
 from gateway.web.signin import login, logout, saml
 from idp_bridge.names import SHIBBOLETH_HANDLER
 from idp_bridge.sp.service import SHIBBOLETH_CONSUMERS, SHIBBOLETH_LOGOUTS

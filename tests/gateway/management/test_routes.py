@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from gateway.web.permissions import Permission, need_of
+from gateway.doors.permissions import Permission, need_of
 from tests.peers import Form
 
 ROLES = [None, "suspended", "anna", "otto", "mona", "admin"]

@@ -3,7 +3,7 @@
 from flask import render_template, request
 from werkzeug import Response
 
-from gateway.web import context
+from gateway.doors import context
 
 
 def leave_for(url: str, title: str, detail: str) -> Response:

@@ -14,8 +14,8 @@ from werkzeug.utils import redirect
 from gateway.base.disk import NoRoomError, no_room
 from gateway.base.errors import ConflictError, DamlrError, InputError, ThrottledError
 from gateway.base.i18n import _
-from gateway.web import context
-from gateway.web.permissions import SAFE_METHODS, SignInFirstError
+from gateway.doors import context
+from gateway.doors.permissions import SAFE_METHODS, SignInFirstError
 from handles import HandleError
 from policies import NotationError
 

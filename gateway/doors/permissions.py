@@ -10,8 +10,8 @@ from flask_wtf.csrf import CSRFError, CSRFProtect
 from gateway.applications.authorizations import ACCESS_MARK
 from gateway.base.errors import DamlrError, ForbiddenError
 from gateway.base.i18n import _
+from gateway.doors import context
 from gateway.services.actors import BlockedError, is_blocked
-from gateway.web import context
 
 View = TypeVar("View", bound=Callable[..., object])
 

@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 from pydantic import TypeAdapter
 
-from gateway.api.operations import OPERATIONS, PREFIX, Operation, operation
-from gateway.web.permissions import Permission
+from gateway.doors.api import OPERATIONS, PREFIX, Operation, operation
+from gateway.doors.permissions import Permission
 
 Schema = dict[str, Any]
 

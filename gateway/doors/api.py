@@ -11,7 +11,7 @@ from werkzeug import Response
 
 from gateway.base.errors import InputError
 from gateway.base.inputs import Input, faults_of, row_number
-from gateway.web.permissions import Permission, needs
+from gateway.doors.permissions import Permission, needs
 
 T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., Any])
