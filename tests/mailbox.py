@@ -4,7 +4,7 @@ import email
 import email.policy
 import re
 
-from gateway.services import mail
+from gateway.mail import sending as mail
 
 
 def take_mail(site, to=None):

@@ -40,7 +40,7 @@ COMMANDS = {
     "login": "gateway.cli.getting:login",
     "logout": "gateway.cli.getting:logout",
     "ls": "gateway.cli.tree:ls",
-    "mail": "gateway.cli.mail:mail",
+    "mail": "gateway.mail.commands:mail",
     "manager": "gateway.cli.rights:manager",
     "mount": "gateway.cli.mounts:mount",
     "mounts": "gateway.cli.mounts:mounts",

@@ -18,9 +18,10 @@ from gateway.base import logs
 from gateway.base.errors import UnavailableError
 from gateway.demo import archives, copying, deposits, holdings
 from gateway.demo.archives import COAST, HILLS, PASSWORD, Plan
+from gateway.mail import sending as mail
 from gateway.server import running
 from gateway.server.generation import end_with
-from gateway.services import mail, tree
+from gateway.services import tree
 from reader.cli import serve as serve_reader
 
 HOST = "127.0.0.1"

@@ -9,7 +9,7 @@ from gateway.archive import Archive, trusted_time
 from gateway.archive.short_transactions import Step, in_turns, until_done
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.services import mail
+from gateway.mail import sending as mail
 from gateway.services.actors import is_blocked
 from gateway.services.credentials import digest_of
 from gateway.store import accounts, groups, requests, rights

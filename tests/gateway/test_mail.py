@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gateway.base.emails import parse_email
-from gateway.services import mail
-from gateway.store import outbox
+from gateway.mail import sending as mail
+from gateway.mail import store as outbox
 from tests.mailbox import take_mail
 from tests.peers import free_port, self_signed, smtp_sink
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from gateway.archive import Archive
 from gateway.base.findings import Finding, Verdict
-from gateway.services import mail
+from gateway.mail import sending as mail
+from gateway.mail import store as outbox
 from gateway.services.home import directory_sync, party, people, providers
-from gateway.store import outbox
 from idp_bridge.sp.description import CERTIFICATE_NOTICE
 
 _SHOWN_PROBLEMS = 10

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from gateway.database import Transaction
+from gateway.mail import store as outbox
 from gateway.services.home import guests, local_accounts, party, sessions
 from gateway.store import (
     accounts,
     directory_people,
     home_accounts,
     home_sessions,
-    outbox,
     password_resets,
     registrations,
 )

@@ -1,7 +1,8 @@
 """Mail about a request."""
 
 from gateway.database import Transaction
-from gateway.services import mail, roles
+from gateway.mail import sending as mail
+from gateway.services import roles
 from gateway.store import accounts, nodes
 from gateway.store.requests import Request
 

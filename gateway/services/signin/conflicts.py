@@ -9,8 +9,8 @@ from gateway.applications.authorizations import end_everything
 from gateway.archive import Archive, trusted_time
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.database import Transaction
+from gateway.mail import sending as mail
 from gateway.services import accounts as account_service
-from gateway.services import mail
 from gateway.services.accounts import AccountDetails
 from gateway.services.actors import Actor, record
 from gateway.services.signin import identities

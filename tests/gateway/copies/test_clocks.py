@@ -6,9 +6,11 @@ import pytest
 
 from gateway import jobs
 from gateway.archive import trusted_time
-from gateway.services import doctor, mail
+from gateway.mail import sending as mail
+from gateway.mail import store as outbox
+from gateway.services import doctor
 from gateway.services.audit_chain import prune
-from gateway.store import handle_records, outbox
+from gateway.store import handle_records
 from tests.partners import catch_up
 
 LULLABY = "/r/corpus/songs/lullaby.wav"

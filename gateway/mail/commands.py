@@ -4,8 +4,8 @@ import click
 
 from gateway.base.errors import InputError, UnavailableError
 from gateway.doors import commands as common
-from gateway.services import mail as service
-from gateway.store import outbox
+from gateway.mail import sending as service
+from gateway.mail import store
 
 
 @click.group(cls=common.Group)
@@ -20,7 +20,7 @@ def list_mail(as_json: bool) -> None:
     shown = ("id", "recipient", "subject", "queued_at", "due_at", "attempts", "problem")
     with common.reading() as tx:
         common.print_list(
-            ({name: getattr(each, name) for name in shown} for each in outbox.listing(tx)),
+            ({name: getattr(each, name) for name in shown} for each in store.listing(tx)),
             as_json,
             ["ID", "TO", "SUBJECT", "QUEUED", "NEXT TRY", "TRIES", "PROBLEM"],
             lambda each: list(each.values()),
@@ -32,10 +32,10 @@ def retry() -> None:
     """Try every message now, including those that were given up."""
     archive = common.open_archive()
     with archive.write() as tx:
-        outbox.make_failed_due(tx)
+        store.make_failed_due(tx)
     common.say(f"Sent: {service.send_due(archive)}")
     with archive.read() as tx:
-        if failed := [each for each in outbox.listing(tx) if each.problem]:
+        if failed := [each for each in store.listing(tx) if each.problem]:
             raise UnavailableError(f"not sent: {len(failed)}. The last: {failed[-1].problem}")
 
 

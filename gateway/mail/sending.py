@@ -19,8 +19,8 @@ from gateway.base.errors import InputError, UnavailableError
 from gateway.base.settings import Settings
 from gateway.base.textfiles import read_secret
 from gateway.database import Transaction
-from gateway.store import outbox
-from gateway.store.outbox import LONGEST_PAUSE, Letter
+from gateway.mail import store
+from gateway.mail.store import LONGEST_PAUSE, Letter
 
 log = logging.getLogger(__name__)
 
@@ -40,14 +40,14 @@ def queue(tx: Transaction, to: str, subject: str, body: str) -> bool:
     except ValueError:
         log.warning("a message was not queued: its recipient is not an e-mail address")
         return False
-    outbox.add(tx, secrets.token_hex(16), recipient, _one_line(subject)[:MAX_SUBJECT], body)
+    store.add(tx, secrets.token_hex(16), recipient, _one_line(subject)[:MAX_SUBJECT], body)
     return True
 
 
 def send_due(archive: Archive) -> int:
     """Hand over what is due, and return how many messages left."""
     with archive.read() as tx:
-        if outbox.next_due(tx) is None:
+        if store.next_due(tx) is None:
             return 0
     sent = 0
     letter = _claim(archive)
@@ -75,13 +75,13 @@ def send_trial(archive: Archive, to: str) -> None:
 
 
 def sweep(tx: Transaction) -> bool:
-    return outbox.remove_abandoned(tx, tx.now - KEEP_ABANDONED)
+    return store.remove_abandoned(tx, tx.now - KEEP_ABANDONED)
 
 
 def _claim(archive: Archive) -> Letter | None:
     with archive.write() as tx:
-        if letter := outbox.next_due(tx):
-            outbox.update(tx, letter, due_at=tx.now + _LEASE)
+        if letter := store.next_due(tx):
+            store.update(tx, letter, due_at=tx.now + _LEASE)
         return letter
 
 
@@ -95,7 +95,7 @@ def _deliver(archive: Archive, letter: Letter, send: _Send) -> bool:
         code, reply = error.smtp_code, error.smtp_error
     else:
         with archive.write() as tx:
-            outbox.remove(tx, letter)
+            store.remove(tx, letter)
         return True
     words = reply if isinstance(reply, str) else reply.decode(errors="replace")
     _note_failure(archive, letter, f"{code} {words}", lasting=code >= 500)
@@ -108,7 +108,7 @@ def _note_failure(archive: Archive, letter: Letter, problem: str, *, lasting: bo
         abandoned = lasting or trusted_time.trusted(tx) - letter.queued_at >= GIVE_UP_AFTER
         pause = min(timedelta(minutes=2 ** min(letter.attempts, 10)), LONGEST_PAUSE)
         due_at = None if abandoned else tx.now + pause
-        outbox.update(tx, letter, attempts=letter.attempts + 1, problem=problem, due_at=due_at)
+        store.update(tx, letter, attempts=letter.attempts + 1, problem=problem, due_at=due_at)
     outcome = "is given up" if abandoned else "will be tried again"
     log.warning("message %d %s: %s", letter.id, outcome, problem)
 
