@@ -7,7 +7,8 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.table import at_most, heading, row
-from gateway.services.signin import attempts, own, trust
+from gateway.keys import service_provider
+from gateway.services.signin import attempts, trust
 from gateway.store import idps
 from idp_bridge.metadata.reader import parse_entities
 from tests.gateway.signin.federation import Pair, institution, publishing, user_of
@@ -71,7 +72,7 @@ def verify_time(site, idp, certificate):
 def sign_ins(site, count):
     idp = member(0)
     Pair(site, idp).trust()
-    certificate = own.service(site.archive).signing_key.certificate_der
+    certificate = service_provider.service(site.archive).signing_key.certificate_der
     verifying = median(verify_time(site, idp, certificate) for _ in range(count))
     with (
         site.serving(workers=2),

@@ -15,8 +15,9 @@ from gateway.archive.short_transactions import in_turns, until_done
 from gateway.base.disk import no_room
 from gateway.base.errors import UnavailableError
 from gateway.copies import checksums, follower, outbox, publisher
+from gateway.keys import keyring
 from gateway.mail import sending as mail
-from gateway.services import hosts, keyring
+from gateway.services import hosts
 from gateway.services.audit_chain import prune
 from gateway.services.catalogue import harvesting, index
 from gateway.services.home import directory_sync

@@ -49,7 +49,7 @@ COMMANDS = {
     "partner": "gateway.cli.partners:partner",
     "readers": "gateway.cli.explain:readers",
     "reinstate": "gateway.cli.rights:reinstate",
-    "rekey": "gateway.cli.keys:rekey",
+    "rekey": "gateway.keys.commands:rekey",
     "replicate": "gateway.cli.copies:replicate",
     "request": "gateway.cli.requests:request",
     "resource": "gateway.cli.tree:resource",

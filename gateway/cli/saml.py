@@ -10,7 +10,8 @@ from gateway.archive import Archive, system_clock
 from gateway.base.settings import FILE_NAME
 from gateway.base.textfiles import read_bytes
 from gateway.doors import commands as common
-from gateway.services.signin import inspection, own, sources
+from gateway.keys import service_provider
+from gateway.services.signin import inspection, sources
 
 
 @click.group(cls=common.Group)
@@ -21,7 +22,7 @@ def saml() -> None:
 @saml.command()
 def metadata() -> None:
     """Print the metadata to give to a federation or an identity provider."""
-    click.echo(own.metadata(common.open_archive()), nl=False)
+    click.echo(service_provider.metadata(common.open_archive()), nl=False)
 
 
 @saml.command()
@@ -67,7 +68,7 @@ def key() -> None:
 @common.json_option
 def list_keys(as_json: bool) -> None:
     """List our keys."""
-    service = own.service(common.open_archive())
+    service = service_provider.service(common.open_archive())
     pairs = {
         "current": service.signing_key,
         "next": service.next_key,
@@ -91,14 +92,14 @@ def list_keys(as_json: bool) -> None:
 def prepare(file: Path | None) -> None:
     """Add a next key to our metadata."""
     pem = read_bytes(file, sources.MAX_CERTIFICATE_BYTES) if file else None
-    own.prepare_key(common.open_archive(), pem)
+    service_provider.prepare_key(common.open_archive(), pem)
     common.say("Hand in the new metadata. When every IdP has it: damlr saml key switch")
 
 
 @key.command()
 def switch() -> None:
     """Sign with the next key. The previous one still decrypts."""
-    own.switch_key(common.open_archive())
+    service_provider.switch_key(common.open_archive())
     common.say("Hand in the new metadata. When every IdP has it: damlr saml key drop previous")
 
 
@@ -106,4 +107,4 @@ def switch() -> None:
 @click.argument("which", type=click.Choice(["previous", "next"]))
 def drop(which: str) -> None:
     """Delete a key that does not sign."""
-    own.drop_key(common.open_archive(), which)
+    service_provider.drop_key(common.open_archive(), which)

@@ -20,7 +20,7 @@ import httpx
 from gateway.archive import Archive, outgoing_tls
 from gateway.base import call_limits
 from gateway.base.errors import DamlrError, InputError, UnavailableError
-from gateway.services import keyring
+from gateway.keys import keyring
 from gateway.store import partners
 from gateway.store.partners import Partner
 from handles import HandleError

@@ -6,10 +6,11 @@ from typing import NamedTuple
 from gateway.archive import Archive
 from gateway.base.settings import FILE_NAME
 from gateway.demo import holdings
+from gateway.keys import service_provider
 from gateway.services.actors import OPERATOR
 from gateway.services.home import local_accounts, party, providers
 from gateway.services.setup import create_archive
-from gateway.services.signin import own, sources
+from gateway.services.signin import sources
 from idp_bridge.home.metadata import describe
 from idp_bridge.names import Profile
 from idp_bridge.person import Person
@@ -63,7 +64,7 @@ def set_up(folder: Path, plan: Plan, other: Plan, port: int) -> Archive:
 
 def admit(host: Archive, visitors: Archive, profile: Profile) -> None:
     """Let one archive's people sign in at the other."""
-    with_query, ours = profile is Profile.SAML1_ARTIFACT, own.metadata(host)
+    with_query, ours = profile is Profile.SAML1_ARTIFACT, service_provider.metadata(host)
     with visitors.write() as tx:
         providers.trust(tx, OPERATOR, ours, attribute_query=with_query)
     file = host.home / f"{visitors.settings.id}.xml"

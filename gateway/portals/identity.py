@@ -10,7 +10,8 @@ from joserfc.jwk import ECKey
 
 from gateway.access.cache import Caller, Entry
 from gateway.archive import Archive
-from gateway.services import keyring, tree
+from gateway.keys import keyring
+from gateway.services import tree
 from gateway.store.mounts import Mount
 
 ATTRIBUTES = (

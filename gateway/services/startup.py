@@ -14,8 +14,8 @@ from gateway.base.findings import Finding, Verdict
 from gateway.base.i18n import load_catalogues
 from gateway.base.settings import FILE_NAME
 from gateway.base.textfiles import read_bytes, read_secret
-from gateway.services import keyring
-from gateway.services.keyring import MIN_SECRET_LENGTH
+from gateway.keys import keyring
+from gateway.keys.keyring import MIN_SECRET_LENGTH
 
 MAX_PEM_BYTES = 1_000_000
 

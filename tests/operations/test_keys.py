@@ -4,7 +4,7 @@ import pytest
 
 from gateway.base.disk import write_private
 from gateway.base.errors import UnavailableError
-from gateway.services import keyring, saml_keys
+from gateway.keys import keyring, saml_keys
 from tests.gateway.signin.federation import key
 
 ROLLOVER = ("saml-next.pem", "saml-previous.pem", "idp-next.pem")

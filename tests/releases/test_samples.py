@@ -9,7 +9,7 @@ from gateway.copies import publisher
 from gateway.copies.calls import signing_key
 from gateway.copies.feeds import rights_page
 from gateway.copies.messages import RIGHTS_PAGE
-from gateway.services.signin import own
+from gateway.keys import service_provider
 from gateway.store import partners
 from tests.gateway.home import visitors
 from tests.gateway.signin.federation import user_of
@@ -154,7 +154,7 @@ def test_an_application_goes_on(old):
 def test_others_still_know_us_by_our_keys(old):
     assert old.damlr("partner", "key").stdout.strip() == old.facts["fingerprint"]
     assert old.script().get("/.well-known/jwks.json").json() == old.facts["portal_keys"]
-    subject = own.service(old.archive).signing_key.certificate.subject
+    subject = service_provider.service(old.archive).signing_key.certificate.subject
     assert subject.rfc4514_string() == "CN=test-only saml.pem"
 
 

@@ -20,7 +20,7 @@ from gateway.base.disk import flush
 from gateway.base.errors import InputError, UnavailableError
 from gateway.base.settings import FILE_NAME
 from gateway.database import sqlite
-from gateway.services import keyring
+from gateway.keys import keyring
 from gateway.services.backups import manifest
 from gateway.services.backups.manifest import CONTENT, HEAD_FILE, LIST_FILE, Head, Item
 from gateway.store import descriptions, transfer

@@ -18,8 +18,9 @@ from gateway.archive import Archive
 from gateway.base import call_limits
 from gateway.base.errors import ForbiddenError
 from gateway.database import Transaction
+from gateway.keys import service_provider
 from gateway.services import credentials
-from gateway.services.signin import conflicts, identities, own, trust
+from gateway.services.signin import conflicts, identities, trust
 from gateway.store import credentials as stored_credentials
 from gateway.store import idps, signins
 from idp_bridge import discovery
@@ -66,8 +67,10 @@ def discovery_url(archive: Archive, onward: str) -> str:
     """The outside service is not told what the user wants to open."""
     settings, state = archive.settings, secrets.token_urlsafe(24)
     archive.short_lived.put("discovery", state, onward, ATTEMPT_LIFETIME)
-    back = with_query(own.service(archive).discovery_url, {"state": state})
-    return discovery.request_url(settings.saml.discovery_url, own.entity_id(settings), back)
+    back = with_query(service_provider.service(archive).discovery_url, {"state": state})
+    return discovery.request_url(
+        settings.saml.discovery_url, service_provider.entity_id(settings), back
+    )
 
 
 def after_discovery(archive: Archive, state: str) -> str:
@@ -172,7 +175,11 @@ def note_failure(archive: Archive, entity_id: str | None, problem: str, cause: s
 
 
 def _service_provider(archive: Archive) -> ServiceProvider:
-    return ServiceProvider(own.service(archive), own.back_channel(archive), own.first_use(archive))
+    return ServiceProvider(
+        service_provider.service(archive),
+        service_provider.back_channel(archive),
+        service_provider.first_use(archive),
+    )
 
 
 def _check_namespace(archive: Archive, provider: trust.Provider, sign_in: SignIn) -> None:

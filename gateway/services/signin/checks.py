@@ -7,7 +7,8 @@ from datetime import datetime, timedelta
 from gateway.archive import Archive, outgoing_tls
 from gateway.base.findings import Finding, Verdict
 from gateway.base.settings.signin import SamlSettings
-from gateway.services.signin import feeds, own, sources, trust
+from gateway.keys import service_provider
+from gateway.services.signin import feeds, sources, trust
 from gateway.store import idps, signins
 from gateway.store.idps import Source
 from idp_bridge.errors import SamlError
@@ -19,12 +20,14 @@ RECENT = timedelta(days=7)
 
 
 def keys(archive: Archive) -> Iterator[Finding]:
-    for key in own.service(archive).published_keys:
+    for key in service_provider.service(archive).published_keys:
         yield _expiry("keys", "our SAML certificate", key.certificate_der, archive.clock())
 
 
 def description(archive: Archive) -> Iterator[Finding]:
-    lacking = list(shortcomings(own.service(archive), own.about(archive.settings)))
+    lacking = list(
+        shortcomings(service_provider.service(archive), service_provider.about(archive.settings))
+    )
     if not archive.settings.secure:  # no federation takes an archive on loopback, so be brief
         words = dict.fromkeys(text.split()[0] for text in lacking)
         keys = "".join(f", {word}" for word in words if word in SamlSettings.model_fields)

@@ -8,7 +8,8 @@ from pathlib import Path
 from gateway.archive import Archive
 from gateway.base.errors import InputError
 from gateway.base.textfiles import read_bytes
-from gateway.services.signin import own, trust
+from gateway.keys import service_provider
+from gateway.services.signin import trust
 from idp_bridge import xmldoc
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import read_certificates
@@ -39,7 +40,9 @@ def inspect(
             idp = replace(idp, entity=entity) if idp else TrustedIdp(entity, NO_ID, True)
         return replace(idp, allow_sha1=True) if idp and allow_sha1 else idp
 
-    report = inspection.inspect(capture, find, own.service(archive) if archive else None, at)
+    report = inspection.inspect(
+        capture, find, service_provider.service(archive) if archive else None, at
+    )
     idp = find(report.issuer) if report.issuer else None
     if idp and idp.entity.valid_until and idp.entity.valid_until <= at:
         end = xmldoc.instant(idp.entity.valid_until)

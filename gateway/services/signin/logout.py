@@ -3,8 +3,9 @@
 from datetime import timedelta
 
 from gateway.archive import Archive
+from gateway.keys import service_provider
 from gateway.services.credentials import digest_of
-from gateway.services.signin import own, trust
+from gateway.services.signin import trust
 from gateway.store import credentials, signins
 from idp_bridge import bindings, logout, messages
 from idp_bridge.assertion import NameId
@@ -32,21 +33,21 @@ def sign_out(archive: Archive, secret: str) -> Onward | None:
     if endpoint is None:
         return None
     request = messages.logout_request(
-        own.entity_id(archive.settings),
+        service_provider.entity_id(archive.settings),
         endpoint.location,
         archive.clock(),
         name_id=NameId(origin.subject, *origin.qualifiers),
         session_index=origin.session_index,
     )
     archive.short_lived.put("sign-out", attribute(request, "ID"), origin.idp, ANSWER_LIFETIME)
-    key = own.service(archive).signing_key
+    key = service_provider.service(archive).signing_key
     return bindings.signed_for(endpoint.binding, endpoint.location, request, key, None)
 
 
 def is_confirmed(archive: Archive, received: bindings.Received, binding: str) -> bool:
     """Whether the IdP's answer to our request says that every session has ended."""
     idp = trust.require(archive, logout.claimed_issuer(received)).idp
-    url = own.service(archive).logout_url(binding)
+    url = service_provider.service(archive).logout_url(binding)
     answer = logout.read_response(received, _sender(idp), destination=url, now=archive.clock())
     if archive.short_lived.take("sign-out", answer.in_response_to) != idp.entity_id:
         raise SamlError(Problem.WRONG_REQUEST, "the LogoutResponse answers no request of ours")
@@ -55,14 +56,17 @@ def is_confirmed(archive: Archive, received: bindings.Received, binding: str) ->
 
 def obey(archive: Archive, received: bindings.Received, binding: str) -> Onward | None:
     """End the sessions that an IdP's request names. It needs no cookie, so it works in a frame."""
-    idp, service = trust.require(archive, logout.claimed_issuer(received)).idp, own.service(archive)
+    idp, service = (
+        trust.require(archive, logout.claimed_issuer(received)).idp,
+        service_provider.service(archive),
+    )
     request = logout.read_request(
         received,
         _sender(idp),
         destination=service.logout_url(binding),
         keys=service.decryption_keys,
         now=archive.clock(),
-        first_use=own.first_use(archive),
+        first_use=service_provider.first_use(archive),
     )
     with archive.write() as tx:
         for origin in signins.origins(tx, idp=idp.entity_id, subject=request.name_id.value):

@@ -6,7 +6,8 @@ from werkzeug import Response
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.doors import context, error_pages
-from gateway.services.signin import attempts, own, trust
+from gateway.keys import service_provider
+from gateway.services.signin import attempts, trust
 from idp_bridge.errors import Problem, SamlError
 
 _STATUSES: dict[str, int] = {
@@ -39,7 +40,7 @@ def failure_page(error: SamlError | ForbiddenError, entity_id: str | None, onwar
         reference=reference,
         entity=provider.idp.entity if provider else None,
         onward=onward,
-        service=own.entity_id(archive.settings),
+        service=service_provider.entity_id(archive.settings),
     )
     return Response(page, status, mimetype="text/html")
 

@@ -7,7 +7,8 @@ from gateway.access.asking import SESSION_COOKIE
 from gateway.base.errors import ForbiddenError, NotFoundError
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services.signin import attempts, own
+from gateway.keys import service_provider
+from gateway.services.signin import attempts
 from gateway.web.signin.failures import failure_page
 from gateway.web.signin.login import browser_cookies, count_attempt, remember_choice
 from idp_bridge.errors import SamlError
@@ -22,7 +23,9 @@ blueprint = Blueprint("saml", __name__, url_prefix="/saml")
 @blueprint.get("/metadata")
 @needs(Permission.PUBLIC)
 def metadata() -> Response:
-    return Response(own.metadata(context.archive()), mimetype="application/samlmetadata+xml")
+    return Response(
+        service_provider.metadata(context.archive()), mimetype="application/samlmetadata+xml"
+    )
 
 
 @blueprint.route("/acs/<name>", methods=["GET", "POST"])

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pytest
 
 from gateway.base.disk import write_private
-from gateway.services.signin import own
+from gateway.keys import service_provider
 from idp_bridge.keys import KeyPair
 from idp_bridge.metadata.reader import parse_entities
 from tests.gateway.signin.federation import user_of
@@ -51,7 +51,9 @@ def test_a_rollover_reaches_a_running_archive_with_no_outage(pair, site, idp, br
             return bool(user_of(fresh))
 
     def standing():
-        signer = own.service(site.archive).signing_key.certificate.subject.rfc4514_string()
+        signer = service_provider.service(
+            site.archive
+        ).signing_key.certificate.subject.rfc4514_string()
         return signer, published(), [name for name in ("sp", "next") if decrypts(name)]
 
     (tmp_path / "next.pem").write_bytes(key("next").to_pem())
@@ -74,7 +76,7 @@ def test_filled_in_the_doctor_finds_nothing_lacking(make_site):
     site = make_site(url="https://localhost", toml=DESCRIBED)
     site.configure('[server]\ntrusted_proxies = ["127.0.0.1"]')
     assert "[saml]" not in findings(site, "warning")
-    assert (site.archive.keys / own.CURRENT).stat().st_mode & 0o777 == 0o600
+    assert (site.archive.keys / service_provider.CURRENT).stat().st_mode & 0o777 == 0o600
     with site.browser() as browser:
         assert browser.get("/saml/metadata").content == site.damlr("saml", "metadata").stdout_bytes
 
@@ -82,7 +84,7 @@ def test_filled_in_the_doctor_finds_nothing_lacking(make_site):
 def test_the_doctor_names_what_is_missing_or_about_to_expire(make_site):
     site = make_site(url="https://localhost", toml='[server]\ntrusted_proxies = ["127.0.0.1"]')
     short = KeyPair.generate("short", datetime.now(UTC), bits=2048, days=10)
-    write_private(site.archive.keys / own.CURRENT, short.to_pem())
+    write_private(site.archive.keys / service_provider.CURRENT, short.to_pem())
     site.configure('[saml.idp."urn:misspelt"]\nallow_sha1 = true')
     warnings = findings(site, "warning")
     for words in ("privacy_url", "kind technical", "expires soon", "idp add", "urn:misspelt"):
@@ -97,11 +99,11 @@ def test_on_loopback_the_doctor_has_one_line_on_federations(site):
 
 def test_the_doctor_fails_on_files_that_cannot_be_used(site):
     site.configure('[outgoing]\nca_file = "tacar.pem"')
-    (site.archive.keys / own.CURRENT).chmod(0o644)
+    (site.archive.keys / service_provider.CURRENT).chmod(0o644)
     failures = findings(site, "failure", status=1)
     assert "tacar.pem" in failures
     assert "chmod 600" in failures
-    (site.archive.keys / own.CURRENT).write_text("damaged")
+    (site.archive.keys / service_provider.CURRENT).write_text("damaged")
     assert "saml.pem cannot be used" in findings(site, "failure", status=1)
 
 

@@ -3,7 +3,7 @@
 import click
 
 from gateway.doors import commands as common
-from gateway.services import keyring
+from gateway.keys import keyring
 
 
 @click.command(cls=common.Command)

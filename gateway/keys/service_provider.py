@@ -10,7 +10,7 @@ from gateway.base.disk import write_private
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.settings import Settings
 from gateway.database import Transaction
-from gateway.services import keyring, saml_keys
+from gateway.keys import keyring, saml_keys
 from gateway.services.actors import OPERATOR, record
 from idp_bridge.backchannel import BackChannel
 from idp_bridge.errors import SamlError
