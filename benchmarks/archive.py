@@ -11,10 +11,12 @@ from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
-from gateway.services import resources, rules, tree
+from gateway.services import resources, rules
 from gateway.services.actors import OPERATOR
-from gateway.store import accounts, groups, nodes, rights
-from gateway.store.nodes import COLLECTION, RESOURCE, Location, NewNode
+from gateway.store import accounts, groups, rights
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import COLLECTION, RESOURCE, Location, NewNode
 from policies import Rule
 from policies.principals import parse_principal
 from tests.site import Site

@@ -15,9 +15,11 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from gateway.copies import calls, publisher
-from gateway.services import accounts, agreements, groups, tree
+from gateway.services import accounts, agreements, groups
 from gateway.services.actors import OPERATOR, actor_for
-from gateway.store import nodes, rights_sets
+from gateway.store import rights_sets
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
 from handles import mint
 from policies.principals import parse_principal
 from tests.partners import befriend

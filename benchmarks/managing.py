@@ -10,7 +10,7 @@ from functools import partial
 from statistics import median
 
 from benchmarks.archive import DEPTH, generated
-from gateway.store import nodes
+from gateway.tree.store import nodes
 from tests.peers import scratch_folder
 from tests.peers.browser import Form
 

@@ -17,12 +17,13 @@ from gateway.database.transaction import Changed
 from gateway.services.credentials import is_live
 from gateway.services.people import subject_of
 from gateway.services.targets import targets_of
-from gateway.store import accounts, applications, credentials, former_places, mounts, nodes
+from gateway.store import accounts, applications, credentials
 from gateway.store.accounts import Account
 from gateway.store.applications import Delegation
 from gateway.store.credentials import Credential, Kind
-from gateway.store.mounts import Mount
-from gateway.store.nodes import Location, NodeRow
+from gateway.tree.store import former_places, mounts, nodes
+from gateway.tree.store.mounts import Mount
+from gateway.tree.store.nodes import Location, NodeRow
 from policies import ANONYMOUS, Node, Subject, Target
 from policies.paths import lineage, name_of
 

@@ -19,10 +19,11 @@ from gateway.database import Transaction
 from gateway.delivery.permits import Permit
 from gateway.services.credentials import digest_of
 from gateway.services.setup import SECRET_FILE
-from gateway.store import applications, credentials, nodes
+from gateway.store import applications, credentials
 from gateway.store.credentials import Kind
-from gateway.store.mounts import Mount
-from gateway.store.nodes import NodeRow
+from gateway.tree.store import nodes
+from gateway.tree.store.mounts import Mount
+from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Question
 from policies.paths import ROOT, join, lineage
 

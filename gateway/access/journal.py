@@ -25,7 +25,7 @@ from gateway.base.errors import UnavailableError
 from gateway.database import state
 from gateway.store import decisions
 from gateway.store.decisions import Recorded
-from gateway.store.nodes import NodeRow
+from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Question
 
 FOLDER = "journal"

@@ -20,10 +20,11 @@ from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.api import operation
 from gateway.doors.permissions import Permission, SignInFirstError
-from gateway.services import listing, tree
+from gateway.services import listing
 from gateway.services.people import subject_named
 from gateway.store import accounts
 from gateway.store.applications import Application
+from gateway.tree import editing as tree
 from policies import ANONYMOUS, Question
 from policies.decision import WEB_SERVICE
 from policies.names import parse_name, parse_user_id

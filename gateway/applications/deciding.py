@@ -10,10 +10,10 @@ from gateway.access.gate import Gate
 from gateway.applications.finding import nodes_named
 from gateway.base.errors import ForbiddenError
 from gateway.database import Transaction
-from gateway.services import tree
 from gateway.services.targets import targets_of
 from gateway.store.decisions import QUESTION_DOOR
-from gateway.store.nodes import NodeRow
+from gateway.tree import editing as tree
+from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Question, Reason, decide
 from policies.paths import is_within
 

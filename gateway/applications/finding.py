@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from gateway.database import Transaction
-from gateway.store import nodes
-from gateway.store.nodes import NodeRow
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from handles import Handle, HandleError, parse_handle
 from policies import NotationError
 from policies.paths import parse_path

@@ -12,11 +12,11 @@ from gateway.applications.scopes import Power
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.settings import is_loopback
 from gateway.database import Transaction
-from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.credentials import digest_of
 from gateway.store import applications
 from gateway.store.applications import Application
+from gateway.tree import editing as tree
 
 MAX_REDIRECT_URIS = 20
 DEFAULT_SCOPE = "basket read:/"

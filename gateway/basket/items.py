@@ -12,12 +12,13 @@ from gateway.base.i18n import _
 from gateway.base.routes import route_of
 from gateway.basket.visits import Visit
 from gateway.database import Transaction
-from gateway.services import listing, tree
+from gateway.services import listing
 from gateway.services.listing import Viewer
 from gateway.store import applications, baskets, partners
 from gateway.store.accounts import Account
 from gateway.store.baskets import Item
 from gateway.store.partners import Partner
+from gateway.tree import editing as tree
 from handles import Handle
 from policies.paths import parse_path
 

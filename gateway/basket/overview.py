@@ -6,8 +6,8 @@ from urllib.parse import urlencode
 
 from gateway.applications.contents import Resource
 from gateway.basket.gathering import Basket, Gathered
-from gateway.services import tree
 from gateway.store.baskets import Item
+from gateway.tree import editing as tree
 from policies import Reason
 from policies.paths import name_of
 

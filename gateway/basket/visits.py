@@ -16,8 +16,8 @@ from gateway.base import call_limits
 from gateway.base.errors import UnavailableError
 from gateway.copies.calls import MAX_REPLY_BYTES, PartnerRefusedError, http_client
 from gateway.copies.partners import is_at
-from gateway.services import tree
 from gateway.store.partners import Partner
+from gateway.tree import editing as tree
 from handles.client import cause_of, read_within
 from policies import NotationError
 from policies.paths import parse_path

@@ -12,7 +12,7 @@ from gateway.base.errors import InputError
 from gateway.copies import listed_copies, moving, partners, replication, verifying
 from gateway.doors import commands as common
 from gateway.services.actors import OPERATOR
-from gateway.store import nodes
+from gateway.tree.store import nodes
 from policies.paths import ROOT, parse_path
 
 

@@ -6,9 +6,10 @@ import click
 
 from gateway.cli.changing import previewable, run
 from gateway.doors import commands as common
-from gateway.services import changes, tree
+from gateway.services import changes
 from gateway.services.actors import OPERATOR
 from gateway.services.holding import finding, releasing
+from gateway.tree import editing as tree
 
 
 @click.group(cls=common.Group, invoke_without_command=True)

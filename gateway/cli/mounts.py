@@ -6,11 +6,11 @@ from gateway.base.errors import InputError
 from gateway.doors import commands as common
 from gateway.portals import mounting
 from gateway.portals.identity import ATTRIBUTES
-from gateway.services import tree
 from gateway.services.actors import OPERATOR
 from gateway.services.holding import moving
-from gateway.store import nodes
-from gateway.store.mounts import Mount
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
+from gateway.tree.store.mounts import Mount
 
 
 @click.command(cls=common.Command)

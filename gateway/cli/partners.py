@@ -10,7 +10,7 @@ from gateway.copies.calls import key_of, signing_key
 from gateway.copies.meanings import differences
 from gateway.doors import commands as common
 from gateway.services.actors import OPERATOR
-from gateway.store import nodes
+from gateway.tree.store import nodes
 from policies.paths import parse_path
 
 speaks_for_option = click.option(

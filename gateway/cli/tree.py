@@ -3,8 +3,9 @@
 import click
 
 from gateway.doors import commands as common
-from gateway.services import listing, resources, tree
+from gateway.services import listing, resources
 from gateway.services.actors import OPERATOR
+from gateway.tree import editing as tree
 from handles import parse_handle
 
 

@@ -13,9 +13,10 @@ from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
 from gateway.database import Transaction, state
 from gateway.delivery import files
-from gateway.store import fixity, handle_records, nodes
-from gateway.store.fixity import Checksum
-from gateway.store.nodes import Location, LocationKind, NodeRow
+from gateway.store import handle_records
+from gateway.tree.store import fixity, nodes
+from gateway.tree.store.fixity import Checksum
+from gateway.tree.store.nodes import Location, LocationKind, NodeRow
 from handles.client import cause_of
 from handles.syntax import fold
 

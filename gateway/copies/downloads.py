@@ -12,8 +12,8 @@ from gateway.base.disk import flush
 from gateway.base.errors import ConflictError, UnavailableError
 from gateway.copies import checksums
 from gateway.copies.calls import PartnerClient, PartnerRefusedError
-from gateway.store.fixity import Checksum
-from gateway.store.nodes import Location, LocationKind
+from gateway.tree.store.fixity import Checksum
+from gateway.tree.store.nodes import Location, LocationKind
 from handles import Handle
 
 Advance = Callable[[int], object]

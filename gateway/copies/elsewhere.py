@@ -14,8 +14,8 @@ from gateway.delivery import upstreams
 from gateway.delivery.blocking import Body
 from gateway.delivery.replies import Plan
 from gateway.store import copies, handle_records, partners
-from gateway.store.nodes import NodeRow
 from gateway.store.partners import Partner
+from gateway.tree.store.nodes import NodeRow
 from handles.syntax import fold
 
 PROBE_SECONDS = 2

@@ -13,8 +13,9 @@ from gateway.copies.partners import list_credentials
 from gateway.copies.replication import ReplicationReport, place
 from gateway.database import Transaction
 from gateway.services.actors import Actor, record
-from gateway.store import copies, fixity, nodes
+from gateway.store import copies
 from gateway.store.partners import Partner
+from gateway.tree.store import fixity, nodes
 from handles import Handle, parse_handle
 from handles.client import HandleClient
 from handles.embedded import READERS, checksum_of, parse_readers

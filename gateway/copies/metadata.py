@@ -6,9 +6,9 @@ from catalogue.record import Kind, Language, Record, Term
 from gateway.copies.messages import Described
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
-from gateway.store import descriptions, nodes
-from gateway.store.descriptions import Description, State
-from gateway.store.nodes import NodeRow
+from gateway.tree.store import descriptions, nodes
+from gateway.tree.store.descriptions import Description, State
+from gateway.tree.store.nodes import NodeRow
 from handles.syntax import fold
 from policies.paths import ROOT
 

@@ -16,9 +16,9 @@ from gateway.services.actors import Actor, record
 from gateway.services.holding.guard import Case, Guard
 from gateway.services.holding.recognising import doubts_about_files
 from gateway.services.resources import parse_location
-from gateway.store import fixity, nodes
-from gateway.store.fixity import Checksum, Version
-from gateway.store.nodes import Location, LocationKind, NodeRow
+from gateway.tree.store import fixity, nodes
+from gateway.tree.store.fixity import Checksum, Version
+from gateway.tree.store.nodes import Location, LocationKind, NodeRow
 from handles import HandleError, parse_handle
 from policies import NotationError
 from policies.paths import parse_path

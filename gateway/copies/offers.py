@@ -11,13 +11,14 @@ from gateway.copies.partners import find
 from gateway.copies.records import Named
 from gateway.copies.sets import is_ours
 from gateway.database import Transaction
-from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.targets import target_of, targets_of
-from gateway.store import copies, fixity, handle_records, nodes, partners
+from gateway.store import copies, handle_records, partners
 from gateway.store.handle_records import Holder
-from gateway.store.nodes import Location, NodeRow
 from gateway.store.partners import Partner
+from gateway.tree import editing as tree
+from gateway.tree.store import fixity, nodes
+from gateway.tree.store.nodes import Location, NodeRow
 from handles import parse_handle
 from handles.urls import is_web_url
 from policies.paths import is_within, parse_path

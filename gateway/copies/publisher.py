@@ -28,8 +28,9 @@ from gateway.copies.sets import (
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
-from gateway.store import handle_records, nodes, partners, rights_sets
+from gateway.store import handle_records, partners, rights_sets
 from gateway.store.rights_sets import Pointer, RightsSet
+from gateway.tree.store import nodes
 from handles.statements import CLOCK_SKEW, sign_statement
 from handles.syntax import fold
 from policies.paths import ROOT

@@ -8,9 +8,10 @@ from gateway.base.settings import Settings
 from gateway.copies import eras, sets
 from gateway.database import Transaction
 from gateway.services.targets import target_of
-from gateway.store import fixity, handle_records, nodes, rights_sets
-from gateway.store.fixity import Version
-from gateway.store.nodes import NodeRow
+from gateway.store import handle_records, rights_sets
+from gateway.tree.store import fixity, nodes
+from gateway.tree.store.fixity import Version
+from gateway.tree.store.nodes import NodeRow
 from handles import parse_handle
 from handles.embedded import Entry, public_values, rights_values
 from handles.records import SECRET, Record, Value

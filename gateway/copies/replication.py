@@ -11,14 +11,15 @@ from gateway.copies import checksums, downloads, follower, messages, metadata, r
 from gateway.copies.calls import PartnerClient, PartnerRefusedError, blaming
 from gateway.copies.messages import Item, Listing
 from gateway.database import Transaction
-from gateway.services import tree
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.holding import moving
 from gateway.services.targets import target_of
-from gateway.store import copies, fixity, nodes
-from gateway.store.fixity import Checksum
-from gateway.store.nodes import Location, NewNode, NodeRow
+from gateway.store import copies
 from gateway.store.partners import Partner
+from gateway.tree import editing as tree
+from gateway.tree.store import fixity, nodes
+from gateway.tree.store.fixity import Checksum
+from gateway.tree.store.nodes import Location, NewNode, NodeRow
 from handles import Handle, parse_handle
 from handles.syntax import fold
 from policies import Level, NotationError

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from gateway.copies.sets import is_ours, placings_of
 from gateway.database import Transaction
-from gateway.store import handle_records, nodes, partners, rights_sets
+from gateway.store import handle_records, partners, rights_sets
 from gateway.store.handle_records import Listed
-from gateway.store.nodes import NodeRow
 from gateway.store.rights_sets import Pointer
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from handles.syntax import fold
 from policies.paths import ROOT, is_within
 

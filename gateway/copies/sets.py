@@ -15,9 +15,10 @@ from gateway.copies import eras
 from gateway.database import Transaction
 from gateway.services.people import persons_of
 from gateway.services.targets import targets_of
-from gateway.store import accounts, groups, nodes, rights_sets
+from gateway.store import accounts, groups, rights_sets
 from gateway.store.accounts import Account
-from gateway.store.nodes import NodeRow
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from handles.statements import Statement
 from handles.syntax import fold
 from policies import Level, Membership, Target

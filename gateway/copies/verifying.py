@@ -8,12 +8,13 @@ from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.copies import checksums
 from gateway.copies.calls import PartnerClient
-from gateway.services import tree
 from gateway.services.actors import Actor, record
-from gateway.store import fixity, handle_records, nodes, partners
-from gateway.store.fixity import Checksum
+from gateway.store import handle_records, partners
 from gateway.store.handle_records import Holder
-from gateway.store.nodes import DISTRUSTED, Location, LocationKind, NodeRow
+from gateway.tree import editing as tree
+from gateway.tree.store import fixity, nodes
+from gateway.tree.store.fixity import Checksum
+from gateway.tree.store.nodes import DISTRUSTED, Location, LocationKind, NodeRow
 from handles.syntax import fold
 
 MAX_LISTED = 10_000

@@ -8,11 +8,12 @@ from gateway.base.errors import ConflictError
 from gateway.copies import checksums
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.services import tree
 from gateway.services.actors import Actor, record
-from gateway.store import copies, fixity, handle_records, known_files, nodes
-from gateway.store.fixity import Checksum, Version
-from gateway.store.nodes import Location, NodeRow
+from gateway.store import copies, handle_records, known_files
+from gateway.tree import editing as tree
+from gateway.tree.store import fixity, nodes
+from gateway.tree.store.fixity import Checksum, Version
+from gateway.tree.store.nodes import Location, NodeRow
 from handles import Handle
 from handles.syntax import fold
 

@@ -9,7 +9,7 @@ import httpx
 from gateway.delivery import files, upstreams
 from gateway.delivery.errors import broken_off, failure_at, no_location
 from gateway.delivery.replies import Plan, plan_reply
-from gateway.store.nodes import Location, LocationKind
+from gateway.tree.store.nodes import Location, LocationKind
 
 Body = Generator[bytes, None, None]
 _PlanThenBody = Generator[Plan | bytes, None, None]

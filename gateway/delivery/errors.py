@@ -7,7 +7,7 @@ import ssl
 
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.base.i18n import _
-from gateway.store.nodes import Location, LocationKind
+from gateway.tree.store.nodes import Location, LocationKind
 from handles.client import cause_of
 
 log = logging.getLogger("gateway.delivery")

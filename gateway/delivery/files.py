@@ -12,7 +12,7 @@ from functools import lru_cache, partial
 
 from gateway.delivery.errors import CutShortError, NotThoseBytesError
 from gateway.delivery.replies import RECENT_FILES, Version
-from gateway.store.nodes import DISTRUSTED, Location
+from gateway.tree.store.nodes import DISTRUSTED, Location
 
 CHUNK = 256 * 1024
 

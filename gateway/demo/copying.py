@@ -5,8 +5,8 @@ from gateway.base.errors import UnavailableError
 from gateway.copies import offers, partners, publisher, records, replication
 from gateway.demo import holdings
 from gateway.demo.archives import Plan
-from gateway.services import tree
 from gateway.services.actors import OPERATOR
+from gateway.tree import editing as tree
 from policies.paths import name_of, parent_of
 
 COPY = "/copied-stories"

@@ -21,7 +21,7 @@ from gateway.demo.archives import COAST, HILLS, PASSWORD, Plan
 from gateway.mail import sending as mail
 from gateway.server import running
 from gateway.server.generation import end_with
-from gateway.services import tree
+from gateway.tree import editing as tree
 from reader.cli import serve as serve_reader
 
 HOST = "127.0.0.1"

@@ -6,7 +6,7 @@ from typing import cast
 import httpx
 
 from gateway.delivery.errors import broken_off, failure_at
-from gateway.store.nodes import Location, LocationKind
+from gateway.tree.store.nodes import Location, LocationKind
 
 
 def relay(

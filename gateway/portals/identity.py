@@ -11,8 +11,8 @@ from joserfc.jwk import ECKey
 from gateway.access.cache import Caller, Entry
 from gateway.archive import Archive
 from gateway.keys import keyring
-from gateway.services import tree
-from gateway.store.mounts import Mount
+from gateway.tree import editing as tree
+from gateway.tree.store.mounts import Mount
 
 ATTRIBUTES = (
     "first_name",

@@ -5,11 +5,11 @@ from urllib.parse import urlsplit
 from gateway.base.errors import InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.portals.identity import ATTRIBUTES
-from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.resources import parse_upstream
-from gateway.store import mounts
-from gateway.store.mounts import Mount
+from gateway.tree import editing as tree
+from gateway.tree.store import mounts
+from gateway.tree.store.mounts import Mount
 
 MAX_MOUNTS = 200
 

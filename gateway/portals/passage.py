@@ -12,8 +12,8 @@ from gateway.archive import Archive
 from gateway.delivery.replies import HeaderList
 from gateway.portals import headers as rules
 from gateway.portals.identity import Identity
-from gateway.services import tree
-from gateway.store.mounts import Mount
+from gateway.tree import editing as tree
+from gateway.tree.store.mounts import Mount
 from policies.paths import ROOT, is_within
 
 DOOR = "proxy"

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 from gateway.access.cache import Entry
 from gateway.delivery.replies import HeaderList, describe
-from gateway.store.nodes import LocationKind
+from gateway.tree.store.nodes import LocationKind
 
 # By this header a proxy says that it will act on ours. Any other would pass on an empty file.
 OFFER = "x-damlr-hand-off"

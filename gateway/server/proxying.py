@@ -13,8 +13,8 @@ from gateway.delivery.errors import failure_at
 from gateway.portals.passage import Passage, Porter
 from gateway.server.asgi import Exchange
 from gateway.server.sending import Sender, chunks_of
-from gateway.store.mounts import Mount
-from gateway.store.nodes import Location, LocationKind
+from gateway.tree.store.mounts import Mount
+from gateway.tree.store.nodes import Location, LocationKind
 
 _NEVER_ADDED = ("accept", "accept-encoding", "content-type", "user-agent")
 

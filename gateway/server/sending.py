@@ -16,7 +16,7 @@ from gateway.delivery.errors import broken_off, failure_at, no_location
 from gateway.delivery.recent import RecentFiles
 from gateway.delivery.replies import Plan, Version, plan_reply
 from gateway.server.asgi import Exchange, chunk_size
-from gateway.store.nodes import Location, LocationKind
+from gateway.tree.store.nodes import Location, LocationKind
 
 
 class Sender:

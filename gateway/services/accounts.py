@@ -8,11 +8,11 @@ from datetime import date, datetime
 from gateway.base.errors import NotFoundError
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.roles import user_id_from
 from gateway.store import accounts
 from gateway.store.accounts import Account
+from gateway.tree import editing as tree
 
 
 @dataclass(frozen=True)

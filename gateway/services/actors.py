@@ -7,8 +7,9 @@ from gateway.archive.store import events
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.database import Transaction
-from gateway.store import accounts, nodes, rights
+from gateway.store import accounts, rights
 from gateway.store.accounts import Account
+from gateway.tree.store import nodes
 from policies.paths import ROOT, is_within
 from policies.principals import user_key
 

@@ -12,11 +12,12 @@ from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFo
 from gateway.base.i18n import _
 from gateway.base.inputs import Input, TreePath
 from gateway.database import Transaction
-from gateway.services import tree
 from gateway.services.actors import OPERATOR, Actor, record
-from gateway.store import agreements, nodes
+from gateway.store import agreements
 from gateway.store.agreements import Agreement
-from gateway.store.nodes import NodeRow
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
 from policies.names import parse_caseless_name
 from policies.paths import ROOT, is_within

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from gateway.database import Transaction
 from gateway.services.census import TooLargeError, keys_at, nodes_behind
 from gateway.services.targets import targets_of
-from gateway.store import nodes
-from gateway.store.nodes import NodeRow
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Node, Question, Subject, decide
 from policies.principals import ACADEMIC, GUEST, REGISTERED, Address, user_key
 

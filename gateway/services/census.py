@@ -10,9 +10,9 @@ from gateway.base.errors import ConflictError
 from gateway.database import Transaction
 from gateway.services.actors import Actor
 from gateway.services.targets import targets_of
-from gateway.store import nodes
-from gateway.store.nodes import NodeRow
 from gateway.store.portions import MAX_TOPS, Region
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from policies import Node, Target
 
 MAX_PORTIONS = 20_000

@@ -12,22 +12,14 @@ from gateway.base.errors import UnavailableError
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.base.textfiles import decode
 from gateway.database import Transaction
-from gateway.services import (
-    agreements,
-    groups,
-    levels,
-    procedures,
-    roles,
-    rule_warnings,
-    rules,
-    tree,
-)
+from gateway.services import agreements, groups, levels, procedures, roles, rule_warnings, rules
 from gateway.services.actors import Actor, renewed
 from gateway.services.holding import releasing
 from gateway.services.member_lists import parse_member, parse_member_list
 from gateway.services.preview import Effect, effects
 from gateway.services.rules import RuleReport
 from gateway.store.requests import Mode
+from gateway.tree import editing as tree
 from policies import Level, LevelSetting
 from policies.notation import make_rules, parse_rights, parse_subjects
 from policies.paths import parse_path

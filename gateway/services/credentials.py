@@ -9,11 +9,11 @@ from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFo
 from gateway.base.inputs import Input
 from gateway.base.settings import Settings
 from gateway.database import Transaction
-from gateway.services import tree
 from gateway.services.actors import OPERATOR, Actor, record
 from gateway.store import credentials
 from gateway.store.accounts import Account
 from gateway.store.credentials import Credential, Kind
+from gateway.tree import editing as tree
 
 TOKEN_DAYS = 90
 MAX_TOKEN_DAYS = 3660

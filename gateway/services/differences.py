@@ -9,8 +9,9 @@ from gateway.database import Transaction
 from gateway.database.transaction import Changed
 from gateway.services.groups import holders_of
 from gateway.services.targets import targets_of
-from gateway.store import groups, nodes, rights
-from gateway.store.nodes import NodeRow
+from gateway.store import groups, rights
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from policies import Level, Node, Target
 from policies.names import RESOURCE_TYPES
 from policies.paths import ROOT

@@ -6,12 +6,13 @@ from datetime import date, timedelta
 
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.database import Transaction
-from gateway.services import roles, tree
+from gateway.services import roles
 from gateway.services.actors import Actor, may_undo, record
 from gateway.store import groups, rights
 from gateway.store.groups import BY_HAND, Group
-from gateway.store.nodes import NodeRow
 from gateway.store.rights import StoredRule
+from gateway.tree import editing as tree
+from gateway.tree.store.nodes import NodeRow
 from policies.paths import ROOT, is_within
 from policies.principals import ACADEMIC, GUEST, REGISTERED, Principal, parse_principal
 

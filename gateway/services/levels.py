@@ -4,12 +4,13 @@ from datetime import date
 
 from gateway.base.errors import ConflictError, InputError
 from gateway.database import Transaction
-from gateway.services import rule_warnings, tree
+from gateway.services import rule_warnings
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
 from gateway.services.targets import target_of
 from gateway.store import holds, rights
-from gateway.store.nodes import NodeRow
 from gateway.store.rights import StoredLevel
+from gateway.tree import editing as tree
+from gateway.tree.store.nodes import NodeRow
 from policies import Level, LevelSetting
 from policies.names import parse_type
 from policies.tree import level_of

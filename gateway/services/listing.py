@@ -6,11 +6,11 @@ from datetime import date
 from typing import NamedTuple
 
 from gateway.database import Transaction
-from gateway.services import tree
 from gateway.services.actors import Actor
 from gateway.services.targets import targets_of
-from gateway.store import descriptions, nodes
-from gateway.store.nodes import NodeRow
+from gateway.tree import editing as tree
+from gateway.tree.store import descriptions, nodes
+from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Level, Node, Question, Subject, Target, decide
 from policies.paths import lineage
 from policies.principals import Address

@@ -5,11 +5,13 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from gateway.database import Transaction
-from gateway.services import procedures, tree
+from gateway.services import procedures
 from gateway.services.actors import Actor, may_undo
 from gateway.services.targets import target_of, targets_of
-from gateway.store import holds, nodes, rights
-from gateway.store.nodes import NodeRow
+from gateway.store import holds, rights
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from policies import Level, Node
 from policies.decision import conduct_of
 from policies.paths import lineage

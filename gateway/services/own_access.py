@@ -11,9 +11,10 @@ from gateway.services import agreements, listing
 from gateway.services.agreements import Text
 from gateway.services.listing import Seen, Viewer
 from gateway.store import agreements as stored_agreements
-from gateway.store import groups, nodes, rights
+from gateway.store import groups, rights
 from gateway.store.accounts import Account
 from gateway.store.rights import StoredRule
+from gateway.tree.store import nodes
 from policies import Subject, decide
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
 from policies.names import RESOURCE_TYPES

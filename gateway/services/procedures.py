@@ -3,10 +3,12 @@
 from gateway.base.emails import email_in
 from gateway.base.errors import InputError
 from gateway.database import Transaction
-from gateway.services import agreements, tree
+from gateway.services import agreements
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
-from gateway.store import copies, nodes, requests
+from gateway.store import copies, requests
 from gateway.store.requests import Mode, Procedure
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
 from policies.paths import ROOT, lineage
 
 DEFAULT = Procedure(ROOT, Mode.ARCHIVE)

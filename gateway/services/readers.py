@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.services import audience, tree
+from gateway.services import audience
 from gateway.services.actors import Actor
 from gateway.services.answers import Answers, View
 from gateway.services.audience import WIDEST, Entry, Kind, Reader, Roll
@@ -18,6 +18,7 @@ from gateway.services.census import Census
 from gateway.services.explain import explanation_of
 from gateway.services.people import persons_of
 from gateway.store import accounts
+from gateway.tree import editing as tree
 from policies import ANONYMOUS
 from policies.names import parse_name
 from policies.principals import ACADEMIC

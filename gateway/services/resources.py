@@ -9,14 +9,15 @@ from gateway.base.errors import ConflictError, InputError
 from gateway.base.mediatypes import resource_type
 from gateway.copies import checksums
 from gateway.database import Transaction
-from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.holding import moving
 from gateway.services.holding.guard import Case, Guard
 from gateway.services.holding.recognising import doubts_about_files
 from gateway.services.private_files import PrivateFiles
-from gateway.store import copies, fixity, nodes
-from gateway.store.nodes import RESOURCE, Location, LocationKind, NewNode, NodeRow
+from gateway.store import copies
+from gateway.tree import editing as tree
+from gateway.tree.store import fixity, nodes
+from gateway.tree.store.nodes import RESOURCE, Location, LocationKind, NewNode, NodeRow
 from handles import Handle
 from policies.names import parse_type
 from policies.paths import lineage, name_of, parent_of, parse_path

@@ -4,7 +4,6 @@ from collections.abc import Collection
 
 from gateway.base.errors import ConflictError
 from gateway.database import Transaction
-from gateway.services import tree
 from gateway.services.actors import (
     Actor,
     authority_over,
@@ -14,8 +13,9 @@ from gateway.services.actors import (
     require_may_undo,
 )
 from gateway.store import accounts, rights
-from gateway.store.nodes import NodeRow
 from gateway.store.rights import Appointment
+from gateway.tree import editing as tree
+from gateway.tree.store.nodes import NodeRow
 from policies.names import parse_user_id
 from policies.paths import lineage
 from policies.principals import user_key

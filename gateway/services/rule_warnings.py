@@ -8,8 +8,9 @@ from posixpath import commonpath
 from gateway.database import Transaction
 from gateway.services import roles
 from gateway.services.targets import targets_of
-from gateway.store import copies, layers, nodes, rights
-from gateway.store.nodes import NodeRow
+from gateway.store import copies, rights
+from gateway.tree.store import layers, nodes
+from gateway.tree.store.nodes import NodeRow
 from policies import Level, Rule, Target, format_rule
 from policies.names import RESOURCE_TYPES
 from policies.paths import ROOT, lineage

@@ -8,13 +8,15 @@ from typing import NamedTuple
 
 from gateway.base.errors import ConflictError, DamlrError, InputError
 from gateway.database import Transaction
-from gateway.services import agreements, groups, tree
+from gateway.services import agreements, groups
 from gateway.services.actors import Actor, authority_over, may_undo, record_all, require_may_undo
 from gateway.services.answers import BUILT_IN
 from gateway.store import groups as stored_groups
-from gateway.store import nodes, rights
-from gateway.store.nodes import NodeRow
+from gateway.store import rights
 from gateway.store.rights import StoredRule
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from policies import NotationError, Rule, format_rule, parse_line
 from policies.paths import ROOT, is_within
 from policies.principals import Principal

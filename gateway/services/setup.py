@@ -17,7 +17,8 @@ from gateway.base.settings.store import StoreSettings
 from gateway.database import Database, migrations, sqlite, state
 from gateway.services import agreements, roles
 from gateway.services.actors import OPERATOR, record
-from gateway.store import nodes, transfer
+from gateway.store import transfer
+from gateway.tree.store import nodes
 from policies.names import parse_user_id
 from policies.paths import ROOT
 

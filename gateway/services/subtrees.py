@@ -5,7 +5,8 @@ from collections.abc import Collection
 from functools import cached_property
 
 from gateway.database import Transaction
-from gateway.store import nodes, portions
+from gateway.store import portions
+from gateway.tree.store import nodes
 from policies.paths import lineage
 
 # Past this many paths, one pass over the whole tree is cheaper than a query for each.

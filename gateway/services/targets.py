@@ -3,8 +3,9 @@
 from collections.abc import Collection
 
 from gateway.database import Transaction
-from gateway.store import nodes, rights
-from gateway.store.nodes import NodeRow
+from gateway.store import rights
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from policies import Node, Target
 from policies.paths import lineage
 

@@ -11,10 +11,11 @@ from gateway.base.errors import InputError
 from gateway.base.inputs import Day, Input, TreePath
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.services import tree
 from gateway.services.actors import Actor
 from gateway.services.audit import start_of
-from gateway.store import decisions, nodes
+from gateway.store import decisions
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
 
 LONGEST = timedelta(days=3660)
 MOST_USED = 20

@@ -6,7 +6,7 @@ from sqlalchemy import Column, ForeignKey, Table, Text, func, select
 
 from gateway.database.sql import Id, metadata
 from gateway.database.transaction import Changed, Transaction
-from gateway.store.nodes import nodes
+from gateway.tree.store.nodes import nodes
 
 # An item is a node of ours, or else a partner's path, handle and title as they were when added.
 basket_items = Table(

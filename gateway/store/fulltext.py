@@ -11,8 +11,8 @@ from sqlalchemy import Connection, select
 from gateway.database.sql import batches, is_sqlite
 from gateway.database.transaction import Transaction
 from gateway.store import fulltext_postgresql
-from gateway.store.nodes import nodes
 from gateway.store.rights import managers, rules
+from gateway.tree.store.nodes import nodes
 
 # Entries of partners' trees are numbered from here, after all our own nodes.
 PARTNERS_FROM = 2**48

@@ -8,7 +8,7 @@ from sqlalchemy import Column, Date, ForeignKey, Table, Text, bindparam, func, s
 
 from gateway.database.sql import batches, metadata, plain_rows, upsert
 from gateway.database.transaction import Changed, Transaction
-from gateway.store.nodes import NodeRow, nodes
+from gateway.tree.store.nodes import NodeRow, nodes
 from policies import Membership
 from policies.principals import Principal, group_key
 

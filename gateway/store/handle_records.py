@@ -23,8 +23,8 @@ from sqlalchemy import (
 from gateway.database import numbering, state
 from gateway.database.sql import Instant, batches, metadata, put, put_all, upsert
 from gateway.database.transaction import Transaction
-from gateway.store.fixity import versions
-from gateway.store.nodes import nodes
+from gateway.tree.store.fixity import versions
+from gateway.tree.store.nodes import nodes
 from handles.records import Record, Value, parse_values, values_to_json
 from handles.syntax import fold
 

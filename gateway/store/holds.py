@@ -20,7 +20,7 @@ from sqlalchemy import (
 from gateway.database.bulk import insert_rows
 from gateway.database.sql import Instant, batches, metadata, within
 from gateway.database.transaction import Transaction
-from gateway.store.nodes import nodes
+from gateway.tree.store.nodes import nodes
 
 holds = Table(
     "holds",

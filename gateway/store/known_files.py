@@ -8,8 +8,8 @@ from sqlalchemy import BigInteger, Column, ForeignKey, Table, Text, exists, null
 from gateway.database.sql import batches, below, metadata, put_all, upsert
 from gateway.database.transaction import Transaction
 from gateway.store.copies import copies
-from gateway.store.fixity import checksums, versions
-from gateway.store.nodes import Location, LocationKind, locations, nodes
+from gateway.tree.store.fixity import checksums, versions
+from gateway.tree.store.nodes import Location, LocationKind, locations, nodes
 
 # Bytes that a resource has had, other than those of its checksum and its earlier versions.
 other_bytes = Table(

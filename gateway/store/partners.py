@@ -8,7 +8,7 @@ from sqlalchemy import JSON, BigInteger, Boolean, Column, ForeignKey, Table, Tex
 
 from gateway.database.sql import Instant, metadata, upsert
 from gateway.database.transaction import Changed, Transaction
-from gateway.store.nodes import NodeRow, nodes
+from gateway.tree.store.nodes import NodeRow, nodes
 
 ANNOUNCE_EVERY = timedelta(minutes=5)
 LONG_AGO = datetime.fromtimestamp(0, UTC)

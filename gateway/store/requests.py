@@ -19,7 +19,7 @@ from gateway.database.sql import (
     within,
 )
 from gateway.database.transaction import Changed, Transaction
-from gateway.store.nodes import NodeRow, nodes
+from gateway.tree.store.nodes import NodeRow, nodes
 
 procedures = Table(
     "request_procedures",

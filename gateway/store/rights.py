@@ -41,7 +41,7 @@ from gateway.database.sql import (
 from gateway.database.transaction import Changed, Transaction
 from gateway.store.copies import said_of
 from gateway.store.holds import IS_HELD, holds
-from gateway.store.nodes import NodeRow, nodes
+from gateway.tree.store.nodes import NodeRow, nodes
 from policies import Level, LevelSetting, Node, Rule
 from policies.notation import parse_rules
 from policies.paths import is_within

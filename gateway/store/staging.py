@@ -13,7 +13,7 @@ from pydantic_core import from_json, to_json
 from catalogue import Link, Record
 from gateway.base.errors import UnavailableError
 from gateway.database.sqlite import require_version
-from gateway.store.nodes import Location
+from gateway.tree.store.nodes import Location
 
 BATCH = 250
 

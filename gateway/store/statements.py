@@ -10,8 +10,8 @@ from sqlalchemy import Column, Table, Text, select
 from gateway.database.bulk import insert_rows
 from gateway.database.sql import batches, metadata, put, upsert
 from gateway.database.transaction import Transaction
-from gateway.store.nodes import nodes
 from gateway.store.rights import levels
+from gateway.tree.store.nodes import nodes
 from policies import Level
 
 statements = Table(

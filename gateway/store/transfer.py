@@ -19,9 +19,9 @@ from gateway.database.sql import batches, is_sqlite
 from gateway.database.sqlite import FILE_NAME
 from gateway.database.transaction import Changed, Transaction
 from gateway.store import fulltext
-from gateway.store.descriptions import descriptions
-from gateway.store.fixity import versions
-from gateway.store.nodes import locations
+from gateway.tree.store.descriptions import descriptions
+from gateway.tree.store.fixity import versions
+from gateway.tree.store.nodes import locations
 
 _ROWS_AT_ONCE = 2000
 

@@ -5,8 +5,9 @@ from werkzeug import Response
 
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services import agreements, listing, tree
+from gateway.services import agreements, listing
 from gateway.services.own_access import outstanding_texts
+from gateway.tree import editing as tree
 
 blueprint = Blueprint("agreements", __name__, url_prefix="/agreements")
 

@@ -7,9 +7,10 @@ from flask import Blueprint, render_template, request
 from gateway.base.mediatypes import media_type
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services import agreements, listing, procedures, tree
+from gateway.services import agreements, listing, procedures
 from gateway.services.catalogue import partner_trees
 from gateway.services.catalogue.about import about
+from gateway.tree import editing as tree
 from gateway.web.refusals import advise, without_text
 from policies import Reason
 

@@ -8,7 +8,7 @@ from gateway.delivery import permits
 from gateway.delivery.blocking import Body
 from gateway.delivery.permits import Permit
 from gateway.doors import context
-from gateway.store.nodes import NodeRow
+from gateway.tree.store.nodes import NodeRow
 
 
 def watched(response: Response, body: Body, permit: Permit) -> Response:

@@ -16,9 +16,9 @@ from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import UpstreamError
 from gateway.doors import context
 from gateway.doors.error_pages import problem
-from gateway.store import fixity
-from gateway.store.fixity import Version
-from gateway.store.nodes import Location
+from gateway.tree.store import fixity
+from gateway.tree.store.fixity import Version
+from gateway.tree.store.nodes import Location
 from gateway.web.downloads import permit_to_read, watched
 from gateway.web.refusals import refuse
 from handles import Handle, explain_typo

@@ -13,9 +13,9 @@ from gateway.delivery.blocking import deliver
 from gateway.delivery.permits import Permit
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.store import fixity
 from gateway.store.decisions import PARTNER_DOOR
 from gateway.store.partners import Partner
+from gateway.tree.store import fixity
 from gateway.web.downloads import watched
 from policies import Decision, Reason
 

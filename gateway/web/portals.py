@@ -17,8 +17,8 @@ from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.portals import blocking
 from gateway.portals.passage import DOOR, as_ascii, mount_over
-from gateway.services import tree
-from gateway.store.mounts import Mount
+from gateway.tree import editing as tree
+from gateway.tree.store.mounts import Mount
 from gateway.web.downloads import watched
 from gateway.web.refusals import refuse
 from gateway.web.resources import FAILURE, OUTCOME

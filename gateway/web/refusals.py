@@ -11,9 +11,11 @@ from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.error_pages import problem_json
 from gateway.doors.redirect_page import leave_for
-from gateway.services import procedures, tree
-from gateway.store import copies, nodes, partners
-from gateway.store.nodes import NodeRow
+from gateway.services import procedures
+from gateway.store import copies, partners
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from handles import parse_handle
 from policies import Decision, Reason, Step, Target, decide
 

@@ -11,7 +11,7 @@ from gateway.delivery.blocking import deliver
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.portals.passage import mount_over
-from gateway.services import tree
+from gateway.tree import editing as tree
 from gateway.web.downloads import permit_to_read, watched
 from gateway.web.handles import after_failure, without_node
 from gateway.web.refusals import refuse

@@ -1,7 +1,7 @@
 """What the store does for many rows at once."""
 
 from gateway.database.transaction import Changed
-from gateway.store import nodes
+from gateway.tree.store import nodes
 
 
 def test_a_query_by_ids_finds_those_and_no_others(corpus):

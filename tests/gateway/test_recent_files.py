@@ -9,7 +9,7 @@ from gateway.base.errors import DamlrError
 from gateway.delivery import files, recent
 from gateway.server.asgi import Exchange
 from gateway.server.sending import Sender
-from gateway.store.nodes import Location
+from gateway.tree.store.nodes import Location
 
 pytestmark = pytest.mark.usefixtures("settled")
 

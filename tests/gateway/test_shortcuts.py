@@ -16,7 +16,7 @@ from gateway.access.verdicts import verdict_on
 from gateway.base import counters
 from gateway.server import asgi
 from gateway.server.looking_up import LookUps
-from gateway.store.nodes import NodeRow
+from gateway.tree.store.nodes import NodeRow
 from policies import Node, Origin, Person, Target, parse_line, subject_for
 from policies.principals import as_proxy
 

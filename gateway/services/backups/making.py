@@ -23,7 +23,8 @@ from gateway.database import sqlite
 from gateway.keys import keyring
 from gateway.services.backups import manifest
 from gateway.services.backups.manifest import CONTENT, HEAD_FILE, LIST_FILE, Head, Item
-from gateway.store import descriptions, transfer
+from gateway.store import transfer
+from gateway.tree.store import descriptions
 
 DATABASE = f"data/{sqlite.FILE_NAME}"
 _DERIVED = "derived"

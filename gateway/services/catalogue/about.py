@@ -9,8 +9,9 @@ from gateway.services import listing
 from gateway.services.actors import Actor
 from gateway.services.catalogue.index import is_published
 from gateway.services.listing import Seen, Viewer
-from gateway.store import copies, descriptions, nodes, partners
+from gateway.store import copies, partners
 from gateway.store.staging import Relation
+from gateway.tree.store import descriptions, nodes
 
 MAX_LINKED = 500
 

@@ -15,7 +15,6 @@ from gateway.base.mediatypes import resource_type
 from gateway.copies import calls
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.services import tree
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.catalogue import oai
 from gateway.services.catalogue.index import PUBLIC
@@ -30,6 +29,7 @@ from gateway.store import fulltext, partner_trees, partners
 from gateway.store.fulltext import PARTNERS_FROM, Document
 from gateway.store.partner_trees import Entry, Tree
 from gateway.store.staging import Staged, Standing
+from gateway.tree import editing as tree
 from policies.names import parse_federation_id
 
 INTERVAL = timedelta(hours=1)

@@ -23,12 +23,13 @@ from gateway.database.sql import batches
 from gateway.database.transaction import Changed
 from gateway.services.catalogue.words import fold, language_marks, mark, words_of
 from gateway.services.targets import targets_of
-from gateway.store import descriptions, fulltext, listings, nodes, rights, statements
-from gateway.store.descriptions import Tie
+from gateway.store import fulltext, listings, rights, statements
 from gateway.store.fulltext import Document
 from gateway.store.listings import Listing, Publication
-from gateway.store.nodes import NodeRow
 from gateway.store.staging import Relation
+from gateway.tree.store import descriptions, nodes
+from gateway.tree.store.descriptions import Tie
+from gateway.tree.store.nodes import NodeRow
 from policies import Node, Target
 from policies.paths import ROOT, is_within
 from policies.tree import level_of

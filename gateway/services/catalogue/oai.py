@@ -8,13 +8,14 @@ from catalogue.oai.repository import Format, Identity, Item, Selection, Set
 from gateway.archive import Archive
 from gateway.base.inputs import row_number
 from gateway.database import Transaction, state
-from gateway.services import tree
 from gateway.services.catalogue import index
 from gateway.services.catalogue.publishing import FORMATS, Publisher
 from gateway.services.targets import target_of
-from gateway.store import listings, nodes
+from gateway.store import listings
 from gateway.store.listings import Listing, Publication, Wanted
-from gateway.store.nodes import NodeRow
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from policies.paths import ROOT, parent_of
 
 ROUTE = "/oai"

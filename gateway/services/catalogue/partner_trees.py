@@ -8,9 +8,10 @@ from gateway.base.errors import NotFoundError
 from gateway.database import Transaction
 from gateway.services.catalogue.index import is_published
 from gateway.services.targets import target_of
-from gateway.store import copies, nodes, partner_trees, partners
-from gateway.store.nodes import NodeRow
+from gateway.store import copies, partner_trees, partners
 from gateway.store.partner_trees import Entry, Tree
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from handles.syntax import fold
 from policies import Level
 from policies.paths import MAX_DEPTH

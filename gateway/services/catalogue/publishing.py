@@ -16,12 +16,13 @@ from gateway.base.errors import NotFoundError
 from gateway.base.inputs import row_number
 from gateway.base.mediatypes import media_type
 from gateway.database import Transaction
-from gateway.services import tree
 from gateway.services.catalogue.index import is_published
 from gateway.services.targets import targets_of
-from gateway.store import descriptions, listings, nodes
-from gateway.store.nodes import NodeRow
+from gateway.store import listings
 from gateway.store.staging import Relation
+from gateway.tree import editing as tree
+from gateway.tree.store import descriptions, nodes
+from gateway.tree.store.nodes import NodeRow
 from policies import Level, Node
 from policies.paths import ROOT, parent_of
 from policies.tree import level_of

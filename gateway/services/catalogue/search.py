@@ -8,13 +8,15 @@ from typing import NamedTuple
 from catalogue import Record
 from gateway.base.errors import InputError
 from gateway.database import Transaction
-from gateway.services import listing, tree
+from gateway.services import listing
 from gateway.services.catalogue import partner_trees
 from gateway.services.catalogue.index import COPY, PUBLIC
 from gateway.services.catalogue.words import language_mark, mark, names_of, phrases_in
 from gateway.services.listing import Seen, Viewer
-from gateway.store import descriptions, fulltext, nodes
+from gateway.store import fulltext
 from gateway.store.fulltext import PARTNERS_FROM
+from gateway.tree import editing as tree
+from gateway.tree.store import descriptions, nodes
 from policies import Decision, Level, Reason
 from policies.principals import ACADEMIC
 

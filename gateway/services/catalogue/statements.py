@@ -6,10 +6,11 @@ from catalogue import Record
 from catalogue.xmlinput import tidy
 from gateway.base.errors import InputError, NotFoundError
 from gateway.database import Transaction
-from gateway.services import tree
 from gateway.services.actors import Actor, record
-from gateway.store import descriptions, statements
+from gateway.store import statements
 from gateway.store.statements import Statement
+from gateway.tree import editing as tree
+from gateway.tree.store import descriptions
 from policies import Level
 
 # For a statement that is not about access, such as a copyright notice.

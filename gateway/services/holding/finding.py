@@ -14,9 +14,10 @@ from gateway.services.holding.guard import Case, Doubt, Guard, distinct, placed_
 from gateway.services.holding.packages import Surroundings
 from gateway.services.holding.recognising import SAME_BYTES, UNSURE, Digests, as_on_disk
 from gateway.services.targets import targets_of
-from gateway.store import descriptions, former_places, known_files, nodes
-from gateway.store.descriptions import State
+from gateway.store import known_files
 from gateway.store.known_files import KnownBytes
+from gateway.tree.store import descriptions, former_places, nodes
+from gateway.tree.store.descriptions import State
 from policies import Level
 from policies.paths import ROOT, lineage, parent_of
 from policies.tree import level_of

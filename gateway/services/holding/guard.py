@@ -9,9 +9,10 @@ from gateway.database.sql import batches
 from gateway.database.transaction import Changed
 from gateway.services.actors import Actor, record
 from gateway.services.targets import targets_of
-from gateway.store import holds, nodes, rights
+from gateway.store import holds, rights
 from gateway.store.holds import Hold
-from gateway.store.nodes import NodeRow
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from policies import LevelSetting, Node, Target
 from policies.names import RESOURCE_TYPES
 from policies.paths import is_within

@@ -4,8 +4,9 @@ from gateway.database import Transaction
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.holding.guard import Case, Doubt, Guard, Source, is_hidden, placed_in
 from gateway.services.targets import target_of, targets_of
-from gateway.store import former_places, mounts, nodes, rights
-from gateway.store.nodes import NodeRow
+from gateway.store import rights
+from gateway.tree.store import former_places, mounts, nodes
+from gateway.tree.store.nodes import NodeRow
 from policies import NotationError
 from policies.paths import is_within, join, parse_path
 

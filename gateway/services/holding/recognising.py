@@ -15,9 +15,10 @@ from gateway.base.mediatypes import resource_type
 from gateway.copies import checksums
 from gateway.database.sql import batches
 from gateway.services.holding.guard import Doubt, Guard, Source, distinct
-from gateway.store import known_files, nodes
+from gateway.store import known_files
 from gateway.store.known_files import KnownBytes
-from gateway.store.nodes import Location, LocationKind
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import Location, LocationKind
 from policies.paths import is_within
 
 # A larger file is taken at its size and time, as its handle takes it.

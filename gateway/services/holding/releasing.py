@@ -9,11 +9,12 @@ from itertools import groupby
 from gateway.base.errors import ConflictError, ForbiddenError
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
-from gateway.services import tree
 from gateway.services.actors import Actor, may_undo, record
-from gateway.store import holds, nodes
+from gateway.store import holds
 from gateway.store.holds import StoredHold
-from gateway.store.nodes import NodeRow
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from policies.paths import ROOT, is_within, lineage, parse_path
 
 

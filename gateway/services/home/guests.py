@@ -9,7 +9,7 @@ from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.database import Transaction
-from gateway.services import accounts, tree
+from gateway.services import accounts
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.credentials import digest_of
 from gateway.services.home import letters, local_accounts, party, passwords, people
@@ -17,6 +17,7 @@ from gateway.services.home.new_passwords import DeadLinkError
 from gateway.store import directory_people, registrations
 from gateway.store.directory_people import Following
 from gateway.store.registrations import Registration, Stage
+from gateway.tree import editing as tree
 from idp_bridge.person import GUEST_PREFIX, Person, new_guest_identifier
 from policies.principals import Address
 

@@ -8,7 +8,6 @@ from catalogue import Kind, Record
 from catalogue.errors import place
 from gateway.base.errors import InputError
 from gateway.base.mediatypes import resource_type
-from gateway.services import tree
 from gateway.services.holding.recognising import Recognition
 from gateway.services.importing.doubting import NOT_UNDERSTOOD, Doubts
 from gateway.services.importing.levelling import Own, Rights, Table, strictest
@@ -18,10 +17,12 @@ from gateway.services.importing.report import Report
 from gateway.services.importing.sources import Reading
 from gateway.services.importing.steps import Step
 from gateway.services.importing.unfinished import Import
-from gateway.store import descriptions, nodes, statements
-from gateway.store.descriptions import Description, Source, State
-from gateway.store.nodes import Location, LocationKind, NewNode, NodeRow
+from gateway.store import statements
 from gateway.store.staging import Staged, Standing
+from gateway.tree import editing as tree
+from gateway.tree.store import descriptions, nodes
+from gateway.tree.store.descriptions import Description, Source, State
+from gateway.tree.store.nodes import Location, LocationKind, NewNode, NodeRow
 from policies import Level, NotationError
 from policies.names import parse_name
 from policies.paths import name_of, parent_of, parse_path

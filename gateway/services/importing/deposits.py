@@ -16,7 +16,7 @@ from catalogue.xmlinput import opening_tags
 from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
 from gateway.services.importing.reading import Reader, chunks_of
-from gateway.store.descriptions import FOLDER_KEY
+from gateway.tree.store.descriptions import FOLDER_KEY
 
 
 class Derived:

@@ -14,10 +14,11 @@ from gateway.services.importing.gaps import Gaps
 from gateway.services.importing.matching import Match
 from gateway.services.importing.unfinished import Import
 from gateway.services.targets import targets_of
-from gateway.store import descriptions, former_places, nodes, statements
-from gateway.store.descriptions import Tie
-from gateway.store.nodes import LocationKind, NodeRow
+from gateway.store import statements
 from gateway.store.staging import Relation, Staging
+from gateway.tree.store import descriptions, former_places, nodes
+from gateway.tree.store.descriptions import Tie
+from gateway.tree.store.nodes import LocationKind, NodeRow
 from policies import Level, LevelSetting, Node, Target
 from policies.paths import is_within
 

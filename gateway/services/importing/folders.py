@@ -13,7 +13,6 @@ from gateway.archive import Archive
 from gateway.base.errors import InputError, UnavailableError
 from gateway.copies import versions
 from gateway.database.sql import batches
-from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.importing import earlier, unfinished
 from gateway.services.importing.placing import Found, Placer
@@ -22,6 +21,7 @@ from gateway.services.importing.report import FolderReport
 from gateway.services.importing.steps import Step
 from gateway.services.private_files import PrivateFiles
 from gateway.services.resources import require_no_copy
+from gateway.tree import editing as tree
 from policies import NotationError
 from policies.paths import join, parse_path
 

@@ -11,7 +11,6 @@ from gateway.archive import Archive
 from gateway.copies import checksums, versions
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.services import tree
 from gateway.services.actors import Actor, record
 from gateway.services.holding.recognising import Recognition
 from gateway.services.importing import earlier, pruning, tying, unfinished
@@ -24,7 +23,8 @@ from gateway.services.importing.report import Report
 from gateway.services.importing.sources import Reach, Reading, address_of, read_source
 from gateway.services.importing.steps import Step
 from gateway.services.importing.unfinished import Import
-from gateway.store import descriptions
+from gateway.tree import editing as tree
+from gateway.tree.store import descriptions
 from policies.paths import parse_path
 
 # Begins a stage of the work, given its name and its size if that is known.

@@ -8,8 +8,9 @@ from catalogue import Record
 from gateway.database import Transaction
 from gateway.services.catalogue.statements import INHERIT
 from gateway.services.importing.report import Report
-from gateway.store import nodes, rights, statements
-from gateway.store.nodes import NodeRow
+from gateway.store import rights, statements
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from policies import Level, LevelSetting, Node
 from policies.paths import lineage, parent_of
 from policies.principals import GUEST

@@ -17,10 +17,11 @@ from gateway.services.holding.recognising import Move
 from gateway.services.importing.reading import handle_in
 from gateway.services.importing.sources import Reading
 from gateway.services.importing.unfinished import Import
-from gateway.store import copies, descriptions, nodes, partners
-from gateway.store.descriptions import Description, Source, State
-from gateway.store.nodes import NodeRow
+from gateway.store import copies, partners
 from gateway.store.staging import Staged, Standing
+from gateway.tree.store import descriptions, nodes
+from gateway.tree.store.descriptions import Description, Source, State
+from gateway.tree.store.nodes import NodeRow
 from handles import Handle
 from handles.syntax import fold
 from policies.paths import is_within, join

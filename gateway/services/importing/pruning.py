@@ -6,10 +6,10 @@ from gateway.database.sql import batches
 from gateway.services.importing.report import Report
 from gateway.services.importing.steps import Step
 from gateway.services.importing.unfinished import Import
-from gateway.store import descriptions, nodes
-from gateway.store.descriptions import Description, Source, State
-from gateway.store.nodes import NodeRow
 from gateway.store.staging import Staging
+from gateway.tree.store import descriptions, nodes
+from gateway.tree.store.descriptions import Description, Source, State
+from gateway.tree.store.nodes import NodeRow
 from policies.paths import lineage
 
 

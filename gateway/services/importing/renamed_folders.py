@@ -6,7 +6,8 @@ from collections import defaultdict
 from gateway.archive import Archive
 from gateway.database import Transaction
 from gateway.services.holding.recognising import Recognition
-from gateway.store import known_files, nodes
+from gateway.store import known_files
+from gateway.tree.store import nodes
 from policies.paths import is_within, lineage
 
 MAX_DOUBTED = 200  # former folders, for one new one

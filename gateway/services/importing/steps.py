@@ -15,20 +15,12 @@ from gateway.database import Transaction
 from gateway.database.transaction import Changed
 from gateway.services.holding import moving
 from gateway.services.importing.levelling import Rights, strictest
-from gateway.store import (
-    descriptions,
-    fixity,
-    holds,
-    known_files,
-    nodes,
-    rights,
-    statements,
-    unfinished_import,
-)
-from gateway.store.descriptions import Description, Tie
+from gateway.store import holds, known_files, rights, statements
 from gateway.store.holds import Hold
-from gateway.store.nodes import Location, NodeRow
-from gateway.store.unfinished_import import StoredStep
+from gateway.tree.store import descriptions, fixity, nodes, unfinished_import
+from gateway.tree.store.descriptions import Description, Tie
+from gateway.tree.store.nodes import Location, NodeRow
+from gateway.tree.store.unfinished_import import StoredStep
 from handles import parse_handle
 from policies import Level
 from policies.paths import parent_of

@@ -7,9 +7,9 @@ from gateway.services.importing import steps
 from gateway.services.importing.report import Report
 from gateway.services.importing.steps import Step
 from gateway.services.importing.unfinished import Import
-from gateway.store import descriptions, nodes
-from gateway.store.descriptions import Source, Tie
 from gateway.store.staging import Relation, Staging
+from gateway.tree.store import descriptions, nodes
+from gateway.tree.store.descriptions import Source, Tie
 from policies.paths import is_within
 
 

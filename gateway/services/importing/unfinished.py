@@ -20,8 +20,8 @@ from gateway.database import Transaction
 from gateway.services.holding.guard import Case, Guard
 from gateway.services.importing import steps
 from gateway.services.importing.steps import Step
-from gateway.store import descriptions, nodes, unfinished_import
-from gateway.store.unfinished_import import Stage, StoredStep, Unfinished
+from gateway.tree.store import descriptions, nodes, unfinished_import
+from gateway.tree.store.unfinished_import import Stage, StoredStep, Unfinished
 from policies.paths import MAX_DEPTH
 
 COMMIT_SECONDS = 0.3

@@ -10,14 +10,16 @@ from pydantic import Field
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.database import Transaction
-from gateway.services import procedures, rules, tree
+from gateway.services import procedures, rules
 from gateway.services.actors import Actor
 from gateway.services.agreements import USAGE_DECLARATION
 from gateway.services.requests import consent, letters, records
 from gateway.services.requests.records import AccessRequest
-from gateway.store import accounts, nodes, requests
-from gateway.store.nodes import NodeRow
+from gateway.store import accounts, requests
 from gateway.store.requests import Mode, Procedure, Request, State
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import NodeRow
 from policies import Rule
 from policies.names import parse_type
 from policies.paths import is_within, parse_path

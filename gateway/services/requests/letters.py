@@ -3,8 +3,9 @@
 from gateway.database import Transaction
 from gateway.mail import sending as mail
 from gateway.services import roles
-from gateway.store import accounts, nodes
+from gateway.store import accounts
 from gateway.store.requests import Request
+from gateway.tree.store import nodes
 
 
 def to_requester(tx: Transaction, request: Request, subject: str, *paragraphs: str) -> None:

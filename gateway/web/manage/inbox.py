@@ -13,8 +13,8 @@ from gateway.doors.permissions import Permission, needs
 from gateway.services import procedures
 from gateway.services.holding import releasing
 from gateway.services.requests import deciding, records
-from gateway.store import nodes
 from gateway.store.requests import OPEN_STATES, State
+from gateway.tree.store import nodes
 
 PAGE_SIZE = 50
 HELD_SHOWN = 5

@@ -8,8 +8,9 @@ from werkzeug import Response
 from gateway.doors import context, forms
 from gateway.doors.error_pages import MENDABLE
 from gateway.doors.permissions import Permission, needs
-from gateway.services import agreements, explain, groups, node_rights, readers, rules, tree
-from gateway.store import nodes
+from gateway.services import agreements, explain, groups, node_rights, readers, rules
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
 from policies import Question, format_rule
 from policies.paths import ROOT, is_within, lineage
 from policies.principals import parse_address

@@ -6,9 +6,9 @@ import pytest
 from lxml import html
 from sickle import Sickle
 
-from gateway.services import tree
 from gateway.services.actors import OPERATOR
 from gateway.services.catalogue import harvesting, index
+from gateway.tree import editing as tree
 from tests.catalogue.samples import corpus, envelope, olac, repository, resource, session
 from tests.gateway.catalogue.deposits import COAST, bring, holdings
 from tests.idp_bridge.scripted import web_server

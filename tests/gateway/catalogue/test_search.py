@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.services import tree
 from gateway.services.actors import OPERATOR
 from gateway.services.catalogue import index, search
 from gateway.services.catalogue.words import fold
+from gateway.tree import editing as tree
 from tests.gateway.catalogue.deposits import COAST, bring
 
 TIDE, MULI = ["tide", "tide.wav", "tide.eaf"], ["muli", "muli.mp4"]

@@ -8,9 +8,11 @@ from werkzeug.wrappers import Request, Response
 
 from gateway.copies import calls, checks, feeds, publisher, scans
 from gateway.copies.messages import RIGHTS_PAGE
-from gateway.services import listing, tree
+from gateway.services import listing
 from gateway.services.people import subject_named
-from gateway.store import nodes, rights_sets
+from gateway.store import rights_sets
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
 from handles import mint
 from handles.signing import SigningKey
 from policies import ANONYMOUS

@@ -15,8 +15,9 @@ from gateway.services import accounts, changes, people, preview, readers
 from gateway.services.actors import OPERATOR
 from gateway.services.targets import targets_of
 from gateway.store import accounts as stored_accounts
-from gateway.store import nodes, portions
+from gateway.store import portions
 from gateway.store.accounts import Identifier
+from gateway.tree.store import nodes
 from policies import ANONYMOUS, Question, decide
 from policies.principals import ACADEMIC, GUEST, REGISTERED, parse_principal
 from tests.partners import answering, befriend

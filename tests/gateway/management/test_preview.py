@@ -11,9 +11,10 @@ from pydantic import TypeAdapter
 
 from gateway.access.asking import Ask
 from gateway.base.errors import DamlrError
-from gateway.services import changes, listing, readers, tree
+from gateway.services import changes, listing, readers
 from gateway.services.actors import OPERATOR
-from gateway.store import nodes
+from gateway.tree import editing as tree
+from gateway.tree.store import nodes
 from tests.policies import worlds
 from tests.policies.worlds import GROUPS, LEVELS, PATHS, RESOURCES, USER_IDS, pick, seldom
 from tests.site import Site

@@ -14,7 +14,7 @@ from gateway.copies import checksums
 from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import CutShortError, UpstreamError
 from gateway.portals.blocking import relay
-from gateway.store.nodes import Location, LocationKind
+from gateway.tree.store.nodes import Location, LocationKind
 from idp_bridge.backchannel import BackChannel
 from idp_bridge.errors import SamlError
 from idp_bridge.tls import Tls

@@ -12,7 +12,7 @@ import pytest
 from joserfc import jwt
 from joserfc.jwk import KeySet
 
-from gateway.store import nodes
+from gateway.tree.store import nodes
 from tests.oauth import App
 from tests.partners import answering, handle_of
 from tests.peers import free_port

@@ -4,7 +4,7 @@ from sqlalchemy import select
 
 from gateway.database.sql import within
 from gateway.database.transaction import Transaction
-from gateway.store.nodes import nodes
+from gateway.tree.store.nodes import nodes
 
 
 def occurs(tx: Transaction, layer: str, path: str) -> bool:

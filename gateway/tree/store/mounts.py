@@ -7,7 +7,7 @@ from sqlalchemy import JSON, Boolean, Column, ForeignKey, Table, Text, select
 
 from gateway.database.sql import metadata, put
 from gateway.database.transaction import Changed, Transaction
-from gateway.store.nodes import NodeRow, nodes
+from gateway.tree.store.nodes import NodeRow, nodes
 
 mounts = Table(
     "mounts",

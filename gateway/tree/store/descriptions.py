@@ -21,7 +21,7 @@ from sqlalchemy import (
 from gateway.database.bulk import ByIds, insert_rows
 from gateway.database.sql import Id, Instant, PathText, batches, metadata, upsert
 from gateway.database.transaction import Transaction
-from gateway.store.nodes import NodeRow, locations, nodes
+from gateway.tree.store.nodes import NodeRow, locations, nodes
 
 FOLDER_KEY = "folder:"  # begins the key of a collection that stands for a folder of texts
 

@@ -7,8 +7,8 @@ from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.services.actors import Actor, authority_over, record, require_may_undo
 from gateway.services.holding import moving
-from gateway.store import nodes
-from gateway.store.nodes import COLLECTION, NewNode, NodeRow
+from gateway.tree.store import nodes
+from gateway.tree.store.nodes import COLLECTION, NewNode, NodeRow
 from handles import Handle, mint
 from policies.names import parse_name, parse_type
 from policies.paths import ROOT, is_within, lineage, parent_of, parse_path

@@ -8,7 +8,7 @@ from sqlalchemy import BigInteger, Column, ForeignKey, Table, Text, bindparam, e
 
 from gateway.database.sql import Instant, batches, metadata, put, put_all
 from gateway.database.transaction import Changed, Transaction
-from gateway.store.nodes import (
+from gateway.tree.store.nodes import (
     RESOURCE,
     SELECT_NODES,
     Location,

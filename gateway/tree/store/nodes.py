@@ -37,7 +37,7 @@ from gateway.database.sql import (
     within,
 )
 from gateway.database.transaction import Changed, Transaction
-from gateway.store.unfinished_import import FIRST_HIDDEN, LAST_HIDDEN
+from gateway.tree.store.unfinished_import import FIRST_HIDDEN, LAST_HIDDEN
 from handles import Handle
 from policies.paths import name_of
 

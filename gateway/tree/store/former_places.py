@@ -6,7 +6,7 @@ from sqlalchemy import Column, ForeignKey, Table, Text, select
 
 from gateway.database.sql import batches, metadata, upsert
 from gateway.database.transaction import Changed, Transaction
-from gateway.store.nodes import NodeRow, nodes
+from gateway.tree.store.nodes import NodeRow, nodes
 from policies.paths import join
 
 # By parent and name, so that a former place goes along when its parent moves too.
