@@ -11,9 +11,10 @@ from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
+from gateway.accounts.store import accounts
 from gateway.services import resources, rules
 from gateway.services.actors import OPERATOR
-from gateway.store import accounts, groups, rights
+from gateway.store import groups, rights
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import COLLECTION, RESOURCE, Location, NewNode

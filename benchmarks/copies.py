@@ -14,8 +14,9 @@ import time
 from contextlib import ExitStack, closing
 from pathlib import Path
 
+from gateway.accounts import managing as accounts
 from gateway.copies import calls, publisher
-from gateway.services import accounts, agreements, groups
+from gateway.services import agreements, groups
 from gateway.services.actors import OPERATOR, actor_for
 from gateway.store import rights_sets
 from gateway.tree import editing as tree

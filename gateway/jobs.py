@@ -9,6 +9,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from gateway.access import journal
+from gateway.accounts.store import credentials
 from gateway.applications import exchange
 from gateway.archive import Archive, trusted_time
 from gateway.archive.short_transactions import in_turns, until_done
@@ -25,7 +26,7 @@ from gateway.services.home import personal as home
 from gateway.services.importing.unfinished import settle_interrupted
 from gateway.services.reminders import send_reminders
 from gateway.services.signin import conflicts, feeds
-from gateway.store import applications, credentials
+from gateway.store import applications
 
 log = logging.getLogger(__name__)
 

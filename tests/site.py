@@ -16,12 +16,14 @@ from jinja2 import MemcachedBytecodeCache
 
 from gateway import jobs
 from gateway.access.gate import Gate
+from gateway.accounts import managing as accounts
+from gateway.accounts import sessions_and_tokens
+from gateway.accounts.store import accounts as stored_accounts
 from gateway.archive import Archive, trusted_time
 from gateway.cli import main
-from gateway.services import accounts, agreements, credentials
+from gateway.services import agreements
 from gateway.services.actors import OPERATOR, actor_for
 from gateway.services.setup import create_archive
-from gateway.store import accounts as stored_accounts
 from gateway.web.application import build_app
 from tests.databases import new_database
 from tests.peers import Browser, free_port, running, wait_until
@@ -125,12 +127,12 @@ class Site:
     def session(self, user):
         """The cookie of a new session, as a dictionary."""
         with self.archive.write() as tx:
-            _, secret = credentials.open_session(tx, accounts.find_or_create(tx, user))
+            _, secret = sessions_and_tokens.open_session(tx, accounts.find_or_create(tx, user))
         return {self.archive.settings.cookie_name("session"): secret}
 
     def token(self, user):
         with self.archive.write() as tx:
-            return credentials.create_token(tx, OPERATOR, accounts.find_or_create(tx, user))
+            return sessions_and_tokens.create_token(tx, OPERATOR, accounts.find_or_create(tx, user))
 
     def browser(self, user=None, *, live=False, address="127.0.0.1", **options):
         """Signed in as `user`. `live` talks to `serving()`; otherwise Flask is called directly."""

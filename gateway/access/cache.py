@@ -10,17 +10,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gateway.access.descent import Stems, by_stem
 from gateway.access.former_paths import FormerPaths
+from gateway.accounts.sessions_and_tokens import is_live
+from gateway.accounts.store import accounts, credentials
+from gateway.accounts.store.accounts import Account
+from gateway.accounts.store.credentials import Credential, Kind
 from gateway.applications.authorizations import reach_of
 from gateway.archive import Archive
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
-from gateway.services.credentials import is_live
 from gateway.services.people import subject_of
 from gateway.services.targets import targets_of
-from gateway.store import accounts, applications, credentials
-from gateway.store.accounts import Account
+from gateway.store import applications
 from gateway.store.applications import Delegation
-from gateway.store.credentials import Credential, Kind
 from gateway.tree.store import former_places, mounts, nodes
 from gateway.tree.store.mounts import Mount
 from gateway.tree.store.nodes import Location, NodeRow

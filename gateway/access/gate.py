@@ -13,14 +13,15 @@ from gateway.access.descent import AmbiguousPathError, descend, types_in
 from gateway.access.journal import Journal, line_for
 from gateway.access.links import BadLinkError, LinkSigner
 from gateway.access.verdicts import Verdict, verdict_on
+from gateway.accounts.sessions_and_tokens import digest_of
+from gateway.accounts.store import credentials
+from gateway.accounts.store.credentials import Kind
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.database import Transaction
 from gateway.delivery.permits import Permit
-from gateway.services.credentials import digest_of
 from gateway.services.setup import SECRET_FILE
-from gateway.store import applications, credentials
-from gateway.store.credentials import Kind
+from gateway.store import applications
 from gateway.tree.store import nodes
 from gateway.tree.store.mounts import Mount
 from gateway.tree.store.nodes import NodeRow

@@ -6,13 +6,14 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from gateway.access import journal
+from gateway.accounts import managing as accounts
+from gateway.accounts.managing import AccountDetails
 from gateway.api.catalogue import At
 from gateway.base.inputs import Day, Input
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, page_of, slice_of
 from gateway.doors.permissions import Permission
-from gateway.services import accounts, audit, audit_chain, personal_data, readers, roles
-from gateway.services.accounts import AccountDetails
+from gateway.services import audit, audit_chain, personal_data, readers, roles
 from gateway.store import rights
 
 UserId = Annotated[str, Field(min_length=1, max_length=500, examples=["INL_LA:anna"])]

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from gateway.access.cache import Caller
 from gateway.access.links import PARAMETER
+from gateway.accounts.store import accounts
 from gateway.applications import authorizations, deciding, registry, scopes
 from gateway.applications.authorizations import Given
 from gateway.applications.deciding import Verdict
@@ -22,7 +23,6 @@ from gateway.doors.api import operation
 from gateway.doors.permissions import Permission, SignInFirstError
 from gateway.services import listing
 from gateway.services.people import subject_named
-from gateway.store import accounts
 from gateway.store.applications import Application
 from gateway.tree import editing as tree
 from policies import ANONYMOUS, Question

@@ -5,14 +5,16 @@ from typing import Any
 from pydantic import Field
 
 from gateway.access import journal
+from gateway.accounts import managing as accounts
+from gateway.accounts import sessions_and_tokens
+from gateway.accounts.managing import AccountDetails
+from gateway.accounts.sessions_and_tokens import Token
 from gateway.base.inputs import Input, RowId, TreePath
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, slice_of
 from gateway.doors.permissions import Permission
-from gateway.services import accounts, agreements, credentials, own_access, personal_data
-from gateway.services.accounts import AccountDetails
+from gateway.services import agreements, own_access, personal_data
 from gateway.services.agreements import Text
-from gateway.services.credentials import Token
 from gateway.services.own_access import Accepted, Grant
 from gateway.services.requests import asking, records
 from gateway.services.requests.records import AccessRequest
@@ -79,14 +81,14 @@ def accept_texts(body: Acceptance) -> None:
 def list_own_tokens(query: Paging) -> Page[Token]:
     """Your personal tokens."""
     with context.reading() as (tx, actor):
-        return slice_of(credentials.tokens_of(tx, actor.require_account()), query)
+        return slice_of(sessions_and_tokens.tokens_of(tx, actor.require_account()), query)
 
 
 @operation("DELETE", "/me/tokens/<int:token_id>", Permission.SIGNED_IN)
 def revoke_own_token(token_id: RowId) -> None:
     """Revoke a personal token."""
     with context.writing() as (tx, actor):
-        credentials.revoke_token(tx, actor, actor.require_account(), token_id)
+        sessions_and_tokens.revoke_token(tx, actor, actor.require_account(), token_id)
 
 
 @operation("GET", "/me/requests", Permission.SIGNED_IN)

@@ -4,16 +4,17 @@ import secrets
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from gateway.accounts.sessions_and_tokens import digest_of
+from gateway.accounts.store import accounts, baskets, credentials
+from gateway.accounts.store.accounts import Account
+from gateway.accounts.store.credentials import Kind
 from gateway.applications import scopes
 from gateway.applications.scopes import Power, Scope
 from gateway.base.errors import NotFoundError
 from gateway.database import Transaction
 from gateway.services.actors import SYSTEM, Actor, confined, record
-from gateway.services.credentials import digest_of
-from gateway.store import accounts, applications, baskets, credentials
-from gateway.store.accounts import Account
+from gateway.store import applications
 from gateway.store.applications import Application, Authorization, Delegation
-from gateway.store.credentials import Kind
 from policies.reach import Reach
 
 ACCESS_LIFETIME = timedelta(hours=1)

@@ -10,6 +10,8 @@ from typing import Annotated
 from pydantic import BaseModel, Field, ValidationError
 
 from gateway.access.cache import Caller
+from gateway.accounts.store import accounts
+from gateway.accounts.store.accounts import Account
 from gateway.applications import authorizations, scopes
 from gateway.applications.authorizations import ACCESS_LIFETIME
 from gateway.applications.contents import MAX_ITEMS
@@ -24,8 +26,7 @@ from gateway.services import listing
 from gateway.services.actors import SYSTEM, is_blocked
 from gateway.services.listing import Viewer
 from gateway.services.people import subject_of
-from gateway.store import accounts, applications, partners
-from gateway.store.accounts import Account
+from gateway.store import applications, partners
 from gateway.store.applications import Application, Authorization
 from gateway.store.partners import Partner
 from policies.names import parse_user_id

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
+from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.applications import authorizations, scopes
 from gateway.applications.scopes import Power
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.settings import is_loopback
 from gateway.database import Transaction
 from gateway.services.actors import Actor, record
-from gateway.services.credentials import digest_of
 from gateway.store import applications
 from gateway.store.applications import Application
 from gateway.tree import editing as tree

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from hashlib import sha256
 
 from gateway.access.cache import Caller
+from gateway.accounts.store import baskets
+from gateway.accounts.store.baskets import Item
 from gateway.applications import scopes
 from gateway.applications.contents import MAX_PAGE, Condition, Contents, Resource, contents_of
 from gateway.applications.scopes import Power, Scope
@@ -14,8 +16,7 @@ from gateway.base.errors import ForbiddenError, InputError, UnavailableError
 from gateway.basket.visits import Visit
 from gateway.copies.calls import PartnerRefusedError
 from gateway.services.listing import Viewer
-from gateway.store import baskets, partners
-from gateway.store.baskets import Item
+from gateway.store import partners
 from policies.principals import Address
 
 log = logging.getLogger(__name__)

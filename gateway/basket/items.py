@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from urllib.parse import unquote, urlsplit
 
 from gateway.access.cache import Caller
+from gateway.accounts.store import baskets
+from gateway.accounts.store.accounts import Account
+from gateway.accounts.store.baskets import Item
 from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.finding import nodes_named, parse_item
 from gateway.archive import Archive
@@ -14,9 +17,7 @@ from gateway.basket.visits import Visit
 from gateway.database import Transaction
 from gateway.services import listing
 from gateway.services.listing import Viewer
-from gateway.store import applications, baskets, partners
-from gateway.store.accounts import Account
-from gateway.store.baskets import Item
+from gateway.store import applications, partners
 from gateway.store.partners import Partner
 from gateway.tree import editing as tree
 from handles import Handle

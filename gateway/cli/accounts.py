@@ -6,9 +6,11 @@ from datetime import date
 import click
 
 from gateway.access import journal
+from gateway.accounts import managing as accounts
+from gateway.accounts import sessions_and_tokens
 from gateway.database import Transaction
 from gateway.doors import commands as common
-from gateway.services import accounts, credentials, personal_data, roles
+from gateway.services import personal_data, roles
 from gateway.services.actors import OPERATOR
 from gateway.store import rights
 
@@ -95,13 +97,13 @@ def token() -> None:
 
 @token.command()
 @common.user_argument
-@click.option("--days", default=credentials.TOKEN_DAYS, show_default=True)
+@click.option("--days", default=sessions_and_tokens.TOKEN_DAYS, show_default=True)
 @click.option("--label", default="")
 def create(user: str, days: int, label: str) -> None:
     """Print a new token that acts as this user."""
     with common.writing() as tx:
         owner = accounts.find_or_create(tx, user)
-        secret = credentials.create_token(tx, OPERATOR, owner, days, label)
+        secret = sessions_and_tokens.create_token(tx, OPERATOR, owner, days, label)
         if sys.stderr.isatty():  # scripts take all that is printed for the token
             _warn_if_unknown(tx, user)
     click.echo(secret)
@@ -114,7 +116,7 @@ def list_tokens(user: str, as_json: bool) -> None:
     """List a user's tokens."""
     with common.reading() as tx:
         common.print_list(
-            credentials.tokens_of(tx, accounts.find(tx, user)),
+            sessions_and_tokens.tokens_of(tx, accounts.find(tx, user)),
             as_json,
             ["ID", "LABEL", "USED", "EXPIRES"],
             lambda each: [each.id, each.label, each.used_at, each.expires_at],
@@ -127,7 +129,7 @@ def list_tokens(user: str, as_json: bool) -> None:
 def revoke(user: str, token_id: int) -> None:
     """Revoke a token."""
     with common.writing() as tx:
-        credentials.revoke_token(tx, OPERATOR, accounts.find(tx, user), token_id)
+        sessions_and_tokens.revoke_token(tx, OPERATOR, accounts.find(tx, user), token_id)
 
 
 @click.group(cls=common.Group)

@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
+from gateway.accounts import managing as accounts
 from gateway.base.inputs import checked
 from gateway.database import Transaction
 from gateway.doors import commands as common
-from gateway.services import accounts
 from gateway.services.actors import OPERATOR, Actor, actor_for
 from gateway.services.listing import Viewer
 from gateway.services.people import subject_of

@@ -10,13 +10,14 @@ from datetime import UTC, date, datetime, timedelta
 from functools import cache
 from typing import Any, NamedTuple
 
+from gateway.accounts.store import accounts
+from gateway.accounts.store.accounts import Account
 from gateway.base.inputs import row_number
 from gateway.copies import eras
 from gateway.database import Transaction
 from gateway.services.people import persons_of
 from gateway.services.targets import targets_of
-from gateway.store import accounts, groups, rights_sets
-from gateway.store.accounts import Account
+from gateway.store import groups, rights_sets
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from handles.statements import Statement

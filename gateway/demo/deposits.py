@@ -5,12 +5,14 @@ from pathlib import Path
 
 import httpx
 
+from gateway.accounts import managing as accounts
+from gateway.accounts import sessions_and_tokens
 from gateway.applications import registry
 from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
 from gateway.demo.archives import PASSWORD
 from gateway.demo.sound import tune
-from gateway.services import accounts, agreements, changes, credentials
+from gateway.services import agreements, changes
 from gateway.services.actors import OPERATOR, actor_for
 from gateway.services.catalogue import statements
 from gateway.services.home import local_accounts
@@ -68,7 +70,7 @@ def fill_basket(home: Archive, partner: Archive, reader: Settings) -> list[str]:
     """The two must be partners, and serving. Returns lines for the guide."""
     with home.write() as tx:
         account = accounts.find_or_create(tx, _user_id(home))
-        token = credentials.create_token(tx, OPERATOR, account, label="Filled the basket")
+        token = sessions_and_tokens.create_token(tx, OPERATOR, account, label="Filled the basket")
     bearer = {"Authorization": f"Bearer {token}"}
     with httpx.Client(headers=bearer, timeout=60, trust_env=False) as http:
         for archive in (home, partner):

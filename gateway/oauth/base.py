@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 from authlib.oauth2 import AuthorizationServer, OAuth2Request
 from authlib.oauth2.rfc6749 import InvalidGrantError, InvalidRequestError, OAuth2Payload
 
+from gateway.accounts.store import accounts
+from gateway.accounts.store.accounts import Account
 from gateway.applications import authorizations, registry
 from gateway.archive import Archive
 from gateway.database import Transaction
 from gateway.oauth.clients import Client
 from gateway.services.actors import is_blocked
-from gateway.store import accounts
-from gateway.store.accounts import Account
 
 AUTH_METHODS = ["client_secret_basic", "client_secret_post", "none"]
 MAX_VALUE = 4000

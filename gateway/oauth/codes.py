@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 from authlib.oauth2.rfc6749 import AuthorizationCodeGrant, InvalidRequestError
 from authlib.oauth2.rfc7636 import CodeChallenge
 
+from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.applications import authorizations
 from gateway.oauth.base import AUTH_METHODS, Request, Token, save_first_tokens
 from gateway.oauth.clients import Client
 from gateway.services.actors import SYSTEM
-from gateway.services.credentials import digest_of
 from gateway.store import applications
 
 LIFETIME = timedelta(minutes=5)

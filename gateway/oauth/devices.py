@@ -11,11 +11,11 @@ from authlib.oauth2.rfc8628 import (
     DeviceCodeGrant,
 )
 
+from gateway.accounts.store.accounts import Account
 from gateway.archive import Archive, rate_limits
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
 from gateway.oauth.base import Token, save_first_tokens
-from gateway.store.accounts import Account
 
 LIFETIME = timedelta(minutes=10)
 POLL_SECONDS = 2

@@ -13,6 +13,9 @@ from authlib.oauth2.rfc6749 import (
 )
 
 from gateway.access.cache import Caller
+from gateway.accounts.sessions_and_tokens import digest_of, is_live
+from gateway.accounts.store import accounts, baskets, credentials
+from gateway.accounts.store.credentials import Kind
 from gateway.applications import exchange, scopes
 from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.scopes import Power, Scope
@@ -22,11 +25,9 @@ from gateway.database import Transaction
 from gateway.oauth.base import AUTH_METHODS, Token
 from gateway.oauth.refreshing import narrowed
 from gateway.services.actors import Actor, is_blocked, record
-from gateway.services.credentials import digest_of, is_live
 from gateway.services.people import subject_of
-from gateway.store import accounts, applications, baskets, credentials, partners
+from gateway.store import applications, partners
 from gateway.store.applications import Delegation, Exchange
-from gateway.store.credentials import Kind
 from gateway.store.partners import Partner
 
 GRANT_TYPE = "urn:ietf:params:oauth:grant-type:token-exchange"

@@ -10,12 +10,12 @@ from authlib.oauth2.rfc6749 import (
     TokenEndpointMixin,
 )
 
+from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.applications import authorizations, scopes
 from gateway.base.errors import InputError
 from gateway.database import Transaction
 from gateway.oauth.base import AUTH_METHODS, Token, usable_account
 from gateway.services.actors import SYSTEM
-from gateway.services.credentials import digest_of
 from gateway.store.applications import Authorization
 
 

@@ -6,17 +6,18 @@ from typing import NamedTuple
 from authlib.oauth2.rfc7009 import RevocationEndpoint
 from authlib.oauth2.rfc7662 import IntrospectionEndpoint
 
+from gateway.accounts.sessions_and_tokens import digest_of, is_live
+from gateway.accounts.store import accounts, credentials
+from gateway.accounts.store.accounts import Account
+from gateway.accounts.store.credentials import Kind
 from gateway.applications import authorizations, scopes
 from gateway.applications.scopes import Power
 from gateway.archive import Archive
 from gateway.oauth.base import AUTH_METHODS, Request, Token
 from gateway.oauth.clients import Client
 from gateway.services.actors import Actor, is_blocked
-from gateway.services.credentials import digest_of, is_live
-from gateway.store import accounts, applications, credentials
-from gateway.store.accounts import Account
+from gateway.store import applications
 from gateway.store.applications import Authorization
-from gateway.store.credentials import Kind
 
 
 class Held(NamedTuple):

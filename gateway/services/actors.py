@@ -3,12 +3,13 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
+from gateway.accounts.store import accounts
+from gateway.accounts.store.accounts import Account
 from gateway.archive.store import events
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.database import Transaction
-from gateway.store import accounts, rights
-from gateway.store.accounts import Account
+from gateway.store import rights
 from gateway.tree.store import nodes
 from policies.paths import ROOT, is_within
 from policies.principals import user_key

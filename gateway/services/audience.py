@@ -16,13 +16,14 @@ from functools import cache, cached_property
 from itertools import product
 from typing import NamedTuple, TypeVar
 
+from gateway.accounts.store import accounts
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.services.actors import Actor
 from gateway.services.answers import BUILT_IN
 from gateway.services.census import TooLargeError
 from gateway.services.people import persons_of
-from gateway.store import accounts, groups, rights
+from gateway.store import groups, rights
 from policies import ANONYMOUS, Membership, Person, Subject, subject_for
 from policies.principals import REGISTERED, Address, attribute_of, user_key
 

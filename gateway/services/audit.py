@@ -9,13 +9,14 @@ from typing import Any
 
 from pydantic import Field
 
+from gateway.accounts.store import accounts
 from gateway.archive.store import events
 from gateway.archive.store.event_filters import TrailFilter
 from gateway.base.inputs import Day, Input, TreePath
 from gateway.database import Transaction
 from gateway.services.actors import Actor
 from gateway.services.roles import user_id_from
-from gateway.store import accounts, decisions
+from gateway.store import decisions
 from gateway.tree import editing as tree
 from policies.paths import parse_path
 

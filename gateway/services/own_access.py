@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from gateway.accounts.store.accounts import Account
 from gateway.base.errors import InputError
 from gateway.database import Transaction
 from gateway.database.sql import batches
@@ -12,7 +13,6 @@ from gateway.services.agreements import Text
 from gateway.services.listing import Seen, Viewer
 from gateway.store import agreements as stored_agreements
 from gateway.store import groups, rights
-from gateway.store.accounts import Account
 from gateway.store.rights import StoredRule
 from gateway.tree.store import nodes
 from policies import Subject, decide

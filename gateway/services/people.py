@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection
 from functools import partial
 
+from gateway.accounts.store import accounts
+from gateway.accounts.store.accounts import Account
 from gateway.database import Transaction
-from gateway.store import accounts, agreements, groups, requests
-from gateway.store.accounts import Account
+from gateway.store import agreements, groups, requests
 from policies import ANONYMOUS, Person, Subject, subject_for
 
 

@@ -3,12 +3,18 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from gateway.accounts import managing as accounts
+from gateway.accounts import sessions_and_tokens
+from gateway.accounts.store import accounts as stored_accounts
+from gateway.accounts.store import credentials as stored_credentials
+from gateway.accounts.store.accounts import Account, Identifier
+from gateway.accounts.store.credentials import Kind
 from gateway.applications import authorizations
 from gateway.archive.store.event_filters import TrailFilter
 from gateway.base.errors import ConflictError
 from gateway.basket import items as basket
 from gateway.database import Transaction
-from gateway.services import accounts, audit, audit_chain, credentials, own_access, roles, rules
+from gateway.services import audit, audit_chain, own_access, roles, rules
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.groups import holders_of
 from gateway.services.home import personal as home
@@ -16,11 +22,7 @@ from gateway.services.listing import Viewer
 from gateway.services.people import subject_of
 from gateway.services.requests import records
 from gateway.services.signin import personal as sign_in
-from gateway.store import accounts as stored_accounts
 from gateway.store import agreements, decisions, groups, requests, rights
-from gateway.store import credentials as stored_credentials
-from gateway.store.accounts import Account, Identifier
-from gateway.store.credentials import Kind
 from gateway.store.requests import OPEN_STATES, State
 from policies.principals import user_key
 
@@ -29,7 +31,7 @@ ERASED_ID = "ERASED"  # stands in for a federation ID
 # Whoever stores something about a person adds a line to each.
 EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
     "accepted_texts": own_access.accepted_by,
-    "tokens": credentials.tokens_of,
+    "tokens": sessions_and_tokens.tokens_of,
     "applications": authorizations.given_by,
     "basket": basket.listed,
     "sign_ins": sign_in.export,

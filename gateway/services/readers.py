@@ -8,6 +8,7 @@ from itertools import chain, compress, islice
 from operator import or_
 from typing import NamedTuple
 
+from gateway.accounts.store import accounts
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.services import audience
@@ -17,7 +18,6 @@ from gateway.services.audience import WIDEST, Entry, Kind, Reader, Roll
 from gateway.services.census import Census
 from gateway.services.explain import explanation_of
 from gateway.services.people import persons_of
-from gateway.store import accounts
 from gateway.tree import editing as tree
 from policies import ANONYMOUS
 from policies.names import parse_name

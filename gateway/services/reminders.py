@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import partial
 
+from gateway.accounts.sessions_and_tokens import digest_of
+from gateway.accounts.store import accounts
 from gateway.archive import Archive, trusted_time
 from gateway.archive.short_transactions import Step, in_turns, until_done
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.mail import sending as mail
 from gateway.services.actors import is_blocked
-from gateway.services.credentials import digest_of
-from gateway.store import accounts, groups, requests, rights
+from gateway.store import groups, requests, rights
 from gateway.store.rights import StoredRule
 from policies.decision import WEB_SERVICE
 from policies.paths import is_within

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from gateway.accounts.store import accounts
 from gateway.base.errors import ConflictError
 from gateway.database import Transaction
 from gateway.services.actors import (
@@ -12,7 +13,7 @@ from gateway.services.actors import (
     record,
     require_may_undo,
 )
-from gateway.store import accounts, rights
+from gateway.store import rights
 from gateway.store.rights import Appointment
 from gateway.tree import editing as tree
 from gateway.tree.store.nodes import NodeRow

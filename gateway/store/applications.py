@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import JSON, Boolean, Column, ForeignKey, Index, Table, Text, select
 
+from gateway.accounts.store import credentials
 from gateway.database.sql import Id, Instant, delete_some, metadata, put
 from gateway.database.transaction import Transaction
-from gateway.store import credentials
 
 _SWEPT_AT_ONCE = 20  # authorizations, each with its tokens
 

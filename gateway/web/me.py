@@ -5,11 +5,12 @@ from pydantic_core import to_json
 from werkzeug import Response
 
 from gateway.access import journal
+from gateway.accounts import sessions_and_tokens
 from gateway.archive import rate_limits
 from gateway.base.i18n import _
 from gateway.doors import context, forms
 from gateway.doors.permissions import Permission, needs
-from gateway.services import credentials, own_access, personal_data
+from gateway.services import own_access, personal_data
 from gateway.services.requests import records
 
 blueprint = Blueprint("me", __name__, url_prefix="/me")
@@ -44,18 +45,18 @@ def export() -> Response:
 @needs(Permission.SIGNED_IN)
 def tokens(secret: str | None = None) -> str:
     with context.reading() as (tx, actor):
-        found = credentials.tokens_of(tx, actor.require_account())
+        found = sessions_and_tokens.tokens_of(tx, actor.require_account())
     return render_template("me/tokens.html", tokens=found, secret=secret)
 
 
 @blueprint.post("/tokens")
 @needs(Permission.SIGNED_IN)
 def create_token() -> str:
-    new = forms.checked(credentials.NewToken, request.form)
+    new = forms.checked(sessions_and_tokens.NewToken, request.form)
     proof = context.caller().credential
     rate_limits.PERSONAL_TOKENS_OF_ACCOUNT.spend(context.archive(), str(proof and proof.account_id))
     with context.writing() as (tx, actor):
-        secret = credentials.create_own_token(tx, actor, proof, new)
+        secret = sessions_and_tokens.create_own_token(tx, actor, proof, new)
     return tokens(secret)
 
 
@@ -63,6 +64,6 @@ def create_token() -> str:
 @needs(Permission.SIGNED_IN)
 def revoke_token(token_id: int) -> Response:
     with context.writing() as (tx, actor):
-        credentials.revoke_token(tx, actor, actor.require_account(), token_id)
+        sessions_and_tokens.revoke_token(tx, actor, actor.require_account(), token_id)
     flash(_("The token no longer works."))
     return context.see_other("/me/tokens")

@@ -8,6 +8,8 @@ from authlib.oauth2.rfc8628 import SlowDownError
 from flask import Blueprint, abort, jsonify, render_template, request
 from werkzeug import Response
 
+from gateway.accounts.store.accounts import Account
+from gateway.accounts.store.credentials import Kind
 from gateway.applications import scopes
 from gateway.archive import rate_limits
 from gateway.base.errors import ForbiddenError, InputError
@@ -18,8 +20,6 @@ from gateway.doors.permissions import Permission, needs
 from gateway.oauth import devices
 from gateway.oauth.base import Reply, Request, Server
 from gateway.oauth.server import build_server, metadata
-from gateway.store.accounts import Account
-from gateway.store.credentials import Kind
 
 MAX_BODY = 20_000
 

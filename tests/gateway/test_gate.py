@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 from gateway.access import cache, journal
-from gateway.store import credentials
+from gateway.accounts.store import credentials
 from tests.peers import Form
 
 SONG = "/r/corpus/songs/lullaby.wav"

@@ -8,14 +8,15 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from gateway.accounts import managing as account_service
+from gateway.accounts.store import accounts
+from gateway.accounts.store.accounts import Account
 from gateway.database import Transaction
-from gateway.services import accounts as account_service
 from gateway.services import groups
 from gateway.services.actors import SYSTEM
 from gateway.services.home import party, standing
-from gateway.store import accounts, directory_people
+from gateway.store import directory_people
 from gateway.store import groups as stored_groups
-from gateway.store.accounts import Account
 from gateway.store.directory_people import Following
 from idp_bridge.person import Person
 from policies.principals import Principal, group_key, parse_principal, user_key

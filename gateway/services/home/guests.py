@@ -4,14 +4,14 @@ import secrets
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from gateway.accounts import managing as accounts
+from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.archive import Archive, rate_limits
 from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.database import Transaction
-from gateway.services import accounts
 from gateway.services.actors import SYSTEM, Actor, record
-from gateway.services.credentials import digest_of
 from gateway.services.home import letters, local_accounts, party, passwords, people
 from gateway.services.home.new_passwords import DeadLinkError
 from gateway.store import directory_people, registrations

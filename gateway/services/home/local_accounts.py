@@ -4,13 +4,13 @@ import unicodedata
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from gateway.accounts import managing as accounts
 from gateway.archive import Archive
 from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.base.settings import Settings
 from gateway.database import Transaction
-from gateway.services import accounts
 from gateway.services.actors import Actor, record
 from gateway.services.home import party, passwords, people, sessions, standing
 from gateway.services.home.people import Found

@@ -3,11 +3,11 @@
 import secrets
 from datetime import timedelta
 
+from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.archive import Archive, rate_limits
 from gateway.base.errors import ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.services.actors import Actor, BlockedError, record
-from gateway.services.credentials import digest_of
 from gateway.services.home import letters, party, passwords, people, sessions, standing
 from gateway.services.home.people import Found
 from gateway.store import home_accounts, password_resets

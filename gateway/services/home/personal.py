@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
+from gateway.accounts.store import accounts
+from gateway.accounts.store.accounts import Account
 from gateway.database import Transaction
 from gateway.mail import store as outbox
 from gateway.services.home import guests, local_accounts, party, sessions
 from gateway.store import (
-    accounts,
     directory_people,
     home_accounts,
     home_sessions,
     password_resets,
     registrations,
 )
-from gateway.store.accounts import Account
 from idp_bridge.person import GUEST_PREFIX, is_identifier
 
 

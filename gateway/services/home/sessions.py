@@ -5,17 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
+from gateway.accounts import managing as accounts
+from gateway.accounts.sessions_and_tokens import digest_of
+from gateway.accounts.store import credentials
 from gateway.applications.authorizations import end_everything
 from gateway.archive import Archive
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.database import Transaction
-from gateway.services import accounts
 from gateway.services.actors import BlockedError, is_blocked
-from gateway.services.credentials import digest_of
 from gateway.services.home import party, people, standing
 from gateway.services.home.people import Found
-from gateway.store import credentials, directory_people, home_sessions
+from gateway.store import directory_people, home_sessions
 from gateway.store.home_sessions import HomeSession
 from idp_bridge import xmldoc
 from idp_bridge.home.logout import Participant

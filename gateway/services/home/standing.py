@@ -2,13 +2,13 @@
 
 from datetime import UTC, date, timedelta
 
+from gateway.accounts import managing as accounts
+from gateway.accounts.store import accounts as stored_accounts
+from gateway.accounts.store.accounts import Account
 from gateway.database import Transaction
-from gateway.services import accounts
 from gateway.services.actors import SYSTEM, BlockedError, is_blocked
 from gateway.services.home import party
-from gateway.store import accounts as stored_accounts
 from gateway.store import directory_people
-from gateway.store.accounts import Account
 from gateway.store.directory_people import Following
 from idp_bridge.person import Person
 

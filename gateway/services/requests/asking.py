@@ -4,6 +4,8 @@ from datetime import timedelta
 
 from pydantic import Field
 
+from gateway.accounts.store import accounts
+from gateway.accounts.store.accounts import Account
 from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.i18n import _
@@ -13,8 +15,7 @@ from gateway.services import listing, procedures
 from gateway.services.actors import Actor
 from gateway.services.listing import Seen, Viewer
 from gateway.services.requests import consent, letters, records
-from gateway.store import accounts, requests
-from gateway.store.accounts import Account
+from gateway.store import requests
 from gateway.store.requests import OPEN_STATES, Request, State
 from policies import Reason, decide
 from policies.names import parse_type

@@ -7,6 +7,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from gateway.accounts.store import accounts
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.database import Transaction
@@ -15,7 +16,7 @@ from gateway.services.actors import Actor
 from gateway.services.agreements import USAGE_DECLARATION
 from gateway.services.requests import consent, letters, records
 from gateway.services.requests.records import AccessRequest
-from gateway.store import accounts, requests
+from gateway.store import requests
 from gateway.store.requests import Mode, Procedure, Request, State
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes

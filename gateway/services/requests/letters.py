@@ -1,9 +1,9 @@
 """Mail about a request."""
 
+from gateway.accounts.store import accounts
 from gateway.database import Transaction
 from gateway.mail import sending as mail
 from gateway.services import roles
-from gateway.store import accounts
 from gateway.store.requests import Request
 from gateway.tree.store import nodes
 

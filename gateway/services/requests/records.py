@@ -4,12 +4,13 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from gateway.accounts.store import accounts
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.services import procedures
 from gateway.services.actors import Actor, record
-from gateway.store import accounts, requests
+from gateway.store import requests
 from gateway.store.requests import OPEN_STATES, Mode, Request, State
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes

@@ -14,14 +14,14 @@ from datetime import timedelta
 
 from pydantic import TypeAdapter
 
+from gateway.accounts import sessions_and_tokens
+from gateway.accounts.store import credentials as stored_credentials
 from gateway.archive import Archive
 from gateway.base import call_limits
 from gateway.base.errors import ForbiddenError
 from gateway.database import Transaction
 from gateway.keys import service_provider
-from gateway.services import credentials
 from gateway.services.signin import conflicts, identities, trust
-from gateway.store import credentials as stored_credentials
 from gateway.store import idps, signins
 from idp_bridge import discovery
 from idp_bridge.bindings import with_query
@@ -57,7 +57,7 @@ class Verified:
     sign_in: SignIn
 
     def began_in(self, cookies: Collection[str]) -> bool:
-        return self.pending.browser in map(credentials.digest_of, cookies)
+        return self.pending.browser in map(sessions_and_tokens.digest_of, cookies)
 
 
 _PENDING, _VERIFIED = TypeAdapter(Pending), TypeAdapter(Verified)
@@ -82,7 +82,7 @@ def begin(archive: Archive, provider: trust.Provider, cookie: str, onward: str) 
     state = secrets.token_urlsafe(24)
     url, attempt = _service_provider(archive).begin(provider.idp, state, archive.clock())
     value = _PENDING.dump_python(
-        Pending(attempt, credentials.digest_of(cookie), onward), mode="json"
+        Pending(attempt, sessions_and_tokens.digest_of(cookie), onward), mode="json"
     )
     archive.short_lived.put("sign-in", state, value, ATTEMPT_LIFETIME)
     return url
@@ -150,7 +150,9 @@ def finish(
             number = conflicts.hold(tx, identity, sign_in.idp_entity_id)
         else:
             secret = _open_session(tx, found, provider, sign_in)
-            if old := stored_credentials.by_digest(tx, credentials.digest_of(old_session or "")):
+            if old := stored_credentials.by_digest(
+                tx, sessions_and_tokens.digest_of(old_session or "")
+            ):
                 stored_credentials.remove(tx, old.id)
     if found.doubt:
         raise HeldError(f"conflict {number} ({found.doubt}) waits for an administrator")
@@ -197,7 +199,7 @@ def _open_session(
 ) -> str:
     idp, name_id = provider.idp, sign_in.name_id
     account = identities.admit(tx, found, sign_in.identity, idp.entity_id, provider.academic)
-    session_id, secret = credentials.open_session(tx, account, sign_in.session_ends_at)
+    session_id, secret = sessions_and_tokens.open_session(tx, account, sign_in.session_ends_at)
     origin = signins.Origin(
         session_id,
         idp.federation_id,

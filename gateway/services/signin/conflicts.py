@@ -5,17 +5,18 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
 
+from gateway.accounts import managing as account_service
+from gateway.accounts.managing import AccountDetails
+from gateway.accounts.store import accounts
 from gateway.applications.authorizations import end_everything
 from gateway.archive import Archive, trusted_time
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.mail import sending as mail
-from gateway.services import accounts as account_service
-from gateway.services.accounts import AccountDetails
 from gateway.services.actors import Actor, record
 from gateway.services.signin import identities
 from gateway.services.signin.identities import Doubt, Match
-from gateway.store import accounts, signins
+from gateway.store import signins
 from idp_bridge.sp.identity import Identity
 from policies.principals import user_key
 

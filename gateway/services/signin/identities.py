@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
+from gateway.accounts.store import accounts
+from gateway.accounts.store.accounts import Account, Identifier
 from gateway.database import Transaction
 from gateway.services.actors import SYSTEM, record
-from gateway.store import accounts, signins
-from gateway.store.accounts import Account, Identifier
+from gateway.store import signins
 from idp_bridge.sp.identity import IdentifierKind, Identity
 from policies.principals import user_key
 

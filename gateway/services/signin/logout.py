@@ -2,11 +2,12 @@
 
 from datetime import timedelta
 
+from gateway.accounts.sessions_and_tokens import digest_of
+from gateway.accounts.store import credentials
 from gateway.archive import Archive
 from gateway.keys import service_provider
-from gateway.services.credentials import digest_of
 from gateway.services.signin import trust
-from gateway.store import credentials, signins
+from gateway.store import signins
 from idp_bridge import bindings, logout, messages
 from idp_bridge.assertion import NameId
 from idp_bridge.bindings import Onward

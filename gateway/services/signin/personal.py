@@ -1,8 +1,9 @@
 """What sign-in holds about a person, beyond their account."""
 
+from gateway.accounts.store import accounts, credentials
+from gateway.accounts.store.accounts import Account
 from gateway.database import Transaction
-from gateway.store import accounts, credentials, signins
-from gateway.store.accounts import Account
+from gateway.store import signins
 from policies.principals import user_key
 
 

@@ -7,6 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from gateway.accounts.store import credentials
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.textfiles import read_bytes
@@ -14,7 +15,7 @@ from gateway.database import Transaction, state
 from gateway.services.actors import OPERATOR, record
 from gateway.services.personal_data import ERASED_ID
 from gateway.services.signin import feeds
-from gateway.store import credentials, idps, signins
+from gateway.store import idps, signins
 from gateway.store.idps import Kind, Source
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import read_certificates

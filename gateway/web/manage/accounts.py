@@ -7,13 +7,14 @@ from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
 from gateway.access import journal
+from gateway.accounts import managing as accounts
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.error_pages import MENDABLE, status_of
 from gateway.doors.permissions import Permission, needs
-from gateway.services import accounts, own_access, personal_data, roles
+from gateway.services import own_access, personal_data, roles
 from gateway.services.actors import Actor, actor_for
 from gateway.services.listing import Viewer
 from gateway.services.people import subject_of

@@ -3,11 +3,11 @@
 from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
+from gateway.accounts import managing as accounts
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services import accounts
 from gateway.services.signin import conflicts, trust
 from gateway.services.signin.conflicts import Ruling
 

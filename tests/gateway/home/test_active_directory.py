@@ -4,11 +4,11 @@ from contextlib import contextmanager
 
 import pytest
 
+from gateway.accounts.store import accounts
 from gateway.base.errors import UnavailableError
 from gateway.services import groups
 from gateway.services.actors import OPERATOR
 from gateway.services.home import directory_changes, directory_sync
-from gateway.store import accounts
 from tests.gateway.home.visitors import directory_toml, enable, sign_in, told
 from tests.peers.active_directory import BUSY, NO_SUCH_OBJECT, PEOPLE, REFERRAL, active_directory
 

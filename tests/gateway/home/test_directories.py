@@ -7,11 +7,11 @@ from datetime import timedelta
 import ldap3
 import pytest
 
+from gateway.accounts.store import accounts
 from gateway.base import call_limits
 from gateway.services import groups
 from gateway.services.actors import OPERATOR
 from gateway.services.home import people
-from gateway.store import accounts
 from tests.gateway.home.visitors import (
     PASSWORD,
     add_account,

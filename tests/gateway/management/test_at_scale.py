@@ -10,13 +10,14 @@ from itertools import product
 import pytest
 from pydantic import TypeAdapter
 
+from gateway.accounts import managing as accounts
+from gateway.accounts.store import accounts as stored_accounts
+from gateway.accounts.store.accounts import Identifier
 from gateway.base.errors import DamlrError
-from gateway.services import accounts, changes, people, preview, readers
+from gateway.services import changes, people, preview, readers
 from gateway.services.actors import OPERATOR
 from gateway.services.targets import targets_of
-from gateway.store import accounts as stored_accounts
 from gateway.store import portions
-from gateway.store.accounts import Identifier
 from gateway.tree.store import nodes
 from policies import ANONYMOUS, Question, decide
 from policies.principals import ACADEMIC, GUEST, REGISTERED, parse_principal

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from gateway.accounts.store import accounts
+from gateway.accounts.store.accounts import Account
 from gateway.base.errors import NotFoundError
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.services.actors import Actor, record
 from gateway.services.roles import user_id_from
-from gateway.store import accounts
-from gateway.store.accounts import Account
 from gateway.tree import editing as tree
 
 

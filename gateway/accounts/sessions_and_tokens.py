@@ -5,14 +5,14 @@ import secrets
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from gateway.accounts.store import credentials
+from gateway.accounts.store.accounts import Account
+from gateway.accounts.store.credentials import Credential, Kind
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.inputs import Input
 from gateway.base.settings import Settings
 from gateway.database import Transaction
 from gateway.services.actors import OPERATOR, Actor, record
-from gateway.store import credentials
-from gateway.store.accounts import Account
-from gateway.store.credentials import Credential, Kind
 from gateway.tree import editing as tree
 
 TOKEN_DAYS = 90
