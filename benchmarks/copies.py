@@ -15,7 +15,8 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from gateway.accounts import managing as accounts
-from gateway.copies import calls, publisher
+from gateway.copies import publisher
+from gateway.partners import calls
 from gateway.services import agreements, groups
 from gateway.services.actors import OPERATOR, actor_for
 from gateway.store import rights_sets

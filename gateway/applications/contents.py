@@ -14,9 +14,9 @@ from gateway.base.errors import InputError
 from gateway.base.inputs import row_number
 from gateway.base.mediatypes import media_type
 from gateway.database import Transaction
+from gateway.partners.store import partners
 from gateway.services import agreements, listing, procedures
 from gateway.services.listing import Seen, Viewer
-from gateway.store import partners
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.nodes import Location, LocationKind

@@ -19,16 +19,17 @@ from gateway.applications.finding import nodes_named
 from gateway.applications.scopes import Power, Scope
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, ForbiddenError, UnavailableError
-from gateway.copies.calls import PartnerClient, PartnerRefusedError
 from gateway.copies.partners import speaks_for
 from gateway.database import Transaction
+from gateway.partners.calls import PartnerClient, PartnerRefusedError
+from gateway.partners.store import partners
+from gateway.partners.store.partners import Partner
 from gateway.services import listing
 from gateway.services.actors import SYSTEM, is_blocked
 from gateway.services.listing import Viewer
 from gateway.services.people import subject_of
-from gateway.store import applications, partners
+from gateway.store import applications
 from gateway.store.applications import Application, Authorization
-from gateway.store.partners import Partner
 from policies.names import parse_user_id
 
 log = logging.getLogger(__name__)

@@ -14,9 +14,9 @@ from gateway.applications.scopes import Power, Scope
 from gateway.archive import Archive
 from gateway.base.errors import ForbiddenError, InputError, UnavailableError
 from gateway.basket.visits import Visit
-from gateway.copies.calls import PartnerRefusedError
+from gateway.partners.calls import PartnerRefusedError
+from gateway.partners.store import partners
 from gateway.services.listing import Viewer
-from gateway.store import partners
 from policies.principals import Address
 
 log = logging.getLogger(__name__)

@@ -15,10 +15,11 @@ from gateway.base.i18n import _
 from gateway.base.routes import route_of
 from gateway.basket.visits import Visit
 from gateway.database import Transaction
+from gateway.partners.store import partners
+from gateway.partners.store.partners import Partner
 from gateway.services import listing
 from gateway.services.listing import Viewer
-from gateway.store import applications, partners
-from gateway.store.partners import Partner
+from gateway.store import applications
 from gateway.tree import editing as tree
 from handles import Handle
 from policies.paths import parse_path

@@ -14,9 +14,9 @@ from gateway.applications.contents import Contents, Resource
 from gateway.archive import Archive
 from gateway.base import call_limits
 from gateway.base.errors import UnavailableError
-from gateway.copies.calls import MAX_REPLY_BYTES, PartnerRefusedError, http_client
 from gateway.copies.partners import is_at
-from gateway.store.partners import Partner
+from gateway.partners.calls import MAX_REPLY_BYTES, PartnerRefusedError, http_client
+from gateway.partners.store.partners import Partner
 from gateway.tree import editing as tree
 from handles.client import cause_of, read_within
 from policies import NotationError

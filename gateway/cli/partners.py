@@ -6,9 +6,9 @@ import click
 
 from gateway.base.errors import ConflictError, InputError
 from gateway.copies import follower, offers, partners, publisher
-from gateway.copies.calls import key_of, signing_key
 from gateway.copies.meanings import differences
 from gateway.doors import commands as common
+from gateway.partners.calls import key_of, signing_key
 from gateway.services.actors import OPERATOR
 from gateway.tree.store import nodes
 from policies.paths import parse_path

@@ -6,9 +6,9 @@ from datetime import timedelta
 from gateway.archive import Archive
 from gateway.base.findings import Finding, Verdict
 from gateway.copies import outbox, partners, publisher
+from gateway.partners.store.partners import lies_ahead
 from gateway.services.actors import OPERATOR
 from gateway.store import handle_records
-from gateway.store.partners import lies_ahead
 from handles import HandleError
 
 PROMISED = timedelta(seconds=60)

@@ -11,7 +11,7 @@ from gateway.archive import Archive
 from gateway.base.disk import flush
 from gateway.base.errors import ConflictError, UnavailableError
 from gateway.copies import checksums
-from gateway.copies.calls import PartnerClient, PartnerRefusedError
+from gateway.partners.calls import PartnerClient, PartnerRefusedError
 from gateway.tree.store.fixity import Checksum
 from gateway.tree.store.nodes import Location, LocationKind
 from handles import Handle

@@ -7,14 +7,15 @@ from typing import cast
 
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
-from gateway.copies.calls import PartnerClient
 from gateway.copies.partners import is_at
 from gateway.database import Transaction
 from gateway.delivery import upstreams
 from gateway.delivery.blocking import Body
 from gateway.delivery.replies import Plan
-from gateway.store import copies, handle_records, partners
-from gateway.store.partners import Partner
+from gateway.partners.calls import PartnerClient
+from gateway.partners.store import copies, partners
+from gateway.partners.store.partners import Partner
+from gateway.store import handle_records
 from gateway.tree.store.nodes import NodeRow
 from handles.syntax import fold
 

@@ -10,16 +10,17 @@ from typing import TypeVar
 
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
-from gateway.copies import messages
-from gateway.copies.calls import PartnerClient, PartnerRefusedError, blaming, key_of
 from gateway.copies.meanings import Meanings, differences
-from gateway.copies.messages import RECORDS_PAGE, RIGHTS_PAGE, Page, RecordsPage, RightsPage
 from gateway.copies.plain_lists import follow_lists
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
-from gateway.store import copies, handle_records, partners
-from gateway.store.partners import LONG_AGO, Partner
+from gateway.partners import messages
+from gateway.partners.calls import PartnerClient, PartnerRefusedError, blaming, key_of
+from gateway.partners.messages import RECORDS_PAGE, RIGHTS_PAGE, Page, RecordsPage, RightsPage
+from gateway.partners.store import copies, partners
+from gateway.partners.store.partners import LONG_AGO, Partner
+from gateway.store import handle_records
 from handles.records import SECRET, Record, parse_values
 from handles.statements import Statement, verify_statement
 from handles.syntax import fold

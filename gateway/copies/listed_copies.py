@@ -7,14 +7,14 @@ from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.mediatypes import resource_type
 from gateway.copies import checksums, downloads, follower
-from gateway.copies.calls import PartnerRefusedError, blaming
-from gateway.copies.messages import Item
 from gateway.copies.partners import list_credentials
 from gateway.copies.replication import ReplicationReport, place
 from gateway.database import Transaction
+from gateway.partners.calls import PartnerRefusedError, blaming
+from gateway.partners.messages import Item
+from gateway.partners.store import copies
+from gateway.partners.store.partners import Partner
 from gateway.services.actors import Actor, record
-from gateway.store import copies
-from gateway.store.partners import Partner
 from gateway.tree.store import fixity, nodes
 from handles import Handle, parse_handle
 from handles.client import HandleClient

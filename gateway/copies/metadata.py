@@ -3,9 +3,9 @@
 from collections.abc import Collection
 
 from catalogue.record import Kind, Language, Record, Term
-from gateway.copies.messages import Described
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
+from gateway.partners.messages import Described
 from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.descriptions import Description, State
 from gateway.tree.store.nodes import NodeRow

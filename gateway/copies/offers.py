@@ -6,16 +6,17 @@ from itertools import chain
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.copies import checksums, metadata, records
-from gateway.copies.messages import Held, Item, Listing, Registration
 from gateway.copies.partners import find
 from gateway.copies.records import Named
 from gateway.copies.sets import is_ours
 from gateway.database import Transaction
+from gateway.partners.messages import Held, Item, Listing, Registration
+from gateway.partners.store import copies, partners
+from gateway.partners.store.partners import Partner
 from gateway.services.actors import Actor, record
 from gateway.services.targets import target_of, targets_of
-from gateway.store import copies, handle_records, partners
+from gateway.store import handle_records
 from gateway.store.handle_records import Holder
-from gateway.store.partners import Partner
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.nodes import Location, NodeRow

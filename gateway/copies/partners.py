@@ -10,15 +10,16 @@ from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.inputs import parse_archive_url
 from gateway.base.textfiles import read_text
-from gateway.copies import messages
-from gateway.copies.calls import PartnerClient, key_of, signing_key
 from gateway.copies.meanings import differences, meanings
-from gateway.copies.messages import Description
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
+from gateway.partners import messages
+from gateway.partners.calls import PartnerClient, key_of, signing_key
+from gateway.partners.messages import Description
+from gateway.partners.store import copies, partners
+from gateway.partners.store.partners import Partner
 from gateway.services.actors import Actor, record
-from gateway.store import copies, handle_records, partners
-from gateway.store.partners import Partner
+from gateway.store import handle_records
 from handles.credentials import Credentials, parse_credentials
 from handles.signing import PublicKey
 from handles.syntax import fold, parse_prefix

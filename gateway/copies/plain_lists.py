@@ -9,8 +9,8 @@ from gateway.copies.partners import list_credentials
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
-from gateway.store import copies, partners
-from gateway.store.partners import Partner
+from gateway.partners.store import copies, partners
+from gateway.partners.store.partners import Partner
 from handles import Handle, HandleError, parse_handle
 from handles.client import HandleClient, UnreachableError
 from handles.embedded import READERS, parse_readers

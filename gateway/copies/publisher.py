@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from gateway.archive import Archive
 from gateway.copies import eras, scans
-from gateway.copies.calls import signing_key
 from gateway.copies.eras import Era
 from gateway.copies.scans import Findings, Scan
 from gateway.copies.sets import (
@@ -28,7 +27,9 @@ from gateway.copies.sets import (
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
-from gateway.store import handle_records, partners, rights_sets
+from gateway.partners.calls import signing_key
+from gateway.partners.store import partners
+from gateway.store import handle_records, rights_sets
 from gateway.store.rights_sets import Pointer, RightsSet
 from gateway.tree.store import nodes
 from handles.statements import CLOCK_SKEW, sign_statement

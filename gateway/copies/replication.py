@@ -7,15 +7,16 @@ from dataclasses import dataclass, field
 
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError
-from gateway.copies import checksums, downloads, follower, messages, metadata, records, versions
-from gateway.copies.calls import PartnerClient, PartnerRefusedError, blaming
-from gateway.copies.messages import Item, Listing
+from gateway.copies import checksums, downloads, follower, metadata, records, versions
 from gateway.database import Transaction
+from gateway.partners import messages
+from gateway.partners.calls import PartnerClient, PartnerRefusedError, blaming
+from gateway.partners.messages import Item, Listing
+from gateway.partners.store import copies
+from gateway.partners.store.partners import Partner
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.holding import moving
 from gateway.services.targets import target_of
-from gateway.store import copies
-from gateway.store.partners import Partner
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum

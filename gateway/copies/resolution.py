@@ -7,10 +7,10 @@ from gateway.archive import Archive
 from gateway.base import call_limits
 from gateway.base.errors import UnavailableError
 from gateway.copies import records
-from gateway.copies.calls import tls_context
 from gateway.copies.partners import is_at, read_credentials
 from gateway.copies.sets import is_ours
-from gateway.store import partners
+from gateway.partners.calls import tls_context
+from gateway.partners.store import partners
 from handles import Handle
 from handles.client import HandleClient, UnreachableError
 from handles.credentials import Credentials

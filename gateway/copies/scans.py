@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from gateway.copies.sets import is_ours, placings_of
 from gateway.database import Transaction
-from gateway.store import handle_records, partners, rights_sets
+from gateway.partners.store import partners
+from gateway.store import handle_records, rights_sets
 from gateway.store.handle_records import Listed
 from gateway.store.rights_sets import Pointer
 from gateway.tree.store import nodes

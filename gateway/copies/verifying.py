@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.copies import checksums
-from gateway.copies.calls import PartnerClient
+from gateway.partners.calls import PartnerClient
+from gateway.partners.store import partners
 from gateway.services.actors import Actor, record
-from gateway.store import handle_records, partners
+from gateway.store import handle_records
 from gateway.store.handle_records import Holder
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes

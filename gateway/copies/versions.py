@@ -8,8 +8,9 @@ from gateway.base.errors import ConflictError
 from gateway.copies import checksums
 from gateway.database import Transaction
 from gateway.database.sql import batches
+from gateway.partners.store import copies
 from gateway.services.actors import Actor, record
-from gateway.store import copies, handle_records, known_files
+from gateway.store import handle_records, known_files
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum, Version

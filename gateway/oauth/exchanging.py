@@ -20,15 +20,16 @@ from gateway.applications import exchange, scopes
 from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.scopes import Power, Scope
 from gateway.base.errors import UnavailableError
-from gateway.copies.calls import PartnerRefusedError
 from gateway.database import Transaction
 from gateway.oauth.base import AUTH_METHODS, Token
 from gateway.oauth.refreshing import narrowed
+from gateway.partners.calls import PartnerRefusedError
+from gateway.partners.store import partners
+from gateway.partners.store.partners import Partner
 from gateway.services.actors import Actor, is_blocked, record
 from gateway.services.people import subject_of
-from gateway.store import applications, partners
+from gateway.store import applications
 from gateway.store.applications import Delegation, Exchange
-from gateway.store.partners import Partner
 
 GRANT_TYPE = "urn:ietf:params:oauth:grant-type:token-exchange"
 ACCESS_TOKEN_TYPE = "urn:ietf:params:oauth:token-type:access_token"  # noqa: S105

@@ -6,9 +6,10 @@ from functools import cache, cached_property
 from posixpath import commonpath
 
 from gateway.database import Transaction
+from gateway.partners.store import copies
 from gateway.services import roles
 from gateway.services.targets import targets_of
-from gateway.store import copies, rights
+from gateway.store import rights
 from gateway.tree.store import layers, nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Level, Rule, Target, format_rule

@@ -7,7 +7,7 @@ from sqlalchemy import BigInteger, Column, ForeignKey, Table, Text, exists, null
 
 from gateway.database.sql import batches, below, metadata, put_all, upsert
 from gateway.database.transaction import Transaction
-from gateway.store.copies import copies
+from gateway.partners.store.copies import copies
 from gateway.tree.store.fixity import checksums, versions
 from gateway.tree.store.nodes import Location, LocationKind, locations, nodes
 

@@ -39,7 +39,7 @@ from gateway.database.sql import (
     within,
 )
 from gateway.database.transaction import Changed, Transaction
-from gateway.store.copies import said_of
+from gateway.partners.store.copies import said_of
 from gateway.store.holds import IS_HELD, holds
 from gateway.tree.store.nodes import NodeRow, nodes
 from policies import Level, LevelSetting, Node, Rule

@@ -10,14 +10,14 @@ from gateway.basket import items, overview
 from gateway.basket.gathering import MAX_RESOURCES, Basket
 from gateway.basket.overview import PAGE, RETURN
 from gateway.basket.zipping import Packer
-from gateway.copies import messages
-from gateway.copies.calls import PartnerRefusedError
 from gateway.delivery.replies import disposition
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.partners import messages
+from gateway.partners.calls import PartnerRefusedError
+from gateway.partners.store import partners
+from gateway.partners.store.partners import Partner
 from gateway.services.actors import Actor
-from gateway.store import partners
-from gateway.store.partners import Partner
 from gateway.web.downloads import hand_to_front
 from gateway.web.partners import calling_partner
 

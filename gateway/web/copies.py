@@ -13,10 +13,10 @@ from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.doors.redirect_page import leave_for
+from gateway.partners.store import copies, partners
+from gateway.partners.store.partners import Partner
 from gateway.services import listing
 from gateway.services.listing import Seen
-from gateway.store import copies, partners
-from gateway.store.partners import Partner
 from gateway.tree import editing as tree
 from gateway.web.refusals import refuse
 from handles import Handle, parse_handle

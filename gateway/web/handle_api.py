@@ -8,13 +8,14 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from gateway.archive.rate_limits import HANDLE_PASSWORD_GUESSES
 from gateway.base.errors import UnavailableError
-from gateway.copies import calls, offers, records, registry, sets
+from gateway.copies import offers, records, registry, sets
 from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.partners import calls
+from gateway.partners.store.partners import Partner
 from gateway.services.actors import Actor
 from gateway.store import rights_sets
-from gateway.store.partners import Partner
 from gateway.web.partners import calling_partner
 from handles.authority import Authority, Caller, RefusalError, Reply
 from handles.client import Code

@@ -8,13 +8,14 @@ from werkzeug import Response
 from gateway.access.cache import STRANGER
 from gateway.base.errors import DamlrError, InputError, NotFoundError
 from gateway.base.inputs import row_number
-from gateway.copies import calls, checksums, feeds, messages, offers, partners
+from gateway.copies import checksums, feeds, offers, partners
 from gateway.delivery.blocking import deliver
 from gateway.delivery.permits import Permit
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.partners import calls, messages
+from gateway.partners.store.partners import Partner
 from gateway.store.decisions import PARTNER_DOOR
-from gateway.store.partners import Partner
 from gateway.tree.store import fixity
 from gateway.web.downloads import watched
 from policies import Decision, Reason

@@ -9,10 +9,10 @@ import pytest
 from werkzeug.serving import make_server
 
 from gateway.base.errors import UnavailableError
-from gateway.copies.calls import PartnerClient
 from gateway.delivery import permits
 from gateway.delivery.errors import CutShortError
-from gateway.store import partners
+from gateway.partners.calls import PartnerClient
+from gateway.partners.store import partners
 from tests.partners import answering, befriend, handle_of
 from tests.peers import wait_until
 from tests.site import Site

@@ -6,11 +6,11 @@ from contextlib import closing
 import pytest
 
 from gateway.copies import publisher
-from gateway.copies.calls import signing_key
 from gateway.copies.feeds import rights_page
-from gateway.copies.messages import RIGHTS_PAGE
 from gateway.keys import service_provider
-from gateway.store import partners
+from gateway.partners.calls import signing_key
+from gateway.partners.messages import RIGHTS_PAGE
+from gateway.partners.store import partners
 from tests.gateway.home import visitors
 from tests.gateway.signin.federation import user_of
 from tests.releases.stored import DATABASE, SAMPLES, Stored

@@ -12,9 +12,10 @@ from gateway.archive import Archive
 from gateway.archive.short_transactions import Step, in_turns
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.mediatypes import resource_type
-from gateway.copies import calls
 from gateway.database import Transaction
 from gateway.database.sql import batches
+from gateway.partners import calls
+from gateway.partners.store import partners
 from gateway.services.actors import SYSTEM, Actor, record
 from gateway.services.catalogue import oai
 from gateway.services.catalogue.index import PUBLIC
@@ -25,7 +26,7 @@ from gateway.services.importing.matching import segment
 from gateway.services.importing.reading import handle_in
 from gateway.services.importing.report import Report
 from gateway.services.importing.sources import Reach, Reading, address_of, read_source
-from gateway.store import fulltext, partner_trees, partners
+from gateway.store import fulltext, partner_trees
 from gateway.store.fulltext import PARTNERS_FROM, Document
 from gateway.store.partner_trees import Entry, Tree
 from gateway.store.staging import Staged, Standing

@@ -6,9 +6,10 @@ from typing import NamedTuple
 from catalogue import Kind, Record
 from gateway.base.errors import NotFoundError
 from gateway.database import Transaction
+from gateway.partners.store import copies, partners
 from gateway.services.catalogue.index import is_published
 from gateway.services.targets import target_of
-from gateway.store import copies, partner_trees, partners
+from gateway.store import partner_trees
 from gateway.store.partner_trees import Entry, Tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow

@@ -13,11 +13,11 @@ from catalogue import Record
 from catalogue.vocabulary import is_web_url
 from gateway.copies.records import named_by
 from gateway.database import Transaction
+from gateway.partners.store import copies, partners
 from gateway.services.holding.recognising import Move
 from gateway.services.importing.reading import handle_in
 from gateway.services.importing.sources import Reading
 from gateway.services.importing.unfinished import Import
-from gateway.store import copies, partners
 from gateway.store.staging import Staged, Standing
 from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.descriptions import Description, Source, State

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gateway.base.errors import InputError
 from gateway.base.mediatypes import resource_type
+from gateway.partners.store import copies
 from gateway.services.holding.guard import Case, Doubt, distinct
 from gateway.services.holding.packages import Surroundings
 from gateway.services.holding.recognising import Recognition
@@ -16,7 +17,7 @@ from gateway.services.importing.renamed_folders import RenamedFolders
 from gateway.services.importing.report import FolderReport
 from gateway.services.importing.steps import Step
 from gateway.services.importing.unfinished import Import
-from gateway.store import copies, known_files
+from gateway.store import known_files
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, former_places, nodes
 from gateway.tree.store.nodes import COLLECTION, RESOURCE, Location, LocationKind, NewNode, NodeRow

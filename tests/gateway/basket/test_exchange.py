@@ -3,9 +3,9 @@
 import pytest
 
 from gateway.applications import exchange
-from gateway.copies.calls import PartnerClient, PartnerRefusedError
 from gateway.oauth.exchanging import ACCESS_TOKEN_TYPE, GRANT_TYPE
-from gateway.store import partners
+from gateway.partners.calls import PartnerClient, PartnerRefusedError
+from gateway.partners.store import partners
 from tests.oauth import App, with_token
 from tests.peers import Form
 

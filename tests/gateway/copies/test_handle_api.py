@@ -9,8 +9,9 @@ from pyhandle.clientcredentials import PIDClientCredentials
 from pyhandle.handleexceptions import GenericHandleError, HandleAlreadyExistsException
 
 from gateway.archive import rate_limits
-from gateway.copies import calls, partners
-from gateway.copies.calls import PartnerClient
+from gateway.copies import partners
+from gateway.partners import calls
+from gateway.partners.calls import PartnerClient
 from handles.embedded import parse_readers
 from handles.records import Record, parse_values
 from handles.statements import verify_statement

@@ -3,7 +3,8 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.copies import calls, partners
+from gateway.copies import partners
+from gateway.partners import calls
 from tests.partners import answering, befriend, handle_of, trust_idps
 from tests.peers import free_port, self_signed
 

@@ -6,7 +6,7 @@ import pytest
 from werkzeug.wrappers import Request, Response
 
 from gateway.copies import downloads, partners
-from gateway.copies.calls import PartnerClient, PartnerRefusedError
+from gateway.partners.calls import PartnerClient, PartnerRefusedError
 from tests.partners import catch_up, handle_of
 from tests.site import SAMPLE
 

@@ -6,9 +6,10 @@ from datetime import timedelta
 import pytest
 
 from gateway.copies import checks, eras, feeds, publisher
-from gateway.copies.messages import RightsPage
 from gateway.database import state
-from gateway.store import copies, handle_records, partners
+from gateway.partners.messages import RightsPage
+from gateway.partners.store import copies, partners
+from gateway.store import handle_records
 from tests.databases import run_sql
 from tests.partners import catch_up, handle_of
 

@@ -6,8 +6,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from werkzeug.wrappers import Request, Response
 
-from gateway.copies import calls, checks, feeds, publisher, scans
-from gateway.copies.messages import RIGHTS_PAGE
+from gateway.copies import checks, feeds, publisher, scans
+from gateway.partners import calls
+from gateway.partners.messages import RIGHTS_PAGE
 from gateway.services import listing
 from gateway.services.people import subject_named
 from gateway.store import rights_sets

@@ -24,7 +24,7 @@ from sqlalchemy import (
 from gateway.database.bulk import ByIds, insert_rows
 from gateway.database.sql import Instant, batches, metadata, put_all
 from gateway.database.transaction import Changed, Transaction
-from gateway.store.partners import LONG_AGO, lies_ahead, partners
+from gateway.partners.store.partners import LONG_AGO, lies_ahead, partners
 from gateway.tree.store.nodes import RESOURCE, all_nodes, nodes
 from handles.syntax import fold
 from policies import Level, Origin

@@ -21,8 +21,8 @@ from gateway.archive import Archive, outgoing_tls
 from gateway.base import call_limits
 from gateway.base.errors import DamlrError, InputError, UnavailableError
 from gateway.keys import keyring
-from gateway.store import partners
-from gateway.store.partners import Partner
+from gateway.partners.store import partners
+from gateway.partners.store.partners import Partner
 from handles import HandleError
 from handles.client import UnreachableError, cause_of, read_within
 from handles.signing import PublicKey, SigningKey
