@@ -12,9 +12,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gateway.accounts.store import accounts
-from gateway.services import resources, rules
-from gateway.services.actors import OPERATOR
-from gateway.store import groups, rights
+from gateway.rights import rules
+from gateway.rights.powers import OPERATOR
+from gateway.rights.store import groups, rights
+from gateway.services import resources
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import COLLECTION, RESOURCE, Location, NewNode

@@ -17,8 +17,8 @@ from pathlib import Path
 from gateway.accounts import managing as accounts
 from gateway.copies import publisher
 from gateway.partners import calls
-from gateway.services import agreements, groups
-from gateway.services.actors import OPERATOR, actor_for
+from gateway.rights import agreements, groups
+from gateway.rights.powers import OPERATOR, actor_for
 from gateway.store import rights_sets
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes

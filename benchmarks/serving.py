@@ -16,8 +16,8 @@ from benchmarks import managing, revoking
 from benchmarks.archive import LARGE, READERS, SMALL, generated
 from benchmarks.load import RUNS, alternate, measure, medians, memory_mb
 from benchmarks.table import at_most, heading, ratio_at_least, ratio_at_most, row
-from gateway.services import people
-from gateway.services.targets import target_of
+from gateway.rights import subjects as people
+from gateway.rights.targets import target_of
 from gateway.tree import editing as tree
 from policies import Question, decide
 from tests.operations import servers

@@ -18,8 +18,8 @@ from gateway.applications.authorizations import reach_of
 from gateway.archive import Archive
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
-from gateway.services.people import subject_of
-from gateway.services.targets import targets_of
+from gateway.rights.subjects import subject_of
+from gateway.rights.targets import targets_of
 from gateway.store import applications
 from gateway.store.applications import Delegation
 from gateway.tree.store import former_places, mounts, nodes

@@ -10,8 +10,8 @@ from gateway.accounts.store.accounts import Account
 from gateway.base.errors import NotFoundError
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.services.actors import Actor, record
-from gateway.services.roles import user_id_from
+from gateway.rights.powers import Actor, record
+from gateway.rights.roles import user_id_from
 from gateway.tree import editing as tree
 
 

@@ -12,7 +12,7 @@ from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFo
 from gateway.base.inputs import Input
 from gateway.base.settings import Settings
 from gateway.database import Transaction
-from gateway.services.actors import OPERATOR, Actor, record
+from gateway.rights.powers import OPERATOR, Actor, record
 from gateway.tree import editing as tree
 
 TOKEN_DAYS = 90

@@ -21,8 +21,8 @@ from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.api import operation
 from gateway.doors.permissions import Permission, SignInFirstError
+from gateway.rights.subjects import subject_named
 from gateway.services import listing
-from gateway.services.people import subject_named
 from gateway.store.applications import Application
 from gateway.tree import editing as tree
 from policies import ANONYMOUS, Question

@@ -10,23 +10,15 @@ from gateway.base.inputs import Input, RowId
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, page_of, slice_of
 from gateway.doors.permissions import Permission
-from gateway.services import (
-    agreements,
-    changes,
-    explain,
-    groups,
-    node_rights,
-    readers,
-    rules,
-    usage,
-)
-from gateway.services.agreements import Text
+from gateway.rights import agreements, groups, rules
+from gateway.rights.agreements import Text
+from gateway.rights.groups import GroupMember, GroupSummary
+from gateway.rights.member_lists import MAX_BYTES
+from gateway.services import changes, explain, node_rights, readers, usage
 from gateway.services.changes import Change
 from gateway.services.explain import Explanation
-from gateway.services.groups import GroupMember, GroupSummary
 from gateway.services.holding import releasing
 from gateway.services.holding.releasing import Held
-from gateway.services.member_lists import MAX_BYTES
 from gateway.services.node_rights import NodeRights
 from gateway.services.readers import Readership
 from gateway.services.requests import deciding, records

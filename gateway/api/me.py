@@ -13,8 +13,9 @@ from gateway.base.inputs import Input, RowId, TreePath
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, slice_of
 from gateway.doors.permissions import Permission
-from gateway.services import agreements, own_access, personal_data
-from gateway.services.agreements import Text
+from gateway.rights import agreements
+from gateway.rights.agreements import Text
+from gateway.services import own_access, personal_data
 from gateway.services.own_access import Accepted, Grant
 from gateway.services.requests import asking, records
 from gateway.services.requests.records import AccessRequest

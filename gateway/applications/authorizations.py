@@ -12,7 +12,7 @@ from gateway.applications import scopes
 from gateway.applications.scopes import Power, Scope
 from gateway.base.errors import NotFoundError
 from gateway.database import Transaction
-from gateway.services.actors import SYSTEM, Actor, confined, record
+from gateway.rights.powers import SYSTEM, Actor, confined, record
 from gateway.store import applications
 from gateway.store.applications import Application, Authorization, Delegation
 from policies.reach import Reach

@@ -15,7 +15,8 @@ from gateway.base.inputs import row_number
 from gateway.base.mediatypes import media_type
 from gateway.database import Transaction
 from gateway.partners.store import partners
-from gateway.services import agreements, listing, procedures
+from gateway.rights import agreements
+from gateway.services import listing, procedures
 from gateway.services.listing import Seen, Viewer
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes

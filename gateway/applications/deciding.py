@@ -10,7 +10,7 @@ from gateway.access.gate import Gate
 from gateway.applications.finding import nodes_named
 from gateway.base.errors import ForbiddenError
 from gateway.database import Transaction
-from gateway.services.targets import targets_of
+from gateway.rights.targets import targets_of
 from gateway.store.decisions import QUESTION_DOOR
 from gateway.tree import editing as tree
 from gateway.tree.store.nodes import NodeRow

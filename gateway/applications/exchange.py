@@ -24,10 +24,10 @@ from gateway.database import Transaction
 from gateway.partners.calls import PartnerClient, PartnerRefusedError
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
+from gateway.rights.powers import SYSTEM, is_blocked
+from gateway.rights.subjects import subject_of
 from gateway.services import listing
-from gateway.services.actors import SYSTEM, is_blocked
 from gateway.services.listing import Viewer
-from gateway.services.people import subject_of
 from gateway.store import applications
 from gateway.store.applications import Application, Authorization
 from policies.names import parse_user_id

@@ -13,7 +13,7 @@ from gateway.applications.scopes import Power
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.settings import is_loopback
 from gateway.database import Transaction
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.store import applications
 from gateway.store.applications import Application
 from gateway.tree import editing as tree

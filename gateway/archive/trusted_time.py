@@ -13,7 +13,7 @@ from time import monotonic
 from gateway.archive import Archive
 from gateway.base.findings import Finding, Verdict
 from gateway.database import Transaction, state
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.tree import editing as tree
 from handles.statements import CLOCK_SKEW
 from policies.paths import ROOT

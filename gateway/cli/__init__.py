@@ -16,7 +16,7 @@ from policies import NotationError
 COMMANDS = {
     "account": "gateway.cli.accounts:account",
     "administrator": "gateway.cli.accounts:administrator",
-    "agreement": "gateway.cli.agreements:agreement",
+    "agreement": "gateway.rights.commands:agreement",
     "application": "gateway.cli.applications:application",
     "audit": "gateway.cli.audit:audit",
     "backup": "gateway.cli.backups:backup",

@@ -10,9 +10,10 @@ from gateway.accounts import managing as accounts
 from gateway.accounts import sessions_and_tokens
 from gateway.database import Transaction
 from gateway.doors import commands as common
-from gateway.services import personal_data, roles
-from gateway.services.actors import OPERATOR
-from gateway.store import rights
+from gateway.rights import roles
+from gateway.rights.powers import OPERATOR
+from gateway.rights.store import rights
+from gateway.services import personal_data
 
 
 @click.group(cls=common.Group)

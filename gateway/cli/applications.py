@@ -4,7 +4,7 @@ import click
 
 from gateway.applications import registry
 from gateway.doors import commands as common
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 
 
 @click.group(cls=common.Group)

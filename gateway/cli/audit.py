@@ -12,10 +12,10 @@ from click.core import ParameterSource
 from gateway.access import journal
 from gateway.base.inputs import checked
 from gateway.doors import commands as common
+from gateway.rights.powers import OPERATOR
 from gateway.services import audit as trail
 from gateway.services import audit_chain
 from gateway.services import usage as counting
-from gateway.services.actors import OPERATOR
 
 since_option = click.option("--since", type=common.DAY)
 until_option = click.option("--until", type=common.DAY)

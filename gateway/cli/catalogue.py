@@ -4,7 +4,7 @@ import click
 
 from gateway.cli.importing import stages
 from gateway.doors import commands as common
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.services.catalogue import harvesting
 from gateway.services.catalogue import statements as table
 

@@ -3,7 +3,7 @@
 import click
 
 from gateway.doors import commands as common
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.services.signin import conflicts
 from gateway.services.signin.conflicts import Ruling
 

@@ -11,7 +11,7 @@ from rich.progress import BarColumn, MofNCompleteColumn
 from gateway.base.errors import InputError
 from gateway.copies import listed_copies, moving, partners, replication, verifying
 from gateway.doors import commands as common
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.tree.store import nodes
 from policies.paths import ROOT, parse_path
 

@@ -5,7 +5,7 @@ import click
 from gateway.archive import trusted_time
 from gateway.base.findings import Verdict
 from gateway.doors import commands as common
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.services.doctor import examine
 
 

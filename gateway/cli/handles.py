@@ -9,7 +9,7 @@ from gateway.base.errors import InputError, UnavailableError
 from gateway.copies import outbox, publisher, records, registry
 from gateway.copies.resolution import resolver_for
 from gateway.doors import commands as common
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.services.backups import restoring
 from gateway.store import handle_records
 from handles.client import UnreachableError

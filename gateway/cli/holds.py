@@ -6,8 +6,8 @@ import click
 
 from gateway.cli.changing import previewable, run
 from gateway.doors import commands as common
+from gateway.rights.powers import OPERATOR
 from gateway.services import changes
-from gateway.services.actors import OPERATOR
 from gateway.services.holding import finding, releasing
 from gateway.tree import editing as tree
 

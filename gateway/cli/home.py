@@ -10,7 +10,7 @@ from gateway.base.textfiles import read_bytes
 from gateway.cli.home_accounts import account
 from gateway.cli.home_guests import directory, guest
 from gateway.doors import commands as common
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.services.home import party, providers
 from idp_bridge.errors import SamlError
 from idp_bridge.home.metadata import describe

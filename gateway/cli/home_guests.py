@@ -5,7 +5,7 @@ import click
 from gateway.base.errors import ConflictError, InputError
 from gateway.cli.home_accounts import OperatorsGroup
 from gateway.doors import commands as common
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.services.home import directory_sync, guests, people
 
 guest_argument = click.argument("name", metavar="ADDRESS|USERID")

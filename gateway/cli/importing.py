@@ -11,7 +11,7 @@ from catalogue.staging import area
 from gateway.archive import Archive, outgoing_tls
 from gateway.base.errors import InputError
 from gateway.doors import commands as common
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.services.catalogue import index
 from gateway.services.importing.folders import import_folder
 from gateway.services.importing.importer import Options, Stage, import_metadata

@@ -6,7 +6,7 @@ from gateway.base.errors import InputError
 from gateway.doors import commands as common
 from gateway.portals import mounting
 from gateway.portals.identity import ATTRIBUTES
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.services.holding import moving
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes

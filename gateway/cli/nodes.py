@@ -7,8 +7,8 @@ import click
 
 from gateway.cli.changing import path_argument, previewable, run
 from gateway.doors import commands as common
+from gateway.rights.powers import OPERATOR
 from gateway.services import changes, node_rights
-from gateway.services.actors import OPERATOR
 from gateway.store.requests import Mode
 from gateway.tree import editing as tree
 

@@ -9,7 +9,7 @@ from gateway.copies import follower, offers, partners, publisher
 from gateway.copies.meanings import differences
 from gateway.doors import commands as common
 from gateway.partners.calls import key_of, signing_key
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.tree.store import nodes
 from policies.paths import parse_path
 

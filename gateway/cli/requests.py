@@ -9,9 +9,9 @@ from gateway.accounts import managing as accounts
 from gateway.base.inputs import checked
 from gateway.database import Transaction
 from gateway.doors import commands as common
-from gateway.services.actors import OPERATOR, Actor, actor_for
+from gateway.rights.powers import OPERATOR, Actor, actor_for
+from gateway.rights.subjects import subject_of
 from gateway.services.listing import Viewer
-from gateway.services.people import subject_of
 from gateway.services.requests import asking, deciding, records
 from gateway.store.requests import OPEN_STATES
 

@@ -8,10 +8,10 @@ import click
 from gateway.base.textfiles import read_text
 from gateway.cli.changing import path_argument, previewable, run
 from gateway.doors import commands as common
+from gateway.rights import rules as rule_service
+from gateway.rights.powers import OPERATOR
+from gateway.rights.store import rights
 from gateway.services import changes
-from gateway.services import rules as rule_service
-from gateway.services.actors import OPERATOR
-from gateway.store import rights
 from gateway.tree import editing as tree
 from policies import Level, format_rule
 

@@ -3,8 +3,8 @@
 import click
 
 from gateway.doors import commands as common
+from gateway.rights.powers import OPERATOR
 from gateway.services import listing, resources
-from gateway.services.actors import OPERATOR
 from gateway.tree import editing as tree
 from handles import parse_handle
 

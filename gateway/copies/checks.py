@@ -7,7 +7,7 @@ from gateway.archive import Archive
 from gateway.base.findings import Finding, Verdict
 from gateway.copies import outbox, partners, publisher
 from gateway.partners.store.partners import lies_ahead
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.store import handle_records
 from handles import HandleError
 

@@ -14,7 +14,7 @@ from gateway.partners.calls import PartnerRefusedError, blaming
 from gateway.partners.messages import Item
 from gateway.partners.store import copies
 from gateway.partners.store.partners import Partner
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.tree.store import fixity, nodes
 from handles import Handle, parse_handle
 from handles.client import HandleClient

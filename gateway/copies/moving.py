@@ -12,7 +12,7 @@ from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.copies import checksums, records
 from gateway.database import Transaction
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.services.holding.guard import Case, Guard
 from gateway.services.holding.recognising import doubts_about_files
 from gateway.services.resources import parse_location

@@ -13,8 +13,8 @@ from gateway.database import Transaction
 from gateway.partners.messages import Held, Item, Listing, Registration
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
-from gateway.services.actors import Actor, record
-from gateway.services.targets import target_of, targets_of
+from gateway.rights.powers import Actor, record
+from gateway.rights.targets import target_of, targets_of
 from gateway.store import handle_records
 from gateway.store.handle_records import Holder
 from gateway.tree import editing as tree

@@ -18,7 +18,7 @@ from gateway.partners.calls import PartnerClient, key_of, signing_key
 from gateway.partners.messages import Description
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.store import handle_records
 from handles.credentials import Credentials, parse_credentials
 from handles.signing import PublicKey

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gateway.base.settings import Settings
 from gateway.copies import eras, sets
 from gateway.database import Transaction
-from gateway.services.targets import target_of
+from gateway.rights.targets import target_of
 from gateway.store import handle_records, rights_sets
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Version

@@ -15,7 +15,7 @@ from gateway.base.errors import ConflictError
 from gateway.copies import records, sets
 from gateway.database import Transaction
 from gateway.partners.store import partners
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.store import handle_records
 from handles import Handle, HandleError, parse_handle
 from handles.authority import Caller, RefusalError

@@ -14,9 +14,9 @@ from gateway.partners.calls import PartnerClient, PartnerRefusedError, blaming
 from gateway.partners.messages import Item, Listing
 from gateway.partners.store import copies
 from gateway.partners.store.partners import Partner
-from gateway.services.actors import SYSTEM, Actor, record
+from gateway.rights.powers import SYSTEM, Actor, record
+from gateway.rights.targets import target_of
 from gateway.services.holding import moving
-from gateway.services.targets import target_of
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum

@@ -15,9 +15,10 @@ from gateway.accounts.store.accounts import Account
 from gateway.base.inputs import row_number
 from gateway.copies import eras
 from gateway.database import Transaction
-from gateway.services.people import persons_of
-from gateway.services.targets import targets_of
-from gateway.store import groups, rights_sets
+from gateway.rights.store import groups
+from gateway.rights.subjects import persons_of
+from gateway.rights.targets import targets_of
+from gateway.store import rights_sets
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from handles.statements import Statement

@@ -9,7 +9,7 @@ from gateway.base.errors import DamlrError, UnavailableError
 from gateway.copies import checksums
 from gateway.partners.calls import PartnerClient
 from gateway.partners.store import partners
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.store import handle_records
 from gateway.store.handle_records import Holder
 from gateway.tree import editing as tree

@@ -9,7 +9,7 @@ from gateway.copies import checksums
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.partners.store import copies
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.store import handle_records, known_files
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes

@@ -7,7 +7,7 @@ from gateway.archive import Archive
 from gateway.base.settings import FILE_NAME
 from gateway.demo import holdings
 from gateway.keys import service_provider
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.services.home import local_accounts, party, providers
 from gateway.services.setup import create_archive
 from gateway.services.signin import sources

@@ -5,7 +5,7 @@ from gateway.base.errors import UnavailableError
 from gateway.copies import offers, partners, publisher, records, replication
 from gateway.demo import holdings
 from gateway.demo.archives import Plan
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.tree import editing as tree
 from policies.paths import name_of, parent_of
 

@@ -12,8 +12,9 @@ from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
 from gateway.demo.archives import PASSWORD
 from gateway.demo.sound import tune
-from gateway.services import agreements, changes
-from gateway.services.actors import OPERATOR, actor_for
+from gateway.rights import agreements
+from gateway.rights.powers import OPERATOR, actor_for
+from gateway.services import changes
 from gateway.services.catalogue import statements
 from gateway.services.home import local_accounts
 from gateway.services.importing.folders import import_folder

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from gateway.archive import Archive
 from gateway.demo.sound import tune
-from gateway.services import agreements, changes
-from gateway.services.actors import OPERATOR
+from gateway.rights import agreements
+from gateway.rights.powers import OPERATOR
+from gateway.services import changes
 from gateway.services.importing.folders import import_folder
 from gateway.store.requests import Mode
 from policies import Level

@@ -20,7 +20,7 @@ from gateway.base.inputs import row_number
 from gateway.base.routes import route_of
 from gateway.database import Transaction
 from gateway.portals.passage import Porter
-from gateway.services.actors import Actor, actor_for
+from gateway.rights.powers import Actor, actor_for
 from gateway.services.listing import Viewer
 from policies import NotationError
 from policies.names import parse_date

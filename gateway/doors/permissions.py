@@ -11,7 +11,7 @@ from gateway.applications.authorizations import ACCESS_MARK
 from gateway.base.errors import DamlrError, ForbiddenError
 from gateway.base.i18n import _
 from gateway.doors import context
-from gateway.services.actors import BlockedError, is_blocked
+from gateway.rights.powers import BlockedError, is_blocked
 
 View = TypeVar("View", bound=Callable[..., object])
 

@@ -11,7 +11,7 @@ from gateway.base.errors import ConflictError, InputError
 from gateway.base.settings import Settings
 from gateway.database import Transaction
 from gateway.keys import keyring, saml_keys
-from gateway.services.actors import OPERATOR, record
+from gateway.rights.powers import OPERATOR, record
 from idp_bridge.backchannel import BackChannel
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import KeyPair

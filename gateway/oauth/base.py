@@ -15,7 +15,7 @@ from gateway.applications import authorizations, registry
 from gateway.archive import Archive
 from gateway.database import Transaction
 from gateway.oauth.clients import Client
-from gateway.services.actors import is_blocked
+from gateway.rights.powers import is_blocked
 
 AUTH_METHODS = ["client_secret_basic", "client_secret_post", "none"]
 MAX_VALUE = 4000

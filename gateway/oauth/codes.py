@@ -10,7 +10,7 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.applications import authorizations
 from gateway.oauth.base import AUTH_METHODS, Request, Token, save_first_tokens
 from gateway.oauth.clients import Client
-from gateway.services.actors import SYSTEM
+from gateway.rights.powers import SYSTEM
 from gateway.store import applications
 
 LIFETIME = timedelta(minutes=5)

@@ -26,8 +26,8 @@ from gateway.oauth.refreshing import narrowed
 from gateway.partners.calls import PartnerRefusedError
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
-from gateway.services.actors import Actor, is_blocked, record
-from gateway.services.people import subject_of
+from gateway.rights.powers import Actor, is_blocked, record
+from gateway.rights.subjects import subject_of
 from gateway.store import applications
 from gateway.store.applications import Delegation, Exchange
 

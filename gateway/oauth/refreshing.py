@@ -15,7 +15,7 @@ from gateway.applications import authorizations, scopes
 from gateway.base.errors import InputError
 from gateway.database import Transaction
 from gateway.oauth.base import AUTH_METHODS, Token, usable_account
-from gateway.services.actors import SYSTEM
+from gateway.rights.powers import SYSTEM
 from gateway.store.applications import Authorization
 
 

@@ -15,7 +15,7 @@ from gateway.applications.scopes import Power
 from gateway.archive import Archive
 from gateway.oauth.base import AUTH_METHODS, Request, Token
 from gateway.oauth.clients import Client
-from gateway.services.actors import Actor, is_blocked
+from gateway.rights.powers import Actor, is_blocked
 from gateway.store import applications
 from gateway.store.applications import Authorization
 

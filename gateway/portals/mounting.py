@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 from gateway.base.errors import InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.portals.identity import ATTRIBUTES
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.services.resources import parse_upstream
 from gateway.tree import editing as tree
 from gateway.tree.store import mounts

@@ -14,8 +14,8 @@ from gateway.archive.store import events
 from gateway.archive.store.event_filters import TrailFilter
 from gateway.base.inputs import Day, Input, TreePath
 from gateway.database import Transaction
-from gateway.services.actors import Actor
-from gateway.services.roles import user_id_from
+from gateway.rights.powers import Actor
+from gateway.rights.roles import user_id_from
 from gateway.store import decisions
 from gateway.tree import editing as tree
 from policies.paths import parse_path

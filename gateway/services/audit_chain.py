@@ -17,7 +17,7 @@ from gateway.archive.store.event_filters import TrailFilter
 from gateway.archive.store.events import Event
 from gateway.base.errors import InputError
 from gateway.database import Transaction, state
-from gateway.services.actors import SYSTEM, Actor, record
+from gateway.rights.powers import SYSTEM, Actor, record
 from gateway.services.audit import mention_of
 from gateway.store import decisions
 

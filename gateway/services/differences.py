@@ -7,9 +7,9 @@ from datetime import date
 
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
-from gateway.services.groups import holders_of
-from gateway.services.targets import targets_of
-from gateway.store import groups, rights
+from gateway.rights.groups import holders_of
+from gateway.rights.store import groups, rights
+from gateway.rights.targets import targets_of
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Level, Node, Target

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 
 from gateway.database import Transaction
-from gateway.services.actors import Actor
-from gateway.services.people import subject_named
-from gateway.services.roles import user_id_from
-from gateway.services.targets import target_of
+from gateway.rights.powers import Actor
+from gateway.rights.roles import user_id_from
+from gateway.rights.subjects import subject_named
+from gateway.rights.targets import target_of
 from gateway.tree import editing as tree
 from policies import ANONYMOUS, Decision, Question, decide, format_rule
 

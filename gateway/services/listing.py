@@ -6,8 +6,8 @@ from datetime import date
 from typing import NamedTuple
 
 from gateway.database import Transaction
-from gateway.services.actors import Actor
-from gateway.services.targets import targets_of
+from gateway.rights.powers import Actor
+from gateway.rights.targets import targets_of
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.nodes import NodeRow

@@ -8,12 +8,13 @@ from gateway.accounts.store.accounts import Account
 from gateway.base.errors import InputError
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.services import agreements, listing
-from gateway.services.agreements import Text
+from gateway.rights import agreements
+from gateway.rights.agreements import Text
+from gateway.rights.store import agreements as stored_agreements
+from gateway.rights.store import groups, rights
+from gateway.rights.store.rights import StoredRule
+from gateway.services import listing
 from gateway.services.listing import Seen, Viewer
-from gateway.store import agreements as stored_agreements
-from gateway.store import groups, rights
-from gateway.store.rights import StoredRule
 from gateway.tree.store import nodes
 from policies import Subject, decide
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT

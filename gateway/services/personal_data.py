@@ -14,15 +14,17 @@ from gateway.archive.store.event_filters import TrailFilter
 from gateway.base.errors import ConflictError
 from gateway.basket import items as basket
 from gateway.database import Transaction
-from gateway.services import audit, audit_chain, own_access, roles, rules
-from gateway.services.actors import SYSTEM, Actor, record
-from gateway.services.groups import holders_of
+from gateway.rights import roles, rules
+from gateway.rights.groups import holders_of
+from gateway.rights.powers import SYSTEM, Actor, record
+from gateway.rights.store import agreements, groups, rights
+from gateway.rights.subjects import subject_of
+from gateway.services import audit, audit_chain, own_access
 from gateway.services.home import personal as home
 from gateway.services.listing import Viewer
-from gateway.services.people import subject_of
 from gateway.services.requests import records
 from gateway.services.signin import personal as sign_in
-from gateway.store import agreements, decisions, groups, requests, rights
+from gateway.store import decisions, requests
 from gateway.store.requests import OPEN_STATES, State
 from policies.principals import user_key
 

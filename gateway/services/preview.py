@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 from gateway.database import Transaction
+from gateway.rights.powers import Actor
 from gateway.services import audience
-from gateway.services.actors import Actor
 from gateway.services.answers import BUILT_IN, View
 from gateway.services.audience import Kind, Reader, Roll
 from gateway.services.census import Census, TooLargeError

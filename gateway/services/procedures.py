@@ -4,8 +4,8 @@ from gateway.base.emails import email_in
 from gateway.base.errors import InputError
 from gateway.database import Transaction
 from gateway.partners.store import copies
-from gateway.services import agreements
-from gateway.services.actors import Actor, authority_over, record, require_may_undo
+from gateway.rights import agreements
+from gateway.rights.powers import Actor, authority_over, record, require_may_undo
 from gateway.store import requests
 from gateway.store.requests import Mode, Procedure
 from gateway.tree import editing as tree

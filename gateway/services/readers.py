@@ -11,13 +11,13 @@ from typing import NamedTuple
 from gateway.accounts.store import accounts
 from gateway.database import Transaction
 from gateway.database.sql import batches
+from gateway.rights.powers import Actor
+from gateway.rights.subjects import persons_of
 from gateway.services import audience
-from gateway.services.actors import Actor
 from gateway.services.answers import Answers, View
 from gateway.services.audience import WIDEST, Entry, Kind, Reader, Roll
 from gateway.services.census import Census
 from gateway.services.explain import explanation_of
-from gateway.services.people import persons_of
 from gateway.tree import editing as tree
 from policies import ANONYMOUS
 from policies.names import parse_name

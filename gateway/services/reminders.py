@@ -12,9 +12,10 @@ from gateway.archive.short_transactions import Step, in_turns, until_done
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.mail import sending as mail
-from gateway.services.actors import is_blocked
-from gateway.store import groups, requests, rights
-from gateway.store.rights import StoredRule
+from gateway.rights.powers import is_blocked
+from gateway.rights.store import groups, rights
+from gateway.rights.store.rights import StoredRule
+from gateway.store import requests
 from policies.decision import WEB_SERVICE
 from policies.paths import is_within
 

@@ -10,7 +10,7 @@ from gateway.base.mediatypes import resource_type
 from gateway.copies import checksums
 from gateway.database import Transaction
 from gateway.partners.store import copies
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.services.holding import moving
 from gateway.services.holding.guard import Case, Guard
 from gateway.services.holding.recognising import doubts_about_files

@@ -15,8 +15,8 @@ from gateway.base.errors import InputError
 from gateway.base.settings import FILE_NAME, Settings, parse_settings
 from gateway.base.settings.store import StoreSettings
 from gateway.database import Database, migrations, sqlite, state
-from gateway.services import agreements, roles
-from gateway.services.actors import OPERATOR, record
+from gateway.rights import agreements, roles
+from gateway.rights.powers import OPERATOR, record
 from gateway.store import transfer
 from gateway.tree.store import nodes
 from policies.names import parse_user_id

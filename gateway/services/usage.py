@@ -11,7 +11,7 @@ from gateway.base.errors import InputError
 from gateway.base.inputs import Day, Input, TreePath
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.services.actors import Actor
+from gateway.rights.powers import Actor
 from gateway.services.audit import start_of
 from gateway.store import decisions
 from gateway.tree import editing as tree

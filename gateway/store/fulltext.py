@@ -10,8 +10,8 @@ from sqlalchemy import Connection, select
 
 from gateway.database.sql import batches, is_sqlite
 from gateway.database.transaction import Transaction
+from gateway.rights.store.rights import managers, rules
 from gateway.store import fulltext_postgresql
-from gateway.store.rights import managers, rules
 from gateway.tree.store.nodes import nodes
 
 # Entries of partners' trees are numbered from here, after all our own nodes.

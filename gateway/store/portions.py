@@ -23,7 +23,7 @@ from sqlalchemy import (
 from gateway.database.sql import Id, batches, plain_rows, within
 from gateway.database.transaction import Transaction
 from gateway.partners.store import copies
-from gateway.store.rights import levels_and_holds, managers, rules
+from gateway.rights.store.rights import levels_and_holds, managers, rules
 from gateway.tree.store.nodes import IS_COLLECTION, IS_FLAGGED, IS_RESOURCE, nodes, requirements
 from policies.paths import ROOT
 

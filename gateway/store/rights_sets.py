@@ -23,9 +23,9 @@ from sqlalchemy import (
 from gateway.database.bulk import insert_rows
 from gateway.database.sql import Instant, batches, metadata, put_all, within
 from gateway.database.transaction import Transaction
+from gateway.rights.store.holds import holds
+from gateway.rights.store.rights import levels, managers, rules
 from gateway.store.handle_records import journal
-from gateway.store.holds import holds
-from gateway.store.rights import levels, managers, rules
 from gateway.tree.store.nodes import IS_FLAGGED, nodes, requirements
 
 _CLOCKS_DIFFER = timedelta(minutes=1)  # between our own hosts

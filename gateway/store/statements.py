@@ -10,7 +10,7 @@ from sqlalchemy import Column, Table, Text, select
 from gateway.database.bulk import insert_rows
 from gateway.database.sql import batches, metadata, put, upsert
 from gateway.database.transaction import Transaction
-from gateway.store.rights import levels
+from gateway.rights.store.rights import levels
 from gateway.tree.store.nodes import nodes
 from policies import Level
 

@@ -5,7 +5,8 @@ from werkzeug import Response
 
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services import agreements, listing
+from gateway.rights import agreements
+from gateway.services import listing
 from gateway.services.own_access import outstanding_texts
 from gateway.tree import editing as tree
 

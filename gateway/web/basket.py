@@ -17,7 +17,7 @@ from gateway.partners import messages
 from gateway.partners.calls import PartnerRefusedError
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
-from gateway.services.actors import Actor
+from gateway.rights.powers import Actor
 from gateway.web.downloads import hand_to_front
 from gateway.web.partners import calling_partner
 

@@ -7,7 +7,8 @@ from flask import Blueprint, render_template, request
 from gateway.base.mediatypes import media_type
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services import agreements, listing, procedures
+from gateway.rights import agreements
+from gateway.services import listing, procedures
 from gateway.services.catalogue import partner_trees
 from gateway.services.catalogue.about import about
 from gateway.tree import editing as tree

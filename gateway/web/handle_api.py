@@ -14,7 +14,7 @@ from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.partners import calls
 from gateway.partners.store.partners import Partner
-from gateway.services.actors import Actor
+from gateway.rights.powers import Actor
 from gateway.store import rights_sets
 from gateway.web.partners import calling_partner
 from handles.authority import Authority, Caller, RefusalError, Reply

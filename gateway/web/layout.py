@@ -11,7 +11,7 @@ from gateway.base import i18n
 from gateway.base.errors import DamlrError
 from gateway.base.i18n import _
 from gateway.doors import context, error_pages
-from gateway.services.actors import NOBODY, Actor
+from gateway.rights.powers import NOBODY, Actor
 from gateway.tree import editing as tree
 from policies.names import RESOURCE_TYPES
 

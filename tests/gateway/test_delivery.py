@@ -13,8 +13,8 @@ import httpx
 import pytest
 
 from gateway.delivery.errors import CutShortError
-from gateway.services import levels
-from gateway.services.actors import OPERATOR
+from gateway.rights import levels
+from gateway.rights.powers import OPERATOR
 from policies import Level, LevelSetting
 from tests.peers import free_port
 from tests.site import Site

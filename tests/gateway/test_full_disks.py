@@ -12,7 +12,7 @@ from sqlalchemy import event
 
 from gateway import jobs
 from gateway.base import disk
-from gateway.services import rules
+from gateway.rights import rules
 from tests.databases import ON_POSTGRESQL, contents
 from tests.operations.servers import family
 

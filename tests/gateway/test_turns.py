@@ -9,8 +9,8 @@ from gateway import jobs
 from gateway.access import journal
 from gateway.archive import short_transactions, trusted_time
 from gateway.database import Database, sql
+from gateway.rights.powers import OPERATOR
 from gateway.services import reminders
-from gateway.services.actors import OPERATOR
 from gateway.services.catalogue import harvesting, index
 from gateway.services.signin import feeds
 from gateway.store import idps, partner_trees

@@ -10,7 +10,7 @@ from gateway.base.errors import UnavailableError
 from gateway.base.settings import FILE_NAME, MAX_BYTES
 from gateway.base.textfiles import read_text
 from gateway.copies import eras, publisher
-from gateway.services.actors import OPERATOR, record
+from gateway.rights.powers import OPERATOR, record
 from gateway.services.audit_chain import RESTORED
 from gateway.services.backups import manifest
 from gateway.services.backups.manifest import CONTENT, Head, Item

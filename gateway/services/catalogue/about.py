@@ -6,8 +6,8 @@ from typing import NamedTuple
 from catalogue import Record
 from gateway.database import Transaction
 from gateway.partners.store import copies, partners
+from gateway.rights.powers import Actor
 from gateway.services import listing
-from gateway.services.actors import Actor
 from gateway.services.catalogue.index import is_published
 from gateway.services.listing import Seen, Viewer
 from gateway.store.staging import Relation

@@ -16,7 +16,7 @@ from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.partners import calls
 from gateway.partners.store import partners
-from gateway.services.actors import SYSTEM, Actor, record
+from gateway.rights.powers import SYSTEM, Actor, record
 from gateway.services.catalogue import oai
 from gateway.services.catalogue.index import PUBLIC
 from gateway.services.catalogue.partner_trees import by_ids, find_tree, level_in, trees

@@ -21,9 +21,10 @@ from gateway.base.errors import UnavailableError
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
+from gateway.rights.store import rights
+from gateway.rights.targets import targets_of
 from gateway.services.catalogue.words import fold, language_marks, mark, words_of
-from gateway.services.targets import targets_of
-from gateway.store import fulltext, listings, rights, statements
+from gateway.store import fulltext, listings, statements
 from gateway.store.fulltext import Document
 from gateway.store.listings import Listing, Publication
 from gateway.store.staging import Relation

@@ -8,9 +8,9 @@ from catalogue.oai.repository import Format, Identity, Item, Selection, Set
 from gateway.archive import Archive
 from gateway.base.inputs import row_number
 from gateway.database import Transaction, state
+from gateway.rights.targets import target_of
 from gateway.services.catalogue import index
 from gateway.services.catalogue.publishing import FORMATS, Publisher
-from gateway.services.targets import target_of
 from gateway.store import listings
 from gateway.store.listings import Listing, Publication, Wanted
 from gateway.tree import editing as tree

@@ -7,8 +7,8 @@ from catalogue import Kind, Record
 from gateway.base.errors import NotFoundError
 from gateway.database import Transaction
 from gateway.partners.store import copies, partners
+from gateway.rights.targets import target_of
 from gateway.services.catalogue.index import is_published
-from gateway.services.targets import target_of
 from gateway.store import partner_trees
 from gateway.store.partner_trees import Entry, Tree
 from gateway.tree.store import nodes

@@ -6,7 +6,7 @@ from catalogue import Record
 from catalogue.xmlinput import tidy
 from gateway.base.errors import InputError, NotFoundError
 from gateway.database import Transaction
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.store import statements
 from gateway.store.statements import Statement
 from gateway.tree import editing as tree

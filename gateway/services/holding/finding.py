@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from gateway.archive import Archive
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
+from gateway.rights.targets import targets_of
 from gateway.services.holding import moving
 from gateway.services.holding.guard import Case, Doubt, Guard, distinct, placed_in
 from gateway.services.holding.packages import Surroundings
 from gateway.services.holding.recognising import SAME_BYTES, UNSURE, Digests, as_on_disk
-from gateway.services.targets import targets_of
 from gateway.store import known_files
 from gateway.store.known_files import KnownBytes
 from gateway.tree.store import descriptions, former_places, nodes

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
-from gateway.services.actors import Actor, record
-from gateway.services.targets import targets_of
-from gateway.store import holds, rights
-from gateway.store.holds import Hold
+from gateway.rights.powers import Actor, record
+from gateway.rights.store import holds, rights
+from gateway.rights.store.holds import Hold
+from gateway.rights.targets import targets_of
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import LevelSetting, Node, Target

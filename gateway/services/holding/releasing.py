@@ -9,9 +9,9 @@ from itertools import groupby
 from gateway.base.errors import ConflictError, ForbiddenError
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
-from gateway.services.actors import Actor, may_undo, record
-from gateway.store import holds
-from gateway.store.holds import StoredHold
+from gateway.rights.powers import Actor, may_undo, record
+from gateway.rights.store import holds
+from gateway.rights.store.holds import StoredHold
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow

@@ -12,11 +12,11 @@ from gateway.accounts import managing as account_service
 from gateway.accounts.store import accounts
 from gateway.accounts.store.accounts import Account
 from gateway.database import Transaction
-from gateway.services import groups
-from gateway.services.actors import SYSTEM
+from gateway.rights import groups
+from gateway.rights.powers import SYSTEM
+from gateway.rights.store import groups as stored_groups
 from gateway.services.home import party, standing
 from gateway.store import directory_people
-from gateway.store import groups as stored_groups
 from gateway.store.directory_people import Following
 from idp_bridge.person import Person
 from policies.principals import Principal, group_key, parse_principal, user_key

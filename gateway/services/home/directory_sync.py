@@ -11,12 +11,12 @@ from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
-from gateway.services import groups
-from gateway.services.actors import SYSTEM
+from gateway.rights import groups
+from gateway.rights.powers import SYSTEM
+from gateway.rights.store import groups as stored_groups
 from gateway.services.home import directory_changes, party, people
 from gateway.services.home.directory_changes import Change, FedGroup, Listed, is_stopped, key_of
 from gateway.store import directory_people, home_accounts
-from gateway.store import groups as stored_groups
 from idp_bridge.directory.directories import Roster
 from policies.principals import group_key
 

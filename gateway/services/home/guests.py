@@ -11,7 +11,7 @@ from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.database import Transaction
-from gateway.services.actors import SYSTEM, Actor, record
+from gateway.rights.powers import SYSTEM, Actor, record
 from gateway.services.home import letters, local_accounts, party, passwords, people
 from gateway.services.home.new_passwords import DeadLinkError
 from gateway.store import directory_people, registrations

@@ -3,7 +3,7 @@
 from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.mail import sending as mail
-from gateway.services import roles
+from gateway.rights import roles
 from gateway.store.registrations import Registration
 from idp_bridge.person import Person
 from policies.paths import ROOT

@@ -11,7 +11,7 @@ from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.base.settings import Settings
 from gateway.database import Transaction
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.services.home import party, passwords, people, sessions, standing
 from gateway.services.home.people import Found
 from gateway.store import directory_people, home_accounts

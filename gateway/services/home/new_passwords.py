@@ -7,7 +7,7 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.archive import Archive, rate_limits
 from gateway.base.errors import ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
-from gateway.services.actors import Actor, BlockedError, record
+from gateway.rights.powers import Actor, BlockedError, record
 from gateway.services.home import letters, party, passwords, people, sessions, standing
 from gateway.services.home.people import Found
 from gateway.store import home_accounts, password_resets

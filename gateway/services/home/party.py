@@ -8,7 +8,7 @@ from gateway.base.errors import ConflictError, NotFoundError, UnavailableError
 from gateway.base.settings import Settings
 from gateway.database import Transaction, state
 from gateway.keys import keyring, saml_keys
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from idp_bridge.home.metadata import describe
 from idp_bridge.home.parties import HomeIdp
 from idp_bridge.metadata.model import Entity

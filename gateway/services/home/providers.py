@@ -10,7 +10,7 @@ from gateway.base.errors import InputError, NotFoundError
 from gateway.base.settings import Settings
 from gateway.database import Transaction
 from gateway.keys import service_provider
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.store import home_providers
 from gateway.store.home_providers import StoredProvider
 from idp_bridge import xmldoc

@@ -13,7 +13,7 @@ from gateway.archive import Archive
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.database import Transaction
-from gateway.services.actors import BlockedError, is_blocked
+from gateway.rights.powers import BlockedError, is_blocked
 from gateway.services.home import party, people, standing
 from gateway.services.home.people import Found
 from gateway.store import directory_people, home_sessions

@@ -6,7 +6,7 @@ from gateway.accounts import managing as accounts
 from gateway.accounts.store import accounts as stored_accounts
 from gateway.accounts.store.accounts import Account
 from gateway.database import Transaction
-from gateway.services.actors import SYSTEM, BlockedError, is_blocked
+from gateway.rights.powers import SYSTEM, BlockedError, is_blocked
 from gateway.services.home import party
 from gateway.store import directory_people
 from gateway.store.directory_people import Following

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from catalogue.vocabulary import is_web_url
 from gateway.database.sql import batches
+from gateway.rights.targets import targets_of
 from gateway.services.holding.guard import Case, Doubt, Source, placed_in
 from gateway.services.holding.packages import Surroundings
 from gateway.services.holding.recognising import Recognition
@@ -13,7 +14,6 @@ from gateway.services.importing.earlier import NOT_DESCRIBED
 from gateway.services.importing.gaps import Gaps
 from gateway.services.importing.matching import Match
 from gateway.services.importing.unfinished import Import
-from gateway.services.targets import targets_of
 from gateway.store import statements
 from gateway.store.staging import Relation, Staging
 from gateway.tree.store import descriptions, former_places, nodes

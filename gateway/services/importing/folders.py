@@ -13,7 +13,7 @@ from gateway.archive import Archive
 from gateway.base.errors import InputError, UnavailableError
 from gateway.copies import versions
 from gateway.database.sql import batches
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.services.importing import earlier, unfinished
 from gateway.services.importing.placing import Found, Placer
 from gateway.services.importing.renamed_folders import RenamedFolders

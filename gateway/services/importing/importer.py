@@ -11,7 +11,7 @@ from gateway.archive import Archive
 from gateway.copies import checksums, versions
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.services.holding.recognising import Recognition
 from gateway.services.importing import earlier, pruning, tying, unfinished
 from gateway.services.importing.applying import Applier, Touched

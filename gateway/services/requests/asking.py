@@ -11,8 +11,8 @@ from gateway.base.errors import ConflictError, InputError
 from gateway.base.i18n import _
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.database import Transaction
+from gateway.rights.powers import Actor
 from gateway.services import listing, procedures
-from gateway.services.actors import Actor
 from gateway.services.listing import Seen, Viewer
 from gateway.services.requests import consent, letters, records
 from gateway.store import requests

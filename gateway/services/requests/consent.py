@@ -7,8 +7,8 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.base.errors import ConflictError, NotFoundError
 from gateway.base.i18n import _
 from gateway.database import Transaction
+from gateway.rights.powers import Actor
 from gateway.services import procedures
-from gateway.services.actors import Actor
 from gateway.services.requests import letters, records
 from gateway.store import requests
 from gateway.store.requests import Request, State

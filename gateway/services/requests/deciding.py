@@ -11,9 +11,10 @@ from gateway.accounts.store import accounts
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.database import Transaction
-from gateway.services import procedures, rules
-from gateway.services.actors import Actor
-from gateway.services.agreements import USAGE_DECLARATION
+from gateway.rights import rules
+from gateway.rights.agreements import USAGE_DECLARATION
+from gateway.rights.powers import Actor
+from gateway.services import procedures
 from gateway.services.requests import consent, letters, records
 from gateway.services.requests.records import AccessRequest
 from gateway.store import requests

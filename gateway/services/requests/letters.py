@@ -3,7 +3,7 @@
 from gateway.accounts.store import accounts
 from gateway.database import Transaction
 from gateway.mail import sending as mail
-from gateway.services import roles
+from gateway.rights import roles
 from gateway.store.requests import Request
 from gateway.tree.store import nodes
 

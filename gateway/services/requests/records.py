@@ -8,8 +8,8 @@ from gateway.accounts.store import accounts
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.database import Transaction
+from gateway.rights.powers import Actor, record
 from gateway.services import procedures
-from gateway.services.actors import Actor, record
 from gateway.store import requests
 from gateway.store.requests import OPEN_STATES, Mode, Request, State
 from gateway.tree import editing as tree

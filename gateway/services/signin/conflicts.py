@@ -13,7 +13,7 @@ from gateway.archive import Archive, trusted_time
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.mail import sending as mail
-from gateway.services.actors import Actor, record
+from gateway.rights.powers import Actor, record
 from gateway.services.signin import identities
 from gateway.services.signin.identities import Doubt, Match
 from gateway.store import signins

@@ -12,7 +12,7 @@ from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.textfiles import read_bytes
 from gateway.database import Transaction, state
-from gateway.services.actors import OPERATOR, record
+from gateway.rights.powers import OPERATOR, record
 from gateway.services.personal_data import ERASED_ID
 from gateway.services.signin import feeds
 from gateway.store import idps, signins

@@ -14,10 +14,11 @@ from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.error_pages import MENDABLE, status_of
 from gateway.doors.permissions import Permission, needs
-from gateway.services import own_access, personal_data, roles
-from gateway.services.actors import Actor, actor_for
+from gateway.rights import roles
+from gateway.rights.powers import Actor, actor_for
+from gateway.rights.subjects import subject_of
+from gateway.services import own_access, personal_data
 from gateway.services.listing import Viewer
-from gateway.services.people import subject_of
 
 PAGE_SIZE = 100
 

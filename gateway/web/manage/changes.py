@@ -13,10 +13,10 @@ from gateway.base.textfiles import decode
 from gateway.doors import context, forms
 from gateway.doors.error_pages import MENDABLE, status_of
 from gateway.doors.permissions import Permission, needs
+from gateway.rights.member_lists import MAX_BYTES
 from gateway.services import changes
 from gateway.services.audience import Kind
 from gateway.services.changes import Change
-from gateway.services.member_lists import MAX_BYTES
 
 MOST_SHOWN = 200
 

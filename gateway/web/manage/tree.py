@@ -8,7 +8,8 @@ from werkzeug import Response
 from gateway.doors import context, forms
 from gateway.doors.error_pages import MENDABLE
 from gateway.doors.permissions import Permission, needs
-from gateway.services import agreements, explain, groups, node_rights, readers, rules
+from gateway.rights import agreements, groups, rules
+from gateway.services import explain, node_rights, readers
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from policies import Question, format_rule

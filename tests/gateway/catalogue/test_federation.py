@@ -6,7 +6,7 @@ import pytest
 from lxml import html
 from sickle import Sickle
 
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.services.catalogue import harvesting, index
 from gateway.tree import editing as tree
 from tests.catalogue.samples import corpus, envelope, olac, repository, resource, session

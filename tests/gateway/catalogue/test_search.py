@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.services.actors import OPERATOR
+from gateway.rights.powers import OPERATOR
 from gateway.services.catalogue import index, search
 from gateway.services.catalogue.words import fold
 from gateway.tree import editing as tree

@@ -9,8 +9,8 @@ from werkzeug.wrappers import Request, Response
 from gateway.copies import checks, feeds, publisher, scans
 from gateway.partners import calls
 from gateway.partners.messages import RIGHTS_PAGE
+from gateway.rights.subjects import subject_named
 from gateway.services import listing
-from gateway.services.people import subject_named
 from gateway.store import rights_sets
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes

@@ -6,8 +6,8 @@ import pytest
 
 from gateway.accounts.store import accounts
 from gateway.base.errors import UnavailableError
-from gateway.services import groups
-from gateway.services.actors import OPERATOR
+from gateway.rights import groups
+from gateway.rights.powers import OPERATOR
 from gateway.services.home import directory_changes, directory_sync
 from tests.gateway.home.visitors import directory_toml, enable, sign_in, told
 from tests.peers.active_directory import BUSY, NO_SUCH_OBJECT, PEOPLE, REFERRAL, active_directory

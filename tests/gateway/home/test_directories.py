@@ -9,8 +9,8 @@ import pytest
 
 from gateway.accounts.store import accounts
 from gateway.base import call_limits
-from gateway.services import groups
-from gateway.services.actors import OPERATOR
+from gateway.rights import groups
+from gateway.rights.powers import OPERATOR
 from gateway.services.home import people
 from tests.gateway.home.visitors import (
     PASSWORD,

@@ -11,7 +11,7 @@ from copy import copy
 import pytest
 
 from gateway.database import state
-from gateway.services.actors import OPERATOR, record
+from gateway.rights.powers import OPERATOR, record
 from gateway.store import transfer
 from tests.databases import contents, run_sql, shared_postgresql
 from tests.partners import answering, befriend

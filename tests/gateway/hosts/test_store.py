@@ -15,7 +15,7 @@ from gateway.archive import Archive
 from gateway.base.errors import InputError, UnavailableError
 from gateway.database import state
 from gateway.database.transaction import Changed
-from gateway.services.actors import OPERATOR, record
+from gateway.rights.powers import OPERATOR, record
 from gateway.store import fulltext
 from gateway.store.fulltext import Document, Phrase
 from tests.databases import shared_postgresql

@@ -14,9 +14,10 @@ from gateway.accounts import managing as accounts
 from gateway.accounts.store import accounts as stored_accounts
 from gateway.accounts.store.accounts import Identifier
 from gateway.base.errors import DamlrError
-from gateway.services import changes, people, preview, readers
-from gateway.services.actors import OPERATOR
-from gateway.services.targets import targets_of
+from gateway.rights import subjects
+from gateway.rights.powers import OPERATOR
+from gateway.rights.targets import targets_of
+from gateway.services import changes, preview, readers
 from gateway.store import portions
 from gateway.tree.store import nodes
 from policies import ANONYMOUS, Question, decide
@@ -80,7 +81,7 @@ def reading(site):
     with site.archive.read() as tx:
         targets = targets_of(tx, nodes.by_paths(tx, FILES).values())
         for user in (None, "anna", "ben", "lapsed", "barred", "scholar", "unborn", "stranger"):
-            subject = people.subject_named(tx, f"INL_LA:{user}") if user else ANONYMOUS
+            subject = subjects.subject_named(tx, f"INL_LA:{user}") if user else ANONYMOUS
             paths = {p for p in FILES if decide(subject, targets[p], Question(tx.today)).admitted}
             found[user] = subject.deny_keys, paths
     return found

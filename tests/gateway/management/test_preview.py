@@ -11,8 +11,8 @@ from pydantic import TypeAdapter
 
 from gateway.access.asking import Ask
 from gateway.base.errors import DamlrError
+from gateway.rights.powers import OPERATOR
 from gateway.services import changes, listing, readers
-from gateway.services.actors import OPERATOR
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from tests.policies import worlds

@@ -7,10 +7,10 @@ from sqlalchemy import event
 from gateway.archive.store import events
 from gateway.database import Transaction
 from gateway.database.bulk import insert_rows
+from gateway.rights.powers import OPERATOR
+from gateway.rights.store.rights import administrators
 from gateway.services import changes, preview, subtrees
-from gateway.services.actors import OPERATOR
 from gateway.store import portions
-from gateway.store.rights import administrators
 from tests.databases import contents
 
 SONGS = "/corpus/songs"

@@ -7,9 +7,9 @@ from posixpath import commonpath
 
 from gateway.database import Transaction
 from gateway.partners.store import copies
-from gateway.services import roles
-from gateway.services.targets import targets_of
-from gateway.store import rights
+from gateway.rights import roles
+from gateway.rights.store import rights
+from gateway.rights.targets import targets_of
 from gateway.tree.store import layers, nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Level, Rule, Target, format_rule

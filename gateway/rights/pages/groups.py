@@ -4,8 +4,8 @@ from flask import Blueprint, render_template, request
 
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services import groups
-from gateway.store import rights
+from gateway.rights import groups
+from gateway.rights.store import rights
 
 PAGE_SIZE = 200
 

@@ -9,7 +9,7 @@ from gateway.archive.store import events
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.database import Transaction
-from gateway.store import rights
+from gateway.rights.store import rights
 from gateway.tree.store import nodes
 from policies.paths import ROOT, is_within
 from policies.principals import user_key

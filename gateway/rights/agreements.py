@@ -12,9 +12,9 @@ from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFo
 from gateway.base.i18n import _
 from gateway.base.inputs import Input, TreePath
 from gateway.database import Transaction
-from gateway.services.actors import OPERATOR, Actor, record
-from gateway.store import agreements
-from gateway.store.agreements import Agreement
+from gateway.rights.powers import OPERATOR, Actor, record
+from gateway.rights.store import agreements
+from gateway.rights.store.agreements import Agreement
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
@@ -51,7 +51,9 @@ class Text:
 
 def add_default_texts(tx: Transaction) -> None:
     for name in (ACCESS_AGREEMENT, CORE_CONDUCT, USAGE_DECLARATION):
-        content = (files("gateway.services") / "texts" / f"{name}.txt").read_text("utf-8")
+        content = (files("gateway.rights") / "default_agreements" / f"{name}.txt").read_text(
+            "utf-8"
+        )
         title, _newline, text = content.partition("\n")
         publish(tx, OPERATOR, NewText(name=name, title=title, text=text))
 

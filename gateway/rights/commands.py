@@ -7,8 +7,8 @@ import click
 from gateway.base.inputs import checked
 from gateway.base.textfiles import read_text
 from gateway.doors import commands as common
-from gateway.services import agreements
-from gateway.services.actors import OPERATOR
+from gateway.rights import agreements
+from gateway.rights.powers import OPERATOR
 
 
 @click.group(cls=common.Group)

@@ -4,11 +4,11 @@ from datetime import date
 
 from gateway.base.errors import ConflictError, InputError
 from gateway.database import Transaction
-from gateway.services import rule_warnings
-from gateway.services.actors import Actor, authority_over, record, require_may_undo
-from gateway.services.targets import target_of
-from gateway.store import holds, rights
-from gateway.store.rights import StoredLevel
+from gateway.rights import rule_warnings
+from gateway.rights.powers import Actor, authority_over, record, require_may_undo
+from gateway.rights.store import holds, rights
+from gateway.rights.store.rights import StoredLevel
+from gateway.rights.targets import target_of
 from gateway.tree import editing as tree
 from gateway.tree.store.nodes import NodeRow
 from policies import Level, LevelSetting

@@ -40,7 +40,7 @@ from gateway.database.sql import (
 )
 from gateway.database.transaction import Changed, Transaction
 from gateway.partners.store.copies import said_of
-from gateway.store.holds import IS_HELD, holds
+from gateway.rights.store.holds import IS_HELD, holds
 from gateway.tree.store.nodes import NodeRow, nodes
 from policies import Level, LevelSetting, Node, Rule
 from policies.notation import parse_rules

@@ -8,8 +8,8 @@ from gateway.base.i18n import _
 from gateway.doors import context, forms
 from gateway.doors.error_pages import MENDABLE, status_of
 from gateway.doors.permissions import Permission, needs
-from gateway.services import agreements
-from gateway.services.agreements import NewText
+from gateway.rights import agreements
+from gateway.rights.agreements import NewText
 
 blueprint = Blueprint("texts", __name__, url_prefix="/manage/texts")
 

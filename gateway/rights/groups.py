@@ -6,11 +6,11 @@ from datetime import date, timedelta
 
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.database import Transaction
-from gateway.services import roles
-from gateway.services.actors import Actor, may_undo, record
-from gateway.store import groups, rights
-from gateway.store.groups import BY_HAND, Group
-from gateway.store.rights import StoredRule
+from gateway.rights import roles
+from gateway.rights.powers import Actor, may_undo, record
+from gateway.rights.store import groups, rights
+from gateway.rights.store.groups import BY_HAND, Group
+from gateway.rights.store.rights import StoredRule
 from gateway.tree import editing as tree
 from gateway.tree.store.nodes import NodeRow
 from policies.paths import ROOT, is_within

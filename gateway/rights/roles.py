@@ -5,7 +5,7 @@ from collections.abc import Collection
 from gateway.accounts.store import accounts
 from gateway.base.errors import ConflictError
 from gateway.database import Transaction
-from gateway.services.actors import (
+from gateway.rights.powers import (
     Actor,
     authority_over,
     is_blocked,
@@ -13,8 +13,8 @@ from gateway.services.actors import (
     record,
     require_may_undo,
 )
-from gateway.store import rights
-from gateway.store.rights import Appointment
+from gateway.rights.store import rights
+from gateway.rights.store.rights import Appointment
 from gateway.tree import editing as tree
 from gateway.tree.store.nodes import NodeRow
 from policies.names import parse_user_id

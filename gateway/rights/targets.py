@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from gateway.database import Transaction
-from gateway.store import rights
+from gateway.rights.store import rights
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Node, Target

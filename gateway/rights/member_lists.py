@@ -6,7 +6,7 @@ import re
 from datetime import date
 
 from gateway.base.errors import InputError
-from gateway.services.groups import NewMember
+from gateway.rights.groups import NewMember
 from policies import NotationError
 from policies.errors import shown
 from policies.names import parse_date
