@@ -11,6 +11,7 @@ from typing import NamedTuple
 from gateway.access import journal
 from gateway.accounts.store import credentials
 from gateway.applications import exchange
+from gateway.applications import store as applications
 from gateway.archive import Archive, trusted_time
 from gateway.archive.short_transactions import in_turns, until_done
 from gateway.base.disk import no_room
@@ -26,7 +27,6 @@ from gateway.services.home import personal as home
 from gateway.services.importing.unfinished import settle_interrupted
 from gateway.services.reminders import send_reminders
 from gateway.services.signin import conflicts, feeds
-from gateway.store import applications
 
 log = logging.getLogger(__name__)
 

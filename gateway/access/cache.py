@@ -14,14 +14,14 @@ from gateway.accounts.sessions_and_tokens import is_live
 from gateway.accounts.store import accounts, credentials
 from gateway.accounts.store.accounts import Account
 from gateway.accounts.store.credentials import Credential, Kind
+from gateway.applications import store as applications
 from gateway.applications.authorizations import reach_of
+from gateway.applications.store import Delegation
 from gateway.archive import Archive
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
 from gateway.rights.subjects import subject_of
 from gateway.rights.targets import targets_of
-from gateway.store import applications
-from gateway.store.applications import Delegation
 from gateway.tree.store import former_places, mounts, nodes
 from gateway.tree.store.mounts import Mount
 from gateway.tree.store.nodes import Location, NodeRow

@@ -16,12 +16,12 @@ from gateway.access.verdicts import Verdict, verdict_on
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import credentials
 from gateway.accounts.store.credentials import Kind
+from gateway.applications import store as applications
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.database import Transaction
 from gateway.delivery.permits import Permit
 from gateway.services.setup import SECRET_FILE
-from gateway.store import applications
 from gateway.tree.store import nodes
 from gateway.tree.store.mounts import Mount
 from gateway.tree.store.nodes import NodeRow

@@ -15,6 +15,7 @@ from gateway.applications.authorizations import Given
 from gateway.applications.deciding import Verdict
 from gateway.applications.finding import nodes_named
 from gateway.applications.scopes import Power
+from gateway.applications.store import Application
 from gateway.base.errors import DamlrError, ForbiddenError, InputError, NotFoundError
 from gateway.base.inputs import Input, RowId
 from gateway.database import Transaction
@@ -23,7 +24,6 @@ from gateway.doors.api import operation
 from gateway.doors.permissions import Permission, SignInFirstError
 from gateway.rights.subjects import subject_named
 from gateway.services import listing
-from gateway.store.applications import Application
 from gateway.tree import editing as tree
 from policies import ANONYMOUS, Question
 from policies.decision import WEB_SERVICE

@@ -8,13 +8,12 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import accounts, baskets, credentials
 from gateway.accounts.store.accounts import Account
 from gateway.accounts.store.credentials import Kind
-from gateway.applications import scopes
+from gateway.applications import scopes, store
 from gateway.applications.scopes import Power, Scope
+from gateway.applications.store import Application, Authorization, Delegation
 from gateway.base.errors import NotFoundError
 from gateway.database import Transaction
 from gateway.rights.powers import SYSTEM, Actor, confined, record
-from gateway.store import applications
-from gateway.store.applications import Application, Authorization, Delegation
 from policies.reach import Reach
 
 ACCESS_LIFETIME = timedelta(hours=1)
@@ -52,18 +51,18 @@ def new_refresh_token(previous: str | None = None) -> str:
 
 def by_refresh_token(tx: Transaction, token: str) -> Authorization | None:
     """Whether the token is the present one, or has been replaced."""
-    return applications.find_authorization(tx, family_digest=digest_of(_family_of(token)))
+    return store.find_authorization(tx, family_digest=digest_of(_family_of(token)))
 
 
 def begin(
     tx: Transaction, account: Account, application: Application, scope: str, **columns: object
 ) -> Authorization:
-    older = applications.find_authorizations(tx, account_id=account.id, barred=False)
+    older = store.find_authorizations(tx, account_id=account.id, barred=False)
     for authorization in older[: -MAX_AUTHORIZATIONS + 1]:
         end(tx, SYSTEM, authorization, "too-many")
     actor = Actor(account.user_id, account)
     record(tx, actor, "application-authorized", application=application.id, scope=scope[:1000])
-    return applications.add_authorization(
+    return store.add_authorization(
         tx,
         account_id=account.id,
         application=application.id,
@@ -79,9 +78,9 @@ def keep_access_token(
 ) -> None:
     ends, owner = tx.now + ACCESS_LIFETIME, authorization.account_id
     credential_id = credentials.add(tx, digest_of(token), Kind.APPLICATION, owner, ends)
-    applications.add_token(tx, credential_id, authorization.id, scope)
-    applications.remove_tokens(tx, authorization.id, keep=MAX_ACCESS_TOKENS)
-    applications.update_authorization(tx, authorization.id, used_at=tx.now, expires_at=ends)
+    store.add_token(tx, credential_id, authorization.id, scope)
+    store.remove_tokens(tx, authorization.id, keep=MAX_ACCESS_TOKENS)
+    store.update_authorization(tx, authorization.id, used_at=tx.now, expires_at=ends)
 
 
 def keep_tokens(
@@ -89,7 +88,7 @@ def keep_tokens(
 ) -> None:
     keep_access_token(tx, authorization, access, scope)
     last = max(authorization.created_at + LONGEST_LIFETIME, tx.now)
-    applications.update_authorization(
+    store.update_authorization(
         tx,
         authorization.id,
         family_digest=digest_of(_family_of(refresh)),
@@ -99,13 +98,13 @@ def keep_tokens(
 
 
 def end(tx: Transaction, actor: Actor, authorization: Authorization, why: str) -> None:
-    applications.outdate_exchanges(tx, authorization_id=authorization.id)
+    store.outdate_exchanges(tx, authorization_id=authorization.id)
     if authorization.partner_id:
-        applications.remove_tokens(tx, authorization.id)
+        store.remove_tokens(tx, authorization.id)
         until = tx.now + LONGEST_LIFETIME
-        applications.update_authorization(tx, authorization.id, barred=True, expires_at=until)
+        store.update_authorization(tx, authorization.id, barred=True, expires_at=until)
     else:
-        applications.remove_authorization(tx, authorization.id)
+        store.remove_authorization(tx, authorization.id)
     user = accounts.by_id(tx, authorization.account_id).user_id
     record(tx, actor, "authorization-ended", client=authorization.application, user=user, why=why)
 
@@ -122,13 +121,13 @@ def given_by(tx: Transaction, account: Account) -> list[Given]:
             each.used_at,
             each.expires_at,
         )
-        for each in applications.find_authorizations(tx, account_id=account.id, barred=False)
+        for each in store.find_authorizations(tx, account_id=account.id, barred=False)
     ]
 
 
 def revoke(tx: Transaction, actor: Actor, authorization_id: int) -> None:
     own = {"account_id": actor.require_account().id, "barred": False}
-    authorization = applications.find_authorization(tx, id=authorization_id, **own)
+    authorization = store.find_authorization(tx, id=authorization_id, **own)
     if authorization is None:
         raise NotFoundError("you have given no such authorization, or it has ended")
     end(tx, actor, authorization, "revoked-by-user")
@@ -137,21 +136,21 @@ def revoke(tx: Transaction, actor: Actor, authorization_id: int) -> None:
 def end_everything(tx: Transaction, account_id: int) -> None:
     """Sessions, personal tokens, and the refresh tokens that would bring access tokens back."""
     credentials.remove_all(tx, account_id)
-    applications.outdate_exchanges(tx, account_id=account_id)
-    for each in applications.find_authorizations(tx, account_id=account_id, barred=False):
-        applications.remove_authorization(tx, each.id)
+    store.outdate_exchanges(tx, account_id=account_id)
+    for each in store.find_authorizations(tx, account_id=account_id, barred=False):
+        store.remove_authorization(tx, each.id)
 
 
 def erase(tx: Transaction, account: Account) -> None:
     baskets.remove(tx, account.id)
-    applications.outdate_exchanges(tx, account_id=account.id)
-    applications.remove_all_of(tx, account.id)
+    store.outdate_exchanges(tx, account_id=account.id)
+    store.remove_all_of(tx, account.id)
 
 
 def reach_of(tx: Transaction, delegation: Delegation) -> Reach:
     given, granted = delegation.authorization, scopes.stored(delegation.scope)
     items = baskets.items_of(tx, given.account_id) if Scope(Power.BASKET) in granted else []
-    registered = applications.by_id(tx, given.application)
+    registered = store.by_id(tx, given.application)
     return Reach(
         scopes.tops(granted, Power.READ) | {each.path for each in items if not each.partner_id},
         scopes.tops(granted, Power.WRITE),

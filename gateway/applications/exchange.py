@@ -12,11 +12,12 @@ from pydantic import BaseModel, Field, ValidationError
 from gateway.access.cache import Caller
 from gateway.accounts.store import accounts
 from gateway.accounts.store.accounts import Account
-from gateway.applications import authorizations, scopes
+from gateway.applications import authorizations, scopes, store
 from gateway.applications.authorizations import ACCESS_LIFETIME
 from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.finding import nodes_named
 from gateway.applications.scopes import Power, Scope
+from gateway.applications.store import Application, Authorization
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, ForbiddenError, UnavailableError
 from gateway.copies.partners import speaks_for
@@ -28,8 +29,6 @@ from gateway.rights.powers import SYSTEM, is_blocked
 from gateway.rights.subjects import subject_of
 from gateway.services import listing
 from gateway.services.listing import Viewer
-from gateway.store import applications
-from gateway.store.applications import Application, Authorization
 from policies.names import parse_user_id
 
 log = logging.getLogger(__name__)
@@ -97,8 +96,8 @@ def issue(tx: Transaction, partner: Partner, wanted: Wanted) -> Issued:
     }
     scope = scopes.join(Scope(Power.READ, path) for path in sorted(known))
     key = {"partner_id": partner.id, "reference": wanted.reference}
-    applications.remove_if_expired(tx, **key)
-    given = applications.find_authorization(tx, **key)
+    store.remove_if_expired(tx, **key)
+    given = store.find_authorization(tx, **key)
     if given is None:
         application = Application(
             f"{partner.id}:{wanted.application}", wanted.name, "", [], False, None
@@ -107,27 +106,27 @@ def issue(tx: Transaction, partner: Partner, wanted: Wanted) -> Issued:
     if given.barred or given.account_id != account.id:
         raise ForbiddenError(f"the user has revoked this application at {tx.settings.id}")
     if wanted.replace:
-        applications.remove_tokens(tx, given.id)
+        store.remove_tokens(tx, given.id)
     token = authorizations.new_access_token()
     authorizations.keep_access_token(tx, given, token, scope)
-    applications.update_authorization(tx, given.id, scope=scope)
+    store.update_authorization(tx, given.id, scope=scope)
     return Issued(access_token=token, expires_in=int(ACCESS_LIFETIME.total_seconds()))
 
 
 def end_for_partner(tx: Transaction, partner: Partner, ended: Ended) -> None:
     key = {"partner_id": partner.id, "reference": ended.reference, "barred": False}
-    if given := applications.find_authorization(tx, **key):
-        applications.remove_authorization(tx, given.id)
+    if given := store.find_authorization(tx, **key):
+        store.remove_authorization(tx, given.id)
 
 
 def keep_in_step(archive: Archive) -> None:
     """The job: call back tokens that should have ended, and end those that nobody vouches for."""
     with archive.read() as tx:
         known = partners.gateways(tx)
-        live = applications.find_exchanges(tx)
+        live = store.find_exchanges(tx)
         owners = accounts.by_ids(tx, {each.account_id for each in live})
         due = [each for each in live if each.outdated or is_blocked(tx, owners[each.account_id])]
-        orphans = [each for each in applications.from_partners(tx) if _is_orphan(tx, each, known)]
+        orphans = [each for each in store.from_partners(tx) if _is_orphan(tx, each, known)]
     for orphan in orphans:
         with archive.write() as tx:
             authorizations.end(tx, SYSTEM, orphan, "partner-no-longer-trusted")
@@ -141,7 +140,7 @@ def keep_in_step(archive: Archive) -> None:
                 del known[partner.id]
                 continue
             with archive.write() as tx:
-                applications.remove_exchange(tx, exchange)
+                store.remove_exchange(tx, exchange)
 
 
 def _is_orphan(tx: Transaction, given: Authorization, known: dict[str, Partner]) -> bool:

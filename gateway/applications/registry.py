@@ -8,14 +8,13 @@ from dataclasses import dataclass
 from urllib.parse import urlsplit
 
 from gateway.accounts.sessions_and_tokens import digest_of
-from gateway.applications import authorizations, scopes
+from gateway.applications import authorizations, scopes, store
 from gateway.applications.scopes import Power
+from gateway.applications.store import Application
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.settings import is_loopback
 from gateway.database import Transaction
 from gateway.rights.powers import Actor, record
-from gateway.store import applications
-from gateway.store.applications import Application
 from gateway.tree import editing as tree
 
 MAX_REDIRECT_URIS = 20
@@ -43,7 +42,7 @@ class Registered:
 def find(tx: Transaction, client_id: str) -> Application | None:
     if client_id == COMMAND_LINE.id:
         return COMMAND_LINE
-    return applications.by_id(tx, client_id) if _CLIENT_ID.fullmatch(client_id) else None
+    return store.by_id(tx, client_id) if _CLIENT_ID.fullmatch(client_id) else None
 
 
 def has_secret(application: Application, secret: str) -> bool:
@@ -81,7 +80,7 @@ def register(
     application = Application(client_id, title, scopes.join(parsed), uris, device, None)
     record(tx, actor, "application-registered", client=client_id, scope=application.scope)
     if public:
-        applications.save(tx, application)
+        store.save(tx, application)
         return None
     return _with_new_secret(tx, application)
 
@@ -97,17 +96,16 @@ def replace_secret(tx: Transaction, actor: Actor, client_id: str) -> str:
 def remove(tx: Transaction, actor: Actor, client_id: str) -> None:
     """Every token that it holds ends with it."""
     _registered(tx, actor, client_id)
-    for authorization in applications.find_authorizations(tx, application=client_id):
+    for authorization in store.find_authorizations(tx, application=client_id):
         authorizations.end(tx, actor, authorization, "application-removed")
-    applications.remove(tx, client_id)
+    store.remove(tx, client_id)
     record(tx, actor, "application-removed", client=client_id)
 
 
 def listed(tx: Transaction, actor: Actor) -> list[Registered]:
     actor.require_administrator()
     return [
-        Registered(*each[:5], public=each.secret_digest is None)
-        for each in applications.everything(tx)
+        Registered(*each[:5], public=each.secret_digest is None) for each in store.everything(tx)
     ]
 
 
@@ -121,7 +119,7 @@ def _registered(tx: Transaction, actor: Actor, client_id: str) -> Application:
 
 def _with_new_secret(tx: Transaction, application: Application) -> str:
     secret = secrets.token_hex(32)
-    applications.save(tx, application._replace(secret_digest=digest_of(secret)))
+    store.save(tx, application._replace(secret_digest=digest_of(secret)))
     return secret
 
 

@@ -7,6 +7,7 @@ from gateway.access.cache import Caller
 from gateway.accounts.store import baskets
 from gateway.accounts.store.accounts import Account
 from gateway.accounts.store.baskets import Item
+from gateway.applications import store as applications
 from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.finding import nodes_named, parse_item
 from gateway.archive import Archive
@@ -19,7 +20,6 @@ from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
 from gateway.services import listing
 from gateway.services.listing import Viewer
-from gateway.store import applications
 from gateway.tree import editing as tree
 from handles import Handle
 from policies.paths import parse_path

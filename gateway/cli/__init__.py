@@ -17,7 +17,7 @@ COMMANDS = {
     "account": "gateway.cli.accounts:account",
     "administrator": "gateway.cli.accounts:administrator",
     "agreement": "gateway.rights.commands:agreement",
-    "application": "gateway.cli.applications:application",
+    "application": "gateway.applications.commands:application",
     "audit": "gateway.cli.audit:audit",
     "backup": "gateway.cli.backups:backup",
     "catalogue": "gateway.cli.catalogue:catalogue",

@@ -7,8 +7,8 @@ from authlib.oauth2.rfc8628 import DEVICE_CODE_GRANT_TYPE
 
 from gateway.applications import registry, scopes
 from gateway.applications.scopes import Power
+from gateway.applications.store import Application
 from gateway.base.errors import InputError
-from gateway.store.applications import Application
 
 _LOOPBACK_PORT = re.compile(r"^(http://(?:127\.0\.0\.1|\[::1\])):[0-9]{1,5}(?=/|$)")
 

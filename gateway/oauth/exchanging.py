@@ -17,8 +17,10 @@ from gateway.accounts.sessions_and_tokens import digest_of, is_live
 from gateway.accounts.store import accounts, baskets, credentials
 from gateway.accounts.store.credentials import Kind
 from gateway.applications import exchange, scopes
+from gateway.applications import store as applications
 from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.scopes import Power, Scope
+from gateway.applications.store import Delegation, Exchange
 from gateway.base.errors import UnavailableError
 from gateway.database import Transaction
 from gateway.oauth.base import AUTH_METHODS, Token
@@ -28,8 +30,6 @@ from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
 from gateway.rights.powers import Actor, is_blocked, record
 from gateway.rights.subjects import subject_of
-from gateway.store import applications
-from gateway.store.applications import Delegation, Exchange
 
 GRANT_TYPE = "urn:ietf:params:oauth:grant-type:token-exchange"
 ACCESS_TOKEN_TYPE = "urn:ietf:params:oauth:token-type:access_token"  # noqa: S105

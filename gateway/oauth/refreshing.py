@@ -12,11 +12,11 @@ from authlib.oauth2.rfc6749 import (
 
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.applications import authorizations, scopes
+from gateway.applications.store import Authorization
 from gateway.base.errors import InputError
 from gateway.database import Transaction
 from gateway.oauth.base import AUTH_METHODS, Token, usable_account
 from gateway.rights.powers import SYSTEM
-from gateway.store.applications import Authorization
 
 
 class RefreshGrant(BaseGrant, TokenEndpointMixin):

@@ -11,13 +11,13 @@ from gateway.accounts.store import accounts, credentials
 from gateway.accounts.store.accounts import Account
 from gateway.accounts.store.credentials import Kind
 from gateway.applications import authorizations, scopes
+from gateway.applications import store as applications
 from gateway.applications.scopes import Power
+from gateway.applications.store import Authorization
 from gateway.archive import Archive
 from gateway.oauth.base import AUTH_METHODS, Request, Token
 from gateway.oauth.clients import Client
 from gateway.rights.powers import Actor, is_blocked
-from gateway.store import applications
-from gateway.store.applications import Authorization
 
 
 class Held(NamedTuple):

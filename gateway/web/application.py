@@ -40,7 +40,7 @@ BLUEPRINTS = [
     "gateway.web.manage.accounts",
     "gateway.web.manage.audit",
     "gateway.web.oauth",
-    "gateway.web.authorized",
+    "gateway.applications.pages",
     "gateway.web.basket",
     "gateway.web.portals",
     "gateway.web.forward_auth",
