@@ -13,8 +13,8 @@ from yarl import URL
 from gateway.base.errors import DamlrError
 from gateway.delivery import files, upstreams
 from gateway.delivery.errors import broken_off, failure_at, no_location
-from gateway.delivery.recent import RecentFiles
 from gateway.delivery.replies import Plan, Version, plan_reply
+from gateway.delivery.small_file_cache import RecentFiles
 from gateway.server.asgi import Exchange, chunk_size
 from gateway.tree.store.nodes import Location, LocationKind
 

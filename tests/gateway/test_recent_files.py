@@ -6,7 +6,7 @@ import os
 import pytest
 
 from gateway.base.errors import DamlrError
-from gateway.delivery import files, recent
+from gateway.delivery import files, small_file_cache
 from gateway.server.asgi import Exchange
 from gateway.server.sending import Sender
 from gateway.tree.store.nodes import Location
@@ -16,7 +16,7 @@ pytestmark = pytest.mark.usefixtures("settled")
 
 @pytest.fixture
 def settled(monkeypatch):
-    monkeypatch.setattr(recent, "SETTLED_NS", -(10**9))
+    monkeypatch.setattr(small_file_cache, "SETTLED_NS", -(10**9))
 
 
 @pytest.fixture
@@ -54,7 +54,7 @@ def replaced_by_a_link(file):
     ],
 )
 def test_any_change_on_disk_is_seen_at_once(file, change):
-    kept = offered(recent.RecentFiles(), file)
+    kept = offered(small_file_cache.RecentFiles(), file)
     assert kept.get(str(file))[1] == b"first"
     change(file)
     assert kept.get(str(file)) is None
@@ -64,12 +64,12 @@ def test_any_change_on_disk_is_seen_at_once(file, change):
     ("limit", "value"), [("SETTLED_NS", 10**11), ("LARGEST", 4), ("KEPT_SECONDS", 0)]
 )
 def test_a_file_that_is_new_large_or_kept_too_long_is_read_again(file, monkeypatch, limit, value):
-    monkeypatch.setattr(recent, limit, value)
-    assert offered(recent.RecentFiles(), file).get(str(file)) is None
+    monkeypatch.setattr(small_file_cache, limit, value)
+    assert offered(small_file_cache.RecentFiles(), file).get(str(file)) is None
 
 
 def test_a_file_that_changed_while_it_was_read_is_not_kept(file):
-    kept, (descriptor, version) = recent.RecentFiles(), files.open_file(str(file))
+    kept, (descriptor, version) = small_file_cache.RecentFiles(), files.open_file(str(file))
     os.utime(file, (1, 1))
     kept.offer(str(file), descriptor, version, b"first")
     os.close(descriptor)
@@ -77,9 +77,9 @@ def test_a_file_that_changed_while_it_was_read_is_not_kept(file):
 
 
 def test_the_oldest_makes_room(file, monkeypatch):
-    monkeypatch.setattr(recent, "TOTAL", recent.OVERHEAD + 9)
+    monkeypatch.setattr(small_file_cache, "TOTAL", small_file_cache.OVERHEAD + 9)
     (other := file.with_name("b.txt")).write_bytes(b"other")
-    kept = offered(offered(recent.RecentFiles(), file), other)
+    kept = offered(offered(small_file_cache.RecentFiles(), file), other)
     assert (kept.get(str(file)), kept.get(str(other))[1]) == (None, b"other")
 
 
@@ -106,7 +106,7 @@ def test_ranges_and_handles_mean_the_same_from_memory(file):
 
 
 def test_a_part_of_a_file_is_never_taken_for_the_whole(file):
-    kept, (descriptor, version) = recent.RecentFiles(), files.open_file(str(file))
+    kept, (descriptor, version) = small_file_cache.RecentFiles(), files.open_file(str(file))
     kept.offer(str(file), descriptor, version, b"ir")
     os.close(descriptor)
     assert kept.get(str(file)) is None
