@@ -10,6 +10,8 @@ from gateway.base.inputs import Input, RowId
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, page_of, slice_of
 from gateway.doors.permissions import Permission
+from gateway.holds import releasing
+from gateway.holds.releasing import Held
 from gateway.rights import agreements, groups, rules
 from gateway.rights.agreements import Text
 from gateway.rights.groups import GroupMember, GroupSummary
@@ -17,8 +19,6 @@ from gateway.rights.member_lists import MAX_BYTES
 from gateway.services import changes, explain, node_rights, readers, usage
 from gateway.services.changes import Change
 from gateway.services.explain import Explanation
-from gateway.services.holding import releasing
-from gateway.services.holding.releasing import Held
 from gateway.services.node_rights import NodeRights
 from gateway.services.readers import Readership
 from gateway.services.requests import deciding, records

@@ -6,9 +6,9 @@ import click
 
 from gateway.cli.changing import previewable, run
 from gateway.doors import commands as common
+from gateway.holds import after_upgrade, releasing
 from gateway.rights.powers import OPERATOR
 from gateway.services import changes
-from gateway.services.holding import finding, releasing
 from gateway.tree import editing as tree
 
 
@@ -52,7 +52,7 @@ def release(paths: tuple[str, ...], dry_run: bool, as_json: bool) -> None:
 def find(hold: bool, as_json: bool) -> None:
     """Look for files that an earlier release may have opened by accident."""
     archive = common.open_archive()
-    found = list(finding.find(archive, OPERATOR, hold=hold))
+    found = list(after_upgrade.find(archive, OPERATOR, hold=hold))
     if found or as_json:
         common.print_list(
             found,
@@ -68,5 +68,5 @@ def find(hold: bool, as_json: bool) -> None:
         common.warn(
             "statements about access are read again only by an import: "
             + shlex.join(["damlr", "import", address, "--at", path, "--full"])
-            for address, path in finding.imports_to_repeat(tx)
+            for address, path in after_upgrade.imports_to_repeat(tx)
         )

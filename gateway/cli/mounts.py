@@ -4,10 +4,10 @@ import click
 
 from gateway.base.errors import InputError
 from gateway.doors import commands as common
+from gateway.holds import moving
 from gateway.portals import mounting
 from gateway.portals.identity import ATTRIBUTES
 from gateway.rights.powers import OPERATOR
-from gateway.services.holding import moving
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.mounts import Mount

@@ -12,9 +12,9 @@ from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.copies import checksums, records
 from gateway.database import Transaction
+from gateway.holds.guard import Case, Guard
+from gateway.holds.known_files import doubts_about_files
 from gateway.rights.powers import Actor, record
-from gateway.services.holding.guard import Case, Guard
-from gateway.services.holding.recognising import doubts_about_files
 from gateway.services.resources import parse_location
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum, Version

@@ -9,6 +9,7 @@ from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError
 from gateway.copies import checksums, downloads, follower, metadata, records, versions
 from gateway.database import Transaction
+from gateway.holds import moving
 from gateway.partners import messages
 from gateway.partners.calls import PartnerClient, PartnerRefusedError, blaming
 from gateway.partners.messages import Item, Listing
@@ -16,7 +17,6 @@ from gateway.partners.store import copies
 from gateway.partners.store.partners import Partner
 from gateway.rights.powers import SYSTEM, Actor, record
 from gateway.rights.targets import target_of
-from gateway.services.holding import moving
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum

@@ -8,9 +8,10 @@ from gateway.base.errors import ConflictError
 from gateway.copies import checksums
 from gateway.database import Transaction
 from gateway.database.sql import batches
+from gateway.holds import store as known_files
 from gateway.partners.store import copies
 from gateway.rights.powers import Actor, record
-from gateway.store import handle_records, known_files
+from gateway.store import handle_records
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum, Version

@@ -6,8 +6,8 @@ from gateway.archive import Archive, trusted_time
 from gateway.base.errors import DamlrError
 from gateway.base.findings import Finding, Verdict
 from gateway.copies import checks as copies
+from gateway.holds import checks as holding
 from gateway.services import hosts, startup
-from gateway.services.holding import checks as holding
 from gateway.services.home import checks as home
 from gateway.services.importing import checks as importing
 from gateway.services.signin import checks as sign_in

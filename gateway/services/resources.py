@@ -9,11 +9,11 @@ from gateway.base.errors import ConflictError, InputError
 from gateway.base.mediatypes import resource_type
 from gateway.copies import checksums
 from gateway.database import Transaction
+from gateway.holds import moving
+from gateway.holds.guard import Case, Guard
+from gateway.holds.known_files import doubts_about_files
 from gateway.partners.store import copies
 from gateway.rights.powers import Actor, record
-from gateway.services.holding import moving
-from gateway.services.holding.guard import Case, Guard
-from gateway.services.holding.recognising import doubts_about_files
 from gateway.services.private_files import PrivateFiles
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes

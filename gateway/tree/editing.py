@@ -5,8 +5,8 @@ from urllib.parse import quote
 
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.database import Transaction
+from gateway.holds import moving
 from gateway.rights.powers import Actor, authority_over, record, require_may_undo
-from gateway.services.holding import moving
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import COLLECTION, NewNode, NodeRow
 from handles import Handle, mint

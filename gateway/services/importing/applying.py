@@ -8,7 +8,7 @@ from catalogue import Kind, Record
 from catalogue.errors import place
 from gateway.base.errors import InputError
 from gateway.base.mediatypes import resource_type
-from gateway.services.holding.recognising import Recognition
+from gateway.holds.known_files import Recognition
 from gateway.services.importing.doubting import NOT_UNDERSTOOD, Doubts
 from gateway.services.importing.levelling import Own, Rights, Table, strictest
 from gateway.services.importing.matching import Match, Matcher

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from catalogue.vocabulary import is_web_url
 from gateway.database.sql import batches
+from gateway.holds.guard import Case, Doubt, Source, placed_in
+from gateway.holds.known_files import Recognition
+from gateway.holds.packages import Surroundings
 from gateway.rights.targets import targets_of
-from gateway.services.holding.guard import Case, Doubt, Source, placed_in
-from gateway.services.holding.packages import Surroundings
-from gateway.services.holding.recognising import Recognition
 from gateway.services.importing.earlier import NOT_DESCRIBED
 from gateway.services.importing.gaps import Gaps
 from gateway.services.importing.matching import Match

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from gateway.archive import Archive
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.services.holding.guard import Doubt
-from gateway.services.holding.recognising import Recognition, recognise
+from gateway.holds import store as known_files
+from gateway.holds.guard import Doubt
+from gateway.holds.known_files import Recognition, recognise
 from gateway.services.importing.report import Changes
 from gateway.services.importing.steps import Step
 from gateway.services.importing.unfinished import Import
-from gateway.store import known_files
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, former_places, nodes
 from gateway.tree.store.nodes import Location, NodeRow

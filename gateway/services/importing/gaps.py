@@ -5,7 +5,7 @@ import os
 import re
 from urllib.parse import unquote
 
-from gateway.services.holding.guard import Doubt
+from gateway.holds.guard import Doubt
 from gateway.store.staging import Staged, Staging, Standing
 
 MAX_BYTES = 20_000_000  # of all unreadable documents together; past it, they may name anything

@@ -11,8 +11,8 @@ from gateway.archive import Archive
 from gateway.copies import checksums, versions
 from gateway.database import Transaction
 from gateway.database.sql import batches
+from gateway.holds.known_files import Recognition
 from gateway.rights.powers import Actor, record
-from gateway.services.holding.recognising import Recognition
 from gateway.services.importing import earlier, pruning, tying, unfinished
 from gateway.services.importing.applying import Applier, Touched
 from gateway.services.importing.deposits import Derived

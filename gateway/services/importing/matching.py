@@ -13,8 +13,8 @@ from catalogue import Record
 from catalogue.vocabulary import is_web_url
 from gateway.copies.records import named_by
 from gateway.database import Transaction
+from gateway.holds.known_files import Move
 from gateway.partners.store import copies, partners
-from gateway.services.holding.recognising import Move
 from gateway.services.importing.reading import handle_in
 from gateway.services.importing.sources import Reading
 from gateway.services.importing.unfinished import Import

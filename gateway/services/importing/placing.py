@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 from gateway.base.errors import InputError
 from gateway.base.mediatypes import resource_type
+from gateway.holds import store as known_files
+from gateway.holds.guard import Case, Doubt, distinct
+from gateway.holds.known_files import Recognition
+from gateway.holds.packages import Surroundings
 from gateway.partners.store import copies
-from gateway.services.holding.guard import Case, Doubt, distinct
-from gateway.services.holding.packages import Surroundings
-from gateway.services.holding.recognising import Recognition
 from gateway.services.importing.earlier import NOT_DESCRIBED, described_folders
 from gateway.services.importing.renamed_folders import RenamedFolders
 from gateway.services.importing.report import FolderReport
 from gateway.services.importing.steps import Step
 from gateway.services.importing.unfinished import Import
-from gateway.store import known_files
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, former_places, nodes
 from gateway.tree.store.nodes import COLLECTION, RESOURCE, Location, LocationKind, NewNode, NodeRow

@@ -5,8 +5,8 @@ from collections import defaultdict
 
 from gateway.archive import Archive
 from gateway.database import Transaction
-from gateway.services.holding.recognising import Recognition
-from gateway.store import known_files
+from gateway.holds import store as known_files
+from gateway.holds.known_files import Recognition
 from gateway.tree.store import nodes
 from policies.paths import is_within, lineage
 

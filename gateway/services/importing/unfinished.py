@@ -17,7 +17,7 @@ from gateway.archive import Archive
 from gateway.archive.short_transactions import TURN_SECONDS
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.database import Transaction
-from gateway.services.holding.guard import Case, Guard
+from gateway.holds.guard import Case, Guard
 from gateway.services.importing import steps
 from gateway.services.importing.steps import Step
 from gateway.tree.store import descriptions, nodes, unfinished_import

@@ -10,8 +10,8 @@ from gateway.base.i18n import _, ngettext
 from gateway.doors import context, forms
 from gateway.doors.error_pages import MENDABLE, status_of
 from gateway.doors.permissions import Permission, needs
+from gateway.holds import releasing
 from gateway.services import procedures
-from gateway.services.holding import releasing
 from gateway.services.requests import deciding, records
 from gateway.store.requests import OPEN_STATES, State
 from gateway.tree.store import nodes

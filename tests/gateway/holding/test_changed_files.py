@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from gateway.services.holding import moving
+from gateway.holds import moving
 from tests.databases import contents, run_sql
 from tests.gateway.holding.looking import OPEN, again, held, listed, put, readable
 

@@ -6,8 +6,8 @@ from contextlib import closing
 
 import pytest
 
-from gateway.services.holding import recognising
-from gateway.services.holding.guard import Guard
+from gateway.holds import known_files
+from gateway.holds.guard import Guard
 from tests.catalogue.samples import resource, session
 from tests.gateway.catalogue.deposits import bring
 from tests.gateway.holding.looking import OPEN, again, put, readable
@@ -18,7 +18,7 @@ from tests.releases.stored import DATABASE, SAMPLES, Stored
 def unguarded(monkeypatch):
     """As the first release was, until `undo` is called."""
     monkeypatch.setattr(Guard, "judge", lambda *_: [])
-    monkeypatch.setattr(recognising._SameSize, "moves", lambda _self: [])
+    monkeypatch.setattr(known_files._SameSize, "moves", lambda _self: [])
     return monkeypatch
 
 

@@ -14,9 +14,9 @@ from gateway.archive import Archive
 from gateway.base.mediatypes import resource_type
 from gateway.copies import checksums
 from gateway.database.sql import batches
-from gateway.services.holding.guard import Doubt, Guard, Source, distinct
-from gateway.store import known_files
-from gateway.store.known_files import KnownBytes
+from gateway.holds import store
+from gateway.holds.guard import Doubt, Guard, Source, distinct
+from gateway.holds.store import KnownBytes
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import Location, LocationKind
 from policies.paths import is_within
@@ -130,7 +130,7 @@ class _Recognising:
         """Finds the known files that have vanished or changed."""
         for folder in folders:
             with self._archive.read() as tx:
-                self._noticed |= known_files.vanished_in(tx, folder)
+                self._noticed |= store.vanished_in(tx, folder)
             for stored in self._stored_in(folder):
                 present = as_on_disk(stored)
                 if present is None:
@@ -144,7 +144,7 @@ class _Recognising:
             with self._archive.read() as tx:
                 stored = nodes.locations_at(tx, [each.address for each in batch])
                 arrivals = [each for each in map(self._arrival(stored), batch) if each]
-                sizes = known_files.sizes_among(tx, {each.size or 0 for each in arrivals})
+                sizes = store.sizes_among(tx, {each.size or 0 for each in arrivals})
             for each in arrivals:
                 if each.size in sizes or each.size in self._changed:
                     self._arrivals[each.size or 0].append(each)
@@ -155,7 +155,7 @@ class _Recognising:
         for sizes in batches(self._arrivals):
             known = defaultdict(list)
             with self._archive.read() as tx:
-                for each in known_files.with_sizes(tx, sizes):
+                for each in store.with_sizes(tx, sizes):
                     known[each.size].append(each)
             suspicions: list[_Suspicion] = []
             for size in sizes:
@@ -198,7 +198,7 @@ class _Recognising:
         after = ""
         while True:
             with self._archive.read() as tx:
-                page = known_files.files_in(tx, folder, after)
+                page = store.files_in(tx, folder, after)
             if not page:
                 return
             yield from page

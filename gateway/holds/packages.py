@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import lru_cache
 
 from catalogue.packages import package_in
-from gateway.services.holding.guard import Doubt
+from gateway.holds.guard import Doubt
 from policies.paths import is_within
 
 FOLDERS_ABOVE = 3  # a package is also known when only a part of it is imported

@@ -8,14 +8,13 @@ from dataclasses import dataclass
 from gateway.archive import Archive
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
+from gateway.holds import moving, store
+from gateway.holds.guard import Case, Doubt, Guard, distinct, placed_in
+from gateway.holds.known_files import SAME_BYTES, UNSURE, Digests, as_on_disk
+from gateway.holds.packages import Surroundings
+from gateway.holds.store import KnownBytes
 from gateway.rights.powers import Actor, record
 from gateway.rights.targets import targets_of
-from gateway.services.holding import moving
-from gateway.services.holding.guard import Case, Doubt, Guard, distinct, placed_in
-from gateway.services.holding.packages import Surroundings
-from gateway.services.holding.recognising import SAME_BYTES, UNSURE, Digests, as_on_disk
-from gateway.store import known_files
-from gateway.store.known_files import KnownBytes
 from gateway.tree.store import descriptions, former_places, nodes
 from gateway.tree.store.descriptions import State
 from policies import Level
@@ -83,11 +82,11 @@ def _judged(
 def _same_bytes(archive: Archive, guard: Guard) -> Iterator[tuple[int, Doubt]]:
     """A file that was renamed or copied became a second node, which is the later one."""
     with archive.read() as tx:
-        shared = known_files.shared_sizes(tx)
+        shared = store.shared_sizes(tx)
     for sizes in batches(shared):
         by_size = defaultdict(list)
         with archive.read() as tx:
-            for known in known_files.with_sizes(tx, sizes):
+            for known in store.with_sizes(tx, sizes):
                 by_size[known.size].append(known)
         for group in by_size.values():
             for reason, alike in _alike(group):
@@ -127,7 +126,7 @@ def _surroundings(archive: Archive, _guard: Guard) -> Iterator[tuple[int, Doubt]
     around, after = Surroundings(ROOT, shared_folders=False), ""
     while True:
         with archive.read() as tx:
-            files = known_files.files_in(tx, ROOT, after)
+            files = store.files_in(tx, ROOT, after)
             stored = descriptions.of_nodes(tx, [each.node_id for each in files])
         if not files:
             return

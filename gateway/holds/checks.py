@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from gateway.archive import Archive
 from gateway.base.findings import Finding, Verdict
 from gateway.database import state
+from gateway.holds.after_upgrade import SEARCH_DUE
 from gateway.rights.store import holds
-from gateway.services.holding.finding import SEARCH_DUE
 from policies.paths import ROOT
 
 

@@ -1,10 +1,10 @@
 """Giving a node another place in the tree."""
 
 from gateway.database import Transaction
+from gateway.holds.guard import Case, Doubt, Guard, Source, is_hidden, placed_in
 from gateway.rights.powers import SYSTEM, Actor, record
 from gateway.rights.store import rights
 from gateway.rights.targets import target_of, targets_of
-from gateway.services.holding.guard import Case, Doubt, Guard, Source, is_hidden, placed_in
 from gateway.tree.store import former_places, mounts, nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import NotationError
