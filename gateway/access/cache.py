@@ -8,8 +8,8 @@ from datetime import UTC, datetime, timedelta
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gateway.access.descent import Stems, by_stem
 from gateway.access.former_paths import FormerPaths
+from gateway.access.path_lookup import Stems, by_stem
 from gateway.accounts.sessions_and_tokens import is_live
 from gateway.accounts.store import accounts, credentials
 from gateway.accounts.store.accounts import Account
@@ -29,7 +29,7 @@ from policies import ANONYMOUS, Node, Subject, Target
 from policies.paths import lineage, name_of
 
 if TYPE_CHECKING:
-    from gateway.access.verdicts import Verdict
+    from gateway.access.cached_decisions import Verdict
 
 Name = tuple[str | None, str | None]  # a path, or else a handle's key
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from gateway.access.descent import loose_names, stem_of
+from gateway.access.path_lookup import loose_names, stem_of
 
 MAX_PATHS = 200  # that one request can stand for, through moves upon moves
 

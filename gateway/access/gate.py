@@ -7,12 +7,12 @@ from datetime import datetime
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from gateway.access.asking import RECENT_ASKS, Ask
 from gateway.access.cache import STRANGER, TOUCH_EVERY, Cache, Caller, Entry
-from gateway.access.descent import AmbiguousPathError, descend, types_in
+from gateway.access.cached_decisions import Verdict, verdict_on
 from gateway.access.journal import Journal, line_for
-from gateway.access.links import BadLinkError, LinkSigner
-from gateway.access.verdicts import Verdict, verdict_on
+from gateway.access.path_lookup import AmbiguousPathError, descend, types_in
+from gateway.access.reading_requests import RECENT_ASKS, Ask
+from gateway.access.signed_urls import BadLinkError, LinkSigner
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import credentials
 from gateway.accounts.store.credentials import Kind

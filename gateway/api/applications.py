@@ -7,8 +7,9 @@ from typing import Annotated, Literal
 from flask import request
 from pydantic import Field
 
+from gateway.access import listing
 from gateway.access.cache import Caller
-from gateway.access.links import PARAMETER
+from gateway.access.signed_urls import PARAMETER
 from gateway.accounts.store import accounts
 from gateway.applications import authorizations, deciding, registry, scopes
 from gateway.applications.authorizations import Given
@@ -23,7 +24,6 @@ from gateway.doors import context
 from gateway.doors.api import operation
 from gateway.doors.permissions import Permission, SignInFirstError
 from gateway.rights.subjects import subject_named
-from gateway.services import listing
 from gateway.tree import editing as tree
 from policies import ANONYMOUS, Question
 from policies.decision import WEB_SERVICE

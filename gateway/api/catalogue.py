@@ -1,11 +1,11 @@
 """The public catalogue, with the caller's access to each item."""
 
+from gateway.access import listing
+from gateway.access.listing import Item
 from gateway.base.inputs import Input, TreePath
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, page_of
 from gateway.doors.permissions import Permission
-from gateway.services import listing
-from gateway.services.listing import Item
 
 
 class At(Input):

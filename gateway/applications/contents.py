@@ -8,6 +8,8 @@ from urllib.parse import urlencode
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from gateway.access import listing
+from gateway.access.listing import Seen, Viewer
 from gateway.applications.deciding import NOT_FOUND, next_url
 from gateway.applications.finding import nodes_named, parse_item
 from gateway.base.errors import InputError
@@ -16,8 +18,7 @@ from gateway.base.mediatypes import media_type
 from gateway.database import Transaction
 from gateway.partners.store import partners
 from gateway.rights import agreements
-from gateway.services import listing, procedures
-from gateway.services.listing import Seen, Viewer
+from gateway.services import procedures
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.nodes import Location, LocationKind

@@ -9,7 +9,9 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field, ValidationError
 
+from gateway.access import listing
 from gateway.access.cache import Caller
+from gateway.access.listing import Viewer
 from gateway.accounts.store import accounts
 from gateway.accounts.store.accounts import Account
 from gateway.applications import authorizations, scopes, store
@@ -27,8 +29,6 @@ from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
 from gateway.rights.powers import SYSTEM, is_blocked
 from gateway.rights.subjects import subject_of
-from gateway.services import listing
-from gateway.services.listing import Viewer
 from policies.names import parse_user_id
 
 log = logging.getLogger(__name__)

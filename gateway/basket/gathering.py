@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from hashlib import sha256
 
 from gateway.access.cache import Caller
+from gateway.access.listing import Viewer
 from gateway.accounts.store import baskets
 from gateway.accounts.store.baskets import Item
 from gateway.applications import scopes
@@ -16,7 +17,6 @@ from gateway.base.errors import ForbiddenError, InputError, UnavailableError
 from gateway.basket.visits import Visit
 from gateway.partners.calls import PartnerRefusedError
 from gateway.partners.store import partners
-from gateway.services.listing import Viewer
 from policies.principals import Address
 
 log = logging.getLogger(__name__)

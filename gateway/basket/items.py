@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from urllib.parse import unquote, urlsplit
 
+from gateway.access import listing
 from gateway.access.cache import Caller
+from gateway.access.listing import Viewer
 from gateway.accounts.store import baskets
 from gateway.accounts.store.accounts import Account
 from gateway.accounts.store.baskets import Item
@@ -18,8 +20,6 @@ from gateway.basket.visits import Visit
 from gateway.database import Transaction
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
-from gateway.services import listing
-from gateway.services.listing import Viewer
 from gateway.tree import editing as tree
 from handles import Handle
 from policies.paths import parse_path

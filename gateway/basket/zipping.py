@@ -10,8 +10,8 @@ from typing import IO, cast
 
 from pydantic_core import to_json
 
-from gateway.access.asking import Ask
 from gateway.access.gate import Gate
+from gateway.access.reading_requests import Ask
 from gateway.applications.contents import Resource
 from gateway.base.errors import DamlrError
 from gateway.base.filenames import FileNames

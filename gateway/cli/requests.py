@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
+from gateway.access.listing import Viewer
 from gateway.accounts import managing as accounts
 from gateway.base.inputs import checked
 from gateway.database import Transaction
 from gateway.doors import commands as common
 from gateway.rights.powers import OPERATOR, Actor, actor_for
 from gateway.rights.subjects import subject_of
-from gateway.services.listing import Viewer
 from gateway.services.requests import asking, deciding, records
 from gateway.store.requests import OPEN_STATES
 

@@ -2,9 +2,10 @@
 
 import click
 
+from gateway.access import listing
 from gateway.doors import commands as common
 from gateway.rights.powers import OPERATOR
-from gateway.services import listing, resources
+from gateway.services import resources
 from gateway.tree import editing as tree
 from handles import parse_handle
 

@@ -10,9 +10,10 @@ from flask import abort, current_app, flash, g, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
-from gateway.access.asking import RequestReader
 from gateway.access.cache import STRANGER, Caller
 from gateway.access.gate import Gate
+from gateway.access.listing import Viewer
+from gateway.access.reading_requests import RequestReader
 from gateway.applications.authorizations import acting_through
 from gateway.archive import Archive, rate_limits
 from gateway.base.errors import InputError
@@ -21,7 +22,6 @@ from gateway.base.routes import route_of
 from gateway.database import Transaction
 from gateway.portals.passage import Porter
 from gateway.rights.powers import Actor, actor_for
-from gateway.services.listing import Viewer
 from policies import NotationError
 from policies.names import parse_date
 from policies.principals import Address

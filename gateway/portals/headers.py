@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from urllib.parse import urlsplit
 
-from gateway.access.links import PARAMETER
+from gateway.access.signed_urls import PARAMETER
 from gateway.delivery.replies import HeaderList
 from gateway.portals.identity import HEADER_STEM
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 from urllib.parse import quote, urlsplit
 
-from gateway.access.asking import Ask, RequestReader
 from gateway.access.cache import Caller, Entry
-from gateway.access.descent import names_in, require_one_slash
-from gateway.access.links import split_query
+from gateway.access.path_lookup import names_in, require_one_slash
+from gateway.access.reading_requests import Ask, RequestReader
+from gateway.access.signed_urls import split_query
 from gateway.archive import Archive
 from gateway.delivery.replies import HeaderList
 from gateway.portals import headers as rules

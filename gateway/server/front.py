@@ -4,9 +4,9 @@ import asyncio
 from contextlib import suppress
 from urllib.parse import unquote_to_bytes
 
-from gateway.access.asking import RequestReader
 from gateway.access.cache import TRUSTED_SECONDS, Entry
 from gateway.access.gate import Gate
+from gateway.access.reading_requests import RequestReader
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
 from gateway.base.logs import current_request

@@ -2,8 +2,8 @@
 
 import asyncio
 
-from gateway.access.asking import Ask
 from gateway.access.gate import Facts, Gate, Outcome
+from gateway.access.reading_requests import Ask
 from gateway.base.errors import DamlrError
 
 _Answers = list[Facts | DamlrError]

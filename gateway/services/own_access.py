@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from gateway.access import listing
+from gateway.access.listing import Seen, Viewer
 from gateway.accounts.store.accounts import Account
 from gateway.base.errors import InputError
 from gateway.database import Transaction
@@ -13,8 +15,6 @@ from gateway.rights.agreements import Text
 from gateway.rights.store import agreements as stored_agreements
 from gateway.rights.store import groups, rights
 from gateway.rights.store.rights import StoredRule
-from gateway.services import listing
-from gateway.services.listing import Seen, Viewer
 from gateway.tree.store import nodes
 from policies import Subject, decide
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from gateway.access.listing import Viewer
 from gateway.accounts import managing as accounts
 from gateway.accounts import sessions_and_tokens
 from gateway.accounts.store import accounts as stored_accounts
@@ -21,7 +22,6 @@ from gateway.rights.store import agreements, groups, rights
 from gateway.rights.subjects import subject_of
 from gateway.services import audit, audit_chain, own_access
 from gateway.services.home import personal as home
-from gateway.services.listing import Viewer
 from gateway.services.requests import records
 from gateway.services.signin import personal as sign_in
 from gateway.store import decisions, requests

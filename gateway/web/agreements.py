@@ -3,10 +3,10 @@
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 
+from gateway.access import listing
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.rights import agreements
-from gateway.services import listing
 from gateway.services.own_access import outstanding_texts
 from gateway.tree import editing as tree
 

@@ -7,8 +7,8 @@ from flask import Flask, g, request
 from werkzeug import Response
 from werkzeug.routing import BaseConverter, IntegerConverter
 
-from gateway.access.asking import RequestReader
 from gateway.access.gate import Gate
+from gateway.access.reading_requests import RequestReader
 from gateway.archive import Archive, home_folder
 from gateway.base import i18n, logs
 from gateway.base.errors import InputError

@@ -3,6 +3,7 @@
 from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
+from gateway.access.downloads import hand_to_front
 from gateway.applications import exchange
 from gateway.base.errors import ConflictError, InputError, NotFoundError, UnavailableError
 from gateway.base.i18n import _
@@ -18,7 +19,6 @@ from gateway.partners.calls import PartnerRefusedError
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
 from gateway.rights.powers import Actor
-from gateway.web.downloads import hand_to_front
 from gateway.web.partners import calling_partner
 
 blueprint = Blueprint("basket", __name__)

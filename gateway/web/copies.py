@@ -5,6 +5,8 @@ import logging
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 
+from gateway.access import listing
+from gateway.access.listing import Seen
 from gateway.archive import rate_limits
 from gateway.base.errors import DamlrError, NotFoundError
 from gateway.base.i18n import _
@@ -15,8 +17,6 @@ from gateway.doors.permissions import Permission, needs
 from gateway.doors.redirect_page import leave_for
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
-from gateway.services import listing
-from gateway.services.listing import Seen
 from gateway.tree import editing as tree
 from gateway.web.refusals import refuse
 from handles import Handle, parse_handle

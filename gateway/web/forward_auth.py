@@ -9,9 +9,9 @@ from urllib.parse import quote
 from flask import Blueprint, current_app, g, request
 from werkzeug import Response
 
-from gateway.access.asking import Ask
-from gateway.access.descent import AmbiguousPathError, names_in, require_one_slash
-from gateway.access.links import split_query
+from gateway.access.path_lookup import AmbiguousPathError, names_in, require_one_slash
+from gateway.access.reading_requests import Ask
+from gateway.access.signed_urls import split_query
 from gateway.base.errors import DamlrError, ForbiddenError, InputError
 from gateway.base.i18n import _
 from gateway.base.routes import RESOURCES, route_of

@@ -7,6 +7,7 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 
 from gateway.access.cache import Entry
+from gateway.access.downloads import permit_to_read, watched
 from gateway.base.errors import DamlrError, NotFoundError, UnavailableError
 from gateway.base.i18n import _
 from gateway.copies import checksums, elsewhere, records
@@ -19,7 +20,6 @@ from gateway.doors.error_pages import problem
 from gateway.tree.store import fixity
 from gateway.tree.store.fixity import Version
 from gateway.tree.store.nodes import Location
-from gateway.web.downloads import permit_to_read, watched
 from gateway.web.refusals import refuse
 from handles import Handle, explain_typo
 from handles.client import UnreachableError

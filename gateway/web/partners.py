@@ -6,6 +6,7 @@ from flask import Blueprint, g, request
 from werkzeug import Response
 
 from gateway.access.cache import STRANGER
+from gateway.access.downloads import watched
 from gateway.base.errors import DamlrError, InputError, NotFoundError
 from gateway.base.inputs import row_number
 from gateway.copies import checksums, feeds, offers, partners
@@ -17,7 +18,6 @@ from gateway.partners import calls, messages
 from gateway.partners.store.partners import Partner
 from gateway.store.decisions import PARTNER_DOOR
 from gateway.tree.store import fixity
-from gateway.web.downloads import watched
 from policies import Decision, Reason
 
 MAX_NONCE = 100

@@ -8,9 +8,10 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 from werkzeug.wsgi import get_input_stream
 
-from gateway.access.asking import Ask
+from gateway.access.downloads import watched
 from gateway.access.gate import Outcome
-from gateway.access.links import split_query
+from gateway.access.reading_requests import Ask
+from gateway.access.signed_urls import split_query
 from gateway.base.routes import RESOURCES, route_of
 from gateway.delivery.files import CHUNK
 from gateway.doors import context
@@ -19,7 +20,6 @@ from gateway.portals import blocking
 from gateway.portals.passage import DOOR, as_ascii, mount_over
 from gateway.tree import editing as tree
 from gateway.tree.store.mounts import Mount
-from gateway.web.downloads import watched
 from gateway.web.refusals import refuse
 from gateway.web.resources import FAILURE, OUTCOME
 

@@ -5,12 +5,13 @@ from datetime import timedelta
 from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
+from gateway.access import listing
 from gateway.base.i18n import _
 from gateway.base.inputs import row_number
 from gateway.doors import context, forms
 from gateway.doors.error_pages import MENDABLE, status_of
 from gateway.doors.permissions import Permission, needs
-from gateway.services import listing, procedures
+from gateway.services import procedures
 from gateway.services.requests import asking, records
 from gateway.store.requests import Mode
 

@@ -5,6 +5,7 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 
 from gateway.access.cache import Entry
+from gateway.access.downloads import permit_to_read, watched
 from gateway.access.gate import Outcome
 from gateway.base.errors import DamlrError
 from gateway.delivery.blocking import deliver
@@ -12,7 +13,6 @@ from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.portals.passage import mount_over
 from gateway.tree import editing as tree
-from gateway.web.downloads import permit_to_read, watched
 from gateway.web.handles import after_failure, without_node
 from gateway.web.refusals import refuse
 from handles import parse_handle

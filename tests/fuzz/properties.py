@@ -3,7 +3,7 @@
 from contextlib import suppress
 from urllib.parse import quote, unquote
 
-from gateway.access.descent import names_in
+from gateway.access.path_lookup import names_in
 from gateway.base.errors import InputError
 from gateway.base.routes import route_of, url_of
 from gateway.delivery.replies import Version, plan_reply

@@ -8,11 +8,11 @@ from ipaddress import ip_address
 import pytest
 
 from gateway.access import journal
-from gateway.access.asking import USUAL_BYTES, Ask, RequestReader
 from gateway.access.cache import Caller, Entry
+from gateway.access.cached_decisions import verdict_on
 from gateway.access.gate import BadTokenError
-from gateway.access.links import PARAMETER
-from gateway.access.verdicts import verdict_on
+from gateway.access.reading_requests import USUAL_BYTES, Ask, RequestReader
+from gateway.access.signed_urls import PARAMETER
 from gateway.base import counters
 from gateway.server import asgi
 from gateway.server.looking_up import LookUps

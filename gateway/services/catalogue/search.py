@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from catalogue import Record
+from gateway.access import listing
+from gateway.access.listing import Seen, Viewer
 from gateway.base.errors import InputError
 from gateway.database import Transaction
-from gateway.services import listing
 from gateway.services.catalogue import partner_trees
 from gateway.services.catalogue.index import COPY, PUBLIC
 from gateway.services.catalogue.words import language_mark, mark, names_of, phrases_in
-from gateway.services.listing import Seen, Viewer
 from gateway.store import fulltext
 from gateway.store.fulltext import PARTNERS_FROM
 from gateway.tree import editing as tree

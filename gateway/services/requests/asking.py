@@ -4,6 +4,8 @@ from datetime import timedelta
 
 from pydantic import Field
 
+from gateway.access import listing
+from gateway.access.listing import Seen, Viewer
 from gateway.accounts.store import accounts
 from gateway.accounts.store.accounts import Account
 from gateway.base.emails import email_in
@@ -12,8 +14,7 @@ from gateway.base.i18n import _
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.database import Transaction
 from gateway.rights.powers import Actor
-from gateway.services import listing, procedures
-from gateway.services.listing import Seen, Viewer
+from gateway.services import procedures
 from gateway.services.requests import consent, letters, records
 from gateway.store import requests
 from gateway.store.requests import OPEN_STATES, Request, State

@@ -7,6 +7,7 @@ from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
 from gateway.access import journal
+from gateway.access.listing import Viewer
 from gateway.accounts import managing as accounts
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
@@ -18,7 +19,6 @@ from gateway.rights import roles
 from gateway.rights.powers import Actor, actor_for
 from gateway.rights.subjects import subject_of
 from gateway.services import own_access, personal_data
-from gateway.services.listing import Viewer
 
 PAGE_SIZE = 100
 

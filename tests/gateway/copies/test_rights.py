@@ -6,11 +6,11 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from werkzeug.wrappers import Request, Response
 
+from gateway.access import listing
 from gateway.copies import checks, feeds, publisher, scans
 from gateway.partners import calls
 from gateway.partners.messages import RIGHTS_PAGE
 from gateway.rights.subjects import subject_named
-from gateway.services import listing
 from gateway.store import rights_sets
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes

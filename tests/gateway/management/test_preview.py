@@ -9,10 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from gateway.access.asking import Ask
+from gateway.access import listing
+from gateway.access.reading_requests import Ask
 from gateway.base.errors import DamlrError
 from gateway.rights.powers import OPERATOR
-from gateway.services import changes, listing, readers
+from gateway.services import changes, readers
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from tests.policies import worlds

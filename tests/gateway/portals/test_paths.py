@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.access.descent import descend, names_in, require_one_slash, stem_of
+from gateway.access.path_lookup import descend, names_in, require_one_slash, stem_of
 from gateway.base.errors import InputError
 from gateway.base.routes import route_of, url_of
 from policies.paths import lineage, name_of, parent_of

@@ -8,9 +8,9 @@ verdict holds while the very same subject asks the very same entry the same ques
 from datetime import datetime
 from typing import NamedTuple
 
-from gateway.access.asking import Ask
 from gateway.access.cache import Caller, Entry
 from gateway.access.journal import Line, line_for
+from gateway.access.reading_requests import Ask
 from policies import Decision, Question, Subject, decide
 
 

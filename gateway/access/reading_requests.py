@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from gateway.access.links import split_query
+from gateway.access.signed_urls import split_query
 from gateway.base.errors import InputError
 from gateway.base.settings import Settings
 from handles import parse_handle
