@@ -13,9 +13,10 @@ from gateway.base.inputs import Day, Input
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, page_of, slice_of
 from gateway.doors.permissions import Permission
+from gateway.previews import readers
 from gateway.rights import roles
 from gateway.rights.store import rights
-from gateway.services import audit, audit_chain, personal_data, readers
+from gateway.services import audit, audit_chain, personal_data
 
 UserId = Annotated[str, Field(min_length=1, max_length=500, examples=["INL_LA:anna"])]
 

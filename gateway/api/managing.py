@@ -12,15 +12,16 @@ from gateway.doors.api import Page, Paging, operation, page_of, slice_of
 from gateway.doors.permissions import Permission
 from gateway.holds import releasing
 from gateway.holds.releasing import Held
+from gateway.previews import explain, readers
+from gateway.previews.explain import Explanation
+from gateway.previews.readers import Readership
 from gateway.rights import agreements, groups, rules
 from gateway.rights.agreements import Text
 from gateway.rights.groups import GroupMember, GroupSummary
 from gateway.rights.member_lists import MAX_BYTES
-from gateway.services import changes, explain, node_rights, readers, usage
+from gateway.services import changes, node_rights, usage
 from gateway.services.changes import Change
-from gateway.services.explain import Explanation
 from gateway.services.node_rights import NodeRights
-from gateway.services.readers import Readership
 from gateway.services.requests import deciding, records
 from gateway.services.requests.records import AccessRequest
 from gateway.store.requests import OPEN_STATES, State

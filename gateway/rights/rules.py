@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from gateway.base.errors import ConflictError, DamlrError, InputError
 from gateway.database import Transaction
+from gateway.previews.bulk_decisions import BUILT_IN
 from gateway.rights import agreements, groups
 from gateway.rights.powers import Actor, authority_over, may_undo, record_all, require_may_undo
 from gateway.rights.store import groups as stored_groups
 from gateway.rights.store import rights
 from gateway.rights.store.rights import StoredRule
-from gateway.services.answers import BUILT_IN
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow

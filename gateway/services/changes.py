@@ -13,12 +13,12 @@ from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.base.textfiles import decode
 from gateway.database import Transaction
 from gateway.holds import releasing
+from gateway.previews.effects import Effect, effects
 from gateway.rights import agreements, groups, levels, roles, rule_warnings, rules
 from gateway.rights.member_lists import parse_member, parse_member_list
 from gateway.rights.powers import Actor, renewed
 from gateway.rights.rules import RuleReport
 from gateway.services import procedures
-from gateway.services.preview import Effect, effects
 from gateway.store.requests import Mode
 from gateway.tree import editing as tree
 from policies import Level, LevelSetting

@@ -21,7 +21,7 @@ from gateway.archive.store.event_filters import TrailFilter
 from gateway.database.bulk import insert_rows
 from gateway.database.sql import Id, Instant, PathText, metadata
 from gateway.database.transaction import Transaction
-from gateway.store.portions import Region
+from gateway.previews.store import Region
 
 QUESTION_DOOR = "api"  # a service asked whether it may; nothing need have been opened
 PARTNER_DOOR = "partner"  # another archive took a copy

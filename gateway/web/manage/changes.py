@@ -13,9 +13,9 @@ from gateway.base.textfiles import decode
 from gateway.doors import context, forms
 from gateway.doors.error_pages import MENDABLE, status_of
 from gateway.doors.permissions import Permission, needs
+from gateway.previews.affected_people import Kind
 from gateway.rights.member_lists import MAX_BYTES
 from gateway.services import changes
-from gateway.services.audience import Kind
 from gateway.services.changes import Change
 
 MOST_SHOWN = 200

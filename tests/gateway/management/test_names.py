@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from gateway.services import readers
+from gateway.previews import readers
 
 SONGS = "/corpus/songs"
 SECRETS = ("zelda", "yann", "inner", "secret.example")

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gateway.database import Transaction
+from gateway.previews.resource_classes import TooLargeError, keys_at, nodes_behind
 from gateway.rights.targets import targets_of
-from gateway.services.census import TooLargeError, keys_at, nodes_behind
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Node, Question, Subject, decide

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from functools import cached_property
 
 from gateway.database import Transaction
-from gateway.store import portions
+from gateway.previews import store
 from gateway.tree.store import nodes
 from policies.paths import lineage
 
@@ -29,17 +29,17 @@ class Subtrees:
         """Has every resource elsewhere that directly requires something at or below these paths."""
         self._requirers_asked += len(paths)
         if self._requirers_asked <= ASKED_SINGLY:
-            return portions.requiring(self._tx, paths)
+            return store.requiring(self._tx, paths)
         return {holder for path in paths for holder in self._requirers.get(path, ())}
 
     @cached_property
     def _sizes(self) -> dict[str, int]:
-        return portions.all_sizes(self._tx)
+        return store.all_sizes(self._tx)
 
     @cached_property
     def _requirers(self) -> dict[str, list[str]]:
         found = defaultdict(list)
-        for holder, required in portions.all_requirements(self._tx):
+        for holder, required in store.all_requirements(self._tx):
             for top in set(lineage(required)).difference(lineage(holder)):
                 found[top].append(holder)
         return found

@@ -6,9 +6,9 @@ import click
 
 from gateway.archive import system_clock
 from gateway.doors import commands as common
+from gateway.previews import explain as explaining
+from gateway.previews import readers as readership
 from gateway.rights.powers import OPERATOR
-from gateway.services import explain as explaining
-from gateway.services import readers as readership
 from policies import Question
 from policies.decision import WEB_SERVICE
 from policies.principals import parse_address

@@ -8,9 +8,9 @@ from typing import Any
 
 from gateway.base.errors import ConflictError
 from gateway.database import Transaction
+from gateway.previews.store import MAX_TOPS, Region
 from gateway.rights.powers import Actor
 from gateway.rights.targets import targets_of
-from gateway.store.portions import MAX_TOPS, Region
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Node, Target

@@ -11,13 +11,13 @@ from typing import NamedTuple
 from gateway.accounts.store import accounts
 from gateway.database import Transaction
 from gateway.database.sql import batches
+from gateway.previews import affected_people
+from gateway.previews.affected_people import WIDEST, Entry, Kind, Reader, Roll
+from gateway.previews.bulk_decisions import Answers, View
+from gateway.previews.explain import explanation_of
+from gateway.previews.resource_classes import Census
 from gateway.rights.powers import Actor
 from gateway.rights.subjects import persons_of
-from gateway.services import audience
-from gateway.services.answers import Answers, View
-from gateway.services.audience import WIDEST, Entry, Kind, Reader, Roll
-from gateway.services.census import Census
-from gateway.services.explain import explanation_of
 from gateway.tree import editing as tree
 from policies import ANONYMOUS
 from policies.names import parse_name
@@ -126,13 +126,15 @@ class _Survey:
             if kind is Kind.OTHERS
         }
         readers = self._roll.readers([*WIDEST, *listed, *chain(*counted.values())])
-        subjects = audience.subjects_of(self._tx, readers.values())
+        subjects = affected_people.subjects_of(self._tx, readers.values())
         keys = {key for each in subjects for key in each.deny_keys}
         view = View(self._tx, self._census.portions(keys))
         if not view.everything:
             return {}, 0
         answers = list(map(view.answers, subjects, (each.address for each in readers.values())))
-        is_news = audience.noteworthy(readers.values(), (each.admitted for each in answers), 0)
+        is_news = affected_people.noteworthy(
+            readers.values(), (each.admitted for each in answers), 0
+        )
         news = dict(compress(zip(readers, answers, strict=True), is_news))
         common = answers[WIDEST.index((Kind.SIGNED_IN, ""))].admitted
         lines = {
@@ -163,7 +165,9 @@ class _Survey:
 def _user_ids(tx: Transaction, view: View) -> Iterator[str]:
     for batch in batches(chain.from_iterable(accounts.in_batches(tx)), 5000):
         persons = persons_of(tx, batch).values()
-        for subject in audience.subjects_of(tx, [Reader(Kind.PERSON, person=p) for p in persons]):
+        for subject in affected_people.subjects_of(
+            tx, [Reader(Kind.PERSON, person=p) for p in persons]
+        ):
             if subject.person and _reads_all(view, view.answers(subject)):
                 yield from subject.person.user_ids
 

@@ -19,11 +19,11 @@ from typing import NamedTuple, TypeVar
 from gateway.accounts.store import accounts
 from gateway.database import Transaction
 from gateway.database.sql import batches
+from gateway.previews.bulk_decisions import BUILT_IN
+from gateway.previews.resource_classes import TooLargeError
 from gateway.rights.powers import Actor
 from gateway.rights.store import groups, rights
 from gateway.rights.subjects import persons_of
-from gateway.services.answers import BUILT_IN
-from gateway.services.census import TooLargeError
 from policies import ANONYMOUS, Membership, Person, Subject, subject_for
 from policies.principals import REGISTERED, Address, attribute_of, user_key
 

@@ -7,14 +7,13 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 from gateway.database import Transaction
+from gateway.previews import affected_people, store
+from gateway.previews.affected_people import Kind, Reader, Roll
+from gateway.previews.bulk_decisions import BUILT_IN, View
+from gateway.previews.changed_rights import ADMITTED, Difference
+from gateway.previews.resource_classes import Census, TooLargeError
+from gateway.previews.subtrees import Subtrees
 from gateway.rights.powers import Actor
-from gateway.services import audience
-from gateway.services.answers import BUILT_IN, View
-from gateway.services.audience import Kind, Reader, Roll
-from gateway.services.census import Census, TooLargeError
-from gateway.services.differences import ADMITTED, Difference
-from gateway.services.subtrees import Subtrees
-from gateway.store import portions
 from policies.paths import lineage
 from policies.principals import ACADEMIC, GUEST, REGISTERED
 
@@ -109,9 +108,9 @@ class _Preview:
     def _compared(self, roll: Roll) -> list[Effect]:
         by_entry = roll.readers([*roll.entries(), *roll.unlisted])
         readers = list(map(_before_agreeing, by_entry.values()))
-        were = are = audience.subjects_of(self._before, readers)
+        were = are = affected_people.subjects_of(self._before, readers)
         if self._difference.of_members:
-            are = audience.subjects_of(self._after, readers)
+            are = affected_people.subjects_of(self._after, readers)
         keys = {key for subject in (*were, *are) for key in subject.deny_keys}
         sizes = self._census.portions(keys)
         old, new = (View(tx, sizes, MAX_DECISIONS) for tx in self._states)
@@ -120,7 +119,7 @@ class _Preview:
             had = old.answers(was, reader.address).admitted
             has = new.answers(now, reader.address).admitted
             results.append((new.count(has & ~had), new.count(had & ~has)))
-        news = audience.noteworthy(readers, results, (0, 0))
+        news = affected_people.noteworthy(readers, results, (0, 0))
         lines, others, unlisted = [], Counter[tuple[int, int]](), set(roll.unlisted)
         for (entry, reader), result, is_news in zip(by_entry.items(), results, news, strict=True):
             if is_news and entry in unlisted:
@@ -142,7 +141,7 @@ class _Preview:
         subtrees = set(self._actor.subtrees)
         paths |= {top for top in subtrees if not paths.isdisjoint(lineage(top))}
         own = _outermost({path for path in paths if not subtrees.isdisjoint(lineage(path))})
-        if len(own) > portions.MAX_TOPS:
+        if len(own) > store.MAX_TOPS:
             return _outermost({step for path in own for step in lineage(path)} & subtrees)
         return own
 
@@ -163,5 +162,5 @@ def _called(key: str, text: str) -> tuple[Kind, str]:
     if key in _KINDS:
         return _KINDS[key], ""
     if key.startswith("u:"):
-        return Kind.PERSON, audience.user_id_of(key)
+        return Kind.PERSON, affected_people.user_id_of(key)
     return _KINDS_BY_LETTER[key[0]], key[2:] if key.startswith("d:") else text[2:]
