@@ -14,13 +14,13 @@ from gateway.applications import exchange
 from gateway.applications import store as applications
 from gateway.archive import Archive, trusted_time
 from gateway.archive.short_transactions import in_turns, until_done
+from gateway.audit.hash_chain import prune
 from gateway.base.disk import no_room
 from gateway.base.errors import UnavailableError
 from gateway.copies import checksums, follower, outbox, publisher
 from gateway.keys import keyring
 from gateway.mail import sending as mail
 from gateway.services import hosts
-from gateway.services.audit_chain import prune
 from gateway.services.catalogue import harvesting, index
 from gateway.services.home import directory_sync
 from gateway.services.home import personal as home

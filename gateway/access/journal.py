@@ -20,11 +20,11 @@ from pydantic_core import from_json, to_json
 
 from gateway.access.cache import Caller
 from gateway.archive import Archive
+from gateway.audit import store as decisions
+from gateway.audit.store import Recorded
 from gateway.base import counters
 from gateway.base.errors import UnavailableError
 from gateway.database import state
-from gateway.store import decisions
-from gateway.store.decisions import Recorded
 from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Question
 

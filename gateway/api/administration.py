@@ -9,6 +9,8 @@ from gateway.access import journal
 from gateway.accounts import managing as accounts
 from gateway.accounts.managing import AccountDetails
 from gateway.api.catalogue import At
+from gateway.audit import hash_chain
+from gateway.audit import searching as audit
 from gateway.base.inputs import Day, Input
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, page_of, slice_of
@@ -16,7 +18,7 @@ from gateway.doors.permissions import Permission
 from gateway.previews import readers
 from gateway.rights import roles
 from gateway.rights.store import rights
-from gateway.services import audit, audit_chain, personal_data
+from gateway.services import personal_data
 
 UserId = Annotated[str, Field(min_length=1, max_length=500, examples=["INL_LA:anna"])]
 
@@ -140,10 +142,10 @@ def list_changes(query: TrailSearch) -> Page[audit.ChangeEntry]:
 
 
 @operation("GET", "/audit/verification", Permission.ADMINISTRATOR)
-def verify_audit(query: EarlierHead) -> audit_chain.Verification:
+def verify_audit(query: EarlierHead) -> hash_chain.Verification:
     """Check the chain of changes."""
     with context.reading() as (tx, actor):
-        return audit_chain.verify(tx, actor, query.head)
+        return hash_chain.verify(tx, actor, query.head)
 
 
 @operation("GET", "/readers/apache", Permission.ADMINISTRATOR)

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from gateway.access import journal
 from gateway.api.catalogue import At, PagedAt
+from gateway.audit import usage
 from gateway.base.inputs import Input, RowId
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, page_of, slice_of
@@ -19,7 +20,7 @@ from gateway.rights import agreements, groups, rules
 from gateway.rights.agreements import Text
 from gateway.rights.groups import GroupMember, GroupSummary
 from gateway.rights.member_lists import MAX_BYTES
-from gateway.services import changes, node_rights, usage
+from gateway.services import changes, node_rights
 from gateway.services.changes import Change
 from gateway.services.node_rights import NodeRights
 from gateway.services.requests import deciding, records

@@ -8,10 +8,10 @@ from urllib.parse import urlencode
 from gateway.access.cache import Caller
 from gateway.access.gate import Gate
 from gateway.applications.finding import nodes_named
+from gateway.audit.store import QUESTION_DOOR
 from gateway.base.errors import ForbiddenError
 from gateway.database import Transaction
 from gateway.rights.targets import targets_of
-from gateway.store.decisions import QUESTION_DOOR
 from gateway.tree import editing as tree
 from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Question, Reason, decide

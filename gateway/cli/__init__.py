@@ -18,7 +18,7 @@ COMMANDS = {
     "administrator": "gateway.cli.accounts:administrator",
     "agreement": "gateway.rights.commands:agreement",
     "application": "gateway.applications.commands:application",
-    "audit": "gateway.cli.audit:audit",
+    "audit": "gateway.audit.commands:audit",
     "backup": "gateway.cli.backups:backup",
     "catalogue": "gateway.cli.catalogue:catalogue",
     "check": "gateway.cli.deposits:check",
@@ -62,7 +62,7 @@ COMMANDS = {
     "statements": "gateway.cli.catalogue:statements",
     "token": "gateway.cli.accounts:token",
     "unmount": "gateway.cli.mounts:unmount",
-    "usage": "gateway.cli.audit:usage",
+    "usage": "gateway.audit.commands:usage",
     "verify": "gateway.cli.copies:verify",
     "withdraw": "gateway.cli.rights:withdraw",
 }

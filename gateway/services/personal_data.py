@@ -12,6 +12,9 @@ from gateway.accounts.store.accounts import Account, Identifier
 from gateway.accounts.store.credentials import Kind
 from gateway.applications import authorizations
 from gateway.archive.store.event_filters import TrailFilter
+from gateway.audit import hash_chain
+from gateway.audit import searching as audit
+from gateway.audit import store as decisions
 from gateway.base.errors import ConflictError
 from gateway.basket import items as basket
 from gateway.database import Transaction
@@ -20,11 +23,11 @@ from gateway.rights.groups import holders_of
 from gateway.rights.powers import SYSTEM, Actor, record
 from gateway.rights.store import agreements, groups, rights
 from gateway.rights.subjects import subject_of
-from gateway.services import audit, audit_chain, own_access
+from gateway.services import own_access
 from gateway.services.home import personal as home
 from gateway.services.requests import records
 from gateway.services.signin import personal as sign_in
-from gateway.store import decisions, requests
+from gateway.store import requests
 from gateway.store.requests import OPEN_STATES, State
 from policies.principals import user_key
 
@@ -106,7 +109,7 @@ def _erase_records(tx: Transaction, actor: Actor, account: Account, user_ids: li
         tx, account.id, user_id=pseudonym, erased_at=tx.now, **cleared, **emptied
     )
     record(tx, actor, "account-erased", user=pseudonym)
-    audit_chain.redact(tx, user_ids, pseudonym)
+    hash_chain.redact(tx, user_ids, pseudonym)
 
 
 def _strip_rights(

@@ -7,6 +7,7 @@ from werkzeug import Response
 
 from gateway.access.cache import STRANGER
 from gateway.access.downloads import watched
+from gateway.audit.store import PARTNER_DOOR
 from gateway.base.errors import DamlrError, InputError, NotFoundError
 from gateway.base.inputs import row_number
 from gateway.copies import checksums, feeds, offers, partners
@@ -16,7 +17,6 @@ from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.partners import calls, messages
 from gateway.partners.store.partners import Partner
-from gateway.store.decisions import PARTNER_DOOR
 from gateway.tree.store import fixity
 from policies import Decision, Reason
 

@@ -6,10 +6,10 @@ import pytest
 
 from gateway import jobs
 from gateway.archive import trusted_time
+from gateway.audit.hash_chain import prune
 from gateway.mail import sending as mail
 from gateway.mail import store as outbox
 from gateway.services import doctor
-from gateway.services.audit_chain import prune
 from gateway.store import handle_records
 from tests.partners import catch_up
 

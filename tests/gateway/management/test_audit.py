@@ -7,8 +7,8 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.services.audit_chain import prune
-from gateway.services.usage import Use, as_csv
+from gateway.audit.hash_chain import prune
+from gateway.audit.usage import Use, as_csv
 from tests.databases import everything_in, run_sql
 
 SONG = "/r/corpus/songs/lullaby.wav"

@@ -10,12 +10,12 @@ import click
 from click.core import ParameterSource
 
 from gateway.access import journal
+from gateway.audit import hash_chain
+from gateway.audit import searching as trail
+from gateway.audit import usage as counting
 from gateway.base.inputs import checked
 from gateway.doors import commands as common
 from gateway.rights.powers import OPERATOR
-from gateway.services import audit as trail
-from gateway.services import audit_chain
-from gateway.services import usage as counting
 
 since_option = click.option("--since", type=common.DAY)
 until_option = click.option("--until", type=common.DAY)
@@ -95,7 +95,7 @@ def changes(limit: int, as_json: bool, **values: Any) -> None:
 def verify(head: str | None, as_json: bool) -> None:
     """Check that no change has been altered or removed. Exit 1 if one has."""
     with common.reading() as tx:
-        result = audit_chain.verify(tx, OPERATOR, head)
+        result = hash_chain.verify(tx, OPERATOR, head)
     if as_json:
         common.print_json(result)
     else:

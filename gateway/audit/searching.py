@@ -12,11 +12,11 @@ from pydantic import Field
 from gateway.accounts.store import accounts
 from gateway.archive.store import events
 from gateway.archive.store.event_filters import TrailFilter
+from gateway.audit import store
 from gateway.base.inputs import Day, Input, TreePath
 from gateway.database import Transaction
 from gateway.rights.powers import Actor
 from gateway.rights.roles import user_id_from
-from gateway.store import decisions
 from gateway.tree import editing as tree
 from policies.paths import parse_path
 
@@ -87,7 +87,7 @@ def decisions_made(
 def decisions_matching(
     tx: Transaction, wanted: TrailFilter, before: int | None = None
 ) -> Iterator[DecisionEntry]:
-    for number, each in decisions.search(tx, wanted, before):
+    for number, each in store.search(tx, wanted, before):
         values = each._asdict()
         del values["account_id"], values["node_id"]
         yield DecisionEntry(number, node=values.pop("deciding_path"), **values)

@@ -15,11 +15,11 @@ from gateway.archive import Archive, trusted_time
 from gateway.archive.store import events
 from gateway.archive.store.event_filters import TrailFilter
 from gateway.archive.store.events import Event
+from gateway.audit import store
+from gateway.audit.searching import mention_of
 from gateway.base.errors import InputError
 from gateway.database import Transaction, state
 from gateway.rights.powers import SYSTEM, Actor, record
-from gateway.services.audit import mention_of
-from gateway.store import decisions
 
 REDACTED, PRUNED = "trail-redacted", "trail-pruned"
 RESTORED = "archive-restored"
@@ -81,11 +81,11 @@ def prune(archive: Archive) -> None:
     """
     with archive.read() as tx:
         limit = trusted_time.trusted(tx) - timedelta(days=archive.settings.audit.retention_days)
-        first_kept = decisions.first_since(tx, limit)
+        first_kept = store.first_since(tx, limit)
     removed = _BATCH
     while removed == _BATCH:
         with archive.write() as tx:
-            removed = decisions.remove_older(tx, limit, first_kept, _BATCH)
+            removed = store.remove_older(tx, limit, first_kept, _BATCH)
     while last := _last_of_a_batch(archive, limit):
         with archive.write() as tx:
             events.remove_through(tx, last)

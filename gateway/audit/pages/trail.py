@@ -5,9 +5,10 @@ from itertools import islice
 from flask import Blueprint, render_template, request
 
 from gateway.access import journal
+from gateway.audit import hash_chain
+from gateway.audit import searching as audit
 from gateway.doors import context, forms
 from gateway.doors.permissions import Permission, needs
-from gateway.services import audit, audit_chain
 
 PAGE_SIZE = 100
 
@@ -36,4 +37,4 @@ def search() -> str:
 @needs(Permission.ADMINISTRATOR)
 def verify() -> str:
     with context.reading() as (tx, actor):
-        return render_template("manage/verify.html", result=audit_chain.verify(tx, actor))
+        return render_template("manage/verify.html", result=hash_chain.verify(tx, actor))

@@ -8,9 +8,9 @@ from flask import Blueprint, render_template, request
 from werkzeug import Response
 
 from gateway.access import journal
+from gateway.audit import usage
 from gateway.doors import context, forms
 from gateway.doors.permissions import Permission, needs
-from gateway.services import usage
 
 blueprint = Blueprint("usage", __name__, url_prefix="/manage")
 

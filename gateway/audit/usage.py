@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from gateway.audit import store
+from gateway.audit.searching import start_of
 from gateway.base.errors import InputError
 from gateway.base.inputs import Day, Input, TreePath
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.rights.powers import Actor
-from gateway.services.audit import start_of
-from gateway.store import decisions
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 
@@ -84,7 +84,7 @@ def as_csv(found: Iterator[Use]) -> str:
 def _counted(tx: Transaction, actor: Actor, period: Period) -> Iterator[tuple[date, int, int]]:
     tops = [tree.managed_node(tx, actor, period.path).path] if period.path else actor.subtrees
     since, until = _bounds(tx, period)
-    return decisions.uses(tx, tops, start_of(since), start_of(until + timedelta(days=1)))
+    return store.uses(tx, tops, start_of(since), start_of(until + timedelta(days=1)))
 
 
 def _inert(cell: str) -> str:
