@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.table import at_most, heading, row
 from gateway.accounts.store import accounts
-from gateway.services.home import directory_sync
+from gateway.home_idp import directory_sync
 from tests import databases
 from tests.gateway.home.visitors import directory_toml
 from tests.peers import active_directory as scripted

@@ -18,12 +18,11 @@ from gateway.audit.hash_chain import prune
 from gateway.base.disk import no_room
 from gateway.base.errors import UnavailableError
 from gateway.copies import checksums, follower, outbox, publisher
+from gateway.home_idp import directory_sync, personal_data
 from gateway.keys import keyring
 from gateway.mail import sending as mail
 from gateway.services import hosts
 from gateway.services.catalogue import harvesting, index
-from gateway.services.home import directory_sync
-from gateway.services.home import personal as home
 from gateway.services.importing.unfinished import settle_interrupted
 from gateway.services.reminders import send_reminders
 from gateway.services.signin import conflicts, feeds
@@ -41,7 +40,7 @@ class Job(NamedTuple):
 def _sweep(archive: Archive) -> None:
     with archive.read() as tx:
         now = trusted_time.trusted(tx)
-    sweeps = (credentials.sweep, applications.sweep, mail.sweep, home.sweep)
+    sweeps = (credentials.sweep, applications.sweep, mail.sweep, personal_data.sweep)
     in_turns(archive, chain.from_iterable(map(until_done, sweeps)), now=now)
     archive.short_lived.sweep(now)
 

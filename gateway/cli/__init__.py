@@ -31,7 +31,7 @@ COMMANDS = {
     "group": "gateway.cli.groups:group",
     "handle": "gateway.cli.handles:handle",
     "held": "gateway.cli.holds:held",
-    "home": "gateway.cli.home:home",
+    "home": "gateway.home_idp.commands.home:home",
     "idp": "gateway.cli.idps:idp",
     "import": "gateway.cli.importing:import_",
     "init": "gateway.cli.setup:init",

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from gateway.database import Transaction
-from gateway.services.home import party
+from gateway.home_idp import identity_provider
 from gateway.store import idps
 from gateway.store.idps import Kind, Source
 
@@ -17,9 +17,11 @@ def meanings(tx: Transaction) -> dict[str, list[str]]:
     marks: dict[str, set[str]] = defaultdict(set)
     for source in idps.sources(tx):
         marks[source.federation_id].update(_marks(tx, source))
-    if party.is_on(tx):
+    if identity_provider.is_on(tx):
         scopes = (None, tx.settings.home.scope)  # a partner may have added it with either
-        marks[tx.settings.id].update(_institution(party.entity_id(tx.settings), s) for s in scopes)
+        marks[tx.settings.id].update(
+            _institution(identity_provider.entity_id(tx.settings), s) for s in scopes
+        )
     return {
         federation_id: sorted(hashlib.sha256(text.encode()).hexdigest() for text in texts)
         for federation_id, texts in sorted(marks.items())

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from gateway.archive import Archive
 from gateway.base.settings import FILE_NAME
 from gateway.demo import holdings
+from gateway.home_idp import identity_provider, local_accounts, service_providers
 from gateway.keys import service_provider
 from gateway.rights.powers import OPERATOR
-from gateway.services.home import local_accounts, party, providers
 from gateway.services.setup import create_archive
 from gateway.services.signin import sources
 from idp_bridge.home.metadata import describe
@@ -46,7 +46,7 @@ def set_up(folder: Path, plan: Plan, other: Plan, port: int) -> Archive:
     with (home / FILE_NAME).open("a", encoding="utf-8") as settings:
         settings.write('\n[home.guests]\nregistration = "approval"\n')
     archive = Archive(home)
-    party.turn_on(archive, OPERATOR)
+    identity_provider.turn_on(archive, OPERATOR)
     for name in (plan.researcher, plan.manager):
         person = Person(
             name,
@@ -66,9 +66,9 @@ def admit(host: Archive, visitors: Archive, profile: Profile) -> None:
     """Let one archive's people sign in at the other."""
     with_query, ours = profile is Profile.SAML1_ARTIFACT, service_provider.metadata(host)
     with visitors.write() as tx:
-        providers.trust(tx, OPERATOR, ours, attribute_query=with_query)
+        service_providers.trust(tx, OPERATOR, ours, attribute_query=with_query)
     file = host.home / f"{visitors.settings.id}.xml"
-    file.write_bytes(describe(party.home_idp(visitors)))
+    file.write_bytes(describe(identity_provider.home_idp(visitors)))
     sources.add(
         host, visitors.settings.id, str(file), sources.Terms(academic=True, profile=profile)
     )

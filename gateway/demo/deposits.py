@@ -12,11 +12,11 @@ from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
 from gateway.demo.archives import PASSWORD
 from gateway.demo.sound import tune
+from gateway.home_idp import local_accounts
 from gateway.rights import agreements
 from gateway.rights.powers import OPERATOR, actor_for
 from gateway.services import changes
 from gateway.services.catalogue import statements
-from gateway.services.home import local_accounts
 from gateway.services.importing.folders import import_folder
 from gateway.services.importing.importer import Options, import_metadata
 from idp_bridge.person import Person

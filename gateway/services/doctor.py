@@ -7,8 +7,8 @@ from gateway.base.errors import DamlrError
 from gateway.base.findings import Finding, Verdict
 from gateway.copies import checks as copies
 from gateway.holds import checks as holding
+from gateway.home_idp import checks as home
 from gateway.services import hosts, startup
-from gateway.services.home import checks as home
 from gateway.services.importing import checks as importing
 from gateway.services.signin import checks as sign_in
 

@@ -18,13 +18,13 @@ from gateway.audit import store as decisions
 from gateway.base.errors import ConflictError
 from gateway.basket import items as basket
 from gateway.database import Transaction
+from gateway.home_idp import personal_data
 from gateway.rights import roles, rules
 from gateway.rights.groups import holders_of
 from gateway.rights.powers import SYSTEM, Actor, record
 from gateway.rights.store import agreements, groups, rights
 from gateway.rights.subjects import subject_of
 from gateway.services import own_access
-from gateway.services.home import personal as home
 from gateway.services.requests import records
 from gateway.services.signin import personal as sign_in
 from gateway.store import requests
@@ -40,14 +40,14 @@ EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
     "applications": authorizations.given_by,
     "basket": basket.listed,
     "sign_ins": sign_in.export,
-    "home": home.export,
+    "home": personal_data.export,
     "joined_accounts": lambda tx, one: [export(tx, each) for each in sign_in.joined_to(tx, one)],
 }
 ERASERS: list[Callable[[Transaction, Account], object]] = [
     lambda tx, account: stored_credentials.remove_all(tx, account.id),
     sign_in.erase,
     authorizations.erase,
-    home.erase,
+    personal_data.erase,
 ]
 
 

@@ -52,7 +52,7 @@ BLUEPRINTS = [
     "gateway.web.copies",
     "gateway.web.partners",
     "gateway.web.handle_api",
-    "gateway.web.home",
+    "gateway.home_idp.pages",
     "gateway.api",
 ]
 

@@ -7,11 +7,11 @@ from datetime import timedelta
 
 from gateway.base.disk import write_private
 from gateway.demo.deposits import SAMPLES
+from gateway.home_idp import identity_provider
+from gateway.home_idp.store import directory_people
 from gateway.keys import service_provider
 from gateway.oauth.exchanging import ACCESS_TOKEN_TYPE, GRANT_TYPE
-from gateway.services.home import party
 from gateway.services.setup import SECRET_FILE
-from gateway.store import directory_people
 from tests.gateway.catalogue.deposits import COAST, bring
 from tests.gateway.home import visitors
 from tests.gateway.signin.federation import Pair, institution
@@ -49,7 +49,7 @@ def live(site):
     """Returns the secrets and the names that differ from one telling to the next."""
     site.configure(SETTINGS)
     write_private(site.archive.keys / SECRET_FILE, b"TEST ONLY: never use this for an archive")
-    for name in (party.KEY_FILE, service_provider.CURRENT):
+    for name in (identity_provider.KEY_FILE, service_provider.CURRENT):
         write_private(site.archive.keys / name, key(f"test-only {name}").to_pem())
     facts = holdings(site) | rights(site)
     institutions(site)

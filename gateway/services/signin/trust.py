@@ -9,7 +9,7 @@ from gateway.archive import Archive, rate_limits
 from gateway.base import call_limits
 from gateway.base.settings.signin import IdpSettings
 from gateway.database import Transaction
-from gateway.services.home import party
+from gateway.home_idp import identity_provider
 from gateway.services.signin import feeds
 from gateway.store import idps
 from gateway.store.idps import Entry, Kind, Source
@@ -43,7 +43,7 @@ class Choices(NamedTuple):
 
 def built_in(archive: Archive) -> list[Provider]:
     """Those that need no source: the home IdP, while it is on."""
-    idp = party.as_trusted(archive)
+    idp = identity_provider.as_trusted(archive)
     return [Provider(idp, archive.settings.home.academic)] if idp else []
 
 

@@ -1,7 +1,7 @@
 import pytest
 from argon2 import PasswordHasher, profiles
 
-from gateway.services.home import passwords
+from gateway.home_idp import passwords
 from tests.gateway.home.visitors import add_account, enable
 
 

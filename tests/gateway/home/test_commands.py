@@ -110,7 +110,9 @@ def test_metadata_published_during_a_rollover_is_good_before_and_after(home):
 def test_metadata_is_not_fetched_over_plain_http_nor_added_for_the_archive_itself(
     home, monkeypatch
 ):
-    monkeypatch.setattr("gateway.cli.home.download", lambda *_, **__: pytest.fail("it was fetched"))
+    monkeypatch.setattr(
+        "gateway.home_idp.commands.home.download", lambda *_, **__: pytest.fail("it was fetched")
+    )
     assert "https only" in home.damlr("home", "sp", "add", "http://sp.example/", status=2).output
     own = METADATA.replace(PARTNER, f"{home.url}/saml/metadata")
     assert "trusted already" in trust(home, metadata=own, status=2).output

@@ -9,9 +9,9 @@ import pytest
 
 from gateway.accounts.store import accounts
 from gateway.base import call_limits
+from gateway.home_idp import people
 from gateway.rights import groups
 from gateway.rights.powers import OPERATOR
-from gateway.services.home import people
 from tests.gateway.home.visitors import (
     PASSWORD,
     add_account,

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.store import registrations
+from gateway.home_idp.store import registrations
 from tests.gateway.home.visitors import PASSWORD, choose_password, confirm, register, sign_in, told
 from tests.mailbox import link_in, take_mail
 from tests.peers import Form

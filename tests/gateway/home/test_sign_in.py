@@ -4,8 +4,8 @@ import pytest
 from argon2 import PasswordHasher
 
 from gateway.archive import rate_limits
-from gateway.services.home import passwords
-from gateway.store import home_accounts
+from gateway.home_idp import passwords
+from gateway.home_idp.store import home_accounts
 from idp_bridge import xmldoc
 from tests.gateway.home.visitors import (
     CONSUMER,

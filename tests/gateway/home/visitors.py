@@ -6,8 +6,8 @@ import json
 from datetime import UTC, datetime
 
 from gateway.base.disk import write_private
+from gateway.home_idp import identity_provider
 from gateway.keys import service_provider
-from gateway.services.home import party
 from idp_bridge import bindings, names, xmldoc
 from idp_bridge.keys import KeyPair
 from tests.mailbox import link_in, take_mail
@@ -33,7 +33,7 @@ def _key(name):
 
 def enable(site):
     for name in (
-        party.KEY_FILE,
+        identity_provider.KEY_FILE,
         service_provider.CURRENT,
     ):  # making full-size keys for each test is slow
         write_private(site.archive.keys / name, _key(name))

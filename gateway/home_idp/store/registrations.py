@@ -8,7 +8,7 @@ from sqlalchemy import JSON, Column, Table, Text, select
 
 from gateway.database.sql import Instant, delete_some, metadata, put
 from gateway.database.transaction import Transaction
-from gateway.store.home_accounts import details_of, person_from
+from gateway.home_idp.store.home_accounts import details_of, person_from
 from idp_bridge.person import Person
 
 registrations = Table(

@@ -6,10 +6,10 @@ from gateway.accounts import managing as accounts
 from gateway.accounts.store import accounts as stored_accounts
 from gateway.accounts.store.accounts import Account
 from gateway.database import Transaction
+from gateway.home_idp import identity_provider
+from gateway.home_idp.store import directory_people
+from gateway.home_idp.store.directory_people import Following
 from gateway.rights.powers import SYSTEM, BlockedError, is_blocked
-from gateway.services.home import party
-from gateway.store import directory_people
-from gateway.store.directory_people import Following
 from idp_bridge.person import Person
 
 # Only a suspension with one of these notes is lifted when the directory changes back.
@@ -19,7 +19,7 @@ DEPARTED = "The directory no longer has this person."
 
 
 def account_of(tx: Transaction, identifier: str) -> Account | None:
-    return stored_accounts.by_user_id(tx, party.user_id(tx.settings, identifier))
+    return stored_accounts.by_user_id(tx, identity_provider.user_id(tx.settings, identifier))
 
 
 def require_good(tx: Transaction, person: Person) -> None:

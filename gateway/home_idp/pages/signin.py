@@ -6,9 +6,9 @@ from werkzeug import Response
 from gateway.base.errors import DamlrError
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services.home import party, people, sessions
-from gateway.services.home.protocol import Asked, IdpProtocol
-from gateway.web.home import pages
+from gateway.home_idp import identity_provider, people, sessions
+from gateway.home_idp.pages import common
+from gateway.home_idp.saml import Asked, IdpProtocol
 
 blueprint = Blueprint("signin", __name__, url_prefix="/idp")
 
@@ -17,12 +17,12 @@ blueprint = Blueprint("signin", __name__, url_prefix="/idp")
 @needs(Permission.PUBLIC)
 def account() -> Response:
     archive = context.archive()
-    signed_in = sessions.resume(archive, context.cookie(pages.COOKIE))
+    signed_in = sessions.resume(archive, context.cookie(common.COOKIE))
     if signed_in is None:
         return _form(None)
-    pages.allow_forms_towards(archive.settings.url)
-    user_id = party.user_id(archive.settings, signed_in.found.person.identifier)
-    return pages.page("account", found=signed_in.found, user_id=user_id)
+    common.allow_forms_towards(archive.settings.url)
+    user_id = identity_provider.user_id(archive.settings, signed_in.found.person.identifier)
+    return common.page("account", found=signed_in.found, user_id=user_id)
 
 
 @blueprint.get("/login")
@@ -33,12 +33,12 @@ def login() -> Response:
     if asked is None:
         return context.see_other("/idp/")
     if asked.request.obstacle:
-        return pages.send_on(idp.decline(asked, asked.request.obstacle))
-    secret = None if asked.request.is_forced else context.cookie(pages.COOKIE)
+        return common.send_on(idp.decline(asked, asked.request.obstacle))
+    secret = None if asked.request.is_forced else context.cookie(common.COOKIE)
     if signed_in := sessions.resume(context.archive(), secret):
-        return pages.send_on(idp.answer(asked, signed_in))
+        return common.send_on(idp.answer(asked, signed_in))
     if asked.request.is_passive:
-        return pages.send_on(idp.decline(asked, "NoPassive"))
+        return common.send_on(idp.decline(asked, "NoPassive"))
     return _form(asked)
 
 
@@ -52,11 +52,11 @@ def check_password() -> Response:
         found = people.authenticate(
             archive, form.get("username", ""), form.get("password", ""), context.client_address()
         )
-        signed_in, secret = sessions.begin(archive, found, context.cookie(pages.COOKIE))
+        signed_in, secret = sessions.begin(archive, found, context.cookie(common.COOKIE))
     except DamlrError as error:
         return _form(asked, error)
-    response = pages.send_on(idp.answer(asked, signed_in)) if asked else context.see_other("/idp/")
-    context.set_cookie(response, pages.COOKIE, secret)
+    response = common.send_on(idp.answer(asked, signed_in)) if asked else context.see_other("/idp/")
+    context.set_cookie(response, common.COOKIE, secret)
     return response
 
 
@@ -64,9 +64,9 @@ def check_password() -> Response:
 @needs(Permission.PUBLIC)
 def logout() -> Response:
     archive = context.archive()
-    participants = sessions.end(archive, context.cookie(pages.COOKIE))
-    response = pages.send_on(IdpProtocol(archive).logout().begin(participants))
-    context.set_cookie(response, pages.COOKIE, "")
+    participants = sessions.end(archive, context.cookie(common.COOKIE))
+    response = common.send_on(IdpProtocol(archive).logout().begin(participants))
+    context.set_cookie(response, common.COOKIE, "")
     return response
 
 
@@ -77,6 +77,6 @@ def _asked(idp: IdpProtocol) -> Asked | None:
 
 def _form(asked: Asked | None, error: DamlrError | None = None) -> Response:
     if asked:
-        pages.allow_forms_towards(asked.request.consumer_url)
+        common.allow_forms_towards(asked.request.consumer_url)
     action = context.with_query("/idp/login", request=request.args["request"] if asked else None)
-    return pages.page("login", error, provider=asked and asked.provider, action=action)
+    return common.page("login", error, provider=asked and asked.provider, action=action)

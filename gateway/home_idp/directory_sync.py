@@ -11,12 +11,12 @@ from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
+from gateway.home_idp import directory_changes, identity_provider, people
+from gateway.home_idp.directory_changes import Change, FedGroup, Listed, is_stopped, key_of
+from gateway.home_idp.store import directory_people, home_accounts
 from gateway.rights import groups
 from gateway.rights.powers import SYSTEM
 from gateway.rights.store import groups as stored_groups
-from gateway.services.home import directory_changes, party, people
-from gateway.services.home.directory_changes import Change, FedGroup, Listed, is_stopped, key_of
-from gateway.store import directory_people, home_accounts
 from idp_bridge.directory.directories import Roster
 from policies.principals import group_key
 
@@ -169,7 +169,7 @@ def _report(
     return Report(
         len(roster.people) - len(twice),
         {name: len(group.members) for name, group in known.items()},
-        [party.user_id(archive.settings, each) for each in departed],
+        [identity_provider.user_id(archive.settings, each) for each in departed],
         problems,
         missing,
     )

@@ -7,8 +7,8 @@ from gateway.base.errors import DamlrError
 from gateway.base.i18n import _
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services.home import new_passwords, sessions
-from gateway.web.home import pages
+from gateway.home_idp import new_passwords, sessions
+from gateway.home_idp.pages import common
 
 blueprint = Blueprint("passwords", __name__, url_prefix="/idp")
 
@@ -17,32 +17,32 @@ blueprint = Blueprint("passwords", __name__, url_prefix="/idp")
 @needs(Permission.PROOF)
 def change() -> Response:
     archive = context.archive()
-    signed_in = sessions.resume(archive, context.cookie(pages.COOKIE))
+    signed_in = sessions.resume(archive, context.cookie(common.COOKIE))
     if signed_in is None or not signed_in.found.password_is_ours:
         return context.see_other("/idp/")
     found, failure = signed_in.found, None
     if request.method == "POST":
         old, client = request.form.get("password", ""), context.client_address()
         try:
-            new_passwords.change(archive, found, old, pages.new_password(), client)
+            new_passwords.change(archive, found, old, common.new_password(), client)
             return _changed()
         except DamlrError as error:
             failure = error
-    return pages.page("password", failure, person=found.person, purpose="change")
+    return common.page("password", failure, person=found.person, purpose="change")
 
 
 @blueprint.route("/forgot", methods=["GET", "POST"])
 @needs(Permission.PUBLIC)
 def forgot() -> Response:
     if request.method != "POST":
-        return pages.page("forgot")
+        return common.page("forgot")
     name = request.form.get("username", "")
     try:
         new_passwords.request_reset(context.archive(), name, context.client_address())
     except DamlrError as error:
-        return pages.page("forgot", error)
+        return common.page("forgot", error)
     detail = _("If there is such an account, a message is on its way to its e-mail address.")
-    return pages.notice(_("Check your mail"), detail)
+    return common.notice(_("Check your mail"), detail)
 
 
 @blueprint.route("/reset", methods=["GET", "POST"])
@@ -52,13 +52,13 @@ def reset() -> Response:
     found, failure = new_passwords.owner_of(archive, token), None
     if request.method == "POST":
         try:
-            new_passwords.reset(archive, token, pages.new_password(), context.client_address())
+            new_passwords.reset(archive, token, common.new_password(), context.client_address())
             return _changed()
         except DamlrError as error:
             failure = error
-    return pages.page("password", failure, person=found.person, purpose="reset")
+    return common.page("password", failure, person=found.person, purpose="reset")
 
 
 def _changed() -> Response:
     detail = _("You have been signed out of this archive. Sign in with your new password.")
-    return pages.notice(_("Your password has been changed"), detail, offer_sign_in=True)
+    return common.notice(_("Your password has been changed"), detail, offer_sign_in=True)

@@ -12,12 +12,12 @@ from gateway.accounts import managing as account_service
 from gateway.accounts.store import accounts
 from gateway.accounts.store.accounts import Account
 from gateway.database import Transaction
+from gateway.home_idp import account_status, identity_provider
+from gateway.home_idp.store import directory_people
+from gateway.home_idp.store.directory_people import Following
 from gateway.rights import groups
 from gateway.rights.powers import SYSTEM
 from gateway.rights.store import groups as stored_groups
-from gateway.services.home import party, standing
-from gateway.store import directory_people
-from gateway.store.directory_people import Following
 from idp_bridge.person import Person
 from policies.principals import Principal, group_key, parse_principal, user_key
 
@@ -47,7 +47,7 @@ class Change:
 
 
 def key_of(tx: Transaction, identifier: str) -> str:
-    return user_key(party.user_id(tx.settings, identifier))
+    return user_key(identity_provider.user_id(tx.settings, identifier))
 
 
 def is_stopped(tx: Transaction, person: Person) -> bool:
@@ -59,7 +59,9 @@ def plan(
 ) -> list[Change]:
     """It only reads. What stops an account comes first, and what only adds comes last."""
     home = tx.settings.id
-    user_ids = {key: party.user_id(tx.settings, each.identifier) for key, each in listed.items()}
+    user_ids = {
+        key: identity_provider.user_id(tx.settings, each.identifier) for key, each in listed.items()
+    }
     by_key: dict[str, Change] = defaultdict(Change)
     stored = stored_groups.by_keys(tx, [group_key(each.name) for each in fed])
     for each in fed:
@@ -74,14 +76,14 @@ def plan(
             by_key[key].leaves.append((each.name, member))
     for identifier in departed:
         key = key_of(tx, identifier)
-        user_ids[key] = party.user_id(tx.settings, identifier)
+        user_ids[key] = identity_provider.user_id(tx.settings, identifier)
         by_key[key].departed.append(identifier)
         by_key[key].is_urgent = True
 
     known = accounts.find_identifiers(tx, user_ids.values())
     owners = {user_key(each.user_id): each.account_id for each in known}
     for person, account, before in _followers(tx, listed, set(owners.values())):
-        if not standing.is_in_step(person, account, before):
+        if not account_status.is_in_step(person, account, before):
             key = key_of(tx, person.identifier)
             by_key[key].to_follow.append(user_ids[key])
             by_key[key].is_urgent = is_stopped(tx, person)
@@ -128,11 +130,11 @@ def apply(tx: Transaction, listed: Listed, changes: Sequence[Change]) -> None:
     user_ids = [user_id for each in changes for user_id in each.to_follow]
     account_ids = {account_service.find_or_create(tx, each).id for each in user_ids}
     for person, account, before in _followers(tx, listed, account_ids):
-        standing.follow(tx, person, account, before)
+        account_status.follow(tx, person, account, before)
     joining, leaving = defaultdict(list), defaultdict(list)
     for change in changes:
         for identifier in change.departed:
-            standing.note_departure(tx, identifier)
+            account_status.note_departure(tx, identifier)
         for name, member in change.joins:
             joining[name].append(member)
         for name, member in change.leaves:

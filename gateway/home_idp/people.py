@@ -9,9 +9,9 @@ from gateway.archive import Archive, rate_limits
 from gateway.base import call_limits
 from gateway.base.errors import ConflictError, DamlrError, InputError, UnavailableError
 from gateway.base.i18n import _
-from gateway.services.home import passwords
-from gateway.store import home_accounts
-from gateway.store.home_accounts import HomeAccount
+from gateway.home_idp import passwords
+from gateway.home_idp.store import home_accounts
+from gateway.home_idp.store.home_accounts import HomeAccount
 from idp_bridge.directory import errors as directory_errors
 from idp_bridge.directory.directories import Directories
 from idp_bridge.person import MAX_NAME_LENGTH, MAX_PASSWORD_LENGTH, Person, fold_name

@@ -8,9 +8,9 @@ from werkzeug import Response
 
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services.home import party
-from gateway.services.home.protocol import IdpProtocol
-from gateway.web.home import pages
+from gateway.home_idp import identity_provider
+from gateway.home_idp.pages import common
+from gateway.home_idp.saml import IdpProtocol
 from idp_bridge import bindings
 from idp_bridge.bindings import Received
 from idp_bridge.home.back_channel import MAX_REQUEST_BYTES, BackChannel, SoapReply
@@ -25,7 +25,7 @@ soap_endpoint = needs(Permission.PROOF, cross_site=True, max_body=MAX_REQUEST_BY
 @blueprint.get("/metadata")
 @needs(Permission.PUBLIC)
 def metadata() -> Response:
-    document = describe(party.home_idp(context.archive()))
+    document = describe(identity_provider.home_idp(context.archive()))
     return Response(document, mimetype="application/samlmetadata+xml")
 
 
@@ -46,7 +46,7 @@ def saml2_request() -> Response:
 @blueprint.route("/saml2/logout", methods=["GET", "POST"])
 @needs(Permission.PROOF, cross_site=True)
 def saml2_logout() -> Response:
-    return pages.send_on(IdpProtocol(context.archive()).logout().receive(_received()))
+    return common.send_on(IdpProtocol(context.archive()).logout().receive(_received()))
 
 
 @blueprint.post("/saml1/artifact")

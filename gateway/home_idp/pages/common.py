@@ -9,7 +9,7 @@ from werkzeug import Response
 from gateway.base.errors import DamlrError, InputError, ThrottledError, UnavailableError
 from gateway.base.i18n import _
 from gateway.doors import context
-from gateway.services.home import party
+from gateway.home_idp import identity_provider
 from idp_bridge.bindings import Onward
 from idp_bridge.home.logout import Finished
 
@@ -32,7 +32,9 @@ def page(name: str, error: DamlrError | None = None, **values: object) -> Respon
 
 
 def notice(title: str, detail: str, *, offer_sign_in: bool = False) -> Response:
-    login = context.with_query("/login", idp=party.entity_id(context.archive().settings))
+    login = context.with_query(
+        "/login", idp=identity_provider.entity_id(context.archive().settings)
+    )
     return page("notice", title=title, detail=detail, login=login if offer_sign_in else None)
 
 

@@ -11,12 +11,12 @@ from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.database import Transaction
+from gateway.home_idp import identity_provider, local_accounts, mails, passwords, people
+from gateway.home_idp.new_passwords import DeadLinkError
+from gateway.home_idp.store import directory_people, registrations
+from gateway.home_idp.store.directory_people import Following
+from gateway.home_idp.store.registrations import Registration, Stage
 from gateway.rights.powers import SYSTEM, Actor, record
-from gateway.services.home import letters, local_accounts, party, passwords, people
-from gateway.services.home.new_passwords import DeadLinkError
-from gateway.store import directory_people, registrations
-from gateway.store.directory_people import Following
-from gateway.store.registrations import Registration, Stage
 from gateway.tree import editing as tree
 from idp_bridge.person import GUEST_PREFIX, Person, new_guest_identifier
 from policies.principals import Address
@@ -69,13 +69,13 @@ def register(archive: Archive, application: Application, client: Address | None)
     with archive.write() as tx:
         earlier = next(iter(registrations.verified(tx, new.email)), None)
         if is_taken:
-            letters.has_account(tx, new.email)
+            mails.has_account(tx, new.email)
         elif earlier and earlier.stage is Stage.PASSWORD:
-            letters.accepted(tx, earlier.email, _with_link(tx, earlier, Stage.PASSWORD))
+            mails.accepted(tx, earlier.email, _with_link(tx, earlier, Stage.PASSWORD))
         elif earlier:
-            letters.still_waiting(tx, earlier.email)
+            mails.still_waiting(tx, earlier.email)
         else:
-            letters.confirm_address(tx, new.email, _with_link(tx, new, Stage.ADDRESS))
+            mails.confirm_address(tx, new.email, _with_link(tx, new, Stage.ADDRESS))
 
 
 def linked(tx: Transaction, token: str, stage: Stage) -> Registration:
@@ -92,7 +92,7 @@ def confirm(tx: Transaction, token: str) -> str | None:
     user_id = _user_id(tx, guest)
     record(tx, Actor(user_id), "guest-registered", user=user_id)
     if guest.host_email:
-        letters.ask_host(tx, guest.host_email, guest, _with_link(tx, guest, Stage.HOST))
+        mails.ask_host(tx, guest.host_email, guest, _with_link(tx, guest, Stage.HOST))
         return None
     return _after_host(tx, guest)
 
@@ -100,7 +100,7 @@ def confirm(tx: Transaction, token: str) -> str | None:
 def hosted(tx: Transaction, actor: Actor, token: str) -> Registration:
     """A host is one of this archive's own people, or a manager; never another guest."""
     identifier = actor.require_account().user_id.lower()
-    ours = party.user_id(tx.settings, "").lower()
+    ours = identity_provider.user_id(tx.settings, "").lower()
     if identifier.startswith(ours + GUEST_PREFIX) or not (
         identifier.startswith(ours) or actor.subtrees
     ):
@@ -230,7 +230,7 @@ def _after_host(tx: Transaction, guest: Registration) -> str | None:
     if tx.settings.home.guests.registration == "open":
         return _accept(tx, guest)
     _move(tx, guest, Stage.APPROVAL, None)
-    letters.ask_managers(tx, guest)
+    mails.ask_managers(tx, guest)
     return None
 
 
@@ -239,7 +239,7 @@ def _accept(tx: Transaction, guest: Registration) -> str:
     if days := tx.settings.home.guests.account_days:
         accounts.set_end_date(tx, SYSTEM, _user_id(tx, guest), tx.today + timedelta(days=days))
     token = _with_link(tx, guest, Stage.PASSWORD)
-    letters.accepted(tx, guest.email, token)
+    mails.accepted(tx, guest.email, token)
     return token
 
 
@@ -249,7 +249,7 @@ def _refuse(tx: Transaction, actor: Actor, guest: Registration, note: str) -> No
     if guest.stage is Stage.PASSWORD:
         local_accounts.retire(tx, guest.person.identifier)
     record(tx, actor, "guest-refused", user=_user_id(tx, guest))
-    letters.refused(tx, guest.email, note)
+    mails.refused(tx, guest.email, note)
 
 
 def _named(tx: Transaction, actor: Actor, name: str) -> Registration:
@@ -268,4 +268,4 @@ def _require_manager(actor: Actor) -> None:
 
 
 def _user_id(tx: Transaction, guest: Registration) -> str:
-    return party.user_id(tx.settings, guest.person.identifier)
+    return identity_provider.user_id(tx.settings, guest.person.identifier)

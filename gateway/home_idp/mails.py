@@ -2,9 +2,9 @@
 
 from gateway.base.i18n import _
 from gateway.database import Transaction
+from gateway.home_idp.store.registrations import Registration
 from gateway.mail import sending as mail
 from gateway.rights import roles
-from gateway.store.registrations import Registration
 from idp_bridge.person import Person
 from policies.paths import ROOT
 

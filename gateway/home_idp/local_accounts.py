@@ -11,11 +11,11 @@ from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.base.settings import Settings
 from gateway.database import Transaction
+from gateway.home_idp import account_status, identity_provider, passwords, people, sessions
+from gateway.home_idp.people import Found
+from gateway.home_idp.store import directory_people, home_accounts
+from gateway.home_idp.store.home_accounts import HomeAccount
 from gateway.rights.powers import Actor, record
-from gateway.services.home import party, passwords, people, sessions, standing
-from gateway.services.home.people import Found
-from gateway.store import directory_people, home_accounts
-from gateway.store.home_accounts import HomeAccount
 from idp_bridge.person import GUEST_PREFIX, Person, is_identifier
 
 MAX_DETAIL = 200
@@ -69,7 +69,7 @@ def add(
     person = tidied(
         replace(person, identifier=identifier_from(archive.settings, person.identifier))
     )
-    user_id = party.user_id(archive.settings, person.identifier)
+    user_id = identity_provider.user_id(archive.settings, person.identifier)
     if person.is_guest:
         raise InputError(f"names that begin with {GUEST_PREFIX} are for guests who register")
     if password is not None:
@@ -120,7 +120,12 @@ def change(tx: Transaction, actor: Actor, person: Person) -> None:
         if holder and holder.person.identifier != person.identifier:
             raise ConflictError(f"{address} has an account already")
     home_accounts.update(tx, person)
-    record(tx, actor, "home-account-changed", user=party.user_id(tx.settings, person.identifier))
+    record(
+        tx,
+        actor,
+        "home-account-changed",
+        user=identity_provider.user_id(tx.settings, person.identifier),
+    )
 
 
 def managed(archive: Archive, name: str) -> Found:
@@ -141,9 +146,11 @@ def remove(tx: Transaction, actor: Actor, found: Found) -> None:
     identifier = found.person.identifier
     retire(tx, identifier)
     sessions.end_all(tx, identifier, tokens_too=True)
-    if account := standing.account_of(tx, identifier):
+    if account := account_status.account_of(tx, identifier):
         accounts.suspend(tx, actor, account.user_id, "The home account was removed.")
-    record(tx, actor, "home-account-removed", user=party.user_id(tx.settings, identifier))
+    record(
+        tx, actor, "home-account-removed", user=identity_provider.user_id(tx.settings, identifier)
+    )
 
 
 def hand_over(archive: Archive, actor: Actor, name: str) -> None:
@@ -157,7 +164,12 @@ def hand_over(archive: Archive, actor: Actor, name: str) -> None:
     with archive.write() as tx:
         existing(tx, identifier)
         home_accounts.remove(tx, identifier)
-        record(tx, actor, "home-account-handed-over", user=party.user_id(tx.settings, identifier))
+        record(
+            tx,
+            actor,
+            "home-account-handed-over",
+            user=identity_provider.user_id(tx.settings, identifier),
+        )
 
 
 def retire(tx: Transaction, identifier: str) -> None:
@@ -176,7 +188,7 @@ def listing(tx: Transaction, actor: Actor) -> list[LocalAccount]:
 def described(settings: Settings, account: HomeAccount) -> LocalAccount:
     person = account.person
     return LocalAccount(
-        party.user_id(settings, person.identifier),
+        identity_provider.user_id(settings, person.identifier),
         person.first_name,
         person.last_name,
         next(iter(person.emails), None),

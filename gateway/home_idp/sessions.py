@@ -13,11 +13,11 @@ from gateway.archive import Archive
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.database import Transaction
+from gateway.home_idp import account_status, identity_provider, people
+from gateway.home_idp.people import Found
+from gateway.home_idp.store import directory_people, home_sessions
+from gateway.home_idp.store.home_sessions import HomeSession
 from gateway.rights.powers import BlockedError, is_blocked
-from gateway.services.home import party, people, standing
-from gateway.services.home.people import Found
-from gateway.store import directory_people, home_sessions
-from gateway.store.home_sessions import HomeSession
 from idp_bridge import xmldoc
 from idp_bridge.home.logout import Participant
 
@@ -89,7 +89,7 @@ def end_for(archive: Archive, provider_id: str, name_id: str) -> Sequence[Partic
 def end_all(tx: Transaction, identifier: str, *, tokens_too: bool) -> None:
     """At the IdP and at this archive. Sessions at other providers run until they expire."""
     home_sessions.remove_all(tx, identifier)
-    account = standing.account_of(tx, identifier)
+    account = account_status.account_of(tx, identifier)
     if account and tokens_too:
         end_everything(tx, account.id)
     elif account:
@@ -105,14 +105,14 @@ def sweep(tx: Transaction) -> bool:
 def _admit(archive: Archive, found: Found) -> None:
     if found.in_directory:
         with archive.write() as tx:
-            user_id = party.user_id(tx.settings, found.person.identifier)
+            user_id = identity_provider.user_id(tx.settings, found.person.identifier)
             account = accounts.find_or_create(tx, user_id)
             # Only a sync, which sees all the entries of an account, lifts a stop.
             if not is_blocked(tx, account):
                 before = directory_people.find(tx, found.person.identifier)
-                standing.follow(tx, found.person, account, before)
+                account_status.follow(tx, found.person, account, before)
     with archive.read() as tx:
-        standing.require_good(tx, found.person)
+        account_status.require_good(tx, found.person)
 
 
 def _is_live(tx: Transaction, session: HomeSession) -> bool:

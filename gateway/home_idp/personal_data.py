@@ -5,15 +5,15 @@ from dataclasses import replace
 from gateway.accounts.store import accounts
 from gateway.accounts.store.accounts import Account
 from gateway.database import Transaction
-from gateway.mail import store as outbox
-from gateway.services.home import guests, local_accounts, party, sessions
-from gateway.store import (
+from gateway.home_idp import guests, identity_provider, local_accounts, sessions
+from gateway.home_idp.store import (
     directory_people,
     home_accounts,
     home_sessions,
     password_resets,
     registrations,
 )
+from gateway.mail import store as outbox
 from idp_bridge.person import GUEST_PREFIX, is_identifier
 
 
@@ -67,7 +67,7 @@ def sweep(tx: Transaction) -> bool:
 
 
 def _identifiers(tx: Transaction, account: Account) -> list[str]:
-    ours = party.user_id(tx.settings, "").lower()
+    ours = identity_provider.user_id(tx.settings, "").lower()
     user_ids = [each.user_id.lower() for each in accounts.identifiers_of(tx, [account.id])]
     names = [each.removeprefix(ours) for each in user_ids if each.startswith(ours)]
     return list(filter(is_identifier, names))

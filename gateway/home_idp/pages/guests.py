@@ -9,9 +9,9 @@ from gateway.base.errors import DamlrError
 from gateway.base.i18n import _
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services.home import guests
-from gateway.store.registrations import Stage
-from gateway.web.home import pages
+from gateway.home_idp import guests
+from gateway.home_idp.pages import common
+from gateway.home_idp.store.registrations import Stage
 
 blueprint = Blueprint("guests", __name__)
 
@@ -21,14 +21,14 @@ blueprint = Blueprint("guests", __name__)
 def register() -> Response:
     guests.require_open(context.archive())
     if request.method != "POST":
-        return pages.page("register")
+        return common.page("register")
     answers = {each.name: request.form.get(each.name, "") for each in fields(guests.Application)}
     try:
         guests.register(context.archive(), guests.Application(**answers), context.client_address())
     except DamlrError as error:
-        return pages.page("register", error)
+        return common.page("register", error)
     detail = _("We have sent a message to the address that you gave. It says how to go on.")
-    return pages.notice(_("Check your mail"), detail)
+    return common.notice(_("Check your mail"), detail)
 
 
 @blueprint.route("/idp/confirm", methods=["GET", "POST"])
@@ -39,13 +39,13 @@ def confirm() -> Response:
     if request.method != "POST":
         with context.archive().read() as tx:
             guest = guests.described(tx, guests.linked(tx, _token(), Stage.ADDRESS))
-        return pages.page("confirm", guest=guest)
+        return common.page("confirm", guest=guest)
     with context.archive().write() as tx:
         next_token = guests.confirm(tx, _token())
     if next_token:
         return context.see_other(context.with_query("/idp/welcome", token=next_token))
     detail = _("Your registration will now be considered. You will get the answer by mail.")
-    return pages.notice(_("Your address is confirmed"), detail)
+    return common.notice(_("Your address is confirmed"), detail)
 
 
 @blueprint.route("/idp/welcome", methods=["GET", "POST"])
@@ -55,12 +55,12 @@ def welcome() -> Response:
         guest, failure = guests.linked(tx, _token(), Stage.PASSWORD), None
     if request.method == "POST":
         try:
-            guests.finish(context.archive(), _token(), pages.new_password())
+            guests.finish(context.archive(), _token(), common.new_password())
             detail = _("Sign in with your e-mail address and the password that you chose.")
-            return pages.notice(_("Your account is ready"), detail, offer_sign_in=True)
+            return common.notice(_("Your account is ready"), detail, offer_sign_in=True)
         except DamlrError as error:
             failure = error
-    return pages.page("password", failure, person=guest.person, purpose="first")
+    return common.page("password", failure, person=guest.person, purpose="first")
 
 
 @blueprint.route("/idp/vouch", methods=["GET", "POST"])
@@ -69,11 +69,11 @@ def vouch() -> Response:
     if request.method != "POST":
         with context.reading() as (tx, actor):
             guest = guests.described(tx, guests.hosted(tx, actor, _token()))
-        return pages.page("vouch", guest=guest)
+        return common.page("vouch", guest=guest)
     answer = guests.vouch if context.says_yes("vouch", "decline") else guests.disown
     with context.writing() as (tx, actor):
         answer(tx, actor, _token())
-    return pages.notice(_("Thank you"), _("Your answer has been recorded."))
+    return common.notice(_("Thank you"), _("Your answer has been recorded."))
 
 
 @blueprint.get("/manage/guests/")
@@ -81,7 +81,7 @@ def vouch() -> Response:
 def waiting() -> Response:
     with context.reading() as (tx, actor):
         found = guests.waiting(tx, actor)
-    return pages.page("waiting", guests=sorted(found, key=lambda g: g.waits_for != Stage.APPROVAL))
+    return common.page("waiting", guests=sorted(found, key=lambda g: g.waits_for != Stage.APPROVAL))
 
 
 @blueprint.post("/manage/guests/")

@@ -3,10 +3,10 @@
 import click
 
 from gateway.base.errors import ConflictError, InputError
-from gateway.cli.home_accounts import OperatorsGroup
 from gateway.doors import commands as common
+from gateway.home_idp import directory_sync, guests, people
+from gateway.home_idp.commands.accounts import OperatorsGroup
 from gateway.rights.powers import OPERATOR
-from gateway.services.home import directory_sync, guests, people
 
 guest_argument = click.argument("name", metavar="ADDRESS|USERID")
 

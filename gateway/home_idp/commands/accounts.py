@@ -10,8 +10,8 @@ import click
 from gateway.base.errors import ConflictError
 from gateway.base.textfiles import decode
 from gateway.doors import commands as common
+from gateway.home_idp import local_accounts, new_passwords, people
 from gateway.rights.powers import OPERATOR
-from gateway.services.home import local_accounts, new_passwords, people
 from idp_bridge.person import MAX_PASSWORD_LENGTH, Person
 
 name_argument = click.argument("name")

@@ -8,8 +8,8 @@ from werkzeug import Response
 
 from gateway.base.i18n import _
 from gateway.doors import context, error_pages
-from gateway.services.home import party
-from gateway.web.home import guests, passwords, saml, signin
+from gateway.home_idp import identity_provider
+from gateway.home_idp.pages import guests, passwords, saml, signin
 from idp_bridge.errors import Problem, SamlError
 
 log = logging.getLogger(__name__)
@@ -22,14 +22,14 @@ for part in (signin, saml, passwords, guests):
 @blueprint.before_request
 def require_on() -> None:
     with context.archive().read() as tx:
-        if not party.is_on(tx):
+        if not identity_provider.is_on(tx):
             abort(404)
 
 
 @blueprint.app_template_global()
 def takes_guests() -> bool:
     with context.archive().read() as tx:
-        return party.takes_guests(tx)
+        return identity_provider.takes_guests(tx)
 
 
 @blueprint.errorhandler(SamlError)

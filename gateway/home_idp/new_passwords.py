@@ -7,11 +7,11 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.archive import Archive, rate_limits
 from gateway.base.errors import ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
+from gateway.home_idp import account_status, identity_provider, mails, passwords, people, sessions
+from gateway.home_idp.people import Found
+from gateway.home_idp.store import home_accounts, password_resets
+from gateway.home_idp.store.password_resets import Reset
 from gateway.rights.powers import Actor, BlockedError, record
-from gateway.services.home import letters, party, passwords, people, sessions, standing
-from gateway.services.home.people import Found
-from gateway.store import home_accounts, password_resets
-from gateway.store.password_resets import Reset
 from idp_bridge.person import MAX_NAME_LENGTH
 from policies.principals import Address
 
@@ -42,8 +42,13 @@ def set_password(
         if password_hash:
             home_accounts.set_password_hash(tx, person.identifier, password_hash)
         sessions.end_all(tx, person.identifier, tokens_too=tokens_too)
-        record(tx, actor, "password-changed", user=party.user_id(tx.settings, person.identifier))
-        letters.password_changed(tx, person)
+        record(
+            tx,
+            actor,
+            "password-changed",
+            user=identity_provider.user_id(tx.settings, person.identifier),
+        )
+        mails.password_changed(tx, person)
 
 
 def change(archive: Archive, found: Found, old: str, new: str, client: Address | None) -> None:
@@ -71,9 +76,9 @@ def request_reset(archive: Archive, name: str, client: Address | None) -> None:
             ends = tx.now + RESET_LIFETIME
             link = Reset(person.identifier, digest_of(token), person.emails[0], ends)
             password_resets.store(tx, link)
-            letters.reset_link(tx, person, token)
+            mails.reset_link(tx, person, token)
         else:
-            letters.password_is_elsewhere(tx, person)
+            mails.password_is_elsewhere(tx, person)
 
 
 def owner_of(archive: Archive, token: str) -> Found:
@@ -99,11 +104,11 @@ def reset(archive: Archive, token: str, password: str, client: Address | None) -
 def _is_in_good_standing(archive: Archive, found: Found) -> bool:
     try:
         with archive.read() as tx:
-            standing.require_good(tx, found.person)
+            account_status.require_good(tx, found.person)
     except BlockedError:
         return False
     return True
 
 
 def _as_actor(archive: Archive, found: Found) -> Actor:
-    return Actor(party.user_id(archive.settings, found.person.identifier))
+    return Actor(identity_provider.user_id(archive.settings, found.person.identifier))

@@ -7,11 +7,11 @@ import click
 from gateway.archive import outgoing_tls
 from gateway.base.errors import InputError
 from gateway.base.textfiles import read_bytes
-from gateway.cli.home_accounts import account
-from gateway.cli.home_guests import directory, guest
 from gateway.doors import commands as common
+from gateway.home_idp import identity_provider, service_providers
+from gateway.home_idp.commands.accounts import account
+from gateway.home_idp.commands.guests import directory, guest
 from gateway.rights.powers import OPERATOR
-from gateway.services.home import party, providers
 from idp_bridge.errors import SamlError
 from idp_bridge.home.metadata import describe
 from idp_bridge.home.release import Detail
@@ -28,22 +28,22 @@ def home() -> None:
 def enable() -> None:
     """Turn the identity provider on. Its key is made the first time."""
     archive = common.open_archive()
-    party.turn_on(archive, OPERATOR)
+    identity_provider.turn_on(archive, OPERATOR)
     common.say(
-        f"The identity provider is on. Its metadata is at {party.entity_id(archive.settings)}"
+        f"The identity provider is on. Its metadata is at {identity_provider.entity_id(archive.settings)}"
     )
 
 
 @home.command()
 def disable() -> None:
     """Turn it off. Its key, accounts and service providers are kept."""
-    party.turn_off(common.open_archive(), OPERATOR)
+    identity_provider.turn_off(common.open_archive(), OPERATOR)
 
 
 @home.command()
 def metadata() -> None:
     """Print its metadata, for a partner's `damlr idp add`."""
-    click.echo(describe(party.home_idp(common.open_archive())), nl=False)
+    click.echo(describe(identity_provider.home_idp(common.open_archive())), nl=False)
 
 
 @home.group()
@@ -54,14 +54,14 @@ def key() -> None:
 @key.command()
 def prepare() -> None:
     """Add the next key to the metadata."""
-    party.prepare_key(common.open_archive(), OPERATOR)
+    identity_provider.prepare_key(common.open_archive(), OPERATOR)
     common.say("Give every service provider the new metadata, then run `damlr home key switch`")
 
 
 @key.command()
 def switch() -> None:
     """Sign with the next key, and delete the old one."""
-    party.switch_key(common.open_archive(), OPERATOR)
+    identity_provider.switch_key(common.open_archive(), OPERATOR)
 
 
 @home.group()
@@ -86,7 +86,7 @@ def add(source: str, release: tuple[str, ...], **options: bool) -> None:
     """Trust a service provider, or replace its metadata and options."""
     document, details = _read(source), [Detail(each) for each in release]
     with common.writing() as tx:
-        added = providers.trust(tx, OPERATOR, document, source, release=details, **options)
+        added = service_providers.trust(tx, OPERATOR, document, source, release=details, **options)
     common.say(f"{added.entity_id} is trusted, and is told: {', '.join(added.release)}")
 
 
@@ -96,7 +96,7 @@ def list_providers(as_json: bool) -> None:
     """List the service providers that were added."""
     with common.reading() as tx:
         common.print_list(
-            providers.listing(tx),
+            service_providers.listing(tx),
             as_json,
             ["ENTITY ID", "NAME", "VALID UNTIL", "RELEASE"],
             lambda each: [each.entity_id, each.name, each.valid_until, ",".join(each.release)],
@@ -108,12 +108,12 @@ def list_providers(as_json: bool) -> None:
 def remove(entity_id: str) -> None:
     """Stop signing people in to a service provider."""
     with common.writing() as tx:
-        providers.distrust(tx, OPERATOR, entity_id)
+        service_providers.distrust(tx, OPERATOR, entity_id)
 
 
 def _read(source: str) -> bytes:
     if "://" not in source:
-        return read_bytes(Path(source), providers.MAX_METADATA_BYTES)
+        return read_bytes(Path(source), service_providers.MAX_METADATA_BYTES)
     if not is_secure_url(source):
         raise InputError(
             f"{source}: metadata is fetched over https only; save it and name the file"
@@ -123,7 +123,7 @@ def _read(source: str) -> bytes:
             download(
                 source,
                 outgoing_tls.tls(common.open_archive()),
-                max_bytes=providers.MAX_METADATA_BYTES,
+                max_bytes=service_providers.MAX_METADATA_BYTES,
                 seconds=30,
             ).data
             or b""

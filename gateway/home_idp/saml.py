@@ -9,8 +9,8 @@ from functools import partial
 from itsdangerous import BadData, URLSafeSerializer
 
 from gateway.archive import Archive
-from gateway.services.home import party, providers, sessions
-from gateway.services.home.sessions import SignedIn
+from gateway.home_idp import identity_provider, service_providers, sessions
+from gateway.home_idp.sessions import SignedIn
 from gateway.services.setup import SECRET_FILE
 from idp_bridge.bindings import Onward, Received
 from idp_bridge.errors import Problem, SamlError
@@ -36,8 +36,8 @@ class IdpProtocol:
 
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        self._idp = party.home_idp(archive)
-        self._find = partial(providers.find, archive)
+        self._idp = identity_provider.home_idp(archive)
+        self._find = partial(service_providers.find, archive)
         self._ledger = _Ledger(archive)
 
     def read_saml1(self, query: Mapping[str, str]) -> SignInRequest:

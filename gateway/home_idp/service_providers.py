@@ -9,10 +9,10 @@ from gateway.archive import Archive
 from gateway.base.errors import InputError, NotFoundError
 from gateway.base.settings import Settings
 from gateway.database import Transaction
+from gateway.home_idp.store import home_providers
+from gateway.home_idp.store.home_providers import StoredProvider
 from gateway.keys import service_provider
 from gateway.rights.powers import Actor, record
-from gateway.store import home_providers
-from gateway.store.home_providers import StoredProvider
 from idp_bridge import xmldoc
 from idp_bridge.errors import SamlError
 from idp_bridge.home.parties import ServiceProvider

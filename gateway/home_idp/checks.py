@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from gateway.archive import Archive
 from gateway.base.findings import Finding, Verdict
+from gateway.home_idp import directory_sync, identity_provider, people, service_providers
 from gateway.mail import sending as mail
 from gateway.mail import store as outbox
-from gateway.services.home import directory_sync, party, people, providers
 from idp_bridge.sp.description import CERTIFICATE_NOTICE
 
 _SHOWN_PROBLEMS = 10
@@ -15,14 +15,14 @@ _SHOWN_PROBLEMS = 10
 def home_idp(archive: Archive) -> Iterator[Finding]:
     subject, now = "home IdP", archive.clock()
     with archive.read() as tx:
-        is_on, trusted = party.is_on(tx), providers.listing(tx)
+        is_on, trusted = identity_provider.is_on(tx), service_providers.listing(tx)
     if not is_on:
         if archive.settings.home.guests.registration != "closed":
             yield Finding(
                 Verdict.WARNING, subject, "guests cannot register: run `damlr home enable`"
             )
         return
-    ends = party.home_idp(archive).key.certificate.not_valid_after_utc
+    ends = identity_provider.home_idp(archive).key.certificate.not_valid_after_utc
     if ends - now < CERTIFICATE_NOTICE:
         advice = f"its certificate ends on {ends:%Y-%m-%d}: run `damlr home key prepare`"
         yield Finding(Verdict.FAILURE if ends <= now else Verdict.WARNING, subject, advice)
