@@ -8,8 +8,8 @@ from statistics import median
 
 from benchmarks.table import at_most, heading, row
 from gateway.keys import service_provider
-from gateway.services.signin import attempts, trust
-from gateway.store import idps
+from gateway.signin import attempts, finding_idps
+from gateway.signin.store import idps
 from idp_bridge.metadata.reader import parse_entities
 from tests.gateway.signin.federation import Pair, institution, publishing, user_of
 from tests.idp_bridge.scripted import Question, feed, key
@@ -62,7 +62,7 @@ def post_time(browser, idp, login_url, certificate):
 
 def verify_time(site, idp, certificate):
     archive = site.archive
-    url = attempts.begin(archive, trust.require(archive, idp.entity_id), "cookie", "/")
+    url = attempts.begin(archive, finding_idps.require(archive, idp.entity_id), "cookie", "/")
     question = Question.in_url(url)
     state, answer = question.relay_state, [response_to(idp, question, certificate)["SAMLResponse"]]
     began = attempts.pending(archive, state)
@@ -131,7 +131,7 @@ def large_feed(site, size):
             for name in ["University", "College", "Institute"]:
                 document = signed_feed(count, name)
                 rounds.append(refresh_under_load(site, publisher, script, document))
-                assert trust.search(site.archive, name).total == count
+                assert finding_idps.search(site.archive, name).total == count
             in_all = max(peak_mb(each.pid) for each in family(server))
             in_workers = max(peak_mb(each.pid) for each in workers_of(server))
     began = time.perf_counter()

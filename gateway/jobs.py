@@ -25,7 +25,7 @@ from gateway.services import hosts
 from gateway.services.catalogue import harvesting, index
 from gateway.services.importing.unfinished import settle_interrupted
 from gateway.services.reminders import send_reminders
-from gateway.services.signin import conflicts, feeds
+from gateway.signin import conflicts, metadata_feeds
 
 log = logging.getLogger(__name__)
 
@@ -49,7 +49,7 @@ JOBS = [
     Job("clock", timedelta(seconds=30), trusted_time.keep_up, shared=False),
     Job("journal", timedelta(seconds=5), journal.ingest, shared=False),
     Job("mail", timedelta(seconds=2), mail.send_due, shared=False),
-    Job("feeds", timedelta(seconds=10), feeds.refresh_due),
+    Job("feeds", timedelta(seconds=10), metadata_feeds.refresh_due),
     Job("conflicts", timedelta(hours=6), conflicts.sweep),
     Job("checksums", timedelta(seconds=10), checksums.fill_in),
     Job("statements", timedelta(seconds=3), publisher.publish),

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from gateway.database import Transaction
 from gateway.home_idp import identity_provider
-from gateway.store import idps
-from gateway.store.idps import Kind, Source
+from gateway.signin.store import idps
+from gateway.signin.store.idps import Kind, Source
 
 Meanings = Mapping[str, Sequence[str]]
 

@@ -10,7 +10,7 @@ from gateway.home_idp import identity_provider, local_accounts, service_provider
 from gateway.keys import service_provider
 from gateway.rights.powers import OPERATOR
 from gateway.services.setup import create_archive
-from gateway.services.signin import sources
+from gateway.signin import trusted_sources
 from idp_bridge.home.metadata import describe
 from idp_bridge.names import Profile
 from idp_bridge.person import Person
@@ -69,6 +69,6 @@ def admit(host: Archive, visitors: Archive, profile: Profile) -> None:
         service_providers.trust(tx, OPERATOR, ours, attribute_query=with_query)
     file = host.home / f"{visitors.settings.id}.xml"
     file.write_bytes(describe(identity_provider.home_idp(visitors)))
-    sources.add(
-        host, visitors.settings.id, str(file), sources.Terms(academic=True, profile=profile)
+    trusted_sources.add(
+        host, visitors.settings.id, str(file), trusted_sources.Terms(academic=True, profile=profile)
     )

@@ -10,7 +10,7 @@ from gateway.holds import checks as holding
 from gateway.home_idp import checks as home
 from gateway.services import hosts, startup
 from gateway.services.importing import checks as importing
-from gateway.services.signin import checks as sign_in
+from gateway.signin import checks as sign_in
 
 CHECKS: list[Callable[[Archive], Iterator[Finding]]] = [
     startup.findings,

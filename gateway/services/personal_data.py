@@ -26,7 +26,7 @@ from gateway.rights.store import agreements, groups, rights
 from gateway.rights.subjects import subject_of
 from gateway.services import own_access
 from gateway.services.requests import records
-from gateway.services.signin import personal as sign_in
+from gateway.signin import personal_data as sign_in
 from gateway.store import requests
 from gateway.store.requests import OPEN_STATES, State
 from policies.principals import user_key

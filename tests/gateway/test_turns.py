@@ -12,8 +12,9 @@ from gateway.database import Database, sql
 from gateway.rights.powers import OPERATOR
 from gateway.services import reminders
 from gateway.services.catalogue import harvesting, index
-from gateway.services.signin import feeds
-from gateway.store import idps, partner_trees
+from gateway.signin import metadata_feeds
+from gateway.signin.store import idps
+from gateway.store import partner_trees
 from tests.catalogue.samples import corpus as imdi_corpus
 from tests.catalogue.samples import resource, session
 from tests.databases import run_sql
@@ -155,9 +156,9 @@ def test_a_feed_drops_idps_first_and_is_fetched_again_if_cut_short(
     def refresh():
         with site.archive.read() as tx:
             [source] = idps.sources(tx)
-        assert feeds.refresh(site.archive, source) is None
+        assert metadata_feeds.refresh(site.archive, source) is None
 
-    monkeypatch.setattr(feeds, "ENTRIES_AT_ONCE", 2)
+    monkeypatch.setattr(metadata_feeds, "ENTRIES_AT_ONCE", 2)
     with publishing(tmp_path) as publisher:
         publisher.publish(*map(institution, (1, 2)))
         publisher.add_to(site)
@@ -175,7 +176,7 @@ def test_a_feed_drops_idps_first_and_is_fetched_again_if_cut_short(
 def test_a_large_feed_is_added_in_turns_and_says_so_if_cut_short(
     site, growth, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr(feeds, "ENTRIES_AT_ONCE", 2)
+    monkeypatch.setattr(metadata_feeds, "ENTRIES_AT_ONCE", 2)
     with publishing(tmp_path) as publisher, growth("idp_entities") as changes:
         publisher.publish(*map(institution, range(5)))
         with cut_short(monkeypatch, idps, "put_entries"):

@@ -10,7 +10,7 @@ from gateway.accounts.store import accounts
 from gateway.database.sql import metadata
 from gateway.rights.powers import OPERATOR
 from gateway.services import personal_data
-from gateway.services.signin import identities
+from gateway.signin import identities
 from tests.gateway.signin.federation import Pair, text_of, user_of, with_key
 from tests.idp_bridge.scripted import ALICE, SCOPE
 

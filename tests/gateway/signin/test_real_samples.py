@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from gateway.cli import main
-from gateway.services.signin import sources, trust
+from gateway.signin import finding_idps, trusted_sources
 from tests.idp_bridge.scripted import SAMPLES, needs_samples
 
 pytestmark = needs_samples
@@ -67,9 +67,9 @@ def test_the_wayf_feed_is_refused_today_and_loads_in_its_time(site):
     feed, pinned = (SAMPLES / f"aggregates/wayf-edugain-2019.{end}" for end in ("xml", "pem"))
     assert "expired at 2019-07-24" in add(site, feed, "--cert", pinned, status=2)
     site.ahead = datetime(2019, 7, 20, tzinfo=UTC) - datetime.now(UTC)
-    sources.add(site.archive, "WAYFDK", str(feed), sources.Terms([pinned]))
+    trusted_sources.add(site.archive, "WAYFDK", str(feed), trusted_sources.Terms([pinned]))
     assert "University of Copenhagen" in [
-        each.name for each in trust.search(site.archive, "kobenhavn").shown
+        each.name for each in finding_idps.search(site.archive, "kobenhavn").shown
     ]
 
 

@@ -9,7 +9,7 @@ import pytest
 from gateway.archive import rate_limits
 from gateway.base.errors import UnavailableError
 from gateway.copies import partners
-from gateway.services.signin import feeds, trust
+from gateway.signin import finding_idps, metadata_feeds
 from tests.gateway.signin.federation import Pair, institution, publishing, user_of
 from tests.idp_bridge.scripted import SCOPE, feed, key, web_server
 from tests.peers import self_signed
@@ -27,7 +27,7 @@ def user_at(site, idp):
 
 def later(site, **time):
     site.ahead += timedelta(**time)
-    feeds.refresh_due(site.archive)
+    metadata_feeds.refresh_due(site.archive)
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def test_the_job_refreshes_on_time_with_conditional_requests(subscribed, publish
     subscribed.ahead = timedelta()
     assert names_in(subscribed) == ["2", "3"]
     assert user_at(subscribed, THREE) == "EDU_GN:ana@uni3.example"
-    assert trust.known(subscribed.archive, ONE.entity_id) is None
+    assert finding_idps.known(subscribed.archive, ONE.entity_id) is None
     assert publisher.statuses == [200, 304, 200]  # and none for the sign-in
 
 
@@ -60,7 +60,7 @@ def spoil(publisher, how, monkeypatch):
     publisher.documents["/feed.xml"] = changed.get(how, document)
     publisher.is_down = how == "down"
     if how == "oversized":
-        monkeypatch.setitem(feeds.download.download.__kwdefaults__, "max_bytes", 1000)
+        monkeypatch.setitem(metadata_feeds.download.download.__kwdefaults__, "max_bytes", 1000)
 
 
 @pytest.mark.parametrize(
@@ -88,23 +88,23 @@ def test_a_bad_feed_is_refused_and_changes_nothing(subscribed, publisher, monkey
 def test_the_last_good_copy_serves_until_it_expires_and_then_nobody(subscribed, publisher):
     publisher.is_down = True
     later(subscribed, days=6)
-    assert trust.known(subscribed.archive, ONE.entity_id)
+    assert finding_idps.known(subscribed.archive, ONE.entity_id)
     assert "was not refreshed" in subscribed.damlr("doctor").output
     later(subscribed, days=2)
-    assert trust.known(subscribed.archive, ONE.entity_id) is None
-    assert trust.search(subscribed.archive, "") == ([], 0)
+    assert finding_idps.known(subscribed.archive, ONE.entity_id) is None
+    assert finding_idps.search(subscribed.archive, "") == ([], 0)
     publisher.is_down = False
     publisher.publish(ONE, TWO, days=14)
     later(subscribed, minutes=6)
-    assert trust.known(subscribed.archive, ONE.entity_id)
+    assert finding_idps.known(subscribed.archive, ONE.entity_id)
     assert subscribed.json("idp", "list")[0]["problem"] is None
 
 
 def test_a_refresh_that_was_overtaken_by_a_removal_brings_nothing_back(subscribed):
     with subscribed.archive.read() as tx:
-        [source] = feeds.idps.sources(tx)
+        [source] = metadata_feeds.idps.sources(tx)
     subscribed.damlr("idp", "remove", "edu_gn")
-    feeds.refresh(subscribed.archive, source)
+    metadata_feeds.refresh(subscribed.archive, source)
     assert subscribed.json("idp", "list") == []
 
 
@@ -132,7 +132,7 @@ def test_an_idp_in_a_feed_never_asserts_a_user_id_even_as_the_last_one_left(subs
 def test_sha1_on_a_feed_is_not_sha1_for_its_idps(subscribed, publisher):
     publisher.add_to(subscribed, "--allow-sha1")
     Pair(subscribed, THREE).trust("--allow-sha1")
-    found = [trust.known(subscribed.archive, each.entity_id).idp for each in (ONE, THREE)]
+    found = [finding_idps.known(subscribed.archive, each.entity_id).idp for each in (ONE, THREE)]
     assert [each.allow_sha1 for each in found] == [False, True]
 
 
@@ -145,7 +145,7 @@ def test_an_entity_keeps_its_first_federation_id_until_it_is_released(subscribed
     publisher.publish(TWO, THREE)
     site.damlr("idp", "refresh")
     assert user_at(site, THREE) == "UNI_EX:ana@uni3.example"
-    assert trust.known(site.archive, ONE.entity_id) is None
+    assert finding_idps.known(site.archive, ONE.entity_id) is None
     assert "damlr idp release" in site.damlr("doctor").output
     site.damlr("idp", "release", ONE.entity_id)
     assert user_at(site, ONE) == "SECOND:ana@uni1.example"
@@ -202,7 +202,9 @@ def test_bad_input_is_named(site, publisher, tmp_path):
 
 
 def test_plain_http_beyond_loopback_needs_a_signature(site, monkeypatch):
-    monkeypatch.setattr(feeds, "load", lambda *_: pytest.fail("it would have been fetched"))
+    monkeypatch.setattr(
+        metadata_feeds, "load", lambda *_: pytest.fail("it would have been fetched")
+    )
     result = site.damlr("idp", "add", "http://idp.example/", "--id", "UNI_EX", status=2)
     assert "nothing vouches" in result.output
 

@@ -8,8 +8,8 @@ from gateway.base.errors import InputError
 from gateway.base.i18n import _
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services.signin import conflicts, trust
-from gateway.services.signin.conflicts import Ruling
+from gateway.signin import conflicts, finding_idps
+from gateway.signin.conflicts import Ruling
 
 blueprint = Blueprint("identities", __name__)
 
@@ -20,7 +20,7 @@ def profile() -> str:
     with context.reading() as (tx, actor):
         account = actor.require_account()
         details = accounts.details(tx, account)
-    provider = trust.known(context.archive(), account.idp or "")
+    provider = finding_idps.known(context.archive(), account.idp or "")
     return render_template(
         "signin/profile.html",
         account=account,

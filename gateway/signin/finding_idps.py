@@ -10,9 +10,9 @@ from gateway.base import call_limits
 from gateway.base.settings.signin import IdpSettings
 from gateway.database import Transaction
 from gateway.home_idp import identity_provider
-from gateway.services.signin import feeds
-from gateway.store import idps
-from gateway.store.idps import Entry, Kind, Source
+from gateway.signin import metadata_feeds
+from gateway.signin.store import idps
+from gateway.signin.store.idps import Entry, Kind, Source
 from idp_bridge import discovery
 from idp_bridge.errors import Problem, SamlError, quoted
 from idp_bridge.metadata.reader import MAX_ENTITY_ID_LENGTH
@@ -106,7 +106,7 @@ def _provider(tx: Transaction, entry: Entry) -> Provider | None:
         return None
     special = tx.settings.saml.idp.get(entry.entity_id) or IdpSettings()
     idp = TrustedIdp(
-        feeds.entity_in(entry),
+        metadata_feeds.entity_in(entry),
         source.federation_id,
         owns_federation_id=source.one_institution,
         scope=source.scope,
@@ -157,7 +157,7 @@ def _query(archive: Archive, source: Source, entity_id: str) -> bool:
     if not rate_limits.QUERIES_TO_MDQ.allows(archive, source.federation_id):
         raise SamlError(Problem.UNREACHABLE, "too many queries in a minute")
     with call_limits.calling(source.location):
-        if feeds.query(archive, source, entity_id):
+        if metadata_feeds.query(archive, source, entity_id):
             return True
     marks.put("mdq-unknown", key, True, minute)
     return False

@@ -8,7 +8,7 @@ from gateway.accounts.store import accounts
 from gateway.accounts.store.accounts import Account, Identifier
 from gateway.database import Transaction
 from gateway.rights.powers import SYSTEM, record
-from gateway.store import signins
+from gateway.signin.store import signins
 from idp_bridge.sp.identity import IdentifierKind, Identity
 from policies.principals import user_key
 

@@ -21,8 +21,8 @@ from gateway.base import call_limits
 from gateway.base.errors import ForbiddenError
 from gateway.database import Transaction
 from gateway.keys import service_provider
-from gateway.services.signin import conflicts, identities, trust
-from gateway.store import idps, signins
+from gateway.signin import conflicts, finding_idps, identities
+from gateway.signin.store import idps, signins
 from idp_bridge import discovery
 from idp_bridge.bindings import with_query
 from idp_bridge.errors import Problem, SamlError
@@ -77,7 +77,7 @@ def after_discovery(archive: Archive, state: str) -> str:
     return str(archive.short_lived.get("discovery", state) or "/")
 
 
-def begin(archive: Archive, provider: trust.Provider, cookie: str, onward: str) -> str:
+def begin(archive: Archive, provider: finding_idps.Provider, cookie: str, onward: str) -> str:
     """Where to send the browser. Each attempt has its own state, so tabs do not collide."""
     state = secrets.token_urlsafe(24)
     url, attempt = _service_provider(archive).begin(provider.idp, state, archive.clock())
@@ -107,7 +107,10 @@ def verify(
         raise SamlError(Problem.REPLAYED, "this sign-in has been answered before")
     if profile is not attempt.profile:
         raise SamlError(Problem.WRONG_RECIPIENT, f"it began as {attempt.profile}, not {profile}")
-    idp, provider = trust.require(archive, attempt.idp_entity_id).idp, _service_provider(archive)
+    idp, provider = (
+        finding_idps.require(archive, attempt.idp_entity_id).idp,
+        _service_provider(archive),
+    )
     if profile.uses_artifact:
         with call_limits.calling(idp.entity_id):
             sign_in = provider.complete_artifact(idp, attempt, answer, now)
@@ -142,7 +145,7 @@ def finish(
     if not verified.began_in(cookies):
         raise WrongBrowserError("the browser lacks the cookie of the one that began this sign-in")
     sign_in = verified.sign_in
-    identity, provider = sign_in.identity, trust.require(archive, sign_in.idp_entity_id)
+    identity, provider = sign_in.identity, finding_idps.require(archive, sign_in.idp_entity_id)
     _check_namespace(archive, provider, sign_in)
     with archive.write() as tx:
         found = identities.match(tx, identities.asserted_in(identity))
@@ -184,18 +187,18 @@ def _service_provider(archive: Archive) -> ServiceProvider:
     )
 
 
-def _check_namespace(archive: Archive, provider: trust.Provider, sign_in: SignIn) -> None:
+def _check_namespace(archive: Archive, provider: finding_idps.Provider, sign_in: SignIn) -> None:
     """The institute's own IdP may share our federation ID, but not our guests' names."""
     reserved = f"{archive.settings.id}:{GUEST_PREFIX}".lower()
     names = (each.user_id.lower() for each in sign_in.identity.identifiers)
     if any(name.startswith(reserved) and "@" not in name for name in names):
-        ours = [each.idp.entity_id for each in trust.built_in(archive)]
+        ours = [each.idp.entity_id for each in finding_idps.built_in(archive)]
         if provider.idp.entity_id not in ours:
             raise SamlError(Problem.WRONG_SUBJECT, f"{reserved}… is reserved for our own guests")
 
 
 def _open_session(
-    tx: Transaction, found: identities.Match, provider: trust.Provider, sign_in: SignIn
+    tx: Transaction, found: identities.Match, provider: finding_idps.Provider, sign_in: SignIn
 ) -> str:
     idp, name_id = provider.idp, sign_in.name_id
     account = identities.admit(tx, found, sign_in.identity, idp.entity_id, provider.academic)

@@ -11,7 +11,7 @@ from gateway.base.settings import FILE_NAME
 from gateway.base.textfiles import read_bytes
 from gateway.doors import commands as common
 from gateway.keys import service_provider
-from gateway.services.signin import inspection, sources
+from gateway.signin import inspection, trusted_sources
 
 
 @click.group(cls=common.Group)
@@ -91,7 +91,7 @@ def list_keys(as_json: bool) -> None:
 @click.option("--from", "file", type=common.FILE, help="A PEM key with its certificate.")
 def prepare(file: Path | None) -> None:
     """Add a next key to our metadata."""
-    pem = read_bytes(file, sources.MAX_CERTIFICATE_BYTES) if file else None
+    pem = read_bytes(file, trusted_sources.MAX_CERTIFICATE_BYTES) if file else None
     service_provider.prepare_key(common.open_archive(), pem)
     common.say("Hand in the new metadata. When every IdP has it: damlr saml key switch")
 

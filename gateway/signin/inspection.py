@@ -9,7 +9,7 @@ from gateway.archive import Archive
 from gateway.base.errors import InputError
 from gateway.base.textfiles import read_bytes
 from gateway.keys import service_provider
-from gateway.services.signin import trust
+from gateway.signin import finding_idps
 from idp_bridge import xmldoc
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import read_certificates
@@ -31,7 +31,7 @@ def inspect(
     described = _read_metadata(metadata) if metadata else None
 
     def find(issuer: str) -> TrustedIdp | None:
-        provider = trust.known(archive, issuer) if archive else None
+        provider = finding_idps.known(archive, issuer) if archive else None
         idp = provider.idp if provider else None
         if described:
             entity = described(issuer)

@@ -8,9 +8,9 @@ from gateway.archive import Archive, outgoing_tls
 from gateway.base.findings import Finding, Verdict
 from gateway.base.settings.signin import SamlSettings
 from gateway.keys import service_provider
-from gateway.services.signin import feeds, sources, trust
-from gateway.store import idps, signins
-from gateway.store.idps import Source
+from gateway.signin import finding_idps, metadata_feeds, trusted_sources
+from gateway.signin.store import idps, signins
+from gateway.signin.store.idps import Source
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import load_certificate
 from idp_bridge.sp.description import CERTIFICATE_NOTICE, shortcomings
@@ -47,15 +47,15 @@ def transport(archive: Archive) -> Iterator[Finding]:
     for file in filter(
         None, [settings.outgoing.client_certificate, settings.server.tls_certificate]
     ):
-        der = sources.certificates_in(archive.home / file)[0]
+        der = trusted_sources.certificates_in(archive.home / file)[0]
         yield _expiry("tls", str(file), der, archive.clock())
 
 
 def providers(archive: Archive) -> Iterator[Finding]:
     with archive.read() as tx:
-        found = [(source, sources.details(tx, source).idps) for source in idps.sources(tx)]
+        found = [(source, trusted_sources.details(tx, source).idps) for source in idps.sources(tx)]
         stranded = idps.stranded(tx)
-    if not found and not trust.built_in(archive):
+    if not found and not finding_idps.built_in(archive):
         yield Finding(Verdict.WARNING, "idp", "nobody can sign in yet: run `damlr idp add`")
     for source, count in found:
         yield from _source(archive, source, count)
@@ -63,7 +63,7 @@ def providers(archive: Archive) -> Iterator[Finding]:
         text = f"{entry.federation_id} has dropped {entry.entity_id}, which another source lists"
         yield Finding(Verdict.WARNING, "idp", f"{text}: see `damlr idp release`")
     for entity_id in archive.settings.saml.idp:
-        if not trust.known(archive, entity_id):
+        if not finding_idps.known(archive, entity_id):
             yield Finding(Verdict.WARNING, "idp", f"[saml.idp] names {entity_id}, an unknown IdP")
 
 
@@ -81,15 +81,15 @@ def people(archive: Archive) -> Iterator[Finding]:
 
 def _source(archive: Archive, source: Source, count: int) -> Iterator[Finding]:
     now, subject = archive.clock(), f"idp {source.federation_id}"
-    if trouble := feeds.trouble(source, now):
-        verdict = Verdict.FAILURE if feeds.has_expired(source, now) else Verdict.WARNING
+    if trouble := metadata_feeds.trouble(source, now):
+        verdict = Verdict.FAILURE if metadata_feeds.has_expired(source, now) else Verdict.WARNING
         yield Finding(verdict, subject, trouble)
-    elif feeds.has_expired(source, now + FEED_NOTICE):
+    elif metadata_feeds.has_expired(source, now + FEED_NOTICE):
         yield Finding(Verdict.WARNING, subject, "the metadata expires within a day")
     else:
         yield Finding(Verdict.OK, subject, f"identity providers in use: {count:,}")
     certificates = [("its pinned certificate", base64.b64decode(c)) for c in source.certificates]
-    if source.one_institution and (provider := trust.look_up(archive, source.federation_id)):
+    if source.one_institution and (provider := finding_idps.look_up(archive, source.federation_id)):
         certificates += [("its certificate", c) for c in provider.idp.role.signing_certificates]
     for what, der in certificates:
         try:

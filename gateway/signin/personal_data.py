@@ -3,7 +3,7 @@
 from gateway.accounts.store import accounts, credentials
 from gateway.accounts.store.accounts import Account
 from gateway.database import Transaction
-from gateway.store import signins
+from gateway.signin.store import signins
 from policies.principals import user_key
 
 

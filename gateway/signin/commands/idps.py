@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from gateway.doors import commands as common
-from gateway.services.signin import feeds, sources
-from gateway.store import idps
+from gateway.signin import metadata_feeds, trusted_sources
+from gateway.signin.store import idps
 from idp_bridge.names import Profile
 
 
@@ -35,7 +35,7 @@ def idp() -> None:
     "--max-validity",
     "max_validity_days",
     type=click.IntRange(0, 36_500),
-    default=sources.MAX_VALIDITY_DAYS,
+    default=trusted_sources.MAX_VALIDITY_DAYS,
     show_default=True,
     metavar="DAYS",
     help="How far off a signed feed's validUntil may be. 0 asks for none.",
@@ -45,10 +45,12 @@ def add(location: str, federation_id: str, replace: bool, **terms: Any) -> None:
     """Trust the identity providers in a metadata file, feed or query service."""
     archive = common.open_archive()
     common.warn(
-        sources.add(archive, federation_id, location, sources.Terms(**terms), replace=replace)
+        trusted_sources.add(
+            archive, federation_id, location, trusted_sources.Terms(**terms), replace=replace
+        )
     )
     with archive.read() as tx:
-        added = sources.details(tx, sources.find(tx, federation_id))
+        added = trusted_sources.details(tx, trusted_sources.find(tx, federation_id))
     common.say(f"Added {added.id}. Identity providers in use: {added.idps:,}")
 
 
@@ -59,11 +61,11 @@ def list_sources(federation_id: str | None, as_json: bool) -> None:
     """List the sources, or the identity providers of one."""
     with common.reading() as tx:
         if federation_id:
-            usable = idps.usable(tx, sources.find(tx, federation_id).federation_id)
+            usable = idps.usable(tx, trusted_sources.find(tx, federation_id).federation_id)
             rows = [{"entity_id": entity_id, "name": name} for entity_id, name in usable]
             common.print_list(rows, as_json, ["ENTITYID", "NAME"], lambda row: [*row.values()])
             return
-        found = [sources.details(tx, source) for source in idps.sources(tx)]
+        found = [trusted_sources.details(tx, source) for source in idps.sources(tx)]
     common.print_list(
         found,
         as_json,
@@ -78,7 +80,7 @@ def list_sources(federation_id: str | None, as_json: bool) -> None:
 def remove(federation_id: str) -> None:
     """Stop trusting a source, and end its users' sessions."""
     with common.writing() as tx:
-        sources.remove(tx, federation_id)
+        trusted_sources.remove(tx, federation_id)
 
 
 @idp.command()
@@ -88,8 +90,11 @@ def refresh(federation_ids: tuple[str, ...], as_json: bool) -> None:
     """Read sources again now. One that fails keeps its last good copy."""
     archive = common.open_archive()
     with archive.read() as tx:
-        chosen = [sources.find(tx, each) for each in federation_ids] or idps.sources(tx)
-    rows = [{"id": each.federation_id, "problem": feeds.refresh(archive, each)} for each in chosen]
+        chosen = [trusted_sources.find(tx, each) for each in federation_ids] or idps.sources(tx)
+    rows = [
+        {"id": each.federation_id, "problem": metadata_feeds.refresh(archive, each)}
+        for each in chosen
+    ]
     common.print_list(
         rows, as_json, ["ID", "RESULT"], lambda row: [row["id"], row["problem"] or "up to date"]
     )
@@ -102,7 +107,7 @@ def refresh(federation_ids: tuple[str, ...], as_json: bool) -> None:
 def release(entity_id: str) -> None:
     """Pass an IdP that its first source dropped to the next. Its users get new userIDs."""
     with common.writing() as tx:
-        sources.release(tx, entity_id)
+        trusted_sources.release(tx, entity_id)
 
 
 @idp.command()

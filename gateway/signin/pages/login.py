@@ -12,8 +12,8 @@ from gateway.archive import rate_limits
 from gateway.base.errors import InputError
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services.signin import attempts, trust
-from gateway.web.signin.failures import failure_page
+from gateway.signin import attempts, finding_idps
+from gateway.signin.pages.failures import failure_page
 from idp_bridge.errors import SamlError
 
 CHOICE_COOKIE = "idp"
@@ -51,7 +51,11 @@ def login() -> Response:
     if name := query.get("idp") or query.get("entityID"):
         return _begin(name, onward)
     archive = context.archive()
-    if archive.settings.saml.discovery_url and "q" not in query and not trust.built_in(archive):
+    if (
+        archive.settings.saml.discovery_url
+        and "q" not in query
+        and not finding_idps.built_in(archive)
+    ):
         return _ask_discovery_service(onward)
     return _page(onward)
 
@@ -91,7 +95,7 @@ def _begin(name: str, onward: str) -> Response:
     count_attempt("requests")
     cookie = held[0] if held else secrets.token_urlsafe(24)
     try:
-        provider = trust.look_up(archive, name)
+        provider = finding_idps.look_up(archive, name)
         if provider is None:
             return _page(onward, is_unknown=True)
         response = redirect(attempts.begin(archive, provider, cookie, onward))
@@ -103,7 +107,7 @@ def _begin(name: str, onward: str) -> Response:
 
 
 def _page(onward: str, *, is_unknown: bool = False) -> Response:
-    last = trust.known(context.archive(), unquote(context.cookie(CHOICE_COOKIE) or ""))
+    last = finding_idps.known(context.archive(), unquote(context.cookie(CHOICE_COOKIE) or ""))
     page = render_template(
         "signin/login.html",
         onward=onward,
@@ -116,5 +120,5 @@ def _page(onward: str, *, is_unknown: bool = False) -> Response:
 
 def _search() -> dict[str, object]:
     archive, text = context.archive(), request.args.get("q", "").strip()
-    may_ask = text.startswith(("https://", "http://", "urn:")) and trust.has_mdq(archive)
-    return {"text": text, "choices": trust.search(archive, text), "may_ask": may_ask}
+    may_ask = text.startswith(("https://", "http://", "urn:")) and finding_idps.has_mdq(archive)
+    return {"text": text, "choices": finding_idps.search(archive, text), "may_ask": may_ask}

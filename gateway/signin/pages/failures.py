@@ -7,7 +7,7 @@ from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.doors import context, error_pages
 from gateway.keys import service_provider
-from gateway.services.signin import attempts, trust
+from gateway.signin import attempts, finding_idps
 from idp_bridge.errors import Problem, SamlError
 
 _STATUSES: dict[str, int] = {
@@ -32,7 +32,7 @@ def failure_page(error: SamlError | ForbiddenError, entity_id: str | None, onwar
         return error_pages.problem_json(
             status, reason, _advice(reason), reference=reference, next=again
         )
-    provider = trust.known(archive, entity_id) if entity_id else None
+    provider = finding_idps.known(archive, entity_id) if entity_id else None
     page = render_template(
         "signin/too_little.html" if reason == Problem.NO_IDENTIFIER else "signin/failure.html",
         reason=reason,

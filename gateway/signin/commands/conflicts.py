@@ -4,8 +4,8 @@ import click
 
 from gateway.doors import commands as common
 from gateway.rights.powers import OPERATOR
-from gateway.services.signin import conflicts
-from gateway.services.signin.conflicts import Ruling
+from gateway.signin import conflicts
+from gateway.signin.conflicts import Ruling
 
 
 @click.group(cls=common.Group)

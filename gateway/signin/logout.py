@@ -6,8 +6,8 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import credentials
 from gateway.archive import Archive
 from gateway.keys import service_provider
-from gateway.services.signin import trust
-from gateway.store import signins
+from gateway.signin import finding_idps
+from gateway.signin.store import signins
 from idp_bridge import bindings, logout, messages
 from idp_bridge.assertion import NameId
 from idp_bridge.bindings import Onward
@@ -29,7 +29,7 @@ def sign_out(archive: Archive, secret: str) -> Onward | None:
         credentials.remove(tx, session.id)
     if origin is None or origin.subject is None or not Profile(origin.profile).is_saml2:
         return None
-    provider = trust.known(archive, origin.idp)
+    provider = finding_idps.known(archive, origin.idp)
     endpoint = logout.service_among(provider.idp.role.logout_services) if provider else None
     if endpoint is None:
         return None
@@ -47,7 +47,7 @@ def sign_out(archive: Archive, secret: str) -> Onward | None:
 
 def is_confirmed(archive: Archive, received: bindings.Received, binding: str) -> bool:
     """Whether the IdP's answer to our request says that every session has ended."""
-    idp = trust.require(archive, logout.claimed_issuer(received)).idp
+    idp = finding_idps.require(archive, logout.claimed_issuer(received)).idp
     url = service_provider.service(archive).logout_url(binding)
     answer = logout.read_response(received, _sender(idp), destination=url, now=archive.clock())
     if archive.short_lived.take("sign-out", answer.in_response_to) != idp.entity_id:
@@ -58,7 +58,7 @@ def is_confirmed(archive: Archive, received: bindings.Received, binding: str) ->
 def obey(archive: Archive, received: bindings.Received, binding: str) -> Onward | None:
     """End the sessions that an IdP's request names. It needs no cookie, so it works in a frame."""
     idp, service = (
-        trust.require(archive, logout.claimed_issuer(received)).idp,
+        finding_idps.require(archive, logout.claimed_issuer(received)).idp,
         service_provider.service(archive),
     )
     request = logout.read_request(

@@ -6,7 +6,7 @@ from werkzeug.utils import redirect
 
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.web.signin import login, logout, saml
+from gateway.signin.pages import login, logout, saml
 from idp_bridge.names import SHIBBOLETH_HANDLER
 from idp_bridge.sp.service import SHIBBOLETH_CONSUMERS, SHIBBOLETH_LOGOUTS
 

@@ -14,9 +14,9 @@ from gateway.base.textfiles import read_bytes
 from gateway.database import Transaction, state
 from gateway.rights.powers import OPERATOR, record
 from gateway.services.personal_data import ERASED_ID
-from gateway.services.signin import feeds
-from gateway.store import idps, signins
-from gateway.store.idps import Kind, Source
+from gateway.signin import metadata_feeds
+from gateway.signin.store import idps, signins
+from gateway.signin.store.idps import Kind, Source
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import read_certificates
 from idp_bridge.urls import is_secure_url, is_web_url
@@ -62,7 +62,7 @@ def add(
     """Adding the same institutions again changes their terms. Returns warnings."""
     source = _new_source(parse_federation_id(federation_id), location, terms, archive.clock())
     try:
-        loaded = feeds.load(archive, source)
+        loaded = metadata_feeds.load(archive, source)
     except (SamlError, InputError) as error:
         cause = str(error).removeprefix(f"{source.location}: ")
         raise InputError(f"{location} is refused: {cause}") from None
@@ -74,18 +74,18 @@ def add(
                 raise ConflictError(f"{objection}. If that is meant, give --replace")
             _end_sessions(tx, source.federation_id)
             idps.remove_source(tx, source.federation_id)
-        begun = feeds.begin_saving(tx, loaded, error="`damlr idp add` has not finished")
+        begun = metadata_feeds.begin_saving(tx, loaded, error="`damlr idp add` has not finished")
         state.discard(tx, _retired(source.federation_id))
         terms_kept = {"scope": source.scope, "academic": source.academic}
         record(tx, OPERATOR, "idp-added", id=source.federation_id, location=location, **terms_kept)
-    feeds.finish_saving(archive, loaded, begun)
+    metadata_feeds.finish_saving(archive, loaded, begun)
     with archive.read() as tx:
         elsewhere = len(entries) - len(idps.usable(tx, source.federation_id))
     warnings = [f"skipped {each}" for each in source.skipped[:20]]
     if elsewhere > 0:
         warnings.append(f"{elsewhere} of these IdPs keep the federation ID of an earlier source")
     if source.one_institution and not source.scope:
-        role = feeds.entity_in(entries[0]).idp
+        role = metadata_feeds.entity_in(entries[0]).idp
         if role and not role.scopes:
             warnings.append("the metadata has no scope: without --scope, an eppn is not believed")
     return warnings
@@ -131,7 +131,7 @@ def details(tx: Transaction, source: Source) -> SourceDetails:
         idps=len(idps.usable(tx, source.federation_id)),
         checked_at=source.checked_at,
         valid_until=source.valid_until,
-        problem=feeds.trouble(source, tx.now),
+        problem=metadata_feeds.trouble(source, tx.now),
         skipped=source.skipped,
     )
 

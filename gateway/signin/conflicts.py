@@ -14,9 +14,9 @@ from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.mail import sending as mail
 from gateway.rights.powers import Actor, record
-from gateway.services.signin import identities
-from gateway.services.signin.identities import Doubt, Match
-from gateway.store import signins
+from gateway.signin import identities
+from gateway.signin.identities import Doubt, Match
+from gateway.signin.store import signins
 from idp_bridge.sp.identity import Identity
 from policies.principals import user_key
 

@@ -18,8 +18,8 @@ from gateway.base.errors import InputError
 from gateway.base.textfiles import read_bytes
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.store import idps
-from gateway.store.idps import Entry, Kind, Source
+from gateway.signin.store import idps
+from gateway.signin.store.idps import Entry, Kind, Source
 from idp_bridge import discovery
 from idp_bridge.errors import Problem, SamlError
 from idp_bridge.metadata import download

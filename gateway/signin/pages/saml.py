@@ -8,9 +8,9 @@ from gateway.base.errors import ForbiddenError, NotFoundError
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.keys import service_provider
-from gateway.services.signin import attempts
-from gateway.web.signin.failures import failure_page
-from gateway.web.signin.login import browser_cookies, count_attempt, remember_choice
+from gateway.signin import attempts
+from gateway.signin.pages.failures import failure_page
+from gateway.signin.pages.login import browser_cookies, count_attempt, remember_choice
 from idp_bridge.errors import SamlError
 from idp_bridge.names import Profile
 from idp_bridge.xmldoc import MAX_MESSAGE_BYTES

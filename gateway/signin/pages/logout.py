@@ -10,8 +10,8 @@ from gateway.access.reading_requests import SESSION_COOKIE
 from gateway.base.i18n import _
 from gateway.doors import context, error_pages
 from gateway.doors.permissions import Permission, needs
-from gateway.services.signin import attempts, logout
-from gateway.web.signin.saml import MAX_FORM_BYTES
+from gateway.signin import attempts, logout
+from gateway.signin.pages.saml import MAX_FORM_BYTES
 from idp_bridge import bindings, names
 from idp_bridge.errors import SamlError
 from idp_bridge.logout import is_request
