@@ -21,10 +21,10 @@ from gateway.copies import checksums, follower, outbox, publisher
 from gateway.home_idp import directory_sync, personal_data
 from gateway.keys import keyring
 from gateway.mail import sending as mail
+from gateway.requests.reminders import send_reminders
 from gateway.services import hosts
 from gateway.services.catalogue import harvesting, index
 from gateway.services.importing.unfinished import settle_interrupted
-from gateway.services.reminders import send_reminders
 from gateway.signin import conflicts, metadata_feeds
 
 log = logging.getLogger(__name__)

@@ -16,6 +16,9 @@ from gateway.holds.releasing import Held
 from gateway.previews import explain, readers
 from gateway.previews.explain import Explanation
 from gateway.previews.readers import Readership
+from gateway.requests import history, verdicts
+from gateway.requests.history import AccessRequest
+from gateway.requests.store import OPEN_STATES, State
 from gateway.rights import agreements, groups, rules
 from gateway.rights.agreements import Text
 from gateway.rights.groups import GroupMember, GroupSummary
@@ -23,9 +26,6 @@ from gateway.rights.member_lists import MAX_BYTES
 from gateway.services import changes, node_rights
 from gateway.services.changes import Change
 from gateway.services.node_rights import NodeRights
-from gateway.services.requests import deciding, records
-from gateway.services.requests.records import AccessRequest
-from gateway.store.requests import OPEN_STATES, State
 from policies import Question, format_rule
 from policies.decision import WEB_SERVICE
 from policies.principals import parse_address
@@ -134,7 +134,7 @@ def list_requests(query: Inbox) -> Page[AccessRequest]:
     states = {"open": OPEN_STATES, "all": None}.get(query.state)
     wanted = [query.state] if isinstance(query.state, State) else states
     with context.reading() as (tx, actor):
-        found = records.inbox(tx, actor, wanted, query.number, query.limit + 1)
+        found = history.inbox(tx, actor, wanted, query.number, query.limit + 1)
     return page_of(found, query, lambda each: each.id)
 
 
@@ -142,14 +142,14 @@ def list_requests(query: Inbox) -> Page[AccessRequest]:
 def get_request(request_id: RowId) -> AccessRequest:
     """One request, with its history."""
     with context.reading() as (tx, actor):
-        return records.described(tx, records.managed(tx, actor, request_id))
+        return history.described(tx, history.managed(tx, actor, request_id))
 
 
 @operation("POST", "/verdicts", Permission.MANAGER)
-def decide_requests(body: deciding.Verdict) -> deciding.Decided:
+def decide_requests(body: verdicts.Verdict) -> verdicts.Decided:
     """Approve, refuse or ask about requests: all of them, or none."""
     with context.writing() as (tx, actor):
-        return deciding.decide(tx, actor, body)
+        return verdicts.decide(tx, actor, body)
 
 
 @operation("GET", "/texts", Permission.MANAGER)

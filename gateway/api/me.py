@@ -13,12 +13,12 @@ from gateway.base.inputs import Input, RowId, TreePath
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, slice_of
 from gateway.doors.permissions import Permission
+from gateway.requests import history, submitting
+from gateway.requests.history import AccessRequest
 from gateway.rights import agreements
 from gateway.rights.agreements import Text
 from gateway.services import own_access, personal_data
 from gateway.services.own_access import Accepted, Grant
-from gateway.services.requests import asking, records
-from gateway.services.requests.records import AccessRequest
 
 
 class Before(Input):
@@ -96,33 +96,33 @@ def revoke_own_token(token_id: RowId) -> None:
 def list_own_requests(query: Paging) -> Page[AccessRequest]:
     """Your requests, the newest first."""
     with context.reading() as (tx, actor):
-        return slice_of(records.of_account(tx, actor.require_account().id), query)
+        return slice_of(history.of_account(tx, actor.require_account().id), query)
 
 
 @operation("POST", "/me/requests", Permission.SIGNED_IN, status=201)
-def submit_request(body: asking.NewRequest) -> AccessRequest:
+def submit_request(body: submitting.NewRequest) -> AccessRequest:
     """Ask for access, or for a renewal."""
     viewer = context.viewer()
     with context.writing() as (tx, actor):
-        return records.described(tx, asking.submit(tx, actor, viewer, body))
+        return history.described(tx, submitting.submit(tx, actor, viewer, body))
 
 
 @operation("GET", "/me/requests/<int:request_id>", Permission.SIGNED_IN)
 def get_own_request(request_id: RowId) -> AccessRequest:
     """One of your requests."""
     with context.reading() as (tx, actor):
-        return records.described(tx, records.own(tx, actor, request_id))
+        return history.described(tx, history.own(tx, actor, request_id))
 
 
 @operation("POST", "/me/requests/<int:request_id>/answer", Permission.SIGNED_IN)
 def answer_question(request_id: RowId, body: Answer) -> AccessRequest:
     """Answer a manager's question."""
     with context.writing() as (tx, actor):
-        return records.described(tx, asking.answer(tx, actor, request_id, body.text))
+        return history.described(tx, submitting.answer(tx, actor, request_id, body.text))
 
 
 @operation("POST", "/me/requests/<int:request_id>/withdraw", Permission.SIGNED_IN)
 def withdraw_request(request_id: RowId) -> AccessRequest:
     """Withdraw a request that is still open."""
     with context.writing() as (tx, actor):
-        return records.described(tx, asking.withdraw(tx, actor, request_id))
+        return history.described(tx, submitting.withdraw(tx, actor, request_id))

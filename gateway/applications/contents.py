@@ -17,8 +17,8 @@ from gateway.base.inputs import row_number
 from gateway.base.mediatypes import media_type
 from gateway.database import Transaction
 from gateway.partners.store import partners
+from gateway.requests import procedures
 from gateway.rights import agreements
-from gateway.services import procedures
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.nodes import Location, LocationKind

@@ -51,7 +51,7 @@ COMMANDS = {
     "reinstate": "gateway.cli.rights:reinstate",
     "rekey": "gateway.keys.commands:rekey",
     "replicate": "gateway.cli.copies:replicate",
-    "request": "gateway.cli.requests:request",
+    "request": "gateway.requests.commands:request",
     "resource": "gateway.cli.tree:resource",
     "restore": "gateway.cli.backups:restore",
     "revoke": "gateway.cli.rights:revoke",

@@ -7,9 +7,9 @@ import click
 
 from gateway.cli.changing import path_argument, previewable, run
 from gateway.doors import commands as common
+from gateway.requests.store import Mode
 from gateway.rights.powers import OPERATOR
 from gateway.services import changes, node_rights
-from gateway.store.requests import Mode
 from gateway.tree import editing as tree
 
 

@@ -7,8 +7,8 @@ from functools import partial
 from gateway.accounts.store import accounts
 from gateway.accounts.store.accounts import Account
 from gateway.database import Transaction
+from gateway.requests import store as requests
 from gateway.rights.store import agreements, groups
-from gateway.store import requests
 from policies import ANONYMOUS, Person, Subject, subject_for
 
 

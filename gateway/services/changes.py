@@ -14,12 +14,12 @@ from gateway.base.textfiles import decode
 from gateway.database import Transaction
 from gateway.holds import releasing
 from gateway.previews.effects import Effect, effects
+from gateway.requests import procedures
+from gateway.requests.store import Mode
 from gateway.rights import agreements, groups, levels, roles, rule_warnings, rules
 from gateway.rights.member_lists import parse_member, parse_member_list
 from gateway.rights.powers import Actor, renewed
 from gateway.rights.rules import RuleReport
-from gateway.services import procedures
-from gateway.store.requests import Mode
 from gateway.tree import editing as tree
 from policies import Level, LevelSetting
 from policies.notation import make_rules, parse_rights, parse_subjects

@@ -5,10 +5,10 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from gateway.database import Transaction
+from gateway.requests import procedures
 from gateway.rights.powers import Actor, may_undo
 from gateway.rights.store import holds, rights
 from gateway.rights.targets import target_of, targets_of
-from gateway.services import procedures
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow

@@ -19,16 +19,16 @@ from gateway.base.errors import ConflictError
 from gateway.basket import items as basket
 from gateway.database import Transaction
 from gateway.home_idp import personal_data
+from gateway.requests import history
+from gateway.requests import store as requests
+from gateway.requests.store import OPEN_STATES, State
 from gateway.rights import roles, rules
 from gateway.rights.groups import holders_of
 from gateway.rights.powers import SYSTEM, Actor, record
 from gateway.rights.store import agreements, groups, rights
 from gateway.rights.subjects import subject_of
 from gateway.services import own_access
-from gateway.services.requests import records
 from gateway.signin import personal_data as sign_in
-from gateway.store import requests
-from gateway.store.requests import OPEN_STATES, State
 from policies.principals import user_key
 
 ERASED_ID = "ERASED"  # stands in for a federation ID
@@ -67,7 +67,7 @@ def export(tx: Transaction, account: Account) -> dict[str, object]:
             {"name": names[each.group].name, "until": each.last_day} for each in memberships
         ],
         "manages": [each.path for each in rights.appointments_of(tx, user_ids)],
-        "requests": records.of_account(tx, account.id),
+        "requests": history.of_account(tx, account.id),
         "sessions": [{"opened_at": each.created_at, "used_at": each.used_at} for each in sessions],
         **{name: gather(tx, account) for name, gather in EXPORTS.items()},
         "changes": [{"at": each.at, "action": each.action} for each in changes],
@@ -94,7 +94,7 @@ def erase(tx: Transaction, actor: Actor, user: str) -> list[str]:
 def _erase_records(tx: Transaction, actor: Actor, account: Account, user_ids: list[str]) -> None:
     pseudonym = f"{ERASED_ID}:{account.id}"
     for request in requests.search(tx, account_id=account.id, states=OPEN_STATES):
-        records.take_step(tx, actor, request, "withdrawn", state=State.WITHDRAWN)
+        history.take_step(tx, actor, request, "withdrawn", state=State.WITHDRAWN)
     for eraser in ERASERS:
         eraser(tx, account)
     requests.erase_words(tx, account.id)

@@ -8,8 +8,8 @@ from gateway.access import listing
 from gateway.base.mediatypes import media_type
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.requests import procedures
 from gateway.rights import agreements
-from gateway.services import procedures
 from gateway.services.catalogue import partner_trees
 from gateway.services.catalogue.about import about
 from gateway.tree import editing as tree

@@ -10,8 +10,8 @@ from gateway.archive import rate_limits
 from gateway.base.i18n import _
 from gateway.doors import context, forms
 from gateway.doors.permissions import Permission, needs
+from gateway.requests import history
 from gateway.services import own_access, personal_data
-from gateway.services.requests import records
 
 blueprint = Blueprint("me", __name__, url_prefix="/me")
 
@@ -26,7 +26,7 @@ def access() -> str:
             "me/access.html",
             account=account,
             grants=own_access.grants_of(tx, viewer),
-            requests=records.of_account(tx, account.id),
+            requests=history.of_account(tx, account.id),
             accepted=own_access.accepted_by(tx, account),
             outstanding=own_access.outstanding_texts(tx, viewer),
         )

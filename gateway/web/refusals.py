@@ -12,7 +12,7 @@ from gateway.doors import context
 from gateway.doors.error_pages import problem_json
 from gateway.doors.redirect_page import leave_for
 from gateway.partners.store import copies, partners
-from gateway.services import procedures
+from gateway.requests import procedures
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow

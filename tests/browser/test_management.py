@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 from werkzeug.serving import make_server
 
-from gateway.services.reminders import send_reminders
+from gateway.requests.reminders import send_reminders
 from tests.browser.pages import expect_heading, follow, inspect, press
 from tests.mailbox import link_in, take_mail
 from tests.peers import chromium

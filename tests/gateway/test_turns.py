@@ -9,8 +9,8 @@ from gateway import jobs
 from gateway.access import journal
 from gateway.archive import short_transactions, trusted_time
 from gateway.database import Database, sql
+from gateway.requests import reminders
 from gateway.rights.powers import OPERATOR
-from gateway.services import reminders
 from gateway.services.catalogue import harvesting, index
 from gateway.signin import metadata_feeds
 from gateway.signin.store import idps

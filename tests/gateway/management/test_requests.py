@@ -3,8 +3,8 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from gateway.services.reminders import send_reminders
-from gateway.services.requests import asking
+from gateway.requests import submitting
+from gateway.requests.reminders import send_reminders
 from tests.mailbox import link_in, take_mail
 from tests.site import SAMPLE
 
@@ -162,7 +162,7 @@ def test_requests_that_cannot_be_made(managed, monkeypatch):
     first = ask(managed)
     ask(managed, 409)
     ask(managed, 409, path="/other", renews=first["id"])
-    monkeypatch.setattr(asking, "MAX_PER_DAY", 1)
+    monkeypatch.setattr(submitting, "MAX_PER_DAY", 1)
     ask(managed, 409, path="/other")
 
 

@@ -4,7 +4,7 @@ from flask import Blueprint, render_template, request
 
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services.requests import consent, records
+from gateway.requests import consent, history
 
 blueprint = Blueprint("consent", __name__, url_prefix="/consent")
 
@@ -13,7 +13,7 @@ blueprint = Blueprint("consent", __name__, url_prefix="/consent")
 @needs(Permission.PROOF)
 def show(secret: str) -> str:
     with context.archive().read() as tx:
-        found = records.described(tx, consent.awaiting(tx, secret))
+        found = history.described(tx, consent.awaiting(tx, secret))
     return render_template("consent.html", item=found, answered=None)
 
 
@@ -24,5 +24,5 @@ def answer(secret: str) -> str:
         consent.awaiting(tx, secret)
         consents = context.says_yes("consent", "decline")
         settled = consent.answer(tx, secret, consents, request.form.get("note", ""))
-        found = records.described(tx, settled)
+        found = history.described(tx, settled)
     return render_template("consent.html", item=found, answered=request.form["decision"])

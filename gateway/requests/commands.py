@@ -10,10 +10,10 @@ from gateway.accounts import managing as accounts
 from gateway.base.inputs import checked
 from gateway.database import Transaction
 from gateway.doors import commands as common
+from gateway.requests import history, submitting, verdicts
+from gateway.requests.store import OPEN_STATES
 from gateway.rights.powers import OPERATOR, Actor, actor_for
 from gateway.rights.subjects import subject_of
-from gateway.services.requests import asking, deciding, records
-from gateway.store.requests import OPEN_STATES
 
 ids_argument = click.argument("requests", nargs=-1, required=True, type=int, metavar="ID...")
 id_argument = click.argument("request_id", type=int, metavar="ID")
@@ -31,7 +31,7 @@ def list_requests(everything: bool, as_json: bool) -> None:
     """List the open requests, the newest first."""
     with common.reading() as tx:
         common.print_list(
-            records.inbox(tx, OPERATOR, None if everything else OPEN_STATES),
+            history.inbox(tx, OPERATOR, None if everything else OPEN_STATES),
             as_json,
             ["ID", "STATE", "WHO", "PATH", "TYPE", "UNTIL"],
             lambda r: [r.id, r.state, r.requester.user_id, r.path, r.type, r.until],
@@ -44,7 +44,7 @@ def list_requests(everything: bool, as_json: bool) -> None:
 def show(request_id: int, as_json: bool) -> None:
     """Show a request and its history."""
     with common.reading() as tx:
-        found = records.described(tx, records.managed(tx, OPERATOR, request_id))
+        found = history.described(tx, history.managed(tx, OPERATOR, request_id))
     if as_json:
         common.print_json(found)
         return
@@ -102,7 +102,7 @@ def submit(user: str, **values: Any) -> None:
     with common.writing() as tx:
         actor = _on_behalf_of(tx, accounts.find_or_create(tx, user).id)
         viewer = Viewer(subject_of(tx, actor.account))
-        made = asking.submit(tx, actor, viewer, checked(asking.NewRequest, values))
+        made = submitting.submit(tx, actor, viewer, checked(submitting.NewRequest, values))
     common.say(made.id)
 
 
@@ -112,7 +112,7 @@ def submit(user: str, **values: Any) -> None:
 def answer(request_id: int, text: str) -> None:
     """Enter the requester's answer to a question."""
     with common.writing() as tx:
-        asking.answer(tx, _requester_of(tx, request_id), request_id, text)
+        submitting.answer(tx, _requester_of(tx, request_id), request_id, text)
 
 
 @request.command()
@@ -120,20 +120,20 @@ def answer(request_id: int, text: str) -> None:
 def withdraw(request_id: int) -> None:
     """Withdraw a request for its maker."""
     with common.writing() as tx:
-        asking.withdraw(tx, _requester_of(tx, request_id), request_id)
+        submitting.withdraw(tx, _requester_of(tx, request_id), request_id)
 
 
 def _decide(action: str, values: dict[str, Any]) -> None:
-    verdict = checked(deciding.Verdict, values | {"action": action})
+    verdict = checked(verdicts.Verdict, values | {"action": action})
     with common.writing() as tx:
-        decided = deciding.decide(tx, OPERATOR, verdict)
+        decided = verdicts.decide(tx, OPERATOR, verdict)
     common.warn(decided.warnings)
     for each in decided.requests:
         common.say(f"{each.id}: {each.state}")
 
 
 def _requester_of(tx: Transaction, request_id: int) -> Actor:
-    return _on_behalf_of(tx, records.managed(tx, OPERATOR, request_id).account_id)
+    return _on_behalf_of(tx, history.managed(tx, OPERATOR, request_id).account_id)
 
 
 def _on_behalf_of(tx: Transaction, account_id: int) -> Actor:

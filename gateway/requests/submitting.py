@@ -13,11 +13,9 @@ from gateway.base.errors import ConflictError, InputError
 from gateway.base.i18n import _
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.database import Transaction
+from gateway.requests import consent, history, mails, procedures, store
+from gateway.requests.store import OPEN_STATES, Request, State
 from gateway.rights.powers import Actor
-from gateway.services import procedures
-from gateway.services.requests import consent, letters, records
-from gateway.store import requests
-from gateway.store.requests import OPEN_STATES, Request, State
 from policies import Reason, decide
 from policies.names import parse_type
 
@@ -53,48 +51,48 @@ def submit(tx: Transaction, actor: Actor, viewer: Viewer, new: NewRequest) -> Re
     require_requestable(tx, viewer, seen, type_)
     _check_period(tx, new)
     _check_against_earlier(tx, account, seen.node.path, type_)
-    if new.renews and records.own(tx, actor, new.renews).state != State.APPROVED:
+    if new.renews and history.own(tx, actor, new.renews).state != State.APPROVED:
         raise ConflictError(_("Only a request that was approved can be renewed."))
     if new.email or not account.mail_address:
         accounts.update(tx, account.id, email=email_in(new.email or ""))
-    request_id = requests.add(
+    request_id = store.add(
         tx,
         account_id=account.id,
         node_id=seen.node.id,
         type=type_,
-        purpose=records.words(new.purpose, "purpose"),
+        purpose=history.words(new.purpose, "purpose"),
         first_day=new.starts,
         last_day=new.until,
         state=State.DECISION,
         renews_id=new.renews,
     )
-    request = records.take_step(tx, actor, records.own(tx, actor, request_id), "submitted")
-    if records.lacks_consent(tx, request, request.path):
+    request = history.take_step(tx, actor, history.own(tx, actor, request_id), "submitted")
+    if history.lacks_consent(tx, request, request.path):
         request = consent.ask_depositor(tx, actor, request)
     waiting = "The depositor is being asked first." if request.state == State.CONSENT else ""
-    letters.to_requester(tx, request, "We have your request", "Thank you for asking.", waiting)
-    purpose = letters.quoted(request.purpose)
-    letters.to_managers(tx, request, "New request", letters.summary(tx, request), purpose, waiting)
+    mails.to_requester(tx, request, "We have your request", "Thank you for asking.", waiting)
+    purpose = mails.quoted(request.purpose)
+    mails.to_managers(tx, request, "New request", mails.summary(tx, request), purpose, waiting)
     return request
 
 
 def answer(tx: Transaction, actor: Actor, request_id: int, text: str) -> Request:
-    request = records.own(tx, actor, request_id)
-    records.require_open(request)
+    request = history.own(tx, actor, request_id)
+    history.require_open(request)
     if request.state != State.ANSWER:
         raise ConflictError(_("No question is waiting for your answer."))
-    state = State.CONSENT if records.lacks_consent(tx, request, request.path) else State.DECISION
-    text = records.words(text, "text")
-    request = records.take_step(tx, actor, request, "answered", text, state=state)
-    letters.to_managers(tx, request, "An answer to your question", letters.quoted(text))
+    state = State.CONSENT if history.lacks_consent(tx, request, request.path) else State.DECISION
+    text = history.words(text, "text")
+    request = history.take_step(tx, actor, request, "answered", text, state=state)
+    mails.to_managers(tx, request, "An answer to your question", mails.quoted(text))
     return request
 
 
 def withdraw(tx: Transaction, actor: Actor, request_id: int) -> Request:
-    request = records.own(tx, actor, request_id)
-    records.require_open(request)
-    request = records.take_step(tx, actor, request, "withdrawn", state=State.WITHDRAWN)
-    letters.to_managers(tx, request, "Request withdrawn", "Nothing is left to decide.")
+    request = history.own(tx, actor, request_id)
+    history.require_open(request)
+    request = history.take_step(tx, actor, request, "withdrawn", state=State.WITHDRAWN)
+    mails.to_managers(tx, request, "Request withdrawn", "Nothing is left to decide.")
     return request
 
 
@@ -106,7 +104,7 @@ def _check_period(tx: Transaction, new: NewRequest) -> None:
 
 
 def _check_against_earlier(tx: Transaction, account: Account, path: str, type_: str | None) -> None:
-    earlier = requests.search(tx, account_id=account.id)
+    earlier = store.search(tx, account_id=account.id)
     if any(
         (each.path, each.type) == (path, type_) and each.state in OPEN_STATES for each in earlier
     ):

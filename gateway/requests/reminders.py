@@ -12,10 +12,10 @@ from gateway.archive.short_transactions import Step, in_turns, until_done
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.mail import sending as mail
+from gateway.requests import store
 from gateway.rights.powers import is_blocked
 from gateway.rights.store import groups, rights
 from gateway.rights.store.rights import StoredRule
-from gateway.store import requests
 from policies.decision import WEB_SERVICE
 from policies.paths import is_within
 
@@ -32,7 +32,7 @@ def send_reminders(archive: Archive) -> None:
             mark = digest_of(f"{key} {what} {last_day} {has_ended}")
             if key.startswith("u:"):
                 lines[key[2:], has_ended][mark] = f"- {what}: the last day is {last_day}"
-        sent = requests.sent_notices(tx, [mark for each in lines.values() for mark in each])
+        sent = store.sent_notices(tx, [mark for each in lines.values() for mark in each])
     steps: list[Step] = [
         partial(_remind, user_id, has_ended, dict(batch))
         for (user_id, has_ended), items in lines.items()
@@ -41,7 +41,7 @@ def send_reminders(archive: Archive) -> None:
         )
     ]
     in_turns(archive, steps, now=now)
-    in_turns(archive, until_done(lambda tx: requests.forget_notices(tx, now - 3 * NOTICE)))
+    in_turns(archive, until_done(lambda tx: store.forget_notices(tx, now - 3 * NOTICE)))
 
 
 def _endings(tx: Transaction) -> Iterator[tuple[str, str, date]]:
@@ -70,7 +70,7 @@ def _is_renewed(tx: Transaction, stored: StoredRule, last_day: date) -> bool:
 
 def _remind(user_id: str, has_ended: bool, lines: dict[str, str], tx: Transaction) -> None:
     """`lines` are by the mark that keeps each from being sent twice."""
-    items = [line for mark, line in lines.items() if requests.claim_notice(tx, mark)]
+    items = [line for mark, line in lines.items() if store.claim_notice(tx, mark)]
     account = accounts.by_user_id(tx, user_id)
     if items and account and account.mail_address and not is_blocked(tx, account):
         subject = "Your access has ended" if has_ended else "Your access ends soon"

@@ -8,10 +8,9 @@ from gateway.accounts.store import accounts
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.database import Transaction
+from gateway.requests import procedures, store
+from gateway.requests.store import OPEN_STATES, Mode, Request, State
 from gateway.rights.powers import Actor, record
-from gateway.services import procedures
-from gateway.store import requests
-from gateway.store.requests import OPEN_STATES, Mode, Request, State
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 
@@ -79,26 +78,26 @@ def described(tx: Transaction, request: Request) -> AccessRequest:
         is_open=is_open,
         has_ended=(request.granted_last_day or date.max) < tx.today,
         needs_consent=is_open and lacks_consent(tx, request, request.path),
-        steps=[Step(*step) for step in requests.steps_of(tx, request.id)],
+        steps=[Step(*step) for step in store.steps_of(tx, request.id)],
     )
 
 
 def own(tx: Transaction, actor: Actor, request_id: int) -> Request:
-    request = requests.by_id(tx, request_id)
+    request = store.by_id(tx, request_id)
     if request is None or request.account_id != actor.require_account().id:
         raise NotFoundError(_("You have made no request with this number."))
     return request
 
 
 def managed(tx: Transaction, actor: Actor, request_id: int) -> Request:
-    request = requests.by_id(tx, request_id)
+    request = store.by_id(tx, request_id)
     if request is None or not actor.manages(request.path):
         raise NotFoundError(f"there is no request {request_id} for a collection of yours")
     return request
 
 
 def of_account(tx: Transaction, account_id: int) -> list[AccessRequest]:
-    return [described(tx, each) for each in requests.search(tx, account_id=account_id)]
+    return [described(tx, each) for each in store.search(tx, account_id=account_id)]
 
 
 def inbox(
@@ -108,7 +107,7 @@ def inbox(
     before: int | None = None,
     limit: int | None = None,
 ) -> list[AccessRequest]:
-    found = requests.search(tx, subtrees=actor.subtrees, states=states, before=before, limit=limit)
+    found = store.search(tx, subtrees=actor.subtrees, states=states, before=before, limit=limit)
     return [described(tx, each) for each in found]
 
 
@@ -145,8 +144,8 @@ def take_step(
     if values.get("state", request.state) not in OPEN_STATES:
         values["consent_digest"] = None
     if values:
-        requests.update(tx, request, **values)
-    requests.add_step(tx, request.id, kind, text)
+        store.update(tx, request, **values)
+    store.add_step(tx, request.id, kind, text)
     user_id = accounts.by_id(tx, request.account_id).user_id
     record(tx, actor, f"request-{kind}", request.path, request=request.id, user=user_id)
     return request._replace(**values)  # type: ignore[arg-type]

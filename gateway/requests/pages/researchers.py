@@ -11,9 +11,8 @@ from gateway.base.inputs import row_number
 from gateway.doors import context, forms
 from gateway.doors.error_pages import MENDABLE, status_of
 from gateway.doors.permissions import Permission, needs
-from gateway.services import procedures
-from gateway.services.requests import asking, records
-from gateway.store.requests import Mode
+from gateway.requests import history, procedures, submitting
+from gateway.requests.store import Mode
 
 USUAL_PERIOD = timedelta(days=365)
 
@@ -24,7 +23,7 @@ blueprint = Blueprint("requests", __name__, url_prefix="/me/requests")
 @needs(Permission.SIGNED_IN)
 def own() -> str:
     with context.reading() as (tx, actor):
-        found = records.of_account(tx, actor.require_account().id)
+        found = history.of_account(tx, actor.require_account().id)
     return render_template("me/requests.html", requests=found)
 
 
@@ -33,10 +32,10 @@ def own() -> str:
 def form(error: Exception | None = None) -> str:
     viewer, renews = context.viewer(), row_number(request.values.get("renews", ""))
     with context.reading() as (tx, actor):
-        earlier = records.described(tx, records.own(tx, actor, renews)) if renews else None
+        earlier = history.described(tx, history.own(tx, actor, renews)) if renews else None
         path = request.values.get("path") or (earlier and earlier.granted_path) or "/"
         seen = listing.look_at(tx, viewer, path)
-        asking.require_requestable(tx, viewer, seen, None)
+        submitting.require_requestable(tx, viewer, seen, None)
         start = max(tx.today, (earlier and earlier.granted_until) or tx.today)
         return render_template(
             "me/request_form.html",
@@ -46,7 +45,7 @@ def form(error: Exception | None = None) -> str:
             account=actor.account,
             earlier=earlier,
             today=tx.today,
-            suggested_until=min(start + USUAL_PERIOD, tx.today + asking.LONGEST_PERIOD),
+            suggested_until=min(start + USUAL_PERIOD, tx.today + submitting.LONGEST_PERIOD),
             asks_depositor=procedures.in_force(tx, seen.node.path).mode == Mode.DEPOSITOR,
             error=error,
         )
@@ -58,10 +57,10 @@ def submit() -> Response | tuple[str, int]:
     viewer = context.viewer()
     try:
         new = forms.checked(
-            asking.NewRequest, request.form, purpose=request.form.get("purpose", "")
+            submitting.NewRequest, request.form, purpose=request.form.get("purpose", "")
         )
         with context.writing() as (tx, actor):
-            made = asking.submit(tx, actor, viewer, new)
+            made = submitting.submit(tx, actor, viewer, new)
     except MENDABLE as error:
         return form(error), status_of(error)
     flash(_("Your request has been sent. We will write to you when there is news."))
@@ -72,7 +71,7 @@ def submit() -> Response | tuple[str, int]:
 @needs(Permission.SIGNED_IN)
 def show(request_id: int, error: Exception | None = None) -> str:
     with context.reading() as (tx, actor):
-        found = records.described(tx, records.own(tx, actor, request_id))
+        found = history.described(tx, history.own(tx, actor, request_id))
     return render_template("me/request.html", item=found, error=error)
 
 
@@ -81,7 +80,7 @@ def show(request_id: int, error: Exception | None = None) -> str:
 def answer(request_id: int) -> Response | tuple[str, int]:
     try:
         with context.writing() as (tx, actor):
-            asking.answer(tx, actor, request_id, request.form.get("text", ""))
+            submitting.answer(tx, actor, request_id, request.form.get("text", ""))
     except MENDABLE as error:
         return show(request_id, error), status_of(error)
     flash(_("Your answer has been sent."))
@@ -92,6 +91,6 @@ def answer(request_id: int) -> Response | tuple[str, int]:
 @needs(Permission.SIGNED_IN)
 def withdraw(request_id: int) -> Response:
     with context.writing() as (tx, actor):
-        asking.withdraw(tx, actor, request_id)
+        submitting.withdraw(tx, actor, request_id)
     flash(_("You have withdrawn your request."))
     return context.see_other(f"/me/requests/{request_id}")

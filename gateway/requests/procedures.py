@@ -4,10 +4,10 @@ from gateway.base.emails import email_in
 from gateway.base.errors import InputError
 from gateway.database import Transaction
 from gateway.partners.store import copies
+from gateway.requests import store
+from gateway.requests.store import Mode, Procedure
 from gateway.rights import agreements
 from gateway.rights.powers import Actor, authority_over, record, require_may_undo
-from gateway.store import requests
-from gateway.store.requests import Mode, Procedure
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from policies.paths import ROOT, lineage
@@ -17,7 +17,7 @@ DEFAULT = Procedure(ROOT, Mode.ARCHIVE)
 
 def in_force(tx: Transaction, path: str) -> Procedure:
     """The nearest one."""
-    return [DEFAULT, *requests.procedures_at(tx, lineage(path))][-1]
+    return [DEFAULT, *store.procedures_at(tx, lineage(path))][-1]
 
 
 def takes_requests(tx: Transaction, path: str) -> bool:
@@ -48,5 +48,5 @@ def set_procedure(
     text = agreements.usable_at(tx, declaration, node.path) if declaration else None
     authority_id = authority_over(tx, actor, node.path)
     new = Procedure(node.path, mode, address, text, authority_id) if mode else None
-    requests.set_procedure(tx, node, new)
+    store.set_procedure(tx, node, new)
     record(tx, actor, "procedure-set", node.path, mode=mode, declaration=text)

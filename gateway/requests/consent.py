@@ -7,11 +7,9 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.base.errors import ConflictError, NotFoundError
 from gateway.base.i18n import _
 from gateway.database import Transaction
+from gateway.requests import history, mails, procedures, store
+from gateway.requests.store import Request, State
 from gateway.rights.powers import Actor
-from gateway.services import procedures
-from gateway.services.requests import letters, records
-from gateway.store import requests
-from gateway.store.requests import Request, State
 
 LINK_LIFETIME = timedelta(days=30)
 DEPOSITOR = Actor("depositor")
@@ -19,12 +17,12 @@ DEPOSITOR = Actor("depositor")
 
 def ask_depositor(tx: Transaction, actor: Actor, request: Request) -> Request:
     """Send a new link. An earlier one stops working."""
-    records.require_open(request)
+    history.require_open(request)
     address = procedures.in_force(tx, request.path).depositor_email
-    if address is None or not records.lacks_consent(tx, request, request.path):
+    if address is None or not history.lacks_consent(tx, request, request.path):
         raise ConflictError(f"request {request.id} needs no consent, or has it")
     secret = secrets.token_urlsafe(32)
-    request = records.take_step(
+    request = history.take_step(
         tx,
         actor,
         request,
@@ -35,13 +33,13 @@ def ask_depositor(tx: Transaction, actor: Actor, request: Request) -> Request:
         consent_asked_at=tx.now,
         consented_at=None,
     )
-    letters.send(
+    mails.send(
         tx,
         address,
         request,
         "Do you consent to this request",
-        letters.summary(tx, request),
-        letters.quoted(request.purpose),
+        mails.summary(tx, request),
+        mails.quoted(request.purpose),
         "This collection needs your consent before the archive may decide. You can give or refuse "
         f"it on this page, for {LINK_LIFETIME.days} days. Opening the page decides nothing. "
         "Please do not pass the link on.",
@@ -51,7 +49,7 @@ def ask_depositor(tx: Transaction, actor: Actor, request: Request) -> Request:
 
 
 def awaiting(tx: Transaction, secret: str) -> Request:
-    request = requests.by_consent_digest(tx, digest_of(secret))
+    request = store.by_consent_digest(tx, digest_of(secret))
     is_fresh = (
         request and request.consent_asked_at and tx.now < request.consent_asked_at + LINK_LIFETIME
     )
@@ -64,15 +62,15 @@ def awaiting(tx: Transaction, secret: str) -> Request:
 
 
 def answer(tx: Transaction, secret: str, consents: bool, note: str = "") -> Request:
-    request, note = awaiting(tx, secret), records.words(note, "note", required=False)
+    request, note = awaiting(tx, secret), history.words(note, "note", required=False)
     if consents:
         state = State.ANSWER if request.state == State.ANSWER else State.DECISION
         given = {"state": state, "consented_at": tx.now, "consent_digest": None}
-        request = records.take_step(tx, DEPOSITOR, request, "consented", note, **given)
+        request = history.take_step(tx, DEPOSITOR, request, "consented", note, **given)
         subject, news = "The depositor consents", "The archive will now decide."
     else:
-        request = records.take_step(tx, DEPOSITOR, request, "declined", note, state=State.REFUSED)
+        request = history.take_step(tx, DEPOSITOR, request, "declined", note, state=State.REFUSED)
         subject, news = "The depositor does not consent", "The request is therefore refused."
-    for send in (letters.to_requester, letters.to_managers):
-        send(tx, request, subject, news, letters.quoted(note))
+    for send in (mails.to_requester, mails.to_managers):
+        send(tx, request, subject, news, mails.quoted(note))
     return request

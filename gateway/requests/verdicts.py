@@ -11,14 +11,13 @@ from gateway.accounts.store import accounts
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.database import Transaction
+from gateway.requests import consent, history, mails, procedures
+from gateway.requests import store as requests
+from gateway.requests.history import AccessRequest
+from gateway.requests.store import Mode, Procedure, Request, State
 from gateway.rights import rules
 from gateway.rights.agreements import USAGE_DECLARATION
 from gateway.rights.powers import Actor
-from gateway.services import procedures
-from gateway.services.requests import consent, letters, records
-from gateway.services.requests.records import AccessRequest
-from gateway.store import requests
-from gateway.store.requests import Mode, Procedure, Request, State
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
@@ -49,24 +48,24 @@ class Decided:
 
 def decide(tx: Transaction, actor: Actor, verdict: Verdict) -> Decided:
     """On all of the requests or none. Writers take turns, so a second verdict finds it settled."""
-    found = [records.managed(tx, actor, each) for each in dict.fromkeys(verdict.requests)]
-    text = records.words(verdict.text, "text", required=verdict.action in ("refuse", "ask"))
+    found = [history.managed(tx, actor, each) for each in dict.fromkeys(verdict.requests)]
+    text = history.words(verdict.text, "text", required=verdict.action in ("refuse", "ask"))
     warnings: list[str] = []
     for request in found:
-        records.require_open(request)
+        history.require_open(request)
         match verdict.action:
             case "approve":
                 warnings += _approve(tx, actor, request, verdict, text)
             case "refuse":
-                records.take_step(tx, actor, request, "refused", text, state=State.REFUSED)
+                history.take_step(tx, actor, request, "refused", text, state=State.REFUSED)
                 kept = "The access that you had is unchanged." if request.renews_id else ""
-                letters.to_requester(tx, request, "Request refused", letters.quoted(text), kept)
+                mails.to_requester(tx, request, "Request refused", mails.quoted(text), kept)
             case "ask":
-                records.take_step(tx, actor, request, "questioned", text, state=State.ANSWER)
-                letters.to_requester(tx, request, "A question for you", letters.quoted(text))
+                history.take_step(tx, actor, request, "questioned", text, state=State.ANSWER)
+                mails.to_requester(tx, request, "A question for you", mails.quoted(text))
             case "ask-depositor":
                 consent.ask_depositor(tx, actor, request)
-    settled = [records.described(tx, records.managed(tx, actor, each.id)) for each in found]
+    settled = [history.described(tx, history.managed(tx, actor, each.id)) for each in found]
     return Decided(settled, warnings)
 
 
@@ -88,8 +87,8 @@ def _approve(
     rules.apply(tx, actor, [(each, rule) for each in covered], [])
     granted = {"granted_node_id": node.id, "granted_type": rule.type}
     outcome = {"state": State.APPROVED, "granted_last_day": rule.last_day}
-    records.take_step(tx, actor, request, "approved", text, **granted, **outcome)
-    letters.to_requester(
+    history.take_step(tx, actor, request, "approved", text, **granted, **outcome)
+    mails.to_requester(
         tx,
         request,
         "Request approved",
@@ -97,7 +96,7 @@ def _approve(
         f"{rule.last_day}, once you have accepted the conditions of use:",
         tx.settings.link(tree.page_of(node.path)),
         "Some parts have their own conditions, and need a request of their own." if apart else "",
-        letters.quoted(text),
+        mails.quoted(text),
     )
     return [f"{path} is left out: it has its own procedure for requests" for path in apart]
 
@@ -118,7 +117,7 @@ def _narrowed(tx: Transaction, request: Request, verdict: Verdict) -> tuple[Node
         raise InputError(f"type: {path} is not of the type {type_}")
     if procedure.mode == Mode.CLOSED:
         raise ConflictError(f"{name}: {path} is closed to requests")
-    if records.lacks_consent(tx, request, path):
+    if history.lacks_consent(tx, request, path):
         raise ConflictError(f"{name} needs the depositor's consent first")
     user = parse_principal(f"U:{accounts.by_id(tx, request.account_id).user_id}", tx.settings.id)
     declaration = procedure.declaration or USAGE_DECLARATION
@@ -130,7 +129,7 @@ def _narrowed(tx: Transaction, request: Request, verdict: Verdict) -> tuple[Node
 def _is_covered(request: Request, rule: Rule, procedure: Procedure) -> bool:
     if procedure.mode == Mode.CLOSED or procedure.declaration not in (None, rule.declaration):
         return False
-    return procedure.mode == Mode.ARCHIVE or records.has_consent_of(
+    return procedure.mode == Mode.ARCHIVE or history.has_consent_of(
         request, procedure.depositor_email
     )
 

@@ -3,8 +3,8 @@
 from gateway.accounts.store import accounts
 from gateway.database import Transaction
 from gateway.mail import sending as mail
+from gateway.requests.store import Request
 from gateway.rights import roles
-from gateway.store.requests import Request
 from gateway.tree.store import nodes
 
 

@@ -11,9 +11,8 @@ from gateway.doors import context, forms
 from gateway.doors.error_pages import MENDABLE, status_of
 from gateway.doors.permissions import Permission, needs
 from gateway.holds import releasing
-from gateway.services import procedures
-from gateway.services.requests import deciding, records
-from gateway.store.requests import OPEN_STATES, State
+from gateway.requests import history, procedures, verdicts
+from gateway.requests.store import OPEN_STATES, State
 from gateway.tree.store import nodes
 
 PAGE_SIZE = 50
@@ -28,7 +27,7 @@ def inbox(error: Exception | None = None) -> str:
     settled = "settled" in request.args
     states = set(State) - set(OPEN_STATES) if settled else OPEN_STATES
     with context.reading() as (tx, actor):
-        found = records.inbox(tx, actor, states, context.number_field("before"), PAGE_SIZE + 1)
+        found = history.inbox(tx, actor, states, context.number_field("before"), PAGE_SIZE + 1)
         held = releasing.count(tx, actor)
         first_held = list(islice(releasing.listed(tx, actor), HELD_SHOWN)) if held else []
     return render_template(
@@ -74,10 +73,10 @@ def decide_many() -> Response | tuple[str, int]:
 @needs(Permission.MANAGER)
 def show(request_id: int, error: Exception | None = None) -> str:
     with context.reading() as (tx, actor):
-        found = records.managed(tx, actor, request_id)
+        found = history.managed(tx, actor, request_id)
         return render_template(
             "manage/request.html",
-            item=records.described(tx, found),
+            item=history.described(tx, found),
             is_resource=nodes.by_id(tx, found.node_id).is_resource,
             resources=nodes.count_resources(tx, found.path),
             procedure=procedures.in_force(tx, found.path),
@@ -90,7 +89,7 @@ def show(request_id: int, error: Exception | None = None) -> str:
 @needs(Permission.MANAGER)
 def decide_one(request_id: int) -> Response | tuple[str, int]:
     with context.reading() as (tx, actor):
-        records.managed(tx, actor, request_id)
+        history.managed(tx, actor, request_id)
     try:
         _decide([str(request_id)])
     except MENDABLE as error:
@@ -99,9 +98,9 @@ def decide_one(request_id: int) -> Response | tuple[str, int]:
 
 
 def _decide(ids: list[str]) -> None:
-    verdict = forms.checked(deciding.Verdict, request.form, requests=ids)
+    verdict = forms.checked(verdicts.Verdict, request.form, requests=ids)
     with context.writing() as (tx, actor):
-        decided = deciding.decide(tx, actor, verdict)
+        decided = verdicts.decide(tx, actor, verdict)
     count = len(decided.requests)
     done = {
         "approve": ngettext("%(num)s request approved.", "%(num)s requests approved.", count),
