@@ -8,12 +8,12 @@ from gateway.access import listing
 from gateway.base.mediatypes import media_type
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.refusals.advice import advise, without_text
 from gateway.requests import procedures
 from gateway.rights import agreements
 from gateway.services.catalogue import partner_trees
 from gateway.services.catalogue.about import about
 from gateway.tree import editing as tree
-from gateway.web.refusals import advise, without_text
 from policies import Reason
 
 PAGE_SIZE = 100

@@ -17,8 +17,8 @@ from gateway.doors.permissions import Permission, needs
 from gateway.doors.redirect_page import leave_for
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
+from gateway.refusals.advice import refuse
 from gateway.tree import editing as tree
-from gateway.web.refusals import refuse
 from handles import Handle, parse_handle
 from policies import Reason
 from policies.names import parse_federation_id

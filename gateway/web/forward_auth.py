@@ -20,10 +20,10 @@ from gateway.doors.permissions import Permission, needs
 from gateway.portals import headers as rules
 from gateway.portals.identity import HEADER_STEM
 from gateway.portals.passage import as_ascii, right_for
+from gateway.refusals.advice import refuse
 from gateway.tree import editing as tree
 from gateway.tree.store.mounts import Mount
 from gateway.web.portals import apparent_mount
-from gateway.web.refusals import refuse
 from policies.paths import ROOT, is_within, parse_path
 
 DOOR = "auth"

@@ -17,10 +17,10 @@ from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import UpstreamError
 from gateway.doors import context
 from gateway.doors.error_pages import problem
+from gateway.refusals.advice import refuse
 from gateway.tree.store import fixity
 from gateway.tree.store.fixity import Version
 from gateway.tree.store.nodes import Location
-from gateway.web.refusals import refuse
 from handles import Handle, explain_typo
 from handles.client import UnreachableError
 from handles.locations import urls_of

@@ -12,9 +12,9 @@ from gateway.delivery.blocking import deliver
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.portals.passage import mount_over
+from gateway.refusals.advice import refuse
 from gateway.tree import editing as tree
 from gateway.web.handles import after_failure, without_node
-from gateway.web.refusals import refuse
 from handles import parse_handle
 from policies import Decision, Reason
 
