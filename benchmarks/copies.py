@@ -15,13 +15,13 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from gateway.accounts import managing as accounts
-from gateway.copies import publisher
 from gateway.partners import calls
 from gateway.rights import agreements, groups
 from gateway.rights.powers import OPERATOR, actor_for
-from gateway.store import rights_sets
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
+from gateway.urids import publisher
+from gateway.urids.store import rights_sets
 from handles import mint
 from policies.principals import parse_principal
 from tests.partners import befriend

@@ -17,7 +17,7 @@ from gateway.archive.short_transactions import in_turns, until_done
 from gateway.audit.hash_chain import prune
 from gateway.base.disk import no_room
 from gateway.base.errors import UnavailableError
-from gateway.copies import checksums, follower, outbox, publisher
+from gateway.copies import checksums, follower
 from gateway.home_idp import directory_sync, personal_data
 from gateway.keys import keyring
 from gateway.mail import sending as mail
@@ -26,6 +26,7 @@ from gateway.services import hosts
 from gateway.services.catalogue import harvesting, index
 from gateway.services.importing.unfinished import settle_interrupted
 from gateway.signin import conflicts, metadata_feeds
+from gateway.urids import handle_server, publisher
 
 log = logging.getLogger(__name__)
 
@@ -56,7 +57,7 @@ JOBS = [
     Job("origins", timedelta(seconds=5), follower.follow_rights_of_all),
     Job("partners", timedelta(minutes=1), follower.compare_meanings),
     Job("mirrors", timedelta(seconds=10), follower.follow_records_of_all),
-    Job("handle-outbox", timedelta(seconds=10), outbox.send_due),
+    Job("handle-outbox", timedelta(seconds=10), handle_server.send_due),
     Job("imports", timedelta(seconds=10), settle_interrupted),
     Job("index", timedelta(seconds=5), index.catch_up),
     Job("harvest", timedelta(seconds=30), harvesting.harvest_due),

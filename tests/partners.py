@@ -6,7 +6,8 @@ from urllib.parse import urlsplit
 
 from werkzeug.serving import WSGIRequestHandler, make_server
 
-from gateway.copies import follower, publisher
+from gateway.copies import follower
+from gateway.urids import publisher
 from tests.peers import self_signed
 
 _SAML = "urn:oasis:names:tc:SAML:2.0"

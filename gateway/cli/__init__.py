@@ -29,7 +29,7 @@ COMMANDS = {
     "get": "gateway.cli.getting:get",
     "grant": "gateway.cli.rights:grant",
     "group": "gateway.cli.groups:group",
-    "handle": "gateway.cli.handles:handle",
+    "handle": "gateway.urids.commands:handle",
     "held": "gateway.cli.holds:held",
     "home": "gateway.home_idp.commands.home:home",
     "idp": "gateway.signin.commands.idps:idp",

@@ -5,12 +5,13 @@ from pathlib import Path
 import click
 
 from gateway.base.errors import ConflictError, InputError
-from gateway.copies import follower, offers, partners, publisher
+from gateway.copies import follower, offers, partners
 from gateway.copies.meanings import differences
 from gateway.doors import commands as common
 from gateway.partners.calls import key_of, signing_key
 from gateway.rights.powers import OPERATOR
 from gateway.tree.store import nodes
+from gateway.urids import publisher
 from policies.paths import parse_path
 
 speaks_for_option = click.option(

@@ -5,10 +5,12 @@ from datetime import timedelta
 
 from gateway.archive import Archive
 from gateway.base.findings import Finding, Verdict
-from gateway.copies import outbox, partners, publisher
+from gateway.copies import partners
 from gateway.partners.store.partners import lies_ahead
 from gateway.rights.powers import OPERATOR
-from gateway.store import handle_records
+from gateway.urids import handle_server as outbox
+from gateway.urids import publisher
+from gateway.urids.store import handle_records
 from handles import HandleError
 
 PROMISED = timedelta(seconds=60)

@@ -13,10 +13,10 @@ from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
 from gateway.database import Transaction, state
 from gateway.delivery import files
-from gateway.store import handle_records
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum
 from gateway.tree.store.nodes import Location, LocationKind, NodeRow
+from gateway.urids.store import handle_records
 from handles.client import cause_of
 from handles.syntax import fold
 

@@ -15,8 +15,8 @@ from gateway.delivery.replies import Plan
 from gateway.partners.calls import PartnerClient
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
-from gateway.store import handle_records
 from gateway.tree.store.nodes import NodeRow
+from gateway.urids.store import handle_records
 from handles.syntax import fold
 
 PROBE_SECONDS = 2

@@ -5,15 +5,15 @@ from itertools import islice
 
 from gateway.archive import Archive
 from gateway.base.errors import ForbiddenError, UnavailableError
-from gateway.copies import eras, publisher, records
-from gateway.copies.eras import Era, Position
 from gateway.copies.meanings import meanings
-from gateway.copies.sets import set_handle
 from gateway.database import Transaction
 from gateway.partners.calls import signing_key
 from gateway.partners.messages import RECORDS_PAGE, RIGHTS_PAGE, RecordsPage, RightsPage
 from gateway.partners.store.partners import LONG_AGO, Partner
-from gateway.store import handle_records, rights_sets
+from gateway.urids import eras, publisher, records
+from gateway.urids.eras import Era, Position
+from gateway.urids.sets_of_rights import set_handle
+from gateway.urids.store import handle_records, rights_sets
 from handles.records import values_to_json
 from handles.statements import Statement, sign_statement
 from handles.syntax import fold

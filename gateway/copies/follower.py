@@ -20,7 +20,7 @@ from gateway.partners.calls import PartnerClient, PartnerRefusedError, blaming, 
 from gateway.partners.messages import RECORDS_PAGE, RIGHTS_PAGE, Page, RecordsPage, RightsPage
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import LONG_AGO, Partner
-from gateway.store import handle_records
+from gateway.urids.store import handle_records
 from handles.records import SECRET, Record, parse_values
 from handles.statements import Statement, verify_statement
 from handles.syntax import fold

@@ -10,7 +10,7 @@ from urllib.parse import quote, unquote
 
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
-from gateway.copies import checksums, records
+from gateway.copies import checksums
 from gateway.database import Transaction
 from gateway.holds.guard import Case, Guard
 from gateway.holds.known_files import doubts_about_files
@@ -19,6 +19,7 @@ from gateway.services.resources import parse_location
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum, Version
 from gateway.tree.store.nodes import Location, LocationKind, NodeRow
+from gateway.urids import records
 from handles import HandleError, parse_handle
 from policies import NotationError
 from policies.paths import parse_path

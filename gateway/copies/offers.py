@@ -5,21 +5,22 @@ from itertools import chain
 
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
-from gateway.copies import checksums, metadata, records
+from gateway.copies import checksums, metadata
 from gateway.copies.partners import find
-from gateway.copies.records import Named
-from gateway.copies.sets import is_ours
 from gateway.database import Transaction
 from gateway.partners.messages import Held, Item, Listing, Registration
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
 from gateway.rights.powers import Actor, record
 from gateway.rights.targets import target_of, targets_of
-from gateway.store import handle_records
-from gateway.store.handle_records import Holder
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.nodes import Location, NodeRow
+from gateway.urids import records
+from gateway.urids.records import Named
+from gateway.urids.sets_of_rights import is_ours
+from gateway.urids.store import handle_records
+from gateway.urids.store.handle_records import Holder
 from handles import parse_handle
 from handles.urls import is_web_url
 from policies.paths import is_within, parse_path

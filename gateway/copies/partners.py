@@ -19,7 +19,7 @@ from gateway.partners.messages import Description
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
 from gateway.rights.powers import Actor, record
-from gateway.store import handle_records
+from gateway.urids.store import handle_records
 from handles.credentials import Credentials, parse_credentials
 from handles.signing import PublicKey
 from handles.syntax import fold, parse_prefix

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError
-from gateway.copies import checksums, downloads, follower, metadata, records, versions
+from gateway.copies import checksums, downloads, follower, metadata, versions
 from gateway.database import Transaction
 from gateway.holds import moving
 from gateway.partners import messages
@@ -21,6 +21,7 @@ from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum
 from gateway.tree.store.nodes import Location, NewNode, NodeRow
+from gateway.urids import records
 from handles import Handle, parse_handle
 from handles.syntax import fold
 from policies import Level, NotationError

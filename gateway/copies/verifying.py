@@ -10,12 +10,12 @@ from gateway.copies import checksums
 from gateway.partners.calls import PartnerClient
 from gateway.partners.store import partners
 from gateway.rights.powers import Actor, record
-from gateway.store import handle_records
-from gateway.store.handle_records import Holder
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum
 from gateway.tree.store.nodes import DISTRUSTED, Location, LocationKind, NodeRow
+from gateway.urids.store import handle_records
+from gateway.urids.store.handle_records import Holder
 from handles.syntax import fold
 
 MAX_LISTED = 10_000

@@ -11,11 +11,11 @@ from gateway.database.sql import batches
 from gateway.holds import store as known_files
 from gateway.partners.store import copies
 from gateway.rights.powers import Actor, record
-from gateway.store import handle_records
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum, Version
 from gateway.tree.store.nodes import Location, NodeRow
+from gateway.urids.store import handle_records
 from handles import Handle
 from handles.syntax import fold
 

@@ -2,11 +2,12 @@
 
 from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
-from gateway.copies import offers, partners, publisher, records, replication
+from gateway.copies import offers, partners, replication
 from gateway.demo import holdings
 from gateway.demo.archives import Plan
 from gateway.rights.powers import OPERATOR
 from gateway.tree import editing as tree
+from gateway.urids import publisher, records
 from policies.paths import name_of, parent_of
 
 COPY = "/copied-stories"

@@ -51,7 +51,7 @@ BLUEPRINTS = [
     "gateway.signin.pages.shibboleth",
     "gateway.web.copies",
     "gateway.web.partners",
-    "gateway.web.handle_api",
+    "gateway.urids.api",
     "gateway.home_idp.pages",
     "gateway.api",
 ]

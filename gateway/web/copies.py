@@ -10,7 +10,7 @@ from gateway.access.listing import Seen
 from gateway.archive import rate_limits
 from gateway.base.errors import DamlrError, NotFoundError
 from gateway.base.i18n import _
-from gateway.copies import follower, offers, publisher, records
+from gateway.copies import follower, offers
 from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
@@ -19,6 +19,7 @@ from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
 from gateway.refusals.advice import refuse
 from gateway.tree import editing as tree
+from gateway.urids import publisher, records
 from handles import Handle, parse_handle
 from policies import Reason
 from policies.names import parse_federation_id

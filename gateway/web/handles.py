@@ -10,9 +10,7 @@ from gateway.access.cache import Entry
 from gateway.access.downloads import permit_to_read, watched
 from gateway.base.errors import DamlrError, NotFoundError, UnavailableError
 from gateway.base.i18n import _
-from gateway.copies import checksums, elsewhere, records
-from gateway.copies.records import Named
-from gateway.copies.resolution import resolver_for
+from gateway.copies import checksums, elsewhere
 from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import UpstreamError
 from gateway.doors import context
@@ -21,6 +19,9 @@ from gateway.refusals.advice import refuse
 from gateway.tree.store import fixity
 from gateway.tree.store.fixity import Version
 from gateway.tree.store.nodes import Location
+from gateway.urids import records
+from gateway.urids.records import Named
+from gateway.urids.resolution import resolver_for
 from handles import Handle, explain_typo
 from handles.client import UnreachableError
 from handles.locations import urls_of

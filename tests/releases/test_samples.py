@@ -5,12 +5,12 @@ from contextlib import closing
 
 import pytest
 
-from gateway.copies import publisher
 from gateway.copies.feeds import rights_page
 from gateway.keys import service_provider
 from gateway.partners.calls import signing_key
 from gateway.partners.messages import RIGHTS_PAGE
 from gateway.partners.store import partners
+from gateway.urids import publisher
 from tests.gateway.home import visitors
 from tests.gateway.signin.federation import user_of
 from tests.releases.stored import DATABASE, SAMPLES, Stored

@@ -10,12 +10,12 @@ from gateway.audit.hash_chain import RESTORED
 from gateway.base.errors import UnavailableError
 from gateway.base.settings import FILE_NAME, MAX_BYTES
 from gateway.base.textfiles import read_text
-from gateway.copies import eras, publisher
 from gateway.rights.powers import OPERATOR, record
 from gateway.services.backups import manifest
 from gateway.services.backups.manifest import CONTENT, Head, Item
 from gateway.services.setup import assembling, require_empty_database, with_database
 from gateway.store import transfer
+from gateway.urids import eras, publisher
 from policies.paths import ROOT
 
 Advance = Callable[[int], object]

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from catalogue import Record
 from catalogue.vocabulary import is_web_url
-from gateway.copies.records import named_by
 from gateway.database import Transaction
 from gateway.holds.known_files import Move
 from gateway.partners.store import copies, partners
@@ -22,6 +21,7 @@ from gateway.store.staging import Staged, Standing
 from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.descriptions import Description, Source, State
 from gateway.tree.store.nodes import NodeRow
+from gateway.urids.records import named_by
 from handles import Handle
 from handles.syntax import fold
 from policies.paths import is_within, join

@@ -10,7 +10,7 @@ from gateway.audit.hash_chain import prune
 from gateway.mail import sending as mail
 from gateway.mail import store as outbox
 from gateway.services import doctor
-from gateway.store import handle_records
+from gateway.urids.store import handle_records
 from tests.partners import catch_up
 
 LULLABY = "/r/corpus/songs/lullaby.wav"

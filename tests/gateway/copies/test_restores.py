@@ -5,11 +5,12 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.copies import checks, eras, feeds, publisher
+from gateway.copies import checks, feeds
 from gateway.database import state
 from gateway.partners.messages import RightsPage
 from gateway.partners.store import copies, partners
-from gateway.store import handle_records
+from gateway.urids import eras, publisher
+from gateway.urids.store import handle_records
 from tests.databases import run_sql
 from tests.partners import catch_up, handle_of
 

@@ -7,13 +7,14 @@ import pytest
 from werkzeug.wrappers import Request, Response
 
 from gateway.access import listing
-from gateway.copies import checks, feeds, publisher, scans
+from gateway.copies import checks, feeds
 from gateway.partners import calls
 from gateway.partners.messages import RIGHTS_PAGE
 from gateway.rights.subjects import subject_named
-from gateway.store import rights_sets
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
+from gateway.urids import publisher, publisher_scans
+from gateway.urids.store import rights_sets
 from handles import mint
 from handles.signing import SigningKey
 from policies import ANONYMOUS
@@ -249,7 +250,7 @@ def test_in_step_a_copy_allows_exactly_whom_the_origin_does(origin, copy, monkey
     """Through the real stores and feed, with pages and slices of a few lines each."""
     monkeypatch.setattr(feeds, "POINTERS", 3)
     monkeypatch.setattr(feeds, "STATEMENT_BYTES", 500)
-    monkeypatch.setattr(scans, "SLICE_BATCHES", 1)
+    monkeypatch.setattr(publisher_scans, "SLICE_BATCHES", 1)
     chance, users = random.Random(5), ["ann", "bob", "cy"]
     paths = [each["path"] for each in origin.json("ls", "/", "-r")]
     files = [f"/corpus/{name}" for name in SAMPLE]
@@ -298,7 +299,7 @@ def test_in_step_a_copy_allows_exactly_whom_the_origin_does(origin, copy, monkey
 
 
 def test_a_walk_of_several_slices_reaches_every_handle(origin, partner, monkeypatch):
-    monkeypatch.setattr(scans, "SLICE_BATCHES", 1)
+    monkeypatch.setattr(publisher_scans, "SLICE_BATCHES", 1)
     with origin.archive.write() as tx:
         parent = tree.ensure_collection(tx, "/corpus/many")
         paths = [f"/corpus/many/{number:04}.wav" for number in range(520)]

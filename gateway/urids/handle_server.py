@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 from gateway.archive import Archive
-from gateway.copies import records
 from gateway.copies.partners import read_credentials
-from gateway.copies.sets import is_ours
 from gateway.database import Transaction
-from gateway.store import handle_records
-from gateway.store.handle_records import LONGEST_PAUSE, Due
+from gateway.urids import records
+from gateway.urids.sets_of_rights import is_ours
+from gateway.urids.store import handle_records
+from gateway.urids.store.handle_records import LONGEST_PAUSE, Due
 from handles import Handle, HandleError
 from handles.client import HandleClient, UnreachableError
 from handles.embedded import list_reader_values

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gateway.archive import Archive
 from gateway.database import Transaction, state
-from gateway.store import handle_records
+from gateway.urids.store import handle_records
 
 FIRST_NAMES = 0  # stands for the time before eras, when sets were named after nodes
 MAX_STATEMENTS = 2**28  # after so many a new era begins, well before a cursor is full

@@ -6,12 +6,12 @@ import click
 
 import handles
 from gateway.base.errors import InputError, UnavailableError
-from gateway.copies import outbox, publisher, records, registry
-from gateway.copies.resolution import resolver_for
 from gateway.doors import commands as common
 from gateway.rights.powers import OPERATOR
 from gateway.services.backups import restoring
-from gateway.store import handle_records
+from gateway.urids import handle_server, publisher, records, registry
+from gateway.urids.resolution import resolver_for
+from gateway.urids.store import handle_records
 from handles.client import UnreachableError
 from handles.locations import urls_of
 from handles.records import values_to_json
@@ -108,7 +108,7 @@ def publish(afresh: bool, as_json: bool) -> None:
     publisher.publish(archive)
     with archive.write() as tx:
         handle_records.hasten(tx)
-    report = outbox.send(archive)
+    report = handle_server.send(archive)
     if as_json:
         common.print_json(report)
     elif archive.settings.handles.credentials:

@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gateway.base.settings import Settings
-from gateway.copies import eras, sets
 from gateway.database import Transaction
 from gateway.rights.targets import target_of
-from gateway.store import handle_records, rights_sets
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Version
 from gateway.tree.store.nodes import NodeRow
+from gateway.urids import eras, sets_of_rights
+from gateway.urids.store import handle_records, rights_sets
 from handles import parse_handle
 from handles.embedded import Entry, public_values, rights_values
 from handles.records import SECRET, Record, Value
@@ -42,7 +42,7 @@ def named_by(tx: Transaction, keys: Collection[str]) -> dict[str, Named]:
 
 def public_records(tx: Transaction, keys: Collection[str]) -> dict[str, Record]:
     """What anybody may see. Hidden nodes have no record, and nor have copies of others' nodes."""
-    named = named_by(tx, [key for key in keys if sets.is_ours(tx, key)])
+    named = named_by(tx, [key for key in keys if sets_of_rights.is_ours(tx, key)])
     hidden = _hidden(tx, named)
     kept = _kept_values(tx, {key: each for key, each in named.items() if key not in hidden})
     stored = handle_records.records(tx, set(keys) - hidden)
@@ -65,30 +65,34 @@ def whole_record(tx: Transaction, handle: str) -> Record | None:
 
 def kept_values(tx: Transaction, handle: str, *, unless_hidden: bool = False) -> list[Value]:
     """The values that the archive itself writes, rights included."""
-    if not sets.is_ours(tx, handle):
+    if not sets_of_rights.is_ours(tx, handle):
         return []
-    if set_id := sets.set_id_in(tx, handle):
+    if set_id := sets_of_rights.set_id_in(tx, handle):
         named_set = rights_sets.by_ids(tx, [set_id])[set_id]
-        values = rights_values(sets.readers_in(named_set.content), statement=named_set.statement)
+        values = rights_values(
+            sets_of_rights.readers_in(named_set.content), statement=named_set.statement
+        )
         return [replace(value, timestamp=tx.now) for value in values]
     named = named_by(tx, [fold(handle)])
     if not named or (unless_hidden and _hidden(tx, named)):
         return []
     node = named[fold(handle)].node
-    set_id = sets.placings_of(tx, [node])[node.id].set_id
+    set_id = sets_of_rights.placings_of(tx, [node])[node.id].set_id
     # A set has a statement only once something in it is offered or published.
     held = rights_sets.by_ids(tx, [set_id]).get(set_id)
     name = held and eras.name_of(eras.current(tx).number, held.serial)
     rights = rights_values(
-        sets.readers_in(held.content if held else sets.Census(tx).content(target_of(tx, node))),
-        set_handle=sets.set_handle(tx.settings.prefix, name) if name else None,
+        sets_of_rights.readers_in(
+            held.content if held else sets_of_rights.Census(tx).content(target_of(tx, node))
+        ),
+        set_handle=sets_of_rights.set_handle(tx.settings.prefix, name) if name else None,
     )
     stamped = [replace(value, timestamp=tx.now) for value in rights]
     return [*_kept_values(tx, named)[fold(handle)], *stamped]
 
 
 def _hidden(tx: Transaction, named: dict[str, Named]) -> set[str]:
-    placings = sets.placings_of(tx, [each.node for each in named.values()])
+    placings = sets_of_rights.placings_of(tx, [each.node for each in named.values()])
     return {key for key, each in named.items() if placings[each.node.id].hidden}
 
 

@@ -25,8 +25,8 @@ from gateway.database.sql import Instant, batches, metadata, put_all, within
 from gateway.database.transaction import Transaction
 from gateway.rights.store.holds import holds
 from gateway.rights.store.rights import levels, managers, rules
-from gateway.store.handle_records import journal
 from gateway.tree.store.nodes import IS_FLAGGED, nodes, requirements
+from gateway.urids.store.handle_records import journal
 
 _CLOCKS_DIFFER = timedelta(minutes=1)  # between our own hosts
 

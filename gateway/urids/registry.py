@@ -12,11 +12,11 @@ from argon2.exceptions import InvalidHashError, VerificationError
 
 from gateway.archive import Archive, rate_limits
 from gateway.base.errors import ConflictError
-from gateway.copies import records, sets
 from gateway.database import Transaction
 from gateway.partners.store import partners
 from gateway.rights.powers import Actor, record
-from gateway.store import handle_records
+from gateway.urids import records, sets_of_rights
+from gateway.urids.store import handle_records
 from handles import Handle, HandleError, parse_handle
 from handles.authority import Caller, RefusalError
 from handles.client import Code
@@ -39,11 +39,11 @@ class StoredRegistry:
 
     def is_home(self, handle: str) -> bool:
         partner = partners.by_prefix(self._tx, handle.partition("/")[0])
-        return sets.is_ours(self._tx, handle) or bool(partner and partner.mirrored)
+        return sets_of_rights.is_ours(self._tx, handle) or bool(partner and partner.mirrored)
 
     def is_managed(self, handle: str) -> bool:
-        return sets.is_ours(self._tx, handle) and bool(
-            sets.is_set_handle(handle) or records.named_by(self._tx, [fold(handle)])
+        return sets_of_rights.is_ours(self._tx, handle) and bool(
+            sets_of_rights.is_set_handle(handle) or records.named_by(self._tx, [fold(handle)])
         )
 
     def stored(self, handle: str) -> Record | None:
@@ -75,7 +75,7 @@ class StoredRegistry:
         return handle_records.keys_under(self._tx, prefix, offset, limit)
 
     def _require_ours(self, handle: str) -> None:
-        if not sets.is_ours(self._tx, handle):
+        if not sets_of_rights.is_ours(self._tx, handle):
             raise RefusalError(400, Code.NOT_RESPONSIBLE, "this is a mirror: write at the origin")
         if self._tx.settings.handles.credentials:
             raise RefusalError(400, Code.NOT_RESPONSIBLE, "write at the archive's Handle server")
@@ -117,7 +117,7 @@ def check_password(archive: Archive, basic: str, client: str) -> Caller | None:
         return None
     key = fold(who.handle)
     with archive.read() as tx:
-        usable = sets.is_ours(tx, key) and key.isprintable()
+        usable = sets_of_rights.is_ours(tx, key) and key.isprintable()
         held = handle_records.records(tx, [key] if usable else []).get(key)
         administrator = bool(held) and handle_records.is_administrator(tx, key)
     sealed = [v.data for v in held.select([who.value_index]) if v.is_a(SECRET)] if held else []
@@ -152,4 +152,6 @@ def _administrator_handle(tx: Transaction, actor: Actor, name: str) -> Handle:
     actor.require_administrator()
     if not tx.settings.prefix:
         raise ConflictError("this archive has no prefix: set `prefix` in damlr.toml")
-    return parse_handle(name if sets.is_ours(tx, name) else f"{tx.settings.prefix}/{name}")
+    return parse_handle(
+        name if sets_of_rights.is_ours(tx, name) else f"{tx.settings.prefix}/{name}"
+    )

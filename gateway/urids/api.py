@@ -8,14 +8,15 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from gateway.archive.rate_limits import HANDLE_PASSWORD_GUESSES
 from gateway.base.errors import UnavailableError
-from gateway.copies import offers, records, registry, sets
+from gateway.copies import offers
 from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.partners import calls
 from gateway.partners.store.partners import Partner
 from gateway.rights.powers import Actor
-from gateway.store import rights_sets
+from gateway.urids import records, registry, sets_of_rights
+from gateway.urids.store import rights_sets
 from gateway.web.partners import calling_partner
 from handles.authority import Authority, Caller, RefusalError, Reply
 from handles.client import Code
@@ -93,7 +94,7 @@ def _who() -> tuple[Caller | None, Partner | None]:
 
 
 def _is_shared(tx: Transaction, partner: Partner, handle: str) -> bool:
-    if set_id := sets.set_id_in(tx, handle):
+    if set_id := sets_of_rights.set_id_in(tx, handle):
         return rights_sets.is_shared(tx, partner.id, set_id)
     named = records.named_by(tx, [fold(handle)]).values()
     return any(offers.is_offered(tx, partner, each.node) for each in named)

@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
-from gateway.copies.sets import is_ours, placings_of
 from gateway.database import Transaction
 from gateway.partners.store import partners
-from gateway.store import handle_records, rights_sets
-from gateway.store.handle_records import Listed
-from gateway.store.rights_sets import Pointer
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
+from gateway.urids.sets_of_rights import is_ours, placings_of
+from gateway.urids.store import handle_records, rights_sets
+from gateway.urids.store.handle_records import Listed
+from gateway.urids.store.rights_sets import Pointer
 from handles.syntax import fold
 from policies.paths import ROOT, is_within
 

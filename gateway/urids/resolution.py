@@ -6,11 +6,11 @@ from functools import partial
 from gateway.archive import Archive
 from gateway.base import call_limits
 from gateway.base.errors import UnavailableError
-from gateway.copies import records
 from gateway.copies.partners import is_at, read_credentials
-from gateway.copies.sets import is_ours
 from gateway.partners.calls import tls_context
 from gateway.partners.store import partners
+from gateway.urids import records
+from gateway.urids.sets_of_rights import is_ours
 from handles import Handle
 from handles.client import HandleClient, UnreachableError
 from handles.credentials import Credentials

@@ -12,10 +12,16 @@ from functools import partial
 from typing import NamedTuple
 
 from gateway.archive import Archive
-from gateway.copies import eras, scans
-from gateway.copies.eras import Era
-from gateway.copies.scans import Findings, Scan
-from gateway.copies.sets import (
+from gateway.database import Transaction, state
+from gateway.database.sql import batches
+from gateway.database.transaction import Changed
+from gateway.partners.calls import signing_key
+from gateway.partners.store import partners
+from gateway.tree.store import nodes
+from gateway.urids import eras, publisher_scans
+from gateway.urids.eras import Era
+from gateway.urids.publisher_scans import Findings, Scan
+from gateway.urids.sets_of_rights import (
     Census,
     Content,
     parse_set_id,
@@ -24,14 +30,8 @@ from gateway.copies.sets import (
     statement_of,
     targets_of_sets,
 )
-from gateway.database import Transaction, state
-from gateway.database.sql import batches
-from gateway.database.transaction import Changed
-from gateway.partners.calls import signing_key
-from gateway.partners.store import partners
-from gateway.store import handle_records, rights_sets
-from gateway.store.rights_sets import Pointer, RightsSet
-from gateway.tree.store import nodes
+from gateway.urids.store import handle_records, rights_sets
+from gateway.urids.store.rights_sets import Pointer, RightsSet
 from handles.statements import CLOCK_SKEW, sign_statement
 from handles.syntax import fold
 from policies.paths import ROOT
@@ -137,20 +137,20 @@ def _plan(archive: Archive, tx: Transaction) -> _Step | None:
     reshaped = upheaval or has_grown or Changed.TREE in kinds or before.interrupted
     paths = [key for kind, key in changes if kind is Changed.NODE]
 
-    scope = scans.scope_of(offers, listing)
+    scope = publisher_scans.scope_of(offers, listing)
     waiting = after.waiting = before.waiting if scope else []
     if reshaped:
-        scans.enqueue(waiting, ROOT, upheaval, scope)
+        publisher_scans.enqueue(waiting, ROOT, upheaval, scope)
     changed = list(nodes.by_paths(tx, paths).values())
     anchors = rights_sets.new_anchors_among(tx, [row.id for row in changed])
     for path in sorted(row.path for row in changed if row.id in anchors and not row.is_resource):
-        scans.enqueue(waiting, path, True, scope)
+        publisher_scans.enqueue(waiting, path, True, scope)
     was_busy = reshaped or bool(waiting)
     # A changed node is looked at at once: it may have a new type, layer or handle.
-    rows = list(dict.fromkeys(changed + scans.next_slice(tx, waiting)))
-    findings = scans.examine(tx, rows, offers, listing)
+    rows = list(dict.fromkeys(changed + publisher_scans.next_slice(tx, waiting)))
+    findings = publisher_scans.examine(tx, rows, offers, listing)
     if reshaped:
-        scans.add_departures(tx, findings, offers)
+        publisher_scans.add_departures(tx, findings, offers)
 
     era = eras.current(tx)
     # Pointers from before eras were numbered by the clock, and no cursor has room for that.
@@ -171,7 +171,7 @@ def _plan(archive: Archive, tx: Transaction) -> _Step | None:
     if listing:  # hiding takes records out of the journal, though their set stays the same
         ids = {parse_set_id(draft.set_id).anchor_id for draft in drafts if draft.hiding_changed}
         for path in sorted(anchor.path for anchor in nodes.by_ids(tx, ids).values()):
-            scans.enqueue(waiting, path, False, scope)
+            publisher_scans.enqueue(waiting, path, False, scope)
     if not any(scan.urgent for scan in waiting):
         after.settled_at = tx.now.timestamp()
     return _Step(after, drafts, findings, tidy=was_busy and not waiting, era=era)

@@ -13,14 +13,14 @@ from typing import Any, NamedTuple
 from gateway.accounts.store import accounts
 from gateway.accounts.store.accounts import Account
 from gateway.base.inputs import row_number
-from gateway.copies import eras
 from gateway.database import Transaction
 from gateway.rights.store import groups
 from gateway.rights.subjects import persons_of
 from gateway.rights.targets import targets_of
-from gateway.store import rights_sets
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
+from gateway.urids import eras
+from gateway.urids.store import rights_sets
 from handles.statements import Statement
 from handles.syntax import fold
 from policies import Level, Membership, Target
