@@ -17,7 +17,8 @@ from gateway.archive.short_transactions import in_turns, until_done
 from gateway.audit.hash_chain import prune
 from gateway.base.disk import no_room
 from gateway.base.errors import UnavailableError
-from gateway.copies import checksums, follower
+from gateway.copies import follower
+from gateway.fixity import checksums
 from gateway.home_idp import directory_sync, personal_data
 from gateway.keys import keyring
 from gateway.mail import sending as mail

@@ -9,8 +9,9 @@ from rich.filesize import decimal
 from rich.progress import BarColumn, MofNCompleteColumn
 
 from gateway.base.errors import InputError
-from gateway.copies import listed_copies, moving, partners, replication, verifying
+from gateway.copies import listed_copies, moving, partners, replication
 from gateway.doors import commands as common
+from gateway.fixity import verifying
 from gateway.rights.powers import OPERATOR
 from gateway.tree.store import nodes
 from policies.paths import ROOT, parse_path

@@ -10,7 +10,7 @@ from pathlib import Path
 from gateway.archive import Archive
 from gateway.base.disk import flush
 from gateway.base.errors import ConflictError, UnavailableError
-from gateway.copies import checksums
+from gateway.fixity import checksums
 from gateway.partners.calls import PartnerClient, PartnerRefusedError
 from gateway.tree.store.fixity import Checksum
 from gateway.tree.store.nodes import Location, LocationKind

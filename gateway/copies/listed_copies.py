@@ -6,10 +6,11 @@ from pathlib import Path
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.mediatypes import resource_type
-from gateway.copies import checksums, downloads, follower
+from gateway.copies import downloads, follower
 from gateway.copies.partners import list_credentials
 from gateway.copies.replication import ReplicationReport, place
 from gateway.database import Transaction
+from gateway.fixity import checksums
 from gateway.partners.calls import PartnerRefusedError, blaming
 from gateway.partners.messages import Item
 from gateway.partners.store import copies

@@ -10,8 +10,8 @@ from urllib.parse import quote, unquote
 
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
-from gateway.copies import checksums
 from gateway.database import Transaction
+from gateway.fixity import checksums
 from gateway.holds.guard import Case, Guard
 from gateway.holds.known_files import doubts_about_files
 from gateway.rights.powers import Actor, record

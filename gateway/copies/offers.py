@@ -5,9 +5,10 @@ from itertools import chain
 
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
-from gateway.copies import checksums, metadata
+from gateway.copies import metadata
 from gateway.copies.partners import find
 from gateway.database import Transaction
+from gateway.fixity import checksums
 from gateway.partners.messages import Held, Item, Listing, Registration
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError
-from gateway.copies import checksums, downloads, follower, metadata, versions
+from gateway.copies import downloads, follower, metadata
 from gateway.database import Transaction
+from gateway.fixity import checksums, versions
 from gateway.holds import moving
 from gateway.partners import messages
 from gateway.partners.calls import PartnerClient, PartnerRefusedError, blaming

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from gateway.archive import Archive
 from gateway.base.mediatypes import resource_type
-from gateway.copies import checksums
 from gateway.database.sql import batches
+from gateway.fixity import checksums
 from gateway.holds import store
 from gateway.holds.guard import Doubt, Guard, Source, distinct
 from gateway.holds.store import KnownBytes

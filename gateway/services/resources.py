@@ -7,8 +7,8 @@ from urllib.parse import urlsplit
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.mediatypes import resource_type
-from gateway.copies import checksums
 from gateway.database import Transaction
+from gateway.fixity import checksums
 from gateway.holds import moving
 from gateway.holds.guard import Case, Guard
 from gateway.holds.known_files import doubts_about_files

@@ -10,11 +10,12 @@ from gateway.access.cache import Entry
 from gateway.access.downloads import permit_to_read, watched
 from gateway.base.errors import DamlrError, NotFoundError, UnavailableError
 from gateway.base.i18n import _
-from gateway.copies import checksums, elsewhere
+from gateway.copies import elsewhere
 from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import UpstreamError
 from gateway.doors import context
 from gateway.doors.error_pages import problem
+from gateway.fixity import checksums
 from gateway.refusals.advice import refuse
 from gateway.tree.store import fixity
 from gateway.tree.store.fixity import Version

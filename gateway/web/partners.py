@@ -10,11 +10,12 @@ from gateway.access.downloads import watched
 from gateway.audit.store import PARTNER_DOOR
 from gateway.base.errors import DamlrError, InputError, NotFoundError
 from gateway.base.inputs import row_number
-from gateway.copies import checksums, feeds, offers, partners
+from gateway.copies import feeds, offers, partners
 from gateway.delivery.blocking import deliver
 from gateway.delivery.permits import Permit
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.fixity import checksums
 from gateway.partners import calls, messages
 from gateway.partners.store.partners import Partner
 from gateway.tree.store import fixity

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from gateway.archive import Archive
 from gateway.base.errors import InputError, UnavailableError
-from gateway.copies import versions
 from gateway.database.sql import batches
+from gateway.fixity import versions
 from gateway.rights.powers import Actor, record
 from gateway.services.importing import earlier, unfinished
 from gateway.services.importing.placing import Found, Placer

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from catalogue.vocabulary import is_web_url
 from gateway.archive import Archive
-from gateway.copies import checksums, versions
 from gateway.database import Transaction
 from gateway.database.sql import batches
+from gateway.fixity import checksums, versions
 from gateway.holds.known_files import Recognition
 from gateway.rights.powers import Actor, record
 from gateway.services.importing import earlier, pruning, tying, unfinished

@@ -10,9 +10,9 @@ import httpx
 import pytest
 from lxml import etree
 
-from gateway.copies import checksums
 from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import CutShortError, UpstreamError
+from gateway.fixity import checksums
 from gateway.portals.blocking import relay
 from gateway.tree.store.nodes import Location, LocationKind
 from idp_bridge.backchannel import BackChannel

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
-from gateway.copies import checksums
+from gateway.fixity import checksums
 from gateway.partners.calls import PartnerClient
 from gateway.partners.store import partners
 from gateway.rights.powers import Actor, record

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError
-from gateway.copies import checksums
 from gateway.database import Transaction
 from gateway.database.sql import batches
+from gateway.fixity import checksums
 from gateway.holds import store as known_files
 from gateway.partners.store import copies
 from gateway.rights.powers import Actor, record
