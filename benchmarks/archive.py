@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gateway.accounts.store import accounts
+from gateway.resources import adding
 from gateway.rights import rules
 from gateway.rights.powers import OPERATOR
 from gateway.rights.store import groups, rights
-from gateway.services import resources
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import COLLECTION, RESOURCE, Location, NewNode
@@ -78,8 +78,8 @@ def fill(site, files, size):
         _add_people(tx, size // 10, chains)
         for first in range(0, sessions, 100):
             _add_corpus(tx, files, range(first, min(sessions, first + 100)), chains)
-        place = resources.parse_location(site.archive, str(files / "large.wav"))
-        node = resources.add(tx, OPERATOR, "/large.wav", [place])
+        place = adding.parse_location(site.archive, str(files / "large.wav"))
+        node = adding.add(tx, OPERATOR, "/large.wav", [place])
         rules.apply(tx, OPERATOR, [(node, Rule(_principal("G:Registered"), "R"))], [])
 
 

@@ -9,9 +9,10 @@ from rich.filesize import decimal
 from rich.progress import BarColumn, MofNCompleteColumn
 
 from gateway.base.errors import InputError
-from gateway.copies import listed_copies, moving, partners, replication
+from gateway.copies import listed_copies, partners, replication
 from gateway.doors import commands as common
 from gateway.fixity import verifying
+from gateway.resources import relocating
 from gateway.rights.powers import OPERATOR
 from gateway.tree.store import nodes
 from policies.paths import ROOT, parse_path
@@ -69,7 +70,7 @@ def move(source: str, destination: str, quick: bool, dry_run: bool, as_json: boo
     Put the bytes in place first: this checks them, and moves none.
     """
     with common.progress("Checking") as advance:
-        report = moving.move(
+        report = relocating.move(
             common.open_archive(),
             OPERATOR,
             source,

@@ -12,6 +12,7 @@ from gateway.base.errors import DamlrError
 from gateway.base.logs import current_request
 from gateway.base.routes import RESOURCES, route_of
 from gateway.portals.passage import Porter, mount_over
+from gateway.resources.pages.serving import FAILURE, OUTCOME, UNDELIVERED
 from gateway.server.asgi import Exchange, Message, Receive, Send
 from gateway.server.bridge import Bridge
 from gateway.server.handing_off import OFFER, hand_off_headers
@@ -19,7 +20,6 @@ from gateway.server.looking_up import LookUps
 from gateway.server.proxying import Proxy
 from gateway.server.sending import Sender
 from gateway.web.application import build_app
-from gateway.web.resources import FAILURE, OUTCOME, UNDELIVERED
 from handles import HandleError
 from policies import NotationError
 

@@ -23,7 +23,7 @@ MAX_BODY = 1_000_000
 # Modules that each have a `blueprint`.
 BLUEPRINTS = [
     "gateway.web.site",
-    "gateway.web.resources",
+    "gateway.resources.pages.serving",
     "gateway.web.browse",
     "gateway.web.search",
     "gateway.web.harvesters",

@@ -19,9 +19,9 @@ from gateway.doors.permissions import Permission, needs
 from gateway.portals import blocking
 from gateway.portals.passage import DOOR, as_ascii, mount_over
 from gateway.refusals.advice import refuse
+from gateway.resources.pages.serving import FAILURE, OUTCOME
 from gateway.tree import editing as tree
 from gateway.tree.store.mounts import Mount
-from gateway.web.resources import FAILURE, OUTCOME
 
 blueprint = Blueprint("portals", __name__)
 

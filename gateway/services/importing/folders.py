@@ -13,14 +13,14 @@ from gateway.archive import Archive
 from gateway.base.errors import InputError, UnavailableError
 from gateway.database.sql import batches
 from gateway.fixity import versions
+from gateway.resources.adding import require_no_copy
+from gateway.resources.private_files import PrivateFiles
 from gateway.rights.powers import Actor, record
 from gateway.services.importing import earlier, unfinished
 from gateway.services.importing.placing import Found, Placer
 from gateway.services.importing.renamed_folders import RenamedFolders
 from gateway.services.importing.report import FolderReport
 from gateway.services.importing.steps import Step
-from gateway.services.private_files import PrivateFiles
-from gateway.services.resources import require_no_copy
 from gateway.tree import editing as tree
 from policies import NotationError
 from policies.paths import join, parse_path

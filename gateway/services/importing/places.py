@@ -15,7 +15,7 @@ import httpx
 from catalogue.fetching import Hosts
 from catalogue.record import THIS_DOCUMENT
 from catalogue.vocabulary import is_web_url
-from gateway.services.private_files import PrivateFiles
+from gateway.resources.private_files import PrivateFiles
 from gateway.tree.store.nodes import Location, LocationKind
 
 MAX_LINK_LENGTH = 2000

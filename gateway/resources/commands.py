@@ -4,8 +4,8 @@ import click
 
 from gateway.access import listing
 from gateway.doors import commands as common
+from gateway.resources import adding
 from gateway.rights.powers import OPERATOR
-from gateway.services import resources
 from gateway.tree import editing as tree
 from handles import parse_handle
 
@@ -45,9 +45,9 @@ def resource() -> None:
 def add(path: str, locations: tuple[str, ...], type_: str | None, handle: str | None) -> None:
     """Add a resource, or further locations of one. They are tried in order."""
     archive = common.open_archive()
-    places = [resources.parse_location(archive, each) for each in locations]
+    places = [adding.parse_location(archive, each) for each in locations]
     given = parse_handle(handle) if handle else None
-    node, warnings = resources.add_guarded(archive, OPERATOR, path, places, type_, given)
+    node, warnings = adding.add_guarded(archive, OPERATOR, path, places, type_, given)
     common.warn(warnings)
     common.say(f"{node.path} {node.handle or ''}".strip())
 

@@ -10,13 +10,13 @@ from gateway.access.cache import Entry
 from gateway.access.downloads import permit_to_read, watched
 from gateway.base.errors import DamlrError, NotFoundError, UnavailableError
 from gateway.base.i18n import _
-from gateway.copies import elsewhere
 from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import UpstreamError
 from gateway.doors import context
 from gateway.doors.error_pages import problem
 from gateway.fixity import checksums
 from gateway.refusals.advice import refuse
+from gateway.resources import other_holders
 from gateway.tree.store import fixity
 from gateway.tree.store.fixity import Version
 from gateway.tree.store.nodes import Location
@@ -71,7 +71,7 @@ def _earlier(named: Named, version: Version) -> Response | None:
         return None
     entry, decision = found
     with site.archive.read() as tx:
-        is_kept = version.file or elsewhere.other_holders(tx, entry.node, version.handle)
+        is_kept = version.file or other_holders.other_holders(tx, entry.node, version.handle)
     if is_kept and not decision.allowed:
         return refuse(entry.node, entry.target, decision, context.here())
     if is_kept and (answer := _from_anywhere(named, version.locations)):
@@ -85,11 +85,11 @@ def _from_anywhere(named: Named, locations: Sequence[Location]) -> Response | No
     archive, (node, version), asked = context.archive(), named, context.headers()
     with archive.read() as tx:
         known = version.checksum if version else fixity.checksums_of(tx, [node.id]).get(node.id)
-        holders = elsewhere.other_holders(tx, node, named.handle)
+        holders = other_holders.other_holders(tx, node, named.handle)
     files = list(filter(checksums.is_untouched, checksums.rechecked(archive, locations, known)))
     if files:
         plan, body = deliver(node.name, files, asked, 0, pinned=True)
-    elif relayed := elsewhere.relay(archive, holders, node.name, named.handle, asked):
+    elif relayed := other_holders.relay(archive, holders, node.name, named.handle, asked):
         plan, body = relayed
     else:
         return None
@@ -97,10 +97,10 @@ def _from_anywhere(named: Named, locations: Sequence[Location]) -> Response | No
     return watched(Response(body, plan.status, plan.headers), body, permit_to_read(node))
 
 
-def _resolver_and_signpost() -> tuple[Resolver, elsewhere.Signpost]:
+def _resolver_and_signpost() -> tuple[Resolver, other_holders.Signpost]:
     """One of each for the application, since both remember what they have learnt."""
     archive, kept = context.archive(), current_app.extensions
     if __name__ not in kept:
-        kept[__name__] = resolver_for(archive), elsewhere.Signpost(archive)
-    pair: tuple[Resolver, elsewhere.Signpost] = kept[__name__]
+        kept[__name__] = resolver_for(archive), other_holders.Signpost(archive)
+    pair: tuple[Resolver, other_holders.Signpost] = kept[__name__]
     return pair

@@ -13,8 +13,8 @@ from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.portals.passage import mount_over
 from gateway.refusals.advice import refuse
+from gateway.resources.pages.fallbacks import after_failure, without_node
 from gateway.tree import editing as tree
-from gateway.web.handles import after_failure, without_node
 from handles import parse_handle
 from policies import Decision, Reason
 

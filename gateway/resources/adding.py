@@ -13,8 +13,8 @@ from gateway.holds import moving
 from gateway.holds.guard import Case, Guard
 from gateway.holds.known_files import doubts_about_files
 from gateway.partners.store import copies
+from gateway.resources.private_files import PrivateFiles
 from gateway.rights.powers import Actor, record
-from gateway.services.private_files import PrivateFiles
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.nodes import RESOURCE, Location, LocationKind, NewNode, NodeRow

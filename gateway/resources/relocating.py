@@ -14,8 +14,8 @@ from gateway.database import Transaction
 from gateway.fixity import checksums
 from gateway.holds.guard import Case, Guard
 from gateway.holds.known_files import doubts_about_files
+from gateway.resources.adding import parse_location
 from gateway.rights.powers import Actor, record
-from gateway.services.resources import parse_location
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum, Version
 from gateway.tree.store.nodes import Location, LocationKind, NodeRow
