@@ -22,7 +22,7 @@ from gateway.applications.scopes import Power, Scope
 from gateway.applications.store import Application, Authorization
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, ForbiddenError, UnavailableError
-from gateway.copies.partners import speaks_for
+from gateway.copies.partnerships import speaks_for
 from gateway.database import Transaction
 from gateway.partners.calls import PartnerClient, PartnerRefusedError
 from gateway.partners.store import partners

@@ -14,7 +14,7 @@ from gateway.applications.contents import Contents, Resource
 from gateway.archive import Archive
 from gateway.base import call_limits
 from gateway.base.errors import UnavailableError
-from gateway.copies.partners import is_at
+from gateway.copies.partnerships import is_at
 from gateway.partners.calls import MAX_REPLY_BYTES, PartnerRefusedError, http_client
 from gateway.partners.store.partners import Partner
 from gateway.tree import editing as tree

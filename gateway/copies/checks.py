@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from gateway.archive import Archive
 from gateway.base.findings import Finding, Verdict
-from gateway.copies import partners
+from gateway.copies import partnerships
 from gateway.partners.store.partners import lies_ahead
 from gateway.rights.powers import OPERATOR
 from gateway.urids import handle_server as outbox
@@ -18,7 +18,7 @@ PROMISED = timedelta(seconds=60)
 
 def partners_in_step(archive: Archive) -> Iterator[Finding]:
     with archive.read() as tx:
-        found, lag = partners.summaries(tx, OPERATOR), publisher.lag_seconds(tx)
+        found, lag = partnerships.summaries(tx, OPERATOR), publisher.lag_seconds(tx)
     limit = timedelta(hours=archive.settings.copies.stale_after_hours)
     for each in found:
         subject, behind = f"partner {each.id}", limit

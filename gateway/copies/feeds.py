@@ -5,7 +5,7 @@ from itertools import islice
 
 from gateway.archive import Archive
 from gateway.base.errors import ForbiddenError, UnavailableError
-from gateway.copies.meanings import meanings
+from gateway.copies.federation_ids import meanings
 from gateway.database import Transaction
 from gateway.partners.calls import signing_key
 from gateway.partners.messages import RECORDS_PAGE, RIGHTS_PAGE, RecordsPage, RightsPage

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
-from gateway.copies.meanings import Meanings, differences
+from gateway.copies.federation_ids import Meanings, differences
 from gateway.copies.plain_lists import follow_lists
 from gateway.database import Transaction, state
 from gateway.database.sql import batches

@@ -7,7 +7,7 @@ from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.mediatypes import resource_type
 from gateway.copies import downloads, follower
-from gateway.copies.partners import list_credentials
+from gateway.copies.partnerships import list_credentials
 from gateway.copies.replication import ReplicationReport, place
 from gateway.database import Transaction
 from gateway.fixity import checksums

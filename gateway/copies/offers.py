@@ -6,7 +6,7 @@ from itertools import chain
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.copies import metadata
-from gateway.copies.partners import find
+from gateway.copies.partnerships import find
 from gateway.database import Transaction
 from gateway.fixity import checksums
 from gateway.partners.messages import Held, Item, Listing, Registration

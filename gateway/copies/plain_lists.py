@@ -5,7 +5,7 @@ import time
 from datetime import datetime, timedelta
 
 from gateway.archive import Archive
-from gateway.copies.partners import list_credentials
+from gateway.copies.partnerships import list_credentials
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed

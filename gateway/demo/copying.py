@@ -2,7 +2,7 @@
 
 from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
-from gateway.copies import offers, partners, replication
+from gateway.copies import offers, partnerships, replication
 from gateway.demo import holdings
 from gateway.demo.archives import Plan
 from gateway.rights.powers import OPERATOR
@@ -16,9 +16,9 @@ COPY = "/copied-stories"
 def copy_stories(origin: Archive, plan: Plan, holder: Archive, holder_plan: Plan) -> list[str]:
     """Both servers must be up. Returns lines for the guide."""
     for one, other in ((origin, holder), (holder, origin)):
-        met = partners.meet(one, other.settings.link(""))
+        met = partnerships.meet(one, other.settings.link(""))
         with one.write() as tx:
-            partners.add(tx, OPERATOR, met)
+            partnerships.add(tx, OPERATOR, met)
     stories = parent_of(f"/{plan.language.lower()}/{holdings.FEATURED}")
     with origin.write() as tx:
         offers.offer(tx, OPERATOR, holder_plan.id, stories)

@@ -7,7 +7,7 @@ from typing import cast
 
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
-from gateway.copies.partners import is_at
+from gateway.copies.partnerships import is_at
 from gateway.database import Transaction
 from gateway.delivery import upstreams
 from gateway.delivery.blocking import Body

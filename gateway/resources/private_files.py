@@ -8,7 +8,7 @@ from pathlib import Path
 from gateway.archive import Archive
 from gateway.base.errors import InputError
 from gateway.base.settings import FILE_NAME
-from gateway.copies.partners import read_credentials
+from gateway.copies.partnerships import read_credentials
 from gateway.database import sqlite
 from gateway.partners.store import partners
 from gateway.services.backups.manifest import HEAD_FILE, LIST_FILE

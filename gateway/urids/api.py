@@ -9,6 +9,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from gateway.archive.rate_limits import HANDLE_PASSWORD_GUESSES
 from gateway.base.errors import UnavailableError
 from gateway.copies import offers
+from gateway.copies.api import calling_partner
 from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
@@ -17,7 +18,6 @@ from gateway.partners.store.partners import Partner
 from gateway.rights.powers import Actor
 from gateway.urids import records, registry, sets_of_rights
 from gateway.urids.store import rights_sets
-from gateway.web.partners import calling_partner
 from handles.authority import Authority, Caller, RefusalError, Reply
 from handles.client import Code
 from handles.syntax import fold

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 from gateway.archive import Archive
-from gateway.copies.partners import read_credentials
+from gateway.copies.partnerships import read_credentials
 from gateway.database import Transaction
 from gateway.urids import records
 from gateway.urids.sets_of_rights import is_ours

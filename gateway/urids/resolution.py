@@ -6,7 +6,7 @@ from functools import partial
 from gateway.archive import Archive
 from gateway.base import call_limits
 from gateway.base.errors import UnavailableError
-from gateway.copies.partners import is_at, read_credentials
+from gateway.copies.partnerships import is_at, read_credentials
 from gateway.partners.calls import tls_context
 from gateway.partners.store import partners
 from gateway.urids import records

@@ -11,6 +11,7 @@ from gateway.basket import items, overview
 from gateway.basket.gathering import MAX_RESOURCES, Basket
 from gateway.basket.overview import PAGE, RETURN
 from gateway.basket.zipping import Packer
+from gateway.copies.api import calling_partner
 from gateway.delivery.replies import disposition
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
@@ -19,7 +20,6 @@ from gateway.partners.calls import PartnerRefusedError
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
 from gateway.rights.powers import Actor
-from gateway.web.partners import calling_partner
 
 blueprint = Blueprint("basket", __name__)
 

@@ -9,7 +9,7 @@ from pyhandle.clientcredentials import PIDClientCredentials
 from pyhandle.handleexceptions import GenericHandleError, HandleAlreadyExistsException
 
 from gateway.archive import rate_limits
-from gateway.copies import partners
+from gateway.copies import partnerships
 from gateway.partners import calls
 from gateway.partners.calls import PartnerClient
 from handles.embedded import parse_readers
@@ -119,7 +119,7 @@ def test_the_rights_in_a_record_are_for_partners_alone(origin, partner):
         public = record_in(reader.get(f"/api/handles/{handle}").json())
         assert [value.type for value in public.values] == ["URL", "CHECKSUM"]
     with partner.archive.read() as tx:
-        known = partners.find(tx, "MPI_LA")
+        known = partnerships.find(tx, "MPI_LA")
     with PartnerClient(partner.archive, known) as client:
         record = record_in(json.loads(client.call("GET", f"/api/handles/{handle}")))
         route = f"/api/handles/{record.text('RIGHTS.set')}"

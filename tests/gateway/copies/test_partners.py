@@ -3,7 +3,7 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.copies import partners
+from gateway.copies import partnerships
 from gateway.partners import calls
 from tests.partners import answering, befriend, handle_of, trust_idps
 from tests.peers import free_port, self_signed
@@ -13,7 +13,7 @@ ROUTE = "/partner/listing?top=%2Fcorpus"
 
 def signed(caller, receiver_id, method="GET", target=ROUTE, body=b"", **changes):
     with caller.archive.read() as tx:
-        receiver = partners.find(tx, receiver_id)._replace(**changes)
+        receiver = partnerships.find(tx, receiver_id)._replace(**changes)
     return {"Authorization": calls.authorization(caller.archive, receiver, method, target, body)}
 
 
@@ -115,8 +115,10 @@ def test_a_partner_speaks_only_for_the_ids_that_it_was_given_and_we_agree_on(ori
     befriend(origin, site)
     site.damlr("partner", "set", "mpi_la", "--speaks-for", "mpi_la,SOASLA")
     with site.archive.read() as tx:
-        known = partners.find(tx, "MPI_LA")
-        spoken = [partners.speaks_for(tx, known, f"{n}:x") for n in ("mpi_la", "SOASLA", "LUNDLA")]
+        known = partnerships.find(tx, "MPI_LA")
+        spoken = [
+            partnerships.speaks_for(tx, known, f"{n}:x") for n in ("mpi_la", "SOASLA", "LUNDLA")
+        ]
     assert spoken == [True, False, False]
     assert site.json("partner", "list")[0]["differing"] == ["FEED_B", "SCOPED", "SOASLA"]
     origin.damlr("idp", "remove", "SCOPED")

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from werkzeug.wrappers import Request, Response
 
-from gateway.copies import downloads, partners
+from gateway.copies import downloads, partnerships
 from gateway.partners.calls import PartnerClient, PartnerRefusedError
 from tests.partners import catch_up, handle_of
 from tests.site import SAMPLE
@@ -156,7 +156,7 @@ def test_a_partner_gets_and_changes_nothing_beyond_its_offer(origin, copy):
     before = origin.script().get(f"/api/handles/{handle}").json()
     good = {"handle": handle, "sha256": hashlib.sha256(BYTES).hexdigest(), "url": f"{copy.url}/x"}
     with copy.archive.read() as tx:
-        client = PartnerClient(copy.archive, partners.find(tx, "MPI_LA"))
+        client = PartnerClient(copy.archive, partnerships.find(tx, "MPI_LA"))
     with client:
         for change, reason in [
             ({"handle": secret}, "not on offer"),

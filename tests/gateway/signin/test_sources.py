@@ -8,7 +8,7 @@ import pytest
 
 from gateway.archive import rate_limits
 from gateway.base.errors import UnavailableError
-from gateway.copies import partners
+from gateway.copies import partnerships
 from gateway.signin import finding_idps, metadata_feeds
 from tests.gateway.signin.federation import Pair, institution, publishing, user_of
 from tests.idp_bridge.scripted import SCOPE, feed, key, web_server
@@ -250,14 +250,14 @@ def test_calls_to_partners_use_the_ca_bundle_and_the_client_certificate(site, ma
         with make_site("MPI_LA", url=url).script() as script:
             described["json"] = script.get("/partner").content
         with pytest.raises(UnavailableError, match="CERTIFICATE_VERIFY_FAILED"):
-            partners.meet(site.archive, url)
+            partnerships.meet(site.archive, url)
         site.configure(f'[outgoing]\nca_file = "{tmp_path}/server.crt"')
         with pytest.raises(UnavailableError):
-            partners.meet(site.archive, url)
+            partnerships.meet(site.archive, url)
         site.configure('client_certificate = "client.pem"')
-        assert partners.meet(site.archive, url).id == "MPI_LA"
+        assert partnerships.meet(site.archive, url).id == "MPI_LA"
         with pytest.raises(UnavailableError, match="CERTIFICATE_VERIFY_FAILED"):
-            partners.meet(site.archive, url, ca_file=self_signed(tmp_path, "other").path)
+            partnerships.meet(site.archive, url, ca_file=self_signed(tmp_path, "other").path)
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.inputs import parse_archive_url
 from gateway.base.textfiles import read_text
-from gateway.copies.meanings import differences, meanings
+from gateway.copies.federation_ids import differences, meanings
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
 from gateway.partners import messages

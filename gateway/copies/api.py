@@ -10,7 +10,7 @@ from gateway.access.downloads import watched
 from gateway.audit.store import PARTNER_DOOR
 from gateway.base.errors import DamlrError, InputError, NotFoundError
 from gateway.base.inputs import row_number
-from gateway.copies import feeds, offers, partners
+from gateway.copies import feeds, offers, partnerships
 from gateway.delivery.blocking import deliver
 from gateway.delivery.permits import Permit
 from gateway.doors import context
@@ -41,7 +41,7 @@ def calling_partner() -> Partner:
 @blueprint.get("")
 @needs(Permission.PUBLIC)
 def description() -> dict[str, object]:
-    return partners.describe(context.archive()).model_dump()
+    return partnerships.describe(context.archive()).model_dump()
 
 
 @blueprint.get("/rights")

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from gateway.base.errors import ConflictError, InputError
-from gateway.copies import follower, offers, partners
-from gateway.copies.meanings import differences
+from gateway.copies import follower, offers, partnerships
+from gateway.copies.federation_ids import differences
 from gateway.doors import commands as common
 from gateway.partners.calls import key_of, signing_key
 from gateway.rights.powers import OPERATOR
@@ -73,16 +73,16 @@ def add(
     if handle_server:
         if not (partner_id and prefix) or fingerprint:
             raise InputError("--handle-server needs --id and --prefix, and has no --fingerprint")
-        new = partners.handle_server(url, partner_id, prefix, ca, believe_lists)
+        new = partnerships.handle_server(url, partner_id, prefix, ca, believe_lists)
     elif believe_lists:
         raise InputError("--believe-lists goes with --handle-server: a gateway signs its lists")
     else:
-        new = partners.meet(archive, url, fingerprint, ca)
+        new = partnerships.meet(archive, url, fingerprint, ca)
         if (partner_id or new.id).upper() != new.id or (prefix or new.prefix) != new.prefix:
             raise ConflictError(f"{url} says that it is {new.id}, with the prefix {new.prefix}")
     with archive.write() as tx:
-        partners.add(tx, OPERATOR, new, replace=replace)
-        partners.configure(
+        partnerships.add(tx, OPERATOR, new, replace=replace)
+        partnerships.configure(
             tx,
             OPERATOR,
             new.id,
@@ -113,7 +113,7 @@ def configure(
 ) -> None:
     """Change what is set for a partner. A list given here replaces the old one."""
     with common.writing() as tx:
-        partners.configure(
+        partnerships.configure(
             tx,
             OPERATOR,
             partner_id,
@@ -129,7 +129,7 @@ def configure(
 def list_(as_json: bool) -> None:
     """List partners, and when each was last in step."""
     with common.reading() as tx:
-        found = partners.summaries(tx, OPERATOR)
+        found = partnerships.summaries(tx, OPERATOR)
     common.print_list(
         found,
         as_json,
@@ -146,7 +146,7 @@ def list_(as_json: bool) -> None:
 def remove(partner_id: str) -> None:
     """Remove a partner. Our copies of its resources can no longer be read."""
     with common.writing() as tx:
-        partners.remove(tx, OPERATOR, partner_id)
+        partnerships.remove(tx, OPERATOR, partner_id)
 
 
 @partner.command()
@@ -178,7 +178,7 @@ def sync(partner_id: str) -> None:
     """Catch up with a partner's rights and records now. A running server does so by itself."""
     archive = common.open_archive()
     with archive.read() as tx:
-        found = partners.find(tx, partner_id)
+        found = partnerships.find(tx, partner_id)
     follower.follow_rights(archive, found)
     if found.mirrored:
         follower.follow_records(archive, found)

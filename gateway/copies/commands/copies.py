@@ -9,7 +9,7 @@ from rich.filesize import decimal
 from rich.progress import BarColumn, MofNCompleteColumn
 
 from gateway.base.errors import InputError
-from gateway.copies import listed_copies, partners, replication
+from gateway.copies import listed_copies, partnerships, replication
 from gateway.doors import commands as common
 from gateway.fixity import verifying
 from gateway.resources import relocating
@@ -31,7 +31,7 @@ def replicate(
     """Copy what a partner offers. Run it again to resume, update or repair."""
     archive = common.open_archive()
     with archive.read() as tx:
-        partner = partners.find(tx, partner_id)
+        partner = partnerships.find(tx, partner_id)
     if partner.key is None:
         if not (at and file):
             raise InputError(f"{partner.id} is a bare Handle server: give --at and --from")
