@@ -17,6 +17,7 @@ from gateway.archive.short_transactions import in_turns, until_done
 from gateway.audit.hash_chain import prune
 from gateway.base.disk import no_room
 from gateway.base.errors import UnavailableError
+from gateway.catalogue import index
 from gateway.copies import follower
 from gateway.fixity import checksums
 from gateway.home_idp import directory_sync, personal_data
@@ -24,7 +25,7 @@ from gateway.keys import keyring
 from gateway.mail import sending as mail
 from gateway.requests.reminders import send_reminders
 from gateway.services import hosts
-from gateway.services.catalogue import harvesting, index
+from gateway.services.catalogue import harvesting
 from gateway.services.importing.unfinished import settle_interrupted
 from gateway.signin import conflicts, metadata_feeds
 from gateway.urids import handle_server, publisher

@@ -9,9 +9,9 @@ __all__ = ["blueprint"]
 # Importing a module registers its operations.
 for _module in (
     "gateway.doors.openapi",
-    "gateway.api.catalogue",
-    "gateway.api.records",
-    "gateway.api.search",
+    "gateway.catalogue.api.nodes",
+    "gateway.catalogue.api.records",
+    "gateway.catalogue.api.search",
     "gateway.api.me",
     "gateway.api.managing",
     "gateway.api.administration",

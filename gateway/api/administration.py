@@ -8,10 +8,10 @@ from pydantic import Field
 from gateway.access import journal
 from gateway.accounts import managing as accounts
 from gateway.accounts.managing import AccountDetails
-from gateway.api.catalogue import At
 from gateway.audit import hash_chain
 from gateway.audit import searching as audit
 from gateway.base.inputs import Day, Input
+from gateway.catalogue.api.nodes import At
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, page_of, slice_of
 from gateway.doors.permissions import Permission

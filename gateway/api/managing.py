@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from gateway.access import journal
-from gateway.api.catalogue import At, PagedAt
 from gateway.audit import usage
 from gateway.base.inputs import Input, RowId
+from gateway.catalogue.api.nodes import At, PagedAt
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, page_of, slice_of
 from gateway.doors.permissions import Permission

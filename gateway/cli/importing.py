@@ -10,9 +10,9 @@ import click
 from catalogue.staging import area
 from gateway.archive import Archive, outgoing_tls
 from gateway.base.errors import InputError
+from gateway.catalogue import index
 from gateway.doors import commands as common
 from gateway.rights.powers import OPERATOR
-from gateway.services.catalogue import index
 from gateway.services.importing.folders import import_folder
 from gateway.services.importing.importer import Options, Stage, import_metadata
 from gateway.services.importing.reading import Advance

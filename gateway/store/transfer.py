@@ -10,6 +10,7 @@ from sqlalchemy import JSON, Connection, Table, Text, cast, func, inspect, selec
 from gateway.archive.store import events
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.settings.store import StoreSettings
+from gateway.catalogue.store import fulltext
 from gateway.database import numbering, state
 from gateway.database.bulk import stream_rows
 from gateway.database.connections import Database
@@ -18,7 +19,6 @@ from gateway.database.schema import all_tables
 from gateway.database.sql import batches, is_sqlite
 from gateway.database.sqlite import FILE_NAME
 from gateway.database.transaction import Changed, Transaction
-from gateway.store import fulltext
 from gateway.tree.store.descriptions import descriptions
 from gateway.tree.store.fixity import versions
 from gateway.tree.store.nodes import locations

@@ -24,9 +24,9 @@ MAX_BODY = 1_000_000
 BLUEPRINTS = [
     "gateway.web.site",
     "gateway.resources.pages.serving",
-    "gateway.web.browse",
-    "gateway.web.search",
-    "gateway.web.harvesters",
+    "gateway.catalogue.pages.browse",
+    "gateway.catalogue.pages.search",
+    "gateway.catalogue.pages.harvesters",
     "gateway.web.agreements",
     "gateway.web.me",
     "gateway.requests.pages.researchers",

@@ -8,13 +8,14 @@ import pytest
 from gateway import jobs
 from gateway.access import journal
 from gateway.archive import short_transactions, trusted_time
+from gateway.catalogue import index
+from gateway.catalogue.store import partner_trees
 from gateway.database import Database, sql
 from gateway.requests import reminders
 from gateway.rights.powers import OPERATOR
-from gateway.services.catalogue import harvesting, index
+from gateway.services.catalogue import harvesting
 from gateway.signin import metadata_feeds
 from gateway.signin.store import idps
-from gateway.store import partner_trees
 from tests.catalogue.samples import corpus as imdi_corpus
 from tests.catalogue.samples import resource, session
 from tests.databases import run_sql

@@ -12,23 +12,23 @@ from gateway.archive import Archive
 from gateway.archive.short_transactions import Step, in_turns
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.mediatypes import resource_type
+from gateway.catalogue import oai
+from gateway.catalogue.index import PUBLIC
+from gateway.catalogue.partner_trees import by_ids, find_tree, level_in, trees
+from gateway.catalogue.search_words import fold, language_marks, mark, words_of
+from gateway.catalogue.store import fulltext, partner_trees
+from gateway.catalogue.store.fulltext import PARTNERS_FROM, Document
+from gateway.catalogue.store.partner_trees import Entry, Tree
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.partners import calls
 from gateway.partners.store import partners
 from gateway.rights.powers import SYSTEM, Actor, record
-from gateway.services.catalogue import oai
-from gateway.services.catalogue.index import PUBLIC
-from gateway.services.catalogue.partner_trees import by_ids, find_tree, level_in, trees
-from gateway.services.catalogue.words import fold, language_marks, mark, words_of
 from gateway.services.importing.importer import Stage, unwatched
 from gateway.services.importing.matching import segment
 from gateway.services.importing.reading import handle_in
 from gateway.services.importing.report import Report
 from gateway.services.importing.sources import Reach, Reading, address_of, read_source
-from gateway.store import fulltext, partner_trees
-from gateway.store.fulltext import PARTNERS_FROM, Document
-from gateway.store.partner_trees import Entry, Tree
 from gateway.store.staging import Staged, Standing
 from gateway.tree import editing as tree
 from policies.names import parse_federation_id

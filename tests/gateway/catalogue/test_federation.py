@@ -6,8 +6,9 @@ import pytest
 from lxml import html
 from sickle import Sickle
 
+from gateway.catalogue import index
 from gateway.rights.powers import OPERATOR
-from gateway.services.catalogue import harvesting, index
+from gateway.services.catalogue import harvesting
 from gateway.tree import editing as tree
 from tests.catalogue.samples import corpus, envelope, olac, repository, resource, session
 from tests.gateway.catalogue.deposits import COAST, bring, holdings

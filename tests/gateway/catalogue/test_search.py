@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gateway.catalogue import index, search
+from gateway.catalogue.search_words import fold
 from gateway.rights.powers import OPERATOR
-from gateway.services.catalogue import index, search
-from gateway.services.catalogue.words import fold
 from gateway.tree import editing as tree
 from tests.gateway.catalogue.deposits import COAST, bring
 

@@ -1,7 +1,7 @@
 import pytest
 
 from catalogue.vocabulary import language
-from gateway.services.catalogue.words import names_of
+from gateway.catalogue.search_words import names_of
 
 
 @pytest.mark.parametrize("given", ["Dutch", "RFC1766:x-sil-DUT", "nl"])

@@ -18,15 +18,16 @@ from catalogue import Kind, Record
 from gateway.archive import Archive
 from gateway.archive.short_transactions import in_turns, until_done
 from gateway.base.errors import UnavailableError
+from gateway.catalogue.search_words import fold, language_marks, mark, words_of
+from gateway.catalogue.store import fulltext, listings
+from gateway.catalogue.store.fulltext import Document
+from gateway.catalogue.store.listings import Listing, Publication
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
 from gateway.rights.store import rights
 from gateway.rights.targets import targets_of
-from gateway.services.catalogue.words import fold, language_marks, mark, words_of
-from gateway.store import fulltext, listings, statements
-from gateway.store.fulltext import Document
-from gateway.store.listings import Listing, Publication
+from gateway.store import statements
 from gateway.store.staging import Relation
 from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.descriptions import Tie

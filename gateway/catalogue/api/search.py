@@ -4,11 +4,11 @@ from typing import Literal
 
 from pydantic import Field
 
+from gateway.catalogue import index, search
+from gateway.catalogue.search import Hit, Query
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation
 from gateway.doors.permissions import Permission
-from gateway.services.catalogue import index, search
-from gateway.services.catalogue.search import Hit, Query
 
 Type = Literal[
     "", "collection", "audio", "video", "image", "annotation", "lexicon", "document", "other"

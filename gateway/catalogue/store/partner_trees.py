@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Boolean, Column, ForeignKey, Index, Table, Text, UniqueConstraint, select
 
+from gateway.catalogue.store import fulltext
 from gateway.database.sql import Id, Instant, PathText, batches, metadata, put, upsert
 from gateway.database.transaction import Transaction
-from gateway.store import fulltext
 
 trees = Table(
     "partner_trees",

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from catalogue import Kind, Record
 from gateway.access import listing
-from gateway.api.catalogue import At
+from gateway.catalogue.api.nodes import At
+from gateway.catalogue.described import about
 from gateway.doors import context
 from gateway.doors.api import operation
 from gateway.doors.permissions import Permission
-from gateway.services.catalogue.about import about
 
 
 @dataclass(frozen=True)

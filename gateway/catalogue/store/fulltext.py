@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
+from gateway.catalogue.store import fulltext_postgresql
 from gateway.database.sql import batches, is_sqlite
 from gateway.database.transaction import Transaction
 from gateway.rights.store.rights import managers, rules
-from gateway.store import fulltext_postgresql
 from gateway.tree.store.nodes import nodes
 
 # Entries of partners' trees are numbered from here, after all our own nodes.

@@ -15,10 +15,10 @@ from catalogue.xmlinput import Element
 from gateway.base.errors import NotFoundError
 from gateway.base.inputs import row_number
 from gateway.base.mediatypes import media_type
+from gateway.catalogue.index import is_published
+from gateway.catalogue.store import listings
 from gateway.database import Transaction
 from gateway.rights.targets import targets_of
-from gateway.services.catalogue.index import is_published
-from gateway.store import listings
 from gateway.store.staging import Relation
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, nodes

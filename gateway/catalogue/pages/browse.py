@@ -6,13 +6,13 @@ from flask import Blueprint, render_template, request
 
 from gateway.access import listing
 from gateway.base.mediatypes import media_type
+from gateway.catalogue import partner_trees
+from gateway.catalogue.described import about
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.refusals.advice import advise, without_text
 from gateway.requests import procedures
 from gateway.rights import agreements
-from gateway.services.catalogue import partner_trees
-from gateway.services.catalogue.about import about
 from gateway.tree import editing as tree
 from policies import Reason
 

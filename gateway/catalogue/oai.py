@@ -7,12 +7,12 @@ from catalogue.oai import provider
 from catalogue.oai.repository import Format, Identity, Item, Selection, Set
 from gateway.archive import Archive
 from gateway.base.inputs import row_number
+from gateway.catalogue import index
+from gateway.catalogue.publishing import FORMATS, Publisher
+from gateway.catalogue.store import listings
+from gateway.catalogue.store.listings import Listing, Publication, Wanted
 from gateway.database import Transaction, state
 from gateway.rights.targets import target_of
-from gateway.services.catalogue import index
-from gateway.services.catalogue.publishing import FORMATS, Publisher
-from gateway.store import listings
-from gateway.store.listings import Listing, Publication, Wanted
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow

@@ -9,12 +9,12 @@ from catalogue import Record
 from gateway.access import listing
 from gateway.access.listing import Seen, Viewer
 from gateway.base.errors import InputError
+from gateway.catalogue import partner_trees
+from gateway.catalogue.index import COPY, PUBLIC
+from gateway.catalogue.search_words import language_mark, mark, names_of, phrases_in
+from gateway.catalogue.store import fulltext
+from gateway.catalogue.store.fulltext import PARTNERS_FROM
 from gateway.database import Transaction
-from gateway.services.catalogue import partner_trees
-from gateway.services.catalogue.index import COPY, PUBLIC
-from gateway.services.catalogue.words import language_mark, mark, names_of, phrases_in
-from gateway.store import fulltext
-from gateway.store.fulltext import PARTNERS_FROM
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, nodes
 from policies import Decision, Level, Reason

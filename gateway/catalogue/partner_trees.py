@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from catalogue import Kind, Record
 from gateway.base.errors import NotFoundError
+from gateway.catalogue.index import is_published
+from gateway.catalogue.store import partner_trees
+from gateway.catalogue.store.partner_trees import Entry, Tree
 from gateway.database import Transaction
 from gateway.partners.store import copies, partners
 from gateway.rights.targets import target_of
-from gateway.services.catalogue.index import is_published
-from gateway.store import partner_trees
-from gateway.store.partner_trees import Entry, Tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from handles.syntax import fold

@@ -4,11 +4,11 @@ from flask import Blueprint, render_template, request
 
 from gateway.base.errors import InputError
 from gateway.base.inputs import row_number
+from gateway.catalogue import index, partner_trees, search
+from gateway.catalogue.search import Query
+from gateway.catalogue.search_words import names_of
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services.catalogue import index, partner_trees, search
-from gateway.services.catalogue.search import Query
-from gateway.services.catalogue.words import names_of
 from policies.names import RESOURCE_TYPES
 
 RESULTS_PER_PAGE = 25

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from sqlalchemy import Connection
 
 if TYPE_CHECKING:
-    from gateway.store.fulltext import Document, Phrase
+    from gateway.catalogue.store.fulltext import Document, Phrase
 
 # As FTS5's `ascii` tokenizer has it.
 _WORD = re.compile(r"[0-9a-z\x80-\U0010ffff]+")

@@ -4,9 +4,9 @@ from flask import Blueprint, request
 from werkzeug import Response
 
 from catalogue.xmloutput import serialize
+from gateway.catalogue import oai, publishing
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.services.catalogue import oai, publishing
 
 MAX_FORM_BYTES = 50_000
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from catalogue import Record
 from gateway.access import listing
 from gateway.access.listing import Seen, Viewer
+from gateway.catalogue.index import is_published
 from gateway.database import Transaction
 from gateway.partners.store import copies, partners
 from gateway.rights.powers import Actor
-from gateway.services.catalogue.index import is_published
 from gateway.store.staging import Relation
 from gateway.tree.store import descriptions, nodes
 
