@@ -21,12 +21,12 @@ from gateway.catalogue import index
 from gateway.copies import follower
 from gateway.fixity import checksums
 from gateway.home_idp import directory_sync, personal_data
+from gateway.importing import harvesting
+from gateway.importing.committing import settle_interrupted
 from gateway.keys import keyring
 from gateway.mail import sending as mail
 from gateway.requests.reminders import send_reminders
 from gateway.services import hosts
-from gateway.services.catalogue import harvesting
-from gateway.services.importing.unfinished import settle_interrupted
 from gateway.signin import conflicts, metadata_feeds
 from gateway.urids import handle_server, publisher
 

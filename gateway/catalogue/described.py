@@ -8,9 +8,9 @@ from gateway.access import listing
 from gateway.access.listing import Seen, Viewer
 from gateway.catalogue.index import is_published
 from gateway.database import Transaction
+from gateway.importing.store.staging import Relation
 from gateway.partners.store import copies, partners
 from gateway.rights.powers import Actor
-from gateway.store.staging import Relation
 from gateway.tree.store import descriptions, nodes
 
 MAX_LINKED = 500

@@ -25,10 +25,10 @@ from gateway.catalogue.store.listings import Listing, Publication
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
+from gateway.importing.store import statements
+from gateway.importing.store.staging import Relation
 from gateway.rights.store import rights
 from gateway.rights.targets import targets_of
-from gateway.store import statements
-from gateway.store.staging import Relation
 from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.descriptions import Tie
 from gateway.tree.store.nodes import NodeRow

@@ -18,8 +18,8 @@ from gateway.base.mediatypes import media_type
 from gateway.catalogue.index import is_published
 from gateway.catalogue.store import listings
 from gateway.database import Transaction
+from gateway.importing.store.staging import Relation
 from gateway.rights.targets import targets_of
-from gateway.store.staging import Relation
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.nodes import NodeRow

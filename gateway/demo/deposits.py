@@ -13,12 +13,12 @@ from gateway.base.errors import UnavailableError
 from gateway.demo.archives import PASSWORD
 from gateway.demo.sound import tune
 from gateway.home_idp import local_accounts
+from gateway.importing import access_statements
+from gateway.importing.metadata import Options, import_metadata
+from gateway.importing.plain_folders import import_folder
 from gateway.rights import agreements
 from gateway.rights.powers import OPERATOR, actor_for
 from gateway.services import changes
-from gateway.services.catalogue import statements
-from gateway.services.importing.folders import import_folder
-from gateway.services.importing.importer import Options, import_metadata
 from idp_bridge.person import Person
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
 from reader import Settings
@@ -31,7 +31,7 @@ _STATEMENTS = {
     "Free for all": "open",
     "https://creativecommons.org/publicdomain/zero/1.0/": "open",
     "Copyright of the publisher": "restricted",
-    "虚构日报": statements.INHERIT,
+    "虚构日报": access_statements.INHERIT,
     "仅供研究": "registered",
 }
 
@@ -40,7 +40,7 @@ def stock(folder: Path, home: Archive, partner: Archive) -> None:
     storage = shutil.copytree(SAMPLES, folder / "deposits")
     with home.write() as tx:
         for statement, meaning in _STATEMENTS.items():
-            statements.define(tx, OPERATOR, statement, meaning)
+            access_statements.define(tx, OPERATOR, statement, meaning)
     for name in ("staging", "letters", "chinese"):
         report = import_metadata(home, OPERATOR, str(storage / name), f"{TOP}/{name}", Options())
         if report.faults:

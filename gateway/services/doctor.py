@@ -8,8 +8,8 @@ from gateway.base.findings import Finding, Verdict
 from gateway.copies import checks as copies
 from gateway.holds import checks as holding
 from gateway.home_idp import checks as home
+from gateway.importing import checks as importing
 from gateway.services import hosts, startup
-from gateway.services.importing import checks as importing
 from gateway.signin import checks as sign_in
 
 CHECKS: list[Callable[[Archive], Iterator[Finding]]] = [

@@ -11,9 +11,9 @@ from gateway.archive import short_transactions, trusted_time
 from gateway.catalogue import index
 from gateway.catalogue.store import partner_trees
 from gateway.database import Database, sql
+from gateway.importing import harvesting
 from gateway.requests import reminders
 from gateway.rights.powers import OPERATOR
-from gateway.services.catalogue import harvesting
 from gateway.signin import metadata_feeds
 from gateway.signin.store import idps
 from tests.catalogue.samples import corpus as imdi_corpus

@@ -7,8 +7,8 @@ from lxml import html
 from sickle import Sickle
 
 from gateway.catalogue import index
+from gateway.importing import harvesting
 from gateway.rights.powers import OPERATOR
-from gateway.services.catalogue import harvesting
 from gateway.tree import editing as tree
 from tests.catalogue.samples import corpus, envelope, olac, repository, resource, session
 from tests.gateway.catalogue.deposits import COAST, bring, holdings

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.services.importing import reading
+from gateway.importing import reading_records
 from tests.catalogue.samples import corpus, envelope, olac, repository, resource, serving, session
 from tests.gateway.catalogue.deposits import COAST, bring, holdings, write
 
@@ -163,7 +163,7 @@ def test_a_dry_run_does_not_move_the_harvest_on(web, harvest):
 
 @pytest.mark.parametrize("limit", ["MAX_DOCUMENTS", "MAX_RECORDS"])
 def test_links_without_end_are_cut_short(site, web, monkeypatch, limit):
-    monkeypatch.setattr(reading, limit, 3)
+    monkeypatch.setattr(reading_records, limit, 3)
     web.pages["/c.imdi"] = lambda query: corpus("c", f"c.imdi?n={query.get('n', '')}1")
     report = site.json("import", f"{web.url}/c.imdi", "--at", "/c", status=1)
     assert ("more than 3" in report["faults"][0], len(web.requests) <= 4) == (True, True)

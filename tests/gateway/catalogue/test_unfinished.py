@@ -6,9 +6,9 @@ import tempfile
 
 import pytest
 
-from gateway.services.importing import unfinished
-from gateway.services.importing.unfinished import Import
-from gateway.store import staging
+from gateway.importing import committing
+from gateway.importing.committing import Import
+from gateway.importing.store import staging
 from tests.catalogue.samples import resource, session
 from tests.databases import contents
 from tests.gateway.catalogue.deposits import bring, holdings, write
@@ -133,11 +133,11 @@ def test_an_import_that_dies_before_its_commit_is_taken_back(site, monkeypatch, 
 def test_an_import_that_dies_after_its_commit_is_completed(site, monkeypatch):
     site.damlr("level", "/", "open")
     bring(site, sessions(1, ""))
-    settle = unfinished._settle
+    settle = committing._settle
     with monkeypatch.context() as patch:
-        patch.setattr(unfinished, "COMMIT_SECONDS", 0)
+        patch.setattr(committing, "COMMIT_SECONDS", 0)
         calls = iter([settle, die])
-        patch.setattr(unfinished, "_settle", lambda *arguments: next(calls)(*arguments))
+        patch.setattr(committing, "_settle", lambda *arguments: next(calls)(*arguments))
         with pytest.raises(DeathError):
             bring(site, sessions(2, "Elders only", title="new"))
     assert "/c/s1" not in titles(site)
@@ -155,7 +155,7 @@ def test_a_fault_in_a_later_batch_leaves_nothing(site):
 
 
 def test_a_second_import_waits_its_turn(site, monkeypatch):
-    monkeypatch.setattr(unfinished, "WAIT_SECONDS", 0.1)
+    monkeypatch.setattr(committing, "WAIT_SECONDS", 0.1)
     with site.archive.database.alone("import"):
         refusal = site.damlr("import", write(site, sessions(1)), "--at", "/c", status=1)
     assert "another import is still running" in refusal.stderr

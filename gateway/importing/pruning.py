@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterable, Iterator
 
 from gateway.database.sql import batches
-from gateway.services.importing.report import Report
-from gateway.services.importing.steps import Step
-from gateway.services.importing.unfinished import Import
-from gateway.store.staging import Staging
+from gateway.importing.commit_steps import Step
+from gateway.importing.committing import Import
+from gateway.importing.report import Report
+from gateway.importing.store.staging import Staging
 from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.descriptions import Description, Source, State
 from gateway.tree.store.nodes import NodeRow

@@ -13,9 +13,9 @@ from catalogue.fetching import Fetcher
 from catalogue.oai.harvester import Harvest
 from catalogue.record import THIS_DOCUMENT, distinct
 from catalogue.vocabulary import file_name, is_web_url, local_part
-from gateway.services.importing.places import Place, Places
-from gateway.services.importing.report import Report
-from gateway.store.staging import DeadEnd, Relation, Staging, Standing
+from gateway.importing.link_targets import Place, Places
+from gateway.importing.report import Report
+from gateway.importing.store.staging import DeadEnd, Relation, Staging, Standing
 from handles import Handle, HandleError, parse_handle
 
 MAX_DOCUMENTS = 2_000_000

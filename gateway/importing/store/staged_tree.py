@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gateway.store.staging import Relation, Staging
+from gateway.importing.store.staging import Relation, Staging
 
 _CHOOSE_PARENTS = """
 UPDATE records SET parent = (

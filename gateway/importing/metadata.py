@@ -12,17 +12,17 @@ from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.fixity import checksums, versions
 from gateway.holds.known_files import Recognition
+from gateway.importing import committing, earlier_imports, pruning, relations
+from gateway.importing.applying_records import Applier, Touched
+from gateway.importing.commit_steps import Step
+from gateway.importing.committing import Import
+from gateway.importing.deposits import Derived
+from gateway.importing.doubts import Doubts
+from gateway.importing.link_targets import folders_around
+from gateway.importing.reading_records import Advance
+from gateway.importing.report import Report
+from gateway.importing.sources import Reach, Reading, address_of, read_source
 from gateway.rights.powers import Actor, record
-from gateway.services.importing import earlier, pruning, tying, unfinished
-from gateway.services.importing.applying import Applier, Touched
-from gateway.services.importing.deposits import Derived
-from gateway.services.importing.doubting import Doubts
-from gateway.services.importing.places import folders_around
-from gateway.services.importing.reading import Advance
-from gateway.services.importing.report import Report
-from gateway.services.importing.sources import Reach, Reading, address_of, read_source
-from gateway.services.importing.steps import Step
-from gateway.services.importing.unfinished import Import
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions
 from policies.paths import parse_path
@@ -52,7 +52,7 @@ def import_metadata(
     actor.require_administrator()
     address, report = address_of(source), Report()
     with archive.read() as tx:
-        at = earlier.top_path(tx, parse_path(at), address)
+        at = earlier_imports.top_path(tx, parse_path(at), address)
         known = descriptions.source_at(tx, at, address)
     since = known.since if known and not options.full else None
     advance = stage("Reading", None)
@@ -69,9 +69,9 @@ def import_metadata(
         count = reading.staging.count()
         if report.faults and (options.strict or not count):
             return report
-        with unfinished.alone(archive, report.note, report.hold) as work:
+        with committing.alone(archive, report.note, report.hold) as work:
             files, folders = reading.staging.locations(), _folders_of(address)
-            found = earlier.look_for_known_files(archive, work, files, at, folders)
+            found = earlier_imports.look_for_known_files(archive, work, files, at, folders)
             work.begin(count)
             advance = stage("Importing", count)
             touched = _apply(work, reading, found, address, at, options, report, advance)
@@ -104,7 +104,9 @@ def _apply(
     staging, top = reading.staging, tree.ensure_collection(work.tx, at)
     known = descriptions.source_at(work.tx, at, address)
     source = descriptions.ensure_source(work.tx, top, address)
-    described = earlier.described_folders(work.tx, address) if reading.has_no_records else []
+    described = (
+        earlier_imports.described_folders(work.tx, address) if reading.has_no_records else []
+    )
     if described:
         report.note(f"{address} has no record now, though it had. Is all of it mounted?")
         reading = reading._replace(is_whole=False)
@@ -113,13 +115,13 @@ def _apply(
     doubts = Doubts(work, staging, found, address, described)
     applier = Applier(work, reading, top, source, report, found, doubts)
     applier.apply(advance)
-    earlier.take_note(work, found, report)
-    tying.store_ties(work, staging, source, report)
+    earlier_imports.take_note(work, found, report)
+    relations.store_ties(work, staging, source, report)
     if known is None:
         return applier.touched
     gone = pruning.deleted(work, staging, source)
     if reading.is_whole:
-        tying.drop_stale_ties(work, staging, source, report)
+        relations.drop_stale_ties(work, staging, source, report)
         gone |= pruning.unmentioned(work, staging, source, applier.unread_paths)
     else:
         gone |= pruning.dropped_parts(work, staging)

@@ -6,9 +6,9 @@ from catalogue import Record
 from catalogue.xmlinput import tidy
 from gateway.base.errors import InputError, NotFoundError
 from gateway.database import Transaction
+from gateway.importing.store import statements
+from gateway.importing.store.statements import Statement
 from gateway.rights.powers import Actor, record
-from gateway.store import statements
-from gateway.store.statements import Statement
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions
 from policies import Level

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from catalogue import Record
 from gateway.database import Transaction
+from gateway.importing.access_statements import INHERIT
+from gateway.importing.report import Report
+from gateway.importing.store import statements
 from gateway.rights.store import rights
-from gateway.services.catalogue.statements import INHERIT
-from gateway.services.importing.report import Report
-from gateway.store import statements
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Level, LevelSetting, Node

@@ -15,10 +15,10 @@ from gateway.database import Transaction
 from gateway.database.transaction import Changed
 from gateway.holds import moving
 from gateway.holds import store as known_files
+from gateway.importing.levels_from_statements import Rights, strictest
+from gateway.importing.store import statements
 from gateway.rights.store import holds, rights
 from gateway.rights.store.holds import Hold
-from gateway.services.importing.levelling import Rights, strictest
-from gateway.store import statements
 from gateway.tree.store import descriptions, fixity, nodes, unfinished_import
 from gateway.tree.store.descriptions import Description, Tie
 from gateway.tree.store.nodes import Location, NodeRow

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from gateway.archive import Archive
 from gateway.base.findings import Finding, Verdict
-from gateway.services.importing.unfinished import is_interrupted
+from gateway.importing.committing import is_interrupted
 
 
 def interrupted_import(archive: Archive) -> Iterator[Finding]:

@@ -13,14 +13,14 @@ from gateway.archive import Archive
 from gateway.base.errors import InputError, UnavailableError
 from gateway.database.sql import batches
 from gateway.fixity import versions
+from gateway.importing import committing, earlier_imports
+from gateway.importing.commit_steps import Step
+from gateway.importing.placing_files import Found, Placer
+from gateway.importing.renamed_folders import RenamedFolders
+from gateway.importing.report import FolderReport
 from gateway.resources.adding import require_no_copy
 from gateway.resources.private_files import PrivateFiles
 from gateway.rights.powers import Actor, record
-from gateway.services.importing import earlier, unfinished
-from gateway.services.importing.placing import Found, Placer
-from gateway.services.importing.renamed_folders import RenamedFolders
-from gateway.services.importing.report import FolderReport
-from gateway.services.importing.steps import Step
 from gateway.tree import editing as tree
 from policies import NotationError
 from policies.paths import join, parse_path
@@ -42,13 +42,13 @@ def import_folder(
     private = PrivateFiles(archive, derived=True)
     private.require_public(address)
     with archive.read() as tx:
-        at = earlier.top_path(tx, parse_path(at), address)
+        at = earlier_imports.top_path(tx, parse_path(at), address)
     with (
         _spooled(_read(address, at, private, report), advance) as (count, everything),
-        unfinished.alone(archive, report.note, report.hold) as work,
+        committing.alone(archive, report.note, report.hold) as work,
     ):
         files = (each.location(0) for each in everything() if each.size is not None)
-        found = earlier.look_for_known_files(archive, work, files, at, [address])
+        found = earlier_imports.look_for_known_files(archive, work, files, at, [address])
         renamed = RenamedFolders(archive, found, address)
         work.begin(count)
         require_no_copy(work.tx, at)
@@ -56,7 +56,7 @@ def import_folder(
         for batch in batches(everything(), 250):
             placer.place(batch)
             work.give_way()
-        earlier.take_note(work, found, report)
+        earlier_imports.take_note(work, found, report)
         work.later(Step.MAP_FOLDER, ((each, None) for each in renamed.vanished))
         counts = {name: getattr(report, name) for name in ("resources", "moved", "held")}
         counts["touched"] = len(placer.touched)

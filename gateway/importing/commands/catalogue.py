@@ -2,11 +2,10 @@
 
 import click
 
-from gateway.cli.importing import stages
 from gateway.doors import commands as common
+from gateway.importing import access_statements, harvesting
+from gateway.importing.commands.importing import stages
 from gateway.rights.powers import OPERATOR
-from gateway.services.catalogue import harvesting
-from gateway.services.catalogue import statements as table
 
 
 @click.group(cls=common.Group)
@@ -19,7 +18,7 @@ def statements() -> None:
 def list_statements(as_json: bool) -> None:
     """Show the table, and the statements that imports have met and it does not explain."""
     with common.reading() as tx:
-        rows = [row._asdict() for row in table.table(tx, OPERATOR)]
+        rows = [row._asdict() for row in access_statements.table(tx, OPERATOR)]
     common.print_list(
         rows,
         as_json,
@@ -30,13 +29,13 @@ def list_statements(as_json: bool) -> None:
 
 @statements.command("set")
 @click.argument("statement")
-@click.argument("level", type=click.Choice(table.MEANINGS, case_sensitive=False))
+@click.argument("level", type=click.Choice(access_statements.MEANINGS, case_sensitive=False))
 def set_statement(statement: str, level: str) -> None:
     """Say what a statement means. `inherit` is for one that is not about access."""
     with common.writing() as tx:
-        table.define(tx, OPERATOR, statement, level)
+        access_statements.define(tx, OPERATOR, statement, level)
     with common.reading() as tx:
-        if not table.is_carried(tx, statement):
+        if not access_statements.is_carried(tx, statement):
             common.warn(["no imported record has this statement: see `damlr statements list`"])
     common.say("Import again to apply this (with --full, if the source is an OAI-PMH repository)")
 
@@ -46,7 +45,7 @@ def set_statement(statement: str, level: str) -> None:
 def remove_statement(statement: str) -> None:
     """Take a statement out, so that it means `restricted` from the next import on."""
     with common.writing() as tx:
-        table.remove(tx, OPERATOR, statement)
+        access_statements.remove(tx, OPERATOR, statement)
     common.say(
         "Removed. Nodes keep the level that it gave them, even `open`, until you import again "
         "(with --full, if the source is an OAI-PMH repository)"

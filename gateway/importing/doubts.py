@@ -9,13 +9,13 @@ from gateway.database.sql import batches
 from gateway.holds.guard import Case, Doubt, Source, placed_in
 from gateway.holds.known_files import Recognition
 from gateway.holds.packages import Surroundings
+from gateway.importing.committing import Import
+from gateway.importing.earlier_imports import NOT_DESCRIBED
+from gateway.importing.matching_records import Match
+from gateway.importing.store import statements
+from gateway.importing.store.staging import Relation, Staging
+from gateway.importing.unreadable_records import Gaps
 from gateway.rights.targets import targets_of
-from gateway.services.importing.earlier import NOT_DESCRIBED
-from gateway.services.importing.gaps import Gaps
-from gateway.services.importing.matching import Match
-from gateway.services.importing.unfinished import Import
-from gateway.store import statements
-from gateway.store.staging import Relation, Staging
 from gateway.tree.store import descriptions, former_places, nodes
 from gateway.tree.store.descriptions import Tie
 from gateway.tree.store.nodes import LocationKind, NodeRow

@@ -7,10 +7,10 @@ from functools import lru_cache, partial
 from catalogue import Kind, Link, Record
 from catalogue.errors import place
 from catalogue.vocabulary import file_name, is_handle, local_part
-from gateway.services.importing.reading import LINK_TERM, names_for, names_of
-from gateway.services.importing.report import Report
-from gateway.store.staged_tree import arrange
-from gateway.store.staging import Relation, Staging, Standing
+from gateway.importing.reading_records import LINK_TERM, names_for, names_of
+from gateway.importing.report import Report
+from gateway.importing.store.staged_tree import arrange
+from gateway.importing.store.staging import Relation, Staging, Standing
 
 
 def link_up(staging: Staging, report: Report, start: str | None, *, harvested: bool) -> None:

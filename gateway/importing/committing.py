@@ -18,8 +18,8 @@ from gateway.archive.short_transactions import TURN_SECONDS
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.database import Transaction
 from gateway.holds.guard import Case, Guard
-from gateway.services.importing import steps
-from gateway.services.importing.steps import Step
+from gateway.importing import commit_steps
+from gateway.importing.commit_steps import Step
 from gateway.tree.store import descriptions, nodes, unfinished_import
 from gateway.tree.store.unfinished_import import Stage, StoredStep, Unfinished
 from policies.paths import MAX_DEPTH
@@ -54,7 +54,7 @@ class Import:
 
     def begin(self, most_nodes: int) -> None:
         with self._archive.read() as tx:
-            self._limits = steps.digest_of_limits(tx)
+            self._limits = commit_steps.digest_of_limits(tx)
         with self._archive.write() as tx:
             self._ids = nodes.set_ids_aside(tx, most_nodes + MAX_DEPTH)
             unfinished_import.begin(tx, Unfinished(self._ids[0], self._ids[-1]))
@@ -80,7 +80,7 @@ class Import:
         """A change to what others can see. It is made when the import is committed."""
         for row in rows:
             self._waiting[kind].append(row)
-            if len(self._waiting[kind]) >= steps.KINDS[kind].rows:
+            if len(self._waiting[kind]) >= commit_steps.KINDS[kind].rows:
                 self._write_down(kind)
 
     def hold(self, cases: Sequence[Case]) -> None:
@@ -120,7 +120,7 @@ class Import:
 
     def _write_down(self, kind: Step) -> None:
         if rows := self._waiting.pop(kind):
-            step = StoredStep(steps.KINDS[kind].phase, next(self._numbers), kind, rows)
+            step = StoredStep(commit_steps.KINDS[kind].phase, next(self._numbers), kind, rows)
             unfinished_import.add_steps(self.tx, [step])
 
     def _require_ours(self, tx: Transaction) -> None:
@@ -195,10 +195,10 @@ def _take_steps(tx: Transaction, seconds: float, note: Note) -> bool:
     unfinished_import.update(tx, hidden=False)
     while step := unfinished_import.next_step(tx):
         if time.monotonic() >= deadline:
-            unfinished_import.update(tx, hidden=step.phase <= steps.KINDS[Step.APPEAR].phase)
+            unfinished_import.update(tx, hidden=step.phase <= commit_steps.KINDS[Step.APPEAR].phase)
             return False
         unfinished_import.remove_step(tx, step)
-        for text in steps.KINDS[Step(step.kind)].take(tx, step.rows) or ():
+        for text in commit_steps.KINDS[Step(step.kind)].take(tx, step.rows) or ():
             note(text)
         tx.condense_changes()
     unfinished_import.end(tx)

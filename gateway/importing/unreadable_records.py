@@ -6,7 +6,7 @@ import re
 from urllib.parse import unquote
 
 from gateway.holds.guard import Doubt
-from gateway.store.staging import Staged, Staging, Standing
+from gateway.importing.store.staging import Staged, Staging, Standing
 
 MAX_BYTES = 20_000_000  # of all unreadable documents together; past it, they may name anything
 

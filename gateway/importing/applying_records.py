@@ -9,16 +9,16 @@ from catalogue.errors import place
 from gateway.base.errors import InputError
 from gateway.base.mediatypes import resource_type
 from gateway.holds.known_files import Recognition
-from gateway.services.importing.doubting import NOT_UNDERSTOOD, Doubts
-from gateway.services.importing.levelling import Own, Rights, Table, strictest
-from gateway.services.importing.matching import Match, Matcher
-from gateway.services.importing.reading import Advance, handle_in
-from gateway.services.importing.report import Report
-from gateway.services.importing.sources import Reading
-from gateway.services.importing.steps import Step
-from gateway.services.importing.unfinished import Import
-from gateway.store import statements
-from gateway.store.staging import Staged, Standing
+from gateway.importing.commit_steps import Step
+from gateway.importing.committing import Import
+from gateway.importing.doubts import NOT_UNDERSTOOD, Doubts
+from gateway.importing.levels_from_statements import Own, Rights, Table, strictest
+from gateway.importing.matching_records import Match, Matcher
+from gateway.importing.reading_records import Advance, handle_in
+from gateway.importing.report import Report
+from gateway.importing.sources import Reading
+from gateway.importing.store import statements
+from gateway.importing.store.staging import Staged, Standing
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.descriptions import Description, Source, State

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from gateway.database.sql import batches
-from gateway.services.importing import steps
-from gateway.services.importing.report import Report
-from gateway.services.importing.steps import Step
-from gateway.services.importing.unfinished import Import
-from gateway.store.staging import Relation, Staging
+from gateway.importing import commit_steps
+from gateway.importing.commit_steps import Step
+from gateway.importing.committing import Import
+from gateway.importing.report import Report
+from gateway.importing.store.staging import Relation, Staging
 from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.descriptions import Source, Tie
 from policies.paths import is_within
@@ -28,7 +28,7 @@ def store_ties(work: Import, staging: Staging, source: Source, report: Report) -
                 wanted.append(tie)
         had = nodes.required_by(work.tx, {tie.holder_id for tie in required})
         required = [t for t in required if known[t.other_id].path not in had.get(t.holder_id, ())]
-        steps.require(work.tx, [tie for tie in required if work.is_new(tie.holder_id)])
+        commit_steps.require(work.tx, [tie for tie in required if work.is_new(tie.holder_id)])
         work.later(Step.REQUIRE, (tie for tie in required if not work.is_new(tie.holder_id)))
         for tie in _add(work, wanted):
             if tie.relation == Relation.HAS_PART:

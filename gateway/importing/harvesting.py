@@ -21,15 +21,15 @@ from gateway.catalogue.store.fulltext import PARTNERS_FROM, Document
 from gateway.catalogue.store.partner_trees import Entry, Tree
 from gateway.database import Transaction
 from gateway.database.sql import batches
+from gateway.importing.matching_records import segment
+from gateway.importing.metadata import Stage, unwatched
+from gateway.importing.reading_records import handle_in
+from gateway.importing.report import Report
+from gateway.importing.sources import Reach, Reading, address_of, read_source
+from gateway.importing.store.staging import Staged, Standing
 from gateway.partners import calls
 from gateway.partners.store import partners
 from gateway.rights.powers import SYSTEM, Actor, record
-from gateway.services.importing.importer import Stage, unwatched
-from gateway.services.importing.matching import segment
-from gateway.services.importing.reading import handle_in
-from gateway.services.importing.report import Report
-from gateway.services.importing.sources import Reach, Reading, address_of, read_source
-from gateway.store.staging import Staged, Standing
 from gateway.tree import editing as tree
 from policies.names import parse_federation_id
 

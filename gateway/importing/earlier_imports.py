@@ -9,9 +9,9 @@ from gateway.database.sql import batches
 from gateway.holds import store as known_files
 from gateway.holds.guard import Doubt
 from gateway.holds.known_files import Recognition, recognise
-from gateway.services.importing.report import Changes
-from gateway.services.importing.steps import Step
-from gateway.services.importing.unfinished import Import
+from gateway.importing.commit_steps import Step
+from gateway.importing.committing import Import
+from gateway.importing.report import Changes
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, former_places, nodes
 from gateway.tree.store.nodes import Location, NodeRow

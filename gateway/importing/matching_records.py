@@ -13,11 +13,11 @@ from catalogue import Record
 from catalogue.vocabulary import is_web_url
 from gateway.database import Transaction
 from gateway.holds.known_files import Move
+from gateway.importing.committing import Import
+from gateway.importing.reading_records import handle_in
+from gateway.importing.sources import Reading
+from gateway.importing.store.staging import Staged, Standing
 from gateway.partners.store import copies, partners
-from gateway.services.importing.reading import handle_in
-from gateway.services.importing.sources import Reading
-from gateway.services.importing.unfinished import Import
-from gateway.store.staging import Staged, Standing
 from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.descriptions import Description, Source, State
 from gateway.tree.store.nodes import NodeRow

@@ -12,12 +12,12 @@ from gateway.holds import store as known_files
 from gateway.holds.guard import Case, Doubt, distinct
 from gateway.holds.known_files import Recognition
 from gateway.holds.packages import Surroundings
+from gateway.importing.commit_steps import Step
+from gateway.importing.committing import Import
+from gateway.importing.earlier_imports import NOT_DESCRIBED, described_folders
+from gateway.importing.renamed_folders import RenamedFolders
+from gateway.importing.report import FolderReport
 from gateway.partners.store import copies
-from gateway.services.importing.earlier import NOT_DESCRIBED, described_folders
-from gateway.services.importing.renamed_folders import RenamedFolders
-from gateway.services.importing.report import FolderReport
-from gateway.services.importing.steps import Step
-from gateway.services.importing.unfinished import Import
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, former_places, nodes
 from gateway.tree.store.nodes import COLLECTION, RESOURCE, Location, LocationKind, NewNode, NodeRow

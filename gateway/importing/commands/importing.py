@@ -12,12 +12,12 @@ from gateway.archive import Archive, outgoing_tls
 from gateway.base.errors import InputError
 from gateway.catalogue import index
 from gateway.doors import commands as common
+from gateway.importing.metadata import Options, Stage, import_metadata
+from gateway.importing.plain_folders import import_folder
+from gateway.importing.reading_records import Advance
+from gateway.importing.report import Changes, Report
+from gateway.importing.sources import Reach, address_of, holds_metadata
 from gateway.rights.powers import OPERATOR
-from gateway.services.importing.folders import import_folder
-from gateway.services.importing.importer import Options, Stage, import_metadata
-from gateway.services.importing.reading import Advance
-from gateway.services.importing.report import Changes, Report
-from gateway.services.importing.sources import Reach, address_of, holds_metadata
 
 
 @click.command("import", cls=common.Command)

@@ -19,13 +19,13 @@ from catalogue.staging import area
 from catalogue.vocabulary import is_web_url
 from gateway.archive import Archive
 from gateway.base.errors import InputError
+from gateway.importing.deposits import Derived, is_text, read_area, read_texts
+from gateway.importing.link_targets import Places, folders_around
+from gateway.importing.linking_records import link_up
+from gateway.importing.reading_records import Advance, Reader, chunks_of
+from gateway.importing.report import Report
+from gateway.importing.store.staging import Staging, scratch
 from gateway.resources.private_files import PrivateFiles
-from gateway.services.importing.deposits import Derived, is_text, read_area, read_texts
-from gateway.services.importing.linking import link_up
-from gateway.services.importing.places import Places, folders_around
-from gateway.services.importing.reading import Advance, Reader, chunks_of
-from gateway.services.importing.report import Report
-from gateway.store.staging import Staging, scratch
 
 METADATA_EXTENSIONS = (".imdi", ".cmdi")
 _XML_EXTENSIONS = (".xml", ".olac")
