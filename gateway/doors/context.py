@@ -20,7 +20,7 @@ from gateway.base.errors import InputError
 from gateway.base.inputs import row_number
 from gateway.base.routes import route_of
 from gateway.database import Transaction
-from gateway.portals.passage import Porter
+from gateway.portals.forwarding import Porter
 from gateway.rights.powers import Actor, actor_for
 from policies import NotationError
 from policies.names import parse_date

@@ -11,7 +11,7 @@ from gateway.archive import Archive
 from gateway.base.errors import DamlrError
 from gateway.base.logs import current_request
 from gateway.base.routes import RESOURCES, route_of
-from gateway.portals.passage import Porter, mount_over
+from gateway.portals.forwarding import Porter, mount_over
 from gateway.resources.pages.serving import FAILURE, OUTCOME, UNDELIVERED
 from gateway.server.asgi import Exchange, Message, Receive, Send
 from gateway.server.bridge import Bridge

@@ -10,7 +10,7 @@ from yarl import URL
 from gateway.access.gate import Gate, Outcome
 from gateway.base.settings import ServerSettings
 from gateway.delivery.errors import failure_at
-from gateway.portals.passage import Passage, Porter
+from gateway.portals.forwarding import Passage, Porter
 from gateway.server.asgi import Exchange
 from gateway.server.sending import Sender, chunks_of
 from gateway.tree.store.mounts import Mount

@@ -13,7 +13,7 @@ from gateway.archive import Archive, home_folder
 from gateway.base import i18n, logs
 from gateway.base.errors import InputError
 from gateway.doors import context, error_pages, permissions, route_prefix
-from gateway.portals.passage import Porter
+from gateway.portals.forwarding import Porter
 from gateway.services import startup
 from gateway.services.setup import SECRET_FILE
 from gateway.web import layout
@@ -42,8 +42,8 @@ BLUEPRINTS = [
     "gateway.web.oauth",
     "gateway.applications.pages",
     "gateway.web.basket",
-    "gateway.web.portals",
-    "gateway.web.forward_auth",
+    "gateway.portals.pages.proxy",
+    "gateway.portals.pages.forward_auth",
     "gateway.signin.pages.login",
     "gateway.signin.pages.saml",
     "gateway.signin.pages.logout",

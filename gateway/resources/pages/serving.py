@@ -11,7 +11,7 @@ from gateway.base.errors import DamlrError
 from gateway.delivery.blocking import deliver
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.portals.passage import mount_over
+from gateway.portals.forwarding import mount_over
 from gateway.refusals.advice import refuse
 from gateway.resources.pages.fallbacks import after_failure, without_node
 from gateway.tree import editing as tree

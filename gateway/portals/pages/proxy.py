@@ -17,7 +17,7 @@ from gateway.delivery.files import CHUNK
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.portals import blocking
-from gateway.portals.passage import DOOR, as_ascii, mount_over
+from gateway.portals.forwarding import DOOR, as_ascii, mount_over
 from gateway.refusals.advice import refuse
 from gateway.resources.pages.serving import FAILURE, OUTCOME
 from gateway.tree import editing as tree

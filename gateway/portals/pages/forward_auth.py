@@ -18,12 +18,12 @@ from gateway.base.routes import RESOURCES, route_of
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.portals import headers as rules
+from gateway.portals.forwarding import as_ascii, right_for
 from gateway.portals.identity import HEADER_STEM
-from gateway.portals.passage import as_ascii, right_for
+from gateway.portals.pages.proxy import apparent_mount
 from gateway.refusals.advice import refuse
 from gateway.tree import editing as tree
 from gateway.tree.store.mounts import Mount
-from gateway.web.portals import apparent_mount
 from policies.paths import ROOT, is_within, parse_path
 
 DOOR = "auth"
