@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from gateway.access import journal
 from gateway.accounts.store import credentials
-from gateway.applications import exchange
 from gateway.applications import store as applications
 from gateway.archive import Archive, trusted_time
 from gateway.archive.short_transactions import in_turns, until_done
@@ -25,6 +24,7 @@ from gateway.importing import harvesting
 from gateway.importing.committing import settle_interrupted
 from gateway.keys import keyring
 from gateway.mail import sending as mail
+from gateway.oauth import partner_tokens
 from gateway.requests.reminders import send_reminders
 from gateway.services import hosts
 from gateway.signin import conflicts, metadata_feeds
@@ -64,7 +64,7 @@ JOBS = [
     Job("index", timedelta(seconds=5), index.catch_up),
     Job("harvest", timedelta(seconds=30), harvesting.harvest_due),
     Job("directories", timedelta(seconds=5), directory_sync.run_if_due, shared=False),
-    Job("exchanged-tokens", timedelta(seconds=5), exchange.keep_in_step, shared=False),
+    Job("exchanged-tokens", timedelta(seconds=5), partner_tokens.keep_in_step, shared=False),
     Job("keys", timedelta(seconds=10), keyring.take_note, shared=False),
     Job("hosts", timedelta(minutes=1), hosts.report_in, shared=False),
     Job("sweep", timedelta(minutes=10), _sweep),

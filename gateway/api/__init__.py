@@ -15,7 +15,7 @@ for _module in (
     "gateway.api.me",
     "gateway.api.managing",
     "gateway.api.administration",
-    "gateway.api.applications",
+    "gateway.oauth.api",
     "gateway.api.basket",
 ):
     import_module(_module)

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 from pydantic import Field
 
-from gateway.api.applications import Reference
-from gateway.applications.contents import MAX_ITEMS, MAX_PAGE, Contents, contents_of
 from gateway.base.inputs import Input, RowId
 from gateway.basket import items
 from gateway.basket.gathering import Basket
@@ -13,6 +11,8 @@ from gateway.basket.items import Collected
 from gateway.doors import context
 from gateway.doors.api import Paging, operation
 from gateway.doors.permissions import Permission
+from gateway.oauth.api import Reference
+from gateway.oauth.contents import MAX_ITEMS, MAX_PAGE, Contents, contents_of
 
 
 class LongPage(Paging):

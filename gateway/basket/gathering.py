@@ -10,11 +10,11 @@ from gateway.access.listing import Viewer
 from gateway.accounts.store import baskets
 from gateway.accounts.store.baskets import Item
 from gateway.applications import scopes
-from gateway.applications.contents import MAX_PAGE, Condition, Contents, Resource, contents_of
 from gateway.applications.scopes import Power, Scope
 from gateway.archive import Archive
 from gateway.base.errors import ForbiddenError, InputError, UnavailableError
 from gateway.basket.visits import Visit
+from gateway.oauth.contents import MAX_PAGE, Condition, Contents, Resource, contents_of
 from gateway.partners.calls import PartnerRefusedError
 from gateway.partners.store import partners
 from policies.principals import Address

@@ -10,14 +10,14 @@ from gateway.accounts.store import baskets
 from gateway.accounts.store.accounts import Account
 from gateway.accounts.store.baskets import Item
 from gateway.applications import store as applications
-from gateway.applications.contents import MAX_ITEMS
-from gateway.applications.finding import nodes_named, parse_item
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.base.routes import route_of
 from gateway.basket.visits import Visit
 from gateway.database import Transaction
+from gateway.oauth.contents import MAX_ITEMS
+from gateway.oauth.finding import nodes_named, parse_item
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
 from gateway.tree import editing as tree

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from urllib.parse import urlencode
 
 from gateway.accounts.store.baskets import Item
-from gateway.applications.contents import Resource
 from gateway.basket.gathering import Basket, Gathered
+from gateway.oauth.contents import Resource
 from gateway.tree import editing as tree
 from policies import Reason
 from policies.paths import name_of

@@ -9,12 +9,12 @@ import httpx
 from pydantic import BaseModel, ValidationError
 
 from gateway.access.cache import Caller
-from gateway.applications import exchange
-from gateway.applications.contents import Contents, Resource
 from gateway.archive import Archive
 from gateway.base import call_limits
 from gateway.base.errors import UnavailableError
 from gateway.copies.partnerships import is_at
+from gateway.oauth import partner_tokens
+from gateway.oauth.contents import Contents, Resource
 from gateway.partners.calls import MAX_REPLY_BYTES, PartnerRefusedError, http_client
 from gateway.partners.store.partners import Partner
 from gateway.tree import editing as tree
@@ -43,7 +43,7 @@ class Visit:
         self, archive: Archive, caller: Caller, partner: Partner, items: Sequence[str]
     ) -> None:
         self._archive, self._partner = archive, partner
-        self._wanted = exchange.wanted_by(caller, items)
+        self._wanted = partner_tokens.wanted_by(caller, items)
         self._key = partner.url, str(archive.home), hash(self._wanted.model_dump_json())
         self._timeout = archive.settings.server.upstream_timeout_seconds
         self._http = http_client(archive, partner, self._timeout)
@@ -96,7 +96,7 @@ class Visit:
     def _token(self, renew: bool) -> str:
         token, until = _kept.get(self._key, ("", 0))
         if renew or time.monotonic() >= until:
-            token = exchange.obtain(self._archive, self._partner, self._wanted).access_token
+            token = partner_tokens.obtain(self._archive, self._partner, self._wanted).access_token
             if len(_kept) >= KEPT_TOKENS:
                 _kept.clear()
             _kept[self._key] = token, time.monotonic() + KEPT_SECONDS

@@ -12,7 +12,6 @@ from pydantic_core import to_json
 
 from gateway.access.gate import Gate
 from gateway.access.reading_requests import Ask
-from gateway.applications.contents import Resource
 from gateway.base.errors import DamlrError
 from gateway.base.filenames import FileNames
 from gateway.basket.gathering import Basket, Gathered
@@ -20,6 +19,7 @@ from gateway.basket.visits import Visit
 from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import CutShortError
 from gateway.delivery.permits import Permit
+from gateway.oauth.contents import Resource
 
 DOOR = "zip"
 # Unzippers seek a directory in the last 64 KB, and would find that of a .docx that ends there.

@@ -10,7 +10,6 @@ import httpx
 from pydantic import BaseModel
 from rich.progress import BarColumn, DownloadColumn, TransferSpeedColumn
 
-from gateway.applications.contents import Resource
 from gateway.base.errors import InputError
 from gateway.base.inputs import parse_archive_url
 from gateway.base.logs import printable
@@ -18,6 +17,7 @@ from gateway.client.connection import TIMEOUT, Connection
 from gateway.client.getting import Getter, Result
 from gateway.client.logins import logins
 from gateway.doors import commands as common
+from gateway.oauth.contents import Resource
 
 SCOPE = "read:/ basket partners"
 NAMES_SHOWN = 3

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import quote
 
-from gateway.applications.contents import Resource
 from gateway.base.errors import UnavailableError
 from gateway.client.connection import Connection, RefusalError
+from gateway.oauth.contents import Resource
 
 ATTEMPTS = 3  # in a row that get no further
 PAUSE_SECONDS = 1

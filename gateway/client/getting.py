@@ -7,12 +7,12 @@ from pathlib import Path
 
 import httpx
 
-from gateway.applications.contents import ELSEWHERE, MAX_ITEMS, Contents, Resource
 from gateway.base.errors import UnavailableError
 from gateway.base.filenames import FileNames
 from gateway.base.inputs import parse_archive_url
 from gateway.client.connection import Connection, RefusalError
 from gateway.client.downloading import Progress, download
+from gateway.oauth.contents import ELSEWHERE, MAX_ITEMS, Contents, Resource
 from policies.paths import parent_of, parse_path
 
 FETCHED, PRESENT = "fetched", "present"

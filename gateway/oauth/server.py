@@ -2,11 +2,11 @@
 
 from gateway.archive import Archive
 from gateway.base.settings import Settings
+from gateway.oauth.authorization_code import CodeGrant, RequiredChallenge
 from gateway.oauth.base import AUTH_METHODS, Server
-from gateway.oauth.codes import CodeGrant, RequiredChallenge
-from gateway.oauth.devices import DeviceEndpoint, DeviceGrant
-from gateway.oauth.exchanging import ExchangeGrant
-from gateway.oauth.refreshing import RefreshGrant
+from gateway.oauth.device_flow import DeviceEndpoint, DeviceGrant
+from gateway.oauth.refresh_tokens import RefreshGrant
+from gateway.oauth.token_exchange import ExchangeGrant
 from gateway.oauth.tokens import Introspection, Revocation
 
 _OTHER_GRANTS = (RefreshGrant, DeviceGrant, ExchangeGrant)

@@ -39,7 +39,7 @@ BLUEPRINTS = [
     "gateway.audit.pages.usage",
     "gateway.web.manage.accounts",
     "gateway.audit.pages.trail",
-    "gateway.web.oauth",
+    "gateway.oauth.pages",
     "gateway.applications.pages",
     "gateway.web.basket",
     "gateway.portals.pages.proxy",

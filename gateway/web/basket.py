@@ -4,7 +4,6 @@ from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
 from gateway.access.downloads import hand_to_front
-from gateway.applications import exchange
 from gateway.base.errors import ConflictError, InputError, NotFoundError, UnavailableError
 from gateway.base.i18n import _
 from gateway.basket import items, overview
@@ -15,6 +14,7 @@ from gateway.copies.api import calling_partner
 from gateway.delivery.replies import disposition
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.oauth import partner_tokens
 from gateway.partners import messages
 from gateway.partners.calls import PartnerRefusedError
 from gateway.partners.store import partners
@@ -109,22 +109,22 @@ def back_to_partner() -> Response:
     return Response(page, headers={"Refresh": f"0; url={url}"}, mimetype="text/html")
 
 
-@blueprint.post(exchange.ROUTE)
+@blueprint.post(partner_tokens.ROUTE)
 @needs(Permission.PROOF, cross_site=True, max_body=4_000_000)
 def issue_token() -> dict[str, object]:
     partner = calling_partner()
-    wanted = messages.parse(exchange.Wanted, request.get_data(), "the call")
+    wanted = messages.parse(partner_tokens.Wanted, request.get_data(), "the call")
     with context.archive().write() as tx:
-        return exchange.issue(tx, partner, wanted).model_dump()
+        return partner_tokens.issue(tx, partner, wanted).model_dump()
 
 
-@blueprint.post(exchange.END_ROUTE)
+@blueprint.post(partner_tokens.END_ROUTE)
 @needs(Permission.PROOF, cross_site=True)
 def end_tokens() -> Response:
     partner = calling_partner()
-    ended = messages.parse(exchange.Ended, request.get_data(), "the call")
+    ended = messages.parse(partner_tokens.Ended, request.get_data(), "the call")
     with context.archive().write() as tx:
-        exchange.end_for_partner(tx, partner, ended)
+        partner_tokens.end_for_partner(tx, partner, ended)
     return Response(status=204)
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from gateway.applications import exchange
-from gateway.oauth.exchanging import ACCESS_TOKEN_TYPE, GRANT_TYPE
+from gateway.oauth import partner_tokens
+from gateway.oauth.token_exchange import ACCESS_TOKEN_TYPE, GRANT_TYPE
 from gateway.partners.calls import PartnerClient, PartnerRefusedError
 from gateway.partners.store import partners
 from tests.oauth import App, with_token
@@ -94,12 +94,15 @@ def test_a_partner_speaks_only_for_its_federation_ids(app, home, abroad):
     assert refusal["error"] == "invalid_target"
     assert "does not let INL_LA speak for" in refusal["error_description"]
     wanted = {"reference": "r", "application": "x", "name": "X", "items": ["/"]}
-    assert abroad.script().post(exchange.ROUTE, json=wanted | {"user_ids": []}).status_code == 401
+    assert (
+        abroad.script().post(partner_tokens.ROUTE, json=wanted | {"user_ids": []}).status_code
+        == 401
+    )
     abroad.person("INL_LA:bo")
     with home.archive.read() as tx:
         partner = partners.by_id(tx, "MPI_LA")
     with PartnerClient(home.archive, partner) as client, pytest.raises(PartnerRefusedError):
-        client.call("POST", exchange.ROUTE, body=wanted | {"user_ids": ["ada", "bo"]})
+        client.call("POST", partner_tokens.ROUTE, body=wanted | {"user_ids": ["ada", "bo"]})
 
 
 @pytest.mark.parametrize("event", ["revoke", "take out", "suspend", "erase", "part"])
@@ -108,8 +111,8 @@ def test_an_exchanged_token_is_called_back(app, home, abroad, event):
     there = trade(app, token)
 
     def settle():
-        exchange.keep_in_step(home.archive)
-        exchange.keep_in_step(abroad.archive)
+        partner_tokens.keep_in_step(home.archive)
+        partner_tokens.keep_in_step(abroad.archive)
         return reason(abroad, there)
 
     assert settle() == "allowed"

@@ -30,7 +30,7 @@ def home(corpus, tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
     monkeypatch.setenv("no_proxy", "*")
     monkeypatch.setattr("gateway.client.downloading.PAUSE_SECONDS", 0)
-    monkeypatch.setattr("gateway.oauth.devices.DeviceEndpoint.INTERVAL", 1)
+    monkeypatch.setattr("gateway.oauth.device_flow.DeviceEndpoint.INTERVAL", 1)
     corpus.decision, finish = "allow", Connection.finish_login
 
     def after_the_user(connection, begun):

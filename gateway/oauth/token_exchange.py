@@ -16,15 +16,16 @@ from gateway.access.cache import Caller
 from gateway.accounts.sessions_and_tokens import digest_of, is_live
 from gateway.accounts.store import accounts, baskets, credentials
 from gateway.accounts.store.credentials import Kind
-from gateway.applications import exchange, scopes
+from gateway.applications import scopes
 from gateway.applications import store as applications
-from gateway.applications.contents import MAX_ITEMS
 from gateway.applications.scopes import Power, Scope
 from gateway.applications.store import Delegation, Exchange
 from gateway.base.errors import UnavailableError
 from gateway.database import Transaction
+from gateway.oauth import partner_tokens
 from gateway.oauth.base import AUTH_METHODS, Token
-from gateway.oauth.refreshing import narrowed
+from gateway.oauth.contents import MAX_ITEMS
+from gateway.oauth.refresh_tokens import narrowed
 from gateway.partners.calls import PartnerRefusedError
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
@@ -69,11 +70,11 @@ class ExchangeGrant(BaseGrant, TokenEndpointMixin):
             scope, items = self._asked(tx, delegation, partner)
             given = delegation.authorization
             earlier = {"partner_id": partner.id, "authorization_id": given.id, "outdated": True}
-            wanted = exchange.wanted_by(
+            wanted = partner_tokens.wanted_by(
                 caller, items, bool(applications.find_exchanges(tx, **earlier))
             )
         try:
-            issued = exchange.obtain(archive, partner, wanted)
+            issued = partner_tokens.obtain(archive, partner, wanted)
         except PartnerRefusedError as error:
             raise InvalidTargetError(_UNQUOTABLE.sub("?", str(error))) from None
         except UnavailableError:

@@ -10,12 +10,12 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from gateway.access import listing
 from gateway.access.listing import Seen, Viewer
-from gateway.applications.deciding import NOT_FOUND, next_url
-from gateway.applications.finding import nodes_named, parse_item
 from gateway.base.errors import InputError
 from gateway.base.inputs import row_number
 from gateway.base.mediatypes import media_type
 from gateway.database import Transaction
+from gateway.oauth.batch_decisions import NOT_FOUND, next_url
+from gateway.oauth.finding import nodes_named, parse_item
 from gateway.partners.store import partners
 from gateway.requests import procedures
 from gateway.rights import agreements

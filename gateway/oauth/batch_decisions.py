@@ -7,10 +7,10 @@ from urllib.parse import urlencode
 
 from gateway.access.cache import Caller
 from gateway.access.gate import Gate
-from gateway.applications.finding import nodes_named
 from gateway.audit.store import QUESTION_DOOR
 from gateway.base.errors import ForbiddenError
 from gateway.database import Transaction
+from gateway.oauth.finding import nodes_named
 from gateway.rights.targets import targets_of
 from gateway.tree import editing as tree
 from gateway.tree.store.nodes import NodeRow

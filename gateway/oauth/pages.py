@@ -17,7 +17,7 @@ from gateway.base.i18n import _
 from gateway.doors import context
 from gateway.doors.error_pages import problem
 from gateway.doors.permissions import Permission, needs
-from gateway.oauth import devices
+from gateway.oauth import device_flow
 from gateway.oauth.base import Reply, Request, Server
 from gateway.oauth.server import build_server, metadata
 
@@ -91,7 +91,7 @@ def confirm_device() -> str | tuple[str, int]:
     if not typed:
         return render_template("applications/device.html", error=None, typed="")
     try:
-        waiting = devices.waiting_for(archive, account, typed)
+        waiting = device_flow.waiting_for(archive, account, typed)
     except InputError as error:
         return render_template("applications/device.html", error=error, typed=typed[:20]), 400
     client = _server().query_client(waiting.client_id)
@@ -99,7 +99,7 @@ def confirm_device() -> str | tuple[str, int]:
         raise InputError(_("This application is no longer registered."))
     if request.method == "POST":
         allowed = context.says_yes("allow", "deny")
-        devices.answer(archive, account, waiting, allowed)
+        device_flow.answer(archive, account, waiting, allowed)
         return render_template("applications/answered.html", allowed=allowed)
     return render_template(
         "applications/consent.html",

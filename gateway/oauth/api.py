@@ -11,10 +11,8 @@ from gateway.access import listing
 from gateway.access.cache import Caller
 from gateway.access.signed_urls import PARAMETER
 from gateway.accounts.store import accounts
-from gateway.applications import authorizations, deciding, registry, scopes
+from gateway.applications import authorizations, registry, scopes
 from gateway.applications.authorizations import Given
-from gateway.applications.deciding import Verdict
-from gateway.applications.finding import nodes_named
 from gateway.applications.scopes import Power
 from gateway.applications.store import Application
 from gateway.base.errors import DamlrError, ForbiddenError, InputError, NotFoundError
@@ -23,6 +21,9 @@ from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.api import operation
 from gateway.doors.permissions import Permission, SignInFirstError
+from gateway.oauth import batch_decisions
+from gateway.oauth.batch_decisions import Verdict
+from gateway.oauth.finding import nodes_named
 from gateway.rights.subjects import subject_named
 from gateway.tree import editing as tree
 from policies import ANONYMOUS, Question
@@ -51,7 +52,7 @@ class TokenInfo:
 
 
 class Questions(Input):
-    items: list[Reference] = Field(max_length=deciding.MAX_ITEMS)
+    items: list[Reference] = Field(max_length=batch_decisions.MAX_ITEMS)
     right: Literal["R", "W", "X"] = "R"
     service: str = Field(WEB_SERVICE, max_length=100)
     user: str | None = Field(None, max_length=500, description="For registered services only")
@@ -112,7 +113,9 @@ def decide_many(body: Questions) -> Verdicts:
         else:
             within, address = frozenset("/"), context.client_address()
         question = Question(tx.today, body.right, address, service, tx.now)
-        return Verdicts(deciding.decide_all(tx, site.gate, caller, question, body.items, within))
+        return Verdicts(
+            batch_decisions.decide_all(tx, site.gate, caller, question, body.items, within)
+        )
 
 
 @operation("POST", "/links", Permission.SIGNED_IN, applications=True)
@@ -132,7 +135,7 @@ def make_link(body: LinkWanted) -> Link:
     if not seen.node.is_resource:
         raise InputError(f"{seen.node.path} is a collection, not a resource")
     if not seen.decision.allowed:
-        raise deciding.RefusedError(tx, seen.node, seen.decision)
+        raise batch_decisions.RefusedError(tx, seen.node, seen.decision)
     until = min(tx.now + timedelta(seconds=body.seconds), credential.expires_at)
     signature = site.gate.links.sign(credential.digest, seen.node.path, until)
     url = tx.settings.link(f"{tree.bytes_of(seen.node.path)}?{PARAMETER}={signature}")

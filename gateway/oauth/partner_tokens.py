@@ -16,14 +16,14 @@ from gateway.accounts.store import accounts
 from gateway.accounts.store.accounts import Account
 from gateway.applications import authorizations, scopes, store
 from gateway.applications.authorizations import ACCESS_LIFETIME
-from gateway.applications.contents import MAX_ITEMS
-from gateway.applications.finding import nodes_named
 from gateway.applications.scopes import Power, Scope
 from gateway.applications.store import Application, Authorization
 from gateway.archive import Archive
 from gateway.base.errors import ConflictError, ForbiddenError, UnavailableError
 from gateway.copies.partnerships import speaks_for
 from gateway.database import Transaction
+from gateway.oauth.contents import MAX_ITEMS
+from gateway.oauth.finding import nodes_named
 from gateway.partners.calls import PartnerClient, PartnerRefusedError
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
