@@ -16,6 +16,6 @@ for _module in (
     "gateway.api.managing",
     "gateway.api.administration",
     "gateway.oauth.api",
-    "gateway.api.basket",
+    "gateway.basket.api",
 ):
     import_module(_module)

@@ -13,7 +13,7 @@ from gateway.applications import scopes
 from gateway.applications.scopes import Power, Scope
 from gateway.archive import Archive
 from gateway.base.errors import ForbiddenError, InputError, UnavailableError
-from gateway.basket.visits import Visit
+from gateway.basket.reading_at_partners import Visit
 from gateway.oauth.contents import MAX_PAGE, Condition, Contents, Resource, contents_of
 from gateway.partners.calls import PartnerRefusedError
 from gateway.partners.store import partners

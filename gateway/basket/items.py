@@ -14,7 +14,7 @@ from gateway.archive import Archive
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.base.routes import route_of
-from gateway.basket.visits import Visit
+from gateway.basket.reading_at_partners import Visit
 from gateway.database import Transaction
 from gateway.oauth.contents import MAX_ITEMS
 from gateway.oauth.finding import nodes_named, parse_item

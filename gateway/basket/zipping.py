@@ -15,7 +15,7 @@ from gateway.access.reading_requests import Ask
 from gateway.base.errors import DamlrError
 from gateway.base.filenames import FileNames
 from gateway.basket.gathering import Basket, Gathered
-from gateway.basket.visits import Visit
+from gateway.basket.reading_at_partners import Visit
 from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import CutShortError
 from gateway.delivery.permits import Permit

@@ -41,7 +41,7 @@ BLUEPRINTS = [
     "gateway.audit.pages.trail",
     "gateway.oauth.pages",
     "gateway.applications.pages",
-    "gateway.web.basket",
+    "gateway.basket.pages",
     "gateway.portals.pages.proxy",
     "gateway.portals.pages.forward_auth",
     "gateway.signin.pages.login",
