@@ -12,7 +12,7 @@ for _module in (
     "gateway.catalogue.api.nodes",
     "gateway.catalogue.api.records",
     "gateway.catalogue.api.search",
-    "gateway.api.me",
+    "gateway.personal.api",
     "gateway.api.managing",
     "gateway.api.administration",
     "gateway.oauth.api",

@@ -15,10 +15,10 @@ from gateway.catalogue.api.nodes import At
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, page_of, slice_of
 from gateway.doors.permissions import Permission
+from gateway.personal import export_and_erasure
 from gateway.previews import readers
 from gateway.rights import roles
 from gateway.rights.store import rights
-from gateway.services import personal_data
 
 UserId = Annotated[str, Field(min_length=1, max_length=500, examples=["INL_LA:anna"])]
 
@@ -72,7 +72,7 @@ def export_account(user: UserId) -> dict[str, Any]:
     """All that is held about somebody."""
     journal.ingest(context.archive())
     with context.archive().read() as tx:
-        return personal_data.export(tx, accounts.find(tx, user))
+        return export_and_erasure.export(tx, accounts.find(tx, user))
 
 
 @operation("PUT", "/accounts/<user>/suspension", Permission.ADMINISTRATOR)
@@ -101,7 +101,7 @@ def erase_account(user: UserId) -> Erased:
     """Erase somebody's personal data. This cannot be undone."""
     journal.ingest(context.archive())
     with context.writing() as (tx, actor):
-        return Erased(personal_data.erase(tx, actor, user))
+        return Erased(export_and_erasure.erase(tx, actor, user))
 
 
 @operation("GET", "/administrators", Permission.ADMINISTRATOR)

@@ -10,10 +10,10 @@ from gateway.accounts import managing as accounts
 from gateway.accounts import sessions_and_tokens
 from gateway.database import Transaction
 from gateway.doors import commands as common
+from gateway.personal import export_and_erasure
 from gateway.rights import roles
 from gateway.rights.powers import OPERATOR
 from gateway.rights.store import rights
-from gateway.services import personal_data
 
 
 @click.group(cls=common.Group)
@@ -78,7 +78,7 @@ def export(user: str) -> None:
     """Print all that is held about somebody, as JSON."""
     journal.ingest(archive := common.open_archive())
     with archive.read() as tx:
-        common.print_json(personal_data.export(tx, accounts.find(tx, user)))
+        common.print_json(export_and_erasure.export(tx, accounts.find(tx, user)))
 
 
 @account.command()
@@ -88,7 +88,7 @@ def erase(user: str) -> None:
     """Erase somebody's personal data. The record stays whole, under a pseudonym."""
     journal.ingest(archive := common.open_archive())
     with archive.write() as tx:
-        common.warn(personal_data.erase(tx, OPERATOR, user))
+        common.warn(export_and_erasure.erase(tx, OPERATOR, user))
 
 
 @click.group(cls=common.Group)

@@ -12,8 +12,8 @@ from gateway.archive import Archive
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.textfiles import read_bytes
 from gateway.database import Transaction, state
+from gateway.personal.export_and_erasure import ERASED_ID
 from gateway.rights.powers import OPERATOR, record
-from gateway.services.personal_data import ERASED_ID
 from gateway.signin import metadata_feeds
 from gateway.signin.store import idps, signins
 from gateway.signin.store.idps import Kind, Source

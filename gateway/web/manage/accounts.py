@@ -15,10 +15,10 @@ from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.error_pages import MENDABLE, status_of
 from gateway.doors.permissions import Permission, needs
+from gateway.personal import export_and_erasure, own_access
 from gateway.rights import roles
 from gateway.rights.powers import Actor, actor_for
 from gateway.rights.subjects import subject_of
-from gateway.services import own_access, personal_data
 
 PAGE_SIZE = 100
 
@@ -83,7 +83,7 @@ def _act(tx: Transaction, actor: Actor, user_id: str) -> list[str]:
         case "erase":
             if request.form.get("confirmation", "").strip().lower() != user_id.lower():
                 raise InputError(_("Nothing was erased: the userID that you typed is not theirs."))
-            return personal_data.erase(tx, actor, user_id)
+            return export_and_erasure.erase(tx, actor, user_id)
         case _:
             raise InputError("action: there is no such action")
     return []

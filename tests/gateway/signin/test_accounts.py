@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from gateway.accounts.store import accounts
 from gateway.database.sql import metadata
+from gateway.personal import export_and_erasure
 from gateway.rights.powers import OPERATOR
-from gateway.services import personal_data
 from gateway.signin import identities
 from tests.gateway.signin.federation import Pair, text_of, user_of, with_key
 from tests.idp_bridge.scripted import ALICE, SCOPE
@@ -193,10 +193,10 @@ def test_erasure_reaches_joined_accounts_and_waiting_conflicts(pair, site, two_a
     settle(site, "same-person")
     assert pair.user_for(**SECOND) is None
     with site.archive.write() as tx:
-        held = personal_data.export(tx, accounts.by_user_id(tx, USER))
+        held = export_and_erasure.export(tx, accounts.by_user_id(tx, USER))
         assert [each["account"].user_id for each in held["joined_accounts"]] == [USER]
         assert held["sign_ins"][0]["name_id"] == "first"
-        personal_data.erase(tx, OPERATOR, USER)
+        export_and_erasure.erase(tx, OPERATOR, USER)
     with site.archive.read() as tx:
         everything = str([tx.execute(each.select()).all() for each in metadata.sorted_tables])
     assert "alice" not in everything.lower()

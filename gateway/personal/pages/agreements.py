@@ -6,8 +6,8 @@ from werkzeug import Response
 from gateway.access import listing
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.personal.own_access import outstanding_texts
 from gateway.rights import agreements
-from gateway.services.own_access import outstanding_texts
 from gateway.tree import editing as tree
 
 blueprint = Blueprint("agreements", __name__, url_prefix="/agreements")

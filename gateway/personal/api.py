@@ -13,12 +13,12 @@ from gateway.base.inputs import Input, RowId, TreePath
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, slice_of
 from gateway.doors.permissions import Permission
+from gateway.personal import export_and_erasure, own_access
+from gateway.personal.own_access import Accepted, Grant
 from gateway.requests import history, submitting
 from gateway.requests.history import AccessRequest
 from gateway.rights import agreements
 from gateway.rights.agreements import Text
-from gateway.services import own_access, personal_data
-from gateway.services.own_access import Accepted, Grant
 
 
 class Before(Input):
@@ -53,7 +53,7 @@ def export_own_data() -> dict[str, Any]:
     """All that is held about you."""
     journal.ingest(context.archive())
     with context.reading() as (tx, actor):
-        return personal_data.export(tx, actor.require_account())
+        return export_and_erasure.export(tx, actor.require_account())
 
 
 @operation("GET", "/me/outstanding-texts", Permission.SIGNED_IN)

@@ -10,8 +10,8 @@ from gateway.archive import rate_limits
 from gateway.base.i18n import _
 from gateway.doors import context, forms
 from gateway.doors.permissions import Permission, needs
+from gateway.personal import export_and_erasure, own_access
 from gateway.requests import history
-from gateway.services import own_access, personal_data
 
 blueprint = Blueprint("me", __name__, url_prefix="/me")
 
@@ -37,7 +37,7 @@ def access() -> str:
 def export() -> Response:
     journal.ingest(context.archive())
     with context.reading() as (tx, actor):
-        held = personal_data.export(tx, actor.require_account())
+        held = export_and_erasure.export(tx, actor.require_account())
     return forms.download(to_json(held, indent=2), "application/json", "my-data.json")
 
 

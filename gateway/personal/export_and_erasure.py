@@ -19,6 +19,7 @@ from gateway.base.errors import ConflictError
 from gateway.basket import items as basket
 from gateway.database import Transaction
 from gateway.home_idp import personal_data
+from gateway.personal import own_access
 from gateway.requests import history
 from gateway.requests import store as requests
 from gateway.requests.store import OPEN_STATES, State
@@ -27,7 +28,6 @@ from gateway.rights.groups import holders_of
 from gateway.rights.powers import SYSTEM, Actor, record
 from gateway.rights.store import agreements, groups, rights
 from gateway.rights.subjects import subject_of
-from gateway.services import own_access
 from gateway.signin import personal_data as sign_in
 from policies.principals import user_key
 
