@@ -18,9 +18,9 @@ from benchmarks import catalogue, folders
 from benchmarks.importing import DAMLR, run
 from benchmarks.table import at_most, heading, row
 from gateway.base.errors import UnavailableError
+from gateway.managing import changes
 from gateway.rights import rules
 from gateway.rights.powers import OPERATOR
-from gateway.services import changes
 from tests.peers import scratch_folder, stores
 from tests.site import Site
 

@@ -13,8 +13,8 @@ for _module in (
     "gateway.catalogue.api.records",
     "gateway.catalogue.api.search",
     "gateway.personal.api",
-    "gateway.api.managing",
-    "gateway.api.administration",
+    "gateway.managing.api.rights",
+    "gateway.managing.api.accounts",
     "gateway.oauth.api",
     "gateway.basket.api",
 ):

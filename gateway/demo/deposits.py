@@ -16,9 +16,9 @@ from gateway.home_idp import local_accounts
 from gateway.importing import access_statements
 from gateway.importing.metadata import Options, import_metadata
 from gateway.importing.plain_folders import import_folder
+from gateway.managing import changes
 from gateway.rights import agreements
 from gateway.rights.powers import OPERATOR, actor_for
-from gateway.services import changes
 from idp_bridge.person import Person
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
 from reader import Settings

@@ -14,13 +14,13 @@ from gateway.accounts import managing as accounts
 from gateway.accounts.store import accounts as stored_accounts
 from gateway.accounts.store.accounts import Identifier
 from gateway.base.errors import DamlrError
+from gateway.managing import changes
 from gateway.previews import effects as preview
 from gateway.previews import readers
 from gateway.previews import store as portions
 from gateway.rights import subjects
 from gateway.rights.powers import OPERATOR
 from gateway.rights.targets import targets_of
-from gateway.services import changes
 from gateway.tree.store import nodes
 from policies import ANONYMOUS, Question, decide
 from policies.principals import ACADEMIC, GUEST, REGISTERED, parse_principal
@@ -191,7 +191,7 @@ def test_a_change_in_too_many_places_is_worked_out_for_the_whole_subtree(managed
 
 
 def test_a_preview_that_is_cut_short_says_how_many_more_gain(managed, monkeypatch):
-    monkeypatch.setattr("gateway.web.manage.changes.MOST_SHOWN", 1)
+    monkeypatch.setattr("gateway.managing.pages.changes.MOST_SHOWN", 1)
     mona = managed.browser("mona")
     page = mona.submit(mona.get("/manage/tree/corpus"), subjects="U:anna,U:ben,U:cora")
     assert "And 2 more, of whom 2 can gain access." in page.text
@@ -208,7 +208,7 @@ def test_a_reader_is_explained_by_what_sets_them_apart(corpus):
 
 
 def test_readers_and_members_go_on_over_pages(managed, monkeypatch):
-    monkeypatch.setattr("gateway.web.manage.tree.READERS_SHOWN", 4)
+    monkeypatch.setattr("gateway.managing.pages.tree.READERS_SHOWN", 4)
     monkeypatch.setattr(readers, "ASKED_AT_ONCE", 4)
     managed.damlr("group", "add", "Team", "U:anna", "U:ben", "U:cora")
     managed.damlr("grant", "/other", "G:Team", "R")

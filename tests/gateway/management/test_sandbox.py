@@ -7,12 +7,12 @@ from sqlalchemy import event
 from gateway.archive.store import events
 from gateway.database import Transaction
 from gateway.database.bulk import insert_rows
+from gateway.managing import changes
 from gateway.previews import effects as preview
 from gateway.previews import store as portions
 from gateway.previews import subtrees
 from gateway.rights.powers import OPERATOR
 from gateway.rights.store.rights import administrators
-from gateway.services import changes
 from tests.databases import contents
 
 SONGS = "/corpus/songs"

@@ -13,6 +13,9 @@ from gateway.doors.api import Page, Paging, operation, page_of, slice_of
 from gateway.doors.permissions import Permission
 from gateway.holds import releasing
 from gateway.holds.releasing import Held
+from gateway.managing import changes, node_rights
+from gateway.managing.changes import Change
+from gateway.managing.node_rights import NodeRights
 from gateway.previews import explain, readers
 from gateway.previews.explain import Explanation
 from gateway.previews.readers import Readership
@@ -23,9 +26,6 @@ from gateway.rights import agreements, groups, rules
 from gateway.rights.agreements import Text
 from gateway.rights.groups import GroupMember, GroupSummary
 from gateway.rights.member_lists import MAX_BYTES
-from gateway.services import changes, node_rights
-from gateway.services.changes import Change
-from gateway.services.node_rights import NodeRights
 from policies import Question, format_rule
 from policies.decision import WEB_SERVICE
 from policies.principals import parse_address

@@ -8,9 +8,9 @@ from werkzeug import Response
 from gateway.doors import context, forms
 from gateway.doors.error_pages import MENDABLE
 from gateway.doors.permissions import Permission, needs
+from gateway.managing import node_rights
 from gateway.previews import explain, readers
 from gateway.rights import agreements, groups, rules
-from gateway.services import node_rights
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from policies import Question, format_rule

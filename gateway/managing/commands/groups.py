@@ -7,11 +7,11 @@ from typing import Any
 import click
 
 from gateway.base.textfiles import read_text
-from gateway.cli.changing import previewable, run
 from gateway.doors import commands as common
+from gateway.managing import changes
+from gateway.managing.commands.changing import previewable, run
 from gateway.rights import groups, member_lists
 from gateway.rights.powers import OPERATOR
-from gateway.services import changes
 
 name_argument = click.argument("group", metavar="NAME")
 owner_option = click.option("--at", metavar="PATH", help="The node that a new group belongs to.")

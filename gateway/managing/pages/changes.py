@@ -13,10 +13,10 @@ from gateway.base.textfiles import decode
 from gateway.doors import context, forms
 from gateway.doors.error_pages import MENDABLE, status_of
 from gateway.doors.permissions import Permission, needs
+from gateway.managing import changes
+from gateway.managing.changes import Change
 from gateway.previews.affected_people import Kind
 from gateway.rights.member_lists import MAX_BYTES
-from gateway.services import changes
-from gateway.services.changes import Change
 
 MOST_SHOWN = 200
 

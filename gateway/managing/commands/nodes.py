@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from gateway.cli.changing import path_argument, previewable, run
 from gateway.doors import commands as common
+from gateway.managing import changes, node_rights
+from gateway.managing.commands.changing import path_argument, previewable, run
 from gateway.requests.store import Mode
 from gateway.rights.powers import OPERATOR
-from gateway.services import changes, node_rights
 from gateway.tree import editing as tree
 
 
