@@ -25,8 +25,8 @@ from gateway.importing.committing import settle_interrupted
 from gateway.keys import keyring
 from gateway.mail import sending as mail
 from gateway.oauth import partner_tokens
+from gateway.operations import hosts
 from gateway.requests.reminders import send_reminders
-from gateway.services import hosts
 from gateway.signin import conflicts, metadata_feeds
 from gateway.urids import handle_server, publisher
 

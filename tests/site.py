@@ -21,9 +21,9 @@ from gateway.accounts import sessions_and_tokens
 from gateway.accounts.store import accounts as stored_accounts
 from gateway.archive import Archive, trusted_time
 from gateway.cli import main
+from gateway.operations.setup import create_archive
 from gateway.rights import agreements
 from gateway.rights.powers import OPERATOR, actor_for
-from gateway.services.setup import create_archive
 from gateway.web.application import build_app
 from tests.databases import new_database
 from tests.peers import Browser, free_port, running, wait_until

@@ -21,7 +21,7 @@ from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.database import Transaction
 from gateway.delivery.permits import Permit
-from gateway.services.setup import SECRET_FILE
+from gateway.operations.setup import SECRET_FILE
 from gateway.tree.store import nodes
 from gateway.tree.store.mounts import Mount
 from gateway.tree.store.nodes import NodeRow

@@ -18,8 +18,8 @@ from gateway.base.disk import write_once
 from gateway.base.errors import ConflictError, UnavailableError
 from gateway.database import Transaction, state
 from gateway.keys import saml_keys
+from gateway.operations.setup import SECRET_FILE
 from gateway.rights.powers import OPERATOR, record
-from gateway.services.setup import SECRET_FILE
 from handles import HandleError
 from handles.signing import SigningKey
 from idp_bridge.errors import SamlError

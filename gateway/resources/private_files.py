@@ -10,9 +10,9 @@ from gateway.base.errors import InputError
 from gateway.base.settings import FILE_NAME
 from gateway.copies.partnerships import read_credentials
 from gateway.database import sqlite
+from gateway.operations.backups.manifest import HEAD_FILE, LIST_FILE
+from gateway.operations.setup import SECRET_FILE
 from gateway.partners.store import partners
-from gateway.services.backups.manifest import HEAD_FILE, LIST_FILE
-from gateway.services.setup import SECRET_FILE
 from handles import HandleError
 
 _MAX_REMEMBERED = 1000

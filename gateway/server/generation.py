@@ -24,10 +24,10 @@ from gateway.base import counters, logs
 from gateway.base.errors import DamlrError
 from gateway.base.settings import FILE_NAME, Settings, parse_file
 from gateway.delivery.errors import RevokedError
+from gateway.operations import startup
 from gateway.server.asgi import ClientStalledError
 from gateway.server.front import Front
 from gateway.server.tuning import tune_worker
-from gateway.services import startup
 
 MAX_CONNECTIONS = 10_000  # for each worker
 BUFFER_BYTES = 64 * 1024  # for a request's head, and for what waits to be sent

@@ -9,7 +9,7 @@ from gateway.copies import checks as copies
 from gateway.holds import checks as holding
 from gateway.home_idp import checks as home
 from gateway.importing import checks as importing
-from gateway.services import hosts, startup
+from gateway.operations import hosts, startup
 from gateway.signin import checks as sign_in
 
 CHECKS: list[Callable[[Archive], Iterator[Finding]]] = [

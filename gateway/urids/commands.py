@@ -7,8 +7,8 @@ import click
 import handles
 from gateway.base.errors import InputError, UnavailableError
 from gateway.doors import commands as common
+from gateway.operations.backups import restoring
 from gateway.rights.powers import OPERATOR
-from gateway.services.backups import restoring
 from gateway.urids import handle_server, publisher, records, registry
 from gateway.urids.resolution import resolver_for
 from gateway.urids.store import handle_records

@@ -13,16 +13,16 @@ from gateway.archive import Archive, home_folder
 from gateway.base import i18n, logs
 from gateway.base.errors import InputError
 from gateway.doors import context, error_pages, permissions, route_prefix
+from gateway.operations import startup
+from gateway.operations.setup import SECRET_FILE
 from gateway.portals.forwarding import Porter
-from gateway.services import startup
-from gateway.services.setup import SECRET_FILE
 from gateway.web import layout
 
 MAX_BODY = 1_000_000
 
 # Modules that each have a `blueprint`.
 BLUEPRINTS = [
-    "gateway.web.site",
+    "gateway.operations.pages",
     "gateway.resources.pages.serving",
     "gateway.catalogue.pages.browse",
     "gateway.catalogue.pages.search",

@@ -11,7 +11,7 @@ from gateway.home_idp import identity_provider
 from gateway.home_idp.store import directory_people
 from gateway.keys import service_provider
 from gateway.oauth.token_exchange import ACCESS_TOKEN_TYPE, GRANT_TYPE
-from gateway.services.setup import SECRET_FILE
+from gateway.operations.setup import SECRET_FILE
 from tests.gateway.catalogue.deposits import COAST, bring
 from tests.gateway.home import visitors
 from tests.gateway.signin.federation import Pair, institution

@@ -11,8 +11,8 @@ from copy import copy
 import pytest
 
 from gateway.database import state
+from gateway.operations import store as transfer
 from gateway.rights.powers import OPERATOR, record
-from gateway.store import transfer
 from tests.databases import contents, run_sql, shared_postgresql
 from tests.partners import answering, befriend
 from tests.site import Site

@@ -16,7 +16,7 @@ from gateway.archive import Archive
 from gateway.base.disk import write_private
 from gateway.cli import main
 from gateway.mail import sending as mail
-from gateway.services import hosts
+from gateway.operations import hosts
 from tests.databases import run_sql
 from tests.gateway.home.visitors import PASSWORD, add_account, enable, trust
 from tests.peers import Browser, Form, free_port, running, stores, wait_until

@@ -7,7 +7,7 @@ from pathlib import Path
 import lxml.html
 import pytest
 
-import gateway.web
+import gateway.doors
 from tests.gateway.home.visitors import PASSWORD, add_account, enable
 from tests.oauth import App
 from tests.peers import Form
@@ -63,7 +63,7 @@ def test_a_crawl_finds_every_link_and_form_in_its_place(site):
 
 
 def test_no_script_or_style_names_a_route():
-    for file in Path(gateway.web.__file__).with_name("static").iterdir():
+    for file in Path(gateway.doors.__file__).with_name("static").iterdir():
         assert not re.search(r"""["'`(]/[a-z]""", file.read_text()), file.name
 
 

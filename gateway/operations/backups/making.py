@@ -21,9 +21,9 @@ from gateway.base.errors import InputError, UnavailableError
 from gateway.base.settings import FILE_NAME
 from gateway.database import sqlite
 from gateway.keys import keyring
-from gateway.services.backups import manifest
-from gateway.services.backups.manifest import CONTENT, HEAD_FILE, LIST_FILE, Head, Item
-from gateway.store import transfer
+from gateway.operations import store
+from gateway.operations.backups import manifest
+from gateway.operations.backups.manifest import CONTENT, HEAD_FILE, LIST_FILE, Head, Item
 from gateway.tree.store import descriptions
 
 DATABASE = f"data/{sqlite.FILE_NAME}"
@@ -121,7 +121,7 @@ def _contents(archive: Archive, target: Path, names: list[str]) -> Iterator[Item
     """The database comes first, since a file is written before the row that names it."""
     database = target / DATABASE
     database.parent.mkdir(parents=True)
-    transfer.snapshot(archive.database, database.parent)
+    store.snapshot(archive.database, database.parent)
     digest = manifest.digest_of(database)
     yield Item(name=DATABASE, sha256=digest, modified_ns=database.stat().st_mtime_ns)
     for top in names:

@@ -8,7 +8,7 @@ from gateway.archive import Archive, settings_text
 from gateway.base import logs
 from gateway.base.settings import FILE_NAME, parse_file
 from gateway.doors.commands import Command, home, open_archive, say
-from gateway.services.setup import create_archive
+from gateway.operations.setup import create_archive
 
 database_option = click.option(
     "--database",
@@ -40,8 +40,8 @@ def init(
 @click.option("--check", is_flag=True, help="Only check the settings, keys and any --bind.")
 def serve(workers: int | None, bind: str | None, check: bool) -> None:
     """Serve the archive, and run its jobs. SIGHUP restarts it without cutting a download."""
+    from gateway.operations import startup
     from gateway.server import running
-    from gateway.services import startup
 
     folder = home().resolve()
     text = settings_text(folder)

@@ -10,9 +10,9 @@ from gateway.base.errors import NotFoundError
 from gateway.doors import context
 from gateway.doors.error_pages import problem_json
 from gateway.doors.permissions import Permission, needs
-from gateway.services import monitoring
+from gateway.operations import monitoring
 
-STATIC = Path(__file__).with_name("static")
+STATIC = Path(context.__file__).with_name("static")
 CACHED_SECONDS = 600
 
 blueprint = Blueprint("site", __name__)

@@ -10,11 +10,11 @@ from gateway.audit.hash_chain import RESTORED
 from gateway.base.errors import UnavailableError
 from gateway.base.settings import FILE_NAME, MAX_BYTES
 from gateway.base.textfiles import read_text
+from gateway.operations import store
+from gateway.operations.backups import manifest
+from gateway.operations.backups.manifest import CONTENT, Head, Item
+from gateway.operations.setup import assembling, require_empty_database, with_database
 from gateway.rights.powers import OPERATOR, record
-from gateway.services.backups import manifest
-from gateway.services.backups.manifest import CONTENT, Head, Item
-from gateway.services.setup import assembling, require_empty_database, with_database
-from gateway.store import transfer
 from gateway.urids import eras, publisher
 from policies.paths import ROOT
 
@@ -60,7 +60,7 @@ def restore(
 def start_afresh(archive: Archive, backup_made_at: str | None = None) -> None:
     """For a database that has been put back to an earlier state, by whatever means."""
     with archive.write() as tx:
-        transfer.skip_numbers(tx)
+        store.skip_numbers(tx)
         record(tx, OPERATOR, RESTORED, ROOT, backup_made_at=backup_made_at)
         publisher.start_afresh(tx)
     while eras.announce_records(archive):
@@ -77,7 +77,7 @@ def _take_up(archive: Archive, head: Head) -> None:
     with archive.write() as tx:
         for name, old_folder in head.places.items():
             if (new_folder := str(archive.home / name)) != old_folder:
-                transfer.repoint_files(tx, old_folder, new_folder)
+                store.repoint_files(tx, old_folder, new_folder)
     start_afresh(archive, backup_made_at=head.made_at.isoformat())
 
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from gateway.cli.setup import database_option
 from gateway.doors import commands as common
-from gateway.services.backups import making, restoring
+from gateway.operations.backups import making, restoring
+from gateway.operations.commands.setup import database_option
 
 _LACKS_A_KEY = "lacks a usable key, so keep an earlier backup: `damlr doctor` names the key"
 _UNDONE = (

@@ -15,9 +15,9 @@ from gateway.base.errors import InputError
 from gateway.base.settings import FILE_NAME, Settings, parse_settings
 from gateway.base.settings.store import StoreSettings
 from gateway.database import Database, migrations, sqlite, state
+from gateway.operations import store
 from gateway.rights import agreements, roles
 from gateway.rights.powers import OPERATOR, record
-from gateway.store import transfer
 from gateway.tree.store import nodes
 from policies.names import parse_user_id
 from policies.paths import ROOT
@@ -97,7 +97,7 @@ def with_database(text: str, database: str | None) -> tuple[str, Settings]:
 def require_empty_database(settings: StoreSettings) -> None:
     if settings.postgresql:
         with closing(Database(Path(), settings)) as target:
-            transfer.require_empty(target)
+            store.require_empty(target)
 
 
 def _move_database(data: Path, settings: StoreSettings) -> None:
@@ -105,7 +105,7 @@ def _move_database(data: Path, settings: StoreSettings) -> None:
         closing(Database(data, StoreSettings())) as source,
         closing(Database(data, settings)) as target,
     ):
-        transfer.copy(source, target)
+        store.copy(source, target)
     (data / sqlite.FILE_NAME).unlink()
 
 
