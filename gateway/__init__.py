@@ -12,6 +12,6 @@ __all__ = ["create_app"]
 def create_app(home: str | PathLike[str] | None = None) -> "Flask":
     """For the archive in `home`; by default DAMLR_HOME, or else the current folder."""
     # Imported here so that a command does not load the whole application.
-    from gateway.web.application import open_app
+    from gateway.app.web import open_app
 
     return open_app(home)

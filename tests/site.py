@@ -14,17 +14,17 @@ import httpx
 from click.testing import CliRunner
 from jinja2 import MemcachedBytecodeCache
 
-from gateway import jobs
 from gateway.access.gate import Gate
 from gateway.accounts import managing as accounts
 from gateway.accounts import sessions_and_tokens
 from gateway.accounts.store import accounts as stored_accounts
+from gateway.app import jobs
+from gateway.app.web import build_app
 from gateway.archive import Archive, trusted_time
 from gateway.cli import main
 from gateway.operations.setup import create_archive
 from gateway.rights import agreements
 from gateway.rights.powers import OPERATOR, actor_for
-from gateway.web.application import build_app
 from tests.databases import new_database
 from tests.peers import Browser, free_port, running, wait_until
 

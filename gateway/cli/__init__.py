@@ -24,7 +24,7 @@ COMMANDS = {
     "check": "gateway.deposits.commands:check",
     "conflict": "gateway.signin.commands.conflicts:conflict",
     "demo": "gateway.operations.commands.setup:demo",
-    "doctor": "gateway.cli.doctor:doctor",
+    "doctor": "gateway.app.commands:doctor",
     "explain": "gateway.previews.commands:explain",
     "get": "gateway.client.commands:get",
     "grant": "gateway.managing.commands.rights:grant",

@@ -7,6 +7,7 @@ from urllib.parse import unquote_to_bytes
 from gateway.access.cache import TRUSTED_SECONDS, Entry
 from gateway.access.gate import Gate
 from gateway.access.reading_requests import RequestReader
+from gateway.app.web import build_app
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
 from gateway.base.logs import current_request
@@ -19,7 +20,6 @@ from gateway.server.handing_off import OFFER, hand_off_headers
 from gateway.server.looking_up import LookUps
 from gateway.server.proxying import Proxy
 from gateway.server.sending import Sender
-from gateway.web.application import build_app
 from handles import HandleError
 from policies import NotationError
 

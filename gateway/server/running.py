@@ -19,7 +19,7 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from gateway import jobs
+from gateway.app import jobs
 from gateway.archive import Archive, settings_text
 from gateway.base import logs
 from gateway.base.errors import DamlrError, InputError, UnavailableError

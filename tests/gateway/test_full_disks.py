@@ -10,7 +10,7 @@ import tempfile
 import pytest
 from sqlalchemy import event
 
-from gateway import jobs
+from gateway.app import jobs
 from gateway.base import disk
 from gateway.rights import rules
 from tests.databases import ON_POSTGRESQL, contents

@@ -5,8 +5,8 @@ from datetime import timedelta
 
 import pytest
 
-from gateway import jobs
 from gateway.access import journal
+from gateway.app import jobs
 from gateway.archive import short_transactions, trusted_time
 from gateway.catalogue import index
 from gateway.catalogue.store import partner_trees

@@ -4,12 +4,11 @@ from datetime import timedelta
 
 import pytest
 
-from gateway import jobs
+from gateway.app import doctor, jobs
 from gateway.archive import trusted_time
 from gateway.audit.hash_chain import prune
 from gateway.mail import sending as mail
 from gateway.mail import store as outbox
-from gateway.services import doctor
 from gateway.urids.store import handle_records
 from tests.partners import catch_up
 

@@ -23,7 +23,7 @@ from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-from gateway import jobs
+from gateway.app import jobs
 from tests.catalogue.samples import resource, session
 from tests.partners import answering, befriend, catch_up
 from tests.site import Site

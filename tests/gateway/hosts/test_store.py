@@ -10,7 +10,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import text
 
-from gateway import jobs
+from gateway.app import jobs
 from gateway.archive import Archive
 from gateway.base.errors import InputError, UnavailableError
 from gateway.catalogue.store import fulltext

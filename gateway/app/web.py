@@ -9,6 +9,7 @@ from werkzeug.routing import BaseConverter, IntegerConverter
 
 from gateway.access.gate import Gate
 from gateway.access.reading_requests import RequestReader
+from gateway.app import layout
 from gateway.archive import Archive, home_folder
 from gateway.base import i18n, logs
 from gateway.base.errors import InputError
@@ -16,7 +17,6 @@ from gateway.doors import context, error_pages, permissions, route_prefix
 from gateway.operations import startup
 from gateway.operations.setup import SECRET_FILE
 from gateway.portals.forwarding import Porter
-from gateway.web import layout
 
 MAX_BODY = 1_000_000
 
@@ -53,7 +53,7 @@ BLUEPRINTS = [
     "gateway.copies.api",
     "gateway.urids.api",
     "gateway.home_idp.pages",
-    "gateway.api",
+    "gateway.app.api",
 ]
 
 _POLICY = (

@@ -2,11 +2,11 @@
 
 import click
 
+from gateway.app.doctor import examine
 from gateway.archive import trusted_time
 from gateway.base.findings import Verdict
 from gateway.doors import commands as common
 from gateway.rights.powers import OPERATOR
-from gateway.services.doctor import examine
 
 
 @click.command(cls=common.Command)
