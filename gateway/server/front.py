@@ -15,11 +15,11 @@ from gateway.base.routes import RESOURCES, route_of
 from gateway.portals.forwarding import Porter, mount_over
 from gateway.resources.pages.serving import FAILURE, OUTCOME, UNDELIVERED
 from gateway.server.asgi import Exchange, Message, Receive, Send
-from gateway.server.bridge import Bridge
-from gateway.server.handing_off import OFFER, hand_off_headers
-from gateway.server.looking_up import LookUps
+from gateway.server.batched_lookups import LookUps
+from gateway.server.nginx_hand_off import OFFER, hand_off_headers
 from gateway.server.proxying import Proxy
 from gateway.server.sending import Sender
+from gateway.server.wsgi_bridge import Bridge
 from handles import HandleError
 from policies import NotationError
 

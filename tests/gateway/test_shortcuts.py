@@ -15,7 +15,7 @@ from gateway.access.reading_requests import USUAL_BYTES, Ask, RequestReader
 from gateway.access.signed_urls import PARAMETER
 from gateway.base import counters
 from gateway.server import asgi
-from gateway.server.looking_up import LookUps
+from gateway.server.batched_lookups import LookUps
 from gateway.tree.store.nodes import NodeRow
 from policies import Node, Origin, Person, Target, parse_line, subject_for
 from policies.principals import as_proxy

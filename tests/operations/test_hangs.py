@@ -9,7 +9,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from gateway.base import call_limits
-from gateway.server.bridge import THREADS
+from gateway.server.wsgi_bridge import THREADS
 from idp_bridge.artifacts import Artifact
 from tests import partners
 from tests.gateway.signin.federation import with_key
