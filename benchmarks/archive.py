@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gateway.accounts.store import accounts
+from gateway.archive.actors import OPERATOR
 from gateway.resources import adding
 from gateway.rights import rules
-from gateway.rights.powers import OPERATOR
 from gateway.rights.store import groups, rights
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes

@@ -15,9 +15,10 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from gateway.accounts import managing as accounts
+from gateway.archive.actors import OPERATOR
 from gateway.partners import calls
 from gateway.rights import agreements, groups
-from gateway.rights.powers import OPERATOR, actor_for
+from gateway.rights.powers import actor_for
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.urids import publisher

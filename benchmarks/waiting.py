@@ -17,10 +17,10 @@ from functools import partial
 from benchmarks import catalogue, folders
 from benchmarks.importing import DAMLR, run
 from benchmarks.table import at_most, heading, row
+from gateway.archive.actors import OPERATOR
 from gateway.base.errors import UnavailableError
 from gateway.managing import changes
 from gateway.rights import rules
-from gateway.rights.powers import OPERATOR
 from tests.peers import scratch_folder, stores
 from tests.site import Site
 

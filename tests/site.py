@@ -21,10 +21,11 @@ from gateway.accounts.store import accounts as stored_accounts
 from gateway.app import jobs
 from gateway.app.web import build_app
 from gateway.archive import Archive, trusted_time
+from gateway.archive.actors import OPERATOR
 from gateway.cli import main
 from gateway.operations.setup import create_archive
 from gateway.rights import agreements
-from gateway.rights.powers import OPERATOR, actor_for
+from gateway.rights.powers import actor_for
 from tests.databases import new_database
 from tests.peers import Browser, free_port, running, wait_until
 

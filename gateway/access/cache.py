@@ -6,30 +6,26 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from itertools import islice
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from gateway.access.entries import Caller, Entry
 from gateway.access.former_paths import FormerPaths
 from gateway.access.path_lookup import Stems, by_stem
 from gateway.accounts.sessions_and_tokens import is_live
 from gateway.accounts.store import accounts, credentials
-from gateway.accounts.store.accounts import Account
 from gateway.accounts.store.credentials import Credential, Kind
 from gateway.applications import store as applications
 from gateway.applications.authorizations import reach_of
-from gateway.applications.store import Delegation
 from gateway.archive import Archive
+from gateway.archive.actors import Account
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
 from gateway.rights.subjects import subject_of
 from gateway.rights.targets import targets_of
 from gateway.tree.store import former_places, mounts, nodes
 from gateway.tree.store.mounts import Mount
-from gateway.tree.store.nodes import Location, NodeRow
-from policies import ANONYMOUS, Node, Subject, Target
+from policies import Node, Subject
 from policies.paths import lineage, name_of
-
-if TYPE_CHECKING:
-    from gateway.access.cached_decisions import Verdict
 
 Name = tuple[str | None, str | None]  # a path, or else a handle's key
 
@@ -41,33 +37,6 @@ STEMS = 300_000
 TRUSTED_SECONDS = 0.5
 TOUCH_EVERY = timedelta(minutes=1)
 _SET_BACK = timedelta(seconds=5)
-
-
-class Entry:
-    """A node, and all that deciding and delivering need to know of it."""
-
-    __slots__ = ("is_copy", "is_resource", "latest", "locations", "name", "node", "target")
-
-    def __init__(self, node: NodeRow, target: Target, locations: Sequence[Location]) -> None:
-        self.node, self.target, self.locations = node, target, tuple(locations)
-        self.name, self.is_resource = node.name, node.is_resource
-        self.is_copy = target.lineage[0].origin is not None
-        self.latest: Verdict | None = None
-
-    def is_pinned(self, *, by_handle: bool) -> bool:
-        """Whether a file that has changed must be passed over. A copy's can only be damaged."""
-        return by_handle or self.is_copy
-
-
-class Caller(NamedTuple):
-    subject: Subject
-    account: Account | None = None
-    credential: Credential | None = None
-    application: str | None = None  # as the audit trail names it
-    delegation: Delegation | None = None
-
-
-STRANGER = Caller(ANONYMOUS)
 
 
 class _Known(NamedTuple):

@@ -6,19 +6,11 @@ verdict holds while the very same subject asks the very same entry the same ques
 """
 
 from datetime import datetime
-from typing import NamedTuple
 
-from gateway.access.cache import Caller, Entry
-from gateway.access.journal import Line, line_for
+from gateway.access.entries import Caller, Entry, Verdict
+from gateway.access.journal import line_for
 from gateway.access.reading_requests import Ask
-from policies import Decision, Question, Subject, decide
-
-
-class Verdict(NamedTuple):
-    subject: Subject
-    asked: tuple[object, ...]
-    decision: Decision
-    line: Line
+from policies import Question, decide
 
 
 def verdict_on(ask: Ask, caller: Caller, entry: Entry, now: datetime) -> Verdict:

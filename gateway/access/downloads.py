@@ -3,6 +3,7 @@
 from flask import request
 from werkzeug import Response
 
+from gateway.access import visitor
 from gateway.access.reading_requests import Ask
 from gateway.delivery import permits
 from gateway.delivery.blocking import Body
@@ -26,4 +27,4 @@ def hand_to_front(permit: Permit) -> None:
 
 def permit_to_read(node: NodeRow) -> Permit:
     ask = Ask("file", address=context.client_address())
-    return context.site().gate.permit(context.caller(), ask, node)
+    return visitor.site().gate.permit(visitor.caller(), ask, node)

@@ -7,8 +7,9 @@ from datetime import datetime
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from gateway.access.cache import STRANGER, TOUCH_EVERY, Cache, Caller, Entry
-from gateway.access.cached_decisions import Verdict, verdict_on
+from gateway.access.cache import TOUCH_EVERY, Cache
+from gateway.access.cached_decisions import verdict_on
+from gateway.access.entries import STRANGER, Caller, Entry, Verdict
 from gateway.access.journal import Journal, line_for
 from gateway.access.path_lookup import AmbiguousPathError, descend, types_in
 from gateway.access.reading_requests import RECENT_ASKS, Ask
@@ -21,7 +22,7 @@ from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.database import Transaction
 from gateway.delivery.permits import Permit
-from gateway.operations.setup import SECRET_FILE
+from gateway.keys.keyring import SECRET_FILE
 from gateway.tree.store import nodes
 from gateway.tree.store.mounts import Mount
 from gateway.tree.store.nodes import NodeRow

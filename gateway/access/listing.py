@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from gateway.archive.actors import Actor
 from gateway.database import Transaction
-from gateway.rights.powers import Actor
 from gateway.rights.targets import targets_of
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, nodes

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from gateway.accounts.store import accounts
-from gateway.accounts.store.accounts import Account
+from gateway.archive.actors import Account, Actor, record
+from gateway.base import inputs
 from gateway.base.errors import NotFoundError
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.rights.powers import Actor, record
-from gateway.rights.roles import user_id_from
 from gateway.tree import editing as tree
+from policies.names import parse_user_id
+
+ERASED_ID = "ERASED"  # stands in for a federation ID
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ def suspend(tx: Transaction, actor: Actor, user: str, note: str = "") -> None:
     """Sessions and tokens stay known, so that their holder is told why they are refused."""
     actor.require_administrator()
     account = find_or_create(tx, user)
-    words = tree.limited(note, tree.MAX_NOTE, "note") or None
+    words = inputs.limited(note, tree.MAX_NOTE, "note") or None
     since = account.suspended_at or tx.now
     accounts.update(tx, account.id, suspended_at=since, suspension_note=words)
     record(tx, actor, "account-suspended", user=account.user_id)
@@ -109,3 +111,9 @@ def _detailed(tx: Transaction, found: Sequence[Account]) -> list[AccountDetails]
         )
         for account in found
     ]
+
+
+def user_id_from(tx: Transaction, text: str) -> str:
+    """A userID as people type it: whole, bare, or with the `U:` of the rule notation."""
+    text = text.strip()
+    return parse_user_id(text[2:] if text[:2].upper() == "U:" else text, tx.settings.id)

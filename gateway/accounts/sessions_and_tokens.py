@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from gateway.accounts.store import credentials
-from gateway.accounts.store.accounts import Account
 from gateway.accounts.store.credentials import Credential, Kind
+from gateway.archive.actors import OPERATOR, Account, Actor, record
+from gateway.base import inputs
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.inputs import Input
 from gateway.base.settings import Settings
 from gateway.database import Transaction
-from gateway.rights.powers import OPERATOR, Actor, record
-from gateway.tree import editing as tree
 
 TOKEN_DAYS = 90
 MAX_TOKEN_DAYS = 3660
@@ -69,7 +68,7 @@ def create_token(
     if len(tokens_of(tx, account)) >= MAX_TOKENS:
         raise ConflictError(f"{account.user_id} has {MAX_TOKENS} tokens: revoke one first")
     secret = "damlr_" + secrets.token_urlsafe(32)
-    ends, name = tx.now + timedelta(days=days), tree.limited(label, 200, "label") or None
+    ends, name = tx.now + timedelta(days=days), inputs.limited(label, 200, "label") or None
     token_id = credentials.add(tx, digest_of(secret), Kind.TOKEN, account.id, ends, name)
     record(tx, actor, "token-created", user=account.user_id, token=token_id, expires_at=ends)
     return secret

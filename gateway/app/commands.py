@@ -4,9 +4,9 @@ import click
 
 from gateway.app.doctor import examine
 from gateway.archive import trusted_time
+from gateway.archive.actors import OPERATOR
 from gateway.base.findings import Verdict
 from gateway.doors import commands as common
-from gateway.rights.powers import OPERATOR
 
 
 @click.command(cls=common.Command)

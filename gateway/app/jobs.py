@@ -8,11 +8,11 @@ from datetime import timedelta
 from itertools import chain
 from typing import NamedTuple
 
-from gateway.access import journal
 from gateway.accounts.store import credentials
 from gateway.applications import store as applications
 from gateway.archive import Archive, trusted_time
 from gateway.archive.short_transactions import in_turns, until_done
+from gateway.audit import ingesting
 from gateway.audit.hash_chain import prune
 from gateway.base.disk import no_room
 from gateway.base.errors import UnavailableError
@@ -50,7 +50,7 @@ def _sweep(archive: Archive) -> None:
 
 JOBS = [
     Job("clock", timedelta(seconds=30), trusted_time.keep_up, shared=False),
-    Job("journal", timedelta(seconds=5), journal.ingest, shared=False),
+    Job("journal", timedelta(seconds=5), ingesting.ingest, shared=False),
     Job("mail", timedelta(seconds=2), mail.send_due, shared=False),
     Job("feeds", timedelta(seconds=10), metadata_feeds.refresh_due),
     Job("conflicts", timedelta(hours=6), conflicts.sweep),

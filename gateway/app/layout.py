@@ -7,12 +7,11 @@ from urllib.parse import quote
 from flask import Flask, request
 from jinja2 import StrictUndefined
 
-from gateway.base import i18n
+from gateway.archive.actors import NOBODY, Actor
+from gateway.base import i18n, routes
 from gateway.base.errors import DamlrError
 from gateway.base.i18n import _
 from gateway.doors import context, error_pages
-from gateway.rights.powers import NOBODY, Actor
-from gateway.tree import editing as tree
 from policies.names import RESOURCE_TYPES
 
 
@@ -39,8 +38,8 @@ def register(app: Flask) -> None:
         "menu": _menu,
         "here": context.here,
         "with_query": context.with_query,
-        "page_of": tree.page_of,
-        "bytes_of": tree.bytes_of,
+        "page_of": routes.page_of,
+        "bytes_of": routes.bytes_of,
         "settings_of": lambda path: "/manage/tree" + quote(path),
         "resource_types": RESOURCE_TYPES,
     }

@@ -7,6 +7,7 @@ from flask import Flask, g, request
 from werkzeug import Response
 from werkzeug.routing import BaseConverter, IntegerConverter
 
+from gateway.access import visitor
 from gateway.access.gate import Gate
 from gateway.access.reading_requests import RequestReader
 from gateway.app import layout
@@ -14,9 +15,8 @@ from gateway.archive import Archive, home_folder
 from gateway.base import i18n, logs
 from gateway.base.errors import InputError
 from gateway.doors import context, error_pages, permissions, route_prefix
+from gateway.keys.keyring import SECRET_FILE
 from gateway.operations import startup
-from gateway.operations.setup import SECRET_FILE
-from gateway.portals.forwarding import Porter
 
 MAX_BODY = 1_000_000
 
@@ -87,7 +87,7 @@ def build_app(archive: Archive, gate: Gate) -> Flask:
     settings = archive.settings
     app = Flask("gateway", static_folder=None, template_folder="web/templates")
     reader = RequestReader(settings)
-    app.extensions["damlr"] = context.Site(archive, gate, reader, Porter(archive, reader))
+    app.extensions["damlr"] = visitor.Site(archive, gate, reader)
     app.config.update(
         SECRET_KEY=(archive.keys / SECRET_FILE).read_bytes(),
         MAX_CONTENT_LENGTH=MAX_BODY,

@@ -6,14 +6,14 @@ from datetime import datetime, timedelta
 
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import accounts, baskets, credentials
-from gateway.accounts.store.accounts import Account
 from gateway.accounts.store.credentials import Kind
 from gateway.applications import scopes, store
 from gateway.applications.scopes import Power, Scope
 from gateway.applications.store import Application, Authorization, Delegation
+from gateway.archive.actors import SYSTEM, Account, Actor, record
 from gateway.base.errors import NotFoundError
 from gateway.database import Transaction
-from gateway.rights.powers import SYSTEM, Actor, confined, record
+from gateway.rights.powers import confined
 from policies.reach import Reach
 
 ACCESS_LIFETIME = timedelta(hours=1)

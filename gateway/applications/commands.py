@@ -3,8 +3,8 @@
 import click
 
 from gateway.applications import registry
+from gateway.archive.actors import OPERATOR
 from gateway.doors import commands as common
-from gateway.rights.powers import OPERATOR
 
 
 @click.group(cls=common.Group)

@@ -11,11 +11,11 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.applications import authorizations, scopes, store
 from gateway.applications.scopes import Power
 from gateway.applications.store import Application
+from gateway.archive.actors import Actor, record
+from gateway.base import inputs
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.settings import is_loopback
 from gateway.database import Transaction
-from gateway.rights.powers import Actor, record
-from gateway.tree import editing as tree
 
 MAX_REDIRECT_URIS = 20
 DEFAULT_SCOPE = "basket read:/"
@@ -75,7 +75,7 @@ def register(
         raise InputError("scope: give at least one, and no decide: to a public client")
     if not (redirect_uris or device or decides):
         raise InputError("an application needs a redirect URI, or the device flow")
-    title = tree.limited(" ".join((name or "").split()), 100, "name") or client_id
+    title = inputs.limited(" ".join((name or "").split()), 100, "name") or client_id
     uris = [_redirect_uri(uri) for uri in redirect_uris]
     application = Application(client_id, title, scopes.join(parsed), uris, device, None)
     record(tx, actor, "application-registered", client=client_id, scope=application.scope)

@@ -11,12 +11,11 @@ from datetime import UTC, datetime, timedelta
 from time import monotonic
 
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
+from gateway.archive.store import facts
 from gateway.base.findings import Finding, Verdict
 from gateway.database import Transaction, state
-from gateway.rights.powers import Actor, record
-from gateway.tree import editing as tree
 from handles.statements import CLOCK_SKEW
-from policies.paths import ROOT
 
 CATCHING_UP = 2
 TOLERATED_LAG = timedelta(days=1)
@@ -71,4 +70,4 @@ def findings(archive: Archive) -> Iterator[Finding]:
 def _reached(tx: Transaction) -> datetime:
     if known := state.get(tx, _STATE):
         return datetime.fromtimestamp(known["trusted"], UTC)
-    return tree.find(tx, ROOT).created_at
+    return facts.created_at(tx)

@@ -9,13 +9,12 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from gateway.access import journal
-from gateway.audit import hash_chain
+from gateway.archive.actors import OPERATOR
+from gateway.audit import hash_chain, ingesting
 from gateway.audit import searching as trail
 from gateway.audit import usage as counting
 from gateway.base.inputs import checked
 from gateway.doors import commands as common
-from gateway.rights.powers import OPERATOR
 
 since_option = click.option("--since", type=common.DAY)
 until_option = click.option("--until", type=common.DAY)
@@ -50,7 +49,7 @@ def audit(ctx: click.Context, /, **values: Any) -> None:
 @_searchable
 def decisions(limit: int, as_json: bool, **values: Any) -> None:
     """List who asked for which resource, and the answer. The newest first."""
-    journal.ingest(archive := common.open_archive())
+    ingesting.ingest(archive := common.open_archive())
     with archive.read() as tx:
         found = trail.decisions_made(tx, OPERATOR, checked(trail.Search, values))
         common.print_list(
@@ -113,7 +112,7 @@ def verify(head: str | None, as_json: bool) -> None:
 @common.json_option
 def usage(as_csv: bool, as_json: bool, **values: Any) -> None:
     """Count the readers of each resource on each day."""
-    journal.ingest(archive := common.open_archive())
+    ingesting.ingest(archive := common.open_archive())
     with archive.read() as tx:
         found = counting.uses(tx, OPERATOR, checked(counting.Period, values))
         if as_csv:

@@ -12,6 +12,7 @@ from datetime import datetime, timedelta
 from itertools import islice, takewhile
 
 from gateway.archive import Archive, trusted_time
+from gateway.archive.actors import SYSTEM, Actor, record
 from gateway.archive.store import events
 from gateway.archive.store.event_filters import TrailFilter
 from gateway.archive.store.events import Event
@@ -19,7 +20,6 @@ from gateway.audit import store
 from gateway.audit.searching import mention_of
 from gateway.base.errors import InputError
 from gateway.database import Transaction, state
-from gateway.rights.powers import SYSTEM, Actor, record
 
 REDACTED, PRUNED = "trail-redacted", "trail-pruned"
 RESTORED = "archive-restored"

@@ -9,15 +9,15 @@ from typing import Any
 
 from pydantic import Field
 
+from gateway.accounts.managing import user_id_from
 from gateway.accounts.store import accounts
+from gateway.archive.actors import Actor
 from gateway.archive.store import events
 from gateway.archive.store.event_filters import TrailFilter
 from gateway.audit import store
+from gateway.base import inputs
 from gateway.base.inputs import Day, Input, TreePath
 from gateway.database import Transaction
-from gateway.rights.powers import Actor
-from gateway.rights.roles import user_id_from
-from gateway.tree import editing as tree
 from policies.paths import parse_path
 
 
@@ -115,5 +115,5 @@ def _filter(search: Search) -> TrailFilter:
         parse_path(search.path) if search.path else None,
         start_of(search.since) if search.since else None,
         start_of(search.until + timedelta(days=1)) if search.until else None,
-        tree.limited(search.what or "", 100, "what") or None,
+        inputs.limited(search.what or "", 100, "what") or None,
     )

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from gateway.archive.actors import Actor
 from gateway.audit import store
 from gateway.audit.searching import start_of
 from gateway.base.errors import InputError
 from gateway.base.inputs import Day, Input, TreePath
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.rights.powers import Actor
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 

@@ -1,8 +1,12 @@
 """Paths in the tree as names on somebody's disk."""
 
 import re
+import unicodedata
+from urllib.parse import quote
 
 _UNSAFE = re.compile(r'[\\:*?"<>|]|[. ](?=/|$)')  # on Windows
+HEAD_FILE = "backup.json"
+LIST_FILE = "files.jsonl"
 
 
 class FileNames:
@@ -20,3 +24,12 @@ class FileNames:
             name = f"{folder}{slash}({number}) {last}"
         self._taken.add(name.casefold())
         return name
+
+
+def disposition(manner: str, name: str) -> str:
+    unaccented = "".join(
+        c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
+    )
+    plain = re.sub(r"[^A-Za-z0-9 ._()+,=@~-]", "_", unaccented)
+    exact = "" if plain == name else f"; filename*=UTF-8''{quote(name, safe='')}"
+    return f'{manner}; filename="{plain}"{exact}'

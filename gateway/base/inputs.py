@@ -61,3 +61,13 @@ def faults_of(error: ValidationError, unknown: str = "no such field") -> list[st
         )
         for fault in error.errors()
     ]
+
+
+def limited(text: str, most: int, field: str) -> str:
+    """Free text as it is stored: trimmed, with plain line ends, and not too long."""
+    text = text.replace("\r\n", "\n").strip()
+    if len(text) > most:
+        raise InputError(f"{field}: write at most {most:,} characters")
+    if "\x00" in text or text.encode(errors="replace").decode() != text:
+        raise InputError(f"{field}: this contains characters that are not text")
+    return text

@@ -4,6 +4,8 @@ Code and templates always use the plain routes. With the prefix /damlr, the rout
 /damlr/me/ and the route /r/corpus is at /corpus. Every route also answers under the prefix.
 """
 
+from urllib.parse import quote
+
 from idp_bridge.names import SHIBBOLETH_HANDLER
 
 RESOURCES = "/r/"
@@ -31,3 +33,11 @@ def url_of(route: str, prefix: str) -> str:
 
 def _is_under(url: str, prefix: str) -> bool:
     return url.startswith(prefix) and url[len(prefix) : len(prefix) + 1] in ("", "/", "?", "#")
+
+
+def page_of(path: str) -> str:
+    return "/browse" + quote(path)
+
+
+def bytes_of(path: str) -> str:
+    return "/r" + quote(path)

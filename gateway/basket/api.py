@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from pydantic import Field
 
+from gateway.access import visitor
 from gateway.base.inputs import Input, RowId
 from gateway.basket import items
 from gateway.basket.gathering import Basket
@@ -36,7 +37,7 @@ class Items:
 @operation("POST", "/resources", Permission.DECISION, max_body=4_000_000, cross_site=True)
 def list_resources(body: Named) -> Contents:
     """The resources at and below some paths or handles, with sizes, checksums and conditions."""
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     with context.archive().read() as tx:
         return contents_of(tx, viewer, body.items, body.after, body.limit)
 
@@ -47,7 +48,7 @@ def list_basket(query: LongPage) -> Contents:
 
     A page comes from one archive, and may be short or empty: go on until `next` is null.
     """
-    basket = Basket(context.archive(), context.caller(), context.client_address())
+    basket = Basket(context.archive(), visitor.caller(), context.client_address())
     return basket.page(query.after, query.limit)
 
 
@@ -61,12 +62,12 @@ def list_basket_items() -> Items:
 @operation("POST", "/basket/items", Permission.SIGNED_IN, status=201)
 def add_basket_item(body: NewItem) -> Collected:
     """Put a resource or a collection in."""
-    return items.add(context.archive(), context.caller(), body.item, body.archive)
+    return items.add(context.archive(), visitor.caller(), body.item, body.archive)
 
 
 @operation("DELETE", "/basket/items/<int:number>", Permission.SIGNED_IN)
 def remove_basket_item(number: RowId) -> None:
     """Take one item out."""
-    caller = context.caller()
+    caller = visitor.caller()
     with context.archive().write() as tx:
         items.remove(tx, caller, number)

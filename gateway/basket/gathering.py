@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from hashlib import sha256
 
-from gateway.access.cache import Caller
+from gateway.access.entries import Caller
 from gateway.access.listing import Viewer
 from gateway.accounts.store import baskets
 from gateway.accounts.store.baskets import Item

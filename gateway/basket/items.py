@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from urllib.parse import unquote, urlsplit
 
 from gateway.access import listing
-from gateway.access.cache import Caller
+from gateway.access.entries import Caller
 from gateway.access.listing import Viewer
 from gateway.accounts.store import baskets
-from gateway.accounts.store.accounts import Account
 from gateway.accounts.store.baskets import Item
 from gateway.applications import store as applications
 from gateway.archive import Archive
+from gateway.archive.actors import Account
+from gateway.base import inputs
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.base.routes import route_of
@@ -119,5 +120,5 @@ def _at_partner(
         "partner_id": partner.id,
         "path": parse_path(found.path),
         "handle": str(handle) if isinstance(handle, Handle) else None,
-        "title": tree.limited(found.title or "", tree.MAX_TITLE, "title") or None,
+        "title": inputs.limited(found.title or "", tree.MAX_TITLE, "title") or None,
     }

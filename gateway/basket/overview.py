@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from urllib.parse import urlencode
 
 from gateway.accounts.store.baskets import Item
+from gateway.base import routes
 from gateway.basket.gathering import Basket, Gathered
 from gateway.oauth.contents import Resource
-from gateway.tree import editing as tree
 from policies import Reason
 from policies.paths import name_of
 
@@ -66,7 +66,7 @@ def _line(item: Item, resources: list[Resource], base: str | None) -> Line:
     return Line(
         item.id,
         own or item.title or name_of(item.path) or "/",
-        base and base + tree.page_of(item.path),
+        base and base + routes.page_of(item.path),
         len(ready),
         sum(each.size or 0 for each in ready),
         Counter(each.reason for each in resources if not each.allowed),

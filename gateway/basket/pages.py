@@ -3,23 +3,24 @@
 from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
+from gateway.access import visitor
 from gateway.access.downloads import hand_to_front
+from gateway.archive.actors import Actor
 from gateway.base.errors import ConflictError, InputError, NotFoundError, UnavailableError
+from gateway.base.filenames import disposition
 from gateway.base.i18n import _
 from gateway.basket import items, overview
 from gateway.basket.gathering import MAX_RESOURCES, Basket
 from gateway.basket.overview import PAGE, RETURN
 from gateway.basket.zipping import Packer
-from gateway.copies.api import calling_partner
-from gateway.delivery.replies import disposition
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.oauth import partner_tokens
 from gateway.partners import messages
+from gateway.partners.calling import calling_partner
 from gateway.partners.calls import PartnerRefusedError
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
-from gateway.rights.powers import Actor
 
 blueprint = Blueprint("basket", __name__)
 
@@ -55,7 +56,7 @@ def offer() -> str:
 def add() -> Response | tuple[str, int]:
     text, archive_id = request.form.get("item", ""), request.form.get("archive")
     try:
-        items.add(context.archive(), context.caller(), text, archive_id)
+        items.add(context.archive(), visitor.caller(), text, archive_id)
     except (InputError, ConflictError, PartnerRefusedError, UnavailableError) as error:
         return show(error), error.status
     flash(_("It is in your basket."))
@@ -66,7 +67,7 @@ def add() -> Response | tuple[str, int]:
 @blueprint.post(f"{PAGE}/<int:item_id>/remove")
 @needs(Permission.SIGNED_IN)
 def remove(item_id: int | None = None) -> Response:
-    caller = context.caller()
+    caller = visitor.caller()
     with context.archive().write() as tx:
         items.remove(tx, caller, item_id)
     return context.see_other(PAGE)
@@ -91,7 +92,7 @@ def download() -> Response:
         "Content-Disposition": disposition("attachment", "basket.zip"),
         "X-Accel-Buffering": "no",
     }
-    packer = Packer(context.site().gate, basket, gathered)
+    packer = Packer(visitor.site().gate, basket, gathered)
     hand_to_front(packer.permit)
     return Response(packer.chunks(), headers=headers, mimetype="application/zip")
 
@@ -137,4 +138,4 @@ def home_archive(actor: Actor) -> Partner | None:
 
 
 def _basket() -> Basket:
-    return Basket(context.archive(), context.caller(), context.client_address())
+    return Basket(context.archive(), visitor.caller(), context.client_address())

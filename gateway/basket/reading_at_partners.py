@@ -8,16 +8,14 @@ from typing import Any, Self, TypeVar
 import httpx
 from pydantic import BaseModel, ValidationError
 
-from gateway.access.cache import Caller
+from gateway.access.entries import Caller
 from gateway.archive import Archive
-from gateway.base import call_limits
+from gateway.base import call_limits, routes
 from gateway.base.errors import UnavailableError
-from gateway.copies.partnerships import is_at
 from gateway.oauth import partner_tokens
 from gateway.oauth.contents import Contents, Resource
-from gateway.partners.calls import MAX_REPLY_BYTES, PartnerRefusedError, http_client
+from gateway.partners.calls import MAX_REPLY_BYTES, PartnerRefusedError, http_client, is_at
 from gateway.partners.store.partners import Partner
-from gateway.tree import editing as tree
 from handles.client import cause_of, read_within
 from policies import NotationError
 from policies.paths import parse_path
@@ -69,7 +67,7 @@ class Visit:
             raise PartnerRefusedError(f"the answer of {self._partner.id} is malformed") from None
 
     def read(self, path: str) -> Iterator[bytes]:
-        with self._stream("GET", tree.bytes_of(path)) as response:
+        with self._stream("GET", routes.bytes_of(path)) as response:
             yield from response.iter_bytes()
 
     @contextmanager

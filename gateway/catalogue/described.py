@@ -6,12 +6,12 @@ from typing import NamedTuple
 from catalogue import Record
 from gateway.access import listing
 from gateway.access.listing import Seen, Viewer
+from gateway.archive.actors import Actor
 from gateway.catalogue.index import is_published
 from gateway.database import Transaction
-from gateway.importing.store.staging import Relation
 from gateway.partners.store import copies, partners
-from gateway.rights.powers import Actor
 from gateway.tree.store import descriptions, nodes
+from gateway.tree.store.descriptions import Relation
 
 MAX_LINKED = 500
 

@@ -20,17 +20,15 @@ from gateway.archive.short_transactions import in_turns, until_done
 from gateway.base.errors import UnavailableError
 from gateway.catalogue.search_words import fold, language_marks, mark, words_of
 from gateway.catalogue.store import fulltext, listings
-from gateway.catalogue.store.fulltext import Document
+from gateway.catalogue.store.documents import Document
 from gateway.catalogue.store.listings import Listing, Publication
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
-from gateway.importing.store import statements
-from gateway.importing.store.staging import Relation
 from gateway.rights.store import rights
 from gateway.rights.targets import targets_of
 from gateway.tree.store import descriptions, nodes
-from gateway.tree.store.descriptions import Tie
+from gateway.tree.store.descriptions import Relation, Tie
 from gateway.tree.store.nodes import NodeRow
 from policies import Node, Target
 from policies.paths import ROOT, is_within
@@ -130,7 +128,7 @@ def _follow_changes(tx: Transaction, progress: _Progress) -> int:
     paths = {key for kind, key in changes if kind is Changed.NODE}
     if progress.day != tx.today.isoformat():
         days = sorted([date.fromisoformat(progress.day), tx.today])  # the clock may go back
-        ended = set(statements.paths_where_a_level_ended(tx, *days))
+        ended = set(rights.paths_where_a_level_ended(tx, *days))
         if len(ended) > STEP:
             progress.sweeps = {ROOT: ""}
         else:

@@ -12,16 +12,17 @@ from catalogue.imdi import writer as imdi
 from catalogue.oai.repository import Format
 from catalogue.record import distinct
 from catalogue.xmlinput import Element
+from gateway.base import routes
 from gateway.base.errors import NotFoundError
 from gateway.base.inputs import row_number
 from gateway.base.mediatypes import media_type
 from gateway.catalogue.index import is_published
 from gateway.catalogue.store import listings
 from gateway.database import Transaction
-from gateway.importing.store.staging import Relation
 from gateway.rights.targets import targets_of
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, nodes
+from gateway.tree.store.descriptions import Relation
 from gateway.tree.store.nodes import NodeRow
 from policies import Level, Node
 from policies.paths import ROOT, parent_of
@@ -130,14 +131,14 @@ class Publisher:
             description=node.description or "",
             identifier=self.identifier(node.id),
             handle=node.handle or "",
-            page=self._link(tree.page_of(node.path)),
+            page=self._link(routes.page_of(node.path)),
             languages=imported.languages,
             terms=imported.terms,
             access=distinct([str(level), *imported.access]),
             type=node.type or "",
             media_type=(imported.media_type or media_type(node.name)) if is_file else "",
             layer=node.layer or "",
-            links=(self._link(tree.bytes_of(node.path)),) if is_file else (),
+            links=(self._link(routes.bytes_of(node.path)),) if is_file else (),
         )
 
     def _below(self, node: NodeRow) -> Iterator[Published]:

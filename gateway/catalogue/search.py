@@ -8,6 +8,7 @@ from typing import NamedTuple
 from catalogue import Record
 from gateway.access import listing
 from gateway.access.listing import Seen, Viewer
+from gateway.base import routes
 from gateway.base.errors import InputError
 from gateway.catalogue import partner_trees
 from gateway.catalogue.index import COPY, PUBLIC
@@ -15,7 +16,6 @@ from gateway.catalogue.search_words import language_mark, mark, names_of, phrase
 from gateway.catalogue.store import fulltext
 from gateway.catalogue.store.fulltext import PARTNERS_FROM
 from gateway.database import Transaction
-from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, nodes
 from policies import Decision, Level, Reason
 from policies.principals import ACADEMIC
@@ -161,7 +161,7 @@ def _own_hit(tx: Transaction, seen: Seen, record: Record | None) -> Hit:
     node = seen.node
     return Hit(
         tx.settings.id,
-        tx.settings.link(tree.page_of(node.path)),
+        tx.settings.link(routes.page_of(node.path)),
         node.path,
         node.name,
         node.kind,

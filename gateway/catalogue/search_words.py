@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 import pycountry
 
 from catalogue import Language, Record
-from gateway.catalogue.store.fulltext import Phrase
+from gateway.catalogue.store.documents import Phrase
 
 MIN_PREFIX = 3
 # Older IMDI has the Ethnologue's former codes, which in general are not those of ISO 639.

@@ -5,8 +5,9 @@ from functools import partial
 from flask import Blueprint, g, request
 from werkzeug import Response
 
-from gateway.access.cache import STRANGER
+from gateway.access import visitor
 from gateway.access.downloads import watched
+from gateway.access.entries import STRANGER
 from gateway.audit.store import PARTNER_DOOR
 from gateway.base.errors import DamlrError, InputError, NotFoundError
 from gateway.base.inputs import row_number
@@ -16,26 +17,14 @@ from gateway.delivery.permits import Permit
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.fixity import checksums
-from gateway.partners import calls, messages
-from gateway.partners.store.partners import Partner
+from gateway.partners import messages
+from gateway.partners.calling import calling_partner
 from gateway.tree.store import fixity
 from policies import Decision, Reason
 
 MAX_NONCE = 100
 
 blueprint = Blueprint("partners", __name__, url_prefix="/partner")
-
-
-def calling_partner() -> Partner:
-    """The partner that signed this request; otherwise 401. Call it outside any transaction."""
-    query = request.query_string.decode("latin-1")
-    return calls.authenticate(
-        context.archive(),
-        request.headers.get("Authorization", ""),
-        request.method,
-        f"{request.path}?{query}" if query else request.path,
-        request.get_data(),
-    )
 
 
 @blueprint.get("")
@@ -79,8 +68,8 @@ def content() -> Response:
         )
         known = version.checksum if version else fixity.checksums_of(tx, [node.id]).get(node.id)
     asker = STRANGER._replace(application=f"partner {partner.id}")
-    question, offered = context.viewer().question(tx), Decision(True, Reason.OFFERED)
-    context.site().gate.record(tx.now, PARTNER_DOOR, asker, node, question, offered)
+    question, offered = visitor.viewer().question(tx), Decision(True, Reason.OFFERED)
+    visitor.site().gate.record(tx.now, PARTNER_DOOR, asker, node, question, offered)
     timeout = archive.settings.server.upstream_timeout_seconds
     usable = checksums.rechecked(archive, locations, known)
     try:

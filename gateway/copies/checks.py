@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from gateway.archive import Archive
+from gateway.archive.actors import OPERATOR
 from gateway.base.findings import Finding, Verdict
 from gateway.copies import partnerships
 from gateway.partners.store.partners import lies_ahead
-from gateway.rights.powers import OPERATOR
 from gateway.urids import handle_server as outbox
 from gateway.urids import publisher
 from gateway.urids.store import handle_records

@@ -10,6 +10,7 @@ from pathlib import Path
 from gateway.archive import Archive
 from gateway.base.disk import flush
 from gateway.base.errors import ConflictError, UnavailableError
+from gateway.delivery import reading
 from gateway.fixity import checksums
 from gateway.partners.calls import PartnerClient, PartnerRefusedError
 from gateway.tree.store.fixity import Checksum
@@ -49,7 +50,7 @@ def download(
     client: PartnerClient, handle: Handle, expected: Checksum, file: Path, advance: Advance
 ) -> Location:
     """Carries on from whatever an earlier attempt left."""
-    if file.exists() and checksums.checksum_of(checksums.chunks_of(str(file))) == expected:
+    if file.exists() and reading.checksum_of(reading.chunks_of(str(file))) == expected:
         return location_of(file)
     part = unfinished(file)
     # What was left may itself be at fault, and then a second try starts from nothing.
@@ -57,7 +58,7 @@ def download(
         part.touch()
         if (have := part.stat().st_size) < expected.size:
             _fetch(client, handle, part, have, expected.size, advance)
-        if checksums.checksum_of(checksums.chunks_of(str(part))) == expected:
+        if reading.checksum_of(reading.chunks_of(str(part))) == expected:
             return finish(part, file)
         part.unlink()
         if is_last_try:

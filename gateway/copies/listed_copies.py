@@ -4,18 +4,18 @@ import hashlib
 from pathlib import Path
 
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.mediatypes import resource_type
 from gateway.copies import downloads, follower
 from gateway.copies.partnerships import list_credentials
 from gateway.copies.replication import ReplicationReport, place
 from gateway.database import Transaction
-from gateway.fixity import checksums
+from gateway.delivery import reading
 from gateway.partners.calls import PartnerRefusedError, blaming
 from gateway.partners.messages import Item
 from gateway.partners.store import copies
 from gateway.partners.store.partners import Partner
-from gateway.rights.powers import Actor, record
 from gateway.tree.store import fixity, nodes
 from handles import Handle, parse_handle
 from handles.client import HandleClient
@@ -47,14 +47,14 @@ def adopt(
         file = downloads.file_for(archive, partner.id, handle)
         part = downloads.unfinished(file)
         try:
-            chunks = checksums.chunks_of(str(given.resolve()))
+            chunks = reading.chunks_of(str(given.resolve()))
             downloads.write(part, chunks, 0, given.stat().st_size, lambda count: None)
             with part.open("rb") as stream:
                 if hashlib.file_digest(stream, algorithm).hexdigest() != digest:
                     raise downloads.WrongChecksumError(
                         f"{given} has the wrong checksum for {handle}"
                     )
-            checksum = checksums.checksum_of(checksums.chunks_of(str(part)))
+            checksum = reading.checksum_of(reading.chunks_of(str(part)))
             if dry_run:
                 return ReplicationReport(at, copied=1, bytes=checksum.size)
             location = downloads.finish(part, file)

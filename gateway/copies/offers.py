@@ -4,15 +4,16 @@ from collections.abc import Callable
 from itertools import chain
 
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.copies import metadata
 from gateway.copies.partnerships import find
 from gateway.database import Transaction
 from gateway.fixity import checksums
 from gateway.partners.messages import Held, Item, Listing, Registration
+from gateway.partners.offered import is_offered
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
-from gateway.rights.powers import Actor, record
 from gateway.rights.targets import target_of, targets_of
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
@@ -74,10 +75,6 @@ def prepare(archive: Archive, path: str, advance: Callable[[int], object]) -> No
             with archive.write() as tx:
                 checksums.store(tx, measured)
         batch = following
-
-
-def is_offered(tx: Transaction, partner: Partner, node: NodeRow) -> bool:
-    return _within(node, partners.offered(tx).get(partner.id, []))
 
 
 def listing(tx: Transaction, partner: Partner, top_name: str, after: str) -> Listing:

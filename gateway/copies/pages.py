@@ -5,20 +5,21 @@ import logging
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 
-from gateway.access import listing
+from gateway.access import listing, visitor
 from gateway.access.listing import Seen
 from gateway.archive import rate_limits
+from gateway.base import routes
 from gateway.base.errors import DamlrError, NotFoundError
 from gateway.base.i18n import _
-from gateway.copies import follower, offers
+from gateway.copies import follower
 from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.doors.redirect_page import leave_for
+from gateway.partners import offered
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
 from gateway.refusals.advice import refuse
-from gateway.tree import editing as tree
 from gateway.urids import publisher, records
 from handles import Handle, parse_handle
 from policies import Reason
@@ -35,14 +36,14 @@ blueprint = Blueprint("copies", __name__, url_prefix="/copies")
 def at_origin() -> Response:
     """Takes the reader through every step that is outstanding here."""
     handle, archive = parse_handle(request.args.get("handle", "")), context.archive()
-    partner_id, viewer = parse_federation_id(request.args.get("partner", "")), context.viewer()
+    partner_id, viewer = parse_federation_id(request.args.get("partner", "")), visitor.viewer()
     with archive.read() as tx:
         seen, partner = _look(tx, viewer, handle), partners.by_id(tx, partner_id)
-        if partner and not offers.is_offered(tx, partner, seen.node):
+        if partner and not offered.is_offered(tx, partner, seen.node):
             partner = None
     if not seen.decision.allowed:
         return refuse(seen.node, seen.target, seen.decision, context.here())
-    if partner is None or context.caller().account is None:
+    if partner is None or visitor.caller().account is None:
         # No list can name them, so the origin serves them itself.
         return context.see_other(records.url_of(archive.settings, str(handle)))
     if _may_hurry():
@@ -57,7 +58,7 @@ def at_origin() -> Response:
 def at_copy() -> Response:
     """Fetches the origin's word now rather than at the next poll. It never redirects there."""
     handle, archive = parse_handle(request.args.get("handle", "")), context.archive()
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     with archive.read() as tx:
         partner = partners.by_prefix(tx, handle.prefix)
         is_origin = partner and partner.key and partner.id in copies.counts(tx)
@@ -68,7 +69,7 @@ def at_copy() -> Response:
     if not partner or seen.decision.reason not in (Reason.ASK_ORIGIN, Reason.RIGHTS_STALE):
         is_file = seen.node.is_resource
         here = records.url_of(archive.settings, str(handle))
-        return context.see_other(here if is_file else tree.page_of(seen.node.path))
+        return context.see_other(here if is_file else routes.page_of(seen.node.path))
     detail = _(
         "%(name)s has not told us that you may open our copy. Perhaps you signed in there "
         "with another account, or your access cannot be passed on to other archives."
@@ -91,7 +92,7 @@ def _look(tx: Transaction, viewer: listing.Viewer, handle: Handle) -> Seen:
 
 
 def _may_hurry() -> bool:
-    account = context.caller().account
+    account = visitor.caller().account
     return rate_limits.CATCH_UPS_OF_ACCOUNT.allows(context.archive(), str(account and account.id))
 
 

@@ -4,30 +4,28 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.inputs import parse_archive_url
-from gateway.base.textfiles import read_text
 from gateway.copies.federation_ids import differences, meanings
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
 from gateway.partners import messages
 from gateway.partners.calls import PartnerClient, key_of, signing_key
+from gateway.partners.credentials import read_credentials
 from gateway.partners.messages import Description
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
-from gateway.rights.powers import Actor, record
 from gateway.urids.store import handle_records
-from handles.credentials import Credentials, parse_credentials
+from handles.credentials import Credentials
 from handles.signing import PublicKey
 from handles.syntax import fold, parse_prefix
 from policies.names import parse_federation_id
 
 MAX_PARTNERS = 500
 MAX_MIRRORS = 10
-MAX_CREDENTIALS_BYTES = 100_000
 
 
 @dataclass(frozen=True)
@@ -133,10 +131,6 @@ def list_credentials(partner: Partner) -> Credentials:
             "verified TLS, so use an https:// address and leave HTTPS_verify on"
         )
     return credentials
-
-
-def read_credentials(file: Path) -> Credentials:
-    return parse_credentials(read_text(file, MAX_CREDENTIALS_BYTES), file)
 
 
 def add(tx: Transaction, actor: Actor, new: Partner, *, replace: bool = False) -> None:
@@ -245,12 +239,6 @@ def summaries(tx: Transaction, actor: Actor) -> list[Summary]:
         )
         for each in partners.everyone(tx)
     ]
-
-
-def is_at(partner: Partner, url: str) -> bool:
-    """Whether the URL is on the partner's own server."""
-    theirs, given = urlsplit(partner.url), urlsplit(url)
-    return (given.scheme, given.netloc.lower()) == (theirs.scheme, theirs.netloc.lower())
 
 
 def _replace(tx: Transaction, old: Partner, new: Partner, confirmed: bool) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from gateway.archive import Archive
+from gateway.archive.actors import SYSTEM, Actor, record
 from gateway.base.errors import ConflictError, InputError
 from gateway.copies import downloads, follower, metadata
 from gateway.database import Transaction
@@ -16,7 +17,6 @@ from gateway.partners.calls import PartnerClient, PartnerRefusedError, blaming
 from gateway.partners.messages import Item, Listing
 from gateway.partners.store import copies
 from gateway.partners.store.partners import Partner
-from gateway.rights.powers import SYSTEM, Actor, record
 from gateway.rights.targets import target_of
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes

@@ -13,16 +13,15 @@ _OWN_TABLES = (
     "gateway.database.state",
     "gateway.database.transaction",
 )
-_DRIVERS = ("postgresql", "redis_state")  # they have no tables, and are slow to import
 
 
 def all_tables() -> list[Table]:
     """Each after those that it refers to."""
-    files = [*_GATEWAY.glob("*/store.py"), *_GATEWAY.glob("**/store/*.py")]
+    files = [*_GATEWAY.glob("*/store.py"), *_GATEWAY.glob("*/store/*.py")]
     stores = [file.relative_to(_GATEWAY.parent).with_suffix("").parts for file in files]
     for module in (
         *_OWN_TABLES,
-        *(".".join(parts) for parts in stores if parts[-1] not in ("__init__", *_DRIVERS)),
+        *(".".join(parts) for parts in stores if parts[-1] != "__init__"),
     ):
         import_module(module)
     return metadata.sorted_tables

@@ -1,14 +1,13 @@
 """Status, headers and byte range of a reply (RFC 9110, sections 13 and 14)."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from datetime import UTC
 from email.utils import parsedate_to_datetime
 from functools import lru_cache
 from typing import NamedTuple
-from urllib.parse import quote
 
+from gateway.base.filenames import disposition
 from gateway.base.mediatypes import media_type
 
 HeaderList = list[tuple[str, str]]
@@ -110,15 +109,6 @@ def describe(name: str) -> tuple[tuple[str, str], ...]:
     if not _PASSIVE.match(kind):
         headers.append(("content-security-policy", _SANDBOX))
     return tuple(headers)
-
-
-def disposition(manner: str, name: str) -> str:
-    unaccented = "".join(
-        c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
-    )
-    plain = re.sub(r"[^A-Za-z0-9 ._()+,=@~-]", "_", unaccented)
-    exact = "" if plain == name else f"; filename*=UTF-8''{quote(name, safe='')}"
-    return f'{manner}; filename="{plain}"{exact}'
 
 
 def _has_changed(version: Version, asked: Mapping[str, str]) -> bool:

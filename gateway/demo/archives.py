@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gateway.archive import Archive
+from gateway.archive.actors import OPERATOR
 from gateway.base.settings import FILE_NAME
 from gateway.demo import holdings
 from gateway.home_idp import identity_provider, local_accounts, service_providers
 from gateway.keys import service_provider
 from gateway.operations.setup import create_archive
-from gateway.rights.powers import OPERATOR
 from gateway.signin import trusted_sources
 from idp_bridge.home.metadata import describe
 from idp_bridge.names import Profile

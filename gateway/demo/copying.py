@@ -1,11 +1,11 @@
 """The demo's archives as partners, of which one holds a copy of the other's stories."""
 
 from gateway.archive import Archive
+from gateway.archive.actors import OPERATOR
 from gateway.base.errors import UnavailableError
 from gateway.copies import offers, partnerships, replication
 from gateway.demo import holdings
 from gateway.demo.archives import Plan
-from gateway.rights.powers import OPERATOR
 from gateway.tree import editing as tree
 from gateway.urids import publisher, records
 from policies.paths import name_of, parent_of

@@ -9,6 +9,7 @@ from gateway.accounts import managing as accounts
 from gateway.accounts import sessions_and_tokens
 from gateway.applications import registry
 from gateway.archive import Archive
+from gateway.archive.actors import OPERATOR
 from gateway.base.errors import UnavailableError
 from gateway.demo.archives import PASSWORD
 from gateway.demo.sound import tune
@@ -18,7 +19,7 @@ from gateway.importing.metadata import Options, import_metadata
 from gateway.importing.plain_folders import import_folder
 from gateway.managing import changes
 from gateway.rights import agreements
-from gateway.rights.powers import OPERATOR, actor_for
+from gateway.rights.powers import actor_for
 from idp_bridge.person import Person
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
 from reader import Settings

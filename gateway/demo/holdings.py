@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gateway.archive import Archive
+from gateway.archive.actors import OPERATOR
 from gateway.demo.sound import tune
 from gateway.importing.plain_folders import import_folder
 from gateway.managing import changes
 from gateway.requests.store import Mode
 from gateway.rights import agreements
-from gateway.rights.powers import OPERATOR
 from policies import Level
 
 EMBARGO = timedelta(days=400)

@@ -1,27 +1,21 @@
 """What a view needs to know of the archive and of the present request."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import Protocol
 from urllib.parse import quote, urlencode
 
 from flask import abort, current_app, flash, g, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
-from gateway.access.cache import STRANGER, Caller
-from gateway.access.gate import Gate
-from gateway.access.listing import Viewer
-from gateway.access.reading_requests import RequestReader
-from gateway.applications.authorizations import acting_through
 from gateway.archive import Archive, rate_limits
+from gateway.archive.actors import Actor
 from gateway.base.errors import InputError
 from gateway.base.inputs import row_number
 from gateway.base.routes import route_of
 from gateway.database import Transaction
-from gateway.portals.forwarding import Porter
-from gateway.rights.powers import Actor, actor_for
 from policies import NotationError
 from policies.names import parse_date
 from policies.principals import Address
@@ -31,33 +25,34 @@ MAX_URL = 8000
 DROPPED_HEADERS = "damlr.dropped_headers"
 
 
-@dataclass(frozen=True)
-class Site:
-    archive: Archive
-    gate: Gate
-    reader: RequestReader
-    porter: Porter
+class Visitors(Protocol):
+    """What the application tells the toolkit of the present request's sender."""
+
+    @property
+    def archive(self) -> Archive: ...
+
+    def identify(self) -> Callable[[Transaction], Actor]:
+        """Raises for a bad token. The result reads their powers in a transaction."""
+
+    def bearer(self) -> str | None: ...
+
+    def is_application(self) -> bool:
+        """By the look of the token alone."""
+
+    def client_address(self) -> Address | None: ...
 
 
-def site() -> Site:
-    found: Site = current_app.extensions["damlr"]
+def visitors() -> Visitors:
+    found: Visitors = current_app.extensions["damlr"]
     return found
 
 
 def archive() -> Archive:
-    return site().archive
+    return visitors().archive
 
 
 def headers() -> dict[str, str]:
     return {name.lower(): value for name, value in request.headers.items()}
-
-
-def caller() -> Caller:
-    if "caller" not in g:
-        g.caller = STRANGER  # for the error page, if the next line raises
-        g.caller = site().gate.identify(*site().reader.secrets(headers()))
-    found: Caller = g.caller
-    return found
 
 
 def require_not_public() -> None:
@@ -67,7 +62,7 @@ def require_not_public() -> None:
 
 
 def client_address() -> Address | None:
-    return site().reader.address(headers(), request.remote_addr)
+    return visitors().client_address()
 
 
 def client_key() -> str:
@@ -75,28 +70,19 @@ def client_key() -> str:
     return rate_limits.client_key(client_address())
 
 
-def viewer() -> Viewer:
-    return Viewer(caller().subject, client_address())
-
-
 @contextmanager
 def reading() -> Iterator[tuple[Transaction, Actor]]:
-    who = caller()
+    actor_in = visitors().identify()
     with archive().read() as tx:
-        yield tx, _actor(tx, who)
+        yield tx, actor_in(tx)
 
 
 @contextmanager
 def writing() -> Iterator[tuple[Transaction, Actor]]:
     """The actor's powers are read in the transaction that uses them."""
-    who = caller()
+    actor_in = visitors().identify()
     with archive().write() as tx:
-        yield tx, _actor(tx, who)
-
-
-def _actor(tx: Transaction, who: Caller) -> Actor:
-    actor = actor_for(tx, who.account.id if who.account else None)
-    return acting_through(actor, who.delegation) if who.delegation else actor
+        yield tx, actor_in(tx)
 
 
 def wants_html() -> bool:

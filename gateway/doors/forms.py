@@ -6,7 +6,7 @@ from typing import Any
 from werkzeug import Response
 
 from gateway.base import inputs
-from gateway.delivery.replies import disposition
+from gateway.base.filenames import disposition
 
 
 def filled_in(form: Mapping[str, str]) -> dict[str, Any]:

@@ -7,11 +7,10 @@ from typing import NamedTuple, TypeVar
 from flask import current_app, request
 from flask_wtf.csrf import CSRFError, CSRFProtect
 
-from gateway.applications.authorizations import ACCESS_MARK
+from gateway.archive.actors import BlockedError, is_blocked
 from gateway.base.errors import DamlrError, ForbiddenError
 from gateway.base.i18n import _
 from gateway.doors import context
-from gateway.rights.powers import BlockedError, is_blocked
 
 View = TypeVar("View", bound=Callable[..., object])
 
@@ -93,9 +92,8 @@ def _admits_applications(need: Need) -> bool:
 
 
 def _refuse_applications() -> None:
-    bearer = context.site().reader.secrets(context.headers())[0]
-    if bearer and bearer.startswith(ACCESS_MARK):
-        context.caller()  # a dead token is told that, so that it is refreshed
+    if context.visitors().is_application():
+        context.visitors().identify()  # a dead token is told that, so that it is refreshed
         raise NotForApplicationsError("an application's token cannot be used here")
 
 
@@ -112,8 +110,8 @@ def _require_role(permission: Permission) -> None:
 
 
 def _require_own_page() -> None:
-    if context.site().reader.secrets(context.headers())[0] is not None:
-        context.caller()  # a good token is proof enough: no browser sends one by itself
+    if context.visitors().bearer() is not None:
+        context.visitors().identify()  # a good token is proof enough: no browser sends one by itself
         return
     # Sites on other ports of this host can plant cookies, and so could forge the token.
     if request.headers.get("Sec-Fetch-Site", "none") not in ("same-origin", "none"):

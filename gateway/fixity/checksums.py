@@ -1,9 +1,8 @@
 """Checksums, and whether a location still has the bytes that its handle names."""
 
-import hashlib
 import os
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import timedelta
 
@@ -13,6 +12,7 @@ from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
 from gateway.database import Transaction, state
 from gateway.delivery import files
+from gateway.delivery.reading import checksum_of, chunks_of
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum
 from gateway.tree.store.nodes import Location, LocationKind, NodeRow
@@ -20,27 +20,11 @@ from gateway.urids.store import handle_records
 from handles.client import cause_of
 from handles.syntax import fold
 
-BLOCK = 1024 * 1024
 BACKGROUND_SECONDS = 2
 RESTART_SECONDS = 3600
 RECHECKED_BYTES = 256_000_000
 
 _CURSOR = "checksums.cursor"
-
-
-def checksum_of(chunks: Iterable[bytes]) -> Checksum:
-    digest, size = hashlib.sha256(), 0
-    for chunk in chunks:
-        digest.update(chunk)
-        size += len(chunk)
-    return Checksum(digest.hexdigest(), size)
-
-
-def chunks_of(file: str) -> Iterator[bytes]:
-    """Through no link, as delivery reads it."""
-    with open(files.open_file(file)[0], "rb", buffering=0) as stream:
-        while chunk := stream.read(BLOCK):
-            yield chunk
 
 
 def as_found(location: Location) -> Location:

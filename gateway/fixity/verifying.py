@@ -5,11 +5,11 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.fixity import checksums
 from gateway.partners.calls import PartnerClient
 from gateway.partners.store import partners
-from gateway.rights.powers import Actor, record
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum

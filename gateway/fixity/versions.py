@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.fixity import checksums
 from gateway.holds import store as known_files
 from gateway.partners.store import copies
-from gateway.rights.powers import Actor, record
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum, Version

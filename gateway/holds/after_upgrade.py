@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.holds import moving, store
@@ -13,7 +14,6 @@ from gateway.holds.guard import Case, Doubt, Guard, distinct, placed_in
 from gateway.holds.known_files import SAME_BYTES, UNSURE, Digests, as_on_disk
 from gateway.holds.packages import Surroundings
 from gateway.holds.store import KnownBytes
-from gateway.rights.powers import Actor, record
 from gateway.rights.targets import targets_of
 from gateway.tree.store import descriptions, former_places, nodes
 from gateway.tree.store.descriptions import State

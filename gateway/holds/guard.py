@@ -4,10 +4,10 @@ import os
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from gateway.archive.actors import Actor, record
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
-from gateway.rights.powers import Actor, record
 from gateway.rights.store import holds, rights
 from gateway.rights.store.holds import Hold
 from gateway.rights.targets import targets_of

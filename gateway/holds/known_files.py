@@ -13,7 +13,7 @@ from typing import NamedTuple
 from gateway.archive import Archive
 from gateway.base.mediatypes import resource_type
 from gateway.database.sql import batches
-from gateway.fixity import checksums
+from gateway.delivery import reading
 from gateway.holds import store
 from gateway.holds.guard import Doubt, Guard, Source, distinct
 from gateway.holds.store import KnownBytes
@@ -92,7 +92,7 @@ class Digests:
     def of(self, address: str) -> str | None:
         if address not in self._read:
             try:
-                self._read[address] = checksums.checksum_of(checksums.chunks_of(address)).sha256
+                self._read[address] = reading.checksum_of(reading.chunks_of(address)).sha256
             except OSError:
                 self._read[address] = None
         return self._read[address]

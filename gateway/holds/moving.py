@@ -1,14 +1,16 @@
 """Giving a node another place in the tree."""
 
+from gateway.archive.actors import SYSTEM, Actor, record
+from gateway.base.errors import ConflictError, InputError
 from gateway.database import Transaction
 from gateway.holds.guard import Case, Doubt, Guard, Source, is_hidden, placed_in
-from gateway.rights.powers import SYSTEM, Actor, record
 from gateway.rights.store import rights
 from gateway.rights.targets import target_of, targets_of
+from gateway.tree.editing import ensure_collection, find
 from gateway.tree.store import former_places, mounts, nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import NotationError
-from policies.paths import is_within, join, parse_path
+from policies.paths import is_within, join, parent_of, parse_path
 
 # Each of their paths is rewritten in one transaction.
 MAX_FOLLOWING = 10_000
@@ -84,3 +86,17 @@ def source_of(tx: Transaction, node: NodeRow) -> Source:
     """With all that is in it."""
     below = () if node.is_resource else rights.settings_within(tx, node.path)
     return Source(node.id, node.path, target_of(tx, node), not node.is_resource, frozenset(below))
+
+
+def move_node(tx: Transaction, actor: Actor, path: str, destination: str) -> list[str]:
+    """For administrators. It is held if more people could read it there. Returns warnings."""
+    actor.require_administrator()
+    node, destination = find(tx, path), parse_path(destination)
+    if is_within(destination, node.path):
+        raise InputError(f"{node.path} cannot be moved into itself")
+    if nodes.by_path(tx, destination):
+        raise ConflictError(f"{destination} exists already")
+    require_room(tx, node, destination)
+    parent = ensure_collection(tx, parent_of(destination))
+    record(tx, actor, "moved", destination, origin=node.path)
+    return move(tx, actor, node, parent, destination)

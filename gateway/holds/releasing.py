@@ -6,13 +6,14 @@ from datetime import datetime
 from functools import cache, partial
 from itertools import groupby
 
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, ForbiddenError
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
-from gateway.rights.powers import Actor, may_undo, record
 from gateway.rights.store import holds
 from gateway.rights.store.holds import StoredHold
 from gateway.tree import editing as tree
+from gateway.tree.authority import may_undo
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies.paths import ROOT, is_within, lineage, parse_path

@@ -4,12 +4,11 @@ from datetime import UTC, date, timedelta
 
 from gateway.accounts import managing as accounts
 from gateway.accounts.store import accounts as stored_accounts
-from gateway.accounts.store.accounts import Account
+from gateway.archive.actors import SYSTEM, Account, BlockedError, is_blocked
 from gateway.database import Transaction
 from gateway.home_idp import identity_provider
 from gateway.home_idp.store import directory_people
 from gateway.home_idp.store.directory_people import Following
-from gateway.rights.powers import SYSTEM, BlockedError, is_blocked
 from idp_bridge.person import Person
 
 # Only a suspension with one of these notes is lifted when the directory changes back.

@@ -10,13 +10,12 @@ from dataclasses import dataclass, field, replace
 
 from gateway.accounts import managing as account_service
 from gateway.accounts.store import accounts
-from gateway.accounts.store.accounts import Account
+from gateway.archive.actors import SYSTEM, Account
 from gateway.database import Transaction
 from gateway.home_idp import account_status, identity_provider
 from gateway.home_idp.store import directory_people
 from gateway.home_idp.store.directory_people import Following
 from gateway.rights import groups
-from gateway.rights.powers import SYSTEM
 from gateway.rights.store import groups as stored_groups
 from idp_bridge.person import Person
 from policies.principals import Principal, group_key, parse_principal, user_key

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from gateway.archive import Archive
+from gateway.archive.actors import SYSTEM
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
@@ -15,7 +16,6 @@ from gateway.home_idp import directory_changes, identity_provider, people
 from gateway.home_idp.directory_changes import Change, FedGroup, Listed, is_stopped, key_of
 from gateway.home_idp.store import directory_people, home_accounts
 from gateway.rights import groups
-from gateway.rights.powers import SYSTEM
 from gateway.rights.store import groups as stored_groups
 from idp_bridge.directory.directories import Roster
 from policies.principals import group_key

@@ -7,6 +7,8 @@ from datetime import datetime, timedelta
 from gateway.accounts import managing as accounts
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.archive import Archive, rate_limits
+from gateway.archive.actors import SYSTEM, Actor, record
+from gateway.base import inputs
 from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
@@ -16,8 +18,6 @@ from gateway.home_idp.new_passwords import DeadLinkError
 from gateway.home_idp.store import directory_people, registrations
 from gateway.home_idp.store.directory_people import Following
 from gateway.home_idp.store.registrations import Registration, Stage
-from gateway.rights.powers import SYSTEM, Actor, record
-from gateway.tree import editing as tree
 from idp_bridge.person import GUEST_PREFIX, Person, new_guest_identifier
 from policies.principals import Address
 
@@ -149,7 +149,7 @@ def approve(tx: Transaction, actor: Actor, name: str) -> None:
 
 
 def reject(tx: Transaction, actor: Actor, name: str, note: str = "") -> None:
-    _refuse(tx, actor, _named(tx, actor, name), tree.limited(note, MAX_PURPOSE, "note"))
+    _refuse(tx, actor, _named(tx, actor, name), inputs.limited(note, MAX_PURPOSE, "note"))
 
 
 def finish(archive: Archive, token: str, password: str) -> None:
@@ -204,7 +204,7 @@ def _checked(archive: Archive, application: Application) -> Registration:
         host_email = email_in(application.host_email, _("host"))
         if host_email.lower() == email.lower():
             raise InputError(_("You cannot be your own host."))
-    purpose, now = tree.limited(application.purpose, MAX_PURPOSE, _("purpose")), archive.clock()
+    purpose, now = inputs.limited(application.purpose, MAX_PURPOSE, _("purpose")), archive.clock()
     return Registration(person, purpose, host_email, None, Stage.ADDRESS, now, now)
 
 

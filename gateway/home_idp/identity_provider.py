@@ -3,12 +3,12 @@
 from functools import lru_cache
 
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
 from gateway.base.disk import write_private
 from gateway.base.errors import ConflictError, NotFoundError, UnavailableError
 from gateway.base.settings import Settings
 from gateway.database import Transaction, state
 from gateway.keys import keyring, saml_keys
-from gateway.rights.powers import Actor, record
 from idp_bridge.home.metadata import describe
 from idp_bridge.home.parties import HomeIdp
 from idp_bridge.metadata.model import Entity

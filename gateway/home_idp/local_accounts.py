@@ -6,6 +6,7 @@ from datetime import datetime
 
 from gateway.accounts import managing as accounts
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
 from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.i18n import _
@@ -15,7 +16,6 @@ from gateway.home_idp import account_status, identity_provider, passwords, peopl
 from gateway.home_idp.people import Found
 from gateway.home_idp.store import directory_people, home_accounts
 from gateway.home_idp.store.home_accounts import HomeAccount
-from gateway.rights.powers import Actor, record
 from idp_bridge.person import GUEST_PREFIX, Person, is_identifier
 
 MAX_DETAIL = 200

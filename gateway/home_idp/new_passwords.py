@@ -5,13 +5,13 @@ from datetime import timedelta
 
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.archive import Archive, rate_limits
+from gateway.archive.actors import Actor, BlockedError, record
 from gateway.base.errors import ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.home_idp import account_status, identity_provider, mails, passwords, people, sessions
 from gateway.home_idp.people import Found
 from gateway.home_idp.store import home_accounts, password_resets
 from gateway.home_idp.store.password_resets import Reset
-from gateway.rights.powers import Actor, BlockedError, record
 from idp_bridge.person import MAX_NAME_LENGTH
 from policies.principals import Address
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gateway.accounts.store import accounts
-from gateway.accounts.store.accounts import Account
+from gateway.archive.actors import Account
 from gateway.database import Transaction
 from gateway.home_idp import guests, identity_provider, local_accounts, sessions
 from gateway.home_idp.store import (

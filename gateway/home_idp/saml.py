@@ -11,7 +11,7 @@ from itsdangerous import BadData, URLSafeSerializer
 from gateway.archive import Archive
 from gateway.home_idp import identity_provider, service_providers, sessions
 from gateway.home_idp.sessions import SignedIn
-from gateway.operations.setup import SECRET_FILE
+from gateway.keys.keyring import SECRET_FILE
 from idp_bridge.bindings import Onward, Received
 from idp_bridge.errors import Problem, SamlError
 from idp_bridge.home import answers, requests

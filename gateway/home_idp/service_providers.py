@@ -6,13 +6,13 @@ from datetime import datetime
 from functools import lru_cache
 
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import InputError, NotFoundError
 from gateway.base.settings import Settings
 from gateway.database import Transaction
 from gateway.home_idp.store import home_providers
 from gateway.home_idp.store.home_providers import StoredProvider
 from gateway.keys import service_provider
-from gateway.rights.powers import Actor, record
 from idp_bridge import xmldoc
 from idp_bridge.errors import SamlError
 from idp_bridge.home.parties import ServiceProvider

@@ -10,6 +10,7 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import credentials
 from gateway.applications.authorizations import end_everything
 from gateway.archive import Archive
+from gateway.archive.actors import BlockedError, is_blocked
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.database import Transaction
@@ -17,7 +18,6 @@ from gateway.home_idp import account_status, identity_provider, people
 from gateway.home_idp.people import Found
 from gateway.home_idp.store import directory_people, home_sessions
 from gateway.home_idp.store.home_sessions import HomeSession
-from gateway.rights.powers import BlockedError, is_blocked
 from idp_bridge import xmldoc
 from idp_bridge.home.logout import Participant
 

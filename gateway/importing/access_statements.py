@@ -4,12 +4,12 @@ import re
 
 from catalogue import Record
 from catalogue.xmlinput import tidy
+from gateway.archive.actors import Actor, record
+from gateway.base import inputs
 from gateway.base.errors import InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.importing.store import statements
 from gateway.importing.store.statements import Statement
-from gateway.rights.powers import Actor, record
-from gateway.tree import editing as tree
 from gateway.tree.store import descriptions
 from policies import Level
 
@@ -26,7 +26,7 @@ def table(tx: Transaction, actor: Actor) -> list[Statement]:
 
 def define(tx: Transaction, actor: Actor, statement: str, meaning: str) -> None:
     actor.require_administrator()
-    statement = tidy(tree.limited(statement, MAX_STATEMENT, "statement"))
+    statement = tidy(inputs.limited(statement, MAX_STATEMENT, "statement"))
     if not statement or meaning not in MEANINGS:
         raise InputError(f"give a statement, and one of {', '.join(MEANINGS)}")
     statements.define(tx, statement, meaning)
@@ -35,7 +35,7 @@ def define(tx: Transaction, actor: Actor, statement: str, meaning: str) -> None:
 
 def remove(tx: Transaction, actor: Actor, statement: str) -> None:
     actor.require_administrator()
-    statement = tidy(tree.limited(statement, MAX_STATEMENT, "statement"))
+    statement = tidy(inputs.limited(statement, MAX_STATEMENT, "statement"))
     if not statements.remove(tx, statement):
         raise NotFoundError(f"the table has no statement {statement!r}")
     if is_carried(tx, statement):

@@ -13,11 +13,11 @@ from gateway.importing.committing import Import
 from gateway.importing.earlier_imports import NOT_DESCRIBED
 from gateway.importing.matching_records import Match
 from gateway.importing.store import statements
-from gateway.importing.store.staging import Relation, Staging
+from gateway.importing.store.staging import Staging
 from gateway.importing.unreadable_records import Gaps
 from gateway.rights.targets import targets_of
 from gateway.tree.store import descriptions, former_places, nodes
-from gateway.tree.store.descriptions import Tie
+from gateway.tree.store.descriptions import Relation, Tie
 from gateway.tree.store.nodes import LocationKind, NodeRow
 from policies import Level, LevelSetting, Node, Target
 from policies.paths import is_within

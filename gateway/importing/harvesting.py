@@ -9,7 +9,9 @@ from itertools import chain
 from catalogue import Kind, Record
 from catalogue.vocabulary import is_web_url
 from gateway.archive import Archive
+from gateway.archive.actors import SYSTEM, Actor, record
 from gateway.archive.short_transactions import Step, in_turns
+from gateway.base import inputs
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.mediatypes import resource_type
 from gateway.catalogue import oai
@@ -17,7 +19,8 @@ from gateway.catalogue.index import PUBLIC
 from gateway.catalogue.partner_trees import by_ids, find_tree, level_in, trees
 from gateway.catalogue.search_words import fold, language_marks, mark, words_of
 from gateway.catalogue.store import fulltext, partner_trees
-from gateway.catalogue.store.fulltext import PARTNERS_FROM, Document
+from gateway.catalogue.store.documents import Document
+from gateway.catalogue.store.fulltext import PARTNERS_FROM
 from gateway.catalogue.store.partner_trees import Entry, Tree
 from gateway.database import Transaction
 from gateway.database.sql import batches
@@ -29,8 +32,6 @@ from gateway.importing.sources import Reach, Reading, address_of, read_source
 from gateway.importing.store.staging import Staged, Standing
 from gateway.partners import calls
 from gateway.partners.store import partners
-from gateway.rights.powers import SYSTEM, Actor, record
-from gateway.tree import editing as tree
 from policies.names import parse_federation_id
 
 INTERVAL = timedelta(hours=1)
@@ -50,7 +51,7 @@ def follow(tx: Transaction, actor: Actor, archive: str, url: str, name: str | No
         raise InputError(f"{archive} is this archive itself")
     if not is_web_url(url):
         raise InputError("give the http(s) address of an OAI-PMH repository or of an IMDI root")
-    name = tree.limited(name or "", MAX_NAME, "name") or archive
+    name = inputs.limited(name or "", MAX_NAME, "name") or archive
     partner_trees.save_tree(tx, Tree(archive, address_of(url), name))
     record(tx, actor, "catalogue-followed", archive=archive, url=url)
     return archive

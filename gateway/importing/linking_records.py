@@ -10,7 +10,8 @@ from catalogue.vocabulary import file_name, is_handle, local_part
 from gateway.importing.reading_records import LINK_TERM, names_for, names_of
 from gateway.importing.report import Report
 from gateway.importing.store.staged_tree import arrange
-from gateway.importing.store.staging import Relation, Staging, Standing
+from gateway.importing.store.staging import Staging, Standing
+from gateway.tree.store.descriptions import Relation
 
 
 def link_up(staging: Staging, report: Report, start: str | None, *, harvested: bool) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from catalogue.vocabulary import is_web_url
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.fixity import checksums, versions
@@ -22,7 +23,6 @@ from gateway.importing.link_targets import folders_around
 from gateway.importing.reading_records import Advance
 from gateway.importing.report import Report
 from gateway.importing.sources import Reach, Reading, address_of, read_source
-from gateway.rights.powers import Actor, record
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions
 from policies.paths import parse_path

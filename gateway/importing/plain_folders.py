@@ -10,6 +10,7 @@ from json import dumps, loads
 from pathlib import Path
 
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import InputError, UnavailableError
 from gateway.database.sql import batches
 from gateway.fixity import versions
@@ -20,7 +21,6 @@ from gateway.importing.renamed_folders import RenamedFolders
 from gateway.importing.report import FolderReport
 from gateway.resources.adding import require_no_copy
 from gateway.resources.private_files import PrivateFiles
-from gateway.rights.powers import Actor, record
 from gateway.tree import editing as tree
 from policies import NotationError
 from policies.paths import join, parse_path

@@ -15,7 +15,8 @@ from catalogue.record import THIS_DOCUMENT, distinct
 from catalogue.vocabulary import file_name, is_web_url, local_part
 from gateway.importing.link_targets import Place, Places
 from gateway.importing.report import Report
-from gateway.importing.store.staging import DeadEnd, Relation, Staging, Standing
+from gateway.importing.store.staging import DeadEnd, Staging, Standing
+from gateway.tree.store.descriptions import Relation
 from handles import Handle, HandleError, parse_handle
 
 MAX_DOCUMENTS = 2_000_000

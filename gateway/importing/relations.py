@@ -7,9 +7,9 @@ from gateway.importing import commit_steps
 from gateway.importing.commit_steps import Step
 from gateway.importing.committing import Import
 from gateway.importing.report import Report
-from gateway.importing.store.staging import Relation, Staging
+from gateway.importing.store.staging import Staging
 from gateway.tree.store import descriptions, nodes
-from gateway.tree.store.descriptions import Source, Tie
+from gateway.tree.store.descriptions import Relation, Source, Tie
 from policies.paths import is_within
 
 

@@ -14,12 +14,11 @@ from joserfc.errors import JoseError
 from joserfc.jwk import ECKey
 
 from gateway.archive import Archive
+from gateway.archive.actors import OPERATOR, record
 from gateway.base.disk import write_once
 from gateway.base.errors import ConflictError, UnavailableError
 from gateway.database import Transaction, state
 from gateway.keys import saml_keys
-from gateway.operations.setup import SECRET_FILE
-from gateway.rights.powers import OPERATOR, record
 from handles import HandleError
 from handles.signing import SigningKey
 from idp_bridge.errors import SamlError
@@ -28,6 +27,7 @@ MIN_SECRET_LENGTH = 32
 _STATE = "keys"
 
 log = logging.getLogger(__name__)
+SECRET_FILE = "secret"  # noqa: S105
 
 
 class Key(NamedTuple):

@@ -6,12 +6,12 @@ from dataclasses import fields
 from datetime import datetime
 
 from gateway.archive import Archive, outgoing_tls
+from gateway.archive.actors import OPERATOR, record
 from gateway.base.disk import write_private
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.settings import Settings
 from gateway.database import Transaction
 from gateway.keys import keyring, saml_keys
-from gateway.rights.powers import OPERATOR, record
 from idp_bridge.backchannel import BackChannel
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import KeyPair

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from gateway.archive import Archive
+from gateway.archive.actors import Actor
 from gateway.base.errors import UnavailableError
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.base.textfiles import decode
@@ -18,7 +19,7 @@ from gateway.requests import procedures
 from gateway.requests.store import Mode
 from gateway.rights import agreements, groups, levels, roles, rule_warnings, rules
 from gateway.rights.member_lists import parse_member, parse_member_list
-from gateway.rights.powers import Actor, renewed
+from gateway.rights.powers import renewed
 from gateway.rights.rules import RuleReport
 from gateway.tree import editing as tree
 from policies import Level, LevelSetting

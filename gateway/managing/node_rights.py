@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import NamedTuple
 
+from gateway.archive.actors import Actor
 from gateway.database import Transaction
 from gateway.requests import procedures
-from gateway.rights.powers import Actor, may_undo
 from gateway.rights.store import holds, rights
 from gateway.rights.targets import target_of, targets_of
 from gateway.tree import editing as tree
+from gateway.tree.authority import may_undo
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Level, Node

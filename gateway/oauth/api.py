@@ -7,14 +7,15 @@ from typing import Annotated, Literal
 from flask import request
 from pydantic import Field
 
-from gateway.access import listing
-from gateway.access.cache import Caller
+from gateway.access import listing, visitor
+from gateway.access.entries import Caller
 from gateway.access.signed_urls import PARAMETER
 from gateway.accounts.store import accounts
 from gateway.applications import authorizations, registry, scopes
 from gateway.applications.authorizations import Given
 from gateway.applications.scopes import Power
 from gateway.applications.store import Application
+from gateway.base import routes
 from gateway.base.errors import DamlrError, ForbiddenError, InputError, NotFoundError
 from gateway.base.inputs import Input, RowId
 from gateway.database import Transaction
@@ -25,7 +26,6 @@ from gateway.oauth import batch_decisions
 from gateway.oauth.batch_decisions import Verdict
 from gateway.oauth.finding import nodes_named
 from gateway.rights.subjects import subject_named
-from gateway.tree import editing as tree
 from policies import ANONYMOUS, Question
 from policies.decision import WEB_SERVICE
 from policies.names import parse_name, parse_user_id
@@ -78,7 +78,7 @@ class Link:
 @operation("GET", "/token", Permission.SIGNED_IN, applications=True)
 def describe_token() -> TokenInfo:
     """Whom the token stands for, and how far it goes."""
-    caller = context.caller()
+    caller = visitor.caller()
     if caller.account is None or caller.credential is None:
         raise SignInFirstError("sign in first")
     return TokenInfo(
@@ -99,7 +99,7 @@ def decide_many(body: Questions) -> Verdicts:
     secret by HTTP Basic, and names the `user` and their `address`; with no `user`, nobody has
     signed in. Cookies count for nothing here.
     """
-    site, service = context.site(), parse_name(body.service, "service")
+    site, service = visitor.site(), parse_name(body.service, "service")
     caller = site.gate.identify(site.reader.secrets(context.headers())[0], None)
     with site.archive.read() as tx:
         if application := _calling_service(tx):
@@ -124,7 +124,7 @@ def make_link(body: LinkWanted) -> Link:
 
     Each use is decided afresh, and the URL ends no later than the token that made it.
     """
-    site, credential, viewer = context.site(), context.caller().credential, context.viewer()
+    site, credential, viewer = visitor.site(), visitor.caller().credential, visitor.viewer()
     if credential is None:
         raise SignInFirstError("sign in first")
     with site.archive.read() as tx:
@@ -138,7 +138,7 @@ def make_link(body: LinkWanted) -> Link:
         raise batch_decisions.RefusedError(tx, seen.node, seen.decision)
     until = min(tx.now + timedelta(seconds=body.seconds), credential.expires_at)
     signature = site.gate.links.sign(credential.digest, seen.node.path, until)
-    url = tx.settings.link(f"{tree.bytes_of(seen.node.path)}?{PARAMETER}={signature}")
+    url = tx.settings.link(f"{routes.bytes_of(seen.node.path)}?{PARAMETER}={signature}")
     return Link(url, until.replace(microsecond=0))
 
 

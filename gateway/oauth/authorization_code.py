@@ -9,9 +9,9 @@ from authlib.oauth2.rfc7636 import CodeChallenge
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.applications import authorizations
 from gateway.applications import store as applications
+from gateway.archive.actors import SYSTEM
 from gateway.oauth.base import AUTH_METHODS, Request, Token, save_first_tokens
 from gateway.oauth.clients import Client
-from gateway.rights.powers import SYSTEM
 
 LIFETIME = timedelta(minutes=5)
 

@@ -10,12 +10,11 @@ from authlib.oauth2 import AuthorizationServer, OAuth2Request
 from authlib.oauth2.rfc6749 import InvalidGrantError, InvalidRequestError, OAuth2Payload
 
 from gateway.accounts.store import accounts
-from gateway.accounts.store.accounts import Account
 from gateway.applications import authorizations, registry
 from gateway.archive import Archive
+from gateway.archive.actors import Account, is_blocked
 from gateway.database import Transaction
 from gateway.oauth.clients import Client
-from gateway.rights.powers import is_blocked
 
 AUTH_METHODS = ["client_secret_basic", "client_secret_post", "none"]
 MAX_VALUE = 4000

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from datetime import date
 from urllib.parse import urlencode
 
-from gateway.access.cache import Caller
+from gateway.access.entries import Caller
 from gateway.access.gate import Gate
 from gateway.audit.store import QUESTION_DOOR
+from gateway.base import routes
 from gateway.base.errors import ForbiddenError
 from gateway.database import Transaction
 from gateway.oauth.finding import nodes_named
 from gateway.rights.targets import targets_of
-from gateway.tree import editing as tree
 from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Question, Reason, decide
 from policies.paths import is_within
@@ -71,4 +71,4 @@ def next_url(tx: Transaction, node: NodeRow, decision: Decision) -> str | None:
         return None
     if decision.reason is Reason.AGREEMENT:
         return tx.settings.link("/agreements/?" + urlencode({"path": node.path}))
-    return tx.settings.link(tree.page_of(node.path))
+    return tx.settings.link(routes.page_of(node.path))

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from gateway.access import listing
 from gateway.access.listing import Seen, Viewer
+from gateway.base import routes
 from gateway.base.errors import InputError
 from gateway.base.inputs import row_number
 from gateway.base.mediatypes import media_type
@@ -19,7 +20,6 @@ from gateway.oauth.finding import nodes_named, parse_item
 from gateway.partners.store import partners
 from gateway.requests import procedures
 from gateway.rights import agreements
-from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.nodes import Location, LocationKind
 from handles import Handle
@@ -161,7 +161,7 @@ def _described(
         media_type=media_type(node.name),
         size=size if decision.admitted else None,
         sha256=checksum.sha256 if checksum and decision.allowed else None,
-        url=tx.settings.link(tree.bytes_of(node.path)),
+        url=tx.settings.link(routes.bytes_of(node.path)),
         next=(can_ask and request_form) or next_url(tx, node, decision),
         conditions=_conditions(seen),
     )

@@ -11,8 +11,8 @@ from authlib.oauth2.rfc8628 import (
     DeviceCodeGrant,
 )
 
-from gateway.accounts.store.accounts import Account
 from gateway.archive import Archive, rate_limits
+from gateway.archive.actors import Account
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
 from gateway.oauth.base import Token, save_first_tokens

@@ -8,10 +8,11 @@ from authlib.oauth2.rfc8628 import SlowDownError
 from flask import Blueprint, abort, jsonify, render_template, request
 from werkzeug import Response
 
-from gateway.accounts.store.accounts import Account
+from gateway.access import visitor
 from gateway.accounts.store.credentials import Kind
 from gateway.applications import scopes
 from gateway.archive import rate_limits
+from gateway.archive.actors import Account
 from gateway.base.errors import ForbiddenError, InputError
 from gateway.base.i18n import _
 from gateway.doors import context
@@ -146,7 +147,7 @@ def _posted() -> Request:
 
 def _in_person() -> Account:
     """A token must not be able to consent, and so outlive its own revocation."""
-    caller = context.caller()
+    caller = visitor.caller()
     if not caller.account or not caller.credential or caller.credential.kind != Kind.SESSION:
         raise ForbiddenError(_("Sign in with a browser to authorise an application."))
     return caller.account

@@ -10,15 +10,15 @@ from typing import Annotated
 from pydantic import BaseModel, Field, ValidationError
 
 from gateway.access import listing
-from gateway.access.cache import Caller
+from gateway.access.entries import Caller
 from gateway.access.listing import Viewer
 from gateway.accounts.store import accounts
-from gateway.accounts.store.accounts import Account
 from gateway.applications import authorizations, scopes, store
 from gateway.applications.authorizations import ACCESS_LIFETIME
 from gateway.applications.scopes import Power, Scope
 from gateway.applications.store import Application, Authorization
 from gateway.archive import Archive
+from gateway.archive.actors import SYSTEM, Account, is_blocked
 from gateway.base.errors import ConflictError, ForbiddenError, UnavailableError
 from gateway.copies.partnerships import speaks_for
 from gateway.database import Transaction
@@ -27,7 +27,6 @@ from gateway.oauth.finding import nodes_named
 from gateway.partners.calls import PartnerClient, PartnerRefusedError
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
-from gateway.rights.powers import SYSTEM, is_blocked
 from gateway.rights.subjects import subject_of
 from policies.names import parse_user_id
 

@@ -13,10 +13,10 @@ from authlib.oauth2.rfc6749 import (
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.applications import authorizations, scopes
 from gateway.applications.store import Authorization
+from gateway.archive.actors import SYSTEM
 from gateway.base.errors import InputError
 from gateway.database import Transaction
 from gateway.oauth.base import AUTH_METHODS, Token, usable_account
-from gateway.rights.powers import SYSTEM
 
 
 class RefreshGrant(BaseGrant, TokenEndpointMixin):

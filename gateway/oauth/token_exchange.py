@@ -12,7 +12,7 @@ from authlib.oauth2.rfc6749 import (
     TokenEndpointMixin,
 )
 
-from gateway.access.cache import Caller
+from gateway.access.entries import Caller
 from gateway.accounts.sessions_and_tokens import digest_of, is_live
 from gateway.accounts.store import accounts, baskets, credentials
 from gateway.accounts.store.credentials import Kind
@@ -20,6 +20,7 @@ from gateway.applications import scopes
 from gateway.applications import store as applications
 from gateway.applications.scopes import Power, Scope
 from gateway.applications.store import Delegation, Exchange
+from gateway.archive.actors import Actor, is_blocked, record
 from gateway.base.errors import UnavailableError
 from gateway.database import Transaction
 from gateway.oauth import partner_tokens
@@ -29,7 +30,6 @@ from gateway.oauth.refresh_tokens import narrowed
 from gateway.partners.calls import PartnerRefusedError
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
-from gateway.rights.powers import Actor, is_blocked, record
 from gateway.rights.subjects import subject_of
 
 GRANT_TYPE = "urn:ietf:params:oauth:grant-type:token-exchange"

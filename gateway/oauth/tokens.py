@@ -8,16 +8,15 @@ from authlib.oauth2.rfc7662 import IntrospectionEndpoint
 
 from gateway.accounts.sessions_and_tokens import digest_of, is_live
 from gateway.accounts.store import accounts, credentials
-from gateway.accounts.store.accounts import Account
 from gateway.accounts.store.credentials import Kind
 from gateway.applications import authorizations, scopes
 from gateway.applications import store as applications
 from gateway.applications.scopes import Power
 from gateway.applications.store import Authorization
 from gateway.archive import Archive
+from gateway.archive.actors import Account, Actor, is_blocked
 from gateway.oauth.base import AUTH_METHODS, Request, Token
 from gateway.oauth.clients import Client
-from gateway.rights.powers import Actor, is_blocked
 
 
 class Held(NamedTuple):

@@ -16,9 +16,9 @@ from prometheus_client.core import (
 )
 from prometheus_client.registry import Collector
 
-from gateway.access import journal
 from gateway.access.gate import Gate
 from gateway.archive import Archive
+from gateway.audit import ingesting
 from gateway.base import counters
 from gateway.base.errors import UnavailableError
 from gateway.base.textfiles import read_secret
@@ -62,7 +62,7 @@ class _Readings(Collector):
         free = shutil.disk_usage(archive.data).free
         yield GaugeMetricFamily("damlr_disk_free_bytes", "On the disk that holds data/.", free)
         with suppress(UnavailableError):
-            waiting = journal.backlog(archive)
+            waiting = ingesting.backlog(archive)
             yield GaugeMetricFamily(
                 "damlr_audit_backlog_bytes", "Decisions not yet in the database.", waiting
             )

@@ -6,6 +6,7 @@ from flask import Blueprint, send_file, send_from_directory
 from werkzeug import Response
 from werkzeug.utils import redirect
 
+from gateway.access import visitor
 from gateway.base.errors import NotFoundError
 from gateway.doors import context
 from gateway.doors.error_pages import problem_json
@@ -49,7 +50,7 @@ def alive() -> Response:
 @blueprint.get("/readyz")
 @needs(Permission.PUBLIC)
 def ready() -> Response:
-    monitoring.require_ready(context.archive(), context.site().gate)
+    monitoring.require_ready(context.archive(), visitor.site().gate)
     return Response("ok\n")
 
 
@@ -57,7 +58,7 @@ def ready() -> Response:
 @needs(Permission.PROOF)
 def metrics() -> Response:
     context.require_not_public()
-    site = context.site()
+    site = visitor.site()
     if not monitoring.may_read_metrics(site.archive, site.reader.secrets(context.headers())[0]):
         return problem_json(401, "invalid-token", "send the token in server.metrics_token_file")
     text = monitoring.metrics(site.archive, site.gate)

@@ -10,19 +10,19 @@ from pathlib import Path
 import tomlkit
 
 from gateway.archive import ID_STATE, UNFINISHED_FILE, Archive, require_finished
+from gateway.archive.actors import OPERATOR, record
 from gateway.base.disk import flush, write_private
 from gateway.base.errors import InputError
 from gateway.base.settings import FILE_NAME, Settings, parse_settings
 from gateway.base.settings.store import StoreSettings
 from gateway.database import Database, migrations, sqlite, state
+from gateway.keys.keyring import SECRET_FILE
 from gateway.operations import store
 from gateway.rights import agreements, roles
-from gateway.rights.powers import OPERATOR, record
 from gateway.tree.store import nodes
 from policies.names import parse_user_id
 from policies.paths import ROOT
 
-SECRET_FILE = "secret"  # noqa: S105
 _FOLDERS = ("keys", "data")
 
 

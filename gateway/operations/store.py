@@ -7,11 +7,11 @@ from typing import Any
 
 from sqlalchemy import JSON, Connection, Table, Text, cast, func, inspect, select, text
 
-from gateway.archive.store import events
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.settings.store import StoreSettings
 from gateway.catalogue.store import fulltext
-from gateway.database import numbering, state
+from gateway.catalogue.store.documents import Document
+from gateway.database import numbering
 from gateway.database.bulk import stream_rows
 from gateway.database.connections import Database
 from gateway.database.migrations import upgrade
@@ -57,20 +57,10 @@ def copy(source: Database, target: Database) -> None:
             numbering.carry_on_after(writing, table, numbering.last_number(reading, table))
         documents = _streamed(reading, text("SELECT rowid, title, body, marks FROM fulltext"))
         for batch in batches(documents, _ROWS_AT_ONCE):
-            fulltext.store(writing, [fulltext.Document(*row) for row in batch])
+            fulltext.store(writing, [Document(*row) for row in batch])
         if not is_sqlite(writing):
             names = ", ".join(f'"{table.name}"' for table in all_tables())
             writing.exec_driver_sql(f"ANALYZE {names}, fulltext")
-
-
-def skip_numbers(tx: Transaction) -> None:
-    """Pass over every number that may have been given out since this database was backed up."""
-    tables = [each for each in all_tables() if each.dialect_options["sqlite"]["autoincrement"]]
-    for table in tables:
-        last = numbering.last_number(tx.connection, table)
-        numbering.carry_on_after(tx.connection, table, numbering.far_beyond(last))
-    number, link = state.get(tx, events.HEAD) or (0, "")
-    state.store(tx, events.HEAD, [numbering.far_beyond(number), link])
 
 
 def repoint_files(tx: Transaction, old_folder: str, new_folder: str) -> None:

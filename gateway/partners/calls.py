@@ -13,7 +13,7 @@ from datetime import timedelta
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
-from urllib.parse import quote, urlencode
+from urllib.parse import quote, urlencode, urlsplit
 
 import httpx
 
@@ -198,3 +198,9 @@ def _refusal(partner: Partner, response: httpx.Response) -> DamlrError:
         said = ": " + "".join(filter(str.isprintable, detail))
     text = f"{partner.url} answered HTTP {response.status_code}{said}"
     return UnavailableError(text) if response.status_code >= 500 else PartnerRefusedError(text)
+
+
+def is_at(partner: Partner, url: str) -> bool:
+    """Whether the URL is on the partner's own server."""
+    theirs, given = urlsplit(partner.url), urlsplit(url)
+    return (given.scheme, given.netloc.lower()) == (theirs.scheme, theirs.netloc.lower())

@@ -4,11 +4,12 @@ from typing import Any
 
 from pydantic import Field
 
-from gateway.access import journal
+from gateway.access import visitor
 from gateway.accounts import managing as accounts
 from gateway.accounts import sessions_and_tokens
 from gateway.accounts.managing import AccountDetails
 from gateway.accounts.sessions_and_tokens import Token
+from gateway.audit import ingesting
 from gateway.base.inputs import Input, RowId, TreePath
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, slice_of
@@ -43,7 +44,7 @@ def get_own_account() -> AccountDetails:
 @operation("GET", "/me/grants", Permission.SIGNED_IN)
 def list_own_grants(query: Paging) -> Page[Grant]:
     """Your grants, with their end dates."""
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     with context.archive().read() as tx:
         return slice_of(own_access.grants_of(tx, viewer), query)
 
@@ -51,7 +52,7 @@ def list_own_grants(query: Paging) -> Page[Grant]:
 @operation("GET", "/me/export", Permission.SIGNED_IN)
 def export_own_data() -> dict[str, Any]:
     """All that is held about you."""
-    journal.ingest(context.archive())
+    ingesting.ingest(context.archive())
     with context.reading() as (tx, actor):
         return export_and_erasure.export(tx, actor.require_account())
 
@@ -59,7 +60,7 @@ def export_own_data() -> dict[str, Any]:
 @operation("GET", "/me/outstanding-texts", Permission.SIGNED_IN)
 def list_outstanding_texts(query: Before) -> list[Text]:
     """The texts that you have yet to accept."""
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     with context.archive().read() as tx:
         return own_access.outstanding_texts(tx, viewer, [query.path] if query.path else [])
 
@@ -102,7 +103,7 @@ def list_own_requests(query: Paging) -> Page[AccessRequest]:
 @operation("POST", "/me/requests", Permission.SIGNED_IN, status=201)
 def submit_request(body: submitting.NewRequest) -> AccessRequest:
     """Ask for access, or for a renewal."""
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     with context.writing() as (tx, actor):
         return history.described(tx, submitting.submit(tx, actor, viewer, body))
 

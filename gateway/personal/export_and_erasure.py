@@ -6,11 +6,13 @@ from dataclasses import replace
 from gateway.access.listing import Viewer
 from gateway.accounts import managing as accounts
 from gateway.accounts import sessions_and_tokens
+from gateway.accounts.managing import ERASED_ID
 from gateway.accounts.store import accounts as stored_accounts
 from gateway.accounts.store import credentials as stored_credentials
-from gateway.accounts.store.accounts import Account, Identifier
+from gateway.accounts.store.accounts import Identifier
 from gateway.accounts.store.credentials import Kind
 from gateway.applications import authorizations
+from gateway.archive.actors import SYSTEM, Account, Actor, record
 from gateway.archive.store.event_filters import TrailFilter
 from gateway.audit import hash_chain
 from gateway.audit import searching as audit
@@ -25,13 +27,10 @@ from gateway.requests import store as requests
 from gateway.requests.store import OPEN_STATES, State
 from gateway.rights import roles, rules
 from gateway.rights.groups import holders_of
-from gateway.rights.powers import SYSTEM, Actor, record
 from gateway.rights.store import agreements, groups, rights
 from gateway.rights.subjects import subject_of
 from gateway.signin import personal_data as sign_in
 from policies.principals import user_key
-
-ERASED_ID = "ERASED"  # stands in for a federation ID
 
 # Whoever stores something about a person adds a line to each.
 EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {

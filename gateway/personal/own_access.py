@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from gateway.access import listing
 from gateway.access.listing import Seen, Viewer
-from gateway.accounts.store.accounts import Account
+from gateway.archive.actors import Account
 from gateway.base.errors import InputError
 from gateway.database import Transaction
 from gateway.database.sql import batches

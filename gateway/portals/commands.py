@@ -2,12 +2,13 @@
 
 import click
 
+from gateway.archive.actors import OPERATOR
+from gateway.base import routes
 from gateway.base.errors import InputError
 from gateway.doors import commands as common
 from gateway.holds import moving
 from gateway.portals import mounting
 from gateway.portals.identity import ATTRIBUTES
-from gateway.rights.powers import OPERATOR
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.mounts import Mount
@@ -40,7 +41,7 @@ def mount(
     common.warn(warnings)
     if hidden:
         common.warn([f"the portal now answers for the resources below {made.path} ({hidden})"])
-    public = tx.settings.link(tree.bytes_of(made.path)).removesuffix("/")
+    public = tx.settings.link(routes.bytes_of(made.path)).removesuffix("/")
     common.say(f"{public}/ is {made.url}/" if made.url else f"Mounted {made.path}")
 
 

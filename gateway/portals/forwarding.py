@@ -4,17 +4,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 from urllib.parse import quote, urlsplit
 
-from gateway.access.cache import Caller, Entry
+from gateway.access.entries import Caller, Entry
 from gateway.access.path_lookup import names_in, require_one_slash
 from gateway.access.reading_requests import Ask, RequestReader
 from gateway.access.signed_urls import split_query
 from gateway.archive import Archive
+from gateway.base import routes
 from gateway.delivery.replies import HeaderList
 from gateway.portals import headers as rules
 from gateway.portals.identity import Identity
-from gateway.tree import editing as tree
 from gateway.tree.store.mounts import Mount
-from policies.paths import ROOT, is_within
+from policies.paths import ROOT
 
 DOOR = "proxy"
 
@@ -32,11 +32,6 @@ class Passage(NamedTuple):
     @property
     def url(self) -> str:
         return f"{self.mount.url}{self.rest}{self.query}"
-
-
-def mount_over(mounts: Sequence[Mount], path: str) -> Mount | None:
-    """`mounts` come deepest first."""
-    return next((mount for mount in mounts if is_within(path, mount.path)), None)
 
 
 def right_for(method: str, headers: Iterable[str], mount: Mount) -> str:
@@ -73,7 +68,7 @@ class Porter:
         return Passage(mount, ask, names, rest, mark + query if query else "")
 
     def public_url(self, mount: Mount) -> str:
-        return self._settings.link(tree.bytes_of(mount.path)).removesuffix("/")
+        return self._settings.link(routes.bytes_of(mount.path)).removesuffix("/")
 
     def to_portal(
         self, passage: Passage, asked: Mapping[str, str], caller: Caller, entry: Entry

@@ -8,10 +8,10 @@ from urllib.parse import quote
 from joserfc import jwt
 from joserfc.jwk import ECKey
 
-from gateway.access.cache import Caller, Entry
+from gateway.access.entries import Caller, Entry
 from gateway.archive import Archive
+from gateway.base import routes
 from gateway.keys import keyring
-from gateway.tree import editing as tree
 from gateway.tree.store.mounts import Mount
 
 ATTRIBUTES = (
@@ -50,7 +50,7 @@ class Identity:
         issued = now - now % REUSED_SECONDS
         claims = known | {
             "iss": link(""),
-            "aud": link(tree.bytes_of(mount.path)),
+            "aud": link(routes.bytes_of(mount.path)),
             "iat": issued,
             "exp": issued + JWT_SECONDS,
             "node": entry.node.path,

@@ -2,11 +2,11 @@
 
 from urllib.parse import urlsplit
 
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.portals.identity import ATTRIBUTES
 from gateway.resources.adding import parse_upstream
-from gateway.rights.powers import Actor, record
 from gateway.tree import editing as tree
 from gateway.tree.store import mounts
 from gateway.tree.store.mounts import Mount

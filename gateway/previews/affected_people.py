@@ -17,11 +17,11 @@ from itertools import product
 from typing import NamedTuple, TypeVar
 
 from gateway.accounts.store import accounts
+from gateway.archive.actors import Actor
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.previews.bulk_decisions import BUILT_IN
 from gateway.previews.resource_classes import TooLargeError
-from gateway.rights.powers import Actor
+from gateway.rights.groups import BUILT_IN
 from gateway.rights.store import groups, rights
 from gateway.rights.subjects import persons_of
 from policies import ANONYMOUS, Membership, Person, Subject, subject_for

@@ -7,15 +7,14 @@ from typing import NamedTuple
 
 from gateway.database import Transaction
 from gateway.previews.resource_classes import TooLargeError, keys_at, nodes_behind
+from gateway.rights.groups import BUILT_IN
 from gateway.rights.targets import targets_of
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Node, Question, Subject, decide
-from policies.principals import ACADEMIC, GUEST, REGISTERED, Address, user_key
+from policies.principals import Address, user_key
 
 MAX_DECISIONS = 1_000_000
-
-BUILT_IN = frozenset({GUEST, REGISTERED, ACADEMIC})
 
 
 class Answers(NamedTuple):

@@ -5,10 +5,10 @@ from datetime import datetime
 import click
 
 from gateway.archive import system_clock
+from gateway.archive.actors import OPERATOR
 from gateway.doors import commands as common
 from gateway.previews import explain as explaining
 from gateway.previews import readers as readership
-from gateway.rights.powers import OPERATOR
 from policies import Question
 from policies.decision import WEB_SERVICE
 from policies.principals import parse_address

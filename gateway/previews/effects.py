@@ -6,14 +6,15 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
+from gateway.archive.actors import Actor
 from gateway.database import Transaction
 from gateway.previews import affected_people, store
 from gateway.previews.affected_people import Kind, Reader, Roll
-from gateway.previews.bulk_decisions import BUILT_IN, View
+from gateway.previews.bulk_decisions import View
 from gateway.previews.changed_rights import ADMITTED, Difference
 from gateway.previews.resource_classes import Census, TooLargeError
 from gateway.previews.subtrees import Subtrees
-from gateway.rights.powers import Actor
+from gateway.rights.groups import BUILT_IN
 from policies.paths import lineage
 from policies.principals import ACADEMIC, GUEST, REGISTERED
 

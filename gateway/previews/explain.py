@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from datetime import date
 
+from gateway.accounts.managing import user_id_from
+from gateway.archive.actors import Actor
 from gateway.database import Transaction
-from gateway.rights.powers import Actor
-from gateway.rights.roles import user_id_from
 from gateway.rights.subjects import subject_named
 from gateway.rights.targets import target_of
 from gateway.tree import editing as tree

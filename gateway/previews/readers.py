@@ -9,6 +9,7 @@ from operator import or_
 from typing import NamedTuple
 
 from gateway.accounts.store import accounts
+from gateway.archive.actors import Actor
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.previews import affected_people
@@ -16,7 +17,6 @@ from gateway.previews.affected_people import WIDEST, Entry, Kind, Reader, Roll
 from gateway.previews.bulk_decisions import Answers, View
 from gateway.previews.explain import explanation_of
 from gateway.previews.resource_classes import Census
-from gateway.rights.powers import Actor
 from gateway.rights.subjects import persons_of
 from gateway.tree import editing as tree
 from policies import ANONYMOUS

@@ -6,10 +6,10 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
+from gateway.archive.actors import Actor
 from gateway.base.errors import ConflictError
 from gateway.database import Transaction
 from gateway.previews.store import MAX_TOPS, Region
-from gateway.rights.powers import Actor
 from gateway.rights.targets import targets_of
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow

@@ -6,6 +6,8 @@ from flask import render_template
 from werkzeug import Response
 from werkzeug.utils import redirect
 
+from gateway.access import visitor
+from gateway.base import routes
 from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.doors import context
@@ -13,7 +15,6 @@ from gateway.doors.error_pages import problem_json
 from gateway.doors.redirect_page import leave_for
 from gateway.partners.store import copies, partners
 from gateway.requests import procedures
-from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from handles import parse_handle
@@ -35,10 +36,10 @@ def refuse(node: NodeRow, target: Target, decision: Decision, back: str) -> Resp
         bare = without_text(tx, target)
     status = {Reason.SIGN_IN: 401, Reason.WITHDRAWN: 410}.get(decision.reason, 403)
     if not context.wants_html():
-        onward = advice.url or tree.page_of(node.path)
+        onward = advice.url or routes.page_of(node.path)
         members = {"next": context.archive().settings.link(onward) if onward[0] == "/" else onward}
         if bare:
-            members["without_text"] = context.archive().settings.link(tree.bytes_of(bare))
+            members["without_text"] = context.archive().settings.link(routes.bytes_of(bare))
         if decision.last_day:
             members["embargo_until"] = decision.last_day.isoformat()
         return problem_json(status, decision.reason, advice.detail, **members)
@@ -79,7 +80,7 @@ def advise(tx: Transaction, node: NodeRow, target: Target, decision: Decision, b
 
 def without_text(tx: Transaction, target: Target) -> str | None:
     """The same layer without the primary text, if that is open to whoever was refused."""
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     for part in target.requires if target.layer else ():
         if (
             part.layer == target.layer
@@ -132,7 +133,7 @@ def _with_request(tx: Transaction, target: Target, advice: Advice) -> Advice:
 
 def _obstacle(tx: Transaction, target: Target) -> str | None:
     """What to ask for: the item itself, or a resource that it requires."""
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     for part in (target._replace(requires=()), *target.requires):
         decision = decide(viewer.subject, part, viewer.question(tx))
         if not decision.admitted:

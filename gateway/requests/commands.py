@@ -7,12 +7,13 @@ import click
 
 from gateway.access.listing import Viewer
 from gateway.accounts import managing as accounts
+from gateway.archive.actors import OPERATOR, Actor
 from gateway.base.inputs import checked
 from gateway.database import Transaction
 from gateway.doors import commands as common
 from gateway.requests import history, submitting, verdicts
 from gateway.requests.store import OPEN_STATES
-from gateway.rights.powers import OPERATOR, Actor, actor_for
+from gateway.rights.powers import actor_for
 from gateway.rights.subjects import subject_of
 
 ids_argument = click.argument("requests", nargs=-1, required=True, type=int, metavar="ID...")

@@ -4,12 +4,12 @@ import secrets
 from datetime import timedelta
 
 from gateway.accounts.sessions_and_tokens import digest_of
+from gateway.archive.actors import Actor
 from gateway.base.errors import ConflictError, NotFoundError
 from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.requests import history, mails, procedures, store
 from gateway.requests.store import Request, State
-from gateway.rights.powers import Actor
 
 LINK_LIFETIME = timedelta(days=30)
 DEPOSITOR = Actor("depositor")

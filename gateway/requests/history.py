@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from gateway.accounts.store import accounts
+from gateway.archive.actors import Actor, record
+from gateway.base import inputs
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.requests import procedures, store
 from gateway.requests.store import OPEN_STATES, Mode, Request, State
-from gateway.rights.powers import Actor, record
-from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 
 MAX_WORDS = 5000
@@ -131,7 +131,7 @@ def require_open(request: Request) -> None:
 
 
 def words(text: str, field: str, required: bool = True) -> str:
-    text = tree.limited(text, MAX_WORDS, field)
+    text = inputs.limited(text, MAX_WORDS, field)
     if required and not text:
         raise InputError(f"{field}: " + _("please write a few words"))
     return text

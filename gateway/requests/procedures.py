@@ -1,5 +1,6 @@
 """How each collection handles requests: not at all, by the archive, or with its depositor."""
 
+from gateway.archive.actors import Actor, record
 from gateway.base.emails import email_in
 from gateway.base.errors import InputError
 from gateway.database import Transaction
@@ -7,8 +8,8 @@ from gateway.partners.store import copies
 from gateway.requests import store
 from gateway.requests.store import Mode, Procedure
 from gateway.rights import agreements
-from gateway.rights.powers import Actor, authority_over, record, require_may_undo
 from gateway.tree import editing as tree
+from gateway.tree.authority import authority_over, require_may_undo
 from gateway.tree.store import nodes
 from policies.paths import ROOT, lineage
 

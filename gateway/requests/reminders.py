@@ -8,12 +8,12 @@ from functools import partial
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import accounts
 from gateway.archive import Archive, trusted_time
+from gateway.archive.actors import is_blocked
 from gateway.archive.short_transactions import Step, in_turns, until_done
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.mail import sending as mail
 from gateway.requests import store
-from gateway.rights.powers import is_blocked
 from gateway.rights.store import groups, rights
 from gateway.rights.store.rights import StoredRule
 from policies.decision import WEB_SERVICE

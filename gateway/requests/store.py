@@ -19,6 +19,7 @@ from gateway.database.sql import (
     within,
 )
 from gateway.database.transaction import Changed, Transaction
+from gateway.rights.store.facts import OPEN_REQUEST_STATES
 from gateway.tree.store.nodes import NodeRow, nodes
 
 procedures = Table(
@@ -90,7 +91,7 @@ class State(StrEnum):
     WITHDRAWN = "withdrawn"
 
 
-OPEN_STATES = (State.CONSENT, State.DECISION, State.ANSWER)
+OPEN_STATES = tuple(map(State, OPEN_REQUEST_STATES))
 
 
 class Procedure(NamedTuple):
@@ -193,18 +194,6 @@ def search(
     if before is not None:
         query = query.where(requests.c.id < before)
     return [Request(*row) for row in tx.execute(query)]
-
-
-def pending(
-    tx: Transaction, account_ids: Collection[int]
-) -> dict[int, set[tuple[str, str | None]]]:
-    """For each account, the path and type of its open requests."""
-    found: dict[int, set[tuple[str, str | None]]] = {}
-    for batch in batches(account_ids):
-        still_open = requests.c.account_id.in_(batch) & requests.c.state.in_(OPEN_STATES)
-        for row in tx.execute(_REQUESTS.where(still_open)):
-            found.setdefault(row.account_id, set()).add((row.path, row.type))
-    return found
 
 
 def add_step(tx: Transaction, request_id: int, kind: str, text: str = "") -> None:

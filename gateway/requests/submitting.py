@@ -7,7 +7,7 @@ from pydantic import Field
 from gateway.access import listing
 from gateway.access.listing import Seen, Viewer
 from gateway.accounts.store import accounts
-from gateway.accounts.store.accounts import Account
+from gateway.archive.actors import Account, Actor
 from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.i18n import _
@@ -15,7 +15,6 @@ from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.database import Transaction
 from gateway.requests import consent, history, mails, procedures, store
 from gateway.requests.store import OPEN_STATES, Request, State
-from gateway.rights.powers import Actor
 from policies import Reason, decide
 from policies.names import parse_type
 

@@ -8,6 +8,8 @@ from typing import Literal
 from pydantic import Field
 
 from gateway.accounts.store import accounts
+from gateway.archive.actors import Actor
+from gateway.base import routes
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.database import Transaction
@@ -17,7 +19,6 @@ from gateway.requests.history import AccessRequest
 from gateway.requests.store import Mode, Procedure, Request, State
 from gateway.rights import rules
 from gateway.rights.agreements import USAGE_DECLARATION
-from gateway.rights.powers import Actor
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
@@ -94,7 +95,7 @@ def _approve(
         "Request approved",
         f"You may read {node.path}{f' ({rule.type} only)' if rule.type else ''} through "
         f"{rule.last_day}, once you have accepted the conditions of use:",
-        tx.settings.link(tree.page_of(node.path)),
+        tx.settings.link(routes.page_of(node.path)),
         "Some parts have their own conditions, and need a request of their own." if apart else "",
         mails.quoted(text),
     )

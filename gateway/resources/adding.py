@@ -5,6 +5,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.mediatypes import resource_type
 from gateway.database import Transaction
@@ -14,7 +15,6 @@ from gateway.holds.guard import Case, Guard
 from gateway.holds.known_files import doubts_about_files
 from gateway.partners.store import copies
 from gateway.resources.private_files import PrivateFiles
-from gateway.rights.powers import Actor, record
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.nodes import RESOURCE, Location, LocationKind, NewNode, NodeRow

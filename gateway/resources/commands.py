@@ -3,9 +3,9 @@
 import click
 
 from gateway.access import listing
+from gateway.archive.actors import OPERATOR
 from gateway.doors import commands as common
 from gateway.resources import adding
-from gateway.rights.powers import OPERATOR
 from gateway.tree import editing as tree
 from handles import parse_handle
 

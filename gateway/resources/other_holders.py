@@ -7,12 +7,11 @@ from typing import cast
 
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
-from gateway.copies.partnerships import is_at
 from gateway.database import Transaction
 from gateway.delivery import upstreams
 from gateway.delivery.blocking import Body
 from gateway.delivery.replies import Plan
-from gateway.partners.calls import PartnerClient
+from gateway.partners.calls import PartnerClient, is_at
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
 from gateway.tree.store.nodes import NodeRow

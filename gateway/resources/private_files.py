@@ -7,11 +7,11 @@ from pathlib import Path
 
 from gateway.archive import Archive
 from gateway.base.errors import InputError
+from gateway.base.filenames import HEAD_FILE, LIST_FILE
 from gateway.base.settings import FILE_NAME
-from gateway.copies.partnerships import read_credentials
 from gateway.database import sqlite
-from gateway.operations.backups.manifest import HEAD_FILE, LIST_FILE
-from gateway.operations.setup import SECRET_FILE
+from gateway.keys.keyring import SECRET_FILE
+from gateway.partners.credentials import read_credentials
 from gateway.partners.store import partners
 from handles import HandleError
 

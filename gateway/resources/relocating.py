@@ -9,13 +9,13 @@ from typing import NamedTuple
 from urllib.parse import quote, unquote
 
 from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.fixity import checksums
 from gateway.holds.guard import Case, Guard
 from gateway.holds.known_files import doubts_about_files
 from gateway.resources.adding import parse_location
-from gateway.rights.powers import Actor, record
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum, Version
 from gateway.tree.store.nodes import Location, LocationKind, NodeRow

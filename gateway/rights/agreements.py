@@ -8,11 +8,12 @@ from importlib.resources import files
 
 from pydantic import Field
 
+from gateway.archive.actors import OPERATOR, Actor, record
+from gateway.base import inputs, routes
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.base.inputs import Input, TreePath
 from gateway.database import Transaction
-from gateway.rights.powers import OPERATOR, Actor, record
 from gateway.rights.store import agreements
 from gateway.rights.store.agreements import Agreement
 from gateway.tree import editing as tree
@@ -65,8 +66,8 @@ def publish(tx: Transaction, actor: Actor, new: NewText) -> Text:
     if old and not actor.manages(nodes.by_id(tx, old.node_id).path):
         raise ForbiddenError(f"the text {name!r} belongs to a collection that is not yours")
     node = nodes.by_id(tx, old.node_id) if old else tree.managed_node(tx, actor, new.path)
-    text = tree.limited(new.text, MAX_TEXT, "text")
-    title = tree.limited(" ".join((new.title or "").split()), MAX_TITLE, "title")
+    text = inputs.limited(new.text, MAX_TEXT, "text")
+    title = inputs.limited(" ".join((new.title or "").split()), MAX_TITLE, "title")
     title = title or (old.title if old else name)
     if not text:
         raise InputError("text: this is empty")
@@ -153,7 +154,7 @@ def accept(tx: Transaction, actor: Actor, shown: str) -> None:
 
 def acknowledgement(tx: Transaction, node: NodeRow) -> str:
     """An example of how to cite a node."""
-    where = f"hdl:{node.handle}" if node.handle else tx.settings.link(tree.page_of(node.path))
+    where = f"hdl:{node.handle}" if node.handle else tx.settings.link(routes.page_of(node.path))
     return _(
         "This work uses “%(title)s” (%(where)s), held by %(archive)s and consulted on %(date)s. "
         "I thank the speakers and the depositor."

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import click
 
+from gateway.archive.actors import OPERATOR
 from gateway.base.inputs import checked
 from gateway.base.textfiles import read_text
 from gateway.doors import commands as common
 from gateway.rights import agreements
-from gateway.rights.powers import OPERATOR
 
 
 @click.group(cls=common.Group)

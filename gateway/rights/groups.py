@@ -4,19 +4,21 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.rights import roles
-from gateway.rights.powers import Actor, may_undo, record
 from gateway.rights.store import groups, rights
 from gateway.rights.store.groups import BY_HAND, Group
 from gateway.rights.store.rights import StoredRule
 from gateway.tree import editing as tree
+from gateway.tree.authority import may_undo
 from gateway.tree.store.nodes import NodeRow
 from policies.paths import ROOT, is_within
 from policies.principals import ACADEMIC, GUEST, REGISTERED, Principal, parse_principal
 
 NewMember = tuple[Principal, date | None]
+BUILT_IN = frozenset({GUEST, REGISTERED, ACADEMIC})
 
 
 @dataclass(frozen=True)

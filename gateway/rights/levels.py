@@ -2,14 +2,15 @@
 
 from datetime import date
 
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, InputError
 from gateway.database import Transaction
 from gateway.rights import rule_warnings
-from gateway.rights.powers import Actor, authority_over, record, require_may_undo
 from gateway.rights.store import holds, rights
 from gateway.rights.store.rights import StoredLevel
 from gateway.rights.targets import target_of
 from gateway.tree import editing as tree
+from gateway.tree.authority import authority_over, require_may_undo
 from gateway.tree.store.nodes import NodeRow
 from policies import Level, LevelSetting
 from policies.names import parse_type

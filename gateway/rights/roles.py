@@ -2,30 +2,18 @@
 
 from collections.abc import Collection
 
+from gateway.accounts.managing import user_id_from
 from gateway.accounts.store import accounts
+from gateway.archive.actors import Actor, is_blocked, record
 from gateway.base.errors import ConflictError
 from gateway.database import Transaction
-from gateway.rights.powers import (
-    Actor,
-    authority_over,
-    is_blocked,
-    may_undo,
-    record,
-    require_may_undo,
-)
 from gateway.rights.store import rights
 from gateway.rights.store.rights import Appointment
 from gateway.tree import editing as tree
+from gateway.tree.authority import authority_over, may_undo, require_may_undo
 from gateway.tree.store.nodes import NodeRow
-from policies.names import parse_user_id
 from policies.paths import lineage
 from policies.principals import user_key
-
-
-def user_id_from(tx: Transaction, text: str) -> str:
-    """A userID as people type it: whole, bare, or with the `U:` of the rule notation."""
-    text = text.strip()
-    return parse_user_id(text[2:] if text[:2].upper() == "U:" else text, tx.settings.id)
 
 
 def unknown_users(tx: Transaction, user_ids: Collection[str]) -> list[str]:

@@ -6,15 +6,16 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import NamedTuple
 
+from gateway.archive.actors import Actor, record_all
 from gateway.base.errors import ConflictError, DamlrError, InputError
 from gateway.database import Transaction
-from gateway.previews.bulk_decisions import BUILT_IN
 from gateway.rights import agreements, groups
-from gateway.rights.powers import Actor, authority_over, may_undo, record_all, require_may_undo
+from gateway.rights.groups import BUILT_IN
 from gateway.rights.store import groups as stored_groups
 from gateway.rights.store import rights
 from gateway.rights.store.rights import StoredRule
 from gateway.tree import editing as tree
+from gateway.tree.authority import authority_over, may_undo, require_may_undo
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import NotationError, Rule, format_rule, parse_line

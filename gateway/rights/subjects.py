@@ -5,10 +5,9 @@ from collections.abc import Collection
 from functools import partial
 
 from gateway.accounts.store import accounts
-from gateway.accounts.store.accounts import Account
+from gateway.archive.actors import Account
 from gateway.database import Transaction
-from gateway.requests import store as requests
-from gateway.rights.store import agreements, groups
+from gateway.rights.store import agreements, facts, groups
 from policies import ANONYMOUS, Person, Subject, subject_for
 
 
@@ -17,7 +16,7 @@ def persons_of(tx: Transaction, found: Collection[Account]) -> dict[int, Person]
     user_ids: dict[int, list[str]] = defaultdict(list)
     for identifier in accounts.identifiers_of(tx, ids):
         user_ids[identifier.account_id].append(identifier.user_id)
-    accepted, pending = agreements.satisfied(tx, ids), requests.pending(tx, ids)
+    accepted, pending = agreements.satisfied(tx, ids), facts.pending(tx, ids)
     return {
         account.id: Person(
             user_ids=user_ids[account.id],

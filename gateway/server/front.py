@@ -4,7 +4,8 @@ import asyncio
 from contextlib import suppress
 from urllib.parse import unquote_to_bytes
 
-from gateway.access.cache import TRUSTED_SECONDS, Entry
+from gateway.access.cache import TRUSTED_SECONDS
+from gateway.access.entries import Entry
 from gateway.access.gate import Gate
 from gateway.access.reading_requests import RequestReader
 from gateway.app.web import build_app
@@ -12,7 +13,7 @@ from gateway.archive import Archive
 from gateway.base.errors import DamlrError
 from gateway.base.logs import current_request
 from gateway.base.routes import RESOURCES, route_of
-from gateway.portals.forwarding import Porter, mount_over
+from gateway.portals.forwarding import Porter
 from gateway.resources.pages.serving import FAILURE, OUTCOME, UNDELIVERED
 from gateway.server.asgi import Exchange, Message, Receive, Send
 from gateway.server.batched_lookups import LookUps
@@ -20,6 +21,7 @@ from gateway.server.nginx_hand_off import OFFER, hand_off_headers
 from gateway.server.proxying import Proxy
 from gateway.server.sending import Sender
 from gateway.server.wsgi_bridge import Bridge
+from gateway.tree.store.mounts import mount_over
 from handles import HandleError
 from policies import NotationError
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from urllib.parse import quote
 
-from gateway.access.cache import Entry
+from gateway.access.entries import Entry
 from gateway.delivery.replies import HeaderList, describe
 from gateway.tree.store.nodes import LocationKind
 

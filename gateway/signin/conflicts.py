@@ -10,10 +10,10 @@ from gateway.accounts.managing import AccountDetails
 from gateway.accounts.store import accounts
 from gateway.applications.authorizations import end_everything
 from gateway.archive import Archive, trusted_time
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.mail import sending as mail
-from gateway.rights.powers import Actor, record
 from gateway.signin import identities
 from gateway.signin.identities import Doubt, Match
 from gateway.signin.store import signins

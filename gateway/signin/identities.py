@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from gateway.accounts.store import accounts
-from gateway.accounts.store.accounts import Account, Identifier
+from gateway.accounts.store.accounts import Identifier
+from gateway.archive.actors import SYSTEM, Account, record
 from gateway.database import Transaction
-from gateway.rights.powers import SYSTEM, record
 from gateway.signin.store import signins
 from idp_bridge.sp.identity import IdentifierKind, Identity
 from policies.principals import user_key

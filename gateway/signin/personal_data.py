@@ -1,7 +1,7 @@
 """What sign-in holds about a person, beyond their account."""
 
 from gateway.accounts.store import accounts, credentials
-from gateway.accounts.store.accounts import Account
+from gateway.archive.actors import Account
 from gateway.database import Transaction
 from gateway.signin.store import signins
 from policies.principals import user_key

@@ -7,13 +7,13 @@ from datetime import datetime
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from gateway.accounts.managing import ERASED_ID
 from gateway.accounts.store import credentials
 from gateway.archive import Archive
+from gateway.archive.actors import OPERATOR, record
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.textfiles import read_bytes
 from gateway.database import Transaction, state
-from gateway.personal.export_and_erasure import ERASED_ID
-from gateway.rights.powers import OPERATOR, record
 from gateway.signin import metadata_feeds
 from gateway.signin.store import idps, signins
 from gateway.signin.store.idps import Kind, Source

@@ -1,29 +1,21 @@
 """Finding, adding and changing nodes."""
 
 from collections.abc import Mapping, Sequence
-from urllib.parse import quote
 
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, InputError, NotFoundError
+from gateway.base.inputs import limited
 from gateway.database import Transaction
-from gateway.holds import moving
-from gateway.rights.powers import Actor, authority_over, record, require_may_undo
+from gateway.tree.authority import authority_over, require_may_undo
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import COLLECTION, NewNode, NodeRow
 from handles import Handle, mint
 from policies.names import parse_name, parse_type
-from policies.paths import ROOT, is_within, lineage, parent_of, parse_path
+from policies.paths import ROOT, lineage, parse_path
 
 MAX_TITLE = 1000
 MAX_NOTE = 10_000
 MAX_REQUIRED = 100
-
-
-def page_of(path: str) -> str:
-    return "/browse" + quote(path)
-
-
-def bytes_of(path: str) -> str:
-    return "/r" + quote(path)
 
 
 def find(tx: Transaction, path: str) -> NodeRow:
@@ -128,20 +120,6 @@ def reinstate(tx: Transaction, actor: Actor, path: str) -> None:
     record(tx, actor, "reinstated", node.path)
 
 
-def move(tx: Transaction, actor: Actor, path: str, destination: str) -> list[str]:
-    """For administrators. It is held if more people could read it there. Returns warnings."""
-    actor.require_administrator()
-    node, destination = find(tx, path), parse_path(destination)
-    if is_within(destination, node.path):
-        raise InputError(f"{node.path} cannot be moved into itself")
-    if nodes.by_path(tx, destination):
-        raise ConflictError(f"{destination} exists already")
-    moving.require_room(tx, node, destination)
-    parent = ensure_collection(tx, parent_of(destination))
-    record(tx, actor, "moved", destination, origin=node.path)
-    return moving.move(tx, actor, node, parent, destination)
-
-
 def set_requirements(tx: Transaction, actor: Actor, path: str, required: Sequence[str]) -> None:
     actor.require_administrator()
     node = _resource(tx, path)
@@ -150,16 +128,6 @@ def set_requirements(tx: Transaction, actor: Actor, path: str, required: Sequenc
         raise InputError(f"a resource can require at most {MAX_REQUIRED} others")
     nodes.set_requirements(tx, node, others - {node})
     record(tx, actor, "requirements-set", node.path, requires=sorted(each.path for each in others))
-
-
-def limited(text: str, most: int, field: str) -> str:
-    """Free text as it is stored: trimmed, with plain line ends, and not too long."""
-    text = text.replace("\r\n", "\n").strip()
-    if len(text) > most:
-        raise InputError(f"{field}: write at most {most:,} characters")
-    if "\x00" in text or text.encode(errors="replace").decode() != text:
-        raise InputError(f"{field}: this contains characters that are not text")
-    return text
 
 
 def _resource(tx: Transaction, path: str) -> NodeRow:

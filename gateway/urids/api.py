@@ -6,16 +6,15 @@ from flask import Blueprint, request
 from werkzeug import Response
 from werkzeug.exceptions import RequestEntityTooLarge
 
+from gateway.archive.actors import Actor
 from gateway.archive.rate_limits import HANDLE_PASSWORD_GUESSES
 from gateway.base.errors import UnavailableError
-from gateway.copies import offers
-from gateway.copies.api import calling_partner
 from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.partners import calls
+from gateway.partners import calls, offered
+from gateway.partners.calling import calling_partner
 from gateway.partners.store.partners import Partner
-from gateway.rights.powers import Actor
 from gateway.urids import records, registry, sets_of_rights
 from gateway.urids.store import rights_sets
 from handles.authority import Authority, Caller, RefusalError, Reply
@@ -97,7 +96,7 @@ def _is_shared(tx: Transaction, partner: Partner, handle: str) -> bool:
     if set_id := sets_of_rights.set_id_in(tx, handle):
         return rights_sets.is_shared(tx, partner.id, set_id)
     named = records.named_by(tx, [fold(handle)]).values()
-    return any(offers.is_offered(tx, partner, each.node) for each in named)
+    return any(offered.is_offered(tx, partner, each.node) for each in named)
 
 
 def _authority(tx: Transaction, caller: Caller | None) -> Authority:

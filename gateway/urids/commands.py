@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import click
 
 import handles
+from gateway.archive.actors import OPERATOR
 from gateway.base.errors import InputError, UnavailableError
 from gateway.doors import commands as common
-from gateway.operations.backups import restoring
-from gateway.rights.powers import OPERATOR
-from gateway.urids import handle_server, publisher, records, registry
+from gateway.urids import after_restore, handle_server, publisher, records, registry
 from gateway.urids.resolution import resolver_for
 from gateway.urids.store import handle_records
 from handles.client import UnreachableError
@@ -104,7 +103,7 @@ def publish(afresh: bool, as_json: bool) -> None:
     """Bring statements, and our own Handle server if we have one, up to date now."""
     archive = common.open_archive()
     if afresh:
-        restoring.start_afresh(archive)
+        after_restore.start_afresh(archive)
     publisher.publish(archive)
     with archive.write() as tx:
         handle_records.hasten(tx)

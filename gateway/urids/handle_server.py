@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 from gateway.archive import Archive
-from gateway.copies.partnerships import read_credentials
 from gateway.database import Transaction
+from gateway.partners.credentials import read_credentials
 from gateway.urids import records
 from gateway.urids.sets_of_rights import is_ours
 from gateway.urids.store import handle_records

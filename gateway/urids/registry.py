@@ -11,10 +11,10 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
 from gateway.archive import Archive, rate_limits
+from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError
 from gateway.database import Transaction
 from gateway.partners.store import partners
-from gateway.rights.powers import Actor, record
 from gateway.urids import records, sets_of_rights
 from gateway.urids.store import handle_records
 from handles import Handle, HandleError, parse_handle

@@ -6,8 +6,8 @@ from functools import partial
 from gateway.archive import Archive
 from gateway.base import call_limits
 from gateway.base.errors import UnavailableError
-from gateway.copies.partnerships import is_at, read_credentials
-from gateway.partners.calls import tls_context
+from gateway.partners.calls import is_at, tls_context
+from gateway.partners.credentials import read_credentials
 from gateway.partners.store import partners
 from gateway.urids import records
 from gateway.urids.sets_of_rights import is_ours

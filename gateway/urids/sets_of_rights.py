@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from gateway.accounts.store import accounts
-from gateway.accounts.store.accounts import Account
+from gateway.archive.actors import Account
 from gateway.base.inputs import row_number
 from gateway.database import Transaction
 from gateway.rights.store import groups

@@ -12,9 +12,9 @@ from urllib.parse import quote
 import httpx
 import pytest
 
+from gateway.archive.actors import OPERATOR
 from gateway.delivery.errors import CutShortError
 from gateway.rights import levels
-from gateway.rights.powers import OPERATOR
 from policies import Level, LevelSetting
 from tests.peers import free_port
 from tests.site import Site

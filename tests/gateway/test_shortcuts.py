@@ -8,8 +8,8 @@ from ipaddress import ip_address
 import pytest
 
 from gateway.access import journal
-from gateway.access.cache import Caller, Entry
 from gateway.access.cached_decisions import verdict_on
+from gateway.access.entries import Caller, Entry
 from gateway.access.gate import BadTokenError
 from gateway.access.reading_requests import USUAL_BYTES, Ask, RequestReader
 from gateway.access.signed_urls import PARAMETER

@@ -8,12 +8,13 @@ import pytest
 from gateway.access import journal
 from gateway.app import jobs
 from gateway.archive import short_transactions, trusted_time
+from gateway.archive.actors import OPERATOR
+from gateway.audit import ingesting
 from gateway.catalogue import index
 from gateway.catalogue.store import partner_trees
 from gateway.database import Database, sql
 from gateway.importing import harvesting
 from gateway.requests import reminders
-from gateway.rights.powers import OPERATOR
 from gateway.signin import metadata_feeds
 from gateway.signin.store import idps
 from tests.catalogue.samples import corpus as imdi_corpus
@@ -63,21 +64,21 @@ def test_the_journal_is_stored_a_few_rows_at_a_time(corpus, growth, monkeypatch)
         if each["kind"] == "resource":
             corpus.script().get(f"/r{each['path']}")
     with growth("decisions") as changes:
-        journal.ingest(corpus.archive)
+        ingesting.ingest(corpus.archive)
     assert changes == [2, 2, 1]
 
 
 def test_journal_lines_that_another_process_stores_first_are_not_stored_twice(corpus, monkeypatch):
     corpus.script().get("/r/corpus/words.lift")
-    merged = journal._merged
+    merged = ingesting._merged
 
     def overtaken(lines):
         monkeypatch.undo()
-        journal.ingest(corpus.archive)
+        ingesting.ingest(corpus.archive)
         return merged(lines)
 
     monkeypatch.setattr(journal, "_merged", overtaken)
-    journal.ingest(corpus.archive)
+    ingesting.ingest(corpus.archive)
     assert run_sql(corpus, "SELECT times FROM decisions") == [(1,)]
 
 

@@ -10,8 +10,8 @@ from gateway.demo.deposits import SAMPLES
 from gateway.home_idp import identity_provider
 from gateway.home_idp.store import directory_people
 from gateway.keys import service_provider
+from gateway.keys.keyring import SECRET_FILE
 from gateway.oauth.token_exchange import ACCESS_TOKEN_TYPE, GRANT_TYPE
-from gateway.operations.setup import SECRET_FILE
 from tests.gateway.catalogue.deposits import COAST, bring
 from tests.gateway.home import visitors
 from tests.gateway.signin.federation import Pair, institution

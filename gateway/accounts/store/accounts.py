@@ -1,7 +1,6 @@
 """Accounts, and the userIDs that name them."""
 
 from collections.abc import Collection, Iterator, Sequence
-from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -18,6 +17,7 @@ from sqlalchemy import (
     select,
 )
 
+from gateway.archive.actors import Account
 from gateway.database.sql import Id, Instant, batches, metadata, plain_rows
 from gateway.database.transaction import Changed, Transaction
 from policies.principals import user_key
@@ -49,34 +49,6 @@ identifiers = Table(
     Column("account_id", ForeignKey("accounts.id"), nullable=False, index=True),
     Column("kind", Text),  # each attribute that an IdP has sent it in, with spaces between
 )
-
-
-class Account(NamedTuple):
-    id: int
-    user_id: str
-    created_at: datetime
-    signed_in_at: datetime | None
-    idp: str | None
-    scopes: list[str]
-    attributes: dict[str, list[str]]
-    academic: bool
-    email: str | None
-    suspended_at: datetime | None
-    suspension_note: str | None
-    last_day: date | None
-    erased_at: datetime | None
-
-    def first(self, attribute: str) -> str | None:
-        return next(iter(self.attributes.get(attribute, ())), None)
-
-    @property
-    def name(self) -> str:
-        parts = [self.first("first_name"), self.first("last_name")]
-        return " ".join(filter(None, parts)) or self.user_id
-
-    @property
-    def mail_address(self) -> str | None:
-        return self.first("email") or self.email
 
 
 class Identifier(NamedTuple):

@@ -7,8 +7,7 @@ from typing import NamedTuple
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 
-from gateway.access import journal
-from gateway.audit import usage
+from gateway.audit import ingesting, usage
 from gateway.doors import context, forms
 from gateway.doors.permissions import Permission, needs
 
@@ -29,7 +28,7 @@ class Bar(NamedTuple):
 @needs(Permission.MANAGER)
 def chart() -> str:
     period = forms.checked(usage.Period, request.args)
-    journal.ingest(context.archive())
+    ingesting.ingest(context.archive())
     with context.reading() as (tx, actor):
         summary = usage.summary(tx, actor, period)
     series = summary.series
@@ -45,7 +44,7 @@ def chart() -> str:
 @needs(Permission.MANAGER)
 def table() -> Response:
     period = forms.checked(usage.Period, request.args)
-    journal.ingest(context.archive())
+    ingesting.ingest(context.archive())
     with context.reading() as (tx, actor):
         text = usage.as_csv(usage.uses(tx, actor, period))
     # Without the mark, Excel reads UTF-8 as the local code page.

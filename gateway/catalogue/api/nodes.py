@@ -1,6 +1,6 @@
 """The public catalogue, with the caller's access to each item."""
 
-from gateway.access import listing
+from gateway.access import listing, visitor
 from gateway.access.listing import Item
 from gateway.base.inputs import Input, TreePath
 from gateway.doors import context
@@ -19,7 +19,7 @@ class PagedAt(Paging, At):
 @operation("GET", "/node", Permission.DECISION)
 def get_node(query: At) -> Item:
     """One collection or resource."""
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     with context.archive().read() as tx:
         return listing.item_of(listing.look_at(tx, viewer, query.path))
 
@@ -27,7 +27,7 @@ def get_node(query: At) -> Item:
 @operation("GET", "/children", Permission.DECISION)
 def list_children(query: PagedAt) -> Page[Item]:
     """What is directly in a collection."""
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     with context.archive().read() as tx:
         node = listing.look_at(tx, viewer, query.path).node
         items = map(listing.item_of, listing.children(tx, viewer, node, query.after))

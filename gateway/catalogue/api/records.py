@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from catalogue import Kind, Record
-from gateway.access import listing
+from gateway.access import listing, visitor
 from gateway.catalogue.api.nodes import At
 from gateway.catalogue.described import about
 from gateway.doors import context
@@ -46,7 +46,7 @@ class Description:
 @operation("GET", "/record", Permission.DECISION)
 def get_record(query: At) -> Description:
     """A node's descriptive metadata, and its links, such as from a text to its recording."""
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     with context.reading() as (tx, actor):
         seen = listing.look_at(tx, viewer, query.path)
         found = about(tx, viewer, actor, seen)

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from gateway.access import visitor
 from gateway.catalogue import index, search
 from gateway.catalogue.search import Hit, Query
 from gateway.doors import context
@@ -26,7 +27,7 @@ class Search(Paging):
 @operation("GET", "/search", Permission.DECISION)
 def search_catalogue(query: Search) -> Page[Hit]:
     """Our own nodes and partners' entries. A page may be short and still have a `next`."""
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     wanted = Query(query.q, query.archive, query.language, query.type, query.openable)
     index.freshen(context.archive())
     with context.archive().read() as tx:

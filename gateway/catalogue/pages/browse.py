@@ -4,7 +4,8 @@ from itertools import islice
 
 from flask import Blueprint, render_template, request
 
-from gateway.access import listing
+from gateway.access import listing, visitor
+from gateway.base import routes
 from gateway.base.mediatypes import media_type
 from gateway.catalogue import partner_trees
 from gateway.catalogue.described import about
@@ -13,7 +14,6 @@ from gateway.doors.permissions import Permission, needs
 from gateway.refusals.advice import advise, without_text
 from gateway.requests import procedures
 from gateway.rights import agreements
-from gateway.tree import editing as tree
 from policies import Reason
 
 PAGE_SIZE = 100
@@ -24,13 +24,13 @@ blueprint = Blueprint("browse", __name__)
 @blueprint.get("/browse/<anything:path>")
 @needs(Permission.DECISION)
 def show(path: str) -> tuple[str, int]:
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     with context.reading() as (tx, actor):
         seen = listing.look_at(tx, viewer, f"/{path}")
         node, decision = seen.node, seen.decision
         after = request.args.get("after", "")
         children = list(islice(listing.children(tx, viewer, node, after), PAGE_SIZE + 1))
-        advice = advise(tx, node, seen.target, decision, tree.page_of(node.path))
+        advice = advise(tx, node, seen.target, decision, routes.page_of(node.path))
         page = render_template(
             "resource.html" if node.is_resource else "collection.html",
             seen=seen,

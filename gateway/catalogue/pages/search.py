@@ -2,6 +2,7 @@
 
 from flask import Blueprint, render_template, request
 
+from gateway.access import visitor
 from gateway.base.errors import InputError
 from gateway.base.inputs import row_number
 from gateway.catalogue import index, partner_trees, search
@@ -25,7 +26,7 @@ def results() -> tuple[str, int]:
     query = Query(
         given["q"], given["archive"], given["language"], given["type"], given["openable"] == "true"
     )
-    viewer, found, after, error = context.viewer(), list[search.Result](), None, None
+    viewer, found, after, error = visitor.viewer(), list[search.Result](), None, None
     index.freshen(context.archive())
     with context.archive().read() as tx:
         try:

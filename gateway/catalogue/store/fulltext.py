@@ -4,11 +4,12 @@ Each database has an index of its own kind. SQLite's (FTS5) is here.
 """
 
 from collections.abc import Collection, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from sqlalchemy import Connection, select
 
 from gateway.catalogue.store import fulltext_postgresql
+from gateway.catalogue.store.documents import Document, Phrase
 from gateway.database.sql import batches, is_sqlite
 from gateway.database.transaction import Transaction
 from gateway.rights.store.rights import managers, rules
@@ -16,18 +17,6 @@ from gateway.tree.store.nodes import nodes
 
 # Entries of partners' trees are numbered from here, after all our own nodes.
 PARTNERS_FROM = 2**48
-
-
-class Document(NamedTuple):
-    number: int
-    title: str
-    body: str
-    marks: str  # what filters select by
-
-
-class Phrase(NamedTuple):
-    words: tuple[str, ...]
-    is_prefix: bool = False
 
 
 def save(tx: Transaction, documents: Sequence[Document]) -> None:

@@ -7,12 +7,10 @@ count after 16,383 words, and its parser knows languages, where FTS5 here knows 
 import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import accumulate, chain, takewhile
-from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
-if TYPE_CHECKING:
-    from gateway.catalogue.store.fulltext import Document, Phrase
+from gateway.catalogue.store.documents import Document, Phrase
 
 # As FTS5's `ascii` tokenizer has it.
 _WORD = re.compile(r"[0-9a-z\x80-\U0010ffff]+")
@@ -28,7 +26,7 @@ title = excluded.title, body = excluded.body, marks = excluded.marks, lexemes = 
 """
 
 
-def save(connection: Connection, documents: Sequence["Document"]) -> None:
+def save(connection: Connection, documents: Sequence[Document]) -> None:
     connection.exec_driver_sql(_SAVE, [_row(document) for document in documents])
 
 
@@ -38,7 +36,7 @@ def remove(connection: Connection, numbers: Collection[int]) -> None:
 
 def find(
     connection: Connection,
-    phrases: Sequence["Phrase"],
+    phrases: Sequence[Phrase],
     marks: Sequence[Collection[str]],
     in_title: bool | None,
     after: int,
@@ -65,7 +63,7 @@ def find(
     return list(connection.exec_driver_sql(query, values).scalars())
 
 
-def _row(document: "Document") -> tuple[int, str, str, str, str]:
+def _row(document: Document) -> tuple[int, str, str, str, str]:
     title, body, marks = (_WORD.findall(text) for text in document[1:])
     kinds = ((_MARK, marks), (_IN_TITLE, title), (_ANYWHERE, chain(title, body)))
     lexemes = dict.fromkeys(_lexeme(kind, word) for kind, words in kinds for word in words)

@@ -10,8 +10,7 @@ from sqlalchemy import Column, ColumnElement, ForeignKey, Index, Table, Text, ex
 from gateway.database.bulk import ByIds, insert_rows
 from gateway.database.sql import Id, Instant, batches, metadata, within
 from gateway.database.transaction import Transaction
-from gateway.importing.store.staging import Relation
-from gateway.tree.store.descriptions import ties
+from gateway.tree.store.descriptions import Relation, ties
 from gateway.tree.store.nodes import COLLECTION, SELECT_NODES, NodeRow, last_id, nodes
 from policies.paths import ROOT
 

@@ -8,12 +8,12 @@ import click
 from rich.filesize import decimal
 from rich.progress import BarColumn, MofNCompleteColumn
 
+from gateway.archive.actors import OPERATOR
 from gateway.base.errors import InputError
 from gateway.copies import listed_copies, partnerships, replication
 from gateway.doors import commands as common
 from gateway.fixity import verifying
 from gateway.resources import relocating
-from gateway.rights.powers import OPERATOR
 from gateway.tree.store import nodes
 from policies.paths import ROOT, parse_path
 

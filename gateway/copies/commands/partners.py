@@ -4,12 +4,12 @@ from pathlib import Path
 
 import click
 
+from gateway.archive.actors import OPERATOR
 from gateway.base.errors import ConflictError, InputError
 from gateway.copies import follower, offers, partnerships
 from gateway.copies.federation_ids import differences
 from gateway.doors import commands as common
 from gateway.partners.calls import key_of, signing_key
-from gateway.rights.powers import OPERATOR
 from gateway.tree.store import nodes
 from gateway.urids import publisher
 from policies.paths import parse_path

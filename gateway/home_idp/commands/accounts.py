@@ -7,11 +7,11 @@ from typing import Any
 
 import click
 
+from gateway.archive.actors import OPERATOR
 from gateway.base.errors import ConflictError
 from gateway.base.textfiles import decode
 from gateway.doors import commands as common
 from gateway.home_idp import local_accounts, new_passwords, people
-from gateway.rights.powers import OPERATOR
 from idp_bridge.person import MAX_PASSWORD_LENGTH, Person
 
 name_argument = click.argument("name")

@@ -2,11 +2,11 @@
 
 import click
 
+from gateway.archive.actors import OPERATOR
 from gateway.base.errors import ConflictError, InputError
 from gateway.doors import commands as common
 from gateway.home_idp import directory_sync, guests, people
 from gateway.home_idp.commands.accounts import OperatorsGroup
-from gateway.rights.powers import OPERATOR
 
 guest_argument = click.argument("name", metavar="ADDRESS|USERID")
 

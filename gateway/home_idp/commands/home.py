@@ -5,13 +5,13 @@ from pathlib import Path
 import click
 
 from gateway.archive import outgoing_tls
+from gateway.archive.actors import OPERATOR
 from gateway.base.errors import InputError
 from gateway.base.textfiles import read_bytes
 from gateway.doors import commands as common
 from gateway.home_idp import identity_provider, service_providers
 from gateway.home_idp.commands.accounts import account
 from gateway.home_idp.commands.guests import directory, guest
-from gateway.rights.powers import OPERATOR
 from idp_bridge.errors import SamlError
 from idp_bridge.home.metadata import describe
 from idp_bridge.home.release import Detail

@@ -2,10 +2,10 @@
 
 import click
 
+from gateway.archive.actors import OPERATOR
 from gateway.doors import commands as common
 from gateway.importing import access_statements, harvesting
 from gateway.importing.commands.importing import stages
-from gateway.rights.powers import OPERATOR
 
 
 @click.group(cls=common.Group)

@@ -9,6 +9,7 @@ import click
 
 from catalogue.staging import area
 from gateway.archive import Archive, outgoing_tls
+from gateway.archive.actors import OPERATOR
 from gateway.base.errors import InputError
 from gateway.catalogue import index
 from gateway.doors import commands as common
@@ -17,7 +18,6 @@ from gateway.importing.plain_folders import import_folder
 from gateway.importing.reading_records import Advance
 from gateway.importing.report import Changes, Report
 from gateway.importing.sources import Reach, address_of, holds_metadata
-from gateway.rights.powers import OPERATOR
 
 
 @click.command("import", cls=common.Command)

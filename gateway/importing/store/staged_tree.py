@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from gateway.importing.store.staging import Relation, Staging
+from gateway.importing.store.staging import Staging
+from gateway.tree.store.descriptions import Relation
 
 _CHOOSE_PARENTS = """
 UPDATE records SET parent = (

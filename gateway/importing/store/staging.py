@@ -13,6 +13,7 @@ from pydantic_core import from_json, to_json
 from catalogue import Link, Record
 from gateway.base.errors import UnavailableError
 from gateway.database.sqlite import require_version
+from gateway.tree.store.descriptions import Relation
 from gateway.tree.store.nodes import Location
 
 BATCH = 250
@@ -62,14 +63,6 @@ class Standing(StrEnum):
 
 
 _STANDINGS = {standing.value: standing for standing in Standing}
-
-
-class Relation(StrEnum):
-    HAS_PART = "has-part"
-    PART_OF = "part-of"
-    GOES_WITH = "goes-with"
-    REQUIRES = "requires"
-    DESCRIBED_IN = "described-in"
 
 
 class DeadEnd(NamedTuple):

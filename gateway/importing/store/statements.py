@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Collection, Mapping
-from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import Column, Table, Text, select
@@ -72,9 +71,3 @@ def set_imported_levels(tx: Transaction, by_node_id: Mapping[int, Level]) -> Non
     names = ("node_id", "type", "level", "last_day", "next_level", "authority_id", "imported")
     rows = [(node_id, "*", level, None, None, None, True) for node_id, level in by_node_id.items()]
     insert_rows(tx.connection, levels, names, rows, overwrite=True)
-
-
-def paths_where_a_level_ended(tx: Transaction, first: date, today: date) -> list[str]:
-    query = select(nodes.c.path).join(levels, levels.c.node_id == nodes.c.id)
-    ended = (levels.c.last_day >= first) & (levels.c.last_day < today)
-    return list(tx.execute(query.where(ended)).scalars())

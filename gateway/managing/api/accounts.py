@@ -5,10 +5,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from gateway.access import journal
 from gateway.accounts import managing as accounts
 from gateway.accounts.managing import AccountDetails
-from gateway.audit import hash_chain
+from gateway.audit import hash_chain, ingesting
 from gateway.audit import searching as audit
 from gateway.base.inputs import Day, Input
 from gateway.catalogue.api.nodes import At
@@ -70,7 +69,7 @@ def get_account(user: UserId) -> AccountDetails:
 @operation("GET", "/accounts/<user>/export", Permission.ADMINISTRATOR)
 def export_account(user: UserId) -> dict[str, Any]:
     """All that is held about somebody."""
-    journal.ingest(context.archive())
+    ingesting.ingest(context.archive())
     with context.archive().read() as tx:
         return export_and_erasure.export(tx, accounts.find(tx, user))
 
@@ -99,7 +98,7 @@ def set_account_end(user: UserId, body: EndDate) -> None:
 @operation("DELETE", "/accounts/<user>", Permission.ADMINISTRATOR)
 def erase_account(user: UserId) -> Erased:
     """Erase somebody's personal data. This cannot be undone."""
-    journal.ingest(context.archive())
+    ingesting.ingest(context.archive())
     with context.writing() as (tx, actor):
         return Erased(export_and_erasure.erase(tx, actor, user))
 
@@ -128,7 +127,7 @@ def remove_administrator(user: UserId) -> None:
 @operation("GET", "/audit/decisions", Permission.ADMINISTRATOR)
 def list_decisions(query: TrailSearch) -> Page[audit.DecisionEntry]:
     """Decisions on resources, the newest first."""
-    journal.ingest(context.archive())
+    ingesting.ingest(context.archive())
     with context.reading() as (tx, actor):
         found = audit.decisions_made(tx, actor, query, query.number)
         return page_of(found, query, lambda each: each.number)

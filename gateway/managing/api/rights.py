@@ -4,8 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from gateway.access import journal
-from gateway.audit import usage
+from gateway.audit import ingesting, usage
 from gateway.base.inputs import Input, RowId
 from gateway.catalogue.api.nodes import At, PagedAt
 from gateway.doors import context
@@ -176,6 +175,6 @@ def publish_text(body: agreements.NewText) -> Text:
 @operation("GET", "/usage", Permission.MANAGER)
 def list_usage(query: PagedPeriod) -> Page[usage.Use]:
     """The number of readers of each resource on each day."""
-    journal.ingest(context.archive())
+    ingesting.ingest(context.archive())
     with context.reading() as (tx, actor):
         return slice_of(usage.uses(tx, actor, query), query)

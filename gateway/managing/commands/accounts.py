@@ -5,14 +5,14 @@ from datetime import date
 
 import click
 
-from gateway.access import journal
 from gateway.accounts import managing as accounts
 from gateway.accounts import sessions_and_tokens
+from gateway.archive.actors import OPERATOR
+from gateway.audit import ingesting
 from gateway.database import Transaction
 from gateway.doors import commands as common
 from gateway.personal import export_and_erasure
 from gateway.rights import roles
-from gateway.rights.powers import OPERATOR
 from gateway.rights.store import rights
 
 
@@ -76,7 +76,7 @@ def end(user: str, until: date | None, never: bool) -> None:
 @common.user_argument
 def export(user: str) -> None:
     """Print all that is held about somebody, as JSON."""
-    journal.ingest(archive := common.open_archive())
+    ingesting.ingest(archive := common.open_archive())
     with archive.read() as tx:
         common.print_json(export_and_erasure.export(tx, accounts.find(tx, user)))
 
@@ -86,7 +86,7 @@ def export(user: str) -> None:
 @click.confirmation_option(prompt="This cannot be undone. Erase the account?")
 def erase(user: str) -> None:
     """Erase somebody's personal data. The record stays whole, under a pseudonym."""
-    journal.ingest(archive := common.open_archive())
+    ingesting.ingest(archive := common.open_archive())
     with archive.write() as tx:
         common.warn(export_and_erasure.erase(tx, OPERATOR, user))
 
@@ -164,4 +164,4 @@ def list_administrators(as_json: bool) -> None:
 
 
 def _warn_if_unknown(tx: Transaction, user: str) -> None:
-    common.warn(roles.unknown_users(tx, [roles.user_id_from(tx, user)]))
+    common.warn(roles.unknown_users(tx, [accounts.user_id_from(tx, user)]))

@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
+from gateway.archive.actors import OPERATOR
 from gateway.base.inputs import Input, checked
 from gateway.doors import commands as common
 from gateway.managing import changes
-from gateway.rights.powers import OPERATOR
 from policies.paths import parse_path
 
 path_argument = click.argument("path", callback=lambda _ctx, _param, text: parse_path(text))

@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
+from gateway.archive.actors import OPERATOR
 from gateway.base.textfiles import read_text
 from gateway.doors import commands as common
 from gateway.managing import changes
 from gateway.managing.commands.changing import previewable, run
 from gateway.rights import groups, member_lists
-from gateway.rights.powers import OPERATOR
 
 name_argument = click.argument("group", metavar="NAME")
 owner_option = click.option("--at", metavar="PATH", help="The node that a new group belongs to.")

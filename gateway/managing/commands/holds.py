@@ -4,11 +4,11 @@ import shlex
 
 import click
 
+from gateway.archive.actors import OPERATOR
 from gateway.doors import commands as common
 from gateway.holds import after_upgrade, releasing
 from gateway.managing import changes
 from gateway.managing.commands.changing import previewable, run
-from gateway.rights.powers import OPERATOR
 from gateway.tree import editing as tree
 
 

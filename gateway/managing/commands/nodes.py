@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
+from gateway.archive.actors import OPERATOR
 from gateway.doors import commands as common
+from gateway.holds import moving
 from gateway.managing import changes, node_rights
 from gateway.managing.commands.changing import path_argument, previewable, run
 from gateway.requests.store import Mode
-from gateway.rights.powers import OPERATOR
-from gateway.tree import editing as tree
 
 
 @click.group(cls=common.Group)
@@ -72,5 +72,5 @@ def requests(mode: str, **values: Any) -> None:
 def move(path: str, destination: str) -> None:
     """Give a node another path. It is held if more people could read it there."""
     with common.writing() as tx:
-        warnings = tree.move(tx, OPERATOR, path, destination)
+        warnings = moving.move_node(tx, OPERATOR, path, destination)
     common.warn(warnings)

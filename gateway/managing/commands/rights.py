@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
+from gateway.archive.actors import OPERATOR
 from gateway.base.textfiles import read_text
 from gateway.doors import commands as common
 from gateway.managing import changes
 from gateway.managing.commands.changing import path_argument, previewable, run
 from gateway.rights import rules as rule_service
-from gateway.rights.powers import OPERATOR
 from gateway.rights.store import rights
 from gateway.tree import editing as tree
 from policies import Level, format_rule

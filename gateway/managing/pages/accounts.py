@@ -6,9 +6,10 @@ from urllib.parse import quote
 from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
-from gateway.access import journal
 from gateway.access.listing import Viewer
 from gateway.accounts import managing as accounts
+from gateway.archive.actors import Actor
+from gateway.audit import ingesting
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
 from gateway.database import Transaction
@@ -17,7 +18,7 @@ from gateway.doors.error_pages import MENDABLE, status_of
 from gateway.doors.permissions import Permission, needs
 from gateway.personal import export_and_erasure, own_access
 from gateway.rights import roles
-from gateway.rights.powers import Actor, actor_for
+from gateway.rights.powers import actor_for
 from gateway.rights.subjects import subject_of
 
 PAGE_SIZE = 100
@@ -57,7 +58,7 @@ def show(user: str, error: Exception | None = None) -> str:
 @blueprint.post("/<user>")
 @needs(Permission.ADMINISTRATOR)
 def change(user: str) -> Response | tuple[str, int]:
-    journal.ingest(context.archive())
+    ingesting.ingest(context.archive())
     try:
         with context.writing() as (tx, actor):
             account = accounts.find(tx, user)

@@ -12,18 +12,19 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from gateway.access import journal
 from gateway.archive import Archive
 from gateway.archive.store import events
 from gateway.archive.store.event_filters import TrailFilter
+from gateway.audit import ingesting
 from gateway.base.disk import flush
 from gateway.base.errors import InputError, UnavailableError
+from gateway.base.filenames import HEAD_FILE, LIST_FILE
 from gateway.base.settings import FILE_NAME
 from gateway.database import sqlite
 from gateway.keys import keyring
 from gateway.operations import store
 from gateway.operations.backups import manifest
-from gateway.operations.backups.manifest import CONTENT, HEAD_FILE, LIST_FILE, Head, Item
+from gateway.operations.backups.manifest import CONTENT, Head, Item
 from gateway.tree.store import descriptions
 
 DATABASE = f"data/{sqlite.FILE_NAME}"
@@ -93,7 +94,7 @@ def _fill(
     advance: Callable[[int], object],
 ) -> None:
     try:
-        journal.ingest(archive)
+        ingesting.ingest(archive)
     except UnavailableError as error:
         report.warnings.append(f"the newest downloads are not in the backup's audit trail: {error}")
     with (draft / LIST_FILE).open("w", encoding="utf-8") as listing:

@@ -10,10 +10,9 @@ from typing import BinaryIO, Literal
 from pydantic import BaseModel, ValidationError, field_validator
 
 from gateway.base.errors import InputError
+from gateway.base.filenames import HEAD_FILE, LIST_FILE
 from gateway.base.inputs import faults_of
 
-HEAD_FILE = "backup.json"
-LIST_FILE = "files.jsonl"
 CONTENT = "archive"
 _MAX_BYTES = 1_000_000  # of the head, and of a line of the list
 

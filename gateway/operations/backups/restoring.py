@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from gateway.archive import Archive
-from gateway.audit.hash_chain import RESTORED
 from gateway.base.errors import UnavailableError
 from gateway.base.settings import FILE_NAME, MAX_BYTES
 from gateway.base.textfiles import read_text
@@ -14,9 +13,7 @@ from gateway.operations import store
 from gateway.operations.backups import manifest
 from gateway.operations.backups.manifest import CONTENT, Head, Item
 from gateway.operations.setup import assembling, require_empty_database, with_database
-from gateway.rights.powers import OPERATOR, record
-from gateway.urids import eras, publisher
-from policies.paths import ROOT
+from gateway.urids.after_restore import start_afresh
 
 Advance = Callable[[int], object]
 
@@ -55,16 +52,6 @@ def restore(
             with Archive(home, settings=interim) as archive:
                 _take_up(archive, head)
     return head
-
-
-def start_afresh(archive: Archive, backup_made_at: str | None = None) -> None:
-    """For a database that has been put back to an earlier state, by whatever means."""
-    with archive.write() as tx:
-        store.skip_numbers(tx)
-        record(tx, OPERATOR, RESTORED, ROOT, backup_made_at=backup_made_at)
-        publisher.start_afresh(tx)
-    while eras.announce_records(archive):
-        pass
 
 
 def _put_back(backup: Path, item: Item, target: Path) -> None:

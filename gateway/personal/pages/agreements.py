@@ -3,12 +3,12 @@
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 
-from gateway.access import listing
+from gateway.access import listing, visitor
+from gateway.base import routes
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.personal.own_access import outstanding_texts
 from gateway.rights import agreements
-from gateway.tree import editing as tree
 
 blueprint = Blueprint("agreements", __name__, url_prefix="/agreements")
 
@@ -16,9 +16,9 @@ blueprint = Blueprint("agreements", __name__, url_prefix="/agreements")
 @blueprint.get("/")
 @needs(Permission.SIGNED_IN)
 def outstanding() -> str | Response:
-    paths, viewer = request.args.getlist("path"), context.viewer()
+    paths, viewer = request.args.getlist("path"), visitor.viewer()
     onward = context.local_url(
-        request.args.get("next"), tree.page_of(paths[0]) if paths else "/me/"
+        request.args.get("next"), routes.page_of(paths[0]) if paths else "/me/"
     )
     with context.reading() as (tx, actor):
         texts = outstanding_texts(tx, viewer, paths)

@@ -4,9 +4,10 @@ from flask import Blueprint, flash, render_template, request
 from pydantic_core import to_json
 from werkzeug import Response
 
-from gateway.access import journal
+from gateway.access import visitor
 from gateway.accounts import sessions_and_tokens
 from gateway.archive import rate_limits
+from gateway.audit import ingesting
 from gateway.base.i18n import _
 from gateway.doors import context, forms
 from gateway.doors.permissions import Permission, needs
@@ -19,7 +20,7 @@ blueprint = Blueprint("me", __name__, url_prefix="/me")
 @blueprint.get("/")
 @needs(Permission.SIGNED_IN)
 def access() -> str:
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     with context.reading() as (tx, actor):
         account = actor.require_account()
         return render_template(
@@ -35,7 +36,7 @@ def access() -> str:
 @blueprint.get("/export")
 @needs(Permission.SIGNED_IN)
 def export() -> Response:
-    journal.ingest(context.archive())
+    ingesting.ingest(context.archive())
     with context.reading() as (tx, actor):
         held = export_and_erasure.export(tx, actor.require_account())
     return forms.download(to_json(held, indent=2), "application/json", "my-data.json")
@@ -53,7 +54,7 @@ def tokens(secret: str | None = None) -> str:
 @needs(Permission.SIGNED_IN)
 def create_token() -> str:
     new = forms.checked(sessions_and_tokens.NewToken, request.form)
-    proof = context.caller().credential
+    proof = visitor.caller().credential
     rate_limits.PERSONAL_TOKENS_OF_ACCOUNT.spend(context.archive(), str(proof and proof.account_id))
     with context.writing() as (tx, actor):
         secret = sessions_and_tokens.create_own_token(tx, actor, proof, new)

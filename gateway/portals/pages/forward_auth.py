@@ -9,6 +9,7 @@ from urllib.parse import quote
 from flask import Blueprint, current_app, g, request
 from werkzeug import Response
 
+from gateway.access import visitor
 from gateway.access.path_lookup import AmbiguousPathError, names_in, require_one_slash
 from gateway.access.reading_requests import Ask
 from gateway.access.signed_urls import split_query
@@ -20,7 +21,7 @@ from gateway.doors.permissions import Permission, needs
 from gateway.portals import headers as rules
 from gateway.portals.forwarding import as_ascii, right_for
 from gateway.portals.identity import HEADER_STEM
-from gateway.portals.pages.proxy import apparent_mount
+from gateway.portals.pages.proxy import apparent_mount, porter
 from gateway.refusals.advice import refuse
 from gateway.tree import editing as tree
 from gateway.tree.store.mounts import Mount
@@ -45,7 +46,7 @@ def decide(at: str | None = None) -> Response:
         response = current_app.make_response(current_app.handle_user_exception(error))
     # nginx takes every other status for a failure of ours.
     if response.status_code // 100 in (3, 4) and response.status_code != 401:
-        to_sign_in = response.status_code == 302 and context.caller().account is None
+        to_sign_in = response.status_code == 302 and visitor.caller().account is None
         response.status_code = 401 if to_sign_in else 403
     return response
 
@@ -62,7 +63,7 @@ def explain(at: str | None = None) -> Response:
 
 
 def _answer(at: str | None, *, record: bool) -> Response:
-    site, asked = context.site(), context.headers()
+    site, asked = visitor.site(), context.headers()
     uri, prefix = _told(asked, "uri"), site.archive.settings.server.route_prefix
     if uri is None:
         raise InputError("send the request's path and query as X-Original-URI or X-Forwarded-Uri")
@@ -96,7 +97,7 @@ def _answer(at: str | None, *, record: bool) -> Response:
         return refusal
     if is_stand_in:
         raise tree.not_found(path)
-    headers = site.porter.identity.headers(mount, outcome.caller, entry, right)
+    headers = porter().identity.headers(mount, outcome.caller, entry, right)
     left = {HEADER_STEM + name: value for name, value in rules.own_credentials(asked).items()}
     return Response(headers=headers | left)
 

@@ -3,11 +3,13 @@
 from functools import partial
 from urllib.parse import quote, unquote
 
-from flask import Blueprint, g, jsonify, request
+from flask import Blueprint, current_app, g, jsonify, request
+from flask.blueprints import BlueprintSetupState
 from werkzeug import Response
 from werkzeug.utils import redirect
 from werkzeug.wsgi import get_input_stream
 
+from gateway.access import visitor
 from gateway.access.downloads import watched
 from gateway.access.gate import Outcome
 from gateway.access.reading_requests import Ask
@@ -17,19 +19,32 @@ from gateway.delivery.files import CHUNK
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.portals import blocking
-from gateway.portals.forwarding import DOOR, as_ascii, mount_over
+from gateway.portals.forwarding import DOOR, Porter, as_ascii
 from gateway.refusals.advice import refuse
 from gateway.resources.pages.serving import FAILURE, OUTCOME
 from gateway.tree import editing as tree
-from gateway.tree.store.mounts import Mount
+from gateway.tree.store.mounts import Mount, mount_over
+
+_PORTER = "damlr.porter"
 
 blueprint = Blueprint("portals", __name__)
+
+
+@blueprint.record_once
+def _make_porter(state: BlueprintSetupState) -> None:
+    site: visitor.Site = state.app.extensions["damlr"]
+    state.app.extensions[_PORTER] = Porter(site.archive, site.reader)
+
+
+def porter() -> Porter:
+    found: Porter = current_app.extensions[_PORTER]
+    return found
 
 
 @blueprint.get("/.well-known/jwks.json")
 @needs(Permission.PUBLIC)
 def key_set() -> Response:
-    response = jsonify(context.site().porter.identity.key_set())
+    response = jsonify(porter().identity.key_set())
     response.headers["Cache-Control"] = "max-age=300"
     return response
 
@@ -39,7 +54,7 @@ def through_a_mount() -> Response | None:
     """No route could list the methods that a portal may know."""
     if not request.path.startswith(RESOURCES):
         return None
-    site, path = context.site(), request.path.removeprefix("/r")
+    site, path = visitor.site(), request.path.removeprefix("/r")
     query = as_ascii(request.query_string.decode("latin-1"))
     mount, is_stand_in = apparent_mount(path, query)
     if is_stand_in:  # the front went by the true one
@@ -52,7 +67,7 @@ def through_a_mount() -> Response | None:
     if failure := request.environ.get(FAILURE):
         raise failure
     asked = context.headers()
-    passage = site.porter.read(mount, request.method, g.here[2:], asked, request.remote_addr)
+    passage = porter().read(mount, request.method, g.here[2:], asked, request.remote_addr)
     decided: Outcome | None = request.environ.get(OUTCOME)
     outcome = decided or site.gate.check_deepest(passage.ask, passage.names)
     g.caller = outcome.caller
@@ -63,13 +78,13 @@ def through_a_mount() -> Response | None:
         return refuse(entry.node, entry.target, decision, g.here)
     if not passage.rest:  # the portal's relative links need the slash
         return redirect(f"{raw}/{passage.query}", 308)
-    headers = site.porter.to_portal(passage, asked, outcome.caller, entry)
+    headers = porter().to_portal(passage, asked, outcome.caller, entry)
     has_body = request.content_length or "transfer-encoding" in asked
     body = iter(partial(get_input_stream(request.environ).read, CHUNK), b"") if has_body else None
     timeout = site.archive.settings.server.upstream_timeout_seconds
     answer, chunks = blocking.relay(request.method, passage.url, headers, body, timeout)
     g.is_deposit = True
-    headers_back = site.porter.to_client(mount, answer.headers.raw)
+    headers_back = porter().to_client(mount, answer.headers.raw)
     permit = site.gate.permit_deepest(outcome.caller, passage.ask, passage.names)
     return watched(_AsItCame(chunks, answer.status_code, headers_back), chunks, permit)
 
@@ -79,7 +94,7 @@ def apparent_mount(path: str, query: str) -> tuple[Mount | None, bool]:
 
     A concealed mount must not show by its options, nor by taking methods that no route takes.
     """
-    site = context.site()
+    site = visitor.site()
     mounts = site.gate.mounts()
     mount = mount_over(mounts, path)
     if mount is None or site.gate.is_surely_public(mount.path):

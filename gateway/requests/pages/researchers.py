@@ -5,7 +5,7 @@ from datetime import timedelta
 from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
-from gateway.access import listing
+from gateway.access import listing, visitor
 from gateway.base.i18n import _
 from gateway.base.inputs import row_number
 from gateway.doors import context, forms
@@ -30,7 +30,7 @@ def own() -> str:
 @blueprint.get("/new")
 @needs(Permission.SIGNED_IN)
 def form(error: Exception | None = None) -> str:
-    viewer, renews = context.viewer(), row_number(request.values.get("renews", ""))
+    viewer, renews = visitor.viewer(), row_number(request.values.get("renews", ""))
     with context.reading() as (tx, actor):
         earlier = history.described(tx, history.own(tx, actor, renews)) if renews else None
         path = request.values.get("path") or (earlier and earlier.granted_path) or "/"
@@ -54,7 +54,7 @@ def form(error: Exception | None = None) -> str:
 @blueprint.post("/new")
 @needs(Permission.SIGNED_IN)
 def submit() -> Response | tuple[str, int]:
-    viewer = context.viewer()
+    viewer = visitor.viewer()
     try:
         new = forms.checked(
             submitting.NewRequest, request.form, purpose=request.form.get("purpose", "")

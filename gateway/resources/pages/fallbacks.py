@@ -6,8 +6,9 @@ from flask import current_app, g, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
-from gateway.access.cache import Entry
+from gateway.access import visitor
 from gateway.access.downloads import permit_to_read, watched
+from gateway.access.entries import Entry
 from gateway.base.errors import DamlrError, NotFoundError, UnavailableError
 from gateway.base.i18n import _
 from gateway.delivery.blocking import deliver
@@ -64,7 +65,7 @@ def after_failure(entry: Entry, failure: DamlrError) -> Response:
 
 
 def _earlier(named: Named, version: Version) -> Response | None:
-    site = context.site()
+    site = visitor.site()
     ask = site.reader.ask(f"/r{named.node.path}", context.headers(), request.remote_addr)
     found = site.gate.check(ask._replace(door="handle")).found
     if found is None:

@@ -4,17 +4,19 @@ from flask import Blueprint, g, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
-from gateway.access.cache import Entry
+from gateway.access import visitor
 from gateway.access.downloads import permit_to_read, watched
+from gateway.access.entries import Entry
 from gateway.access.gate import Outcome
+from gateway.base import routes
 from gateway.base.errors import DamlrError
 from gateway.delivery.blocking import deliver
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.portals.forwarding import mount_over
 from gateway.refusals.advice import refuse
 from gateway.resources.pages.fallbacks import after_failure, without_node
 from gateway.tree import editing as tree
+from gateway.tree.store.mounts import mount_over
 from handles import parse_handle
 from policies import Decision, Reason
 
@@ -47,7 +49,7 @@ def _outcome() -> Outcome:
         raise failure
     outcome: Outcome | None = request.environ.get(OUTCOME)
     if outcome is None:
-        site = context.site()
+        site = visitor.site()
         # Werkzeug would replace bytes that are not UTF-8, and so name another path.
         route = request.environ["PATH_INFO"].encode("latin-1").decode(errors="surrogateescape")
         route = "/" + route.lstrip("/")
@@ -59,12 +61,12 @@ def _outcome() -> Outcome:
 
 def _answer(entry: Entry, decision: Decision, *, by_handle: bool = False) -> Response:
     if not entry.node.is_resource and decision.reason is not Reason.WITHDRAWN:
-        return redirect(tree.page_of(entry.node.path))
+        return redirect(routes.page_of(entry.node.path))
     if not decision.allowed:
         return refuse(entry.node, entry.target, decision, context.here())
-    mount = mount_over(context.site().gate.mounts(), entry.node.path)
+    mount = mount_over(visitor.site().gate.mounts(), entry.node.path)
     if mount and mount.url and not entry.locations:
-        return redirect(tree.bytes_of(entry.node.path))
+        return redirect(routes.bytes_of(entry.node.path))
     timeout = context.archive().settings.server.upstream_timeout_seconds
     if failure := request.environ.get(UNDELIVERED):
         return after_failure(entry, failure)

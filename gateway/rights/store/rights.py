@@ -372,3 +372,9 @@ def _type_of(row: Row[Any]) -> str | None:
 
 def _setting_of(row: Row[*tuple[Any, ...]]) -> LevelSetting:
     return LevelSetting(Level(row.level), row.last_day, row.next_level and Level(row.next_level))
+
+
+def paths_where_a_level_ended(tx: Transaction, first: date, today: date) -> list[str]:
+    query = select(nodes.c.path).join(levels, levels.c.node_id == nodes.c.id)
+    ended = (levels.c.last_day >= first) & (levels.c.last_day < today)
+    return list(tx.execute(query.where(ended)).scalars())

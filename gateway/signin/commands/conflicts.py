@@ -2,8 +2,8 @@
 
 import click
 
+from gateway.archive.actors import OPERATOR
 from gateway.doors import commands as common
-from gateway.rights.powers import OPERATOR
 from gateway.signin import conflicts
 from gateway.signin.conflicts import Ruling
 

@@ -213,3 +213,11 @@ def records_containing(tx: Transaction, word: str) -> Iterator[str]:
     record = descriptions.c.record
     with tx.execute(select(record).where(record.icontains(word, autoescape=True))) as rows:
         yield from rows.scalars()
+
+
+class Relation(StrEnum):
+    HAS_PART = "has-part"
+    PART_OF = "part-of"
+    GOES_WITH = "goes-with"
+    REQUIRES = "requires"
+    DESCRIBED_IN = "described-in"

@@ -1,6 +1,6 @@
 """Portals, and the collections at which they are mounted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sqlalchemy import JSON, Boolean, Column, ForeignKey, Table, Text, select
@@ -8,6 +8,7 @@ from sqlalchemy import JSON, Boolean, Column, ForeignKey, Table, Text, select
 from gateway.database.sql import metadata, put
 from gateway.database.transaction import Changed, Transaction
 from gateway.tree.store.nodes import NodeRow, nodes
+from policies.paths import is_within
 
 mounts = Table(
     "mounts",
@@ -51,3 +52,8 @@ def remove(tx: Transaction, node: NodeRow) -> bool:
 def paths_in(tx: Transaction, node: NodeRow) -> Iterator[str]:
     """Of the node's children."""
     return iter(tx.execute(select(nodes.c.path).where(nodes.c.parent_id == node.id)).scalars())
+
+
+def mount_over(mounts: Sequence[Mount], path: str) -> Mount | None:
+    """`mounts` come deepest first."""
+    return next((mount for mount in mounts if is_within(path, mount.path)), None)

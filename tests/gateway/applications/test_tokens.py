@@ -5,10 +5,10 @@ from datetime import timedelta
 import pytest
 
 from gateway.applications.authorizations import by_refresh_token
+from gateway.archive.actors import record
 from gateway.archive.store import events
 from gateway.doors import context
 from gateway.doors.permissions import Permission, need_of
-from gateway.rights.powers import record
 from tests.databases import run_sql
 from tests.oauth import App, with_token
 from tests.peers import Form

@@ -6,9 +6,9 @@ import pytest
 from lxml import html
 from sickle import Sickle
 
+from gateway.archive.actors import OPERATOR
 from gateway.catalogue import index
 from gateway.importing import harvesting
-from gateway.rights.powers import OPERATOR
 from gateway.tree import editing as tree
 from tests.catalogue.samples import corpus, envelope, olac, repository, resource, session
 from tests.gateway.catalogue.deposits import COAST, bring, holdings

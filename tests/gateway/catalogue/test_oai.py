@@ -7,8 +7,8 @@ from lxml import etree
 
 from catalogue.oai import provider
 from catalogue.oai.requests import Place
+from gateway.archive.actors import OPERATOR
 from gateway.catalogue import index, oai
-from gateway.rights.powers import OPERATOR
 from gateway.tree import editing as tree
 from tests.gateway.catalogue.deposits import COAST, bring
 

@@ -2,9 +2,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gateway.archive.actors import OPERATOR
 from gateway.catalogue import index, search
 from gateway.catalogue.search_words import fold
-from gateway.rights.powers import OPERATOR
+from gateway.holds import moving
 from gateway.tree import editing as tree
 from tests.gateway.catalogue.deposits import COAST, bring
 
@@ -135,7 +136,7 @@ def test_the_index_follows_changes_made_anywhere(corpus):
         tree.describe(tx, OPERATOR, "/corpus/songs", "Cradle music", None)
     assert found(corpus, q="cradle") == ["songs", "lullaby.eaf", "lullaby.wav"]
     with corpus.archive.write() as tx:
-        tree.move(tx, OPERATOR, "/corpus/stories/flood.wav", "/corpus/songs/deluge.wav")
+        moving.move_node(tx, OPERATOR, "/corpus/stories/flood.wav", "/corpus/songs/deluge.wav")
     corpus.run_jobs()
     assert (found(corpus, q="flood"), found(corpus, q="deluge cradle")) == ([], ["deluge.wav"])
 

@@ -5,10 +5,10 @@ from contextlib import contextmanager
 import pytest
 
 from gateway.accounts.store import accounts
+from gateway.archive.actors import OPERATOR
 from gateway.base.errors import UnavailableError
 from gateway.home_idp import directory_changes, directory_sync
 from gateway.rights import groups
-from gateway.rights.powers import OPERATOR
 from tests.gateway.home.visitors import directory_toml, enable, sign_in, told
 from tests.peers.active_directory import BUSY, NO_SUCH_OBJECT, PEOPLE, REFERRAL, active_directory
 

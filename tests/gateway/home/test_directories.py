@@ -8,10 +8,10 @@ import ldap3
 import pytest
 
 from gateway.accounts.store import accounts
+from gateway.archive.actors import OPERATOR
 from gateway.base import call_limits
 from gateway.home_idp import people
 from gateway.rights import groups
-from gateway.rights.powers import OPERATOR
 from tests.gateway.home.visitors import (
     PASSWORD,
     add_account,

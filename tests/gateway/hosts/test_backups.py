@@ -10,9 +10,9 @@ from copy import copy
 
 import pytest
 
+from gateway.archive.actors import OPERATOR, record
 from gateway.database import state
 from gateway.operations import store as transfer
-from gateway.rights.powers import OPERATOR, record
 from tests.databases import contents, run_sql, shared_postgresql
 from tests.partners import answering, befriend
 from tests.site import Site

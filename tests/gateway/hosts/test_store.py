@@ -12,12 +12,12 @@ from sqlalchemy import text
 
 from gateway.app import jobs
 from gateway.archive import Archive
+from gateway.archive.actors import OPERATOR, record
 from gateway.base.errors import InputError, UnavailableError
 from gateway.catalogue.store import fulltext
-from gateway.catalogue.store.fulltext import Document, Phrase
+from gateway.catalogue.store.documents import Document, Phrase
 from gateway.database import state
 from gateway.database.transaction import Changed
-from gateway.rights.powers import OPERATOR, record
 from tests.databases import shared_postgresql
 from tests.peers import free_port, stores
 from tests.site import Site

@@ -13,13 +13,13 @@ from pydantic import TypeAdapter
 from gateway.accounts import managing as accounts
 from gateway.accounts.store import accounts as stored_accounts
 from gateway.accounts.store.accounts import Identifier
+from gateway.archive.actors import OPERATOR
 from gateway.base.errors import DamlrError
 from gateway.managing import changes
 from gateway.previews import effects as preview
 from gateway.previews import readers
 from gateway.previews import store as portions
 from gateway.rights import subjects
-from gateway.rights.powers import OPERATOR
 from gateway.rights.targets import targets_of
 from gateway.tree.store import nodes
 from policies import ANONYMOUS, Question, decide

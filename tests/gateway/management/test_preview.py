@@ -11,10 +11,10 @@ from pydantic import TypeAdapter
 
 from gateway.access import listing
 from gateway.access.reading_requests import Ask
+from gateway.archive.actors import OPERATOR
 from gateway.base.errors import DamlrError
 from gateway.managing import changes
 from gateway.previews import readers
-from gateway.rights.powers import OPERATOR
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from tests.policies import worlds

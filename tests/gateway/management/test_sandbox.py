@@ -4,6 +4,7 @@ import pytest
 from pydantic import TypeAdapter
 from sqlalchemy import event
 
+from gateway.archive.actors import OPERATOR
 from gateway.archive.store import events
 from gateway.database import Transaction
 from gateway.database.bulk import insert_rows
@@ -11,7 +12,6 @@ from gateway.managing import changes
 from gateway.previews import effects as preview
 from gateway.previews import store as portions
 from gateway.previews import subtrees
-from gateway.rights.powers import OPERATOR
 from gateway.rights.store.rights import administrators
 from tests.databases import contents
 

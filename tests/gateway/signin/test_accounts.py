@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gateway.accounts.store import accounts
+from gateway.archive.actors import OPERATOR
 from gateway.database.sql import metadata
 from gateway.personal import export_and_erasure
-from gateway.rights.powers import OPERATOR
 from gateway.signin import identities
 from tests.gateway.signin.federation import Pair, text_of, user_of, with_key
 from tests.idp_bridge.scripted import ALICE, SCOPE

@@ -1,0 +1,51 @@
+"""What the gate knows of a node and of a caller."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gateway.accounts.store.credentials import Credential
+from gateway.applications.store import Delegation
+from gateway.archive.actors import Account
+from gateway.tree.store.nodes import Location, NodeRow
+from policies import ANONYMOUS, Decision, Subject, Target
+
+
+class Entry:
+    """A node, and all that deciding and delivering need to know of it."""
+
+    __slots__ = ("is_copy", "is_resource", "latest", "locations", "name", "node", "target")
+
+    def __init__(self, node: NodeRow, target: Target, locations: Sequence[Location]) -> None:
+        self.node, self.target, self.locations = node, target, tuple(locations)
+        self.name, self.is_resource = node.name, node.is_resource
+        self.is_copy = target.lineage[0].origin is not None
+        self.latest: Verdict | None = None
+
+    def is_pinned(self, *, by_handle: bool) -> bool:
+        """Whether a file that has changed must be passed over. A copy's can only be damaged."""
+        return by_handle or self.is_copy
+
+
+class Caller(NamedTuple):
+    subject: Subject
+    account: Account | None = None
+    credential: Credential | None = None
+    application: str | None = None  # as the audit trail names it
+    delegation: Delegation | None = None
+
+
+STRANGER = Caller(ANONYMOUS)
+
+
+class Verdict(NamedTuple):
+    subject: Subject
+    asked: tuple[object, ...]
+    decision: Decision
+    line: Line
+
+
+class Line(NamedTuple):
+    """A decision as the journal holds it, but for its time."""
+
+    text: bytes
+    counter: int

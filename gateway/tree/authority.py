@@ -1,0 +1,27 @@
+"""Who may undo a closure, DENY or appointment: whoever manages at least what its maker did."""
+
+from gateway.archive.actors import Actor
+from gateway.base.errors import ForbiddenError
+from gateway.database import Transaction
+from gateway.tree.store import nodes
+from policies.paths import is_within
+
+
+def authority_over(tx: Transaction, actor: Actor, path: str) -> int | None:
+    """The id of the highest node above `path` that the actor manages; None for an administrator."""
+    actor.require_manager(path)
+    if actor.is_administrator:
+        return None
+    top = next(top for top in actor.managed if is_within(path, top))
+    return nodes.by_paths(tx, [top])[top].id
+
+
+def may_undo(tx: Transaction, actor: Actor, authority_id: int | None) -> bool:
+    if actor.is_administrator or authority_id is None:
+        return actor.is_administrator
+    return actor.manages(nodes.by_id(tx, authority_id).path)
+
+
+def require_may_undo(tx: Transaction, actor: Actor, authority_id: int | None, what: str) -> None:
+    if not may_undo(tx, actor, authority_id):
+        raise ForbiddenError(f"{what} was made above you, and only they can undo it")
