@@ -10,6 +10,20 @@ from gateway.tree.store.nodes import Location, NodeRow
 from policies import ANONYMOUS, Decision, Subject, Target
 
 
+class Line(NamedTuple):
+    """A decision as the journal holds it, but for its time."""
+
+    text: bytes
+    counter: int
+
+
+class Verdict(NamedTuple):
+    subject: Subject
+    asked: tuple[object, ...]
+    decision: Decision
+    line: Line
+
+
 class Entry:
     """A node, and all that deciding and delivering need to know of it."""
 
@@ -35,17 +49,3 @@ class Caller(NamedTuple):
 
 
 STRANGER = Caller(ANONYMOUS)
-
-
-class Verdict(NamedTuple):
-    subject: Subject
-    asked: tuple[object, ...]
-    decision: Decision
-    line: Line
-
-
-class Line(NamedTuple):
-    """A decision as the journal holds it, but for its time."""
-
-    text: bytes
-    counter: int

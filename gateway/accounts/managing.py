@@ -1,7 +1,7 @@
 """Looking after accounts."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
@@ -13,6 +13,7 @@ from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.tree import editing as tree
 from policies.names import parse_user_id
+from policies.principals import user_key
 
 ERASED_ID = "ERASED"  # stands in for a federation ID
 
@@ -117,3 +118,13 @@ def user_id_from(tx: Transaction, text: str) -> str:
     """A userID as people type it: whole, bare, or with the `U:` of the rule notation."""
     text = text.strip()
     return parse_user_id(text[2:] if text[:2].upper() == "U:" else text, tx.settings.id)
+
+
+def unknown_users(tx: Transaction, user_ids: Collection[str]) -> list[str]:
+    """A warning: naming somebody before their first sign-in is fine, but looks like a typo."""
+    found = accounts.find_identifiers(tx, user_ids)
+    known = accounts.by_ids(tx, {each.account_id for each in found})
+    seen = {user_key(each.user_id) for each in found if known[each.account_id].signed_in_at}
+    unknown = sorted({each for each in user_ids if user_key(each) not in seen})
+    names = ", ".join(unknown[:5]) + f" and {len(unknown) - 5} more" * (len(unknown) > 5)
+    return [f"nobody has signed in here as {names} yet: check the spelling"] if unknown else []

@@ -9,8 +9,10 @@ from gateway.copies import checks as copies
 from gateway.holds import checks as holding
 from gateway.home_idp import checks as home
 from gateway.importing import checks as importing
+from gateway.mail import checks
 from gateway.operations import hosts, startup
 from gateway.signin import checks as sign_in
+from gateway.urids.checks import handle_server
 
 CHECKS: list[Callable[[Archive], Iterator[Finding]]] = [
     startup.findings,
@@ -25,10 +27,10 @@ CHECKS: list[Callable[[Archive], Iterator[Finding]]] = [
     holding.held,
     importing.interrupted_import,
     copies.partners_in_step,
-    copies.handle_server,
+    handle_server,
     home.home_idp,
     home.directories,
-    home.outgoing_mail,
+    checks.outgoing_mail,
 ]
 
 

@@ -3,10 +3,8 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
 from datetime import timedelta
 from itertools import chain
-from typing import NamedTuple
 
 from gateway.accounts.store import credentials
 from gateway.applications import store as applications
@@ -18,6 +16,7 @@ from gateway.base.disk import no_room
 from gateway.base.errors import UnavailableError
 from gateway.catalogue import index
 from gateway.copies import follower
+from gateway.doors.jobs import Job
 from gateway.fixity import checksums
 from gateway.home_idp import directory_sync, personal_data
 from gateway.importing import harvesting
@@ -31,13 +30,6 @@ from gateway.signin import conflicts, metadata_feeds
 from gateway.urids import handle_server, publisher
 
 log = logging.getLogger(__name__)
-
-
-class Job(NamedTuple):
-    name: str
-    every: timedelta
-    run: Callable[[Archive], object]
-    shared: bool = True  # one runner does it for all, however many there are
 
 
 def _sweep(archive: Archive) -> None:

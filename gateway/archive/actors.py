@@ -11,10 +11,6 @@ from gateway.base.i18n import _
 from gateway.database import Transaction
 from policies.paths import ROOT, is_within
 
-OPERATOR = Actor("operator", is_administrator=True)  # whoever can run commands on the folder
-SYSTEM = Actor("system", is_administrator=True)  # background jobs
-NOBODY = Actor("anonymous")
-
 
 class Account(NamedTuple):
     id: int
@@ -75,6 +71,11 @@ class Actor:
         if self.account is None:
             raise ForbiddenError("sign in first")
         return self.account
+
+
+OPERATOR = Actor("operator", is_administrator=True)  # whoever can run commands on the folder
+SYSTEM = Actor("system", is_administrator=True)  # background jobs
+NOBODY = Actor("anonymous")
 
 
 class BlockedError(ForbiddenError):

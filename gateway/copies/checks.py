@@ -1,4 +1,4 @@
-"""What `damlr doctor` says of partners and handles."""
+"""What `damlr doctor` says of partners."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -8,10 +8,7 @@ from gateway.archive.actors import OPERATOR
 from gateway.base.findings import Finding, Verdict
 from gateway.copies import partnerships
 from gateway.partners.store.partners import lies_ahead
-from gateway.urids import handle_server as outbox
 from gateway.urids import publisher
-from gateway.urids.store import handle_records
-from handles import HandleError
 
 PROMISED = timedelta(seconds=60)
 
@@ -39,17 +36,3 @@ def partners_in_step(archive: Archive) -> Iterator[Finding]:
         if each.differing:
             names = ", ".join(each.differing)
             yield Finding(Verdict.WARNING, subject, f"{names} stands for other IdPs there")
-
-
-def handle_server(archive: Archive) -> Iterator[Finding]:
-    try:
-        client = outbox.outside_server(archive)
-    except HandleError as error:
-        yield Finding(Verdict.FAILURE, "handle server", str(error))
-        return
-    if client is None:
-        return
-    with client, archive.read() as tx:
-        waiting, failed = handle_records.outbox_size(tx), handle_records.outbox(tx, 1, failed=True)
-    text = "; ".join([f"{waiting} records wait", *(str(due.problem) for due in failed)])
-    yield Finding(Verdict.WARNING if failed else Verdict.OK, "handle server", text)

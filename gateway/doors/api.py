@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, Generic, TypeVar, get_type_hints
+from typing import Annotated, Any, Generic, TypeVar, get_type_hints
 
 from flask import Blueprint, request
 from pydantic import Field, TypeAdapter, ValidationError
 from werkzeug import Response
 
 from gateway.base.errors import InputError
-from gateway.base.inputs import Input, faults_of, row_number
+from gateway.base.inputs import Input, TreePath, faults_of, row_number
 from gateway.doors.permissions import Permission, needs
 
 T = TypeVar("T")
@@ -19,6 +19,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 PREFIX = "/api/v1"
 
 blueprint = Blueprint("api", __name__, url_prefix=PREFIX)
+Name = Annotated[str, Field(min_length=1, max_length=100)]
 
 
 @dataclass(frozen=True)
@@ -108,3 +109,11 @@ def _call(spec: Operation, arguments: dict[str, Any]) -> Response:
     return Response(
         spec.types["return"].dump_json(result), spec.status, mimetype="application/json"
     )
+
+
+class At(Input):
+    path: TreePath = "/"
+
+
+class PagedAt(Paging, At):
+    pass

@@ -111,7 +111,8 @@ def _require_role(permission: Permission) -> None:
 
 def _require_own_page() -> None:
     if context.visitors().bearer() is not None:
-        context.visitors().identify()  # a good token is proof enough: no browser sends one by itself
+        # A good token is proof enough: no browser sends one by itself.
+        context.visitors().identify()
         return
     # Sites on other ports of this host can plant cookies, and so could forge the token.
     if request.headers.get("Sec-Fetch-Site", "none") not in ("same-origin", "none"):

@@ -1,12 +1,10 @@
-"""What `damlr doctor` says of the home IdP, its directories and mail."""
+"""What `damlr doctor` says of the home IdP and its directories."""
 
 from collections.abc import Iterator
 
 from gateway.archive import Archive
 from gateway.base.findings import Finding, Verdict
 from gateway.home_idp import directory_sync, identity_provider, people, service_providers
-from gateway.mail import sending as mail
-from gateway.mail import store as outbox
 from idp_bridge.sp.description import CERTIFICATE_NOTICE
 
 _SHOWN_PROBLEMS = 10
@@ -47,14 +45,3 @@ def directories(archive: Archive) -> Iterator[Finding]:
         yield Finding(Verdict.FAILURE, "directories", f"{name} keeps its last members: {cause}")
     for problem in report.problems[:_SHOWN_PROBLEMS]:
         yield Finding(Verdict.WARNING, "directories", problem)
-
-
-def outgoing_mail(archive: Archive) -> Iterator[Finding]:
-    with archive.read() as tx:
-        failed = [each for each in outbox.listing(tx) if each.problem]
-    if failed:
-        advice = f"not sent: {len(failed)}; see `damlr mail list`. The last: {failed[-1].problem}"
-        yield Finding(Verdict.WARNING, "mail", advice)
-    elif archive.settings.mail.host is None and archive.settings.secure:
-        advice = f"mail.host is not set, so mail only reaches {archive.home / mail.FOLDER}"
-        yield Finding(Verdict.WARNING, "mail", advice)

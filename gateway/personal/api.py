@@ -16,8 +16,6 @@ from gateway.doors.api import Page, Paging, operation, slice_of
 from gateway.doors.permissions import Permission
 from gateway.personal import export_and_erasure, own_access
 from gateway.personal.own_access import Accepted, Grant
-from gateway.requests import history, submitting
-from gateway.requests.history import AccessRequest
 from gateway.rights import agreements
 from gateway.rights.agreements import Text
 
@@ -28,10 +26,6 @@ class Before(Input):
 
 class Acceptance(Input):
     texts: list[str] = Field(max_length=100)
-
-
-class Answer(Input):
-    text: str
 
 
 @operation("GET", "/me", Permission.SIGNED_IN)
@@ -91,39 +85,3 @@ def revoke_own_token(token_id: RowId) -> None:
     """Revoke a personal token."""
     with context.writing() as (tx, actor):
         sessions_and_tokens.revoke_token(tx, actor, actor.require_account(), token_id)
-
-
-@operation("GET", "/me/requests", Permission.SIGNED_IN)
-def list_own_requests(query: Paging) -> Page[AccessRequest]:
-    """Your requests, the newest first."""
-    with context.reading() as (tx, actor):
-        return slice_of(history.of_account(tx, actor.require_account().id), query)
-
-
-@operation("POST", "/me/requests", Permission.SIGNED_IN, status=201)
-def submit_request(body: submitting.NewRequest) -> AccessRequest:
-    """Ask for access, or for a renewal."""
-    viewer = visitor.viewer()
-    with context.writing() as (tx, actor):
-        return history.described(tx, submitting.submit(tx, actor, viewer, body))
-
-
-@operation("GET", "/me/requests/<int:request_id>", Permission.SIGNED_IN)
-def get_own_request(request_id: RowId) -> AccessRequest:
-    """One of your requests."""
-    with context.reading() as (tx, actor):
-        return history.described(tx, history.own(tx, actor, request_id))
-
-
-@operation("POST", "/me/requests/<int:request_id>/answer", Permission.SIGNED_IN)
-def answer_question(request_id: RowId, body: Answer) -> AccessRequest:
-    """Answer a manager's question."""
-    with context.writing() as (tx, actor):
-        return history.described(tx, submitting.answer(tx, actor, request_id, body.text))
-
-
-@operation("POST", "/me/requests/<int:request_id>/withdraw", Permission.SIGNED_IN)
-def withdraw_request(request_id: RowId) -> AccessRequest:
-    """Withdraw a request that is still open."""
-    with context.writing() as (tx, actor):
-        return history.described(tx, submitting.withdraw(tx, actor, request_id))

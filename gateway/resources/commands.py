@@ -1,35 +1,12 @@
-"""Listing the tree, and single resources."""
+"""damlr resource, and damlr move."""
 
 import click
 
-from gateway.access import listing
 from gateway.archive.actors import OPERATOR
 from gateway.doors import commands as common
-from gateway.resources import adding
+from gateway.resources import adding, relocating
 from gateway.tree import editing as tree
 from handles import parse_handle
-
-
-@click.command(cls=common.Command)
-@click.argument("path", default="/")
-@click.option("--recursive", "-r", is_flag=True, help="Everything below PATH.")
-@common.json_option
-def ls(path: str, recursive: bool, as_json: bool) -> None:
-    """List what is in a collection."""
-    with common.reading() as tx:
-        tree.find(tx, path)
-        common.print_list(
-            listing.holdings(tx, OPERATOR, path, recursive),
-            as_json,
-            ["PATH", "TYPE", "LEVEL", "HANDLE"],
-            lambda each: [
-                each.path,
-                f"{each.type or each.kind}{' (missing)' * each.missing}"
-                f"{' (hidden)' * each.hidden}{' (withdrawn)' * each.withdrawn}",
-                each.level,
-                each.handle,
-            ],
-        )
 
 
 @click.group(cls=common.Group)
@@ -69,3 +46,33 @@ def require(path: str, required: tuple[str, ...]) -> None:
     """Allow PATH only to those who may also read each of REQUIRED. None clears the list."""
     with common.writing() as tx:
         tree.set_requirements(tx, OPERATOR, path, required)
+
+
+@click.command(cls=common.Command)
+@click.argument("source", metavar="OLD")
+@click.argument("destination", metavar="NEW")
+@click.option("--quick", is_flag=True, help="Compare sizes only, and read nothing.")
+@common.dry_run_option
+@common.json_option
+def move(source: str, destination: str, quick: bool, dry_run: bool, as_json: bool) -> None:
+    """Say that files are now at NEW, a file, folder or URL. Handles and rights stay.
+
+    OLD is the file, folder or URL that they were at, or their path or handle in the archive.
+    Put the bytes in place first: this checks them, and moves none.
+    """
+    with common.progress("Checking") as advance:
+        report = relocating.move(
+            common.open_archive(),
+            OPERATOR,
+            source,
+            destination,
+            read=not quick,
+            dry_run=dry_run,
+            advance=advance,
+        )
+    common.warn(report.warnings)
+    if as_json:
+        common.print_json({"moved": report.moved, "compared": report.compared})
+    else:
+        verb = "Would change" if dry_run else "Changed"
+        common.say(f"{verb} {report.moved} locations; {report.compared} compared by checksum")

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from gateway.accounts.managing import unknown_users
 from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.database import Transaction
-from gateway.rights import roles
 from gateway.rights.store import groups, rights
 from gateway.rights.store.groups import BY_HAND, Group
 from gateway.rights.store.rights import StoredRule
@@ -91,7 +91,7 @@ def add_members(
     if new:
         texts = [member.text + f" until={until}" * bool(until) for member, until in new]
         record(tx, actor, "members-added", group.path, group=group.name, members=texts)
-    return warnings + roles.unknown_users(tx, [each.name for each, _ in new if each.kind == "user"])
+    return warnings + unknown_users(tx, [each.name for each, _ in new if each.kind == "user"])
 
 
 def remove_members(

@@ -1,8 +1,6 @@
 """Managers and administrators."""
 
-from collections.abc import Collection
-
-from gateway.accounts.managing import user_id_from
+from gateway.accounts.managing import unknown_users, user_id_from
 from gateway.accounts.store import accounts
 from gateway.archive.actors import Actor, is_blocked, record
 from gateway.base.errors import ConflictError
@@ -14,16 +12,6 @@ from gateway.tree.authority import authority_over, may_undo, require_may_undo
 from gateway.tree.store.nodes import NodeRow
 from policies.paths import lineage
 from policies.principals import user_key
-
-
-def unknown_users(tx: Transaction, user_ids: Collection[str]) -> list[str]:
-    """A warning: naming somebody before their first sign-in is fine, but looks like a typo."""
-    found = accounts.find_identifiers(tx, user_ids)
-    known = accounts.by_ids(tx, {each.account_id for each in found})
-    seen = {user_key(each.user_id) for each in found if known[each.account_id].signed_in_at}
-    unknown = sorted({each for each in user_ids if user_key(each) not in seen})
-    names = ", ".join(unknown[:5]) + f" and {len(unknown) - 5} more" * (len(unknown) > 5)
-    return [f"nobody has signed in here as {names} yet: check the spelling"] if unknown else []
 
 
 def appoint(tx: Transaction, actor: Actor, path: str, user: str) -> list[str]:

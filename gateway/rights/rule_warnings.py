@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from posixpath import commonpath
 
+from gateway.accounts.managing import unknown_users
 from gateway.database import Transaction
 from gateway.partners.store import copies
-from gateway.rights import roles
 from gateway.rights.store import rights
 from gateway.rights.targets import targets_of
 from gateway.tree.store import layers, nodes
@@ -26,7 +26,7 @@ def about(tx: Transaction, new: Sequence[tuple[int, Rule]], users: Collection[st
     for node_id, rule in new:
         if node_id in rows:
             added[rows[node_id]].append(rule)
-    return [*dict.fromkeys(_warnings(tx, added)), *roles.unknown_users(tx, users)]
+    return [*dict.fromkeys(_warnings(tx, added)), *unknown_users(tx, users)]
 
 
 def _warnings(tx: Transaction, added: Mapping[NodeRow, Sequence[Rule]]) -> Iterator[str]:

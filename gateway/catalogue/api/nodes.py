@@ -2,18 +2,9 @@
 
 from gateway.access import listing, visitor
 from gateway.access.listing import Item
-from gateway.base.inputs import Input, TreePath
 from gateway.doors import context
-from gateway.doors.api import Page, Paging, operation, page_of
+from gateway.doors.api import At, Page, PagedAt, operation, page_of
 from gateway.doors.permissions import Permission
-
-
-class At(Input):
-    path: TreePath = "/"
-
-
-class PagedAt(Paging, At):
-    pass
 
 
 @operation("GET", "/node", Permission.DECISION)

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 from catalogue import Kind, Record
 from gateway.access import listing, visitor
-from gateway.catalogue.api.nodes import At
 from gateway.catalogue.described import about
 from gateway.doors import context
-from gateway.doors.api import operation
+from gateway.doors.api import At, operation
 from gateway.doors.permissions import Permission
 
 

@@ -1,4 +1,4 @@
-"""Accounts and the audit trail."""
+"""Accounts and administrators."""
 
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -7,15 +7,12 @@ from pydantic import Field
 
 from gateway.accounts import managing as accounts
 from gateway.accounts.managing import AccountDetails
-from gateway.audit import hash_chain, ingesting
-from gateway.audit import searching as audit
+from gateway.audit import ingesting
 from gateway.base.inputs import Day, Input
-from gateway.catalogue.api.nodes import At
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, page_of, slice_of
 from gateway.doors.permissions import Permission
 from gateway.personal import export_and_erasure
-from gateway.previews import readers
 from gateway.rights import roles
 from gateway.rights.store import rights
 
@@ -26,24 +23,12 @@ class AccountSearch(Paging):
     q: str = Field("", max_length=400, description="Part of a userID, name or address")
 
 
-class TrailSearch(Paging, audit.Search):
-    pass
-
-
 class Suspension(Input):
     note: str = ""
 
 
 class EndDate(Input):
     until: Day | None
-
-
-class EarlierHead(Input):
-    head: str | None = Field(None, max_length=100)
-
-
-class ApacheExport(At):
-    group: str | None = Field(None, max_length=100)
 
 
 @dataclass(frozen=True)
@@ -122,33 +107,3 @@ def remove_administrator(user: UserId) -> None:
     """Take the role away."""
     with context.writing() as (tx, actor):
         roles.set_administrator(tx, actor, user, False)
-
-
-@operation("GET", "/audit/decisions", Permission.ADMINISTRATOR)
-def list_decisions(query: TrailSearch) -> Page[audit.DecisionEntry]:
-    """Decisions on resources, the newest first."""
-    ingesting.ingest(context.archive())
-    with context.reading() as (tx, actor):
-        found = audit.decisions_made(tx, actor, query, query.number)
-        return page_of(found, query, lambda each: each.number)
-
-
-@operation("GET", "/audit/changes", Permission.ADMINISTRATOR)
-def list_changes(query: TrailSearch) -> Page[audit.ChangeEntry]:
-    """Changes, the newest first."""
-    with context.reading() as (tx, actor):
-        return page_of(audit.changes(tx, actor, query, query.number), query, lambda e: e.number)
-
-
-@operation("GET", "/audit/verification", Permission.ADMINISTRATOR)
-def verify_audit(query: EarlierHead) -> hash_chain.Verification:
-    """Check the chain of changes."""
-    with context.reading() as (tx, actor):
-        return hash_chain.verify(tx, actor, query.head)
-
-
-@operation("GET", "/readers/apache", Permission.ADMINISTRATOR)
-def export_for_apache(query: ApacheExport) -> readers.ApacheFiles:
-    """A collection's readers, as Apache 2.4 directives and as a group file."""
-    with context.reading() as (tx, actor):
-        return readers.apache_files(tx, actor, query.path, query.group)

@@ -1,15 +1,13 @@
-"""Accounts, their tokens, and administrators."""
+"""damlr account, and damlr administrator."""
 
-import sys
 from datetime import date
 
 import click
 
 from gateway.accounts import managing as accounts
-from gateway.accounts import sessions_and_tokens
+from gateway.accounts.commands import warn_if_unknown
 from gateway.archive.actors import OPERATOR
 from gateway.audit import ingesting
-from gateway.database import Transaction
 from gateway.doors import commands as common
 from gateway.personal import export_and_erasure
 from gateway.rights import roles
@@ -48,7 +46,7 @@ def suspend(user: str, note: str) -> None:
     """Stop an account's sessions and tokens from the next request on."""
     with common.writing() as tx:
         accounts.suspend(tx, OPERATOR, user, note)
-        _warn_if_unknown(tx, user)
+        warn_if_unknown(tx, user)
 
 
 @account.command()
@@ -69,7 +67,7 @@ def end(user: str, until: date | None, never: bool) -> None:
         raise click.UsageError("give either --until or --never")
     with common.writing() as tx:
         accounts.set_end_date(tx, OPERATOR, user, until)
-        _warn_if_unknown(tx, user)
+        warn_if_unknown(tx, user)
 
 
 @account.command()
@@ -92,48 +90,6 @@ def erase(user: str) -> None:
 
 
 @click.group(cls=common.Group)
-def token() -> None:
-    """Personal bearer tokens, for scripts."""
-
-
-@token.command()
-@common.user_argument
-@click.option("--days", default=sessions_and_tokens.TOKEN_DAYS, show_default=True)
-@click.option("--label", default="")
-def create(user: str, days: int, label: str) -> None:
-    """Print a new token that acts as this user."""
-    with common.writing() as tx:
-        owner = accounts.find_or_create(tx, user)
-        secret = sessions_and_tokens.create_token(tx, OPERATOR, owner, days, label)
-        if sys.stderr.isatty():  # scripts take all that is printed for the token
-            _warn_if_unknown(tx, user)
-    click.echo(secret)
-
-
-@token.command("list")
-@common.user_argument
-@common.json_option
-def list_tokens(user: str, as_json: bool) -> None:
-    """List a user's tokens."""
-    with common.reading() as tx:
-        common.print_list(
-            sessions_and_tokens.tokens_of(tx, accounts.find(tx, user)),
-            as_json,
-            ["ID", "LABEL", "USED", "EXPIRES"],
-            lambda each: [each.id, each.label, each.used_at, each.expires_at],
-        )
-
-
-@token.command()
-@common.user_argument
-@click.argument("token_id", metavar="ID", type=int)
-def revoke(user: str, token_id: int) -> None:
-    """Revoke a token."""
-    with common.writing() as tx:
-        sessions_and_tokens.revoke_token(tx, OPERATOR, accounts.find(tx, user), token_id)
-
-
-@click.group(cls=common.Group)
 def administrator() -> None:
     """Those who manage rights everywhere."""
 
@@ -144,7 +100,7 @@ def add(user: str) -> None:
     """Make somebody an administrator."""
     with common.writing() as tx:
         roles.set_administrator(tx, OPERATOR, user, True)
-        _warn_if_unknown(tx, user)
+        warn_if_unknown(tx, user)
 
 
 @administrator.command()
@@ -161,7 +117,3 @@ def list_administrators(as_json: bool) -> None:
     """List the administrators."""
     with common.reading() as tx:
         common.print_list(rights.administrator_ids(tx), as_json, ["USERID"], lambda each: [each])
-
-
-def _warn_if_unknown(tx: Transaction, user: str) -> None:
-    common.warn(roles.unknown_users(tx, [accounts.user_id_from(tx, user)]))

@@ -41,22 +41,6 @@ def inbox(error: Exception | None = None) -> str:
     )
 
 
-@blueprint.get("/held")
-@needs(Permission.MANAGER)
-def held_files() -> str:
-    path, after = request.args.get("path", "/"), request.args.get("after", "")
-    with context.reading() as (tx, actor):
-        found = list(islice(releasing.listed(tx, actor, path, after), PAGE_SIZE + 1))
-        everything = releasing.places(tx, actor, path)
-    return render_template(
-        "manage/held.html",
-        held=found[:PAGE_SIZE],
-        has_more=len(found) > PAGE_SIZE,
-        path=path,
-        everything=everything if len(found) > 1 and all(e.may_release for e in found) else [],
-    )
-
-
 @blueprint.post("/")
 @needs(Permission.MANAGER)
 def decide_many() -> Response | tuple[str, int]:

@@ -6,9 +6,8 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.copies import checks, follower
+from gateway.urids import checks, follower, publisher
 from gateway.urids import handle_server as outbox
-from gateway.urids import publisher
 from gateway.urids.store import handle_records
 from handles.embedded import list_reader_values, rights_values
 from handles.records import PRIVATE, Reference, Value

@@ -18,6 +18,7 @@ from gateway.catalogue.store import fulltext
 from gateway.catalogue.store.documents import Document, Phrase
 from gateway.database import state
 from gateway.database.transaction import Changed
+from gateway.doors.jobs import Job
 from tests.databases import shared_postgresql
 from tests.peers import free_port, stores
 from tests.site import Site
@@ -121,7 +122,7 @@ def test_a_job_runs_once_in_its_period_and_never_beside_itself(site, monkeypatch
             runner(2 * MINUTE)
         runs.append("ended")
 
-    job = jobs.Job("slow", MINUTE, run)
+    job = Job("slow", MINUTE, run)
     runner(0 * MINUTE)
     runner(2 * MINUTE)
     assert runs == ["began", "ended"]

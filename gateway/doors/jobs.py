@@ -1,0 +1,14 @@
+"""What a subject's `jobs.py` lists."""
+
+from collections.abc import Callable
+from datetime import timedelta
+from typing import NamedTuple
+
+from gateway.archive import Archive
+
+
+class Job(NamedTuple):
+    name: str
+    every: timedelta
+    run: Callable[[Archive], object]
+    shared: bool = True  # one runner does it for all, however many there are
