@@ -18,7 +18,7 @@ from gateway.access.gate import Gate
 from gateway.accounts import managing as accounts
 from gateway.accounts import sessions_and_tokens
 from gateway.accounts.store import accounts as stored_accounts
-from gateway.app import jobs
+from gateway.app import scheduler
 from gateway.app.web import build_app
 from gateway.archive import Archive, trusted_time
 from gateway.archive.actors import OPERATOR
@@ -164,7 +164,7 @@ class Site:
         return self.damlr("restore", backup, "--database", new_database() or "sqlite", *options)
 
     def run_jobs(self):
-        assert jobs.run_once(self.archive)
+        assert scheduler.run_once(self.archive)
 
     @contextmanager
     def serving(self, workers=1):

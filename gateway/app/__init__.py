@@ -1,0 +1,1 @@
+"""Putting the gateway together from its subjects: their pages, API, jobs and checks."""

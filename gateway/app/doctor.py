@@ -2,35 +2,14 @@
 
 from collections.abc import Callable, Iterator
 
-from gateway.archive import Archive, trusted_time
+from gateway.app import subjects
+from gateway.archive import Archive
 from gateway.base.errors import DamlrError
 from gateway.base.findings import Finding, Verdict
-from gateway.copies import checks as copies
-from gateway.holds import checks as holding
-from gateway.home_idp import checks as home
-from gateway.importing import checks as importing
-from gateway.mail import checks
-from gateway.operations import hosts, startup
-from gateway.signin import checks as sign_in
-from gateway.urids.checks import handle_server
 
+# The highest subjects first, so that the list begins with whether the server can start.
 CHECKS: list[Callable[[Archive], Iterator[Finding]]] = [
-    startup.findings,
-    trusted_time.findings,
-    hosts.other_hosts,
-    hosts.redis,
-    sign_in.keys,
-    sign_in.description,
-    sign_in.transport,
-    sign_in.providers,
-    sign_in.people,
-    holding.held,
-    importing.interrupted_import,
-    copies.partners_in_step,
-    handle_server,
-    home.home_idp,
-    home.directories,
-    checks.outgoing_mail,
+    check for module in reversed(list(subjects.modules_named("checks"))) for check in module.CHECKS
 ]
 
 

@@ -1,60 +1,24 @@
 """Putting the Flask application together."""
 
 import os
-from importlib import import_module
 
-from flask import Flask, g, request
+from flask import Blueprint, Flask, g, request
+from jinja2 import FileSystemLoader, PrefixLoader
 from werkzeug import Response
 from werkzeug.routing import BaseConverter, IntegerConverter
 
 from gateway.access import visitor
 from gateway.access.gate import Gate
 from gateway.access.reading_requests import RequestReader
-from gateway.app import layout
+from gateway.app import layout, subjects
 from gateway.archive import Archive, home_folder
 from gateway.base import i18n, logs
 from gateway.base.errors import InputError
-from gateway.doors import context, error_pages, permissions, route_prefix
+from gateway.doors import context, error_pages, openapi, permissions, route_prefix
 from gateway.keys.keyring import SECRET_FILE
 from gateway.operations import startup
 
 MAX_BODY = 1_000_000
-
-# Modules that each have a `blueprint`.
-BLUEPRINTS = [
-    "gateway.operations.pages",
-    "gateway.resources.pages.serving",
-    "gateway.catalogue.pages.browse",
-    "gateway.catalogue.pages.search",
-    "gateway.catalogue.pages.harvesters",
-    "gateway.personal.pages.agreements",
-    "gateway.personal.pages.me",
-    "gateway.requests.pages.researchers",
-    "gateway.requests.pages.depositors",
-    "gateway.requests.pages.inbox",
-    "gateway.managing.pages.tree",
-    "gateway.managing.pages.changes",
-    "gateway.rights.pages.groups",
-    "gateway.rights.pages.agreements",
-    "gateway.audit.pages.usage",
-    "gateway.managing.pages.accounts",
-    "gateway.audit.pages.trail",
-    "gateway.oauth.pages",
-    "gateway.applications.pages",
-    "gateway.basket.pages",
-    "gateway.portals.pages.proxy",
-    "gateway.portals.pages.forward_auth",
-    "gateway.signin.pages.login",
-    "gateway.signin.pages.saml",
-    "gateway.signin.pages.logout",
-    "gateway.signin.pages.people",
-    "gateway.signin.pages.shibboleth",
-    "gateway.copies.pages",
-    "gateway.copies.api",
-    "gateway.urids.api",
-    "gateway.home_idp.pages",
-    "gateway.app.api",
-]
 
 _POLICY = (
     "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; media-src 'self'; "
@@ -85,7 +49,7 @@ def open_app(home: str | os.PathLike[str] | None) -> Flask:
 
 def build_app(archive: Archive, gate: Gate) -> Flask:
     settings = archive.settings
-    app = Flask("gateway", static_folder=None, template_folder="web/templates")
+    app = Flask("gateway", static_folder=None, template_folder=None)
     reader = RequestReader(settings)
     app.extensions["damlr"] = visitor.Site(archive, gate, reader)
     app.config.update(
@@ -102,6 +66,12 @@ def build_app(archive: Archive, gate: Gate) -> Flask:
     )
     app.url_map.merge_slashes = False
     app.url_map.converters |= {"anything": _Anything, "int": _StorableInteger}
+    app.jinja_env.loader = PrefixLoader(
+        {
+            name: FileSystemLoader(subjects.folder_of(name) / "templates")
+            for name in subjects.SUBJECTS
+        }
+    )
     permissions.csrf.init_app(app)
     layout.register(app)
     error_pages.register(app)
@@ -118,9 +88,17 @@ def build_app(archive: Archive, gate: Gate) -> Flask:
     app.after_request(_protect)
     if settings.server.route_prefix:
         route_prefix.install(app, settings.server.route_prefix)
-    for module in BLUEPRINTS:
-        app.register_blueprint(import_module(module).blueprint)
+    for blueprint in _blueprints():
+        app.register_blueprint(blueprint)
     return app
+
+
+def _blueprints() -> list[Blueprint]:
+    """Importing an api.py adds its operations. A folder with a blueprint has its files' in it."""
+    modules = [*subjects.modules_named("pages"), *subjects.modules_named("api"), openapi]
+    having = {each.__name__: each for each in modules if hasattr(each, "blueprint")}
+    outer = (each for name, each in having.items() if name.rpartition(".")[0] not in having)
+    return list(dict.fromkeys(each.blueprint for each in outer))
 
 
 def _name_request() -> None:

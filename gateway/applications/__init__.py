@@ -1,1 +1,1 @@
-"""Programs that act for a user: what they may ask for, and what they have been given."""
+"""Programs that act for a user: registering them, their scopes, and the user's authorizations."""

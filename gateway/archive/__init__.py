@@ -1,4 +1,8 @@
-"""An archive: one folder with its settings, keys and database."""
+"""An archive: one folder with its settings, keys and database.
+
+The files beside this one hold what every subject needs of it: who is acting, rate limits, TLS for
+outgoing calls, short transactions, and a time that can be trusted.
+"""
 
 import os
 from collections.abc import Callable, Iterator

@@ -1,5 +1,1 @@
-"""Handles across archives: our records, our partners, and copies in both directions.
-
-The origin's side is `sets`, `publisher`, `feeds` and `offers`; the copy's is `follower` and
-`replication`. Both speak through `calls`, in the messages of `messages`.
-"""
+"""Copies between partner archives: adding a partner, offering, replicating, following rights."""

@@ -36,3 +36,6 @@ def partners_in_step(archive: Archive) -> Iterator[Finding]:
         if each.differing:
             names = ", ".join(each.differing)
             yield Finding(Verdict.WARNING, subject, f"{names} stands for other IdPs there")
+
+
+CHECKS = [partners_in_step]

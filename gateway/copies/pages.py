@@ -75,7 +75,7 @@ def at_copy() -> Response:
         "with another account, or your access cannot be passed on to other archives."
     )
     page = render_template(
-        "leaving.html",
+        "doors/leaving.html",
         title=_("Open this at its origin"),
         detail=detail % {"name": partner.name},
         action=_("Open it at %(name)s") % {"name": partner.name},

@@ -1,4 +1,4 @@
-"""The only package that speaks SQL. Each module holds one subject's tables and queries."""
+"""Connections, transactions and migrations, on SQLite and PostgreSQL."""
 
 from gateway.database.connections import Database
 from gateway.database.transaction import Transaction

@@ -1,0 +1,1 @@
+"""The toolkit for pages, the API, commands and jobs. It knows no subject."""

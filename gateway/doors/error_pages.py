@@ -27,7 +27,7 @@ MENDABLE = (InputError, ConflictError, NotationError, HandleError)
 
 def problem(status: int, reason: str, detail: str, **members: object) -> Response:
     if context.wants_html():
-        page = render_template("problem.html", title=_title(status), detail=sentence(detail))
+        page = render_template("doors/problem.html", title=_title(status), detail=sentence(detail))
         return Response(page, status, mimetype="text/html")
     return problem_json(status, reason, detail, **members)
 

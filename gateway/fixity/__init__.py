@@ -1,0 +1,1 @@
+"""Checksums, verifying files against them, and new versions of a file."""

@@ -23,3 +23,6 @@ def held(archive: Archive) -> Iterator[Finding]:
     if is_due:
         text = "an earlier release may have opened files by accident: run `damlr held find`"
         yield Finding(Verdict.WARNING, "held files", text)
+
+
+CHECKS = [held]

@@ -20,7 +20,7 @@ def held_files() -> str:
         found = list(islice(releasing.listed(tx, actor, path, after), PAGE_SIZE + 1))
         everything = releasing.places(tx, actor, path)
     return render_template(
-        "manage/held.html",
+        "holds/held.html",
         held=found[:PAGE_SIZE],
         has_more=len(found) > PAGE_SIZE,
         path=path,

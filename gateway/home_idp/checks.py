@@ -45,3 +45,6 @@ def directories(archive: Archive) -> Iterator[Finding]:
         yield Finding(Verdict.FAILURE, "directories", f"{name} keeps its last members: {cause}")
     for problem in report.problems[:_SHOWN_PROBLEMS]:
         yield Finding(Verdict.WARNING, "directories", problem)
+
+
+CHECKS = [home_idp, directories]

@@ -1,1 +1,1 @@
-"""Importing metadata: read it all into a scratch database, then apply it in one transaction."""
+"""Importing folders, metadata and deposits, and harvesting partners' catalogues."""

@@ -11,3 +11,6 @@ def interrupted_import(archive: Archive) -> Iterator[Finding]:
     if is_interrupted(archive):
         text = "one was interrupted. The jobs complete it or take it back: run `damlr jobs --once`"
         yield Finding(Verdict.WARNING, "imports", text)
+
+
+CHECKS = [interrupted_import]

@@ -1,0 +1,1 @@
+"""The archive's private keys, and the SAML service provider that they identify."""

@@ -17,3 +17,6 @@ def outgoing_mail(archive: Archive) -> Iterator[Finding]:
     elif archive.settings.mail.host is None and archive.settings.secure:
         advice = f"mail.host is not set, so mail only reaches {archive.home / mail.FOLDER}"
         yield Finding(Verdict.WARNING, "mail", advice)
+
+
+CHECKS = [outgoing_mail]

@@ -1,1 +1,1 @@
-"""The OAuth 2 authorization server: Authlib's flows, on our store."""
+"""The OAuth 2 authorization server, tokens for partners, and the API that programs use."""

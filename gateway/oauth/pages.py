@@ -75,7 +75,7 @@ def authorize() -> str | Response:
     on_the_web = back.scheme in ("http", "https")
     context.allow_forms_to(f"{back.scheme}://{back.netloc}" if on_the_web else f"{back.scheme}:")
     return render_template(
-        "applications/consent.html",
+        "oauth/consent.html",
         application=asked.client.application,
         scopes=scopes.stored(asked.scope),
         account=account,
@@ -90,20 +90,20 @@ def confirm_device() -> str | tuple[str, int]:
     archive, account = context.archive(), _in_person()
     typed = request.args.get("user_code", "")
     if not typed:
-        return render_template("applications/device.html", error=None, typed="")
+        return render_template("oauth/device.html", error=None, typed="")
     try:
         waiting = device_flow.waiting_for(archive, account, typed)
     except InputError as error:
-        return render_template("applications/device.html", error=error, typed=typed[:20]), 400
+        return render_template("oauth/device.html", error=error, typed=typed[:20]), 400
     client = _server().query_client(waiting.client_id)
     if client is None:
         raise InputError(_("This application is no longer registered."))
     if request.method == "POST":
         allowed = context.says_yes("allow", "deny")
         device_flow.answer(archive, account, waiting, allowed)
-        return render_template("applications/answered.html", allowed=allowed)
+        return render_template("oauth/answered.html", allowed=allowed)
     return render_template(
-        "applications/consent.html",
+        "oauth/consent.html",
         application=client.application,
         scopes=scopes.stored(waiting.scope),
         account=account,

@@ -1,0 +1,1 @@
+"""A user's own pages: their access, the agreements that they accept, and their personal data."""

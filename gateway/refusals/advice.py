@@ -47,7 +47,7 @@ def refuse(node: NodeRow, target: Target, decision: Decision, back: str) -> Resp
         return redirect(advice.url)
     if advice.url and decision.next_step is Step.ASK_ORIGIN:
         return leave_for(advice.url, advice.title, advice.detail)
-    page = render_template("refusal.html", node=node, advice=advice, without_text=bare)
+    page = render_template("refusals/refusal.html", node=node, advice=advice, without_text=bare)
     return Response(page, status, mimetype="text/html")
 
 

@@ -40,7 +40,7 @@ def serve(workers: int | None, bind: str | None, check: bool) -> None:
 @click.option("--once", is_flag=True, help="Run each job now, then stop.")
 def jobs(once: bool) -> None:
     """Run the timed jobs, beside a WSGI server. `serve` does so itself."""
-    from gateway.app.jobs import run_once
+    from gateway.app.scheduler import run_once
     from gateway.server.running import run_jobs
 
     if not once:

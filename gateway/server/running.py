@@ -19,7 +19,7 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from gateway.app import jobs
+from gateway.app import scheduler
 from gateway.archive import Archive, settings_text
 from gateway.base import logs
 from gateway.base.errors import DamlrError, InputError, UnavailableError
@@ -98,7 +98,7 @@ def run_jobs(home: Path, toml: str, parent: int | None = None) -> None:
     os.nice(5)  # readers come first
     try:
         with Archive(home, settings=parse_file(toml, home / FILE_NAME)) as archive:
-            jobs.run_until(archive, stop)
+            scheduler.run_until(archive, stop)
     except DamlrError as error:
         log_fault(error)
         raise SystemExit(error.exit_code) from None

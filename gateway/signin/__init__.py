@@ -1,1 +1,4 @@
-"""The archive as a service provider: whom it trusts, and how people sign in and out."""
+"""Signing in at an institution: whom the archive trusts, and how people sign in and out.
+
+Our own SAML metadata is in `keys.service_provider`.
+"""

@@ -108,3 +108,6 @@ def _expiry(subject: str, what: str, der: bytes, now: datetime) -> Finding:
     if end - now < CERTIFICATE_NOTICE:
         return Finding(Verdict.WARNING, subject, f"{what} expires soon, on {end:%Y-%m-%d}")
     return Finding(Verdict.OK, subject, f"{what} is good until {end:%Y-%m-%d}")
+
+
+CHECKS = [keys, description, transport, providers, people]

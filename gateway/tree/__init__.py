@@ -1,0 +1,1 @@
+"""Collections and resources: their paths, titles, locations, descriptions and withdrawal."""

@@ -21,3 +21,6 @@ def handle_server(archive: Archive) -> Iterator[Finding]:
         waiting, failed = handle_records.outbox_size(tx), handle_records.outbox(tx, 1, failed=True)
     text = "; ".join([f"{waiting} records wait", *(str(due.problem) for due in failed)])
     yield Finding(Verdict.WARNING if failed else Verdict.OK, "handle server", text)
+
+
+CHECKS = [handle_server]

@@ -10,7 +10,7 @@ import tempfile
 import pytest
 from sqlalchemy import event
 
-from gateway.app import jobs
+from gateway.app import scheduler
 from gateway.base import disk
 from gateway.rights import rules
 from tests.databases import ON_POSTGRESQL, contents
@@ -85,8 +85,8 @@ def test_the_server_finds_no_room_for_a_body_and_goes_on(corpus):
 
 
 def test_a_job_says_so_and_is_tried_again(site, monkeypatch, caplog):
-    monkeypatch.setattr(jobs, "JOBS", [jobs.JOBS[0]._replace(run=fail)])
-    assert not jobs.run_once(site.archive)
+    monkeypatch.setattr(scheduler, "JOBS", [scheduler.JOBS[0]._replace(run=fail)])
+    assert not scheduler.run_once(site.archive)
     assert "there is no room left" in caplog.text
     assert "Traceback" not in caplog.text
 

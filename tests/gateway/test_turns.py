@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 from gateway.access import journal
-from gateway.app import jobs
+from gateway.app import scheduler
 from gateway.archive import short_transactions, trusted_time
 from gateway.archive.actors import OPERATOR
 from gateway.audit import ingesting
@@ -120,7 +120,7 @@ def test_what_has_lapsed_is_swept_a_little_at_a_time(site, growth, monkeypatch, 
     with site.archive.write() as tx:
         trusted_time.confirm(tx, OPERATOR)
     with growth(rows) as changes:
-        jobs._sweep(site.archive)
+        scheduler._sweep(site.archive)
     assert changes == [-2, -2, -1]
 
 

@@ -24,7 +24,7 @@ def search() -> str:
         find = audit.changes if of_changes else audit.decisions_made
         entries: list[object] = list(islice(find(tx, actor, wanted, before), PAGE_SIZE + 1))
     return render_template(
-        "manage/audit.html",
+        "audit/trail.html",
         wanted=wanted,
         of_changes=of_changes,
         entries=entries[:PAGE_SIZE],
@@ -36,4 +36,4 @@ def search() -> str:
 @needs(Permission.ADMINISTRATOR)
 def verify() -> str:
     with context.reading() as (tx, actor):
-        return render_template("manage/verify.html", result=hash_chain.verify(tx, actor))
+        return render_template("audit/verify.html", result=hash_chain.verify(tx, actor))

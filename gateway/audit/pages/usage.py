@@ -37,7 +37,7 @@ def chart() -> str:
         Bar(label, uses, index / len(series), uses / top, index % step == 0)
         for index, (label, uses) in enumerate(series.items())
     ]
-    return render_template("manage/usage.html", period=period, summary=summary, bars=bars, top=top)
+    return render_template("audit/usage.html", period=period, summary=summary, bars=bars, top=top)
 
 
 @blueprint.get("/usage.csv")

@@ -1,0 +1,1 @@
+"""The API operations of this subject."""

@@ -32,7 +32,7 @@ def show(path: str) -> tuple[str, int]:
         children = list(islice(listing.children(tx, viewer, node, after), PAGE_SIZE + 1))
         advice = advise(tx, node, seen.target, decision, routes.page_of(node.path))
         page = render_template(
-            "resource.html" if node.is_resource else "collection.html",
+            "catalogue/resource.html" if node.is_resource else "catalogue/collection.html",
             seen=seen,
             node=node,
             ancestors=listing.ancestors(tx, viewer, node),

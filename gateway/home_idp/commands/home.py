@@ -30,7 +30,8 @@ def enable() -> None:
     archive = common.open_archive()
     identity_provider.turn_on(archive, OPERATOR)
     common.say(
-        f"The identity provider is on. Its metadata is at {identity_provider.entity_id(archive.settings)}"
+        "The identity provider is on. Its metadata is at "
+        + identity_provider.entity_id(archive.settings)
     )
 
 

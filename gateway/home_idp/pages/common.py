@@ -24,7 +24,7 @@ def page(name: str, error: DamlrError | None = None, **values: object) -> Respon
     if isinstance(error, UnavailableError):
         log.error("%s: %s", request.endpoint, error)
         words = _("Accounts cannot be reached just now. Please try again in a few minutes.")
-    html = render_template(f"home/{name}.html", error=words, **values)
+    html = render_template(f"home_idp/{name}.html", error=words, **values)
     response = Response(html, error.status if error else 200, mimetype="text/html")
     if isinstance(error, ThrottledError):
         response.retry_after = int(error.retry_after.total_seconds())

@@ -33,7 +33,7 @@ def listing() -> str:
     with context.reading() as (tx, actor):
         found = list(islice(accounts.search(tx, actor, wanted, after), PAGE_SIZE + 1))
     return render_template(
-        "manage/accounts.html",
+        "managing/accounts.html",
         accounts=found[:PAGE_SIZE],
         has_more=len(found) > PAGE_SIZE,
         wanted=wanted,
@@ -46,7 +46,7 @@ def show(user: str, error: Exception | None = None) -> str:
     with context.reading() as (tx, _actor):
         account = accounts.find(tx, user)
         return render_template(
-            "manage/account.html",
+            "managing/account.html",
             account=accounts.details(tx, account),
             role=actor_for(tx, account.id),
             grants=own_access.grants_of(tx, Viewer(subject_of(tx, account))),

@@ -41,7 +41,7 @@ def change() -> Response | tuple[str, int]:
         wanted = _parsed(fields)
         result = changes.carry_out(context.archive(), actor, [wanted], dry_run=not is_confirmed)
     except MENDABLE as error:
-        return render_template("manage/refused.html", error=error, back=back), status_of(error)
+        return render_template("managing/refused.html", error=error, back=back), status_of(error)
     if is_confirmed:
         flash(_("Saved."))
         context.flash_warnings(result.warnings)
@@ -51,7 +51,7 @@ def change() -> Response | tuple[str, int]:
     )
     exact = [each for each in effects if not each.at_most]
     page = render_template(
-        "manage/preview.html",
+        "managing/preview.html",
         change=wanted,
         result=result,
         affected=[each for each in exact if each.gains or each.loses],

@@ -29,7 +29,7 @@ def show(path: str) -> str:
     with context.reading() as (tx, actor):
         if not path and not actor.manages(ROOT):
             tops = [tree.find(tx, top) for top in actor.subtrees]
-            return render_template("manage/subtrees.html", children=node_rights.briefs(tx, tops))
+            return render_template("managing/subtrees.html", children=node_rights.briefs(tx, tops))
         rights = node_rights.rights_at(tx, actor, f"/{path}")
         node = tree.find(tx, rights.path)
         below = chain.from_iterable(nodes.children(tx, node, request.args.get("after", "")))
@@ -37,7 +37,7 @@ def show(path: str) -> str:
         above = nodes.by_paths(tx, [p for p in lineage(node.path)[1:] if actor.manages(p)])
         texts = agreements.visible_to(tx, actor)
         return render_template(
-            "manage/node.html",
+            "managing/node.html",
             node=node,
             rights=rights,
             ancestors=[above[each] for each in sorted(above)],
@@ -56,7 +56,7 @@ def who_can_read() -> str:
         node = tree.managed_node(tx, actor, request.args.get("path", ROOT))
         found, onward, total = readers.some_readers(tx, actor, node.path, start, READERS_SHOWN)
     return render_template(
-        "manage/readers.html",
+        "managing/readers.html",
         node=node,
         readers=found,
         start=start,
@@ -78,7 +78,7 @@ def why() -> str:
         except MENDABLE as fault:
             error = fault
     return render_template(
-        "manage/explain.html", node=node, user=user, ip=ip, answer=answer, error=error
+        "managing/explain.html", node=node, user=user, ip=ip, answer=answer, error=error
     )
 
 

@@ -26,7 +26,7 @@ def outstanding() -> str | Response:
             return context.see_other(onward)
         node = listing.look_at(tx, viewer, paths[0]).node if len(paths) == 1 else None
         return render_template(
-            "agreements.html",
+            "personal/agreements.html",
             texts=texts,
             stamp=agreements.stamp(texts),
             node=node,
@@ -42,7 +42,7 @@ def outstanding() -> str | Response:
 def answer() -> str | Response:
     onward = context.local_url(request.values.get("next"), "/me/")
     if not context.says_yes("agree", "disagree"):
-        return render_template("disagreed.html", onward=onward)
+        return render_template("personal/disagreed.html", onward=onward)
     with context.writing() as (tx, actor):
         agreements.accept(tx, actor, request.form.get("texts", ""))
     return context.see_other(onward)
@@ -52,4 +52,6 @@ def answer() -> str | Response:
 @needs(Permission.SIGNED_IN)
 def version_of(name: str, version: int) -> str:
     with context.reading() as (tx, actor):
-        return render_template("text.html", text=agreements.readable(tx, actor, name, version))
+        return render_template(
+            "personal/text.html", text=agreements.readable(tx, actor, name, version)
+        )

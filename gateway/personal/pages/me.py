@@ -24,7 +24,7 @@ def access() -> str:
     with context.reading() as (tx, actor):
         account = actor.require_account()
         return render_template(
-            "me/access.html",
+            "personal/access.html",
             account=account,
             grants=own_access.grants_of(tx, viewer),
             requests=history.of_account(tx, account.id),
@@ -47,7 +47,7 @@ def export() -> Response:
 def tokens(secret: str | None = None) -> str:
     with context.reading() as (tx, actor):
         found = sessions_and_tokens.tokens_of(tx, actor.require_account())
-    return render_template("me/tokens.html", tokens=found, secret=secret)
+    return render_template("personal/tokens.html", tokens=found, secret=secret)
 
 
 @blueprint.post("/tokens")

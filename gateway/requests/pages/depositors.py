@@ -14,7 +14,7 @@ blueprint = Blueprint("consent", __name__, url_prefix="/consent")
 def show(secret: str) -> str:
     with context.archive().read() as tx:
         found = history.described(tx, consent.awaiting(tx, secret))
-    return render_template("consent.html", item=found, answered=None)
+    return render_template("requests/consent.html", item=found, answered=None)
 
 
 @blueprint.post("/<secret>")
@@ -25,4 +25,4 @@ def answer(secret: str) -> str:
         consents = context.says_yes("consent", "decline")
         settled = consent.answer(tx, secret, consents, request.form.get("note", ""))
         found = history.described(tx, settled)
-    return render_template("consent.html", item=found, answered=request.form["decision"])
+    return render_template("requests/consent.html", item=found, answered=request.form["decision"])

@@ -31,7 +31,7 @@ def inbox(error: Exception | None = None) -> str:
         held = releasing.count(tx, actor)
         first_held = list(islice(releasing.listed(tx, actor), HELD_SHOWN)) if held else []
     return render_template(
-        "manage/inbox.html",
+        "requests/inbox.html",
         requests=found[:PAGE_SIZE],
         has_more=len(found) > PAGE_SIZE,
         settled=settled,
@@ -59,7 +59,7 @@ def show(request_id: int, error: Exception | None = None) -> str:
     with context.reading() as (tx, actor):
         found = history.managed(tx, actor, request_id)
         return render_template(
-            "manage/request.html",
+            "requests/decision.html",
             item=history.described(tx, found),
             is_resource=nodes.by_id(tx, found.node_id).is_resource,
             resources=nodes.count_resources(tx, found.path),

@@ -24,7 +24,7 @@ blueprint = Blueprint("requests", __name__, url_prefix="/me/requests")
 def own() -> str:
     with context.reading() as (tx, actor):
         found = history.of_account(tx, actor.require_account().id)
-    return render_template("me/requests.html", requests=found)
+    return render_template("requests/requests.html", requests=found)
 
 
 @blueprint.get("/new")
@@ -38,7 +38,7 @@ def form(error: Exception | None = None) -> str:
         submitting.require_requestable(tx, viewer, seen, None)
         start = max(tx.today, (earlier and earlier.granted_until) or tx.today)
         return render_template(
-            "me/request_form.html",
+            "requests/request_form.html",
             node=seen.node,
             parent=next(reversed(listing.ancestors(tx, viewer, seen.node)), None),
             embargo_until=seen.decision.last_day,
@@ -72,7 +72,7 @@ def submit() -> Response | tuple[str, int]:
 def show(request_id: int, error: Exception | None = None) -> str:
     with context.reading() as (tx, actor):
         found = history.described(tx, history.own(tx, actor, request_id))
-    return render_template("me/request.html", item=found, error=error)
+    return render_template("requests/request.html", item=found, error=error)
 
 
 @blueprint.post("/<int:request_id>/answer")

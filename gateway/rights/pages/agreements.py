@@ -19,7 +19,7 @@ blueprint = Blueprint("texts", __name__, url_prefix="/manage/texts")
 def listing() -> str:
     with context.reading() as (tx, actor):
         texts = agreements.visible_to(tx, actor)
-    return render_template("manage/texts.html", texts=texts, manages=actor.manages)
+    return render_template("rights/agreements.html", texts=texts, manages=actor.manages)
 
 
 @blueprint.get("/edit")
@@ -31,7 +31,7 @@ def edit(error: Exception | None = None) -> str:
         if text:
             actor.require_manager(text.path)
     path = request.args.get("path") or actor.subtrees[0]
-    return render_template("manage/text.html", text=text, path=path, error=error)
+    return render_template("rights/agreement.html", text=text, path=path, error=error)
 
 
 @blueprint.post("/edit")

@@ -19,7 +19,7 @@ def listing() -> str:
     with context.reading() as (tx, actor):
         found = [g for g in groups.listing(tx, actor) if wanted.casefold() in g.name.casefold()]
     return render_template(
-        "manage/groups.html",
+        "rights/groups.html",
         groups=found[start : start + PAGE_SIZE],
         onward=start + PAGE_SIZE if found[start + PAGE_SIZE :] else None,
         wanted=wanted,
@@ -36,7 +36,7 @@ def show(name: str) -> str:
         members = groups.members(tx, actor, name, start, PAGE_SIZE + 1)
         rules = rights.rules_naming(tx, groups.holders_of(tx, group.key))
         return render_template(
-            "manage/group.html",
+            "rights/group.html",
             group=group,
             members=members[:PAGE_SIZE],
             onward=start + PAGE_SIZE if members[PAGE_SIZE:] else None,

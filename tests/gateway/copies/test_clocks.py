@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.app import doctor, jobs
+from gateway.app import doctor, scheduler
 from gateway.archive import trusted_time
 from gateway.audit.hash_chain import prune
 from gateway.mail import sending as mail
@@ -18,9 +18,9 @@ HOURS, YEARS = timedelta(hours=2), timedelta(days=3 * 365)
 
 def take_turns(site, *names):
     """As a server runs them: only when their turn has come."""
-    for job in jobs.JOBS:
+    for job in scheduler.JOBS:
         if job.name in names:
-            jobs._attempt(site.archive, job._replace(every=timedelta(microseconds=1)))
+            scheduler._attempt(site.archive, job._replace(every=timedelta(microseconds=1)))
 
 
 def verdicts(site, subject):

@@ -6,7 +6,8 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.urids import checks, follower, publisher
+from gateway.copies import follower
+from gateway.urids import checks, publisher
 from gateway.urids import handle_server as outbox
 from gateway.urids.store import handle_records
 from handles.embedded import list_reader_values, rights_values

@@ -23,7 +23,7 @@ from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-from gateway.app import jobs
+from gateway.app import scheduler
 from tests.catalogue.samples import resource, session
 from tests.partners import answering, befriend, catch_up
 from tests.site import Site
@@ -298,7 +298,7 @@ class Archive(RuleBasedStateMachine):
     def jump_the_clock(self, hours, at_origin):
         site = self.origin if at_origin else self.partner or self.origin
         site.ahead = timedelta(hours=hours)
-        jobs.run_once(site.archive)
+        scheduler.run_once(site.archive)
         site.ahead = timedelta()
         self.tokens[site] = site.token(ADA)  # it may have run out meanwhile
 

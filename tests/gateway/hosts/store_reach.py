@@ -19,7 +19,5 @@ def pytest_terminal_summary(terminalreporter):
 def _note(connection, *_):
     frame = inspect.currentframe() if connection.dialect.name == "postgresql" else None
     while frame:
-        package, _, module = frame.f_globals.get("__name__", "").rpartition(".")
-        if package == "gateway.database":
-            _reached.add(module)
+        _reached.add(frame.f_globals.get("__name__", ""))
         frame = frame.f_back

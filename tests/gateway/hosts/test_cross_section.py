@@ -41,13 +41,15 @@ def test_every_module_of_the_store_works_on_postgresql(tmp_path):
     )
     assert run.returncode == 0, run.stdout + run.stderr
     reached = set(re.search(f"{store_reach.HEADING}(.*)", run.stdout)[1].split())
-    sources = {file.stem: file.read_text() for file in (ROOT / "gateway/store").glob("*.py")}
+    patterns = ("gateway/database/*.py", "gateway/*/store.py", "gateway/*/store/*.py")
+    files = [file.relative_to(ROOT) for pattern in patterns for file in ROOT.glob(pattern)]
+    sources = {".".join(file.with_suffix("").parts): (ROOT / file).read_text() for file in files}
     querying = {
         name
         for name, source in sources.items()
         if re.search(r"\b(tx|connection)\.(execute|scalar)\(", source)
         and "import sqlite3" not in source
     }
-    assert "nodes" in querying
+    assert "gateway.tree.store.nodes" in querying
     missed = sorted(querying - reached)
     assert not missed, f"add to SELECTION a test that uses {missed}"

@@ -10,7 +10,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import text
 
-from gateway.app import jobs
+from gateway.app import scheduler
 from gateway.archive import Archive
 from gateway.archive.actors import OPERATOR, record
 from gateway.base.errors import InputError, UnavailableError
@@ -18,7 +18,7 @@ from gateway.catalogue.store import fulltext
 from gateway.catalogue.store.documents import Document, Phrase
 from gateway.database import state
 from gateway.database.transaction import Changed
-from gateway.doors.jobs import Job
+from gateway.doors.timed_work import Job
 from tests.databases import shared_postgresql
 from tests.peers import free_port, stores
 from tests.site import Site
@@ -114,7 +114,7 @@ def test_a_job_runs_once_in_its_period_and_never_beside_itself(site, monkeypatch
         stop = threading.Event()
         monkeypatch.setattr(stop, "wait", lambda seconds=None: stop.set())
         with Archive(site.home, lambda: site.archive.clock() + ahead) as archive:
-            jobs._repeat(archive, job, stop)
+            scheduler._repeat(archive, job, stop)
 
     def run(_archive):
         runs.append("began")

@@ -1,0 +1,68 @@
+"""The subjects that the gateway is made of, and finding their parts by the usual file names."""
+
+import pkgutil
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+# From the lowest to the highest, as the layers in pyproject.toml have them.
+SUBJECTS = (
+    "archive",
+    "doors",
+    "mail",
+    "keys",
+    "tree",
+    "accounts",
+    "partners",
+    "rights",
+    "applications",
+    "delivery",
+    "holds",
+    "access",
+    "previews",
+    "audit",
+    "home_idp",
+    "signin",
+    "requests",
+    "refusals",
+    "urids",
+    "fixity",
+    "resources",
+    "copies",
+    "catalogue",
+    "importing",
+    "deposits",
+    "portals",
+    "oauth",
+    "basket",
+    "client",
+    "personal",
+    "managing",
+    "operations",
+    "app",
+    "server",
+    "demo",
+)
+
+_GATEWAY = Path(__file__).parent.parent
+
+
+def folder_of(subject: str) -> Path:
+    return _GATEWAY / subject
+
+
+def modules_named(part: str) -> Iterator[ModuleType]:
+    """Each subject's `part`.py, or its folder of that name and then the files in it."""
+    for subject in SUBJECTS:
+        place, name = folder_of(subject) / part, f"gateway.{subject}.{part}"
+        if place.with_suffix(".py").is_file() or (place / "__init__.py").is_file():
+            yield import_module(name)
+            inner = pkgutil.iter_modules([str(place)])
+            yield from (import_module(f"{name}.{each.name}") for each in inner)
+
+
+def listed_in(part: str, name: str) -> list[Any]:
+    """Such as all the `JOBS` in the subjects' jobs.py."""
+    return [each for module in modules_named(part) for each in getattr(module, name, ())]

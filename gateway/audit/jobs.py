@@ -1,0 +1,11 @@
+"""The timed work of this subject."""
+
+from datetime import timedelta
+
+from gateway.audit import hash_chain, ingesting
+from gateway.doors.timed_work import Job
+
+JOBS = [
+    Job("journal", timedelta(seconds=5), ingesting.ingest, shared=False),
+    Job("retention", timedelta(hours=24), hash_chain.prune),
+]

@@ -1,0 +1,10 @@
+"""The timed work of this subject."""
+
+from datetime import timedelta
+
+from gateway.doors.timed_work import Job
+from gateway.keys import keyring
+
+JOBS = [
+    Job("keys", timedelta(seconds=10), keyring.take_note, shared=False),
+]
