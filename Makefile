@@ -1,11 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+LOWEST := .venv-lowest
+MISSING_PEERS := -c "from tests.peers.installed import missing; print(*missing())"
 
 # The tests start hundreds of processes, and each would compile the source anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test peers lint bench
+.PHONY: demo test peers lint bench lowest constraints
 
 demo: .venv/installed
 	$(BIN)/damlr demo $(if $(PORT),--port $(PORT))
@@ -14,7 +16,7 @@ test: peers
 	$(BIN)/pytest -q -n auto --dist loadfile
 
 peers: .venv/installed-dev
-	@sh tests/peers/install.sh $$($(BIN)/python -c "from tests.peers.installed import missing; print(*missing())")
+	@sh tests/peers/install.sh $$($(BIN)/python $(MISSING_PEERS))
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -24,6 +26,20 @@ lint: .venv/installed-dev
 
 bench: peers
 	$(BIN)/python -m benchmarks
+
+lowest: $(LOWEST)/installed
+	@sh tests/peers/install.sh $$($(LOWEST)/bin/python $(MISSING_PEERS))
+	$(LOWEST)/bin/pytest -q -n auto --dist loadfile $(TESTS)
+
+constraints: .venv/installed-dev
+	pins=$$($(BIN)/python -m tests.dependencies installed) && echo "$$pins" > constraints.txt
+
+$(LOWEST)/installed: setup.cfg tests/dependencies.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/pip install --quiet packaging
+	$(LOWEST)/bin/python -m tests.dependencies lowest > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/pins.txt --editable '.[dev]'
+	@touch $@
 
 .venv/installed: setup.cfg
 	$(PYTHON) -m venv .venv

@@ -42,6 +42,8 @@ class _Handler(BaseHTTPRequestHandler):
         with suppress(ConnectionError):
             if action in ("short", "short-chunks", "drips"):
                 self._stream(action)
+            elif action == "hangs-up":
+                self.close_connection = True
             elif action == "headers":
                 self._send(302, parse_qsl(query), b"")
             else:
