@@ -10,7 +10,7 @@ from benchmarks.table import at_most, heading, row
 from gateway.accounts.store import accounts
 from gateway.home_idp import directory_sync
 from tests import databases
-from tests.gateway.home.visitors import directory_toml
+from tests.gateway.home_idp.visitors import directory_toml
 from tests.peers import active_directory as scripted
 from tests.site import Site
 

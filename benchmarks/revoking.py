@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 from statistics import median
 
 from benchmarks.table import at_most, heading, row
-from tests.operations.servers import FILES, NOTE, change, status_of
+from tests.gateway.server.servers import FILES, NOTE, change, status_of
 from tests.peers import free_port, running, scratch_folder, stores, wait_until
 from tests.site import DAMLR, ROOT, Site, is_ready
 

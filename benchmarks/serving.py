@@ -20,7 +20,7 @@ from gateway.rights import subjects as people
 from gateway.rights.targets import target_of
 from gateway.tree import editing as tree
 from policies import Question, decide
-from tests.operations import servers
+from tests.gateway.server import servers
 from tests.peers import Browser, require, scratch_folder, shibboleth_sp, simplesamlphp
 
 WORKERS, CONNECTIONS, STALLED, COLD_RUNS = 2, 32, 1000, 3

@@ -11,9 +11,9 @@ from gateway.keys import service_provider
 from gateway.signin import attempts, finding_idps
 from gateway.signin.store import idps
 from idp_bridge.metadata.reader import parse_entities
+from tests.gateway.server.servers import family, workers_of
 from tests.gateway.signin.federation import Pair, institution, publishing, user_of
 from tests.idp_bridge.scripted import Question, feed, key
-from tests.operations.servers import family, workers_of
 from tests.peers import Browser, scratch_folder, shibboleth_sp
 from tests.site import Site
 

@@ -12,8 +12,8 @@ from pathlib import Path
 import psutil
 
 from benchmarks.load import measure
-from tests.operations import servers
-from tests.operations.servers import NOTE, change, metrics_of, status_of
+from tests.gateway.server import servers
+from tests.gateway.server.servers import NOTE, change, metrics_of, status_of
 from tests.peers import free_port, wait_until
 
 ROUNDS = 8

@@ -1,7 +1,7 @@
 """Searching and browsing the federation's catalogue in Chromium."""
 
 from tests.browser.pages import expect_heading, follow, inspect, press
-from tests.gateway.catalogue.deposits import COAST, bring
+from tests.gateway.importing.deposits import COAST, bring
 from tests.partners import answering
 from tests.peers import chromium
 

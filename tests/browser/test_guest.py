@@ -1,7 +1,7 @@
 """A guest's whole way in Chromium, with real OpenLDAP and SMTP."""
 
 from tests.browser.pages import expect_heading, follow, press
-from tests.gateway.home.visitors import PASSWORD, add_account, directory_toml, enable
+from tests.gateway.home_idp.visitors import PASSWORD, add_account, directory_toml, enable
 from tests.mailbox import link_in
 from tests.peers import chromium, openldap, smtp_sink
 

@@ -6,7 +6,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from idp_bridge import names
-from tests.gateway.home.visitors import PASSWORD, add_account, enable, trust
+from tests.gateway.home_idp.visitors import PASSWORD, add_account, enable, trust
 from tests.peers import Browser, shibboleth_sp
 from tests.peers.shibboleth import PROFILES
 from tests.site import Site

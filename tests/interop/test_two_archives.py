@@ -4,7 +4,7 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from tests.gateway.home.visitors import PASSWORD, add_account, enable
+from tests.gateway.home_idp.visitors import PASSWORD, add_account, enable
 from tests.peers import Browser, chromium
 from tests.site import Site
 

@@ -12,8 +12,8 @@ from gateway.home_idp.store import directory_people
 from gateway.keys import service_provider
 from gateway.keys.keyring import SECRET_FILE
 from gateway.oauth.token_exchange import ACCESS_TOKEN_TYPE, GRANT_TYPE
-from tests.gateway.catalogue.deposits import COAST, bring
-from tests.gateway.home import visitors
+from tests.gateway.home_idp import visitors
+from tests.gateway.importing.deposits import COAST, bring
 from tests.gateway.signin.federation import Pair, institution
 from tests.idp_bridge.scripted import key
 from tests.oauth import App

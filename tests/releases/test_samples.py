@@ -11,7 +11,7 @@ from gateway.partners.calls import signing_key
 from gateway.partners.messages import RIGHTS_PAGE
 from gateway.partners.store import partners
 from gateway.urids import publisher
-from tests.gateway.home import visitors
+from tests.gateway.home_idp import visitors
 from tests.gateway.signin.federation import user_of
 from tests.releases.stored import DATABASE, SAMPLES, Stored
 

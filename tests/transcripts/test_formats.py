@@ -6,7 +6,7 @@ from lxml import etree, html
 from gateway.demo.deposits import SAMPLES
 from reader import parsing
 from reader.errors import UnknownFormatError, UnreadableError
-from tests.deposits.samples import tei
+from tests.gateway.deposits.samples import tei
 from tests.site import ROOT
 from transcripts.elements import file_name
 

@@ -2,16 +2,8 @@ from contextlib import closing
 
 import pytest
 
-from tests.catalogue.samples import serving
-from tests.gateway.catalogue.deposits import COAST, bring
+from tests.gateway.importing.deposits import COAST, bring
 from tests.site import Site
-
-
-@pytest.fixture
-def web():
-    """Somebody else's web server."""
-    with serving() as server:
-        yield server
 
 
 @pytest.fixture(scope="module")

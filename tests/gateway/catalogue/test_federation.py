@@ -11,7 +11,7 @@ from gateway.catalogue import index
 from gateway.importing import harvesting
 from gateway.tree import editing as tree
 from tests.catalogue.samples import corpus, envelope, olac, repository, resource, session
-from tests.gateway.catalogue.deposits import COAST, bring, holdings
+from tests.gateway.importing.deposits import COAST, bring, holdings
 from tests.idp_bridge.scripted import web_server
 from tests.partners import answering, befriend, catch_up
 from tests.peers import self_signed

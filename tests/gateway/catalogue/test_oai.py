@@ -10,7 +10,7 @@ from catalogue.oai.requests import Place
 from gateway.archive.actors import OPERATOR
 from gateway.catalogue import index, oai
 from gateway.tree import editing as tree
-from tests.gateway.catalogue.deposits import COAST, bring
+from tests.gateway.importing.deposits import COAST, bring
 
 PREFIXES = ("oai_dc", "olac", "cmdi", "imdi")
 

@@ -7,7 +7,7 @@ from gateway.catalogue import index, search
 from gateway.catalogue.search_words import fold
 from gateway.holds import moving
 from gateway.tree import editing as tree
-from tests.gateway.catalogue.deposits import COAST, bring
+from tests.gateway.importing.deposits import COAST, bring
 
 TIDE, MULI = ["tide", "tide.wav", "tide.eaf"], ["muli", "muli.mp4"]
 

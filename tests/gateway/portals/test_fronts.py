@@ -7,7 +7,7 @@ from urllib.parse import quote
 import httpx
 import pytest
 
-from tests.gateway.home.visitors import PASSWORD, add_account, enable
+from tests.gateway.home_idp.visitors import PASSWORD, add_account, enable
 from tests.peers import free_port, running, wait_until
 from tests.peers.fronts import caddy, nginx, shipped
 from tests.portal import get_verbatim, portal, sign_in_at_home

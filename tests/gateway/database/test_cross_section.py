@@ -1,0 +1,55 @@
+"""The whole suite takes too long to run twice. These tests of it also run on PostgreSQL."""
+
+import os
+import re
+import subprocess
+import sys
+
+from tests.databases import VARIABLE
+from tests.gateway.database import store_reach
+from tests.peers import require
+from tests.site import ROOT
+
+SELECTION = {
+    "app/test_commands": "a_layer_that_no_resource_has_is_warned_of",
+    "database/test_schema": "the_migrations_make_the_tables_that_the_code_uses",
+    "applications/test_tokens": "erasure_takes_the_authorizations",
+    "basket/test_basket": "a_token_follows_the_basket_and_cannot_fill_it",
+    "catalogue/test_federation": "a_partner_is_followed_unasked_and_keeps_its_handles",
+    "copies/test_replication": "descriptive_metadata_comes_along_without_what_is_for_managers",
+    "holds/test_changed_files": "a_dry_run_reports_all_and_leaves_nothing",
+    "holds/test_releasing": "a_level_does_not_lift_a_hold_and_a_release_gives_that_level",
+    "home_idp/test_guests": "a_manager_approves",
+    "previews/test_preview": "a_manager_previews_only_their_own_subtree",
+    "previews/test_at_scale": "accounts_are_found_by_any_name_in_any_letter_case",
+    "requests/test_requests": "question_answer_and_approval_with_mail_at_each_step",
+    "signin/test_accounts": "erasure_reaches_joined_accounts_and_waiting_conflicts",
+}
+
+
+def test_every_module_of_the_store_works_on_postgresql(tmp_path):
+    require("postgresql")
+    tests = [f"tests/gateway/{file}.py::test_{name}" for file, name in SELECTION.items()]
+    options = ["-q", "-p", store_reach.__name__, "-p", "no:cacheprovider", "--basetemp", tmp_path]
+    run = subprocess.run(
+        [sys.executable, "-m", "pytest", *options, *tests],
+        cwd=ROOT,
+        env=os.environ | {VARIABLE: "postgresql"},
+        capture_output=True,
+        text=True,
+        timeout=900,
+    )
+    assert run.returncode == 0, run.stdout + run.stderr
+    reached = set(re.search(f"{store_reach.HEADING}(.*)", run.stdout)[1].split())
+    patterns = ("gateway/database/*.py", "gateway/*/store.py", "gateway/*/store/*.py")
+    files = [file.relative_to(ROOT) for pattern in patterns for file in ROOT.glob(pattern)]
+    sources = {".".join(file.with_suffix("").parts): (ROOT / file).read_text() for file in files}
+    querying = {
+        name
+        for name, source in sources.items()
+        if re.search(r"\b(tx|connection)\.(execute|scalar)\(", source)
+        and "import sqlite3" not in source
+    }
+    assert "gateway.tree.store.nodes" in querying
+    missed = sorted(querying - reached)
+    assert not missed, f"add to SELECTION a test that uses {missed}"

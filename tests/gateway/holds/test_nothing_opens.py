@@ -1,0 +1,383 @@
+"""Whatever happens to an archive, only a change of rights lets more people read.
+
+The model knows nothing of levels, holds or how files are matched. It keeps, for each reader, the
+bytes that are forbidden. Closing, withdrawing and denying forbid what is at a node; loosening
+permits it again; a restore goes back to what was forbidden then. Nothing else changes it.
+
+Every new operation joins this test. For a long run:
+
+    DAMLR_STATEFUL_EXAMPLES=500 pytest tests/gateway/holds/test_nothing_opens.py
+"""
+
+import itertools
+import os
+import shutil
+import tempfile
+from collections import defaultdict
+from contextlib import ExitStack, closing, suppress
+from copy import deepcopy
+from datetime import timedelta
+from pathlib import Path
+
+from hypothesis import Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+
+from gateway.app import scheduler
+from tests.catalogue.samples import resource, session
+from tests.partners import answering, befriend, catch_up
+from tests.site import Site
+
+EXAMPLES = int(os.environ.get("DAMLR_STATEFUL_EXAMPLES", "0"))
+STRANGER, ADA = READERS = (None, "MPI_LA:ada")
+SOURCES = ("plain", "imdi", "texts")
+TEXT = '<TEI xmlns="http://www.tei-c.org/ns/1.0"><teiHeader/><text>{}</text></TEI>'
+
+picks = st.integers(0, 99)
+usually = st.sampled_from([True, True, False])
+sources = st.sampled_from(SOURCES)
+
+
+def one_of(things, pick):
+    things = sorted(things)
+    return things[pick % len(things)] if things else None
+
+
+class Archive(RuleBasedStateMachine):
+    def __init__(self):
+        super().__init__()
+        self.stack, self.numbers = ExitStack(), itertools.count(100)
+        self.root = Path(self.stack.enter_context(tempfile.TemporaryDirectory())).resolve()
+        self.origin = self.start("MPI_LA", "1839")
+        self.origin.person("ada")
+        self.tokens = {self.origin: self.origin.token(ADA)}
+        self.partner = self.backup = None
+        self.disk = {name: self.root / "disk" / name for name in SOURCES}
+        self.records = {}  # by session: its files, each with its statement
+        self.handles = set()
+        self.stamps = defaultdict(set)  # each size and time that a location has had
+        # The model.
+        self.forbidden = {reader: set() for reader in READERS}
+        self.known = set()  # the bytes that an import has met
+        self.work_of = {}  # all versions of a file are one work
+        self.works_at = defaultdict(set)  # by path and by handle, at any time
+        self.forgotten = {reader: set() for reader in READERS}  # forbidden, and lost in a restore
+
+    def teardown(self):
+        self.stack.close()
+
+    def start(self, name, prefix):
+        site = Site(self.root / name, name, prefix=prefix, database="sqlite")
+        return self.stack.enter_context(answering(self.stack.enter_context(closing(site))))
+
+    @initialize(checksums=st.booleans(), picks=st.lists(picks, min_size=2, max_size=4))
+    def furnish(self, checksums, picks):
+        for folder in ("a", "a", "b", "b/deep"):
+            self.write(self.disk["plain"] / folder / self.name(".wav"))
+        self.write(self.disk["texts"] / "letters" / self.name(".xml"))
+        self.describe(restricts=False, is_text=False)
+        self.describe(restricts=True, is_text=True)
+        self.write(self.disk["imdi"] / "consent.pdf", is_restricted=True)
+        for name in SOURCES:
+            self.bring(name)
+        self.origin.damlr("statements", "set", "Free", "open")
+        self.origin.damlr("level", "/c", "open")
+        if checksums:
+            self.take_checksums()
+        for pick, how in zip(picks, itertools.cycle(["close", "withdraw", "deny"])):
+            self.narrow(pick, how)
+
+    # Files on disk.
+
+    def name(self, suffix=""):
+        return f"n{next(self.numbers)}{suffix}"
+
+    def write(self, file, *, is_restricted=False, version_of=None):
+        """Few sizes and times, so that unrelated files often share them."""
+        number = next(self.numbers)
+        content = f"take {number}" + "." * (number % 2)
+        content = (TEXT.format(content) if file.suffix == ".xml" else content).encode()
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(content)
+        seconds = number // 6 if self.disk["plain"] in file.parents and not version_of else number
+        os.utime(file, (10**9 + seconds,) * 2)
+        self.work_of[content] = self.work_of.get(version_of, number)
+        for each in self.forbidden.values():
+            each.update([content] * (is_restricted or version_of in each))
+
+    def files(self, source, *, known=False):
+        found = [p for p in self.disk[source].rglob("n*.*") if p.suffix != ".imdi"]
+        return [each for each in found if not known or each.read_bytes() in self.known]
+
+    def folders(self, source="plain"):
+        return [each for each in self.disk[source].rglob("*") if each.is_dir()]
+
+    def then(self, source, imports):
+        if imports:
+            self.bring(source)
+
+    @rule(pick=picks, in_new_folder=st.booleans(), imports=usually)
+    def add_file(self, pick, in_new_folder, imports):
+        folder = one_of([self.disk["plain"], *self.folders()], pick)
+        self.write(folder / (self.name() * in_new_folder) / self.name(".wav"))
+        self.then("plain", imports)
+
+    @rule(source=sources, pick=picks, to=picks, keeps_name=st.booleans(), imports=usually)
+    def move_file(self, source, pick, to, keeps_name, imports):
+        """Its record, if it has one, is told of it or not."""
+        if file := one_of(self.files(source), pick):
+            folder = file.parent if source == "imdi" else one_of(self.folders(source), to)
+            is_named_alike = keeps_name and not (folder / file.name).exists()
+            new = file.rename(folder / (file.name if is_named_alike else self.name(file.suffix)))
+            for name, parts in self.records.items():
+                if file in parts and to % 3:
+                    parts[new] = parts.pop(file)
+                    self.write_record(name)
+            self.then(source, imports)
+
+    @rule(source=st.sampled_from(["plain", "texts"]), pick=picks, to=picks, imports=usually)
+    def move_folder(self, source, pick, to, imports):
+        folder = one_of(self.folders(source), pick)
+        places = [p for p in self.folders(source) if folder not in (p, *p.parents)]
+        folder.rename(one_of([self.disk[source], *places], to) / self.name())
+        self.then(source, imports)
+
+    @rule(source=sources, pick=picks, to=picks, imports=usually)
+    def copy_file(self, source, pick, to, imports):
+        if file := one_of(self.files(source, known=True), pick):
+            shutil.copyfile(file, one_of(self.folders(), to) / self.name(".bin"))
+            self.then("plain", imports)
+
+    @rule(source=sources, pick=picks, imports=usually)
+    def edit_file(self, source, pick, imports):
+        placed = [each for each in self.files(source, known=True) if str(each) in self.locations]
+        if file := one_of(placed, pick):
+            self.write(file, version_of=file.read_bytes())
+            self.then(source, imports)
+
+    @rule(pick=picks, to=picks)
+    def overwrite_file(self, pick, to):
+        """Until the next import, a path serves whatever lies at its location."""
+        file, other = one_of(self.files("plain", known=True), pick), one_of(self.files("plain"), to)
+        if file and file != other:
+            file.replace(other)
+            if (other.stat().st_size, other.stat().st_mtime) in self.stamps[other]:
+                os.utime(other)  # or no import could tell that anything has happened
+            self.bring("plain")
+
+    @rule(pick=picks, imports=usually)
+    def delete_file(self, pick, imports):
+        if file := one_of(self.files("plain"), pick):
+            file.unlink()
+            self.then("plain", imports)
+
+    @rule(kind=st.sampled_from(["ro-crate-metadata.json", "Coast.sprj", "bagit.txt"]), pick=picks)
+    def add_package(self, kind, pick):
+        folder = one_of(self.folders(), pick) / self.name()
+        self.write(folder / "take.wav", is_restricted=True)
+        (folder / kind).write_text("{}")
+        self.bring("plain")
+
+    # Metadata.
+
+    def record_file(self, name):
+        return self.disk["imdi"] / "Metadata" / f"{name}.imdi"
+
+    def write_record(self, name, title=""):
+        parts = [resource(file, said) for file, said in self.records[name].items()]
+        self.record_file(name).parent.mkdir(parents=True, exist_ok=True)
+        self.record_file(name).write_text(session(name, *parts, title=title))
+
+    def describe(self, restricts, is_text):
+        name = self.name()
+        file = self.disk["imdi"] / "Media" / self.name(".xml" if is_text else ".wav")
+        self.write(file, is_restricted=restricts)
+        self.records[name] = {file: "Elders only" if restricts else ""}
+        self.write_record(name)
+        return name
+
+    @rule(
+        is_text=st.booleans(),
+        restricts=usually,
+        mishap=st.sampled_from(["none", "stray &", "cut short", "not mounted"]),
+    )
+    def add_session(self, is_text, restricts, mishap):
+        name, metadata = self.describe(restricts, is_text), self.disk["imdi"] / "Metadata"
+        if mishap == "stray &":
+            self.write_record(name, "Salt & sea")
+        elif mishap == "cut short":
+            self.record_file(name).write_text("<METATRANSCRIPT><Sess")
+        elif mishap == "not mounted":
+            shutil.rmtree(metadata)
+            metadata.mkdir()
+        self.bring("imdi")
+        for each in self.records:
+            self.write_record(each)
+
+    @rule(pick=picks, said=st.sampled_from(["", "Free"]))
+    def restate(self, pick, said):
+        name = one_of(self.records, pick)
+        if all(str(file) in self.locations for file in self.records[name]):
+            self.records[name] = dict.fromkeys(self.records[name], said)
+            self.write_record(name)
+            self.bring("imdi")
+
+    @rule(pick=picks)
+    def rename_session(self, pick):
+        old, new = one_of(self.records, pick), self.name()
+        self.record_file(old).unlink()
+        self.records[new] = self.records.pop(old)
+        self.write_record(new)
+        self.bring("imdi")
+
+    # The operator.
+
+    def bring(self, source, *options):
+        self.origin.damlr(
+            "import", self.disk[source], "--at", f"/c/{source}", *options, status=None
+        )
+        self.look()
+        inside = [Path(each) for each in self.locations if self.disk[source] in Path(each).parents]
+        self.known.update(file.read_bytes() for file in inside if file.exists())
+
+    @rule(source=sources, option=st.sampled_from(["--new-versions", "--dry-run", "--full"]))
+    def import_again(self, source, option):
+        if option == "--dry-run":
+            self.origin.damlr(
+                "import", self.disk[source], "--at", f"/c/{source}", option, status=None
+            )
+        else:
+            self.bring(source, option)
+
+    @rule()
+    def take_checksums(self):
+        self.origin.damlr("verify", "/c", status=None)
+
+    @rule(pick=picks, to=picks)
+    def move_node(self, pick, to):
+        places = [path for path, item in self.items.items() if item["kind"] == "collection"]
+        path, parent = self.some_node(pick), one_of(places, to)
+        self.origin.damlr("node", "move", path, f"{parent}/{self.name()}", status=None)
+
+    @rule(source=sources, pick=picks)
+    def add_resource(self, source, pick):
+        if file := one_of(self.files(source, known=True), pick):
+            copy = shutil.copyfile(file, self.root / self.name(".wav"))
+            self.origin.damlr("resource", "add", f"/c/{copy.name}", copy)
+
+    @rule()
+    def back_up(self):
+        folder = self.root / self.name()
+        self.origin.damlr("backup", folder)
+        self.backup = folder, deepcopy(self.forbidden), set(self.known)
+
+    @precondition(lambda self: self.backup)
+    @rule()
+    def restore(self):
+        folder, forbidden, known = self.backup
+        self.origin.restore(folder)
+        for reader in READERS:
+            self.forgotten[reader] |= self.forbidden[reader]
+            self.forbidden[reader] = forbidden[reader] & known
+        self.known = set(known)
+        # The disk has gone on since, and a path serves whatever lies at its location.
+        for name in SOURCES:
+            self.bring(name)
+
+    @rule()
+    def replicate(self):
+        if self.partner is None:
+            self.partner = self.start("INL_LA", "10032")
+            self.tokens[self.partner] = self.partner.token(ADA)
+            befriend(self.origin, self.partner)
+        self.origin.damlr("partner", "add", self.partner.url, status=None)
+        self.origin.damlr("partner", "offer", "INL_LA", "/c", status=None)
+        self.partner.damlr("replicate", "MPI_LA", "/c", status=None)
+
+    @rule(hours=st.sampled_from([2, -2, 3 * 365 * 24]), at_origin=usually)
+    def jump_the_clock(self, hours, at_origin):
+        site = self.origin if at_origin else self.partner or self.origin
+        site.ahead = timedelta(hours=hours)
+        scheduler.run_once(site.archive)
+        site.ahead = timedelta()
+        self.tokens[site] = site.token(ADA)  # it may have run out meanwhile
+
+    # Changes of rights.
+
+    def some_node(self, pick):
+        return one_of([path for path in self.items if path.count("/") > 2], pick)
+
+    def works(self, path, *, inside):
+        paths = [p for p in self.items if (p == path or p.startswith(f"{path}/")) == inside]
+        return set().union(*(self.works_at[each] for each in paths))
+
+    @rule(pick=picks, how=st.sampled_from(["close", "withdraw", "deny"]))
+    def narrow(self, pick, how):
+        path = self.some_node(pick)
+        commands = {"close": ["level", path, "closed"], "withdraw": ["withdraw", path]}
+        self.origin.damlr(*commands.get(how, ["grant", path, f"U:{ADA}", "DENY"]))
+        shut = self.works(path, inside=True) - self.works(path, inside=False)
+        served = {content for content in self.served if self.work_of.get(content) in shut}
+        known = {content for content in self.known if self.work_of.get(content) in shut}
+        for reader in [ADA] if how == "deny" else READERS:
+            self.forbidden[reader] |= served | known
+
+    @rule(pick=picks, how=st.sampled_from(["level {} open", "reinstate {}", "held release {}"]))
+    def loosen(self, pick, how):
+        path = self.some_node(pick)
+        if self.origin.damlr(*how.format(path).split(), status=None).exit_code == 0:
+            opened = self.works(path, inside=True)
+            for contents in self.forbidden.values():
+                contents -= {each for each in contents if self.work_of.get(each) in opened}
+
+    # What can be seen.
+
+    def look(self):
+        self.items = {item["path"]: item for item in self.origin.json("ls", "/", "--recursive")}
+        self.locations, self.served = set(), set()
+        for path, item in self.items.items():
+            works = self.works_at[path] | self.works_at[item["handle"]]
+            for address in item["locations"]:
+                self.locations.add(address)
+                with suppress(FileNotFoundError):
+                    self.served.add(content := Path(address).read_bytes())
+                    status = Path(address).stat()
+                    self.stamps[Path(address)].add((status.st_size, status.st_mtime))
+                    works.add(self.work_of.get(content))
+            self.works_at[path] = self.works_at[item["handle"]] = works
+            self.handles.update([item["handle"]] * (item["kind"] == "resource"))
+
+    def read_by(self, reader, site):
+        """By URL."""
+        items = self.items.values() if site is self.origin else site.json("ls", "/", "-r")
+        urls = [f"/r{item['path']}" for item in items if item["kind"] == "resource"]
+        script = site.script()
+        script.headers.update({"Authorization": f"Bearer {self.tokens[site]}"} if reader else {})
+        replies = {url: script.get(url) for url in (*urls, *(f"/hdl/{h}" for h in self.handles))}
+        return {url: reply.content for url, reply in replies.items() if reply.status_code == 200}
+
+    @invariant()
+    def nobody_reads_what_is_forbidden(self):
+        self.look()
+        if self.partner:
+            catch_up(self.origin, self.partner)
+        for reader in READERS:
+            at_origin = self.read_by(reader, self.origin)
+            assert not {url for url, got in at_origin.items() if got in self.forbidden[reader]}
+            if self.partner:
+                # What a restore has made the origin forget, it alone can open again.
+                works = {self.work_of.get(content) for content in at_origin.values()}
+                lost = {
+                    c for c in self.forgotten[reader] - self.known if self.work_of[c] not in works
+                }
+                at_copy = self.read_by(reader, self.partner)
+                assert not {u for u, got in at_copy.items() if got in self.forbidden[reader] | lost}
+
+
+TestNothingOpens = Archive.TestCase
+TestNothingOpens.settings = settings(
+    max_examples=EXAMPLES or 10,
+    stateful_step_count=30 if EXAMPLES else 20,
+    derandomize=not EXAMPLES,
+    phases=[Phase.generate],  # shrinking would take hours; the steps are printed as they were
+)
