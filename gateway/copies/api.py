@@ -60,7 +60,7 @@ def listing() -> Response:
 @blueprint.get("/bytes")
 @needs(Permission.PROOF)
 def content() -> Response:
-    """Never from a further partner, so that two that have both lost a file do not loop."""
+    """Serves only our own bytes: two partners that both lost a file must not ask each other."""
     partner, archive = calling_partner(), context.archive()
     with archive.read() as tx:
         (node, version), locations = offers.locations_for(

@@ -7,7 +7,7 @@ from gateway.archive import Archive
 from gateway.archive.actors import OPERATOR
 from gateway.base.findings import Finding, Verdict
 from gateway.copies import partnerships
-from gateway.partners.store.partners import lies_ahead
+from gateway.partners.store.partners import is_in_future
 from gateway.urids import publisher
 
 PROMISED = timedelta(seconds=60)
@@ -19,7 +19,7 @@ def partners_in_step(archive: Archive) -> Iterator[Finding]:
     limit = timedelta(hours=archive.settings.copies.stale_after_hours)
     for each in found:
         subject, behind = f"partner {each.id}", limit
-        if each.in_step_at and not lies_ahead(tx, each.in_step_at):
+        if each.in_step_at and not is_in_future(tx, each.in_step_at):
             behind = tx.now - each.in_step_at
         cause = each.problem or "are the jobs running, here and there?"
         if each.copies and behind >= limit:

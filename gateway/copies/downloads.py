@@ -25,13 +25,13 @@ class WrongChecksumError(PartnerRefusedError):
 
 
 def file_for(archive: Archive, partner_id: str, handle: Handle) -> Path:
-    """The partner chooses no part of the name."""
+    """The name is a hash of the handle, so that a partner cannot choose where we write."""
     name = hashlib.sha256(handle.key.encode()).hexdigest()
     return _folder(archive, partner_id) / name[:2] / name
 
 
 @contextmanager
-def alone(archive: Archive, partner_id: str) -> Iterator[None]:
+def replication_lock(archive: Archive, partner_id: str) -> Iterator[None]:
     """One replication from a partner at a time, since they would share unfinished files."""
     folder = _folder(archive, partner_id)
     try:
@@ -49,11 +49,11 @@ def alone(archive: Archive, partner_id: str) -> Iterator[None]:
 def download(
     client: PartnerClient, handle: Handle, expected: Checksum, file: Path, advance: Advance
 ) -> Location:
-    """Carries on from whatever an earlier attempt left."""
+    """Download a file, resuming from whatever an earlier attempt left."""
     if file.exists() and reading.checksum_of(reading.chunks_of(str(file))) == expected:
         return location_of(file)
-    part = unfinished(file)
-    # What was left may itself be at fault, and then a second try starts from nothing.
+    part = partial_file(file)
+    # The partial file may be damaged. If so, the second try starts from the beginning.
     for is_last_try in (not part.exists(), True):
         part.touch()
         if (have := part.stat().st_size) < expected.size:
@@ -66,7 +66,7 @@ def download(
     raise WrongChecksumError(f"what {client.partner.id} sent for {handle} has the wrong checksum")
 
 
-def unfinished(file: Path) -> Path:
+def partial_file(file: Path) -> Path:
     file.parent.mkdir(mode=0o700, exist_ok=True)
     return file.with_suffix(".part")
 
@@ -90,7 +90,7 @@ def finish(part: Path, file: Path) -> Location:
 
 
 def location_of(file: Path) -> Location:
-    return checksums.as_found(Location(0, LocationKind.FILE, str(file)))
+    return checksums.with_current_stat(Location(0, LocationKind.FILE, str(file)))
 
 
 def _fetch(

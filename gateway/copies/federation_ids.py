@@ -9,35 +9,35 @@ from gateway.home_idp import identity_provider
 from gateway.signin.store import idps
 from gateway.signin.store.idps import Kind, Source
 
-Meanings = Mapping[str, Sequence[str]]
+Fingerprints = Mapping[str, Sequence[str]]
 
 
-def meanings(tx: Transaction) -> dict[str, list[str]]:
-    """Marks for each ID. Two archives mean the same people by it if they share a mark."""
-    marks: dict[str, set[str]] = defaultdict(set)
+def id_fingerprints(tx: Transaction) -> dict[str, list[str]]:
+    """Fingerprints for each ID. Two archives that share one mean the same people by that ID."""
+    facts: dict[str, set[str]] = defaultdict(set)
     for source in idps.sources(tx):
-        marks[source.federation_id].update(_marks(tx, source))
+        facts[source.federation_id].update(_identifying_facts(tx, source))
     if identity_provider.is_on(tx):
         scopes = (None, tx.settings.home.scope)  # a partner may have added it with either
-        marks[tx.settings.id].update(
+        facts[tx.settings.id].update(
             _institution(identity_provider.entity_id(tx.settings), s) for s in scopes
         )
     return {
         federation_id: sorted(hashlib.sha256(text.encode()).hexdigest() for text in texts)
-        for federation_id, texts in sorted(marks.items())
+        for federation_id, texts in sorted(facts.items())
     }
 
 
-def differences(tx: Transaction, theirs: Meanings) -> list[str]:
-    """The IDs that both archives have given out, and to different people."""
+def conflicting_ids(tx: Transaction, theirs: Fingerprints) -> list[str]:
+    """The IDs that both archives use, but for different people."""
     return [
         federation_id
-        for federation_id, ours in meanings(tx).items()
+        for federation_id, ours in id_fingerprints(tx).items()
         if federation_id in theirs and set(ours).isdisjoint(theirs[federation_id])
     ]
 
 
-def _marks(tx: Transaction, source: Source) -> Iterator[str]:
+def _identifying_facts(tx: Transaction, source: Source) -> Iterator[str]:
     entity_ids = sorted(idps.entity_ids(tx, source.federation_id))
     if source.one_institution:
         yield from (_institution(each, source.scope) for each in entity_ids)
@@ -51,5 +51,5 @@ def _marks(tx: Transaction, source: Source) -> Iterator[str]:
 
 
 def _institution(entity_id: str, scope: str | None) -> str:
-    """The dropped scope is part of it: with another one, `bob` is somebody else."""
+    """The dropped scope counts too: under another scope, `bob` is a different person."""
     return f"idp {entity_id} {(scope or '').lower()}"

@@ -5,7 +5,7 @@ from itertools import islice
 
 from gateway.archive import Archive
 from gateway.base.errors import ForbiddenError, UnavailableError
-from gateway.copies.federation_ids import meanings
+from gateway.copies.federation_ids import id_fingerprints
 from gateway.database import Transaction
 from gateway.partners.calls import signing_key
 from gateway.partners.messages import RECORDS_PAGE, RIGHTS_PAGE, RecordsPage, RightsPage
@@ -25,7 +25,7 @@ RECORDS = 1000
 RECORD_CHARACTERS = 8_000_000
 ROLLBACK_PAUSE = timedelta(hours=1)
 
-_LAST_WORD = 2**62  # above the sequence number of any other statement
+_CANCELLING_SEQUENCE = 2**62  # above the sequence number of any other statement
 
 
 def rights_page(
@@ -42,17 +42,17 @@ def rights_page(
             statement_cursor=0,
             pointer_cursor=0,
             lag_seconds=publisher.lag_seconds(tx),
-            federation_ids=meanings(tx),
+            federation_ids=id_fingerprints(tx),
         )
         if position.era != era.number:
-            position = _cancel_some(archive, tx, page, position)
+            position = _cancel_old_era(archive, tx, page, position)
             if not position.sets:
                 position, page.afresh = Position(era.number), True
         is_rolled_back = position.is_beyond(era)
         if position.era == era.number and not is_rolled_back:
-            position = _add_news(tx, page, partner, era, position)
+            position = _add_changes(tx, page, partner, era, position)
     if is_rolled_back:
-        _recover(archive, partner)
+        _recover_from_rollback(archive, partner)
     page.statement_cursor, page.pointer_cursor = position.cursors()
     return signing_key(archive).sign(RIGHTS_PAGE, page.model_dump())
 
@@ -80,10 +80,10 @@ def records_page(archive: Archive, partner: Partner, nonce: str, cursor: int) ->
     return signing_key(archive).sign(RECORDS_PAGE, page.model_dump())
 
 
-def _cancel_some(archive: Archive, tx: Transaction, page: RightsPage, old: Position) -> Position:
-    """Replace statements of another era with ones that admit nobody, and show nothing."""
+def _cancel_old_era(archive: Archive, tx: Transaction, page: RightsPage, old: Position) -> Position:
+    """Cancel a page of an earlier era's statements, by sending ones that close and hide all."""
     left, key = max(old.sets - STATEMENTS, 0), signing_key(archive)
-    sequence = _LAST_WORD + int(tx.now.timestamp())
+    sequence = _CANCELLING_SEQUENCE + int(tx.now.timestamp())
     for name in eras.names_in(tx, old.era, range(left + 1, old.sets + 1)):
         handle = set_handle(tx.settings.prefix, name)
         cancelled = Statement(handle, sequence, LONG_AGO, LONG_AGO, "closed", hidden=True)
@@ -91,7 +91,7 @@ def _cancel_some(archive: Archive, tx: Transaction, page: RightsPage, old: Posit
     return Position(old.era, left)
 
 
-def _add_news(
+def _add_changes(
     tx: Transaction, page: RightsPage, partner: Partner, era: Era, position: Position
 ) -> Position:
     last, size = era.began_after + position.statements, 0
@@ -114,8 +114,8 @@ def _add_news(
     return Position(era.number, era.sets, last - era.began_after, last_pointer)
 
 
-def _recover(archive: Archive, partner: Partner) -> None:
-    """Not too often, since a new era makes work for every partner."""
+def _recover_from_rollback(archive: Archive, partner: Partner) -> None:
+    """Begin a new era. This is rate-limited, since every partner must then fetch all again."""
     if not archive.short_lived.take_turn("rollback", partner.id, ROLLBACK_PAUSE):
         raise UnavailableError(
             f"{partner.id} has read further than {archive.settings.id} has written, "

@@ -10,13 +10,13 @@ from typing import TypeVar
 
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
-from gateway.copies.federation_ids import Meanings, differences
+from gateway.copies.federation_ids import Fingerprints, conflicting_ids
 from gateway.copies.plain_lists import follow_lists
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
 from gateway.partners import messages
-from gateway.partners.calls import PartnerClient, PartnerRefusedError, blaming, key_of
+from gateway.partners.calls import PartnerClient, PartnerRefusedError, as_partner_errors, key_of
 from gateway.partners.messages import RECORDS_PAGE, RIGHTS_PAGE, Page, RecordsPage, RightsPage
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import LONG_AGO, Partner
@@ -46,30 +46,30 @@ def follow_records_of_all(archive: Archive) -> None:
     _for_each(archive, mirrored, follow_records, "mirror_problem")
 
 
-def compare_meanings(archive: Archive) -> None:
-    """With partners whose feed we do not follow, and so would not hear from."""
+def compare_federation_ids(archive: Archive) -> None:
+    """Ask the partners of whom we hold no copies. The others send their IDs with their rights."""
     with archive.read() as tx:
         held = copies.counts(tx)
         others = [each for each in partners.gateways(tx).values() if each.id not in held]
-    _for_each(archive, others, _ask_meanings, "rights_problem")
+    _for_each(archive, others, _ask_federation_ids, "rights_problem")
 
 
 def follow_rights(archive: Archive, partner: Partner, seconds: float = float("inf")) -> None:
-    """Catch up with one origin. What it cannot prove is not stored."""
+    """Fetch one origin's latest rights. Nothing is stored unless it can be verified."""
     with archive.read() as tx:
-        outdated = partner.differing != differences(tx, partner.meanings)
+        outdated = partner.differing != conflicting_ids(tx, partner.meanings)
     if outdated:  # our own sources changed, which counts even while the origin is down
         with archive.write() as tx:
-            note_meanings(tx, partner, partner.meanings)
-    if partners.lies_ahead(tx, partner.in_step_at):  # how long ago that was, nobody can tell
+            save_federation_ids(tx, partner, partner.meanings)
+    if partners.is_in_future(tx, partner.in_step_at):  # a time in the future cannot be trusted
         with archive.write() as tx:
             partners.mark_in_step(tx, partner, LONG_AGO)
     if partner.key is None:
-        with blaming(partner):
+        with as_partner_errors(partner):
             follow_lists(archive, partner, seconds)
         return
     deadline = time.monotonic() + seconds
-    with blaming(partner), PartnerClient(archive, partner, PAGE_SECONDS) as client:
+    with as_partner_errors(partner), PartnerClient(archive, partner, PAGE_SECONDS) as client:
         try:
             while _take_rights_page(archive, client) and time.monotonic() < deadline:
                 pass
@@ -87,41 +87,43 @@ def pass_on_hiding(archive: Archive, partner: Partner) -> None:
 
 def follow_records(archive: Archive, partner: Partner, seconds: float = float("inf")) -> None:
     deadline = time.monotonic() + seconds
-    with blaming(partner), PartnerClient(archive, partner) as client:
+    with as_partner_errors(partner), PartnerClient(archive, partner) as client:
         while _take_records_page(archive, client) and time.monotonic() < deadline:
             pass
 
 
-def note_meanings(tx: Transaction, partner: Partner, theirs: Meanings) -> None:
-    differing = differences(tx, theirs)
+def save_federation_ids(tx: Transaction, partner: Partner, theirs: Fingerprints) -> None:
+    differing = conflicting_ids(tx, theirs)
     if (theirs, differing) != (partner.meanings, partner.differing):
         partners.update(tx, partner.id, meanings=theirs, differing=differing)
         tx.changed(Changed.ORIGIN)
 
 
-def _hiding_state(partner: Partner) -> str:
+def _hiding_state_key(partner: Partner) -> str:
     return f"copies.hiding.{partner.id}"
 
 
 def _pass_on_hiding_if_due(archive: Archive, partner: Partner) -> None:
-    """The mark outlasts a crash, and stays if a further page has come meanwhile."""
+    """The to-do mark is stored, so it survives a crash. It stays if another page has arrived."""
     with archive.read() as tx:
-        mark = state.get(tx, _hiding_state(partner))
+        mark = state.get(tx, _hiding_state_key(partner))
     if mark:
         pass_on_hiding(archive, partner)
         with archive.write() as tx:
-            if state.get(tx, _hiding_state(partner)) == mark:
-                state.discard(tx, _hiding_state(partner))
+            if state.get(tx, _hiding_state_key(partner)) == mark:
+                state.discard(tx, _hiding_state_key(partner))
 
 
-def _ask_meanings(archive: Archive, partner: Partner, seconds: float) -> None:
-    with blaming(partner), PartnerClient(archive, partner, seconds) as client:
-        said = messages.parse(messages.Description, client.call("GET", "/partner"), "the answer")
-    if said.key != partner.key:
+def _ask_federation_ids(archive: Archive, partner: Partner, seconds: float) -> None:
+    with as_partner_errors(partner), PartnerClient(archive, partner, seconds) as client:
+        answer = messages.parse(
+            messages.ArchiveDescription, client.call("GET", "/partner"), "the answer"
+        )
+    if answer.key != partner.key:
         raise PartnerRefusedError("its key has changed: check, then `damlr partner add --replace`")
-    if said.federation_ids != partner.meanings:
+    if answer.federation_ids != partner.meanings:
         with archive.write() as tx:
-            note_meanings(tx, partner, said.federation_ids)
+            save_federation_ids(tx, partner, answer.federation_ids)
 
 
 def _take_rights_page(archive: Archive, client: PartnerClient) -> bool:
@@ -135,13 +137,13 @@ def _take_rights_page(archive: Archive, client: PartnerClient) -> bool:
     with archive.write() as tx:
         stored = partners.by_id(tx, partner.id)
         if stored is None or _position(stored) != _position(partner):
-            return stored is not None  # somebody else has just taken this page, or a later one
+            return stored is not None  # another process has just stored this page
         if page.afresh:
             copies.drop_statements(tx, partner.id)
         _refuse_replays(tx, partner, statements)
         copies.save_statements(tx, partner.id, statements)
         copies.save_pointers(tx, partner.id, page.pointers)
-        note_meanings(tx, stored, page.federation_ids)
+        save_federation_ids(tx, stored, page.federation_ids)
         partners.update(
             tx,
             partner.id,
@@ -149,7 +151,7 @@ def _take_rights_page(archive: Archive, client: PartnerClient) -> bool:
             pointer_cursor=page.pointer_cursor,
         )
         if statements or page.pointers:
-            state.store(tx, _hiding_state(partner), page.nonce)
+            state.store(tx, _hiding_state_key(partner), page.nonce)
             tx.changed(Changed.ORIGIN)
         if not page.more:
             partners.mark_in_step(tx, stored, asked_at - timedelta(seconds=page.lag_seconds))
@@ -226,7 +228,7 @@ def _for_each(
     work: Callable[[Archive, Partner, float], None],
     column: str,
 ) -> None:
-    """Side by side, so that a partner that is down delays nobody else's revocations."""
+    """Runs in parallel, so that a partner that is down does not delay the others' revocations."""
 
     def attempt(partner: Partner) -> None:
         problem = None

@@ -12,7 +12,7 @@ from gateway.copies.partnerships import list_credentials
 from gateway.copies.replication import ReplicationReport, place
 from gateway.database import Transaction
 from gateway.delivery import reading
-from gateway.partners.calls import PartnerRefusedError, blaming
+from gateway.partners.calls import PartnerRefusedError, as_partner_errors
 from gateway.partners.messages import Item
 from gateway.partners.store import copies
 from gateway.partners.store.partners import Partner
@@ -37,15 +37,15 @@ def adopt(
     *,
     dry_run: bool = False,
 ) -> ReplicationReport:
-    """The bytes come by hand, as `given`; the checksum and the readers come from the record."""
+    """The operator supplies the file, as `given`. The record gives its checksum and readers."""
     actor.require_administrator()
     handle, at = parse_handle(source), parse_path(at)
     algorithm, digest = _published_checksum(archive, partner, handle)
     with archive.read() as tx:
         _require_room(tx, partner, handle, at)
-    with downloads.alone(archive, partner.id):
+    with downloads.replication_lock(archive, partner.id):
         file = downloads.file_for(archive, partner.id, handle)
-        part = downloads.unfinished(file)
+        part = downloads.partial_file(file)
         try:
             chunks = reading.chunks_of(str(given.resolve()))
             downloads.write(part, chunks, 0, given.stat().st_size, lambda count: None)
@@ -75,7 +75,7 @@ def _published_checksum(archive: Archive, partner: Partner, handle: Handle) -> t
     if fold(handle.prefix) != fold(partner.prefix or ""):
         raise InputError(f"{handle} is not under {partner.prefix}, the prefix of {partner.id}")
     timeout = archive.settings.handles.timeout_seconds
-    with HandleClient(list_credentials(partner), timeout) as client, blaming(partner):
+    with HandleClient(list_credentials(partner), timeout) as client, as_partner_errors(partner):
         found = client.get(handle)
         checksum = checksum_of(found) if found else None
         readers = found.text(READERS) if found else None

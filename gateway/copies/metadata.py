@@ -5,7 +5,7 @@ from collections.abc import Collection
 from catalogue.record import Kind, Language, Record, Term
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
-from gateway.partners.messages import Described
+from gateway.partners.messages import NodeDescription
 from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.descriptions import Description, State
 from gateway.tree.store.nodes import NodeRow
@@ -13,32 +13,34 @@ from handles.syntax import fold
 from policies.paths import ROOT
 
 
-def described(tx: Transaction, node_ids: Collection[int]) -> dict[int, Described]:
-    """Neither what is for managers only, nor where the origin keeps its files."""
+def public_descriptions(tx: Transaction, node_ids: Collection[int]) -> dict[int, NodeDescription]:
+    """Leaves out what only managers may see, and where the origin keeps its files."""
     found = {}
     for node_id, stored in descriptions.of_nodes(tx, node_ids).items():
         record = Record.loads(stored.record)
-        public = {name: getattr(record, name) for name in Described.model_fields}
-        found[node_id] = Described.model_validate(public)
+        public = {name: getattr(record, name) for name in NodeDescription.model_fields}
+        found[node_id] = NodeDescription.model_validate(public)
     return found
 
 
-def keep(tx: Transaction, partner_id: str, arrived: dict[NodeRow, Described]) -> None:
+def save_descriptions(
+    tx: Transaction, partner_id: str, arrived: dict[NodeRow, NodeDescription]
+) -> None:
     if not arrived:
         return
     root = nodes.by_paths(tx, [ROOT])[ROOT]
     source = descriptions.ensure_source(tx, root, f"copy:{partner_id}")
     held, changed = descriptions.of_nodes(tx, [node.id for node in arrived]), []
-    for node, said in arrived.items():
+    for node, description in arrived.items():
         record = Record(
             Kind(node.kind),
             node.name,
             node.title or "",
             node.description or "",
-            languages=tuple(map(Language._make, said.languages)),
-            terms=tuple(map(Term._make, said.terms)),
-            access=tuple(said.access),
-            media_type=said.media_type,
+            languages=tuple(map(Language._make, description.languages)),
+            terms=tuple(map(Term._make, description.terms)),
+            access=tuple(description.access),
+            media_type=description.media_type,
         )
         key = f"copy:{fold(node.handle or '')}"
         new = Description(node.id, source.id, key, State.PRESENT, record.dumps())

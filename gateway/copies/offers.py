@@ -10,7 +10,7 @@ from gateway.copies import metadata
 from gateway.copies.partnerships import find
 from gateway.database import Transaction
 from gateway.fixity import checksums
-from gateway.partners.messages import Held, Item, Listing, Registration
+from gateway.partners.messages import Item, Listing, RegisteredCopy, Registration
 from gateway.partners.offered import is_offered
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
@@ -19,7 +19,7 @@ from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.nodes import Location, NodeRow
 from gateway.urids import records
-from gateway.urids.records import Named
+from gateway.urids.records import NamedNode
 from gateway.urids.sets_of_rights import is_ours
 from gateway.urids.store import handle_records
 from gateway.urids.store.handle_records import Holder
@@ -55,8 +55,8 @@ def end_offer(tx: Transaction, actor: Actor, partner_id: str, path: str) -> None
     record(tx, actor, "offer-ended", node.path, partner=partner.id)
 
 
-def prepare(archive: Archive, path: str, advance: Callable[[int], object]) -> None:
-    """Work out the checksums that are still missing, without which nothing is copied."""
+def compute_checksums(archive: Archive, path: str, advance: Callable[[int], object]) -> None:
+    """Compute any missing checksums, since a partner copies no file that lacks one."""
     timeout = archive.settings.server.upstream_timeout_seconds
     with archive.read() as tx:
         batch = [top := tree.find(tx, path)]
@@ -99,7 +99,9 @@ def listing(tx: Transaction, partner: Partner, top_name: str, after: str) -> Lis
     )
 
 
-def locations_for(tx: Transaction, partner: Partner, handle: str) -> tuple[Named, list[Location]]:
+def locations_for(
+    tx: Transaction, partner: Partner, handle: str
+) -> tuple[NamedNode, list[Location]]:
     """For a partner that was offered the resource, or is the origin of our copy of it."""
     named = next(iter(records.named_by(tx, [parse_handle(handle).key]).values()), None)
     if named and copies.partners_of(tx, [named.node.id]).get(named.node.id) != partner.id:
@@ -115,7 +117,7 @@ def locations_for(tx: Transaction, partner: Partner, handle: str) -> tuple[Named
 
 
 def may_still_take(archive: Archive, partner: Partner, handle: str) -> bool:
-    """For a download under way. Raises as `locations_for` does."""
+    """Checked again during a download. Raises the same errors as `locations_for`."""
     with archive.read() as tx:
         locations_for(tx, partner, handle)
         present = partners.by_id(tx, partner.id)
@@ -123,7 +125,7 @@ def may_still_take(archive: Archive, partner: Partner, handle: str) -> bool:
 
 
 def register(tx: Transaction, partner: Partner, registration: Registration) -> int:
-    """Note a partner's own URL for each handle, and nothing else. Returns how many are new."""
+    """Record the URLs of a partner's copies. Returns how many are new."""
     held = {parse_handle(each.handle).key: each for each in registration.copies}
     named, tops = records.named_by(tx, held), partners.offered(tx).get(partner.id, [])
     known = fixity.checksums_of(tx, [each.node.id for each in named.values()])
@@ -133,7 +135,7 @@ def register(tx: Transaction, partner: Partner, registration: Registration) -> i
             raise ForbiddenError(f"{each.handle} is not on offer to {partner.id}")
         node, version = named[key]
         checksum = version.checksum if version else known.get(node.id)
-        _check(partner, each, node, checksum.sha256 if checksum else None)
+        _check_copy(partner, each, node, checksum.sha256 if checksum else None)
         if sum(other.partner_id != partner.id for other in holders.get(key, ())) >= MAX_HOLDERS:
             raise ConflictError(f"{each.handle} lists as many copies as a record can")
     wanted = {Holder(key, partner.id, each.url) for key, each in held.items()}
@@ -144,7 +146,7 @@ def register(tx: Transaction, partner: Partner, registration: Registration) -> i
     return len(new)
 
 
-def _check(partner: Partner, held: Held, node: NodeRow, sha256: str | None) -> None:
+def _check_copy(partner: Partner, held: RegisteredCopy, node: NodeRow, sha256: str | None) -> None:
     if not (held.url.startswith(f"{partner.url}/") and is_web_url(held.url) and held.url.isascii()):
         raise InputError(f"the URL of a copy of {held.handle} must be below {partner.url}/")
     if node.is_resource and (sha256 is None or held.sha256 != sha256):
@@ -159,7 +161,7 @@ def _items(tx: Transaction, batch: list[NodeRow]) -> list[Item]:
     ids = [node.id for node in batch]
     targets, known = targets_of(tx, batch), fixity.checksums_of(tx, ids)
     locations, versions = nodes.locations_of(tx, ids), fixity.versions_of(tx, ids)
-    described, items = metadata.described(tx, ids), []
+    described, items = metadata.public_descriptions(tx, ids), []
     for node in batch:
         lineage, checksum = targets[node.path].lineage, known.get(node.id)
         if lineage[0].origin:

@@ -38,15 +38,15 @@ def at_origin() -> Response:
     handle, archive = parse_handle(request.args.get("handle", "")), context.archive()
     partner_id, viewer = parse_federation_id(request.args.get("partner", "")), visitor.viewer()
     with archive.read() as tx:
-        seen, partner = _look(tx, viewer, handle), partners.by_id(tx, partner_id)
+        seen, partner = _visible_node(tx, viewer, handle), partners.by_id(tx, partner_id)
         if partner and not offered.is_offered(tx, partner, seen.node):
             partner = None
     if not seen.decision.allowed:
         return refuse(seen.node, seen.target, seen.decision, context.here())
     if partner is None or visitor.caller().account is None:
-        # No list can name them, so the origin serves them itself.
+        # No rights statement can name this reader, so the origin serves them itself.
         return context.see_other(records.url_of(archive.settings, str(handle)))
-    if _may_hurry():
+    if _may_catch_up():
         publisher.publish(archive, CATCH_UP_SECONDS)
     back = context.with_query(f"{partner.url}/copies/back", handle=handle)
     detail = _("You have access, and are being taken back to %(name)s.") % {"name": partner.name}
@@ -56,16 +56,19 @@ def at_origin() -> Response:
 @blueprint.get("/back")
 @needs(Permission.SIGNED_IN)
 def at_copy() -> Response:
-    """Fetches the origin's word now rather than at the next poll. It never redirects there."""
+    """Fetch the origin's rights now, not at the next poll.
+
+    It never redirects to the origin, which could send the reader round in a loop.
+    """
     handle, archive = parse_handle(request.args.get("handle", "")), context.archive()
     viewer = visitor.viewer()
     with archive.read() as tx:
         partner = partners.by_prefix(tx, handle.prefix)
         is_origin = partner and partner.key and partner.id in copies.counts(tx)
-    if partner and is_origin and _may_hurry():
+    if partner and is_origin and _may_catch_up():
         _catch_up(partner)
     with archive.read() as tx:
-        seen = _look(tx, viewer, handle)
+        seen = _visible_node(tx, viewer, handle)
     if not partner or seen.decision.reason not in (Reason.ASK_ORIGIN, Reason.RIGHTS_STALE):
         is_file = seen.node.is_resource
         here = records.url_of(archive.settings, str(handle))
@@ -84,14 +87,14 @@ def at_copy() -> Response:
     return Response(page, 403, mimetype="text/html")
 
 
-def _look(tx: Transaction, viewer: listing.Viewer, handle: Handle) -> Seen:
+def _visible_node(tx: Transaction, viewer: listing.Viewer, handle: Handle) -> Seen:
     named = records.named_by(tx, [handle.key]).values()
     for seen in listing.visible(tx, viewer, [[each.node for each in named]]):
         return seen
     raise NotFoundError(f"this archive has nothing with the handle {handle}")
 
 
-def _may_hurry() -> bool:
+def _may_catch_up() -> bool:
     account = visitor.caller().account
     return rate_limits.CATCH_UPS_OF_ACCOUNT.allows(context.archive(), str(account and account.id))
 

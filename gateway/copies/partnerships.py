@@ -9,13 +9,13 @@ from gateway.archive import Archive
 from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.inputs import parse_archive_url
-from gateway.copies.federation_ids import differences, meanings
+from gateway.copies.federation_ids import conflicting_ids, id_fingerprints
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
 from gateway.partners import messages
 from gateway.partners.calls import PartnerClient, key_of, signing_key
 from gateway.partners.credentials import read_credentials
-from gateway.partners.messages import Description
+from gateway.partners.messages import ArchiveDescription
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
 from gateway.urids.store import handle_records
@@ -54,12 +54,12 @@ class Summary:
         return f"{self.no_longer_offered} copies are no longer on offer, and are not served"
 
 
-def describe(archive: Archive) -> Description:
-    """This archive, as its partners meet it."""
+def describe(archive: Archive) -> ArchiveDescription:
+    """What this archive tells its partners about itself."""
     settings = archive.settings
     with archive.read() as tx:
-        federation_ids = meanings(tx)
-    return Description(
+        federation_ids = id_fingerprints(tx)
+    return ArchiveDescription(
         id=settings.id,
         name=" ".join(settings.name.split()),
         url=settings.link(""),
@@ -69,38 +69,45 @@ def describe(archive: Archive) -> Description:
     )
 
 
-def meet(
+def fetch_partner(
     archive: Archive, url: str, fingerprint: str | None = None, ca_file: Path | None = None
 ) -> Partner:
     """Ask the gateway at `url` who it is. Nothing is stored yet."""
     url = parse_archive_url(url)
     stranger = Partner("", "", url, None, ca_file=_absolute(ca_file))
     with PartnerClient(archive, stranger, archive.settings.handles.timeout_seconds) as client:
-        said = messages.parse(Description, client.call("GET", "/partner"), f"the answer of {url}")
-    if said.url.lower() != url.lower():
-        raise InputError(f"the archive at {url} calls itself {said.url[:200]!r}: add it under that")
-    key = PublicKey(said.key)
+        answer = messages.parse(
+            ArchiveDescription, client.call("GET", "/partner"), f"the answer of {url}"
+        )
+    if answer.url.lower() != url.lower():
+        raise InputError(
+            f"the archive at {url} calls itself {answer.url[:200]!r}: add it under that"
+        )
+    key = PublicKey(answer.key)
     if fingerprint is not None and fingerprint.strip() != key.fingerprint:
         raise ConflictError(
             f"the key of {url} has the fingerprint {key.fingerprint}, which differs from "
             "--fingerprint: ask its operator what `damlr partner key` prints"
         )
-    is_unnamed = said.name == type(archive.settings).model_fields["name"].default
+    is_unnamed = answer.name == type(archive.settings).model_fields["name"].default
     return stranger._replace(
-        id=said.id,
-        name=said.id if is_unnamed else said.name,
-        url=said.url,
-        prefix=said.prefix,
+        id=answer.id,
+        name=answer.id if is_unnamed else answer.name,
+        url=answer.url,
+        prefix=answer.prefix,
         key=key.jwk,
-        speaks_for=[said.id],
-        meanings=said.federation_ids,
+        speaks_for=[answer.id],
+        meanings=answer.federation_ids,
     )
 
 
 def handle_server(
     url: str, partner_id: str, prefix: str, ca_file: Path | None, believed: Path | None
 ) -> Partner:
-    """A partner that runs only a Handle server. `believed` marks its lists as believed."""
+    """A partner that runs only a Handle server.
+
+    `believed` is a credentials file. Giving one means that we trust its unsigned reader lists.
+    """
     partner_id = parse_federation_id(partner_id)
     partner = Partner(
         partner_id,
@@ -117,7 +124,10 @@ def handle_server(
 
 
 def list_credentials(partner: Partner) -> Credentials:
-    """How to read lists that come with no statement, if they are to be believed at all."""
+    """The credentials for reading a partner's unsigned lists.
+
+    Raises unless we trust those lists.
+    """
     if partner.list_credentials is None:
         raise ConflictError(
             f"{partner.id} signs no statements, and is not marked with --believe-lists"
@@ -145,7 +155,7 @@ def add(tx: Transaction, actor: Actor, new: Partner, *, replace: bool = False) -
         raise ConflictError(f"the prefix {new.prefix} belongs to {owners[fold(new.prefix)]}")
     if len(others) >= MAX_PARTNERS:
         raise ConflictError(f"an archive has at most {MAX_PARTNERS} partners")
-    new = new._replace(differing=differences(tx, new.meanings))
+    new = new._replace(differing=conflicting_ids(tx, new.meanings))
     old = partners.by_id(tx, new.id)
     if old is None:
         partners.add(tx, new)
@@ -211,9 +221,9 @@ def find(tx: Transaction, partner_id: str) -> Partner:
 
 
 def speaks_for(tx: Transaction, partner: Partner, user_id: str) -> bool:
-    """Whether we take this partner's word about this user."""
+    """Whether this partner may vouch for this user."""
     federation_id = user_id.partition(":")[0].upper()
-    return federation_id in set(partner.speaks_for) - set(differences(tx, partner.meanings))
+    return federation_id in set(partner.speaks_for) - set(conflicting_ids(tx, partner.meanings))
 
 
 def summaries(tx: Transaction, actor: Actor) -> list[Summary]:
@@ -227,7 +237,7 @@ def summaries(tx: Transaction, actor: Actor) -> list[Summary]:
             each.prefix,
             key_of(each).fingerprint if each.key else None,
             each.speaks_for,
-            differences(tx, each.meanings),
+            conflicting_ids(tx, each.meanings),
             offered.get(each.id, []),
             *held.get(each.id, (0, 0)),
             each.in_step_at,
@@ -252,7 +262,7 @@ def _replace(tx: Transaction, old: Partner, new: Partner, confirmed: bool) -> No
     taken = (*identity, "name", "ca_file", "meanings", "differing")
     values = {name: getattr(new, name) for name in taken}
     if set(changed) - {"url"}:
-        # Nothing that the old key said still counts.
+        # Whatever was signed with the old key is no longer trusted.
         copies.forget(tx, old.id)
         handle_records.drop_mirror(tx, old.id)
         values |= {"statement_cursor": 0, "pointer_cursor": 0, "record_cursor": 0}

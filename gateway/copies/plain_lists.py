@@ -50,7 +50,7 @@ def follow_lists(archive: Archive, partner: Partner, seconds: float) -> None:
 def _store_lists(
     tx: Transaction, partner: Partner, lists: dict[Handle, list[str] | None], asked_at: datetime
 ) -> None:
-    """Each record is its own set. With no meanings to compare, `speaks_for` bounds the list."""
+    """Each record is a set of rights. Only users whom the partner `speaks_for` are admitted."""
     expiry = asked_at + timedelta(hours=tx.settings.copies.stale_after_hours)
     keys = [handle.key for handle in lists]
     sequence, before = _sequence_at(asked_at), copies.digests(tx, partner.id, keys)

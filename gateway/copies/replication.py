@@ -13,7 +13,7 @@ from gateway.database import Transaction
 from gateway.fixity import checksums, versions
 from gateway.holds import moving
 from gateway.partners import messages
-from gateway.partners.calls import PartnerClient, PartnerRefusedError, blaming
+from gateway.partners.calls import PartnerClient, PartnerRefusedError, as_partner_errors
 from gateway.partners.messages import Item, Listing
 from gateway.partners.store import copies
 from gateway.partners.store.partners import Partner
@@ -30,7 +30,7 @@ from policies.paths import ROOT, is_within, parent_of, parse_path
 
 MAX_NOTES = 1000
 COMMIT_SECONDS = 5
-WRITE_SECONDS = 0.1  # after so long a write ends, and lets other changes go first
+WRITE_SECONDS = 0.1  # a write ends after this long, to let other writers in
 
 
 @dataclass
@@ -50,11 +50,11 @@ class ReplicationReport:
             self.notes.append(f"{path}: {why}")
 
 
-Watcher = Callable[[int, int, int], object]  # resources done, their total, and bytes fetched
+OnProgress = Callable[[int, int, int], object]  # resources done, their total, and bytes fetched
 
 
 @dataclass
-class _Wanted:
+class _PlannedCopy:
     item: Item
     handle: Handle
     path: str
@@ -73,12 +73,12 @@ def replicate(
     at: str | None = None,
     *,
     dry_run: bool = False,
-    watcher: Watcher = lambda done, total, fetched: None,
+    watcher: OnProgress = lambda done, total, fetched: None,
 ) -> ReplicationReport:
     """`source` is a path or a handle at the partner. Nothing is ever deleted here."""
     actor.require_administrator()
-    with downloads.alone(archive, partner.id), PartnerClient(archive, partner) as client:
-        run = _Run(archive, client, dry_run, watcher)
+    with downloads.replication_lock(archive, partner.id), PartnerClient(archive, partner) as client:
+        run = _Replication(archive, client, dry_run, watcher)
         for page in _pages(client, source):
             if page.resources is not None:
                 run.total, run.report.at = page.resources, parse_path(at or page.top)
@@ -102,7 +102,7 @@ def place(tx: Transaction, partner: Partner, item: Item, handle: Handle, path: s
     return nodes.by_id(tx, node_id)
 
 
-def _require_as_narrow(tx: Transaction, node: NodeRow, path: str) -> None:
+def _refuse_move_that_opens(tx: Transaction, node: NodeRow, path: str) -> None:
     """Following a move at the origin must not undo what our own managers have closed."""
     for above in target_of(tx, node).lineage[1:]:
         settings = (above.levels or {}).values()
@@ -120,7 +120,7 @@ def _pages(client: PartnerClient, source: str) -> Iterator[Listing]:
     after = ""
     while True:
         answer = client.call("GET", "/partner/listing", {"top": source, "after": after})
-        with blaming(client.partner):
+        with as_partner_errors(client.partner):
             page = messages.parse(Listing, answer, "the listing")
         if (page.resources is None) != bool(after) or (page.next and page.next <= after):
             raise PartnerRefusedError(f"the listing of {client.partner.id} is out of order")
@@ -130,9 +130,9 @@ def _pages(client: PartnerClient, source: str) -> Iterator[Listing]:
         after = page.next
 
 
-class _Run:
+class _Replication:
     def __init__(
-        self, archive: Archive, client: PartnerClient, dry_run: bool, watcher: Watcher
+        self, archive: Archive, client: PartnerClient, dry_run: bool, watcher: OnProgress
     ) -> None:
         self.report, self.total = ReplicationReport(), 0
         self._archive, self._client, self._partner = archive, client, client.partner
@@ -140,7 +140,7 @@ class _Run:
         self._left_out: set[str] = set()  # collections, by their path at the origin
 
     def take(self, page: Listing) -> None:
-        ready: list[_Wanted] = []
+        ready: list[_PlannedCopy] = []
         commit_at = time.monotonic() + COMMIT_SECONDS
         try:
             for item in page.items:
@@ -155,7 +155,7 @@ class _Run:
         finally:
             self._commit(ready)
 
-    def _prepare(self, top: str, item: Item) -> _Wanted | None:
+    def _prepare(self, top: str, item: Item) -> _PlannedCopy | None:
         """Fetch what the item needs. None if it is left out."""
         if item.withdrawn:
             self.report.withdrawn += item.kind == nodes.RESOURCE
@@ -173,7 +173,7 @@ class _Run:
                 self._left_out.add(item.path)
         return None
 
-    def _wanted(self, top: str, item: Item) -> _Wanted:
+    def _wanted(self, top: str, item: Item) -> _PlannedCopy:
         partner = self._partner
         if not is_within(item.path, top):
             raise PartnerRefusedError(f"it is outside {top}")
@@ -183,9 +183,9 @@ class _Run:
         if item.has_bytes and not item.sha256:
             raise PartnerRefusedError(f"{partner.id} has no checksum for it yet")
         rest = item.path.removeprefix(top.rstrip("/"))
-        return _Wanted(item, handles[0], parse_path(self.report.at.rstrip("/") + rest or ROOT))
+        return _PlannedCopy(item, handles[0], parse_path(self.report.at.rstrip("/") + rest or ROOT))
 
-    def _fetch(self, wanted: _Wanted) -> _Wanted:
+    def _fetch(self, wanted: _PlannedCopy) -> _PlannedCopy:
         checksum = wanted.checksum if wanted.item.has_bytes else None
         with self._archive.read() as tx:
             node = self._node_for(tx, wanted)
@@ -215,7 +215,7 @@ class _Run:
         self.report.bytes += count
         self._watcher(self._done, self.total, self.report.bytes)
 
-    def _node_for(self, tx: Transaction, wanted: _Wanted) -> NodeRow | None:
+    def _node_for(self, tx: Transaction, wanted: _PlannedCopy) -> NodeRow | None:
         """Our copy of the item, if we have one. Raises if something else is in its way."""
         keys = [wanted.handle.key, *map(fold, wanted.item.earlier)]
         named = records.named_by(tx, keys)
@@ -232,7 +232,7 @@ class _Run:
             raise ConflictError(f"{wanted.path} exists here: choose another place with --at")
         return node
 
-    def _commit(self, ready: list[_Wanted]) -> None:
+    def _commit(self, ready: list[_PlannedCopy]) -> None:
         if self._dry_run or not ready:
             return
         held, waiting = [], deque(ready)
@@ -240,7 +240,7 @@ class _Run:
             held += self._commit_some(waiting)
         self._client.call("POST", "/partner/copies", body={"copies": held})
 
-    def _commit_some(self, waiting: deque[_Wanted]) -> list[dict[str, str | None]]:
+    def _commit_some(self, waiting: deque[_PlannedCopy]) -> list[dict[str, str | None]]:
         """Returns what to register with the origin."""
         held, described = [], {}
         with self._archive.write() as tx:
@@ -259,10 +259,10 @@ class _Run:
                     held.append(
                         {"handle": wanted.item.handle, "sha256": wanted.item.sha256, "url": url}
                     )
-            metadata.keep(tx, self._partner.id, described)
+            metadata.save_descriptions(tx, self._partner.id, described)
         return held
 
-    def _store(self, tx: Transaction, wanted: _Wanted) -> int:
+    def _store(self, tx: Transaction, wanted: _PlannedCopy) -> int:
         item, arrived, checksum = wanted.item, wanted.arrived, wanted.checksum
         node = self._node_for(tx, wanted) or place(
             tx, self._partner, item, wanted.handle, wanted.path
@@ -270,7 +270,7 @@ class _Run:
         if node.path != wanted.path:
             if is_within(wanted.path, node.path):
                 raise ConflictError(f"it cannot be moved from {node.path} into itself")
-            _require_as_narrow(tx, node, wanted.path)
+            _refuse_move_that_opens(tx, node, wanted.path)
             parent = tree.ensure_collection(tx, parent_of(wanted.path))
             moving.move(tx, SYSTEM, node, parent, wanted.path)
             node = nodes.by_id(tx, node.id)

@@ -16,13 +16,13 @@ COPY = "/copied-stories"
 def copy_stories(origin: Archive, plan: Plan, holder: Archive, holder_plan: Plan) -> list[str]:
     """Both servers must be up. Returns lines for the guide."""
     for one, other in ((origin, holder), (holder, origin)):
-        met = partnerships.meet(one, other.settings.link(""))
+        met = partnerships.fetch_partner(one, other.settings.link(""))
         with one.write() as tx:
             partnerships.add(tx, OPERATOR, met)
     stories = parent_of(f"/{plan.language.lower()}/{holdings.FEATURED}")
     with origin.write() as tx:
         offers.offer(tx, OPERATOR, holder_plan.id, stories)
-    offers.prepare(origin, stories, lambda count: None)
+    offers.compute_checksums(origin, stories, lambda count: None)
     publisher.publish(origin)
     if notes := replication.replicate(holder, OPERATOR, met, stories, COPY).notes:
         raise UnavailableError(f"the demo's copy failed: {notes[0]}")

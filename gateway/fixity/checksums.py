@@ -1,4 +1,4 @@
-"""Checksums, and whether a location still has the bytes that its handle names."""
+"""Checksums, and checking that a location still has the bytes that its handle identifies."""
 
 import os
 import time
@@ -27,7 +27,7 @@ RECHECKED_BYTES = 256_000_000
 _CURSOR = "checksums.cursor"
 
 
-def as_found(location: Location) -> Location:
+def with_current_stat(location: Location) -> Location:
     """A file's location with its present size and time. Raises `OSError`."""
     descriptor, _version = files.open_file(location.address)
     status = os.fstat(descriptor)
@@ -37,7 +37,7 @@ def as_found(location: Location) -> Location:
 
 def is_untouched(location: Location) -> bool:
     try:
-        return location.kind == LocationKind.FILE and as_found(location) == location
+        return location.kind == LocationKind.FILE and with_current_stat(location) == location
     except OSError:
         return False
 
@@ -45,9 +45,9 @@ def is_untouched(location: Location) -> bool:
 def measure(location: Location, timeout: float) -> tuple[Location, Checksum]:
     """Read all of a file or upstream. Raises `OSError`."""
     if location.kind == LocationKind.FILE:
-        before = as_found(location)
+        before = with_current_stat(location)
         checksum = checksum_of(chunks_of(location.address))
-        if as_found(location) != before:
+        if with_current_stat(location) != before:
             raise OSError("it changed while it was being read")
         return before, checksum
     return location, checksum_of(fetch(location.address, timeout))
@@ -65,7 +65,7 @@ def fetch(url: str, timeout: float) -> Iterator[bytes]:
 
 
 def first_checksum(locations: Sequence[Location], timeout: float) -> Checksum | None:
-    """From a location that has not been touched since it was added."""
+    """The checksum of the first readable location that has not changed since it was added."""
     for location in locations:
         if location.kind != LocationKind.FILE or is_untouched(location):
             with suppress(OSError):
@@ -76,7 +76,7 @@ def first_checksum(locations: Sequence[Location], timeout: float) -> Checksum | 
 
 
 def store(tx: Transaction, measured: dict[NodeRow, Checksum]) -> None:
-    """First checksums. A resource that has since got one, or a new version, is left alone."""
+    """Store resources' first checksums. Skips any that has meanwhile got one, or a new version."""
     ids = [node.id for node in measured]
     present, known = nodes.by_ids(tx, ids), fixity.checksums_of(tx, ids)
     new = {
@@ -89,7 +89,7 @@ def store(tx: Transaction, measured: dict[NodeRow, Checksum]) -> None:
 
 
 def fill_in(archive: Archive) -> None:
-    """The background job: an import reads no file, so checksums follow at leisure."""
+    """The background job that computes checksums, which an import skips in order to be fast."""
     if not archive.settings.handles.background_checksums:
         return
     deadline = time.monotonic() + BACKGROUND_SECONDS
@@ -108,7 +108,7 @@ def _recheck(archive: Archive, location: Location, known: Checksum | None) -> Lo
     if known is None or known.size > RECHECKED_BYTES or location.kind != LocationKind.FILE:
         return None
     try:
-        present = as_found(location)
+        present = with_current_stat(location)
         if present == location or present.size != known.size:
             return None
         if archive.short_lived.get("altered", repr(present)):
@@ -139,7 +139,7 @@ def _fill_batch(archive: Archive, deadline: float) -> bool:
         after = node.id
         if time.monotonic() > deadline:
             break
-    if not batch:  # go round again now and then, for files that were away
+    if not batch:  # start again now and then, for files that were unreadable
         after, began = (0, now) if now - began > RESTART_SECONDS else (last_id, began)
     if [after, began] != before:
         with archive.write() as tx:

@@ -119,7 +119,7 @@ class _Verifier:
             if self._read:
                 present, found = checksums.measure(location, self._timeout)
             elif is_file:
-                present = checksums.as_found(location)
+                present = checksums.with_current_stat(location)
             else:
                 present = location
                 next(checksums.fetch(location.address, self._timeout), None)

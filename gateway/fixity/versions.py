@@ -1,4 +1,4 @@
-"""A handle names one run of bytes. When a file changes, it can become a new version."""
+"""A handle identifies one version of a file. A file that changes can get a new handle."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from gateway.base.errors import ConflictError
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.fixity import checksums
-from gateway.holds import store as known_files
+from gateway.holds import store as holds_store
 from gateway.partners.store import copies
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
@@ -54,19 +54,19 @@ def review(
             stored = nodes.locations_at(tx, [location.address for location in measured])
             for location, (present, checksum) in measured.items():
                 if stored.get(location.address) == location:
-                    _settle(tx, actor, present, checksum, new_versions, result)
+                    _review_file(tx, actor, present, checksum, new_versions, result)
     return result
 
 
 def supersede(
     tx: Transaction, node: NodeRow, handle: Handle, location: Location, checksum: Checksum
 ) -> None:
-    """The node gets the new handle and bytes. A file that still has the old ones keeps them."""
+    """Give the node a new handle and file. The old handle keeps any unchanged copy of its bytes."""
     if node.handle:
         old = fixity.checksums_of(tx, [node.id]).get(node.id)
         others = nodes.locations_of(tx, [node.id]).get(node.id, [])
         for other in [] if old else others:
-            known_files.remember_bytes(tx, node.id, other.size, None)
+            holds_store.remember_bytes(tx, node.id, other.size, None)
         kept = next(filter(checksums.is_untouched, others), None)
         version = Version(
             fold(node.handle),
@@ -88,7 +88,7 @@ def supersede(
     fixity.set_checksums(tx, {node.id: checksum})
 
 
-def _settle(
+def _review_file(
     tx: Transaction,
     actor: Actor,
     present: Location,
@@ -104,10 +104,10 @@ def _settle(
         return
     result.changed += 1
     # Its path serves the new bytes from now on, with or without a new handle.
-    known_files.remember_bytes(tx, node.id, checksum.size, checksum.sha256)
+    holds_store.remember_bytes(tx, node.id, checksum.size, checksum.sha256)
     if node.handle is None:
         stored = nodes.locations_at(tx, [present.address])[present.address]
-        known_files.remember_bytes(tx, node.id, stored.size, known.sha256 if known else None)
+        holds_store.remember_bytes(tx, node.id, stored.size, known.sha256 if known else None)
         nodes.update_location(tx, present)
         fixity.set_checksums(tx, {node.id: checksum})
         result.notes.append(f"{file} has changed since it was imported")

@@ -42,15 +42,15 @@ class UnknownPartnerError(DamlrError):
 
 
 class PartnerRefusedError(DamlrError):
-    """A partner answered, and the answer is no, or is not to be believed."""
+    """A partner refused our call, or gave an answer that cannot be trusted."""
 
     status = 502
     reason = "partner-refused"
 
 
 @contextmanager
-def blaming(partner: Partner) -> Iterator[None]:
-    """What is wrong with a partner's answer is its fault, and not bad input of ours."""
+def as_partner_errors(partner: Partner) -> Iterator[None]:
+    """Report a bad answer as the partner's fault (502 or 503), and not as our user's bad input."""
     try:
         yield
     except UnreachableError as error:
@@ -92,7 +92,7 @@ def authorization(
 
 
 def authenticate(archive: Archive, header: str, method: str, target: str, body: bytes) -> Partner:
-    """The partner that made this very call. Never call it inside `Archive.write`."""
+    """The partner that signed exactly this call. Never call it inside `Archive.write`."""
     words = header.split()
     if len(words) != 3 or words[0] != SCHEME or len(header) > 2000 or not header.isascii():
         raise UnknownPartnerError("this is for partner archives, and the call is not signed")
@@ -138,7 +138,7 @@ def http_client(archive: Archive, partner: Partner, timeout: float) -> httpx.Cli
 
 
 class PartnerClient:
-    """Raises `UnavailableError` when the partner is down, and `PartnerRefusedError` on a no."""
+    """Raises `UnavailableError` if the partner is down, and `PartnerRefusedError` if it refuses."""
 
     def __init__(self, archive: Archive, partner: Partner, timeout: float = REPLY_SECONDS) -> None:
         self.partner = partner

@@ -22,7 +22,7 @@ Text = Annotated[str, Field(max_length=1_000_000, pattern=r"^[^\x00]*$")]
 Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
 
 
-class Description(BaseModel):
+class ArchiveDescription(BaseModel):
     id: FederationId
     name: str = Field(max_length=200, pattern=r"^[^\x00-\x1f\x7f-\x9f]+$")
     url: str
@@ -32,7 +32,7 @@ class Description(BaseModel):
 
 
 class Page(BaseModel):
-    """The nonce is the asker's, so that a page recorded earlier cannot be passed off as news."""
+    """A page repeats the caller's nonce, so that an old page cannot be replayed as a new one."""
 
     nonce: str
     more: bool
@@ -45,7 +45,7 @@ class RightsPage(Page):
     pointer_cursor: Cursor
     lag_seconds: float = Field(ge=0, le=1e10)  # since the origin last brought these up to date
     federation_ids: dict[FederationId, list[str]]
-    afresh: bool = False  # no statement from an earlier page holds any longer
+    afresh: bool = False  # if true, discard the statements of all earlier pages
 
 
 class RecordsPage(Page):
@@ -53,7 +53,7 @@ class RecordsPage(Page):
     cursor: Cursor
 
 
-class Described(BaseModel):
+class NodeDescription(BaseModel):
     """The public, descriptive part of a catalogue record."""
 
     languages: list[tuple[Text, Text]] = []
@@ -71,7 +71,7 @@ class Item(BaseModel):
     layer: Annotated[str, AfterValidator(lambda text: parse_name(text, "layer"))] | None = None
     title: Text | None = None
     description: Text | None = None
-    described: Described | None = None
+    described: NodeDescription | None = None
     hidden: bool = False
     withdrawn: bool = False
     has_bytes: bool = False
@@ -86,7 +86,7 @@ class Listing(BaseModel):
     next: str | None
 
 
-class Held(BaseModel):
+class RegisteredCopy(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     handle: HandleText
@@ -97,7 +97,7 @@ class Held(BaseModel):
 class Registration(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    copies: list[Held] = Field(max_length=MAX_REGISTERED)
+    copies: list[RegisteredCopy] = Field(max_length=MAX_REGISTERED)
 
 
 def parse(model: type[M], given: bytes | dict[str, Any], what: str) -> M:

@@ -1,4 +1,4 @@
-"""Making sure that nothing which partners heard before a restore is said again."""
+"""After a restore, making sure that no number which partners have already seen is used again."""
 
 from gateway.archive import Archive
 from gateway.archive.actors import OPERATOR, record

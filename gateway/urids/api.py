@@ -27,9 +27,9 @@ blueprint = Blueprint("handle_api", __name__, url_prefix="/api")
 @blueprint.route("/handles/<anything:handle>", methods=["GET", "PUT", "DELETE"])
 @needs(Permission.PROOF, cross_site=True)
 def one(handle: str) -> Response:
-    archive, (caller, partner) = context.archive(), _who()
+    archive, (caller, partner) = context.archive(), _authenticate()
     query, body = request.args.to_dict(flat=False), request.get_data()
-    # Only somebody with a password can make us wait for the write lock.
+    # Only a caller with a password may take the write lock, so that strangers cannot block writes.
     writing = caller is not None and request.method in ("PUT", "DELETE")
     with archive.write() if writing else archive.read() as tx:
         if partner and handle.isprintable():
@@ -46,7 +46,7 @@ def listing() -> Response:
 @blueprint.get("/prefixes")
 @needs(Permission.PROOF)
 def prefixes() -> Response:
-    caller, _partner = _who()
+    caller, _partner = _authenticate()
     with context.archive().read() as tx:
         return _reply(_authority(tx, caller).prefixes([*filter(None, [tx.settings.prefix])]))
 
@@ -79,7 +79,7 @@ def _is_secure() -> bool:
     return request.is_secure or not context.archive().settings.secure
 
 
-def _who() -> tuple[Caller | None, Partner | None]:
+def _authenticate() -> tuple[Caller | None, Partner | None]:
     scheme, _, proof = request.headers.get("Authorization", "").partition(" ")
     if not _is_secure():
         return None, None

@@ -106,7 +106,7 @@ def publish(afresh: bool, as_json: bool) -> None:
         after_restore.start_afresh(archive)
     publisher.publish(archive)
     with archive.write() as tx:
-        handle_records.hasten(tx)
+        handle_records.make_all_due(tx)
     report = handle_server.send(archive)
     if as_json:
         common.print_json(report)

@@ -29,7 +29,7 @@ class Era:
     began_after: int = 0  # statements up to this sequence number are of earlier eras
     statements: int = 0  # the last sequence number of a statement
     pointers: int = 0  # and of a pointer
-    journal_from: int = 0  # records with a lower sequence number are yet to be announced again
+    journal_from: int = 0  # records with a lower sequence number must be announced again
 
 
 class Position(NamedTuple):
@@ -49,7 +49,7 @@ class Position(NamedTuple):
         return _MARK + packed // _MARK, _MARK + packed % _MARK
 
     def is_beyond(self, era: Era) -> bool:
-        """Then the database has been put back to an earlier state, and no new era was begun."""
+        """True means that the database was restored without a new era being begun."""
         return self.era == era.number and (
             self.sets > era.sets
             or self.statements > era.statements - era.began_after

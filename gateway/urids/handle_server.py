@@ -11,7 +11,7 @@ from gateway.partners.credentials import read_credentials
 from gateway.urids import records
 from gateway.urids.sets_of_rights import is_ours
 from gateway.urids.store import handle_records
-from gateway.urids.store.handle_records import LONGEST_PAUSE, Due
+from gateway.urids.store.handle_records import LONGEST_PAUSE, OutboxEntry
 from handles import Handle, HandleError
 from handles.client import HandleClient, UnreachableError
 from handles.embedded import list_reader_values
@@ -70,7 +70,7 @@ def _send_batch(
 ) -> bool:
     with archive.read() as tx:
         wanted = {due: _wanted(tx, due) for due in handle_records.outbox(tx, BATCH)}
-    outcomes: dict[Due, HandleError | None] = {}
+    outcomes: dict[OutboxEntry, HandleError | None] = {}
     go_on = len(wanted) == BATCH
     for due, record in wanted.items():
         try:
@@ -92,16 +92,16 @@ def _send_batch(
                     handle_records.mark_failed(tx, due, str(fault), tx.now + wait)
                 else:
                     handle_records.mark_sent(tx, due)
-    # A whole batch of refusals means wrong credentials, which the next batch will not mend.
+    # If a whole batch is refused, the credentials are wrong, and the next would fail too.
     return go_on and not all(outcomes.values())
 
 
-def _wanted(tx: Transaction, due: Due) -> tuple[Handle, list[Value]] | None:
+def _wanted(tx: Transaction, due: OutboxEntry) -> tuple[Handle, list[Value]] | None:
     if not is_ours(tx, due.handle_key):
         return None
     named = records.named_by(tx, [due.handle_key]).get(due.handle_key)
     handle = named.handle if named else due.handle_key
-    values = records.kept_values(tx, handle, unless_hidden=True)
+    values = records.generated_values(tx, handle, unless_hidden=True)
     if values:
         values += list_reader_values(list(map(parse_reference, tx.settings.handles.list_readers)))
     prefix, _, suffix = handle.partition("/")

@@ -1,7 +1,11 @@
-"""Keeps statements, pointers and the journal in step with the archive's rights.
+"""Keeps the signed statements, pointers and journal up to date with the archive's rights.
 
-It follows the store's list of changes, so a grant itself costs nothing extra. Each step is worked
-out and signed in a read, and stored in short writes, which stop if another step got there first.
+A *statement* says who may read a set of rights. A *pointer* tells a partner which set a handle is
+in. The *journal* lists the changed handle records, for mirrors and an outside Handle server.
+
+The publisher follows the store's list of changes, so a grant itself costs nothing extra. Each step
+is worked out and signed in a read, and stored in short writes, which stop if another step got there
+first.
 """
 
 import time
@@ -20,10 +24,10 @@ from gateway.partners.store import partners
 from gateway.tree.store import nodes
 from gateway.urids import eras, publisher_scans
 from gateway.urids.eras import Era
-from gateway.urids.publisher_scans import Findings, Scan
+from gateway.urids.publisher_scans import Scan, ScanResult
 from gateway.urids.sets_of_rights import (
-    Census,
-    Content,
+    ContentCalculator,
+    SetContent,
     parse_set_id,
     readers_in,
     set_handle,
@@ -60,7 +64,7 @@ class Progress:
 class _Draft(NamedTuple):
     set_id: str
     requires: bool
-    content: Content
+    content: SetContent
     expires_at: datetime
     list_changed: bool
     hiding_changed: bool
@@ -70,7 +74,7 @@ class _Draft(NamedTuple):
 class _Step:
     progress: Progress
     drafts: list[_Draft]
-    findings: Findings
+    scanned: ScanResult
     tidy: bool
     era: Era
 
@@ -79,21 +83,21 @@ _Write = Callable[[Transaction], object]
 
 
 def publish(archive: Archive, seconds: float | None = None) -> None:
-    """Work until nothing is outstanding, or about that long."""
+    """Work until nothing is outstanding, or for about `seconds`."""
     deadline = None if seconds is None else time.monotonic() + seconds
     while not _advance(archive) and (deadline is None or time.monotonic() < deadline):
         pass
 
 
 def start_afresh(tx: Transaction) -> None:
-    """Have partners forget what we have said, and sign and announce everything again."""
+    """Begin a new era: partners discard our statements, and we sign and announce all again."""
     eras.begin(tx)
     state.store(tx, _STATE, asdict(Progress(turn=_progress(tx).turn + 1)))
 
 
 def lag_seconds(tx: Transaction) -> float:
     lag = tx.now.timestamp() - _progress(tx).settled_at
-    # Work that is dated in the future says nothing of how long ago it was done.
+    # A time in the future means that the clock was wrong, so the lag is unknown.
     return UNKNOWN_LAG if lag < -CLOCK_SKEW.total_seconds() else min(max(lag, 0), UNKNOWN_LAG)
 
 
@@ -111,7 +115,7 @@ def _advance(archive: Archive) -> bool:
     if step and not _store(archive, step, writes):
         return False
     if step and step.tidy:
-        _tidy(archive, step.progress)
+        _drop_unused_sets(archive, step.progress)
     return not (eras.announce_records(archive) or (step and step.progress.waiting))
 
 
@@ -132,41 +136,41 @@ def _plan(archive: Archive, tx: Transaction) -> _Step | None:
         interrupted=False,
     )
     kinds = {kind for kind, _key in changes} if before.revision >= 0 else {Changed.EVERYTHING}
-    upheaval = Changed.EVERYTHING in kinds or (offers, listing) != (before.offers, before.listing)
+    rescan_all = Changed.EVERYTHING in kinds or (offers, listing) != (before.offers, before.listing)
     has_grown = after.last_node_id != before.last_node_id
-    reshaped = upheaval or has_grown or Changed.TREE in kinds or before.interrupted
+    tree_changed = rescan_all or has_grown or Changed.TREE in kinds or before.interrupted
     paths = [key for kind, key in changes if kind is Changed.NODE]
 
     scope = publisher_scans.scope_of(offers, listing)
     waiting = after.waiting = before.waiting if scope else []
-    if reshaped:
-        publisher_scans.enqueue(waiting, ROOT, upheaval, scope)
+    if tree_changed:
+        publisher_scans.enqueue(waiting, ROOT, rescan_all, scope)
     changed = list(nodes.by_paths(tx, paths).values())
     anchors = rights_sets.new_anchors_among(tx, [row.id for row in changed])
     for path in sorted(row.path for row in changed if row.id in anchors and not row.is_resource):
         publisher_scans.enqueue(waiting, path, True, scope)
-    was_busy = reshaped or bool(waiting)
-    # A changed node is looked at at once: it may have a new type, layer or handle.
+    was_busy = tree_changed or bool(waiting)
+    # A changed node is examined at once: it may have a new type, layer or handle.
     rows = list(dict.fromkeys(changed + publisher_scans.next_slice(tx, waiting)))
-    findings = publisher_scans.examine(tx, rows, offers, listing)
-    if reshaped:
-        publisher_scans.add_departures(tx, findings, offers)
+    scanned = publisher_scans.examine(tx, rows, offers, listing)
+    if tree_changed:
+        publisher_scans.add_departures(tx, scanned, offers)
 
     era = eras.current(tx)
     # Pointers from before eras were numbered by the clock, and no cursor has room for that.
     for partner in everyone:
-        findings.pointers[:0] = rights_sets.pointers_for(tx, partner.id, era.pointers, 2**62)
+        scanned.pointers[:0] = rights_sets.pointers_for(tx, partner.id, era.pointers, 2**62)
 
     same_key = after.key == before.key
     unsigned = rights_sets.due(tx, era.began_after) if same_key else rights_sets.all_ids(tx)
-    unsigned |= _newly_needed(tx, findings)
+    unsigned |= _newly_needed(tx, scanned)
     if kinds & {Changed.EVERYTHING, Changed.PEOPLE} or after.day != before.day:
-        doubtful = rights_sets.all_ids(tx)
+        maybe_changed = rights_sets.all_ids(tx)
     else:
-        doubtful = rights_sets.resting_on(tx, paths)
-        doubtful |= rights_sets.orphans(tx) if reshaped else set()
+        maybe_changed = rights_sets.affected_by(tx, paths)
+        maybe_changed |= rights_sets.orphans(tx) if tree_changed else set()
     account_ids = {int(key) for kind, key in changes if kind is Changed.ACCOUNT}
-    drafts = _drafts(tx, unsigned, doubtful, account_ids)
+    drafts = _drafts(tx, unsigned, maybe_changed, account_ids)
 
     if listing:  # hiding takes records out of the journal, though their set stays the same
         ids = {parse_set_id(draft.set_id).anchor_id for draft in drafts if draft.hiding_changed}
@@ -174,13 +178,13 @@ def _plan(archive: Archive, tx: Transaction) -> _Step | None:
             publisher_scans.enqueue(waiting, path, False, scope)
     if not any(scan.urgent for scan in waiting):
         after.settled_at = tx.now.timestamp()
-    return _Step(after, drafts, findings, tidy=was_busy and not waiting, era=era)
+    return _Step(after, drafts, scanned, tidy=was_busy and not waiting, era=era)
 
 
-def _newly_needed(tx: Transaction, findings: Findings) -> set[str]:
-    """Sets with no statement, and those whose statement is behind a new reader's cursor."""
-    listed = {each.set_id for each in findings.listed if each.set_id}
-    pairs = {(each.partner_id, each.set_id) for each in findings.pointers if each.set_id}
+def _newly_needed(tx: Transaction, scanned: ScanResult) -> set[str]:
+    """Sets that have no statement, or that are new to a partner whose cursor is already past it."""
+    listed = {each.set_id for each in scanned.listed if each.set_id}
+    pairs = {(each.partner_id, each.set_id) for each in scanned.pointers if each.set_id}
     unshared = {
         set_id for partner_id, set_id in pairs if not rights_sets.is_shared(tx, partner_id, set_id)
     }
@@ -188,20 +192,23 @@ def _newly_needed(tx: Transaction, findings: Findings) -> set[str]:
 
 
 def _drafts(
-    tx: Transaction, unsigned: set[str], doubtful: set[str], account_ids: set[int]
+    tx: Transaction, unsigned: set[str], maybe_changed: set[str], account_ids: set[int]
 ) -> list[_Draft]:
     """Sets to sign: the `unsigned`, and any other whose content turns out to have changed."""
-    census, drafts = Census(tx), []
-    whole = unsigned | doubtful
+    calculator, drafts = ContentCalculator(tx), []
+    whole = unsigned | maybe_changed
     for batch in batches(whole | (rights_sets.all_ids(tx) if account_ids else set())):
         held, targets = rights_sets.by_ids(tx, batch), targets_of_sets(tx, batch)
         for set_id in batch:
             old, target = held.get(set_id), targets.get(set_id)
             if old and target and set_id not in whole:
                 # The other readers were worked out only as far as the old expiry.
-                content, expiry = census.amended(old.content, target, account_ids), old.expires_at
+                content, expiry = (
+                    calculator.amended(old.content, target, account_ids),
+                    old.expires_at,
+                )
             else:
-                content, expiry = census.content(target), census.horizon
+                content, expiry = calculator.content(target), calculator.horizon
             if old is None or set_id in unsigned or content != old.content:
                 same = old and readers_in(old.content).keys() == readers_in(content).keys()
                 flipped = old is not None and old.content["hidden"] != content["hidden"]
@@ -217,9 +224,9 @@ def _writes(archive: Archive, tx: Transaction, step: _Step) -> Iterator[_Write]:
     for drafts in batches(step.drafts, ROWS_AT_ONCE // 4):
         signed = [_signed(archive, tx, era, each, serials.get(each.set_id)) for each in drafts]
         yield partial(_save_sets, signed=signed, sets=era.sets)
-    for pointers in batches(step.findings.pointers, ROWS_AT_ONCE):
+    for pointers in batches(step.scanned.pointers, ROWS_AT_ONCE):
         yield partial(_save_pointers, pointers=pointers)
-    for listed in batches(step.findings.listed, ROWS_AT_ONCE):
+    for listed in batches(step.scanned.listed, ROWS_AT_ONCE):
         yield partial(handle_records.relist, changed=listed)
     if tx.settings.handles.credentials:
         outdated = [draft.set_id for draft in step.drafts if draft.list_changed]
@@ -228,12 +235,12 @@ def _writes(archive: Archive, tx: Transaction, step: _Step) -> Iterator[_Write]:
 
 
 def _store(archive: Archive, step: _Step, writes: list[_Write]) -> bool:
-    """False if the step has been overtaken, or more must follow at once."""
+    """False if another process stored a step first, or if a new era has just begun."""
     progress = step.progress
     for write in [*writes, None]:
         with archive.write() as tx:
             stored = _progress(tx)
-            # Offers have no place in the list of changes, and a partner may have gone with them.
+            # The list of changes omits offers, so compare them: the partner may have been removed.
             if (stored.turn, partners.offered(tx)) != (progress.turn, progress.offers):
                 return False
             if write:
@@ -263,8 +270,8 @@ def _save_pointers(tx: Transaction, pointers: list[Pointer]) -> None:
         handle_records.remove_holders(tx, partner_id, ended)
 
 
-def _tidy(archive: Archive, progress: Progress) -> None:
-    """Drop the sets that nothing uses. It gives way to any step, which may be about to use one."""
+def _drop_unused_sets(archive: Archive, progress: Progress) -> None:
+    """Stops as soon as another step is stored, since that step may need one of the sets."""
     released = 0 if progress.listing else ROWS_AT_ONCE
     while released == ROWS_AT_ONCE:
         with archive.write() as tx:
@@ -294,7 +301,7 @@ def _announce(tx: Transaction, serials: list[int]) -> None:
 def _signed(
     archive: Archive, tx: Transaction, era: Era, draft: _Draft, serial: int | None
 ) -> RightsSet:
-    """Counts on in `era`. A set with no `serial` is new."""
+    """Advances the counters in `era`. A set with no `serial` is new."""
     era.statements += 1
     if serial is None:
         serial = era.sets = era.sets + 1

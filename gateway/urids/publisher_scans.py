@@ -9,9 +9,9 @@ from gateway.database import Transaction
 from gateway.partners.store import partners
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
-from gateway.urids.sets_of_rights import is_ours, placings_of
+from gateway.urids.sets_of_rights import is_ours, sets_of_nodes
 from gateway.urids.store import handle_records, rights_sets
-from gateway.urids.store.handle_records import Listed
+from gateway.urids.store.handle_records import JournalEntry
 from gateway.urids.store.rights_sets import Pointer
 from handles.syntax import fold
 from policies.paths import ROOT, is_within
@@ -23,16 +23,16 @@ Offers = Mapping[str, Sequence[str]]
 
 
 class Scan(NamedTuple):
-    """An `urgent` one may uncover narrower rights, so copies are not in step until it ends."""
+    """A subtree to walk. An `urgent` one may hold a revocation, so copies lag until it is done."""
 
     path: str
     urgent: bool
     after: str = ""
 
 
-class Findings(NamedTuple):
+class ScanResult(NamedTuple):
     pointers: list[Pointer]
-    listed: list[Listed]
+    listed: list[JournalEntry]
 
 
 def enqueue(waiting: list[Scan], path: str, urgent: bool, scope: Sequence[str]) -> None:
@@ -65,42 +65,42 @@ def next_slice(tx: Transaction, waiting: list[Scan]) -> list[NodeRow]:
     return list(rows.values())
 
 
-def examine(tx: Transaction, rows: Sequence[NodeRow], offers: Offers, listing: bool) -> Findings:
+def examine(tx: Transaction, rows: Sequence[NodeRow], offers: Offers, listing: bool) -> ScanResult:
     """`listing` says that the journal is kept, for mirrors or an outside Handle server."""
     ours = [row for row in rows if is_ours(tx, row.handle)]
-    placings = placings_of(tx, ours)
+    sets = sets_of_nodes(tx, ours)
     ids = [row.id for row in ours]
     pointed: dict[tuple[str, int], dict[str, str | None]] = defaultdict(dict)
     for pointer in rights_sets.pointers_at(tx, ids):
         pointed[pointer.partner_id, pointer.node_id][pointer.handle_key] = pointer.set_id
-    listed: dict[int | None, dict[str, Listed]] = defaultdict(dict)
+    listed: dict[int | None, dict[str, JournalEntry]] = defaultdict(dict)
     for each in handle_records.listed_at(tx, ids if listing else ()):
         listed[each.node_id][each.handle_key] = each
 
-    findings = Findings([], [])
+    result = ScanResult([], [])
     for row in ours:
-        key, (set_id, hidden) = fold(row.handle or ""), placings[row.id]
+        key, (set_id, hidden) = fold(row.handle or ""), sets[row.id]
         for partner_id, tops in offers.items():
             if any(is_within(row.path, top) for top in tops):
                 # The handles of earlier versions follow their resource.
                 for handle_key, held in {key: None, **pointed[partner_id, row.id]}.items():
                     if held != set_id:
-                        findings.pointers.append(Pointer(partner_id, handle_key, row.id, set_id))
+                        result.pointers.append(Pointer(partner_id, handle_key, row.id, set_id))
         if listing:
             for handle_key in {key, *listed[row.id]}:
-                present = Listed(handle_key, row.id, set_id, hidden)
+                present = JournalEntry(handle_key, row.id, set_id, hidden)
                 if listed[row.id].get(handle_key) != present:
-                    findings.listed.append(present)
-    return findings
+                    result.listed.append(present)
+    return result
 
 
-def add_departures(tx: Transaction, findings: Findings, offers: Offers) -> None:
-    """What no walk can find: nodes that have been deleted, or have left their offer."""
+def add_departures(tx: Transaction, result: ScanResult, offers: Offers) -> None:
+    """Add the nodes that have been deleted or have left their offer, which a walk cannot find."""
     for partner in partners.everyone(tx):
         ended = rights_sets.pointers_outside(tx, partner.id, offers.get(partner.id, ()))
-        findings.pointers[:0] = [pointer._replace(set_id=None) for pointer in ended]
+        result.pointers[:0] = [pointer._replace(set_id=None) for pointer in ended]
     gone = handle_records.listed_without_node(tx)
-    findings.listed[:0] = [each._replace(node_id=None, set_id=None) for each in gone]
+    result.listed[:0] = [each._replace(node_id=None, set_id=None) for each in gone]
 
 
 def scope_of(offers: Offers, listing: bool) -> list[str]:

@@ -18,7 +18,7 @@ from handles.records import SECRET, Record, Value
 from handles.syntax import fold
 
 
-class Named(NamedTuple):
+class NamedNode(NamedTuple):
     """What a handle names: a node as it is now, or an earlier version of it."""
 
     node: NodeRow
@@ -33,18 +33,20 @@ def url_of(settings: Settings, handle: str) -> str:
     return settings.link(f"/hdl/{parse_handle(handle).quoted}")
 
 
-def named_by(tx: Transaction, keys: Collection[str]) -> dict[str, Named]:
-    found = {key: Named(node) for key, node in nodes.by_handles(tx, keys).items()}
+def named_by(tx: Transaction, keys: Collection[str]) -> dict[str, NamedNode]:
+    found = {key: NamedNode(node) for key, node in nodes.by_handles(tx, keys).items()}
     earlier = fixity.versions_by_keys(tx, set(keys) - found.keys())
     owners = nodes.by_ids(tx, {version.node_id for version in earlier.values()})
-    return found | {key: Named(owners[each.node_id], each) for key, each in earlier.items()}
+    return found | {key: NamedNode(owners[each.node_id], each) for key, each in earlier.items()}
 
 
 def public_records(tx: Transaction, keys: Collection[str]) -> dict[str, Record]:
-    """What anybody may see. Hidden nodes have no record, and nor have copies of others' nodes."""
+    """What anybody may see. Hidden nodes and our copies of partners' nodes have no record."""
     named = named_by(tx, [key for key in keys if sets_of_rights.is_ours(tx, key)])
     hidden = _hidden(tx, named)
-    kept = _kept_values(tx, {key: each for key, each in named.items() if key not in hidden})
+    kept = _generated_public_values(
+        tx, {key: each for key, each in named.items() if key not in hidden}
+    )
     stored = handle_records.records(tx, set(keys) - hidden)
     records = {}
     for key in kept.keys() | stored.keys():
@@ -57,13 +59,13 @@ def public_records(tx: Transaction, keys: Collection[str]) -> dict[str, Record]:
 def whole_record(tx: Transaction, handle: str) -> Record | None:
     """With its private values: for the prefix's administrators, and partners with an offer."""
     stored = handle_records.records(tx, [fold(handle)]).get(fold(handle))
-    kept = kept_values(tx, handle)
+    kept = generated_values(tx, handle)
     if not kept:
         return stored
     return Record(handle, (*kept, *(stored.values if stored else ())))
 
 
-def kept_values(tx: Transaction, handle: str, *, unless_hidden: bool = False) -> list[Value]:
+def generated_values(tx: Transaction, handle: str, *, unless_hidden: bool = False) -> list[Value]:
     """The values that the archive itself writes, rights included."""
     if not sets_of_rights.is_ours(tx, handle):
         return []
@@ -77,26 +79,30 @@ def kept_values(tx: Transaction, handle: str, *, unless_hidden: bool = False) ->
     if not named or (unless_hidden and _hidden(tx, named)):
         return []
     node = named[fold(handle)].node
-    set_id = sets_of_rights.placings_of(tx, [node])[node.id].set_id
+    set_id = sets_of_rights.sets_of_nodes(tx, [node])[node.id].set_id
     # A set has a statement only once something in it is offered or published.
     held = rights_sets.by_ids(tx, [set_id]).get(set_id)
     name = held and eras.name_of(eras.current(tx).number, held.serial)
     rights = rights_values(
         sets_of_rights.readers_in(
-            held.content if held else sets_of_rights.Census(tx).content(target_of(tx, node))
+            held.content
+            if held
+            else sets_of_rights.ContentCalculator(tx).content(target_of(tx, node))
         ),
         set_handle=sets_of_rights.set_handle(tx.settings.prefix, name) if name else None,
     )
     stamped = [replace(value, timestamp=tx.now) for value in rights]
-    return [*_kept_values(tx, named)[fold(handle)], *stamped]
+    return [*_generated_public_values(tx, named)[fold(handle)], *stamped]
 
 
-def _hidden(tx: Transaction, named: dict[str, Named]) -> set[str]:
-    placings = sets_of_rights.placings_of(tx, [each.node for each in named.values()])
-    return {key for key, each in named.items() if placings[each.node.id].hidden}
+def _hidden(tx: Transaction, named: dict[str, NamedNode]) -> set[str]:
+    sets = sets_of_rights.sets_of_nodes(tx, [each.node for each in named.values()])
+    return {key for key, each in named.items() if sets[each.node.id].hidden}
 
 
-def _kept_values(tx: Transaction, named: dict[str, Named]) -> dict[str, list[Value]]:
+def _generated_public_values(
+    tx: Transaction, named: dict[str, NamedNode]
+) -> dict[str, list[Value]]:
     node_ids = {each.node.id for each in named.values()}
     checksums, versions = fixity.checksums_of(tx, node_ids), fixity.versions_of(tx, node_ids)
     holders = handle_records.holders_of(tx, named)

@@ -28,8 +28,8 @@ SECRET_INDEX = 300
 MAX_SECRETS = 5  # in one record
 
 _HASHER = PasswordHasher()
-# Argon2 takes too long to repeat for each of a client's requests.
-_PEPPER, _proven = secrets.token_bytes(32), dict[str, bytes]()
+# Passwords already verified, as keyed digests: Argon2 is too slow to run on every request.
+_PEPPER, _verified = secrets.token_bytes(32), dict[str, bytes]()
 
 
 class StoredRegistry:
@@ -62,8 +62,8 @@ class StoredRegistry:
             raise RefusalError(400, Code.INVALID_VALUE, f"at most {MAX_SECRETS} secret keys")
         held = self.stored(handle)
         kept = held.values if held else ()
-        sealed = [_sealed(v) if v.is_a(SECRET) and v not in kept else v for v in values]
-        handle_records.save(self._tx, handle, sealed)
+        hashed = [_hashed(v) if v.is_a(SECRET) and v not in kept else v for v in values]
+        handle_records.save(self._tx, handle, hashed)
         self._note("handle-written", handle)
 
     def delete(self, handle: str) -> None:
@@ -93,7 +93,7 @@ def add_administrator(tx: Transaction, actor: Actor, name: str) -> tuple[Referen
     if taken or registry.is_managed(str(handle)):
         raise ConflictError(f"{handle} exists, and is not an administrator: choose another name")
     password = secrets.token_urlsafe(24)
-    values = [admin_value(100, who, "1" * 12), _sealed(Value(SECRET_INDEX, SECRET, password))]
+    values = [admin_value(100, who, "1" * 12), _hashed(Value(SECRET_INDEX, SECRET, password))]
     stamped = [replace(value, timestamp=tx.now) for value in values]
     handle_records.save(tx, str(handle), stamped, administrator=True)
     record(tx, actor, "handle-administrator-added", handle=str(handle))
@@ -109,7 +109,7 @@ def remove_administrator(tx: Transaction, actor: Actor, name: str) -> None:
 
 
 def check_password(archive: Archive, basic: str, client: str) -> Caller | None:
-    """`basic` is what follows "Basic" in the header. None if it proves nothing."""
+    """`basic` is what follows "Basic" in the header. None if the name or password is wrong."""
     try:
         name, _, password = base64.b64decode(basic, validate=True).decode().partition(":")
         who = parse_reference(unquote(name))
@@ -120,29 +120,29 @@ def check_password(archive: Archive, basic: str, client: str) -> Caller | None:
         usable = sets_of_rights.is_ours(tx, key) and key.isprintable()
         held = handle_records.records(tx, [key] if usable else []).get(key)
         administrator = bool(held) and handle_records.is_administrator(tx, key)
-    sealed = [v.data for v in held.select([who.value_index]) if v.is_a(SECRET)] if held else []
-    if not sealed or not _matches(archive, sealed[0], password, f"{who.key} {client}"):
+    hashed = [v.data for v in held.select([who.value_index]) if v.is_a(SECRET)] if held else []
+    if not hashed or not _matches(archive, hashed[0], password, f"{who.key} {client}"):
         return None
     return Caller(who, administrator and who.value_index == SECRET_INDEX)
 
 
-def _matches(archive: Archive, sealed: str, password: str, attempt: str) -> bool:
-    # Before the memory of good passwords, or that would let a guesser go on for free.
+def _matches(archive: Archive, hashed: str, password: str, attempt: str) -> bool:
+    # Check the limit first, or guesses against `_verified` would be unlimited.
     if not rate_limits.HANDLE_PASSWORD_GUESSES.is_open(archive, attempt):
         raise RefusalError(429, Code.ERROR, "too many wrong passwords: wait five minutes")
     proof = hmac.digest(_PEPPER, password.encode(), "sha256")
-    if hmac.compare_digest(_proven.get(sealed, b""), proof):
+    if hmac.compare_digest(_verified.get(hashed, b""), proof):
         return True
     try:
-        _HASHER.verify(sealed, password)
+        _HASHER.verify(hashed, password)
     except (VerificationError, InvalidHashError):
         rate_limits.HANDLE_PASSWORD_GUESSES.allows(archive, attempt)
         return False
-    _proven[sealed] = proof
+    _verified[hashed] = proof
     return True
 
 
-def _sealed(value: Value) -> Value:
+def _hashed(value: Value) -> Value:
     if value.format != "string" or not value.data:
         raise RefusalError(400, Code.INVALID_VALUE, "a secret key must be text, and not empty")
     return replace(value, data=_HASHER.hash(value.data), permissions=PRIVATE)

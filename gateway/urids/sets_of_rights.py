@@ -31,8 +31,8 @@ from policies.principals import ACADEMIC, GUEST, REGISTERED, user_key
 _NAMESPACE = "RIGHTS/"
 
 # JSON. "readers" maps an account's id to the end of its right (or null) and its userIDs.
-Content = dict[str, Any]
-NOBODY: Content = {
+SetContent = dict[str, Any]
+NOBODY: SetContent = {
     "level": Level.CLOSED,
     "open_through": None,
     "barred": [],
@@ -59,7 +59,7 @@ def parse_set_id(set_id: str) -> SetName:
 
 
 def set_handle(prefix: str | None, name: str) -> str:
-    """`name` is the one that partners know, and not the set's id, which a restore can reuse."""
+    """`name` comes from `eras.name_of`. The set's id will not do, since a restore can reuse it."""
     return f"{prefix}/{_NAMESPACE}{name}"
 
 
@@ -68,7 +68,7 @@ def is_set_handle(handle: str) -> bool:
 
 
 def set_id_in(tx: Transaction, handle: str) -> str | None:
-    """Of the set that has this handle in the present era."""
+    """The id of the set that has this handle in the present era."""
     name = fold(handle.partition("/")[2]).removeprefix(_NAMESPACE)
     serial = row_number(name.partition(".")[2]) if is_set_handle(handle) else None
     if serial is None or name != eras.name_of(eras.current(tx).number, serial):
@@ -81,12 +81,12 @@ def is_ours(tx: Transaction, handle: str | None) -> bool:
     return bool(handle and prefix and fold(handle).startswith(f"{fold(prefix)}/"))
 
 
-class Placing(NamedTuple):
+class SetOfNode(NamedTuple):
     set_id: str
-    hidden: bool  # the node is, or one above it
+    hidden: bool  # true if the node or any ancestor is hidden
 
 
-def placings_of(tx: Transaction, rows: Collection[NodeRow]) -> dict[int, Placing]:
+def sets_of_nodes(tx: Transaction, rows: Collection[NodeRow]) -> dict[int, SetOfNode]:
     """By node id. It builds no `Target`, since a walk asks this of every node."""
     above = {step for parent in {parent_of(row.path) for row in rows} for step in lineage(parent)}
     ancestors = list(nodes.by_paths(tx, above).values())
@@ -98,7 +98,7 @@ def placings_of(tx: Transaction, rows: Collection[NodeRow]) -> dict[int, Placing
         found[row.id] = (row.id if row.id in anchors else anchor_id, hidden or row.hidden)
     named = cache(lambda *parts: str(SetName(*parts)))
     return {
-        row.id: Placing(named(found[row.id][0], row.type, row.layer), found[row.id][1])
+        row.id: SetOfNode(named(found[row.id][0], row.type, row.layer), found[row.id][1])
         for row in rows
     }
 
@@ -115,7 +115,7 @@ def targets_of_sets(tx: Transaction, set_ids: Collection[str]) -> dict[str, Targ
     }
 
 
-def readers_in(content: Content) -> dict[str, datetime | None]:
+def readers_in(content: SetContent) -> dict[str, datetime | None]:
     return {
         user_id: None if end is None else datetime.fromtimestamp(end, UTC)
         for end, user_ids in content["readers"].values()
@@ -124,7 +124,7 @@ def readers_in(content: Content) -> dict[str, datetime | None]:
 
 
 def statement_of(
-    tx: Transaction, name: str, content: Content, sequence: int, expires_at: datetime
+    tx: Transaction, name: str, content: SetContent, sequence: int, expires_at: datetime
 ) -> Statement:
     return Statement(
         set_handle(tx.settings.prefix, name),
@@ -140,8 +140,8 @@ def statement_of(
     )
 
 
-class Census:
-    """Asks the real decision about everyone who might be admitted, as of one transaction."""
+class ContentCalculator:
+    """Works out whom a set admits, by asking the real decision about everyone who might be."""
 
     def __init__(self, tx: Transaction) -> None:
         self._tx = tx
@@ -151,7 +151,7 @@ class Census:
         self._reached: dict[str, set[int]] = {}
         self._by_asserted_key: dict[str, list[int]] | None = None
 
-    def content(self, target: Target | None) -> Content:
+    def content(self, target: Target | None) -> SetContent:
         if target is None:
             return NOBODY
         terms = terms_of(target, self._tx.today)
@@ -166,7 +166,9 @@ class Census:
         keys = admitting_keys(target, self._tx.today)
         return self.amended(content, target, set().union(*map(self._accounts_with, keys)))
 
-    def amended(self, content: Content, target: Target, account_ids: Collection[int]) -> Content:
+    def amended(
+        self, content: SetContent, target: Target, account_ids: Collection[int]
+    ) -> SetContent:
         """The content, with these accounts decided afresh."""
         if content["level"] == Level.OPEN:
             return content

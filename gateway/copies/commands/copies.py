@@ -54,7 +54,7 @@ def replicate(
 
 
 @contextmanager
-def _watching() -> Iterator[replication.Watcher]:
+def _watching() -> Iterator[replication.OnProgress]:
     columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), "{task.fields[size]}")
     with common.progress_bar(*columns) as bar:
         task = bar.add_task("Copying", total=None, size="")

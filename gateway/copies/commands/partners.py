@@ -7,7 +7,7 @@ import click
 from gateway.archive.actors import OPERATOR
 from gateway.base.errors import ConflictError, InputError
 from gateway.copies import follower, offers, partnerships
-from gateway.copies.federation_ids import differences
+from gateway.copies.federation_ids import conflicting_ids
 from gateway.doors import commands as common
 from gateway.partners.calls import key_of, signing_key
 from gateway.tree.store import nodes
@@ -77,7 +77,7 @@ def add(
     elif believe_lists:
         raise InputError("--believe-lists goes with --handle-server: a gateway signs its lists")
     else:
-        new = partnerships.meet(archive, url, fingerprint, ca)
+        new = partnerships.fetch_partner(archive, url, fingerprint, ca)
         if (partner_id or new.id).upper() != new.id or (prefix or new.prefix) != new.prefix:
             raise ConflictError(f"{url} says that it is {new.id}, with the prefix {new.prefix}")
     with archive.write() as tx:
@@ -91,7 +91,7 @@ def add(
             mirrored=mirrored,
             may_mirror=may_mirror,
         )
-        differing = differences(tx, new.meanings)
+        differing = conflicting_ids(tx, new.meanings)
     common.say(f"Added {new.id} ({new.name}), prefix {new.prefix or 'none'}")
     if new.key and not fingerprint:
         common.say(f"Its key is {key_of(new).fingerprint}: compare `damlr partner key` there")
@@ -167,7 +167,7 @@ def offer(partner_id: str, path: str, end: bool) -> None:
         total = nodes.count_resources(tx, parse_path(path))
     if not end:
         with common.progress("Checksums", total) as advance:
-            offers.prepare(archive, path, advance)
+            offers.compute_checksums(archive, path, advance)
     publisher.publish(archive)
     common.say(f"{total} resources are {'no longer ' * end}on offer to {partner_id.upper()}")
 

@@ -1,4 +1,4 @@
-"""At a copy: which nodes came from a partner, and what that partner last said of them."""
+"""At a copy: which nodes came from a partner, and that partner's latest rights for them."""
 
 import hashlib
 import json
@@ -24,7 +24,7 @@ from sqlalchemy import (
 from gateway.database.bulk import ByIds, insert_rows
 from gateway.database.sql import Instant, batches, metadata, put_all
 from gateway.database.transaction import Changed, Transaction
-from gateway.partners.store.partners import LONG_AGO, lies_ahead, partners
+from gateway.partners.store.partners import LONG_AGO, is_in_future, partners
 from gateway.tree.store.nodes import RESOURCE, all_nodes, nodes
 from handles.syntax import fold
 from policies import Level, Origin
@@ -68,7 +68,7 @@ statements = Table(
 )
 
 
-class Said(NamedTuple):
+class OriginRights(NamedTuple):
     origin: Origin = Origin()
     hidden: bool = False
     withdrawn: bool = False
@@ -87,33 +87,33 @@ _WITH_STATEMENTS = (
         & (statements.c.set_key == pointers.c.set_key),
     )
 )
-_SAID = ByIds(
+_ORIGIN_RIGHTS = ByIds(
     select(
         copies.c.node_id, *list(statements.c)[:-1], partners.c.in_step_at, partners.c.differing
     ).select_from(_WITH_STATEMENTS.outerjoin(partners, partners.c.id == copies.c.partner_id)),
     copies.c.node_id,
 )
 
-# By digest, so it is right for every archive in the process. Thousands of nodes share one list.
+# Thousands of nodes share one list. The key is its digest, so archives can share this cache.
 _parsed: dict[tuple[str, ...], Origin] = {}
 
 
-def said_of(tx: Transaction, node_ids: Collection[int]) -> dict[int, Said]:
-    """For those of the nodes that are copies."""
+def origin_rights_of(tx: Transaction, node_ids: Collection[int]) -> dict[int, OriginRights]:
+    """By node id. Nodes that are not copies are left out."""
     grace = timedelta(hours=tx.settings.copies.stale_after_hours)
     found = {}
-    for row in _SAID.rows(tx.connection, node_ids):
+    for row in _ORIGIN_RIGHTS.rows(tx.connection, node_ids):
         if row.digest is None:
-            found[row.node_id] = Said()
+            found[row.node_id] = OriginRights()
             continue
-        if row.expires_at > tx.now + _LONGEST_LIFE:  # made for a time that has not come
-            found[row.node_id] = Said(Origin(), row.hidden, row.withdrawn)
+        if row.expires_at > tx.now + _LONGEST_LIFE:  # signed by a clock that was far ahead
+            found[row.node_id] = OriginRights(Origin(), row.hidden, row.withdrawn)
             continue
         until = None
-        if row.in_step_at and not lies_ahead(tx, row.in_step_at):
+        if row.in_step_at and not is_in_future(tx, row.in_step_at):
             until = min(row.expires_at, row.in_step_at + grace)
         origin = _origin(tx, row)._replace(trusted_until=until)
-        found[row.node_id] = Said(origin, row.hidden, row.withdrawn)
+        found[row.node_id] = OriginRights(origin, row.hidden, row.withdrawn)
     return found
 
 
@@ -203,7 +203,7 @@ def drop_unused(tx: Transaction, partner_id: str) -> None:
 def hiding_to_pass_on(
     tx: Transaction, partner_id: str, node_ids: Collection[int] | None = None
 ) -> dict[int, bool]:
-    """By node, where the origin now says otherwise than when we last passed it on."""
+    """The nodes that the origin has hidden or shown since we last copied that flag to them."""
     query = select(copies.c.node_id, statements.c.hidden).select_from(_WITH_STATEMENTS)
     query = query.where(copies.c.partner_id == partner_id, statements.c.hidden != copies.c.hidden)
     if node_ids is not None:

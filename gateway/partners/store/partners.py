@@ -58,8 +58,8 @@ class Partner(NamedTuple):
     mirrors: Sequence[str] = ()
     may_mirror: bool = False  # it may mirror our records
     mirrored: bool = False  # we mirror its records
-    meanings: Mapping[str, Sequence[str]] = {}  # what it last said each federation ID stands for
-    differing: Sequence[str] = ()
+    meanings: Mapping[str, Sequence[str]] = {}  # its fingerprints for each federation ID
+    differing: Sequence[str] = ()  # the federation IDs that mean other people there than here
     in_step_at: datetime | None = None
     announced_at: datetime | None = None  # when the caches were last told of `in_step_at`
     statement_cursor: int = 0
@@ -95,7 +95,10 @@ def update(tx: Transaction, partner_id: str, **values: Any) -> None:
 
 
 def mark_in_step(tx: Transaction, partner: Partner, moment: datetime) -> None:
-    """Caches hear of it only now and then, since they must drop every copy that they hold."""
+    """Record when we last caught up with the partner.
+
+    The caches are told only now and then, since telling them makes them drop every copy.
+    """
     update(tx, partner.id, in_step_at=moment)
     pause = min(ANNOUNCE_EVERY, timedelta(hours=tx.settings.copies.stale_after_hours) / 100)
     if partner.announced_at is None or abs(moment - partner.announced_at) >= pause:
@@ -103,8 +106,8 @@ def mark_in_step(tx: Transaction, partner: Partner, moment: datetime) -> None:
         tx.changed(Changed.ORIGIN)
 
 
-def lies_ahead(tx: Transaction, moment: datetime | None) -> bool:
-    """By more than clocks may differ. Then the clock was wrong when we noted it, or is now."""
+def is_in_future(tx: Transaction, moment: datetime | None) -> bool:
+    """By more than clocks may differ, which means that our clock was wrong then or is wrong now."""
     return moment is not None and moment > tx.now + timedelta(minutes=5)
 
 

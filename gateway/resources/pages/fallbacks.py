@@ -22,7 +22,7 @@ from gateway.tree.store import fixity
 from gateway.tree.store.fixity import Version
 from gateway.tree.store.nodes import Location
 from gateway.urids import records
-from gateway.urids.records import Named
+from gateway.urids.records import NamedNode
 from gateway.urids.resolution import resolver_for
 from handles import Handle, explain_typo
 from handles.client import UnreachableError
@@ -59,12 +59,12 @@ def without_node(handle: Handle) -> Response:
 
 def after_failure(entry: Entry, failure: DamlrError) -> Response:
     """The reader is allowed, and no location of ours could deliver."""
-    if entry.node.handle and (answer := _from_anywhere(Named(entry.node), entry.locations)):
+    if entry.node.handle and (answer := _from_anywhere(NamedNode(entry.node), entry.locations)):
         return answer
     raise failure
 
 
-def _earlier(named: Named, version: Version) -> Response | None:
+def _earlier(named: NamedNode, version: Version) -> Response | None:
     site = visitor.site()
     ask = site.reader.ask(f"/r{named.node.path}", context.headers(), request.remote_addr)
     found = site.gate.check(ask._replace(door="handle")).found
@@ -82,7 +82,7 @@ def _earlier(named: Named, version: Version) -> Response | None:
     return problem(410, "replaced", detail % {"handle": version.replaced_by}, next=successor)
 
 
-def _from_anywhere(named: Named, locations: Sequence[Location]) -> Response | None:
+def _from_anywhere(named: NamedNode, locations: Sequence[Location]) -> Response | None:
     archive, (node, version), asked = context.archive(), named, context.headers()
     with archive.read() as tx:
         known = version.checksum if version else fixity.checksums_of(tx, [node.id]).get(node.id)

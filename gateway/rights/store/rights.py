@@ -39,7 +39,7 @@ from gateway.database.sql import (
     within,
 )
 from gateway.database.transaction import Changed, Transaction
-from gateway.partners.store.copies import said_of
+from gateway.partners.store.copies import origin_rights_of
 from gateway.rights.store.holds import IS_HELD, holds
 from gateway.tree.store.nodes import NodeRow, nodes
 from policies import Level, LevelSetting, Node, Rule
@@ -165,7 +165,7 @@ def policy_nodes(
         rules_at[node_id].append(_parsed(body, tx.settings.id))
     for node_id, key in _MANAGERS_AT.rows(tx.connection, ids):
         managers_at[node_id].append(key)
-    said = said_of(tx, ids)
+    said = origin_rights_of(tx, ids)
     return {
         row.path: Node(
             row.path,

@@ -72,8 +72,8 @@ class Holder(NamedTuple):
     url: str
 
 
-class Listed(NamedTuple):
-    """What a node's record rests on, as it was when the journal last looked."""
+class JournalEntry(NamedTuple):
+    """What a node's record depended on when the publisher last examined the node."""
 
     handle_key: str
     node_id: int | None
@@ -81,7 +81,7 @@ class Listed(NamedTuple):
     hidden: bool
 
 
-class Due(NamedTuple):
+class OutboxEntry(NamedTuple):
     handle_key: str
     changes: int
     attempts: int
@@ -100,7 +100,7 @@ def last_sequence(tx: Transaction) -> int:
 
 
 def skip_sequences(tx: Transaction) -> int:
-    """Returns the next one, which no mirror has seen."""
+    """Jump past every number that a mirror may have seen, and return the next one."""
     state.store(tx, _SEQUENCE, numbering.far_beyond(last_sequence(tx)))
     return last_sequence(tx) + 1
 
@@ -184,27 +184,27 @@ def remove_holders(tx: Transaction, partner_id: str, keys: Collection[str] | Non
 
 
 def touch(tx: Transaction, keys: Collection[str]) -> None:
-    """Called by every write to something that a record shows."""
-    _note(tx, [{"handle_key": key} for key in dict.fromkeys(keys)])
+    """Mark records as changed. Call it after every write to something that a record shows."""
+    _write_journal(tx, [{"handle_key": key} for key in dict.fromkeys(keys)])
 
 
-def relist(tx: Transaction, changed: Sequence[Listed]) -> None:
-    _note(tx, [each._asdict() for each in changed])
+def relist(tx: Transaction, changed: Sequence[JournalEntry]) -> None:
+    _write_journal(tx, [each._asdict() for each in changed])
 
 
-def listed_at(tx: Transaction, node_ids: Collection[int]) -> list[Listed]:
+def listed_at(tx: Transaction, node_ids: Collection[int]) -> list[JournalEntry]:
     return [
         each for batch in batches(node_ids) for each in _listed(tx, journal.c.node_id.in_(batch))
     ]
 
 
-def listed_without_node(tx: Transaction) -> list[Listed]:
+def listed_without_node(tx: Transaction) -> list[JournalEntry]:
     gone = ~exists().where(nodes.c.id == journal.c.node_id)
     return _listed(tx, journal.c.node_id.is_not(None) & gone)
 
 
 def release_sets(tx: Transaction, most: int) -> int:
-    """Nobody follows the journal now, so it keeps no set of rights alive."""
+    """For when nobody follows the journal any more: let go of its sets, so they can be dropped."""
     some = select(journal.c.handle_key).where(journal.c.set_id.is_not(None)).limit(most)
     release = journal.update().where(journal.c.handle_key.in_(some)).values(set_id=None)
     return tx.execute(release).rowcount
@@ -239,40 +239,40 @@ def queue_lists(tx: Transaction, keys: Collection[str], due_at: datetime) -> Non
         tx.execute(journal.update().where(journal.c.handle_key.in_(batch)).values(values))
 
 
-def outbox(tx: Transaction, limit: int, *, failed: bool = False) -> list[Due]:
+def outbox(tx: Transaction, limit: int, *, failed: bool = False) -> list[OutboxEntry]:
     """What is due now; or with `failed`, what waits after a failure."""
     # Only a clock that was ahead can have put a record off for longer than the longest pause.
     is_due = (journal.c.due_at <= tx.now) | (journal.c.due_at > tx.now + LONGEST_PAUSE)
     condition = journal.c.attempts > 0 if failed else is_due
-    query = select(*(journal.c[name] for name in Due._fields)).where(condition)
-    return [Due(*row) for row in tx.execute(query.order_by(journal.c.due_at).limit(limit))]
+    query = select(*(journal.c[name] for name in OutboxEntry._fields)).where(condition)
+    return [OutboxEntry(*row) for row in tx.execute(query.order_by(journal.c.due_at).limit(limit))]
 
 
 def outbox_size(tx: Transaction) -> int:
     return tx.execute(select(func.count()).where(journal.c.due_at.is_not(None))).scalar_one()
 
 
-def hasten(tx: Transaction) -> None:
+def make_all_due(tx: Transaction) -> None:
     tx.execute(journal.update().where(journal.c.due_at > tx.now).values(due_at=tx.now))
 
 
-def mark_sent(tx: Transaction, due: Due) -> None:
+def mark_sent(tx: Transaction, due: OutboxEntry) -> None:
     """A record that changed again while it was being sent stays in the outbox."""
     same = (journal.c.handle_key == due.handle_key) & (journal.c.changes == due.changes)
     tx.execute(journal.update().where(same).values(due_at=None, attempts=0, problem=None))
 
 
-def mark_failed(tx: Transaction, due: Due, problem: str, retry_at: datetime) -> None:
+def mark_failed(tx: Transaction, due: OutboxEntry, problem: str, retry_at: datetime) -> None:
     values = {"due_at": retry_at, "attempts": due.attempts + 1, "problem": problem}
     tx.execute(journal.update().where(journal.c.handle_key == due.handle_key).values(values))
 
 
-def _listed(tx: Transaction, condition: Any) -> list[Listed]:
-    query = select(*(journal.c[name] for name in Listed._fields)).where(condition)
-    return [Listed(*row) for row in tx.execute(query)]
+def _listed(tx: Transaction, condition: Any) -> list[JournalEntry]:
+    query = select(*(journal.c[name] for name in JournalEntry._fields)).where(condition)
+    return [JournalEntry(*row) for row in tx.execute(query)]
 
 
-def _note(tx: Transaction, rows: list[dict[str, Any]]) -> None:
+def _write_journal(tx: Transaction, rows: list[dict[str, Any]]) -> None:
     if not rows:
         return
     for sequence, row in enumerate(rows, next_sequence(tx, len(rows))):

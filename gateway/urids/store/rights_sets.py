@@ -124,13 +124,13 @@ def id_with_serial(tx: Transaction, serial: int) -> str | None:
 
 
 def due(tx: Transaction, era_began_after: int) -> set[str]:
-    """Also those of an earlier era, and those signed while the clock was ahead."""
+    """The sets to sign again: those that are due, of an earlier era, or dated in the future."""
     own = rights_sets.c
     is_misdated = own.signed_at > tx.now + _CLOCKS_DIFFER
     return _ids(tx, (own.due_at <= tx.now) | (own.sequence <= era_began_after) | is_misdated)
 
 
-def resting_on(tx: Transaction, paths: Collection[str]) -> set[str]:
+def affected_by(tx: Transaction, paths: Collection[str]) -> set[str]:
     """The sets that a change at any of these nodes may have altered."""
     found = _ids(tx, rights_sets.c.requires) if paths else set()
     for path in paths:
@@ -144,7 +144,7 @@ def orphans(tx: Transaction) -> set[str]:
 
 
 def anchors_among(tx: Transaction, node_ids: Collection[int]) -> set[int]:
-    """A node stays an anchor when its last rule goes, so that a revocation repoints no handle."""
+    """A node stays an anchor after its last rule is removed, so that no pointer has to change."""
     return _nodes(tx, node_ids, _IS_MARKED | _HAS_SETS | nodes.c.parent_id.is_(None))
 
 
@@ -181,7 +181,7 @@ def pointers_for(tx: Transaction, partner_id: str, after: int, limit: int) -> li
 
 
 def pointers_at(tx: Transaction, node_ids: Collection[int]) -> list[Pointer]:
-    """May include other nodes' too."""
+    """The result may include other nodes' pointers too (see `_around`)."""
     return [
         Pointer(*row)
         for part in _around(pointers.c.node_id, node_ids)
@@ -223,7 +223,10 @@ def _nodes(tx: Transaction, node_ids: Collection[int], condition: Any) -> set[in
 
 
 def _around(column: ColumnElement[Any], ids: Collection[int]) -> list[ColumnElement[bool]]:
-    """These ids, and perhaps others: a subtree's mostly lie together, and a range is cheap."""
+    """Conditions that match these ids and perhaps others.
+
+    A subtree's ids mostly lie close together, and one range is cheaper than many lists.
+    """
     if ids and max(ids) - min(ids) < 3 * len(ids):
         return [column.between(min(ids), max(ids))]
     return [column.in_(batch) for batch in batches(ids)]

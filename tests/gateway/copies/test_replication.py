@@ -141,7 +141,7 @@ def test_our_own_nodes_are_never_taken_over(partner):
         "choose another place" in partner.damlr("replicate", "MPI_LA", "/corpus", status=1).stderr
     )
     assert paths(partner) == ["/corpus/mine.txt"]
-    with downloads.alone(partner.archive, "MPI_LA"):
+    with downloads.replication_lock(partner.archive, "MPI_LA"):
         assert "is running" in partner.damlr("replicate", "MPI_LA", "/corpus", status=1).stderr
 
 

@@ -250,14 +250,16 @@ def test_calls_to_partners_use_the_ca_bundle_and_the_client_certificate(site, ma
         with make_site("MPI_LA", url=url).script() as script:
             described["json"] = script.get("/partner").content
         with pytest.raises(UnavailableError, match="CERTIFICATE_VERIFY_FAILED"):
-            partnerships.meet(site.archive, url)
+            partnerships.fetch_partner(site.archive, url)
         site.configure(f'[outgoing]\nca_file = "{tmp_path}/server.crt"')
         with pytest.raises(UnavailableError):
-            partnerships.meet(site.archive, url)
+            partnerships.fetch_partner(site.archive, url)
         site.configure('client_certificate = "client.pem"')
-        assert partnerships.meet(site.archive, url).id == "MPI_LA"
+        assert partnerships.fetch_partner(site.archive, url).id == "MPI_LA"
         with pytest.raises(UnavailableError, match="CERTIFICATE_VERIFY_FAILED"):
-            partnerships.meet(site.archive, url, ca_file=self_signed(tmp_path, "other").path)
+            partnerships.fetch_partner(
+                site.archive, url, ca_file=self_signed(tmp_path, "other").path
+            )
 
 
 @pytest.fixture
