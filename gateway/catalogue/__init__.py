@@ -1,1 +1,13 @@
 """The catalogue of the federation: descriptions, search, export and partners' trees."""
+
+from gateway.doors.command_list import ListedCommand, Task
+
+COMMANDS = [
+    ListedCommand(
+        "ls",
+        Task.HOLDINGS,
+        "List what is in a collection.",
+        "commands:ls",
+        examples=("damlr ls /cgn", "damlr ls /cgn --recursive --json"),
+    ),
+]

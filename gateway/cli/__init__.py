@@ -1,85 +1,60 @@
-"""The `damlr` command."""
+"""The `damlr` command. It lists what the subjects declare, and imports only the one that is run."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from gateway.base.disk import explaining_full_disks
-from gateway.base.errors import DamlrError, InputError
-from gateway.base.logs import printable
-from gateway.doors.commands import Group
-from handles import HandleError
-from policies import NotationError
+from gateway.app import subjects
+from gateway.doors.command_classes import Group
+from gateway.doors.command_list import Task
 
-# A command's module is imported only when it is run.
-COMMANDS = {
-    "account": "gateway.managing.commands.accounts:account",
-    "administrator": "gateway.managing.commands.accounts:administrator",
-    "agreement": "gateway.rights.commands:agreement",
-    "application": "gateway.applications.commands:application",
-    "audit": "gateway.audit.commands:audit",
-    "backup": "gateway.operations.commands.backups:backup",
-    "catalogue": "gateway.importing.commands.catalogue:catalogue",
-    "check": "gateway.deposits.commands:check",
-    "conflict": "gateway.signin.commands.conflicts:conflict",
-    "demo": "gateway.demo.commands:demo",
-    "doctor": "gateway.app.commands:doctor",
-    "explain": "gateway.previews.commands:explain",
-    "get": "gateway.client.commands:get",
-    "grant": "gateway.managing.commands.rights:grant",
-    "group": "gateway.managing.commands.groups:group",
-    "handle": "gateway.urids.commands:handle",
-    "held": "gateway.managing.commands.holds:held",
-    "home": "gateway.home_idp.commands.home:home",
-    "idp": "gateway.signin.commands.idps:idp",
-    "import": "gateway.importing.commands.importing:import_",
-    "init": "gateway.operations.commands.setup:init",
-    "jobs": "gateway.server.commands:jobs",
-    "level": "gateway.managing.commands.rights:level",
-    "login": "gateway.client.commands:login",
-    "logout": "gateway.client.commands:logout",
-    "ls": "gateway.catalogue.commands:ls",
-    "mail": "gateway.mail.commands:mail",
-    "manager": "gateway.managing.commands.rights:manager",
-    "mount": "gateway.portals.commands:mount",
-    "mounts": "gateway.portals.commands:mounts",
-    "move": "gateway.resources.commands:move",
-    "node": "gateway.managing.commands.nodes:node",
-    "partner": "gateway.copies.commands.partners:partner",
-    "readers": "gateway.previews.commands:readers",
-    "reinstate": "gateway.managing.commands.rights:reinstate",
-    "rekey": "gateway.keys.commands:rekey",
-    "replicate": "gateway.copies.commands.copies:replicate",
-    "request": "gateway.requests.commands:request",
-    "resource": "gateway.resources.commands:resource",
-    "restore": "gateway.operations.commands.backups:restore",
-    "revoke": "gateway.managing.commands.rights:revoke",
-    "rules": "gateway.managing.commands.rights:rules",
-    "saml": "gateway.signin.commands.saml:saml",
-    "serve": "gateway.server.commands:serve",
-    "split": "gateway.deposits.commands:split",
-    "statements": "gateway.importing.commands.catalogue:statements",
-    "token": "gateway.accounts.commands:token",
-    "unmount": "gateway.portals.commands:unmount",
-    "usage": "gateway.audit.commands:usage",
-    "verify": "gateway.fixity.commands:verify",
-    "withdraw": "gateway.managing.commands.rights:withdraw",
-}
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
+COMMANDS = {each.name: each for each in sorted(subjects.commands(), key=lambda each: each.name)}
+
+
+def _add_examples(command: click.Command, words: str, examples: tuple[str, ...]) -> None:
+    if own := [each for each in examples if f"{each} ".startswith(f"{words} ")]:
+        heading = "Example:" if len(own) == 1 else "Examples:"
+        command.epilog = "\n".join(["\b", heading, *(f"  {each}" for each in own)])  # \b: unwrapped
+    if isinstance(command, click.Group):
+        for name, inner in command.commands.items():
+            _add_examples(inner, f"{words} {name}", examples)
 
 
 class _Damlr(Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(COMMANDS)
-
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
+        if (listed := COMMANDS.get(cmd_name)) is None:
             return None
-        module, _, name = COMMANDS[cmd_name].partition(":")
+        module, _, name = listed.code.partition(":")
         command: click.Command = getattr(import_module(module), name)
+        _add_examples(command, f"damlr {cmd_name}", listed.examples)
         return command
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, COMMANDS))
+        for task in Task:
+            listed = [each for each in COMMANDS.values() if each.task is task]
+            with formatter.section(task.value):
+                formatter.write_dl([(each.name.ljust(width), each.summary) for each in listed])
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list["CompletionItem"]:
+        from click.shell_completion import CompletionItem
+
+        found = [each for each in COMMANDS.values() if each.name.startswith(incomplete)]
+        options = click.Command.shell_complete(self, ctx, incomplete)
+        return [CompletionItem(each.name, help=each.summary) for each in found] + options
+
     def invoke(self, ctx: click.Context) -> Any:
+        # Imported here because --help and completion do without them.
+        from gateway.base.disk import explaining_full_disks
+        from gateway.base.errors import DamlrError, InputError
+        from gateway.base.logs import printable
+        from handles import HandleError
+        from policies import NotationError
+
         try:
             with explaining_full_disks():
                 return super().invoke(ctx)
@@ -88,7 +63,12 @@ class _Damlr(Group):
             ctx.exit(getattr(error, "exit_code", InputError.exit_code))
 
 
-@click.group(cls=_Damlr)
+@click.group(
+    cls=_Damlr,
+    # Click takes the names from these, also to suggest one after a typing error.
+    commands=[click.Command(name) for name in COMMANDS],
+    epilog="`damlr COMMAND --help` describes a command.",
+)
 @click.version_option(package_name="damlr-gateway")
 def main() -> None:
     """An access gateway for language archives.

@@ -1,1 +1,21 @@
 """A researcher's side of the HTTP interface: `damlr login` and `damlr get`."""
+
+from gateway.doors.command_list import ListedCommand, Task
+
+COMMANDS = [
+    ListedCommand(
+        "login",
+        Task.DOWNLOADING,
+        "Sign in to an archive from the command line.",
+        "commands:login",
+        examples=("damlr login https://archive.example.org",),
+    ),
+    ListedCommand(
+        "get",
+        Task.DOWNLOADING,
+        "Download resources and collections.",
+        "commands:get",
+        examples=("damlr get /cgn --to downloads",),
+    ),
+    ListedCommand("logout", Task.DOWNLOADING, "Sign out, and forget the login.", "commands:logout"),
+]

@@ -14,6 +14,9 @@ from pydantic_core import to_json
 from gateway.archive import Archive, Clock, home_folder, system_clock
 from gateway.base.logs import printable
 from gateway.database import Transaction
+from gateway.doors.command_classes import Command as Command
+from gateway.doors.command_classes import Group as Group
+from gateway.doors.command_classes import named_home
 from policies import NotationError
 from policies.names import parse_date
 
@@ -21,33 +24,6 @@ if TYPE_CHECKING:
     from rich.progress import Progress, ProgressColumn
 
 T = TypeVar("T")
-_HOME = "damlr.home"
-
-
-def _remember_home(ctx: click.Context, _option: click.Parameter, value: Path | None) -> None:
-    if value is not None:
-        ctx.meta[_HOME] = value
-
-
-class Command(click.Command):
-    """Takes --home, so that it may stand before or after the command's name."""
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        option = click.Option(
-            ["--home"],
-            type=click.Path(path_type=Path),
-            metavar="FOLDER",
-            expose_value=False,
-            callback=_remember_home,
-            help="The archive's folder. Default: DAMLR_HOME, else the current folder.",
-        )
-        self.params.append(option)
-
-
-class Group(Command, click.Group):
-    command_class = Command
-    group_class = type
 
 
 class _Day(click.ParamType[date]):
@@ -83,7 +59,7 @@ encoding_option = click.option("--encoding", help="For a file that is not Unicod
 
 
 def home() -> Path:
-    return home_folder(click.get_current_context().meta.get(_HOME))
+    return home_folder(named_home())
 
 
 def open_archive(clock: Clock = system_clock) -> Archive:

@@ -1,1 +1,9 @@
 """The archive's private keys, and the SAML service provider that they identify."""
+
+from gateway.doors.command_list import ListedCommand, Task
+
+COMMANDS = [
+    ListedCommand(
+        "rekey", Task.RUNNING, "Make a new key in place of one that is lost.", "commands:rekey"
+    ),
+]

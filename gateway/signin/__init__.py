@@ -2,3 +2,27 @@
 
 Our own SAML metadata is in `keys.service_provider`.
 """
+
+from gateway.doors.command_list import ListedCommand, Task
+
+COMMANDS = [
+    ListedCommand(
+        "idp",
+        Task.PEOPLE,
+        "Choose the institutions that people sign in through.",
+        "commands.idps:idp",
+        examples=("damlr idp add metadata.xml --id MPI_LA --scope mpi.nl",),
+    ),
+    ListedCommand(
+        "saml",
+        Task.PEOPLE,
+        "Print our SAML metadata, change keys, inspect a response.",
+        "commands.saml:saml",
+    ),
+    ListedCommand(
+        "conflict",
+        Task.PEOPLE,
+        "Settle sign-ins that disagree with an existing account.",
+        "commands.conflicts:conflict",
+    ),
+]
