@@ -60,7 +60,7 @@ class Cache:
 
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        self._tone = archive.bell.tone
+        self._signal_value = archive.change_signal.value
         self._lock = threading.Lock()
         self._revision = -1
         self._synced_at = archive.clock()
@@ -78,7 +78,7 @@ class Cache:
     def version(self) -> int | None:
         """None if the store may have moved on."""
         synced = self._synced
-        if synced and synced[0] == self._tone() and time.monotonic() < synced[1]:
+        if synced and synced[0] == self._signal_value() and time.monotonic() < synced[1]:
             return synced[2]
         return None
 
@@ -109,7 +109,7 @@ class Cache:
     def synced(self) -> Iterator[Transaction]:
         """A view of the store that the cache agrees with. `load_…` goes inside."""
         with self._lock:
-            tone, started = self._tone(), time.monotonic()
+            signal_value, started = self._signal_value(), time.monotonic()
             with self._archive.read() as tx:
                 revision, changes = tx.changes_since(self._revision)
                 if tx.now < self._synced_at - _SET_BACK:  # what we hold was judged by a wrong time
@@ -122,7 +122,7 @@ class Cache:
                         self.mounts = mounts.deepest_first(tx)
                         self.former_paths = FormerPaths(former_places.paths(tx))
                 self._revision = revision
-                self._synced = (tone, started + TRUSTED_SECONDS, revision)
+                self._synced = (signal_value, started + TRUSTED_SECONDS, revision)
                 yield tx
 
     def load_entry(self, tx: Transaction, path: str | None, handle_key: str | None) -> Entry | None:

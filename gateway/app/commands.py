@@ -5,7 +5,7 @@ import click
 from gateway.app.doctor import examine
 from gateway.archive import trusted_time
 from gateway.archive.actors import OPERATOR
-from gateway.base.findings import Verdict
+from gateway.base.findings import Severity
 from gateway.doors import commands as common
 
 
@@ -26,6 +26,6 @@ def doctor(strict: bool, confirm_clock: bool, as_json: bool) -> None:
         ["VERDICT", "SUBJECT", "FINDING"],
         lambda each: [each.verdict, each.subject, each.text],
     )
-    tolerated = {Verdict.OK} if strict else {Verdict.OK, Verdict.WARNING}
+    tolerated = {Severity.OK} if strict else {Severity.OK, Severity.WARNING}
     if any(each.verdict not in tolerated for each in findings):
         raise SystemExit(1)

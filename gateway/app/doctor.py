@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from gateway.app import subjects
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
-from gateway.base.findings import Finding, Verdict
+from gateway.base.findings import Finding, Severity
 
 # The highest subjects first, so that the list begins with whether the server can start.
 CHECKS: list[Callable[[Archive], Iterator[Finding]]] = [
@@ -19,4 +19,4 @@ def examine(archive: Archive) -> Iterator[Finding]:
         try:
             yield from check(archive)
         except (DamlrError, OSError) as error:
-            yield Finding(Verdict.FAILURE, check.__name__, str(error))
+            yield Finding(Severity.FAILURE, check.__name__, str(error))

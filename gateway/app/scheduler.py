@@ -8,7 +8,7 @@ from itertools import chain
 
 from gateway.app import subjects
 from gateway.archive import Archive, trusted_time
-from gateway.archive.short_transactions import in_turns, until_done
+from gateway.archive.short_transactions import in_short_transactions, until_done
 from gateway.base.disk import no_room
 from gateway.base.errors import UnavailableError
 from gateway.doors.timed_work import Job
@@ -20,7 +20,7 @@ def _sweep(archive: Archive) -> None:
     with archive.read() as tx:
         now = trusted_time.trusted(tx)
     sweeps = subjects.listed_in("jobs", "SWEEPS")
-    in_turns(archive, chain.from_iterable(map(until_done, sweeps)), now=now)
+    in_short_transactions(archive, chain.from_iterable(map(until_done, sweeps)), now=now)
     archive.short_lived.sweep(now)
 
 

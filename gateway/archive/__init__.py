@@ -16,7 +16,7 @@ from gateway.base.errors import InputError, UnavailableError
 from gateway.base.settings import FILE_NAME, MAX_BYTES, Settings, parse_file
 from gateway.base.textfiles import read_text
 from gateway.database import Database, Transaction, state
-from gateway.database.change_signal import Bell
+from gateway.database.change_signal import ChangeSignal
 from gateway.database.migrations import bring_up_to_date
 from gateway.database.short_lived import ShortLived
 
@@ -69,7 +69,7 @@ class Archive:
             bring_up_to_date(self.database)
             self._require_same_id()
             self.data.mkdir(mode=0o700, exist_ok=True)  # a further host starts without one
-            self.bell = opened.enter_context(closing(Bell(self.data / "bell")))
+            self.change_signal = opened.enter_context(closing(ChangeSignal(self.data / "bell")))
             self.short_lived = opened.enter_context(closing(self._open_short_lived()))
             self._opened = opened.pop_all()
 
@@ -102,12 +102,12 @@ class Archive:
         with self.database.write(commit=not dry_run, wait=wait) as connection:
             transaction = Transaction(connection, self.settings, self.clock())
             yield transaction
-            announced = transaction.publish_changes()
-        if announced and not dry_run:
-            self.bell.ring()
+            has_changes = transaction.publish_changes()
+        if has_changes and not dry_run:
+            self.change_signal.notify()
 
     @contextmanager
-    def rehearse(self) -> Iterator[tuple[Transaction, Transaction]]:
+    def sandbox(self) -> Iterator[tuple[Transaction, Transaction]]:
         """One moment twice: as it is, and in a sandbox to try changes in. Nobody waits for it."""
         for _ in range(_TRIES_FOR_ONE_MOMENT):
             with self.database.sandbox() as sandbox, self.read() as before:

@@ -13,7 +13,7 @@ TURN_SECONDS = 0.1
 Step = Callable[[Transaction], object]
 
 
-def in_turns(
+def in_short_transactions(
     archive: Archive,
     steps: Iterable[Step],
     is_wanted: Callable[[Transaction], bool] = lambda _tx: True,

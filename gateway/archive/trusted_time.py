@@ -13,7 +13,7 @@ from time import monotonic
 from gateway.archive import Archive
 from gateway.archive.actors import Actor, record
 from gateway.archive.store import facts
-from gateway.base.findings import Finding, Verdict
+from gateway.base.findings import Finding, Severity
 from gateway.database import Transaction, state
 from handles.statements import CLOCK_SKEW
 
@@ -61,10 +61,10 @@ def findings(archive: Archive) -> Iterator[Finding]:
     times = f"it shows {tx.now:%Y-%m-%d %H:%M} UTC, and the jobs are at {reached:%Y-%m-%d %H:%M}"
     advice = "If the clock is right, run `damlr doctor --confirm-clock`"
     if reached - tx.now > CLOCK_SKEW:
-        yield Finding(Verdict.FAILURE, "clock", f"it has gone back: {times}. {advice}")
+        yield Finding(Severity.FAILURE, "clock", f"it has gone back: {times}. {advice}")
     elif tx.now - reached > TOLERATED_LAG:
         cause = "it has jumped ahead, or no job ran for a while, so clean-ups and reminders wait"
-        yield Finding(Verdict.WARNING, "clock", f"{cause}: {times}. {advice}")
+        yield Finding(Severity.WARNING, "clock", f"{cause}: {times}. {advice}")
 
 
 def _reached(tx: Transaction) -> datetime:

@@ -22,10 +22,10 @@ _WIDTH = next(_columns)
 
 # This process's row. Outside `damlr serve` nothing reads it.
 row = memoryview(bytearray(8 * _WIDTH)).cast("q")
-_board: "Board | None" = None
+_shared: "SharedCounters | None" = None
 
 
-class Board:
+class SharedCounters:
     """Made before the workers start."""
 
     def __init__(self, context: BaseContext, workers: int) -> None:
@@ -34,10 +34,10 @@ class Board:
 
     def join(self) -> None:
         """A worker counts on where a dead one left off, so that no total falls."""
-        global row, _board
+        global row, _shared
         with self._lock:
             row = next(each for each in self.rows() if not _is_alive(each[_OWNER]))
-            row[_OWNER], row[STREAMS], _board = os.getpid(), 0, self
+            row[_OWNER], row[STREAMS], _shared = os.getpid(), 0, self
             row[STARTS] += 1
 
     def rows(self) -> "list[memoryview[int]]":
@@ -52,7 +52,7 @@ def count_page(seconds: float) -> None:
 
 def totals() -> list[int] | None:
     """Of each column, over all workers. None under another server than ours."""
-    return list(map(sum, zip(*_board.rows(), strict=True))) if _board else None
+    return list(map(sum, zip(*_shared.rows(), strict=True))) if _shared else None
 
 
 def _is_alive(pid: int) -> bool:

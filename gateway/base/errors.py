@@ -57,5 +57,5 @@ class UnavailableError(DamlrError):
     reason = "unavailable"
 
 
-class TurnedAwayError(UnavailableError):
+class StoreLoginError(UnavailableError):
     """A store answers, but not to the name or password in our settings."""

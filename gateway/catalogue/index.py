@@ -16,7 +16,7 @@ from pydantic_core import to_json
 
 from catalogue import Kind, Record
 from gateway.archive import Archive
-from gateway.archive.short_transactions import in_turns, until_done
+from gateway.archive.short_transactions import in_short_transactions, until_done
 from gateway.base.errors import UnavailableError
 from gateway.catalogue.search_words import fold, language_marks, mark, words_of
 from gateway.catalogue.store import fulltext, listings
@@ -70,7 +70,7 @@ def catch_up(archive: Archive, advance: Callable[[int], object] = lambda count: 
         return _is_behind(tx)
 
     if _has_work(archive):
-        in_turns(archive, until_done(step))
+        in_short_transactions(archive, until_done(step))
 
 
 def freshen(archive: Archive) -> None:

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from gateway.archive import Archive
 from gateway.archive.actors import OPERATOR
-from gateway.base.findings import Finding, Verdict
+from gateway.base.findings import Finding, Severity
 from gateway.copies import partnerships
 from gateway.partners.store.partners import is_in_future
 from gateway.urids import publisher
@@ -23,19 +23,19 @@ def partners_in_step(archive: Archive) -> Iterator[Finding]:
             behind = tx.now - each.in_step_at
         cause = each.problem or "are the jobs running, here and there?"
         if each.copies and behind >= limit:
-            yield Finding(Verdict.FAILURE, subject, f"its rights are stale: {cause}")
+            yield Finding(Severity.FAILURE, subject, f"its rights are stale: {cause}")
         elif each.problem or (each.copies and behind > PROMISED):
-            yield Finding(Verdict.WARNING, subject, f"out of touch: {cause}")
+            yield Finding(Severity.WARNING, subject, f"out of touch: {cause}")
         elif each.offered and lag > PROMISED.total_seconds():
             advice = "our changes of rights do not reach it: are the jobs running here?"
-            yield Finding(Verdict.WARNING, subject, advice)
+            yield Finding(Severity.WARNING, subject, advice)
         elif each.ended_offer:
-            yield Finding(Verdict.WARNING, subject, each.ended_offer)
+            yield Finding(Severity.WARNING, subject, each.ended_offer)
         else:
-            yield Finding(Verdict.OK, subject, f"{each.copies} copies, {len(each.offered)} offers")
+            yield Finding(Severity.OK, subject, f"{each.copies} copies, {len(each.offered)} offers")
         if each.differing:
             names = ", ".join(each.differing)
-            yield Finding(Verdict.WARNING, subject, f"{names} stands for other IdPs there")
+            yield Finding(Severity.WARNING, subject, f"{names} stands for other IdPs there")
 
 
 CHECKS = [partners_in_step]

@@ -15,7 +15,7 @@ from gateway.copies import follower
 from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.doors.redirect_page import leave_for
+from gateway.doors.redirect_page import redirect_away
 from gateway.partners import offered
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
@@ -50,7 +50,7 @@ def at_origin() -> Response:
         publisher.publish(archive, CATCH_UP_SECONDS)
     back = context.with_query(f"{partner.url}/copies/back", handle=handle)
     detail = _("You have access, and are being taken back to %(name)s.") % {"name": partner.name}
-    return leave_for(back, _("Access confirmed"), detail)
+    return redirect_away(back, _("Access confirmed"), detail)
 
 
 @blueprint.get("/back")

@@ -5,7 +5,7 @@ from pathlib import Path
 _SIZE = 8
 
 
-class Bell:
+class ChangeSignal:
     """Shared memory by which a writer tells every process on its host that rights changed."""
 
     def __init__(self, file: Path) -> None:
@@ -17,11 +17,11 @@ class Bell:
         finally:
             os.close(descriptor)
 
-    def ring(self) -> None:
+    def notify(self) -> None:
         # Random rather than counted, so that two writers need no lock.
         self._memory[:] = os.urandom(_SIZE)
 
-    def tone(self) -> bytes:
+    def value(self) -> bytes:
         """Differs from its last value if the bell has rung since."""
         return self._memory[:]
 

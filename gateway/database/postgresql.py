@@ -17,7 +17,7 @@ from sqlalchemy import Connection, create_engine
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
-from gateway.base.errors import DamlrError, InputError, TurnedAwayError, UnavailableError
+from gateway.base.errors import DamlrError, InputError, StoreLoginError, UnavailableError
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
@@ -206,6 +206,6 @@ def _explained(error: BaseException | None) -> DamlrError | None:
         log.error("PostgreSQL: %s", first_line)
         for pattern, cause in _REFUSALS.items():
             if re.search(pattern, first_line):
-                return TurnedAwayError(f"store.database: {cause}")
+                return StoreLoginError(f"store.database: {cause}")
         return UnavailableError("the database is out of reach")
     return None

@@ -16,7 +16,7 @@ from redis import AuthenticationError, Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from gateway.base.errors import InputError, TurnedAwayError, UnavailableError
+from gateway.base.errors import InputError, StoreLoginError, UnavailableError
 from gateway.base.settings import Settings
 from gateway.database.connections import Database
 from gateway.database.short_lived import ShortLived, stored_key
@@ -88,7 +88,7 @@ def _reaching() -> Iterator[None]:
     except RedisError as error:
         log.error("Redis: %s", error)
         if isinstance(error, AuthenticationError):
-            raise TurnedAwayError("store.redis: Redis refuses this user or password") from None
+            raise StoreLoginError("store.redis: Redis refuses this user or password") from None
         raise UnavailableError("Redis is out of reach") from None
 
 

@@ -22,7 +22,7 @@ from policies import NotationError
 log = logging.getLogger(__name__)
 
 # What a form shows beside its fields, rather than on a page of its own.
-MENDABLE = (InputError, ConflictError, NotationError, HandleError)
+FORM_ERRORS = (InputError, ConflictError, NotationError, HandleError)
 
 
 def problem(status: int, reason: str, detail: str, **members: object) -> Response:
@@ -56,10 +56,10 @@ def sentence(message: object) -> str:
 
 def register(app: Flask) -> None:
     app.register_error_handler(SignInFirstError, _sign_in_first)
-    app.register_error_handler(DamlrError, _ours)
+    app.register_error_handler(DamlrError, _damlr_error)
     app.register_error_handler(ThrottledError, _throttled)
     for error in (NotationError, HandleError):
-        app.register_error_handler(error, lambda error: _ours(InputError(str(error))))
+        app.register_error_handler(error, lambda error: _damlr_error(InputError(str(error))))
     app.register_error_handler(CSRFError, _forged_or_stale)
     app.register_error_handler(HTTPException, _http)
     app.register_error_handler(Exception, _unexpected)
@@ -73,7 +73,7 @@ def _sign_in_first(error: SignInFirstError) -> Response:
     return problem(401, error.reason, str(error), next=context.archive().settings.link(login))
 
 
-def _ours(error: DamlrError) -> Response:
+def _damlr_error(error: DamlrError) -> Response:
     if error.status == 401:
         tokens = context.archive().settings.link("/me/tokens")
         return problem(401, error.reason, str(error), next=tokens)
@@ -90,7 +90,7 @@ def _ours(error: DamlrError) -> Response:
 
 
 def _throttled(error: ThrottledError) -> Response:
-    response = _ours(error)
+    response = _damlr_error(error)
     response.headers["Retry-After"] = str(int(error.retry_after.total_seconds()))
     return response
 
@@ -114,7 +114,7 @@ def _http(error: HTTPException) -> Response:
 
 def _unexpected(error: Exception) -> Response:
     if full := no_room(error):
-        return _ours(full)
+        return _damlr_error(full)
     reference = secrets.token_hex(4)
     log.error("failure %s in %r", reference, request.endpoint, exc_info=error)
     detail = _("Something went wrong on our side. If you write to us, quote %(reference)s.")

@@ -6,7 +6,7 @@ from werkzeug import Response
 from gateway.doors import context
 
 
-def leave_for(url: str, title: str, detail: str) -> Response:
+def redirect_away(url: str, title: str, detail: str) -> Response:
     """A browser may have come from a form, whose page's `form-action` would block a redirect."""
     if request.headers.get("Sec-Fetch-Mode") != "navigate":
         return context.see_other(url)

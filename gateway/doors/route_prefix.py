@@ -12,7 +12,7 @@ from gateway.base.routes import route_of, url_of
 
 # Templates escape the quotes in users' text, so only our own markup can match.
 _LINK = re.compile(r"""(\s(?:href|src|action|formaction|poster)=["'])(/(?![/\\])[^"']*)""")
-_FIRST_NAME = re.compile(r"/[^/?#<]*")
+_FIRST_SEGMENT = re.compile(r"/[^/?#<]*")
 
 
 def install(app: Flask, prefix: str) -> None:
@@ -23,12 +23,12 @@ def install(app: Flask, prefix: str) -> None:
         return inner(environ | {"SCRIPT_NAME": "", "PATH_INFO": route_of(path, prefix)}, start)
 
     @cache
-    def first_names() -> frozenset[str]:
-        return frozenset(_first_name(rule.rule) for rule in app.url_map.iter_rules())
+    def first_segments() -> frozenset[str]:
+        return frozenset(_first_segment(rule.rule) for rule in app.url_map.iter_rules())
 
     def public(url: str) -> str:
         """What is none of our routes is a portal's own URL, which came as a `next`."""
-        return url_of(url, prefix) if _first_name(url) in first_names() else url
+        return url_of(url, prefix) if _first_segment(url) in first_segments() else url
 
     @app.after_request
     def with_public_urls(response: Response) -> Response:
@@ -45,6 +45,6 @@ def install(app: Flask, prefix: str) -> None:
     app.wsgi_app = with_plain_routes  # type: ignore[method-assign, assignment]
 
 
-def _first_name(url: str) -> str:
-    found = _FIRST_NAME.match(url)
+def _first_segment(url: str) -> str:
+    found = _FIRST_SEGMENT.match(url)
     return found[0] if found else ""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gateway.archive import Archive
-from gateway.base.findings import Finding, Verdict
+from gateway.base.findings import Finding, Severity
 from gateway.database import state
 from gateway.holds.after_upgrade import SEARCH_DUE
 from gateway.rights.store import holds
@@ -17,12 +17,12 @@ def held(archive: Archive) -> Iterator[Finding]:
     if count:
         what = f"{first} is" if count == 1 else f"{first} and {count - 1:,} more are"
         text = f"{what} held, and closed until a manager has looked: see `damlr held list`"
-        yield Finding(Verdict.WARNING, "held files", text)
+        yield Finding(Severity.WARNING, "held files", text)
     else:
-        yield Finding(Verdict.OK, "held files", "none")
+        yield Finding(Severity.OK, "held files", "none")
     if is_due:
         text = "an earlier release may have opened files by accident: run `damlr held find`"
-        yield Finding(Verdict.WARNING, "held files", text)
+        yield Finding(Severity.WARNING, "held files", text)
 
 
 CHECKS = [held]

@@ -82,7 +82,7 @@ def as_trusted(archive: Archive) -> TrustedIdp | None:
 def _switch(archive: Archive, actor: Actor, on: bool) -> None:
     actor.require_administrator()
     with archive.write() as tx:
-        keyring.note(archive, tx)
+        keyring.remember(archive, tx)
         if is_on(tx) != on:
             state.store(tx, _IS_ON, on)
             record(tx, actor, "home-idp-enabled" if on else "home-idp-disabled")

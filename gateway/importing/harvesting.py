@@ -10,7 +10,7 @@ from catalogue import Kind, Record
 from catalogue.vocabulary import is_web_url
 from gateway.archive import Archive
 from gateway.archive.actors import SYSTEM, Actor, record
-from gateway.archive.short_transactions import Step, in_turns
+from gateway.archive.short_transactions import Step, in_short_transactions
 from gateway.base import inputs
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.mediatypes import resource_type
@@ -123,7 +123,7 @@ def harvest(
 
         held = _ids_in(archive, begun.archive) if reading.is_whole else []
         steps = chain(_steps(begun.archive, reading, held, report), [finish])
-        report.applied = in_turns(archive, steps, partial(_is_still, begun))
+        report.applied = in_short_transactions(archive, steps, partial(_is_still, begun))
     return report
 
 
@@ -146,7 +146,7 @@ def _empty(archive: Archive, partner: str) -> None:
         partner_trees.save_tree(tx, begun := found._replace(tried_at=tx.now, since=None))
     held = _ids_in(archive, partner)
     steps = (partial(partner_trees.remove, archive=partner, ids=ids) for ids in held)
-    in_turns(archive, steps, partial(_is_still, begun))
+    in_short_transactions(archive, steps, partial(_is_still, begun))
 
 
 def _partner_changes(tx: Transaction) -> dict[str, Tree | None]:

@@ -6,5 +6,5 @@ from gateway.doors.timed_work import Job
 from gateway.keys import keyring
 
 JOBS = [
-    Job("keys", timedelta(seconds=10), keyring.take_note, shared=False),
+    Job("keys", timedelta(seconds=10), keyring.remember_new_keys, shared=False),
 ]

@@ -91,10 +91,10 @@ def file_of(archive: Archive, name: str) -> Path:
     file = archive.keys / KEYS[name].file
     if not file.exists():
         if file.name in _expected(archive) and not file.exists():
-            raise UnavailableError(f"{file} is missing: {_mend(archive, name)}")
+            raise UnavailableError(f"{file} is missing: {_remedy(archive, name)}")
         write_once(file, KEYS[name].generate(archive))
         log.info("made a first key, %s", file)
-        take_note(archive)
+        remember_new_keys(archive)
     return file
 
 
@@ -110,21 +110,21 @@ def replace_lost(archive: Archive, name: str) -> Key:
             write_once(file, content)
         except OSError as error:
             raise UnavailableError(f"cannot write {file}: {error.strerror}") from None
-        note(archive, tx)
+        remember(archive, tx)
     return key
 
 
-def take_note(archive: Archive) -> None:
+def remember_new_keys(archive: Archive) -> None:
     """It waits for no change under way, not even the caller's: as a job, it soon runs again."""
     with suppress(UnavailableError):
         with archive.read() as tx:
-            is_news = not _present(archive) <= remembered(tx)
-        if is_news:
+            has_new_keys = not _present(archive) <= remembered(tx)
+        if has_new_keys:
             with archive.write(wait=False) as tx:
-                note(archive, tx)
+                remember(archive, tx)
 
 
-def note(archive: Archive, tx: Transaction, *, given_up: str | None = None) -> None:
+def remember(archive: Archive, tx: Transaction, *, given_up: str | None = None) -> None:
     state.store(tx, _STATE, sorted((remembered(tx) | _present(archive)) - {given_up}))
 
 
@@ -134,20 +134,20 @@ def remembered(tx: Transaction) -> set[str]:
 
 def faults(archive: Archive) -> Iterator[str]:
     expected = _expected(archive)
-    checks = [(key.file, key.parse, _mend(archive, name)) for name, key in KEYS.items()]
+    checks = [(key.file, key.parse, _remedy(archive, name)) for name, key in KEYS.items()]
     for name, way in (_ROLLOVER | {_IDP_NEXT: "delete it"}).items():
         checks.append((name, saml_keys.parse, f"restore it from a backup, or {way}"))
-    for name, parse, mend in checks:
+    for name, parse, remedy in checks:
         file = archive.keys / name
         try:
             parse(file.read_bytes())
         except FileNotFoundError:
             if name in expected:
-                yield f"{file} is missing: {mend}"
+                yield f"{file} is missing: {remedy}"
         except OSError as error:
             yield f"{file}: {error.strerror}: run as its owner"
         except (SamlError, HandleError, ValueError) as error:
-            yield f"{file} cannot be used ({error}): {mend}"
+            yield f"{file} cannot be used ({error}): {remedy}"
 
 
 def _present(archive: Archive) -> set[str]:
@@ -161,11 +161,11 @@ def _expected(archive: Archive) -> set[str]:
     return expected | {KEYS["saml"].file} if archive.settings.saml.shibboleth_urls else expected
 
 
-def _mend(archive: Archive, name: str) -> str:
-    mend = "restore it from a backup"
+def _remedy(archive: Archive, name: str) -> str:
+    remedy = "restore it from a backup"
     if name == "saml" and archive.settings.saml.shibboleth_urls:
-        mend += ", or from Shibboleth as in step 2 of docs/operators/shibboleth.md"
+        remedy += ", or from Shibboleth as in step 2 of docs/operators/shibboleth.md"
     first = "move it away and " if (archive.keys / KEYS[name].file).exists() else ""
     return (
-        f"{mend}. To make a new one, {first}run `damlr rekey {name}`; then {KEYS[name].aftermath}"
+        f"{remedy}. To make a new one, {first}run `damlr rekey {name}`; then {KEYS[name].aftermath}"
     )

@@ -106,5 +106,5 @@ def drop_key(archive: Archive, which: str) -> None:
 def _changing(archive: Archive, action: str, given_up: str | None = None) -> Iterator[Transaction]:
     with archive.write() as tx:
         yield tx
-        keyring.note(archive, tx, given_up=given_up)
+        keyring.remember(archive, tx, given_up=given_up)
         record(tx, OPERATOR, action)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gateway.archive import Archive
-from gateway.base.findings import Finding, Verdict
+from gateway.base.findings import Finding, Severity
 from gateway.mail import sending as mail
 from gateway.mail import store as outbox
 
@@ -13,10 +13,10 @@ def outgoing_mail(archive: Archive) -> Iterator[Finding]:
         failed = [each for each in outbox.listing(tx) if each.problem]
     if failed:
         advice = f"not sent: {len(failed)}; see `damlr mail list`. The last: {failed[-1].problem}"
-        yield Finding(Verdict.WARNING, "mail", advice)
+        yield Finding(Severity.WARNING, "mail", advice)
     elif archive.settings.mail.host is None and archive.settings.secure:
         advice = f"mail.host is not set, so mail only reaches {archive.home / mail.FOLDER}"
-        yield Finding(Verdict.WARNING, "mail", advice)
+        yield Finding(Severity.WARNING, "mail", advice)
 
 
 CHECKS = [outgoing_mail]

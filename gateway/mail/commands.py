@@ -45,7 +45,7 @@ def test(address: str) -> None:
     """Send a message now, to try the settings."""
     archive = common.open_archive()
     try:
-        service.send_trial(archive, address)
+        service.send_test(archive, address)
     except ValueError as error:
         raise InputError(f"{address!r}: {error}") from None
     host = archive.settings.mail.host

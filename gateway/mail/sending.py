@@ -20,7 +20,7 @@ from gateway.base.settings import Settings
 from gateway.base.textfiles import read_secret
 from gateway.database import Transaction
 from gateway.mail import store
-from gateway.mail.store import LONGEST_PAUSE, Letter
+from gateway.mail.store import LONGEST_PAUSE, QueuedMail
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ GIVE_UP_AFTER = timedelta(days=5)
 KEEP_ABANDONED = timedelta(days=30)
 _LEASE = timedelta(minutes=10)  # keeps other runners off a letter that is being sent
 
-_Send = Callable[[Letter], None]
+_Send = Callable[[QueuedMail], None]
 
 
 def queue(tx: Transaction, to: str, subject: str, body: str) -> bool:
@@ -50,26 +50,28 @@ def send_due(archive: Archive) -> int:
         if store.next_due(tx) is None:
             return 0
     sent = 0
-    letter = _claim(archive)
+    queued = _claim(archive)
     try:
-        with _way_out(archive) as send:
-            while letter:
-                sent += _deliver(archive, letter, send)
-                letter = _claim(archive)
+        with _transport(archive) as send:
+            while queued:
+                sent += _deliver(archive, queued, send)
+                queued = _claim(archive)
     except (OSError, UnicodeError, InputError) as error:  # the way out is at fault, not a letter
-        while letter:
-            _note_failure(archive, letter, f"{type(error).__name__}: {error}", lasting=False)
-            letter = _claim(archive)
+        while queued:
+            _note_failure(archive, queued, f"{type(error).__name__}: {error}", permanent=False)
+            queued = _claim(archive)
     return sent
 
 
-def send_trial(archive: Archive, to: str) -> None:
+def send_test(archive: Archive, to: str) -> None:
     """Send past the outbox, and fail at once. Raises ValueError for a bad address."""
     now, body = archive.clock(), f"Mail from {archive.settings.url} arrives.\n"
-    letter = Letter(0, secrets.token_hex(16), parse_email(to), "A test", body, now, now, 0, None)
+    queued = QueuedMail(
+        0, secrets.token_hex(16), parse_email(to), "A test", body, now, now, 0, None
+    )
     try:
-        with _way_out(archive) as send:
-            send(letter)
+        with _transport(archive) as send:
+            send(queued)
     except (OSError, UnicodeError) as error:
         raise UnavailableError(f"not sent: {type(error).__name__}: {error}") from error
 
@@ -78,42 +80,42 @@ def sweep(tx: Transaction) -> bool:
     return store.remove_abandoned(tx, tx.now - KEEP_ABANDONED)
 
 
-def _claim(archive: Archive) -> Letter | None:
+def _claim(archive: Archive) -> QueuedMail | None:
     with archive.write() as tx:
-        if letter := store.next_due(tx):
-            store.update(tx, letter, due_at=tx.now + _LEASE)
-        return letter
+        if queued := store.next_due(tx):
+            store.update(tx, queued, due_at=tx.now + _LEASE)
+        return queued
 
 
-def _deliver(archive: Archive, letter: Letter, send: _Send) -> bool:
+def _deliver(archive: Archive, queued: QueuedMail, send: _Send) -> bool:
     reply: str | bytes
     try:
-        send(letter)
+        send(queued)
     except smtplib.SMTPRecipientsRefused as error:
         [(code, reply)] = error.recipients.values()
     except smtplib.SMTPDataError as error:
         code, reply = error.smtp_code, error.smtp_error
     else:
         with archive.write() as tx:
-            store.remove(tx, letter)
+            store.remove(tx, queued)
         return True
     words = reply if isinstance(reply, str) else reply.decode(errors="replace")
-    _note_failure(archive, letter, f"{code} {words}", lasting=code >= 500)
+    _note_failure(archive, queued, f"{code} {words}", permanent=code >= 500)
     return False
 
 
-def _note_failure(archive: Archive, letter: Letter, problem: str, *, lasting: bool) -> None:
+def _note_failure(archive: Archive, queued: QueuedMail, problem: str, *, permanent: bool) -> None:
     problem = _one_line(problem)[:500]
     with archive.write() as tx:
-        abandoned = lasting or trusted_time.trusted(tx) - letter.queued_at >= GIVE_UP_AFTER
-        pause = min(timedelta(minutes=2 ** min(letter.attempts, 10)), LONGEST_PAUSE)
+        abandoned = permanent or trusted_time.trusted(tx) - queued.queued_at >= GIVE_UP_AFTER
+        pause = min(timedelta(minutes=2 ** min(queued.attempts, 10)), LONGEST_PAUSE)
         due_at = None if abandoned else tx.now + pause
-        store.update(tx, letter, attempts=letter.attempts + 1, problem=problem, due_at=due_at)
+        store.update(tx, queued, attempts=queued.attempts + 1, problem=problem, due_at=due_at)
     outcome = "is given up" if abandoned else "will be tried again"
-    log.warning("message %d %s: %s", letter.id, outcome, problem)
+    log.warning("message %d %s: %s", queued.id, outcome, problem)
 
 
-def _way_out(archive: Archive) -> AbstractContextManager[_Send]:
+def _transport(archive: Archive) -> AbstractContextManager[_Send]:
     return _smtp(archive) if archive.settings.mail.host else _folder(archive)
 
 
@@ -122,10 +124,10 @@ def _folder(archive: Archive) -> Iterator[_Send]:
     folder = archive.home / FOLDER
     folder.mkdir(mode=0o700, exist_ok=True)
 
-    def write(letter: Letter) -> None:
+    def write(queued: QueuedMail) -> None:
         # Eight bits, so that a link can be copied from the file as it stands.
-        message = _compose(archive.settings, letter, encoding="8bit")
-        name = f"{letter.queued_at:%Y%m%dT%H%M%S.%f}-{letter.id}-{letter.token[:8]}.eml"
+        message = _compose(archive.settings, queued, encoding="8bit")
+        name = f"{queued.queued_at:%Y%m%dT%H%M%S.%f}-{queued.id}-{queued.token[:8]}.eml"
         write_private(folder / name, message.as_bytes())
 
     yield write
@@ -142,9 +144,9 @@ def _smtp(archive: Archive) -> Iterator[_Send]:
         else smtplib.SMTP(*where, timeout=mail.timeout_seconds)
     )
 
-    def send(letter: Letter) -> None:
-        message = _compose(settings, letter, encoding="quoted-printable")
-        server.sendmail(_sender(settings), [letter.recipient], message.as_bytes(policy=policy.SMTP))
+    def send(queued: QueuedMail) -> None:
+        message = _compose(settings, queued, encoding="quoted-printable")
+        server.sendmail(_sender(settings), [queued.recipient], message.as_bytes(policy=policy.SMTP))
 
     with closing(server):
         if mail.security == "starttls":
@@ -156,16 +158,16 @@ def _smtp(archive: Archive) -> Iterator[_Send]:
             server.quit()
 
 
-def _compose(settings: Settings, letter: Letter, encoding: str) -> EmailMessage:
+def _compose(settings: Settings, queued: QueuedMail, encoding: str) -> EmailMessage:
     message = EmailMessage()
     name, _, domain = _sender(settings).rpartition("@")
     message["From"] = Address(_one_line(settings.name), name, domain)
-    message["To"] = letter.recipient
-    message["Subject"] = letter.subject
-    message["Date"] = letter.queued_at
-    message["Message-ID"] = f"<{letter.token}@{domain}>"
+    message["To"] = queued.recipient
+    message["Subject"] = queued.subject
+    message["Date"] = queued.queued_at
+    message["Message-ID"] = f"<{queued.token}@{domain}>"
     message["Auto-Submitted"] = "auto-generated"
-    message.set_content(letter.body, cte=encoding)
+    message.set_content(queued.body, cte=encoding)
     return message
 
 

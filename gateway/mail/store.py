@@ -27,7 +27,7 @@ outbox = Table(
 
 
 @dataclass(frozen=True)
-class Letter:
+class QueuedMail:
     id: int
     token: str  # unlike the id, never used again
     recipient: str
@@ -44,29 +44,29 @@ def add(tx: Transaction, token: str, recipient: str, subject: str, body: str) ->
     tx.execute(outbox.insert().values(**message, queued_at=tx.now, due_at=tx.now, attempts=0))
 
 
-def next_due(tx: Transaction) -> Letter | None:
+def next_due(tx: Transaction) -> QueuedMail | None:
     """Also one that was queued or put off while the clock was ahead."""
     own = outbox.c
     is_misdated = (own.due_at == own.queued_at) | (own.due_at > tx.now + LONGEST_PAUSE)
     due = select(outbox).where((own.due_at <= tx.now) | is_misdated).order_by(own.due_at, own.id)
     row = tx.execute(due.limit(1)).first()
-    return Letter(*row) if row else None
+    return QueuedMail(*row) if row else None
 
 
-def listing(tx: Transaction) -> list[Letter]:
-    return [Letter(*row) for row in tx.execute(select(outbox).order_by(outbox.c.id))]
+def listing(tx: Transaction) -> list[QueuedMail]:
+    return [QueuedMail(*row) for row in tx.execute(select(outbox).order_by(outbox.c.id))]
 
 
-def update(tx: Transaction, letter: Letter, **values: object) -> None:
-    tx.execute(outbox.update().where(outbox.c.token == letter.token).values(values))
+def update(tx: Transaction, queued: QueuedMail, **values: object) -> None:
+    tx.execute(outbox.update().where(outbox.c.token == queued.token).values(values))
 
 
 def make_failed_due(tx: Transaction) -> None:
     tx.execute(outbox.update().where(outbox.c.attempts > 0).values(due_at=tx.now))
 
 
-def remove(tx: Transaction, letter: Letter) -> None:
-    tx.execute(outbox.delete().where(outbox.c.token == letter.token))
+def remove(tx: Transaction, queued: QueuedMail) -> None:
+    tx.execute(outbox.delete().where(outbox.c.token == queued.token))
 
 
 def remove_to(tx: Transaction, addresses: Collection[str]) -> None:

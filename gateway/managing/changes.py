@@ -296,7 +296,7 @@ def carry_out(
     ]
     found = None
     if dry_run:
-        with archive.rehearse() as (before, after):
+        with archive.sandbox() as (before, after):
             actor = renewed(after, actor)
             whole = _take(after, actor, steps)
             whole.warnings += rule_warnings.about(after, whole.new_rules, whole.users)

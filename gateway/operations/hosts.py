@@ -8,7 +8,7 @@ from datetime import timedelta
 
 from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
-from gateway.base.findings import Finding, Verdict
+from gateway.base.findings import Finding, Severity
 from gateway.database import Transaction, state
 
 FORGOTTEN_AFTER = timedelta(minutes=5)
@@ -26,7 +26,7 @@ def report_in(archive: Archive) -> None:
 def redis(archive: Archive) -> Iterator[Finding]:
     if archive.settings.store.redis:
         archive.short_lived.count("doctor", "", timedelta(seconds=1))
-        yield Finding(Verdict.OK, "Redis", "it answers")
+        yield Finding(Severity.OK, "Redis", "it answers")
 
 
 def other_hosts(archive: Archive) -> Iterator[Finding]:
@@ -34,10 +34,10 @@ def other_hosts(archive: Archive) -> Iterator[Finding]:
         hosts = _recent(tx) if archive.database.is_shared else {}
     for name, (_seen_at, keys) in sorted(hosts.items()):
         if keys == _keys_digest(archive):
-            yield Finding(Verdict.OK, name, "it has the same keys")
+            yield Finding(Severity.OK, name, "it has the same keys")
         else:
             advice = "a minute ago its keys were not these: all hosts must share one keys folder"
-            yield Finding(Verdict.FAILURE, name, advice)
+            yield Finding(Severity.FAILURE, name, advice)
 
 
 def _recent(tx: Transaction) -> dict[str, tuple[float, str]]:

@@ -9,8 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from gateway.archive import Archive
-from gateway.base.errors import InputError, TurnedAwayError, UnavailableError
-from gateway.base.findings import Finding, Verdict
+from gateway.base.errors import InputError, StoreLoginError, UnavailableError
+from gateway.base.findings import Finding, Severity
 from gateway.base.i18n import load_catalogues
 from gateway.base.settings import FILE_NAME
 from gateway.base.textfiles import read_bytes, read_secret
@@ -23,12 +23,12 @@ MAX_PEM_BYTES = 1_000_000
 def require_sound(archive: Archive) -> None:
     if found := list(_faults(archive)):
         raise InputError.listing(f"the archive in {archive.home} cannot be served:", found)
-    keyring.take_note(archive)
+    keyring.remember_new_keys(archive)
 
 
 def findings(archive: Archive) -> Iterator[Finding]:
     for fault in _faults(archive):
-        yield Finding(Verdict.FAILURE, "start", fault)
+        yield Finding(Severity.FAILURE, "start", fault)
 
 
 def _faults(archive: Archive) -> Iterator[str]:
@@ -58,7 +58,7 @@ def _redis(archive: Archive) -> Iterator[str]:
     if archive.settings.store.redis:
         try:
             archive.short_lived.get("start", "")
-        except TurnedAwayError as error:
+        except StoreLoginError as error:
             yield str(error)
         except UnavailableError:
             return

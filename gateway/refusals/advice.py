@@ -12,7 +12,7 @@ from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.error_pages import problem_json
-from gateway.doors.redirect_page import leave_for
+from gateway.doors.redirect_page import redirect_away
 from gateway.partners.store import copies, partners
 from gateway.requests import procedures
 from gateway.tree.store import nodes
@@ -46,7 +46,7 @@ def refuse(node: NodeRow, target: Target, decision: Decision, back: str) -> Resp
     if advice.url and decision.next_step in (Step.SIGN_IN, Step.AGREE):
         return redirect(advice.url)
     if advice.url and decision.next_step is Step.ASK_ORIGIN:
-        return leave_for(advice.url, advice.title, advice.detail)
+        return redirect_away(advice.url, advice.title, advice.detail)
     page = render_template("refusals/refusal.html", node=node, advice=advice, without_text=bare)
     return Response(page, status, mimetype="text/html")
 

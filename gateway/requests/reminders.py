@@ -9,7 +9,7 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import accounts
 from gateway.archive import Archive, trusted_time
 from gateway.archive.actors import is_blocked
-from gateway.archive.short_transactions import Step, in_turns, until_done
+from gateway.archive.short_transactions import Step, in_short_transactions, until_done
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.mail import sending as mail
@@ -40,8 +40,10 @@ def send_reminders(archive: Archive) -> None:
             (each for each in items.items() if each[0] not in sent), LINES_A_LETTER
         )
     ]
-    in_turns(archive, steps, now=now)
-    in_turns(archive, until_done(lambda tx: store.forget_notices(tx, now - 3 * NOTICE)))
+    in_short_transactions(archive, steps, now=now)
+    in_short_transactions(
+        archive, until_done(lambda tx: store.forget_notices(tx, now - 3 * NOTICE))
+    )
 
 
 def _endings(tx: Transaction) -> Iterator[tuple[str, str, date]]:

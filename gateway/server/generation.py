@@ -77,10 +77,14 @@ def run_generation(
         ssl_cert=settings.tls_certificate and home / settings.tls_certificate,
         ssl_key=settings.tls_key and home / settings.tls_key,
     )
-    board = counters.Board(FORK, workers)
+    shared_counters = counters.SharedCounters(FORK, workers)
     prepare = partial(_prepare_listener, port, settings.stalled_client_seconds, listening)
     start = partial(
-        _start_worker, partial(_open_front, home, given, workers), os.getpid(), board, prepare
+        _start_worker,
+        partial(_open_front, home, given, workers),
+        os.getpid(),
+        shared_counters,
+        prepare,
     )
     server.serve(target_loader=start, wrap_loader=False)
 
@@ -103,14 +107,17 @@ def end_with(parent: int) -> None:
 
 
 def _start_worker(
-    open_front: Callable[[], Front], parent: int, board: counters.Board, prepare: Callable[[], None]
+    open_front: Callable[[], Front],
+    parent: int,
+    shared_counters: counters.SharedCounters,
+    prepare: Callable[[], None],
 ) -> Front:
     # Until Granian sets a worker's own handlers, those of its main process would swallow these.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_DFL)
     logs.configure()
     end_with(parent)
-    board.join()
+    shared_counters.join()
     front = open_front()
     tune_worker()
     logging.getLogger("_granian.utils").addFilter(_is_news)

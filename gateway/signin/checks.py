@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from gateway.archive import Archive, outgoing_tls
-from gateway.base.findings import Finding, Verdict
+from gateway.base.findings import Finding, Severity
 from gateway.base.settings.signin import SamlSettings
 from gateway.keys import service_provider
 from gateway.signin import finding_idps, metadata_feeds, trusted_sources
@@ -33,16 +33,16 @@ def description(archive: Archive) -> Iterator[Finding]:
         keys = "".join(f", {word}" for word in words if word in SamlSettings.model_fields)
         lacking = [f"to join a federation, it needs an https url{keys}"]
     for text in lacking:
-        yield Finding(Verdict.WARNING, "metadata", f"[saml] {text}")
+        yield Finding(Severity.WARNING, "metadata", f"[saml] {text}")
     if not lacking:
-        yield Finding(Verdict.OK, "metadata", "it has all that SAML2int and CLARIN ask for")
+        yield Finding(Severity.OK, "metadata", "it has all that SAML2int and CLARIN ask for")
 
 
 def transport(archive: Archive) -> Iterator[Finding]:
     try:
         _ = outgoing_tls.tls(archive).verifying_context
     except SamlError as error:
-        yield Finding(Verdict.FAILURE, "tls", str(error))
+        yield Finding(Severity.FAILURE, "tls", str(error))
     settings = archive.settings
     for file in filter(
         None, [settings.outgoing.client_certificate, settings.server.tls_certificate]
@@ -56,15 +56,15 @@ def providers(archive: Archive) -> Iterator[Finding]:
         found = [(source, trusted_sources.details(tx, source).idps) for source in idps.sources(tx)]
         stranded = idps.stranded(tx)
     if not found and not finding_idps.built_in(archive):
-        yield Finding(Verdict.WARNING, "idp", "nobody can sign in yet: run `damlr idp add`")
+        yield Finding(Severity.WARNING, "idp", "nobody can sign in yet: run `damlr idp add`")
     for source, count in found:
         yield from _source(archive, source, count)
     for entry in stranded:
         text = f"{entry.federation_id} has dropped {entry.entity_id}, which another source lists"
-        yield Finding(Verdict.WARNING, "idp", f"{text}: see `damlr idp release`")
+        yield Finding(Severity.WARNING, "idp", f"{text}: see `damlr idp release`")
     for entity_id in archive.settings.saml.idp:
         if not finding_idps.known(archive, entity_id):
-            yield Finding(Verdict.WARNING, "idp", f"[saml.idp] names {entity_id}, an unknown IdP")
+            yield Finding(Severity.WARNING, "idp", f"[saml.idp] names {entity_id}, an unknown IdP")
 
 
 def people(archive: Archive) -> Iterator[Finding]:
@@ -73,21 +73,21 @@ def people(archive: Archive) -> Iterator[Finding]:
         failing = {each.entity_id for each in idps.failures(tx) if tx.now - each.last_at < RECENT}
     if waiting:
         text = f"sign-ins that wait for an administrator: {waiting}; see `damlr conflict list`"
-        yield Finding(Verdict.WARNING, "sign-in", text)
+        yield Finding(Severity.WARNING, "sign-in", text)
     if failing:
         text = f"IdPs with failed sign-ins this week: {len(failing)}; see `damlr idp failures`"
-        yield Finding(Verdict.WARNING, "sign-in", text)
+        yield Finding(Severity.WARNING, "sign-in", text)
 
 
 def _source(archive: Archive, source: Source, count: int) -> Iterator[Finding]:
     now, subject = archive.clock(), f"idp {source.federation_id}"
     if trouble := metadata_feeds.trouble(source, now):
-        verdict = Verdict.FAILURE if metadata_feeds.has_expired(source, now) else Verdict.WARNING
+        verdict = Severity.FAILURE if metadata_feeds.has_expired(source, now) else Severity.WARNING
         yield Finding(verdict, subject, trouble)
     elif metadata_feeds.has_expired(source, now + FEED_NOTICE):
-        yield Finding(Verdict.WARNING, subject, "the metadata expires within a day")
+        yield Finding(Severity.WARNING, subject, "the metadata expires within a day")
     else:
-        yield Finding(Verdict.OK, subject, f"identity providers in use: {count:,}")
+        yield Finding(Severity.OK, subject, f"identity providers in use: {count:,}")
     certificates = [("its pinned certificate", base64.b64decode(c)) for c in source.certificates]
     if source.one_institution and (provider := finding_idps.look_up(archive, source.federation_id)):
         certificates += [("its certificate", c) for c in provider.idp.role.signing_certificates]
@@ -95,19 +95,19 @@ def _source(archive: Archive, source: Source, count: int) -> Iterator[Finding]:
         try:
             finding = _expiry(subject, what, der, now)
         except SamlError as error:
-            finding = Finding(Verdict.WARNING, subject, f"{what}: {error}")
+            finding = Finding(Severity.WARNING, subject, f"{what}: {error}")
         # Only the key in such a certificate counts, but its owner is likely to change it.
-        if finding.verdict is not Verdict.OK:
-            yield Finding(Verdict.WARNING, subject, finding.text)
+        if finding.verdict is not Severity.OK:
+            yield Finding(Severity.WARNING, subject, finding.text)
 
 
 def _expiry(subject: str, what: str, der: bytes, now: datetime) -> Finding:
     end = load_certificate(der).not_valid_after_utc
     if end <= now:
-        return Finding(Verdict.FAILURE, subject, f"{what} expired on {end:%Y-%m-%d}")
+        return Finding(Severity.FAILURE, subject, f"{what} expired on {end:%Y-%m-%d}")
     if end - now < CERTIFICATE_NOTICE:
-        return Finding(Verdict.WARNING, subject, f"{what} expires soon, on {end:%Y-%m-%d}")
-    return Finding(Verdict.OK, subject, f"{what} is good until {end:%Y-%m-%d}")
+        return Finding(Severity.WARNING, subject, f"{what} expires soon, on {end:%Y-%m-%d}")
+    return Finding(Severity.OK, subject, f"{what} is good until {end:%Y-%m-%d}")
 
 
 CHECKS = [keys, description, transport, providers, people]

@@ -13,7 +13,7 @@ from typing import Any
 from pydantic import ConfigDict, TypeAdapter
 
 from gateway.archive import Archive, outgoing_tls
-from gateway.archive.short_transactions import Step, in_turns
+from gateway.archive.short_transactions import Step, in_short_transactions
 from gateway.base.errors import InputError
 from gateway.base.textfiles import read_bytes
 from gateway.database import Transaction
@@ -103,7 +103,7 @@ def finish_saving(archive: Archive, loaded: Loaded, begun: Source | None) -> Non
     rest = batches(loaded.entries[ENTRIES_AT_ONCE:], ENTRIES_AT_ONCE)
     steps: list[Step] = [partial(idps.put_entries, entries=each) for each in rest]
     steps.append(partial(idps.put_source, new=loaded.source))
-    in_turns(archive, steps, lambda tx: idps.source(tx, begun.federation_id) == begun)
+    in_short_transactions(archive, steps, lambda tx: idps.source(tx, begun.federation_id) == begun)
 
 
 def refresh(archive: Archive, source: Source) -> str | None:

@@ -14,7 +14,7 @@ from gateway.base.errors import InputError
 from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.doors import context
-from gateway.doors.error_pages import MENDABLE, status_of
+from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
 from gateway.personal import export_and_erasure, own_access
 from gateway.rights import roles
@@ -63,7 +63,7 @@ def change(user: str) -> Response | tuple[str, int]:
         with context.writing() as (tx, actor):
             account = accounts.find(tx, user)
             warnings = _act(tx, actor, account.user_id)
-    except MENDABLE as error:
+    except FORM_ERRORS as error:
         return show(user, error), status_of(error)
     flash(_("Saved."))
     context.flash_warnings(warnings)

@@ -11,7 +11,7 @@ from gateway.base.i18n import _
 from gateway.base.inputs import faults_of
 from gateway.base.textfiles import decode
 from gateway.doors import context, forms
-from gateway.doors.error_pages import MENDABLE, status_of
+from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
 from gateway.managing import changes
 from gateway.managing.changes import Change
@@ -40,7 +40,7 @@ def change() -> Response | tuple[str, int]:
         fields = _fields()
         wanted = _parsed(fields)
         result = changes.carry_out(context.archive(), actor, [wanted], dry_run=not is_confirmed)
-    except MENDABLE as error:
+    except FORM_ERRORS as error:
         return render_template("managing/refused.html", error=error, back=back), status_of(error)
     if is_confirmed:
         flash(_("Saved."))

@@ -6,7 +6,7 @@ from flask import Blueprint, render_template, request
 from werkzeug import Response
 
 from gateway.doors import context, forms
-from gateway.doors.error_pages import MENDABLE
+from gateway.doors.error_pages import FORM_ERRORS
 from gateway.doors.permissions import Permission, needs
 from gateway.managing import node_rights
 from gateway.previews import explain, readers
@@ -75,7 +75,7 @@ def why() -> str:
         try:
             question = Question(tx.today, address=parse_address(ip) if ip else None, moment=tx.now)
             answer = explain.explain(tx, actor, user or "anonymous", node.path, question)
-        except MENDABLE as fault:
+        except FORM_ERRORS as fault:
             error = fault
     return render_template(
         "managing/explain.html", node=node, user=user, ip=ip, answer=answer, error=error

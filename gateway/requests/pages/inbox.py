@@ -8,7 +8,7 @@ from werkzeug import Response
 from gateway.base.errors import InputError
 from gateway.base.i18n import _, ngettext
 from gateway.doors import context, forms
-from gateway.doors.error_pages import MENDABLE, status_of
+from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
 from gateway.holds import releasing
 from gateway.requests import history, procedures, verdicts
@@ -48,7 +48,7 @@ def decide_many() -> Response | tuple[str, int]:
         if "requests" not in request.form:
             raise InputError(_("Tick at least one request."))
         _decide(request.form.getlist("requests"))
-    except MENDABLE as error:
+    except FORM_ERRORS as error:
         return inbox(error), status_of(error)
     return context.see_other("/manage/")
 
@@ -76,7 +76,7 @@ def decide_one(request_id: int) -> Response | tuple[str, int]:
         history.managed(tx, actor, request_id)
     try:
         _decide([str(request_id)])
-    except MENDABLE as error:
+    except FORM_ERRORS as error:
         return show(request_id, error), status_of(error)
     return context.see_other(f"/manage/requests/{request_id}")
 

@@ -9,7 +9,7 @@ from gateway.access import listing, visitor
 from gateway.base.i18n import _
 from gateway.base.inputs import row_number
 from gateway.doors import context, forms
-from gateway.doors.error_pages import MENDABLE, status_of
+from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
 from gateway.requests import history, procedures, submitting
 from gateway.requests.store import Mode
@@ -61,7 +61,7 @@ def submit() -> Response | tuple[str, int]:
         )
         with context.writing() as (tx, actor):
             made = submitting.submit(tx, actor, viewer, new)
-    except MENDABLE as error:
+    except FORM_ERRORS as error:
         return form(error), status_of(error)
     flash(_("Your request has been sent. We will write to you when there is news."))
     return context.see_other(f"/me/requests/{made.id}")
@@ -81,7 +81,7 @@ def answer(request_id: int) -> Response | tuple[str, int]:
     try:
         with context.writing() as (tx, actor):
             submitting.answer(tx, actor, request_id, request.form.get("text", ""))
-    except MENDABLE as error:
+    except FORM_ERRORS as error:
         return show(request_id, error), status_of(error)
     flash(_("Your answer has been sent."))
     return context.see_other(f"/me/requests/{request_id}")

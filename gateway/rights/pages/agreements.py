@@ -6,7 +6,7 @@ from werkzeug import Response
 from gateway.base.errors import ConflictError
 from gateway.base.i18n import _
 from gateway.doors import context, forms
-from gateway.doors.error_pages import MENDABLE, status_of
+from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
 from gateway.rights import agreements
 from gateway.rights.agreements import NewText
@@ -43,7 +43,7 @@ def publish() -> Response | tuple[str, int]:
             if "name" not in request.args and agreements.exists(tx, new.name):
                 raise ConflictError(_("A text has that name already. Choose another."))
             text = agreements.publish(tx, actor, new)
-    except MENDABLE as error:
+    except FORM_ERRORS as error:
         return edit(error), status_of(error)
     flash(
         _("“%(title)s” is at version %(number)s.") % {"title": text.title, "number": text.version}

@@ -53,7 +53,7 @@ def test_every_kind_of_change_is_seen_by_the_next_request(corpus):
 def test_a_change_whose_writer_died_before_ringing_is_still_seen(corpus, monkeypatch):
     corpus.damlr("level", "/corpus", "open")
     monkeypatch.setattr(cache, "TRUSTED_SECONDS", 0)
-    monkeypatch.setattr("gateway.database.change_signal.Bell.ring", lambda _bell: None)
+    monkeypatch.setattr("gateway.database.change_signal.ChangeSignal.notify", lambda _signal: None)
     client = corpus.script()
     assert reason(client.get(SONG)) == "allow"
     corpus.damlr("level", "/corpus", "closed")

@@ -52,7 +52,7 @@ def growth(monkeypatch):
 def test_work_that_is_no_longer_wanted_stops_at_the_next_turn(site, monkeypatch):
     monkeypatch.setattr(short_transactions, "TURN_SECONDS", 0)
     taken = []
-    assert not short_transactions.in_turns(
+    assert not short_transactions.in_short_transactions(
         site.archive, [taken.append] * 5, lambda _tx: len(taken) < 2
     )
     assert len(set(taken)) == len(taken) == 2

@@ -214,7 +214,7 @@ def test_a_refusal_is_never_from_memory_that_another_host_has_outdated(sites, mo
     site.deposit()
     site.person("ada")
     monkeypatch.setattr("gateway.access.cache.TRUSTED_SECONDS", 3600)
-    monkeypatch.setattr("gateway.database.change_signal.Bell.ring", lambda _: None)
+    monkeypatch.setattr("gateway.database.change_signal.ChangeSignal.notify", lambda _: None)
     ada = site.script("ada")
     assert ada.get("/r/corpus/words.lift").status_code == 403
     site.damlr("grant", "/corpus", "U:ada", "R")

@@ -84,14 +84,14 @@ def test_both_sides_of_a_preview_begin_at_one_moment(managed, monkeypatch):
         return found
 
     monkeypatch.setattr(Transaction, "revision", and_then_a_change)
-    with archive.rehearse() as states:
+    with archive.sandbox() as states:
         newest = [list(events.in_order(tx))[-1].action for tx in states]
     assert newest == ["withdrawn", "withdrawn"]
 
 
 def test_a_bulk_insert_stays_in_the_sandbox(site):
     row = ("u:inl_la:eve", "INL_LA:eve")
-    with site.archive.rehearse() as (_before, after):
+    with site.archive.sandbox() as (_before, after):
         insert_rows(after.connection, administrators, ("user_key", "user_id"), [row])
         after.connection.commit()
     assert "eve" not in str(contents(site.archive)["administrators"])
