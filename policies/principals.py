@@ -10,7 +10,7 @@ from policies.errors import NotationError, shown
 from policies.names import parse_domain, parse_name, parse_user_id
 
 Address = ipaddress.IPv4Address | ipaddress.IPv6Address
-Kind = Literal["user", "group", "domain", "network", "attribute"]
+PrincipalKind = Literal["user", "group", "domain", "network", "attribute"]
 
 BUILT_IN_GROUPS = ("Guest", "Registered", "Academic")
 GUEST, REGISTERED, ACADEMIC = "g:guest", "g:registered", "g:academic"
@@ -24,7 +24,7 @@ _ATTRIBUTE = re.compile(r"([\w.:-]+)=(.+) (scope|idp)=(\S+)")
 
 @dataclass(frozen=True, slots=True)
 class Principal:
-    kind: Kind
+    kind: PrincipalKind
     key: str
     text: str = field(compare=False)
     span: tuple[Address, Address] | None = field(default=None, compare=False)

@@ -13,7 +13,7 @@ from gateway.access.former_paths import FormerPaths
 from gateway.access.path_lookup import Stems, by_stem
 from gateway.accounts.sessions_and_tokens import is_live
 from gateway.accounts.store import accounts, credentials
-from gateway.accounts.store.credentials import Credential, Kind
+from gateway.accounts.store.credentials import Credential, CredentialKind
 from gateway.applications import store as applications
 from gateway.applications.authorizations import reach_of
 from gateway.archive import Archive
@@ -161,7 +161,7 @@ class Cache:
         _make_room(self._credentials, self._people)
         known = self._load_known(tx, credential.account_id)
         holder = Caller(known.subject, known.account, credential)
-        is_delegated = credential.kind == Kind.APPLICATION
+        is_delegated = credential.kind == CredentialKind.APPLICATION
         until = min(credential.expires_at, tx.now + TOUCH_EVERY, known.valid_until)
         self._credentials[digest] = _Presented(holder, known.account.id, is_delegated, until)
         if not is_delegated:

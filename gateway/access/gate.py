@@ -16,7 +16,7 @@ from gateway.access.reading_requests import RECENT_ASKS, Ask
 from gateway.access.signed_urls import BadLinkError, LinkSigner
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import credentials
-from gateway.accounts.store.credentials import Kind
+from gateway.accounts.store.credentials import CredentialKind
 from gateway.applications import store as applications
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
@@ -29,7 +29,7 @@ from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Question
 from policies.paths import ROOT, join, lineage
 
-_SESSION = Kind.SESSION
+_SESSION = CredentialKind.SESSION
 _Judged = tuple[Entry, Verdict]
 _USUAL_SECRET = 200  # characters
 _recent_digest = lru_cache(RECENT_ASKS)(digest_of)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from gateway.accounts.store import credentials
-from gateway.accounts.store.credentials import Credential, Kind
+from gateway.accounts.store.credentials import Credential, CredentialKind
 from gateway.archive.actors import OPERATOR, Account, Actor, record
 from gateway.base import inputs
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
@@ -38,7 +38,7 @@ def digest_of(secret: str) -> str:
 
 
 def is_live(credential: Credential, settings: Settings, now: datetime) -> bool:
-    if credential.kind == Kind.SESSION:
+    if credential.kind == CredentialKind.SESSION:
         idle = timedelta(minutes=settings.session.idle_minutes)
         if now >= credential.used_at + idle:
             return False
@@ -52,7 +52,7 @@ def open_session(
     secret = secrets.token_urlsafe(32)
     ends = tx.now + timedelta(hours=tx.settings.session.lifetime_hours)
     ends = min(ends, not_after or ends)
-    return credentials.add(tx, digest_of(secret), Kind.SESSION, account.id, ends), secret
+    return credentials.add(tx, digest_of(secret), CredentialKind.SESSION, account.id, ends), secret
 
 
 def create_token(
@@ -69,14 +69,14 @@ def create_token(
         raise ConflictError(f"{account.user_id} has {MAX_TOKENS} tokens: revoke one first")
     secret = "damlr_" + secrets.token_urlsafe(32)
     ends, name = tx.now + timedelta(days=days), inputs.limited(label, 200, "label") or None
-    token_id = credentials.add(tx, digest_of(secret), Kind.TOKEN, account.id, ends, name)
+    token_id = credentials.add(tx, digest_of(secret), CredentialKind.TOKEN, account.id, ends, name)
     record(tx, actor, "token-created", user=account.user_id, token=token_id, expires_at=ends)
     return secret
 
 
 def create_own_token(tx: Transaction, actor: Actor, proof: Credential | None, new: NewToken) -> str:
     """Only from a session: a stolen token must not be able to outlive its revocation."""
-    if proof is None or proof.kind != Kind.SESSION:
+    if proof is None or proof.kind != CredentialKind.SESSION:
         raise ForbiddenError("a token cannot make tokens: sign in with a browser")
     return create_token(tx, actor, actor.require_account(), new.days, new.label)
 
@@ -84,7 +84,7 @@ def create_own_token(tx: Transaction, actor: Actor, proof: Credential | None, ne
 def tokens_of(tx: Transaction, account: Account) -> list[Token]:
     return [
         Token(each.id, each.label, each.created_at, each.used_at, each.expires_at)
-        for each in credentials.of_account(tx, account.id, Kind.TOKEN)
+        for each in credentials.of_account(tx, account.id, CredentialKind.TOKEN)
     ]
 
 

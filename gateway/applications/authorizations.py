@@ -6,14 +6,14 @@ from datetime import datetime, timedelta
 
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import accounts, baskets, credentials
-from gateway.accounts.store.credentials import Kind
+from gateway.accounts.store.credentials import CredentialKind
 from gateway.applications import scopes, store
 from gateway.applications.scopes import Power, Scope
 from gateway.applications.store import Application, Authorization, Delegation
 from gateway.archive.actors import SYSTEM, Account, Actor, record
 from gateway.base.errors import NotFoundError
 from gateway.database import Transaction
-from gateway.rights.powers import confined
+from gateway.rights.powers import limited_to_application
 from policies.reach import Reach
 
 ACCESS_LIFETIME = timedelta(hours=1)
@@ -26,7 +26,7 @@ ACCESS_MARK, REFRESH_MARK = "damlra_", "damlrr_"
 
 
 @dataclass(frozen=True)
-class Given:
+class AuthorizationDetails:
     """An authorization, as its user sees it."""
 
     id: int
@@ -77,7 +77,7 @@ def keep_access_token(
     tx: Transaction, authorization: Authorization, token: str, scope: str
 ) -> None:
     ends, owner = tx.now + ACCESS_LIFETIME, authorization.account_id
-    credential_id = credentials.add(tx, digest_of(token), Kind.APPLICATION, owner, ends)
+    credential_id = credentials.add(tx, digest_of(token), CredentialKind.APPLICATION, owner, ends)
     store.add_token(tx, credential_id, authorization.id, scope)
     store.remove_tokens(tx, authorization.id, keep=MAX_ACCESS_TOKENS)
     store.update_authorization(tx, authorization.id, used_at=tx.now, expires_at=ends)
@@ -109,9 +109,9 @@ def end(tx: Transaction, actor: Actor, authorization: Authorization, why: str) -
     record(tx, actor, "authorization-ended", client=authorization.application, user=user, why=why)
 
 
-def given_by(tx: Transaction, account: Account) -> list[Given]:
+def given_by(tx: Transaction, account: Account) -> list[AuthorizationDetails]:
     return [
-        Given(
+        AuthorizationDetails(
             each.id,
             each.application,
             each.name,
@@ -161,7 +161,7 @@ def reach_of(tx: Transaction, delegation: Delegation) -> Reach:
 
 def acting_through(actor: Actor, delegation: Delegation) -> Actor:
     named = scopes.tops(scopes.stored(delegation.scope), Power.MANAGE)
-    return confined(actor, delegation.authorization.application, named)
+    return limited_to_application(actor, delegation.authorization.application, named)
 
 
 def _family_of(token: str) -> str:

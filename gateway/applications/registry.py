@@ -30,7 +30,7 @@ _URI = re.compile(r"[A-Za-z0-9._~:/?\[\]!$&()+=%-]{1,2000}")
 
 
 @dataclass(frozen=True)
-class Registered:
+class ApplicationDetails:
     client_id: str
     name: str
     scope: str
@@ -102,10 +102,11 @@ def remove(tx: Transaction, actor: Actor, client_id: str) -> None:
     record(tx, actor, "application-removed", client=client_id)
 
 
-def listed(tx: Transaction, actor: Actor) -> list[Registered]:
+def listed(tx: Transaction, actor: Actor) -> list[ApplicationDetails]:
     actor.require_administrator()
     return [
-        Registered(*each[:5], public=each.secret_digest is None) for each in store.everything(tx)
+        ApplicationDetails(*each[:5], public=each.secret_digest is None)
+        for each in store.all_applications(tx)
     ]
 
 

@@ -110,7 +110,7 @@ class Exchange(NamedTuple):
     expires_at: datetime
 
 
-def everything(tx: Transaction) -> list[Application]:
+def all_applications(tx: Transaction) -> list[Application]:
     query = select(applications).order_by(applications.c.id)
     return [Application(*row) for row in tx.execute(query)]
 

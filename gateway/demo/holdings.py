@@ -109,7 +109,7 @@ def stock(archive: Archive, storage: Path, language: str, manager: str, members:
     )
     changes.carry_out(archive, OPERATOR, steps)
     title = f"Code of conduct for the {language} stories"
-    code = agreements.NewText(
+    code = agreements.NewAgreement(
         name="stories", title=title, text=_CONDUCT, path=f"{top}/stories", conduct=True
     )
     with archive.write() as tx:

@@ -93,7 +93,7 @@ def end_all(tx: Transaction, identifier: str, *, tokens_too: bool) -> None:
     if account and tokens_too:
         end_everything(tx, account.id)
     elif account:
-        for session in credentials.of_account(tx, account.id, credentials.Kind.SESSION):
+        for session in credentials.of_account(tx, account.id, credentials.CredentialKind.SESSION):
             credentials.remove(tx, session.id)
 
 

@@ -19,7 +19,7 @@ from gateway.requests import procedures
 from gateway.requests.store import Mode
 from gateway.rights import agreements, groups, levels, roles, rule_warnings, rules
 from gateway.rights.member_lists import parse_member, parse_member_list
-from gateway.rights.powers import renewed
+from gateway.rights.powers import with_current_powers
 from gateway.rights.rules import RuleReport
 from gateway.tree import editing as tree
 from policies import Level, LevelSetting
@@ -297,14 +297,14 @@ def carry_out(
     found = None
     if dry_run:
         with archive.sandbox() as (before, after):
-            actor = renewed(after, actor)
+            actor = with_current_powers(after, actor)
             whole = _take(after, actor, steps)
             whole.warnings += rule_warnings.about(after, whole.new_rules, whole.users)
             found = effects(before, after, actor)
     else:
         with archive.write() as tx:
             # Their powers are read in the transaction that uses them.
-            whole = _take(tx, renewed(tx, actor), steps)
+            whole = _take(tx, with_current_powers(tx, actor), steps)
         # The change is saved by now, so it must not be reported as a failure.
         with suppress(UnavailableError), archive.read() as tx:
             whole.warnings += rule_warnings.about(tx, whole.new_rules, whole.users)

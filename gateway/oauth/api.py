@@ -12,7 +12,7 @@ from gateway.access.entries import Caller
 from gateway.access.signed_urls import PARAMETER
 from gateway.accounts.store import accounts
 from gateway.applications import authorizations, registry, scopes
-from gateway.applications.authorizations import Given
+from gateway.applications.authorizations import AuthorizationDetails
 from gateway.applications.scopes import Power
 from gateway.applications.store import Application
 from gateway.base import routes
@@ -143,7 +143,7 @@ def make_link(body: LinkWanted) -> Link:
 
 
 @operation("GET", "/me/applications", Permission.SIGNED_IN)
-def list_authorizations() -> list[Given]:
+def list_authorizations() -> list[AuthorizationDetails]:
     """The applications that can act for you."""
     with context.reading() as (tx, actor):
         return authorizations.given_by(tx, actor.require_account())

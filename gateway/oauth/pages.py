@@ -9,7 +9,7 @@ from flask import Blueprint, abort, jsonify, render_template, request
 from werkzeug import Response
 
 from gateway.access import visitor
-from gateway.accounts.store.credentials import Kind
+from gateway.accounts.store.credentials import CredentialKind
 from gateway.applications import scopes
 from gateway.archive import rate_limits
 from gateway.archive.actors import Account
@@ -148,7 +148,11 @@ def _posted() -> Request:
 def _in_person() -> Account:
     """A token must not be able to consent, and so outlive its own revocation."""
     caller = visitor.caller()
-    if not caller.account or not caller.credential or caller.credential.kind != Kind.SESSION:
+    if (
+        not caller.account
+        or not caller.credential
+        or caller.credential.kind != CredentialKind.SESSION
+    ):
         raise ForbiddenError(_("Sign in with a browser to authorise an application."))
     return caller.account
 

@@ -15,7 +15,7 @@ from authlib.oauth2.rfc6749 import (
 from gateway.access.entries import Caller
 from gateway.accounts.sessions_and_tokens import digest_of, is_live
 from gateway.accounts.store import accounts, baskets, credentials
-from gateway.accounts.store.credentials import Kind
+from gateway.accounts.store.credentials import CredentialKind
 from gateway.applications import scopes
 from gateway.applications import store as applications
 from gateway.applications.scopes import Power, Scope
@@ -98,7 +98,7 @@ class ExchangeGrant(BaseGrant, TokenEndpointMixin):
 
     def _subject(self, tx: Transaction) -> tuple[Caller, Delegation]:
         held = credentials.by_digest(tx, digest_of(self.request.form["subject_token"]))
-        if held and held.kind == Kind.APPLICATION and is_live(held, tx.settings, tx.now):
+        if held and held.kind == CredentialKind.APPLICATION and is_live(held, tx.settings, tx.now):
             delegation = applications.delegation_of(tx, held.id)
             account, owner = (
                 accounts.by_id(tx, held.account_id),

@@ -8,7 +8,7 @@ from authlib.oauth2.rfc7662 import IntrospectionEndpoint
 
 from gateway.accounts.sessions_and_tokens import digest_of, is_live
 from gateway.accounts.store import accounts, credentials
-from gateway.accounts.store.credentials import Kind
+from gateway.accounts.store.credentials import CredentialKind
 from gateway.applications import authorizations, scopes
 from gateway.applications import store as applications
 from gateway.applications.scopes import Power
@@ -43,7 +43,7 @@ class Held(NamedTuple):
 def look_up(archive: Archive, token: str) -> Held | None:
     with archive.read() as tx:
         credential = credentials.by_digest(tx, digest_of(token))
-        if credential and credential.kind == Kind.APPLICATION:
+        if credential and credential.kind == CredentialKind.APPLICATION:
             given, scope = applications.delegation_of(tx, credential.id)
             is_current = is_live(credential, tx.settings, tx.now)
             times = credential.created_at, credential.expires_at

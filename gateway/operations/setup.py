@@ -114,6 +114,6 @@ def _furnish(archive: Archive, administrators: Sequence[str]) -> None:
         state.store(tx, ID_STATE, tx.settings.id)
         nodes.add(tx, [nodes.NewNode(None, ROOT, nodes.COLLECTION)])
         record(tx, OPERATOR, "archive-created", ROOT, id=tx.settings.id, url=tx.settings.url)
-        agreements.add_default_texts(tx)
+        agreements.add_defaults(tx)
         for user_id in administrators:
             roles.set_administrator(tx, OPERATOR, user_id, True)

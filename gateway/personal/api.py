@@ -17,7 +17,7 @@ from gateway.doors.permissions import Permission
 from gateway.personal import export_and_erasure, own_access
 from gateway.personal.own_access import Accepted, Grant
 from gateway.rights import agreements
-from gateway.rights.agreements import Text
+from gateway.rights.agreements import AgreementVersion
 
 
 class Before(Input):
@@ -52,11 +52,11 @@ def export_own_data() -> dict[str, Any]:
 
 
 @operation("GET", "/me/outstanding-texts", Permission.SIGNED_IN)
-def list_outstanding_texts(query: Before) -> list[Text]:
+def list_outstanding_texts(query: Before) -> list[AgreementVersion]:
     """The texts that you have yet to accept."""
     viewer = visitor.viewer()
     with context.archive().read() as tx:
-        return own_access.outstanding_texts(tx, viewer, [query.path] if query.path else [])
+        return own_access.outstanding_agreements(tx, viewer, [query.path] if query.path else [])
 
 
 @operation("GET", "/me/acceptances", Permission.SIGNED_IN)

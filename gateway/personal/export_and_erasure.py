@@ -10,7 +10,7 @@ from gateway.accounts.managing import ERASED_ID
 from gateway.accounts.store import accounts as stored_accounts
 from gateway.accounts.store import credentials as stored_credentials
 from gateway.accounts.store.accounts import Identifier
-from gateway.accounts.store.credentials import Kind
+from gateway.accounts.store.credentials import CredentialKind
 from gateway.applications import authorizations
 from gateway.archive.actors import SYSTEM, Account, Actor, record
 from gateway.archive.store.event_filters import TrailFilter
@@ -26,7 +26,7 @@ from gateway.requests import history
 from gateway.requests import store as requests
 from gateway.requests.store import OPEN_STATES, State
 from gateway.rights import roles, rules
-from gateway.rights.groups import holders_of
+from gateway.rights.groups import enclosing_groups
 from gateway.rights.store import agreements, groups, rights
 from gateway.rights.subjects import subject_of
 from gateway.signin import personal_data as sign_in
@@ -56,7 +56,7 @@ def export(tx: Transaction, account: Account) -> dict[str, object]:
     keys = list(map(user_key, user_ids))
     memberships = groups.memberships_of(tx, keys)
     names = groups.by_keys(tx, {each.group for each in memberships})
-    sessions = stored_credentials.of_account(tx, account.id, Kind.SESSION)
+    sessions = stored_credentials.of_account(tx, account.id, CredentialKind.SESSION)
     changes = audit.changes(tx, SYSTEM, audit.Search(user=account.user_id))
     return {
         "account": accounts.details(tx, account),
@@ -120,7 +120,7 @@ def _strip_rights(
     rules.apply(tx, actor, [], [each for each in named if not each.rule.denies])
     warnings = [f"a DENY at {each.path} still names them" for each in named if each.rule.denies]
     for membership in groups.memberships_of(tx, keys):
-        holders = holders_of(tx, membership.group)
+        holders = enclosing_groups(tx, membership.group)
         if any(each.rule.denies for each in rights.rules_naming(tx, holders)):
             warnings.append(f"they stay in the group {membership.group[2:]}, which has a DENY")
         else:

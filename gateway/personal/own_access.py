@@ -11,7 +11,7 @@ from gateway.base.errors import InputError
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.rights import agreements
-from gateway.rights.agreements import Text
+from gateway.rights.agreements import AgreementVersion
 from gateway.rights.store import agreements as stored_agreements
 from gateway.rights.store import groups, rights
 from gateway.rights.store.rights import StoredRule
@@ -71,7 +71,9 @@ def accepted_by(tx: Transaction, account: Account) -> list[Accepted]:
     ]
 
 
-def outstanding_texts(tx: Transaction, viewer: Viewer, paths: Sequence[str] = ()) -> list[Text]:
+def outstanding_agreements(
+    tx: Transaction, viewer: Viewer, paths: Sequence[str] = ()
+) -> list[AgreementVersion]:
     """What stands between the viewer and these nodes; with no paths, all that they were granted."""
     if len(paths) > MAX_PATHS:
         raise InputError(f"path: name at most {MAX_PATHS} at a time")

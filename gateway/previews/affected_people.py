@@ -236,7 +236,7 @@ def _accounts_with(tx: Transaction, keys: set[str]) -> Iterator[int]:
         )
 
     everything = among(wanted)
-    for account_id, idp, scopes, attributes in accounts.assertions(tx):
+    for account_id, idp, scopes, attributes in accounts.raw_attributes(tx):
         if matches(idp, scopes, everything) and (
             matches(idp, scopes, ()) or matches(idp, scopes, among(json.loads(attributes)))
         ):

@@ -7,7 +7,7 @@ from datetime import date
 
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
-from gateway.rights.groups import holders_of
+from gateway.rights.groups import enclosing_groups
 from gateway.rights.store import groups, rights
 from gateway.rights.targets import targets_of
 from gateway.tree.store import nodes
@@ -58,7 +58,7 @@ class Difference:
         return self.touched[key]
 
     def _compare_members(self, before: Transaction, after: Transaction, group: str) -> None:
-        holders = holders_of(after, group)
+        holders = enclosing_groups(after, group)
         rules = rights.rules_naming(after, holders)
         denied = frozenset(each.path for each in rules if each.rule.denies)
         granted = frozenset(each.path for each in rules if each.rule.gives("R"))

@@ -28,7 +28,7 @@ MAX_TEXT = 100_000
 MAX_TITLE = 200
 
 
-class NewText(Input):
+class NewAgreement(Input):
     name: str = Field(max_length=100)
     title: str | None = None
     text: str
@@ -38,7 +38,7 @@ class NewText(Input):
 
 
 @dataclass(frozen=True)
-class Text:
+class AgreementVersion:
     """One version of an agreement. `path` is the node whose managers may change it."""
 
     name: str
@@ -50,16 +50,16 @@ class Text:
     path: str
 
 
-def add_default_texts(tx: Transaction) -> None:
+def add_defaults(tx: Transaction) -> None:
     for name in (ACCESS_AGREEMENT, CORE_CONDUCT, USAGE_DECLARATION):
         content = (files("gateway.rights") / "default_agreements" / f"{name}.txt").read_text(
             "utf-8"
         )
         title, _newline, text = content.partition("\n")
-        publish(tx, OPERATOR, NewText(name=name, title=title, text=text))
+        publish(tx, OPERATOR, NewAgreement(name=name, title=title, text=text))
 
 
-def publish(tx: Transaction, actor: Actor, new: NewText) -> Text:
+def publish(tx: Transaction, actor: Actor, new: NewAgreement) -> AgreementVersion:
     """Add a text, or a version of one. The same words again change nothing."""
     name = parse_caseless_name(new.name, "text")
     old = agreements.current(tx, name)
@@ -88,7 +88,7 @@ def exists(tx: Transaction, name: str) -> bool:
     return agreements.current(tx, parse_caseless_name(name, "text")) is not None
 
 
-def find(tx: Transaction, name: str, version: int | None = None) -> Text:
+def find(tx: Transaction, name: str, version: int | None = None) -> AgreementVersion:
     name = parse_caseless_name(name, "text")
     found = agreements.version(tx, name, version) if version else agreements.current(tx, name)
     if found is None:
@@ -96,7 +96,7 @@ def find(tx: Transaction, name: str, version: int | None = None) -> Text:
     return _described(tx, found)
 
 
-def visible_to(tx: Transaction, actor: Actor) -> list[Text]:
+def visible_to(tx: Transaction, actor: Actor) -> list[AgreementVersion]:
     """The texts that a manager may edit, or use because they belong above."""
     texts = [_described(tx, each) for each in agreements.all_current(tx)]
     return [
@@ -107,7 +107,9 @@ def visible_to(tx: Transaction, actor: Actor) -> list[Text]:
     ]
 
 
-def readable(tx: Transaction, actor: Actor, name: str, version: int | None = None) -> Text:
+def readable(
+    tx: Transaction, actor: Actor, name: str, version: int | None = None
+) -> AgreementVersion:
     """A text that the actor accepted or could use. Others may belong to a hidden collection."""
     accepted = agreements.acceptances_of(tx, actor.account.id) if actor.account else []
     known = {each.name for each in visible_to(tx, actor)} | {a.agreement.name for a in accepted}
@@ -132,7 +134,7 @@ def set_conduct(tx: Transaction, actor: Actor, path: str, name: str | None) -> N
         record(tx, actor, "conduct-set", node.path, name=conduct)
 
 
-def stamp(texts: Iterable[Text]) -> str:
+def stamp(texts: Iterable[AgreementVersion]) -> str:
     """Names the exact words that were shown. Nobody can accept, and so read, a text by its name."""
     return " ".join(f"{text.name}:{text.sha256}" for text in texts)
 
@@ -161,5 +163,5 @@ def acknowledgement(tx: Transaction, node: NodeRow) -> str:
     ) % {"title": node.label, "where": where, "archive": tx.settings.name, "date": tx.today}
 
 
-def _described(tx: Transaction, agreement: Agreement) -> Text:
-    return Text(*agreement[:6], path=nodes.by_id(tx, agreement.node_id).path)
+def _described(tx: Transaction, agreement: Agreement) -> AgreementVersion:
+    return AgreementVersion(*agreement[:6], path=nodes.by_id(tx, agreement.node_id).path)

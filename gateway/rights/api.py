@@ -7,7 +7,7 @@ from gateway.doors import context
 from gateway.doors.api import Name, Page, PagedAt, Paging, operation, page_of, slice_of
 from gateway.doors.permissions import Permission
 from gateway.rights import agreements, groups, rules
-from gateway.rights.agreements import Text
+from gateway.rights.agreements import AgreementVersion
 from gateway.rights.groups import GroupMember, GroupSummary
 from policies import format_rule
 
@@ -41,21 +41,21 @@ def list_members(name: Name, query: Paging) -> Page[GroupMember]:
 
 
 @operation("GET", "/texts", Permission.MANAGER)
-def list_texts(query: Paging) -> Page[Text]:
+def list_texts(query: Paging) -> Page[AgreementVersion]:
     """The texts that you may use or edit."""
     with context.reading() as (tx, actor):
         return slice_of(agreements.visible_to(tx, actor), query)
 
 
 @operation("GET", "/texts/<name>", Permission.SIGNED_IN)
-def get_text(name: Name, query: Version) -> Text:
+def get_text(name: Name, query: Version) -> AgreementVersion:
     """A text that you accepted or may use, by default in its latest version."""
     with context.reading() as (tx, actor):
         return agreements.readable(tx, actor, name, query.version)
 
 
 @operation("POST", "/texts", Permission.MANAGER)
-def publish_text(body: agreements.NewText) -> Text:
+def publish_text(body: agreements.NewAgreement) -> AgreementVersion:
     """Add a text, or a version of one."""
     with context.writing() as (tx, actor):
         return agreements.publish(tx, actor, body)

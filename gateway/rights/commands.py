@@ -29,7 +29,7 @@ def set_text(
     """Publish a text, or a new version of one, from a plain-text FILE."""
     content = read_text(file, 4 * agreements.MAX_TEXT, encoding)
     use = {"path": at or "/", "conduct": bool(at), "accept_again": not minor}
-    new = checked(agreements.NewText, {"name": name, "title": title, "text": content, **use})
+    new = checked(agreements.NewAgreement, {"name": name, "title": title, "text": content, **use})
     with common.writing() as tx:
         text = agreements.publish(tx, OPERATOR, new)
     common.say(f"{text.name} is at version {text.version}")

@@ -53,7 +53,7 @@ def listing(tx: Transaction, actor: Actor) -> list[GroupSummary]:
     counts = groups.member_counts(tx)
     return [
         GroupSummary(group.name, group.path, counts.get(group.key, 0))
-        for group in groups.everyone(tx)
+        for group in groups.all_groups(tx)
         if actor.manages(group.path)
     ]
 
@@ -75,14 +75,14 @@ def add_members(
     source: str = BY_HAND,
 ) -> list[str]:
     """A group that is new belongs to the node `at`, by default the root. Return warnings."""
-    group = _open(tx, actor, name, at)
+    group = _find_or_create(tx, actor, name, at)
     node = tree.find(tx, group.path)
-    holders = holders_of(tx, group.key)
+    enclosing = enclosing_groups(tx, group.key)
     warnings = []
     for member, _until in new:
         if member.kind == "network" or member.key == GUEST:
             raise InputError(f"{member.text} cannot be a member: name it in a rule")
-        if member.key in holders:
+        if member.key in enclosing:
             raise ConflictError(f"{member.text} cannot join {group.name}: that makes a cycle")
         if member.kind == "group":
             warnings += ensure_named(tx, actor, member, node)
@@ -100,7 +100,7 @@ def remove_members(
     group = managed_group(tx, actor, name)
     found = groups.members_among(tx, group.key, [each.key for each in old])
     present = {each.key for each in found if each.source == source}
-    if strangers := [each.text for each in old if each.key not in present]:
+    if absent := [each.text for each in old if each.key not in present]:
         raise ConflictError(
             f"nothing has changed: {', '.join(strangers)} is not in {group.name}, "
             "or is there through another group or a directory"
@@ -123,7 +123,7 @@ def replace_members(
     source: str = BY_HAND,
 ) -> list[str]:
     """Make these the members that come from one source. Only the difference is recorded."""
-    group = _open(tx, actor, name, at)
+    group = _find_or_create(tx, actor, name, at)
     present = {each.key: each for each in groups.members_of(tx, group) if each.source == source}
     gone = sorted(present.keys() - {member.key for member, _until in new})
     old = [parse_principal(present[key].text, tx.settings.id) for key in gone]
@@ -152,7 +152,7 @@ def ensure_named(tx: Transaction, actor: Actor, group: Principal, node: NodeRow)
         return []
     known = groups.by_keys(tx, [group.key]).get(group.key)
     if known is None:
-        _open(tx, actor, group.name, ROOT if actor.is_administrator else node.path)
+        _find_or_create(tx, actor, group.name, ROOT if actor.is_administrator else node.path)
         return [f"the group {group.name} is new, and has no members yet"]
     if not is_within(node.path, known.path):
         return [f"the managers of another collection decide who is in the group {known.name}"]
@@ -163,7 +163,7 @@ def denials_on(tx: Transaction, key: str) -> list[StoredRule]:
     """The DENYs, present or to come, that somebody escapes by leaving this group."""
     return [
         each
-        for each in rights.rules_naming(tx, holders_of(tx, key))
+        for each in rights.rules_naming(tx, enclosing_groups(tx, key))
         if each.rule.denies and (each.rule.last_day or date.max) >= tx.today
     ]
 
@@ -191,7 +191,7 @@ def _require_no_escape(
         )
 
 
-def _open(tx: Transaction, actor: Actor, name: str, at: str | None) -> Group:
+def _find_or_create(tx: Transaction, actor: Actor, name: str, at: str | None) -> Group:
     principal = named(tx, name)
     if principal.key in (GUEST, REGISTERED):
         raise InputError(f"{principal.name} is built in, and its members cannot be changed")
@@ -208,7 +208,7 @@ def _open(tx: Transaction, actor: Actor, name: str, at: str | None) -> Group:
     return groups.create(tx, principal.name, node)
 
 
-def holders_of(tx: Transaction, key: str) -> set[str]:
+def enclosing_groups(tx: Transaction, key: str) -> set[str]:
     """The group and every group that it is in, at any remove."""
     seen: set[str] = set()
     frontier: Iterable[str] = [key]

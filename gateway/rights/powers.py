@@ -28,7 +28,7 @@ def actor_for(tx: Transaction, account_id: int | None) -> Actor:
     return Actor(account.user_id, account, is_administrator, tuple(tops))
 
 
-def confined(actor: Actor, application: str, tops: Collection[str]) -> Actor:
+def limited_to_application(actor: Actor, application: str, tops: Collection[str]) -> Actor:
     """Acting through an application: a manager of what `tops` cover, and no administrator."""
     shared = {top for top in tops if actor.manages(top)}
     shared |= {own for own in actor.subtrees if any(is_within(own, top) for top in tops)}
@@ -37,9 +37,13 @@ def confined(actor: Actor, application: str, tops: Collection[str]) -> Actor:
     return replace(actor, is_administrator=False, managed=managed, application=application)
 
 
-def renewed(tx: Transaction, actor: Actor) -> Actor:
+def with_current_powers(tx: Transaction, actor: Actor) -> Actor:
     """With their powers as this transaction sees them."""
     if actor.account is None:
         return actor
     fresh = actor_for(tx, actor.account.id)
-    return confined(fresh, actor.application, actor.managed) if actor.application else fresh
+    return (
+        limited_to_application(fresh, actor.application, actor.managed)
+        if actor.application
+        else fresh
+    )

@@ -33,7 +33,7 @@ def _warnings(tx: Transaction, added: Mapping[NodeRow, Sequence[Rule]]) -> Itera
     """The store is asked about all of the nodes together."""
     copied = copies.partners_of(tx, [node.id for node in added])
     has_layer = cache(lambda layer, path: layers.occurs(tx, layer, path))
-    unsigned = _ReadableUnsigned(
+    anonymous = _ReadableAnonymously(
         tx, [node for node, rules in added.items() if any(map(_is_deny_by_identity, rules))]
     )
     opened = set()
@@ -46,7 +46,7 @@ def _warnings(tx: Transaction, added: Mapping[NodeRow, Sequence[Rule]]) -> Itera
                     f"no resource at or below {node.path} has the layer {rule.layer}: "
                     "check the spelling"
                 )
-            if _is_deny_by_identity(rule) and unsigned.has_any(node, rule.type):
+            if _is_deny_by_identity(rule) and anonymous.has_any(node, rule.type):
                 yield _evadable(node.path, rule)
             if rule.needs_no_sign_in and rule.gives("R"):
                 opened.add((node.path, rule.type))
@@ -69,7 +69,7 @@ def evadable_denials(tx: Transaction, opened: Iterable[tuple[str, str | None]]) 
     return found
 
 
-class _ReadableUnsigned:
+class _ReadableAnonymously:
     """Where, among some nodes, something is or is going to be readable without signing in."""
 
     def __init__(self, tx: Transaction, rows: Sequence[NodeRow]) -> None:

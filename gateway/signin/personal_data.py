@@ -11,7 +11,7 @@ def export(tx: Transaction, account: Account) -> list[dict[str, object]]:
     """How each open session began."""
     return [
         {"idp": origin.idp, "profile": origin.profile, "name_id": origin.subject}
-        for session in credentials.of_account(tx, account.id, credentials.Kind.SESSION)
+        for session in credentials.of_account(tx, account.id, credentials.CredentialKind.SESSION)
         for origin in signins.origins(tx, credential_id=session.id)
     ]
 

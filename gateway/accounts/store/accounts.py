@@ -133,7 +133,7 @@ def in_batches(tx: Transaction, after: int = 0) -> Iterator[list[Account]]:
         after = batch[-1].id
 
 
-def assertions(tx: Transaction) -> Sequence[tuple[int, str | None, str, str]]:
+def raw_attributes(tx: Transaction) -> Sequence[tuple[int, str | None, str, str]]:
     """Every account's id and IdP, and its scopes and attributes as JSON that is yet to be read."""
     texts = (cast(column, Text) for column in (accounts.c.scopes, accounts.c.attributes))
     return plain_rows(tx.connection, select(accounts.c.id, accounts.c.idp, *texts))

@@ -24,7 +24,7 @@ credentials = Table(
 )
 
 
-class Kind(StrEnum):
+class CredentialKind(StrEnum):
     SESSION = "session"
     TOKEN = "token"  # noqa: S105
     APPLICATION = "application"
@@ -50,7 +50,7 @@ def by_digest(tx: Transaction, digest: str) -> Credential | None:
     return Credential(*row) if row else None
 
 
-def of_account(tx: Transaction, account_id: int, kind: Kind) -> list[Credential]:
+def of_account(tx: Transaction, account_id: int, kind: CredentialKind) -> list[Credential]:
     query = _SELECT.where(
         credentials.c.account_id == account_id,
         credentials.c.kind == kind,
@@ -62,7 +62,7 @@ def of_account(tx: Transaction, account_id: int, kind: Kind) -> list[Credential]
 def add(
     tx: Transaction,
     digest: str,
-    kind: Kind,
+    kind: CredentialKind,
     account_id: int,
     expires_at: datetime,
     label: str | None = None,

@@ -7,7 +7,7 @@ from gateway.access import listing, visitor
 from gateway.base import routes
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.personal.own_access import outstanding_texts
+from gateway.personal.own_access import outstanding_agreements
 from gateway.rights import agreements
 
 blueprint = Blueprint("agreements", __name__, url_prefix="/agreements")
@@ -21,7 +21,7 @@ def outstanding() -> str | Response:
         request.args.get("next"), routes.page_of(paths[0]) if paths else "/me/"
     )
     with context.reading() as (tx, actor):
-        texts = outstanding_texts(tx, viewer, paths)
+        texts = outstanding_agreements(tx, viewer, paths)
         if not texts:
             return context.see_other(onward)
         node = listing.look_at(tx, viewer, paths[0]).node if len(paths) == 1 else None

@@ -29,7 +29,7 @@ def access() -> str:
             grants=own_access.grants_of(tx, viewer),
             requests=history.of_account(tx, account.id),
             accepted=own_access.accepted_by(tx, account),
-            outstanding=own_access.outstanding_texts(tx, viewer),
+            outstanding=own_access.outstanding_agreements(tx, viewer),
         )
 
 

@@ -9,7 +9,7 @@ from gateway.doors import context, forms
 from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
 from gateway.rights import agreements
-from gateway.rights.agreements import NewText
+from gateway.rights.agreements import NewAgreement
 
 blueprint = Blueprint("texts", __name__, url_prefix="/manage/texts")
 
@@ -38,7 +38,7 @@ def edit(error: Exception | None = None) -> str:
 @needs(Permission.MANAGER, max_body=2_000_000)
 def publish() -> Response | tuple[str, int]:
     try:
-        new = forms.checked(NewText, request.form)
+        new = forms.checked(NewAgreement, request.form)
         with context.writing() as (tx, actor):
             if "name" not in request.args and agreements.exists(tx, new.name):
                 raise ConflictError(_("A text has that name already. Choose another."))

@@ -34,7 +34,7 @@ def show(name: str) -> str:
     with context.reading() as (tx, actor):
         group = groups.managed_group(tx, actor, name)
         members = groups.members(tx, actor, name, start, PAGE_SIZE + 1)
-        rules = rights.rules_naming(tx, groups.holders_of(tx, group.key))
+        rules = rights.rules_naming(tx, groups.enclosing_groups(tx, group.key))
         return render_template(
             "rights/group.html",
             group=group,

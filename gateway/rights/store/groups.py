@@ -60,7 +60,7 @@ def by_keys(tx: Transaction, keys: Collection[str]) -> dict[str, Group]:
     }
 
 
-def everyone(tx: Transaction) -> list[Group]:
+def all_groups(tx: Transaction) -> list[Group]:
     return [Group(*row) for row in tx.execute(_GROUPS)]
 
 
