@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import islice
 from typing import Any, NamedTuple
 
-from gateway.access.entries import Caller, Entry
+from gateway.access.entries import Caller, NodeEntry
 from gateway.access.former_paths import FormerPaths
 from gateway.access.path_lookup import Stems, by_stem
 from gateway.accounts.sessions_and_tokens import is_live
@@ -31,7 +31,7 @@ Name = tuple[str | None, str | None]  # a path, or else a handle's key
 
 CAPACITY = 50_000
 TOKENS_PER_PERSON = 20
-STEMS = 300_000
+MAX_STEMS = 300_000
 # The bell is heard at once. This bounds what a writer on another host can hide,
 # or one that died before ringing.
 TRUSTED_SECONDS = 0.5
@@ -39,14 +39,14 @@ TOUCH_EVERY = timedelta(minutes=1)
 _SET_BACK = timedelta(seconds=5)
 
 
-class _Known(NamedTuple):
+class _CachedPerson(NamedTuple):
     account: Account
     subject: Subject
     valid_until: datetime
     delegated: dict[str, Caller]  # by digest; here because a basket changes with its account
 
 
-class _Presented(NamedTuple):
+class _CachedCredential(NamedTuple):
     """A session or a token."""
 
     holder: Caller
@@ -65,11 +65,11 @@ class Cache:
         self._revision = -1
         self._synced_at = archive.clock()
         self._synced: tuple[bytes, float, int] | None = None
-        self._entries: dict[str, Entry] = {}
+        self._entries: dict[str, NodeEntry] = {}
         self._handles: dict[str, str] = {}
         self._nodes: dict[str, Node] = {}
-        self._credentials: dict[str, _Presented] = {}
-        self._people: dict[int, _Known] = {}
+        self._credentials: dict[str, _CachedCredential] = {}
+        self._people: dict[int, _CachedPerson] = {}
         self._stems: dict[str, Stems] = {}
         self._stem_count = 0
         self.mounts: tuple[Mount, ...] = ()
@@ -87,7 +87,7 @@ class Cache:
         synced = self._synced
         return synced is not None and synced[2] == version
 
-    def peek_entry(self, path: str | None, handle_key: str | None) -> Entry | None:
+    def peek_entry(self, path: str | None, handle_key: str | None) -> NodeEntry | None:
         return self._entries.get(self._handles.get(handle_key, "") if handle_key else path or "")
 
     def peek_stems(self, path: str) -> Stems | None:
@@ -125,10 +125,12 @@ class Cache:
                 self._synced = (signal_value, started + TRUSTED_SECONDS, revision)
                 yield tx
 
-    def load_entry(self, tx: Transaction, path: str | None, handle_key: str | None) -> Entry | None:
+    def load_entry(
+        self, tx: Transaction, path: str | None, handle_key: str | None
+    ) -> NodeEntry | None:
         return self.load_entries(tx, [(path, handle_key)])[0]
 
-    def load_entries(self, tx: Transaction, names: Sequence[Name]) -> list[Entry | None]:
+    def load_entries(self, tx: Transaction, names: Sequence[Name]) -> list[NodeEntry | None]:
         """Many cost the store little more than one."""
         _make_room(self._entries, self._handles, self._nodes)
         unknown = [name for name in names if not self.peek_entry(*name)]
@@ -139,13 +141,13 @@ class Cache:
             targets = targets_of(tx, rows.values(), self._nodes)
             places = nodes.locations_of(tx, [row.id for row in rows.values()])
             for path, row in rows.items():
-                self._entries[path] = Entry(row, targets[path], places.get(row.id, ()))
+                self._entries[path] = NodeEntry(row, targets[path], places.get(row.id, ()))
         return [self.peek_entry(*name) for name in names]
 
     def load_stems(self, tx: Transaction, path: str) -> Stems | None:
         """Of the names of a node's children."""
         if path not in self._stems and (entry := self.load_entry(tx, path, None)):
-            if self._stem_count > STEMS:
+            if self._stem_count > MAX_STEMS:
                 self._stems, self._stem_count = {}, 0
             names = map(name_of, mounts.paths_in(tx, entry.node))
             self._stems[path] = by_stem(names)
@@ -159,11 +161,11 @@ class Cache:
         if credential is None or not is_live(credential, tx.settings, tx.now):
             return None
         _make_room(self._credentials, self._people)
-        known = self._load_known(tx, credential.account_id)
+        known = self._cached_person(tx, credential.account_id)
         holder = Caller(known.subject, known.account, credential)
         is_delegated = credential.kind == CredentialKind.APPLICATION
         until = min(credential.expires_at, tx.now + TOUCH_EVERY, known.valid_until)
-        self._credentials[digest] = _Presented(holder, known.account.id, is_delegated, until)
+        self._credentials[digest] = _CachedCredential(holder, known.account.id, is_delegated, until)
         if not is_delegated:
             return holder
         if len(known.delegated) >= TOKENS_PER_PERSON:
@@ -175,9 +177,9 @@ class Cache:
         return known.delegated[digest]
 
     def load_subject(self, tx: Transaction, account_id: int) -> Subject:
-        return self._load_known(tx, account_id).subject
+        return self._cached_person(tx, account_id).subject
 
-    def _load_known(self, tx: Transaction, account_id: int) -> _Known:
+    def _cached_person(self, tx: Transaction, account_id: int) -> _CachedPerson:
         known = self._people.get(account_id)
         if known is None or tx.now >= known.valid_until:
             known = self._people[account_id] = _load_person(tx, account_id)
@@ -224,13 +226,15 @@ class Cache:
             }
 
 
-def _load_person(tx: Transaction, account_id: int) -> _Known:
+def _load_person(tx: Transaction, account_id: int) -> _CachedPerson:
     account = accounts.by_id(tx, account_id)
     subject = subject_of(tx, account)
     # Memberships end at midnight, and attributes lapse.
     until = datetime.combine(tx.today + timedelta(days=1), datetime.min.time(), UTC)
     lapse = subject.person and subject.person.attributes_lapse_at
-    return _Known(account, subject, min(until, lapse) if lapse and lapse > tx.now else until, {})
+    return _CachedPerson(
+        account, subject, min(until, lapse) if lapse and lapse > tx.now else until, {}
+    )
 
 
 def _make_room(*tables: dict[Any, Any]) -> None:

@@ -7,13 +7,13 @@ verdict holds while the very same subject asks the very same entry the same ques
 
 from datetime import datetime
 
-from gateway.access.entries import Caller, Entry, Verdict
+from gateway.access.entries import CachedDecision, Caller, NodeEntry
 from gateway.access.journal import line_for
-from gateway.access.reading_requests import Ask
+from gateway.access.request_reader import Ask
 from policies import Question, decide
 
 
-def verdict_on(ask: Ask, caller: Caller, entry: Entry, now: datetime) -> Verdict:
+def cached_decision(ask: Ask, caller: Caller, entry: NodeEntry, now: datetime) -> CachedDecision:
     subject, latest = caller.subject, entry.latest
     asked = (now.date(), ask.right, ask.address, ask.service, ask.door)
     if latest and latest.subject is subject and latest.asked == asked:
@@ -21,7 +21,7 @@ def verdict_on(ask: Ask, caller: Caller, entry: Entry, now: datetime) -> Verdict
     question = Question(now.date(), ask.right, ask.address, ask.service, now)
     decision = decide(subject, entry.target, question)
     line = line_for(ask.door, caller, entry.node, question, decision)
-    verdict = Verdict(subject, asked, decision, line)
+    cached = CachedDecision(subject, asked, decision, line)
     if not (entry.is_copy or entry.target.requires):  # an origin's word lapses at any moment
-        entry.latest = verdict
-    return verdict
+        entry.latest = cached
+    return cached

@@ -4,7 +4,7 @@ from flask import request
 from werkzeug import Response
 
 from gateway.access import visitor
-from gateway.access.reading_requests import Ask
+from gateway.access.request_reader import Ask
 from gateway.delivery import permits
 from gateway.delivery.blocking import Body
 from gateway.delivery.permits import Permit

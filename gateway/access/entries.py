@@ -10,21 +10,21 @@ from gateway.tree.store.nodes import Location, NodeRow
 from policies import ANONYMOUS, Decision, Subject, Target
 
 
-class Line(NamedTuple):
+class JournalLine(NamedTuple):
     """A decision as the journal holds it, but for its time."""
 
     text: bytes
     counter: int
 
 
-class Verdict(NamedTuple):
+class CachedDecision(NamedTuple):
     subject: Subject
     asked: tuple[object, ...]
     decision: Decision
-    line: Line
+    line: JournalLine
 
 
-class Entry:
+class NodeEntry:
     """A node, and all that deciding and delivering need to know of it."""
 
     __slots__ = ("is_copy", "is_resource", "latest", "locations", "name", "node", "target")
@@ -33,7 +33,7 @@ class Entry:
         self.node, self.target, self.locations = node, target, tuple(locations)
         self.name, self.is_resource = node.name, node.is_resource
         self.is_copy = target.lineage[0].origin is not None
-        self.latest: Verdict | None = None
+        self.latest: CachedDecision | None = None
 
     def is_pinned(self, *, by_handle: bool) -> bool:
         """Whether a file that has changed must be passed over. A copy's can only be damaged."""

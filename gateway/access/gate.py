@@ -8,12 +8,12 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from gateway.access.cache import TOUCH_EVERY, Cache
-from gateway.access.cached_decisions import verdict_on
-from gateway.access.entries import STRANGER, Caller, Entry, Verdict
+from gateway.access.cached_decisions import cached_decision
+from gateway.access.entries import STRANGER, CachedDecision, Caller, NodeEntry
 from gateway.access.journal import Journal, line_for
-from gateway.access.path_lookup import AmbiguousPathError, descend, types_in
-from gateway.access.reading_requests import RECENT_ASKS, Ask
-from gateway.access.signed_urls import BadLinkError, LinkSigner
+from gateway.access.path_lookup import AmbiguousPathError, deepest_known_node, types_in
+from gateway.access.request_reader import RECENT_ASKS, Ask
+from gateway.access.signed_urls import BadSignedUrlError, UrlSigner
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import credentials
 from gateway.accounts.store.credentials import CredentialKind
@@ -30,7 +30,7 @@ from policies import Decision, Question
 from policies.paths import ROOT, join, lineage
 
 _SESSION = CredentialKind.SESSION
-_Judged = tuple[Entry, Verdict]
+_Judged = tuple[NodeEntry, CachedDecision]
 _USUAL_SECRET = 200  # characters
 _recent_digest = lru_cache(RECENT_ASKS)(digest_of)
 
@@ -47,18 +47,18 @@ class Outcome(NamedTuple):
     """`found` is None where there is no such node, and where the caller may not know of it."""
 
     caller: Caller
-    found: tuple[Entry, Decision] | None
+    found: tuple[NodeEntry, Decision] | None
 
 
 class Facts(NamedTuple):
     """What the store said of one question, after it was asked."""
 
     caller: Caller
-    entry: Entry | None
+    entry: NodeEntry | None
     now: datetime
 
 
-class _Known:
+class _VisibleStems:
     """The stems of those children that one caller may know of, judged only when asked for."""
 
     def __init__(self, has: Callable[[str], bool]) -> None:
@@ -77,7 +77,7 @@ class Gate:
         self._is_shared = archive.database.is_shared
         self._cache = Cache(archive)
         self._journal = Journal(archive.data)
-        self.links = LinkSigner((archive.keys / SECRET_FILE).read_bytes())
+        self.links = UrlSigner((archive.keys / SECRET_FILE).read_bytes())
 
     def check_from_memory(self, ask: Ask) -> Outcome | None:
         """For the event loop. None means that `check` has to ask the store."""
@@ -87,10 +87,10 @@ class Gate:
         caller = self._peek_asker(ask, now)
         if entry is None or caller is None or not cache.is_still_at(version):
             return None
-        verdict = verdict_on(ask, caller, entry, now)
-        if self._is_shared and _may_be_outdated(caller, verdict):
+        cached = cached_decision(ask, caller, entry, now)
+        if self._is_shared and _may_be_outdated(caller, cached):
             return None
-        return self._pronounce(verdict, caller, entry, now)
+        return self._record_outcome(cached, caller, entry, now)
 
     def check(self, ask: Ask) -> Outcome:
         """Decide, and record the decision if it is about a resource. May block."""
@@ -104,9 +104,9 @@ class Gate:
             for ask, entry in zip(asks, entries, strict=True):
                 try:
                     found.append(Facts(self._load_asker(tx, ask), entry, tx.now))
-                except (BadTokenError, BadLinkError) as error:
+                except (BadTokenError, BadSignedUrlError) as error:
                     found.append(error)
-        self._touch([each.caller for each in found if isinstance(each, Facts)], tx.now)
+        self._mark_used([each.caller for each in found if isinstance(each, Facts)], tx.now)
         return found
 
     def judge(self, ask: Ask, facts: Facts | DamlrError) -> Outcome:
@@ -116,23 +116,27 @@ class Gate:
         caller, entry, now = facts
         if entry is None:
             return Outcome(caller, None)
-        return self._pronounce(verdict_on(ask, caller, entry, now), caller, entry, now)
+        return self._record_outcome(cached_decision(ask, caller, entry, now), caller, entry, now)
 
     def check_deepest_from_memory(self, ask: Ask, names: Sequence[str]) -> Outcome | None:
         cache, now = self._cache, self._clock()
         version = cache.version()
-        found = descend(names, partial(cache.peek_entry, handle_key=None), cache.peek_stems)
+        found = deepest_known_node(
+            names, partial(cache.peek_entry, handle_key=None), cache.peek_stems
+        )
         caller = self._peek_asker(ask, now)
         is_former = cache.former_paths.others(names) != []
         if found is None or caller is None or is_former or not cache.is_still_at(version):
             return None
-        if self._is_shared and _may_be_outdated(caller, verdict_on(ask, caller, found[0], now)):
+        if self._is_shared and _may_be_outdated(
+            caller, cached_decision(ask, caller, found[0], now)
+        ):
             return None
-        entry, verdict = _judge_deepest(ask, caller, *found, now)
-        if verdict.decision.concealed:
+        entry, cached = _judge_deepest(ask, caller, *found, now)
+        if cached.decision.concealed:
             return None
-        self._journal.append(now, verdict.line)
-        return Outcome(caller, (entry, verdict.decision))
+        self._journal.append(now, cached.line)
+        return Outcome(caller, (entry, cached.decision))
 
     def check_deepest(self, ask: Ask, names: Sequence[str], *, record: bool = True) -> Outcome:
         """For a path that another server will answer: the deepest known node on it decides.
@@ -144,20 +148,22 @@ class Gate:
         with cache.synced() as tx:
             caller = self._load_asker(tx, ask)
             entry_at = partial(cache.load_entry, tx, handle_key=None)
-            found = descend(names, entry_at, partial(cache.load_stems, tx))
+            found = deepest_known_node(names, entry_at, partial(cache.load_stems, tx))
             judged = found and _judge_deepest(ask, caller, *found, tx.now)
             if judged and judged[1].decision.admitted:
                 judged = self._refusal_where_moved(tx, ask, caller, names, judged)
             if judged and record:
                 self._journal.append(tx.now, judged[1].line)
             if judged is None or judged[1].decision.concealed:
-                found = descend(names, entry_at, partial(self._stems_known_to, tx, ask, caller))
+                found = deepest_known_node(
+                    names, entry_at, partial(self._stems_known_to, tx, ask, caller)
+                )
                 if found is None:
                     raise AmbiguousPathError("a name in it resembles another")
                 judged = _judge_deepest(ask, caller, *found, tx.now)
                 if judged[1].decision.allowed or judged[1].decision.concealed:
                     judged = None
-        self._touch([caller], tx.now)
+        self._mark_used([caller], tx.now)
         return Outcome(caller, judged and (judged[0], judged[1].decision))
 
     def is_surely_public(self, path: str) -> bool:
@@ -172,20 +178,22 @@ class Gate:
         readable = unicodedata.normalize("NFC", (ask.path or ROOT).partition("\0")[0])
         cache, paths = self._cache, list(lineage(readable))
         with cache.synced() as tx:
-            entries: list[Entry] = []
+            entries: list[NodeEntry] = []
             while paths and (entry := cache.load_entry(tx, paths.pop(), None)):
                 entries.append(entry)
             if not any(node.hidden for node in entries[-1].target.lineage):
                 return None
             try:
                 caller = self._load_asker(tx, ask)
-            except (BadTokenError, BadLinkError):
+            except (BadTokenError, BadSignedUrlError):
                 caller = STRANGER
         asks = [ask._replace(right=right) for right in "RW"]
         known = [
             entry
             for entry in entries
-            if not all(verdict_on(each, caller, entry, tx.now).decision.concealed for each in asks)
+            if not all(
+                cached_decision(each, caller, entry, tx.now).decision.concealed for each in asks
+            )
         ]
         return None if known[-1] is entries[-1] else known[-1].node.path
 
@@ -198,7 +206,9 @@ class Gate:
             return None
         for other in others:
             entry_at = partial(cache.load_entry, tx, handle_key=None)
-            if (found := descend(other, entry_at, partial(cache.load_stems, tx))) is None:
+            if (
+                found := deepest_known_node(other, entry_at, partial(cache.load_stems, tx))
+            ) is None:
                 return None
             judged = _judge_deepest(ask, caller, *found, tx.now)
             if not judged[1].decision.admitted:
@@ -206,16 +216,18 @@ class Gate:
             own = own if judged[1].decision.allowed else judged
         return own
 
-    def _stems_known_to(self, tx: Transaction, ask: Ask, caller: Caller, path: str) -> _Known:
+    def _stems_known_to(
+        self, tx: Transaction, ask: Ask, caller: Caller, path: str
+    ) -> _VisibleStems:
         def has(stem: str) -> bool:
             names = (self._cache.load_stems(tx, path) or {}).get(stem)
             paths = [join(path, name) for name in names.split("/")] if names else []
             return any(
-                entry and not verdict_on(ask, caller, entry, tx.now).decision.concealed
+                entry and not cached_decision(ask, caller, entry, tx.now).decision.concealed
                 for entry in self._cache.load_entries(tx, [(each, None) for each in paths])
             )
 
-        return _Known(has)
+        return _VisibleStems(has)
 
     def mounts_from_memory(self) -> tuple[Mount, ...] | None:
         return None if self._cache.version() is None else self._cache.mounts
@@ -230,7 +242,7 @@ class Gate:
         """For a download that may outlast its session or token: with the rights as they are now."""
         self.require_unrevoked(caller)
         with self._cache.synced() as tx:
-            caller = self._as_now(tx, caller)
+            caller = self._with_current_rights(tx, caller)
             entry = self._cache.load_entry(tx, ask.path, ask.handle_key)
         return self.judge(ask, Facts(caller, entry, tx.now))
 
@@ -242,8 +254,10 @@ class Gate:
             with self._cache.synced() as tx:
                 row = nodes.by_ids(tx, [node.id]).get(node.id)
                 entry = self._cache.load_entry(tx, row.path, None) if row else None
-                present = self._as_now(tx, caller)
-            return entry is not None and verdict_on(ask, present, entry, tx.now).decision.allowed
+                present = self._with_current_rights(tx, caller)
+            return (
+                entry is not None and cached_decision(ask, present, entry, tx.now).decision.allowed
+            )
 
         return Permit(holds, self._cache.version)
 
@@ -255,8 +269,8 @@ class Gate:
             cache = self._cache
             with cache.synced() as tx:
                 entry_at = partial(cache.load_entry, tx, handle_key=None)
-                found = descend(names, entry_at, partial(cache.load_stems, tx))
-                present = self._as_now(tx, caller)
+                found = deepest_known_node(names, entry_at, partial(cache.load_stems, tx))
+                present = self._with_current_rights(tx, caller)
             if found is None:
                 return False
             return _judge_deepest(ask, present, *found, tx.now)[1].decision.allowed
@@ -284,7 +298,7 @@ class Gate:
             return STRANGER
         with self._cache.synced() as tx:
             caller = self._load_caller(tx, bearer, cookie)
-        self._touch([caller], tx.now)
+        self._mark_used([caller], tx.now)
         return caller
 
     def record(
@@ -307,7 +321,7 @@ class Gate:
     def close(self) -> None:
         self._journal.close()
 
-    def _as_now(self, tx: Transaction, caller: Caller) -> Caller:
+    def _with_current_rights(self, tx: Transaction, caller: Caller) -> Caller:
         if caller.account is None:
             return caller
         subject = self._cache.load_subject(tx, caller.account.id)
@@ -321,22 +335,22 @@ class Gate:
             return STRANGER
         digest = _recent_digest(secret) if len(secret) <= _USUAL_SECRET else digest_of(secret)
         caller = self._cache.peek_caller(digest, now)
-        return caller and _by_right_means(caller, ask.bearer)
+        return caller and _if_sent_properly(caller, ask.bearer)
 
     def _load_asker(self, tx: Transaction, ask: Ask) -> Caller:
         if ask.link is None:
             return self._load_caller(tx, ask.bearer, ask.cookie)
         caller = self._cache.load_caller(tx, self.links.digest_in(ask.link, ask.path, tx.now))
         if caller is None:
-            raise BadLinkError
+            raise BadSignedUrlError
         return caller
 
     def _load_caller(self, tx: Transaction, bearer: str | None, cookie: str | None) -> Caller:
         secret = cookie if bearer is None else bearer
         caller = None if secret is None else self._cache.load_caller(tx, digest_of(secret))
-        return _by_right_means(caller or STRANGER, bearer)
+        return _if_sent_properly(caller or STRANGER, bearer)
 
-    def _touch(self, callers: Sequence[Caller], now: datetime) -> None:
+    def _mark_used(self, callers: Sequence[Caller], now: datetime) -> None:
         used = {each.credential.id: each.credential for each in callers if each.credential}
         if due := [each for each in used.values() if now - each.used_at >= TOUCH_EVERY]:
             # Reading must not wait for a long import; a minute later we try again.
@@ -346,31 +360,33 @@ class Gate:
             for credential in due:
                 self._cache.note_use(credential, now)
 
-    def _pronounce(self, verdict: Verdict, caller: Caller, entry: Entry, now: datetime) -> Outcome:
-        _subject, _asked, decision, line = verdict
+    def _record_outcome(
+        self, cached: CachedDecision, caller: Caller, entry: NodeEntry, now: datetime
+    ) -> Outcome:
+        _subject, _asked, decision, line = cached
         if entry.is_resource:
             self._journal.append(now, line)
         return Outcome(caller, None if decision.concealed else (entry, decision))
 
 
 def _judge_deepest(
-    ask: Ask, caller: Caller, entry: Entry, below: Sequence[str], now: datetime
+    ask: Ask, caller: Caller, entry: NodeEntry, below: Sequence[str], now: datetime
 ) -> _Judged:
     """An unknown x.wav must pass as audio too. Its name never earns it more: it is a guess."""
-    verdict = verdict_on(ask, caller, entry, now)
-    for type_ in types_in(below) if verdict.decision.admitted and not entry.is_resource else ():
-        typed = Entry(entry.node, entry.target._replace(type=type_), entry.locations)
-        if not (other := verdict_on(ask, caller, typed, now)).decision.allowed:
+    cached = cached_decision(ask, caller, entry, now)
+    for type_ in types_in(below) if cached.decision.admitted and not entry.is_resource else ():
+        typed = NodeEntry(entry.node, entry.target._replace(type=type_), entry.locations)
+        if not (other := cached_decision(ask, caller, typed, now)).decision.allowed:
             return typed, other
-    return entry, verdict
+    return entry, cached
 
 
-def _may_be_outdated(caller: Caller, verdict: Verdict) -> bool:
+def _may_be_outdated(caller: Caller, cached: CachedDecision) -> bool:
     """Somebody whom memory refuses may have agreed, or been let in, just now on another host."""
-    return bool(caller.account) and not verdict.decision.allowed
+    return bool(caller.account) and not cached.decision.allowed
 
 
-def _by_right_means(caller: Caller, bearer: str | None) -> Caller:
+def _if_sent_properly(caller: Caller, bearer: str | None) -> Caller:
     """A session's secret counts only as a cookie, and a token only as a bearer token."""
     is_session = caller.credential is not None and caller.credential.kind == _SESSION
     if bearer is None:

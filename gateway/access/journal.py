@@ -13,7 +13,7 @@ from pathlib import Path
 
 from pydantic_core import to_json
 
-from gateway.access.entries import Caller, Line
+from gateway.access.entries import Caller, JournalLine
 from gateway.base import counters
 from gateway.base.errors import UnavailableError
 from gateway.tree.store.nodes import NodeRow
@@ -27,7 +27,7 @@ _address_text = lru_cache(10_000)(str)
 
 def line_for(
     door: str, caller: Caller, node: NodeRow, question: Question, decision: Decision
-) -> Line:
+) -> JournalLine:
     account, person = caller.account, caller.subject.person
     fields = (  # those of `Recorded` from account_id on
         account and account.id,
@@ -43,7 +43,7 @@ def line_for(
         decision.node,
         decision.rule and decision.rule.body,
     )
-    return Line(to_json(fields), counters.DECISIONS[decision.reason])
+    return JournalLine(to_json(fields), counters.DECISIONS[decision.reason])
 
 
 class Journal:
@@ -55,7 +55,7 @@ class Journal:
         self._descriptor: int | None = None
         self._written = 0
 
-    def append(self, now: datetime, line: Line) -> None:
+    def append(self, now: datetime, line: JournalLine) -> None:
         """Raises if the decision cannot be recorded: then nothing may be served."""
         text, counter = line
         with self._lock:

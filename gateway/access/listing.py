@@ -25,7 +25,7 @@ class Viewer(NamedTuple):
         return Question(tx.today, address=self.address, moment=tx.now)
 
 
-class Seen(NamedTuple):
+class VisibleNode(NamedTuple):
     node: NodeRow
     target: Target
     level: Level
@@ -66,7 +66,9 @@ class Holding:
     withdrawn: bool
 
 
-def visible(tx: Transaction, viewer: Viewer, batches: Iterable[list[NodeRow]]) -> Iterator[Seen]:
+def visible(
+    tx: Transaction, viewer: Viewer, batches: Iterable[list[NodeRow]]
+) -> Iterator[VisibleNode]:
     """Those of the nodes that the viewer may know of."""
     question, loaded = viewer.question(tx), dict[str, Node]()
     for batch in batches:
@@ -79,16 +81,18 @@ def visible(tx: Transaction, viewer: Viewer, batches: Iterable[list[NodeRow]]) -
             decision = decide(viewer.subject, target, question)
             if not decision.concealed:
                 level = level_of(target, tx.today)[0]
-                yield Seen(node, target, level, decision, node.id in missing)
+                yield VisibleNode(node, target, level, decision, node.id in missing)
 
 
-def look_at(tx: Transaction, viewer: Viewer, path: str) -> Seen:
+def look_at(tx: Transaction, viewer: Viewer, path: str) -> VisibleNode:
     for seen in visible(tx, viewer, [[tree.find(tx, path)]]):
         return seen
     raise tree.not_found(path)
 
 
-def children(tx: Transaction, viewer: Viewer, node: NodeRow, after: str = "") -> Iterator[Seen]:
+def children(
+    tx: Transaction, viewer: Viewer, node: NodeRow, after: str = ""
+) -> Iterator[VisibleNode]:
     return visible(tx, viewer, nodes.children(tx, node, after))
 
 
@@ -98,7 +102,7 @@ def ancestors(tx: Transaction, viewer: Viewer, node: NodeRow) -> list[NodeRow]:
     return [seen.node for seen in visible(tx, viewer, [rows])]
 
 
-def item_of(seen: Seen) -> Item:
+def item_of(seen: VisibleNode) -> Item:
     node, decision = seen.node, seen.decision
     return Item(
         node.path,

@@ -84,7 +84,7 @@ def types_in(names: Sequence[str]) -> list[str]:
     return sorted({resource_type(stem) for name in names for stem in _stems(name) if "." in stem})
 
 
-def descend(
+def deepest_known_node(
     names: Sequence[str],
     node_at: Callable[[str], T | None],
     stems_in: Callable[[str], Container[str] | None],

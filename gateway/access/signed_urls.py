@@ -17,14 +17,14 @@ PARAMETER = "damlr_signature"
 _LINK = re.compile(r"([0-9a-f]{64})\.([0-9]{1,12})\.([A-Za-z0-9_-]{43})")
 
 
-class BadLinkError(ForbiddenError):
+class BadSignedUrlError(ForbiddenError):
     reason = "invalid-link"
 
     def __init__(self) -> None:
         super().__init__("this link has expired, has been revoked, or was made for something else")
 
 
-class LinkSigner:
+class UrlSigner:
     def __init__(self, secret: bytes) -> None:
         self._signer = Signer(
             secret, salt="damlr.link", key_derivation="hmac", digest_method=hashlib.sha256
@@ -38,9 +38,9 @@ class LinkSigner:
         """The digest of the session or token that made the link."""
         parts = _LINK.fullmatch(link)
         if parts is None or path is None or now.timestamp() >= int(parts[2]):
-            raise BadLinkError
+            raise BadSignedUrlError
         if not self._signer.verify_signature(_covered(parts[1], parts[2], path), parts[3]):
-            raise BadLinkError
+            raise BadSignedUrlError
         return parts[1]
 
 

@@ -9,7 +9,7 @@ from flask import g, request
 from gateway.access.entries import STRANGER, Caller
 from gateway.access.gate import Gate
 from gateway.access.listing import Viewer
-from gateway.access.reading_requests import RequestReader
+from gateway.access.request_reader import RequestReader
 from gateway.applications.authorizations import ACCESS_MARK, acting_through
 from gateway.archive import Archive
 from gateway.archive.actors import Actor

@@ -9,7 +9,7 @@ from werkzeug.routing import BaseConverter, IntegerConverter
 
 from gateway.access import visitor
 from gateway.access.gate import Gate
-from gateway.access.reading_requests import RequestReader
+from gateway.access.request_reader import RequestReader
 from gateway.app import layout, subjects
 from gateway.archive import Archive, home_folder
 from gateway.base import i18n, logs

@@ -11,7 +11,7 @@ from typing import IO, cast
 from pydantic_core import to_json
 
 from gateway.access.gate import Gate
-from gateway.access.reading_requests import Ask
+from gateway.access.request_reader import Ask
 from gateway.base.errors import DamlrError
 from gateway.base.filenames import FileNames
 from gateway.basket.gathering import Basket, Gathered

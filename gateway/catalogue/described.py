@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from catalogue import Record
 from gateway.access import listing
-from gateway.access.listing import Seen, Viewer
+from gateway.access.listing import Viewer, VisibleNode
 from gateway.archive.actors import Actor
 from gateway.catalogue.index import is_published
 from gateway.database import Transaction
@@ -20,13 +20,13 @@ class About(NamedTuple):
     record: Record | None  # with its private terms only for a manager
     is_missing: bool
     is_published: bool
-    linked_parts: list[Seen]
-    also_in: list[Seen]
-    goes_with: list[Seen]
+    linked_parts: list[VisibleNode]
+    also_in: list[VisibleNode]
+    goes_with: list[VisibleNode]
     copied_from: str | None
 
 
-def about(tx: Transaction, viewer: Viewer, actor: Actor, seen: Seen) -> About:
+def about(tx: Transaction, viewer: Viewer, actor: Actor, seen: VisibleNode) -> About:
     node = seen.node
     stored = descriptions.of_nodes(tx, [node.id]).get(node.id)
     record = Record.loads(stored.record) if stored else None
@@ -35,7 +35,7 @@ def about(tx: Transaction, viewer: Viewer, actor: Actor, seen: Seen) -> About:
     ties = descriptions.ties_of(tx, [node.id])
     parts = [tie for tie in ties if tie.relation == Relation.HAS_PART]
 
-    def visible(ids: Iterable[int]) -> list[Seen]:
+    def visible(ids: Iterable[int]) -> list[VisibleNode]:
         others = [each for each in ids if each not in (node.id, node.parent_id)][:MAX_LINKED]
         rows = sorted(nodes.by_ids(tx, others).values(), key=lambda row: row.path)
         return list(listing.visible(tx, viewer, [[r for r in rows if r.parent_id != node.id]]))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from catalogue import Record
 from gateway.access import listing
-from gateway.access.listing import Seen, Viewer
+from gateway.access.listing import Viewer, VisibleNode
 from gateway.base import routes
 from gateway.base.errors import InputError
 from gateway.catalogue import partner_trees
@@ -157,7 +157,7 @@ def _results(
     return results
 
 
-def _own_hit(tx: Transaction, seen: Seen, record: Record | None) -> Hit:
+def _own_hit(tx: Transaction, seen: VisibleNode, record: Record | None) -> Hit:
     node = seen.node
     return Hit(
         tx.settings.id,

@@ -6,7 +6,7 @@ from flask import Blueprint, render_template, request
 from werkzeug import Response
 
 from gateway.access import listing, visitor
-from gateway.access.listing import Seen
+from gateway.access.listing import VisibleNode
 from gateway.archive import rate_limits
 from gateway.base import routes
 from gateway.base.errors import DamlrError, NotFoundError
@@ -87,7 +87,7 @@ def at_copy() -> Response:
     return Response(page, 403, mimetype="text/html")
 
 
-def _visible_node(tx: Transaction, viewer: listing.Viewer, handle: Handle) -> Seen:
+def _visible_node(tx: Transaction, viewer: listing.Viewer, handle: Handle) -> VisibleNode:
     named = records.named_by(tx, [handle.key]).values()
     for seen in listing.visible(tx, viewer, [[each.node for each in named]]):
         return seen

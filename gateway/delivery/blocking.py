@@ -8,11 +8,11 @@ import httpx
 
 from gateway.delivery import files, upstreams
 from gateway.delivery.errors import broken_off, failure_at, no_location
-from gateway.delivery.replies import Plan, plan_reply
+from gateway.delivery.replies import ReplyPlan, plan_reply
 from gateway.tree.store.nodes import Location, LocationKind
 
 Body = Generator[bytes, None, None]
-_PlanThenBody = Generator[Plan | bytes, None, None]
+_PlanThenBody = Generator[ReplyPlan | bytes, None, None]
 
 
 def deliver(
@@ -22,7 +22,7 @@ def deliver(
     timeout: float,
     *,
     pinned: bool = False,
-) -> tuple[Plan, Body]:
+) -> tuple[ReplyPlan, Body]:
     """From the first location that works. Close the body, whether or not it was read.
 
     `pinned` is for a request by handle: a file that has changed since its import is passed over.
@@ -36,7 +36,7 @@ def deliver(
         try:
             if pinned:
                 files.require_trusted(location)
-            return cast(Plan, next(steps)), cast(Body, steps)
+            return cast(ReplyPlan, next(steps)), cast(Body, steps)
         except (OSError, httpx.HTTPError) as error:
             failure = failure_at(location, error, isinstance(error, httpx.TimeoutException))
     raise failure
@@ -63,6 +63,6 @@ def _from_upstream(name: str, url: str, asked: Mapping[str, str], timeout: float
     with httpx.stream("GET", url, headers=headers, timeout=timeout, trust_env=False) as answer:
         yield (plan := upstreams.plan_relay(name, answer.status_code, answer.headers, asked))
         try:
-            yield from upstreams.Window(plan).over(answer.iter_raw())
+            yield from upstreams.RangeCutter(plan).over(answer.iter_raw())
         except httpx.HTTPError as error:
             raise broken_off(error) from None

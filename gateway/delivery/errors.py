@@ -23,7 +23,7 @@ class ChangedError(DamlrError):
     reason = "changed"
 
 
-class NotThoseBytesError(OSError):
+class FileChangedError(OSError):
     """The file is not as it was when its handle was given to it."""
 
 
@@ -56,7 +56,7 @@ def broken_off(cause: Exception) -> CutShortError:
 
 def failure_at(location: Location, cause: Exception, timed_out: bool = False) -> DamlrError:
     log.error("cannot read %r: %s", _without_secrets(location), _described(cause))
-    if isinstance(cause, NotThoseBytesError):
+    if isinstance(cause, FileChangedError):
         return ChangedError(_("The file has changed since it was given this handle."))
     if location.kind == LocationKind.FILE:
         return UnavailableError(_("The archive cannot read this file at the moment."))

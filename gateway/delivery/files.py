@@ -10,8 +10,8 @@ import sys
 from email.utils import formatdate
 from functools import lru_cache, partial
 
-from gateway.delivery.errors import CutShortError, NotThoseBytesError
-from gateway.delivery.replies import RECENT_FILES, Version
+from gateway.delivery.errors import CutShortError, FileChangedError
+from gateway.delivery.replies import RECENT_FILES, FileVersion
 from gateway.tree.store.nodes import DISTRUSTED, Location
 
 CHUNK = 256 * 1024
@@ -30,7 +30,7 @@ _openat2 = partial(ctypes.PyDLL(None).syscall, ctypes.c_long(_OPENAT2), ctypes.c
 _ENCODING = sys.getfilesystemencoding()
 
 
-def open_if_cached(path: str) -> tuple[int, Version] | None:
+def open_if_cached(path: str) -> tuple[int, FileVersion] | None:
     """Open without waiting for the disk. None if that cannot be done, for whatever reason."""
     if not _HAS_OPENAT2:
         return None
@@ -38,7 +38,7 @@ def open_if_cached(path: str) -> tuple[int, Version] | None:
     return _described(descriptor) if descriptor >= 0 else None
 
 
-def open_file(path: str) -> tuple[int, Version]:
+def open_file(path: str) -> tuple[int, FileVersion]:
     *folders, name = path.split("/")[1:]
     parent = os.open("/", _FOLDER_FLAGS)
     try:
@@ -52,19 +52,19 @@ def open_file(path: str) -> tuple[int, Version]:
 
 def require_trusted(location: Location) -> None:
     if location.modified_ns == DISTRUSTED:
-        raise NotThoseBytesError("it had the wrong checksum when it was last verified")
+        raise FileChangedError("it had the wrong checksum when it was last verified")
 
 
-def is_unchanged(version: Version, location: Location) -> bool:
+def is_unchanged(version: FileVersion, location: Location) -> bool:
     known = location.modified_ns is not None and location.size is not None
     return not known or version.etag == _etag(location.modified_ns, location.size)
 
 
-def require_unchanged(opened: tuple[int, Version], location: Location) -> None:
+def require_unchanged(opened: tuple[int, FileVersion], location: Location) -> None:
     """A handle never serves other bytes than its own. Closes the file if it raises."""
     if not is_unchanged(opened[1], location):
         os.close(opened[0])
-        raise NotThoseBytesError("its size or time has changed")
+        raise FileChangedError("its size or time has changed")
 
 
 def read_if_cached(descriptor: int, offset: int, most: int, scratch: memoryview) -> bytes:
@@ -83,11 +83,11 @@ def read(descriptor: int, offset: int, remaining: int) -> bytes:
     raise CutShortError("the file shrank while it was being sent")
 
 
-def version_of(status: os.stat_result) -> Version:
+def version_of(status: os.stat_result) -> FileVersion:
     return _version(status.st_mtime_ns, status.st_size)
 
 
-def _described(descriptor: int) -> tuple[int, Version]:
+def _described(descriptor: int) -> tuple[int, FileVersion]:
     status = os.fstat(descriptor)
     if not stat.S_ISREG(status.st_mode):
         os.close(descriptor)
@@ -96,8 +96,10 @@ def _described(descriptor: int) -> tuple[int, Version]:
 
 
 @lru_cache(RECENT_FILES)
-def _version(modified_ns: int, size: int) -> Version:
-    return Version(size, _etag(modified_ns, size), formatdate(modified_ns // 10**9, usegmt=True))
+def _version(modified_ns: int, size: int) -> FileVersion:
+    return FileVersion(
+        size, _etag(modified_ns, size), formatdate(modified_ns // 10**9, usegmt=True)
+    )
 
 
 def _etag(modified_ns: int | None, size: int | None) -> str:

@@ -35,7 +35,7 @@ def encoded(headers: Sequence[tuple[str, str]]) -> list[tuple[bytes, bytes]]:
     return [(name.encode("latin-1"), value.encode("latin-1")) for name, value in headers]
 
 
-class Version(NamedTuple):
+class FileVersion(NamedTuple):
     """What is known of the bytes before they are read."""
 
     size: int
@@ -43,7 +43,7 @@ class Version(NamedTuple):
     last_modified: str | None
 
 
-class Plan(NamedTuple):
+class ReplyPlan(NamedTuple):
     """Send `length` bytes from `start`; all that there are if `length` is None."""
 
     status: int
@@ -52,28 +52,28 @@ class Plan(NamedTuple):
     length: int | None = 0
 
 
-def plan_reply(name: str, version: Version, asked: Mapping[str, str]) -> Plan:
+def plan_reply(name: str, version: FileVersion, asked: Mapping[str, str]) -> ReplyPlan:
     """`asked` holds the request's headers, by lower-case name."""
     whole = _plan_whole(name, version)
     if _asks_for_all(asked):
         return whole
     size, headers = version.size, list(whole.headers[:-1])
     if _has_changed(version, asked):
-        return Plan(412, [*headers, ("content-length", "0")])
+        return ReplyPlan(412, [*headers, ("content-length", "0")])
     if _is_cached(version, asked):
-        return Plan(304, headers)
+        return ReplyPlan(304, headers)
     span = requested_span(asked["range"], size) if "range" in asked else None
     if span is None or not _is_same(version, asked.get("if-range")):
         return whole
     if not span:
         headers += [("content-range", f"bytes */{size}"), ("content-length", "0")]
-        return Plan(416, headers)
+        return ReplyPlan(416, headers)
     headers.append(("content-range", f"bytes {span.start}-{span.stop - 1}/{size}"))
-    return Plan(206, [*headers, ("content-length", str(len(span)))], span.start, len(span))
+    return ReplyPlan(206, [*headers, ("content-length", str(len(span)))], span.start, len(span))
 
 
 @lru_cache(RECENT_FILES)
-def _plan_whole(name: str, version: Version) -> Plan:
+def _plan_whole(name: str, version: FileVersion) -> ReplyPlan:
     """The last header is the length."""
     headers = [*describe(name), ("accept-ranges", "bytes")]
     if version.etag:
@@ -81,7 +81,7 @@ def _plan_whole(name: str, version: Version) -> Plan:
     if version.last_modified:
         headers.append(("last-modified", version.last_modified))
     headers.append(("content-length", str(version.size)))
-    return Plan(200, ReadyHeaders(headers), 0, version.size)
+    return ReplyPlan(200, ReadyHeaders(headers), 0, version.size)
 
 
 def requested_span(header: str, size: int) -> range | None:
@@ -111,26 +111,26 @@ def describe(name: str) -> tuple[tuple[str, str], ...]:
     return tuple(headers)
 
 
-def _has_changed(version: Version, asked: Mapping[str, str]) -> bool:
+def _has_changed(version: FileVersion, asked: Mapping[str, str]) -> bool:
     if (tags := asked.get("if-match")) is not None:
         return not any(tag == "*" or _is_same(version, tag) for tag in _tags(tags))
     return _is_newer(version, asked.get("if-unmodified-since")) is True
 
 
-def _is_cached(version: Version, asked: Mapping[str, str]) -> bool:
+def _is_cached(version: FileVersion, asked: Mapping[str, str]) -> bool:
     if (tags := asked.get("if-none-match")) is not None:
         ours = ("*", (version.etag or "*").removeprefix("W/"))
         return any(tag.removeprefix("W/") in ours for tag in _tags(tags))
     return _is_newer(version, asked.get("if-modified-since")) is False
 
 
-def _is_same(version: Version, validator: str | None) -> bool:
+def _is_same(version: FileVersion, validator: str | None) -> bool:
     if validator is None:
         return True
     return validator in (version.etag, version.last_modified) and not validator.startswith("W/")
 
 
-def _is_newer(version: Version, since: str | None) -> bool | None:
+def _is_newer(version: FileVersion, since: str | None) -> bool | None:
     if since is None or version.last_modified is None:
         return None
     try:

@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from gateway.delivery.files import version_of
-from gateway.delivery.replies import Version
+from gateway.delivery.replies import FileVersion
 
 LARGEST = 64 * 1024
 TOTAL = 32 * 1024 * 1024
@@ -19,20 +19,20 @@ SETTLED_NS = 2 * 10**9  # two changes close together can leave the same times
 _stamp = attrgetter("st_ino", "st_dev", "st_ctime_ns", "st_size")
 
 
-class _Kept(NamedTuple):
+class _CachedFile(NamedTuple):
     until: float
     stamp: tuple[int, int, int, int]
-    found: tuple[Version, bytes]
+    found: tuple[FileVersion, bytes]
 
 
-class RecentFiles:
+class SmallFileCache:
     """For one thread, and for files on local disks."""
 
     def __init__(self) -> None:
-        self._kept: OrderedDict[str, _Kept] = OrderedDict()
+        self._kept: OrderedDict[str, _CachedFile] = OrderedDict()
         self._size = 0
 
-    def get(self, path: str) -> tuple[Version, bytes] | None:
+    def get(self, path: str) -> tuple[FileVersion, bytes] | None:
         if (kept := self._kept.get(path)) is None:
             return None
         until, stamp, found = kept
@@ -44,14 +44,14 @@ class RecentFiles:
         self._drop(path)
         return None
 
-    def offer(self, path: str, descriptor: int, version: Version, content: bytes) -> None:
+    def offer(self, path: str, descriptor: int, version: FileVersion, content: bytes) -> None:
         """`content` was read from `descriptor`, which had this version when it was opened."""
         if not len(content) == version.size <= LARGEST or path in self._kept:
             return
         status = os.fstat(descriptor)
         if version_of(status) == version and time.time_ns() - status.st_ctime_ns > SETTLED_NS:
             until = time.monotonic() + KEPT_SECONDS
-            self._kept[path] = _Kept(until, _stamp(status), (version, content))
+            self._kept[path] = _CachedFile(until, _stamp(status), (version, content))
             self._size += len(content) + OVERHEAD
             while self._size > TOTAL:
                 self._drop(next(iter(self._kept)))

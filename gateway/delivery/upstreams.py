@@ -3,7 +3,14 @@
 from collections.abc import Iterator, Mapping
 
 from gateway.delivery.errors import CutShortError
-from gateway.delivery.replies import CONDITIONS, Plan, Version, describe, plan_reply, requested_span
+from gateway.delivery.replies import (
+    CONDITIONS,
+    FileVersion,
+    ReplyPlan,
+    describe,
+    plan_reply,
+    requested_span,
+)
 
 _RELAYED = ("etag", "last-modified", "content-range", "content-encoding")
 
@@ -23,7 +30,7 @@ def request_headers(asked: Mapping[str, str]) -> dict[str, str]:
 
 def plan_relay(
     name: str, status: int, answered: Mapping[str, str], asked: Mapping[str, str]
-) -> Plan:
+) -> ReplyPlan:
     """Where the upstream ignores a range or a condition, we apply it."""
     if status not in (200, 206, 304, 412, 416):
         raise UnusableAnswerError(f"the upstream answered {status}")
@@ -33,23 +40,23 @@ def plan_relay(
     relayed = {key: value for key, value in relayed.items() if value.isascii()}
     if status == 200 and length is not None and "content-encoding" not in relayed:
         return plan_reply(
-            name, Version(length, relayed.get("etag"), relayed.get("last-modified")), asked
+            name, FileVersion(length, relayed.get("etag"), relayed.get("last-modified")), asked
         )
     headers = [*describe(name), *relayed.items()]
     if status == 304:
-        return Plan(status, headers)
+        return ReplyPlan(status, headers)
     if status == 206:
         headers.append(("accept-ranges", "bytes"))
     length = 0 if status >= 400 else length
     if length is not None:
         headers.append(("content-length", str(length)))
-    return Plan(status, headers, 0, length)
+    return ReplyPlan(status, headers, 0, length)
 
 
-class Window:
+class RangeCutter:
     """Cuts a plan's range out of a stream of chunks."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: ReplyPlan) -> None:
         self._skip, self._remaining = plan.start, plan.length
 
     @property

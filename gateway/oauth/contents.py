@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 from pydantic import BaseModel, ConfigDict, Field
 
 from gateway.access import listing
-from gateway.access.listing import Seen, Viewer
+from gateway.access.listing import Viewer, VisibleNode
 from gateway.base import routes
 from gateway.base.errors import InputError
 from gateway.base.inputs import row_number
@@ -76,7 +76,7 @@ class _Found(NamedTuple):
     cursor: str
     item: str
     top: str | None = None
-    seen: Seen | None = None
+    seen: VisibleNode | None = None
 
 
 def contents_of(
@@ -137,7 +137,7 @@ def _unknown(tx: Transaction, item: str) -> Resource:
 def _described(
     tx: Transaction,
     item: tuple[str, str],
-    seen: Seen,
+    seen: VisibleNode,
     locations: Sequence[Location],
     checksum: fixity.Checksum | None,
     request_form: str | None,
@@ -179,7 +179,7 @@ def _fault(locations: Sequence[Location], size: int | None) -> str | None:
     return MISSING
 
 
-def _conditions(seen: Seen) -> list[str]:
+def _conditions(seen: VisibleNode) -> list[str]:
     """The texts that bind this reader, accepted or not."""
     decision, rule = seen.decision, seen.decision.rule
     if not decision.admitted or decision.reason is Reason.ORIGIN:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from gateway.access import listing
-from gateway.access.listing import Seen, Viewer
+from gateway.access.listing import Viewer, VisibleNode
 from gateway.archive.actors import Account
 from gateway.base.errors import InputError
 from gateway.database import Transaction
@@ -97,7 +97,7 @@ def _stored_grants(tx: Transaction, viewer: Viewer) -> list[StoredRule]:
     ]
 
 
-def _visible(tx: Transaction, viewer: Viewer, stored: list[StoredRule]) -> Iterator[Seen]:
+def _visible(tx: Transaction, viewer: Viewer, stored: list[StoredRule]) -> Iterator[VisibleNode]:
     paths = batches(sorted({each.path for each in stored}))
     rows = ([row for _path, row in sorted(nodes.by_paths(tx, batch).items())] for batch in paths)
     return listing.visible(tx, viewer, rows)

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 from urllib.parse import quote, urlsplit
 
-from gateway.access.entries import Caller, Entry
+from gateway.access.entries import Caller, NodeEntry
 from gateway.access.path_lookup import names_in, require_one_slash
-from gateway.access.reading_requests import Ask, RequestReader
+from gateway.access.request_reader import Ask, RequestReader
 from gateway.access.signed_urls import split_query
 from gateway.archive import Archive
 from gateway.base import routes
@@ -71,7 +71,7 @@ class Porter:
         return self._settings.link(routes.bytes_of(mount.path)).removesuffix("/")
 
     def to_portal(
-        self, passage: Passage, asked: Mapping[str, str], caller: Caller, entry: Entry
+        self, passage: Passage, asked: Mapping[str, str], caller: Caller, entry: NodeEntry
     ) -> dict[str, str]:
         mount, ask = passage.mount, passage.ask
         public = urlsplit(self.public_url(mount))

@@ -8,7 +8,7 @@ from urllib.parse import quote
 from joserfc import jwt
 from joserfc.jwk import ECKey
 
-from gateway.access.entries import Caller, Entry
+from gateway.access.entries import Caller, NodeEntry
 from gateway.archive import Archive
 from gateway.base import routes
 from gateway.keys import keyring
@@ -43,7 +43,7 @@ class Identity:
         named = {"kid": self._key.thumbprint(), "alg": ALGORITHM, "use": "sig"}
         return {"keys": [{**self._key.as_dict(private=False), **named}]}
 
-    def headers(self, mount: Mount, caller: Caller, entry: Entry, right: str) -> dict[str, str]:
+    def headers(self, mount: Mount, caller: Caller, entry: NodeEntry, right: str) -> dict[str, str]:
         """Every header is there, empty if need be, so that a proxy overwrites a client's copy."""
         now, link = int(self._archive.clock().timestamp()), self._archive.settings.link
         known = self._known(mount, caller, entry, right)
@@ -65,7 +65,7 @@ class Identity:
             values[name.replace("_", "-")] = ";".join(map(_encoded, known.get(name, ())))
         return {HEADER_STEM + name: value for name, value in values.items()}
 
-    def _known(self, mount: Mount, caller: Caller, entry: Entry, right: str) -> dict[str, Any]:
+    def _known(self, mount: Mount, caller: Caller, entry: NodeEntry, right: str) -> dict[str, Any]:
         """A portal may trust a name, so one that counts for nothing with us is not passed on."""
         account, (person, *_), now = caller.account, caller.subject, self._archive.clock()
         reach = caller.subject.reach

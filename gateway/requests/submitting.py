@@ -5,7 +5,7 @@ from datetime import timedelta
 from pydantic import Field
 
 from gateway.access import listing
-from gateway.access.listing import Seen, Viewer
+from gateway.access.listing import Viewer, VisibleNode
 from gateway.accounts.store import accounts
 from gateway.archive.actors import Account, Actor
 from gateway.base.emails import email_in
@@ -34,7 +34,9 @@ class NewRequest(Input):
     renews: RowId | None = None
 
 
-def require_requestable(tx: Transaction, viewer: Viewer, seen: Seen, type_: str | None) -> None:
+def require_requestable(
+    tx: Transaction, viewer: Viewer, seen: VisibleNode, type_: str | None
+) -> None:
     target = seen.target._replace(type=type_ or seen.target.type, requires=())
     if decide(viewer.subject, target, viewer.question(tx)).reason in _FINAL:
         raise ConflictError(_("This is closed or withdrawn, so a request could not be granted."))

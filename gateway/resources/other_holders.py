@@ -10,7 +10,7 @@ from gateway.base.errors import DamlrError
 from gateway.database import Transaction
 from gateway.delivery import upstreams
 from gateway.delivery.blocking import Body
-from gateway.delivery.replies import Plan
+from gateway.delivery.replies import ReplyPlan
 from gateway.partners.calls import PartnerClient, is_at
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
@@ -33,12 +33,12 @@ def other_holders(tx: Transaction, node: NodeRow, handle: str) -> list[Partner]:
 
 def relay(
     archive: Archive, holders: Sequence[Partner], name: str, handle: str, asked: Mapping[str, str]
-) -> tuple[Plan, Body] | None:
+) -> tuple[ReplyPlan, Body] | None:
     """From the first partner that has the bytes. The decision has been made here already."""
     for partner in holders:
         steps = _from_partner(archive, partner, name, handle, asked)
         try:
-            return cast(Plan, next(steps)), cast(Body, steps)
+            return cast(ReplyPlan, next(steps)), cast(Body, steps)
         except (DamlrError, OSError) as error:
             log.error("cannot have %s from %s: %s", handle, partner.id, error)
     return None
@@ -77,7 +77,7 @@ class Signpost:
 
 def _from_partner(
     archive: Archive, partner: Partner, name: str, handle: str, asked: Mapping[str, str]
-) -> Generator[Plan | bytes, None, None]:
+) -> Generator[ReplyPlan | bytes, None, None]:
     headers, timeout = (
         upstreams.request_headers(asked),
         archive.settings.server.upstream_timeout_seconds,
@@ -87,4 +87,4 @@ def _from_partner(
         client.stream("GET", "/partner/bytes", {"handle": handle}, headers=headers) as answer,
     ):
         yield (plan := upstreams.plan_relay(name, answer.status_code, answer.headers, asked))
-        yield from upstreams.Window(plan).over(answer.iter_raw())
+        yield from upstreams.RangeCutter(plan).over(answer.iter_raw())

@@ -3,13 +3,13 @@
 import asyncio
 
 from gateway.access.gate import Facts, Gate, Outcome
-from gateway.access.reading_requests import Ask
+from gateway.access.request_reader import Ask
 from gateway.base.errors import DamlrError
 
 _Answers = list[Facts | DamlrError]
 
 
-class LookUps:
+class BatchedLookups:
     def __init__(self, gate: Gate) -> None:
         self._gate = gate
         self._one_at_a_time = asyncio.Lock()

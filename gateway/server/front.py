@@ -5,9 +5,9 @@ from contextlib import suppress
 from urllib.parse import unquote_to_bytes
 
 from gateway.access.cache import TRUSTED_SECONDS
-from gateway.access.entries import Entry
+from gateway.access.entries import NodeEntry
 from gateway.access.gate import Gate
-from gateway.access.reading_requests import RequestReader
+from gateway.access.request_reader import RequestReader
 from gateway.app.web import build_app
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
@@ -16,11 +16,11 @@ from gateway.base.routes import RESOURCES, route_of
 from gateway.portals.forwarding import Porter
 from gateway.resources.pages.serving import FAILURE, OUTCOME, UNDELIVERED
 from gateway.server.asgi import Exchange, Message, Receive, Send
-from gateway.server.batched_lookups import LookUps
+from gateway.server.batched_lookups import BatchedLookups
 from gateway.server.nginx_hand_off import OFFER, hand_off_headers
 from gateway.server.proxying import Proxy
 from gateway.server.sending import Sender
-from gateway.server.wsgi_bridge import Bridge
+from gateway.server.wsgi_bridge import WsgiBridge
 from gateway.tree.store.mounts import mount_over
 from handles import HandleError
 from policies import NotationError
@@ -31,10 +31,10 @@ class Front:
         self._archive = archive
         settings = self._archive.settings
         self._gate = Gate(self._archive)
-        self._look_ups = LookUps(self._gate)
+        self._look_ups = BatchedLookups(self._gate)
         self._reader = RequestReader(settings)
         self._sender = Sender(settings.server.upstream_timeout_seconds)
-        self._bridge = Bridge(build_app(self._archive, self._gate), settings.url)
+        self._bridge = WsgiBridge(build_app(self._archive, self._gate), settings.url)
         porter = Porter(self._archive, self._reader)
         self._proxy = Proxy(self._gate, porter, self._sender, settings.server)
         self._prefix, self._hand_off = settings.server.route_prefix, settings.server.hand_off
@@ -43,7 +43,7 @@ class Front:
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
-            await self._live(receive, send)
+            await self._run_lifespan(receive, send)
             return
         exchange = Exchange(scope, receive, send, self._stall_seconds)
         current_request.set(exchange.headers)
@@ -92,14 +92,14 @@ class Front:
             return {FAILURE: error}
         return {OUTCOME: outcome}
 
-    async def _handed_off(self, exchange: Exchange, entry: Entry) -> bool:
+    async def _handed_off(self, exchange: Exchange, entry: NodeEntry) -> bool:
         is_wanted = OFFER in exchange.headers and self._reader.is_proxy(exchange.peer)
         headers = is_wanted and hand_off_headers(entry, self._hand_off)
         if headers:
             await exchange.reply(200, headers, b"")
         return bool(headers)
 
-    async def _live(self, receive: Receive, send: Send) -> None:
+    async def _run_lifespan(self, receive: Receive, send: Send) -> None:
         await receive()
         refreshing = asyncio.create_task(self._keep_fresh())
         await send({"type": "lifespan.startup.complete"})

@@ -120,7 +120,7 @@ def _start_worker(
     shared_counters.join()
     front = open_front()
     tune_worker()
-    logging.getLogger("_granian.utils").addFilter(_is_news)
+    logging.getLogger("_granian.utils").addFilter(_is_worth_logging)
     threading.Thread(target=prepare, daemon=True).start()
     return front
 
@@ -140,20 +140,22 @@ def _open_front(home: Path, settings: Settings, workers: int) -> Front:
         time.sleep(RETRY_SECONDS)
 
 
-def _is_news(record: logging.LogRecord) -> bool:
+def _is_worth_logging(record: logging.LogRecord) -> bool:
     last_line = record.getMessage().rstrip().rpartition("\n")[2]
     return not any(each.__name__ in last_line for each in (ClientStalledError, RevokedError))
 
 
 def _prepare_listener(port: int, stall_seconds: float, listening: Connection) -> None:
     """Granian binds once it has the application. It neither says when, nor offers its socket."""
-    while not any(_adopt(int(each), port, stall_seconds) for each in os.listdir("/dev/fd")):
+    while not any(
+        _tune_if_listener(int(each), port, stall_seconds) for each in os.listdir("/dev/fd")
+    ):
         time.sleep(0.02)
     with suppress(OSError):  # nobody waits for a worker that replaces a dead one
         listening.send_bytes(b"")
 
 
-def _adopt(descriptor: int, port: int, stall_seconds: float) -> bool:
+def _tune_if_listener(descriptor: int, port: int, stall_seconds: float) -> bool:
     """Whether it is our listener. Granian itself never hangs up on a client that reads nothing."""
     try:
         found = socket.socket(fileno=descriptor)

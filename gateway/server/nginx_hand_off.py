@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from urllib.parse import quote
 
-from gateway.access.entries import Entry
+from gateway.access.entries import NodeEntry
 from gateway.delivery.replies import HeaderList, describe
 from gateway.tree.store.nodes import LocationKind
 
@@ -11,7 +11,7 @@ from gateway.tree.store.nodes import LocationKind
 OFFER = "x-damlr-hand-off"
 
 
-def hand_off_headers(entry: Entry, locations: Mapping[str, str]) -> HeaderList | None:
+def hand_off_headers(entry: NodeEntry, locations: Mapping[str, str]) -> HeaderList | None:
     """Only for a resource with one location: nginx cannot go on to the next."""
     if len(entry.locations) != 1 or entry.locations[0].kind != LocationKind.FILE:
         return None

@@ -120,21 +120,21 @@ class _Supervisor:
             return
         log.info("%s", announcement)
         _tell_systemd("READY=1")
-        timed, retry_at = self._start_jobs(), 0.0
+        jobs, retry_at = self._start_jobs(), 0.0
         while not self._stops:
             if self._is_reload_due:
                 self._is_reload_due = False
                 if successor := self._reload():
                     serving.terminate()
-                    timed.terminate()
-                    serving, timed = successor, self._start_jobs()
+                    jobs.terminate()
+                    serving, jobs = successor, self._start_jobs()
             elif time.monotonic() >= retry_at:
                 if not serving.is_alive() and not self._stops:
                     log.error("the workers have stopped, and are started again")
                     serving = self._start_generation(self._toml) or serving
-                if not timed.is_alive() and not self._stops:
+                if not jobs.is_alive() and not self._stops:
                     log.error("the jobs have stopped, and are started again")
-                    timed = self._start_jobs()
+                    jobs = self._start_jobs()
                 self._children = [each for each in self._children if each.is_alive()]
                 retry_at = time.monotonic() + RETRY_SECONDS
             time.sleep(_TICK)
@@ -173,17 +173,25 @@ class _Supervisor:
 
     def _start_generation(self, toml: str, *, forked: bool = False) -> BaseProcess | None:
         """None unless all of its workers come to listen."""
-        heard, says = multiprocessing.Pipe(duplex=False)
-        arguments = (self._home, toml, self._host, self._port, self._workers, os.getpid(), says)
+        ready_reader, ready_writer = multiprocessing.Pipe(duplex=False)
+        arguments = (
+            self._home,
+            toml,
+            self._host,
+            self._port,
+            self._workers,
+            os.getpid(),
+            ready_writer,
+        )
         process = (FORK if forked else _SPAWN).Process(target=run_generation, args=arguments)
-        with heard, says:
+        with ready_reader, ready_writer:
             process.start()
             self._children.append(process)
-            self._take_signals()  # not before a fork, which would inherit the handlers
+            self._handle_signals()  # not before a fork, which would inherit the handlers
             listening, deadline = 0, time.monotonic() + START_SECONDS
             while process.is_alive() and not self._stops and time.monotonic() < deadline:
-                if heard.poll(_TICK):
-                    heard.recv_bytes()
+                if ready_reader.poll(_TICK):
+                    ready_reader.recv_bytes()
                     listening += 1
                 if listening == self._workers:
                     return process
@@ -196,7 +204,7 @@ class _Supervisor:
         self._children.append(process)
         return process
 
-    def _take_signals(self) -> None:
+    def _handle_signals(self) -> None:
         def note(number: int, _frame: object) -> None:
             if number == signal.SIGHUP:
                 self._is_reload_due = True

@@ -13,8 +13,8 @@ from yarl import URL
 from gateway.base.errors import DamlrError
 from gateway.delivery import files, upstreams
 from gateway.delivery.errors import broken_off, failure_at, no_location
-from gateway.delivery.replies import Plan, Version, plan_reply
-from gateway.delivery.small_file_cache import RecentFiles
+from gateway.delivery.replies import FileVersion, ReplyPlan, plan_reply
+from gateway.delivery.small_file_cache import SmallFileCache
 from gateway.server.asgi import Exchange, chunk_size
 from gateway.tree.store.nodes import Location, LocationKind
 
@@ -22,7 +22,7 @@ from gateway.tree.store.nodes import Location, LocationKind
 class Sender:
     def __init__(self, upstream_timeout: float) -> None:
         self._timeout = upstream_timeout
-        self._recent = RecentFiles()
+        self._small_files = SmallFileCache()
         self._scratch = memoryview(bytearray(files.CHUNK))  # used between two awaits only
 
     @cached_property
@@ -49,9 +49,9 @@ class Sender:
             try:
                 if pinned:
                     files.require_trusted(location)
-                recent = self._recent.get(location.address)
-                if recent and (not pinned or files.is_unchanged(recent[0], location)):
-                    sending = _send_content(exchange, name, *recent)
+                cached = self._small_files.get(location.address)
+                if cached and (not pinned or files.is_unchanged(cached[0], location)):
+                    sending = _send_content(exchange, name, *cached)
                 elif location.kind == LocationKind.FILE:
                     opened = files.open_if_cached(location.address)
                     opened = opened or await asyncio.to_thread(files.open_file, location.address)
@@ -68,7 +68,7 @@ class Sender:
         raise failure or no_location()
 
     async def _send_file(
-        self, exchange: Exchange, name: str, path: str, descriptor: int, version: Version
+        self, exchange: Exchange, name: str, path: str, descriptor: int, version: FileVersion
     ) -> None:
         try:
             status, headers, start, length = plan_reply(name, version, exchange.headers)
@@ -77,7 +77,7 @@ class Sender:
             if length <= files.CHUNK:
                 whole = files.read_if_cached(descriptor, start, length, self._scratch)
                 if len(whole) == length:
-                    self._recent.offer(path, descriptor, version, whole)
+                    self._small_files.offer(path, descriptor, version, whole)
                     return await exchange.reply(status, headers, whole)
             await exchange.stream(status, headers, self._chunks(descriptor, start, start + length))
         finally:
@@ -94,7 +94,7 @@ class Sender:
 
     async def _fetch(
         self, exchange: Exchange, name: str, url: str
-    ) -> tuple[Plan, aiohttp.ClientResponse]:
+    ) -> tuple[ReplyPlan, aiohttp.ClientResponse]:
         answer = await self.client.get(
             URL(url, encoded=True),
             headers=upstreams.request_headers(exchange.headers),
@@ -109,7 +109,7 @@ class Sender:
 
 
 def _send_content(
-    exchange: Exchange, name: str, version: Version, content: bytes
+    exchange: Exchange, name: str, version: FileVersion, content: bytes
 ) -> Awaitable[None]:
     status, headers, start, length = plan_reply(name, version, exchange.headers)
     if not length or exchange.scope["method"] == "HEAD":
@@ -118,7 +118,7 @@ def _send_content(
 
 
 async def _relay(
-    exchange: Exchange, plan: Plan, answer: aiohttp.ClientResponse, timeout: float
+    exchange: Exchange, plan: ReplyPlan, answer: aiohttp.ClientResponse, timeout: float
 ) -> None:
     async with answer:
         if plan.length == 0 or exchange.scope["method"] == "HEAD":
@@ -128,14 +128,14 @@ async def _relay(
 
 
 async def _relayed_chunks(
-    plan: Plan, answer: aiohttp.ClientResponse, timeout: float
+    plan: ReplyPlan, answer: aiohttp.ClientResponse, timeout: float
 ) -> AsyncGenerator[bytes, None]:
-    window = upstreams.Window(plan)
+    cutter = upstreams.RangeCutter(plan)
     async with aclosing(chunks_of(answer, timeout)) as chunks:
-        while not window.is_full and (chunk := await anext(chunks, b"")):
-            if kept := window.cut(chunk):
+        while not cutter.is_full and (chunk := await anext(chunks, b"")):
+            if kept := cutter.cut(chunk):
                 yield kept
-    window.require_full()
+    cutter.require_full()
 
 
 async def chunks_of(answer: aiohttp.ClientResponse, timeout: float) -> AsyncGenerator[bytes, None]:

@@ -31,7 +31,7 @@ _NO_ROOM = b"The archive has run out of disk space. Please try again later.\n"
 _NO_ROOM_HEADERS = [("content-type", "text/plain"), ("retry-after", "10"), ("connection", "close")]
 
 
-class Bridge:
+class WsgiBridge:
     def __init__(self, application: WSGIApplication, url: str) -> None:
         self._application = application
         self._url = urlsplit(url)

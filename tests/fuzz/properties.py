@@ -6,7 +6,7 @@ from urllib.parse import quote, unquote
 from gateway.access.path_lookup import names_in
 from gateway.base.errors import InputError
 from gateway.base.routes import route_of, url_of
-from gateway.delivery.replies import Version, plan_reply
+from gateway.delivery.replies import FileVersion, plan_reply
 from handles import HandleError, explain_typo, parse_handle
 from handles.localnames import schemes_of
 from idp_bridge.artifacts import Artifact
@@ -56,7 +56,7 @@ def ranges(text):
     """The first line is the range, and those after it are conditions. No reply leaves the file."""
     asked = dict(zip(("range", *CONDITIONS), text.split("\n"), strict=False))
     for size in (0, 1, 1000):
-        version = Version(size, '"v1"', MODIFIED)
+        version = FileVersion(size, '"v1"', MODIFIED)
         plan = plan_reply("a.wav", version, {name: each for name, each in asked.items() if each})
         headers, last = dict(plan.headers), plan.start + plan.length - 1
         assert 0 <= plan.start <= plan.start + plan.length <= size

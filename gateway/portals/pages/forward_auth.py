@@ -11,7 +11,7 @@ from werkzeug import Response
 
 from gateway.access import visitor
 from gateway.access.path_lookup import AmbiguousPathError, names_in, require_one_slash
-from gateway.access.reading_requests import Ask
+from gateway.access.request_reader import Ask
 from gateway.access.signed_urls import split_query
 from gateway.base.errors import DamlrError, ForbiddenError, InputError
 from gateway.base.i18n import _

@@ -8,7 +8,7 @@ from werkzeug.utils import redirect
 
 from gateway.access import visitor
 from gateway.access.downloads import permit_to_read, watched
-from gateway.access.entries import Entry
+from gateway.access.entries import NodeEntry
 from gateway.base.errors import DamlrError, NotFoundError, UnavailableError
 from gateway.base.i18n import _
 from gateway.delivery.blocking import deliver
@@ -57,7 +57,7 @@ def without_node(handle: Handle) -> Response:
     raise NotFoundError(f"{unknown} {explain_typo(handle) or ''}".strip())
 
 
-def after_failure(entry: Entry, failure: DamlrError) -> Response:
+def after_failure(entry: NodeEntry, failure: DamlrError) -> Response:
     """The reader is allowed, and no location of ours could deliver."""
     if entry.node.handle and (answer := _from_anywhere(NamedNode(entry.node), entry.locations)):
         return answer

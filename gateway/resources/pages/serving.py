@@ -6,7 +6,7 @@ from werkzeug.utils import redirect
 
 from gateway.access import visitor
 from gateway.access.downloads import permit_to_read, watched
-from gateway.access.entries import Entry
+from gateway.access.entries import NodeEntry
 from gateway.access.gate import Outcome
 from gateway.base import routes
 from gateway.base.errors import DamlrError
@@ -59,7 +59,7 @@ def _outcome() -> Outcome:
     return outcome
 
 
-def _answer(entry: Entry, decision: Decision, *, by_handle: bool = False) -> Response:
+def _answer(entry: NodeEntry, decision: Decision, *, by_handle: bool = False) -> Response:
     if not entry.node.is_resource and decision.reason is not Reason.WITHDRAWN:
         return redirect(routes.page_of(entry.node.path))
     if not decision.allowed:

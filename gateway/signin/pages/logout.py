@@ -6,7 +6,7 @@ from flask import Blueprint, render_template, request
 from werkzeug import Response
 from werkzeug.urls import iri_to_uri
 
-from gateway.access.reading_requests import SESSION_COOKIE
+from gateway.access.request_reader import SESSION_COOKIE
 from gateway.base.i18n import _
 from gateway.doors import context, error_pages
 from gateway.doors.permissions import Permission, needs

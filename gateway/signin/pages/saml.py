@@ -3,7 +3,7 @@
 from flask import Blueprint, request
 from werkzeug import Response
 
-from gateway.access.reading_requests import SESSION_COOKIE
+from gateway.access.request_reader import SESSION_COOKIE
 from gateway.base.errors import ForbiddenError, NotFoundError
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs

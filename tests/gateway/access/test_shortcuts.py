@@ -8,14 +8,14 @@ from ipaddress import ip_address
 import pytest
 
 from gateway.access import journal
-from gateway.access.cached_decisions import verdict_on
-from gateway.access.entries import Caller, Entry
+from gateway.access.cached_decisions import cached_decision
+from gateway.access.entries import Caller, NodeEntry
 from gateway.access.gate import BadTokenError
-from gateway.access.reading_requests import USUAL_BYTES, Ask, RequestReader
+from gateway.access.request_reader import USUAL_BYTES, Ask, RequestReader
 from gateway.access.signed_urls import PARAMETER
 from gateway.base import counters
 from gateway.server import asgi
-from gateway.server.batched_lookups import LookUps
+from gateway.server.batched_lookups import BatchedLookups
 from gateway.tree.store.nodes import NodeRow
 from policies import Node, Origin, Person, Target, parse_line, subject_for
 from policies.principals import as_proxy
@@ -32,7 +32,7 @@ def caller(name):
 
 def entry_of(node, requires=()):
     row = NodeRow(1, None, "/a", "resource", *[None] * (len(NodeRow._fields) - 4))
-    return Entry(row, Target([node], requires=requires), ())
+    return NodeEntry(row, Target([node], requires=requires), ())
 
 
 def with_rules(*bodies):
@@ -54,18 +54,20 @@ def test_a_verdict_is_reused_only_for_the_same_question(changed, later):
         with_rules(f"U:192.0.2.0/24 R S:http until={date(2030, 5, 1)}", "U:192.0.2.66 DENY")
     )
     anna = caller("anna")
-    first = verdict_on(ASK, anna, entry, NOON)
+    first = cached_decision(ASK, anna, entry, NOON)
     assert first.decision.allowed
-    assert verdict_on(ASK, anna, entry, NOON + timedelta(hours=11)) is first
-    other = verdict_on(ASK._replace(**changed), anna, entry, NOON + timedelta(hours=later))
+    assert cached_decision(ASK, anna, entry, NOON + timedelta(hours=11)) is first
+    other = cached_decision(ASK._replace(**changed), anna, entry, NOON + timedelta(hours=later))
     assert not other.decision.allowed
 
 
 def test_a_verdict_serves_no_other_person_or_door():
     entry, anna = entry_of(with_rules("U:anna R")), caller("anna")
-    assert b'"file"' in verdict_on(ASK, anna, entry, NOON).line.text
-    assert b'"handle"' in verdict_on(ASK._replace(door="handle"), anna, entry, NOON).line.text
-    assert not verdict_on(ASK._replace(door="handle"), caller("ben"), entry, NOON).decision.allowed
+    assert b'"file"' in cached_decision(ASK, anna, entry, NOON).line.text
+    assert b'"handle"' in cached_decision(ASK._replace(door="handle"), anna, entry, NOON).line.text
+    assert not cached_decision(
+        ASK._replace(door="handle"), caller("ben"), entry, NOON
+    ).decision.allowed
 
 
 @pytest.mark.parametrize("is_required", [False, True])
@@ -73,8 +75,8 @@ def test_an_origins_word_lapses_within_the_day(is_required):
     origin = Origin(NOON + timedelta(seconds=1), readers={"u:inl_la:anna": None})
     copy, anna = Node("/a", origin=origin), caller("anna")
     entry = entry_of(with_rules("U:anna R"), [Target([copy])]) if is_required else entry_of(copy)
-    assert verdict_on(ASK, anna, entry, NOON).decision.allowed
-    assert not verdict_on(ASK, anna, entry, NOON + timedelta(seconds=1)).decision.allowed
+    assert cached_decision(ASK, anna, entry, NOON).decision.allowed
+    assert not cached_decision(ASK, anna, entry, NOON + timedelta(seconds=1)).decision.allowed
 
 
 def test_a_request_is_read_anew_if_anything_that_counts_differs(make_site):
@@ -142,7 +144,9 @@ def test_questions_that_travel_together_get_their_own_answers(corpus, monkeypatc
     ]
 
     async def together():
-        return await asyncio.gather(*map(LookUps(corpus.gate).check, asks), return_exceptions=True)
+        return await asyncio.gather(
+            *map(BatchedLookups(corpus.gate).check, asks), return_exceptions=True
+        )
 
     allowed, bad, *refused, missing = asyncio.run(together())
     assert sizes == [5]
@@ -165,7 +169,7 @@ def test_a_question_asked_after_a_revocation_gets_no_earlier_answer(corpus, monk
     monkeypatch.setattr(corpus.gate, "look_up", slow)
 
     async def before_and_after():
-        look_ups = LookUps(corpus.gate)
+        look_ups = BatchedLookups(corpus.gate)
         before = asyncio.create_task(look_ups.check(Ask("file", SONG)))
         await asyncio.to_thread(looked.wait, 10)
         corpus.damlr("level", SONG, "closed")

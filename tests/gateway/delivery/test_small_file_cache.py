@@ -54,7 +54,7 @@ def replaced_by_a_link(file):
     ],
 )
 def test_any_change_on_disk_is_seen_at_once(file, change):
-    kept = offered(small_file_cache.RecentFiles(), file)
+    kept = offered(small_file_cache.SmallFileCache(), file)
     assert kept.get(str(file))[1] == b"first"
     change(file)
     assert kept.get(str(file)) is None
@@ -65,11 +65,11 @@ def test_any_change_on_disk_is_seen_at_once(file, change):
 )
 def test_a_file_that_is_new_large_or_kept_too_long_is_read_again(file, monkeypatch, limit, value):
     monkeypatch.setattr(small_file_cache, limit, value)
-    assert offered(small_file_cache.RecentFiles(), file).get(str(file)) is None
+    assert offered(small_file_cache.SmallFileCache(), file).get(str(file)) is None
 
 
 def test_a_file_that_changed_while_it_was_read_is_not_kept(file):
-    kept, (descriptor, version) = small_file_cache.RecentFiles(), files.open_file(str(file))
+    kept, (descriptor, version) = small_file_cache.SmallFileCache(), files.open_file(str(file))
     os.utime(file, (1, 1))
     kept.offer(str(file), descriptor, version, b"first")
     os.close(descriptor)
@@ -79,7 +79,7 @@ def test_a_file_that_changed_while_it_was_read_is_not_kept(file):
 def test_the_oldest_makes_room(file, monkeypatch):
     monkeypatch.setattr(small_file_cache, "TOTAL", small_file_cache.OVERHEAD + 9)
     (other := file.with_name("b.txt")).write_bytes(b"other")
-    kept = offered(offered(small_file_cache.RecentFiles(), file), other)
+    kept = offered(offered(small_file_cache.SmallFileCache(), file), other)
     assert (kept.get(str(file)), kept.get(str(other))[1]) == (None, b"other")
 
 
@@ -106,7 +106,7 @@ def test_ranges_and_handles_mean_the_same_from_memory(file):
 
 
 def test_a_part_of_a_file_is_never_taken_for_the_whole(file):
-    kept, (descriptor, version) = small_file_cache.RecentFiles(), files.open_file(str(file))
+    kept, (descriptor, version) = small_file_cache.SmallFileCache(), files.open_file(str(file))
     kept.offer(str(file), descriptor, version, b"ir")
     os.close(descriptor)
     assert kept.get(str(file)) is None

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.access.path_lookup import descend, names_in, require_one_slash, stem_of
+from gateway.access.path_lookup import deepest_known_node, names_in, require_one_slash, stem_of
 from gateway.base.errors import InputError
 from gateway.base.routes import route_of, url_of
 from policies.paths import lineage, name_of, parent_of
@@ -44,7 +44,7 @@ QUIRKS = [
 def deepest(raw):
     names = names_in(raw)
     require_one_slash(names)
-    found = descend(
+    found = deepest_known_node(
         names,
         lambda path: path if path in TREE else None,
         lambda path: {stem_of(name_of(each)) for each in TREE - {"/"} if parent_of(each) == path},

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
 from gateway.access import listing
-from gateway.access.reading_requests import Ask
+from gateway.access.request_reader import Ask
 from gateway.archive.actors import OPERATOR
 from gateway.base.errors import DamlrError
 from gateway.managing import changes

@@ -22,7 +22,11 @@ SESSION_COOKIE = "session"
 WARNING_SECONDS = 600
 RECENT_ASKS, USUAL_BYTES = 4096, 2000  # how many requests' readings are kept, and how large
 
-_TOLD = ("authorization", "cookie", "x-forwarded-for")  # the only headers that a question rests on
+_RELEVANT_HEADERS = (
+    "authorization",
+    "cookie",
+    "x-forwarded-for",
+)  # the only headers that a question rests on
 
 log = logging.getLogger(__name__)
 
@@ -60,16 +64,22 @@ class RequestReader:
     def ask(self, route: str, headers: Headers, peer: str | None, query: bytes = b"") -> Ask:
         """`route` is decoded, and begins with /r/ or /hdl/."""
         get = headers.get
-        told = authorization, cookie, forwarded = get(_TOLD[0]), get(_TOLD[1]), get(_TOLD[2])
+        values = authorization, cookie, forwarded = (
+            get(_RELEVANT_HEADERS[0]),
+            get(_RELEVANT_HEADERS[1]),
+            get(_RELEVANT_HEADERS[2]),
+        )
         size = len(route) + len(query) + len(authorization or "") + len(cookie or "")
         is_usual = size + len(forwarded or "") <= USUAL_BYTES
-        return (self._read_again if is_usual else self._read)(route, told, peer, query)
+        return (self._read_again if is_usual else self._read)(route, values, peer, query)
 
     def _read(
-        self, route: str, told: tuple[str | None, ...], peer: str | None, query: bytes
+        self, route: str, values: tuple[str | None, ...], peer: str | None, query: bytes
     ) -> Ask:
         headers = {
-            name: value for name, value in zip(_TOLD, told, strict=True) if value is not None
+            name: value
+            for name, value in zip(_RELEVANT_HEADERS, values, strict=True)
+            if value is not None
         }
         bearer, cookie = self.secrets(headers)
         address = self.address(headers, peer)
