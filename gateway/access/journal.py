@@ -29,7 +29,7 @@ def line_for(
     door: str, caller: Caller, node: NodeRow, question: Question, decision: Decision
 ) -> JournalLine:
     account, person = caller.account, caller.subject.person
-    fields = (  # those of `Recorded` from account_id on
+    fields = (  # those of `DecisionRow` from account_id on
         account and account.id,
         account.user_id if account else person and person.user_ids[0],
         caller.application,

@@ -2,8 +2,7 @@
 
 from pydantic import Field
 
-from gateway.audit import hash_chain, ingesting, usage
-from gateway.audit import searching as audit
+from gateway.audit import hash_chain, ingesting, searching, usage
 from gateway.base.inputs import Input
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, page_of, slice_of
@@ -22,7 +21,7 @@ def list_usage(query: PagedPeriod) -> Page[usage.Use]:
         return slice_of(usage.uses(tx, actor, query), query)
 
 
-class TrailSearch(Paging, audit.Search):
+class TrailSearch(Paging, searching.Search):
     pass
 
 
@@ -31,19 +30,19 @@ class EarlierHead(Input):
 
 
 @operation("GET", "/audit/decisions", Permission.ADMINISTRATOR)
-def list_decisions(query: TrailSearch) -> Page[audit.DecisionEntry]:
+def list_decisions(query: TrailSearch) -> Page[searching.DecisionEntry]:
     """Decisions on resources, the newest first."""
     ingesting.ingest(context.archive())
     with context.reading() as (tx, actor):
-        found = audit.decisions_made(tx, actor, query, query.number)
+        found = searching.decisions_made(tx, actor, query, query.number)
         return page_of(found, query, lambda each: each.number)
 
 
 @operation("GET", "/audit/changes", Permission.ADMINISTRATOR)
-def list_changes(query: TrailSearch) -> Page[audit.ChangeEntry]:
+def list_changes(query: TrailSearch) -> Page[searching.ChangeEntry]:
     """Changes, the newest first."""
     with context.reading() as (tx, actor):
-        return page_of(audit.changes(tx, actor, query, query.number), query, lambda e: e.number)
+        return page_of(searching.changes(tx, actor, query, query.number), query, lambda e: e.number)
 
 
 @operation("GET", "/audit/verification", Permission.ADMINISTRATOR)

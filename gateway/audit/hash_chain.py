@@ -40,8 +40,8 @@ def verify(tx: Transaction, actor: Actor, earlier_head: str | None = None) -> Ve
     actor.require_administrator()
     if earlier_head is not None and not re.fullmatch("[0-9]+:[0-9a-f]{64}", earlier_head):
         raise InputError("head: give it whole, as an earlier check printed it")
-    cut, seals = _vouched(tx)
-    number, link = cut
+    start, seals = _start_and_seals(tx)
+    number, link = start
     faults, count, met = [], 0, earlier_head is None
     for event in events.in_order(tx):
         count += 1
@@ -63,14 +63,16 @@ def verify(tx: Transaction, actor: Actor, earlier_head: str | None = None) -> Ve
 
 
 def redact(tx: Transaction, user_ids: Collection[str], pseudonym: str) -> None:
-    naming, (_cut, vouched) = mention_of(user_ids), _vouched(tx)
+    naming, (_cut, earlier_seals) = mention_of(user_ids), _start_and_seals(tx)
     seals = {}
     for event in events.in_order(tx):
         if naming.search(f"{event.actor} {event.details}"):
             texts = [naming.sub(pseudonym, text) for text in (event.actor, event.details)]
             events.redact(tx, event, *texts)
             # Erasure must not launder an entry that had been tampered with.
-            seals[event.number] = _seal(*texts) if _has_its_content(event, vouched) else "broken"
+            seals[event.number] = (
+                _seal(*texts) if _has_its_content(event, earlier_seals) else "broken"
+            )
     record(tx, SYSTEM, REDACTED, seals=seals)  # names nobody, so it is never redacted itself
 
 
@@ -100,16 +102,16 @@ def _last_of_a_batch(archive: Archive, limit: datetime) -> Event | None:
     return old[-1] if old else None
 
 
-def _vouched(tx: Transaction) -> tuple[tuple[int, str], dict[int, str]]:
+def _start_and_seals(tx: Transaction) -> tuple[tuple[int, str], dict[int, str]]:
     """Where the chain begins, and the seal of each entry that erasure has changed."""
-    cut, seals = (0, ""), dict[int, str]()
+    start, seals = (0, ""), dict[int, str]()
     for action in (PRUNED, REDACTED):
         for event in reversed(list(events.newest_first(tx, TrailFilter(what=action)))):
             if _has_its_content(event, {}):
                 details = json.loads(event.details)
                 seals |= {int(number): seal for number, seal in details.get("seals", {}).items()}
-                cut = (details["through"], details["link"]) if action == PRUNED else cut
-    return cut, seals
+                start = (details["through"], details["link"]) if action == PRUNED else start
+    return start, seals
 
 
 def _has_its_content(event: Event, seals: dict[int, str]) -> bool:

@@ -17,8 +17,8 @@ from pydantic_core import from_json
 
 from gateway.access.journal import FOLDER
 from gateway.archive import Archive
-from gateway.audit import store as decisions
-from gateway.audit.store import Recorded
+from gateway.audit import store
+from gateway.audit.store import DecisionRow
 from gateway.database import state
 
 BATCH_BYTES = 8_000_000
@@ -63,7 +63,7 @@ def _ingest_file(archive: Archive, file: Path, stream: BinaryIO) -> None:
                 return
             stored = state.get(tx, key) or 0
             if stored == offset:  # otherwise another process was first
-                decisions.add(tx, merged)
+                store.add(tx, merged)
                 state.store(tx, key, stored := after)
             offset = stored
     if finished:
@@ -94,7 +94,7 @@ def _some_lines(stream: BinaryIO) -> list[bytes]:
     return lines
 
 
-def _merged(lines: list[bytes]) -> list[Recorded]:
+def _merged(lines: list[bytes]) -> list[DecisionRow]:
     """Equal decisions within one minute share a row."""
     moments: dict[tuple[int, bytes], list[int]] = defaultdict(list)
     for line in lines:
@@ -106,7 +106,7 @@ def _merged(lines: list[bytes]) -> list[Recorded]:
     merged = []
     for (_minute, text), times in moments.items():
         try:
-            merged.append(Recorded(_at(times[0]), _at(times[-1]), len(times), *from_json(text)))
+            merged.append(DecisionRow(_at(times[0]), _at(times[-1]), len(times), *from_json(text)))
         except (ValueError, TypeError):
             _report_damage(text)
     return merged

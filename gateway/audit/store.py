@@ -49,7 +49,7 @@ decisions = Table(
 )
 
 
-class Recorded(NamedTuple):
+class DecisionRow(NamedTuple):
     at: datetime
     last_at: datetime
     times: int
@@ -67,13 +67,13 @@ class Recorded(NamedTuple):
     rule: str | None
 
 
-def add(tx: Transaction, recorded: Sequence[Recorded]) -> None:
-    insert_rows(tx.connection, decisions, Recorded._fields, recorded)
+def add(tx: Transaction, recorded: Sequence[DecisionRow]) -> None:
+    insert_rows(tx.connection, decisions, DecisionRow._fields, recorded)
 
 
 def search(
     tx: Transaction, wanted: TrailFilter, before: int | None = None
-) -> Iterator[tuple[int, Recorded]]:
+) -> Iterator[tuple[int, DecisionRow]]:
     """With their ids, the newest first."""
     query = select(decisions).where(*wanted.conditions(decisions)).order_by(decisions.c.id.desc())
     if wanted.account_id is not None:
@@ -82,7 +82,7 @@ def search(
         query = query.where(decisions.c.reason == wanted.what)
     before = before or 2**63 - 1
     while batch := tx.execute(query.where(decisions.c.id < before).limit(500)).all():
-        yield from ((row[0], Recorded(*row[1:])) for row in batch)
+        yield from ((row[0], DecisionRow(*row[1:])) for row in batch)
         before = batch[-1][0]
 
 

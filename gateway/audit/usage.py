@@ -77,7 +77,7 @@ def as_csv(found: Iterator[Use]) -> str:
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerow(["day", "path", "title", "handle", "uses"])
     for use in found:
-        writer.writerow([use.day, use.path, _inert(use.title or ""), use.handle, use.uses])
+        writer.writerow([use.day, use.path, _escape_formula(use.title or ""), use.handle, use.uses])
     return text.getvalue()
 
 
@@ -87,7 +87,7 @@ def _counted(tx: Transaction, actor: Actor, period: Period) -> Iterator[tuple[da
     return store.uses(tx, tops, start_of(since), start_of(until + timedelta(days=1)))
 
 
-def _inert(cell: str) -> str:
+def _escape_formula(cell: str) -> str:
     """A spreadsheet would run a cell that begins like a formula."""
     return f"'{cell}" if cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
 

@@ -298,31 +298,31 @@ def carry_out(
     if dry_run:
         with archive.sandbox() as (before, after):
             actor = with_current_powers(after, actor)
-            whole = _take(after, actor, steps)
-            whole.warnings += rule_warnings.about(after, whole.new_rules, whole.users)
+            total = _apply_steps(after, actor, steps)
+            total.warnings += rule_warnings.about(after, total.new_rules, total.users)
             found = effects(before, after, actor)
     else:
         with archive.write() as tx:
             # Their powers are read in the transaction that uses them.
-            whole = _take(tx, with_current_powers(tx, actor), steps)
+            total = _apply_steps(tx, with_current_powers(tx, actor), steps)
         # The change is saved by now, so it must not be reported as a failure.
         with suppress(UnavailableError), archive.read() as tx:
-            whole.warnings += rule_warnings.about(tx, whole.new_rules, whole.users)
-    return Result(not dry_run, whole.added, whole.removed, whole.warnings, found)
+            total.warnings += rule_warnings.about(tx, total.new_rules, total.users)
+    return Result(not dry_run, total.added, total.removed, total.warnings, found)
 
 
-def _take(tx: Transaction, actor: Actor, steps: Sequence[Step]) -> RuleReport:
-    whole = RuleReport()
+def _apply_steps(tx: Transaction, actor: Actor, steps: Sequence[Step]) -> RuleReport:
+    total = RuleReport()
     for step in steps:
         report = step(tx, actor)
         if not isinstance(report, RuleReport):
             report = RuleReport(warnings=report or [])
-        whole.added += report.added
-        whole.removed += report.removed
-        whole.warnings += report.warnings
-        whole.users |= report.users
-        whole.new_rules += report.new_rules
-    return whole
+        total.added += report.added
+        total.removed += report.removed
+        total.warnings += report.warnings
+        total.users |= report.users
+        total.new_rules += report.new_rules
+    return total
 
 
 def _tidied(text: str) -> str:

@@ -77,7 +77,7 @@ class NodeRights:
     managers: list[ManagerAt]
 
 
-class Brief(NamedTuple):
+class NodeSummary(NamedTuple):
     """A line in a manager's listing."""
 
     node: NodeRow
@@ -149,9 +149,9 @@ def _rules(tx: Transaction, actor: Actor, rows: list[NodeRow]) -> list[RuleAt]:
     return found
 
 
-def briefs(tx: Transaction, rows: list[NodeRow]) -> list[Brief]:
+def summaries(tx: Transaction, rows: list[NodeRow]) -> list[NodeSummary]:
     targets = targets_of(tx, rows)
     return [
-        Brief(row, *level_of(targets[row.path], tx.today), targets[row.path].lineage[0])
+        NodeSummary(row, *level_of(targets[row.path], tx.today), targets[row.path].lineage[0])
         for row in rows
     ]

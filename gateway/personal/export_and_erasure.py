@@ -14,9 +14,8 @@ from gateway.accounts.store.credentials import CredentialKind
 from gateway.applications import authorizations
 from gateway.archive.actors import SYSTEM, Account, Actor, record
 from gateway.archive.store.event_filters import TrailFilter
-from gateway.audit import hash_chain
-from gateway.audit import searching as audit
-from gateway.audit import store as decisions
+from gateway.audit import hash_chain, searching
+from gateway.audit import store as audit_store
 from gateway.base.errors import ConflictError
 from gateway.basket import items as basket
 from gateway.database import Transaction
@@ -57,7 +56,7 @@ def export(tx: Transaction, account: Account) -> dict[str, object]:
     memberships = groups.memberships_of(tx, keys)
     names = groups.by_keys(tx, {each.group for each in memberships})
     sessions = stored_credentials.of_account(tx, account.id, CredentialKind.SESSION)
-    changes = audit.changes(tx, SYSTEM, audit.Search(user=account.user_id))
+    changes = searching.changes(tx, SYSTEM, searching.Search(user=account.user_id))
     return {
         "account": accounts.details(tx, account),
         "grants": own_access.grants_of(tx, Viewer(subject)),
@@ -72,7 +71,7 @@ def export(tx: Transaction, account: Account) -> dict[str, object]:
         "changes": [{"at": each.at, "action": each.action} for each in changes],
         "decisions": [
             replace(each, node=None, rule=None)
-            for each in audit.decisions_matching(tx, TrailFilter(account_id=account.id))
+            for each in searching.decisions_matching(tx, TrailFilter(account_id=account.id))
         ],
     }
 
@@ -98,7 +97,7 @@ def _erase_records(tx: Transaction, actor: Actor, account: Account, user_ids: li
         eraser(tx, account)
     requests.erase_words(tx, account.id)
     agreements.erase_signatures(tx, account.id, pseudonym)
-    decisions.anonymise(tx, account.id, pseudonym, user_ids)
+    audit_store.anonymise(tx, account.id, pseudonym, user_ids)
     for user_id in user_ids:
         stored_accounts.remove_identifier(tx, user_id)
     stored_accounts.set_identifier(tx, Identifier(pseudonym, account.id, None))

@@ -30,7 +30,7 @@ from policies.principals import REGISTERED, Address, attribute_of, user_key
 T = TypeVar("T")
 
 
-class Kind(StrEnum):
+class ReaderKind(StrEnum):
     ANYONE = "anyone"  # without signing in
     SIGNED_IN = "signed-in"
     ACADEMIC = "academic"
@@ -46,7 +46,7 @@ class Kind(StrEnum):
 
 
 class Reader(NamedTuple):
-    kind: Kind
+    kind: ReaderKind
     who: str = ""  # a userID, group, domain or network
     name: str | None = None
     group_key: str | None = None
@@ -54,13 +54,13 @@ class Reader(NamedTuple):
     person: Person | None = None  # if they have an account
 
 
-Entry = tuple[Kind, str]  # with a key
+ReaderKey = tuple[ReaderKind, str]  # with a key
 
-WIDEST = [(Kind.ANYONE, ""), (Kind.SIGNED_IN, ""), (Kind.ACADEMIC, "")]
-_WIDER = {Kind.ANYONE: Kind.ANYONE, Kind.NETWORK: Kind.ANYONE}
+WIDEST = [(ReaderKind.ANYONE, ""), (ReaderKind.SIGNED_IN, ""), (ReaderKind.ACADEMIC, "")]
+_WIDER = {ReaderKind.ANYONE: ReaderKind.ANYONE, ReaderKind.NETWORK: ReaderKind.ANYONE}
 
 
-class Roll:
+class AffectedPeople:
     """The readers behind some names, in any of the states. Past `most` of them, it is too large.
 
     `in_sight` are those of the names that stand where the actor can read them.
@@ -77,7 +77,7 @@ class Roll:
         self._states, self._tx, self._named, self._most = states, states[0], named, most
         self._actor, self._in_sight = actor, in_sight
 
-    def entries(self) -> Iterator[Entry]:
+    def entries(self) -> Iterator[ReaderKey]:
         """Those that the actor may list, the stand-ins first.
 
         Groups are opened only when it comes to their members.
@@ -86,16 +86,18 @@ class Roll:
         named = self._named if self._actor.is_administrator else self._named & self._in_sight
         for key in sorted(named - BUILT_IN):
             if key.startswith("g:"):
-                yield Kind.GROUP, key
+                yield ReaderKind.GROUP, key
             elif key.startswith("n:"):
-                yield from ((Kind.NETWORK, key), (Kind.NETWORK_SIGNED_IN, key))
-        for kind, letter in ((Kind.DOMAIN, "d"), (Kind.PERSON, "u")):
+                yield from ((ReaderKind.NETWORK, key), (ReaderKind.NETWORK_SIGNED_IN, key))
+        for kind, letter in ((ReaderKind.DOMAIN, "d"), (ReaderKind.PERSON, "u")):
             yield from ((kind, key) for key in sorted(self._keys[letter]) if self._is_listed(key))
 
     @cached_property
-    def unlisted(self) -> list[Entry]:
+    def unlisted(self) -> list[ReaderKey]:
         """The people who may only be counted."""
-        return [(Kind.PERSON, key) for key in sorted(self._keys["u"]) if not self._is_listed(key)]
+        return [
+            (ReaderKind.PERSON, key) for key in sorted(self._keys["u"]) if not self._is_listed(key)
+        ]
 
     def _is_listed(self, key: str) -> bool:
         return self._actor.is_administrator or key in self._listed
@@ -136,9 +138,9 @@ class Roll:
                 add(user_key(each.user_id) for each in identifiers)
         return found
 
-    def readers(self, entries: Sequence[Entry]) -> dict[Entry, Reader]:
+    def readers(self, entries: Sequence[ReaderKey]) -> dict[ReaderKey, Reader]:
         """Somebody with several userIDs is at the first of them that may be listed."""
-        user_ids = [user_id_of(key) for kind, key in entries if kind is Kind.PERSON]
+        user_ids = [user_id_of(key) for kind, key in entries if kind is ReaderKind.PERSON]
         ids = {each.account_id for each in accounts.find_identifiers(self._tx, user_ids)}
         known = accounts.by_ids(self._tx, ids)
         found: dict[str, Reader | None] = {}
@@ -146,26 +148,26 @@ class Roll:
             theirs = self._keys["u"].intersection(map(user_key, person.user_ids))
             first, *others = sorted(theirs, key=lambda key: (not self._is_listed(key), key))
             account = known[account_id]
-            found[first] = Reader(Kind.PERSON, account.user_id, account.name, person=person)
+            found[first] = Reader(ReaderKind.PERSON, account.user_id, account.name, person=person)
             found |= dict.fromkeys(others)
-        wanted = [key for kind, key in entries if kind is Kind.GROUP]
+        wanted = [key for kind, key in entries if kind is ReaderKind.GROUP]
         named = {
             key: each for tx in self._states for key, each in groups.by_keys(tx, wanted).items()
         }
         for key in wanted:
-            found[key] = Reader(Kind.GROUP, named[key].name, group_key=key)
+            found[key] = Reader(ReaderKind.GROUP, named[key].name, group_key=key)
         return {
             (kind, key): reader
             for kind, key in entries
             if (reader := found[key] if key in found else self._other(kind, key))
         }
 
-    def _other(self, kind: Kind, key: str) -> Reader:
-        if kind in (Kind.NETWORK, Kind.NETWORK_SIGNED_IN):
+    def _other(self, kind: ReaderKind, key: str) -> Reader:
+        if kind in (ReaderKind.NETWORK, ReaderKind.NETWORK_SIGNED_IN):
             rules = (each for tx in self._states for each in rights.rules_naming(tx, [key]))
             network = next(rules).rule.subject
             return Reader(kind, network.name, address=network.span[0] if network.span else None)
-        return Reader(kind, user_id_of(key) if kind is Kind.PERSON else key[2:])
+        return Reader(kind, user_id_of(key) if kind is ReaderKind.PERSON else key[2:])
 
 
 def user_id_of(key: str) -> str:
@@ -188,7 +190,7 @@ def subjects_of(tx: Transaction, readers: Iterable[Reader]) -> list[Subject]:
         frontier = {each.group for each in found} - seen
 
     @cache
-    def holders(group: str) -> set[str]:
+    def enclosing(group: str) -> set[str]:
         reached, frontier = set[str](), {group}
         while frontier:
             reached |= frontier
@@ -196,7 +198,7 @@ def subjects_of(tx: Transaction, readers: Iterable[Reader]) -> list[Subject]:
         return reached
 
     def with_groups(keys: frozenset[str]) -> frozenset[str]:
-        return keys.union(*[holders(group) for key in keys for group in direct.get(key, ())])
+        return keys.union(*[enclosing(group) for key in keys for group in direct.get(key, ())])
 
     return [
         Subject(person, with_groups(grant_keys), with_groups(deny_keys))
@@ -206,13 +208,17 @@ def subjects_of(tx: Transaction, readers: Iterable[Reader]) -> list[Subject]:
 
 def noteworthy(readers: Iterable[Reader], results: Iterable[T], nothing: T) -> Iterator[bool]:
     """Not the stand-ins that add nothing to a wider one, nor people with nothing to report."""
-    wider = {Kind.ANYONE: nothing, Kind.SIGNED_IN: nothing, Kind.ACADEMIC: nothing}
+    wider = {
+        ReaderKind.ANYONE: nothing,
+        ReaderKind.SIGNED_IN: nothing,
+        ReaderKind.ACADEMIC: nothing,
+    }
     for reader, result in zip(readers, results, strict=True):
-        if reader.kind is Kind.PERSON:
+        if reader.kind is ReaderKind.PERSON:
             # Somebody with no access is news only where a stand-in would speak for them wrongly.
             yield result != nothing or any(each != nothing for each in wider.values())
         else:
-            yield result != wider[_WIDER.get(reader.kind, Kind.SIGNED_IN)]
+            yield result != wider[_WIDER.get(reader.kind, ReaderKind.SIGNED_IN)]
         if reader.kind in wider:
             wider[reader.kind] = result
 
@@ -245,13 +251,15 @@ def _accounts_with(tx: Transaction, keys: set[str]) -> Iterator[int]:
 
 def _outside_groups(tx: Transaction, reader: Reader, used: Collection[str]) -> Subject:
     """Of their attributes, only those in `used` can lead into a group."""
-    if reader.kind in (Kind.ANYONE, Kind.NETWORK):
+    if reader.kind in (ReaderKind.ANYONE, ReaderKind.NETWORK):
         return ANONYMOUS
     person = reader.person
     if person is None:
-        user_ids = [reader.who] if reader.kind is Kind.PERSON else []
-        scopes = [reader.who] if reader.kind is Kind.DOMAIN else []
-        person = Person(user_ids, tx.now, scopes=scopes, academic=reader.kind is Kind.ACADEMIC)
+        user_ids = [reader.who] if reader.kind is ReaderKind.PERSON else []
+        scopes = [reader.who] if reader.kind is ReaderKind.DOMAIN else []
+        person = Person(
+            user_ids, tx.now, scopes=scopes, academic=reader.kind is ReaderKind.ACADEMIC
+        )
     elif person.attributes:
         kept = {name: each for name, each in person.attributes.items() if name.lower() in used}
         person = replace(person, attributes=kept)

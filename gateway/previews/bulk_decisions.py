@@ -25,7 +25,7 @@ class Answers(NamedTuple):
     decisions: MutableMapping[int, Decision]
 
 
-class View:
+class BulkDecider:
     """The rights on some portions, in one state of the store."""
 
     def __init__(
@@ -36,13 +36,13 @@ class View:
         self._targets = [by_path[row.path] for row in sizes]
         self.everything = (1 << len(sizes)) - 1
         self._of_size: dict[int, int] = defaultdict(int)
-        self.portions_under: dict[Node, list[int]] = defaultdict(list)
+        self.classes_under: dict[Node, list[int]] = defaultdict(list)
         for index, (size, target) in enumerate(zip(sizes.values(), self._targets, strict=True)):
             self._of_size[size] |= 1 << index
             for node in nodes_behind(target):
-                self.portions_under[node].append(index)
+                self.classes_under[node].append(index)
         self._naming: dict[str, list[list[int]]] = defaultdict(list)
-        for node, indexes in self.portions_under.items():
+        for node, indexes in self.classes_under.items():
             for key in keys_at(node):
                 self._naming[key].append(indexes)
         self._keys = BUILT_IN.union(self._naming)
@@ -53,13 +53,13 @@ class View:
         self._counts: dict[int, int] = {}
         self._decisions_left = decisions
 
-    def count(self, portions: int) -> int:
+    def count(self, classes: int) -> int:
         """The number of resources in them."""
-        if portions not in self._counts:
-            self._counts[portions] = sum(
-                size * (portions & bits).bit_count() for size, bits in self._of_size.items()
+        if classes not in self._counts:
+            self._counts[classes] = sum(
+                size * (classes & bits).bit_count() for size, bits in self._of_size.items()
             )
-        return self._counts[portions]
+        return self._counts[classes]
 
     def answers(self, subject: Subject, address: Address | None = None) -> Answers:
         """As for somebody with only the keys that count widely, but afresh where others do."""

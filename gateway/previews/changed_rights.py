@@ -25,7 +25,7 @@ _WIDEST_FIRST = [*_OPEN_TO, Level.RESTRICTED, Level.CLOSED]
 
 
 @dataclass
-class Touch:
+class KeyChange:
     """The tops of the subtrees in which those with one key can gain, and can lose."""
 
     text: str = ""  # the key, as the notation writes it
@@ -33,11 +33,11 @@ class Touch:
     losses: list[frozenset[str]] = field(default_factory=list)
 
 
-class Difference:
+class ChangedRights:
     """Somebody who has none of the keys in `touched`, before or after, is treated as ever."""
 
     def __init__(self, before: Transaction, after: Transaction) -> None:
-        self.touched: dict[str, Touch] = defaultdict(Touch)
+        self.touched: dict[str, KeyChange] = defaultdict(KeyChange)
         self.coming: dict[NodeRow, Hashable] = {}  # what will be set at each node that changes
         paths = after.changed_keys(Changed.NODE)
         rows = nodes.by_paths(after, paths)
@@ -53,16 +53,16 @@ class Difference:
         for group in self.of_members:
             self._compare_members(before, after, group)
 
-    def _add(self, key: str, text: str) -> Touch:
+    def _add(self, key: str, text: str) -> KeyChange:
         self.touched[key].text = text
         return self.touched[key]
 
     def _compare_members(self, before: Transaction, after: Transaction, group: str) -> None:
-        holders = enclosing_groups(after, group)
-        rules = rights.rules_naming(after, holders)
+        enclosing = enclosing_groups(after, group)
+        rules = rights.rules_naming(after, enclosing)
         denied = frozenset(each.path for each in rules if each.rule.denies)
         granted = frozenset(each.path for each in rules if each.rule.gives("R"))
-        if ACADEMIC in holders:
+        if ACADEMIC in enclosing:
             granted = frozenset({ROOT})
         old, new = (groups.keys_in(tx, [group]) for tx in (before, after))
         for tx, keys, gains, losses in (
@@ -70,9 +70,9 @@ class Difference:
             (before, old - new, denied, granted),
         ):
             for member in groups.members_among(tx, group, keys):
-                touch = self._add(member.key, member.text)
-                touch.gains.append(gains)
-                touch.losses.append(losses)
+                change = self._add(member.key, member.text)
+                change.gains.append(gains)
+                change.losses.append(losses)
 
 
 def _widened(old: Target, new: Target, day: date) -> Iterator[tuple[str, str]]:

@@ -9,10 +9,10 @@ from functools import cache, cached_property
 from gateway.archive.actors import Actor
 from gateway.database import Transaction
 from gateway.previews import affected_people, store
-from gateway.previews.affected_people import Kind, Reader, Roll
-from gateway.previews.bulk_decisions import View
-from gateway.previews.changed_rights import ADMITTED, Difference
-from gateway.previews.resource_classes import Census, TooLargeError
+from gateway.previews.affected_people import AffectedPeople, Reader, ReaderKind
+from gateway.previews.bulk_decisions import BulkDecider
+from gateway.previews.changed_rights import ADMITTED, ChangedRights
+from gateway.previews.resource_classes import ResourceClasses, TooLargeError
 from gateway.previews.subtrees import Subtrees
 from gateway.rights.groups import BUILT_IN
 from policies.paths import lineage
@@ -20,16 +20,21 @@ from policies.principals import ACADEMIC, GUEST, REGISTERED
 
 # Past any of these, an exact answer would keep its reader waiting too long.
 MAX_NAMED = 6000
-MAX_PORTIONS = 2000
+MAX_CLASSES = 2000
 MAX_DECISIONS = 30_000  # in each state
 
 _KINDS = {
-    ADMITTED: Kind.ADMITTED,
-    GUEST: Kind.ANYONE,
-    REGISTERED: Kind.SIGNED_IN,
-    ACADEMIC: Kind.ACADEMIC,
+    ADMITTED: ReaderKind.ADMITTED,
+    GUEST: ReaderKind.ANYONE,
+    REGISTERED: ReaderKind.SIGNED_IN,
+    ACADEMIC: ReaderKind.ACADEMIC,
 }
-_KINDS_BY_LETTER = {"a": Kind.ATTRIBUTE, "d": Kind.DOMAIN, "g": Kind.GROUP, "n": Kind.NETWORK}
+_KINDS_BY_LETTER = {
+    "a": ReaderKind.ATTRIBUTE,
+    "d": ReaderKind.DOMAIN,
+    "g": ReaderKind.GROUP,
+    "n": ReaderKind.NETWORK,
+}
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,7 @@ class Effect:
     than the sum of all such lines that they fall under, whatever else is set for them.
     """
 
-    kind: Kind
+    kind: ReaderKind
     who: str
     name: str | None
     gains: int
@@ -58,7 +63,7 @@ def effects(before: Transaction, after: Transaction, actor: Actor) -> list[Effec
         return preview.exact()
     found = list(preview.bounds())
     with suppress(TooLargeError):
-        found += preview.of_strangers()
+        found += preview.of_unnamed()
     return found
 
 
@@ -67,61 +72,63 @@ class _Preview:
         self._before, self._after, self._actor = before, after, actor
         self._states = (before, after)
         self._subtrees = Subtrees(before)
-        self._difference = Difference(before, after)
-        touches = self._difference.touched.values()
-        self.tops = self._reach({part for each in touches for part in (*each.gains, *each.losses)})
+        self._changed = ChangedRights(before, after)
+        changes = self._changed.touched.values()
+        self.tops = self._reach({part for each in changes for part in (*each.gains, *each.losses)})
 
     def exact(self) -> list[Effect]:
-        touched = set(self._difference.touched)
-        roll = Roll(self._states, self._actor, touched, touched, MAX_NAMED)
-        if roll.has_any({ADMITTED, *BUILT_IN}):
-            further = {ACADEMIC, *self._census.named()}
+        touched = set(self._changed.touched)
+        affected = AffectedPeople(self._states, self._actor, touched, touched, MAX_NAMED)
+        if affected.has_any({ADMITTED, *BUILT_IN}):
+            further = {ACADEMIC, *self._classes.named()}
         elif any(key.startswith("n:") for key in touched):  # networks overlap
-            further = {key for key in self._census.named() if key.startswith("n:")}
+            further = {key for key in self._classes.named() if key.startswith("n:")}
         else:
             further = set()
         if further:
-            in_sight = {ACADEMIC, *touched, *self._census.named_in_sight_of(self._actor)}
-            roll = Roll(self._states, self._actor, touched | further, in_sight, MAX_NAMED)
-        return self._compared(roll)
+            in_sight = {ACADEMIC, *touched, *self._classes.named_in_sight_of(self._actor)}
+            affected = AffectedPeople(
+                self._states, self._actor, touched | further, in_sight, MAX_NAMED
+            )
+        return self._compared(affected)
 
-    def of_strangers(self) -> list[Effect]:
+    def of_unnamed(self) -> list[Effect]:
         """For those whom nothing names."""
-        return self._compared(Roll(self._states, self._actor, set(), set()))
+        return self._compared(AffectedPeople(self._states, self._actor, set(), set()))
 
     def bounds(self) -> Iterator[Effect]:
         @cache
         def size(parts: frozenset[frozenset[str]]) -> int:
             return sum(map(self._subtrees.size, self._reach(parts)))
 
-        for key, touch in sorted(self._difference.touched.items()):
-            gains, loses = size(frozenset(touch.gains)), size(frozenset(touch.losses))
+        for key, change in sorted(self._changed.touched.items()):
+            gains, loses = size(frozenset(change.gains)), size(frozenset(change.losses))
             if gains or loses:
-                yield Effect(*_called(key, touch.text), None, gains, loses, at_most=True)
+                yield Effect(*_kind_and_name(key, change.text), None, gains, loses, at_most=True)
 
     @cached_property
-    def _census(self) -> Census:
+    def _classes(self) -> ResourceClasses:
         tops = set(self.tops)
-        coming = self._difference.coming.items()
+        coming = self._changed.coming.items()
         inside = {row.id: value for row, value in coming if not tops.isdisjoint(lineage(row.path))}
-        return Census(self._before, self.tops, inside, MAX_PORTIONS)
+        return ResourceClasses(self._before, self.tops, inside, MAX_CLASSES)
 
-    def _compared(self, roll: Roll) -> list[Effect]:
-        by_entry = roll.readers([*roll.entries(), *roll.unlisted])
+    def _compared(self, affected: AffectedPeople) -> list[Effect]:
+        by_entry = affected.readers([*affected.entries(), *affected.unlisted])
         readers = list(map(_before_agreeing, by_entry.values()))
         were = are = affected_people.subjects_of(self._before, readers)
-        if self._difference.of_members:
+        if self._changed.of_members:
             are = affected_people.subjects_of(self._after, readers)
         keys = {key for subject in (*were, *are) for key in subject.deny_keys}
-        sizes = self._census.portions(keys)
-        old, new = (View(tx, sizes, MAX_DECISIONS) for tx in self._states)
+        sizes = self._classes.sizes(keys)
+        old, new = (BulkDecider(tx, sizes, MAX_DECISIONS) for tx in self._states)
         results = []
         for reader, was, now in zip(readers, were, are, strict=True):
             had = old.answers(was, reader.address).admitted
             has = new.answers(now, reader.address).admitted
             results.append((new.count(has & ~had), new.count(had & ~has)))
         news = affected_people.noteworthy(readers, results, (0, 0))
-        lines, others, unlisted = [], Counter[tuple[int, int]](), set(roll.unlisted)
+        lines, others, unlisted = [], Counter[tuple[int, int]](), set(affected.unlisted)
         for (entry, reader), result, is_news in zip(by_entry.items(), results, news, strict=True):
             if is_news and entry in unlisted:
                 others[result] += 1
@@ -129,13 +136,13 @@ class _Preview:
                 lines.append(Effect(reader.kind, reader.who, reader.name, *result))
         # By their numbers, since the order of their userIDs would tell something.
         counted = sorted(others.items(), reverse=True)
-        return lines + [Effect(Kind.OTHERS, "", None, *each, people=n) for each, n in counted]
+        return lines + [Effect(ReaderKind.OTHERS, "", None, *each, people=n) for each, n in counted]
 
     def _reach(self, parts: Iterable[frozenset[str]]) -> list[str]:
         """The tops of subtrees of the actor's that hold all that these places can affect."""
         frontier = paths = set[str]().union(*parts)
         while frontier:
-            if len(paths) > MAX_PORTIONS:
+            if len(paths) > MAX_CLASSES:
                 return list(self._actor.subtrees)
             frontier = self._subtrees.requiring(frontier) - paths
             paths = paths | frontier
@@ -159,9 +166,9 @@ def _before_agreeing(reader: Reader) -> Reader:
     return reader
 
 
-def _called(key: str, text: str) -> tuple[Kind, str]:
+def _kind_and_name(key: str, text: str) -> tuple[ReaderKind, str]:
     if key in _KINDS:
         return _KINDS[key], ""
     if key.startswith("u:"):
-        return Kind.PERSON, affected_people.user_id_of(key)
+        return ReaderKind.PERSON, affected_people.user_id_of(key)
     return _KINDS_BY_LETTER[key[0]], key[2:] if key.startswith("d:") else text[2:]

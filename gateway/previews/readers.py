@@ -13,10 +13,10 @@ from gateway.archive.actors import Actor
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.previews import affected_people
-from gateway.previews.affected_people import WIDEST, Entry, Kind, Reader, Roll
-from gateway.previews.bulk_decisions import Answers, View
+from gateway.previews.affected_people import WIDEST, AffectedPeople, Reader, ReaderKey, ReaderKind
+from gateway.previews.bulk_decisions import Answers, BulkDecider
 from gateway.previews.explain import explanation_of
-from gateway.previews.resource_classes import Census
+from gateway.previews.resource_classes import ResourceClasses
 from gateway.rights.subjects import persons_of
 from gateway.tree import editing as tree
 from policies import ANONYMOUS
@@ -34,7 +34,7 @@ class Readership:
     A line of the kind `others` stands for so many `people`, and for all that any of them can read.
     """
 
-    kind: Kind
+    kind: ReaderKind
     who: str
     name: str | None
     resources: int
@@ -45,7 +45,7 @@ class Readership:
     people: int | None = None
 
 
-class Page(NamedTuple):
+class ReadersPage(NamedTuple):
     readers: list[Readership]
     onward: int | None  # where the next starts
     resources: int
@@ -58,21 +58,25 @@ class ApacheFiles:
 
 
 def readers_of(tx: Transaction, actor: Actor, path: str) -> Iterator[Readership]:
-    survey = _Survey(tx, actor, path)
-    for batch in batches(survey.entries(), 5000):
-        yield from survey.lines(batch)[0].values()
+    listing = _ReaderListing(tx, actor, path)
+    for batch in batches(listing.entries(), 5000):
+        yield from listing.lines(batch)[0].values()
 
 
-def some_readers(tx: Transaction, actor: Actor, path: str, start: int, most: int) -> Page:
+def some_readers(tx: Transaction, actor: Actor, path: str, start: int, most: int) -> ReadersPage:
     """Only so many are asked about, so the page may be short."""
-    survey = _Survey(tx, actor, path)
+    listing = _ReaderListing(tx, actor, path)
     asked = max(most, ASKED_AT_ONCE)
-    entries = list(islice(survey.entries(), start, start + asked + 1))
+    entries = list(islice(listing.entries(), start, start + asked + 1))
     # One line of counted people is as much work as many pages.
-    asked = next((n for n, each in enumerate(entries[:asked], 1) if each[0] is Kind.OTHERS), asked)
-    lines, resources = survey.lines(entries[:asked])
+    asked = next(
+        (n for n, each in enumerate(entries[:asked], 1) if each[0] is ReaderKind.OTHERS), asked
+    )
+    lines, resources = listing.lines(entries[:asked])
     end = entries.index(list(lines)[most]) if len(lines) > most else asked
-    return Page(list(lines.values())[:most], start + end if end < len(entries) else None, resources)
+    return ReadersPage(
+        list(lines.values())[:most], start + end if end < len(entries) else None, resources
+    )
 
 
 def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = None) -> ApacheFiles:
@@ -82,11 +86,11 @@ def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = N
     """
     node = tree.managed_node(tx, actor, path)
     actor.require_administrator()  # at level registered, this lists every account
-    view = View(tx, Census(tx, [node.path]).portions())
-    user_ids = sorted(_user_ids(tx, view), key=str.lower)
+    decider = BulkDecider(tx, ResourceClasses(tx, [node.path]).sizes())
+    user_ids = sorted(_user_ids(tx, decider), key=str.lower)
     name = parse_name(group, "group") if group else "readers"
     lines = [" ".join(batch) for batch in batches(user_ids, 15)]  # Apache's lines are short
-    if _reads_all(view, view.answers(ANONYMOUS)):
+    if _reads_all(decider, decider.answers(ANONYMOUS)):
         grants = ["Require all granted"]
     elif not user_ids:
         grants = ["Require all denied"]
@@ -95,7 +99,7 @@ def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = N
     block = [
         f"# Readers on {tx.today}. Export again whenever rights change.",
         "<RequireAll>",
-        *(f"  Require not ip {network}" for network in _denied_networks(view)),
+        *(f"  Require not ip {network}" for network in _denied_networks(decider)),
         "  <RequireAny>",
         *(f"    {line}" for line in grants),
         "  </RequireAny>",
@@ -104,41 +108,41 @@ def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = N
     return ApacheFiles("\n".join(block), "".join(f"{name}: {line}\n" for line in lines))
 
 
-class _Survey:
+class _ReaderListing:
     def __init__(self, tx: Transaction, actor: Actor, path: str) -> None:
         self._tx, self._actor = tx, actor
-        self._census = census = Census(tx, [tree.managed_node(tx, actor, path).path])
-        in_sight = {ACADEMIC} | census.named_in_sight_of(actor)
-        self._roll = Roll([tx], actor, {ACADEMIC} | census.named(), in_sight)
+        self._classes = classes = ResourceClasses(tx, [tree.managed_node(tx, actor, path).path])
+        in_sight = {ACADEMIC} | classes.named_in_sight_of(actor)
+        self._affected = AffectedPeople([tx], actor, {ACADEMIC} | classes.named(), in_sight)
 
-    def entries(self) -> Iterator[Entry]:
+    def entries(self) -> Iterator[ReaderKey]:
         """The key of an entry for others is the place of the first of them."""
-        yield from self._roll.entries()
-        for first in range(0, len(self._roll.unlisted), COUNTED_AT_ONCE):
-            yield Kind.OTHERS, str(first)
+        yield from self._affected.entries()
+        for first in range(0, len(self._affected.unlisted), COUNTED_AT_ONCE):
+            yield ReaderKind.OTHERS, str(first)
 
-    def lines(self, entries: Sequence[Entry]) -> tuple[dict[Entry, Readership], int]:
+    def lines(self, entries: Sequence[ReaderKey]) -> tuple[dict[ReaderKey, Readership], int]:
         """And the number of resources."""
-        listed = [each for each in entries if each[0] is not Kind.OTHERS]
+        listed = [each for each in entries if each[0] is not ReaderKind.OTHERS]
         counted = {
-            (kind, key): self._roll.unlisted[int(key) : int(key) + COUNTED_AT_ONCE]
+            (kind, key): self._affected.unlisted[int(key) : int(key) + COUNTED_AT_ONCE]
             for kind, key in entries
-            if kind is Kind.OTHERS
+            if kind is ReaderKind.OTHERS
         }
-        readers = self._roll.readers([*WIDEST, *listed, *chain(*counted.values())])
+        readers = self._affected.readers([*WIDEST, *listed, *chain(*counted.values())])
         subjects = affected_people.subjects_of(self._tx, readers.values())
         keys = {key for each in subjects for key in each.deny_keys}
-        view = View(self._tx, self._census.portions(keys))
-        if not view.everything:
+        decider = BulkDecider(self._tx, self._classes.sizes(keys))
+        if not decider.everything:
             return {}, 0
-        answers = list(map(view.answers, subjects, (each.address for each in readers.values())))
+        answers = list(map(decider.answers, subjects, (each.address for each in readers.values())))
         is_news = affected_people.noteworthy(
             readers.values(), (each.admitted for each in answers), 0
         )
         news = dict(compress(zip(readers, answers, strict=True), is_news))
-        common = answers[WIDEST.index((Kind.SIGNED_IN, ""))].admitted
+        common = answers[WIDEST.index((ReaderKind.SIGNED_IN, ""))].admitted
         lines = {
-            entry: self._described(view, readers[entry], news[entry], common)
+            entry: self._described(decider, readers[entry], news[entry], common)
             for entry in listed
             if entry in news
         }
@@ -146,39 +150,41 @@ class _Survey:
             if theirs := [news[each] for each in people if each in news and news[each].admitted]:
                 widest = max(theirs, key=lambda each: each.admitted)
                 lines[entry] = replace(
-                    self._described(view, Reader(Kind.OTHERS), widest, common),
-                    resources=view.count(reduce(or_, (each.admitted for each in theirs))),
+                    self._described(decider, Reader(ReaderKind.OTHERS), widest, common),
+                    resources=decider.count(reduce(or_, (each.admitted for each in theirs))),
                     must_agree=any(each.admitted != each.allowed for each in theirs),
                     people=len(theirs),
                 )
-        return lines, view.count(view.everything)
+        return lines, decider.count(decider.everything)
 
-    def _described(self, view: View, reader: Reader, answers: Answers, common: int) -> Readership:
+    def _described(
+        self, decider: BulkDecider, reader: Reader, answers: Answers, common: int
+    ) -> Readership:
         telling = answers.admitted & ~common or answers.admitted  # what not everybody can read
         why = explanation_of(answers.decisions[max(0, telling.bit_length() - 1)], self._actor)
-        access = (view.count(answers.admitted), answers.admitted != answers.allowed)
+        access = (decider.count(answers.admitted), answers.admitted != answers.allowed)
         return Readership(
             reader.kind, reader.who, reader.name, *access, why.reason, why.node, why.rule
         )
 
 
-def _user_ids(tx: Transaction, view: View) -> Iterator[str]:
+def _user_ids(tx: Transaction, decider: BulkDecider) -> Iterator[str]:
     for batch in batches(chain.from_iterable(accounts.in_batches(tx)), 5000):
         persons = persons_of(tx, batch).values()
         for subject in affected_people.subjects_of(
-            tx, [Reader(Kind.PERSON, person=p) for p in persons]
+            tx, [Reader(ReaderKind.PERSON, person=p) for p in persons]
         ):
-            if subject.person and _reads_all(view, view.answers(subject)):
+            if subject.person and _reads_all(decider, decider.answers(subject)):
                 yield from subject.person.user_ids
 
 
-def _reads_all(view: View, answers: Answers) -> bool:
-    return answers.allowed == view.everything != 0
+def _reads_all(decider: BulkDecider, answers: Answers) -> bool:
+    return answers.allowed == decider.everything != 0
 
 
-def _denied_networks(view: View) -> list[str]:
-    spans = [span for node in view.portions_under if node.origin for span in node.origin.barred]
-    denials = (rule for node in view.portions_under for rule in node.rules if rule.denies)
+def _denied_networks(decider: BulkDecider) -> list[str]:
+    spans = [span for node in decider.classes_under if node.origin for span in node.origin.barred]
+    denials = (rule for node in decider.classes_under for rule in node.rules if rule.denies)
     spans += [rule.subject.span for rule in denials if rule.subject.span]
     return sorted(
         {

@@ -15,7 +15,7 @@ from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Node, Target
 
-MAX_PORTIONS = 20_000
+MAX_CLASSES = 20_000
 
 
 class TooLargeError(ConflictError):
@@ -27,7 +27,7 @@ class TooLargeError(ConflictError):
         )
 
 
-class Census:
+class ResourceClasses:
     """`coming` has, for each of their nodes that a change alters, what will be set there."""
 
     def __init__(
@@ -35,7 +35,7 @@ class Census:
         tx: Transaction,
         tops: Collection[str],
         coming: Mapping[int, Hashable] = {},
-        most: int = MAX_PORTIONS,
+        most: int = MAX_CLASSES,
     ) -> None:
         if len(tops) > MAX_TOPS:
             raise TooLargeError
@@ -67,24 +67,24 @@ class Census:
         targets = targets_of(self._tx, [*self._tops, *others.values()])
         return {node for target in targets.values() for node in nodes_behind(target)}
 
-    def portions(self, keys: Collection[str] | None = None) -> dict[NodeRow, int]:
+    def sizes(self, keys: Collection[str] | None = None) -> dict[NodeRow, int]:
         """An example of each, and its size. With `keys`, for readers who have no other keys."""
         # A reader's network shows in none of their keys.
         relevant = [key for key in self._keys if keys is None or key in keys or key[:2] == "n:"]
         marks: dict[int, list[Hashable]] = defaultdict(list)
         for node_id, value in chain(self._marks, self._region.naming(relevant)):
             marks[node_id].append(value)
-        sort_of = self._sorted_collections(marks)
-        apart = {*marks, *(top.id for top in self._tops)}.difference(sort_of)
+        class_of = self._collection_classes(marks)
+        apart = {*marks, *(top.id for top in self._tops)}.difference(class_of)
 
         # A row is a number or an id, then the parent's id, then what else makes up a kind.
         firsts: dict[Hashable, Any] = {}
         counts: dict[Any, int] = defaultdict(int)
         for row in self._region.alike(apart):
-            counts[firsts.setdefault((sort_of[row[1]], row[2:]), row)] += row[0]
+            counts[firsts.setdefault((class_of[row[1]], row[2:]), row)] += row[0]
         sizes: dict[int, int] = defaultdict(int)
         for row in self._region.singly(apart):
-            likeness = (sort_of[row[1]], row[2:], frozenset(marks[row[0]]))
+            likeness = (class_of[row[1]], row[2:], frozenset(marks[row[0]]))
             sizes[firsts.setdefault(likeness, row[0])] += 1
         if len(firsts) > self._most:
             raise TooLargeError
@@ -93,16 +93,16 @@ class Census:
         rows = nodes.by_ids(self._tx, sizes)
         return {rows[node_id]: sizes[node_id] for node_id in sorted(sizes)}
 
-    def _sorted_collections(self, marks: Mapping[int, list[Hashable]]) -> dict[int | None, int]:
+    def _collection_classes(self, marks: Mapping[int, list[Hashable]]) -> dict[int | None, int]:
         """By id, a number that is the same where the marks from the top down are."""
-        sorts: dict[Hashable, int] = {}
-        sort_of = {top.parent_id: -top.id for top in self._tops}
+        numbers: dict[Hashable, int] = {}
+        class_of = {top.parent_id: -top.id for top in self._tops}
         for node_id, parent_id in self._region.collections():
-            sort = sort_of[parent_id]
+            number = class_of[parent_id]
             if node_id in marks:
-                sort = sorts.setdefault((sort, frozenset(marks[node_id])), len(sorts))
-            sort_of[node_id] = sort
-        return sort_of
+                number = numbers.setdefault((number, frozenset(marks[node_id])), len(numbers))
+            class_of[node_id] = number
+        return class_of
 
 
 def nodes_behind(target: Target) -> Iterable[Node]:

@@ -62,7 +62,7 @@ def awaiting(tx: Transaction, secret: str) -> Request:
 
 
 def answer(tx: Transaction, secret: str, consents: bool, note: str = "") -> Request:
-    request, note = awaiting(tx, secret), history.words(note, "note", required=False)
+    request, note = awaiting(tx, secret), history.checked_text(note, "note", required=False)
     if consents:
         state = State.ANSWER if request.state == State.ANSWER else State.DECISION
         given = {"state": state, "consented_at": tx.now, "consent_digest": None}

@@ -130,7 +130,7 @@ def require_open(request: Request) -> None:
         raise ConflictError(settled % {"number": request.id, "state": request.state})
 
 
-def words(text: str, field: str, required: bool = True) -> str:
+def checked_text(text: str, field: str, required: bool = True) -> str:
     text = inputs.limited(text, MAX_WORDS, field)
     if required and not text:
         raise InputError(f"{field}: " + _("please write a few words"))

@@ -20,7 +20,7 @@ from policies.decision import WEB_SERVICE
 from policies.paths import is_within
 
 NOTICE = timedelta(days=14)
-LINES_A_LETTER = 200
+LINES_PER_MAIL = 200
 
 
 def send_reminders(archive: Archive) -> None:
@@ -37,7 +37,7 @@ def send_reminders(archive: Archive) -> None:
         partial(_remind, user_id, has_ended, dict(batch))
         for (user_id, has_ended), items in lines.items()
         for batch in batches(
-            (each for each in items.items() if each[0] not in sent), LINES_A_LETTER
+            (each for each in items.items() if each[0] not in sent), LINES_PER_MAIL
         )
     ]
     in_short_transactions(archive, steps, now=now)
@@ -61,11 +61,11 @@ def _endings(tx: Transaction) -> Iterator[tuple[str, str, date]]:
 
 
 def _is_renewed(tx: Transaction, stored: StoredRule, last_day: date) -> bool:
-    rule, morrow = stored.rule, last_day + timedelta(days=1)
+    rule, next_day = stored.rule, last_day + timedelta(days=1)
     return any(
         is_within(stored.path, other.path)
         and other.rule.gives("R")
-        and other.rule.holds_for(rule.type, rule.layer, rule.service or WEB_SERVICE, morrow)
+        and other.rule.holds_for(rule.type, rule.layer, rule.service or WEB_SERVICE, next_day)
         for other in rights.rules_naming(tx, [rule.subject.key])
     )
 

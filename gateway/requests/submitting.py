@@ -61,7 +61,7 @@ def submit(tx: Transaction, actor: Actor, viewer: Viewer, new: NewRequest) -> Re
         account_id=account.id,
         node_id=seen.node.id,
         type=type_,
-        purpose=history.words(new.purpose, "purpose"),
+        purpose=history.checked_text(new.purpose, "purpose"),
         first_day=new.starts,
         last_day=new.until,
         state=State.DECISION,
@@ -83,7 +83,7 @@ def answer(tx: Transaction, actor: Actor, request_id: int, text: str) -> Request
     if request.state != State.ANSWER:
         raise ConflictError(_("No question is waiting for your answer."))
     state = State.CONSENT if history.lacks_consent(tx, request, request.path) else State.DECISION
-    text = history.words(text, "text")
+    text = history.checked_text(text, "text")
     request = history.take_step(tx, actor, request, "answered", text, state=state)
     mails.to_managers(tx, request, "An answer to your question", mails.quoted(text))
     return request

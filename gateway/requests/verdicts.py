@@ -13,8 +13,7 @@ from gateway.base import routes
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.database import Transaction
-from gateway.requests import consent, history, mails, procedures
-from gateway.requests import store as requests
+from gateway.requests import consent, history, mails, procedures, store
 from gateway.requests.history import AccessRequest
 from gateway.requests.store import Mode, Procedure, Request, State
 from gateway.rights import rules
@@ -50,7 +49,7 @@ class Decided:
 def decide(tx: Transaction, actor: Actor, verdict: Verdict) -> Decided:
     """On all of the requests or none. Writers take turns, so a second verdict finds it settled."""
     found = [history.managed(tx, actor, each) for each in dict.fromkeys(verdict.requests)]
-    text = history.words(verdict.text, "text", required=verdict.action in ("refuse", "ask"))
+    text = history.checked_text(verdict.text, "text", required=verdict.action in ("refuse", "ask"))
     warnings: list[str] = []
     for request in found:
         history.require_open(request)
@@ -74,12 +73,12 @@ def _approve(
     tx: Transaction, actor: Actor, request: Request, verdict: Verdict, text: str
 ) -> list[str]:
     node, rule = _narrowed(tx, request, verdict)
-    apart = [
+    excluded = [
         each.path
-        for each in requests.procedures_within(tx, node.path)
+        for each in store.procedures_within(tx, node.path)
         if not _is_covered(request, rule, each)
     ]
-    covered = list(islice(_around(tx, node, apart), MAX_GRANTS + 1))
+    covered = list(islice(_nodes_covering(tx, node, excluded), MAX_GRANTS + 1))
     if not 0 < len(covered) <= MAX_GRANTS:
         raise ConflictError(
             f"request {request.id}: parts of {node.path} have their own procedure for requests. "
@@ -96,10 +95,12 @@ def _approve(
         f"You may read {node.path}{f' ({rule.type} only)' if rule.type else ''} through "
         f"{rule.last_day}, once you have accepted the conditions of use:",
         tx.settings.link(routes.page_of(node.path)),
-        "Some parts have their own conditions, and need a request of their own." if apart else "",
+        "Some parts have their own conditions, and need a request of their own."
+        if excluded
+        else "",
         mails.quoted(text),
     )
-    return [f"{path} is left out: it has its own procedure for requests" for path in apart]
+    return [f"{path} is left out: it has its own procedure for requests" for path in excluded]
 
 
 def _narrowed(tx: Transaction, request: Request, verdict: Verdict) -> tuple[NodeRow, Rule]:
@@ -135,12 +136,12 @@ def _is_covered(request: Request, rule: Rule, procedure: Procedure) -> bool:
     )
 
 
-def _around(tx: Transaction, node: NodeRow, apart: list[str]) -> Iterator[NodeRow]:
+def _nodes_covering(tx: Transaction, node: NodeRow, excluded: list[str]) -> Iterator[NodeRow]:
     """The fewest nodes whose grants reach all that one at `node` would, except the paths apart."""
-    if not any(is_within(path, node.path) for path in apart):
+    if not any(is_within(path, node.path) for path in excluded):
         yield node
-    elif node.path not in apart:
+    elif node.path not in excluded:
         for batch in nodes.children(tx, node):
             for child in batch:
                 if child.inherits:
-                    yield from _around(tx, child, apart)
+                    yield from _nodes_covering(tx, child, excluded)

@@ -4,8 +4,7 @@ from itertools import islice
 
 from flask import Blueprint, render_template, request
 
-from gateway.audit import hash_chain, ingesting
-from gateway.audit import searching as audit
+from gateway.audit import hash_chain, ingesting, searching
 from gateway.doors import context, forms
 from gateway.doors.permissions import Permission, needs
 
@@ -17,11 +16,11 @@ blueprint = Blueprint("audit", __name__, url_prefix="/manage/audit")
 @blueprint.get("/")
 @needs(Permission.ADMINISTRATOR)
 def search() -> str:
-    wanted, before = forms.checked(audit.Search, request.args), context.number_field("before")
+    wanted, before = forms.checked(searching.Search, request.args), context.number_field("before")
     of_changes = request.args.get("of") == "changes"
     ingesting.ingest(context.archive())
     with context.reading() as (tx, actor):
-        find = audit.changes if of_changes else audit.decisions_made
+        find = searching.changes if of_changes else searching.decisions_made
         entries: list[object] = list(islice(find(tx, actor, wanted, before), PAGE_SIZE + 1))
     return render_template(
         "audit/trail.html",

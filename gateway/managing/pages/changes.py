@@ -15,7 +15,7 @@ from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
 from gateway.managing import changes
 from gateway.managing.changes import Change
-from gateway.previews.affected_people import Kind
+from gateway.previews.affected_people import ReaderKind
 from gateway.rights.member_lists import MAX_BYTES
 
 MOST_SHOWN = 200
@@ -47,7 +47,7 @@ def change() -> Response | tuple[str, int]:
         context.flash_warnings(result.warnings)
         return context.see_other(back)
     effects = sorted(
-        result.effects or (), key=lambda each: (each.kind is Kind.PERSON, not each.loses)
+        result.effects or (), key=lambda each: (each.kind is ReaderKind.PERSON, not each.loses)
     )
     exact = [each for each in effects if not each.at_most]
     page = render_template(

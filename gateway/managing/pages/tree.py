@@ -29,7 +29,9 @@ def show(path: str) -> str:
     with context.reading() as (tx, actor):
         if not path and not actor.manages(ROOT):
             tops = [tree.find(tx, top) for top in actor.subtrees]
-            return render_template("managing/subtrees.html", children=node_rights.briefs(tx, tops))
+            return render_template(
+                "managing/subtrees.html", children=node_rights.summaries(tx, tops)
+            )
         rights = node_rights.rights_at(tx, actor, f"/{path}")
         node = tree.find(tx, rights.path)
         below = chain.from_iterable(nodes.children(tx, node, request.args.get("after", "")))
@@ -41,7 +43,7 @@ def show(path: str) -> str:
             node=node,
             rights=rights,
             ancestors=[above[each] for each in sorted(above)],
-            children=node_rights.briefs(tx, children[:PAGE_SIZE]),
+            children=node_rights.summaries(tx, children[:PAGE_SIZE]),
             has_more=len(children) > PAGE_SIZE,
             texts=[text for text in texts if is_within(node.path, text.path)],
             groups=groups.listing(tx, actor)[:500],

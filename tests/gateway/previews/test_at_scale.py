@@ -18,7 +18,7 @@ from gateway.base.errors import DamlrError
 from gateway.managing import changes
 from gateway.previews import effects as preview
 from gateway.previews import readers
-from gateway.previews import store as portions
+from gateway.previews import store as preview_store
 from gateway.rights import subjects
 from gateway.rights.targets import targets_of
 from gateway.tree.store import nodes
@@ -122,7 +122,7 @@ def follow(site, monkeypatch, chance, steps):
     monkeypatch.setattr(readers, "ASKED_AT_ONCE", 4)
     after = reading(site)
     for number in range(steps):
-        monkeypatch.setattr(portions, "_LARGE", chance.choice([2, 1000]))
+        monkeypatch.setattr(preview_store, "_LARGE", chance.choice([2, 1000]))
         step = [some_change(chance) for _ in range(chance.choice([1, 1, 3]))]
         with suppress(DamlrError):  # a cycle, or nothing to undo
             exact = changes.carry_out(site.archive, OPERATOR, step, dry_run=True).effects
@@ -182,10 +182,10 @@ def test_a_change_for_too_many_people_is_previewed_with_bounds(managed, monkeypa
 
 
 def test_a_change_in_too_many_places_is_worked_out_for_the_whole_subtree(managed, monkeypatch):
-    monkeypatch.setattr(portions, "MAX_TOPS", 1)
+    monkeypatch.setattr(preview_store, "MAX_TOPS", 1)
     text = "/corpus/songs: U:anna R\n/corpus/words.lift: U:anna R"
     [exact] = managed.change("mona", "load-rules", preview=True, text=text)["effects"]
-    monkeypatch.setattr(preview, "MAX_PORTIONS", 1)
+    monkeypatch.setattr(preview, "MAX_CLASSES", 1)
     [bound] = managed.change("mona", "load-rules", preview=True, text=text)["effects"]
     assert [(each["gains"], each["at_most"]) for each in (exact, bound)] == [(3, False), (5, True)]
 
@@ -252,7 +252,7 @@ def test_usage_is_the_same_when_counted_day_by_day(managed, monkeypatch):
         managed.ahead = timedelta(days=days)
         managed.script("mona" if "corpus" in path else "otto").get(f"/r{path}").raise_for_status()
     at_once = managed.json("usage", "/corpus")
-    monkeypatch.setattr(portions, "_LARGE", 1)
+    monkeypatch.setattr(preview_store, "_LARGE", 1)
     assert managed.json("usage", "/corpus") == at_once
     assert [each["path"] for each in at_once] == ["/corpus/words.lift"] * 2
 

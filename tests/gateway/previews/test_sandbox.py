@@ -10,7 +10,7 @@ from gateway.database import Transaction
 from gateway.database.bulk import insert_rows
 from gateway.managing import changes
 from gateway.previews import effects as preview
-from gateway.previews import store as portions
+from gateway.previews import store as preview_store
 from gateway.previews import subtrees
 from gateway.rights.store.rights import administrators
 from tests.databases import contents
@@ -103,7 +103,7 @@ def test_a_rule_file_takes_no_query_for_each_line(site, monkeypatch, dry_run):
     site.damlr("level", "/corpus/7/a.wav", "open")
     monkeypatch.setattr(preview, "MAX_NAMED", 10)
     monkeypatch.setattr(subtrees, "ASKED_SINGLY", 2)
-    monkeypatch.setattr(portions, "MAX_TOPS", 2)
+    monkeypatch.setattr(preview_store, "MAX_TOPS", 2)
     text = "\n".join(f"/corpus/{n}: U:user{n},G:Banned DENY" for n in range(120))
     statements = []
     with site.archive.read() as tx:
