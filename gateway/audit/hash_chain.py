@@ -57,7 +57,7 @@ def verify(tx: Transaction, actor: Actor, earlier_head: str | None = None) -> Ve
         met = met or earlier_head == f"{number}:{link}"
     if state.get(tx, events.HEAD) != [number, link] or not count:
         faults.append(f"entries after {number} are missing")
-    if not met and earlier_head != f"{cut[0]}:{cut[1]}":
+    if not met and earlier_head != f"{start[0]}:{start[1]}":
         faults.append("the head that you gave is not in the chain: it was rebuilt, or has aged out")
     return Verification(not faults, count, f"{number}:{link}", faults[:1000])
 

@@ -102,7 +102,7 @@ def remove_members(
     present = {each.key for each in found if each.source == source}
     if absent := [each.text for each in old if each.key not in present]:
         raise ConflictError(
-            f"nothing has changed: {', '.join(strangers)} is not in {group.name}, "
+            f"nothing has changed: {', '.join(absent)} is not in {group.name}, "
             "or is there through another group or a directory"
         )
     yesterday = tx.today - timedelta(days=1)
