@@ -96,7 +96,7 @@ def fetch(sender, location, method="GET", pinned=False, **headers):
 
 def test_ranges_and_handles_mean_the_same_from_memory(file):
     sender, location = Sender(1), Location(1, "file", str(file), 5, file.stat().st_mtime_ns)
-    offered(sender._recent, file)
+    offered(sender._small_files, file)
     assert fetch(sender, location, pinned=True) == (200, b"first")
     assert fetch(sender, location, range="bytes=1-2") == (206, b"ir")
     assert fetch(sender, location, "HEAD") == (200, b"")
