@@ -70,5 +70,8 @@ def admit(host: Archive, visitors: Archive, profile: Profile) -> None:
     file = host.home / f"{visitors.settings.id}.xml"
     file.write_bytes(describe(identity_provider.home_idp(visitors)))
     trusted_sources.add(
-        host, visitors.settings.id, str(file), trusted_sources.Terms(academic=True, profile=profile)
+        host,
+        visitors.settings.id,
+        str(file),
+        trusted_sources.SourceOptions(academic=True, profile=profile),
     )

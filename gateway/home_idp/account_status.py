@@ -8,7 +8,7 @@ from gateway.archive.actors import SYSTEM, Account, BlockedError, is_blocked
 from gateway.database import Transaction
 from gateway.home_idp import identity_provider
 from gateway.home_idp.store import directory_people
-from gateway.home_idp.store.directory_people import Following
+from gateway.home_idp.store.directory_people import DirectoryPerson
 from idp_bridge.person import Person
 
 # Only a suspension with one of these notes is lifted when the directory changes back.
@@ -21,14 +21,16 @@ def account_of(tx: Transaction, identifier: str) -> Account | None:
     return stored_accounts.by_user_id(tx, identity_provider.user_id(tx.settings, identifier))
 
 
-def require_good(tx: Transaction, person: Person) -> None:
+def require_not_blocked(tx: Transaction, person: Person) -> None:
     account = account_of(tx, person.identifier)
     if person.suspended or person.has_ended(tx.now) or (account and is_blocked(tx, account)):
         raise BlockedError(person.suspended or bool(account and account.suspended_at))
 
 
-def follow(tx: Transaction, person: Person, account: Account, before: Following | None) -> None:
-    """Put the entry's flag and end date on the account, where every request meets them."""
+def apply_directory_status(
+    tx: Transaction, person: Person, account: Account, before: DirectoryPerson | None
+) -> None:
+    """Copy the directory's suspension and end date to the account, which every request checks."""
     if account.erased_at:
         return
     if person.suspended and not account.suspended_at:
@@ -42,8 +44,8 @@ def follow(tx: Transaction, person: Person, account: Account, before: Following 
         directory_people.store(tx, after)
 
 
-def is_in_step(person: Person, account: Account, before: Following | None) -> bool:
-    """Whether `follow` would change nothing."""
+def is_up_to_date(person: Person, account: Account, before: DirectoryPerson | None) -> bool:
+    """Whether `apply_directory_status` would change nothing."""
     return bool(account.erased_at) or not (
         (person.suspended and not account.suspended_at)
         or _is_due_to_resume(person, account)
@@ -51,8 +53,8 @@ def is_in_step(person: Person, account: Account, before: Following | None) -> bo
     )
 
 
-def note_departure(tx: Transaction, identifier: str) -> None:
-    """Done once, so that an administrator can resume somebody who has moved to another IdP."""
+def suspend_departed(tx: Transaction, identifier: str) -> None:
+    """Done only once, so that an administrator can resume somebody who has moved to another IdP."""
     directory_people.remove(tx, identifier)
     account = account_of(tx, identifier)
     if account and not account.suspended_at and not account.erased_at:
@@ -64,19 +66,19 @@ def _is_due_to_resume(person: Person, account: Account) -> bool:
 
 
 def _dates(
-    person: Person, account: Account, before: Following | None
-) -> tuple[date | None, Following]:
-    """The last day that the account should have, and what to remember of it."""
+    person: Person, account: Account, before: DirectoryPerson | None
+) -> tuple[date | None, DirectoryPerson]:
+    """The last day that the account should have, and the row that records where it came from."""
     own_day = account.last_day
     if before and before.imposed_day and before.imposed_day == account.last_day:
         own_day = before.own_day
     last_day = min(filter(None, (own_day, _last_whole_day(person))), default=None)
     days = (None, None) if last_day == own_day else (last_day, own_day)
-    return last_day, Following(person.identifier, *days)
+    return last_day, DirectoryPerson(person.identifier, *days)
 
 
 def _last_whole_day(person: Person) -> date | None:
-    """Accounts end with a day. 23:59:59 is how directories write the end of one."""
+    """An account ends at the end of a day, which directories write as 23:59:59."""
     if person.ends_at is None or person.ends_at.year == date.max.year:
         return None
     if person.ends_at.year < 1970:

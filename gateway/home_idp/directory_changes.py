@@ -8,13 +8,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from gateway.accounts import managing as account_service
+from gateway.accounts import managing
 from gateway.accounts.store import accounts
 from gateway.archive.actors import SYSTEM, Account
 from gateway.database import Transaction
 from gateway.home_idp import account_status, identity_provider
 from gateway.home_idp.store import directory_people
-from gateway.home_idp.store.directory_people import Following
+from gateway.home_idp.store.directory_people import DirectoryPerson
 from gateway.rights import groups
 from gateway.rights.store import groups as stored_groups
 from idp_bridge.person import Person
@@ -24,11 +24,11 @@ SOURCE = "ldap"
 BATCH_WEIGHT = 400  # a membership weighs 1
 _HEAVY = 15  # a change that has its own entry in the audit trail
 
-Listed = Mapping[str, Person]  # by the key of the userID
+PeopleByKey = Mapping[str, Person]  # by the key of the userID
 
 
 @dataclass(frozen=True)
-class FedGroup:
+class SyncedGroup:
     name: str
     members: frozenset[str]  # the keys of their userIDs
     only_grows: bool = False
@@ -36,34 +36,34 @@ class FedGroup:
 
 @dataclass(slots=True)
 class Change:
-    """Of one account, or of one userID that has none. A membership is a group and a member."""
+    """What changes for one account, or for one userID that has no account yet."""
 
     to_follow: list[str] = field(default_factory=list)  # userIDs
     departed: list[str] = field(default_factory=list)  # identifiers
     joins: list[tuple[str, Principal]] = field(default_factory=list)
     leaves: list[tuple[str, Principal]] = field(default_factory=list)
-    is_urgent: bool = False  # it stops an account
+    is_urgent: bool = False  # it suspends or ends an account
 
 
 def key_of(tx: Transaction, identifier: str) -> str:
     return user_key(identity_provider.user_id(tx.settings, identifier))
 
 
-def is_stopped(tx: Transaction, person: Person) -> bool:
+def is_blocked_in_directory(tx: Transaction, person: Person) -> bool:
     return person.suspended or person.has_ended(tx.now)
 
 
 def plan(
-    tx: Transaction, listed: Listed, departed: Collection[str], fed: Sequence[FedGroup]
+    tx: Transaction, listed: PeopleByKey, departed: Collection[str], synced: Sequence[SyncedGroup]
 ) -> list[Change]:
-    """It only reads. What stops an account comes first, and what only adds comes last."""
+    """Work out the changes without writing. Suspensions come first, and additions last."""
     home = tx.settings.id
     user_ids = {
         key: identity_provider.user_id(tx.settings, each.identifier) for key, each in listed.items()
     }
     by_key: dict[str, Change] = defaultdict(Change)
-    stored = stored_groups.by_keys(tx, [group_key(each.name) for each in fed])
-    for each in fed:
+    stored = stored_groups.by_keys(tx, [group_key(each.name) for each in synced])
+    for each in synced:
         group = stored.get(group_key(each.name))
         rows = stored_groups.members_of(tx, group) if group else []
         present = {row.key: row.text for row in rows if row.source == SOURCE}
@@ -81,14 +81,14 @@ def plan(
 
     known = accounts.find_identifiers(tx, user_ids.values())
     owners = {user_key(each.user_id): each.account_id for each in known}
-    for person, account, before in _followers(tx, listed, set(owners.values())):
-        if not account_status.is_in_step(person, account, before):
+    for person, account, before in _accounts_with_entries(tx, listed, set(owners.values())):
+        if not account_status.is_up_to_date(person, account, before):
             key = key_of(tx, person.identifier)
             by_key[key].to_follow.append(user_ids[key])
-            by_key[key].is_urgent = is_stopped(tx, person)
-    # Somebody who is stopped and stays in a group needs an account to carry the stop.
-    for key in {key for each in fed for key in each.members} - owners.keys():
-        if is_stopped(tx, listed[key]):
+            by_key[key].is_urgent = is_blocked_in_directory(tx, person)
+    # A blocked person who stays in a group needs an account on which to record the block.
+    for key in {key for each in synced for key in each.members} - owners.keys():
+        if is_blocked_in_directory(tx, listed[key]):
             by_key[key].to_follow.append(user_ids[key])
 
     by_owner: dict[int | str, Change] = {}
@@ -99,11 +99,11 @@ def plan(
             whole.joins += change.joins
             whole.leaves += change.leaves
             whole.is_urgent |= change.is_urgent
-    return sorted(by_owner.values(), key=_turn)
+    return sorted(by_owner.values(), key=_apply_order)
 
 
-def _turn(change: Change) -> tuple[bool, bool, list[str]]:
-    """People with the same groups go together, and so share statements and audit entries."""
+def _apply_order(change: Change) -> tuple[bool, bool, list[str]]:
+    """People with the same groups sort together, so they share SQL statements and audit entries."""
     names = [name for name, _member in (*change.leaves, *change.joins)]
     return not change.is_urgent, not change.leaves, names
 
@@ -124,16 +124,16 @@ def in_batches(changes: Sequence[Change]) -> Iterator[list[Change]]:
         yield batch
 
 
-def apply(tx: Transaction, listed: Listed, changes: Sequence[Change]) -> None:
-    """Accounts are read afresh, since an administrator may have been at them since the plan."""
+def apply(tx: Transaction, listed: PeopleByKey, changes: Sequence[Change]) -> None:
+    """Accounts are read again, since an administrator may have changed them since the plan."""
     user_ids = [user_id for each in changes for user_id in each.to_follow]
-    account_ids = {account_service.find_or_create(tx, each).id for each in user_ids}
-    for person, account, before in _followers(tx, listed, account_ids):
-        account_status.follow(tx, person, account, before)
+    account_ids = {managing.find_or_create(tx, each).id for each in user_ids}
+    for person, account, before in _accounts_with_entries(tx, listed, account_ids):
+        account_status.apply_directory_status(tx, person, account, before)
     joining, leaving = defaultdict(list), defaultdict(list)
     for change in changes:
         for identifier in change.departed:
-            account_status.note_departure(tx, identifier)
+            account_status.suspend_departed(tx, identifier)
         for name, member in change.joins:
             joining[name].append(member)
         for name, member in change.leaves:
@@ -146,9 +146,9 @@ def apply(tx: Transaction, listed: Listed, changes: Sequence[Change]) -> None:
         groups.add_members(tx, SYSTEM, name, [(each, None) for each in new], source=SOURCE)
 
 
-def _followers(
-    tx: Transaction, listed: Listed, account_ids: Collection[int]
-) -> Iterator[tuple[Person, Account, Following | None]]:
+def _accounts_with_entries(
+    tx: Transaction, listed: PeopleByKey, account_ids: Collection[int]
+) -> Iterator[tuple[Person, Account, DirectoryPerson | None]]:
     entries = defaultdict(list)
     for each in accounts.identifiers_of(tx, account_ids):
         if person := listed.get(user_key(each.user_id)):
@@ -160,7 +160,7 @@ def _followers(
 
 
 def _strictest(persons: Sequence[Person]) -> Person:
-    """An account that an administrator has joined may answer to several entries."""
+    """An account that an administrator has merged may match several directory entries."""
     return replace(
         min(persons, key=lambda each: each.identifier),
         suspended=any(each.suspended for each in persons),

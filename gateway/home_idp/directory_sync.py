@@ -1,4 +1,4 @@
-"""Bringing groups, flags and end dates over from the directories."""
+"""Copying groups, suspensions and end dates from the LDAP directories."""
 
 import logging
 import time
@@ -13,7 +13,13 @@ from gateway.base.errors import DamlrError, UnavailableError
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.home_idp import directory_changes, identity_provider, people
-from gateway.home_idp.directory_changes import Change, FedGroup, Listed, is_stopped, key_of
+from gateway.home_idp.directory_changes import (
+    Change,
+    PeopleByKey,
+    SyncedGroup,
+    is_blocked_in_directory,
+    key_of,
+)
 from gateway.home_idp.store import directory_people, home_accounts
 from gateway.rights import groups
 from gateway.rights.store import groups as stored_groups
@@ -27,7 +33,7 @@ WAIT_SECONDS = 600  # for another sync to finish
 
 _LOCK = "directory-sync"
 _NEW_GROUPS_AT_ONCE = 10
-_FED_GROUPS = "home.fed_groups"
+_SYNCED_GROUPS = "home.fed_groups"
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,7 @@ class Report:
 def run_if_due(archive: Archive) -> None:
     if not archive.settings.home.directories:
         with archive.read() as tx:
-            if not (state.get(tx, _FED_GROUPS) or directory_people.everyone(tx)):
+            if not (state.get(tx, _SYNCED_GROUPS) or directory_people.everyone(tx)):
                 return
     every = timedelta(seconds=archive.settings.home.sync_seconds)
     if not archive.short_lived.take_turn("job", "directory-sync", every):
@@ -82,7 +88,7 @@ def _sync(archive: Archive, *, dry_run: bool = False) -> Report:
     if not dry_run:
         _delete_retired_guests(archive)
     with archive.read() as tx:
-        # Read first: whoever arrives while the directories answer has not departed.
+        # Read this first, or somebody who first signs in during the sync would seem to have left.
         followed = directory_people.everyone(tx)
     with people.directories(archive) as ldap:
         roster = ldap.roster()
@@ -92,52 +98,56 @@ def _sync(archive: Archive, *, dry_run: bool = False) -> Report:
             key_of(tx, name): each for name, each in roster.people.items() if name not in local
         }
         departed = sorted(followed.keys() - roster.people.keys() - local)
-        before: list[str] = state.get(tx, _FED_GROUPS) or []
-        fed = _fed_groups(tx, roster, listed, before)
-        changes = [] if dry_run else directory_changes.plan(tx, listed, departed, [*fed.values()])
-        new = sorted(fed.keys() - stored_groups.by_keys(tx, fed).keys())
+        before: list[str] = state.get(tx, _SYNCED_GROUPS) or []
+        synced = _synced_groups(tx, roster, listed, before)
+        changes = (
+            [] if dry_run else directory_changes.plan(tx, listed, departed, [*synced.values()])
+        )
+        new = sorted(synced.keys() - stored_groups.by_keys(tx, synced).keys())
     after = sorted(set(map(group_key, [*roster.groups, *roster.missing_groups])))
-    # Noted before they are fed, so that a sync that is cut short leaves no members unaccounted for.
+    # Store the groups' names before filling them, so that a sync that is cut short leaves no group
+    # that a later sync would overlook.
     meanwhile = sorted({*before, *after})
     for keys in batches(new, _NEW_GROUPS_AT_ONCE):
         with archive.write(dry_run=dry_run) as tx:
             for key in keys:
-                groups.add_members(tx, SYSTEM, fed[key].name, [])
+                groups.add_members(tx, SYSTEM, synced[key].name, [])
     if not dry_run:
-        _note_fed(archive, before, meanwhile)
+        _store_synced_groups(archive, before, meanwhile)
         _apply(archive, listed, changes)
-        _note_fed(archive, meanwhile, after)
-    return _report(archive, roster, local, departed, fed)
+        _store_synced_groups(archive, meanwhile, after)
+    return _report(archive, roster, local, departed, synced)
 
 
-def _fed_groups(
-    tx: Transaction, roster: Roster, listed: Listed, before: Collection[str]
-) -> dict[str, FedGroup]:
-    """By key. A group that the settings no longer name loses the members that it was fed."""
+def _synced_groups(
+    tx: Transaction, roster: Roster, listed: PeopleByKey, before: Collection[str]
+) -> dict[str, SyncedGroup]:
+    """By key. A group that the settings no longer name loses the members that a sync gave it."""
     names = {key: group.name for key, group in stored_groups.by_keys(tx, before).items()}
     found: dict[str, set[str]] = defaultdict(set)
     for name, identifiers in roster.groups.items():
         names.setdefault(group_key(name), name)
         found[group_key(name)] |= {key_of(tx, each) for each in identifiers} & listed.keys()
-    stopped = {key for key, person in listed.items() if is_stopped(tx, person)}
+    stopped = {key for key, person in listed.items() if is_blocked_in_directory(tx, person)}
     partial = set(map(group_key, roster.partial_groups))
-    fed = {}
+    synced = {}
     for key in sorted(names.keys() - set(map(group_key, roster.missing_groups))):
-        # Leaving a group lifts a DENY on it, so there only the directory's own word takes one out.
+        # Leaving a group lifts any DENY on it. So a member leaves such a group only if the
+        # directory clearly no longer lists them.
         if groups.denials_on(tx, key):
-            fed[key] = FedGroup(names[key], frozenset(found[key]), only_grows=key in partial)
+            synced[key] = SyncedGroup(names[key], frozenset(found[key]), only_grows=key in partial)
         else:
-            fed[key] = FedGroup(names[key], frozenset(found[key] - stopped))
-    return fed
+            synced[key] = SyncedGroup(names[key], frozenset(found[key] - stopped))
+    return synced
 
 
-def _note_fed(archive: Archive, old: list[str], new: list[str]) -> None:
+def _store_synced_groups(archive: Archive, old: list[str], new: list[str]) -> None:
     if new != old:
         with archive.write() as tx:
-            state.store(tx, _FED_GROUPS, new)
+            state.store(tx, _SYNCED_GROUPS, new)
 
 
-def _apply(archive: Archive, listed: Listed, changes: Sequence[Change]) -> None:
+def _apply(archive: Archive, listed: PeopleByKey, changes: Sequence[Change]) -> None:
     waiting = deque(directory_changes.in_batches(changes))
     while waiting:
         with archive.write() as tx:
@@ -152,14 +162,14 @@ def _report(
     roster: Roster,
     local: set[str],
     departed: list[str],
-    fed: Mapping[str, FedGroup],
+    synced: Mapping[str, SyncedGroup],
 ) -> Report:
     twice = sorted(local & roster.people.keys())
     problems = [
         *roster.problems,
         *(f"{each} is in the database and in a directory" for each in twice),
     ]
-    known = {name: fed[group_key(name)] for name in roster.groups if group_key(name) in fed}
+    known = {name: synced[group_key(name)] for name in roster.groups if group_key(name) in synced}
     missing = dict(roster.missing_groups)
     for name, cause in roster.partial_groups.items():
         if name in known and known[name].only_grows:

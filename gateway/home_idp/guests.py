@@ -1,4 +1,4 @@
-"""Guests: a confirmed address, then a host and a manager if the archive asks for them."""
+"""Guests' registration: a confirmed address, then a host's and a manager's approval if required."""
 
 import secrets
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from gateway.database import Transaction
 from gateway.home_idp import identity_provider, local_accounts, mails, passwords, people
 from gateway.home_idp.new_passwords import DeadLinkError
 from gateway.home_idp.store import directory_people, registrations
-from gateway.home_idp.store.directory_people import Following
+from gateway.home_idp.store.directory_people import DirectoryPerson
 from gateway.home_idp.store.registrations import Registration, Stage
 from idp_bridge.person import GUEST_PREFIX, Person, new_guest_identifier
 from policies.principals import Address
@@ -59,7 +59,7 @@ def require_open(archive: Archive) -> None:
 
 
 def register(archive: Archive, application: Application, client: Address | None) -> None:
-    """Ends the same way whether or not the address is known: only its owner is told."""
+    """The caller cannot tell whether the address is known. Only the mail to it says so."""
     require_open(archive)
     new = _checked(archive, application)
     rate_limits.MAIL_FOR_CLIENT.spend(archive, rate_limits.client_key(client))
@@ -78,7 +78,7 @@ def register(archive: Archive, application: Application, client: Address | None)
             mails.confirm_address(tx, new.email, _with_link(tx, new, Stage.ADDRESS))
 
 
-def linked(tx: Transaction, token: str, stage: Stage) -> Registration:
+def by_link(tx: Transaction, token: str, stage: Stage) -> Registration:
     found = registrations.by_digest(tx, digest_of(token))
     if found is None or found.stage is not stage:
         raise DeadLinkError
@@ -87,7 +87,7 @@ def linked(tx: Transaction, token: str, stage: Stage) -> Registration:
 
 def confirm(tx: Transaction, token: str) -> str | None:
     """If only the password remains to be chosen, return the token for that."""
-    guest = linked(tx, token, Stage.ADDRESS)
+    guest = by_link(tx, token, Stage.ADDRESS)
     registrations.remove_of_address(tx, guest.email)
     user_id = _user_id(tx, guest)
     record(tx, Actor(user_id), "guest-registered", user=user_id)
@@ -97,7 +97,7 @@ def confirm(tx: Transaction, token: str) -> str | None:
     return _after_host(tx, guest)
 
 
-def hosted(tx: Transaction, actor: Actor, token: str) -> Registration:
+def by_host_link(tx: Transaction, actor: Actor, token: str) -> Registration:
     """A host is one of this archive's own people, or a manager; never another guest."""
     identifier = actor.require_account().user_id.lower()
     ours = identity_provider.user_id(tx.settings, "").lower()
@@ -105,26 +105,26 @@ def hosted(tx: Transaction, actor: Actor, token: str) -> Registration:
         identifier.startswith(ours) or actor.subtrees
     ):
         raise ForbiddenError(_("Only this archive's own members and managers can be a host."))
-    return linked(tx, token, Stage.HOST)
+    return by_link(tx, token, Stage.HOST)
 
 
 def vouch(tx: Transaction, actor: Actor, token: str) -> None:
-    guest = hosted(tx, actor, token)._replace(host=actor.require_account().user_id)
+    guest = by_host_link(tx, actor, token)._replace(host=actor.require_account().user_id)
     record(tx, actor, "guest-vouched-for", user=_user_id(tx, guest))
     _after_host(tx, guest)
 
 
-def disown(tx: Transaction, actor: Actor, token: str) -> None:
+def decline_to_host(tx: Transaction, actor: Actor, token: str) -> None:
     note = _("The host whom you named did not vouch for you.")
-    _refuse(tx, actor, hosted(tx, actor, token), note)
+    _refuse(tx, actor, by_host_link(tx, actor, token), note)
 
 
 def waiting(tx: Transaction, actor: Actor) -> list[Applicant]:
     _require_manager(actor)
-    return [described(tx, each) for each in registrations.verified(tx)]
+    return [as_applicant(tx, each) for each in registrations.verified(tx)]
 
 
-def described(tx: Transaction, guest: Registration) -> Applicant:
+def as_applicant(tx: Transaction, guest: Registration) -> Applicant:
     return Applicant(
         _user_id(tx, guest),
         guest.person.name,
@@ -153,9 +153,9 @@ def reject(tx: Transaction, actor: Actor, name: str, note: str = "") -> None:
 
 
 def finish(archive: Archive, token: str, password: str) -> None:
-    """Make the account. The password comes last, so that it never has to wait anywhere."""
+    """Create the account. The password is chosen last, so that it is never stored unused."""
     with archive.read() as tx:
-        guest = linked(tx, token, Stage.PASSWORD)
+        guest = by_link(tx, token, Stage.PASSWORD)
     person = guest.person
     passwords.require_acceptable(archive.settings, password, person)
     holder = people.find(archive, guest.email)
@@ -171,24 +171,24 @@ def finish(archive: Archive, token: str, password: str) -> None:
     with archive.write() as tx:
         is_still_wanted = registrations.by_identifier(tx, person.identifier) is not None
         if is_still_wanted:
-            _settle(tx, guest, password_hash)
+            _store_account(tx, guest, password_hash)
     if not is_still_wanted:
         raise DeadLinkError
 
 
-def _settle(tx: Transaction, guest: Registration, password_hash: str | None) -> None:
+def _store_account(tx: Transaction, guest: Registration, password_hash: str | None) -> None:
     user_id = _user_id(tx, guest)
     registrations.remove(tx, guest.person.identifier)
     if password_hash:
         local_accounts.store_new(tx, guest.person, password_hash, guest.host)
     else:
-        directory_people.store(tx, Following(guest.person.identifier))
+        directory_people.store(tx, DirectoryPerson(guest.person.identifier))
     record(tx, Actor(user_id), "home-account-added", user=user_id)
 
 
 def _checked(archive: Archive, application: Application) -> Registration:
     email = email_in(application.email, _("e-mail"))
-    person = local_accounts.tidied(
+    person = local_accounts.normalised(
         Person(
             new_guest_identifier(),
             application.first_name,
@@ -217,11 +217,11 @@ def _is_taken(archive: Archive, address: str) -> bool:
 
 def _with_link(tx: Transaction, guest: Registration, stage: Stage) -> str:
     token = secrets.token_urlsafe(32)
-    _move(tx, guest, stage, digest_of(token))
+    _set_stage(tx, guest, stage, digest_of(token))
     return token
 
 
-def _move(tx: Transaction, guest: Registration, stage: Stage, digest: str | None) -> None:
+def _set_stage(tx: Transaction, guest: Registration, stage: Stage, digest: str | None) -> None:
     moved = guest._replace(stage=stage, expires_at=tx.now + LIFETIMES[stage])
     registrations.store(tx, moved, digest)
 
@@ -229,7 +229,7 @@ def _move(tx: Transaction, guest: Registration, stage: Stage, digest: str | None
 def _after_host(tx: Transaction, guest: Registration) -> str | None:
     if tx.settings.home.guests.registration == "open":
         return _accept(tx, guest)
-    _move(tx, guest, Stage.APPROVAL, None)
+    _set_stage(tx, guest, Stage.APPROVAL, None)
     mails.ask_managers(tx, guest)
     return None
 
@@ -245,7 +245,7 @@ def _accept(tx: Transaction, guest: Registration) -> str:
 
 def _refuse(tx: Transaction, actor: Actor, guest: Registration, note: str) -> None:
     registrations.remove(tx, guest.person.identifier)
-    # One who was accepted may be choosing a password at this very moment.
+    # An accepted guest may be choosing a password right now, so block their identifier.
     if guest.stage is Stage.PASSWORD:
         local_accounts.retire(tx, guest.person.identifier)
     record(tx, actor, "guest-refused", user=_user_id(tx, guest))

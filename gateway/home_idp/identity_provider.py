@@ -67,7 +67,7 @@ def home_idp(archive: Archive) -> HomeIdp:
     with archive.read() as tx:
         if not is_on(tx):
             raise NotFoundError("the home identity provider is off: run `damlr home enable`")
-    return _described(archive)
+    return _load_home_idp(archive)
 
 
 def as_trusted(archive: Archive) -> TrustedIdp | None:
@@ -75,7 +75,7 @@ def as_trusted(archive: Archive) -> TrustedIdp | None:
     with archive.read() as tx:
         if not is_on(tx):
             return None
-    settings, entity = archive.settings, _entity(_described(archive))
+    settings, entity = archive.settings, _entity(_load_home_idp(archive))
     return TrustedIdp(entity, settings.id, owns_federation_id=True, scope=settings.home.scope)
 
 
@@ -88,7 +88,7 @@ def _switch(archive: Archive, actor: Actor, on: bool) -> None:
             record(tx, actor, "home-idp-enabled" if on else "home-idp-disabled")
 
 
-def _described(archive: Archive) -> HomeIdp:
+def _load_home_idp(archive: Archive) -> HomeIdp:
     settings = archive.settings
     next_key, key = saml_keys.read(archive, NEXT_KEY_FILE), saml_keys.read(archive, KEY_FILE)
     if key is None:

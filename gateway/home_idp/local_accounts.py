@@ -13,7 +13,7 @@ from gateway.base.i18n import _
 from gateway.base.settings import Settings
 from gateway.database import Transaction
 from gateway.home_idp import account_status, identity_provider, passwords, people, sessions
-from gateway.home_idp.people import Found
+from gateway.home_idp.people import HomePerson
 from gateway.home_idp.store import directory_people, home_accounts
 from gateway.home_idp.store.home_accounts import HomeAccount
 from idp_bridge.person import GUEST_PREFIX, Person, is_identifier
@@ -66,7 +66,7 @@ def add(
 ) -> str:
     """Return the userID. Without a password, its owner chooses one through "forgot password"."""
     actor.require_administrator()
-    person = tidied(
+    person = normalised(
         replace(person, identifier=identifier_from(archive.settings, person.identifier))
     )
     user_id = identity_provider.user_id(archive.settings, person.identifier)
@@ -112,7 +112,7 @@ def existing(tx: Transaction, name: str) -> HomeAccount:
 def change(tx: Transaction, actor: Actor, person: Person) -> None:
     """Providers learn the new details at the person's next sign-in."""
     actor.require_administrator()
-    person = tidied(person)
+    person = normalised(person)
     if person.is_guest and person.statuses:
         raise InputError("a guest has no status: add them to the group Academic instead")
     for address in person.emails:
@@ -128,12 +128,14 @@ def change(tx: Transaction, actor: Actor, person: Person) -> None:
     )
 
 
-def managed(archive: Archive, name: str) -> Found:
+def find_editable(archive: Archive, name: str) -> HomePerson:
     """An account that is ours to change: in the database, or a guest's in the directory."""
     identifier = identifier_from(archive.settings, name)
     with archive.read() as tx:
         local = home_accounts.named(tx, identifier)
-    found = Found(local.person, in_directory=False) if local else people.find(archive, identifier)
+    found = (
+        HomePerson(local.person, in_directory=False) if local else people.find(archive, identifier)
+    )
     if found is None:
         raise NotFoundError(f"{name} has no account at the home identity provider")
     if not found.password_is_ours:
@@ -141,7 +143,7 @@ def managed(archive: Archive, name: str) -> Found:
     return found
 
 
-def remove(tx: Transaction, actor: Actor, found: Found) -> None:
+def remove(tx: Transaction, actor: Actor, found: HomePerson) -> None:
     actor.require_administrator()
     identifier = found.person.identifier
     retire(tx, identifier)
@@ -182,10 +184,10 @@ def retire(tx: Transaction, identifier: str) -> None:
 
 def listing(tx: Transaction, actor: Actor) -> list[LocalAccount]:
     actor.require_administrator()
-    return [described(tx.settings, each) for each in home_accounts.everyone(tx)]
+    return [as_local_account(tx.settings, each) for each in home_accounts.everyone(tx)]
 
 
-def described(settings: Settings, account: HomeAccount) -> LocalAccount:
+def as_local_account(settings: Settings, account: HomeAccount) -> LocalAccount:
     person = account.person
     return LocalAccount(
         identity_provider.user_id(settings, person.identifier),
@@ -202,7 +204,7 @@ def described(settings: Settings, account: HomeAccount) -> LocalAccount:
     )
 
 
-def tidied(person: Person) -> Person:
+def normalised(person: Person) -> Person:
     statuses = tuple(dict.fromkeys(each.strip().lower() for each in person.statuses if each))
     if unknown := [each for each in statuses if each not in STATUSES]:
         raise InputError(f"status: {unknown[0]!r} is not one of {', '.join(STATUSES)}")

@@ -1,4 +1,4 @@
-"""The mail about accounts. Nothing that a stranger typed goes to an unconfirmed address."""
+"""The mail about accounts. Text that a stranger typed is never sent to an unconfirmed address."""
 
 from gateway.base.i18n import _
 from gateway.database import Transaction

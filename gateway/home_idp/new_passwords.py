@@ -9,7 +9,7 @@ from gateway.archive.actors import Actor, BlockedError, record
 from gateway.base.errors import ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.home_idp import account_status, identity_provider, mails, passwords, people, sessions
-from gateway.home_idp.people import Found
+from gateway.home_idp.people import HomePerson
 from gateway.home_idp.store import home_accounts, password_resets
 from gateway.home_idp.store.password_resets import Reset
 from idp_bridge.person import MAX_NAME_LENGTH
@@ -26,7 +26,7 @@ class DeadLinkError(NotFoundError):
 
 
 def set_password(
-    archive: Archive, actor: Actor, found: Found, password: str, *, tokens_too: bool = True
+    archive: Archive, actor: Actor, found: HomePerson, password: str, *, tokens_too: bool = True
 ) -> None:
     """Whoever knew the old password is signed out."""
     person = found.person
@@ -51,22 +51,22 @@ def set_password(
         mails.password_changed(tx, person)
 
 
-def change(archive: Archive, found: Found, old: str, new: str, client: Address | None) -> None:
+def change(archive: Archive, found: HomePerson, old: str, new: str, client: Address | None) -> None:
     try:
         people.authenticate(archive, found.person.identifier, old, client)
     except people.WrongPasswordError:
-        raise InputError(_("Your present password is wrong.")) from None
+        raise InputError(_("Your current password is wrong.")) from None
     set_password(archive, _as_actor(archive, found), found, new, tokens_too=False)
 
 
 def request_reset(archive: Archive, name: str, client: Address | None) -> None:
-    """Ends the same way whether or not there is such an account."""
+    """The caller cannot tell whether there is such an account."""
     rate_limits.MAIL_FOR_CLIENT.spend(archive, rate_limits.client_key(client))
     try:
         found = people.find(archive, name[: MAX_NAME_LENGTH + 1])
     except people.UnusableAccountError:
         return
-    if not (found and found.person.emails and _is_in_good_standing(archive, found)):
+    if not (found and found.person.emails and _may_sign_in(archive, found)):
         return
     person, token = found.person, secrets.token_urlsafe(32)
     if not rate_limits.MAIL_TO_ADDRESS.allows(archive, person.emails[0].lower()):
@@ -81,14 +81,14 @@ def request_reset(archive: Archive, name: str, client: Address | None) -> None:
             mails.password_is_elsewhere(tx, person)
 
 
-def owner_of(archive: Archive, token: str) -> Found:
-    """Only the latest link works, and only while it is the account's address that has it."""
+def owner_of(archive: Archive, token: str) -> HomePerson:
+    """Only the latest link works, and only while the account still has the address it went to."""
     with archive.read() as tx:
         link = password_resets.by_digest(tx, digest_of(token))
     if link is None:
         raise DeadLinkError
     found = people.find(archive, link.identifier)
-    if not (found and link.address in found.person.emails and _is_in_good_standing(archive, found)):
+    if not (found and link.address in found.person.emails and _may_sign_in(archive, found)):
         raise DeadLinkError
     return found
 
@@ -101,14 +101,14 @@ def reset(archive: Archive, token: str, password: str, client: Address | None) -
         people.forget_guesses(archive, name, client)
 
 
-def _is_in_good_standing(archive: Archive, found: Found) -> bool:
+def _may_sign_in(archive: Archive, found: HomePerson) -> bool:
     try:
         with archive.read() as tx:
-            account_status.require_good(tx, found.person)
+            account_status.require_not_blocked(tx, found.person)
     except BlockedError:
         return False
     return True
 
 
-def _as_actor(archive: Archive, found: Found) -> Actor:
+def _as_actor(archive: Archive, found: HomePerson) -> Actor:
     return Actor(identity_provider.user_id(archive.settings, found.person.identifier))

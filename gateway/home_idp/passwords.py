@@ -50,7 +50,7 @@ def is_outdated(password_hash: str) -> bool:
 
 
 def _as_bytes(password: str) -> bytes:
-    """Keyboards differ in how they compose accents."""
+    """Normalised, since keyboards differ in how they compose accents."""
     return unicodedata.normalize("NFKC", password).encode(errors="replace")
 
 

@@ -29,7 +29,7 @@ class WrongPasswordError(DamlrError):
 
 
 class UnusableAccountError(ConflictError):
-    """The cause names directory entries, so it is for the operator alone."""
+    """`cause` names directory entries, so only the operator may see it."""
 
     reason = "unusable-account"
 
@@ -39,13 +39,13 @@ class UnusableAccountError(ConflictError):
 
 
 @dataclass(frozen=True)
-class Found:
+class HomePerson:
     person: Person
     in_directory: bool
 
     @property
     def password_is_ours(self) -> bool:
-        """The institute's directory is only read."""
+        """damlr never writes to the institute's directory, except to its own guests' entries."""
         return self.person.is_guest or not self.in_directory
 
 
@@ -66,8 +66,8 @@ def directories(archive: Archive) -> Iterator[Directories]:
         raise UnusableAccountError(error) from error
 
 
-def find(archive: Archive, name: str) -> Found | None:
-    """By identifier or sign-in name. One that two accounts answer to is an error."""
+def find(archive: Archive, name: str) -> HomePerson | None:
+    """By identifier or sign-in name. A name that matches two accounts is an error."""
     name = fold_name(name)
     local = _local(archive, name)
     with directories(archive) as ldap:
@@ -83,18 +83,18 @@ def find(archive: Archive, name: str) -> Found | None:
                 f"{listed.identifier} is also in the database"
             )
     if local:
-        return Found(local.person, in_directory=False)
+        return HomePerson(local.person, in_directory=False)
     with archive.read() as tx:
         if listed is None or home_accounts.is_retired(tx, listed.identifier):
             return None
-    return Found(listed, in_directory=True)
+    return HomePerson(listed, in_directory=True)
 
 
-def authenticate(archive: Archive, name: str, password: str, client: Address | None) -> Found:
-    """Check the password, and nothing else: `standing` says whether the account may be used."""
+def authenticate(archive: Archive, name: str, password: str, client: Address | None) -> HomePerson:
+    """Check only the password. `account_status` says whether the account may be used."""
     name, sender = fold_name(name[: MAX_NAME_LENGTH + 1]), rate_limits.client_key(client)
     rate_limits.FAILURES_OF_CLIENT.require_open(archive, sender)
-    # Counted before the check, so that guesses sent side by side cannot slip past.
+    # Counted before the check, so that guesses sent in parallel cannot exceed the limit.
     rate_limits.GUESSES_OF_CLIENT_AT_NAME.spend(archive, f"{sender} {name}")
     rate_limits.GUESSES_AT_NAME.spend(archive, name)
     try:
@@ -113,7 +113,7 @@ def forget_guesses(archive: Archive, name: str, client: Address | None) -> None:
     rate_limits.GUESSES_AT_NAME.clear(archive, name)
 
 
-def _checked(archive: Archive, name: str, password: str) -> Found:
+def _checked(archive: Archive, name: str, password: str) -> HomePerson:
     if len(password) > MAX_PASSWORD_LENGTH:
         raise WrongPasswordError
     found, local = find(archive, name), _local(archive, name)

@@ -24,10 +24,10 @@ def export(tx: Transaction, account: Account) -> dict[str, object]:
     waiting = filter(None, (registrations.by_identifier(tx, each) for each in names))
     return {
         "accounts": [
-            replace(local_accounts.described(tx.settings, each), host=None) for each in kept
+            replace(local_accounts.as_local_account(tx.settings, each), host=None) for each in kept
         ],
         "registrations": [
-            replace(guests.described(tx, each), host=None, host_email=None) for each in waiting
+            replace(guests.as_applicant(tx, each), host=None, host_email=None) for each in waiting
         ],
         "sessions": [
             {
@@ -47,7 +47,7 @@ def export(tx: Transaction, account: Account) -> dict[str, object]:
 
 
 def erase(tx: Transaction, account: Account) -> None:
-    """An entry in the institute's directory is the institute's, and stays."""
+    """An entry in the institute's directory belongs to the institute, and is left alone."""
     outbox.remove_to(tx, _addresses(tx, account))
     for each in accounts.identifiers_of(tx, [account.id]):
         home_accounts.forget_host(tx, each.user_id)

@@ -26,7 +26,7 @@ _KIND = "home-idp"
 
 
 @dataclass(frozen=True)
-class Asked:
+class CheckedRequest:
     request: SignInRequest
     provider: ServiceProvider
 
@@ -47,11 +47,11 @@ class IdpProtocol:
         return requests.read_saml2_request(self._idp, received, self._find, self._archive.clock())
 
     def ticket_for(self, request: SignInRequest) -> str:
-        """A checked request, signed for the browser to carry: strangers make us store nothing."""
+        """Sign a checked request for the browser to carry, so strangers make us store nothing."""
         ends = self._archive.clock() + TICKET_LIFETIME
         return self._signer().dumps([ends.timestamp(), asdict(request)])
 
-    def redeem(self, ticket: str) -> Asked:
+    def redeem(self, ticket: str) -> CheckedRequest:
         try:
             ends, fields = self._signer().loads(ticket)
         except BadData:
@@ -62,18 +62,18 @@ class IdpProtocol:
         provider = trusted(self._find, request.provider_id)
         if request.consumer_url not in [e.location for e in provider.role.assertion_consumers]:
             raise SamlError(Problem.WRONG_RECIPIENT, "the provider's address has changed")
-        return Asked(request, provider)
+        return CheckedRequest(request, provider)
 
-    def answer(self, asked: Asked, signed_in: SignedIn) -> Onward:
+    def answer(self, asked: CheckedRequest, signed_in: SignedIn) -> Onward:
         request, session = asked.request, signed_in.session
-        name_id = sessions.name_at(
+        name_id = sessions.name_id_for(
             self._archive, session, request.provider_id, request.profile.is_saml2
         )
         subject = answers.Subject(signed_in.found.person, name_id, session.authenticated_at)
         now = self._archive.clock()
         return answers.answer(self._idp, asked.provider, request, subject, self._ledger, now)
 
-    def decline(self, asked: Asked, status: str) -> Onward:
+    def decline(self, asked: CheckedRequest, status: str) -> Onward:
         now = self._archive.clock()
         return answers.decline(self._idp, asked.request, status, self._ledger, now)
 

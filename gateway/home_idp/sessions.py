@@ -1,4 +1,4 @@
-"""Being signed in at the home IdP, which is apart from being signed in at the gateway."""
+"""Sessions at the home IdP, which are separate from sessions at the gateway."""
 
 import secrets
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.home_idp import account_status, identity_provider, people
-from gateway.home_idp.people import Found
+from gateway.home_idp.people import HomePerson
 from gateway.home_idp.store import directory_people, home_sessions
 from gateway.home_idp.store.home_sessions import HomeSession
 from idp_bridge import xmldoc
@@ -28,10 +28,10 @@ _KEPT_FOR_LOGOUT = timedelta(days=1)
 @dataclass(frozen=True)
 class SignedIn:
     session: HomeSession
-    found: Found
+    found: HomePerson
 
 
-def begin(archive: Archive, found: Found, old_secret: str | None) -> tuple[SignedIn, str]:
+def begin(archive: Archive, found: HomePerson, old_secret: str | None) -> tuple[SignedIn, str]:
     """For somebody who has just given their password. Also returns the cookie's secret."""
     _admit(archive, found)
     secret, identifier = secrets.token_urlsafe(32), found.person.identifier
@@ -47,7 +47,7 @@ def begin(archive: Archive, found: Found, old_secret: str | None) -> tuple[Signe
 
 
 def resume(archive: Archive, secret: str | None) -> SignedIn | None:
-    """The person is looked up afresh, so a session is worth no more than its account now is."""
+    """The person is looked up again, so a session stops working once its account is blocked."""
     with archive.read() as tx:
         session = home_sessions.by_digest(tx, digest_of(secret or ""))
         if session is None or not _is_live(tx, session):
@@ -62,7 +62,7 @@ def resume(archive: Archive, secret: str | None) -> SignedIn | None:
     return SignedIn(session, found)
 
 
-def name_at(archive: Archive, session: HomeSession, provider_id: str, is_saml2: bool) -> str:
+def name_id_for(archive: Archive, session: HomeSession, provider_id: str, is_saml2: bool) -> str:
     """The random name by which this provider knows the session."""
     with archive.write() as tx:
         if home_sessions.by_digest(tx, session.digest) is None:
@@ -102,17 +102,17 @@ def sweep(tx: Transaction) -> bool:
     return home_sessions.remove_unused(tx, tx.now - lifetime - _KEPT_FOR_LOGOUT)
 
 
-def _admit(archive: Archive, found: Found) -> None:
+def _admit(archive: Archive, found: HomePerson) -> None:
     if found.in_directory:
         with archive.write() as tx:
             user_id = identity_provider.user_id(tx.settings, found.person.identifier)
             account = accounts.find_or_create(tx, user_id)
-            # Only a sync, which sees all the entries of an account, lifts a stop.
+            # Only a sync may lift a suspension, since only it sees all the entries of an account.
             if not is_blocked(tx, account):
                 before = directory_people.find(tx, found.person.identifier)
-                account_status.follow(tx, found.person, account, before)
+                account_status.apply_directory_status(tx, found.person, account, before)
     with archive.read() as tx:
-        account_status.require_good(tx, found.person)
+        account_status.require_not_blocked(tx, found.person)
 
 
 def _is_live(tx: Transaction, session: HomeSession) -> bool:

@@ -28,7 +28,7 @@ from gateway.rights import roles, rules
 from gateway.rights.groups import enclosing_groups
 from gateway.rights.store import agreements, groups, rights
 from gateway.rights.subjects import subject_of
-from gateway.signin import personal_data as sign_in
+from gateway.signin import personal_data as signin_data
 from policies.principals import user_key
 
 # Whoever stores something about a person adds a line to each.
@@ -37,13 +37,15 @@ EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
     "tokens": sessions_and_tokens.tokens_of,
     "applications": authorizations.given_by,
     "basket": basket.listed,
-    "sign_ins": sign_in.export,
+    "sign_ins": signin_data.export,
     "home": personal_data.export,
-    "joined_accounts": lambda tx, one: [export(tx, each) for each in sign_in.joined_to(tx, one)],
+    "joined_accounts": lambda tx, one: [
+        export(tx, each) for each in signin_data.merged_accounts(tx, one)
+    ],
 }
 ERASERS: list[Callable[[Transaction, Account], object]] = [
     lambda tx, account: stored_credentials.remove_all(tx, account.id),
-    sign_in.erase,
+    signin_data.erase,
     authorizations.erase,
     personal_data.erase,
 ]
@@ -84,7 +86,7 @@ def erase(tx: Transaction, actor: Actor, user: str) -> list[str]:
         raise ConflictError(f"{account.user_id} has been erased already")
     user_ids = _user_ids(tx, account)
     warnings = _strip_rights(tx, actor, account, user_ids)
-    for each in (account, *sign_in.joined_to(tx, account)):
+    for each in (account, *signin_data.merged_accounts(tx, account)):
         _erase_records(tx, actor, each, user_ids)
     return warnings
 

@@ -1,8 +1,8 @@
 """A sign-in, from the choice of an institution to a session.
 
-Browsers send no Lax cookie with an IdP's POST. So the answer is verified first and set aside
-under a new code, which only the browser that brought it learns. That browser is redirected, now
-with its cookies, and gets a session only if it is also the one that began.
+Browsers send no SameSite=Lax cookie with an IdP's POST. So the answer is verified first and set
+aside under a new code, which only the browser that brought it learns. That browser is then
+redirected, this time with its cookies, and gets a session only if it also began the sign-in.
 """
 
 import logging
@@ -40,7 +40,7 @@ class WrongBrowserError(ForbiddenError):
     reason = "wrong-browser"
 
 
-class HeldError(ForbiddenError):
+class IdentityConflictError(ForbiddenError):
     reason = "identity-conflict"
 
 
@@ -125,13 +125,13 @@ def verify(
     return Verified(began, sign_in)
 
 
-def set_aside(archive: Archive, verified: Verified) -> str:
+def store_verified(archive: Archive, verified: Verified) -> str:
     code, value = secrets.token_urlsafe(24), _VERIFIED.dump_python(verified, mode="json")
     archive.short_lived.put("sign-in-verified", code, value, HANDOVER_LIFETIME)
     return code
 
 
-def take_up(archive: Archive, code: str) -> Verified:
+def take_verified(archive: Archive, code: str) -> Verified:
     value = archive.short_lived.take("sign-in-verified", code)
     if value is None:
         raise SamlError(Problem.REPLAYED, "this sign-in has been finished before, or has lapsed")
@@ -158,7 +158,7 @@ def finish(
             ):
                 stored_credentials.remove(tx, old.id)
     if found.doubt:
-        raise HeldError(f"conflict {number} ({found.doubt}) waits for an administrator")
+        raise IdentityConflictError(f"conflict {number} ({found.doubt}) waits for an administrator")
     log.info(
         "signed in through %s by %s; its clock is %+.0f s from ours%s",
         sign_in.idp_entity_id,
@@ -203,7 +203,7 @@ def _open_session(
     idp, name_id = provider.idp, sign_in.name_id
     account = identities.admit(tx, found, sign_in.identity, idp.entity_id, provider.academic)
     session_id, secret = sessions_and_tokens.open_session(tx, account, sign_in.session_ends_at)
-    origin = signins.Origin(
+    origin = signins.SessionOrigin(
         session_id,
         idp.federation_id,
         idp.entity_id,

@@ -81,7 +81,7 @@ def people(archive: Archive) -> Iterator[Finding]:
 
 def _source(archive: Archive, source: Source, count: int) -> Iterator[Finding]:
     now, subject = archive.clock(), f"idp {source.federation_id}"
-    if trouble := metadata_feeds.trouble(source, now):
+    if trouble := metadata_feeds.problem_of(source, now):
         verdict = Severity.FAILURE if metadata_feeds.has_expired(source, now) else Severity.WARNING
         yield Finding(verdict, subject, trouble)
     elif metadata_feeds.has_expired(source, now + FEED_NOTICE):

@@ -1,11 +1,11 @@
-"""Sign-ins whose identifiers disagree with our accounts, and an administrator's answer."""
+"""Sign-ins whose identifiers conflict with our accounts, and how an administrator settles them."""
 
 import hashlib
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
 
-from gateway.accounts import managing as account_service
+from gateway.accounts import managing
 from gateway.accounts.managing import AccountDetails
 from gateway.accounts.store import accounts
 from gateway.applications.authorizations import end_everything
@@ -15,7 +15,7 @@ from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.mail import sending as mail
 from gateway.signin import identities
-from gateway.signin.identities import Doubt, Match
+from gateway.signin.identities import ConflictKind, Match
 from gateway.signin.store import signins
 from idp_bridge.sp.identity import Identity
 from policies.principals import user_key
@@ -32,7 +32,7 @@ class Ruling(StrEnum):
 @dataclass(frozen=True)
 class Conflict:
     id: int
-    doubt: Doubt | None  # None if a later change has resolved it
+    doubt: ConflictKind | None  # None if a later change has resolved it
     idp: str
     identifiers: dict[str, str]
     sent_as: dict[str, list[str]]  # every attribute that each identifier came in
@@ -67,7 +67,7 @@ def waiting(tx: Transaction, actor: Actor) -> list[Conflict]:
     found = []
     for row in signins.waiting(tx):
         match = identities.match(tx, row.identifiers)
-        involved = [account_service.details(tx, accounts.by_id(tx, i)) for i in match.account_ids]
+        involved = [managing.details(tx, accounts.by_id(tx, i)) for i in match.account_ids]
         found.append(
             Conflict(
                 row.id,
@@ -94,31 +94,31 @@ def settle(
     if row is None:
         raise NotFoundError(f"there is no conflict {number}")
     match = identities.match(tx, row.identifiers)
-    kept = account_service.find(tx, user).id if user else None
+    kept = managing.find(tx, user).id if user else None
     if kept is not None and kept not in match.account_ids:
         raise InputError(f"{user} is not one of the accounts in conflict {number}")
     if ruling is not Ruling.DISMISS:
         if match.doubt is None:
             raise ConflictError("the identifiers no longer disagree: dismiss this conflict")
-        if match.doubt is Doubt.AMBIGUOUS:
+        if match.doubt is ConflictKind.AMBIGUOUS:
             raise ConflictError(
                 "two people have had this identifier, and the institution sent no other. "
                 "Ask it to release a persistent one, and dismiss this conflict"
             )
-        (_unite if ruling is Ruling.SAME_PERSON else _separate)(tx, match, kept)
+        (_merge if ruling is Ruling.SAME_PERSON else _separate)(tx, match, kept)
     signins.drop_waiting(tx, number)
     record(tx, actor, "conflict-settled", ruling=ruling, user=next(iter(row.identifiers)))
 
 
 def sweep(archive: Archive) -> None:
-    """A conflict holds a stranger's name and address, so it is not kept for ever."""
+    """A conflict holds a stranger's name and address, so it is deleted after a while."""
     with trusted_time.trusted_write(archive) as tx:
         for row in signins.waiting(tx):
             if tx.now - row.last_at > KEPT:
                 signins.drop_waiting(tx, row.id)
 
 
-def _unite(tx: Transaction, match: Match, kept_id: int | None) -> None:
+def _merge(tx: Transaction, match: Match, kept_id: int | None) -> None:
     """One account gets every identifier, and any suspension or end date of the others."""
     involved = accounts.by_ids(tx, match.account_ids)
     kept_id = kept_id or min(involved, key=lambda i: (involved[i].signed_in_at is None, i))
@@ -138,8 +138,8 @@ def _unite(tx: Transaction, match: Match, kept_id: int | None) -> None:
 
 
 def _separate(tx: Transaction, match: Match, kept_id: int | None) -> None:
-    """The earlier owner keeps the disputed identifier, and so the rights that name it."""
-    if match.doubt is not Doubt.TWO_ACCOUNTS:
+    """The earlier owner keeps the disputed identifier, and with it the rights granted to it."""
+    if match.doubt is not ConflictKind.TWO_ACCOUNTS:
         if not match.unknown:
             raise ConflictError(
                 "the institution sent no identifier that is this person's alone. "
@@ -150,7 +150,8 @@ def _separate(tx: Transaction, match: Match, kept_id: int | None) -> None:
         owners = {
             each.account_id
             for each in match.known
-            if identities.is_lasting(match.sent_as(each)) and not match.is_crossed(each)
+            if identities.is_persistent(match.sent_as(each))
+            and not match.came_in_other_attribute(each)
         }
         if len(owners) != 1:
             raise InputError("say which of the accounts is this person's")
@@ -158,5 +159,5 @@ def _separate(tx: Transaction, match: Match, kept_id: int | None) -> None:
     identities.add_aliases(tx, kept_id, match.unknown)
     for each in match.known:
         if each.account_id != kept_id:
-            kinds = match.sent_as(each) if match.is_crossed(each) else None
+            kinds = match.sent_as(each) if match.came_in_other_attribute(each) else None
             signins.disown(tx, user_key(each.user_id), kept_id, kinds)

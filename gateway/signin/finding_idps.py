@@ -48,7 +48,7 @@ def built_in(archive: Archive) -> list[Provider]:
 
 
 def known(archive: Archive, entity_id: str) -> Provider | None:
-    """Without asking anyone."""
+    """From what is stored. No MDQ service is asked."""
     for provider in built_in(archive):
         if provider.idp.entity_id == entity_id:
             return provider
@@ -72,7 +72,11 @@ def look_up(archive: Archive, name: str) -> Provider | None:
     """By entityID, which MDQ services are asked about, or by one institution's federation ID."""
     if not _could_be_a_name(name):
         return None
-    return known(archive, name) or _by_federation_id(archive, name.upper()) or _ask(archive, name)
+    return (
+        known(archive, name)
+        or _by_federation_id(archive, name.upper())
+        or _ask_mdq_services(archive, name)
+    )
 
 
 def search(archive: Archive, text: str) -> Choices:
@@ -129,7 +133,7 @@ def _by_federation_id(archive: Archive, federation_id: str) -> Provider | None:
     return min(found, key=lambda each: list(Profile).index(each.idp.role.profiles[0]), default=None)
 
 
-def _ask(archive: Archive, entity_id: str) -> Provider | None:
+def _ask_mdq_services(archive: Archive, entity_id: str) -> Provider | None:
     with archive.read() as tx:
         entry = idps.entry(tx, entity_id)
         services = [
@@ -140,7 +144,7 @@ def _ask(archive: Archive, entity_id: str) -> Provider | None:
         ]
     for source in services if ":" in entity_id else ():
         try:
-            if _query(archive, source, entity_id):
+            if _query_mdq(archive, source, entity_id):
                 return known(archive, entity_id)
         except SamlError as error:
             # Going on to the next service would let an outage decide its federation ID.
@@ -148,8 +152,8 @@ def _ask(archive: Archive, entity_id: str) -> Provider | None:
     return None
 
 
-def _query(archive: Archive, source: Source, entity_id: str) -> bool:
-    """Strangers choose the entityID, so they must not be able to flood the service through us."""
+def _query_mdq(archive: Archive, source: Source, entity_id: str) -> bool:
+    """Strangers choose the entityID, so limit how often they can make us query the service."""
     marks, minute = archive.short_lived, timedelta(minutes=1)
     key = f"{source.federation_id} {entity_id}"
     if marks.get("mdq-unknown", key):

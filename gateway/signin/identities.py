@@ -24,21 +24,22 @@ ATTRIBUTES = (
     "classes",
 )
 
-Asserted = Mapping[str, str]  # by userID, the preferred first: its kinds, with spaces between
+# By userID, preferred one first: the attributes it came in, space-separated.
+Asserted = Mapping[str, str]
 
 
-class Doubt(StrEnum):
+class ConflictKind(StrEnum):
     TWO_ACCOUNTS = "two-accounts"
     REASSIGNED = "reassigned"  # a known eppn, with a different persistent identifier
     OTHER_ATTRIBUTE = "other-attribute"  # such as a known subject-id that comes as an eppn
-    AMBIGUOUS = "ambiguous"  # only an identifier that two people are known to have had
+    AMBIGUOUS = "ambiguous"  # the only identifier sent is one that two people have had
 
 
 @dataclass(frozen=True)
 class Match:
     asserted: Asserted  # without those that an administrator has found to be somebody else's
     known: list[Identifier]
-    doubt: Doubt | None
+    doubt: ConflictKind | None
 
     @property
     def account_ids(self) -> list[int]:
@@ -53,13 +54,13 @@ class Match:
         key = user_key(known.user_id)
         return next(kinds for name, kinds in self.asserted.items() if user_key(name) == key)
 
-    def is_crossed(self, known: Identifier) -> bool:
-        """Each attribute has its own names, so one in another attribute may be another person's."""
+    def came_in_other_attribute(self, known: Identifier) -> bool:
+        """The same value in a different attribute may belong to a different person."""
         return _differ(known.kind, self.sent_as(known))
 
-    def vouches(self, known: Identifier) -> bool:
+    def is_reliable(self, known: Identifier) -> bool:
         """Whether it is a persistent identifier that has come in its usual attribute."""
-        return is_lasting(known.kind) and not self.is_crossed(known)
+        return is_persistent(known.kind) and not self.came_in_other_attribute(known)
 
 
 def asserted_in(identity: Identity) -> Asserted:
@@ -71,13 +72,13 @@ def asserted_in(identity: Identity) -> Asserted:
     return kinds
 
 
-def is_lasting(kinds: str | None) -> bool:
-    """A name that also serves as the eppn can be reassigned with it, and so counts as one."""
+def is_persistent(kinds: str | None) -> bool:
+    """A value that is also the eppn can be reassigned with it, so it is not persistent."""
     return bool(kinds) and IdentifierKind.EPPN not in _split(kinds)
 
 
 def main_kind(kinds: str) -> str:
-    return kinds.split()[0] if is_lasting(kinds) else IdentifierKind.EPPN.value
+    return kinds.split()[0] if is_persistent(kinds) else IdentifierKind.EPPN.value
 
 
 def match(tx: Transaction, asserted: Asserted) -> Match:
@@ -95,19 +96,25 @@ def match(tx: Transaction, asserted: Asserted) -> Match:
     asserted = {name: kind for name, kind in asserted.items() if user_key(name) not in ignored}
     found = Match(asserted, [each for each in known if user_key(each.user_id) not in ignored], None)
     if len(found.account_ids) > 1:
-        return Match(asserted, found.known, Doubt.TWO_ACCOUNTS)
-    brings_another = any(map(is_lasting, found.unknown.values()))
+        return Match(asserted, found.known, ConflictKind.TWO_ACCOUNTS)
+    brings_another = any(map(is_persistent, found.unknown.values()))
     if found.known and not sure_of:
-        return Match(asserted, found.known, Doubt.REASSIGNED if brings_another else Doubt.AMBIGUOUS)
-    if any(map(found.is_crossed, found.known)) and not any(map(found.vouches, found.known)):
-        return Match(asserted, found.known, Doubt.OTHER_ATTRIBUTE)
+        return Match(
+            asserted,
+            found.known,
+            ConflictKind.REASSIGNED if brings_another else ConflictKind.AMBIGUOUS,
+        )
+    if any(map(found.came_in_other_attribute, found.known)) and not any(
+        map(found.is_reliable, found.known)
+    ):
+        return Match(asserted, found.known, ConflictKind.OTHER_ATTRIBUTE)
     if brings_another and _lacks_the_known_ones(tx, found):
-        return Match(asserted, found.known, Doubt.REASSIGNED)
+        return Match(asserted, found.known, ConflictKind.REASSIGNED)
     return found
 
 
 def admit(tx: Transaction, found: Match, identity: Identity, idp: str, academic: bool) -> Account:
-    """For a match without doubt. The attributes replace those of the last sign-in."""
+    """For a match with no conflict. The attributes replace those of the last sign-in."""
     account_id = found.account_ids[0] if found.known else create(tx, found.asserted)
     add_aliases(tx, account_id, found.asserted)
     accounts.update(
@@ -144,7 +151,7 @@ def add_aliases(tx: Transaction, account_id: int, asserted: Asserted) -> None:
 def _lacks_the_known_ones(tx: Transaction, found: Match) -> bool:
     """Whether the account has persistent identifiers, and none of them was sent."""
     held = accounts.identifiers_of(tx, found.account_ids)
-    if lasting := {user_key(each.user_id) for each in held if is_lasting(each.kind)}:
+    if lasting := {user_key(each.user_id) for each in held if is_persistent(each.kind)}:
         return lasting.isdisjoint(map(user_key, found.asserted))
     # A persistent identifier that only repeated the eppn has now come with another value.
     repeating = {kind for each in held for kind in _split(each.kind)} - {IdentifierKind.EPPN}

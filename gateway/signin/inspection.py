@@ -1,4 +1,4 @@
-"""Judging a captured response by the archive's trust, or by a file of metadata."""
+"""Checking a captured SAML response against the archive's trusted IdPs, or a file of metadata."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -55,7 +55,9 @@ def is_confirmed(archive: Archive, received: bindings.Received, binding: str) ->
     return answer.is_complete
 
 
-def obey(archive: Archive, received: bindings.Received, binding: str) -> Onward | None:
+def handle_idp_request(
+    archive: Archive, received: bindings.Received, binding: str
+) -> Onward | None:
     """End the sessions that an IdP's request names. It needs no cookie, so it works in a frame."""
     idp, service = (
         finding_idps.require(archive, logout.claimed_issuer(received)).idp,

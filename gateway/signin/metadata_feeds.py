@@ -50,7 +50,7 @@ def entity_in(entry: Entry) -> Entity:
 
 
 def load(archive: Archive, source: Source) -> Loaded:
-    """Raises `SamlError` or `InputError` with the reason not to believe it."""
+    """Raises `SamlError` or `InputError` if the metadata cannot be trusted."""
     now = archive.clock()
     source = source._replace(checked_at=now, error=None)
     if source.kind == Kind.MDQ:
@@ -68,7 +68,7 @@ def load(archive: Archive, source: Source) -> Loaded:
         if source.kind == Kind.URL and not source.certificates:
             raise InputError("a feed of several institutions must be signed: give --cert")
     source = source._replace(
-        # Never back to true: the last IdP left in a feed must not inherit the others' names.
+        # Never back to true: a feed's last IdP must not inherit the userIDs of the others.
         one_institution=source.one_institution and feed.is_one_institution,
         valid_until=feed.valid_until,
         etag=fetched.version.etag,
@@ -79,9 +79,10 @@ def load(archive: Archive, source: Source) -> Loaded:
 
 
 def begin_saving(tx: Transaction, loaded: Loaded, **meanwhile: Any) -> Source | None:
-    """All that takes trust away, and the first entries. Give the result to `finish_saving`.
+    """Store all removals and the first entries. Pass the result to `finish_saving`.
 
-    Until then the source has the values `meanwhile`, and does not claim to hold this version.
+    Until that has finished, the source has the values in `meanwhile`, and does not claim to hold
+    this version.
     """
     entries, source = loaded.entries or [], loaded.source
     is_whole = len(entries) <= ENTRIES_AT_ONCE
@@ -114,14 +115,14 @@ def refresh(archive: Archive, source: Source) -> str | None:
             _query_again(archive, source)
     except (SamlError, InputError) as error:
         loaded = Loaded(source._replace(checked_at=archive.clock(), error=str(error)), None)
-        log.warning("%s: %s", source.federation_id, trouble(loaded.source, archive.clock()))
+        log.warning("%s: %s", source.federation_id, problem_of(loaded.source, archive.clock()))
     begun = None
     with archive.write() as tx:
-        # Otherwise it was removed, replaced or refreshed meanwhile, and ours is the older news.
+        # If it was removed, replaced or refreshed meanwhile, what we loaded is out of date.
         if idps.source(tx, source.federation_id) == source:
             begun = begin_saving(tx, loaded, valid_until=source.valid_until)
     finish_saving(archive, loaded, begun)
-    return trouble(loaded.source, archive.clock())
+    return problem_of(loaded.source, archive.clock())
 
 
 def refresh_due(archive: Archive) -> None:
@@ -141,14 +142,14 @@ def refresh_due(archive: Archive) -> None:
             and archive.short_lived.take_turn("feed", source.federation_id, retry)
         ):
             refresh(archive, source)
-            _hand_back_memory()
+            _release_memory()
 
 
 def has_expired(source: Source, now: datetime) -> bool:
     return source.valid_until is not None and source.valid_until <= now
 
 
-def trouble(source: Source, now: datetime) -> str | None:
+def problem_of(source: Source, now: datetime) -> str | None:
     cause = f"{source.location} was not refreshed: {source.error}" if source.error else None
     end = source.valid_until and instant(source.valid_until)
     if has_expired(source, now):
@@ -181,8 +182,8 @@ def query(archive: Archive, source: Source, entity_id: str) -> bool:
     return bool(found)
 
 
-def _hand_back_memory() -> None:
-    """glibc would keep the half gigabyte that a large feed's tree took, for good."""
+def _release_memory() -> None:
+    """Otherwise glibc would keep for good the half gigabyte that parsing a large feed took."""
     if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
         trim(0)
 

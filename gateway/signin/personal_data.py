@@ -24,6 +24,6 @@ def erase(tx: Transaction, account: Account) -> None:
             signins.drop_waiting(tx, row.id)
 
 
-def joined_to(tx: Transaction, account: Account) -> list[Account]:
-    """The person's former accounts, which keep their history."""
+def merged_accounts(tx: Transaction, account: Account) -> list[Account]:
+    """The accounts that were merged into this one. They keep their own history."""
     return list(accounts.by_ids(tx, signins.merged_into(tx, account.id)).values())

@@ -1,4 +1,4 @@
-"""The operator's choice of whom to trust."""
+"""Adding and removing the sources of metadata whose identity providers the archive trusts."""
 
 import base64
 from collections.abc import Sequence
@@ -27,8 +27,8 @@ MAX_CERTIFICATE_BYTES = 1_000_000
 
 
 @dataclass(frozen=True)
-class Terms:
-    """On which a source is trusted. A `max_validity_days` of 0 asks for no validUntil."""
+class SourceOptions:
+    """How a source is trusted. A `max_validity_days` of 0 accepts metadata with no validUntil."""
 
     certificate_files: Sequence[Path] = ()
     scope: str | None = None
@@ -57,27 +57,32 @@ class SourceDetails:
 
 
 def add(
-    archive: Archive, federation_id: str, location: str, terms: Terms, *, replace: bool = False
+    archive: Archive,
+    federation_id: str,
+    location: str,
+    options: SourceOptions,
+    *,
+    replace: bool = False,
 ) -> list[str]:
-    """Adding the same institutions again changes their terms. Returns warnings."""
-    source = _new_source(parse_federation_id(federation_id), location, terms, archive.clock())
+    """Adding the same institutions again changes their options. Returns warnings."""
+    source = _new_source(parse_federation_id(federation_id), location, options, archive.clock())
     try:
         loaded = metadata_feeds.load(archive, source)
     except (SamlError, InputError) as error:
         cause = str(error).removeprefix(f"{source.location}: ")
         raise InputError(f"{location} is refused: {cause}") from None
     source, entries = loaded.source, loaded.entries or []
-    marks = [entry.entity_id for entry in entries] or [source.location]
+    entity_ids = [entry.entity_id for entry in entries] or [source.location]
     with archive.write() as tx:
-        if objection := _objection(tx, source, marks):
+        if objection := _objection(tx, source, entity_ids):
             if not replace:
                 raise ConflictError(f"{objection}. If that is meant, give --replace")
             _end_sessions(tx, source.federation_id)
             idps.remove_source(tx, source.federation_id)
         begun = metadata_feeds.begin_saving(tx, loaded, error="`damlr idp add` has not finished")
-        state.discard(tx, _retired(source.federation_id))
-        terms_kept = {"scope": source.scope, "academic": source.academic}
-        record(tx, OPERATOR, "idp-added", id=source.federation_id, location=location, **terms_kept)
+        state.discard(tx, _retired_key(source.federation_id))
+        audited = {"scope": source.scope, "academic": source.academic}
+        record(tx, OPERATOR, "idp-added", id=source.federation_id, location=location, **audited)
     metadata_feeds.finish_saving(archive, loaded, begun)
     with archive.read() as tx:
         elsewhere = len(entries) - len(idps.usable(tx, source.federation_id))
@@ -94,7 +99,7 @@ def add(
 def remove(tx: Transaction, federation_id: str) -> None:
     """Sessions end. Accounts and the rules that name them stay."""
     federation_id = find(tx, federation_id).federation_id
-    state.store(tx, _retired(federation_id), _meaning(tx, federation_id))
+    state.store(tx, _retired_key(federation_id), _stands_for(tx, federation_id))
     _end_sessions(tx, federation_id)
     idps.remove_source(tx, federation_id)
     record(tx, OPERATOR, "idp-removed", id=federation_id)
@@ -131,7 +136,7 @@ def details(tx: Transaction, source: Source) -> SourceDetails:
         idps=len(idps.usable(tx, source.federation_id)),
         checked_at=source.checked_at,
         valid_until=source.valid_until,
-        problem=metadata_feeds.trouble(source, tx.now),
+        problem=metadata_feeds.problem_of(source, tx.now),
         skipped=source.skipped,
     )
 
@@ -143,16 +148,16 @@ def certificates_in(file: Path) -> tuple[bytes, ...]:
         raise InputError(f"{file}: {error}") from None
 
 
-def _new_source(federation_id: str, location: str, terms: Terms, now: datetime) -> Source:
+def _new_source(federation_id: str, location: str, options: SourceOptions, now: datetime) -> Source:
     if federation_id == ERASED_ID:
         raise InputError(f"{ERASED_ID} is reserved for the pseudonyms of erased accounts")
-    pinned = [der for file in terms.certificate_files for der in certificates_in(file)]
-    kind = Kind.MDQ if terms.mdq else Kind.URL if "://" in location else Kind.FILE
+    pinned = [der for file in options.certificate_files for der in certificates_in(file)]
+    kind = Kind.MDQ if options.mdq else Kind.URL if "://" in location else Kind.FILE
     if kind != Kind.FILE and not is_web_url(location):
         raise InputError(f"{location} is not an http or https address")
     if kind != Kind.FILE and "@" in urlsplit(location).netloc:
         raise InputError("the address holds a name or password, which would end up in the log")
-    if kind == Kind.MDQ and (terms.scope or not pinned):
+    if kind == Kind.MDQ and (options.scope or not pinned):
         raise InputError("--mdq needs --cert, and takes no --scope")
     if kind == Kind.URL and not pinned and not is_secure_url(location):
         raise InputError(f"nothing vouches for {location}: use https, or give --cert")
@@ -162,22 +167,22 @@ def _new_source(federation_id: str, location: str, terms: Terms, now: datetime) 
         str(Path(location).absolute()) if kind == Kind.FILE else location,
         now,
         certificates=[base64.b64encode(der).decode() for der in pinned],
-        scope=terms.scope and parse_domain(terms.scope),
-        profile=terms.profile,
-        allow_sha1=terms.allow_sha1,
-        academic=terms.academic,
-        max_validity_days=terms.max_validity_days or None,
+        scope=options.scope and parse_domain(options.scope),
+        profile=options.profile,
+        allow_sha1=options.allow_sha1,
+        academic=options.academic,
+        max_validity_days=options.max_validity_days or None,
         one_institution=kind != Kind.MDQ,
     )
 
 
-def _objection(tx: Transaction, new: Source, marks: Sequence[str]) -> str | None:
+def _objection(tx: Transaction, new: Source, entity_ids: Sequence[str]) -> str | None:
     """Why userIDs under this federation ID would come to mean other people."""
-    meaning = _meaning(tx, new.federation_id)
-    if meaning is None:
+    earlier = _stands_for(tx, new.federation_id)
+    if earlier is None:
         return None
-    former, scope = meaning
-    if set(former).isdisjoint(marks):
+    former, scope = earlier
+    if set(former).isdisjoint(entity_ids):
         return (
             f"{new.federation_id} has stood for {former[0]}, "
             "and the rights of its users would pass to those of other institutions"
@@ -188,17 +193,17 @@ def _objection(tx: Transaction, new: Source, marks: Sequence[str]) -> str | None
     return None
 
 
-def _meaning(tx: Transaction, federation_id: str) -> tuple[list[str], str | None] | None:
+def _stands_for(tx: Transaction, federation_id: str) -> tuple[list[str], str | None] | None:
     """The entityIDs and the scope that an ID stands for, or stood for until it was removed."""
     source = idps.source(tx, federation_id)
     if source is None:
-        retired = state.get(tx, _retired(federation_id))
+        retired = state.get(tx, _retired_key(federation_id))
         return (retired[0], retired[1]) if retired else None
     service = [source.location] if source.kind == Kind.MDQ else []
     return service + idps.entity_ids(tx, federation_id), source.scope
 
 
-def _retired(federation_id: str) -> str:
+def _retired_key(federation_id: str) -> str:
     return f"idp.retired.{federation_id}"
 
 

@@ -49,7 +49,7 @@ def test_a_guest_registers_is_approved_signs_in_through_ldap_and_reads(site):
 
             guest.goto(link_in(post.take(GUEST)))
             guest.get_by_label("New password").fill(PASSWORD)
-            guest.get_by_label("The same again").fill(PASSWORD)
+            guest.get_by_label("Type it again").fill(PASSWORD)
             press(guest, "Save the password")
             follow(guest, "Sign in")
             sign_in(guest, GUEST)

@@ -58,7 +58,7 @@ def live(site):
     site.damlr("handle", "publish")
     site.damlr("request", "submit", "bram", "/corpus/stories", *asking(site), "--type", "audio")
     with site.archive.write() as tx:  # as a directory would, which the sample cannot bring along
-        directory_people.store(tx, directory_people.Following("mia"))
+        directory_people.store(tx, directory_people.DirectoryPerson("mia"))
     facts["portal_keys"] = site.script().get("/.well-known/jwks.json").json()
     return facts
 

@@ -84,7 +84,7 @@ def set_details(name: str, **details: Any) -> None:
 def password(name: str, password_stdin: bool) -> None:
     """Set a new password, and end the account's sessions and tokens."""
     archive = common.open_archive()
-    found = local_accounts.managed(archive, name)
+    found = local_accounts.find_editable(archive, name)
     new_passwords.set_password(archive, OPERATOR, found, _password(password_stdin))
 
 
@@ -97,7 +97,7 @@ def remove(name: str, same_person: bool) -> None:
     if same_person:
         local_accounts.hand_over(archive, OPERATOR, name)
         return
-    found = local_accounts.managed(archive, name)
+    found = local_accounts.find_editable(archive, name)
     with archive.write() as tx:
         local_accounts.remove(tx, OPERATOR, found)
 

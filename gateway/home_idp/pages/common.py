@@ -39,7 +39,7 @@ def notice(title: str, detail: str, *, offer_sign_in: bool = False) -> Response:
 
 
 def allow_forms_towards(*urls: str) -> None:
-    """Browsers check each redirect after a form, and a provider may send its users anywhere."""
+    """Browsers apply `form-action` to every redirect, and a provider may redirect anywhere."""
     context.allow_forms_to(*sorted({"https:", *(f"{urlsplit(url).scheme}:" for url in urls)}))
 
 

@@ -1,4 +1,4 @@
-"""A guest's way to an account, and the pages of those who decide on it."""
+"""The pages on which guests register, and on which hosts and managers decide about them."""
 
 from dataclasses import fields
 
@@ -38,7 +38,7 @@ def confirm() -> Response:
     guests.require_open(context.archive())
     if request.method != "POST":
         with context.archive().read() as tx:
-            guest = guests.described(tx, guests.linked(tx, _token(), Stage.ADDRESS))
+            guest = guests.as_applicant(tx, guests.by_link(tx, _token(), Stage.ADDRESS))
         return common.page("confirm", guest=guest)
     with context.archive().write() as tx:
         next_token = guests.confirm(tx, _token())
@@ -52,7 +52,7 @@ def confirm() -> Response:
 @needs(Permission.PROOF)
 def welcome() -> Response:
     with context.archive().read() as tx:
-        guest, failure = guests.linked(tx, _token(), Stage.PASSWORD), None
+        guest, failure = guests.by_link(tx, _token(), Stage.PASSWORD), None
     if request.method == "POST":
         try:
             guests.finish(context.archive(), _token(), common.new_password())
@@ -68,9 +68,9 @@ def welcome() -> Response:
 def vouch() -> Response:
     if request.method != "POST":
         with context.reading() as (tx, actor):
-            guest = guests.described(tx, guests.hosted(tx, actor, _token()))
+            guest = guests.as_applicant(tx, guests.by_host_link(tx, actor, _token()))
         return common.page("vouch", guest=guest)
-    answer = guests.vouch if context.says_yes("vouch", "decline") else guests.disown
+    answer = guests.vouch if context.says_yes("vouch", "decline") else guests.decline_to_host
     with context.writing() as (tx, actor):
         answer(tx, actor, _token())
     return common.notice(_("Thank you"), _("Your answer has been recorded."))

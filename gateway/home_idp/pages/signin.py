@@ -8,7 +8,7 @@ from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.home_idp import identity_provider, people, sessions
 from gateway.home_idp.pages import common
-from gateway.home_idp.saml import Asked, IdpProtocol
+from gateway.home_idp.saml import CheckedRequest, IdpProtocol
 
 blueprint = Blueprint("signin", __name__, url_prefix="/idp")
 
@@ -29,7 +29,7 @@ def account() -> Response:
 @needs(Permission.PUBLIC)
 def login() -> Response:
     idp = IdpProtocol(context.archive())
-    asked = _asked(idp)
+    asked = _checked_request(idp)
     if asked is None:
         return context.see_other("/idp/")
     if asked.request.obstacle:
@@ -47,7 +47,7 @@ def login() -> Response:
 def check_password() -> Response:
     archive, form = context.archive(), request.form
     idp = IdpProtocol(archive)
-    asked = _asked(idp)
+    asked = _checked_request(idp)
     try:
         found = people.authenticate(
             archive, form.get("username", ""), form.get("password", ""), context.client_address()
@@ -70,12 +70,12 @@ def logout() -> Response:
     return response
 
 
-def _asked(idp: IdpProtocol) -> Asked | None:
+def _checked_request(idp: IdpProtocol) -> CheckedRequest | None:
     ticket = request.args.get("request")
     return idp.redeem(ticket) if ticket else None
 
 
-def _form(asked: Asked | None, error: DamlrError | None = None) -> Response:
+def _form(asked: CheckedRequest | None, error: DamlrError | None = None) -> Response:
     if asked:
         common.allow_forms_towards(asked.request.consumer_url)
     action = context.with_query("/idp/login", request=request.args["request"] if asked else None)

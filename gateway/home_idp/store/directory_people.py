@@ -18,32 +18,32 @@ directory_people = Table(
 )
 
 
-class Following(NamedTuple):
+class DirectoryPerson(NamedTuple):
     identifier: str
-    imposed_day: date | None = None  # the account's last day, where the directory's was earlier
-    own_day: date | None = None  # the last day that this displaced
+    imposed_day: date | None = None  # the directory's last day, where that is the earlier one
+    own_day: date | None = None  # the account's own last day, which it replaced
 
 
-def everyone(tx: Transaction) -> dict[str, Following]:
-    return {row.identifier: Following(*row) for row in tx.execute(select(directory_people))}
+def everyone(tx: Transaction) -> dict[str, DirectoryPerson]:
+    return {row.identifier: DirectoryPerson(*row) for row in tx.execute(select(directory_people))}
 
 
-def find(tx: Transaction, identifier: str) -> Following | None:
+def find(tx: Transaction, identifier: str) -> DirectoryPerson | None:
     query = select(directory_people).where(directory_people.c.identifier == identifier)
     row = tx.execute(query).first()
-    return Following(*row) if row else None
+    return DirectoryPerson(*row) if row else None
 
 
-def among(tx: Transaction, identifiers: Collection[str]) -> dict[str, Following]:
+def among(tx: Transaction, identifiers: Collection[str]) -> dict[str, DirectoryPerson]:
     query, column = select(directory_people), directory_people.c.identifier
     return {
-        row.identifier: Following(*row)
+        row.identifier: DirectoryPerson(*row)
         for batch in batches(identifiers)
         for row in tx.execute(query.where(column.in_(batch)))
     }
 
 
-def store(tx: Transaction, following: Following) -> None:
+def store(tx: Transaction, following: DirectoryPerson) -> None:
     put(tx.connection, directory_people, **following._asdict())
 
 

@@ -46,7 +46,11 @@ def add(location: str, federation_id: str, replace: bool, **terms: Any) -> None:
     archive = common.open_archive()
     common.warn(
         trusted_sources.add(
-            archive, federation_id, location, trusted_sources.Terms(**terms), replace=replace
+            archive,
+            federation_id,
+            location,
+            trusted_sources.SourceOptions(**terms),
+            replace=replace,
         )
     )
     with archive.read() as tx:

@@ -18,7 +18,7 @@ _STATUSES: dict[str, int] = {
 
 
 def failure_page(error: SamlError | ForbiddenError, entity_id: str | None, onward: str) -> Response:
-    """The error's own words may be a stranger's, so they are never shown."""
+    """The error's own text may come from a stranger, so it is never shown."""
     archive = context.archive()
     if isinstance(error, SamlError):
         reason, status = error.problem.value, _STATUSES.get(error.problem, 400)
@@ -62,7 +62,7 @@ def _advice(reason: str) -> str:
         attempts.WrongBrowserError.reason: _(
             "This sign-in began in another browser, or this one does not keep our cookies."
         ),
-        attempts.HeldError.reason: _(
+        attempts.IdentityConflictError.reason: _(
             "What your institution sent does not agree with an account that we know. "
             "An administrator has to look at it before you can sign in."
         ),

@@ -30,8 +30,8 @@ def page() -> str:
 @needs(Permission.PUBLIC)
 def sign_out() -> Response:
     message = logout.sign_out(context.archive(), context.cookie(SESSION_COOKIE) or "")
-    # Not a redirect: browsers hold each hop after a form to that page's form-action.
-    response = _carry(message) if message else context.see_other("/logout")
+    # Not a redirect: browsers apply this page's `form-action` to each redirect after a form.
+    response = _relay_page(message) if message else context.see_other("/logout")
     context.set_cookie(response, SESSION_COOKIE, "")
     return response
 
@@ -48,7 +48,7 @@ def from_idp() -> Response | str:
         if not is_request(received):
             everywhere = logout.is_confirmed(archive, received, binding)
             return render_template("signin/logout.html", everywhere=everywhere)
-        answer = logout.obey(archive, received, binding)
+        answer = logout.handle_idp_request(archive, received, binding)
     except SamlError as error:
         reference = attempts.note_failure(archive, None, error.problem, f"logout: {error}")
         if is_answer:
@@ -57,10 +57,10 @@ def from_idp() -> Response | str:
         return error_pages.problem(400, error.problem, detail % {"reference": reference})
     if answer is None:
         return context.see_other("/logout")
-    return _carry(answer) if answer.fields else context.see_other(answer.url)
+    return _relay_page(answer) if answer.fields else context.see_other(answer.url)
 
 
-def _carry(message: bindings.Onward) -> Response:
+def _relay_page(message: bindings.Onward) -> Response:
     if message.fields:
         # The IdP passes the browser on to its other services, whichever they are.
         context.allow_forms_to("https:", f"{urlsplit(message.url).scheme}:")

@@ -48,7 +48,7 @@ def consume(name: str) -> Response:
         return failure_page(error, began.attempt.idp_entity_id, began.onward)
     if verified.began_in(browser_cookies()):
         return _finish(verified)
-    code = attempts.set_aside(archive, verified)
+    code = attempts.store_verified(archive, verified)
     return context.see_other(context.with_query("/saml/finish", code=code))
 
 
@@ -56,7 +56,7 @@ def consume(name: str) -> Response:
 @needs(Permission.PROOF)
 def finish() -> Response:
     try:
-        verified = attempts.take_up(context.archive(), request.args.get("code", ""))
+        verified = attempts.take_verified(context.archive(), request.args.get("code", ""))
     except SamlError as error:
         return failure_page(error, None, "/")
     return _finish(verified)

@@ -53,7 +53,7 @@ merged_accounts = Table(
 )
 
 
-class Origin(NamedTuple):
+class SessionOrigin(NamedTuple):
     credential_id: int
     federation_id: str
     idp: str
@@ -63,7 +63,7 @@ class Origin(NamedTuple):
     session_index: str | None
 
 
-class Waiting(NamedTuple):
+class StoredConflict(NamedTuple):
     id: int
     fingerprint: str
     idp: str
@@ -74,12 +74,12 @@ class Waiting(NamedTuple):
     last_at: datetime
 
 
-def add_origin(tx: Transaction, origin: Origin) -> None:
+def add_origin(tx: Transaction, origin: SessionOrigin) -> None:
     tx.execute(sign_ins.insert(), origin._asdict())
 
 
-def origins(tx: Transaction, **equal: object) -> list[Origin]:
-    return [Origin(*row) for row in tx.execute(select(sign_ins).filter_by(**equal))]
+def origins(tx: Transaction, **equal: object) -> list[SessionOrigin]:
+    return [SessionOrigin(*row) for row in tx.execute(select(sign_ins).filter_by(**equal))]
 
 
 def hold(tx: Transaction, fingerprint: str, **values: Any) -> int:
@@ -94,9 +94,9 @@ def hold(tx: Transaction, fingerprint: str, **values: Any) -> int:
     return int(tx.execute(statement.returning(table.c.id)).scalar_one())
 
 
-def waiting(tx: Transaction) -> list[Waiting]:
+def waiting(tx: Transaction) -> list[StoredConflict]:
     query = select(identity_conflicts).order_by(identity_conflicts.c.id)
-    return [Waiting(*row) for row in tx.execute(query)]
+    return [StoredConflict(*row) for row in tx.execute(query)]
 
 
 def drop_waiting(tx: Transaction, conflict_id: int) -> None:

@@ -67,7 +67,7 @@ def test_the_wayf_feed_is_refused_today_and_loads_in_its_time(site):
     feed, pinned = (SAMPLES / f"aggregates/wayf-edugain-2019.{end}" for end in ("xml", "pem"))
     assert "expired at 2019-07-24" in add(site, feed, "--cert", pinned, status=2)
     site.ahead = datetime(2019, 7, 20, tzinfo=UTC) - datetime.now(UTC)
-    trusted_sources.add(site.archive, "WAYFDK", str(feed), trusted_sources.Terms([pinned]))
+    trusted_sources.add(site.archive, "WAYFDK", str(feed), trusted_sources.SourceOptions([pinned]))
     assert "University of Copenhagen" in [
         each.name for each in finding_idps.search(site.archive, "kobenhavn").shown
     ]
