@@ -18,7 +18,7 @@ from gateway.base.routes import route_of
 from gateway.basket.reading_at_partners import Visit
 from gateway.database import Transaction
 from gateway.oauth.contents import MAX_ITEMS
-from gateway.oauth.finding import nodes_named, parse_item
+from gateway.oauth.item_lookup import nodes_named, parse_item
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
 from gateway.tree import editing as tree

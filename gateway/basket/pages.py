@@ -114,7 +114,7 @@ def back_to_partner() -> Response:
 @needs(Permission.PROOF, cross_site=True, max_body=4_000_000)
 def issue_token() -> dict[str, object]:
     partner = calling_partner()
-    wanted = messages.parse(partner_tokens.Wanted, request.get_data(), "the call")
+    wanted = messages.parse(partner_tokens.TokenRequest, request.get_data(), "the call")
     with context.archive().write() as tx:
         return partner_tokens.issue(tx, partner, wanted).model_dump()
 
@@ -123,7 +123,7 @@ def issue_token() -> dict[str, object]:
 @needs(Permission.PROOF, cross_site=True)
 def end_tokens() -> Response:
     partner = calling_partner()
-    ended = messages.parse(partner_tokens.Ended, request.get_data(), "the call")
+    ended = messages.parse(partner_tokens.EndRequest, request.get_data(), "the call")
     with context.archive().write() as tx:
         partner_tokens.end_for_partner(tx, partner, ended)
     return Response(status=204)

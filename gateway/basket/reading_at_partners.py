@@ -41,7 +41,7 @@ class Visit:
         self, archive: Archive, caller: Caller, partner: Partner, items: Sequence[str]
     ) -> None:
         self._archive, self._partner = archive, partner
-        self._wanted = partner_tokens.wanted_by(caller, items)
+        self._wanted = partner_tokens.request_for(caller, items)
         self._key = partner.url, str(archive.home), hash(self._wanted.model_dump_json())
         self._timeout = archive.settings.server.upstream_timeout_seconds
         self._http = http_client(archive, partner, self._timeout)

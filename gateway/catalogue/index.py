@@ -1,7 +1,7 @@
-"""Keeping the search index and the OAI datestamps in step with the tree, whoever changes it.
+"""Keeps the search index and the OAI datestamps up to date with the tree, whoever changes it.
 
-It follows the store's list of changes, in short transactions. Nothing is shown on its word alone:
-search and export ask the tree itself what is hidden.
+It follows the store's list of changes, in short transactions. The index may lag, so search and
+export always ask the tree itself whether a node is hidden.
 """
 
 import hashlib
@@ -36,9 +36,9 @@ from policies.tree import level_of
 
 STEP = 500
 PUBLIC = mark("public", "")
-# Its origin's statement says who may read it, and that changes without a change to the node.
+# Marks a copy. Its level is not indexed, since its origin can change that at any time.
 COPY = mark("copy", "")
-# The highest node id that any harvester can have been told of.
+# The highest node id that a harvester may have seen.
 ANNOUNCED = "catalogue.announced"
 
 _STEPS_FOR_A_REQUEST = 3
@@ -51,7 +51,8 @@ class _Progress:
     revision: int = 0
     newest: int = 0  # nodes up to this id have a listing
     day: str = date.min.isoformat()
-    sweeps: dict[str, str] = field(default_factory=dict)  # subtrees to go over, and how far we are
+    # Subtrees to index again, and how far we are.
+    sweeps: dict[str, str] = field(default_factory=dict)
 
 
 class _Parent(NamedTuple):
@@ -73,8 +74,8 @@ def catch_up(archive: Archive, advance: Callable[[int], object] = lambda count: 
         in_short_transactions(archive, until_done(step))
 
 
-def freshen(archive: Archive) -> None:
-    """Before answering a request: take in small changes at once, and never wait for a writer."""
+def catch_up_briefly(archive: Archive) -> None:
+    """Before answering a request: index small changes at once, but never wait for a writer."""
     with suppress(UnavailableError):
         for _ in range(_STEPS_FOR_A_REQUEST):
             if not _has_work(archive):
@@ -147,7 +148,7 @@ def _follow_changes(tx: Transaction, progress: _Progress) -> int:
 
 
 def _index(tx: Transaction, rows: Sequence[NodeRow]) -> list[str]:
-    """Returns the collections whose change bears on what is below them."""
+    """Returns the collections whose change affects the nodes below them."""
     ids = [row.id for row in rows]
     old, described = listings.of_nodes(tx, ids), descriptions.of_nodes(tx, ids)
     own, parents = rights.policy_nodes(tx, rows), _parents_of(tx, rows)
@@ -156,7 +157,7 @@ def _index(tx: Transaction, rows: Sequence[NodeRow]) -> list[str]:
         ties[tie.holder_id].append(tie)
         ties[tie.other_id].append(tie)
     announced, today = state.get(tx, ANNOUNCED) or 0, tx.today
-    new, documents, holders, bequeathing = [], [], set(), []
+    new, documents, holders, changed_for_children = [], [], set(), []
     for row in rows:
         parent, before, is_resource = parents[row.parent_id], old.get(row.id), row.is_resource
         target = Target((own[row.path], *parent.lineage), row.type, row.layer)
@@ -166,20 +167,20 @@ def _index(tx: Transaction, rows: Sequence[NodeRow]) -> list[str]:
         context = parent.title_words if is_resource else ""
         # As plain strings: an enum takes longer to serialise than all the rest.
         digest = _digest(*row[2:9], str(level), str(publication), stored, context, ties.get(row.id))
-        bequest = None if is_resource else _bequest(row, own[row.path], today)
+        bequest = None if is_resource else _inherited_digest(row, own[row.path], today)
         if before and (before.digest, before.bequest) == (digest, bequest):
             continue
         if before and before.bequest != bequest:
-            bequeathing.append(row.path)
+            changed_for_children.append(row.path)
         is_public = publication is Publication.PUBLISHED
-        # A deletion keeps its date, whatever happens out of sight afterwards.
-        is_old_news = before and not is_public and before.state == publication
-        changed_at = before.changed_at if before and is_old_news else tx.now
+        # A deleted record keeps its datestamp, or harvesters could see hidden nodes change.
+        stays_unpublished = before and not is_public and before.state == publication
+        changed_at = before.changed_at if before and stays_unpublished else tx.now
         subcollection_of = row.parent_id if is_public and not is_resource else None
         new.append(Listing(row.id, str(publication), changed_at, digest, bequest, subcollection_of))
         if is_public or (before and before.state == Publication.PUBLISHED):
             holders.add(row.parent_id or 0)
-            holders.update(tie.holder_id for tie in ties.get(row.id, ()) if _holds(tie))
+            holders.update(tie.holder_id for tie in ties.get(row.id, ()) if _is_part_link(tie))
         if row.parent_id:
             reach = COPY if own[row.path].origin else mark("level", level)
             marks = f"{parent.marks} {reach} {PUBLIC if is_public else ''}"
@@ -187,7 +188,7 @@ def _index(tx: Transaction, rows: Sequence[NodeRow]) -> list[str]:
     listings.save(tx, new)
     listings.touch(tx, holders)
     fulltext.save(tx, documents)
-    return bequeathing
+    return changed_for_children
 
 
 def _parents_of(tx: Transaction, rows: Sequence[NodeRow]) -> dict[int | None, _Parent]:
@@ -200,7 +201,7 @@ def _parents_of(tx: Transaction, rows: Sequence[NodeRow]) -> dict[int | None, _P
     return parents
 
 
-def _holds(tie: Tie) -> bool:
+def _is_part_link(tie: Tie) -> bool:
     return tie.relation == Relation.HAS_PART
 
 
@@ -213,12 +214,12 @@ def _publication(
         return Publication.DELETED
     if row.path != ROOT and not any(node.hidden for node in target.lineage):
         return Publication.DELETED
-    # What was hidden after a harvester could have taken it must be taken back.
+    # If a harvester may have fetched it before it was hidden, report it as deleted.
     was_known = before and before.state == Publication.PUBLISHED and row.id <= announced
     return Publication.DELETED if was_known else Publication.UNLISTED
 
 
-def _bequest(row: NodeRow, own: Node, day: date) -> str:
+def _inherited_digest(row: NodeRow, own: Node, day: date) -> str:
     levels = sorted((type_ or "", setting.on(day)) for type_, setting in (own.levels or {}).items())
     return _digest(row.path, row.title, own.hidden, own.withdrawn, levels)
 

@@ -10,7 +10,7 @@ from gateway.base.inputs import row_number
 from gateway.catalogue import index
 from gateway.catalogue.publishing import FORMATS, Publisher
 from gateway.catalogue.store import listings
-from gateway.catalogue.store.listings import Listing, Publication, Wanted
+from gateway.catalogue.store.listings import Listing, ListingFilter, Publication
 from gateway.database import Transaction, state
 from gateway.rights.targets import target_of
 from gateway.tree import editing as tree
@@ -22,12 +22,12 @@ ROUTE = "/oai"
 
 
 def answer(archive: Archive, arguments: Sequence[tuple[str, str]]) -> bytes:
-    index.freshen(archive)
+    index.catch_up_briefly(archive)
     with archive.read() as tx:
         if listings.newest(tx) <= (state.get(tx, index.ANNOUNCED) or 0):
             return provider.answer(arguments, _Repository(tx), tx.now)
     with archive.write() as tx:
-        # With room for what is being indexed just now; at worst a deletion too many is reported.
+        # This covers nodes that are being indexed now. At worst, a needless deletion is reported.
         state.store(tx, index.ANNOUNCED, nodes.last_id(tx))
     with archive.read() as tx:
         return provider.answer(arguments, _Repository(tx), tx.now)
@@ -60,12 +60,12 @@ class _Repository:
         if not found or not list(self._items(found, None)):
             return []
         node = nodes.by_id(self._tx, found[0].node_id)
-        # In IMDI a session's files stand in the session's own record.
+        # In IMDI, a session's files are described inside the session's own record.
         lacks_imdi = node.is_resource and listings.is_in_a_session(self._tx, node)
         return [each for each in FORMATS.values() if each.prefix != "imdi" or not lacks_imdi]
 
     def sets(self, after: int) -> Iterator[Set]:
-        for batch in listings.matching(self._tx, Wanted(collections_only=True), after):
+        for batch in listings.matching(self._tx, ListingFilter(collections_only=True), after):
             for node, _level in self._publisher.published(self._rows(batch)).values():
                 yield Set(node.id, set_spec(node.path), node.label)
 
@@ -77,10 +77,10 @@ class _Repository:
         if selection.set_spec:
             path += unquote(selection.set_spec.replace(":", "/").replace("~", "%"))
             top = nodes.by_path(self._tx, path) if path.isprintable() else None
-            # An answer must not tell a hidden collection from one that does not exist.
+            # The answer must be the same for a hidden collection as for one that does not exist.
             if top is None or top.is_resource or not self._is_in_sight(top):
                 return
-        wanted = Wanted(path, *selection[2:], outside_sessions=selection.prefix == "imdi")
+        wanted = ListingFilter(path, *selection[2:], outside_sessions=selection.prefix == "imdi")
         for batch in listings.matching(self._tx, wanted, after):
             yield from self._items(batch, selection.prefix if with_metadata else None)
 

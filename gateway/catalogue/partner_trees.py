@@ -42,7 +42,7 @@ class PartnerEntry(NamedTuple):
 
 
 def level_in(record: Record) -> Level | None:
-    """As a damlr archive states it. It informs the reader, and decides nothing here."""
+    """The level that a damlr archive states. It is only shown, and decides nothing here."""
     return next((level for level in Level if record.access[:1] == (level,)), None)
 
 
@@ -62,7 +62,7 @@ def takes_baskets(tx: Transaction, tree: Tree) -> bool:
 
 
 def by_ids(tx: Transaction, ids: Collection[int]) -> list[PartnerEntry]:
-    return [_opened(entry) for entry in partner_trees.by_ids(tx, ids).values()]
+    return [_parsed(entry) for entry in partner_trees.by_ids(tx, ids).values()]
 
 
 def copy_of(tx: Transaction, entry: PartnerEntry) -> NodeRow | None:
@@ -71,7 +71,7 @@ def copy_of(tx: Transaction, entry: PartnerEntry) -> NodeRow | None:
 
 
 def is_shown(tx: Transaction, entry: PartnerEntry) -> bool:
-    """Our copy hears of hiding and withdrawal sooner than the next harvest does."""
+    """Our copy learns that a node is hidden or withdrawn sooner than the next harvest does."""
     node = copy_of(tx, entry)
     return node is None or is_published(target_of(tx, node))
 
@@ -91,7 +91,7 @@ def children(
     while len(found) < count and (
         batch := partner_trees.children(tx, tree.archive, parent_id, after, count)
     ):
-        found += [entry for entry in map(_opened, batch) if is_shown(tx, entry)]
+        found += [entry for entry in map(_parsed, batch) if is_shown(tx, entry)]
         after = batch[-1]
     return found[:count]
 
@@ -105,6 +105,6 @@ def ancestors(tx: Transaction, entry: PartnerEntry) -> list[PartnerEntry]:
     return found
 
 
-def _opened(entry: Entry) -> PartnerEntry:
+def _parsed(entry: Entry) -> PartnerEntry:
     record = Record.loads(entry.record)
     return PartnerEntry(entry.id, entry.archive, entry.parent_id, record)

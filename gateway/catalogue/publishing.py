@@ -1,4 +1,4 @@
-"""Our own nodes as records for others to take. Nothing hidden or withdrawn gets in."""
+"""Our own nodes as metadata records for harvesters. Hidden and withdrawn nodes are left out."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -70,7 +70,7 @@ class Publisher:
         self._tx = tx
         self._link: Callable[[str], str] = tx.settings.link
         self._loaded: dict[str, Node] = {}
-        # Numbers, not paths: an identifier must outlast a move, and give nothing away once deleted.
+        # Numbers, not paths: an identifier must survive a move, and reveal nothing once deleted.
         self.stem = f"oai:{urlsplit(tx.settings.url).hostname}:{tx.settings.id}-"
 
     def identifier(self, node_id: int) -> str:

@@ -1,4 +1,4 @@
-"""Searching our own tree and our partners'. The index proposes; the real decision disposes."""
+"""Searching our own tree and our partners'. The decision checks every match from the index."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -21,7 +21,7 @@ from policies import Decision, Level, Reason
 from policies.principals import ACADEMIC
 
 MAX_WORDS = 32
-# Candidates that one request may turn down before it hands back a place to go on from.
+# After rejecting this many candidates, a request returns a cursor from which to continue.
 MAX_EXAMINED = 1000
 MAX_GRANTED_PLACES = 200
 
@@ -107,7 +107,7 @@ def _examined(
 
 
 def _marks(tx: Transaction, viewer: Viewer, query: Query) -> list[Collection[str]]:
-    """Groups of marks, of which a candidate must have one each."""
+    """Groups of marks. A candidate must have at least one mark from each group."""
     groups: list[Collection[str]] = [
         [each]
         for value, each in (
@@ -149,7 +149,7 @@ def _results(
         results[seen.node.id] = Result(_own_hit(tx, seen, record), seen.decision)
     ids = [n - PARTNERS_FROM for n in numbers if n >= PARTNERS_FROM]
     for entry in partner_trees.by_ids(tx, ids):
-        # Our copy stands for the entry, unless it is the origin's catalogue that is searched.
+        # Our copy is shown in place of the origin's entry, unless the search names an archive.
         if not query.archive and partner_trees.copy_of(tx, entry):
             continue
         if (not openable or entry.level is Level.OPEN) and partner_trees.is_shown(tx, entry):

@@ -1,4 +1,4 @@
-"""Text as the search index holds it, and queries as it takes them."""
+"""Normalising text for the search index, and parsing queries."""
 
 import hashlib
 import re
@@ -91,7 +91,7 @@ def names_of(language: Language) -> tuple[str, ...]:
 
 @lru_cache(10_000)
 def mark(kind: str, value: str) -> str:
-    """One word that stands for a filter's value."""
+    """A *mark* is one made-up word in the index, which stands for one value of a filter."""
     return (
         "m" + hashlib.blake2b(f"{kind} {value}".encode(errors="replace"), digest_size=6).hexdigest()
     )

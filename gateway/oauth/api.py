@@ -1,4 +1,4 @@
-"""What programs need besides the catalogue: their token's meaning, decisions and signed URLs."""
+"""What programs need besides the catalogue: details of their token, decisions and signed URLs."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -23,8 +23,8 @@ from gateway.doors import context
 from gateway.doors.api import operation
 from gateway.doors.permissions import Permission, SignInFirstError
 from gateway.oauth import batch_decisions
-from gateway.oauth.batch_decisions import Verdict
-from gateway.oauth.finding import nodes_named
+from gateway.oauth.batch_decisions import ItemDecision
+from gateway.oauth.item_lookup import nodes_named
 from gateway.rights.subjects import subject_named
 from policies import ANONYMOUS, Question
 from policies.decision import WEB_SERVICE
@@ -51,7 +51,7 @@ class TokenInfo:
     expires_at: datetime
 
 
-class Questions(Input):
+class DecisionRequest(Input):
     items: list[Reference] = Field(max_length=batch_decisions.MAX_ITEMS)
     right: Literal["R", "W", "X"] = "R"
     service: str = Field(WEB_SERVICE, max_length=100)
@@ -60,11 +60,11 @@ class Questions(Input):
 
 
 @dataclass(frozen=True)
-class Verdicts:
-    decisions: list[Verdict]
+class ItemDecisions:
+    decisions: list[ItemDecision]
 
 
-class LinkWanted(Input):
+class LinkRequest(Input):
     item: Reference
     seconds: int = Field(900, ge=1, le=3600)
 
@@ -92,7 +92,7 @@ def describe_token() -> TokenInfo:
 
 
 @operation("POST", "/decisions", Permission.DECISION, max_body=8_000_000, cross_site=True)
-def decide_many(body: Questions) -> Verdicts:
+def decide_many(body: DecisionRequest) -> ItemDecisions:
     """Decide up to 10,000 paths or handles, in the order given.
 
     With a bearer token, the answers are for its user. A registered service sends its client ID and
@@ -113,13 +113,13 @@ def decide_many(body: Questions) -> Verdicts:
         else:
             within, address = frozenset("/"), context.client_address()
         question = Question(tx.today, body.right, address, service, tx.now)
-        return Verdicts(
+        return ItemDecisions(
             batch_decisions.decide_all(tx, site.gate, caller, question, body.items, within)
         )
 
 
 @operation("POST", "/links", Permission.SIGNED_IN, applications=True)
-def make_link(body: LinkWanted) -> Link:
+def make_link(body: LinkRequest) -> Link:
     """A signed URL for one resource, for a player that sends no headers.
 
     Each use is decided afresh, and the URL ends no later than the token that made it.

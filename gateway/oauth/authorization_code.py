@@ -51,7 +51,7 @@ class CodeGrant(AuthorizationCodeGrant):
         self.server.archive.short_lived.put(_KIND, code, saved, LIFETIME)
 
     def query_authorization_code(self, code: str, client: Client) -> Code | None:
-        """A code gets one try. A second use means a leak, and ends what the first one gave."""
+        """A code works once. A second use means that it leaked, so the first one's tokens end."""
         archive = self.server.archive
         if saved := archive.short_lived.take(_KIND, code):
             return Code(*saved) if saved[0] == client.get_client_id() else None
@@ -70,4 +70,4 @@ class CodeGrant(AuthorizationCodeGrant):
         )
 
     def delete_authorization_code(self, authorization_code: Code) -> None:
-        """It was taken when it was looked up."""
+        """Nothing to do: the code was removed when it was looked up."""

@@ -64,7 +64,7 @@ class Request(OAuth2Request):
 
 
 class Server(AuthorizationServer):
-    """Each grant saves its own tokens, in the transaction that uses up what it was given."""
+    """Each grant saves its own tokens, in the same transaction that uses up its code or token."""
 
     def __init__(self, archive: Archive) -> None:
         super().__init__()

@@ -11,7 +11,7 @@ from gateway.audit.store import QUESTION_DOOR
 from gateway.base import routes
 from gateway.base.errors import ForbiddenError
 from gateway.database import Transaction
-from gateway.oauth.finding import nodes_named
+from gateway.oauth.item_lookup import nodes_named
 from gateway.rights.targets import targets_of
 from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Question, Reason, decide
@@ -29,7 +29,7 @@ class RefusedError(ForbiddenError):
 
 
 @dataclass(frozen=True)
-class Verdict:
+class ItemDecision:
     """`next` is a page at which the user can take the next step, or learn why there is none."""
 
     item: str
@@ -47,7 +47,7 @@ def decide_all(
     question: Question,
     items: Sequence[str],
     within: Collection[str] = ("/",),
-) -> list[Verdict]:
+) -> list[ItemDecision]:
     """Each decision about a resource is recorded. What lies outside `within` is not found."""
     named = nodes_named(tx, items)
     rows = {row for row in named if row and any(is_within(row.path, top) for top in within)}
@@ -56,14 +56,16 @@ def decide_all(
     for row, decision in decisions.items():
         if row.is_resource:
             gate.record(tx.now, QUESTION_DOOR, caller, row, question, decision)
-    verdicts = []
+    answers = []
     for item, node in zip(items, named, strict=True):
         if node not in rows or node is None or (decision := decisions[node]).concealed:
-            verdicts.append(Verdict(item, False, NOT_FOUND))
+            answers.append(ItemDecision(item, False, NOT_FOUND))
         else:
             answer = (decision.allowed, decision.reason, node.path)
-            verdicts.append(Verdict(item, *answer, next_url(tx, node, decision), decision.last_day))
-    return verdicts
+            answers.append(
+                ItemDecision(item, *answer, next_url(tx, node, decision), decision.last_day)
+            )
+    return answers
 
 
 def next_url(tx: Transaction, node: NodeRow, decision: Decision) -> str | None:

@@ -34,7 +34,7 @@ class Client(ClientMixin):
         return _without_port(redirect_uri) in map(_without_port, uris)
 
     def get_allowed_scope(self, scope: str | None) -> str:
-        """All of it or an error: a silently narrowed token is hard to debug."""
+        """Grant all that is asked, or raise: a silently narrowed token is hard to debug."""
         grantable = [each for each in self.scopes if each.power is not Power.DECIDE]
         try:
             asked = scopes.parse(scope or "") or grantable

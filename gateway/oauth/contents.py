@@ -16,7 +16,7 @@ from gateway.base.inputs import row_number
 from gateway.base.mediatypes import media_type
 from gateway.database import Transaction
 from gateway.oauth.batch_decisions import NOT_FOUND, next_url
-from gateway.oauth.finding import nodes_named, parse_item
+from gateway.oauth.item_lookup import nodes_named, parse_item
 from gateway.partners.store import partners
 from gateway.requests import procedures
 from gateway.rights import agreements
@@ -94,7 +94,7 @@ def contents_of(
             resources.append(_unknown(tx, item))
         else:
             held = locations.get(seen.node.id, []), checksums.get(seen.node.id)
-            resources.append(_described(tx, (item, top), seen, *held, forms[top]))
+            resources.append(_resource_of(tx, (item, top), seen, *held, forms[top]))
     texts = (agreements.find(tx, name) for name in {n for r in resources for n in r.conditions})
     return Contents(
         items=resources,
@@ -134,7 +134,7 @@ def _unknown(tx: Transaction, item: str) -> Resource:
     return Resource(archive=tx.settings.id, item=item, reason=NOT_FOUND)
 
 
-def _described(
+def _resource_of(
     tx: Transaction,
     item: tuple[str, str],
     seen: VisibleNode,
@@ -144,7 +144,7 @@ def _described(
 ) -> Resource:
     node, decision = seen.node, seen.decision
     size = checksum.size if checksum else next((each.size for each in locations), None)
-    fault = _fault(locations, size) if decision.allowed else None
+    fault = _file_problem(locations, size) if decision.allowed else None
     can_ask = decision.reason is Reason.NO_GRANT and not seen.target.requires
     return Resource(
         archive=tx.settings.id,
@@ -167,8 +167,8 @@ def _described(
     )
 
 
-def _fault(locations: Sequence[Location], size: int | None) -> str | None:
-    """What can be known before a download begins. An upstream is not asked."""
+def _file_problem(locations: Sequence[Location], size: int | None) -> str | None:
+    """A missing or changed file, as far as can be seen without reading it or asking an upstream."""
     for location in locations:
         if location.kind != LocationKind.FILE:
             return None
@@ -180,7 +180,7 @@ def _fault(locations: Sequence[Location], size: int | None) -> str | None:
 
 
 def _conditions(seen: VisibleNode) -> list[str]:
-    """The texts that bind this reader, accepted or not."""
+    """The agreements that apply to this reader, whether accepted or not."""
     decision, rule = seen.decision, seen.decision.rule
     if not decision.admitted or decision.reason is Reason.ORIGIN:
         return []

@@ -23,7 +23,7 @@ POLL_SECONDS = 2
 _BY_DEVICE, _BY_USER, _ANSWER = "device-code", "device-user-code", "device-answer"
 
 
-class Waiting(NamedTuple):
+class PendingDevice(NamedTuple):
     client_id: str
     scope: str
     user_code: str
@@ -53,25 +53,25 @@ class DeviceEndpoint(DeviceAuthorizationEndpoint):
         client, archive = self.server.query_client(client_id), self.server.archive
         if client is None or not client.check_grant_type(DEVICE_CODE_GRANT_TYPE):
             raise UnauthorizedClientError("The client is not registered for the device flow.")
-        waiting = Waiting(client_id, client.get_allowed_scope(scope), data["user_code"])
+        waiting = PendingDevice(client_id, client.get_allowed_scope(scope), data["user_code"])
         ends = (archive.clock() + LIFETIME).timestamp()
-        # Kept beyond its end, so that a device that still asks is told `expired_token`.
+        # Kept after it expires, so that a device that still polls is told `expired_token`.
         archive.short_lived.put(_BY_DEVICE, data["device_code"], [waiting, ends], 2 * LIFETIME)
-        archive.short_lived.put(_BY_USER, _letters(waiting.user_code), waiting, LIFETIME)
+        archive.short_lived.put(_BY_USER, _normalised(waiting.user_code), waiting, LIFETIME)
 
 
 class DeviceGrant(DeviceCodeGrant):
-    def query_device_credential(self, device_code: str) -> Waiting:
+    def query_device_credential(self, device_code: str) -> PendingDevice:
         archive = self.server.archive
         saved = archive.short_lived.get(_BY_DEVICE, device_code)
         if saved is None:
             raise InvalidGrantError("The device code is unknown, or has been used.")
-        return Waiting(*saved[0])._replace(expired=archive.clock().timestamp() >= saved[1])
+        return PendingDevice(*saved[0])._replace(expired=archive.clock().timestamp() >= saved[1])
 
     def query_user_grant(self, user_code: str) -> Any:
         return self.server.archive.short_lived.get(_ANSWER, user_code)
 
-    def should_slow_down(self, credential: Waiting) -> bool:
+    def should_slow_down(self, credential: PendingDevice) -> bool:
         pause = timedelta(seconds=POLL_SECONDS / 2)
         return not self.server.archive.short_lived.claim("device-poll", credential.user_code, pause)
 
@@ -82,21 +82,21 @@ class DeviceGrant(DeviceCodeGrant):
         save_first_tokens(archive, request.client, request.user, token)
 
 
-def waiting_for(archive: Archive, account: Account, typed: str) -> Waiting:
+def waiting_for(archive: Archive, account: Account, typed: str) -> PendingDevice:
     """The code is short, so guesses are counted."""
     rate_limits.WRONG_CODES_OF_ACCOUNT.require_open(archive, str(account.id))
-    saved = archive.short_lived.get(_BY_USER, _letters(typed))
+    saved = archive.short_lived.get(_BY_USER, _normalised(typed))
     if saved is None:
         rate_limits.WRONG_CODES_OF_ACCOUNT.allows(archive, str(account.id))
         raise InputError(_("That code is wrong, has been used, or has expired."))
-    return Waiting(*saved)
+    return PendingDevice(*saved)
 
 
-def answer(archive: Archive, account: Account, waiting: Waiting, allowed: bool) -> None:
-    if archive.short_lived.take(_BY_USER, _letters(waiting.user_code)) is None:
+def answer(archive: Archive, account: Account, waiting: PendingDevice, allowed: bool) -> None:
+    if archive.short_lived.take(_BY_USER, _normalised(waiting.user_code)) is None:
         raise InputError(_("That code is wrong, has been used, or has expired."))
     archive.short_lived.put(_ANSWER, waiting.user_code, [account.id, allowed], LIFETIME)
 
 
-def _letters(code: str) -> str:
+def _normalised(code: str) -> str:
     return re.sub("[^A-Z]", "", code.upper())

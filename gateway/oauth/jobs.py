@@ -6,5 +6,5 @@ from gateway.doors.timed_work import Job
 from gateway.oauth import partner_tokens
 
 JOBS = [
-    Job("exchanged-tokens", timedelta(seconds=5), partner_tokens.keep_in_step, shared=False),
+    Job("exchanged-tokens", timedelta(seconds=5), partner_tokens.end_outdated_tokens, shared=False),
 ]

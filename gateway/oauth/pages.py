@@ -65,7 +65,7 @@ def start_device() -> Response:
 @needs(Permission.SIGNED_IN)
 def authorize() -> str | Response:
     """The consent form posts to the same URL, so that what is granted is what was shown."""
-    server, account = _server(), _in_person()
+    server, account = _server(), _browser_account()
     asked = Request(request.method, _url(), request.args.to_dict(flat=False))
     grant = server.get_consent_grant(asked)
     if request.method == "POST":
@@ -87,7 +87,7 @@ def authorize() -> str | Response:
 @blueprint.route("/oauth/device", methods=["GET", "POST"])
 @needs(Permission.SIGNED_IN)
 def confirm_device() -> str | tuple[str, int]:
-    archive, account = context.archive(), _in_person()
+    archive, account = context.archive(), _browser_account()
     typed = request.args.get("user_code", "")
     if not typed:
         return render_template("oauth/device.html", error=None, typed="")
@@ -114,7 +114,7 @@ def confirm_device() -> str | tuple[str, int]:
 
 @blueprint.errorhandler(OAuth2Error)
 def _refused(error: OAuth2Error) -> Response:
-    """Authlib names a redirect URI only once it has found it registered."""
+    """Authlib gives an error a redirect URI only after checking that the URI is registered."""
     if context.wants_html() and request.path == "/oauth/authorize" and not error.redirect_uri:
         detail = _("The application's request cannot be used (%(error)s). %(description)s")
         said = {"error": error.error, "description": error.get_error_description()}
@@ -145,8 +145,8 @@ def _posted() -> Request:
     return Request("POST", _url(), values, request.headers.get("Authorization", ""))
 
 
-def _in_person() -> Account:
-    """A token must not be able to consent, and so outlive its own revocation."""
+def _browser_account() -> Account:
+    """Consent needs a browser session. A token that could consent could outlive its revocation."""
     caller = visitor.caller()
     if (
         not caller.account

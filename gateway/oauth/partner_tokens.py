@@ -1,4 +1,4 @@
-"""Tokens between partners: we vouch for a user at theirs, and they for one at ours.
+"""Tokens between partners: we ask for one for our user, or issue one for a partner's user.
 
 Such a token only reads, and the archive that issues it applies its own rights and agreements.
 """
@@ -23,7 +23,7 @@ from gateway.base.errors import ConflictError, ForbiddenError, UnavailableError
 from gateway.copies.partnerships import speaks_for
 from gateway.database import Transaction
 from gateway.oauth.contents import MAX_ITEMS
-from gateway.oauth.finding import nodes_named
+from gateway.oauth.item_lookup import nodes_named
 from gateway.partners.calls import PartnerClient, PartnerRefusedError
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
@@ -39,11 +39,11 @@ REPLY_SECONDS = 10
 Word = Annotated[str, Field(pattern=r"^[A-Za-z0-9._-]{1,100}$")]
 
 
-class Ended(BaseModel):
+class EndRequest(BaseModel):
     reference: Word
 
 
-class Wanted(Ended):
+class TokenRequest(EndRequest):
     """`reference` names the consent at the asking archive. `replace` ends its earlier tokens."""
 
     user_ids: list[Annotated[str, Field(max_length=500)]] = Field(max_length=MAX_ALIASES)
@@ -53,12 +53,12 @@ class Wanted(Ended):
     replace: bool = False
 
 
-class Issued(BaseModel):
+class IssuedToken(BaseModel):
     access_token: str = Field(pattern=r"^[A-Za-z0-9._~-]{20,500}$")
     expires_in: int = Field(ge=1, le=int(ACCESS_LIFETIME.total_seconds()))
 
 
-def wanted_by(caller: Caller, items: Sequence[str], replace: bool = False) -> Wanted:
+def request_for(caller: Caller, items: Sequence[str], replace: bool = False) -> TokenRequest:
     """With no application, it is the user's own basket page that asks."""
     account, person, credential = caller.account, caller.subject.person, caller.credential
     if account is None or person is None or credential is None:
@@ -68,7 +68,7 @@ def wanted_by(caller: Caller, items: Sequence[str], replace: bool = False) -> Wa
         raise ForbiddenError("a token from an exchange goes no further")
     user_ids = list(dict.fromkeys([account.user_id, *person.user_ids]))
     kind, source = ("a", given) if given else ("c", credential)
-    return Wanted(
+    return TokenRequest(
         reference=f"{kind}{source.id}-{int(source.created_at.timestamp())}",
         user_ids=user_ids[:MAX_ALIASES],
         application=given.application if given else "basket",
@@ -78,16 +78,16 @@ def wanted_by(caller: Caller, items: Sequence[str], replace: bool = False) -> Wa
     )
 
 
-def obtain(archive: Archive, partner: Partner, wanted: Wanted) -> Issued:
+def obtain(archive: Archive, partner: Partner, wanted: TokenRequest) -> IssuedToken:
     with PartnerClient(archive, partner, REPLY_SECONDS) as client:
         answer = client.call("POST", ROUTE, body=wanted.model_dump())
     try:
-        return Issued.model_validate_json(answer)
+        return IssuedToken.model_validate_json(answer)
     except ValidationError:
         raise PartnerRefusedError(f"{partner.url} answered with no usable token") from None
 
 
-def issue(tx: Transaction, partner: Partner, wanted: Wanted) -> Issued:
+def issue(tx: Transaction, partner: Partner, wanted: TokenRequest) -> IssuedToken:
     account = _account_vouched_for(tx, partner, wanted.user_ids)
     rows = [*filter(None, nodes_named(tx, wanted.items))]
     known = {
@@ -109,17 +109,17 @@ def issue(tx: Transaction, partner: Partner, wanted: Wanted) -> Issued:
     token = authorizations.new_access_token()
     authorizations.keep_access_token(tx, given, token, scope)
     store.update_authorization(tx, given.id, scope=scope)
-    return Issued(access_token=token, expires_in=int(ACCESS_LIFETIME.total_seconds()))
+    return IssuedToken(access_token=token, expires_in=int(ACCESS_LIFETIME.total_seconds()))
 
 
-def end_for_partner(tx: Transaction, partner: Partner, ended: Ended) -> None:
+def end_for_partner(tx: Transaction, partner: Partner, ended: EndRequest) -> None:
     key = {"partner_id": partner.id, "reference": ended.reference, "barred": False}
     if given := store.find_authorization(tx, **key):
         store.remove_authorization(tx, given.id)
 
 
-def keep_in_step(archive: Archive) -> None:
-    """The job: call back tokens that should have ended, and end those that nobody vouches for."""
+def end_outdated_tokens(archive: Archive) -> None:
+    """The job: end our users' outdated tokens at partners, and untrusted partners' tokens here."""
     with archive.read() as tx:
         known = partners.gateways(tx)
         live = store.find_exchanges(tx)
@@ -149,7 +149,7 @@ def _is_orphan(tx: Transaction, given: Authorization, known: dict[str, Partner])
 
 
 def _account_vouched_for(tx: Transaction, partner: Partner, given: Sequence[str]) -> Account:
-    """Only the names count: a partner adds no alias, and asserts no attribute."""
+    """Only the userIDs are used: a partner cannot add an alias or assert an attribute."""
     user_ids = [parse_user_id(each, partner.id) for each in given]
     vouched = [each for each in user_ids if speaks_for(tx, partner, each)]
     if not vouched:

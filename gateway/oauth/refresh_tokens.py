@@ -20,7 +20,7 @@ from gateway.oauth.base import AUTH_METHODS, Token, usable_account
 
 
 class RefreshGrant(BaseGrant, TokenEndpointMixin):
-    """Not Authlib's own, which checks and replaces in two steps, and knows no nested scopes."""
+    """Replaces Authlib's, which checks and replaces in two steps, and has no nested scopes."""
 
     GRANT_TYPE = "refresh_token"
     TOKEN_ENDPOINT_AUTH_METHODS = AUTH_METHODS

@@ -70,7 +70,7 @@ class ExchangeGrant(BaseGrant, TokenEndpointMixin):
             scope, items = self._asked(tx, delegation, partner)
             given = delegation.authorization
             earlier = {"partner_id": partner.id, "authorization_id": given.id, "outdated": True}
-            wanted = partner_tokens.wanted_by(
+            wanted = partner_tokens.request_for(
                 caller, items, bool(applications.find_exchanges(tx, **earlier))
             )
         try:
@@ -80,7 +80,7 @@ class ExchangeGrant(BaseGrant, TokenEndpointMixin):
         except UnavailableError:
             raise PartnerDownError(f"{partner.id} does not answer.") from None
         with archive.write() as tx:
-            # What was revoked or taken out while the partner was answering must not get out.
+            # Check again: the token or the basket may have changed while the partner answered.
             if not set(items) <= set(self._asked(tx, self._subject(tx)[1], partner)[1]):
                 raise PartnerDownError("The basket has just changed. Try again.")
             ends = tx.now + timedelta(seconds=issued.expires_in)
@@ -118,12 +118,12 @@ class ExchangeGrant(BaseGrant, TokenEndpointMixin):
 
     def _asked(self, tx: Transaction, held: Delegation, partner: Partner) -> tuple[str, list[str]]:
         """The scope at the partner, and the paths and handles that it comes to."""
-        own, abroad = scopes.stored(held.scope), list[Scope]()
+        own, at_partner = scopes.stored(held.scope), list[Scope]()
         if Scope(Power.BASKET) in own:
-            abroad.append(Scope(Power.BASKET))
+            at_partner.append(Scope(Power.BASKET))
         if Scope(Power.PARTNERS) in own:
-            abroad.append(Scope(Power.READ))
-        scope = narrowed(scopes.join(abroad), self.request.payload.scope)
+            at_partner.append(Scope(Power.READ))
+        scope = narrowed(scopes.join(at_partner), self.request.payload.scope)
         if not scope:
             raise InvalidScopeError(description="The token has neither 'basket' nor 'partners'.")
         asked = scopes.stored(scope)

@@ -19,7 +19,7 @@ from gateway.oauth.base import AUTH_METHODS, Request, Token
 from gateway.oauth.clients import Client
 
 
-class Held(NamedTuple):
+class StoredToken(NamedTuple):
     """An access token, or else a refresh token."""
 
     authorization: Authorization
@@ -40,7 +40,7 @@ class Held(NamedTuple):
         return False  # a revoked token is not found at all
 
 
-def look_up(archive: Archive, token: str) -> Held | None:
+def look_up(archive: Archive, token: str) -> StoredToken | None:
     with archive.read() as tx:
         credential = credentials.by_digest(tx, digest_of(token))
         if credential and credential.kind == CredentialKind.APPLICATION:
@@ -58,16 +58,16 @@ def look_up(archive: Archive, token: str) -> Held | None:
             return None
         account = accounts.by_id(tx, given.account_id)
         is_active = is_current and not is_blocked(tx, account)
-    return Held(given, account, scope, credential is not None, is_active, *times)
+    return StoredToken(given, account, scope, credential is not None, is_active, *times)
 
 
 class Revocation(RevocationEndpoint):
     CLIENT_AUTH_METHODS = AUTH_METHODS
 
-    def query_token(self, token_string: str, token_type_hint: str | None) -> Held | None:
+    def query_token(self, token_string: str, token_type_hint: str | None) -> StoredToken | None:
         return look_up(self.server.archive, token_string)
 
-    def revoke_token(self, token: Held, request: Request) -> None:
+    def revoke_token(self, token: StoredToken, request: Request) -> None:
         """Either kind ends the whole authorization, as RFC 7009 allows."""
         actor = Actor(token.account.user_id, application=token.authorization.application)
         with self.server.archive.write() as tx:
@@ -78,14 +78,14 @@ class Revocation(RevocationEndpoint):
 class Introspection(IntrospectionEndpoint):
     CLIENT_AUTH_METHODS = AUTH_METHODS[:2]
 
-    def query_token(self, token_string: str, token_type_hint: str | None) -> Held | None:
+    def query_token(self, token_string: str, token_type_hint: str | None) -> StoredToken | None:
         return look_up(self.server.archive, token_string)
 
-    def check_permission(self, token: Held, client: Client, request: Request) -> bool:
+    def check_permission(self, token: StoredToken, client: Client, request: Request) -> bool:
         is_service = bool(scopes.tops(client.scopes, Power.DECIDE))
         return token.check_client(client) or (is_service and token.is_access)
 
-    def introspect_token(self, token: Held) -> Token:
+    def introspect_token(self, token: StoredToken) -> Token:
         issuer = self.server.archive.settings.link("")
         return {
             "client_id": token.authorization.application,

@@ -1,4 +1,4 @@
-"""Other servers' pages and files behind our decision: by proxy, or by their asking us."""
+"""Protecting other servers' pages and files with our decision, by proxy or by forward-auth."""
 
 from gateway.doors.command_list import ListedCommand, Task
 

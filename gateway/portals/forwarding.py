@@ -11,8 +11,8 @@ from gateway.access.signed_urls import split_query
 from gateway.archive import Archive
 from gateway.base import routes
 from gateway.delivery.replies import HeaderList
-from gateway.portals import headers as rules
-from gateway.portals.identity import Identity
+from gateway.portals import headers as header_rules
+from gateway.portals.identity import IdentityHeaders
 from gateway.tree.store.mounts import Mount
 from policies.paths import ROOT
 
@@ -22,11 +22,11 @@ _READING = ("GET", "HEAD", "OPTIONS")
 _AS_THEY_ARE = "".join(map(chr, range(0x21, 0x7F)))
 
 
-class Passage(NamedTuple):
+class PortalRequest(NamedTuple):
     mount: Mount
     ask: Ask
     names: tuple[str, ...]
-    rest: str  # of the path, as it came; empty if not even a slash follows the mount
+    rest: str  # the raw path after the mount; empty if not even a slash follows
     query: str  # with its question mark, if there is one
 
     @property
@@ -35,7 +35,7 @@ class Passage(NamedTuple):
 
 
 def right_for(method: str, headers: Iterable[str], mount: Mount) -> str:
-    if not rules.METHOD_OVERRIDES.isdisjoint(map(rules.plain_name, headers)):
+    if not header_rules.METHOD_OVERRIDES.isdisjoint(map(header_rules.plain_name, headers)):
         return "W"
     return "R" if method in _READING or (method == "POST" and mount.post_reads) else "W"
 
@@ -45,16 +45,16 @@ def as_ascii(raw: str) -> str:
     return quote(raw, safe=_AS_THEY_ARE, encoding="latin-1")
 
 
-class Porter:
+class Forwarder:
     """One per process. It does no I/O, so that the front and Flask can both use it."""
 
     def __init__(self, archive: Archive, reader: RequestReader) -> None:
         self._settings, self._reader = archive.settings, reader
-        self.identity = Identity(archive)
+        self.identity = IdentityHeaders(archive)
 
     def read(
         self, mount: Mount, method: str, target: str, headers: Mapping[str, str], peer: str | None
-    ) -> Passage:
+    ) -> PortalRequest:
         """`target` is what followed /r in the request, with any query."""
         raw, mark, query = as_ascii(target).partition("?")
         names, depth = names_in(raw), 0 if mount.path == ROOT else mount.path.count("/")
@@ -65,15 +65,15 @@ class Porter:
         link = link if right == "R" else None
         ask = Ask(DOOR, "/" + "/".join(names), None, *secrets, address, right, link=link)
         rest = "".join(f"/{each}" for each in raw.split("/")[depth + 1 :])
-        return Passage(mount, ask, names, rest, mark + query if query else "")
+        return PortalRequest(mount, ask, names, rest, mark + query if query else "")
 
     def public_url(self, mount: Mount) -> str:
         return self._settings.link(routes.bytes_of(mount.path)).removesuffix("/")
 
     def to_portal(
-        self, passage: Passage, asked: Mapping[str, str], caller: Caller, entry: NodeEntry
+        self, request: PortalRequest, asked: Mapping[str, str], caller: Caller, entry: NodeEntry
     ) -> dict[str, str]:
-        mount, ask = passage.mount, passage.ask
+        mount, ask = request.mount, request.ask
         public = urlsplit(self.public_url(mount))
         ours = self.identity.headers(mount, caller, entry, ask.right) | {
             "host": public.netloc if mount.keep_host else "",
@@ -82,8 +82,10 @@ class Porter:
             "x-forwarded-proto": public.scheme,
             "x-forwarded-prefix": public.path,
         }
-        return rules.to_portal(asked) | {name: value for name, value in ours.items() if value}
+        return header_rules.to_portal(asked) | {
+            name: value for name, value in ours.items() if value
+        }
 
     def to_client(self, mount: Mount, answered: Sequence[tuple[bytes, bytes]]) -> HeaderList:
         decoded = [(name.decode("latin-1"), value.decode("latin-1")) for name, value in answered]
-        return rules.to_client(decoded, mount.url or "", self.public_url(mount))
+        return header_rules.to_client(decoded, mount.url or "", self.public_url(mount))

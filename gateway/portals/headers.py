@@ -33,12 +33,12 @@ _SHAREABLE = re.compile(r"public|private|s-maxage\b.*|private=.*", re.IGNORECASE
 
 
 def plain_name(name: str) -> str:
-    """CGI and its heirs cannot tell X_Damlr.User from X-Damlr-User."""
+    """CGI and similar interfaces cannot tell X_Damlr.User from X-Damlr-User."""
     return _NOT_PLAIN.sub("-", name.lower())
 
 
 def own_credentials(asked: Mapping[str, str]) -> dict[str, str]:
-    """The Cookie and Authorization headers without what is ours; empty if nothing is left."""
+    """The Cookie and Authorization headers without our own secrets; empty if nothing is left."""
     cookies = [each.strip() for each in asked.get("cookie", "").split(";")]
     authorization = asked.get("authorization", "")
     return {
@@ -76,7 +76,7 @@ def to_client(answered: Iterable[tuple[str, str]], inner: str, outer: str) -> He
             passed.append((name, value))
         elif not _OUR_COOKIE.match(value):
             passed.append((name, _rescoped(value, urlsplit(inner).path, urlsplit(outer).path)))
-    # A shared cache would hand the answer to people who were never decided on.
+    # A shared cache would give the answer to people whose rights were never checked.
     kept = [word for word in caching if word and not _SHAREABLE.fullmatch(word)]
     return [*passed, ("cache-control", ", ".join(["private", *(kept or ["no-cache"])]))]
 
@@ -94,7 +94,7 @@ def _relocated(url: str, inner: str, outer: str) -> str:
     inside, outside = urlsplit(inner), urlsplit(outer)
     if (rest := _below(url, inner)) is not None:
         return outer + rest
-    # A portal that was given our host, or a relative URL, still speaks of its own paths.
+    # A portal that knows our host, or sends a relative URL, still uses its own paths.
     origins = (f"{scheme}://{outside.netloc}" for scheme in ("http", "https"))
     path = next(filter(None, (_below(url, origin) for origin in origins)), url)
     if not path.startswith("/") or path.startswith("//"):

@@ -32,7 +32,7 @@ MAX_ATTRIBUTE_BYTES = 2000
 HEADER_STEM = "x-damlr-"
 
 
-class Identity:
+class IdentityHeaders:
     """One per process."""
 
     def __init__(self, archive: Archive) -> None:
@@ -46,7 +46,7 @@ class Identity:
     def headers(self, mount: Mount, caller: Caller, entry: NodeEntry, right: str) -> dict[str, str]:
         """Every header is there, empty if need be, so that a proxy overwrites a client's copy."""
         now, link = int(self._archive.clock().timestamp()), self._archive.settings.link
-        known = self._known(mount, caller, entry, right)
+        known = self._user_claims(mount, caller, entry, right)
         issued = now - now % REUSED_SECONDS
         claims = known | {
             "iss": link(""),
@@ -65,8 +65,10 @@ class Identity:
             values[name.replace("_", "-")] = ";".join(map(_encoded, known.get(name, ())))
         return {HEADER_STEM + name: value for name, value in values.items()}
 
-    def _known(self, mount: Mount, caller: Caller, entry: NodeEntry, right: str) -> dict[str, Any]:
-        """A portal may trust a name, so one that counts for nothing with us is not passed on."""
+    def _user_claims(
+        self, mount: Mount, caller: Caller, entry: NodeEntry, right: str
+    ) -> dict[str, Any]:
+        """A portal trusts the name that we send, so a blocked or out-of-scope caller has none."""
         account, (person, *_), now = caller.account, caller.subject, self._archive.clock()
         reach = caller.subject.reach
         if account is None or person is None or (reach and not reach.covers(entry.target, right)):

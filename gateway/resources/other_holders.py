@@ -19,7 +19,7 @@ from gateway.urids.store import handle_records
 from handles.syntax import fold
 
 PROBE_SECONDS = 2
-PROBE_HOLDS = timedelta(seconds=10)
+PROBE_LIFETIME = timedelta(seconds=10)
 
 log = logging.getLogger(__name__)
 
@@ -44,7 +44,7 @@ def relay(
     return None
 
 
-class Signpost:
+class UrlChooser:
     """Chooses among a record's URLs. Only partners are ever asked whether they are up."""
 
     def __init__(self, archive: Archive) -> None:
@@ -71,7 +71,7 @@ class Signpost:
                     is_up = bool(client.call("GET", "/partner"))
             except DamlrError:
                 is_up = False
-            self._seen[partner.url] = (self._archive.clock() + PROBE_HOLDS, is_up)
+            self._seen[partner.url] = (self._archive.clock() + PROBE_LIFETIME, is_up)
         return is_up
 
 

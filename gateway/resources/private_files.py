@@ -32,11 +32,12 @@ _MARKS = [
 class PrivateFiles:
     """Says why an absolute path with no link in it is private, or "" if it is not.
 
-    Our own folder may hold recordings. Of another's, we cannot tell what is secret.
+    Parts of our own folder may be served, since it may hold recordings. No part of another
+    archive's folder may, since we cannot tell which of its files are secret.
     """
 
     def __init__(self, archive: Archive, *, derived: bool = False) -> None:
-        """Only the import that builds a `derived` file knows which rights it needs."""
+        """`derived` makes derived/ private too: only an import knows the rights of its files."""
         settings = archive.settings
         names: list[str | Path] = [FILE_NAME, "keys", "data", "outbox", settings.copies.folder]
         names += [*settings.secret_files.values(), *_handle_secrets(archive)]

@@ -13,7 +13,7 @@ from gateway.archive import Archive
 from gateway.base.errors import DamlrError
 from gateway.base.logs import current_request
 from gateway.base.routes import RESOURCES, route_of
-from gateway.portals.forwarding import Porter
+from gateway.portals.forwarding import Forwarder
 from gateway.resources.pages.serving import FAILURE, OUTCOME, UNDELIVERED
 from gateway.server.asgi import Exchange, Message, Receive, Send
 from gateway.server.batched_lookups import BatchedLookups
@@ -35,8 +35,8 @@ class Front:
         self._reader = RequestReader(settings)
         self._sender = Sender(settings.server.upstream_timeout_seconds)
         self._bridge = WsgiBridge(build_app(self._archive, self._gate), settings.url)
-        porter = Porter(self._archive, self._reader)
-        self._proxy = Proxy(self._gate, porter, self._sender, settings.server)
+        forwarder = Forwarder(self._archive, self._reader)
+        self._proxy = Proxy(self._gate, forwarder, self._sender, settings.server)
         self._prefix, self._hand_off = settings.server.route_prefix, settings.server.hand_off
         self._stall_seconds = settings.server.stalled_client_seconds
         self._is_busy = False

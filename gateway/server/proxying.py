@@ -10,7 +10,7 @@ from yarl import URL
 from gateway.access.gate import Gate, Outcome
 from gateway.base.settings import ServerSettings
 from gateway.delivery.errors import failure_at
-from gateway.portals.forwarding import Passage, Porter
+from gateway.portals.forwarding import Forwarder, PortalRequest
 from gateway.server.asgi import Exchange
 from gateway.server.sending import Sender, chunks_of
 from gateway.tree.store.mounts import Mount
@@ -20,24 +20,26 @@ _NEVER_ADDED = ("accept", "accept-encoding", "content-type", "user-agent")
 
 
 class Proxy:
-    def __init__(self, gate: Gate, porter: Porter, sender: Sender, limits: ServerSettings) -> None:
-        self._gate, self._porter, self._sender, self._limits = gate, porter, sender, limits
+    def __init__(
+        self, gate: Gate, forwarder: Forwarder, sender: Sender, limits: ServerSettings
+    ) -> None:
+        self._gate, self._forwarder, self._sender, self._limits = gate, forwarder, sender, limits
 
     async def serve(self, exchange: Exchange, mount: Mount, raw_route: bytes) -> Outcome | None:
         """None once the portal's answer is sent. A `DamlrError` means that nothing was."""
         method, asked = exchange.scope["method"], exchange.headers
         target = (raw_route[2:] + b"?" + exchange.scope["query_string"]).decode("latin-1")
-        passage = self._porter.read(mount, method, target, asked, exchange.peer)
-        gate, question = self._gate, (passage.ask, passage.names)
+        request = self._forwarder.read(mount, method, target, asked, exchange.peer)
+        gate, question = self._gate, (request.ask, request.names)
         outcome = gate.check_deepest_from_memory(*question)
         outcome = outcome or await asyncio.to_thread(gate.check_deepest, *question)
-        if not (outcome.found and outcome.found[1].allowed and passage.rest):
+        if not (outcome.found and outcome.found[1].allowed and request.rest):
             return outcome
-        headers = self._porter.to_portal(passage, asked, outcome.caller, outcome.found[0])
+        headers = self._forwarder.to_portal(request, asked, outcome.caller, outcome.found[0])
         uploaded = asyncio.Event()
         exchange.permit = partial(gate.permit_deepest, outcome.caller, *question)
-        async with await self._send(exchange, passage, headers, uploaded) as answer:
-            headers_back = self._porter.to_client(mount, answer.raw_headers)
+        async with await self._send(exchange, request, headers, uploaded) as answer:
+            headers_back = self._forwarder.to_client(mount, answer.raw_headers)
             if answer.content.is_eof():
                 await exchange.reply(answer.status, headers_back, answer.content.read_nowait())
             else:
@@ -46,7 +48,11 @@ class Proxy:
         return None
 
     async def _send(
-        self, exchange: Exchange, passage: Passage, headers: Mapping[str, str], done: asyncio.Event
+        self,
+        exchange: Exchange,
+        request: PortalRequest,
+        headers: Mapping[str, str],
+        done: asyncio.Event,
     ) -> aiohttp.ClientResponse:
         limits, waiting, is_waiting = self._limits, asyncio.timeout(None), True
 
@@ -72,14 +78,14 @@ class Proxy:
             async with waiting:
                 return await self._sender.client.request(
                     exchange.scope["method"],
-                    URL(passage.url, encoded=True),
+                    URL(request.url, encoded=True),
                     headers={name: _as_text(value) for name, value in headers.items()},
                     data=body() if has_body else None,
                     skip_auto_headers=_NEVER_ADDED,
                     allow_redirects=False,
                 )
         except (OSError, aiohttp.ClientError) as error:
-            location = Location(0, LocationKind.UPSTREAM, passage.url)
+            location = Location(0, LocationKind.UPSTREAM, request.url)
             raise failure_at(location, error, isinstance(error, TimeoutError)) from None
         finally:
             is_waiting = False

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from catalogue import Kind, Record
 from gateway.access import listing, visitor
-from gateway.catalogue.described import about
+from gateway.catalogue.node_details import details_of
 from gateway.doors import context
 from gateway.doors.api import At, operation
 from gateway.doors.permissions import Permission
@@ -48,7 +48,7 @@ def get_record(query: At) -> Description:
     viewer = visitor.viewer()
     with context.reading() as (tx, actor):
         seen = listing.look_at(tx, viewer, query.path)
-        found = about(tx, viewer, actor, seen)
+        found = details_of(tx, viewer, actor, seen)
     record = found.record or Record(Kind(seen.node.kind))
     return Description(
         seen.node.path,

@@ -29,7 +29,7 @@ def search_catalogue(query: Search) -> Page[Hit]:
     """Our own nodes and partners' entries. A page may be short and still have a `next`."""
     viewer = visitor.viewer()
     wanted = Query(query.q, query.archive, query.language, query.type, query.openable)
-    index.freshen(context.archive())
+    index.catch_up_briefly(context.archive())
     with context.archive().read() as tx:
         results, after = search.search(tx, viewer, wanted, query.after, query.limit)
     return Page([result.hit for result in results], after)

@@ -8,7 +8,7 @@ from gateway.access import listing, visitor
 from gateway.base import routes
 from gateway.base.mediatypes import media_type
 from gateway.catalogue import partner_trees
-from gateway.catalogue.described import about
+from gateway.catalogue.node_details import details_of
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.refusals.advice import advise, without_text
@@ -43,7 +43,7 @@ def show(path: str) -> tuple[str, int]:
             takes_requests=procedures.takes_requests(tx, node.path),
             acknowledgement=agreements.acknowledgement(tx, node),
             media_type=media_type(node.name),
-            about=about(tx, viewer, actor, seen),
+            about=details_of(tx, viewer, actor, seen),
             partners=[] if node.parent_id else partner_trees.trees(tx),
             manages=actor.manages(node.path),
         )

@@ -27,7 +27,7 @@ def results() -> tuple[str, int]:
         given["q"], given["archive"], given["language"], given["type"], given["openable"] == "true"
     )
     viewer, found, after, error = visitor.viewer(), list[search.Result](), None, None
-    index.freshen(context.archive())
+    index.catch_up_briefly(context.archive())
     with context.archive().read() as tx:
         try:
             found, after = search.search(
@@ -44,6 +44,7 @@ def results() -> tuple[str, int]:
         next_page=after and context.with_query("/search", **asked, after=after),
         error=error,
         partners=partners,
+        names={tree.archive: tree.name for tree in partners},
         types=RESOURCE_TYPES,
     )
     return page, 400 if error else 200

@@ -1,4 +1,4 @@
-"""The search index. Words arrive folded and set apart by spaces, so it needs no linguistics.
+"""The search index. Words arrive normalised and separated by spaces, so it knows no language.
 
 Each database has an index of its own kind. SQLite's (FTS5) is here.
 """
@@ -51,7 +51,10 @@ def find(
     after: int,
     count: int,
 ) -> list[int]:
-    """Documents with one mark of each group, and all the phrases: in the title, not, or either."""
+    """Documents that have all the phrases, and a mark from each group.
+
+    `in_title` asks for those that match in the title (True), only elsewhere (False) or either way.
+    """
     if not is_sqlite(tx.connection):
         return fulltext_postgresql.find(tx.connection, phrases, marks, in_title, after, count)
     terms = [f"marks:({' OR '.join(map(_quoted, group))})" for group in marks]
@@ -66,7 +69,10 @@ def find(
 
 
 def paths_naming(tx: Transaction, keys: Collection[str], most: int) -> set[str] | None:
-    """Where a rule or an appointment names one of these, or a network. None if at too many."""
+    """The paths at which a rule or a manager's role names one of these keys, or any network.
+
+    None if there are more than `most`.
+    """
     key = rules.c.subject_key
     conditions: list[tuple[Any, Any]] = [(rules, (key > "n:") & (key < "n;"))]
     for batch in batches(keys):

@@ -1,7 +1,7 @@
 """The search index on PostgreSQL.
 
-A tsvector only narrows the search, and the text itself then decides. Its own phrase search loses
-count after 16,383 words, and its parser knows languages, where FTS5 here knows none.
+A tsvector only narrows the search, and the text itself then decides. PostgreSQL's own phrase search
+loses count after 16,383 words, and its parser would split words differently from FTS5.
 """
 
 import re

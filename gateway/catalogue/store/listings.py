@@ -21,7 +21,7 @@ listings = Table(
     Column("state", Text, nullable=False),
     Column("changed_at", Instant, nullable=False, index=True),
     Column("digest", Text, nullable=False),  # of all that is published or searched
-    Column("bequest", Text),  # a digest of what the nodes below take from it
+    Column("bequest", Text),  # a digest of what the nodes below inherit from it
     Column("subcollection_of", Id),  # its parent, if it is a published collection
     Index(None, "subcollection_of"),
 )
@@ -43,7 +43,7 @@ class Listing(NamedTuple):
     subcollection_of: int | None
 
 
-class Wanted(NamedTuple):
+class ListingFilter(NamedTuple):
     within: str = ROOT
     start: datetime | None = None
     end: datetime | None = None
@@ -66,7 +66,7 @@ def touch(tx: Transaction, node_ids: Collection[int]) -> None:
 
 
 def nodes_after(tx: Transaction, node_id: int, count: int) -> list[NodeRow]:
-    """None is passed over that an unfinished import has yet to show."""
+    """Stops before the nodes of an unfinished import, so that none of them is skipped for good."""
     query = SELECT_NODES.where(nodes.c.id > node_id, nodes.c.id <= last_id(tx))
     query = query.order_by(nodes.c.id).limit(count)
     return list(map(NodeRow._make, tx.execute(query).all()))
@@ -76,7 +76,7 @@ def newest(tx: Transaction) -> int:
     return tx.execute(select(func.max(listings.c.node_id))).scalar() or 0
 
 
-def matching(tx: Transaction, wanted: Wanted, after: int) -> Iterator[list[Listing]]:
+def matching(tx: Transaction, wanted: ListingFilter, after: int) -> Iterator[list[Listing]]:
     """Published and deleted ones in order of node id, a batch at a time."""
     # Looked up for each listing in turn, so that a page never sorts a whole subtree.
     node = exists().where(nodes.c.id == listings.c.node_id)

@@ -16,7 +16,7 @@ trees = Table(
     Column("archive", Text, primary_key=True),  # a federation ID
     Column("url", Text, nullable=False),
     Column("name", Text, nullable=False),
-    Column("automatic", Boolean, nullable=False),  # followed for as long as it is a partner
+    Column("automatic", Boolean, nullable=False),  # harvested for as long as it is a partner
     Column("tried_at", Instant),
     Column("since", Instant),
     Column("harvested_at", Instant),
@@ -31,7 +31,7 @@ entries = Table(
     Column("key", Text, nullable=False),
     Column("parent_id", Id),
     Column("name", PathText, nullable=False),
-    Column("inline", Boolean, nullable=False),  # it stands in its parent's record
+    Column("inline", Boolean, nullable=False),  # it is described inside its parent's record
     Column("record", Text, nullable=False),  # JSON
     UniqueConstraint("archive", "key"),
     Index(None, "archive", "parent_id", "name", "id"),

@@ -18,10 +18,10 @@ from gateway.base.i18n import _
 from gateway.base.routes import RESOURCES, route_of
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.portals import headers as rules
+from gateway.portals import headers as header_rules
 from gateway.portals.forwarding import as_ascii, right_for
 from gateway.portals.identity import HEADER_STEM
-from gateway.portals.pages.proxy import apparent_mount, porter
+from gateway.portals.pages.proxy import apparent_mount, forwarder
 from gateway.refusals.advice import refuse
 from gateway.tree import editing as tree
 from gateway.tree.store.mounts import Mount
@@ -55,7 +55,10 @@ def decide(at: str | None = None) -> Response:
 @blueprint.get("/auth-refusal/<anything:at>")
 @needs(Permission.DECISION, applications=True)
 def explain(at: str | None = None) -> Response:
-    """For nginx, which throws /auth's answer away. It is never a success: that would be a file."""
+    """Shows the refusal for nginx, which discards /auth's answer.
+
+    It never answers 200, since nginx would send that in place of the file.
+    """
     response = _answer(at, record=False)
     if response.status_code == 200:
         raise ForbiddenError(_("The site refused this, or your access has just changed."))
@@ -64,7 +67,7 @@ def explain(at: str | None = None) -> Response:
 
 def _answer(at: str | None, *, record: bool) -> Response:
     site, asked = visitor.site(), context.headers()
-    uri, prefix = _told(asked, "uri"), site.archive.settings.server.route_prefix
+    uri, prefix = _forwarded(asked, "uri"), site.archive.settings.server.route_prefix
     if uri is None:
         raise InputError("send the request's path and query as X-Original-URI or X-Forwarded-Uri")
     uri, top = as_ascii(uri), parse_path(f"/{at or ''}")
@@ -78,8 +81,8 @@ def _answer(at: str | None, *, record: bool) -> Response:
     path, g.here = "/" + "/".join(names), route_of(uri, prefix)
     apparent, is_stand_in = apparent_mount(path, query)
     mount = apparent or Mount(top)
-    right = right_for(_told(asked, "method") or request.method, sent, mount)
-    # Whoever asks here is never the client, so its own address must match no rule.
+    right = right_for(_forwarded(asked, "method") or request.method, sent, mount)
+    # The caller is a server and not the reader, so its own address must not match any rule.
     address = context.client_address() if site.reader.is_proxy(request.remote_addr) else None
     link = split_query(query)[0] if right == "R" else None
     ask = Ask(DOOR, path, None, *site.reader.secrets(asked), address, right, link=link)
@@ -90,19 +93,20 @@ def _answer(at: str | None, *, record: bool) -> Response:
     entry, decision = outcome.found
     if not decision.allowed:
         refusal = refuse(entry.node, entry.target, decision, g.here)
-        if (refusal.location or "").startswith(
-            "/"
-        ):  # Traefik would put our inner address before it
+        # Traefik would put our inner address before a relative URL.
+        if (refusal.location or "").startswith("/"):
             refusal.location = site.archive.settings.link(refusal.location)
         return refusal
     if is_stand_in:
         raise tree.not_found(path)
-    headers = porter().identity.headers(mount, outcome.caller, entry, right)
-    left = {HEADER_STEM + name: value for name, value in rules.own_credentials(asked).items()}
+    headers = forwarder().identity.headers(mount, outcome.caller, entry, right)
+    left = {
+        HEADER_STEM + name: value for name, value in header_rules.own_credentials(asked).items()
+    }
     return Response(headers=headers | left)
 
 
-def _told(asked: Mapping[str, str], what: str) -> str | None:
+def _forwarded(asked: Mapping[str, str], what: str) -> str | None:
     """A proxy sets one of the two headers, and lets a client's copy of the other through."""
     values = {asked.get(f"x-{kind}-{what}") for kind in ("original", "forwarded")} - {None}
     if len(values) > 1:
@@ -112,6 +116,6 @@ def _told(asked: Mapping[str, str], what: str) -> str | None:
 
 def _refuse_forgeries(sent: list[str]) -> None:
     """We cannot take a header out of a request that another server passes on."""
-    for name in map(rules.plain_name, sent):
-        if name.startswith(HEADER_STEM) or name in rules.PATH_OVERRIDES:
+    for name in map(header_rules.plain_name, sent):
+        if name.startswith(HEADER_STEM) or name in header_rules.PATH_OVERRIDES:
             raise InputError(f"a client may not send the header {name}")

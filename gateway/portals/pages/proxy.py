@@ -19,45 +19,45 @@ from gateway.delivery.files import CHUNK
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.portals import blocking
-from gateway.portals.forwarding import DOOR, Porter, as_ascii
+from gateway.portals.forwarding import DOOR, Forwarder, as_ascii
 from gateway.refusals.advice import refuse
 from gateway.resources.pages.serving import FAILURE, OUTCOME
 from gateway.tree import editing as tree
 from gateway.tree.store.mounts import Mount, mount_over
 
-_PORTER = "damlr.porter"
+_FORWARDER = "damlr.forwarder"
 
 blueprint = Blueprint("portals", __name__)
 
 
 @blueprint.record_once
-def _make_porter(state: BlueprintSetupState) -> None:
+def _make_forwarder(state: BlueprintSetupState) -> None:
     site: visitor.Site = state.app.extensions["damlr"]
-    state.app.extensions[_PORTER] = Porter(site.archive, site.reader)
+    state.app.extensions[_FORWARDER] = Forwarder(site.archive, site.reader)
 
 
-def porter() -> Porter:
-    found: Porter = current_app.extensions[_PORTER]
+def forwarder() -> Forwarder:
+    found: Forwarder = current_app.extensions[_FORWARDER]
     return found
 
 
 @blueprint.get("/.well-known/jwks.json")
 @needs(Permission.PUBLIC)
 def key_set() -> Response:
-    response = jsonify(porter().identity.key_set())
+    response = jsonify(forwarder().identity.key_set())
     response.headers["Cache-Control"] = "max-age=300"
     return response
 
 
 @blueprint.before_app_request
 def through_a_mount() -> Response | None:
-    """No route could list the methods that a portal may know."""
+    """A hook and not a route, since a portal may use any HTTP method."""
     if not request.path.startswith(RESOURCES):
         return None
     site, path = visitor.site(), request.path.removeprefix("/r")
     query = as_ascii(request.query_string.decode("latin-1"))
     mount, is_stand_in = apparent_mount(path, query)
-    if is_stand_in:  # the front went by the true one
+    if is_stand_in:  # the front used the real mount
         for name in (FAILURE, OUTCOME):
             request.environ.pop(name, None)
     if mount is None or mount.url is None:
@@ -67,32 +67,32 @@ def through_a_mount() -> Response | None:
     if failure := request.environ.get(FAILURE):
         raise failure
     asked = context.headers()
-    passage = porter().read(mount, request.method, g.here[2:], asked, request.remote_addr)
+    forwarded = forwarder().read(mount, request.method, g.here[2:], asked, request.remote_addr)
     decided: Outcome | None = request.environ.get(OUTCOME)
-    outcome = decided or site.gate.check_deepest(passage.ask, passage.names)
+    outcome = decided or site.gate.check_deepest(forwarded.ask, forwarded.names)
     g.caller = outcome.caller
     if outcome.found is None or (is_stand_in and outcome.found[1].allowed):
         raise tree.not_found(path)
     entry, decision = outcome.found
     if not decision.allowed:
         return refuse(entry.node, entry.target, decision, g.here)
-    if not passage.rest:  # the portal's relative links need the slash
-        return redirect(f"{raw}/{passage.query}", 308)
-    headers = porter().to_portal(passage, asked, outcome.caller, entry)
+    if not forwarded.rest:  # the portal's relative links need the slash
+        return redirect(f"{raw}/{forwarded.query}", 308)
+    headers = forwarder().to_portal(forwarded, asked, outcome.caller, entry)
     has_body = request.content_length or "transfer-encoding" in asked
     body = iter(partial(get_input_stream(request.environ).read, CHUNK), b"") if has_body else None
     timeout = site.archive.settings.server.upstream_timeout_seconds
-    answer, chunks = blocking.relay(request.method, passage.url, headers, body, timeout)
+    answer, chunks = blocking.relay(request.method, forwarded.url, headers, body, timeout)
     g.is_deposit = True
-    headers_back = porter().to_client(mount, answer.headers.raw)
-    permit = site.gate.permit_deepest(outcome.caller, passage.ask, passage.names)
-    return watched(_AsItCame(chunks, answer.status_code, headers_back), chunks, permit)
+    headers_back = forwarder().to_client(mount, answer.headers.raw)
+    permit = site.gate.permit_deepest(outcome.caller, forwarded.ask, forwarded.names)
+    return watched(_RelayedResponse(chunks, answer.status_code, headers_back), chunks, permit)
 
 
 def apparent_mount(path: str, query: str) -> tuple[Mount | None, bool]:
-    """The mount over a path, and whether that stands in for one concealed from the caller.
+    """The mount over a path, and whether it stands in for one that is hidden from the caller.
 
-    A concealed mount must not show by its options, nor by taking methods that no route takes.
+    A hidden mount must not give itself away by its options, or by accepting unusual methods.
     """
     site = visitor.site()
     mounts = site.gate.mounts()
@@ -106,7 +106,7 @@ def apparent_mount(path: str, query: str) -> tuple[Mount | None, bool]:
     return apparent, apparent != mount
 
 
-class _AsItCame(Response):
+class _RelayedResponse(Response):
     default_mimetype = None
 
 

@@ -36,9 +36,9 @@ def without_node(handle: Handle) -> Response:
     """A hidden node's handle gets here too, and must be answered like an unknown one."""
     with context.archive().read() as tx:
         named = records.named_by(tx, [handle.key]).get(handle.key)
-    if named and named.version and (answer := _earlier(named, named.version)):
+    if named and named.version and (answer := _earlier_version(named, named.version)):
         return answer
-    resolver, signpost = _resolver_and_signpost()
+    resolver, chooser = _resolver_and_chooser()
     try:
         record = resolver.resolve(handle)
         address = str(context.client_address() or "")
@@ -52,7 +52,7 @@ def without_node(handle: Handle) -> Response:
         return redirect(records.url_of(settings, record.handle), 301)
     ourselves = fold(records.url_of(settings, str(handle)))
     if urls := [url for url in urls if fold(url) != ourselves]:
-        return redirect(signpost.first_alive(urls))
+        return redirect(chooser.first_alive(urls))
     unknown = _("This archive has nothing with the handle %(handle)s.") % {"handle": handle}
     raise NotFoundError(f"{unknown} {explain_typo(handle) or ''}".strip())
 
@@ -64,7 +64,7 @@ def after_failure(entry: NodeEntry, failure: DamlrError) -> Response:
     raise failure
 
 
-def _earlier(named: NamedNode, version: Version) -> Response | None:
+def _earlier_version(named: NamedNode, version: Version) -> Response | None:
     site = visitor.site()
     ask = site.reader.ask(f"/r{named.node.path}", context.headers(), request.remote_addr)
     found = site.gate.check(ask._replace(door="handle")).found
@@ -98,10 +98,10 @@ def _from_anywhere(named: NamedNode, locations: Sequence[Location]) -> Response 
     return watched(Response(body, plan.status, plan.headers), body, permit_to_read(node))
 
 
-def _resolver_and_signpost() -> tuple[Resolver, other_holders.Signpost]:
-    """One of each for the application, since both remember what they have learnt."""
+def _resolver_and_chooser() -> tuple[Resolver, other_holders.UrlChooser]:
+    """One of each for the whole application, since both hold a cache."""
     archive, kept = context.archive(), current_app.extensions
     if __name__ not in kept:
-        kept[__name__] = resolver_for(archive), other_holders.Signpost(archive)
-    pair: tuple[Resolver, other_holders.Signpost] = kept[__name__]
+        kept[__name__] = resolver_for(archive), other_holders.UrlChooser(archive)
+    pair: tuple[Resolver, other_holders.UrlChooser] = kept[__name__]
     return pair

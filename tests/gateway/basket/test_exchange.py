@@ -111,8 +111,8 @@ def test_an_exchanged_token_is_called_back(app, home, abroad, event):
     there = trade(app, token)
 
     def settle():
-        partner_tokens.keep_in_step(home.archive)
-        partner_tokens.keep_in_step(abroad.archive)
+        partner_tokens.end_outdated_tokens(home.archive)
+        partner_tokens.end_outdated_tokens(abroad.archive)
         return reason(abroad, there)
 
     assert settle() == "allowed"

@@ -178,7 +178,7 @@ def test_a_hidden_collection_never_appears(site, monkeypatch, index_is_behind):
     site.damlr("level", "/c/coast/muli", "open")
     hide(site, "/c/coast/muli")
     if index_is_behind:
-        monkeypatch.setattr(index, "freshen", lambda archive: None)
+        monkeypatch.setattr(index, "catch_up_briefly", lambda archive: None)
     public = all_that_is_public(site)
     assert ("tide.wav" in public, "muli" in public, "纳西" in public) == (True, False, False)
     assert identifier(site, "/c/coast/muli") not in headers(site)

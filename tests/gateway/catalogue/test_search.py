@@ -127,7 +127,7 @@ def test_hidden_is_found_only_by_those_it_admits_and_withdrawn_by_none(
         tree.configure(tx, OPERATOR, "/c/coast/muli", hidden=True)
         tree.withdraw(tx, OPERATOR, "/c/coast/tide")
     if index_is_behind:
-        monkeypatch.setattr(index, "freshen", lambda archive: None)
+        monkeypatch.setattr(index, "catch_up_briefly", lambda archive: None)
     assert [found(site, user, q="tide") for user in (None, "bob", "ada")] == [[], [], ["muli"]]
 
 

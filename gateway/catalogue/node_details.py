@@ -16,7 +16,7 @@ from gateway.tree.store.descriptions import Relation
 MAX_LINKED = 500
 
 
-class About(NamedTuple):
+class NodeDetails(NamedTuple):
     record: Record | None  # with its private terms only for a manager
     is_missing: bool
     is_published: bool
@@ -26,7 +26,7 @@ class About(NamedTuple):
     copied_from: str | None
 
 
-def about(tx: Transaction, viewer: Viewer, actor: Actor, seen: VisibleNode) -> About:
+def details_of(tx: Transaction, viewer: Viewer, actor: Actor, seen: VisibleNode) -> NodeDetails:
     node = seen.node
     stored = descriptions.of_nodes(tx, [node.id]).get(node.id)
     record = Record.loads(stored.record) if stored else None
@@ -40,7 +40,7 @@ def about(tx: Transaction, viewer: Viewer, actor: Actor, seen: VisibleNode) -> A
         rows = sorted(nodes.by_ids(tx, others).values(), key=lambda row: row.path)
         return list(listing.visible(tx, viewer, [[r for r in rows if r.parent_id != node.id]]))
 
-    return About(
+    return NodeDetails(
         record,
         seen.missing,
         is_published(seen.target),

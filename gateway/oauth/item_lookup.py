@@ -1,4 +1,4 @@
-"""From the paths and handles that a program names to nodes, many at a time."""
+"""Looking up the nodes that a program names by path or handle, many at a time."""
 
 from collections.abc import Sequence
 
@@ -19,7 +19,7 @@ def parse_item(text: str) -> str | Handle | None:
 
 
 def nodes_named(tx: Transaction, items: Sequence[str]) -> list[NodeRow | None]:
-    """One answer for each item. It hides nothing: the caller has still to decide."""
+    """One answer for each item. Hidden nodes are included: the caller must still decide."""
     parsed = list(map(parse_item, items))
     by_path = nodes.by_paths(tx, {each for each in parsed if isinstance(each, str)})
     by_key = nodes.by_handles(tx, {each.key for each in parsed if isinstance(each, Handle)})
