@@ -8,6 +8,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from gateway.archive import Archive
@@ -19,14 +20,14 @@ from gateway.holds.guard import Doubt, Guard, Source, distinct
 from gateway.holds.store import KnownBytes
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import Location, LocationKind
-from policies.paths import is_within
+from policies.paths import is_within, lineage
 
 # A larger file is taken at its size and time, as its handle takes it.
 MAX_VERIFIED_BYTES = 64_000_000
 
 SAME_BYTES = "it has the same bytes as a file that fewer people may read"
 UNSURE = "it has the size of a file that fewer people may read, and could not be compared with it"
-_LOST = "a file like it, which fewer people may read, vanished at the same time: it may be that one"
+_LOST = "it may be an edited form of a file that has vanished, and that fewer people may read"
 
 
 class Move(NamedTuple):
@@ -40,6 +41,7 @@ class Recognition:
 
     moves: dict[str, Move] = field(default_factory=dict)
     vanished: dict[str, Location] = field(default_factory=dict)  # and not found elsewhere
+    changed: dict[str, int] = field(default_factory=dict)  # with the id of each one's node
     newly_vanished: list[str] = field(default_factory=list)
     returned: list[str] = field(default_factory=list)  # they had vanished, and no longer have
     # The folders with a known file in them or below, and the node of one such file.
@@ -60,13 +62,13 @@ def recognise(
     folders: Sequence[str] = (),
     former_folders: Collection[str] = (),
 ) -> Recognition:
-    """`files` are on disk now, in `folders`. The first of those may have been a former one."""
+    """`files` are on disk now, in `folders`. The first of those may have had a former name."""
     work = _Recognising(archive, guard)
     work.look_over([*folders, *former_folders])
     work.take_in(files)
     work.compare()
     work.match_by_name(dict.fromkeys(former_folders, folders[0]) if folders else {})
-    work.note_the_lost()
+    work.note_the_lost(folders)
     return work.found
 
 
@@ -124,6 +126,7 @@ class _Recognising:
         self._changed: dict[int | None, list[Location]] = defaultdict(list)  # by present size
         self._arrivals: dict[int, list[Location]] = defaultdict(list)  # by size
         self._new: dict[str, Location] = {}
+        self._has_new = False
         self._sources: dict[int, Source] = {}
 
     def look_over(self, folders: Iterable[str]) -> None:
@@ -137,10 +140,18 @@ class _Recognising:
                     self.found.vanished[stored.address] = stored
                 elif present != stored:
                     self._changed[present.size].append(present)
+                    self.found.changed[stored.address] = stored.node_id
 
     def take_in(self, files: Iterable[Location]) -> None:
         """Keeps the new and changed files that have the size of any known bytes."""
-        for batch in batches(each for each in files if each.kind == LocationKind.FILE):
+        # A known file is served whether or not this import names it, so each changed one counts.
+        changed = [
+            each for same in self._changed.values() for each in same if each.size is not None
+        ]
+        named = (
+            e for e in files if e.kind == LocationKind.FILE and e.address not in self.found.changed
+        )
+        for batch in batches(chain(changed, named)):
             with self._archive.read() as tx:
                 stored = nodes.locations_at(tx, [each.address for each in batch])
                 arrivals = [each for each in map(self._arrival(stored), batch) if each]
@@ -148,6 +159,7 @@ class _Recognising:
             for each in arrivals:
                 if each.size in sizes or each.size in self._changed:
                     self._arrivals[each.size or 0].append(each)
+                self._has_new |= not each.node_id
                 if self.found.vanished and not each.node_id:
                     self._new[each.address] = each
 
@@ -182,17 +194,33 @@ class _Recognising:
                 # The old size and time go along, so other bytes are not served under its handle.
                 self._note_move(Move(address, stored._replace(address=new)))
 
-    def note_the_lost(self) -> None:
-        """A file that was both renamed and changed is like no known bytes."""
+    def note_the_lost(self, folders: Sequence[str]) -> None:
+        """A file that was both renamed and edited matches nothing, so new files are suspected."""
         found = self.found
         found.newly_vanished = [each for each in found.vanished if each not in self._noticed]
         found.returned = [each for each in self._noticed if each not in found.vanished]
         alike = defaultdict(list)
-        for address in found.newly_vanished if self._new else ():
-            for key in _likenesses(address):
-                alike[key].append(found.vanished[address].node_id)
+        gone = [*found.vanished.values(), *self._vanished_around(folders)] if self._has_new else []
+        for location in gone:
+            by_type, by_name = _likenesses(location.address)
+            alike[by_name].append(location.node_id)
+            # Or one deleted recording would make every later one suspect.
+            if location.address not in self._noticed:
+                alike[by_type].append(location.node_id)
         self._load(node_id for ids in alike.values() for node_id in ids)
         found.lost = {key: Doubt("lost", _LOST, self._among(ids)) for key, ids in alike.items()}
+
+    def _vanished_around(self, folders: Sequence[str]) -> Iterator[Location]:
+        """From the rest of a larger folder that was imported before: a file may be from there."""
+        with self._archive.read() as tx:
+            above = store.collections_at(tx, {p for each in folders for p in lineage(each)[1:]})
+            outer = min(above, key=len, default=None)
+            self._noticed |= store.vanished_in(tx, outer) if outer else set()
+        moved = {move.old_address for move in self.found.moves.values()}
+        for stored in self._stored_in(outer) if outer else ():
+            is_outside = not any(is_within(stored.address, folder) for folder in folders)
+            if is_outside and stored.address not in moved and as_on_disk(stored) is None:
+                yield stored
 
     def _stored_in(self, folder: str) -> Iterator[Location]:
         after = ""

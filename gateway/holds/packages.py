@@ -13,7 +13,8 @@ FOLDERS_ABOVE = 3  # a package is also known when only a part of it is imported
 
 _METADATA_FOLDERS = ("metadata", "corpusstructure")
 _EMPTY = "the folder {name} near it is empty, so its metadata may be missing"
-_PACKAGE = "it came in {package}, whose terms of access damlr does not read"
+_BESIDE = "the records in {name}, above the imported folder, were not read and may restrict it"
+_PACKAGE = "it came with terms of access that damlr does not read: {package}"
 
 
 class Surroundings:
@@ -40,17 +41,21 @@ class Surroundings:
         with suppress(OSError):
             is_imported = self._top is not None and is_within(folder, self._top)
             if is_imported or not os.stat(folder).st_mode & stat.S_ISVTX:
-                found |= {each.cause: each for each in _doubts_in(folder)}
+                found |= {each.cause: each for each in _doubts_in(folder, is_imported)}
         return tuple(found.values())
 
 
-def _doubts_in(folder: str) -> list[Doubt]:
+def _doubts_in(folder: str, is_imported: bool) -> list[Doubt]:
     names, found = os.listdir(folder), []
     if package := package_in(folder, names):
         found.append(Doubt("package", _PACKAGE.format(package=_printable(package)), once=True))
     for name in names:
-        if name.lower() in _METADATA_FOLDERS and _is_empty(os.path.join(folder, name)):
+        if name.lower() not in _METADATA_FOLDERS:
+            continue
+        if _is_empty(place := os.path.join(folder, name)):
             found.append(Doubt("no-metadata", _EMPTY.format(name=name), once=True))
+        elif not is_imported and _has_records(place):
+            found.append(Doubt("no-metadata", _BESIDE.format(name=name), once=True))
     return found
 
 
@@ -59,6 +64,11 @@ def _is_empty(folder: str) -> bool:
     if not os.path.isdir(folder):
         return not os.path.exists(folder)
     return not any(not name.startswith(".") for _, _, names in os.walk(folder) for name in names)
+
+
+def _has_records(folder: str) -> bool:
+    names = (name.lower() for _, _, files in os.walk(folder) for name in files)
+    return any(name.endswith((".imdi", ".cmdi")) for name in names)
 
 
 def _printable(text: str) -> str:

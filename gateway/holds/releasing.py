@@ -29,6 +29,7 @@ class Held:
     since: datetime
     related: str | None
     may_release: bool
+    sealed: bool  # not even its managers may read it
 
 
 def listed(tx: Transaction, actor: Actor, path: str = ROOT, after: str = "") -> Iterator[Held]:
@@ -48,6 +49,7 @@ def listed(tx: Transaction, actor: Actor, path: str = ROOT, after: str = "") -> 
             min(each.held_at for each in stored),
             next(filter(actor.manages, others), None),
             all(h.authority_id == h.node_id or may_lift(h.authority_id) for h in own),
+            any(hold.sealed for hold in own),
         )
 
 
@@ -60,8 +62,8 @@ def places(tx: Transaction, actor: Actor, path: str = ROOT) -> list[str]:
     return [top for top in _own_parts(actor, path) if holds.count(tx, [top])]
 
 
-def release(tx: Transaction, actor: Actor, paths: Sequence[str]) -> None:
-    """A collection releases all that is held in it.
+def release(tx: Transaction, actor: Actor, paths: Sequence[str]) -> list[str]:
+    """Returns a line for each hold that was lifted. A collection releases all that is held in it.
 
     If it is held itself, what is held in it for another cause as well waits for its own release.
     """
@@ -80,6 +82,8 @@ def release(tx: Transaction, actor: Actor, paths: Sequence[str]) -> None:
         ids = {each.hold.node_id for each in found}
         holds.release(tx, ids)
         record(tx, actor, "released", path, count=len(ids))
+    lifted = dict.fromkeys(each for found in chosen.values() for each in found)
+    return [f"{each.path}: held because {each.hold.reason}" for each in lifted]
 
 
 def _holds_at(tx: Transaction, node: NodeRow) -> list[StoredHold]:

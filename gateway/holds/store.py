@@ -101,6 +101,13 @@ def files_in(tx: Transaction, folder: str, after: str = "") -> list[Location]:
     return list(map(Location._make, tx.execute(query.order_by(locations.c.address).limit(_PAGE))))
 
 
+def upstreams_in(tx: Transaction, url: str) -> dict[str, str]:
+    """By their resources' paths, the locations at or below a URL."""
+    query = select(nodes.c.path, locations.c.address).join(nodes, nodes.c.id == locations.c.node_id)
+    inside = below(locations.c.address, url) | (locations.c.address == url)
+    return dict(tx.execute(query.where(inside)).all())
+
+
 def collections_at(tx: Transaction, addresses: Collection[str]) -> dict[str, int]:
     """By the address of the folder that each was imported from."""
     return {

@@ -25,7 +25,7 @@ from gateway.tree.store.nodes import Location, NodeRow
 from gateway.tree.store.unfinished_import import StoredStep
 from handles import parse_handle
 from policies import Level
-from policies.paths import parent_of
+from policies.paths import join, parent_of
 
 WITHDRAWAL_NOTE = "This is no longer in the catalogue that it was imported from."
 MAX_ROUNDS = 5  # of catching up with levels that managers set while the import runs
@@ -201,7 +201,8 @@ def _follow(tx: Transaction, rows: Rows) -> Iterator[str]:
     for node_id, parent_id, name in rows:
         node, parent = nodes.by_id(tx, node_id), nodes.by_id(tx, parent_id)
         if why := moving.follow(tx, node, parent, name):
-            yield f"{node.path} keeps its path, though it is now {name!r} on disk: {why}"
+            wanted = join(parent.path, name)
+            yield f"{node.path} has moved on disk, but does not become {wanted}: {why}"
 
 
 def _nodes(tx: Transaction, rows: Rows) -> dict[int, NodeRow]:

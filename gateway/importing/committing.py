@@ -21,6 +21,7 @@ from gateway.holds.guard import Case, Guard
 from gateway.importing import commit_steps
 from gateway.importing.commit_steps import Step
 from gateway.tree.store import descriptions, nodes, unfinished_import
+from gateway.tree.store.nodes import NodeRow
 from gateway.tree.store.unfinished_import import Stage, StoredStep, Unfinished
 from policies.paths import MAX_DEPTH
 
@@ -88,10 +89,12 @@ class Import:
         new = [case for case in cases if self.is_new(case.node.id)]
         others = self.guard.judge(self.tx, [c for c in cases if not self.is_new(c.node.id)])
         self.later(Step.HOLD, (hold for _case, hold in others))
+        reasons: dict[NodeRow, list[str]] = defaultdict(list)
         for case, hold in [*self.guard.enforce(self.tx, new), *others]:
-            if case.node.id not in self._held:
-                self._held.add(case.node.id)
-                self._note_hold(case.node.path, hold.reason)
+            reasons[case.node].append(hold.reason)
+        for node in [each for each in reasons if each.id not in self._held]:
+            self._held.add(node.id)
+            self._note_hold(node.path, "; ".join(dict.fromkeys(reasons[node])))
 
     def commit(self, record: Callable[[Transaction], object]) -> None:
         """`record` writes the entry in the audit trail."""

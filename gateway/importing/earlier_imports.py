@@ -7,7 +7,7 @@ from gateway.archive import Archive
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.holds import store as known_files
-from gateway.holds.guard import Doubt
+from gateway.holds.guard import Case, Doubt
 from gateway.holds.known_files import Recognition, recognise
 from gateway.importing.commit_steps import Step
 from gateway.importing.committing import Import
@@ -67,7 +67,7 @@ def look_for_known_files(
 
 
 def take_note(work: Import, found: Recognition, report: Changes) -> None:
-    """Of the files that have moved on disk, or have vanished."""
+    """Of the files that have moved, changed or vanished on disk."""
     report.moved += len(found.moves)
     for moves in batches(found.moves.values()):
         work.later(Step.RELOCATE, ((move.old_address, *move.location) for move in moves))
@@ -76,10 +76,16 @@ def take_note(work: Import, found: Recognition, report: Changes) -> None:
         for batch in batches(addresses):
             work.later(Step.MARK_VANISHED, ((address, is_gone) for address in batch))
             work.give_way()
+    for files in batches(found.changed.keys() & found.doubts.keys()):
+        rows = nodes.by_ids(work.tx, [found.changed[each] for each in files])
+        work.hold([Case(rows[found.changed[f]], doubt) for f in files for doubt in found.doubts[f]])
+        work.give_way()
+    is_news = set(found.newly_vanished)
     for locations in batches(found.vanished.values()):
         holders = nodes.by_ids(work.tx, [each.node_id for each in locations])
         for location in locations:
-            if not (node := holders[location.node_id]).withdrawn_at:
+            node = holders[location.node_id]
+            if location.address in is_news or not node.withdrawn_at:
                 report.vanished += 1
                 report.note(f"{node.path} has vanished: {location.address!r} is no longer there")
         work.give_way()

@@ -167,7 +167,7 @@ class Matcher:
         return (
             (is_below or is_moved)
             and node.kind == staged.record.kind
-            and not self._staging.has_become(node.id)
+            and not self._staging.has_own_record(node.id)
         )
 
     def _fits(self, clue: str, staged: Staged, node: NodeRow, old: Description | None) -> bool:

@@ -24,7 +24,7 @@ from gateway.tree.store.nodes import COLLECTION, RESOURCE, Location, LocationKin
 from policies import NotationError
 from policies.paths import is_within, join, lineage, parse_path
 
-_RENAMED = "it is in a new folder, which may be a folder that fewer people may read, renamed"
+_RENAMED = "its folder is new, and may be a renamed or copied folder that fewer people may read"
 
 
 class Found(NamedTuple):
@@ -223,5 +223,8 @@ class Placer:
 
 def _clash(found: Found, occupant: NodeRow) -> str:
     if occupant.is_resource and found.size is not None:
-        return f"{found.file} cannot become {occupant.path}, which has its bytes elsewhere"
+        return (
+            f"{found.file} cannot become {occupant.path}, which has its bytes elsewhere. "
+            "If they are to be served from here now, use `damlr move`"
+        )
     return f"{found.file} cannot take the place of the {occupant.kind} {occupant.path}"

@@ -6,9 +6,9 @@ from collections import defaultdict
 from gateway.archive import Archive
 from gateway.database import Transaction
 from gateway.holds import store as known_files
-from gateway.holds.known_files import Recognition
+from gateway.holds.known_files import SAME_BYTES, Recognition
 from gateway.tree.store import nodes
-from policies.paths import is_within, lineage
+from policies.paths import is_within, lineage, name_of
 
 MAX_DOUBTED = 200  # former folders, for one new one
 
@@ -32,6 +32,13 @@ class RenamedFolders:
                 depth += 1
                 if new == top:
                     break
+        self._copied: dict[str, set[int]] = defaultdict(set)  # the originals of files in a folder
+        for address, doubts in found.doubts.items():
+            folder, name = os.path.split(address)
+            sources = (
+                s for each in doubts if each.reason == SAME_BYTES for s in each.sources or ()
+            )
+            self._copied[folder].update(s.node_id for s in sources if name_of(s.path) == name)
         with archive.read() as tx:
             mapped = known_files.folders_in(tx, top)
         origins = {old for each in self._origins.values() for old in each}
@@ -68,7 +75,10 @@ class RenamedFolders:
             if old in self._gone or old in self._emptied
         ]
         found = {self._collection_at(tx, folder, old) or 0 for old in left[:MAX_DOUBTED]}
-        return found | self._lost if is_new else found
+        if not is_new:
+            return found
+        originals = nodes.by_ids(tx, self._copied.get(folder, ()))
+        return found | self._lost | {each.parent_id or 0 for each in originals.values()}
 
     def _collection_at(self, tx: Transaction, folder: str, old: str) -> int | None:
         if node_id := known_files.collections_at(tx, [old]).get(old):

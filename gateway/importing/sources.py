@@ -172,7 +172,7 @@ def _read_folder(archive: Archive, folder: str, reader: Reader) -> bool:
         report.note(
             f"no record describes {undescribed:,} of the folder's files, which are not imported: "
             + ", ".join(samples + ["…"] * (undescribed > len(samples)))
-            + ". To import every file and ignore the metadata, add --format files"
+            + ". --format files imports every file, but ignores the metadata and its restrictions"
         )
     return True
 

@@ -180,8 +180,8 @@ class Release(Input):
     change: Literal["release"] = "release"
     paths: list[TreePath] = Field(min_length=1, max_length=1000)
 
-    def apply(self, tx: Transaction, actor: Actor) -> None:
-        releasing.release(tx, actor, self.paths)
+    def apply(self, tx: Transaction, actor: Actor) -> RuleReport:
+        return RuleReport(removed=releasing.release(tx, actor, self.paths))
 
 
 class Appoint(Input):

@@ -6,10 +6,8 @@ from gateway.archive.actors import OPERATOR
 from gateway.base import routes
 from gateway.base.errors import InputError
 from gateway.doors import commands as common
-from gateway.holds import moving
 from gateway.portals import mounting
 from gateway.portals.identity import ATTRIBUTES
-from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.mounts import Mount
 
@@ -35,9 +33,9 @@ def mount(
     if forward_auth == (url is not None):
         raise InputError("give either the portal's URL or --forward-auth")
     with common.writing() as tx:
-        made = mounting.mount(tx, OPERATOR, Mount(path, url, post_reads, attributes, keep_host))
+        wanted = Mount(path, url, post_reads, attributes, keep_host)
+        made, warnings = mounting.mount_guarded(tx, OPERATOR, wanted)
         hidden = nodes.count_resources(tx, made.path) if made.url else 0
-        warnings = moving.take_over(tx, OPERATOR, tree.find(tx, made.path))
     common.warn(warnings)
     if hidden:
         common.warn([f"the portal now answers for the resources below {made.path} ({hidden})"])

@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 from gateway.archive.actors import Actor, record
 from gateway.base.errors import InputError, NotFoundError
 from gateway.database import Transaction
+from gateway.holds import moving, portal_pages
 from gateway.portals.identity import ATTRIBUTES
 from gateway.resources.adding import parse_upstream
 from gateway.tree import editing as tree
@@ -36,6 +37,17 @@ def mount(tx: Transaction, actor: Actor, wanted: Mount) -> Mount:
     details = {"url": url, "post_reads": made.post_reads, "attributes": made.attributes}
     record(tx, actor, "mounted", node.path, **details)
     return made
+
+
+def mount_guarded(tx: Transaction, actor: Actor, wanted: Mount) -> tuple[Mount, list[str]]:
+    """`mount`, holding it if it would open pages that are shut at another path. With warnings."""
+    before = {(each.path, each.url) for each in mounts.deepest_first(tx)}
+    made = mount(tx, actor, wanted)
+    node = tree.find(tx, made.path)
+    warnings = moving.take_over(tx, actor, node)
+    if made.url and (made.path, made.url) not in before:
+        warnings += portal_pages.check(tx, actor, node, made.url)
+    return made, warnings
 
 
 def unmount(tx: Transaction, actor: Actor, path: str) -> None:

@@ -43,6 +43,7 @@ def explain(
         facts = {
             "decided at": answer.node,
             "rule": answer.rule,
+            "held because": answer.held,
             "embargo until": answer.embargo_until,
             "still to accept": " ".join(answer.agreements),
             "hidden": answer.concealed and "they are told that it does not exist",

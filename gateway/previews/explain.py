@@ -1,15 +1,16 @@
 """Why may this person read this, or why not? For managers: it names rules."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from gateway.accounts.managing import user_id_from
 from gateway.archive.actors import Actor
 from gateway.database import Transaction
+from gateway.rights.store import holds
 from gateway.rights.subjects import subject_named
 from gateway.rights.targets import target_of
 from gateway.tree import editing as tree
-from policies import ANONYMOUS, Decision, Question, decide, format_rule
+from policies import ANONYMOUS, Decision, Question, Reason, decide, format_rule
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Explanation:
     agreements: list[str]
     embargo_until: date | None
     concealed: bool
+    held: str | None = None  # why the deciding node is held
 
 
 def explain(tx: Transaction, actor: Actor, user: str, path: str, question: Question) -> Explanation:
@@ -29,7 +31,10 @@ def explain(tx: Transaction, actor: Actor, user: str, path: str, question: Quest
     node = tree.managed_node(tx, actor, path)
     is_nobody = user.strip().lower() == "anonymous"
     subject = ANONYMOUS if is_nobody else subject_named(tx, user_id_from(tx, user))
-    return explanation_of(decide(subject, target_of(tx, node), question), actor)
+    decision = decide(subject, target_of(tx, node), question)
+    is_shown = decision.reason is Reason.CLOSED and actor.sees_rights_at(decision.node or path)
+    reasons = [each.hold.reason for each in holds.at_paths(tx, [decision.node or path] * is_shown)]
+    return replace(explanation_of(decision, actor), held="; ".join(reasons) or None)
 
 
 def explanation_of(decision: Decision, actor: Actor) -> Explanation:

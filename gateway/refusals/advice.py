@@ -92,7 +92,7 @@ def without_text(tx: Transaction, target: Target) -> str | None:
 
 def _final(reason: Reason) -> Advice:
     known = {
-        Reason.CLOSED: (_("Closed"), _("The depositor has closed this to everyone.")),
+        Reason.CLOSED: (_("Closed"), _("This is closed to everyone at present.")),
         Reason.ACCOUNT_SUSPENDED: (_("Account suspended"), _("Your account is suspended.")),
         Reason.OUT_OF_SCOPE: (
             _("Out of scope"),

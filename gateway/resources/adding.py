@@ -10,7 +10,7 @@ from gateway.base.errors import ConflictError, InputError
 from gateway.base.mediatypes import resource_type
 from gateway.database import Transaction
 from gateway.fixity import checksums
-from gateway.holds import moving
+from gateway.holds import moving, portal_pages
 from gateway.holds.guard import Case, Guard
 from gateway.holds.known_files import doubts_about_files
 from gateway.partners.store import copies
@@ -70,7 +70,8 @@ def add_guarded(
     with archive.write() as tx:
         node = add(tx, actor, path, locations, type_=type_, handle=handle)
         warnings = guard.hold(tx, actor, [Case(node, d) for each in doubts.values() for d in each])
-        if any(each.kind == LocationKind.UPSTREAM for each in locations):
+        for url in [each.address for each in locations if each.kind == LocationKind.UPSTREAM]:
+            warnings += portal_pages.check(tx, actor, node, url)
             warnings += moving.take_over(tx, actor, node)
     return node, warnings
 

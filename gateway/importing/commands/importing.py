@@ -140,8 +140,7 @@ def _import_files(archive: Archive, folder: Path, at: str, options: Options, as_
     common.warn(report.notes)
     _print_holds(report, dry_run)
     common.say(
-        f"{'Would add' if dry_run else 'Added'} {report.resources} resources and "
-        f"{report.collections} collections below {at}; {report.changed} changed, "
+        f"{_added(report, dry_run)} below {at}; {report.changed} changed, "
         f"{report.unchanged} unchanged, {report.skipped} skipped{_mishaps(report)}"
     )
 
@@ -155,6 +154,12 @@ def _print_holds(report: Changes, dry_run: bool) -> None:
         common.warn(
             ["what is held is closed. Check its rights, then run `damlr held release PATH`"]
         )
+
+
+def _added(report: Changes, dry_run: bool) -> str:
+    counts = {"resource": report.resources, "collection": report.collections}
+    parts = (f"{count} {name}{'s' * (count != 1)}" for name, count in counts.items())
+    return f"{'Would add' if dry_run else 'Added'} {' and '.join(parts)}"
 
 
 def _mishaps(report: Changes) -> str:
@@ -181,8 +186,7 @@ def _print_report(report: Report, at: str, dry_run: bool) -> None:
         common.say("Nothing was imported")
         return
     common.say(
-        f"{'Would add' if dry_run else 'Added'} {report.resources} resources and "
-        f"{report.collections} collections below {at}; {report.changed} changed, "
+        f"{_added(report, dry_run)} below {at}; {report.changed} changed, "
         f"{report.unchanged} unchanged, {report.missing} missing, "
         f"{report.gone} no longer in the source, {report.withdrawn} withdrawn{_mishaps(report)}"
     )

@@ -274,6 +274,10 @@ class Staging:
     def has_become(self, target: int) -> bool:
         return bool(self.value("SELECT 1 FROM placed WHERE target = ?", target))
 
+    def has_own_record(self, target: int) -> bool:
+        """Not merely one that names its file."""
+        return bool(self.value("SELECT 1 FROM placed WHERE target = ? AND ours", target))
+
     def describes(self, target: int) -> bool:
         return bool(self.value(f"{_DESCRIBED} AND p.target = ?", target))
 

@@ -31,7 +31,12 @@ def list_(path: str, as_json: bool) -> None:
             releasing.listed(tx, OPERATOR, tree.find(tx, path).path),
             as_json,
             ["PATH", "SINCE", "RELATED", "REASON"],
-            lambda each: [each.path, each.since, each.related, each.reason],
+            lambda each: [
+                each.path,
+                each.since,
+                each.related,
+                each.reason + " (sealed)" * each.sealed,
+            ],
         )
 
 

@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from gateway.holds import moving
+from tests.catalogue.samples import session
 from tests.databases import contents, run_sql
 from tests.gateway.holds.looking import OPEN, again, held, listed, put, readable
 
@@ -48,7 +49,7 @@ def test_an_archive_from_the_first_release_knows_its_folders_by_their_files(arch
 def test_a_file_that_is_moved_to_an_open_folder_stays_where_its_rights_are(either):
     (either.storage / "sacred/oath.wav").rename(either.storage / "songs/oath.wav")
     put(either.storage / "songs/plain.wav", b"plain")
-    assert "keeps its path" in str(again(either)["notes"])
+    assert "does not become /corpus/songs/oath.wav" in str(again(either)["notes"])
     assert readable(either) == OPEN | {b"plain"}
     assert listed(either)["/corpus/sacred/oath.wav"]["locations"] == [
         str(either.storage / "songs/oath.wav")
@@ -119,6 +120,33 @@ def test_a_file_that_is_both_renamed_and_changed_is_held(either, new_name):
     put(either.storage / "songs/later.wav", b"later")
     assert (again(either)["vanished"], len(held(either))) == (1, 1)
     assert readable(either) == OPEN | {b"unrelated", b"later"}
+
+
+def test_an_edited_file_is_held_when_only_its_new_folder_is_imported(archive):
+    (archive.storage / "sacred/oath.wav").unlink()
+    put(archive.storage / "songs/edited.wav", b"the oath, with a new tag")
+    assert again(archive, folder=archive.storage / "songs", at="/corpus/songs")["held"] == 1
+    assert readable(archive) == OPEN
+
+
+def test_a_file_that_was_away_and_comes_back_edited_is_known_by_its_name(archive):
+    shutil.rmtree(archive.storage / "sacred")
+    again(archive)
+    put(archive.storage / "tagged/oath.wav", b"the oath, with a new tag")
+    assert (again(archive)["held"], readable(archive)) == (1, OPEN)
+
+
+def test_a_copy_of_a_closed_folder_is_held_whole(archive):
+    shutil.copytree(archive.storage / "sacred", archive.storage / "spare")
+    put(archive.storage / "spare/oath.wav", b"the oath, with a new tag")
+    again(archive)
+    assert readable(archive) == OPEN
+
+
+def test_a_changed_file_is_checked_even_if_the_import_does_not_name_it(archive):
+    put(archive.storage / "more/s.imdi", session("s").encode())
+    shutil.copyfile(archive.storage / "sacred/oath.wav", archive.storage / "songs/lullaby.wav")
+    assert (again(archive)["held"], readable(archive)) == (1, set())
 
 
 def test_a_changed_file_in_a_renamed_folder_keeps_its_node(either):

@@ -66,6 +66,12 @@ def test_what_was_left_out_stays_shut_when_all_metadata_is_gone(opened, options)
     assert readable(opened) == SONG
 
 
+@pytest.mark.parametrize("part", ["Media", "Annotations", "Annotations/talk.xml"])
+def test_a_part_of_a_corpus_is_held_without_the_metadata_beside_it(opened, part):
+    assert "above the imported folder" in bring(opened, CORPUS, source=part)["holds"][0]
+    assert readable(opened) == set()
+
+
 def test_a_folder_of_texts_takes_plain_new_files(opened):
     bring(opened, {"a/one.xml": tei("one"), "metadata/list.csv": "a;b"})
     assert bring(opened, {"a/two.xml": tei("two"), "a/scan.png": "scan"})["held"] == 0
@@ -167,7 +173,7 @@ def test_a_renamed_text_does_not_leave_its_record_behind(opened):
 @pytest.mark.parametrize("sample", ["lameta", "lameta/Sessions/S1", "datacite", "rocrate"])
 def test_a_package_that_is_not_read_is_held(opened, sample, options):
     said = opened.damlr("import", SAMPLES / sample, "--at", "/c", *options)
-    assert "whose terms of access damlr does not read" in said.stderr
+    assert "terms of access that damlr does not read" in said.stderr
     assert readable(opened) == set()
     opened.damlr("held", "release", "/c")
     assert opened.json("import", SAMPLES / sample, "--at", "/c")["held"] == 0

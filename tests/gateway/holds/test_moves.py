@@ -141,6 +141,17 @@ def test_what_is_mounted_at_an_old_address_is_held_and_then_free_of_it(mounted):
     assert statuses(mounted, "/lex/staff/x") == [200]
 
 
+def test_a_second_address_does_not_open_a_portals_shut_pages(mounted):
+    url = mounted.portal.url
+    mounted.damlr("level", "/", "open")
+    mounted.damlr("mount", "/harmless", f"{url}/public")
+    mounted.damlr("mount", "/again", url)
+    mounted.damlr("mount", "/inner", f"{url}/staff/inner")
+    mounted.damlr("resource", "add", "/page.html", f"{url}/staff/page.html")
+    mounted.damlr("mount", "/lex", url, "--post-reads")
+    assert list(held(mounted)) == ["/again", "/inner", "/page.html"]
+
+
 def test_an_open_node_does_not_open_the_page_that_it_is_moved_over(mounted):
     mounted.deposit({"x.txt": b"x"}, "/free")
     mounted.damlr("level", "/free", "open")

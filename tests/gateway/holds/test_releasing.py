@@ -36,6 +36,10 @@ def test_holds_are_in_the_list_and_in_doctor(holding):
         True,
     )
     assert holding.json("explain", "anonymous", COPY, status=None)["reason"] == "closed"
+    assert (
+        "held because: it has the same bytes"
+        in holding.damlr("explain", "anonymous", COPY, status=1).stdout
+    )
 
 
 def test_a_level_does_not_lift_a_hold_and_a_release_gives_that_level(holding):
@@ -98,6 +102,7 @@ def test_a_manager_releases_from_the_inbox(holding):
     ticked = [f"/corpus/songs/crate/{name}" for name in ("take.wav", "ro-crate-metadata.json")]
     preview = browser.submit(page, paths=ticked)
     assert "Anyone, without signing in" in preview.text
+    assert "crate/take.wav: held because" in preview.text
     assert len(held(holding)) == 3
     browser.submit(preview, confirm="yes")
     assert list(held(holding)) == [COPY]
