@@ -6,16 +6,15 @@ stands the time that lxml needs just to parse the same documents; beside the sea
 
 import random
 import sqlite3
-import statistics
 import sys
 import tempfile
-import time
 from contextlib import closing
 from pathlib import Path
 
 from lxml import etree
 
 from benchmarks.importing import run_import
+from benchmarks.timing import timed
 from tests.catalogue.samples import corpus, resource, session
 from tests.site import Site
 
@@ -69,15 +68,6 @@ def _session(place, name, chance):
     )
 
 
-def timed(function, times):
-    spans = []
-    for _ in range(times):
-        start = time.perf_counter()
-        result = function()
-        spans.append(time.perf_counter() - start)
-    return statistics.median(spans), result
-
-
 def measure_searches(site, last_corpus):
     site.damlr("grant", f"/c/root/{last_corpus}", "U:ada", "R")
     site.person("ada")
@@ -98,7 +88,7 @@ def measure(resources):
     with tempfile.TemporaryDirectory() as scratch, closing(Site(Path(scratch))) as site:
         folder = Path(scratch, "corpus")
         names = generate(folder, resources)
-        floor, _ = timed(lambda: sum(1 for f in folder.rglob("*.imdi") if etree.parse(f)), 1)
+        floor, _ = timed(lambda: sum(1 for f in folder.rglob("*.imdi") if etree.parse(f)))
         print(f"{resources:,} resources; lxml alone parses their documents in {floor:.1f} s")
         for label, expected in (("import", resources), ("import again", 0)):
             cost, report = run_import(site, folder / "root.imdi")

@@ -14,6 +14,7 @@ import time
 from contextlib import ExitStack, closing
 from pathlib import Path
 
+from benchmarks.timing import timed
 from gateway.accounts import managing as accounts
 from gateway.archive.actors import OPERATOR
 from gateway.partners import calls
@@ -31,12 +32,6 @@ from tests.site import DAMLR, ROOT, Site
 
 PER_FOLDER = 100
 SAMPLED_SIGNATURES = 2000
-
-
-def timed(work):
-    started = time.perf_counter()
-    work()
-    return time.perf_counter() - started
 
 
 def furnish(origin, files, readers):
@@ -66,13 +61,13 @@ def statements(origin):
 def measure(origin, reader, label, command, status):
     before = statements(origin)
     words = [*DAMLR, "--home", origin.home, *command.split()]
-    took = timed(lambda: subprocess.run(words, cwd=ROOT, check=True, capture_output=True))
+    took, _ = timed(lambda: subprocess.run(words, cwd=ROOT, check=True, capture_output=True))
 
     def obeys():
         time.sleep(0.2)
         return reader.head("/r/last/0.wav").status_code == status
 
-    reached = timed(lambda: wait_until(obeys, label, seconds=600))
+    reached, _ = timed(lambda: wait_until(obeys, label, seconds=600))
     signed = len(statements(origin) - before)
     print(f"{label:<38}{took:>9.2f} s{reached:>12.1f} s{signed:>12}")
 
@@ -90,8 +85,10 @@ def main():
         for site in (origin, copy):
             stack.enter_context(site.serving())
         befriend(origin, copy)
-        offer = timed(lambda: origin.damlr("partner", "offer", "INL_LA", "/big"))
-        first = timed(lambda: copy.damlr("replicate", "MPI_LA", "/big/all/last", "--at", "/last"))
+        offer, _ = timed(lambda: origin.damlr("partner", "offer", "INL_LA", "/big"))
+        first, _ = timed(
+            lambda: copy.damlr("replicate", "MPI_LA", "/big/all/last", "--at", "/last")
+        )
         print(f"{options.files:,} files, {options.readers:,} readers")
         print(f"offer {offer:.1f} s; first replication, with the whole feed, {first:.1f} s\n")
 
@@ -109,8 +106,9 @@ def main():
             origin.damlr("revoke", "/big/all", "G:readers")
 
         key, claims = calls.signing_key(origin.archive), {"readers": " ".join(names)}
-        command, signing = timed(in_process), timed(lambda: publisher.publish(origin.archive))
-        sample = timed(lambda: [key.sign("peer", claims) for _ in range(SAMPLED_SIGNATURES)])
+        command, _ = timed(in_process)
+        signing, _ = timed(lambda: publisher.publish(origin.archive))
+        sample, _ = timed(lambda: [key.sign("peer", claims) for _ in range(SAMPLED_SIGNATURES)])
         peer = sample * options.files / SAMPLED_SIGNATURES
         print(f"\nrevocation without Python's start: {command:.3f} s, and {signing:.3f} s to sign")
         print(f"peer, signing every record (from {SAMPLED_SIGNATURES:,} of them): {peer:.1f} s")

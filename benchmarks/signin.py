@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.table import at_most, heading, row
+from benchmarks.timing import timed
 from gateway.keys import service_provider
 from gateway.signin import attempts, finding_idps
 from gateway.signin.store import idps
@@ -34,12 +35,6 @@ def member(number, name="University"):
     return institution(number, f"{name} {number}", extensions=EXTENSIONS, keys=(key("idp", 3072),))
 
 
-def timed(action, *arguments, **options):
-    began = time.perf_counter()
-    result = action(*arguments, **options)
-    return time.perf_counter() - began, result
-
-
 def peak_mb(pid):
     return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
 
@@ -55,7 +50,7 @@ def post_time(browser, idp, login_url, certificate):
     browser.cookies.clear()
     question = Question.in_url(browser.get(login_url).headers["Location"])
     fields = response_to(idp, question, certificate)
-    seconds, reply = timed(browser.post, question.recipient, data=fields)
+    seconds, reply = timed(lambda: browser.post(question.recipient, data=fields))
     assert reply.is_redirect, reply.text
     return seconds
 
@@ -66,7 +61,7 @@ def verify_time(site, idp, certificate):
     question = Question.in_url(url)
     state, answer = question.relay_state, [response_to(idp, question, certificate)["SAMLResponse"]]
     began = attempts.pending(archive, state)
-    return timed(attempts.verify, archive, began, state, question.profile, answer)[0]
+    return timed(lambda: attempts.verify(archive, began, state, question.profile, answer))[0]
 
 
 def sign_ins(site, count):
@@ -107,7 +102,7 @@ def refresh_under_load(site, publisher, script, document):
     while True:
         if publisher.statuses and not began:
             began = time.perf_counter()
-        seconds, reply = timed(script.get, "/r/corpus/sample.wav")
+        seconds, reply = timed(lambda: script.get("/r/corpus/sample.wav"))
         assert reply.status_code == 200
         if began:
             busy.append(seconds)
