@@ -8,7 +8,7 @@ from gateway.access import visitor
 from gateway.base.inputs import Input, RowId
 from gateway.basket import items
 from gateway.basket.gathering import Basket
-from gateway.basket.items import Collected
+from gateway.basket.items import BasketItem
 from gateway.doors import context
 from gateway.doors.api import Paging, operation
 from gateway.doors.permissions import Permission
@@ -20,7 +20,7 @@ class LongPage(Paging):
     limit: int = Field(MAX_PAGE, ge=1, le=MAX_PAGE)
 
 
-class Named(LongPage):
+class ItemList(LongPage):
     items: list[Reference] = Field(max_length=MAX_ITEMS)
 
 
@@ -31,11 +31,11 @@ class NewItem(Input):
 
 @dataclass(frozen=True)
 class Items:
-    items: list[Collected]
+    items: list[BasketItem]
 
 
 @operation("POST", "/resources", Permission.DECISION, max_body=4_000_000, cross_site=True)
-def list_resources(body: Named) -> Contents:
+def list_resources(body: ItemList) -> Contents:
     """The resources at and below some paths or handles, with sizes, checksums and conditions."""
     viewer = visitor.viewer()
     with context.archive().read() as tx:
@@ -54,13 +54,13 @@ def list_basket(query: LongPage) -> Contents:
 
 @operation("GET", "/basket/items", Permission.SIGNED_IN)
 def list_basket_items() -> Items:
-    """What was put in, with collections not opened."""
+    """The items as they were added, with collections not expanded."""
     with context.reading() as (tx, actor):
         return Items(items.listed(tx, actor.require_account()))
 
 
 @operation("POST", "/basket/items", Permission.SIGNED_IN, status=201)
-def add_basket_item(body: NewItem) -> Collected:
+def add_basket_item(body: NewItem) -> BasketItem:
     """Put a resource or a collection in."""
     return items.add(context.archive(), visitor.caller(), body.item, body.archive)
 

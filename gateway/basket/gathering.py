@@ -1,4 +1,4 @@
-"""What is in a basket, with collections opened, as each archive sees this user."""
+"""The resources in a basket, with collections expanded, and this user's access to each."""
 
 import logging
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from gateway.applications import scopes
 from gateway.applications.scopes import Power, Scope
 from gateway.archive import Archive
 from gateway.base.errors import ForbiddenError, InputError, UnavailableError
-from gateway.basket.reading_at_partners import Visit
+from gateway.basket.reading_at_partners import PartnerReader
 from gateway.oauth.contents import MAX_PAGE, Condition, Contents, Resource, contents_of
 from gateway.partners.calls import PartnerRefusedError
 from gateway.partners.store import partners
@@ -45,13 +45,13 @@ class Gathered:
 
     @property
     def stamp(self) -> str:
-        """Differs if the ZIP would hold other files, or leave out others."""
+        """A digest that changes if the ZIP would hold or leave out different files."""
         listed = "\n".join(f"{r.allowed} {r.archive} {r.path or r.item}" for r in self.resources)
         return sha256(listed.encode()).hexdigest()[:32]
 
 
 class Basket:
-    """As it is when a request begins."""
+    """A user's basket, as it was when the request began."""
 
     def __init__(self, archive: Archive, caller: Caller, address: Address | None) -> None:
         granted = scopes.stored(caller.delegation.scope) if caller.delegation else None
@@ -65,10 +65,12 @@ class Basket:
         for item in sorted(held, key=lambda item: item.partner_id or ""):
             self.items.setdefault(item.partner_id or archive.settings.id, []).append(item)
 
-    def visit(self, archive_id: str) -> Visit:
+    def connect_to(self, archive_id: str) -> PartnerReader:
         if archive_id not in self.partners:
             raise PartnerRefusedError(f"{archive_id} is no longer a partner")
-        return Visit(self.archive, self.caller, self.partners[archive_id], self._named(archive_id))
+        return PartnerReader(
+            self.archive, self.caller, self.partners[archive_id], self._references(archive_id)
+        )
 
     def page(self, after: str = "", limit: int = MAX_PAGE) -> Contents:
         """From one archive, so it may be short or empty when more follow."""
@@ -78,7 +80,7 @@ class Basket:
         archive_id, _space, inner = (after or order[0]).partition(" ")
         if archive_id not in order:
             raise InputError("after: pass `next` from the page before, or begin again")
-        page = self._at(archive_id, inner, limit)
+        page = self._page_at(archive_id, inner, limit)
         following = next(iter(order[order.index(archive_id) + 1 :]), None)
         page.next = f"{archive_id} {page.next}" if page.next else following
         return page
@@ -99,19 +101,19 @@ class Basket:
         while page.next:
             yield (page := self.page(page.next))
 
-    def _named(self, archive_id: str) -> list[str]:
+    def _references(self, archive_id: str) -> list[str]:
         return [item.reference for item in self.items[archive_id]]
 
-    def _at(self, archive_id: str, after: str, limit: int) -> Contents:
-        named = self._named(archive_id)
+    def _page_at(self, archive_id: str, after: str, limit: int) -> Contents:
+        named = self._references(archive_id)
         if archive_id == self.archive.settings.id:
             with self.archive.read() as tx:
                 return contents_of(
                     tx, Viewer(self.caller.subject, self.address), named, after, limit
                 )
         try:
-            with self.visit(archive_id) as visit:
-                return visit.contents(after, limit)
+            with self.connect_to(archive_id) as reader:
+                return reader.contents(after, limit)
         except (UnavailableError, PartnerRefusedError) as error:
             log.warning("a basket cannot be read at %s: %s", archive_id, error)
             reason = UNREACHABLE if isinstance(error, UnavailableError) else REFUSED

@@ -1,4 +1,4 @@
-"""Putting things into a basket, and taking them out. Only its owner does, never an application."""
+"""Adding items to a basket, and removing them. Only its owner may, and never an application."""
 
 from dataclasses import dataclass
 from urllib.parse import unquote, urlsplit
@@ -15,7 +15,7 @@ from gateway.base import inputs
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.base.routes import route_of
-from gateway.basket.reading_at_partners import Visit
+from gateway.basket.reading_at_partners import PartnerReader
 from gateway.database import Transaction
 from gateway.oauth.contents import MAX_ITEMS
 from gateway.oauth.item_lookup import nodes_named, parse_item
@@ -27,14 +27,14 @@ from policies.paths import parse_path
 
 
 @dataclass(frozen=True)
-class Collected:
+class BasketItem:
     id: int
     archive: str
     path: str
     handle: str | None  # of a partner's item
 
 
-def add(archive: Archive, caller: Caller, text: str, archive_id: str | None = None) -> Collected:
+def add(archive: Archive, caller: Caller, text: str, archive_id: str | None = None) -> BasketItem:
     """`text` is a path, a handle, or the URL of a page or file here or at a partner."""
     owner = _owner(caller)
     with archive.read() as tx:
@@ -50,28 +50,31 @@ def add(archive: Archive, caller: Caller, text: str, archive_id: str | None = No
         held = baskets.items_of(tx, owner.id)
         for item in held:
             if (item.partner_id, item.path) == (values.get("partner_id"), values["path"]):
-                return _collected(tx, item)
+                return _basket_item(tx, item)
         if len(held) >= MAX_ITEMS:
             advice = _("A basket holds %(most)s items. Add their collections instead.")
             raise ConflictError(advice % {"most": MAX_ITEMS})
         baskets.add(tx, owner.id, **values)
-        return _collected(tx, baskets.items_of(tx, owner.id)[-1])
+        return _basket_item(tx, baskets.items_of(tx, owner.id)[-1])
 
 
 def remove(tx: Transaction, caller: Caller, item_id: int | None = None) -> None:
-    """One item, or all. Applications lose it here at once, and at partners within seconds."""
+    """Remove one item, or all.
+
+    Applications lose access here at once, and at partners in seconds.
+    """
     owner = _owner(caller)
     if not baskets.remove(tx, owner.id, item_id) and item_id is not None:
         raise NotFoundError(_("That is not in your basket."))
     applications.outdate_exchanges(tx, account_id=owner.id)
 
 
-def listed(tx: Transaction, account: Account) -> list[Collected]:
-    return [_collected(tx, item) for item in baskets.items_of(tx, account.id)]
+def listed(tx: Transaction, account: Account) -> list[BasketItem]:
+    return [_basket_item(tx, item) for item in baskets.items_of(tx, account.id)]
 
 
-def _collected(tx: Transaction, item: Item) -> Collected:
-    return Collected(item.id, item.partner_id or tx.settings.id, item.path, item.handle)
+def _basket_item(tx: Transaction, item: Item) -> BasketItem:
+    return BasketItem(item.id, item.partner_id or tx.settings.id, item.path, item.handle)
 
 
 def _owner(caller: Caller) -> Account:
@@ -111,8 +114,8 @@ def _locate(tx: Transaction, text: str, archive_id: str | None) -> tuple[Partner
 def _at_partner(
     archive: Archive, caller: Caller, partner: Partner, named: str
 ) -> dict[str, object]:
-    with Visit(archive, caller, partner, [named]) as visit:
-        found = visit.describe()
+    with PartnerReader(archive, caller, partner, [named]) as reader:
+        found = reader.describe()
     if found is None:
         raise _nothing_at(named)
     handle = parse_item(found.handle or "")

@@ -1,4 +1,4 @@
-"""A basket as its owner needs to see it: what is ready, and the fewest steps to the rest."""
+"""The basket's page: what is ready to download, and the fewest steps to get the rest."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -29,15 +29,15 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Shelf:
-    """What comes from one archive. `agree` leads to all its outstanding texts, and back."""
+class ArchiveSection:
+    """The items from one archive. `agree` links to all the agreements still to accept there."""
 
     name: str
     lines: list[Line]
     agree: str | None
 
 
-def shelves(basket: Basket, gathered: Gathered) -> list[Shelf]:
+def sections(basket: Basket, gathered: Gathered) -> list[ArchiveSection]:
     found: dict[tuple[str, str], list[Resource]] = defaultdict(list)
     for resource in gathered.resources:
         found[resource.archive, resource.item].append(resource)
@@ -51,7 +51,7 @@ def shelves(basket: Basket, gathered: Gathered) -> list[Shelf]:
         )
         agree = f"{base}/agreements/?{urlencode({'path': paths, 'next': back}, doseq=True)}"
         result.append(
-            Shelf(
+            ArchiveSection(
                 partner.name if partner else settings.name if is_ours else archive_id,
                 [_line(item, found[archive_id, item.reference], base) for item in items],
                 agree if paths else None,
@@ -75,7 +75,7 @@ def _line(item: Item, resources: list[Resource], base: str | None) -> Line:
 
 
 def _representatives(resources: list[Resource]) -> list[str]:
-    """A few paths that between them need every text that any of them needs."""
+    """A few paths that together need every outstanding agreement, to keep the link short."""
     paths: list[str] = []
     covered: set[str] = set()
     for each in resources:

@@ -38,16 +38,16 @@ class IncompleteError(ConflictError):
 def show(error: object = None) -> str:
     basket = _basket()
     gathered = basket.gather()
-    shelves = overview.shelves(basket, gathered)
+    sections = overview.sections(basket, gathered)
     return render_template(
-        "basket/basket.html", gathered=gathered, shelves=shelves, error=error, most=MAX_RESOURCES
+        "basket/basket.html", gathered=gathered, sections=sections, error=error, most=MAX_RESOURCES
     )
 
 
 @blueprint.get(f"{PAGE}/add")
 @needs(Permission.SIGNED_IN)
 def offer() -> str:
-    """Where a partner's page sends its reader. A link alone must not widen a token's scope."""
+    """A partner's page links here. It only asks: a link alone must not widen a token's scope."""
     return render_template("basket/offer.html")
 
 
@@ -76,7 +76,7 @@ def remove(item_id: int | None = None) -> Response:
 @blueprint.get(f"{PAGE}.zip")
 @needs(Permission.SIGNED_IN, applications=True)
 def download() -> Response:
-    """Nothing is left out unless the caller has seen that (`stamp`) or allows it (`partial`)."""
+    """Files are left out only if the caller has seen which (`stamp`) or allows it (`partial`)."""
     basket, stamp = _basket(), request.args.get("stamp")
     gathered = basket.gather()
     if not gathered.is_whole:
@@ -100,7 +100,7 @@ def download() -> Response:
 @blueprint.get(RETURN)
 @needs(Permission.PUBLIC)
 def back_to_partner() -> Response:
-    """A page, since a browser lets no form of ours be redirected to another site."""
+    """A page and not a redirect, since browsers do not let our forms redirect to another site."""
     with context.archive().read() as tx:
         partner = partners.by_id(tx, request.args.get("partner", "")[:6].replace("\0", ""))
     if partner is None or partner.key is None:

@@ -25,17 +25,17 @@ T = TypeVar("T", bound=BaseModel)
 KEPT_SECONDS = 600
 KEPT_TOKENS = 1000
 
-_kept: dict[tuple[str, str, int], tuple[str, float]] = {}
+_tokens: dict[tuple[str, str, int], tuple[str, float]] = {}
 
 
-class Described(BaseModel):
+class PartnerNode(BaseModel):
     path: str
     handle: str | None = None
     title: str | None = None
 
 
-class Visit:
-    """Raises `UnavailableError` when the partner is down, and `PartnerRefusedError` on a no."""
+class PartnerReader:
+    """Raises `UnavailableError` if the partner is down, and `PartnerRefusedError` if it refuses."""
 
     def __init__(
         self, archive: Archive, caller: Caller, partner: Partner, items: Sequence[str]
@@ -53,10 +53,12 @@ class Visit:
             raise PartnerRefusedError(f"{self._partner.id} sent a listing that does not end")
         return page.model_copy(update={"items": list(map(self._checked, page.items))})
 
-    def describe(self) -> Described | None:
+    def describe(self) -> PartnerNode | None:
         """The first item. None if the user may know of no resource in it."""
         path = next((each.item_path for each in self.contents("", 1).items), None)
-        return self._call(Described, "GET", "/api/v1/node", params={"path": path}) if path else None
+        return (
+            self._call(PartnerNode, "GET", "/api/v1/node", params={"path": path}) if path else None
+        )
 
     def _call(self, model: type[T], method: str, route: str, **options: Any) -> T:
         with self._stream(method, route, **options) as response:
@@ -92,16 +94,16 @@ class Visit:
             raise UnavailableError(f"{partner.id} did not answer: {cause_of(error)}") from None
 
     def _token(self, renew: bool) -> str:
-        token, until = _kept.get(self._key, ("", 0))
+        token, until = _tokens.get(self._key, ("", 0))
         if renew or time.monotonic() >= until:
             token = partner_tokens.obtain(self._archive, self._partner, self._wanted).access_token
-            if len(_kept) >= KEPT_TOKENS:
-                _kept.clear()
-            _kept[self._key] = token, time.monotonic() + KEPT_SECONDS
+            if len(_tokens) >= KEPT_TOKENS:
+                _tokens.clear()
+            _tokens[self._key] = token, time.monotonic() + KEPT_SECONDS
         return token
 
     def _checked(self, resource: Resource) -> Resource:
-        """Paths become file names, and applications send tokens to the URLs."""
+        """Check what a partner lists: paths become file names, and tokens are sent to the URLs."""
         partner = self._partner
         try:
             is_sound = resource.path is None or parse_path(resource.path) == resource.path

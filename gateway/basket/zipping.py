@@ -1,4 +1,4 @@
-"""A basket as one streamed ZIP64. Its directory is sent only if every file came out whole."""
+"""A basket as one streamed ZIP64. Its central directory is sent only if every file is whole."""
 
 import hashlib
 import re
@@ -15,14 +15,15 @@ from gateway.access.request_reader import Ask
 from gateway.base.errors import DamlrError
 from gateway.base.filenames import FileNames
 from gateway.basket.gathering import Basket, Gathered
-from gateway.basket.reading_at_partners import Visit
+from gateway.basket.reading_at_partners import PartnerReader
 from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import CutShortError
 from gateway.delivery.permits import Permit
 from gateway.oauth.contents import Resource
 
 DOOR = "zip"
-# Unzippers seek a directory in the last 64 KB, and would find that of a .docx that ends there.
+# Sent after an error. Unzip programs look for a directory in the last 64 KB, and would otherwise
+# find that of a .docx that happens to end there.
 PADDING = bytes(256 * 1024)
 
 _NOT_WORD = re.compile(r"[^\w+-]")
@@ -40,7 +41,7 @@ class _Sink:
         return len(data)
 
     def flush(self) -> None:
-        """`drain` does that."""
+        """Nothing to do: `drain` hands the bytes on."""
 
     def drain(self) -> bytes:
         data, self._pieces = b"".join(self._pieces), []
@@ -53,7 +54,7 @@ class Packer:
         self._made_at: datetime = basket.archive.clock().replace(microsecond=0)
         self._sink = _Sink()
         self._names = FileNames()
-        self._visits: dict[str, Visit] = {}
+        self._partners: dict[str, PartnerReader] = {}
         self._reading: Permit | None = None  # for the file of ours that is being packed
         self.permit = Permit(self._is_still_allowed)
 
@@ -70,7 +71,7 @@ class Packer:
         yield self._sink.drain()
 
     def _is_still_allowed(self) -> bool:
-        """A partner stops its own files."""
+        """Only our own files are checked here. A partner checks its own."""
         if (reading := self._reading) is None:
             self._gate.require_unrevoked(self._basket.caller)
         elif reading.needs_check():
@@ -99,7 +100,7 @@ class Packer:
             words = f"{text.title} (version {text.version})\n\n{text.text}\n"
             yield from self._put(zip_file, name, [words.encode()])
         for resource in gathered.ready:
-            name, seen = self._names.take(f"{resource.archive}{resource.path}"), _Tally()
+            name, seen = self._names.take(f"{resource.archive}{resource.path}"), _Checksummer()
             yield from self._put(zip_file, name, seen.of(self._read(resource, stack), resource))
             keys = [(resource.archive, each) for each in resource.conditions]
             files.append(
@@ -133,9 +134,11 @@ class Packer:
         settings, self._reading = basket.archive.settings, None
         if resource.archive != settings.id:
             self._gate.require_unrevoked(basket.caller)
-            if resource.archive not in self._visits:
-                self._visits[resource.archive] = stack.enter_context(basket.visit(resource.archive))
-            yield from self._visits[resource.archive].read(path)
+            if resource.archive not in self._partners:
+                self._partners[resource.archive] = stack.enter_context(
+                    basket.connect_to(resource.archive)
+                )
+            yield from self._partners[resource.archive].read(path)
             return
         ask = Ask(DOOR, path, address=basket.address)
         found = self._gate.check_again(basket.caller, ask).found
@@ -156,7 +159,7 @@ class Packer:
             yield from body
 
 
-class _Tally:
+class _Checksummer:
     def __init__(self) -> None:
         self.size, self.digest = 0, hashlib.sha256()
 

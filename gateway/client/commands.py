@@ -14,7 +14,7 @@ from gateway.base.errors import InputError
 from gateway.base.inputs import parse_archive_url
 from gateway.base.logs import printable
 from gateway.client.connection import TIMEOUT, Connection
-from gateway.client.getting import Getter, Result
+from gateway.client.getting import Downloader, Result
 from gateway.client.logins import logins
 from gateway.doors import commands as common
 from gateway.oauth.contents import Resource
@@ -79,7 +79,7 @@ def get(items: tuple[str, ...], basket: bool, url: str | None, folder: Path, as_
         raise InputError("with DAMLR_TOKEN, give the token alone, and its archive with --from")
     base = _archive(url)
     home = Connection(http, base, token) if token else Connection.logged_in(http, base)
-    getter = Getter(http, home, folder)
+    getter = Downloader(http, home, folder)
     results = list(_fetched(getter, getter.basket() if basket else getter.named(items)))
     if as_json:
         common.print_json(results)
@@ -102,7 +102,7 @@ def _archive(url: str | None) -> str:
         return list(known.archives)[-1]
 
 
-def _fetched(getter: Getter, resources: Sequence[Resource]) -> Iterator[Result]:
+def _fetched(getter: Downloader, resources: Sequence[Resource]) -> Iterator[Result]:
     columns = ("{task.description}", BarColumn(), DownloadColumn(), TransferSpeedColumn())
     done = 0
     with common.progress_bar(*columns) as bar:

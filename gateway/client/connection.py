@@ -38,7 +38,7 @@ class _Problem(BaseModel):
     error_description: str = ""
 
 
-class Begun(BaseModel):
+class DeviceLogin(BaseModel):
     device_code: str
     user_code: str
     verification_uri_complete: str
@@ -115,9 +115,9 @@ class Connection:
                 f"{self.base} did not answer in full: {cause_of(error)}"
             ) from None
 
-    def begin_login(self, scope: str) -> Begun:
+    def begin_login(self, scope: str) -> DeviceLogin:
         try:
-            return self._oauth(Begun, "/oauth/device_authorization", scope=scope)
+            return self._oauth(DeviceLogin, "/oauth/device_authorization", scope=scope)
         except RefusalError as refusal:
             if refusal.reason in ("not-found", "method-not-allowed", "404", "405"):
                 raise InputError(
@@ -125,9 +125,9 @@ class Connection:
                 ) from None
             raise
 
-    def finish_login(self, begun: Begun) -> None:
+    def finish_login(self, login: DeviceLogin) -> None:
         """Wait for the user. The archive says when the code has expired."""
-        pause, asked = begun.interval, {"device_code": begun.device_code}
+        pause, asked = login.interval, {"device_code": login.device_code}
         while True:
             time.sleep(pause)
             try:
@@ -183,11 +183,11 @@ class Connection:
 
     def _refusal(self, response: httpx.Response) -> DamlrError:
         try:
-            said = _Problem.model_validate_json(read_within(response, 100_000, 30))
+            problem = _Problem.model_validate_json(read_within(response, 100_000, 30))
         except ValidationError:
-            said = _Problem()
-        status, reason = response.status_code, said.reason or said.error
-        detail = said.detail or said.error_description or reason or f"HTTP {status}"
+            problem = _Problem()
+        status, reason = response.status_code, problem.reason or problem.error
+        detail = problem.detail or problem.error_description or reason or f"HTTP {status}"
         if status >= 500:
             return UnavailableError(f"{self.base} answered: {detail}")
-        return RefusalError(reason or str(status), f"{self.base} answered: {detail}", said.next)
+        return RefusalError(reason or str(status), f"{self.base} answered: {detail}", problem.next)

@@ -1,4 +1,4 @@
-"""One resource onto the disk. It has its name only once it is whole and checked."""
+"""Downloading one resource. The file gets its name only once it is whole and checked."""
 
 import hashlib
 import time
@@ -10,7 +10,7 @@ from gateway.base.errors import UnavailableError
 from gateway.client.connection import Connection, RefusalError
 from gateway.oauth.contents import Resource
 
-ATTEMPTS = 3  # in a row that get no further
+ATTEMPTS = 3  # failures in a row that make no progress
 PAUSE_SECONDS = 1
 
 Progress = Callable[[int], None]  # called with the bytes of this file that there are so far
@@ -33,7 +33,7 @@ def download(connection: Connection, resource: Resource, file: Path, progress: P
             part.rename(file)
             return True
         part.unlink()
-        if not was_begun:  # otherwise what was kept may be at fault
+        if not was_begun:  # a resumed file may have been damaged, so try once more
             break
     raise RefusalError("checksum", "what arrived differs from the archive's checksum")
 
@@ -57,7 +57,7 @@ def _continue(
     connection: Connection, resource: Resource, part: Path, tag: Path, progress: Progress
 ) -> None:
     held = part.stat().st_size if part.exists() and tag.exists() else 0
-    # From the last byte held, so that a part that is whole already still has a range to ask for.
+    # Ask again for the last byte, so that the range is valid even if the part is already whole.
     start = max(0, held - 1)
     asked = {"Range": f"bytes={start}-", "If-Range": tag.read_text()} if start else {}
     with connection.stream("GET", "/r" + quote(resource.path or ""), asked) as response:

@@ -31,7 +31,7 @@ class Result:
     next: str | None = None
 
 
-class Getter:
+class Downloader:
     def __init__(self, http: httpx.Client, home: Connection, folder: Path) -> None:
         self._http, self._home, self._folder = http, home, folder
         self._partners: dict[str, Connection] = {}
@@ -77,7 +77,7 @@ class Getter:
         return Result(*named, FETCHED if is_new else PRESENT, str(file), bool(resource.sha256))
 
     def _partner(self, archive_id: str, url: str | None = None) -> Connection:
-        """A login of its own comes first. With no way in, what is open can still be had."""
+        """Prefer a login at the partner, then a token exchange, and lastly anonymous access."""
         if archive_id not in self._partners:
             direct = Connection.logged_in(self._http, parse_archive_url(url)) if url else None
             if direct is None or (self._home.can_exchange and not direct.can_exchange):

@@ -27,7 +27,7 @@ These stories were told to us in people's homes, on the understanding below.
 3. I send a copy of what I publish to the village school."""
 
 
-class Shelf(NamedTuple):
+class DemoCollection(NamedTuple):
     name: str
     title: str
     level: Level
@@ -35,44 +35,46 @@ class Shelf(NamedTuple):
     files: tuple[str, ...]
 
 
-_SHELVES = (
-    Shelf(
+_COLLECTIONS = (
+    DemoCollection(
         "greetings",
         "Greetings",
         Level.OPEN,
         "Anyone may listen.",
         ("good-morning.wav", "about.txt"),
     ),
-    Shelf(
+    DemoCollection(
         "words",
         "Word lists",
         Level.REGISTERED,
         "For anyone who signs in and agrees.",
         ("birds.wav", "birds.lift"),
     ),
-    Shelf(
+    DemoCollection(
         "talk",
         "Conversations",
         Level.ACADEMIC,
         "For researchers and students.",
         ("at-the-market.wav",),
     ),
-    Shelf(
+    DemoCollection(
         "stories",
         "Stories",
         Level.RESTRICTED,
         "For the project's members, and on request.",
         ("the-flood.wav", "the-heron.wav"),
     ),
-    Shelf(
+    DemoCollection(
         "songs",
         "Family songs",
         Level.RESTRICTED,
         "On request, with the depositor's consent.",
         ("lullaby.wav", "singers.txt"),
     ),
-    Shelf("rites", "Ceremonies", Level.CLOSED, "Closed at the community's wish.", ("naming.wav",)),
-    Shelf(
+    DemoCollection(
+        "rites", "Ceremonies", Level.CLOSED, "Closed at the community's wish.", ("naming.wav",)
+    ),
+    DemoCollection(
         "thesis", "New fieldwork", Level.CLOSED, "Open once the thesis is done.", ("interview.wav",)
     ),
 )
@@ -81,10 +83,10 @@ _SHELVES = (
 def stock(archive: Archive, storage: Path, language: str, manager: str, members: list[str]) -> str:
     """Return the path of the language's collection."""
     top = f"/{language.lower()}"
-    for shelf in _SHELVES:
-        (storage / shelf.name).mkdir(parents=True)
-        for name in shelf.files:
-            (storage / shelf.name / name).write_bytes(_content(language, name))
+    for collection in _COLLECTIONS:
+        (storage / collection.name).mkdir(parents=True)
+        for name in collection.files:
+            (storage / collection.name / name).write_bytes(_content(language, name))
     import_folder(archive, OPERATOR, storage, top)
     about = f"Recordings of {language}, a language that was made up for this demonstration."
     steps: list[changes.Change] = [
@@ -94,14 +96,17 @@ def stock(archive: Archive, storage: Path, language: str, manager: str, members:
         changes.Grant(path=f"{top}/stories", subjects="G:StoryProject"),
         changes.SetProcedure(path=f"{top}/songs", mode=Mode.DEPOSITOR, depositor=DEPOSITOR),
     ]
-    for shelf in _SHELVES:
-        path = f"{top}/{shelf.name}"
-        steps.append(changes.SetLevel(path=path, level=shelf.level))
+    for collection in _COLLECTIONS:
+        path = f"{top}/{collection.name}"
+        steps.append(changes.SetLevel(path=path, level=collection.level))
         steps.append(
-            changes.ConfigureNode(path=path, title=shelf.title, description=shelf.description)
+            changes.ConfigureNode(
+                path=path, title=collection.title, description=collection.description
+            )
         )
         steps += [
-            changes.ConfigureNode(path=f"{path}/{name}", title=_title(name)) for name in shelf.files
+            changes.ConfigureNode(path=f"{path}/{name}", title=_title(name))
+            for name in collection.files
         ]
     opens = archive.clock().date() + EMBARGO
     steps.append(

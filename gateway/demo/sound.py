@@ -1,4 +1,4 @@
-"""Something to listen to."""
+"""Generating the demo's recordings."""
 
 import io
 import math

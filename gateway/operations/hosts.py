@@ -16,7 +16,7 @@ _STATE = "hosts"
 
 
 def report_in(archive: Archive) -> None:
-    """The job, on every host."""
+    """Record this host and a digest of its keys. Runs on every host."""
     if archive.database.is_shared:
         name, keys = f"{socket.gethostname()}:{archive.home}", _keys_digest(archive)
         with suppress(UnavailableError), archive.write(wait=False) as tx:

@@ -43,16 +43,16 @@ def create_archive(
         with closing(Database(home / "data", interim.store)) as new, new.write() as connection:
             migrations.upgrade(connection)
         with Archive(home, settings=interim) as archive:
-            _furnish(archive, user_ids)
+            _add_initial_data(archive, user_ids)
 
 
 @contextmanager
 def assembling(
     home: Path, text: str, database: str | None, more_names: Iterable[str] = ()
 ) -> Iterator[Settings]:
-    """The block fills `home`, with SQLite and the settings that are yielded.
+    """The block fills `home`, using SQLite and the settings that are yielded.
 
-    It becomes an archive when it gets `text` as its damlr.toml, with `database` put in.
+    Afterwards `text`, with `database` put in, becomes its damlr.toml, which makes it an archive.
     `more_names` are what the block makes in `home` besides keys and data.
     """
     text, settings = with_database(text, database)
@@ -109,7 +109,7 @@ def _move_database(data: Path, settings: StoreSettings) -> None:
     (data / sqlite.FILE_NAME).unlink()
 
 
-def _furnish(archive: Archive, administrators: Sequence[str]) -> None:
+def _add_initial_data(archive: Archive, administrators: Sequence[str]) -> None:
     with archive.write() as tx:
         state.store(tx, ID_STATE, tx.settings.id)
         nodes.add(tx, [nodes.NewNode(None, ROOT, nodes.COLLECTION)])

@@ -1,4 +1,4 @@
-"""What must hold before a server starts. Each fault names the key or file, and the mend."""
+"""Checks before a server starts. Each fault names the setting or file, and how to correct it."""
 
 import os
 import shlex
@@ -47,14 +47,14 @@ def _open_to_others(archive: Archive) -> Iterator[str]:
                 yield f"anyone may change {path}: run `chmod o-w {shlex.quote(str(path))}`"
         for path in (archive.data, archive.keys, *sorted(archive.keys.rglob("*"))):
             if path.stat().st_mode & (stat.S_IRWXG | stat.S_IRWXO):
-                mend = f"chmod {700 if path.is_dir() else 600} {shlex.quote(str(path))}"
-                yield f"{path} is open to others than its owner: run `{mend}`"
+                command = f"chmod {700 if path.is_dir() else 600} {shlex.quote(str(path))}"
+                yield f"{path} is open to others than its owner: run `{command}`"
     except OSError as error:
         yield f"{error.filename}: {error.strerror}: run as its owner, or restore it from a backup"
 
 
 def _redis(archive: Archive) -> Iterator[str]:
-    """One that is only down stops no start, since those who are signed in can do without it."""
+    """A Redis that is merely down does not stop the start: signed-in users can do without it."""
     if archive.settings.store.redis:
         try:
             archive.short_lived.get("start", "")
@@ -77,7 +77,7 @@ def _proxies_and_tls(archive: Archive) -> Iterator[str]:
         yield "server.trusted_proxies: any client could forge its address; list only the proxies"
     for folder in server.hand_off:
         if not os.path.isdir(folder):
-            yield f"server.hand_off: {folder} is no folder: mend the path, or remove it"
+            yield f"server.hand_off: {folder} is not a folder: correct the path, or remove it"
 
 
 def _swapped_tls_files(archive: Archive) -> Iterator[str]:
@@ -111,7 +111,7 @@ def _file_fault(file: Path, is_secret: bool) -> str | None:
     try:
         file.open("rb").close()
     except OSError as error:
-        return f"cannot read {file} ({error.strerror}): mend the path, or the file's owner"
+        return f"cannot read {file} ({error.strerror}): correct the path, or the file's owner"
     if is_secret and file.stat().st_mode & stat.S_IRWXO:
         return f"anyone may open {file}: run `chmod 600 {shlex.quote(str(file))}`"
     return None

@@ -53,7 +53,7 @@ def copy(source: Database, target: Database) -> None:
         for table in all_tables():
             with _naming(writing, table), closing(_rows_of(reading, table)) as rows:
                 stream_rows(writing, table, rows)
-            # Not even a deleted row's number may be given out again: the audit trail names it.
+            # Even a deleted row's id must not be used again, since the audit trail names it.
             numbering.carry_on_after(writing, table, numbering.last_number(reading, table))
         documents = _streamed(reading, text("SELECT rowid, title, body, marks FROM fulltext"))
         for batch in batches(documents, _ROWS_AT_ONCE):
@@ -64,7 +64,7 @@ def copy(source: Database, target: Database) -> None:
 
 
 def repoint_files(tx: Transaction, old_folder: str, new_folder: str) -> None:
-    """For files of the archive's own that now lie elsewhere."""
+    """Update the paths of the archive's own files after their folder has moved."""
     stem = f"{old_folder}/"
     for column in (locations.c.address, descriptions.c.address, versions.c.file):
         moved = new_folder + func.substr(column, len(stem), type_=Text)
@@ -88,7 +88,7 @@ def _require_empty(connection: Connection, name: str) -> None:
 
 
 def _rows_of(connection: Connection, table: Table) -> Generator[Any]:
-    """JSON stays text, or its `null` and SQL's would become one."""
+    """JSON is read as text, or JSON's `null` could not be told from SQL's NULL."""
     columns = [cast(each, Text) if isinstance(each.type, JSON) else each for each in table.c]
     return _streamed(connection, select(*columns))
 

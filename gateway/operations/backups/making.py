@@ -119,7 +119,7 @@ def _fill(
 
 
 def _contents(archive: Archive, target: Path, names: list[str]) -> Iterator[Item]:
-    """The database comes first, since a file is written before the row that names it."""
+    """The database is copied first: files are written before their rows, so none can be missing."""
     database = target / DATABASE
     database.parent.mkdir(parents=True)
     store.snapshot(archive.database, database.parent)

@@ -1,4 +1,4 @@
-"""What a backup holds, and copying files so that damage shows."""
+"""A backup's manifest, and copying files with a checksum so that damage is noticed."""
 
 import hashlib
 import os
@@ -46,7 +46,7 @@ def digest_of(file: Path) -> str:
 
 
 def copy_file(source: BinaryIO, target: Path) -> str:
-    """To a new file for its owner alone. Returns the SHA-256."""
+    """Copy to a new file that only its owner can read. Returns the SHA-256."""
     for folder in reversed([each for each in target.parents[:-1] if not each.exists()]):
         folder.mkdir(mode=0o700)
     digest = hashlib.sha256()

@@ -36,7 +36,7 @@ def verify(
 def restore(
     backup: Path, home: Path, database: str | None = None, advance: Advance = lambda count: None
 ) -> Head:
-    """Never over an archive or into a database that is in use, and whole or not at all."""
+    """All or nothing. It never overwrites an archive, or a database that is in use."""
     with _reporting("nothing was restored"):
         head, home, tops = manifest.read_head(backup), home.resolve(), set()
         for item in manifest.read_items(backup):
@@ -50,7 +50,7 @@ def restore(
                     _put_back(backup, item, home / item.name)
                 advance(1)
             with Archive(home, settings=interim) as archive:
-                _take_up(archive, head)
+                _adapt_to_new_home(archive, head)
     return head
 
 
@@ -60,7 +60,7 @@ def _put_back(backup: Path, item: Item, target: Path) -> None:
     os.utime(target, ns=(item.modified_ns, item.modified_ns))
 
 
-def _take_up(archive: Archive, head: Head) -> None:
+def _adapt_to_new_home(archive: Archive, head: Head) -> None:
     with archive.write() as tx:
         for name, old_folder in head.places.items():
             if (new_folder := str(archive.home / name)) != old_folder:

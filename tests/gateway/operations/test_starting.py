@@ -57,7 +57,7 @@ def test_a_lost_or_emptied_secret_is_not_served_with(site):
         (None, 'nmae = "x"', "did you mean name?"),
         (None, "idle_minutes = 5", "did you mean session.idle_minutes?"),
         (None, '[server]\ntrusted_proxies = "::1"', 'like trusted_proxies = ["…"]'),
-        (None, '[server]\nhand_off = { "/no/such" = "/_f" }', "hand_off: /no/such is no folder"),
+        (None, '[server]\nhand_off = { "/no/such" = "/_f" }', "hand_off: /no/such is not a folder"),
         ("https://localhost", SWAPPED, "swap them"),
         (None, "colour = 5", "colour: no such setting; remove it"),
         (None, '[server]\ntrusted_proxies = ["0.0.0.0/0"]', "list only the proxies"),
