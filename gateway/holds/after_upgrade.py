@@ -130,6 +130,7 @@ def _surroundings(archive: Archive, _guard: Guard) -> Iterator[tuple[int, Doubt]
             stored = descriptions.of_nodes(tx, [each.node_id for each in files])
         if not files:
             return
+        around.survey(each.address for each in files)
         for node_id, _kind, file, *_ in files:
             doubts, description = around.package(file), stored.get(node_id)
             if description is None or description.key == file:

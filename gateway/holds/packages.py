@@ -2,8 +2,10 @@
 
 import os
 import stat
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
+from itertools import groupby
 
 from catalogue.packages import package_in
 from gateway.holds.guard import Doubt
@@ -27,12 +29,22 @@ class Surroundings:
             top = os.path.dirname(top)
         self._highest = top
         self._of_folder = lru_cache(1000)(self._look_at)
+        self._doubted: dict[str, tuple[Doubt, ...]] = {}
+
+    def survey(self, files: Iterable[str]) -> None:
+        """Before asking about these. It reads the disk, so call it outside any transaction."""
+        for folder, _files in groupby(files, os.path.dirname):
+            if doubts := self._of_folder(folder):
+                self._doubted[folder] = doubts
 
     def package(self, file: str) -> list[Doubt]:
-        return [each for each in self._of_folder(os.path.dirname(file)) if each.cause == "package"]
+        return [each for each in self._about(file) if each.cause == "package"]
 
     def lost_metadata(self, file: str) -> list[Doubt]:
-        return [each for each in self._of_folder(os.path.dirname(file)) if each.cause != "package"]
+        return [each for each in self._about(file) if each.cause != "package"]
+
+    def _about(self, file: str) -> tuple[Doubt, ...]:
+        return self._doubted.get(os.path.dirname(file), ()) if self._doubted else ()
 
     def _look_at(self, folder: str) -> tuple[Doubt, ...]:
         parent = os.path.dirname(folder)

@@ -34,7 +34,10 @@ _RENAMED = "it may be a collection that fewer people may read, under a new name"
 
 
 class Doubts:
-    """Gathers the cases of a batch, and hands them to the guard when the batch is written."""
+    """Gathers the cases of a batch, and hands them to the guard when the batch is written.
+
+    Making one reads the disk, so the import must have let go of the database.
+    """
 
     def __init__(
         self,
@@ -49,6 +52,7 @@ class Doubts:
         self._gaps = Gaps(staging)
         self._is_remote = is_web_url(address)
         self._around = Surroundings(address if os.path.isdir(address) else os.path.dirname(address))
+        self._around.survey(e.address for e in staging.locations() if e.kind == LocationKind.FILE)
         self._doubts: list[tuple[int, Doubt]] = []
         self._cases: list[Case] = []
         self._stated: list[tuple[int, Level]] = []

@@ -51,12 +51,13 @@ class Placer:
         top: NodeRow,
         found: Recognition,
         renamed: RenamedFolders,
+        around: Surroundings,
         report: FolderReport,
     ) -> None:
         self.touched: list[Location] = []  # stored ones whose file has another size or time
         self._work, self._folder, self._top = work, folder, top
         self._found, self._renamed, self._report = found, renamed, report
-        self._around = Surroundings(folder)
+        self._around = around
         self._described = described_folders(work.tx, folder)
         self._collections = {folder: top.id}  # by address
         self._folder_doubts: dict[str, list[Doubt]] = {}
@@ -112,8 +113,11 @@ class Placer:
         if mapped.get(address) != node_id:
             work.later(Step.MAP_FOLDER, [(address, node_id)])
         doubts = self._folder_doubts.get(parent, [])
-        if others := self._renamed.may_have_been(work.tx, address, is_new=work.is_new(node_id)):
-            sources = distinct(work.guard.sources(work.tx, others - {node_id}).values())
+        others = self._renamed.may_have_been(work.tx, address, is_new=work.is_new(node_id))
+        sources = distinct(work.guard.sources(work.tx, others - {node_id}).values())
+        if work.is_new(node_id) and address not in self._found.known_folders:
+            sources += self._renamed.lost
+        if sources:
             doubts = [*doubts, Doubt("renamed", _RENAMED, sources)]
         if doubts and (work.is_new(node_id) or address not in self._found.known_folders):
             self._folder_doubts[address] = doubts

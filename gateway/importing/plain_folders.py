@@ -14,6 +14,7 @@ from gateway.archive.actors import Actor, record
 from gateway.base.errors import InputError, UnavailableError
 from gateway.database.sql import batches
 from gateway.fixity import versions
+from gateway.holds.packages import Surroundings
 from gateway.importing import committing, earlier_imports
 from gateway.importing.commit_steps import Step
 from gateway.importing.placing_files import Found, Placer
@@ -49,10 +50,12 @@ def import_folder(
     ):
         files = (each.location(0) for each in everything() if each.size is not None)
         found = earlier_imports.look_for_known_files(archive, work, files, at, [address])
-        renamed = RenamedFolders(archive, found, address)
+        renamed, around = RenamedFolders(archive, work.guard, found, address), Surroundings(address)
+        around.survey(each.file for each in everything() if each.size is not None)
         work.begin(count)
         require_no_copy(work.tx, at)
-        placer = Placer(work, address, tree.ensure_collection(work.tx, at), found, renamed, report)
+        top = tree.ensure_collection(work.tx, at)
+        placer = Placer(work, address, top, found, renamed, around, report)
         for batch in batches(everything(), 250):
             placer.place(batch)
             work.give_way()

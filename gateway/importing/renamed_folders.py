@@ -6,6 +6,7 @@ from collections import defaultdict
 from gateway.archive import Archive
 from gateway.database import Transaction
 from gateway.holds import store as known_files
+from gateway.holds.guard import Guard, distinct
 from gateway.holds.known_files import SAME_BYTES, Recognition
 from gateway.tree.store import nodes
 from policies.paths import is_within, lineage, name_of
@@ -14,7 +15,7 @@ MAX_DOUBTED = 200  # former folders, for one new one
 
 
 class RenamedFolders:
-    def __init__(self, archive: Archive, found: Recognition, top: str) -> None:
+    def __init__(self, archive: Archive, guard: Guard, found: Recognition, top: str) -> None:
         self._found = found
         # By folder: how far below it the nearest moved files are, and where they say that it was.
         self._depths: dict[str, int] = {}
@@ -47,7 +48,9 @@ class RenamedFolders:
             each for each in origins if is_within(each, top) and each not in found.known_folders
         }
         self.vanished = {address: n for address, n in mapped.items() if address in self._gone}
-        self._lost = {n for address, n in self.vanished.items() if address not in origins}
+        lost = {node_id for address, node_id in self.vanished.items() if address not in origins}
+        with archive.read() as tx:
+            self.lost = distinct(guard.sources(tx, lost).values())  # any new folder may be one
 
     def has_known_files(self, folder: str) -> bool:
         return folder in self._found.known_folders or folder in self._origins
@@ -78,7 +81,7 @@ class RenamedFolders:
         if not is_new:
             return found
         originals = nodes.by_ids(tx, self._copied.get(folder, ()))
-        return found | self._lost | {each.parent_id or 0 for each in originals.values()}
+        return found | {each.parent_id or 0 for each in originals.values()}
 
     def _collection_at(self, tx: Transaction, folder: str, old: str) -> int | None:
         if node_id := known_files.collections_at(tx, [old]).get(old):

@@ -6,6 +6,7 @@ import tempfile
 
 import pytest
 
+from gateway.holds import packages
 from gateway.importing import committing
 from gateway.importing.committing import Import
 from gateway.importing.store import staging
@@ -59,6 +60,18 @@ def test_others_write_meanwhile_and_see_nothing_of_it(site, between_turns, optio
     assert len(seen) > 2
     assert seen == [(before, *seen[0][1:])] * len(seen)
     assert len(titles(site)) == 9
+
+
+@pytest.mark.parametrize("options", [[], ["--format", "files"]])
+def test_no_folder_is_searched_for_packages_while_others_wait(site, monkeypatch, options):
+    def write_meanwhile(_folder, _names):
+        with site.archive.write(wait=False):
+            searches.append(_folder)
+
+    searches = []
+    monkeypatch.setattr(packages, "package_in", write_meanwhile)
+    bring(site, sessions(2), *options)
+    assert searches
 
 
 def test_nodes_that_others_add_and_move_meanwhile_are_all_there(site, between_turns):
