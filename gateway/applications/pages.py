@@ -7,8 +7,10 @@ from gateway.applications import authorizations, scopes
 from gateway.base.i18n import _
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.tabs import Tab
 
 blueprint = Blueprint("authorized", __name__, url_prefix="/me/applications")
+TABS = [Tab(50, "/me/applications", lambda: _("Applications"))]
 
 
 @blueprint.get("")

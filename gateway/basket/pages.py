@@ -15,6 +15,7 @@ from gateway.basket.overview import PAGE, RETURN
 from gateway.basket.zipping import Packer
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.tabs import Tab
 from gateway.oauth import partner_tokens
 from gateway.partners import messages
 from gateway.partners.calling import calling_partner
@@ -23,6 +24,7 @@ from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
 
 blueprint = Blueprint("basket", __name__)
+TABS = [Tab(30, PAGE, lambda: _("Basket"))]
 
 
 class IncompleteError(ConflictError):

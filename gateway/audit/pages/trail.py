@@ -5,12 +5,15 @@ from itertools import islice
 from flask import Blueprint, render_template, request
 
 from gateway.audit import hash_chain, ingesting, searching
+from gateway.base.i18n import _
 from gateway.doors import context, forms
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.tabs import Tab, for_administrators
 
 PAGE_SIZE = 100
 
 blueprint = Blueprint("audit", __name__, url_prefix="/manage/audit")
+TABS = [Tab(90, "/manage/audit/", lambda: _("Audit"), for_administrators)]
 
 
 @blueprint.get("/")

@@ -8,10 +8,13 @@ from flask import Blueprint, render_template, request
 from werkzeug import Response
 
 from gateway.audit import ingesting, usage
+from gateway.base.i18n import _
 from gateway.doors import context, forms
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.tabs import Tab
 
 blueprint = Blueprint("usage", __name__, url_prefix="/manage")
+TABS = [Tab(50, "/manage/usage", lambda: _("Usage"))]
 
 
 class Bar(NamedTuple):

@@ -9,11 +9,20 @@ from gateway.base.errors import DamlrError
 from gateway.base.i18n import _
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.tabs import Tab
 from gateway.home_idp import guests
 from gateway.home_idp.pages import common
 from gateway.home_idp.store.registrations import Stage
 
 blueprint = Blueprint("guests", __name__)
+TABS = [
+    Tab(
+        60,
+        "/manage/guests/",
+        lambda: _("Guests"),
+        lambda _actor: context.archive().settings.home.guests.registration != "closed",
+    )
+]
 
 
 @blueprint.route("/idp/register", methods=["GET", "POST"])

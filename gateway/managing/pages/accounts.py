@@ -16,6 +16,7 @@ from gateway.database import Transaction
 from gateway.doors import context
 from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.tabs import Tab, for_administrators
 from gateway.personal import export_and_erasure, own_access
 from gateway.rights import roles
 from gateway.rights.powers import actor_for
@@ -24,6 +25,7 @@ from gateway.rights.subjects import subject_of
 PAGE_SIZE = 100
 
 blueprint = Blueprint("accounts", __name__, url_prefix="/manage/accounts")
+TABS = [Tab(70, "/manage/accounts/", lambda: _("Accounts"), for_administrators)]
 
 
 @blueprint.get("/")

@@ -5,9 +5,11 @@ from itertools import chain, islice
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 
+from gateway.base.i18n import _
 from gateway.doors import context, forms
 from gateway.doors.error_pages import FORM_ERRORS
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.tabs import Tab
 from gateway.managing import node_rights
 from gateway.previews import explain, readers
 from gateway.rights import agreements, groups, rules
@@ -21,6 +23,7 @@ PAGE_SIZE = 100
 READERS_SHOWN = 200
 
 blueprint = Blueprint("tree", __name__, url_prefix="/manage")
+TABS = [Tab(20, "/manage/tree/", lambda: _("Collections"))]
 
 
 @blueprint.get("/tree/<anything:path>")

@@ -11,10 +11,12 @@ from gateway.audit import ingesting
 from gateway.base.i18n import _
 from gateway.doors import context, forms
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.tabs import Tab
 from gateway.personal import export_and_erasure, own_access
 from gateway.requests import history
 
 blueprint = Blueprint("me", __name__, url_prefix="/me")
+TABS = [Tab(10, "/me/", lambda: _("My access")), Tab(40, "/me/tokens", lambda: _("Tokens"))]
 
 
 @blueprint.get("/")

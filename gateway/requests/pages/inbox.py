@@ -10,6 +10,7 @@ from gateway.base.i18n import _, ngettext
 from gateway.doors import context, forms
 from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.tabs import Tab
 from gateway.holds import releasing
 from gateway.requests import history, procedures, verdicts
 from gateway.requests.store import OPEN_STATES, State
@@ -19,6 +20,7 @@ PAGE_SIZE = 50
 HELD_SHOWN = 5
 
 blueprint = Blueprint("inbox", __name__, url_prefix="/manage")
+TABS = [Tab(10, "/manage/", lambda: _("Inbox"), also_for=("/manage/requests/", "/manage/held"))]
 
 
 @blueprint.get("/")

@@ -11,12 +11,14 @@ from gateway.base.inputs import row_number
 from gateway.doors import context, forms
 from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.tabs import Tab
 from gateway.requests import history, procedures, submitting
 from gateway.requests.store import Mode
 
 USUAL_PERIOD = timedelta(days=365)
 
 blueprint = Blueprint("requests", __name__, url_prefix="/me/requests")
+TABS = [Tab(20, "/me/requests/", lambda: _("Requests"))]
 
 
 @blueprint.get("/")

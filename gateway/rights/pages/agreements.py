@@ -8,10 +8,12 @@ from gateway.base.i18n import _
 from gateway.doors import context, forms
 from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.tabs import Tab
 from gateway.rights import agreements
 from gateway.rights.agreements import NewAgreement
 
 blueprint = Blueprint("texts", __name__, url_prefix="/manage/texts")
+TABS = [Tab(40, "/manage/texts/", lambda: _("Agreements"))]
 
 
 @blueprint.get("/")

@@ -2,14 +2,17 @@
 
 from flask import Blueprint, render_template, request
 
+from gateway.base.i18n import _
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.tabs import Tab
 from gateway.rights import groups
 from gateway.rights.store import rights
 
 PAGE_SIZE = 200
 
 blueprint = Blueprint("groups", __name__, url_prefix="/manage/groups")
+TABS = [Tab(30, "/manage/groups/", lambda: _("Groups"))]
 
 
 @blueprint.get("/")

@@ -8,10 +8,15 @@ from gateway.base.errors import InputError
 from gateway.base.i18n import _
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.tabs import Tab, for_administrators
 from gateway.signin import conflicts, finding_idps
 from gateway.signin.conflicts import Ruling
 
 blueprint = Blueprint("identities", __name__)
+TABS = [
+    Tab(60, "/me/profile", lambda: _("Profile")),
+    Tab(80, "/manage/conflicts/", lambda: _("Conflicts"), for_administrators),
+]
 
 
 @blueprint.get("/me/profile")
