@@ -117,9 +117,9 @@ def _about_copy(tx: Transaction, decision: Decision) -> Advice:
     if origin.key:
         url = context.with_query(f"{origin.url}/copies/ask", handle=handle, partner=tx.settings.id)
     if decision.reason is Reason.ASK_ORIGIN:
-        detail = _("This is a copy. %(name)s decides who may open it: ask or agree there.")
-        return Advice(_("The original archive decides"), detail % named, action, url)
-    detail = _("This is a copy, and we have no recent word from %(name)s on who may open it.")
+        detail = _("This is a copy. Request access, or accept the conditions, at %(name)s.")
+        return Advice(_("Access is managed by %(name)s") % named, detail % named, action, url)
+    detail = _("This is a copy, and %(name)s has not told us recently who may open it.")
     return Advice(_("Not available at the moment"), detail % named, action, url)
 
 

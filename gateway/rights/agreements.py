@@ -64,7 +64,7 @@ def publish(tx: Transaction, actor: Actor, new: NewAgreement) -> AgreementVersio
     name = parse_caseless_name(new.name, "text")
     old = agreements.current(tx, name)
     if old and not actor.manages(nodes.by_id(tx, old.node_id).path):
-        raise ForbiddenError(f"the text {name!r} belongs to a collection that is not yours")
+        raise ForbiddenError(f"the agreement {name!r} belongs to a collection that is not yours")
     node = nodes.by_id(tx, old.node_id) if old else tree.managed_node(tx, actor, new.path)
     text = inputs.limited(new.text, MAX_TEXT, "text")
     title = inputs.limited(" ".join((new.title or "").split()), MAX_TITLE, "title")
@@ -92,7 +92,9 @@ def find(tx: Transaction, name: str, version: int | None = None) -> AgreementVer
     name = parse_caseless_name(name, "text")
     found = agreements.version(tx, name, version) if version else agreements.current(tx, name)
     if found is None:
-        raise NotFoundError(f"there is no text {name!r}" + f", version {version}" * bool(version))
+        raise NotFoundError(
+            f"there is no agreement {name!r}" + f", version {version}" * bool(version)
+        )
     return _described(tx, found)
 
 
@@ -114,7 +116,7 @@ def readable(
     accepted = agreements.acceptances_of(tx, actor.account.id) if actor.account else []
     known = {each.name for each in visible_to(tx, actor)} | {a.agreement.name for a in accepted}
     if name.casefold() not in map(str.casefold, known):
-        raise NotFoundError(f"there is no text {name.casefold()!r}")
+        raise NotFoundError(f"there is no agreement {name.casefold()!r}")
     return find(tx, name, version)
 
 
@@ -122,7 +124,7 @@ def usable_at(tx: Transaction, name: str, path: str) -> str:
     """A text from another subtree is refused: its managers could rewrite our conditions."""
     text = find(tx, name)
     if not is_within(path, text.path):
-        raise InputError(f"the text {text.name!r} belongs to another collection than {path}")
+        raise InputError(f"the agreement {text.name!r} belongs to another collection than {path}")
     return text.name
 
 
@@ -148,7 +150,9 @@ def accept(tx: Transaction, actor: Actor, shown: str) -> None:
         name, _colon, digest = word.partition(":")
         current = agreements.current(tx, parse_caseless_name(name, "text"))
         if current is None or digest != current.sha256:
-            raise ConflictError(_("A text changed while you were reading. Please read it again."))
+            raise ConflictError(
+                _("An agreement changed while you were reading. Please read it again.")
+            )
         agreements.accept(tx, account.id, current, account.name)
         details = {"name": current.name, "version": current.version, "sha256": current.sha256}
         record(tx, actor, "text-accepted", **details)

@@ -53,5 +53,5 @@ def answer() -> str | Response:
 def version_of(name: str, version: int) -> str:
     with context.reading() as (tx, actor):
         return render_template(
-            "personal/text.html", text=agreements.readable(tx, actor, name, version)
+            "personal/agreement_version.html", text=agreements.readable(tx, actor, name, version)
         )

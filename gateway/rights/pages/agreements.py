@@ -12,7 +12,7 @@ from gateway.doors.tabs import Tab
 from gateway.rights import agreements
 from gateway.rights.agreements import NewAgreement
 
-blueprint = Blueprint("texts", __name__, url_prefix="/manage/texts")
+blueprint = Blueprint("managed_agreements", __name__, url_prefix="/manage/texts")
 TABS = [Tab(40, "/manage/texts/", lambda: _("Agreements"))]
 
 
@@ -43,7 +43,7 @@ def publish() -> Response | tuple[str, int]:
         new = forms.checked(NewAgreement, request.form)
         with context.writing() as (tx, actor):
             if "name" not in request.args and agreements.exists(tx, new.name):
-                raise ConflictError(_("A text has that name already. Choose another."))
+                raise ConflictError(_("An agreement has that name already. Choose another."))
             text = agreements.publish(tx, actor, new)
     except FORM_ERRORS as error:
         return edit(error), status_of(error)
