@@ -53,7 +53,7 @@ def settings_text(home: Path) -> str:
 
 
 class Archive:
-    """What every service needs. Open one per process, and close it."""
+    """An open archive. Open one in each process, and close it."""
 
     def __init__(
         self, home: Path, clock: Clock = system_clock, *, settings: Settings | None = None
@@ -74,7 +74,7 @@ class Archive:
             self._opened = opened.pop_all()
 
     def _require_same_id(self) -> None:
-        """Under another, every local account and rule would belong to strangers."""
+        """Refuse a changed id: the local accounts and rules would then name other people."""
         with self.read() as tx:
             known = state.get(tx, ID_STATE)
         if known not in (None, self.settings.id):
@@ -108,11 +108,14 @@ class Archive:
 
     @contextmanager
     def sandbox(self) -> Iterator[tuple[Transaction, Transaction]]:
-        """One moment twice: as it is, and in a sandbox to try changes in. Nobody waits for it."""
+        """Two views of one snapshot: a read-only one, and a sandbox in which to try changes.
+
+        Neither blocks other writers.
+        """
         for _ in range(_TRIES_FOR_ONE_MOMENT):
             with self.database.sandbox() as sandbox, self.read() as before:
                 after = Transaction(sandbox, self.settings, before.now)
-                # A transaction's moment is that of its first query.
+                # Each snapshot starts at its first query, so a write may come between the two.
                 if before.revision() == after.revision():
                     yield before, after
                     return

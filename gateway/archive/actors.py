@@ -42,6 +42,8 @@ class Account(NamedTuple):
 
 @dataclass(frozen=True)
 class Actor:
+    """Whoever is doing something, with what they may manage."""
+
     name: str  # as the audit trail has it
     account: Account | None = None
     is_administrator: bool = False
@@ -56,7 +58,7 @@ class Actor:
         return any(is_within(path, top) for top in self.subtrees)
 
     def sees_rights_at(self, path: str) -> bool:
-        """Those of their subtrees, and those that their subtrees inherit."""
+        """Whether the path is in one of their subtrees, or above one, which inherits from it."""
         return any(is_within(path, top) or is_within(top, path) for top in self.subtrees)
 
     def require_manager(self, path: str) -> None:

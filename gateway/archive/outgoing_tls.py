@@ -13,7 +13,11 @@ from idp_bridge.tls import Tls
 def tls(
     archive: Archive, *, authority: Path | None = None, usual_certificate: Path | None = None
 ) -> Tls:
-    """With an `authority`, no other is trusted. `usual_certificate` gives way to the setting."""
+    """The TLS configuration for a call.
+
+    With an `authority`, only that CA is trusted. `usual_certificate` is the client certificate to
+    present if the settings name none.
+    """
     settings, home = archive.settings.outgoing, archive.home
     bundle = authority or (settings.ca_file and home / settings.ca_file)
     client = (

@@ -13,13 +13,14 @@ _MINUTE, _HOUR = timedelta(minutes=1), timedelta(hours=1)
 
 
 class Limit(NamedTuple):
-    """At most so many uses by one key, in a window that opens with the first."""
+    """Allows one key `most` uses within a `window`, which starts at the first use."""
 
     name: str
     most: int
     window: timedelta
 
     def spend(self, archive: Archive, key: str) -> None:
+        """Count one use, and raise `ThrottledError` if it is over the limit."""
         if not self.allows(archive, key):
             raise self._error()
 
@@ -46,7 +47,8 @@ class Limit(NamedTuple):
         return ThrottledError(advice % {"minutes": self.window // _MINUTE}, self.window)
 
 
-# One stranger meets the first limit long before they could lock the owner out by the second.
+# Password guesses. The limit for one client is much lower than that for the user name, so that one
+# attacker cannot lock the owner out.
 GUESSES_OF_CLIENT_AT_NAME = Limit("guesses-client-name", 10, 15 * _MINUTE)
 GUESSES_AT_NAME = Limit("guesses-name", 50, 15 * _MINUTE)
 FAILURES_OF_CLIENT = Limit("failures-client", 100, 15 * _MINUTE)

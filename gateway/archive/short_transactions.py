@@ -19,9 +19,10 @@ def in_short_transactions(
     is_wanted: Callable[[Transaction], bool] = lambda _tx: True,
     now: datetime | None = None,
 ) -> bool:
-    """Each step must leave the store sound. False if the work ceased to be wanted on the way.
+    """Run the steps, committing often. Return False if `is_wanted` stopped the work early.
 
-    With `now`, every step goes by that time and not by the clock.
+    A commit can follow any step, so each must leave the data consistent. With `now`, the steps use
+    that time instead of the clock.
     """
     pending = iter(steps)
     step = next(pending, None)
@@ -40,7 +41,7 @@ def in_short_transactions(
 
 
 def until_done(step: Callable[[Transaction], bool]) -> Iterator[Step]:
-    """The same step, for as long as it says that more is left."""
+    """Repeat a step until it returns False."""
     is_left = True
 
     def take(tx: Transaction) -> None:

@@ -1,7 +1,8 @@
-"""The time by which jobs do what cannot be undone, such as pruning the audit trail.
+"""The time that jobs use for what cannot be undone, such as pruning the audit trail.
 
-It follows the clock, but at most twice as fast as time is seen to pass on some host. So a clock
-that jumps ahead takes nothing with it, and after a pause the jobs are only late for a while.
+It follows the system clock, but advances at most twice as fast as a host's monotonic clock. So
+nothing is deleted early when the system clock jumps ahead. After a real pause, such jobs run late
+until this time has caught up.
 """
 
 import socket
@@ -37,7 +38,7 @@ def trusted_write(archive: Archive) -> Iterator[Transaction]:
 
 
 def keep_up(archive: Archive) -> None:
-    """The job, on every host."""
+    """Advance the trusted time. Every host runs this as a job."""
     with archive.write() as tx:
         hosts = (state.get(tx, _STATE) or {}).get("hosts", {})
         reached, ticks = _reached(tx).timestamp(), monotonic()

@@ -1,4 +1,4 @@
-"""A server that hangs must not take every thread of a worker with it."""
+"""Limiting calls to each outside server, so that one that hangs cannot tie up every thread."""
 
 import threading
 import time
@@ -16,7 +16,7 @@ _begun: dict[str, list[float]] = {}  # by server, the oldest call first
 
 @contextmanager
 def calling(server: str) -> Iterator[None]:
-    """Queue for a server that keeps answering, and give up at once on one that does not."""
+    """Wait for a free slot while the server keeps answering. Fail if it has stopped answering."""
     with _changed:
         while len(calls := _begun.setdefault(server, [])) >= MOST_CALLS:
             patience = calls[-1] + PATIENCE_SECONDS - time.monotonic()

@@ -1,4 +1,4 @@
-"""What the workers count, in memory that they share.
+"""The counters behind the metrics, in memory that all workers share.
 
 Each worker writes to a row of its own, so counting takes no lock and no system call.
 """
@@ -26,14 +26,17 @@ _shared: "SharedCounters | None" = None
 
 
 class SharedCounters:
-    """Made before the workers start."""
+    """A table with one row of counters for each worker. Create it before the workers start."""
 
     def __init__(self, context: BaseContext, workers: int) -> None:
-        self._cells = context.RawArray("q", 2 * workers * _WIDTH)  # some may overlap in life
+        self._cells = context.RawArray("q", 2 * workers * _WIDTH)  # old and new workers overlap
         self._lock = context.Lock()
 
     def join(self) -> None:
-        """A worker counts on where a dead one left off, so that no total falls."""
+        """Take a free row for this worker.
+
+        It keeps a dead worker's counts, so totals never fall.
+        """
         global row, _shared
         with self._lock:
             row = next(each for each in self.rows() if not _is_alive(each[_OWNER]))
@@ -51,7 +54,7 @@ def count_page(seconds: float) -> None:
 
 
 def totals() -> list[int] | None:
-    """Of each column, over all workers. None under another server than ours."""
+    """The sum of each column over all workers. None when not running under `damlr serve`."""
     return list(map(sum, zip(*_shared.rows(), strict=True))) if _shared else None
 
 

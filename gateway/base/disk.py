@@ -1,4 +1,4 @@
-"""Writing files so that a crash leaves no half of one, and nobody else can read them."""
+"""Writing private files atomically, and reporting a full disk clearly."""
 
 import errno
 import os
@@ -20,7 +20,7 @@ class NoRoomError(UnavailableError):
 
 
 def no_room(error: BaseException) -> NoRoomError | None:
-    """What to say, if the error comes from a full disk."""
+    """A `NoRoomError` if the error was caused by a full disk, otherwise None."""
     if not isinstance(error, OSError):
         return None
     # Python tries to write in each temporary folder, and says this if none takes a byte.
@@ -53,7 +53,7 @@ def write_private(file: Path, data: bytes) -> None:
 
 
 def write_once(file: Path, data: bytes) -> None:
-    """For a key that is made at its first use: of several workers, the first one's stands."""
+    """Write a file unless it exists. If several workers race to make a key, the first wins."""
     draft = file.with_name(f".{secrets.token_hex(8)}")
     write_private(draft, data)
     with suppress(FileExistsError):

@@ -58,4 +58,4 @@ class UnavailableError(DamlrError):
 
 
 class StoreLoginError(UnavailableError):
-    """A store answers, but not to the name or password in our settings."""
+    """PostgreSQL or Redis is reachable, but refuses the login that the settings give."""

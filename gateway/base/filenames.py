@@ -1,4 +1,4 @@
-"""Paths in the tree as names on somebody's disk."""
+"""File names that are safe to use in zip files, backups and downloads."""
 
 import re
 import unicodedata
@@ -10,7 +10,7 @@ LIST_FILE = "files.jsonl"
 
 
 class FileNames:
-    """No name leads out of its folder, or onto an earlier one, on any file system."""
+    """Hands out names that are unique, and stay inside their folder, on any file system."""
 
     def __init__(self) -> None:
         self._taken: set[str] = set()
@@ -27,6 +27,7 @@ class FileNames:
 
 
 def disposition(manner: str, name: str) -> str:
+    """The value of a Content-Disposition header. `manner` is "inline" or "attachment"."""
     unaccented = "".join(
         c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
     )

@@ -21,7 +21,10 @@ TreePath = Annotated[str, Field(pattern="^/", max_length=2000, examples=["/"])]
 
 
 class Input(BaseModel):
-    """A misspelt field is an error: it might have been the one that narrows a grant."""
+    """The base of all input models.
+
+    An unknown field is an error. If a misspelt `until` were ignored, a grant would never end.
+    """
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
@@ -30,7 +33,10 @@ Model = TypeVar("Model", bound=Input)
 
 
 def checked(kind: type[Model], values: Mapping[str, object]) -> Model:
-    """A form's or a command's values as a service's input, less those that it has no field for."""
+    """Validate a form's or a command's values.
+
+    Those that the model has no field for are left out.
+    """
     try:
         return kind.model_validate({k: v for k, v in values.items() if k in kind.model_fields})
     except ValidationError as error:
@@ -53,7 +59,7 @@ def parse_archive_url(text: str) -> str:
 
 
 def faults_of(error: ValidationError, unknown: str = "no such field") -> list[str]:
-    """Pydantic's own report repeats the values, and some are passwords."""
+    """One message for each bad field. Pydantic's own text is not used: it may quote a password."""
     return [
         f"{'.'.join(map(str, fault['loc'])) or 'input'}: "
         + (unknown if fault["type"] == "extra_forbidden" else fault["msg"]).removeprefix(

@@ -26,7 +26,10 @@ def printable(text: str) -> str:
 
 
 def request_id() -> str | None:
-    """The proxy's, or else made at first need: a download that goes well never needs one."""
+    """The id that the proxy gave this request, or a new one.
+
+    It is made only when it is first needed, because a successful download logs nothing.
+    """
     headers = current_request.get()
     if headers is None:
         return None

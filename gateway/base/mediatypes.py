@@ -1,4 +1,7 @@
-"""What a file is, by its name. The table is ours, so that every machine gives the same answer."""
+"""A file's media type and resource type, from its extension.
+
+The system's own table is not used, so that every machine gives the same answer.
+"""
 
 import mimetypes
 

@@ -1,4 +1,4 @@
-"""Where routes are in public, once `server.route_prefix` has moved them.
+"""Converting between routes and public URLs, which differ when `server.route_prefix` is set.
 
 Code and templates always use the plain routes. With the prefix /damlr, the route /me/ is at
 /damlr/me/ and the route /r/corpus is at /corpus. Every route also answers under the prefix.

@@ -1,4 +1,4 @@
-"""The one place where text files that people bring are decoded."""
+"""Reading and decoding the text files that users supply."""
 
 import codecs
 import re

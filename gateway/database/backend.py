@@ -1,4 +1,4 @@
-"""What SQLite and PostgreSQL each do in their own way."""
+"""The interface that sqlite.py and postgresql.py both implement."""
 
 from contextlib import AbstractContextManager
 from typing import Protocol
@@ -7,7 +7,7 @@ from sqlalchemy import Connection, Engine
 
 WRITE_WAIT_MS = 30_000
 BRIEF_WAIT_MS = 50
-# Writers with this lock hold the whole archive still.
+# The lock that ordinary writes take, so that only one of them runs at a time.
 ARCHIVE_LOCK = "archive"
 
 
@@ -16,13 +16,13 @@ class Backend(Protocol):
     name: str  # for messages, so with no password
 
     def connect(self) -> AbstractContextManager[Connection]:
-        """Its failures are `DamlrError`s."""
+        """Open a connection. Database failures are raised as `DamlrError`s."""
 
     def begin_read(self, connection: Connection) -> None:
-        """All that follows sees one moment."""
+        """Start a read-only transaction that sees one snapshot."""
 
     def begin_write(self, connection: Connection, lock: str, wait_ms: int) -> None:
         """Wait until no other writer has this lock."""
 
     def alone(self, name: str) -> AbstractContextManager[bool]:
-        """True unless somebody else is in such a block. A process that dies leaves its block."""
+        """Try to take a named lock, and yield whether it was free. A crash releases it."""

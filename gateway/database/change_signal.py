@@ -22,7 +22,7 @@ class ChangeSignal:
         self._memory[:] = os.urandom(_SIZE)
 
     def value(self) -> bytes:
-        """Differs from its last value if the bell has rung since."""
+        """A value that changes whenever any process calls `notify`."""
         return self._memory[:]
 
     def close(self) -> None:

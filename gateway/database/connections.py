@@ -24,7 +24,7 @@ class Database:
         else:
             backend = Sqlite(folder / FILE_NAME)
         self._backend = backend
-        self.is_shared = url is not None  # then writers on other hosts ring no bell here
+        self.is_shared = url is not None  # the change signal does not reach other hosts
         self.name = backend.name
         self.connect = backend.connect
         self.alone = backend.alone
@@ -48,7 +48,7 @@ class Database:
 
     @contextmanager
     def sandbox(self) -> Iterator[Connection]:
-        """Sees one moment and its own writes. It takes no lock, and keeps nothing."""
+        """A snapshot that also shows its own writes. It takes no lock, and saves nothing."""
         with self.connect() as connection:
             try:
                 sandbox.begin(connection)

@@ -1,7 +1,7 @@
-"""Keeping numbers unique across a restore, which forgets the numbers given out since the backup.
+"""Keeping row ids unique after a restore.
 
-Nothing in a backup says how far the count went, or how often the backup has been restored, and
-the clock may be wrong. So counting carries on from a random place far ahead.
+A backup cannot tell which ids were given out after it was made, or whether it has been restored
+before, and the clock may be wrong. So new ids continue from a random number far ahead.
 """
 
 import secrets
@@ -16,13 +16,13 @@ _SEQUENCE = "pg_get_serial_sequence(:table, :column)"
 
 
 def far_beyond(number: int) -> int:
-    """Each leap takes a small share of the room that is left, so that some always remains."""
+    """A random number far above this one. It uses under 1% of the range that is left."""
     share = max(LIMIT - number, 2**32) // 128
     return number + share // 1024 + secrets.randbelow(share)
 
 
 def last_number(connection: Connection, table: Table) -> int:
-    """The highest that the table has given out, be it to a row that has since been deleted."""
+    """The highest id that the table has ever given out, even if that row has been deleted."""
     column = table.autoincrement_column
     if column is None:
         return 0

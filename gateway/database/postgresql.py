@@ -23,10 +23,10 @@ T = TypeVar("T")
 log = logging.getLogger(__name__)
 
 STATEMENT_SECONDS = 900
-# After a time-out, those who queued behind it fail at once and do not each wait for their own.
+# After a time-out, calls fail at once for this long, instead of each waiting for its own time-out.
 REST_SECONDS = 1
 
-# The path to a host that has vanished is given up within half a minute, and its locks with it.
+# TCP keep-alives detect a vanished host within half a minute, which also releases its locks.
 _DEFAULTS = {
     "application_name": "damlr",
     "keepalives_idle": 10,
@@ -42,9 +42,9 @@ SET jit = off;
 SELECT set_config('synchronous_commit', 'on', false)
 WHERE current_setting('synchronous_commit') = 'off'
 """
-# READ COMMITTED, because a snapshot would date from before the wait for the lock.
-# An import fills tables that the planner still believes tiny, and would scan them for each row.
-# A frozen host must not keep every other from revoking for ever.
+# READ COMMITTED: a snapshot would be taken before the wait for the lock, and so be out of date. No
+# sequential scans: during an import the planner still thinks that the tables are tiny. The idle
+# time-out: a frozen host must not keep the lock, or nobody could revoke a right.
 _BEGIN_WRITE = """
 BEGIN ISOLATION LEVEL READ COMMITTED;
 SET LOCAL enable_seqscan = off;
@@ -53,7 +53,8 @@ SET LOCAL lock_timeout = {wait_ms};
 SELECT pg_advisory_xact_lock({number});
 SET LOCAL lock_timeout = DEFAULT
 """
-# A failure to connect has no SQLSTATE. In another language, it passes for "out of reach".
+# A failure to connect has no SQLSTATE, so we match the message. A message in another language does
+# not match, and is reported as "out of reach".
 _REFUSALS = {
     "authentication failed|no password supplied|role .* does not exist": (
         "PostgreSQL refuses this user or password"
@@ -64,7 +65,10 @@ _REFUSALS = {
 
 
 class _Watched(psycopg.Connection[Any]):
-    """libpq would wait for ever for a server that hangs, since its kernel still answers."""
+    """A connection that notices a hung server.
+
+    libpq alone would wait for ever, because the server's kernel still answers keep-alives.
+    """
 
     patience: float
     server_answers: Callable[[], bool]
@@ -170,7 +174,7 @@ class Postgresql:
         return connection
 
     def _answers(self, server: dict[str, Any]) -> bool:
-        """Tells a slow statement from a server that hangs."""
+        """Whether a new connection gets a reply. If so, the statement is only slow."""
         try:
             psycopg.connect(**self._options | server).close()
         except ConnectionTimeout:

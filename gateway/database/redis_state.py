@@ -1,7 +1,7 @@
-"""Short-lived state in Redis, where strangers' sign-ins and counters cost the database nothing.
+"""Short-lived state in Redis, so that anonymous traffic causes no writes to the database.
 
-Redis may forget, or come back with an older state. Neither may let anything be used twice, so the
-marks of what has been used stay in the database.
+Redis can lose data or return to an older state. That must never make a one-time value usable again,
+so the record of what has been used stays in the database.
 """
 
 import json
@@ -23,12 +23,12 @@ from gateway.database.short_lived import ShortLived, stored_key
 
 log = logging.getLogger(__name__)
 
-# How much longer than a value its mark is kept, in case the clocks differ.
+# The record of a use outlives its value by this much, in case the clocks differ.
 _MARGIN = timedelta(minutes=5)
 
 
 class RedisShortLived(ShortLived):
-    """A key holds a counter, or a value with its lifetime and a name for this one `put`."""
+    """Each key holds either a counter or a list: the value, its lifetime and a unique id."""
 
     def __init__(
         self, database: Database, clock: Callable[[], datetime], url: str, settings: Settings

@@ -16,7 +16,7 @@ from sqlalchemy import Connection, PrimaryKeyConstraint, Table, UniqueConstraint
 from gateway.database.sql import is_sqlite, metadata
 
 _WRITE = re.compile(r'\s*(?:INSERT (?:OR \w+ )?INTO|UPDATE|DELETE FROM) "?(\w+)', re.IGNORECASE)
-_ONLY_ADDED_TO = {"events"}  # so its stand-in starts empty
+_ONLY_ADDED_TO = {"events"}  # so its temporary copy can start empty
 # The tree is too large to copy. A view stands in for it, in which only these can change.
 _TREE = "nodes"
 _SETTINGS = (

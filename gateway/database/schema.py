@@ -16,7 +16,7 @@ _OWN_TABLES = (
 
 
 def all_tables() -> list[Table]:
-    """Each after those that it refers to."""
+    """All tables, each after the tables that its foreign keys refer to."""
     files = [*_GATEWAY.glob("*/store.py"), *_GATEWAY.glob("*/store/*.py")]
     stores = [file.relative_to(_GATEWAY.parent).with_suffix("").parts for file in files]
     for module in (

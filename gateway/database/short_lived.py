@@ -23,7 +23,7 @@ short_lived = Table(
 
 
 def stored_key(kind: str, key: str) -> str:
-    # Many keys are secrets, and some are as long as a stranger cares to make them.
+    # Keys are hashed, because many are secrets and some can be of any length.
     return f"{kind}:{hashlib.sha256(key.encode(errors='replace')).hexdigest()}"
 
 
@@ -56,7 +56,7 @@ class ShortLived:
             return is_first
 
     def take_turn(self, kind: str, key: str, period: timedelta) -> bool:
-        """`claim` for work that recurs. A turn that was taken while the clock was ahead is void."""
+        """Like `claim`, for recurring work. It ignores a claim made while the clock was ahead."""
         with self._turn(kind, key) as connection:
             is_credible = short_lived.c.expires_at <= self._clock() + period + _CLOCKS_DIFFER
             taken = select(short_lived.c.key).where(self._live(kind, key), is_credible)
@@ -87,7 +87,7 @@ class ShortLived:
                 is_left = delete_some(connection, short_lived, lapsed)
 
     def close(self) -> None:
-        """The database is not ours to close."""
+        """Nothing to do: the archive closes the database."""
 
     def _turn(self, kind: str, key: str) -> AbstractContextManager[Connection]:
         return self._database.write(lock=stored_key(kind, key))

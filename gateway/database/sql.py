@@ -59,7 +59,7 @@ class Instant(TypeDecorator[datetime]):
 
 
 def index_where_set(table: Table, name: str) -> None:
-    """For a reference to a node that few rows have: deleting a node looks for such rows."""
+    """Add a partial index on a mostly null foreign key, so that deleting a node stays fast."""
     column = table.c[name]
     Index(None, column, sqlite_where=column.is_not(None), postgresql_where=column.is_not(None))
 
@@ -95,7 +95,7 @@ def put_all(connection: Connection, table: Table, rows: Sequence[Mapping[str, An
 
 
 def delete_some(connection: Connection, table: Table, condition: ColumnElement[bool]) -> bool:
-    """Few enough for a short transaction. True if more may be left."""
+    """Delete one batch of rows, small enough for a short transaction. True if more may be left."""
     key = tuple_(*table.primary_key)
     some = select(*table.primary_key).where(condition).limit(DELETED_AT_ONCE).correlate(None)
     deleted = connection.execute(table.delete().where(key.in_(some), condition)).rowcount
@@ -103,7 +103,7 @@ def delete_some(connection: Connection, table: Table, condition: ColumnElement[b
 
 
 def plain_rows(connection: Connection, query: Executable) -> list[Any]:
-    """As the driver gives them, with no type converted. For 100,000 rows, it takes half as long."""
+    """The driver's rows, with no type conversion. This halves the time for 100,000 rows."""
     with connection.execute(query) as result:
         return list(result.cursor.fetchall())
 
@@ -114,7 +114,10 @@ def below(column: ColumnElement[Any], path: str) -> ColumnElement[bool]:
 
 
 def within(column: ColumnElement[Any], path: str) -> ColumnElement[bool]:
-    """One range of an index, less such neighbours as /a-b, which lie between /a and /a/."""
+    """Matches the path and all below it, as one index range.
+
+    Siblings such as /a-b sort between /a and /a/, so they are excluded separately.
+    """
     stem = path.rstrip("/")
     span = (column >= path) & (column < f"{stem}0")
     return span & ~((column > path) & (column < f"{stem}/"))

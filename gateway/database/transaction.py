@@ -1,4 +1,4 @@
-"""A transaction, and the list of changes by which caches follow the store."""
+"""A transaction, and the log of changes that tells caches what to drop."""
 
 from collections.abc import Iterator
 from datetime import date, datetime
@@ -29,12 +29,12 @@ class Changed(StrEnum):
     ACCOUNT = "account"  # the account with this id
     PEOPLE = "people"  # anybody's groups, roles or acceptances; the key is a group's, or empty
     CREDENTIAL = "credential"  # the session or token with this digest
-    ORIGIN = "origin"  # what any partner says of our copies
+    ORIGIN = "origin"  # any partner's rights statements about our copies
     EVERYTHING = "everything"
 
 
 class Transaction:
-    """Passed to the store's functions. `now` is the one time of all that happens in it."""
+    """Passed to the stores' functions. Everything in one transaction uses the same `now`."""
 
     def __init__(self, connection: Connection, settings: Settings, now: datetime) -> None:
         self.connection = connection
@@ -49,18 +49,18 @@ class Transaction:
         return self.now.date()
 
     def changed(self, kind: Changed, key: object = "") -> None:
-        """Called by every write to something that a decision rests on."""
+        """Note a change for the caches. Every write that can affect a decision must call this."""
         self._changed.add((kind, str(key)))
 
     def changed_keys(self, kind: Changed) -> set[str]:
         return {key for each, key in self._changed if each is kind}
 
     def forget_changes(self) -> None:
-        """For changes that nobody else can see yet."""
+        """Drop the noted changes. Only for rows that other processes cannot see yet."""
         self._changed.clear()
 
     def condense_changes(self) -> None:
-        """Many changes are published as one. A long import need not hold them all until then."""
+        """Replace a long list of changes with EVERYTHING, which saves memory in a large import."""
         if len(self._changed) > 1000:
             self._changed = {(Changed.EVERYTHING, "")}
 
@@ -81,7 +81,7 @@ class Transaction:
         return int(self.execute(_LATEST).scalar_one())
 
     def changes_since(self, revision: int) -> tuple[int, list[tuple[Changed, str]]]:
-        """The present revision and what led to it."""
+        """The latest revision, and the changes since the given one."""
         latest = self.revision()
         if latest == revision:
             return latest, []

@@ -1,1 +1,4 @@
-"""The toolkit for pages, the API, commands and jobs. It knows no subject."""
+"""What all subjects use to build pages, API operations, commands and jobs.
+
+These are the "doors" into the application. This folder imports none of the subjects that use it.
+"""

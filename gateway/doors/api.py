@@ -41,7 +41,7 @@ class Paging(Input):
 
     @property
     def number(self) -> int | None:
-        """The cursor, where it counts rows."""
+        """The cursor as a number, for lists that are paged by id or by position."""
         number = row_number(self.after)
         if self.after and number is None:
             raise InputError("after: pass `next` from the page before")
@@ -55,14 +55,17 @@ class Page(Generic[T]):
 
 
 def page_of(items: Iterable[T], paging: Paging, cursor: Callable[[T], object]) -> Page[T]:
-    """`items` begin after the cursor, and go on for more than the limit if there are more."""
+    """One page of `items`, which must start after the cursor.
+
+    One item beyond the limit shows that there is a next page.
+    """
     found = list(islice(items, paging.limit + 1))
     last = str(cursor(found[-2])) if len(found) > paging.limit else None
     return Page(found[: paging.limit], last)
 
 
 def slice_of(items: Iterable[T], paging: Paging) -> Page[T]:
-    """For lists with no key to continue from."""
+    """One page by position, for lists that have no key to continue from."""
     start = paging.number or 0
     return page_of(islice(items, start, None), paging, lambda _item: start + paging.limit)
 

@@ -26,18 +26,18 @@ DROPPED_HEADERS = "damlr.dropped_headers"
 
 
 class Visitors(Protocol):
-    """What the application tells the toolkit of the present request's sender."""
+    """Identifies the sender of the current request. `access.visitor.Site` implements it."""
 
     @property
     def archive(self) -> Archive: ...
 
     def identify(self) -> Callable[[Transaction], Actor]:
-        """Raises for a bad token. The result reads their powers in a transaction."""
+        """Return a function that loads the sender as an `Actor`. Raises for a bad token."""
 
     def bearer(self) -> str | None: ...
 
     def is_application(self) -> bool:
-        """By the look of the token alone."""
+        """Whether the bearer token has an application's prefix. It is not verified here."""
 
     def client_address(self) -> Address | None: ...
 
@@ -56,7 +56,7 @@ def headers() -> dict[str, str]:
 
 
 def require_not_public() -> None:
-    """For routes that are not for clients. The proxy marks what it passes on for a client."""
+    """Answer 404 if the reverse proxy has marked the request as coming from outside."""
     if "X-Damlr-Public" in request.headers:
         abort(404)
 
@@ -91,7 +91,7 @@ def wants_html() -> bool:
 
 def here() -> str:
     """The present request as a local URL, with its query as it came."""
-    if "here" in g:  # a portal's, in which every escape counts
+    if "here" in g:  # set for a portal, whose URL must keep its exact escapes
         return str(g.here)
     query = quote(request.query_string, safe="%&=+/:?@!$'()*,;[]")
     return quote(request.path, safe="/:@") + (f"?{query}" if query else "")
@@ -166,6 +166,6 @@ def says_yes(yes: str, no: str) -> bool:
 
 
 def flash_warnings(warnings: Sequence[str]) -> None:
-    """They travel in a cookie, which has room for few."""
+    """Show the first few warnings on the next page. They are kept in a cookie, which is small."""
     for warning in warnings[:4]:
         flash(warning[:250], "warning")

@@ -21,7 +21,7 @@ from policies import NotationError
 
 log = logging.getLogger(__name__)
 
-# What a form shows beside its fields, rather than on a page of its own.
+# Errors that the user can correct. They are shown on the form, not on an error page.
 FORM_ERRORS = (InputError, ConflictError, NotationError, HandleError)
 
 
@@ -48,7 +48,7 @@ def status_of(error: Exception) -> int:
 
 
 def sentence(message: object) -> str:
-    """Messages are written for the command line, without a capital."""
+    """Capitalise a message for a page. Messages are written in lower case for the command line."""
     text = str(message)
     first, _space, _rest = text.partition(" ")
     return text[:1].upper() + text[1:] if first.removesuffix(":").isalpha() else text

@@ -1,4 +1,4 @@
-"""From a form or a query to a service's input, and back to the form if it is refused."""
+"""Validating forms and query strings, and sending a reply as a download."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,7 +10,7 @@ from gateway.base.filenames import disposition
 
 
 def filled_in(form: Mapping[str, str]) -> dict[str, Any]:
-    """A field that is left empty is one that was not given."""
+    """The fields that have a value. An empty field counts as not given."""
     return {name: value for name, value in form.items() if value.strip() and name != "csrf_token"}
 
 

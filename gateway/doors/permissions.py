@@ -24,11 +24,13 @@ class Permission(StrEnum):
     DECISION = "decision"  # the view asks the gate
     PROOF = "proof"  # the view checks a signature or secret of its protocol
     SIGNED_IN = "signed-in"
-    MANAGER = "manager"  # of anything; the service checks the subtree
+    MANAGER = "manager"  # of any subtree; the logic behind the view checks which
     ADMINISTRATOR = "administrator"
 
 
 class Need(NamedTuple):
+    """What `needs` has declared for a view."""
+
     permission: Permission
     cross_site: bool
     max_body: int | None
@@ -51,10 +53,11 @@ def needs(
     max_body: int | None = None,
     applications: bool = False,
 ) -> Callable[[View], View]:
-    """`cross_site` takes posts with no CSRF token; such a view must not act on the cookie alone.
+    """Declare who may call a view.
 
-    `applications` lets their tokens in. Without it they reach only resources, and those parts of
-    the API that are public, decided, or for managers.
+    `cross_site` accepts posts without a CSRF token, so such a view must not act on the cookie
+    alone. `applications` accepts applications' tokens. Without it, those reach only resources and
+    the API operations that are not SIGNED_IN.
     """
 
     def mark(view: View) -> View:
@@ -93,7 +96,7 @@ def _admits_applications(need: Need) -> bool:
 
 def _refuse_applications() -> None:
     if context.visitors().is_application():
-        context.visitors().identify()  # a dead token is told that, so that it is refreshed
+        context.visitors().identify()  # an expired token gets 401, so that it is refreshed
         raise NotForApplicationsError("an application's token cannot be used here")
 
 

@@ -7,7 +7,10 @@ from gateway.doors import context
 
 
 def redirect_away(url: str, title: str, detail: str) -> Response:
-    """A browser may have come from a form, whose page's `form-action` would block a redirect."""
+    """Redirect to another site. A browser gets a page that refreshes itself instead.
+
+    It may have come from a form, and that page's CSP `form-action` would block a real redirect.
+    """
     if request.headers.get("Sec-Fetch-Mode") != "navigate":
         return context.see_other(url)
     page = render_template("doors/leaving.html", title=title, detail=detail, url=url)

@@ -27,7 +27,7 @@ def install(app: Flask, prefix: str) -> None:
         return frozenset(_first_segment(rule.rule) for rule in app.url_map.iter_rules())
 
     def public(url: str) -> str:
-        """What is none of our routes is a portal's own URL, which came as a `next`."""
+        """Add the prefix to our own routes. Any other URL is a portal's, and stays as it is."""
         return url_of(url, prefix) if _first_segment(url) in first_segments() else url
 
     @app.after_request

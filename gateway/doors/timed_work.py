@@ -1,6 +1,7 @@
-"""What a subject's jobs.py lists as its `JOBS`.
+"""The type of the `JOBS` that a subject lists in its jobs.py.
 
-Its `SWEEPS` each delete some rows that have run out, and return whether more are left.
+That file can also list `SWEEPS`: functions that delete one batch of expired rows, and return
+whether more are left.
 """
 
 from collections.abc import Callable
@@ -14,4 +15,4 @@ class Job(NamedTuple):
     name: str
     every: timedelta
     run: Callable[[Archive], object]
-    shared: bool = True  # one runner does it for all, however many there are
+    shared: bool = True  # run by one host for all; if False, each host runs it

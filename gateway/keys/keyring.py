@@ -1,6 +1,8 @@
-"""The files in keys/. Others know us by them, so one that is lost is never quietly made again.
+"""The private keys in keys/.
 
-The database remembers which there have been.
+IdPs, partners and portals recognise the archive by them, so a lost key is never replaced
+automatically. The database remembers which keys have existed, to tell a lost key from one that has
+not been made yet.
 """
 
 import logging
@@ -34,7 +36,7 @@ class Key(NamedTuple):
     file: str
     parse: Callable[[bytes], object]
     generate: Callable[[Archive], bytes]
-    aftermath: str  # of a new one
+    aftermath: str  # what follows from replacing it
 
 
 def _parse_secret(data: bytes) -> None:
@@ -77,7 +79,7 @@ KEYS = {
         "every portal must fetch our key set again",
     ),
 }
-# Those that the archive can do without, and how to say so.
+# The optional keys of a SAML key rollover, each with the command that gives it up.
 _ROLLOVER = {
     "saml-next.pem": "run `damlr saml key drop next`",
     "saml-previous.pem": "run `damlr saml key drop previous`",
@@ -115,7 +117,11 @@ def replace_lost(archive: Archive, name: str) -> Key:
 
 
 def remember_new_keys(archive: Archive) -> None:
-    """It waits for no change under way, not even the caller's: as a job, it soon runs again."""
+    """Record the key files that are new.
+
+    It gives up if the database is busy, since the caller itself may hold the lock. A job soon tries
+    again.
+    """
     with suppress(UnavailableError):
         with archive.read() as tx:
             has_new_keys = not _present(archive) <= remembered(tx)
@@ -155,7 +161,7 @@ def _present(archive: Archive) -> set[str]:
 
 
 def _expected(archive: Archive) -> set[str]:
-    """Whoever keeps Shibboleth's addresses means to keep its key."""
+    """The key files that must exist. An archive that replaces Shibboleth needs its SAML key."""
     with archive.read() as tx:
         expected = remembered(tx) | {SECRET_FILE}
     return expected | {KEYS["saml"].file} if archive.settings.saml.shibboleth_urls else expected

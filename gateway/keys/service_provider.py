@@ -57,7 +57,7 @@ def metadata(archive: Archive) -> bytes:
 
 
 def back_channel(archive: Archive) -> BackChannel:
-    """An IdP knows us by the key in our metadata."""
+    """Direct calls to IdPs. The client certificate is by default the one in our metadata."""
     return BackChannel(outgoing_tls.tls(archive, usual_certificate=archive.keys / CURRENT))
 
 

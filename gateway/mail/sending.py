@@ -1,4 +1,4 @@
-"""Mail leaves through an outbox, so it is sent only if the change that it tells of was made."""
+"""Sending mail. It is queued in the transaction of the change, so it goes only if that commits."""
 
 import logging
 import secrets
@@ -28,13 +28,13 @@ FOLDER = "outbox"
 MAX_SUBJECT = 200
 GIVE_UP_AFTER = timedelta(days=5)
 KEEP_ABANDONED = timedelta(days=30)
-_LEASE = timedelta(minutes=10)  # keeps other runners off a letter that is being sent
+_LEASE = timedelta(minutes=10)  # keeps other hosts from sending the same message
 
 _Send = Callable[[QueuedMail], None]
 
 
 def queue(tx: Transaction, to: str, subject: str, body: str) -> bool:
-    """Send plain text once `tx` commits. An unusable address stops nothing: it returns False."""
+    """Queue plain text, to be sent once `tx` commits. Return False if the address is unusable."""
     try:
         recipient = parse_email(to)
     except ValueError:
@@ -45,7 +45,7 @@ def queue(tx: Transaction, to: str, subject: str, body: str) -> bool:
 
 
 def send_due(archive: Archive) -> int:
-    """Hand over what is due, and return how many messages left."""
+    """Send the messages that are due, and return how many were sent."""
     with archive.read() as tx:
         if store.next_due(tx) is None:
             return 0
@@ -56,7 +56,7 @@ def send_due(archive: Archive) -> int:
             while queued:
                 sent += _deliver(archive, queued, send)
                 queued = _claim(archive)
-    except (OSError, UnicodeError, InputError) as error:  # the way out is at fault, not a letter
+    except (OSError, UnicodeError, InputError) as error:  # the transport failed, not one message
         while queued:
             _note_failure(archive, queued, f"{type(error).__name__}: {error}", permanent=False)
             queued = _claim(archive)
@@ -64,7 +64,7 @@ def send_due(archive: Archive) -> int:
 
 
 def send_test(archive: Archive, to: str) -> None:
-    """Send past the outbox, and fail at once. Raises ValueError for a bad address."""
+    """Send a test message at once, without the outbox. Raises ValueError for a bad address."""
     now, body = archive.clock(), f"Mail from {archive.settings.url} arrives.\n"
     queued = QueuedMail(
         0, secrets.token_hex(16), parse_email(to), "A test", body, now, now, 0, None

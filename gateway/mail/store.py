@@ -1,4 +1,4 @@
-"""Mail that has yet to leave. A row goes when its message has gone."""
+"""The outbox. A row is deleted once its message has been sent."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -45,7 +45,7 @@ def add(tx: Transaction, token: str, recipient: str, subject: str, body: str) ->
 
 
 def next_due(tx: Transaction) -> QueuedMail | None:
-    """Also one that was queued or put off while the clock was ahead."""
+    """The next message to send, including any that was dated by a clock that ran ahead."""
     own = outbox.c
     is_misdated = (own.due_at == own.queued_at) | (own.due_at > tx.now + LONGEST_PAUSE)
     due = select(outbox).where((own.due_at <= tx.now) | is_misdated).order_by(own.due_at, own.id)

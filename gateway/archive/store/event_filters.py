@@ -1,4 +1,4 @@
-"""Searching either half of the audit trail."""
+"""The filter for searching the audit trail, both its changes and its decisions."""
 
 from datetime import datetime
 from typing import NamedTuple

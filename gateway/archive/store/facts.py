@@ -1,4 +1,4 @@
-"""What the archive reads of a table that a higher subject keeps."""
+"""The archive's age. It is read from the table of nodes, which `archive` may not import."""
 
 from datetime import datetime
 

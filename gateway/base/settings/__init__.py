@@ -156,7 +156,7 @@ class Settings(Section):
         return self.url + url_of(route, self.server.route_prefix)
 
     def cookie_name(self, purpose: str) -> str:
-        """Differs per archive, since cookies ignore ports."""
+        """Differs for each archive, since browsers share cookies between the ports of a host."""
         return f"{self._cookie_stem}_{purpose}"
 
     @cached_property
@@ -174,7 +174,7 @@ def parse_settings(values: dict[str, Any], source: str) -> Settings:
 
 
 def _with_hint(fault: str) -> str:
-    """A key is often misspelt, or put under the wrong table."""
+    """Add a suggestion to an error message. A key is often misspelt, or in the wrong table."""
     key, _, complaint = fault.rpartition(": ")
     if re.fullmatch("Input should be a valid (tuple|list|set|frozenset)", complaint):
         return f'{key}: write a list, even of one, like {key.rpartition(".")[2]} = ["…"]'
