@@ -1,4 +1,4 @@
-"""Looking after accounts."""
+"""Finding, describing and suspending accounts, and setting their end dates."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
@@ -43,7 +43,7 @@ def find(tx: Transaction, user: str) -> Account:
 
 
 def find_or_create(tx: Transaction, user: str) -> Account:
-    """The account waits for its owner's first sign-in, if that is still to come."""
+    """Create the account if need be. Its owner gets it when they first sign in."""
     user_id = user_id_from(tx, user)
     return accounts.by_user_id(tx, user_id) or accounts.create(tx, user_id)
 
@@ -121,7 +121,7 @@ def user_id_from(tx: Transaction, text: str) -> str:
 
 
 def unknown_users(tx: Transaction, user_ids: Collection[str]) -> list[str]:
-    """A warning: naming somebody before their first sign-in is fine, but looks like a typo."""
+    """Warn of userIDs that have never signed in. That is allowed, but is often a typo."""
     found = accounts.find_identifiers(tx, user_ids)
     known = accounts.by_ids(tx, {each.account_id for each in found})
     seen = {user_key(each.user_id) for each in found if known[each.account_id].signed_in_at}

@@ -58,7 +58,10 @@ def open_session(
 def create_token(
     tx: Transaction, actor: Actor, account: Account, days: int = TOKEN_DAYS, label: str = ""
 ) -> str:
-    """Only the operator makes tokens for others: an administrator may not read as anyone."""
+    """Only the operator can make a token for somebody else.
+
+    Otherwise an administrator could use one to read with that person's rights.
+    """
     if actor is not OPERATOR and actor.require_account().id != account.id:
         raise ForbiddenError("you can make tokens only for yourself")
     if actor.application:
@@ -75,7 +78,7 @@ def create_token(
 
 
 def create_own_token(tx: Transaction, actor: Actor, proof: Credential | None, new: NewToken) -> str:
-    """Only from a session: a stolen token must not be able to outlive its revocation."""
+    """Needs a browser session. Otherwise a stolen token could make more, and survive revocation."""
     if proof is None or proof.kind != CredentialKind.SESSION:
         raise ForbiddenError("a token cannot make tokens: sign in with a browser")
     return create_token(tx, actor, actor.require_account(), new.days, new.label)

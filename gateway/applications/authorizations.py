@@ -44,13 +44,13 @@ def new_access_token() -> str:
 
 
 def new_refresh_token(previous: str | None = None) -> str:
-    """Its first half stays the same, by which a replaced token is known for what it is."""
+    """A new token keeps the first half of the one before, so that reuse of an old one shows."""
     family = _family_of(previous) if previous else REFRESH_MARK + secrets.token_urlsafe(24)
     return f"{family}.{secrets.token_urlsafe(24)}"
 
 
 def by_refresh_token(tx: Transaction, token: str) -> Authorization | None:
-    """Whether the token is the present one, or has been replaced."""
+    """Finds the authorization for its current refresh token, and also for a replaced one."""
     return store.find_authorization(tx, family_digest=digest_of(_family_of(token)))
 
 
@@ -134,7 +134,7 @@ def revoke(tx: Transaction, actor: Actor, authorization_id: int) -> None:
 
 
 def end_everything(tx: Transaction, account_id: int) -> None:
-    """Sessions, personal tokens, and the refresh tokens that would bring access tokens back."""
+    """End an account's sessions, personal tokens and authorizations, with their tokens."""
     credentials.remove_all(tx, account_id)
     store.outdate_exchanges(tx, account_id=account_id)
     for each in store.find_authorizations(tx, account_id=account_id, barred=False):

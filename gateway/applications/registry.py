@@ -20,7 +20,7 @@ from gateway.database import Transaction
 MAX_REDIRECT_URIS = 20
 DEFAULT_SCOPE = "basket read:/"
 
-# `damlr login`. Anybody can call themselves this, as with every public client.
+# The client behind `damlr login`. It is a public client, so any program can use its ID.
 COMMAND_LINE = Application(
     "damlr", "The damlr command", "basket partners write:/ manage:/", [], True, None
 )

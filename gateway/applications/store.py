@@ -74,7 +74,10 @@ class Application(NamedTuple):
 
 
 class Authorization(NamedTuple):
-    """One consent. With a `partner_id` it was given there, under that partner's `reference`."""
+    """A user's consent to one application.
+
+    With a `partner_id`, it was given at that partner, which knows it by `reference`.
+    """
 
     id: int
     account_id: int
@@ -93,14 +96,14 @@ class Authorization(NamedTuple):
 
 
 class Delegation(NamedTuple):
-    """What stands behind an access token."""
+    """The authorization and the scope of one access token."""
 
     authorization: Authorization
     scope: str
 
 
 class Exchange(NamedTuple):
-    """Tokens that a partner has issued on our word, and that may have to be called back."""
+    """Tokens that a partner has issued for our user, and that we may have to ask it to revoke."""
 
     partner_id: str
     reference: str
@@ -192,7 +195,7 @@ def outdate_exchanges(tx: Transaction, **columns: object) -> None:
 
 
 def remove_exchange(tx: Transaction, exchange: Exchange) -> None:
-    """Unless it has been renewed since it was read."""
+    """Delete the exchange, unless it has been renewed since it was read."""
     key = {"partner_id": exchange.partner_id, "reference": exchange.reference}
     tx.execute(exchanges.delete().filter_by(**key, expires_at=exchange.expires_at))
 

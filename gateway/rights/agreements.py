@@ -1,4 +1,4 @@
-"""Versioned texts, and accepting them."""
+"""Publishing agreements and their versions, and accepting them."""
 
 import hashlib
 from collections.abc import Iterable
@@ -60,7 +60,7 @@ def add_defaults(tx: Transaction) -> None:
 
 
 def publish(tx: Transaction, actor: Actor, new: NewAgreement) -> AgreementVersion:
-    """Add a text, or a version of one. The same words again change nothing."""
+    """Add an agreement, or a new version of one. Publishing the same text again changes nothing."""
     name = parse_caseless_name(new.name, "text")
     old = agreements.current(tx, name)
     if old and not actor.manages(nodes.by_id(tx, old.node_id).path):
@@ -99,7 +99,7 @@ def find(tx: Transaction, name: str, version: int | None = None) -> AgreementVer
 
 
 def visible_to(tx: Transaction, actor: Actor) -> list[AgreementVersion]:
-    """The texts that a manager may edit, or use because they belong above."""
+    """The agreements that a manager may edit, or may use because they belong to a node above."""
     texts = [_described(tx, each) for each in agreements.all_current(tx)]
     return [
         text
@@ -112,7 +112,7 @@ def visible_to(tx: Transaction, actor: Actor) -> list[AgreementVersion]:
 def readable(
     tx: Transaction, actor: Actor, name: str, version: int | None = None
 ) -> AgreementVersion:
-    """A text that the actor accepted or could use. Others may belong to a hidden collection."""
+    """An agreement that the actor accepted or may use. Others could reveal a hidden collection."""
     accepted = agreements.acceptances_of(tx, actor.account.id) if actor.account else []
     known = {each.name for each in visible_to(tx, actor)} | {a.agreement.name for a in accepted}
     if name.casefold() not in map(str.casefold, known):
@@ -121,7 +121,7 @@ def readable(
 
 
 def usable_at(tx: Transaction, name: str, path: str) -> str:
-    """A text from another subtree is refused: its managers could rewrite our conditions."""
+    """Refuse an agreement from another subtree, whose managers could rewrite our conditions."""
     text = find(tx, name)
     if not is_within(path, text.path):
         raise InputError(f"the agreement {text.name!r} belongs to another collection than {path}")
@@ -137,7 +137,11 @@ def set_conduct(tx: Transaction, actor: Actor, path: str, name: str | None) -> N
 
 
 def stamp(texts: Iterable[AgreementVersion]) -> str:
-    """Names the exact words that were shown. Nobody can accept, and so read, a text by its name."""
+    """Identifies the exact texts that were shown, as NAME:SHA256.
+
+    The checksum is required so that nobody can accept an agreement, and then read it, just by
+    guessing its name.
+    """
     return " ".join(f"{text.name}:{text.sha256}" for text in texts)
 
 

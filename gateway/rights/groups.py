@@ -209,7 +209,7 @@ def _find_or_create(tx: Transaction, actor: Actor, name: str, at: str | None) ->
 
 
 def enclosing_groups(tx: Transaction, key: str) -> set[str]:
-    """The group and every group that it is in, at any remove."""
+    """The keys of the group and of every group that contains it, directly or indirectly."""
     seen: set[str] = set()
     frontier: Iterable[str] = [key]
     while fresh := set(frontier) - seen:

@@ -24,7 +24,7 @@ Row = tuple[int, list[str]]
 
 
 def parse_member(text: str, home: str) -> Principal:
-    """`U:…`, `G:…`, `A:…`, or a whole userID. A bare name is too easily something else."""
+    """Read `U:…`, `G:…`, `A:…` or a whole userID. A bare name is refused as ambiguous."""
     text = text.strip()
     if ":" not in text:
         raise NotationError(f"{shown(text)} is not a member: write {home}:name, or G:Group")

@@ -38,7 +38,7 @@ def limited_to_application(actor: Actor, application: str, tops: Collection[str]
 
 
 def with_current_powers(tx: Transaction, actor: Actor) -> Actor:
-    """With their powers as this transaction sees them."""
+    """The same actor, with their roles read again in this transaction."""
     if actor.account is None:
         return actor
     fresh = actor_for(tx, actor.account.id)

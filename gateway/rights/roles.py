@@ -18,7 +18,7 @@ def appoint(tx: Transaction, actor: Actor, path: str, user: str) -> list[str]:
     """Return warnings."""
     node, user_id = tree.managed_node(tx, actor, path), user_id_from(tx, user)
     present = _appointment(tx, node, user_id)
-    # Appointing again must not bring an appointment from above within reach.
+    # A manager must not take over an appointment made higher up, or they could then end it.
     if present is None or may_undo(tx, actor, present.authority_id):
         rights.appoint(tx, node, user_id, authority_over(tx, actor, node.path))
         record(tx, actor, "manager-appointed", node.path, user=user_id)
@@ -48,7 +48,7 @@ def set_administrator(tx: Transaction, actor: Actor, user: str, is_one: bool) ->
 
 
 def addresses_of_managers(tx: Transaction, path: str) -> list[str]:
-    """Mail for the nearest managers who have an address; else for the administrators."""
+    """The e-mail addresses of the nearest managers who have one, or else of the administrators."""
     appointments = rights.appointments_at(tx, lineage(path))
     ranks = [[each.user_id for each in appointments if each.path == at] for at in lineage(path)]
     for user_ids in [*ranks, rights.administrator_ids(tx)]:

@@ -20,7 +20,10 @@ from policies.tree import level_of
 
 
 def about(tx: Transaction, new: Sequence[tuple[int, Rule]], users: Collection[str]) -> list[str]:
-    """For rules that are stored already, each with its node's id, and the userIDs named."""
+    """Warnings about rules that were just stored, each given with its node's id.
+
+    `users` are the userIDs that the change named.
+    """
     rows = nodes.by_ids(tx, {node_id for node_id, _rule in new})
     added = defaultdict(list)
     for node_id, rule in new:
@@ -54,7 +57,10 @@ def _warnings(tx: Transaction, added: Mapping[NodeRow, Sequence[Rule]]) -> Itera
 
 
 def evadable_denials(tx: Transaction, opened: Iterable[tuple[str, str | None]]) -> list[str]:
-    """For when these paths become readable without signing in, each for one type or for all."""
+    """Warn of the DENYs that signing out evades once these paths need no sign-in.
+
+    Each path comes with a type, or with None for all types.
+    """
     tops = set(opened)
     if not tops:
         return []

@@ -147,7 +147,7 @@ def dump(tx: Transaction, actor: Actor, path: str = ROOT) -> Iterator[StoredRule
 def apply(
     tx: Transaction, actor: Actor, new: Sequence[tuple[NodeRow, Rule]], old: Sequence[StoredRule]
 ) -> RuleReport:
-    """Every change of rules ends here. A rule that is there already is not added twice."""
+    """Remove and add rules. Every change of rules goes through here. Duplicates are skipped."""
     report = RuleReport()
     changes: dict[str, RuleReport] = defaultdict(RuleReport)
     undoable = set()
@@ -176,7 +176,7 @@ def apply(
 def _add(
     tx: Transaction, actor: Actor, new: Sequence[tuple[NodeRow, Rule]]
 ) -> dict[NodeRow, list[Rule]]:
-    """Returns those that were not there yet."""
+    """Store the rules, and return those that were new."""
     at_node: dict[NodeRow, dict[Rule, None]] = defaultdict(dict)
     for node, rule in new:
         at_node[node][rule] = None
@@ -193,7 +193,8 @@ def _add(
             if rule.declaration:
                 usable_at(rule.declaration, node.path)
             if twin := present.get((node.path, rule)):
-                # Repeating a DENY from higher up makes it theirs: its first maker cannot lift it.
+                # When a higher manager repeats a DENY, it takes on their authority, so that its
+                # first maker can no longer lift it.
                 is_other = rule.denies and twin.authority_id != authority_id
                 if not (is_other and is_undoable(twin.authority_id)):
                     continue

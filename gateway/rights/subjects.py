@@ -1,4 +1,4 @@
-"""From stored accounts to what the decision needs to know of them."""
+"""Loading an account as the `Person` and `Subject` that `policies.decide` takes."""
 
 from collections import defaultdict
 from collections.abc import Collection

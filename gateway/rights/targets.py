@@ -1,4 +1,4 @@
-"""From stored nodes to what the decision needs to know of them."""
+"""Loading a node as the `Target` that `policies.decide` takes."""
 
 from collections.abc import Collection
 
@@ -51,7 +51,7 @@ def targets_of(
 
 
 def _reachable(start: str, direct: dict[str, list[str]]) -> list[str]:
-    """All that a resource requires at any remove, so that a cycle does no harm."""
+    """All that a resource requires, directly or indirectly. Cycles are harmless."""
     seen, frontier = {start}, {start}
     while frontier:
         frontier = {other for path in frontier for other in direct.get(path, ())} - seen

@@ -1,4 +1,8 @@
-"""Who may undo a closure, DENY or appointment: whoever manages at least what its maker did."""
+"""Who may undo a closure, DENY or appointment: anyone who manages at least what its maker did.
+
+The maker's *authority* is stored with each of these. It is the top of the subtree that they
+managed, or None for an administrator.
+"""
 
 from gateway.archive.actors import Actor
 from gateway.base.errors import ForbiddenError

@@ -19,7 +19,7 @@ MAX_REQUIRED = 100
 
 
 def find(tx: Transaction, path: str) -> NodeRow:
-    """For operators and managers. What others may see goes through `listing`."""
+    """The node at a path, even if it is hidden. For readers, use `access.listing` instead."""
     node = nodes.by_path(tx, parse_path(path))
     if node is None:
         raise not_found(path)
@@ -85,7 +85,11 @@ def configure(
 def classify(
     tx: Transaction, actor: Actor, path: str, type_: str | None, layer: str | None
 ) -> None:
-    """For administrators: another type or layer can slip past a closure or DENY made above."""
+    """Set a resource's type or layer.
+
+    Only administrators may, because the change could evade a closure or DENY that was set higher
+    up.
+    """
     actor.require_administrator()
     node = _resource(tx, path)
     values: dict[str, str | None] = {}
@@ -97,7 +101,7 @@ def classify(
 
 
 def withdraw(tx: Transaction, actor: Actor, path: str, note: str = "") -> None:
-    """The note is public: it stands on the tombstone."""
+    """Stop serving a node. The note is public: it is shown on the node's page."""
     node = managed_node(tx, actor, path)
     if node.withdrawn_at:
         require_may_undo(tx, actor, node.withdrawal_authority_id, "the withdrawal")

@@ -140,7 +140,7 @@ def raw_attributes(tx: Transaction) -> Sequence[tuple[int, str | None, str, str]
 
 
 def ids_matching(tx: Transaction, text: str, after: int = 0) -> list[int]:
-    """Of those with the text in a userID, their name or their address, the oldest first."""
+    """The ids of accounts with the text in a userID, name or address, the oldest first."""
     first_name, last_name, email = (
         func.nullif(accounts.c.attributes[(name, 0)].as_string(), "", type_=Text)
         for name in ("first_name", "last_name", "email")

@@ -1,4 +1,4 @@
-"""Codes of conduct and other texts."""
+"""The pages on which managers write agreements."""
 
 from flask import Blueprint, flash, render_template, request
 from werkzeug import Response

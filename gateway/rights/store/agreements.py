@@ -1,4 +1,4 @@
-"""Versioned texts, and who accepted which. A version's text is never changed."""
+"""Agreements, their versions, and who accepted which. A version's text never changes."""
 
 from collections.abc import Collection
 from datetime import datetime

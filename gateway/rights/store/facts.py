@@ -1,4 +1,4 @@
-"""What the decision reads of a table that a higher subject keeps."""
+"""Open requests, which the decision needs. `rights` may not import the subject that owns them."""
 
 from collections.abc import Collection
 

@@ -106,7 +106,7 @@ def memberships_in(tx: Transaction, group_keys: Collection[str]) -> list[Members
 
 
 def keys_in(tx: Transaction, group_keys: Collection[str], limit: int | None = None) -> set[str]:
-    """Of today's direct members."""
+    """The keys of these groups' direct members today."""
     query = select(members.c.member_key).where(
         members.c.group_key.in_(group_keys),
         members.c.last_day.is_(None) | (members.c.last_day >= tx.today),
@@ -136,7 +136,7 @@ def memberships_ending(tx: Transaction, first: date, last: date) -> list[Members
 
 
 def forget_member(tx: Transaction, membership: Membership) -> None:
-    """Whatever its source."""
+    """Remove a membership, whether it was added by hand or from a directory."""
     here = (members.c.group_key == membership.group) & (members.c.member_key == membership.member)
     tx.execute(members.delete().where(here))
     tx.changed(Changed.PEOPLE, membership.group)

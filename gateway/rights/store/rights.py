@@ -219,7 +219,10 @@ def settings_within(tx: Transaction, path: str) -> set[LevelSetting]:
 
 
 def limits_on_imports(tx: Transaction) -> set[tuple[Any, ...]]:
-    """Each begins with a node's id: the levels that people have set, and where there is a DENY."""
+    """What restricts an import: the levels set by hand, and the nodes that have a DENY.
+
+    Each tuple begins with a node's id.
+    """
     by_hand = select(levels.c.node_id, levels.c.type, levels.c.level, levels.c.next_level)
     denying = select(rules.c.node_id).where(rules.c.body.contains(f" {DENY}"))
     queries = by_hand.where(~levels.c.imported), denying.distinct()

@@ -86,7 +86,7 @@ class Description(NamedTuple):
 
 
 class Tie(NamedTuple):
-    """Descriptive alone: no right passes along it."""
+    """A relation between two nodes that their metadata states. It never passes on rights."""
 
     holder_id: int
     other_id: int
@@ -120,7 +120,7 @@ def all_sources(tx: Transaction) -> list[Source]:
 
 
 def has_records(tx: Transaction, source_id: int) -> bool:
-    """Unlike a folder of texts, in which each file describes itself."""
+    """Whether the source has separate metadata records, unlike a folder of TEI files."""
     own = descriptions.c
     is_of_a_file = own.address.is_not_distinct_from(own.key)
     query = select(own.node_id).where(own.source_id == source_id, ~own.key.startswith(FOLDER_KEY))
@@ -164,7 +164,7 @@ def with_keys(tx: Transaction, keys: Collection[str]) -> list[Description]:
 
 
 def of_parts(tx: Transaction, owner_id: int) -> list[Description]:
-    """Those that stand in the document of another, whose node's id begins their keys."""
+    """The descriptions embedded in another node's document. Their keys begin with its id."""
     key = descriptions.c.key
     query = select(descriptions).where(key >= f"#{owner_id}#", key < f"#{owner_id}$")
     return [Description(*row) for row in tx.execute(query)]
@@ -193,7 +193,7 @@ def mark_gone(tx: Transaction, node_ids: Collection[int]) -> None:
 
 
 def ties_of(tx: Transaction, node_ids: Collection[int]) -> list[Tie]:
-    """From and to these nodes."""
+    """The ties that have one of these nodes at either end."""
     rows = (row for query in _TIES_BY_EITHER_END for row in query.rows(tx.connection, node_ids))
     return sorted(set(map(Tie._make, rows)))
 

@@ -126,7 +126,7 @@ def relocate(tx: Transaction, old_address: str, new: Location) -> None:
 
 
 def relocate_all(tx: Transaction, new: Mapping[str, Location]) -> None:
-    """By old address."""
+    """`new` maps each old address to its new location."""
     if new:
         rows = [{"old": address, **location._asdict()} for address, location in new.items()]
         tx.execute(locations.update().where(locations.c.address == bindparam("old")), rows)

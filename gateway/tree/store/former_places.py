@@ -20,7 +20,7 @@ former_places = Table(
 
 
 def add(tx: Transaction, node: NodeRow) -> None:
-    """Before the node moves."""
+    """Record a node's present place. Call it before moving the node."""
     row = {"parent_id": node.parent_id, "name": node.name, "node_id": node.id}
     tx.execute(upsert(tx.connection, former_places).values(row).on_conflict_do_nothing())
 

@@ -50,7 +50,7 @@ def remove(tx: Transaction, node: NodeRow) -> bool:
 
 
 def paths_in(tx: Transaction, node: NodeRow) -> Iterator[str]:
-    """Of the node's children."""
+    """The paths of the node's children."""
     return iter(tx.execute(select(nodes.c.path).where(nodes.c.parent_id == node.id)).scalars())
 
 

@@ -74,7 +74,10 @@ nodes = select(all_nodes).where(_IS_UNFINISHED.is_not(True)).subquery("nodes")
 
 
 def _conditions(table: FromClause) -> list[ColumnElement[bool]]:
-    """The values are written into statements, or a database might pass over the indexes below."""
+    """The conditions of the partial indexes below.
+
+    Their values are literals, because a database may not use such an index for a bound parameter.
+    """
     kinds = [table.c.kind == literal_column(f"'{kind}'") for kind in (COLLECTION, RESOURCE)]
     flags = ~table.c.inherits | table.c.conduct.is_not(None) | table.c.withdrawn_at.is_not(None)
     return [*kinds, flags]
@@ -205,7 +208,7 @@ def by_path(tx: Transaction, path: str) -> NodeRow | None:
 
 
 def by_id(tx: Transaction, node_id: int) -> NodeRow:
-    """Also one of an unfinished import, whose files are taken already."""
+    """Also finds the nodes of an unfinished import, since their files are already claimed."""
     return NodeRow(*tx.execute(_ANY_BY_ID, {"id": node_id}).one())
 
 
@@ -232,7 +235,7 @@ def last_id(tx: Transaction) -> int:
 
 
 def set_ids_aside(tx: Transaction, count: int) -> range:
-    """No other node will get one of them."""
+    """Reserve a range of ids that no other node will get."""
     if is_sqlite(tx.connection):
         taking = "UPDATE sqlite_sequence SET seq = seq + :count WHERE name = 'nodes' RETURNING seq"
     else:
@@ -248,7 +251,7 @@ def with_ids_between(tx: Transaction, first: int, last: int) -> list[NodeRow]:
 
 
 def remove_last_between(tx: Transaction, first: int, last: int) -> bool:
-    """Some nodes of an import that is taken back, children first. False if none was left."""
+    """Delete one batch of an undone import's nodes, children first. False if none was left."""
     key = all_nodes.c.id
     newest = select(key).where(key.between(first, last)).order_by(key.desc()).limit(200)
     ids = tx.execute(newest).scalars().all()
@@ -274,7 +277,7 @@ def descendants(tx: Transaction, node: NodeRow, after: str = "") -> Iterator[lis
 
 
 def count_resources(tx: Transaction, path: str) -> int:
-    """As all nodes less the collections: indexes alone give both numbers."""
+    """Count all nodes and subtract the collections, since indexes alone give both numbers."""
     inside = select(func.count()).where(below(nodes.c.path, path))
     itself = select(func.count()).where(nodes.c.path == path, IS_RESOURCE)
     every, collections, own = (
@@ -314,7 +317,10 @@ def update(tx: Transaction, node: NodeRow, **values: Any) -> None:
 
 
 def move(tx: Transaction, node: NodeRow, parent: NodeRow, path: str) -> None:
-    """Only for `holding.moving`, which sees to it that nothing opens."""
+    """Move a node with no checks.
+
+    Only `gateway.holds` may call it, so that no move opens a file.
+    """
     _require_no_import_of(tx, [path], [])
     own = all_nodes.c
     renamed = path + func.substr(own.path, len(node.path) + 1, type_=Text)
