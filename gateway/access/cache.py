@@ -1,4 +1,4 @@
-"""One worker's memory of the store. It holds facts, and drops each one that changes."""
+"""One worker's cache of nodes, accounts and credentials. Each is dropped when it changes."""
 
 import threading
 import time
@@ -32,8 +32,8 @@ Name = tuple[str | None, str | None]  # a path, or else a handle's key
 CAPACITY = 50_000
 TOKENS_PER_PERSON = 20
 MAX_STEMS = 300_000
-# The bell is heard at once. This bounds what a writer on another host can hide,
-# or one that died before ringing.
+# A change on this host is noticed at once, through the change signal. A change on another host, or
+# by a writer that died before it could signal, is noticed within this time.
 TRUSTED_SECONDS = 0.5
 TOUCH_EVERY = timedelta(minutes=1)
 _SET_BACK = timedelta(seconds=5)
@@ -56,7 +56,11 @@ class _CachedCredential(NamedTuple):
 
 
 class Cache:
-    """`peek_…` never blocks, and is right only between `version()` and `is_still_at()`."""
+    """The `peek_…` methods never block.
+
+    Their results are valid only if `version()` is called before them, and `is_still_at()` confirms
+    it afterwards.
+    """
 
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
@@ -76,7 +80,7 @@ class Cache:
         self.former_paths = FormerPaths()
 
     def version(self) -> int | None:
-        """None if the store may have moved on."""
+        """The revision that the cache reflects, or None if the database may have changed since."""
         synced = self._synced
         if synced and synced[0] == self._signal_value() and time.monotonic() < synced[1]:
             return synced[2]
@@ -107,12 +111,12 @@ class Cache:
 
     @contextmanager
     def synced(self) -> Iterator[Transaction]:
-        """A view of the store that the cache agrees with. `load_…` goes inside."""
+        """Bring the cache up to date, and yield a transaction for the `load_…` methods."""
         with self._lock:
             signal_value, started = self._signal_value(), time.monotonic()
             with self._archive.read() as tx:
                 revision, changes = tx.changes_since(self._revision)
-                if tx.now < self._synced_at - _SET_BACK:  # what we hold was judged by a wrong time
+                if tx.now < self._synced_at - _SET_BACK:  # the clock was set back
                     changes = [(Changed.EVERYTHING, "")]
                 self._synced_at = tx.now
                 if changes:
@@ -131,7 +135,7 @@ class Cache:
         return self.load_entries(tx, [(path, handle_key)])[0]
 
     def load_entries(self, tx: Transaction, names: Sequence[Name]) -> list[NodeEntry | None]:
-        """Many cost the store little more than one."""
+        """Load many nodes together, which costs little more than loading one."""
         _make_room(self._entries, self._handles, self._nodes)
         unknown = [name for name in names if not self.peek_entry(*name)]
         rows = nodes.by_paths(tx, {path or "" for path, key in unknown if not key})
@@ -145,7 +149,7 @@ class Cache:
         return [self.peek_entry(*name) for name in names]
 
     def load_stems(self, tx: Transaction, path: str) -> Stems | None:
-        """Of the names of a node's children."""
+        """The stems of the names of a node's children. See `path_lookup.stem_of`."""
         if path not in self._stems and (entry := self.load_entry(tx, path, None)):
             if self._stem_count > MAX_STEMS:
                 self._stems, self._stem_count = {}, 0

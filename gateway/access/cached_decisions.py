@@ -1,8 +1,8 @@
-"""A decision with its line for the journal.
+"""Reusing the latest decision on a node.
 
-A player asks for one recording again and again, so each entry keeps its latest verdict. The
-decision is a pure function, and the cache replaces a subject or an entry rather than alter it. So a
-verdict holds while the very same subject asks the very same entry the same question on one day.
+A media player asks for one recording again and again. The decision is a pure function, and the
+cache replaces a subject or an entry instead of changing it. So a decision can be reused while the
+same subject object asks the same entry the same question on the same day.
 """
 
 from datetime import datetime
@@ -22,6 +22,6 @@ def cached_decision(ask: Ask, caller: Caller, entry: NodeEntry, now: datetime) -
     decision = decide(subject, entry.target, question)
     line = line_for(ask.door, caller, entry.node, question, decision)
     cached = CachedDecision(subject, asked, decision, line)
-    if not (entry.is_copy or entry.target.requires):  # an origin's word lapses at any moment
+    if not (entry.is_copy or entry.target.requires):  # a copy's rights can expire at any time
         entry.latest = cached
     return cached

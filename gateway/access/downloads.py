@@ -21,7 +21,7 @@ def watched(response: Response, body: Body, permit: Permit) -> Response:
 
 
 def hand_to_front(permit: Permit) -> None:
-    """Under `damlr serve`, the front watches it too, and so can drop a stalled client."""
+    """Let `damlr serve` check the permit too, so that it can also drop a stalled client."""
     request.environ.get(permits.ENVIRON_KEY, []).append(permit)
 
 

@@ -11,7 +11,7 @@ from policies import ANONYMOUS, Decision, Subject, Target
 
 
 class JournalLine(NamedTuple):
-    """A decision as the journal holds it, but for its time."""
+    """A decision encoded for the journal, without its time, and the metric that counts it."""
 
     text: bytes
     counter: int
@@ -36,7 +36,10 @@ class NodeEntry:
         self.latest: CachedDecision | None = None
 
     def is_pinned(self, *, by_handle: bool) -> bool:
-        """Whether a file that has changed must be passed over. A copy's can only be damaged."""
+        """Whether to refuse a file that has changed since its import.
+
+        A handle identifies one version, and a copy's file changes only if it is damaged.
+        """
         return by_handle or self.is_copy
 
 

@@ -1,11 +1,15 @@
-"""A portal still has a moved node's pages at their old address, which must go on obeying it."""
+"""The former paths of moved nodes.
+
+A portal still serves a moved node's pages at the old address, so the node's rights must go on
+applying there.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from gateway.access.path_lookup import loose_names, stem_of
 
-MAX_PATHS = 200  # that one request can stand for, through moves upon moves
+MAX_PATHS = 200  # that one request can stand for, after repeated moves
 
 Names = tuple[str, ...]
 

@@ -51,7 +51,7 @@ class Outcome(NamedTuple):
 
 
 class Facts(NamedTuple):
-    """What the store said of one question, after it was asked."""
+    """What `Gate.look_up` has loaded for one `Ask`."""
 
     caller: Caller
     entry: NodeEntry | None
@@ -59,7 +59,7 @@ class Facts(NamedTuple):
 
 
 class _VisibleStems:
-    """The stems of those children that one caller may know of, judged only when asked for."""
+    """The stems of the children that are not hidden from a caller. Each is checked on demand."""
 
     def __init__(self, has: Callable[[str], bool]) -> None:
         self._has = has
@@ -110,7 +110,7 @@ class Gate:
         return found
 
     def judge(self, ask: Ask, facts: Facts | DamlrError) -> Outcome:
-        """The rest of `check`."""
+        """The part of `check` that follows `look_up`. It does not use the database."""
         if isinstance(facts, DamlrError):
             raise facts
         caller, entry, now = facts
@@ -262,7 +262,7 @@ class Gate:
         return Permit(holds, self._cache.version)
 
     def permit_deepest(self, caller: Caller, ask: Ask, names: Sequence[str]) -> Permit:
-        """`permit` for what `check_deepest` has allowed."""
+        """Like `permit`, for what `check_deepest` has allowed."""
 
         def holds() -> bool:
             self.require_unrevoked(caller)
@@ -278,7 +278,7 @@ class Gate:
         return Permit(holds, self._cache.version)
 
     def require_unrevoked(self, caller: Caller) -> None:
-        """Running out of time is no revocation."""
+        """Raise if the caller's session or token was revoked. Mere expiry does not count."""
         credential = caller.credential
         with self._archive.read() as tx:
             if caller.delegation:
@@ -293,7 +293,7 @@ class Gate:
             raise BadTokenError
 
     def identify(self, bearer: str | None, cookie: str | None) -> Caller:
-        """A token that is not good is an error. A cookie that is not good is no cookie."""
+        """Who is calling. A bad token is an error, but a bad cookie counts as not signed in."""
         if bearer is None and cookie is None:
             return STRANGER
         with self._cache.synced() as tx:
@@ -310,7 +310,7 @@ class Gate:
         question: Question,
         decision: Decision,
     ) -> None:
-        """For a door that decides many things in one go."""
+        """Record a decision that was made elsewhere, such as one of a batch."""
         self._journal.append(now, line_for(door, caller, node, question, decision))
 
     def refresh(self) -> None:
@@ -372,7 +372,11 @@ class Gate:
 def _judge_deepest(
     ask: Ask, caller: Caller, entry: NodeEntry, below: Sequence[str], now: datetime
 ) -> _Judged:
-    """An unknown x.wav must pass as audio too. Its name never earns it more: it is a guess."""
+    """Decide for a path that goes on below the deepest known node.
+
+    An unknown x.wav must also be allowed as audio. The type is only guessed from the name, so it
+    can cause a refusal but never give access.
+    """
     cached = cached_decision(ask, caller, entry, now)
     for type_ in types_in(below) if cached.decision.admitted and not entry.is_resource else ():
         typed = NodeEntry(entry.node, entry.target._replace(type=type_), entry.locations)
@@ -382,7 +386,7 @@ def _judge_deepest(
 
 
 def _may_be_outdated(caller: Caller, cached: CachedDecision) -> bool:
-    """Somebody whom memory refuses may have agreed, or been let in, just now on another host."""
+    """Whether a cached refusal needs checking: another host may just have given them access."""
     return bool(caller.account) and not cached.decision.allowed
 
 

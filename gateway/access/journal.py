@@ -76,7 +76,7 @@ class Journal:
             draft = self._folder / secrets.token_hex(12)
             self._descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
             fcntl.flock(self._descriptor, fcntl.LOCK_EX)
-            draft.rename(draft.with_suffix(".log"))  # only now may `ingest` see it
+            draft.rename(draft.with_suffix(".log"))  # `ingest` must not see it unlocked
         if os.write(self._descriptor, line) < len(line):
             raise OSError("the disk is full")
         self._written += len(line)

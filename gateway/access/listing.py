@@ -1,4 +1,4 @@
-"""The catalogue as one person sees it. Every line rests on the real decision."""
+"""Listing the nodes that one person may see. Each goes through the real decision."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

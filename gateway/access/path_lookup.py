@@ -89,9 +89,10 @@ def deepest_known_node(
     node_at: Callable[[str], T | None],
     stems_in: Callable[[str], Container[str] | None],
 ) -> tuple[T, Sequence[str]] | None:
-    """The node, and the names below it. `stems_in` tells of a node's children.
+    """The deepest known node on a path, and the names below it.
 
-    None if a function had no answer: that is so where a name only resembles a known one.
+    `stems_in` gives the stems of a node's children. The result is None if either function returns
+    None, which happens when a name resembles a known one without being equal to it.
     """
     path, node = ROOT, node_at(ROOT)
     for depth, name in enumerate(names):

@@ -1,4 +1,4 @@
-"""Reading the question out of an HTTP request, for the front and for Flask alike."""
+"""Reading the path, credentials and client address of an HTTP request, for the server and Flask."""
 
 import logging
 import re
@@ -20,19 +20,19 @@ Headers = Mapping[str, str]  # by lower-case name
 
 SESSION_COOKIE = "session"
 WARNING_SECONDS = 600
-RECENT_ASKS, USUAL_BYTES = 4096, 2000  # how many requests' readings are kept, and how large
+RECENT_ASKS, USUAL_BYTES = 4096, 2000  # how many parsed requests are cached, and their largest size
 
 _RELEVANT_HEADERS = (
     "authorization",
     "cookie",
     "x-forwarded-for",
-)  # the only headers that a question rests on
+)  # no other header affects an `Ask`
 
 log = logging.getLogger(__name__)
 
 
 class Ask(NamedTuple):
-    """A canonical path or a handle's key, and the secrets that came with the request."""
+    """What a request asks of the gate: a canonical path or a handle's key, with its credentials."""
 
     door: str
     path: str | None = None

@@ -21,7 +21,7 @@ from policies.principals import Address
 
 @dataclass(frozen=True)
 class Site:
-    """What `doors.context` is handed, so that it need not know the gate."""
+    """Implements `doors.context.Visitors`, since `doors` may not import the gate."""
 
     archive: Archive
     gate: Gate

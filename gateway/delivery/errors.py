@@ -1,4 +1,4 @@
-"""Why an allowed resource could not be had. Where it is kept goes to the log, never to readers."""
+"""Why an allowed resource could not be delivered. Its location is logged, but never shown."""
 
 import logging
 import os

@@ -61,14 +61,14 @@ def is_unchanged(version: FileVersion, location: Location) -> bool:
 
 
 def require_unchanged(opened: tuple[int, FileVersion], location: Location) -> None:
-    """A handle never serves other bytes than its own. Closes the file if it raises."""
+    """Raise, and close the file, if it has changed: a handle identifies one version of a file."""
     if not is_unchanged(opened[1], location):
         os.close(opened[0])
         raise FileChangedError("its size or time has changed")
 
 
 def read_if_cached(descriptor: int, offset: int, most: int, scratch: memoryview) -> bytes:
-    """What can be had without waiting for the disk, which may be nothing."""
+    """Read what the page cache holds, without waiting for the disk. That may be nothing."""
     if not _NOWAIT:
         return b""
     try:

@@ -7,12 +7,16 @@ from gateway.base.errors import DamlrError
 from gateway.delivery.errors import RevokedError
 
 CHECK_SECONDS = 1.0
-UNCHANGED_SECONDS = 30  # with no change in the store, only the clock can end a right
-ENVIRON_KEY = "damlr.permit"  # a list, in which Flask hands one to the front
+UNCHANGED_SECONDS = 30  # if nothing is changed, a right can still expire
+ENVIRON_KEY = "damlr.permit"  # a list through which a view passes its permit to the server
 
 
 class Permit:
-    """`holds` may block. `version` must not, and gives the store's revision if that is known."""
+    """Checks again, during a download, that it is still allowed.
+
+    `holds` makes the check, and may block. `version` must not block. It returns the database's
+    revision, or None if that is unknown.
+    """
 
     def __init__(
         self, holds: Callable[[], bool], version: Callable[[], int | None] = lambda: None
@@ -36,7 +40,10 @@ class Permit:
         self._checked = (version, time.monotonic() + UNCHANGED_SECONDS)
 
     def over(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
-        """For a thread. A chunk is checked once it has been read, since reading may take long."""
+        """Yield the chunks while the download is allowed. This blocks, so it is for threads.
+
+        The check comes after each read, since a read may take long.
+        """
         check_at = time.monotonic() + CHECK_SECONDS
         for chunk in chunks:
             if time.monotonic() >= check_at:

@@ -18,7 +18,7 @@ def checksum_of(chunks: Iterable[bytes]) -> Checksum:
 
 
 def chunks_of(file: str) -> Iterator[bytes]:
-    """Through no link, as delivery reads it."""
+    """Read a file without following symbolic links, as delivery does."""
     with open(files.open_file(file)[0], "rb", buffering=0) as stream:
         while chunk := stream.read(BLOCK):
             yield chunk

@@ -36,7 +36,7 @@ def encoded(headers: Sequence[tuple[str, str]]) -> list[tuple[bytes, bytes]]:
 
 
 class FileVersion(NamedTuple):
-    """What is known of the bytes before they are read."""
+    """A file's size and HTTP validators."""
 
     size: int
     etag: str | None
@@ -44,7 +44,7 @@ class FileVersion(NamedTuple):
 
 
 class ReplyPlan(NamedTuple):
-    """Send `length` bytes from `start`; all that there are if `length` is None."""
+    """A reply's status and headers, and the bytes to send. A `length` of None means all."""
 
     status: int
     headers: Sequence[tuple[str, str]]

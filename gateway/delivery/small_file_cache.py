@@ -1,4 +1,4 @@
-"""Small files that were sent lately. Asking whether one has changed costs less than reading it."""
+"""A cache of small files that were sent recently. One stat() is cheaper than reading again."""
 
 import os
 import time
@@ -13,9 +13,9 @@ LARGEST = 64 * 1024
 TOTAL = 32 * 1024 * 1024
 OVERHEAD = 1024  # counted for each file, so that tiny ones are limited too
 KEPT_SECONDS = 60  # short enough that the kernel still knows the path, and need not ask the disk
-SETTLED_NS = 2 * 10**9  # two changes close together can leave the same times
+SETTLED_NS = 2 * 10**9  # newer files are not cached: a second change could keep the same ctime
 
-# Unlike the time of modification, that of the last change cannot be set.
+# ctime is used because, unlike mtime, it cannot be set back.
 _stamp = attrgetter("st_ino", "st_dev", "st_ctime_ns", "st_size")
 
 

@@ -16,7 +16,10 @@ _RELAYED = ("etag", "last-modified", "content-range", "content-encoding")
 
 
 class UnusableAnswerError(OSError):
-    """An error or a redirect. We follow none: only the operator says where we fetch from."""
+    """The upstream sent an error or a redirect.
+
+    Redirects are not followed, because only the operator may choose where we fetch from.
+    """
 
 
 def request_headers(asked: Mapping[str, str]) -> dict[str, str]:

@@ -29,7 +29,7 @@ log = logging.getLogger(__name__)
 def chunk_size(sent: int) -> int:
     """Large chunks are fast, but a client that stalls keeps about eight of them in memory.
 
-    So in a crowd they shrink, and a client earns them by what it has taken so far.
+    So when there are many streams, chunks start small and grow with what the client has read.
     """
     streams = counters.row[counters.STREAMS]
     if streams <= FEW_STREAMS:
@@ -38,7 +38,7 @@ def chunk_size(sent: int) -> int:
 
 
 class ClientStalledError(Exception):
-    """Only an error makes Granian drop a reply, so that it cannot pass for a whole one."""
+    """Makes Granian drop the connection, so that a partial reply cannot look complete."""
 
 
 class Exchange:

@@ -1,4 +1,4 @@
-"""Questions that memory cannot answer wait here, and go to the store together."""
+"""Collecting the requests that miss the cache, so that one transaction looks them all up."""
 
 import asyncio
 
@@ -26,5 +26,5 @@ class BatchedLookups:
 
     async def _look_up(self, asks: list[Ask]) -> _Answers:
         async with self._one_at_a_time:
-            self._gathering = None  # a later question must not be answered from an earlier look
+            self._gathering = None  # a later request needs a later snapshot
             return await asyncio.to_thread(self._gate.look_up, asks)

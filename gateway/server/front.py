@@ -57,7 +57,7 @@ class Front:
             await self._bridge.serve(exchange, handed_over)
 
     async def _deliver(self, exchange: Exchange, raw: bytes) -> dict[str, object] | None:
-        """None once the bytes are sent. Otherwise what Flask needs in order to say why not."""
+        """Send the resource and return None, or return what Flask needs to answer instead."""
         self._is_busy = True
         try:
             gate, route = self._gate, _decoded(raw)

@@ -94,7 +94,7 @@ def log_fault(error: Exception) -> None:
 
 
 def end_with(parent: int) -> None:
-    """A parent that is killed outright cannot stop its children."""
+    """Exit when the parent process is gone, since a killed parent cannot stop its children."""
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -126,7 +126,10 @@ def _start_worker(
 
 
 def _open_front(home: Path, settings: Settings, workers: int) -> Front:
-    """A replacement waits for what it lacks: if it failed, Granian would stop the healthy too."""
+    """Open the application. A worker that replaces a dead one keeps trying until it can.
+
+    If it exited instead, Granian would stop the healthy workers too.
+    """
     while True:
         try:
             with ExitStack() as opened:
@@ -146,7 +149,10 @@ def _is_worth_logging(record: logging.LogRecord) -> bool:
 
 
 def _prepare_listener(port: int, stall_seconds: float, listening: Connection) -> None:
-    """Granian binds once it has the application. It neither says when, nor offers its socket."""
+    """Wait for Granian's listening socket, tune it, and report that this worker is ready.
+
+    Granian neither announces nor exposes the socket, so we search the open descriptors for it.
+    """
     while not any(
         _tune_if_listener(int(each), port, stall_seconds) for each in os.listdir("/dev/fd")
     ):
@@ -156,7 +162,10 @@ def _prepare_listener(port: int, stall_seconds: float, listening: Connection) ->
 
 
 def _tune_if_listener(descriptor: int, port: int, stall_seconds: float) -> bool:
-    """Whether it is our listener. Granian itself never hangs up on a client that reads nothing."""
+    """If this is our listening socket, set its time-outs and return True.
+
+    Without them, Granian would never disconnect a client that reads nothing.
+    """
     try:
         found = socket.socket(fileno=descriptor)
     except OSError:

@@ -7,7 +7,8 @@ from gateway.access.entries import NodeEntry
 from gateway.delivery.replies import HeaderList, describe
 from gateway.tree.store.nodes import LocationKind
 
-# By this header a proxy says that it will act on ours. Any other would pass on an empty file.
+# A proxy sends this header to say that it handles X-Accel-Redirect. A proxy that does not would
+# give the client an empty file.
 OFFER = "x-damlr-hand-off"
 
 

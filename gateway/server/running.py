@@ -1,8 +1,8 @@
-"""The process that `damlr serve` is: it keeps the workers and the jobs running.
+"""The main process of `damlr serve`, which keeps the workers and the jobs running.
 
-Workers come in generations. On SIGHUP a new one starts beside the old, from the settings and the
-code that are on disk by then, and only once it listens is the old one told to finish its replies.
-Each process is handed the text of damlr.toml, so one that replaces a dead one never reads an edit.
+Workers come in generations. On SIGHUP a new generation starts beside the old one, with the settings
+and code that are then on disk. Once it listens, the old one finishes its replies and exits. Each
+process is given the text of damlr.toml, so that a restarted one does not pick up later edits.
 """
 
 import logging
@@ -66,7 +66,7 @@ def listening_address(settings: Settings, bind: str | None) -> tuple[str, int]:
 
 
 def require_free(host: str, port: int) -> None:
-    """The workers share their port by SO_REUSEPORT, and would share it with a stranger too."""
+    """Refuse a port that is in use. SO_REUSEPORT would silently share it with another server."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         socket.create_server((host, port), family=family).close()
@@ -172,7 +172,7 @@ class _Supervisor:
         return successor
 
     def _start_generation(self, toml: str, *, forked: bool = False) -> BaseProcess | None:
-        """None unless all of its workers come to listen."""
+        """Start the workers. Return None unless all of them begin to listen."""
         ready_reader, ready_writer = multiprocessing.Pipe(duplex=False)
         arguments = (
             self._home,

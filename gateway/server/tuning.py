@@ -1,4 +1,4 @@
-"""How a worker asks Python, the C library and the kernel to treat it."""
+"""Tuning a worker's garbage collection, scheduling and memory allocation."""
 
 import ctypes
 import gc
