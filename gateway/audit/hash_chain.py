@@ -69,7 +69,7 @@ def redact(tx: Transaction, user_ids: Collection[str], pseudonym: str) -> None:
         if naming.search(f"{event.actor} {event.details}"):
             texts = [naming.sub(pseudonym, text) for text in (event.actor, event.details)]
             events.redact(tx, event, *texts)
-            # Erasure must not launder an entry that had been tampered with.
+            # An entry that had been tampered with must still show as such after erasure.
             seals[event.number] = (
                 _seal(*texts) if _has_its_content(event, earlier_seals) else "broken"
             )
@@ -79,7 +79,8 @@ def redact(tx: Transaction, user_ids: Collection[str], pseudonym: str) -> None:
 def prune(archive: Archive) -> None:
     """Remove what is older than the retention period.
 
-    An entry that follows a younger one stays, since the clock was behind when it was made.
+    An old entry that comes after a newer one is kept, because the clock was behind when it was
+    made.
     """
     with archive.read() as tx:
         limit = trusted_time.trusted(tx) - timedelta(days=archive.settings.audit.retention_days)
@@ -95,7 +96,7 @@ def prune(archive: Archive) -> None:
 
 
 def _last_of_a_batch(archive: Archive, limit: datetime) -> Event | None:
-    """Entries that are dated in the future go with the old ones around them."""
+    """The last entry of the next batch to prune. Entries dated in the future count as old."""
     with archive.read() as tx:
         early = takewhile(lambda each: not limit <= each.at <= tx.now, events.in_order(tx))
         old = list(islice((each for each in early if each.at < limit), _BATCH))

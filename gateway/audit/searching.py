@@ -1,4 +1,4 @@
-"""Searching the audit trail. Call `journal.ingest` first to have the latest decisions in it."""
+"""Searching the audit trail. Call `ingesting.ingest` first, to include the latest decisions."""
 
 import json
 import re

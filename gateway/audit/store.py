@@ -105,7 +105,7 @@ def uses(
         .group_by(day, decisions.c.node_id)
         .order_by(day, decisions.c.node_id)
     )
-    # A large region goes by the day, so that its first rows need not wait for its last.
+    # Query a large region one day at a time, so that the first rows arrive early.
     step = timedelta(days=1) if region.is_large else end - start
     while start < end:
         yield from tx.execute(query, {"start": start, "end": start + step}).all()

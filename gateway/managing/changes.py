@@ -1,4 +1,4 @@
-"""Every change of rights as a value, which forms, the API and commands all preview and apply."""
+"""One model for each kind of change to rights. Forms, the API and commands all use them."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -288,7 +288,7 @@ def carry_out(
     archive: Archive, actor: Actor, changes: Sequence[Change], *, dry_run: bool = False
 ) -> Result:
     """All of the changes or none. A dry run saves nothing, and gives the preview."""
-    steps: list[Step] = [  # files are parsed before anybody has to wait for us
+    steps: list[Step] = [  # parse files before taking the write lock
         each.parsed(archive.settings.id)
         if isinstance(each, LoadRules | ImportMembers)
         else each.apply

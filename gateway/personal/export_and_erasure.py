@@ -1,4 +1,4 @@
-"""All that is held about a person: handing it over, and erasing it."""
+"""Exporting and erasing a person's data."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -31,7 +31,7 @@ from gateway.rights.subjects import subject_of
 from gateway.signin import personal_data as signin_data
 from policies.principals import user_key
 
-# Whoever stores something about a person adds a line to each.
+# A subject that stores personal data adds a line to both EXPORTS and ERASERS.
 EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
     "accepted_texts": own_access.accepted_by,
     "tokens": sessions_and_tokens.tokens_of,
@@ -52,7 +52,7 @@ ERASERS: list[Callable[[Transaction, Account], object]] = [
 
 
 def export(tx: Transaction, account: Account) -> dict[str, object]:
-    """It names nobody else."""
+    """All that the archive stores about the person, with nothing about anybody else."""
     user_ids, subject = _user_ids(tx, account), subject_of(tx, account)
     keys = list(map(user_key, user_ids))
     memberships = groups.memberships_of(tx, keys)
@@ -79,7 +79,10 @@ def export(tx: Transaction, account: Account) -> dict[str, object]:
 
 
 def erase(tx: Transaction, actor: Actor, user: str) -> list[str]:
-    """Counts, acceptances and the chain stay, under a pseudonym. Return warnings."""
+    """Erase a person's data, and return warnings.
+
+    Usage counts, acceptances and the audit trail are kept under a pseudonym.
+    """
     actor.require_administrator()
     account = accounts.find(tx, user)
     if account.erased_at:
@@ -115,7 +118,10 @@ def _erase_records(tx: Transaction, actor: Actor, account: Account, user_ids: li
 def _strip_rights(
     tx: Transaction, actor: Actor, account: Account, user_ids: list[str]
 ) -> list[str]:
-    """Whoever signs in under the same userID later starts with nothing, but escapes no DENY."""
+    """Remove the person's grants, memberships and roles.
+
+    Any DENY against them is kept. Otherwise they could escape a ban by asking to be erased.
+    """
     keys = list(map(user_key, user_ids))
     named = rights.rules_naming(tx, keys)
     rules.apply(tx, actor, [], [each for each in named if not each.rule.denies])

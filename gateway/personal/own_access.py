@@ -74,7 +74,7 @@ def accepted_by(tx: Transaction, account: Account) -> list[Accepted]:
 def outstanding_agreements(
     tx: Transaction, viewer: Viewer, paths: Sequence[str] = ()
 ) -> list[AgreementVersion]:
-    """What stands between the viewer and these nodes; with no paths, all that they were granted."""
+    """The agreements still to be accepted for these paths, or else for all the viewer's grants."""
     if len(paths) > MAX_PATHS:
         raise InputError(f"path: name at most {MAX_PATHS} at a time")
     person, question = viewer.subject.person, viewer.question(tx)

@@ -1,10 +1,11 @@
-"""Everybody whom some rights could treat differently.
+"""Finding everybody whom some rights could treat differently.
 
-People whom a rule, group or role names are asked about one by one. For all others there are
+People whom a rule, group or role names are checked one by one. All others are represented by
 stand-ins: anyone, anyone who signs in, academics, and each group, domain and network that is named.
 
-A manager is told by name only of those in the rights that they see and in the groups that they
-manage. Whoever comes in through somebody else's group, an attribute or a domain is only counted.
+A manager sees the names only of people in the rights that they can see, and in the groups that they
+manage. People who come in through another manager's group, an attribute or a domain are only
+counted.
 """
 
 import json
@@ -61,9 +62,10 @@ _WIDER = {ReaderKind.ANYONE: ReaderKind.ANYONE, ReaderKind.NETWORK: ReaderKind.A
 
 
 class AffectedPeople:
-    """The readers behind some names, in any of the states. Past `most` of them, it is too large.
+    """The readers that the keys in `named` stand for, in any of the `states` of the database.
 
-    `in_sight` are those of the names that stand where the actor can read them.
+    `in_sight` are the keys that occur in rights which the actor may see. With more than `most`
+    keys, `TooLargeError` is raised.
     """
 
     def __init__(
@@ -117,7 +119,7 @@ class AffectedPeople:
 
     @cached_property
     def _keys(self) -> dict[str, set[str]]:
-        """By their first letter: the names, and all that is in the groups among them."""
+        """The named keys and all members of the named groups, by their first letter."""
         found: dict[str, set[str]] = defaultdict(set)
 
         def add(keys: Iterable[str]) -> None:
@@ -139,7 +141,10 @@ class AffectedPeople:
         return found
 
     def readers(self, entries: Sequence[ReaderKey]) -> dict[ReaderKey, Reader]:
-        """Somebody with several userIDs is at the first of them that may be listed."""
+        """The reader for each entry.
+
+        A person with aliases appears once, under a listed one if any.
+        """
         user_ids = [user_id_of(key) for kind, key in entries if kind is ReaderKind.PERSON]
         ids = {each.account_id for each in accounts.find_identifiers(self._tx, user_ids)}
         known = accounts.by_ids(self._tx, ids)
@@ -175,7 +180,7 @@ def user_id_of(key: str) -> str:
 
 
 def subjects_of(tx: Transaction, readers: Iterable[Reader]) -> list[Subject]:
-    """With the memberships of all of them read together."""
+    """Each reader as a `Subject`. All their memberships are read together."""
     used = {attribute_of(key)[0] for key in groups.attribute_members(tx)}
     alone = [_outside_groups(tx, reader, used) for reader in readers]
     direct: dict[str, set[str]] = defaultdict(set)
@@ -207,7 +212,10 @@ def subjects_of(tx: Transaction, readers: Iterable[Reader]) -> list[Subject]:
 
 
 def noteworthy(readers: Iterable[Reader], results: Iterable[T], nothing: T) -> Iterator[bool]:
-    """Not the stand-ins that add nothing to a wider one, nor people with nothing to report."""
+    """For each reader, whether their result is worth a line.
+
+    A stand-in is left out if a wider stand-in has the same result.
+    """
     wider = {
         ReaderKind.ANYONE: nothing,
         ReaderKind.SIGNED_IN: nothing,
@@ -215,7 +223,7 @@ def noteworthy(readers: Iterable[Reader], results: Iterable[T], nothing: T) -> I
     }
     for reader, result in zip(readers, results, strict=True):
         if reader.kind is ReaderKind.PERSON:
-            # Somebody with no access is news only where a stand-in would speak for them wrongly.
+            # A person with no result is shown only if a stand-in's line would suggest otherwise.
             yield result != nothing or any(each != nothing for each in wider.values())
         else:
             yield result != wider[_WIDER.get(reader.kind, ReaderKind.SIGNED_IN)]
@@ -250,7 +258,7 @@ def _accounts_with(tx: Transaction, keys: set[str]) -> Iterator[int]:
 
 
 def _outside_groups(tx: Transaction, reader: Reader, used: Collection[str]) -> Subject:
-    """Of their attributes, only those in `used` can lead into a group."""
+    """The reader as a `Subject`, before groups are added. Only the attributes in `used` matter."""
     if reader.kind in (ReaderKind.ANYONE, ReaderKind.NETWORK):
         return ANONYMOUS
     person = reader.person

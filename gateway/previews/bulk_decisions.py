@@ -1,4 +1,4 @@
-"""The real decision for many readers and many resources, asked as seldom as possible."""
+"""Deciding for many readers and many resources, with as few calls of `decide` as possible."""
 
 from collections import ChainMap, defaultdict
 from collections.abc import Collection, Mapping, MutableMapping
@@ -18,7 +18,7 @@ MAX_DECISIONS = 1_000_000
 
 
 class Answers(NamedTuple):
-    """One reader's, with a bit for each portion."""
+    """One reader's decisions. `admitted` and `allowed` have one bit for each resource class."""
 
     admitted: int
     allowed: int
@@ -26,7 +26,10 @@ class Answers(NamedTuple):
 
 
 class BulkDecider:
-    """The rights on some portions, in one state of the store."""
+    """Decides on some resource classes, in one state of the database.
+
+    `sizes` has an example of each class, and the number of resources in it.
+    """
 
     def __init__(
         self, tx: Transaction, sizes: Mapping[NodeRow, int], decisions: int = MAX_DECISIONS
@@ -54,7 +57,7 @@ class BulkDecider:
         self._decisions_left = decisions
 
     def count(self, classes: int) -> int:
-        """The number of resources in them."""
+        """The number of resources in the classes whose bits are set."""
         if classes not in self._counts:
             self._counts[classes] = sum(
                 size * (classes & bits).bit_count() for size, bits in self._of_size.items()
@@ -62,7 +65,11 @@ class BulkDecider:
         return self._counts[classes]
 
     def answers(self, subject: Subject, address: Address | None = None) -> Answers:
-        """As for somebody with only the keys that count widely, but afresh where others do."""
+        """The subject's decisions on every class.
+
+        Most readers differ only in keys that few classes name. So this reuses the answers for a
+        reader without those keys, and decides again only the classes that name them.
+        """
         person = subject.person
         state = person and (person.suspended, person.last_day, person.accepted, person.pending)
         grant_keys, deny_keys = subject.grant_keys & self._keys, subject.deny_keys & self._keys

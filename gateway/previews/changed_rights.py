@@ -1,4 +1,4 @@
-"""Whom a change can touch, where, and which way. No resource is looked at, and no account."""
+"""Whose access a change can widen or narrow, and where, found from the changed rights alone."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -26,7 +26,7 @@ _WIDEST_FIRST = [*_OPEN_TO, Level.RESTRICTED, Level.CLOSED]
 
 @dataclass
 class KeyChange:
-    """The tops of the subtrees in which those with one key can gain, and can lose."""
+    """The tops of the subtrees in which the holders of one key can gain or lose access."""
 
     text: str = ""  # the key, as the notation writes it
     gains: list[frozenset[str]] = field(default_factory=list)
@@ -34,7 +34,7 @@ class KeyChange:
 
 
 class ChangedRights:
-    """Somebody who has none of the keys in `touched`, before or after, is treated as ever."""
+    """Compares two states. Anybody who has none of the keys in `touched` is unaffected."""
 
     def __init__(self, before: Transaction, after: Transaction) -> None:
         self.touched: dict[str, KeyChange] = defaultdict(KeyChange)
@@ -90,7 +90,7 @@ def _widened(old: Target, new: Target, day: date) -> Iterator[tuple[str, str]]:
         yield ADMITTED, ""
     if now.levels != was.levels:
         for type_ in (None, *RESOURCE_TYPES):
-            # Asked of a new child, since a copy's own level would hide what is set here.
+            # Use an imaginary child, since a copy's own level would hide what is set here.
             earlier, later = (
                 level_of(Target([Node(now.path), *each.lineage], type_), day)[0]
                 for each in (old, new)

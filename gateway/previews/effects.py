@@ -93,7 +93,7 @@ class _Preview:
         return self._compared(affected)
 
     def of_unnamed(self) -> list[Effect]:
-        """For those whom nothing names."""
+        """The exact effects on people whom no rule, group or role names."""
         return self._compared(AffectedPeople(self._states, self._actor, set(), set()))
 
     def bounds(self) -> Iterator[Effect]:
@@ -134,12 +134,12 @@ class _Preview:
                 others[result] += 1
             elif is_news:
                 lines.append(Effect(reader.kind, reader.who, reader.name, *result))
-        # By their numbers, since the order of their userIDs would tell something.
+        # Sort by the numbers, since the order of their userIDs could reveal who they are.
         counted = sorted(others.items(), reverse=True)
         return lines + [Effect(ReaderKind.OTHERS, "", None, *each, people=n) for each, n in counted]
 
     def _reach(self, parts: Iterable[frozenset[str]]) -> list[str]:
-        """The tops of subtrees of the actor's that hold all that these places can affect."""
+        """The tops of the subtrees, among the actor's, that a change at these paths can affect."""
         frontier = paths = set[str]().union(*parts)
         while frontier:
             if len(paths) > MAX_CLASSES:
@@ -159,7 +159,7 @@ def _outermost(paths: Collection[str]) -> list[str]:
 
 
 def _before_agreeing(reader: Reader) -> Reader:
-    """What people have accepted or asked for admits nobody, and without it more are alike."""
+    """Drop acceptances and requests. They admit nobody, and without them more readers are alike."""
     person = reader.person
     if person and (person.accepted or person.pending):
         return reader._replace(person=replace(person, accepted=frozenset(), pending=frozenset()))

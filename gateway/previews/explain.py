@@ -38,7 +38,7 @@ def explain(tx: Transaction, actor: Actor, user: str, path: str, question: Quest
 
 
 def explanation_of(decision: Decision, actor: Actor) -> Explanation:
-    """A required resource in another subtree can decide. Its rules are not for this actor."""
+    """The rule is left out if it is in another manager's subtree, as a required resource can be."""
     rule = None
     if decision.rule and decision.node and actor.sees_rights_at(decision.node):
         rule = format_rule(decision.node, decision.rule)

@@ -64,7 +64,7 @@ def readers_of(tx: Transaction, actor: Actor, path: str) -> Iterator[Readership]
 
 
 def some_readers(tx: Transaction, actor: Actor, path: str, start: int, most: int) -> ReadersPage:
-    """Only so many are asked about, so the page may be short."""
+    """One page of readers. A limited number are checked, so the page may be short."""
     listing = _ReaderListing(tx, actor, path)
     asked = max(most, ASKED_AT_ONCE)
     entries = list(islice(listing.entries(), start, start + asked + 1))
@@ -116,13 +116,13 @@ class _ReaderListing:
         self._affected = AffectedPeople([tx], actor, {ACADEMIC} | classes.named(), in_sight)
 
     def entries(self) -> Iterator[ReaderKey]:
-        """The key of an entry for others is the place of the first of them."""
+        """The listed readers, then each batch of unlisted people, keyed by where it starts."""
         yield from self._affected.entries()
         for first in range(0, len(self._affected.unlisted), COUNTED_AT_ONCE):
             yield ReaderKind.OTHERS, str(first)
 
     def lines(self, entries: Sequence[ReaderKey]) -> tuple[dict[ReaderKey, Readership], int]:
-        """And the number of resources."""
+        """The line for each entry that is worth one, and the total number of resources."""
         listed = [each for each in entries if each[0] is not ReaderKind.OTHERS]
         counted = {
             (kind, key): self._affected.unlisted[int(key) : int(key) + COUNTED_AT_ONCE]

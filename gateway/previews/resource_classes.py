@@ -1,4 +1,7 @@
-"""The resources of some subtrees, sorted into portions that no decision can tell apart."""
+"""Sorting resources into classes whose members always get the same decision.
+
+A preview then needs one decision for each class, instead of one for each resource.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping
@@ -28,7 +31,7 @@ class TooLargeError(ConflictError):
 
 
 class ResourceClasses:
-    """`coming` has, for each of their nodes that a change alters, what will be set there."""
+    """The resources below `tops`. `coming` maps the id of each changed node to its new settings."""
 
     def __init__(
         self,
@@ -68,7 +71,10 @@ class ResourceClasses:
         return {node for target in targets.values() for node in nodes_behind(target)}
 
     def sizes(self, keys: Collection[str] | None = None) -> dict[NodeRow, int]:
-        """An example of each, and its size. With `keys`, for readers who have no other keys."""
+        """One example of each class, with the number of resources in the class.
+
+        With `keys`, rules for other keys are ignored, which gives fewer classes.
+        """
         # A reader's network shows in none of their keys.
         relevant = [key for key in self._keys if keys is None or key in keys or key[:2] == "n:"]
         marks: dict[int, list[Hashable]] = defaultdict(list)
@@ -94,7 +100,7 @@ class ResourceClasses:
         return {rows[node_id]: sizes[node_id] for node_id in sorted(sizes)}
 
     def _collection_classes(self, marks: Mapping[int, list[Hashable]]) -> dict[int | None, int]:
-        """By id, a number that is the same where the marks from the top down are."""
+        """A number for each collection id. It is equal where the settings from the top down are."""
         numbers: dict[Hashable, int] = {}
         class_of = {top.parent_id: -top.id for top in self._tops}
         for node_id, parent_id in self._region.collections():

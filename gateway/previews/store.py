@@ -34,7 +34,7 @@ _ORIGIN = (copies.copies.c.partner_id, copies.pointers.c.set_key)
 
 
 class Region:
-    """Some subtrees, none inside another."""
+    """Queries on some subtrees, none of which is inside another."""
 
     def __init__(self, tx: Transaction, tops: Collection[str]) -> None:
         self._tx = tx
@@ -51,7 +51,7 @@ class Region:
         return self._joined(map(query.where, self._subtrees))
 
     def keys(self) -> set[str]:
-        """Of all whom its rules and roles name."""
+        """The keys that the rules and roles in the region name."""
         columns = (rules.c.subject_key, managers.c.user_key)
         return {key for column in columns for (key,) in self._rows(column.table, column)}
 
@@ -133,7 +133,11 @@ class Region:
         return plain_rows(self._tx.connection, select(*columns).where(self.holds(table.c.node_id)))
 
     def holds(self, node_id: ColumnElement[Any]) -> ColumnElement[bool]:
-        """SQLite goes through the nodes for IN, and through the other table for EXISTS."""
+        """The condition that a node is in the region.
+
+        SQLite scans the region for IN, and the other table for EXISTS, so a large region uses
+        EXISTS.
+        """
         if self._is_whole:
             return true()
         if self.is_large:
@@ -143,12 +147,12 @@ class Region:
 
 
 def _written_out(ids: Collection[int]) -> Any:
-    """There may be more than a database takes as parameters."""
+    """The ids as literals, since there may be more than a database accepts as parameters."""
     return bindparam(None, list(ids), expanding=True, literal_execute=True, type_=Id)
 
 
 def requiring(tx: Transaction, paths: Collection[str]) -> set[str]:
-    """Has every resource elsewhere that directly requires something at or below these paths."""
+    """The resources elsewhere that directly require something at or below these paths."""
     return {
         path for batch in batches(paths, MAX_TOPS) for path in Region(tx, batch).required_from()
     }

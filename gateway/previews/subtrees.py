@@ -26,7 +26,7 @@ class Subtrees:
         return self._sizes.get(path, 1)
 
     def requiring(self, paths: Collection[str]) -> set[str]:
-        """Has every resource elsewhere that directly requires something at or below these paths."""
+        """The resources elsewhere that directly require something at or below these paths."""
         self._requirers_asked += len(paths)
         if self._requirers_asked <= ASKED_SINGLY:
             return store.requiring(self._tx, paths)

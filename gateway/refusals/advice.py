@@ -1,4 +1,4 @@
-"""Telling somebody why not, and what they can do next. Nothing here names another person."""
+"""Explaining a refusal, and what the reader can do next. It never names another person."""
 
 from dataclasses import dataclass
 

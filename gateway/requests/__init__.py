@@ -1,4 +1,4 @@
-"""Requests for access, from the asking to the grant."""
+"""Requests for access: making one, the depositor's consent, the manager's verdict, reminders."""
 
 from gateway.doors.command_list import ListedCommand, Task
 

@@ -1,4 +1,4 @@
-"""The depositor's side. They need no account: the link in their mail is their proof."""
+"""Asking a depositor for consent. They need no account: the link in their mail identifies them."""
 
 import secrets
 from datetime import timedelta

@@ -1,4 +1,4 @@
-"""A request as its maker and its managers see it, and the steps that it takes."""
+"""Finding and describing requests, and recording each step in their history."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -112,7 +112,7 @@ def inbox(
 
 
 def lacks_consent(tx: Transaction, request: Request, path: str) -> bool:
-    """By the procedure as it is now: it may have changed since the request was made."""
+    """Whether consent is still needed under the current procedure, which may have changed."""
     procedure = procedures.in_force(tx, path)
     return procedure.mode == Mode.DEPOSITOR and not has_consent_of(
         request, procedure.depositor_email
@@ -140,7 +140,7 @@ def checked_text(text: str, field: str, required: bool = True) -> str:
 def take_step(
     tx: Transaction, actor: Actor, request: Request, kind: str, text: str = "", **values: object
 ) -> Request:
-    """Add to the request's history and to the audit trail. A settled request's link dies."""
+    """Update a request, and record the step. Settling it also ends the depositor's link."""
     if values.get("state", request.state) not in OPEN_STATES:
         values["consent_digest"] = None
     if values:

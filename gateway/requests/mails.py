@@ -35,5 +35,5 @@ def summary(tx: Transaction, request: Request) -> str:
 
 
 def quoted(text: str) -> str:
-    """Somebody's words, marked so that they cannot pass for ours."""
+    """Quote a user's text, so that it cannot be mistaken for the archive's."""
     return "\n".join(f"> {line}" for line in text.splitlines())

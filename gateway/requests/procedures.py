@@ -17,7 +17,7 @@ DEFAULT = Procedure(ROOT, Mode.ARCHIVE)
 
 
 def in_force(tx: Transaction, path: str) -> Procedure:
-    """The nearest one."""
+    """The procedure of the nearest node on the path that has one."""
     return [DEFAULT, *store.procedures_at(tx, lineage(path))][-1]
 
 

@@ -71,7 +71,7 @@ def _is_renewed(tx: Transaction, stored: StoredRule, last_day: date) -> bool:
 
 
 def _remind(user_id: str, has_ended: bool, lines: dict[str, str], tx: Transaction) -> None:
-    """`lines` are by the mark that keeps each from being sent twice."""
+    """The key of each line is recorded, so that it is never sent twice."""
     items = [line for mark, line in lines.items() if store.claim_notice(tx, mark)]
     account = accounts.by_user_id(tx, user_id)
     if items and account and account.mail_address and not is_blocked(tx, account):

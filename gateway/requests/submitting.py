@@ -1,4 +1,4 @@
-"""The researcher's side."""
+"""What a researcher does: submit a request, answer a question, or withdraw."""
 
 from datetime import timedelta
 

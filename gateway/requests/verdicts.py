@@ -1,4 +1,4 @@
-"""The manager's side."""
+"""What a manager does with requests: approve, refuse, or ask a question."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -30,7 +30,10 @@ MAX_GRANTS = 2000
 
 
 class Verdict(Input):
-    """`path`, `type` and `until` narrow an approval. `text` goes to the requester."""
+    """A manager's answer to one or more requests.
+
+    `path`, `type` and `until` narrow an approval. `text` goes to the requester.
+    """
 
     requests: list[RowId] = Field(min_length=1, max_length=200)
     action: Literal["approve", "refuse", "ask", "ask-depositor"]
@@ -47,7 +50,7 @@ class Decided:
 
 
 def decide(tx: Transaction, actor: Actor, verdict: Verdict) -> Decided:
-    """On all of the requests or none. Writers take turns, so a second verdict finds it settled."""
+    """Apply a verdict to all of the requests or none. A second verdict finds them settled."""
     found = [history.managed(tx, actor, each) for each in dict.fromkeys(verdict.requests)]
     text = history.checked_text(verdict.text, "text", required=verdict.action in ("refuse", "ask"))
     warnings: list[str] = []
@@ -104,7 +107,7 @@ def _approve(
 
 
 def _narrowed(tx: Transaction, request: Request, verdict: Verdict) -> tuple[NodeRow, Rule]:
-    """An approval can give less than was asked for, never more: that is what was consented to."""
+    """The node and rule to grant. Never more than was asked for, since consent covers only that."""
     path, until = parse_path(verdict.path or request.path), verdict.until or request.last_day
     type_ = parse_type(verdict.type) if verdict.type else request.type
     name, earliest = f"request {request.id}", max(tx.today, request.first_day or tx.today)
@@ -137,7 +140,7 @@ def _is_covered(request: Request, rule: Rule, procedure: Procedure) -> bool:
 
 
 def _nodes_covering(tx: Transaction, node: NodeRow, excluded: list[str]) -> Iterator[NodeRow]:
-    """The fewest nodes whose grants reach all that one at `node` would, except the paths apart."""
+    """The fewest nodes at which grants cover everything below `node` but the excluded paths."""
     if not any(is_within(path, node.path) for path in excluded):
         yield node
     elif node.path not in excluded:

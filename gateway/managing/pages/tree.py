@@ -1,4 +1,4 @@
-"""The tree with its rights, and the questions that a manager can put to it."""
+"""The managers' pages for a node: its rights, who can read it, and why."""
 
 from itertools import chain, islice
 

@@ -1,4 +1,4 @@
-"""One page for every text that is still to be accepted."""
+"""The page on which a reader accepts all outstanding agreements at once."""
 
 from flask import Blueprint, render_template, request
 from werkzeug import Response
