@@ -1,6 +1,7 @@
-"""The origin's side of a copy: its rules, boiled down to what a statement can say.
+"""Reducing the origin's rules to the rights statement that it sends to its partners.
 
-Whatever a list cannot express is left out of it, so a copy errs only towards refusing.
+Access that a list of readers cannot express is left out. So a copy may refuse somebody whom the
+origin allows, but never the reverse.
 """
 
 from collections.abc import Iterable, Iterator
@@ -20,7 +21,7 @@ Outlook = list[tuple[datetime, Subject]]
 
 
 class Terms(NamedTuple):
-    """What a statement says besides its list."""
+    """What a rights statement says besides its list of readers."""
 
     level: Level
     open_through: date | None
@@ -36,7 +37,7 @@ def terms_of(target: Target, day: date) -> Terms:
         open_through = next((turn - _DAY for turn in closes), None)
     elif level is Level.OPEN:
         level = Level.RESTRICTED
-    # A network's DENY is passed on for as long as any part of it lies ahead.
+    # Include every DENY of a network that has not ended, even if it has not begun.
     barred = {
         rule.subject.span
         for each in _with_required(target)

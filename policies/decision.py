@@ -99,7 +99,10 @@ def decide(subject: Subject, target: Target, question: Question) -> Decision:
 
 
 def _beyond_reach(subject: Subject, target: Target, question: Question) -> Decision:
-    """An application gets what everyone gets, and learns nothing of what its user could."""
+    """Decide outside an application's scopes, where it may read only what is public.
+
+    The refusal does not reveal what its user could read.
+    """
     if question.right != "R":
         reading = decide(subject, target, question._replace(right="R"))
         return Decision(False, Reason.OUT_OF_SCOPE, concealed=reading.concealed)
@@ -143,7 +146,7 @@ def _decide_alone(subject: Subject, target: Target, question: Question) -> Decis
         if person.last_day and question.day > person.last_day and not open_read:
             return Decision(False, Reason.ACCOUNT_EXPIRED)
     origin = target.lineage[0].origin
-    # A closure at the origin is in its list already; only a local one is ours to answer.
+    # The origin's list of readers already reflects its own closures, so only a local one counts.
     if origin and not (level is Level.CLOSED and _closed_here(target, question.day)):
         return _at_copy(subject, origin, question, target.lineage[0].path)
     if person and not origin and (subject.reach is None or subject.reach.manages(target)):

@@ -1,5 +1,5 @@
 class NotationError(ValueError):
-    """Text that is not a valid path, name, date or rule. The message says how to mend it."""
+    """Text that is not a valid path, name, date or rule. The message says how to correct it."""
 
 
 def shown(text: str) -> str:

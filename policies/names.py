@@ -1,4 +1,4 @@
-"""The small vocabularies of the notation: userIDs, names, types and dates."""
+"""Parsing userIDs, names, domains, types and dates."""
 
 import re
 import unicodedata

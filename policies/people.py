@@ -1,4 +1,4 @@
-"""From what is known of a person to every name under which a rule can reach them."""
+"""Working out every key by which a rule can name a person: userIDs, groups, domains and so on."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -47,7 +47,11 @@ class Membership(NamedTuple):
 
 
 class Subject(NamedTuple):
-    """A person at one moment, or nobody. A DENY still sees attributes that have lapsed."""
+    """A person, or an anonymous visitor, with the keys by which rules match them.
+
+    `deny_keys` also has the keys from attributes that have lapsed, so waiting does not evade a
+    DENY.
+    """
 
     person: Person | None
     grant_keys: frozenset[str]

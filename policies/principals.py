@@ -75,7 +75,7 @@ def parse_address(text: str) -> Address:
 
 
 class ProxyAddress:
-    """A proxy's address, in place of its unknown client's. It earns no grant, yet meets a DENY."""
+    """A proxy's address, used when its client's is unknown. It matches DENYs, but never grants."""
 
     __slots__ = ()
 

@@ -6,7 +6,7 @@ from policies.tree import Target
 
 
 class Reach(NamedTuple):
-    """The tops of subtrees. Whatever may be written or managed may also be read."""
+    """The subtrees that an application may read, write and manage. The last two imply reading."""
 
     read: frozenset[str] = frozenset()
     write: frozenset[str] = frozenset()

@@ -12,7 +12,7 @@ NOTHING = "-"
 
 @dataclass(frozen=True)
 class Rule:
-    """What one principal may do at a node and below. A line with several subjects is several."""
+    """What one principal may do at a node and below. A line gives one rule for each subject."""
 
     subject: Principal
     rights: str  # letters of RWX in that order, DENY, or NOTHING

@@ -34,7 +34,7 @@ class RuleIndex:
 
 
 class Origin(NamedTuple):
-    """What the archive that a copy came from last said of it. By default, nobody may read."""
+    """The origin's latest rights statement for a copy. By default, nobody may read."""
 
     trusted_until: datetime | None = None
     level: Level = Level.RESTRICTED
