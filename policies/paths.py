@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 
 from policies.errors import NotationError, shown
 
@@ -54,6 +55,11 @@ def lineage(path: str) -> tuple[str, ...]:
     while paths[-1] != ROOT:
         paths.append(parent_of(paths[-1]))
     return tuple(paths)
+
+
+def outermost(paths: Collection[str]) -> list[str]:
+    """Those of the paths that are not below another of them, sorted."""
+    return sorted(path for path in paths if not any(step in paths for step in lineage(path)[1:]))
 
 
 def is_within(path: str, ancestor: str) -> bool:

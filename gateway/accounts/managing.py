@@ -1,6 +1,5 @@
 """Finding, describing and suspending accounts, and setting their end dates."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -89,9 +88,7 @@ def set_end_date(tx: Transaction, actor: Actor, user: str, last_day: date | None
 
 
 def _detailed(tx: Transaction, found: Sequence[Account]) -> list[AccountDetails]:
-    user_ids: dict[int, list[str]] = defaultdict(list)
-    for identifier in accounts.identifiers_of(tx, [account.id for account in found]):
-        user_ids[identifier.account_id].append(identifier.user_id)
+    user_ids = accounts.user_ids_by_account(tx, [account.id for account in found])
     return [
         AccountDetails(
             id=account.id,

@@ -106,8 +106,7 @@ def start_of(day: date) -> datetime:
 def _user_ids(tx: Transaction, user: str) -> list[str]:
     user_id = user_id_from(tx, user)
     account = accounts.by_user_id(tx, user_id)
-    aliases = accounts.identifiers_of(tx, [account.id]) if account else []
-    return [user_id, *(each.user_id for each in aliases)]
+    return [user_id, *(accounts.user_ids_of(tx, account.id) if account else ())]
 
 
 def _filter(search: Search) -> TrailFilter:

@@ -53,7 +53,7 @@ ERASERS: list[Callable[[Transaction, Account], object]] = [
 
 def export(tx: Transaction, account: Account) -> dict[str, object]:
     """All that the archive stores about the person, with nothing about anybody else."""
-    user_ids, subject = _user_ids(tx, account), subject_of(tx, account)
+    user_ids, subject = stored_accounts.user_ids_of(tx, account.id), subject_of(tx, account)
     keys = list(map(user_key, user_ids))
     memberships = groups.memberships_of(tx, keys)
     names = groups.by_keys(tx, {each.group for each in memberships})
@@ -87,7 +87,7 @@ def erase(tx: Transaction, actor: Actor, user: str) -> list[str]:
     account = accounts.find(tx, user)
     if account.erased_at:
         raise ConflictError(f"{account.user_id} has been erased already")
-    user_ids = _user_ids(tx, account)
+    user_ids = stored_accounts.user_ids_of(tx, account.id)
     warnings = _strip_rights(tx, actor, account, user_ids)
     for each in (account, *signin_data.merged_accounts(tx, account)):
         _erase_records(tx, actor, each, user_ids)
@@ -139,7 +139,3 @@ def _strip_rights(
     if account.suspended_at:
         warnings.append("the suspension is gone with the account: they could sign in afresh")
     return warnings
-
-
-def _user_ids(tx: Transaction, account: Account) -> list[str]:
-    return [each.user_id for each in stored_accounts.identifiers_of(tx, [account.id])]

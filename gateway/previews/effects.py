@@ -1,7 +1,7 @@
 """Who gains and who loses access, worked out by making the change in a sandbox."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -15,7 +15,7 @@ from gateway.previews.changed_rights import ADMITTED, ChangedRights
 from gateway.previews.resource_classes import ResourceClasses, TooLargeError
 from gateway.previews.subtrees import Subtrees
 from gateway.rights.groups import BUILT_IN
-from policies.paths import lineage
+from policies.paths import lineage, outermost
 from policies.principals import ACADEMIC, GUEST, REGISTERED
 
 # Past any of these, an exact answer would keep its reader waiting too long.
@@ -148,14 +148,10 @@ class _Preview:
             paths = paths | frontier
         subtrees = set(self._actor.subtrees)
         paths |= {top for top in subtrees if not paths.isdisjoint(lineage(top))}
-        own = _outermost({path for path in paths if not subtrees.isdisjoint(lineage(path))})
+        own = outermost({path for path in paths if not subtrees.isdisjoint(lineage(path))})
         if len(own) > store.MAX_TOPS:
-            return _outermost({step for path in own for step in lineage(path)} & subtrees)
+            return outermost({step for path in own for step in lineage(path)} & subtrees)
         return own
-
-
-def _outermost(paths: Collection[str]) -> list[str]:
-    return sorted(path for path in paths if not any(step in paths for step in lineage(path)[1:]))
 
 
 def _before_agreeing(reader: Reader) -> Reader:

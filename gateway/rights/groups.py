@@ -148,7 +148,7 @@ def delete(tx: Transaction, actor: Actor, name: str) -> None:
 
 def ensure_named(tx: Transaction, actor: Actor, group: Principal, node: NodeRow) -> list[str]:
     """Make a group that a rule or group at `node` names, so that nobody else can claim the name."""
-    if group.key in (GUEST, REGISTERED, ACADEMIC):
+    if group.key in BUILT_IN:
         return []
     known = groups.by_keys(tx, [group.key]).get(group.key)
     if known is None:

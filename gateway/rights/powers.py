@@ -7,7 +7,7 @@ from gateway.accounts.store import accounts
 from gateway.archive.actors import NOBODY, Actor, is_blocked
 from gateway.database import Transaction
 from gateway.rights.store import rights
-from policies.paths import is_within
+from policies.paths import is_within, outermost
 from policies.principals import user_key
 
 
@@ -18,12 +18,9 @@ def actor_for(tx: Transaction, account_id: int | None) -> Actor:
     account = accounts.by_id(tx, account_id)
     if is_blocked(tx, account):
         return Actor(account.user_id, account)
-    user_ids = [each.user_id for each in accounts.identifiers_of(tx, [account_id])]
+    user_ids = accounts.user_ids_of(tx, account_id)
     administrators = set(map(user_key, rights.administrator_ids(tx)))
-    tops: list[str] = []
-    for appointment in rights.appointments_of(tx, user_ids):
-        if not any(is_within(appointment.path, top) for top in tops):
-            tops.append(appointment.path)
+    tops = outermost({each.path for each in rights.appointments_of(tx, user_ids)})
     is_administrator = not administrators.isdisjoint(map(user_key, user_ids))
     return Actor(account.user_id, account, is_administrator, tuple(tops))
 
@@ -32,8 +29,7 @@ def limited_to_application(actor: Actor, application: str, tops: Collection[str]
     """Acting through an application: a manager of what `tops` cover, and no administrator."""
     shared = {top for top in tops if actor.manages(top)}
     shared |= {own for own in actor.subtrees if any(is_within(own, top) for top in tops)}
-    outermost = [top for top in shared if not any(is_within(top, each) for each in shared - {top})]
-    managed = tuple(sorted(outermost))
+    managed = tuple(outermost(shared))
     return replace(actor, is_administrator=False, managed=managed, application=application)
 
 

@@ -1,6 +1,5 @@
 """Loading an account as the `Person` and `Subject` that `policies.decide` takes."""
 
-from collections import defaultdict
 from collections.abc import Collection
 from functools import partial
 
@@ -13,9 +12,7 @@ from policies import ANONYMOUS, Person, Subject, subject_for
 
 def persons_of(tx: Transaction, found: Collection[Account]) -> dict[int, Person]:
     ids = [account.id for account in found]
-    user_ids: dict[int, list[str]] = defaultdict(list)
-    for identifier in accounts.identifiers_of(tx, ids):
-        user_ids[identifier.account_id].append(identifier.user_id)
+    user_ids = accounts.user_ids_by_account(tx, ids)
     accepted, pending = agreements.satisfied(tx, ids), facts.pending(tx, ids)
     return {
         account.id: Person(

@@ -99,6 +99,18 @@ def identifiers_of(tx: Transaction, account_ids: Collection[int]) -> list[Identi
     ]
 
 
+def user_ids_by_account(tx: Transaction, account_ids: Collection[int]) -> dict[int, list[str]]:
+    """Each account's first userID and its aliases, in alphabetical order."""
+    found: dict[int, list[str]] = {account_id: [] for account_id in account_ids}
+    for identifier in identifiers_of(tx, account_ids):
+        found[identifier.account_id].append(identifier.user_id)
+    return found
+
+
+def user_ids_of(tx: Transaction, account_id: int) -> list[str]:
+    return user_ids_by_account(tx, [account_id])[account_id]
+
+
 def create(tx: Transaction, user_id: str, kind: str | None = None) -> Account:
     insert = accounts.insert().values(user_id=user_id, created_at=tx.now)
     account_id = tx.execute(insert.returning(accounts.c.id)).scalar_one()

@@ -56,12 +56,6 @@ def link_after(previous: str, event: Event) -> str:
     return hashlib.sha256(json.dumps(covered).encode()).hexdigest()
 
 
-def append(
-    tx: Transaction, actor: str, action: str, path: str | None, details: Mapping[str, object]
-) -> None:
-    append_all(tx, actor, action, [(path, details)])
-
-
 def append_all(
     tx: Transaction,
     actor: str,
