@@ -62,7 +62,7 @@ def _encoding_of(head: bytes) -> str | None:
         "<".encode(name)  # refuses the codecs that are not for text, such as zlib
     except LookupError:
         return None
-    # We have just read the declaration as single bytes, so it outlived a conversion.
+    # The declaration was readable as single bytes, so it is left over from a conversion.
     return "utf-8" if name.startswith(("utf-16", "utf-32")) else _EXTENDED.get(name, name)
 
 

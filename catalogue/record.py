@@ -81,7 +81,7 @@ class Record(NamedTuple):
 
     @property
     def statements(self) -> tuple[str, ...]:
-        """All that bears on its level."""
+        """Every access statement, public or private."""
         return self.access + self.private_access
 
     def dumps(self) -> str:

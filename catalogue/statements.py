@@ -1,7 +1,7 @@
-"""Finding statements about access wherever a document of any format has put them.
+"""Finding statements about access, wherever a document of any format has put them.
 
-A reader publishes the statements in its format's usual fields. Those found here are for managers
-only, since such text often says whom to ring.
+A format's reader publishes the statements in that format's usual fields. Those found here are for
+managers only, since such text often has contact details.
 """
 
 import re
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from catalogue.record import Record, distinct
 from catalogue.vocabulary import stated
-from catalogue.wording import has_come, is_date, restricts_nobody
+from catalogue.wording import has_passed, is_date, restricts_nobody
 from catalogue.xmlinput import Element, attribute, children, local_name, text, tidy
 
 # These match names in lower case and without punctuation.
@@ -53,13 +53,13 @@ _STATING_ATTRIBUTES = frozenset({"status", "level", "value", "code", "until", "n
 _CLOSED_TYPES = ("restricted", "closed", "embargoed", "private")
 
 
-class Found(NamedTuple):
+class FoundStatement(NamedTuple):
     element: Element
     text: str
 
 
-class Borrowed(NamedTuple):
-    """Said of something else, such as the tape that a file was copied from.
+class IndirectStatement(NamedTuple):
+    """A statement about something else, such as the tape that a file was copied from.
 
     Its label keeps it apart in the operator's table, so that it never opens the file.
     """
@@ -78,9 +78,11 @@ class _Topic(Enum):
 _STATING_TOPICS = (_Topic.ACCESS, _Topic.OPENING_DATE)
 
 
-def found_in(parent: Element | None, skip: Callable[[Element], bool] | None = None) -> list[Found]:
+def found_in(
+    parent: Element | None, skip: Callable[[Element], bool] | None = None
+) -> list[FoundStatement]:
     """All that may restrict, at any depth below `parent`."""
-    found: list[Found] = []
+    found: list[FoundStatement] = []
 
     def visit(element: Element, is_inside: bool) -> None:
         name, plain, topic = _named(str(element.tag))
@@ -98,7 +100,7 @@ def found_in(parent: Element | None, skip: Callable[[Element], bool] | None = No
         elif (raw := element.text) and "/" in raw:
             said.append(_coded(raw))
         if said:
-            found.extend(Found(element, each) for each in said if each)
+            found.extend(FoundStatement(element, each) for each in said if each)
         if len(element):
             for inner in children(element):
                 if not (skip and skip(inner)):
@@ -110,7 +112,7 @@ def found_in(parent: Element | None, skip: Callable[[Element], bool] | None = No
     return found
 
 
-def with_statements(record: Record, found: Iterable[str | Borrowed]) -> Record:
+def with_statements(record: Record, found: Iterable[str | IndirectStatement]) -> Record:
     """The record with those of the statements that it lacks.
 
     A file's own level overrides its collection's, so a file that has statements also gets those of
@@ -124,7 +126,7 @@ def with_statements(record: Record, found: Iterable[str | Borrowed]) -> Record:
     if not found:
         return record
 
-    def is_known(each: Borrowed) -> bool:
+    def is_known(each: IndirectStatement) -> bool:
         if each.text in record.statements:
             return True
         holds_only_files = bool(record.parts) and not record.children
@@ -208,12 +210,12 @@ def _statement(name: str, value: str, labelled: bool = False) -> str:
             is_harmless = answer in _TRUE and bool(_PERMITS_IF_TRUE.search(plain))
         return "" if is_harmless else f"{name}: {value}"
     if plain in ("date", "year") or topic is _Topic.OPENING_DATE:
-        return "" if has_come(value) else f"{name}: {value}"
+        return "" if has_passed(value) else f"{name}: {value}"
     return f"{name}: {value}" if labelled or is_date(value) else value
 
 
 def _coded(value: str) -> str:
     code = _CODED.search(value)
-    if not code or (code[1] and has_come(code[1])) or restricts_nobody(tidy(value)):
+    if not code or (code[1] and has_passed(code[1])) or restricts_nobody(tidy(value)):
         return ""
     return tidy(value)

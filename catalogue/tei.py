@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from catalogue.record import THIS_DOCUMENT, Kind, Record, Term, distinct
-from catalogue.statements import Borrowed, found_in, with_statements
+from catalogue.statements import IndirectStatement, found_in, with_statements
 from catalogue.vocabulary import contributor, distinct_languages, is_handle, language
 from catalogue.wording import sounds_restricting
 from catalogue.xmlinput import XML_LANG, Element, attribute, child, children, local_name, text
@@ -38,7 +38,8 @@ def read(document: Element) -> Iterator[Record]:
     )
     further = (said for each in headers for said in _further_conditions(each))
     yield with_statements(
-        record, (Borrowed("TEI", said) if isinstance(said, str) else said for said in further)
+        record,
+        (IndirectStatement("TEI", said) if isinstance(said, str) else said for said in further),
     )
 
 
@@ -137,7 +138,7 @@ def _conditions(header: Element | None) -> tuple[str, ...]:
     return distinct(found)
 
 
-def _further_conditions(header: Element | None) -> Iterator[str | Borrowed]:
+def _further_conditions(header: Element | None) -> Iterator[str | IndirectStatement]:
     """What the header says about access beyond `_conditions`."""
     publication = child(header, "fileDesc", "publicationStmt")
     usual = set(children(publication, "availability"))
@@ -145,7 +146,7 @@ def _further_conditions(header: Element | None) -> Iterator[str | Borrowed]:
     for element, statement in found_in(header):
         path = [element, *element.iterancestors()]
         if any(local_name(each) == "sourceDesc" for each in path):
-            yield Borrowed("sourceDesc", statement)
+            yield IndirectStatement("sourceDesc", statement)
         elif usual.isdisjoint(path):
             yield statement
         elif element in usual and (statement == text(element) or statement.startswith("status: ")):

@@ -1,6 +1,6 @@
-"""Telling the few wordings that surely restrict nobody from all others.
+"""Recognising the few wordings that certainly restrict nobody.
 
-Each test is of the whole text: "CC BY, but only for the family" is no open licence.
+Each test is of the whole text: "CC BY, but only for the family" is not an open licence.
 """
 
 import re
@@ -62,8 +62,8 @@ def is_date(text: str) -> bool:
     return bool(_ISO_DATE.fullmatch(text))
 
 
-def has_come(date: str) -> bool:
-    """Only if that is sure. Of a date in words or a local notation, the year alone is trusted."""
+def has_passed(date: str) -> bool:
+    """True only if certain. For a date in words or in a local notation, only the year is used."""
     today = datetime.now(UTC).date().isoformat()
     if written := _ISO_DATE.fullmatch(date):
         return written[1] <= today

@@ -42,7 +42,7 @@ class Registry(Protocol):
 
 
 class Caller(NamedTuple):
-    """Somebody who has proved who they are. A `reader` sees the private values asked for."""
+    """An authenticated caller. A `reader` may see the private values of the handle asked for."""
 
     identity: Reference | None = None
     administrator: bool = False

@@ -139,7 +139,7 @@ def cause_of(error: Exception) -> str:
 
 
 def read_within(response: httpx.Response, most_bytes: int, seconds: float) -> bytes:
-    """The body of a streamed reply. httpx alone would wait for ever on one that drips."""
+    """The body of a streamed reply. httpx alone would wait for ever on one that trickles in."""
     if response.headers.get("Content-Encoding", "identity") != "identity":
         raise httpx.DecodingError("the reply is compressed, which we did not ask for")
     deadline, data = time.monotonic() + seconds, bytearray()

@@ -28,7 +28,7 @@ _ALGORITHM_BY_LENGTH = {32: "md5", 40: "sha1", 64: "sha256", 128: "sha512"}
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """The public facts about one handle. A place is an archive's ID and its URL for it."""
+    """The public facts about one handle. The origin and each copy are an archive's ID and a URL."""
 
     origin: tuple[str, str]
     copies: Sequence[tuple[str, str]] = ()

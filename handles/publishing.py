@@ -21,7 +21,7 @@ def publish(client: HandleClient, handle: Handle, wanted: Sequence[Value]) -> bo
             client.create(handle, [admin_value(_OWNER_INDEX, owner, _OWNER_PERMISSIONS), *wanted])
         return bool(wanted)
     ours = {value.index: value for value in record.values if is_ours(value)}
-    placed = _around(wanted, {value.index for value in record.values} - ours.keys())
+    placed = _with_free_indexes(wanted, {value.index for value in record.values} - ours.keys())
     changed = [value for value in placed if ours.get(value.index, value) != value]
     added = [value for value in placed if value.index not in ours]
     removed = sorted(ours.keys() - {value.index for value in placed})
@@ -33,7 +33,7 @@ def publish(client: HandleClient, handle: Handle, wanted: Sequence[Value]) -> bo
     return bool(changed or added or removed)
 
 
-def _around(wanted: Sequence[Value], foreign: set[int]) -> list[Value]:
+def _with_free_indexes(wanted: Sequence[Value], foreign: set[int]) -> list[Value]:
     """Move a value whose usual index somebody else has taken."""
     taken = foreign | {value.index for value in wanted}
     free = (index for index in OUR_INDEXES if index not in taken)

@@ -165,7 +165,7 @@ def _parse_data(given: object) -> tuple[str, Any]:
 
 
 def _parse_bytes(format_: str, text: str) -> tuple[str, str]:
-    """Bytes that spell printable text are text, however they were sent."""
+    """Bytes that decode as printable text are stored as text, however they were sent."""
     try:
         raw = bytes.fromhex(text) if format_ == "hex" else base64.b64decode(text, validate=True)
     except ValueError:

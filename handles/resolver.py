@@ -15,7 +15,7 @@ MAX_CACHED = 2000
 MAX_CACHED_CHARACTERS = 20_000  # of one record
 MAX_CACHE_SECONDS = 86_400
 ABSENCE_SECONDS = 10
-REST = timedelta(seconds=15)  # for a source that was down, so that not every reader waits for it
+DOWN_PAUSE = timedelta(seconds=15)  # skip a source that was down for this long
 
 
 class Source(NamedTuple):
@@ -69,7 +69,7 @@ class Resolver:
                 record = source.get(handle)
             except (ServerError, RecordError) as error:
                 if isinstance(error, UnreachableError):
-                    self._down_until[source.name] = self._clock() + REST
+                    self._down_until[source.name] = self._clock() + DOWN_PAUSE
                 faults.append(str(error))
                 continue
             if record or source.authoritative:

@@ -15,7 +15,7 @@ MAX_SIGNED_BYTES = 64_000_000
 
 
 class SignatureError(HandleError):
-    """Signed text that is not to be believed."""
+    """Signed text that cannot be trusted."""
 
 
 class _Registry(jws.JWSRegistry):

@@ -1,4 +1,4 @@
-"""The origin's signed word on one set of rights."""
+"""Rights statements: the signed messages in which an origin says who may read a set of rights."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -73,7 +73,7 @@ def sign_statement(statement: Statement, key: SigningKey) -> str:
 
 
 def verify_statement(signed: str, key: PublicKey, prefix: str, now: datetime) -> Statement:
-    """`key` is the one bound to `prefix`. Expiry is the reader's to check, at each use."""
+    """`key` belongs to the owner of `prefix`. The caller must check the expiry at each use."""
     try:
         claims = _Claims.model_validate(key.verify(KIND, signed))
     except ValidationError as error:

@@ -91,7 +91,7 @@ class Assertion:
 
 @dataclass(frozen=True)
 class Response:
-    """The assertions are authentic. The other fields may be unsigned: they serve only to refuse."""
+    """The assertions are verified. The other fields may be unsigned, so use them only to refuse."""
 
     is_saml2: bool
     assertions: tuple[Assertion, ...]

@@ -1,4 +1,4 @@
-"""Calls from our server to another party's."""
+"""SOAP calls from our server to an identity provider's."""
 
 import http.client
 import socket
@@ -78,7 +78,7 @@ class BackChannel:
             else http.client.HTTPConnection(host, port, timeout=self.timeout)
         )
         connection.connect()
-        # A silent second connection would be one that nobody has checked.
+        # Otherwise http.client could reconnect silently, to a server that we have not checked.
         connection.auto_open = 0
         return connection
 
@@ -88,7 +88,7 @@ class BackChannel:
         parts = urlsplit(url)
         target = (parts.path or "/") + (f"?{parts.query}" if parts.query else "")
         headers = {"Content-Type": soap.CONTENT_TYPE, "SOAPAction": soap.ACTION}
-        # A socket's time-out is per read, so alone it would let a slow drip go on for ever.
+        # A socket's time-out applies to each read, so a slow sender could otherwise go on for ever.
         began = time.monotonic()
         deadline = threading.Timer(self.timeout, _hang_up, [connection.sock])
         deadline.start()
@@ -98,7 +98,8 @@ class BackChannel:
                 return response.status, response.read(MAX_MESSAGE_BYTES + 1)
         finally:
             deadline.cancel()
-            if time.monotonic() - began >= self.timeout:  # whatever our hanging up looked like
+            # Whichever error our closing the socket caused.
+            if time.monotonic() - began >= self.timeout:
                 raise TimeoutError("timed out")
 
 

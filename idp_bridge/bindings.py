@@ -1,4 +1,4 @@
-"""How a SAML message rides in a URL or a form."""
+"""The SAML bindings that carry a message in a URL or a form."""
 
 import base64
 import zlib

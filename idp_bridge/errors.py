@@ -39,10 +39,10 @@ class SamlError(Exception):
 
 
 class UnreadableAssertionError(SamlError):
-    """The assertion is the IdP's own, but some of it cannot be read."""
+    """The assertion's signature is valid, but part of it cannot be read."""
 
 
 def quoted(value: object, limit: int = 200) -> str:
-    """A stranger's value as one short line."""
+    """An untrusted value as one short line, for a log."""
     shown = repr(value)
     return shown if len(shown) <= limit else shown[:limit] + "…"

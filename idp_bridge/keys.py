@@ -54,7 +54,7 @@ class KeyPair:
     def from_pem(cls, pem: bytes) -> "KeyPair":
         """Read an unencrypted private key and its certificate, in either order."""
         try:
-            # The check that is skipped takes 0.2 s a key, and guards against strangers' keys.
+            # The skipped check takes 0.2 s a key, and is needed only for keys from strangers.
             key = serialization.load_pem_private_key(
                 pem, password=None, unsafe_skip_rsa_key_validation=True
             )

@@ -57,7 +57,7 @@ ATTRIBUTE_NAMESPACE_SAML1 = "urn:mace:shibboleth:1.0:attributeNamespace:uri"
 ENTITY_CATEGORY = "http://macedir.org/entity-category"
 HIDE_FROM_DISCOVERY = "http://refeds.org/category/hide-from-discovery"
 
-# DAM-LR registered no names for its own attributes, so they hang under this project's OID.
+# DAM-LR registered no names for its own attributes, so they are under this project's OID.
 _DAMLR_ARC = "urn:oid:2.25.32349901446640634269892411820033350688"
 
 # Each attribute's SAML 2.0 name, by the name that it has in a directory.

@@ -1,4 +1,4 @@
-"""How far we follow another party's clock."""
+"""How much clock difference we tolerate, and how replays are refused."""
 
 from datetime import datetime, timedelta
 from typing import Protocol
@@ -7,7 +7,7 @@ from idp_bridge.errors import Problem, SamlError
 from idp_bridge.xmldoc import instant
 
 CLOCK_SKEW = timedelta(minutes=4)
-# However long a message says that it lasts. This bounds how long its ID must be remembered.
+# Applies whatever lifetime a message claims, which bounds how long its ID must be remembered.
 MAX_MESSAGE_AGE = timedelta(minutes=10)
 
 

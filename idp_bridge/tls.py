@@ -1,4 +1,4 @@
-"""Whom the TLS certificates of the servers that we call may come from."""
+"""The TLS settings for calls to other servers: trusted authorities, and our own certificate."""
 
 import ssl
 from dataclasses import dataclass

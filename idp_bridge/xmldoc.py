@@ -103,7 +103,7 @@ def one(node: Element, path: str) -> Element:
 
 
 def require_only(node: Element, *names: str) -> None:
-    """Refuse any other child. Passing over one could drop what a DENY rests on."""
+    """Refuse any other child. Skipping one could drop a value that a DENY matches."""
     known = set(map(tag, names))
     for child in children(node, "*"):
         if child.tag not in known:

@@ -8,7 +8,7 @@ from operator import is_not
 
 from catalogue.dublincore import ELEMENT_OF, record_from
 from catalogue.record import Kind, Link, Record, Term, distinct
-from catalogue.statements import Borrowed, found_in, with_statements
+from catalogue.statements import IndirectStatement, found_in, with_statements
 from catalogue.vocabulary import (
     distinct_languages,
     file_name,
@@ -37,10 +37,10 @@ _FIELDS = {
     for name in names.split()
 }
 _LANGUAGE_COMPONENTS = ("language", "content_language", "subject_language", "document_language")
-# These point to a file that they have to do with, and do not describe it.
-_PARTIES = frozenset({"actor", "actors", "contact", "creator", "creators", "person", "source"})
-# What these say is about something else than the record.
-_ASIDES = _PARTIES | frozenset(
+# These components may refer to a file, but they describe a person or a source.
+_PEOPLE = frozenset({"actor", "actors", "contact", "creator", "creators", "person", "source"})
+# These components describe something other than the record itself.
+_OTHER_SUBJECTS = _PEOPLE | frozenset(
     """project organisation references keys validation mediafile writtenresource lexiconresource
     anonyms corpuslink infolink modality""".split()  # noqa: SIM905
 )
@@ -85,7 +85,7 @@ def read(cmd: Element) -> Iterator[Record]:
 
 def _statements(
     components: Element | None, about: dict[Element, list[Element]]
-) -> dict[Element | None, list[str | Borrowed]]:
+) -> dict[Element | None, list[str | IndirectStatement]]:
     """By the proxy of the file that each is about. Under None are those that hold for all files."""
     described: dict[Element, list[Element]] = defaultdict(list)
     by_id: dict[str, list[Element]] = defaultdict(list)
@@ -93,12 +93,12 @@ def _statements(
         by_id[attribute(proxy, "id")].append(proxy)
         for component in describing:
             described[component].append(proxy)
-    said: dict[Element | None, list[str | Borrowed]] = defaultdict(list)
+    said: dict[Element | None, list[str | IndirectStatement]] = defaultdict(list)
     for profile in children(components):
         for element, statement in found_in(profile):
             path = list(takewhile(partial(is_not, profile), (element, *element.iterancestors())))
             for subject, label in _subjects(path, described, by_id):
-                said[subject].append(Borrowed(label, statement) if label else statement)
+                said[subject].append(IndirectStatement(label, statement) if label else statement)
     return said
 
 
@@ -121,7 +121,7 @@ def _subjects(
         elif references and all(reference in by_id for reference in references):
             yield from ((proxy, label or name) for each in references for proxy in by_id[each])
             return
-        if references or (name.lower() in _ASIDES and name.lower() != "keys"):
+        if references or (name.lower() in _OTHER_SUBJECTS and name.lower() != "keys"):
             label = label or name
     yield None, label
 
@@ -132,7 +132,7 @@ def _components_about(
     referring: dict[str, list[Element]] = defaultdict(list)
     for component in () if profile is None else profile.iterdescendants("{*}*"):
         references = attribute(component, "ref").split()
-        if references and _PARTIES.isdisjoint(
+        if references and _PEOPLE.isdisjoint(
             local_name(each).lower() for each in (component, *component.iterancestors())
         ):
             for reference in references:
@@ -225,4 +225,4 @@ def _described(components: Iterable[Element | None]) -> Record:
 
 
 def _is_about_its_parent(element: Element) -> bool:
-    return local_name(element).lower() not in _ASIDES and not attribute(element, "ref")
+    return local_name(element).lower() not in _OTHER_SUBJECTS and not attribute(element, "ref")

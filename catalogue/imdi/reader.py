@@ -1,9 +1,9 @@
-"""IMDI corpora, sessions and catalogues. Most real files fail the schema, so none is asked to."""
+"""IMDI corpora, sessions and catalogues. Most real files fail the schema, so it is not checked."""
 
 from collections.abc import Iterator
 
 from catalogue.record import Kind, Language, Link, Record, Term, distinct
-from catalogue.statements import Borrowed, found_in, with_statements
+from catalogue.statements import IndirectStatement, found_in, with_statements
 from catalogue.vocabulary import (
     contributor,
     distinct_languages,
@@ -25,8 +25,8 @@ _DEFAULT_TYPES = {
     "Anonyms": "document",
 }
 _STATEMENTS = ("Availability", "Description")
-# What these say is about something else than the session, though it may bear on its files.
-_ASIDES = ("Resources", "Actors", "Project", "References")
+# These elements describe something other than the session, but may affect its files' access.
+_OTHER_SUBJECTS = ("Resources", "Actors", "Project", "References")
 _TERMS = (
     ("created", "{*}Date"),
     ("spatial", "{*}Location/*"),
@@ -64,17 +64,17 @@ def read(transcript: Element) -> Iterator[Record]:
         yield _with_keys(with_statements(record, about_all), keys)
 
 
-def _about_all(body: Element) -> Iterator[str | Borrowed]:
+def _about_all(body: Element) -> Iterator[str | IndirectStatement]:
     """The statements that belong to no one file."""
     files = {e for e in children(child(body, "Resources")) if local_name(e) in _DEFAULT_TYPES}
     for element, statement in found_in(body, skip=files.__contains__):
         path = [local_name(each) for each in (element, *element.iterancestors())]
-        aside = next((at for at, name in enumerate(path) if at and name in _ASIDES), None)
+        aside = next((at for at, name in enumerate(path) if at and name in _OTHER_SUBJECTS), None)
         if aside is None:
             yield statement
         else:
             is_list = path[aside] in ("Resources", "Actors")
-            yield Borrowed(path[aside - is_list], statement)
+            yield IndirectStatement(path[aside - is_list], statement)
 
 
 def _collection(body: Element, handle: str) -> Record:

@@ -66,13 +66,13 @@ def _add_group(group: Element, record: Record) -> None:
         _add_blanks(project, "Title Id Contact")
     _add_keys(group, record, ("kind", "resource" if record.kind is Kind.RESOURCE else ""))
     content = _add_blanks(add(group, "Content"), "Genre")
-    add(content, "Subject", _listed(", ".join(_values(record, "subject"))))
+    add(content, "Subject", _as_vocabulary_value(", ".join(_values(record, "subject"))))
     add(content, "CommunicationContext")
     languages = add(content, "Languages")
     for each in record.languages:
         entry = add(languages, "Language")
         add(entry, "Id", _language_id(each))
-        add(entry, "Name", _listed(each.name))
+        add(entry, "Name", _as_vocabulary_value(each.name))
     add(content, "Keys")
     actors = add(group, "Actors")
     for term in record.terms:
@@ -81,7 +81,7 @@ def _add_group(group: Element, record: Record) -> None:
 
 
 def _add_actor(actor: Element, name: str, role: str) -> None:
-    add(actor, "Role", _listed(role))
+    add(actor, "Role", _as_vocabulary_value(role))
     add(actor, "Name", name)
     _add_blanks(actor, "FullName Code FamilySocialRole Languages EthnicGroup")
     _add_blanks(actor, "Age BirthDate Sex Education Anonymized", _NOTHING)
@@ -94,7 +94,7 @@ def _add_resources(resources: Element, records: Iterable[Record]) -> None:
     for record in sorted(records, key=lambda each: writers.get(each.type, media)[0]):
         element = writers.get(record.type, media)[1](resources, record)
         access = add(element, "Access")
-        add(access, "Availability", _listed("".join(record.access[:1])))
+        add(access, "Availability", _as_vocabulary_value("".join(record.access[:1])))
         add(access, "Date", _NOTHING)
         add(access, "Owner", "; ".join(_values(record, "rightsHolder")))
         _add_blanks(access, "Publisher Contact")
@@ -103,13 +103,13 @@ def _add_resources(resources: Element, records: Iterable[Record]) -> None:
         _add_descriptions(element, record)
         keys = _add_keys(element, record, ("layer", record.layer))
         if record.title:
-            add(keys, "Key", _listed(record.title), Name="Title")
+            add(keys, "Key", _as_vocabulary_value(record.title), Name="Title")
 
 
 def _add_media(resources: Element, record: Record) -> Element:
     element = _begin_resource(resources, "MediaFile", record)
     add(element, "Type", record.type or _NOTHING)
-    add(element, "Format", _listed(record.media_type))
+    add(element, "Format", _as_vocabulary_value(record.media_type))
     _add_blanks(element, "Size Quality RecordingConditions", _NOTHING)
     _add_blanks(add(element, "TimePosition"), "Start End", _NOTHING)
     return element
@@ -120,8 +120,8 @@ def _add_written(resources: Element, record: Record) -> Element:
     add(element, "MediaResourceLink", "".join(record.goes_with[:1]))
     add(element, "Date", _NOTHING)
     add(element, "Type", "Annotation")
-    add(element, "SubType", _listed(record.layer))
-    add(element, "Format", _listed(record.media_type))
+    add(element, "SubType", _as_vocabulary_value(record.layer))
+    add(element, "Format", _as_vocabulary_value(record.media_type))
     add(element, "Size")
     _add_blanks(add(element, "Validation"), "Type Methodology Level", _NOTHING)
     _add_blanks(element, "Derivation CharacterEncoding ContentEncoding LanguageId")
@@ -132,7 +132,7 @@ def _add_written(resources: Element, record: Record) -> Element:
 def _add_lexicon(resources: Element, record: Record) -> Element:
     element = _begin_resource(resources, "LexiconResource", record)
     _add_blanks(element, "Date Type", _NOTHING)
-    add(element, "Format", _listed(record.media_type))
+    add(element, "Format", _as_vocabulary_value(record.media_type))
     _add_blanks(element, "CharacterEncoding Size NoHeadEntries NoSubEntries", _NOTHING)
     _add_blanks(add(element, "LexicalEntry"), _LEXICAL_ENTRY)
     _add_blanks(add(element, "MetaLanguages"), "Language Description")
@@ -162,7 +162,7 @@ def _add_keys(parent: Element, record: Record, extra: tuple[str, str]) -> Elemen
         *(("requires", other) for other in record.goes_with + record.requires),
     ]:
         if value:
-            add(keys, "Key", _listed(value), Name=KEY_PREFIX + name)
+            add(keys, "Key", _as_vocabulary_value(value), Name=KEY_PREFIX + name)
     return keys
 
 
@@ -177,8 +177,8 @@ def _values(record: Record, *names: str) -> list[str]:
     return [term.value or term.code for term in record.terms if term.name in names]
 
 
-def _listed(value: str) -> str:
-    """A vocabulary's value is a list in which no comma may be followed by nothing."""
+def _as_vocabulary_value(value: str) -> str:
+    """IMDI reads the value as a comma-separated list, which may have no empty items."""
     return re.sub(",+", ",", value).rstrip(",")
 
 

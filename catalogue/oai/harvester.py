@@ -38,7 +38,7 @@ class Harvest:
         self.next_since = since
 
     def records(self) -> Iterator[Record | CatalogueError]:
-        """A record that cannot be read is given as its fault; a page that cannot is raised."""
+        """An unreadable record is yielded as an error. An unreadable page raises one."""
         identity = self._ask("Identify")
         began = parse_datestamp(text(identity, "responseDate"))
         arguments = {"metadataPrefix": self._prefix or self._best_format()}

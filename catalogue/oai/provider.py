@@ -8,7 +8,7 @@ from typing import TypeVar
 from catalogue import xmloutput
 from catalogue.oai.protocol import OAI, SCHEMA, SECONDS, format_datestamp
 from catalogue.oai.repository import Format, Item, Repository, Set
-from catalogue.oai.requests import OaiError, Place, checked, place_of, selection_of
+from catalogue.oai.requests import ListPosition, OaiError, checked, position_of, selection_of
 from catalogue.xmlinput import Element
 from catalogue.xmloutput import add
 
@@ -67,7 +67,7 @@ def _list_formats(body: Element, arguments: Mapping[str, str], repository: Repos
 
 
 def _list_sets(body: Element, arguments: Mapping[str, str], repository: Repository) -> None:
-    place = place_of(arguments)
+    place = position_of(arguments)
     if not _fill_page(body, place, repository.sets(place.after), _add_set):
         if place.after:
             raise OaiError("badResumptionToken", "the remaining sets are gone")
@@ -81,7 +81,7 @@ def _get_record(body: Element, arguments: Mapping[str, str], repository: Reposit
 
 
 def _list_items(body: Element, arguments: Mapping[str, str], repository: Repository) -> None:
-    place = place_of(arguments)
+    place = position_of(arguments)
     selection = selection_of(place.arguments)
     _require_format(selection.prefix, repository.formats(None))
     whole = arguments["verb"] == "ListRecords"
@@ -92,7 +92,7 @@ def _list_items(body: Element, arguments: Mapping[str, str], repository: Reposit
 
 def _fill_page(
     body: Element,
-    place: Place,
+    place: ListPosition,
     entries: Iterator[Listed],
     add_entry: Callable[[Element, Listed], Element],
 ) -> bool:

@@ -1,4 +1,4 @@
-"""What a repository must tell the protocol's answering side."""
+"""The interface that a repository offers to `provider`, which answers OAI-PMH requests."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
@@ -28,7 +28,7 @@ class Set(NamedTuple):
 
 
 class Item(NamedTuple):
-    position: int  # never changes and is never reused, which is what keeps tokens good
+    position: int  # never changed or reused, which keeps resumption tokens valid
     identifier: str
     changed: datetime
     sets: Sequence[str] = ()

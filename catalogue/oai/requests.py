@@ -38,8 +38,8 @@ class OaiError(Exception):
         self.code = code
 
 
-class Place(NamedTuple):
-    """A list request and how far it has got. A token is this, written out: it never expires."""
+class ListPosition(NamedTuple):
+    """A list request and how far it has got. A resumption token encodes it, and never expires."""
 
     arguments: Mapping[str, str]
     after: int = 0
@@ -75,9 +75,9 @@ def checked(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:
     return arguments
 
 
-def place_of(arguments: Mapping[str, str]) -> Place:
+def position_of(arguments: Mapping[str, str]) -> ListPosition:
     if (token := arguments.get("resumptionToken")) is None:
-        return Place(arguments)
+        return ListPosition(arguments)
     try:
         match json.loads(base64.urlsafe_b64decode(token + "==")):
             case [dict(first), int(after), int(cursor)] if (
@@ -87,7 +87,7 @@ def place_of(arguments: Mapping[str, str]) -> Place:
                 and 0 <= after < 2**62
                 and 0 <= cursor < 2**62
             ):
-                return Place(checked(list(first.items())), int(after), int(cursor))
+                return ListPosition(checked(list(first.items())), int(after), int(cursor))
     except (ValueError, RecursionError, OaiError):
         pass
     raise OaiError("badResumptionToken", "this repository did not issue that token for this verb")

@@ -24,7 +24,7 @@ def folder_of(source: Path) -> Path | None:
     if source.name.lower() == manifest.NAME and _is_ours(source, []):
         return source.parent
     for place, folders, names in os.walk(source):
-        folders[:] = [name for name in folders if not corpus.is_litter(name)]
+        folders[:] = [name for name in folders if not corpus.is_system_file(name)]
         if any(n.lower() == manifest.NAME and _is_ours(Path(place, n), names) for n in names):
             return source
     return None
@@ -53,7 +53,7 @@ def _below(
     folder: Path, levels: tuple[str, ...], identifier: str, findings: Findings, keep: Keep
 ) -> Iterator[Record]:
     try:
-        entries = sorted(each for each in folder.iterdir() if not corpus.is_litter(each.name))
+        entries = sorted(each for each in folder.iterdir() if not corpus.is_system_file(each.name))
     except OSError as error:
         findings.fault(folder, None, f"it cannot be read: {error.strerror}")
         return

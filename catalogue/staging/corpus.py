@@ -11,7 +11,7 @@ from catalogue.localfiles import parse_file
 from catalogue.record import Kind, Record, Term, distinct
 from catalogue.staging import etei, manifest
 from catalogue.staging.etei import Description, Level
-from catalogue.staging.manifest import Dataset, Listed, Manifest
+from catalogue.staging.manifest import Dataset, ListedFile, Manifest
 from catalogue.staging.texts import Keep, Text, TextReader, closed, merged
 from catalogue.tei import NO_STATEMENT
 
@@ -19,7 +19,7 @@ MAX_NESTING = 8
 MAX_REQUIRED = 100
 
 _ORIGINAL, _TRANSFORMATION = "original", "transformation"
-_LITTER = ("thumbs.db", "desktop.ini", "__macosx")
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
 _RECORDINGS = (".wav", ".aif", ".aiff", ".flac", ".mp3", ".ogg", ".mp4", ".mpg", ".mov", ".mkv")
 
 
@@ -71,8 +71,8 @@ def read(
     return record.completed_by(described) if described else record
 
 
-def is_litter(name: str) -> bool:
-    return name.startswith(".") or name.lower() in _LITTER
+def is_system_file(name: str) -> bool:
+    return name.startswith(".") or name.lower() in _SYSTEM_FILES
 
 
 def _beside(inventory: Manifest, findings: Findings) -> Iterator[Description]:
@@ -86,9 +86,11 @@ def _beside(inventory: Manifest, findings: Findings) -> Iterator[Description]:
 
     for folder, folders, names in os.walk(top, onerror=unreadable):
         folders[:] = sorted(
-            name for name in folders if not is_litter(name) and Path(folder, name) not in elsewhere
+            name
+            for name in folders
+            if not is_system_file(name) and Path(folder, name) not in elsewhere
         )
-        for file in (Path(folder, name) for name in sorted(names) if not is_litter(name)):
+        for file in (Path(folder, name) for name in sorted(names) if not is_system_file(name)):
             if file in known:
                 continue
             regular = file.is_file() and not file.is_symlink()
@@ -117,8 +119,8 @@ def _named(inventory: Manifest, findings: Findings) -> Iterator[tuple[str, Datas
             yield name, dataset
 
 
-def _original(listed: Listed, texts: list[Text], findings: Findings) -> Record:
-    """It has its raw-data record's rights, and needs those of all that it may contain."""
+def _original(listed: ListedFile, texts: list[Text], findings: Findings) -> Record:
+    """An original has its raw-data record's rights, and requires all that was made from it."""
     record = closed(listed)
     described = [merged(text.descriptions, Level.RAW_DATA) for text in texts]
     if not described or None in described:
@@ -134,7 +136,7 @@ def _original(listed: Listed, texts: list[Text], findings: Findings) -> Record:
     return record._replace(closed=False, requires=distinct(required))
 
 
-def _folder(name: str, parent: str, records: Iterable[Record], listed: list[Listed]) -> Record:
+def _folder(name: str, parent: str, records: Iterable[Record], listed: list[ListedFile]) -> Record:
     """Originals keep their names. Where two share one, their ids tell them apart."""
     uses, parts = Counter(each.file.name for each in listed), []
     for record, each in zip(records, listed, strict=True):

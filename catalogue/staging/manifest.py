@@ -42,7 +42,7 @@ _FORMS: tuple[Literal["NFC", "NFD"], ...] = ("NFC", "NFD")
 _CHECKSUM = re.compile(r"(?:(md5|sha-?(?:1|256|512))[:=] ?)?([0-9a-f]+)")
 
 
-class Listed(NamedTuple):
+class ListedFile(NamedTuple):
     id: str
     file: Path
     contents: str
@@ -53,7 +53,7 @@ class Listed(NamedTuple):
 
 class Dataset(NamedTuple):
     source: str
-    files: list[Listed]
+    files: list[ListedFile]
     line: int | None
 
 
@@ -63,11 +63,11 @@ class Manifest(NamedTuple):
     descriptions: list[tuple[str, str]]  # each with its language
     subcorpora: list[Path]
     datasets: list[Dataset]
-    originals: list[Listed]
-    transformations: list[Listed]
+    originals: list[ListedFile]
+    transformations: list[ListedFile]
 
     @property
-    def listed(self) -> list[Listed]:
+    def listed(self) -> list[ListedFile]:
         processed = [each for dataset in self.datasets for each in dataset.files]
         return [*processed, *self.originals, *self.transformations]
 
@@ -97,7 +97,7 @@ def read(file: Path, findings: Findings) -> Manifest | None:
             findings.fault(file, entry.line if entry.line > 0 else 1, entry.message)
         return None
 
-    def listed(parent: Element | None) -> list[Listed]:
+    def listed(parent: Element | None) -> list[ListedFile]:
         return [each for entry in children(parent) if (each := _listed(entry, file, findings))]
 
     corpus, preamble = child(root, "corpus"), child(root, "preamble")
@@ -118,7 +118,7 @@ def read(file: Path, findings: Findings) -> Manifest | None:
     return manifest if findings.faults == before else None
 
 
-def _listed(entry: Element, manifest: Path, findings: Findings) -> Listed | None:
+def _listed(entry: Element, manifest: Path, findings: Findings) -> ListedFile | None:
     location = entry.get("location", "")
     try:
         file = _inside(manifest.parent, location)
@@ -129,7 +129,7 @@ def _listed(entry: Element, manifest: Path, findings: Findings) -> Listed | None
         findings.fault(manifest, entry.sourceline, f"{location}: {error}")
         return None
     contents, label = attribute(entry, "contents"), attribute(entry, "linkanchor")
-    return Listed(attribute(entry, "id"), file, contents, label, checksum, entry.sourceline)
+    return ListedFile(attribute(entry, "id"), file, contents, label, checksum, entry.sourceline)
 
 
 def _subcorpora(root: Element, manifest: Path, findings: Findings) -> list[Path]:
@@ -187,7 +187,7 @@ def _check_references(manifest: Manifest, findings: Findings) -> None:
         if dataset.source not in sources:
             message = f'source="{dataset.source}" is not the id of an original data file'
             findings.fault(manifest.file, dataset.line, message)
-    first: dict[Path, Listed] = {}
+    first: dict[Path, ListedFile] = {}
     for each in manifest.listed:
         other = first.setdefault(each.file, each)
         if other is not each and {each.contents, other.contents} != {"metadata"}:

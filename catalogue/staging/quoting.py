@@ -20,10 +20,10 @@ class Vocabulary:
         self._words = {word for token in set(primary.split()) for word in words_in(token)}
 
     def quoting(self, root: Element, labels: Collection[Attribute]) -> dict[Attribute, int | None]:
-        """Each with a line on which it quotes.
+        """The attributes that quote the text, each with a line on which it does.
 
-        One telling word of the text convicts an attribute. Short words and small numbers are
-        also tags and counters, so they do only if half of its values repeat them.
+        One distinctive word of the text is enough. Short words and small numbers also occur as tags
+        and counters, so they count only if half of the attribute's values repeat them.
         """
         found: dict[Attribute, int | None] = {}
         suspected: dict[Attribute, int | None] = {}
@@ -36,7 +36,7 @@ class Vocabulary:
                     continue
                 uses[name] += 1
                 shared = self._words.intersection(words_in(value))
-                if any(map(_is_telling, shared)):
+                if any(map(_is_distinctive, shared)):
                     found[name] = element.sourceline
                 elif shared and _echoes(element, shared):
                     echoes[name] += 1
@@ -68,7 +68,7 @@ def _kind(character: str) -> str:
     return "unspaced" if unicodedata.name(character, "").startswith(_UNSPACED) else "spaced"
 
 
-def _is_telling(word: str) -> bool:
+def _is_distinctive(word: str) -> bool:
     if word.isdigit():
         return len(word) > 4
     return len(word) > (2 if word.isascii() else 1)

@@ -28,7 +28,7 @@ class Plan:
         self._members = {member for members in layers.values() for member in members}
 
     def check(self, root: Element, file: object, findings: Findings) -> None:
-        """Nothing may be lost unasked, and a name that matches nothing is a slip."""
+        """Report what would be lost without being dropped, and names that match nothing."""
         present: dict[str, int | None] = {}
         for element in self._kept(root):
             name = local_name(element)

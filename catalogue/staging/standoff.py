@@ -20,7 +20,7 @@ def has_text(root: Element) -> bool:
 
 
 def without_text(root: Element, primary: str, withheld: Collection[Attribute]) -> Element:
-    """Built afresh from names and attributes, so that nothing else can come along."""
+    """Built anew from names and attributes, so that no text can be copied by accident."""
     offsets = Offsets(primary) if has_text(root) else None
 
     def fill(source: Element, copy: Element) -> None:

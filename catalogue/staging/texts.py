@@ -13,7 +13,7 @@ from catalogue.localfiles import parse_file
 from catalogue.record import Kind, Record, Term
 from catalogue.staging import etei, primary, standoff
 from catalogue.staging.etei import Description, Level
-from catalogue.staging.manifest import Dataset, Listed, Manifest
+from catalogue.staging.manifest import Dataset, ListedFile, Manifest
 from catalogue.staging.quoting import Vocabulary
 from catalogue.tei import NO_STATEMENT
 from catalogue.xmlinput import Element
@@ -21,7 +21,8 @@ from catalogue.xmloutput import serialize
 
 PRIMARY_LAYER = "primary"
 
-# Given a deposited file, and the name and bytes of one made from it, stores that and says where.
+# Stores a file that is derived from a deposited one. It takes the deposited file, and the new one's
+# name and bytes, and returns the new one's location.
 Keep = Callable[[Path, str, bytes], str]
 
 _LAYER_NAME = re.compile(r"\w[\w.+-]{0,99}")
@@ -35,7 +36,7 @@ class Text(NamedTuple):
 
 
 class _Data(NamedTuple):
-    listed: Listed
+    listed: ListedFile
     root: Element | None  # None for plain text
 
 
@@ -89,7 +90,7 @@ class TextReader:
     def _fault(self, message: str, line: int | None = None) -> None:
         self.findings.fault(self.manifest.file, line or self.dataset.line, message)
 
-    def _load(self, listed: Listed) -> _Data | None:
+    def _load(self, listed: ListedFile) -> _Data | None:
         file = listed.file
         if listed.contents == "other":
             return None
@@ -207,7 +208,7 @@ class TextReader:
         record = merged(descriptions, level) or Record(Kind.RESOURCE)
         if record.access:
             return record
-        # Else it would take the corpus's level, which is often that of its freest part.
+        # Otherwise it would inherit the corpus's level, which is often that of its most open part.
         file = next(each.file for each in descriptions if each.level is level)
         self.findings.warn(file, record.line, "no <availability>, so this is restricted")
         return record._replace(access=(NO_STATEMENT,))
@@ -223,8 +224,8 @@ def merged(descriptions: list[Description], level: Level) -> Record | None:
     return reduce(Record.completed_by, records) if records else None
 
 
-def closed(listed: Listed) -> Record:
-    """A file that no record gives rights to, and that may quote the text."""
+def closed(listed: ListedFile) -> Record:
+    """A closed resource, for a file that has no record of its rights and may quote the text."""
     return Record(
         Kind.RESOURCE,
         name=listed.file.name,

@@ -10,7 +10,7 @@ from gateway.base.settings import Settings
 from gateway.database import Transaction, state
 from gateway.keys import keyring, saml_keys
 from idp_bridge.home.metadata import describe
-from idp_bridge.home.parties import HomeIdp
+from idp_bridge.home.model import HomeIdp
 from idp_bridge.metadata.model import Entity
 from idp_bridge.metadata.reader import parse_entities
 from idp_bridge.sp.trust import TrustedIdp

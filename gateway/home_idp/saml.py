@@ -17,7 +17,7 @@ from idp_bridge.errors import Problem, SamlError
 from idp_bridge.home import answers, requests
 from idp_bridge.home.back_channel import BackChannel
 from idp_bridge.home.logout import SingleLogout
-from idp_bridge.home.parties import ServiceProvider, trusted
+from idp_bridge.home.model import ServiceProvider, trusted
 from idp_bridge.home.requests import SignInRequest
 from idp_bridge.names import Profile
 

@@ -15,7 +15,7 @@ from gateway.home_idp.store.home_providers import StoredProvider
 from gateway.keys import service_provider
 from idp_bridge import xmldoc
 from idp_bridge.errors import SamlError
-from idp_bridge.home.parties import ServiceProvider
+from idp_bridge.home.model import ServiceProvider
 from idp_bridge.home.release import Detail
 from idp_bridge.keys import public_key
 from idp_bridge.metadata.model import Entity

@@ -1,4 +1,4 @@
-"""One conversation with one directory: always over verified TLS, and complete or an error."""
+"""A connection to one directory. It always uses verified TLS, and a partial answer is an error."""
 
 import re
 import ssl
@@ -70,7 +70,7 @@ class Connection:
         """Every match below `base`, a page at a time."""
         cookie, count = None, 0
         while True:
-            with self._talking():
+            with self._translating_errors():
                 self._search(base, query, "SUBTREE", attributes, PAGE_SIZE, cookie)
             self._expect_success(f"searching {base}")
             control = (self._ldap.result.get("controls") or {}).get(_PAGED_RESULTS)
@@ -81,7 +81,7 @@ class Connection:
             count += max(len(page), 1)
             if count > MAX_ENTRIES:
                 raise self._unavailable(f"{base} has more than {MAX_ENTRIES:,} entries")
-            yield from map(self._whole, page)
+            yield from map(self._with_all_ranges, page)
             if not cookie:
                 return
 
@@ -93,7 +93,7 @@ class Connection:
         if self._code != results.RESULT_REFERRAL:
             self._expect_success(f"reading {dn}")
         for entry in self._entries():
-            return self._whole(entry)
+            return self._with_all_ranges(entry)
         raise WithheldEntryError(
             f"directory {self.settings.name} refers elsewhere for {dn}, or does not show it"
         )
@@ -105,19 +105,19 @@ class Connection:
         # As bytes, since ldap3 would rewrite text by rules that directories do not apply.
         self._ldap.user, self._ldap.password = dn, password.encode()
         self._ldap.authentication = ldap3.SIMPLE
-        with self._talking():
+        with self._translating_errors():
             self._ldap.bind(read_server_info=False)
         if self._code in _BAD_CREDENTIALS:
             raise WrongPasswordError(f"the password of {dn} was not accepted")
         self._expect_success(f"signing in as {dn}")
 
     def add(self, dn: str, classes: Sequence[str], attributes: Mapping[str, Sequence[str]]) -> None:
-        with self._talking():
+        with self._translating_errors():
             self._ldap.add(dn, list(classes), {k: list(v) for k, v in attributes.items() if any(v)})
         self._expect_success(f"adding {dn}")
 
     def delete(self, dn: str) -> None:
-        with self._talking():
+        with self._translating_errors():
             self._ldap.delete(dn)
         if self._code != results.RESULT_NO_SUCH_OBJECT:
             self._expect_success(f"deleting {dn}")
@@ -126,23 +126,23 @@ class Connection:
         """By RFC 3062, so that the directory hashes it and applies its own policy."""
         if not password:
             raise PasswordRefusedError("a password cannot be empty")
-        with self._talking():
+        with self._translating_errors():
             self._ldap.extend.standard.modify_password(dn, new_password=password.encode())
         if self._code == results.RESULT_CONSTRAINT_VIOLATION:
             raise PasswordRefusedError(self._ldap.result["message"])
         self._expect_success(f"setting the password of {dn}")
 
     def _start(self) -> None:
-        with self._talking():
+        with self._translating_errors():
             self._ldap.open(read_server_info=False)
             if not self._ldap.server.ssl and not self._ldap.start_tls(read_server_info=False):
                 raise self._unavailable("StartTLS was refused")
 
     def _look_up(self, dn: str, attributes: Sequence[str]) -> None:
-        with self._talking():
+        with self._translating_errors():
             self._search(dn, "(objectClass=*)", "BASE", attributes, None, None)
 
-    def _whole(self, entry: Entry) -> Entry:
+    def _with_all_ranges(self, entry: Entry) -> Entry:
         """Active Directory sends many values in ranges, the first as `member;range=0-1499`."""
         attributes = dict(entry.attributes)
         for key in (each for each in entry.attributes if ";range=" in each):
@@ -210,7 +210,7 @@ class Connection:
             raise self._unavailable(f"{doing}: {result['description']} {result['message']}".strip())
 
     @contextmanager
-    def _talking(self) -> Iterator[None]:
+    def _translating_errors(self) -> Iterator[None]:
         try:
             yield
         except (LDAPException, OSError) as error:

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from idp_bridge.directory import entries, groups, stops
+from idp_bridge.directory import account_status, entries, groups
 from idp_bridge.directory.connection import Connection, Entry, any_equals, connect
 from idp_bridge.directory.errors import (
     AmbiguousNameError,
@@ -31,7 +31,8 @@ class Roster:
     groups: Mapping[str, frozenset[str]]
     problems: Sequence[str]
     missing_groups: Mapping[str, str]  # for each group whose members are unknown, why
-    partial_groups: Mapping[str, str] = field(default_factory=dict)  # or may be more than is known
+    # Groups that may have more members.
+    partial_groups: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -124,7 +125,7 @@ class Directories:
 
     def roster(self) -> Roster:
         with self._connections() as connections:
-            claims, problems = _claims(connections)
+            candidates, problems = _entries_by_identifier(connections)
             overlays = defaultdict(list)
             for overlay in _overlays(connections, "(uid=*)"):
                 for uid in overlay.values("uid"):
@@ -132,7 +133,7 @@ class Directories:
 
             people, by_dn = {}, {}
             local: dict[Connection, dict[str, str]] = defaultdict(dict)
-            for identifier, ((connection, dn, person), *rivals) in claims.items():
+            for identifier, ((connection, dn, person), *rivals) in candidates.items():
                 if rivals:
                     problems.append(f"{identifier} is both {dn} and {rivals[0][1]}")
                     continue
@@ -147,7 +148,7 @@ class Directories:
                 for overlay in overlays[identifier]:
                     by_dn[dn_key(overlay.dn)] = identifier
 
-            fed: dict[str, frozenset[str]] = defaultdict(frozenset)
+            members: dict[str, frozenset[str]] = defaultdict(frozenset)
             missing, partial = {}, {}
             for connection in connections:
                 for name, dn in connection.settings.groups.items():
@@ -156,10 +157,10 @@ class Directories:
                     except UnusableEntryError as error:
                         missing[name] = str(error)
                         continue
-                    fed[name] |= found
+                    members[name] |= found
                     if gaps:
                         partial[name] = gaps[0]
-            known = {name: found for name, found in fed.items() if name not in missing}
+            known = {name: found for name, found in members.items() if name not in missing}
             return Roster(people, known, problems, missing, partial)
 
     @contextmanager
@@ -219,27 +220,28 @@ def _locate(connections: Sequence[Connection], name: str) -> tuple[_Branch, Entr
     return found[0] if identifier == name else _locate(connections, identifier)
 
 
-def _claims(
+def _entries_by_identifier(
     connections: Sequence[Connection],
 ) -> tuple[dict[str, list[tuple[Connection, str, Person]]], list[str]]:
     """For each identifier, the entries that have it; and the entries that cannot be used."""
-    claims, problems = defaultdict(list), []
+    candidates, problems = defaultdict(list), []
     for branch in _branches(connections):
         is_active_directory, unseen = branch.identifier_attribute.lower() == "samaccountname", 0
         for entry in branch.search(f"({branch.identifier_attribute}=*)"):
-            unseen += is_active_directory and not entry.values(stops.ACCOUNT_CONTROL)
+            unseen += is_active_directory and not entry.values(account_status.ACCOUNT_CONTROL)
             try:
                 person = branch.person(entry)
             except UnusableEntryError as error:
                 problems.append(str(error))
             else:
-                claims[person.identifier].append((branch.connection, entry.dn, person))
+                candidates[person.identifier].append((branch.connection, entry.dn, person))
         if unseen:
             problems.append(
-                f"{stops.ACCOUNT_CONTROL} is not shown for {unseen} entries in {branch.base}, so "
-                "a disabled account would go unnoticed: let the service account read it"
+                f"{account_status.ACCOUNT_CONTROL} is not shown for {unseen} entries in "
+                f"{branch.base}, so a disabled account would go unnoticed: "
+                "let the service account read it"
             )
-    return claims, problems
+    return candidates, problems
 
 
 def _overlays(connections: Sequence[Connection], query: str) -> Iterator[Entry]:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from idp_bridge.directory import stops
+from idp_bridge.directory import account_status
 from idp_bridge.directory.connection import Entry
 from idp_bridge.directory.errors import UnusableEntryError
 from idp_bridge.directory.settings import AttributeSources
@@ -12,7 +12,7 @@ PERSON_CLASSES = ("inetOrgPerson", "damlrPerson")
 
 
 def attributes_to_read(sources: AttributeSources) -> list[str]:
-    return [*(name for _, names in sources for name in names), *stops.ATTRIBUTES]
+    return [*(name for _, names in sources for name in names), *account_status.ATTRIBUTES]
 
 
 def identifier_of(entry: Entry, attribute: str) -> str:
@@ -31,7 +31,7 @@ def overlaid(person: Person, entry: Entry, sources: AttributeSources) -> Person:
     def first(names: tuple[str, ...]) -> str:
         return next(iter(entry.values(*names)), "")
 
-    is_disabled = person.disabled or stops.is_disabled(entry)
+    is_disabled = person.disabled or account_status.is_disabled(entry)
     return replace(
         person,
         first_name=first(sources.first_name) or person.first_name,
@@ -41,8 +41,8 @@ def overlaid(person: Person, entry: Entry, sources: AttributeSources) -> Person:
         emails=entry.values(*sources.email) or person.emails,
         statuses=() if person.is_guest else entry.values(*sources.status) or person.statuses,
         classes=entry.values(*sources.classes) or person.classes,
-        ends_at=min(filter(None, [person.ends_at, *stops.ends(entry)]), default=None),
-        suspended=person.suspended or is_disabled or stops.is_flagged(entry),
+        ends_at=min(filter(None, [person.ends_at, *account_status.ends(entry)]), default=None),
+        suspended=person.suspended or is_disabled or account_status.is_flagged(entry),
         disabled=is_disabled,
     )
 

@@ -8,10 +8,10 @@ from idp_bridge import bindings, names, signature, xmldoc
 from idp_bridge.artifacts import Artifact
 from idp_bridge.bindings import Onward
 from idp_bridge.home import saml1, saml2
-from idp_bridge.home.parties import HomeIdp, Ledger, ServiceProvider
+from idp_bridge.home.model import HomeIdp, Ledger, ServiceProvider
+from idp_bridge.home.pending import PendingValue
 from idp_bridge.home.release import Attributes, released
 from idp_bridge.home.requests import SignInRequest
-from idp_bridge.home.waiting import Waiting
 from idp_bridge.person import Person
 from idp_bridge.xmldoc import Element
 
@@ -44,7 +44,7 @@ def answer(
     assertion = saml2.assertion(
         idp, request, subject.name_id, attributes, subject.authenticated_at, now
     )
-    return _send_saml2(idp, request, saml2.sealed_for(provider, assertion), None, ledger, now)
+    return _send_saml2(idp, request, saml2.encrypted_for(provider, assertion), None, ledger, now)
 
 
 def decline(
@@ -99,7 +99,9 @@ def _answer_saml1(
     if attributes and not provider.attribute_query:
         statements.append(saml1.attribute_statement(about(), attributes))
     # Some providers ask even when the assertion had attributes.
-    Waiting(ledger, "subject", subject.name_id).put(provider.entity_id, json.dumps(attributes), now)
+    PendingValue(ledger, "subject", subject.name_id).put(
+        provider.entity_id, json.dumps(attributes), now
+    )
 
     assertion = saml1.assertion(idp, provider.entity_id, statements, now)
     target = {"TARGET": request.relay_state or ""}
@@ -119,5 +121,5 @@ def _send_artifact(
     now: datetime,
 ) -> Onward:
     content = xmldoc.serialize(message).decode()
-    Waiting(ledger, "artifact", str(artifact)).put(request.provider_id, content, now)
+    PendingValue(ledger, "artifact", str(artifact)).put(request.provider_id, content, now)
     return Onward(bindings.with_query(request.consumer_url, state | {"SAMLart": str(artifact)}))

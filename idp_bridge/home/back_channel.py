@@ -9,7 +9,7 @@ from idp_bridge import names, signature, soap, xmldoc
 from idp_bridge.artifacts import Artifact
 from idp_bridge.errors import Problem, SamlError
 from idp_bridge.home import saml1, saml2
-from idp_bridge.home.parties import (
+from idp_bridge.home.model import (
     FindProvider,
     HomeIdp,
     Ledger,
@@ -18,7 +18,7 @@ from idp_bridge.home.parties import (
     check_fresh,
     trusted,
 )
-from idp_bridge.home.waiting import Waiting
+from idp_bridge.home.pending import PendingValue
 from idp_bridge.xmldoc import Element, attribute, children, one, text
 
 MAX_REQUEST_BYTES = 64 * 1024
@@ -78,20 +78,21 @@ class BackChannel:
         check_fresh(request, self.now)
         return request, provider
 
-    def _artifact(self, node: Element, type_code: int) -> Waiting:
+    def _artifact(self, node: Element, type_code: int) -> PendingValue:
         artifact = Artifact.parse(text(node))
         if artifact.type_code != type_code:
             raise SamlError(Problem.UNSUPPORTED, f"the artifact is not of type {type_code}")
-        return Waiting(self.ledger, "artifact", str(artifact))
+        return PendingValue(self.ledger, "artifact", str(artifact))
 
-    def _saml1_artifacts(self, request: Element) -> list[Waiting]:
+    def _saml1_artifacts(self, request: Element) -> list[PendingValue]:
         nodes = children(request, "saml1p:AssertionArtifact")
         if not 1 <= len(nodes) <= MAX_ARTIFACTS:
             raise SamlError(Problem.MALFORMED, f"expected 1 to {MAX_ARTIFACTS} artifacts")
         return [self._artifact(node, 1) for node in nodes]
 
     def _resolve_saml1(self, unverified: Element) -> Element:
-        # A SAML 1.1 request names no issuer: it must come from whom the artifact was sent to.
+        # A SAML 1.1 request names no issuer, so verify it as from the provider that got the
+        # artifact.
         claimed = self._saml1_artifacts(unverified)[0].addressee()
         request, provider = self._verified(unverified, claimed)
         request_id = attribute(request, "RequestID")
@@ -106,7 +107,7 @@ class BackChannel:
         request, provider = self._verified(unverified, claimed)
         request_id, query = attribute(request, "RequestID"), one(request, "saml1p:AttributeQuery")
         name_id = text(one(query, "saml1:Subject/saml1:NameIdentifier"))
-        held = json.loads(Waiting(self.ledger, "subject", name_id).take(provider.entity_id))
+        held = json.loads(PendingValue(self.ledger, "subject", name_id).take(provider.entity_id))
         asked = {each.get("AttributeName") for each in children(query, "saml1:AttributeDesignator")}
         attributes = {
             name: values

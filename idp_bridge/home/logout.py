@@ -8,9 +8,9 @@ from datetime import datetime
 from idp_bridge import bindings, logout, messages, names, xmldoc
 from idp_bridge.assertion import NameId
 from idp_bridge.bindings import Onward, Received
-from idp_bridge.home.parties import FindProvider, HomeIdp, Ledger, trusted
+from idp_bridge.home.model import FindProvider, HomeIdp, Ledger, trusted
+from idp_bridge.home.pending import PendingValue
 from idp_bridge.home.requests import checked_relay_state
-from idp_bridge.home.waiting import Waiting
 from idp_bridge.metadata.model import Endpoint
 
 
@@ -31,7 +31,7 @@ class Finished:
 
 
 @dataclass(frozen=True)
-class _Round:
+class _LogoutState:
     remaining: Sequence[Participant]
     is_partial: bool = False
     asker_id: str | None = None
@@ -39,7 +39,7 @@ class _Round:
     relay_state: str | None = None
 
     @classmethod
-    def from_json(cls, content: str) -> "_Round":
+    def from_json(cls, content: str) -> "_LogoutState":
         fields = json.loads(content)
         return cls([Participant(**each) for each in fields.pop("remaining")], **fields)
 
@@ -56,7 +56,7 @@ class SingleLogout:
 
     def begin(self, participants: Sequence[Participant]) -> Onward | Finished:
         """For a session that was ended here."""
-        return self._next(_Round(participants))
+        return self._next(_LogoutState(participants))
 
     def receive(self, received: Received) -> Onward | Finished:
         provider = trusted(self.find, logout.claimed_issuer(received))
@@ -66,8 +66,8 @@ class SingleLogout:
         here = self.idp.endpoint("saml2/logout")
         if not logout.is_request(received):
             response = logout.read_response(received, sender, destination=here, now=self.now)
-            waiting = Waiting(self.ledger, "logout", response.in_response_to)
-            state = _Round.from_json(waiting.take(provider.entity_id))
+            waiting = PendingValue(self.ledger, "logout", response.in_response_to)
+            state = _LogoutState.from_json(waiting.take(provider.entity_id))
             return self._next(state if response.is_complete else replace(state, is_partial=True))
 
         relay_state = checked_relay_state(received.relay_state)
@@ -81,11 +81,13 @@ class SingleLogout:
         )
         participants = self.end_session(provider.entity_id, request.name_id.value)
         others = [each for each in participants if each.name_id != request.name_id.value]
-        # Of a session that we no longer know, we cannot say that it has ended everywhere.
+        # If we no longer know the session, we cannot say that it has ended everywhere.
         is_partial = not participants
-        return self._next(_Round(others, is_partial, provider.entity_id, request.id, relay_state))
+        return self._next(
+            _LogoutState(others, is_partial, provider.entity_id, request.id, relay_state)
+        )
 
-    def _next(self, state: _Round) -> Onward | Finished:
+    def _next(self, state: _LogoutState) -> Onward | Finished:
         for position, participant in enumerate(state.remaining, 1):
             if participant.is_saml2 and (service := self._service(participant.provider_id)):
                 rest = replace(state, remaining=state.remaining[position:])
@@ -104,7 +106,7 @@ class SingleLogout:
         )
         return bindings.signed_for(service.binding, url, response, self.idp.key, state.relay_state)
 
-    def _ask(self, participant: Participant, service: Endpoint, rest: _Round) -> Onward:
+    def _ask(self, participant: Participant, service: Endpoint, rest: _LogoutState) -> Onward:
         name_id = NameId(
             participant.name_id, names.NAMEID_TRANSIENT, self.idp.entity_id, participant.provider_id
         )
@@ -115,7 +117,7 @@ class SingleLogout:
             name_id=name_id,
             session_index=participant.name_id,
         )
-        waiting = Waiting(self.ledger, "logout", xmldoc.attribute(request, "ID"))
+        waiting = PendingValue(self.ledger, "logout", xmldoc.attribute(request, "ID"))
         waiting.put(participant.provider_id, json.dumps(asdict(rest)), self.now)
         return bindings.signed_for(service.binding, service.location, request, self.idp.key, None)
 

@@ -4,7 +4,7 @@ from lxml import etree
 
 from idp_bridge import names
 from idp_bridge.home.answers import SAML2_RESOLVER_INDEX
-from idp_bridge.home.parties import HomeIdp
+from idp_bridge.home.model import HomeIdp
 from idp_bridge.keys import key_info
 from idp_bridge.xmldoc import Element, element
 

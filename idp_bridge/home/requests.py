@@ -8,7 +8,7 @@ from datetime import datetime
 from idp_bridge import names, xmldoc
 from idp_bridge.bindings import Received
 from idp_bridge.errors import Problem, SamlError, quoted
-from idp_bridge.home.parties import (
+from idp_bridge.home.model import (
     FindProvider,
     HomeIdp,
     ServiceProvider,

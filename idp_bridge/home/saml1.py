@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from idp_bridge import names, signature
-from idp_bridge.home.parties import ASSERTION_LIFETIME, HomeIdp
+from idp_bridge.home.model import ASSERTION_LIFETIME, HomeIdp
 from idp_bridge.home.release import Attributes
 from idp_bridge.xmldoc import Element, element, instant, new_id
 
@@ -91,7 +91,7 @@ def response(
 
 
 def denial(now: datetime, in_response_to: str | None) -> Element:
-    """Unsigned, so that a stranger cannot keep our key busy."""
+    """Unsigned, so that strangers cannot make us spend time on signing."""
     code = element(
         "saml1p:StatusCode",
         element("saml1p:StatusCode", Value="saml1p:RequestDenied"),

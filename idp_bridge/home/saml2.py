@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from idp_bridge import encryption, names, signature
-from idp_bridge.home.parties import ASSERTION_LIFETIME, HomeIdp, ServiceProvider
+from idp_bridge.home.model import ASSERTION_LIFETIME, HomeIdp, ServiceProvider
 from idp_bridge.home.release import Attributes
 from idp_bridge.home.requests import SignInRequest
 from idp_bridge.xmldoc import Element, element, instant, new_id
@@ -61,7 +61,7 @@ def assertion(
     return signature.sign(node, idp.key)
 
 
-def sealed_for(provider: ServiceProvider, signed_assertion: Element) -> Element:
+def encrypted_for(provider: ServiceProvider, signed_assertion: Element) -> Element:
     certificates = provider.role.encryption_certificates
     if not (provider.encrypt and certificates):
         return signed_assertion

@@ -1,4 +1,4 @@
-"""Deciding whether to believe a metadata document."""
+"""Deciding whether to trust a metadata document."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""From metadata XML to entities. Whether to believe the document is `feed`'s concern."""
+"""From metadata XML to entities. `feed` decides whether to trust the document."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -123,8 +123,7 @@ def _roles(entity: Element, path: str) -> list[Element]:
 
 
 def _certificates(roles: list[Element], use: str) -> tuple[bytes, ...]:
-    # Further certificates in one KeyInfo are the first one's issuers, whose keys are not the
-    # party's.
+    # Any further certificates in a KeyInfo belong to the first one's issuers, not to the entity.
     return _unique(
         xmldoc.decode_base64(text(certificate), "a certificate")
         for key in _each(roles, "md:KeyDescriptor")

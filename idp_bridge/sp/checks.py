@@ -93,7 +93,7 @@ def check_request(
         answered = confirmation_of(response, profile, url).in_response_to
         check_answers(answered, request_id)
         check_answers(response.in_response_to or answered, request_id)
-    # Nothing in SAML 1.1 names our request, but an answer cannot be older than its question.
+    # Nothing in SAML 1.1 names our request, but a response cannot be older than the request.
     elif authentication_of(response)[0].issued_at < began_at - timing.CLOCK_SKEW:
         raise SamlError(Problem.WRONG_REQUEST, "the assertion is older than this sign-in")
 

@@ -179,7 +179,7 @@ class _Claims:
     def _strings(self, target: str) -> list[str]:
         texts = (v if isinstance(v, str) else v.value for v in self._values(target))
         values = list(dict.fromkeys(texts))
-        # Dropping values instead could drop the one that a DENY rests on.
+        # Refuse, since dropping values could drop the one that a DENY matches.
         if len(values) > MAX_VALUES or any(len(value) > MAX_VALUE_LENGTH for value in values):
             raise SamlError(
                 Problem.TOO_LARGE,

@@ -36,7 +36,7 @@ class SignIn:
     name_id: NameId | None
     session_index: str | None
     session_ends_at: datetime | None
-    clock_offset: timedelta  # the IdP's clock minus ours, give or take the journey
+    clock_offset: timedelta  # the IdP's clock minus ours, including network delay
 
 
 @dataclass(frozen=True)

@@ -16,10 +16,10 @@ SHIBBOLETH_LOGOUTS = {BINDING_REDIRECT: "/SLO/Redirect", BINDING_POST: "/SLO/POS
 
 @dataclass(frozen=True)
 class Service:
-    """During a rollover a next key is published before it signs, and a last one still decrypts."""
+    """In a key rollover, the next key is published early and the previous one still decrypts."""
 
     entity_id: str
-    base_url: str  # where /login and /saml/… hang
+    base_url: str  # the base of /login and /saml/…
     signing_key: KeyPair
     next_key: KeyPair | None = None
     previous_key: KeyPair | None = None

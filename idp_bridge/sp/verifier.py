@@ -1,4 +1,4 @@
-"""From XML as it was received to assertions that are known to be the IdP's own words."""
+"""From XML as it was received to assertions that are verified as the IdP's own."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -2,7 +2,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from catalogue.wording import has_come, restricts_nobody
+from catalogue.wording import has_passed, restricts_nobody
 from tests.catalogue.samples import cmdi, olac, read, resource, session, shared
 
 CC = "https://creativecommons.org/licenses/by-nc/4.0/"
@@ -114,8 +114,8 @@ def test_a_wording_is_harmless_only_as_a_whole(text, expected):
 
 def test_a_date_has_come_on_its_day():
     today = datetime.now(UTC).date()
-    assert all(map(has_come, [str(today), "12 March 2003", "01/02/2003"]))
-    assert not any(map(has_come, [str(today + timedelta(2)), f"31/12/{today.year}", "soon"]))
+    assert all(map(has_passed, [str(today), "12 March 2003", "01/02/2003"]))
+    assert not any(map(has_passed, [str(today + timedelta(2)), f"31/12/{today.year}", "soon"]))
 
 
 @pytest.mark.parametrize(

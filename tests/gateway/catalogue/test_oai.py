@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from catalogue.oai import provider
-from catalogue.oai.requests import Place
+from catalogue.oai.requests import ListPosition
 from gateway.archive.actors import OPERATOR
 from gateway.catalogue import index, oai
 from gateway.tree import editing as tree
@@ -108,7 +108,9 @@ def test_errors_are_the_protocols_own(shared_site, query, code):
     st.integers(-1, 2**70),
 )
 def test_a_made_up_token_gets_an_answer_in_the_protocol(shared_site, arguments, after):
-    token = Place({"verb": "ListRecords", "metadataPrefix": "olac"} | arguments, after).token()
+    token = ListPosition(
+        {"verb": "ListRecords", "metadataPrefix": "olac"} | arguments, after
+    ).token()
     assert len(ask(shared_site, "ListRecords", resumptionToken=token)) == 3
 
 

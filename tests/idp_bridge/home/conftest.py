@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 import pytest
 
 from idp_bridge import names
-from idp_bridge.home.parties import HomeIdp, ServiceProvider
+from idp_bridge.home.model import HomeIdp, ServiceProvider
 from idp_bridge.home.release import Detail
 from idp_bridge.keys import KeyPair
 from idp_bridge.metadata.model import Endpoint, SpRole

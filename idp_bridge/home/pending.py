@@ -1,4 +1,4 @@
-"""What waits in the ledger for a service provider to come back for it."""
+"""A value that is kept in the ledger until one service provider comes back for it."""
 
 import hashlib
 import json
@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from idp_bridge.errors import Problem, SamlError
-from idp_bridge.home.parties import ASSERTION_LIFETIME, Ledger
+from idp_bridge.home.model import ASSERTION_LIFETIME, Ledger
 
 
 @dataclass(frozen=True)
-class Waiting:
+class PendingValue:
     """`kind` is "artifact", "subject" or "logout". The ledger sees only a hash of the reference."""
 
     ledger: Ledger

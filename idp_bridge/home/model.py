@@ -1,4 +1,4 @@
-"""The home IdP, the service providers that it answers, and what passes between them."""
+"""The home IdP, the service providers that it answers, and the checks on their messages."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ ASSERTION_LIFETIME = timedelta(minutes=5)
 
 @dataclass(frozen=True)
 class HomeIdp:
-    """`url` is where the endpoints hang. `key` signs; `other_keys` are only published."""
+    """`url` is the base of the endpoints. `key` signs; `other_keys` are only published."""
 
     entity_id: str
     url: str

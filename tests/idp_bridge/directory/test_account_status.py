@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import ldap3
 import pytest
 
-from idp_bridge.directory import stops
+from idp_bridge.directory import account_status
 from idp_bridge.directory.connection import Entry
 
 JULY = datetime(2020, 7, 1, tzinfo=UTC)
@@ -28,7 +28,10 @@ JULY = datetime(2020, 7, 1, tzinfo=UTC)
 )
 def test_each_directorys_words_are_understood(name, value, is_disabled, ends):
     entry = Entry("cn=ada", {name.lower(): [value.encode()]})
-    assert (stops.is_disabled(entry), list(stops.ends(entry))) == (is_disabled, ends)
+    assert (account_status.is_disabled(entry), list(account_status.ends(entry))) == (
+        is_disabled,
+        ends,
+    )
 
 
 def test_openldap_shows_its_lock_and_its_end_dates(institute, directories):
