@@ -5,7 +5,6 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.access import journal
 from gateway.app import scheduler
 from gateway.archive import short_transactions, trusted_time
 from gateway.archive.actors import OPERATOR
@@ -59,7 +58,7 @@ def test_work_that_is_no_longer_wanted_stops_at_the_next_turn(site, monkeypatch)
 
 
 def test_the_journal_is_stored_a_few_rows_at_a_time(corpus, growth, monkeypatch):
-    monkeypatch.setattr(journal, "BATCH_ROWS", 2)
+    monkeypatch.setattr(ingesting, "BATCH_ROWS", 2)
     for each in corpus.json("ls", "/corpus", "--recursive"):
         if each["kind"] == "resource":
             corpus.script().get(f"/r{each['path']}")
@@ -77,7 +76,7 @@ def test_journal_lines_that_another_process_stores_first_are_not_stored_twice(co
         ingesting.ingest(corpus.archive)
         return merged(lines)
 
-    monkeypatch.setattr(journal, "_merged", overtaken)
+    monkeypatch.setattr(ingesting, "_merged", overtaken)
     ingesting.ingest(corpus.archive)
     assert run_sql(corpus, "SELECT times FROM decisions") == [(1,)]
 
