@@ -1,5 +1,6 @@
 """The `damlr` command. It lists what the subjects declare, and imports only the one that is run."""
 
+import gc
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -25,11 +26,33 @@ def _add_examples(command: click.Command, words: str, examples: tuple[str, ...])
 
 
 class _Damlr(Group):
+    _is_starting = False
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        """The program's entry point.
+
+        What is imported lives until the end, so searching it for garbage is wasted time. The
+        collector waits until the command is loaded, and from then on passes over all of that.
+        """
+        gc.disable()
+        self._is_starting = True
+        try:
+            return super().__call__(*args, **kwargs)
+        finally:
+            self._end_start()
+
+    def _end_start(self) -> None:
+        if self._is_starting:
+            self._is_starting = False
+            gc.freeze()
+            gc.enable()
+
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if (listed := COMMANDS.get(cmd_name)) is None:
             return None
         module, _, name = listed.code.partition(":")
         command: click.Command = getattr(import_module(module), name)
+        self._end_start()
         _add_examples(command, f"damlr {cmd_name}", listed.examples)
         return command
 

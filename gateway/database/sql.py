@@ -58,10 +58,20 @@ class Instant(TypeDecorator[datetime]):
         return value and value.replace(tzinfo=UTC)
 
 
+def partial_index(
+    name: str | None, columns: Iterable[ColumnElement[Any] | str], where: ColumnElement[bool]
+) -> Index:
+    """Describes an index that a migration makes, with the same condition on both databases.
+
+    Passing `postgresql_where` here would import that dialect: a tenth of every command's start.
+    """
+    return Index(name, *columns, sqlite_where=where)
+
+
 def index_where_set(table: Table, name: str) -> None:
     """Add a partial index on a mostly null foreign key, so that deleting a node stays fast."""
     column = table.c[name]
-    Index(None, column, sqlite_where=column.is_not(None), postgresql_where=column.is_not(None))
+    partial_index(None, [column], column.is_not(None))
 
 
 def is_sqlite(connection: Connection) -> bool:

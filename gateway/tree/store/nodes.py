@@ -33,6 +33,7 @@ from gateway.database.sql import (
     index_where_set,
     is_sqlite,
     metadata,
+    partial_index,
     upsert,
     within,
 )
@@ -90,9 +91,7 @@ for _name, _columns, _where in zip(
     _conditions(all_nodes),
     strict=True,
 ):
-    all_nodes.append_constraint(
-        Index(f"ix_nodes_{_name}", *_columns, sqlite_where=_where, postgresql_where=_where)
-    )
+    all_nodes.append_constraint(partial_index(f"ix_nodes_{_name}", _columns, _where))
 
 locations = Table(
     "locations",

@@ -120,3 +120,18 @@ def test_completing_an_option_loads_only_its_command():
     assert output == "plain,--days\n"
     loaded = {each for each in modules if each.endswith(".commands")}
     assert loaded == {"gateway.accounts.commands", "gateway.doors.commands"}
+
+
+def test_ls_loads_only_what_it_needs(make_site):
+    _, modules = started("ls", "--home", make_site(database="sqlite").home)
+    assert "sqlalchemy.dialects.sqlite" in modules
+    unneeded = {"sqlalchemy.dialects.postgresql", "alembic", "flask", "rich", "httpx", "lxml"}
+    assert modules & unneeded == set()
+
+
+def test_garbage_is_collected_again_once_the_command_runs():
+    script = (
+        "import gc; from gateway.cli import main; from gateway.demo.commands import demo\n"
+        "demo.callback = lambda **_: print(gc.isenabled()); main(['demo'])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT) == b"True\n"
