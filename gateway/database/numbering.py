@@ -15,9 +15,9 @@ LIMIT = 2**53  # larger numbers do not survive JSON
 _SEQUENCE = "pg_get_serial_sequence(:table, :column)"
 
 
-def far_beyond(number: int) -> int:
+def far_beyond(number: int, limit: int = LIMIT) -> int:
     """A random number far above this one. It uses under 1% of the range that is left."""
-    share = max(LIMIT - number, 2**32) // 128
+    share = max(limit - number, 2**32) // 128
     return number + share // 1024 + secrets.randbelow(share)
 
 

@@ -11,6 +11,7 @@ def skip_numbers(tx: Transaction) -> None:
     tables = [each for each in all_tables() if each.dialect_options["sqlite"]["autoincrement"]]
     for table in tables:
         last = numbering.last_number(tx.connection, table)
-        numbering.carry_on_after(tx.connection, table, numbering.far_beyond(last))
+        limit = table.info.get("id_limit", numbering.LIMIT)
+        numbering.carry_on_after(tx.connection, table, numbering.far_beyond(last, limit))
     number, link = state.get(tx, events.HEAD) or (0, "")
     state.store(tx, events.HEAD, [numbering.far_beyond(number), link])

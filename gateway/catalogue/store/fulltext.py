@@ -13,10 +13,10 @@ from gateway.catalogue.store.documents import Document, Phrase
 from gateway.database.sql import batches, is_sqlite
 from gateway.database.transaction import Transaction
 from gateway.rights.store.rights import managers, rules
-from gateway.tree.store.nodes import nodes
+from gateway.tree.store.nodes import ID_LIMIT, nodes
 
 # Entries of partners' trees are numbered from here, after all our own nodes.
-PARTNERS_FROM = 2**48
+PARTNERS_FROM = ID_LIMIT
 
 
 def save(tx: Transaction, documents: Sequence[Document]) -> None:

@@ -43,6 +43,7 @@ from handles import Handle
 from policies.paths import name_of
 
 COLLECTION, RESOURCE = "collection", "resource"
+ID_LIMIT = 2**48  # the search index gives higher numbers to the entries of partners' catalogues
 
 all_nodes = Table(
     "nodes",
@@ -66,6 +67,7 @@ all_nodes = Table(
     Column("created_at", Instant, nullable=False),
     Index(None, "parent_id", "path"),
     sqlite_autoincrement=True,
+    info={"id_limit": ID_LIMIT},
 )
 index_where_set(all_nodes, "withdrawal_authority_id")
 

@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import pytest
 
+from gateway.archive.store.numbers import skip_numbers
 from gateway.copies import checks, feeds
 from gateway.database import state
 from gateway.partners.messages import RightsPage
@@ -121,6 +122,14 @@ def test_a_mirror_follows_through_two_restores(origin, copy, tmp_path):
     catch_up(origin, copy)
     with copy.archive.read() as tx:
         assert not handle_records.records(tx, [key])
+
+
+def test_what_is_imported_after_many_restores_is_still_found(site):
+    with site.archive.write() as tx:
+        for _ in range(50):
+            skip_numbers(tx)
+    site.deposit({"heron.wav": b"a"})
+    assert "/corpus/heron.wav" in site.script().get("/api/v1/search?q=heron").text
 
 
 def test_no_number_is_given_out_twice(corpus, tmp_path):

@@ -28,6 +28,7 @@ EVERY_KIND = [
     {"change": "set-procedure", "path": SONGS, "mode": "closed"},
     {"change": "withdraw", "path": SONGS, "note": "Gone"},
     {"change": "reinstate", "path": SONGS},
+    {"change": "release", "paths": ["/crate"]},
     {"change": "appoint", "path": SONGS, "user": "otto"},
     {"change": "dismiss", "path": SONGS, "user": "otto"},
     {"change": "add-members", "group": "New", "members": ["U:anna", "U:sub"]},
@@ -51,6 +52,7 @@ def test_every_kind_of_change_is_previewed_while_another_writer_has_the_lock(man
     kinds = TypeAdapter(changes.Change).json_schema()["discriminator"]["mapping"]
     assert {each["change"] for each in EVERY_KIND} == set(kinds)
     managed.damlr("grant", "/other", "U:sub", "R")
+    managed.deposit({"ro-crate-metadata.json": b"{}"}, "/crate")
     before = contents(managed.archive)
     with managed.archive.write():
         result = carry_out(managed, *EVERY_KIND)
