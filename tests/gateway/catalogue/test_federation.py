@@ -81,7 +81,7 @@ def entries_below(site, route):
 
 
 def test_a_partners_tree_is_shown_and_searched_and_follows_its_archive(origin, site):
-    site.damlr("catalogue", "add", "mpi_la", f"{origin.url}/oai")
+    site.damlr("catalogue", "add", "mpi_la", f"{origin.url}/oai", "--name", "Hill Sound Archive")
     assert "/partners/MPI_LA/" in site.browser().get("/browse/").text
     plain = entries_below(site, entries_below(site, "/partners/MPI_LA/")["plain"])
     assert list(plain) == ["many", "songs", "stories", "words.lift"]
@@ -95,6 +95,8 @@ def test_a_partners_tree_is_shown_and_searched_and_follows_its_archive(origin, s
 
     site.deposit()
     assert found(q="lullaby.wav") == [("INL_LA", "lullaby.wav"), ("MPI_LA", "lullaby.wav")]
+    page = site.browser().get("/search?q=lullaby.wav").text
+    assert "Access is managed by Hill Sound Archive" in page
     assert found(type="audio", openable=True) == [("MPI_LA", "lullaby.wav")]
     assert found(q="故事", archive="MPI_LA", language="Na", type="video") == [
         ("MPI_LA", "muli.mp4")
