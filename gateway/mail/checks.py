@@ -14,7 +14,7 @@ def outgoing_mail(archive: Archive) -> Iterator[Finding]:
     if failed:
         advice = f"not sent: {len(failed)}; see `damlr mail list`. The last: {failed[-1].problem}"
         yield Finding(Severity.WARNING, "mail", advice)
-    elif archive.settings.mail.host is None and archive.settings.secure:
+    elif archive.settings.mail.host is None and not archive.settings.on_loopback:
         advice = f"mail.host is not set, so mail only reaches {archive.home / mail.FOLDER}"
         yield Finding(Severity.WARNING, "mail", advice)
 

@@ -6,7 +6,6 @@ from datetime import datetime, timedelta
 
 from gateway.archive import Archive, outgoing_tls
 from gateway.base.findings import Finding, Severity
-from gateway.base.settings.signin import SamlSettings
 from gateway.keys import service_provider
 from gateway.signin import finding_idps, metadata_feeds, trusted_sources
 from gateway.signin.store import idps, signins
@@ -25,13 +24,12 @@ def keys(archive: Archive) -> Iterator[Finding]:
 
 
 def description(archive: Archive) -> Iterator[Finding]:
+    if archive.settings.on_loopback:
+        yield Finding(Severity.OK, "metadata", "not checked on loopback, which no federation takes")
+        return
     lacking = list(
         shortcomings(service_provider.service(archive), service_provider.about(archive.settings))
     )
-    if not archive.settings.secure:  # no federation takes an archive on loopback, so be brief
-        words = dict.fromkeys(text.split()[0] for text in lacking)
-        keys = "".join(f", {word}" for word in words if word in SamlSettings.model_fields)
-        lacking = [f"to join a federation, it needs an https url{keys}"]
     for text in lacking:
         yield Finding(Severity.WARNING, "metadata", f"[saml] {text}")
     if not lacking:

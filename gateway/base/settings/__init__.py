@@ -137,6 +137,10 @@ class Settings(Section):
         return self.url.startswith("https:")
 
     @property
+    def on_loopback(self) -> bool:
+        return is_loopback(urlsplit(self.url).hostname)
+
+    @property
     def secret_files(self) -> dict[str, Path]:
         """The files with a password or private key, by the setting that names each."""
         named = {

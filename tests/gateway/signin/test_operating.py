@@ -73,7 +73,7 @@ def test_a_rollover_reaches_a_running_archive_with_no_outage(pair, site, idp, br
 
 
 def test_filled_in_the_doctor_finds_nothing_lacking(make_site):
-    site = make_site(url="https://localhost", toml=DESCRIBED)
+    site = make_site(url="https://a.example", toml=DESCRIBED)
     site.configure('[server]\ntrusted_proxies = ["127.0.0.1"]')
     assert "[saml]" not in findings(site, "warning")
     assert (site.archive.keys / service_provider.CURRENT).stat().st_mode & 0o777 == 0o600
@@ -82,7 +82,7 @@ def test_filled_in_the_doctor_finds_nothing_lacking(make_site):
 
 
 def test_the_doctor_names_what_is_missing_or_about_to_expire(make_site):
-    site = make_site(url="https://localhost", toml='[server]\ntrusted_proxies = ["127.0.0.1"]')
+    site = make_site(url="https://a.example", toml='[server]\ntrusted_proxies = ["127.0.0.1"]')
     short = KeyPair.generate("short", datetime.now(UTC), bits=2048, days=10)
     write_private(site.archive.keys / service_provider.CURRENT, short.to_pem())
     site.configure('[saml.idp."urn:misspelt"]\nallow_sha1 = true')
@@ -92,9 +92,14 @@ def test_the_doctor_names_what_is_missing_or_about_to_expire(make_site):
     site.damlr("doctor", "--strict", status=1)
 
 
-def test_on_loopback_the_doctor_has_one_line_on_federations(site):
-    [finding] = [each for each in site.json("doctor") if each["subject"] == "metadata"]
-    assert "an https url, description, information_url, privacy_url" in finding["text"]
+@pytest.mark.parametrize(
+    ("url", "is_warned"),
+    [("http://127.0.0.1:8000", False), ("https://localhost", False), ("https://a.example", True)],
+)
+def test_only_in_public_does_the_doctor_warn_of_federations_and_mail(make_site, url, is_warned):
+    found = make_site(url=url).json("doctor", status=None)
+    warned = {each["subject"] for each in found if each["verdict"] == "warning"}
+    assert warned == ({"idp", "metadata", "mail"} if is_warned else {"idp"})
 
 
 def test_the_doctor_fails_on_files_that_cannot_be_used(site):
