@@ -83,6 +83,11 @@ def say(line: object) -> None:
     click.echo(printable(str(line)))
 
 
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """Such as "1 file" and "2 files"."""
+    return f"{number} {noun if number == 1 else plural or f'{noun}s'}"
+
+
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"Warning: {printable(warning)}", err=True)

@@ -5,6 +5,7 @@ import click
 from gateway.archive.actors import OPERATOR
 from gateway.doors import commands as common
 from gateway.resources import adding, relocating
+from gateway.rights.commands import new_layer_option, refuse_misspelt_layers
 from gateway.tree import editing as tree
 from handles import parse_handle
 
@@ -33,10 +34,14 @@ def add(path: str, locations: tuple[str, ...], type_: str | None, handle: str | 
 @click.argument("path")
 @click.option("--type", "type_")
 @click.option("--layer", help="An empty name clears it.")
-def classify(path: str, type_: str | None, layer: str | None) -> None:
+@new_layer_option
+def classify(path: str, type_: str | None, layer: str | None, new_layer: bool) -> None:
     """Change a resource's type or layer."""
+    if layer and not new_layer:
+        refuse_misspelt_layers({"--layer": layer.strip()})
     with common.writing() as tx:
         tree.classify(tx, OPERATOR, path, type_, layer)
+    common.say("Saved.")
 
 
 @resource.command()
@@ -46,6 +51,7 @@ def require(path: str, required: tuple[str, ...]) -> None:
     """Allow PATH only to those who may also read each of REQUIRED. None clears the list."""
     with common.writing() as tx:
         tree.set_requirements(tx, OPERATOR, path, required)
+    common.say("Saved.")
 
 
 @click.command(cls=common.Command)
@@ -75,4 +81,5 @@ def move(source: str, destination: str, quick: bool, dry_run: bool, as_json: boo
         common.print_json({"moved": report.moved, "compared": report.compared})
     else:
         verb = "Would change" if dry_run else "Changed"
-        common.say(f"{verb} {report.moved} locations; {report.compared} compared by checksum")
+        moved = common.counted(report.moved, "location")
+        common.say(f"{verb} {moved}; {report.compared} compared by checksum")

@@ -1,14 +1,20 @@
-"""damlr agreement."""
+"""damlr agreement, and the check of a layer's spelling that other commands share."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import click
 
 from gateway.archive.actors import OPERATOR
+from gateway.base.errors import InputError
 from gateway.base.inputs import checked
 from gateway.base.textfiles import read_text
 from gateway.doors import commands as common
-from gateway.rights import agreements
+from gateway.rights import agreements, misspelt_layers
+
+new_layer_option = click.option(
+    "--new-layer", is_flag=True, help="Accept a layer that looks like a misspelling of another."
+)
 
 
 @click.group(cls=common.Group)
@@ -61,3 +67,18 @@ def show(name: str, version: int | None, as_json: bool) -> None:
         return
     for line in text.text.split("\n"):
         common.say(line)
+
+
+def refuse_misspelt_layers(named: Mapping[str, str]) -> None:
+    """`named` has each layer under the place where it was written, such as "--layer"."""
+    with common.reading() as tx:
+        meant = misspelt_layers.probably_meant(tx, set(named.values()))
+    if meant:
+        raise InputError.listing(
+            "nothing has changed. Correct the spelling, or give --new-layer if it is right:",
+            [
+                f"{place}: there is no layer {layer}. Did you mean {meant[layer]}?"
+                for place, layer in named.items()
+                if layer in meant
+            ],
+        )

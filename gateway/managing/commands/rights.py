@@ -1,5 +1,7 @@
 """Changing levels, rules and managers."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +13,10 @@ from gateway.doors import commands as common
 from gateway.managing import changes
 from gateway.managing.commands.changing import path_argument, previewable, run
 from gateway.rights import rules as rule_service
+from gateway.rights.commands import new_layer_option, refuse_misspelt_layers
 from gateway.rights.store import rights
 from gateway.tree import editing as tree
-from policies import Level, format_rule
+from policies import Level, NotationError, format_rule, parse_line
 
 LEVELS = [level.value for level in Level]
 
@@ -40,12 +43,15 @@ def level(**values: Any) -> None:
 @click.option("--until", type=common.DAY, help="Its last day.")
 @type_option
 @click.option("--layer", help="Only for resources of this layer.")
+@new_layer_option
 @click.option("--service", help="Only through this service.")
 @click.option("--declaration", metavar="NAME", help="A text that must be accepted too.")
 @click.option("--anonymous", is_flag=True, help="For a network: no sign-in, no agreement.")
 @previewable
-def grant(**values: Any) -> None:
+def grant(new_layer: bool, **values: Any) -> None:
     """Give SUBJECTS (U:…,G:…) the RIGHTS R, W or X, or DENY them access."""
+    if values["layer"] and not new_layer:
+        refuse_misspelt_layers({"--layer": values["layer"].strip()})
     run(changes.Grant, **values)
 
 
@@ -85,13 +91,18 @@ def rules() -> None:
 @click.argument("file", type=common.FILE)
 @click.option("--replace", is_flag=True, help="Also remove the rules that are not in FILE.")
 @click.option("--at", metavar="PATH", help="With --replace: only at and below this path.")
+@new_layer_option
 @common.encoding_option
 @previewable
-def load(file: Path, replace: bool, at: str | None, encoding: str | None, **values: Any) -> None:
+def load(
+    file: Path, replace: bool, at: str | None, new_layer: bool, encoding: str | None, **values: Any
+) -> None:
     """Add a file's rules: all of them, or none."""
     if at and not replace:
         raise click.UsageError("--at goes with --replace")
     text = read_text(file, rule_service.MAX_FILE_BYTES, encoding)
+    if not new_layer:
+        refuse_misspelt_layers(dict(_layers_in(text, click.format_filename(file))))
     within = (at or "/") if replace else None
     run(
         changes.LoadRules,
@@ -100,6 +111,16 @@ def load(file: Path, replace: bool, at: str | None, encoding: str | None, **valu
         replace_within=within,
         **values,
     )
+
+
+def _layers_in(text: str, source: str) -> Iterator[tuple[str, str]]:
+    """Each with its place. Faults of other kinds are left for the loading to report."""
+    home = common.open_archive().settings.id
+    for number, line in enumerate(text.split("\n"), 1):
+        with suppress(NotationError):
+            parsed = parse_line(line, home) if "layer" in line.lower() else None
+            if parsed and (layer := parsed[1][0].layer):
+                yield f"{source}, line {number}", layer
 
 
 @rules.command()

@@ -261,6 +261,13 @@ def count_rules(tx: Transaction, path: str) -> int:
     return tx.execute(select(func.count()).select_from(rules).where(inside)).scalar_one()
 
 
+def layers_named(tx: Transaction) -> set[str]:
+    """By any rule in the archive."""
+    bodies = select(rules.c.body).where(rules.c.body.contains(" layer=")).distinct()
+    found = (_parsed(body, tx.settings.id) for body in tx.execute(bodies).scalars())
+    return {rule.layer for rule in found if rule.layer}
+
+
 def denials_within(tx: Transaction, path: str) -> list[StoredRule]:
     found = _among_rules(tx, path, rules.c.body.contains(f" {DENY}"))
     return [each for each in found if each.rule.denies]

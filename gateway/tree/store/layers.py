@@ -4,7 +4,7 @@ from sqlalchemy import select
 
 from gateway.database.sql import within
 from gateway.database.transaction import Transaction
-from gateway.tree.store.nodes import nodes
+from gateway.tree.store.nodes import IS_RESOURCE, nodes
 
 
 def occurs(tx: Transaction, layer: str, path: str) -> bool:
@@ -14,3 +14,9 @@ def occurs(tx: Transaction, layer: str, path: str) -> bool:
         return True
     # The databases fold only ASCII alike.
     return layer.casefold() in [each.casefold() for each in tx.execute(names.distinct()).scalars()]
+
+
+def in_use(tx: Transaction) -> set[str]:
+    """Anywhere in the archive."""
+    names = select(nodes.c.layer).where(IS_RESOURCE, nodes.c.layer.is_not(None))
+    return set(tx.execute(names.distinct()).scalars())

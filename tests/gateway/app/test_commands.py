@@ -155,7 +155,7 @@ def test_a_layer_that_no_resource_has_is_warned_of(corpus):
     corpus.damlr("resource", "set", "/corpus/songs/lullaby.eaf", "--layer", "Übersetzung")
     for path, layer, is_warned in [
         ("/corpus", "übersetzung", False),
-        ("/corpus", "übersezung", True),
+        ("/corpus", "gloss", True),
         ("/corpus/stories", "übersetzung", True),
     ]:
         warnings = corpus.damlr("grant", path, "G:Guest", "DENY", "--layer", layer).stderr
