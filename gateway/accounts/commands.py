@@ -51,6 +51,7 @@ def revoke(user: str, token_id: int) -> None:
     """Revoke a token."""
     with common.writing() as tx:
         sessions_and_tokens.revoke_token(tx, OPERATOR, accounts.find(tx, user), token_id)
+    common.say(f"Revoked token {token_id}.")
 
 
 def warn_if_unknown(tx: Transaction, user: str) -> None:

@@ -1,5 +1,7 @@
 """Registering applications and services."""
 
+import sys
+
 import click
 
 from gateway.applications import registry
@@ -43,6 +45,8 @@ def add(
         )
     if secret:
         common.say(secret)
+    elif sys.stderr.isatty():  # scripts take all that is printed for the secret
+        click.echo(f"Registered {client_id}. It is public, so it has no secret.", err=True)
 
 
 @application.command("list")
@@ -73,3 +77,4 @@ def remove(client_id: str) -> None:
     """Remove one, and end all its tokens."""
     with common.writing() as tx:
         registry.remove(tx, OPERATOR, client_id)
+    common.say(f"Removed {client_id}, and ended its tokens.")

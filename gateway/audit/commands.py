@@ -98,7 +98,8 @@ def verify(head: str | None, as_json: bool) -> None:
     if as_json:
         common.print_json(result)
     else:
-        for line in result.faults or [f"{result.entries} entries are intact. Head: {result.head}"]:
+        entries = common.counted(result.entries, "entry is", "entries are")
+        for line in result.faults or [f"{entries} intact. Head: {result.head}"]:
             common.say(line)
     if not result.intact:
         raise SystemExit(1)

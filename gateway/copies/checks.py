@@ -32,7 +32,8 @@ def partners_in_step(archive: Archive) -> Iterator[Finding]:
         elif each.ended_offer:
             yield Finding(Severity.WARNING, subject, each.ended_offer)
         else:
-            yield Finding(Severity.OK, subject, f"{each.copies} copies, {len(each.offered)} offers")
+            counts = f"copies: {each.copies}; offers: {len(each.offered)}"
+            yield Finding(Severity.OK, subject, counts)
         if each.differing:
             names = ", ".join(each.differing)
             yield Finding(Severity.WARNING, subject, f"{names} stands for other IdPs there")

@@ -51,6 +51,8 @@ class Summary:
     def ended_offer(self) -> str | None:
         if not self.no_longer_offered:
             return None
+        if self.no_longer_offered == 1:
+            return "1 copy is no longer on offer, and is not served"
         return f"{self.no_longer_offered} copies are no longer on offer, and are not served"
 
 

@@ -51,7 +51,7 @@ def check(source: Path, schema: Path | None, strict: bool, as_json: bool) -> Non
 
 def _print(checked: list[checking.Checked], findings: Findings, notes: list[str]) -> None:
     for each in checked:
-        common.say(f"{each.file}: {each.format}, {_count(each.resources, 'resource')}")
+        common.say(f"{each.file}: {each.format}, {common.counted(each.resources, 'resource')}")
         for level, used in each.levels.items():
             listed = ", ".join(f"{name} ({count})" for name, count in used.items())
             common.say(f"  level {level}: {listed or 'none'}")
@@ -61,11 +61,8 @@ def _print(checked: list[checking.Checked], findings: Findings, notes: list[str]
         common.say(f"and {unlisted} more")
     for note in notes:
         common.say(note)
-    common.say(f"{_count(findings.faults, 'fault')}, {_count(findings.warnings, 'warning')}")
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
+    faults = common.counted(findings.faults, "fault")
+    common.say(f"{faults}, {common.counted(findings.warnings, 'warning')}")
 
 
 @click.command(cls=common.Command)

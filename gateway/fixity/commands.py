@@ -26,9 +26,12 @@ def verify(path: str, quick: bool, as_json: bool) -> None:
         for fault in report.faults:
             common.say(f"{fault.problem}: {fault.path} at {fault.location}: {fault.detail}")
         common.say(
-            f"Checked {report.locations} locations of {report.resources} resources: "
-            f"{report.failed} failed; {report.new_checksums} checksums are new; "
-            f"{report.without_location} resources have no location"
+            f"Checked {common.counted(report.locations, 'location')} "
+            f"of {common.counted(report.resources, 'resource')}: "
+            f"{report.failed} failed; "
+            f"{common.counted(report.new_checksums, 'checksum is', 'checksums are')} new; "
+            f"{common.counted(report.without_location, 'resource has', 'resources have')} "
+            "no location"
         )
     if report.failed:
         raise SystemExit(1)

@@ -114,6 +114,7 @@ def answer(request_id: int, text: str) -> None:
     """Enter the requester's answer to a question."""
     with common.writing() as tx:
         submitting.answer(tx, _requester_of(tx, request_id), request_id, text)
+    common.say(f"Added the answer to request {request_id}.")
 
 
 @request.command()
@@ -122,6 +123,7 @@ def withdraw(request_id: int) -> None:
     """Withdraw a request for its maker."""
     with common.writing() as tx:
         submitting.withdraw(tx, _requester_of(tx, request_id), request_id)
+    common.say(f"Withdrew request {request_id}.")
 
 
 def _decide(action: str, values: dict[str, Any]) -> None:

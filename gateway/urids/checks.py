@@ -19,7 +19,7 @@ def handle_server(archive: Archive) -> Iterator[Finding]:
         return
     with client, archive.read() as tx:
         waiting, failed = handle_records.outbox_size(tx), handle_records.outbox(tx, 1, failed=True)
-    text = "; ".join([f"{waiting} records wait", *(str(due.problem) for due in failed)])
+    text = "; ".join([f"records that wait: {waiting}", *(str(due.problem) for due in failed)])
     yield Finding(Severity.WARNING if failed else Severity.OK, "handle server", text)
 
 

@@ -112,7 +112,9 @@ def publish(afresh: bool, as_json: bool) -> None:
         common.print_json(report)
     elif archive.settings.handles.credentials:
         common.warn(report.problems)
-        common.say(f"{report.written} records written, {report.waiting} waiting")
+        common.say(f"{common.counted(report.written, 'record')} written, {report.waiting} waiting")
+    else:
+        common.say("The handle records are up to date.")
     if report.waiting:
         raise SystemExit(1)
 
@@ -145,6 +147,7 @@ def remove_admin(name: str) -> None:
     """End an administrator."""
     with common.writing() as tx:
         registry.remove_administrator(tx, OPERATOR, name)
+    common.say(f"Removed {name}.")
 
 
 def _checked(text: str) -> Checked:

@@ -44,7 +44,7 @@ def replicate(
     else:
         common.warn(report.notes)
         common.say(
-            f"{'Would copy' if dry_run else 'Copied'} {report.copied} resources "
+            f"{'Would copy' if dry_run else 'Copied'} {common.counted(report.copied, 'resource')} "
             f"({decimal(report.bytes)}) to {report.at}; {report.unchanged} unchanged, "
             f"{report.without_bytes} without a file, {report.withdrawn} withdrawn, "
             f"{report.failed} failed"

@@ -122,6 +122,7 @@ def configure(
             mirrored=mirrored,
             may_mirror=may_mirror,
         )
+    common.say("Saved.")
 
 
 @partner.command("list")
@@ -147,6 +148,7 @@ def remove(partner_id: str) -> None:
     """Remove a partner. Our copies of its resources can no longer be read."""
     with common.writing() as tx:
         partnerships.remove(tx, OPERATOR, partner_id)
+    common.say(f"Removed {partner_id.upper()}.")
 
 
 @partner.command()
@@ -169,7 +171,8 @@ def offer(partner_id: str, path: str, end: bool) -> None:
         with common.progress("Checksums", total) as advance:
             offers.compute_checksums(archive, path, advance)
     publisher.publish(archive)
-    common.say(f"{total} resources are {'no longer ' * end}on offer to {partner_id.upper()}")
+    resources = common.counted(total, "resource is", "resources are")
+    common.say(f"{resources} {'no longer ' * end}on offer to {partner_id.upper()}")
 
 
 @partner.command()

@@ -76,6 +76,7 @@ def set_details(name: str, **details: Any) -> None:
     with common.writing() as tx:
         person = local_accounts.existing(tx, name).person
         local_accounts.change(tx, OPERATOR, replace(person, **changes))
+    common.say("Saved.")
 
 
 @account.command()
@@ -86,6 +87,7 @@ def password(name: str, password_stdin: bool) -> None:
     archive = common.open_archive()
     found = local_accounts.find_editable(archive, name)
     new_passwords.set_password(archive, OPERATOR, found, _password(password_stdin))
+    common.say(f"{name} has a new password.")
 
 
 @account.command()
@@ -96,10 +98,11 @@ def remove(name: str, same_person: bool) -> None:
     archive = common.open_archive()
     if same_person:
         local_accounts.hand_over(archive, OPERATOR, name)
-        return
-    found = local_accounts.find_editable(archive, name)
-    with archive.write() as tx:
-        local_accounts.remove(tx, OPERATOR, found)
+    else:
+        found = local_accounts.find_editable(archive, name)
+        with archive.write() as tx:
+            local_accounts.remove(tx, OPERATOR, found)
+    common.say(f"Removed {name}.")
 
 
 @account.command("list")

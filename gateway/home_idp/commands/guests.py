@@ -41,6 +41,7 @@ def approve(name: str) -> None:
     """Accept a guest, who gets a link with which to choose a password."""
     with common.writing() as tx:
         guests.approve(tx, OPERATOR, name)
+    common.say(f"Approved {name}.")
 
 
 @guest.command()
@@ -50,6 +51,7 @@ def reject(name: str, note: str) -> None:
     """Delete a registration, and tell the guest."""
     with common.writing() as tx:
         guests.reject(tx, OPERATOR, name, note)
+    common.say(f"Rejected {name}.")
 
 
 @click.group(cls=OperatorsGroup)

@@ -39,6 +39,7 @@ def enable() -> None:
 def disable() -> None:
     """Turn it off. Its key, accounts and service providers are kept."""
     identity_provider.turn_off(common.open_archive(), OPERATOR)
+    common.say("The identity provider is off.")
 
 
 @home.command()
@@ -63,6 +64,7 @@ def prepare() -> None:
 def switch() -> None:
     """Sign with the next key, and delete the old one."""
     identity_provider.switch_key(common.open_archive(), OPERATOR)
+    common.say("The next key now signs, and the old one is deleted.")
 
 
 @home.group()
@@ -110,6 +112,7 @@ def remove(entity_id: str) -> None:
     """Stop signing people in to a service provider."""
     with common.writing() as tx:
         service_providers.distrust(tx, OPERATOR, entity_id)
+    common.say(f"Removed {entity_id}")
 
 
 def _read(source: str) -> bytes:

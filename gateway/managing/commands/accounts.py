@@ -47,6 +47,7 @@ def suspend(user: str, note: str) -> None:
     with common.writing() as tx:
         accounts.suspend(tx, OPERATOR, user, note)
         warn_if_unknown(tx, user)
+    common.say(f"Suspended {user}.")
 
 
 @account.command()
@@ -55,6 +56,7 @@ def resume(user: str) -> None:
     """Lift a suspension."""
     with common.writing() as tx:
         accounts.resume(tx, OPERATOR, user)
+    common.say(f"{user} is not suspended now.")
 
 
 @account.command()
@@ -68,6 +70,7 @@ def end(user: str, until: date | None, never: bool) -> None:
     with common.writing() as tx:
         accounts.set_end_date(tx, OPERATOR, user, until)
         warn_if_unknown(tx, user)
+    common.say(f"The last day of {user} is {until}." if until else f"{user} has no end date.")
 
 
 @account.command()
@@ -87,6 +90,7 @@ def erase(user: str) -> None:
     ingesting.ingest(archive := common.open_archive())
     with archive.write() as tx:
         common.warn(export_and_erasure.erase(tx, OPERATOR, user))
+    common.say("Erased the account.")
 
 
 @click.group(cls=common.Group)
@@ -101,6 +105,7 @@ def add(user: str) -> None:
     with common.writing() as tx:
         roles.set_administrator(tx, OPERATOR, user, True)
         warn_if_unknown(tx, user)
+    common.say(f"{user} is an administrator.")
 
 
 @administrator.command()
@@ -109,6 +114,7 @@ def remove(user: str) -> None:
     """Take the role away."""
     with common.writing() as tx:
         roles.set_administrator(tx, OPERATOR, user, False)
+    common.say(f"{user} is not an administrator now.")
 
 
 @administrator.command("list")

@@ -74,3 +74,4 @@ def move(path: str, destination: str) -> None:
     with common.writing() as tx:
         warnings = moving.move_node(tx, OPERATOR, path, destination)
     common.warn(warnings)
+    common.say(f"Moved {path} to {destination}")

@@ -31,7 +31,8 @@ def backup(folder: Path, no_copies: bool, as_json: bool) -> None:
         common.print_json(report)
     else:
         common.warn(report.warnings + report.key_faults)
-        common.say(f"Wrote {report.files} files, {report.bytes:,} bytes, to {report.folder}")
+        files = common.counted(report.files, "file")
+        common.say(f"Wrote {files}, {report.bytes:,} bytes, to {report.folder}")
     if report.key_faults:
         common.warn([f"this backup {_LACKS_A_KEY}"])
         raise SystemExit(1)

@@ -40,3 +40,4 @@ def settle(number: int, ruling: str, keep: str | None) -> None:
     """Say whether the person who signed in owns the accounts."""
     with common.writing() as tx:
         conflicts.settle(tx, OPERATOR, number, Ruling(ruling), keep)
+    common.say(f"Settled conflict {number}.")

@@ -85,6 +85,7 @@ def remove(federation_id: str) -> None:
     """Stop trusting a source, and end its users' sessions."""
     with common.writing() as tx:
         trusted_sources.remove(tx, federation_id)
+    common.say(f"Removed {federation_id}, and ended its users' sessions.")
 
 
 @idp.command()
@@ -112,6 +113,7 @@ def release(entity_id: str) -> None:
     """Pass an IdP that its first source dropped to the next. Its users get new userIDs."""
     with common.writing() as tx:
         trusted_sources.release(tx, entity_id)
+    common.say(f"Passed {entity_id} to the next source that lists it.")
 
 
 @idp.command()

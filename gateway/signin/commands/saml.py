@@ -108,3 +108,4 @@ def switch() -> None:
 def drop(which: str) -> None:
     """Delete a key that does not sign."""
     service_provider.drop_key(common.open_archive(), which)
+    common.say(f"Deleted the {which} key.")
