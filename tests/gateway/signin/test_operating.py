@@ -76,6 +76,13 @@ def test_filled_in_the_doctor_finds_nothing_lacking(make_site):
     site = make_site(url="https://a.example", toml=DESCRIBED)
     site.configure('[server]\ntrusted_proxies = ["127.0.0.1"]')
     assert "[saml]" not in findings(site, "warning")
+    assert "all that SAML2int and CLARIN ask for" in findings(site, "ok")
+
+
+def test_the_key_is_private_and_the_command_prints_the_metadata_that_is_served(make_site):
+    site = make_site(url="https://localhost", toml=DESCRIBED)
+    site.configure('[server]\ntrusted_proxies = ["127.0.0.1"]')
+    site.damlr("saml", "metadata")
     assert (site.archive.keys / service_provider.CURRENT).stat().st_mode & 0o777 == 0o600
     with site.browser() as browser:
         assert browser.get("/saml/metadata").content == site.damlr("saml", "metadata").stdout_bytes
