@@ -16,8 +16,8 @@ from gateway.database import Database, write_queue
 
 WRITER = """
 import pathlib, sys
-from gateway.settings.store import StoreSettings
-from gateway.store import Database
+from gateway.base.settings.store import StoreSettings
+from gateway.database import Database
 with Database(pathlib.Path(sys.argv[1]), StoreSettings()).write() as connection:
     connection.exec_driver_sql("INSERT INTO turns VALUES ('process')")
 """
