@@ -7,10 +7,13 @@ MISSING_PEERS := -c "from tests.peers.installed import missing; print(*missing()
 # The tests start hundreds of processes, and each would compile the source anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test peers lint bench lowest constraints
+.PHONY: demo quick test peers lint bench lowest constraints
 
 demo: .venv/installed
 	$(BIN)/damlr demo $(if $(PORT),--port $(PORT))
+
+quick: .venv/installed-dev
+	$(BIN)/pytest -q -n auto --dist loadfile --quick -rfE
 
 test: peers
 	$(BIN)/pytest -q -n auto --dist loadfile

@@ -1,10 +1,11 @@
+import gc
 import itertools
 from contextlib import ExitStack, closing
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests import databases
+from tests import databases, quick, reuse
 from tests.site import Site
 
 settings.register_profile(
@@ -17,8 +18,34 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="only the tests that need no server")
+
+
+def pytest_configure(config):
+    quick.is_on = config.getoption("quick")
+
+
+def pytest_collection_finish():
+    gc.collect()
+    gc.freeze()  # so that each later collection does not walk through all the imported modules
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow"):
+        quick.skip_because("it is slow")
+
+
 def pytest_sessionfinish():
     databases.servers.close()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _reuse():
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        reuse.share_compiled_queries(monkeypatch)
+        reuse.compile_url_builders_on_use(monkeypatch)
+        yield
 
 
 @pytest.fixture

@@ -28,6 +28,7 @@ from gateway.rights import agreements
 from gateway.rights.powers import actor_for
 from tests.databases import new_database
 from tests.peers import Browser, free_port, running, wait_until
+from tests.reuse import recorded_migrations
 
 ROOT = Path(__file__).parent.parent
 DAMLR = [sys.executable, "-m", "gateway"]
@@ -62,7 +63,8 @@ class Site:
         self._live_clients = []
         self.ahead = timedelta()  # of the real clock, for all but commands and `serving`
         values = {"id": id, "url": self.url, "prefix": prefix, "contact": "archive@example.org"}
-        create_archive(self.home, values, ["admin"], database or new_database())
+        with recorded_migrations():
+            create_archive(self.home, values, ["admin"], database or new_database())
         self.configure(toml)
 
     def configure(self, toml):

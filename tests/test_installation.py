@@ -39,6 +39,7 @@ def repository(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["wheel", "git"])
 def test_the_demo_runs_from_an_installation(repository, tmp_path, way):
     source = f"git+{repository.as_uri()}"

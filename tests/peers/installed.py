@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from tests import quick
+
 # peer: (Debian packages, the programs, absolute paths and PHP modules that they provide)
 PEERS = {
     "apache": ("apache2", ["apache2", "/usr/lib/apache2/modules/mod_ssl.so"]),
@@ -64,6 +66,7 @@ def is_installed(peer):
 
 def require(peer):
     """Skip the test if the peer is missing. In CI that is a failure, so nothing goes unrun."""
+    quick.skip_because(f"it needs {peer}")
     if is_installed(peer):
         return
     reason = f"{peer} is not installed; on Debian: apt-get install {PEERS[peer][0]}"

@@ -11,6 +11,8 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from tests import quick
+
 # Below the range that the kernel gives to outgoing connections, above the ports browsers block.
 _untried_ports = iter(range(20000, 32000))
 
@@ -42,6 +44,7 @@ def scratch_folder(name):
 @contextmanager
 def running(command, log, *, env=None, cwd=None):
     """Run a server with its output in `log`. Afterwards, end it and its children."""
+    quick.skip_because("it starts a server")
     with open(log, "ab") as output:
         process = subprocess.Popen(
             [str(part) for part in command],

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests import quick
 from tests.peers import Browser, installed, require, shibboleth_sp, simplesamlphp
 
 
@@ -30,6 +31,7 @@ def test_shibboleth_signs_in_through_simplesamlphp(federation, profile):
 def test_a_missing_peer_fails_in_ci_and_is_skipped_elsewhere(monkeypatch, ci, outcome):
     monkeypatch.setitem(installed.PEERS, "absent", ("its-package", ["no-such-program"]))
     monkeypatch.setenv("CI", ci)
+    monkeypatch.setattr(quick, "is_on", False)
     with pytest.raises(BaseException, match="apt-get install its-package") as raised:
         require("absent")
     assert raised.type is outcome

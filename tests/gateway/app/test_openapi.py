@@ -1,3 +1,4 @@
+import pytest
 import schemathesis
 from hypothesis import Phase, given, settings
 from schemathesis.checks import not_a_server_error
@@ -18,6 +19,7 @@ def exercise(operation, headers):
     return statuses
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_server_error_and_no_reply_off_the_description(managed):
     managed.damlr("grant", "/corpus", "G:Team", "R")
     managed.damlr(

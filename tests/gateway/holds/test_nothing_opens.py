@@ -19,6 +19,7 @@ from copy import deepcopy
 from datetime import timedelta
 from pathlib import Path
 
+import pytest
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
@@ -374,7 +375,7 @@ class Archive(RuleBasedStateMachine):
                 assert not {u for u, got in at_copy.items() if got in self.forbidden[reader] | lost}
 
 
-TestNothingOpens = Archive.TestCase
+TestNothingOpens = pytest.mark.slow(Archive.TestCase)
 TestNothingOpens.settings = settings(
     max_examples=EXAMPLES or 10,
     stateful_step_count=30 if EXAMPLES else 20,
