@@ -1,6 +1,7 @@
-"""The README and docs/ hang together, and name every setting."""
+"""The README, CONTRIBUTING.md and docs/ hang together, and name every setting."""
 
 import re
+import tomllib
 from typing import get_args
 
 import pytest
@@ -9,7 +10,8 @@ from pydantic import BaseModel
 from gateway.base.settings import Settings
 from tests.site import ROOT
 
-README, MANUAL = ROOT / "README.md", sorted((ROOT / "docs").rglob("*.md"))
+README, CONTRIBUTING = ROOT / "README.md", ROOT / "CONTRIBUTING.md"
+MANUAL = [CONTRIBUTING, *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def prose(page):
@@ -37,6 +39,19 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_leads_to_every_page():
     assert {page.resolve() for page in MANUAL} <= {target for target, _ in links(README)}
+
+
+def test_contributing_has_the_folders_in_the_order_that_is_enforced():
+    table = re.search(r"folders of `gateway` \|\n.*?\n(.*?)\n\n", prose(CONTRIBUTING), re.DOTALL)[1]
+    rows = [re.findall(r"`(\w+)`", row) for row in table.splitlines()]
+    tools = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]
+    [layers] = [each["layers"] for each in tools["importlinter"]["contracts"] if "layers" in each]
+    assert ["__main__", *(folder for row in rows for folder in reversed(row))] == layers
+
+
+def test_the_files_that_contributing_names_exist():
+    for name in re.findall(r"`([\w/]+/\w+\.py)`", prose(CONTRIBUTING)):
+        assert any(next(ROOT.glob(at + name), None) for at in ("", "gateway/", "gateway/*/")), name
 
 
 def keys_of(kind):
