@@ -32,12 +32,15 @@ def _statements_of(upgrade):
 
 @contextmanager
 def recorded_migrations():
-    """In the block, a new database gets the migrations' SQL without Alembic's working it out."""
-    statements = _statements_of(migrations.upgrade)
+    """In the block, a new SQLite database gets the SQL that Alembic sent to the first one."""
+    upgrade = migrations.upgrade
 
     def replay(connection):
-        for statement, values in statements:
-            connection.exec_driver_sql(statement, values)
+        if connection.dialect.name == "sqlite":
+            for statement, values in _statements_of(upgrade):
+                connection.exec_driver_sql(statement, values)
+        else:
+            upgrade(connection)
 
     with patch.object(migrations, "upgrade", replay):
         yield
