@@ -8,7 +8,7 @@ from statistics import median
 
 from benchmarks.table import at_most, heading, row
 from benchmarks.timing import timed
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from gateway.signin import attempts, finding_idps
 from gateway.signin.store import idps
 from idp_bridge.metadata.reader import parse_entities
@@ -67,7 +67,7 @@ def verify_time(site, idp, certificate):
 def sign_ins(site, count):
     idp = member(0)
     Pair(site, idp).trust()
-    certificate = service_provider.service(site.archive).signing_key.certificate_der
+    certificate = sp_metadata.service(site.archive).signing_key.certificate_der
     verifying = median(verify_time(site, idp, certificate) for _ in range(count))
     with (
         site.serving(workers=2),

@@ -5,9 +5,9 @@ from werkzeug import Response
 
 from gateway.access import visitor
 from gateway.access.request_reader import Ask
-from gateway.delivery import permits
-from gateway.delivery.blocking import Body
-from gateway.delivery.permits import Permit
+from gateway.delivery import stopping_downloads
+from gateway.delivery.in_thread import Body
+from gateway.delivery.stopping_downloads import Permit
 from gateway.doors import context
 from gateway.tree.store.nodes import NodeRow
 
@@ -22,7 +22,7 @@ def watched(response: Response, body: Body, permit: Permit) -> Response:
 
 def hand_to_front(permit: Permit) -> None:
     """Let `damlr serve` check the permit too, so that it can also drop a stalled client."""
-    request.environ.get(permits.ENVIRON_KEY, []).append(permit)
+    request.environ.get(stopping_downloads.ENVIRON_KEY, []).append(permit)
 
 
 def permit_to_read(node: NodeRow) -> Permit:

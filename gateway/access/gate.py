@@ -21,7 +21,7 @@ from gateway.applications import store as applications
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.database import Transaction
-from gateway.delivery.permits import Permit
+from gateway.delivery.stopping_downloads import Permit
 from gateway.keys.keyring import SECRET_FILE
 from gateway.tree.store import nodes
 from gateway.tree.store.mounts import Mount

@@ -8,22 +8,17 @@ import json
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
-from datetime import datetime, timedelta
-from itertools import islice, takewhile
 
-from gateway.archive import Archive, trusted_time
 from gateway.archive.actors import SYSTEM, Actor, record
 from gateway.archive.store import events
 from gateway.archive.store.event_filters import TrailFilter
 from gateway.archive.store.events import Event
-from gateway.audit import store
 from gateway.audit.searching import mention_of
 from gateway.base.errors import InputError
 from gateway.database import Transaction, state
 
 REDACTED, PRUNED = "trail-redacted", "trail-pruned"
 RESTORED = "archive-restored"
-_BATCH = 2000
 
 
 @dataclass(frozen=True)
@@ -74,33 +69,6 @@ def redact(tx: Transaction, user_ids: Collection[str], pseudonym: str) -> None:
                 _seal(*texts) if _has_its_content(event, earlier_seals) else "broken"
             )
     record(tx, SYSTEM, REDACTED, seals=seals)  # names nobody, so it is never redacted itself
-
-
-def prune(archive: Archive) -> None:
-    """Remove what is older than the retention period.
-
-    An old entry that comes after a newer one is kept, because the clock was behind when it was
-    made.
-    """
-    with archive.read() as tx:
-        limit = trusted_time.trusted(tx) - timedelta(days=archive.settings.audit.retention_days)
-        first_kept = store.first_since(tx, limit)
-    removed = _BATCH
-    while removed == _BATCH:
-        with archive.write() as tx:
-            removed = store.remove_older(tx, limit, first_kept, _BATCH)
-    while last := _last_of_a_batch(archive, limit):
-        with archive.write() as tx:
-            events.remove_through(tx, last)
-            record(tx, SYSTEM, PRUNED, through=last.number, link=last.link)
-
-
-def _last_of_a_batch(archive: Archive, limit: datetime) -> Event | None:
-    """The last entry of the next batch to prune. Entries dated in the future count as old."""
-    with archive.read() as tx:
-        early = takewhile(lambda each: not limit <= each.at <= tx.now, events.in_order(tx))
-        old = list(islice((each for each in early if each.at < limit), _BATCH))
-    return old[-1] if old else None
 
 
 def _start_and_seals(tx: Transaction) -> tuple[tuple[int, str], dict[int, str]]:

@@ -2,10 +2,10 @@
 
 from datetime import timedelta
 
-from gateway.audit import hash_chain, ingesting
+from gateway.audit import ingesting, retention
 from gateway.doors.timed_work import Job
 
 JOBS = [
     Job("journal", timedelta(seconds=5), ingesting.ingest, shared=False),
-    Job("retention", timedelta(hours=24), hash_chain.prune),
+    Job("retention", timedelta(hours=24), retention.prune),
 ]

@@ -16,9 +16,9 @@ from gateway.base.errors import DamlrError
 from gateway.base.filenames import FileNames
 from gateway.basket.gathering import Basket, Gathered
 from gateway.basket.reading_at_partners import PartnerReader
-from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import CutShortError
-from gateway.delivery.permits import Permit
+from gateway.delivery.in_thread import deliver
+from gateway.delivery.stopping_downloads import Permit
 from gateway.oauth.contents import Resource
 
 DOOR = "zip"

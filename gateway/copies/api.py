@@ -12,8 +12,8 @@ from gateway.audit.store import PARTNER_DOOR
 from gateway.base.errors import DamlrError, InputError, NotFoundError
 from gateway.base.inputs import row_number
 from gateway.copies import feeds, offers, partnerships
-from gateway.delivery.blocking import deliver
-from gateway.delivery.permits import Permit
+from gateway.delivery.in_thread import deliver
+from gateway.delivery.stopping_downloads import Permit
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.fixity import checksums

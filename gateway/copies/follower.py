@@ -11,7 +11,7 @@ from typing import TypeVar
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
 from gateway.copies.federation_ids import Fingerprints, conflicting_ids
-from gateway.copies.plain_lists import follow_lists
+from gateway.copies.handle_server_lists import follow_lists
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed

@@ -8,7 +8,7 @@ from gateway.archive.actors import OPERATOR
 from gateway.base.settings import FILE_NAME
 from gateway.demo import holdings
 from gateway.home_idp import identity_provider, local_accounts, service_providers
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from gateway.operations.setup import create_archive
 from gateway.signin import trusted_sources
 from idp_bridge.home.metadata import describe
@@ -64,7 +64,7 @@ def set_up(folder: Path, plan: Plan, other: Plan, port: int) -> Archive:
 
 def admit(host: Archive, visitors: Archive, profile: Profile) -> None:
     """Let one archive's people sign in at the other."""
-    with_query, ours = profile is Profile.SAML1_ARTIFACT, service_provider.metadata(host)
+    with_query, ours = profile is Profile.SAML1_ARTIFACT, sp_metadata.metadata(host)
     with visitors.write() as tx:
         service_providers.trust(tx, OPERATOR, ours, attribute_query=with_query)
     file = host.home / f"{visitors.settings.id}.xml"

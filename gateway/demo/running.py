@@ -20,7 +20,7 @@ from gateway.demo import archives, copying, deposits, holdings
 from gateway.demo.archives import COAST, HILLS, PASSWORD, Plan
 from gateway.mail import sending as mail
 from gateway.server import running
-from gateway.server.generation import end_with
+from gateway.server.worker_generation import end_with
 from gateway.tree import editing as tree
 from reader.cli import serve as serve_reader
 

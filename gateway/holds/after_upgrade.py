@@ -11,9 +11,9 @@ from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.holds import moving, store
 from gateway.holds.guard import Case, Doubt, Guard, distinct, placed_in
-from gateway.holds.known_files import SAME_BYTES, UNSURE, Digests, as_on_disk
-from gateway.holds.packages import Surroundings
+from gateway.holds.renamed_files import SAME_BYTES, UNSURE, Digests, as_on_disk
 from gateway.holds.store import KnownBytes
+from gateway.holds.unread_packages import Surroundings
 from gateway.rights.targets import targets_of
 from gateway.tree.store import descriptions, former_places, nodes
 from gateway.tree.store.descriptions import State

@@ -14,7 +14,7 @@ from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFo
 from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.home_idp import identity_provider, local_accounts, mails, passwords, people
-from gateway.home_idp.new_passwords import DeadLinkError
+from gateway.home_idp.password_changes import DeadLinkError
 from gateway.home_idp.store import directory_people, registrations
 from gateway.home_idp.store.directory_people import DirectoryPerson
 from gateway.home_idp.store.registrations import Registration, Stage

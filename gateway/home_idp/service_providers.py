@@ -12,7 +12,7 @@ from gateway.base.settings import Settings
 from gateway.database import Transaction
 from gateway.home_idp.store import home_providers
 from gateway.home_idp.store.home_providers import StoredProvider
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from idp_bridge import xmldoc
 from idp_bridge.errors import SamlError
 from idp_bridge.home.model import ServiceProvider
@@ -56,7 +56,7 @@ def trust(
         entity = _usable_entity(document, tx.now)
     except (SamlError, InputError) as error:
         raise InputError(f"{source}: {error}") from None
-    if entity.entity_id == service_provider.entity_id(tx.settings):
+    if entity.entity_id == sp_metadata.entity_id(tx.settings):
         raise InputError(f"{source}: this is the archive itself, which is trusted already")
     details = sorted({str(each) for each in release}) or None
     stored = StoredProvider(
@@ -83,8 +83,8 @@ def listing(tx: Transaction) -> list[ProviderSummary]:
 def find(archive: Archive, entity_id: str) -> ServiceProvider | None:
     if not entity_id.isprintable():
         return None
-    if entity_id == service_provider.entity_id(archive.settings):
-        document = service_provider.metadata(archive).decode()
+    if entity_id == sp_metadata.entity_id(archive.settings):
+        document = sp_metadata.metadata(archive).decode()
         return _provider(archive, StoredProvider(entity_id, document, None, False, True, False))
     with archive.read() as tx:
         stored = home_providers.by_entity_id(tx, entity_id)

@@ -8,7 +8,7 @@ from catalogue import Kind, Record
 from catalogue.errors import place
 from gateway.base.errors import InputError
 from gateway.base.mediatypes import resource_type
-from gateway.holds.known_files import Recognition
+from gateway.holds.renamed_files import Recognition
 from gateway.importing.commit_steps import Step
 from gateway.importing.committing import Import
 from gateway.importing.doubts import NOT_UNDERSTOOD, Doubts

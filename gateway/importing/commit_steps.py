@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
 from gateway.holds import moving
-from gateway.holds import store as known_files
+from gateway.holds import store as file_memory
 from gateway.importing.levels_from_statements import Rights, strictest
 from gateway.importing.store import statements
 from gateway.rights.store import holds, rights
@@ -145,8 +145,8 @@ def _describe(tx: Transaction, rows: Rows) -> None:
 
 
 def _mark_vanished(tx: Transaction, rows: Rows) -> None:
-    known_files.mark_vanished(tx, [address for address, is_gone in rows if is_gone])
-    known_files.unmark_vanished(tx, [address for address, is_gone in rows if not is_gone])
+    file_memory.mark_vanished(tx, [address for address, is_gone in rows if is_gone])
+    file_memory.unmark_vanished(tx, [address for address, is_gone in rows if not is_gone])
 
 
 def _set_since(tx: Transaction, rows: Rows) -> None:
@@ -225,7 +225,7 @@ KINDS = {
     Step.DESCRIBE: Taking(2, _describe),
     Step.MARK_GONE: Taking(3, lambda tx, rows: descriptions.mark_gone(tx, [r[0] for r in rows])),
     Step.MAP_FOLDER: Taking(
-        3, lambda tx, rows: known_files.save_folders(tx, {r[0]: r[1] for r in rows})
+        3, lambda tx, rows: file_memory.save_folders(tx, {r[0]: r[1] for r in rows})
     ),
     Step.MARK_VANISHED: Taking(3, _mark_vanished),
     Step.NOTE_STATEMENT: Taking(3, lambda tx, rows: statements.note_met(tx, [r[0] for r in rows])),

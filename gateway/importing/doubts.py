@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from catalogue.vocabulary import is_web_url
 from gateway.database.sql import batches
 from gateway.holds.guard import Case, Doubt, Source, placed_in
-from gateway.holds.known_files import Recognition
-from gateway.holds.packages import Surroundings
+from gateway.holds.renamed_files import Recognition
+from gateway.holds.unread_packages import Surroundings
 from gateway.importing.committing import Import
 from gateway.importing.earlier_imports import NOT_DESCRIBED
 from gateway.importing.matching_records import Match

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from gateway.archive import Archive
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.holds import store as known_files
+from gateway.holds import store as file_memory
 from gateway.holds.guard import Case, Doubt
-from gateway.holds.known_files import Recognition, recognise
+from gateway.holds.renamed_files import Recognition, recognise
 from gateway.importing.commit_steps import Step
 from gateway.importing.committing import Import
 from gateway.importing.report import Changes
@@ -26,13 +26,13 @@ NOT_DESCRIBED = Doubt(
 
 def top_path(tx: Transaction, at: str, address: str) -> str:
     """`at`, unless this source was imported there and its collection has been moved since."""
-    mapped = known_files.collections_at(tx, [address]).get(address)
+    mapped = file_memory.collections_at(tx, [address]).get(address)
     places = _once_at(tx, at)
     for node in places:
         if node.id == mapped or descriptions.source_at(tx, node.path, address):
             return node.path
     # Imports by the first release left no note of their folders, so a file has to tell.
-    files = known_files.files_in(tx, address) if mapped is None else []
+    files = file_memory.files_in(tx, address) if mapped is None else []
     holders = nodes.by_ids(tx, [each.node_id for each in files]).values()
     moved = (node for node in places if any(is_within(each.path, node.path) for each in holders))
     return next((node.path for node in moved), at)
@@ -54,7 +54,7 @@ def look_for_known_files(
     """The first of the `folders` may be one that was imported at `at` under another name."""
     with archive.read() as tx:
         node = nodes.by_path(tx, at)
-        former = known_files.folders_of(tx, at)
+        former = file_memory.folders_of(tx, at)
         former += [
             each.address
             for each in descriptions.all_sources(tx)

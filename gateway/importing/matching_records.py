@@ -12,7 +12,7 @@ from typing import NamedTuple
 from catalogue import Record
 from catalogue.vocabulary import is_web_url
 from gateway.database import Transaction
-from gateway.holds.known_files import Move
+from gateway.holds.renamed_files import Move
 from gateway.importing.committing import Import
 from gateway.importing.reading_records import handle_in
 from gateway.importing.sources import Reading

@@ -12,7 +12,7 @@ from gateway.archive.actors import Actor, record
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.fixity import checksums, versions
-from gateway.holds.known_files import Recognition
+from gateway.holds.renamed_files import Recognition
 from gateway.importing import committing, earlier_imports, pruning, relations
 from gateway.importing.applying_records import Applier, Touched
 from gateway.importing.commit_steps import Step

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from gateway.base.errors import InputError
 from gateway.base.mediatypes import resource_type
-from gateway.holds import store as known_files
+from gateway.holds import store as file_memory
 from gateway.holds.guard import Case, Doubt, distinct
-from gateway.holds.known_files import Recognition
-from gateway.holds.packages import Surroundings
+from gateway.holds.renamed_files import Recognition
+from gateway.holds.unread_packages import Surroundings
 from gateway.importing.commit_steps import Step
 from gateway.importing.committing import Import
 from gateway.importing.earlier_imports import NOT_DESCRIBED, described_folders
@@ -63,7 +63,7 @@ class Placer:
         self._folder_doubts: dict[str, list[Doubt]] = {}
         self._doubts: list[tuple[int, Doubt]] = []
         self._faults: list[str] = []
-        mapped = known_files.collections_at(work.tx, [folder])
+        mapped = file_memory.collections_at(work.tx, [folder])
         self._is_repeat = mapped.get(folder) == top.id
         self._settle_folder(folder, top.id, mapped)
 
@@ -83,7 +83,7 @@ class Placer:
 
     def _place_folders(self, folders: Sequence[Found]) -> None:
         tx, paths = self._work.tx, self._paths_of(folders)
-        mapped = known_files.collections_at(tx, [each.file for each in folders])
+        mapped = file_memory.collections_at(tx, [each.file for each in folders])
         at_path = nodes.by_paths(tx, paths.values())
         ids, new = dict[str, int](), dict[str, NewNode]()
         for each in folders:

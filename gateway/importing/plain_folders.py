@@ -14,7 +14,7 @@ from gateway.archive.actors import Actor, record
 from gateway.base.errors import InputError, UnavailableError
 from gateway.database.sql import batches
 from gateway.fixity import versions
-from gateway.holds.packages import Surroundings
+from gateway.holds.unread_packages import Surroundings
 from gateway.importing import committing, earlier_imports
 from gateway.importing.commit_steps import Step
 from gateway.importing.placing_files import Found, Placer

@@ -5,9 +5,9 @@ from collections import defaultdict
 
 from gateway.archive import Archive
 from gateway.database import Transaction
-from gateway.holds import store as known_files
+from gateway.holds import store as file_memory
 from gateway.holds.guard import Guard, distinct
-from gateway.holds.known_files import SAME_BYTES, Recognition
+from gateway.holds.renamed_files import SAME_BYTES, Recognition
 from gateway.tree.store import nodes
 from policies.paths import is_within, lineage, name_of
 
@@ -41,7 +41,7 @@ class RenamedFolders:
             )
             self._copied[folder].update(s.node_id for s in sources if name_of(s.path) == name)
         with archive.read() as tx:
-            mapped = known_files.folders_in(tx, top)
+            mapped = file_memory.folders_in(tx, top)
         origins = {old for each in self._origins.values() for old in each}
         self._gone = {each for each in (*origins, *mapped) if not os.path.lexists(each)}
         self._emptied = {
@@ -84,7 +84,7 @@ class RenamedFolders:
         return found | {each.parent_id or 0 for each in originals.values()}
 
     def _collection_at(self, tx: Transaction, folder: str, old: str) -> int | None:
-        if node_id := known_files.collections_at(tx, [old]).get(old):
+        if node_id := file_memory.collections_at(tx, [old]).get(old):
             return node_id
         # Imports by the first release left no note of their folders.
         above = lineage(nodes.by_id(tx, self._origins[folder][old]).path)[1:]

@@ -11,7 +11,7 @@ from gateway.access.signed_urls import split_query
 from gateway.archive import Archive
 from gateway.base import routes
 from gateway.delivery.replies import HeaderList
-from gateway.portals import headers as header_rules
+from gateway.portals import header_filtering
 from gateway.portals.identity import IdentityHeaders
 from gateway.tree.store.mounts import Mount
 from policies.paths import ROOT
@@ -35,7 +35,7 @@ class PortalRequest(NamedTuple):
 
 
 def right_for(method: str, headers: Iterable[str], mount: Mount) -> str:
-    if not header_rules.METHOD_OVERRIDES.isdisjoint(map(header_rules.plain_name, headers)):
+    if not header_filtering.METHOD_OVERRIDES.isdisjoint(map(header_filtering.plain_name, headers)):
         return "W"
     return "R" if method in _READING or (method == "POST" and mount.post_reads) else "W"
 
@@ -82,10 +82,10 @@ class Forwarder:
             "x-forwarded-proto": public.scheme,
             "x-forwarded-prefix": public.path,
         }
-        return header_rules.to_portal(asked) | {
+        return header_filtering.to_portal(asked) | {
             name: value for name, value in ours.items() if value
         }
 
     def to_client(self, mount: Mount, answered: Sequence[tuple[bytes, bytes]]) -> HeaderList:
         decoded = [(name.decode("latin-1"), value.decode("latin-1")) for name, value in answered]
-        return header_rules.to_client(decoded, mount.url or "", self.public_url(mount))
+        return header_filtering.to_client(decoded, mount.url or "", self.public_url(mount))

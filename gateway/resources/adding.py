@@ -12,7 +12,7 @@ from gateway.database import Transaction
 from gateway.fixity import checksums
 from gateway.holds import moving, portal_pages
 from gateway.holds.guard import Case, Guard
-from gateway.holds.known_files import doubts_about_files
+from gateway.holds.renamed_files import doubts_about_files
 from gateway.partners.store import copies
 from gateway.resources.private_files import PrivateFiles
 from gateway.tree import editing as tree

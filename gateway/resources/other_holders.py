@@ -9,7 +9,7 @@ from gateway.archive import Archive
 from gateway.base.errors import DamlrError
 from gateway.database import Transaction
 from gateway.delivery import upstreams
-from gateway.delivery.blocking import Body
+from gateway.delivery.in_thread import Body
 from gateway.delivery.replies import ReplyPlan
 from gateway.partners.calls import PartnerClient, is_at
 from gateway.partners.store import copies, partners

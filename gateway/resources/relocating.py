@@ -14,7 +14,7 @@ from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.fixity import checksums
 from gateway.holds.guard import Case, Guard
-from gateway.holds.known_files import doubts_about_files
+from gateway.holds.renamed_files import doubts_about_files
 from gateway.resources.adding import parse_location
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum, Version

@@ -7,11 +7,11 @@ from contextlib import aclosing
 from typing import Any
 
 from gateway.base import counters
-from gateway.delivery import permits
+from gateway.delivery import stopping_downloads
 from gateway.delivery.errors import RevokedError
 from gateway.delivery.files import CHUNK
-from gateway.delivery.permits import Permit
 from gateway.delivery.replies import ReadyHeaders, encoded
+from gateway.delivery.stopping_downloads import Permit
 
 Message = dict[str, Any]
 Receive = Callable[[], Awaitable[Message]]
@@ -126,7 +126,7 @@ async def _watch(permit: Permit, stop: asyncio.Timeout) -> None:
     """A check that fails or hangs stops the download too."""
     try:
         while True:
-            await asyncio.sleep(permits.CHECK_SECONDS)
+            await asyncio.sleep(stopping_downloads.CHECK_SECONDS)
             if permit.needs_check():
                 await asyncio.wait_for(asyncio.to_thread(permit.check), CHECK_PATIENCE)
     except RevokedError as error:

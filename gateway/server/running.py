@@ -24,7 +24,7 @@ from gateway.archive import Archive, settings_text
 from gateway.base import logs
 from gateway.base.errors import DamlrError, InputError, UnavailableError
 from gateway.base.settings import FILE_NAME, Settings, is_loopback, parse_file
-from gateway.server.generation import (
+from gateway.server.worker_generation import (
     FORK,
     ORPHAN_SECONDS,
     RETRY_SECONDS,

@@ -16,7 +16,7 @@ from wsgiref.types import WSGIApplication
 
 from gateway.base import counters
 from gateway.base.disk import NoRoomError, explaining_full_disks
-from gateway.delivery import permits
+from gateway.delivery import stopping_downloads
 from gateway.doors.context import DROPPED_HEADERS
 from gateway.server.asgi import Exchange
 
@@ -48,8 +48,12 @@ class WsgiBridge:
                 return await exchange.reply(503, _NO_ROOM_HEADERS, _NO_ROOM)
             if refusal:
                 return await exchange.reply(refusal, [("connection", "close")], b"")
-            given: list[permits.Permit] = []
-            environ = {**self._environ(exchange, body), **handed_over, permits.ENVIRON_KEY: given}
+            given: list[stopping_downloads.Permit] = []
+            environ = {
+                **self._environ(exchange, body),
+                **handed_over,
+                stopping_downloads.ENVIRON_KEY: given,
+            }
             call, context, turn = _Call(self._application, environ), Context(), threading.Lock()
 
             def in_turn(step: Callable[[], T]) -> T:

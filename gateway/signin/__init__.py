@@ -1,6 +1,6 @@
 """Signing in at an institution: whom the archive trusts, and how people sign in and out.
 
-Our own SAML metadata is in `keys.service_provider`.
+Our own SAML metadata is in `keys.sp_metadata`.
 """
 
 from gateway.doors.command_list import ListedCommand, Task

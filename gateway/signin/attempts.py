@@ -20,7 +20,7 @@ from gateway.archive import Archive
 from gateway.base import call_limits
 from gateway.base.errors import ForbiddenError
 from gateway.database import Transaction
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from gateway.signin import conflicts, finding_idps, identities
 from gateway.signin.store import idps, signins
 from idp_bridge import discovery
@@ -67,10 +67,8 @@ def discovery_url(archive: Archive, onward: str) -> str:
     """The outside service is not told what the user wants to open."""
     settings, state = archive.settings, secrets.token_urlsafe(24)
     archive.short_lived.put("discovery", state, onward, ATTEMPT_LIFETIME)
-    back = with_query(service_provider.service(archive).discovery_url, {"state": state})
-    return discovery.request_url(
-        settings.saml.discovery_url, service_provider.entity_id(settings), back
-    )
+    back = with_query(sp_metadata.service(archive).discovery_url, {"state": state})
+    return discovery.request_url(settings.saml.discovery_url, sp_metadata.entity_id(settings), back)
 
 
 def after_discovery(archive: Archive, state: str) -> str:
@@ -181,9 +179,9 @@ def note_failure(archive: Archive, entity_id: str | None, problem: str, cause: s
 
 def _service_provider(archive: Archive) -> ServiceProvider:
     return ServiceProvider(
-        service_provider.service(archive),
-        service_provider.back_channel(archive),
-        service_provider.first_use(archive),
+        sp_metadata.service(archive),
+        sp_metadata.back_channel(archive),
+        sp_metadata.first_use(archive),
     )
 
 

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from gateway.archive import Archive, outgoing_tls
 from gateway.base.findings import Finding, Severity
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from gateway.signin import finding_idps, metadata_feeds, trusted_sources
 from gateway.signin.store import idps, signins
 from gateway.signin.store.idps import Source
@@ -19,7 +19,7 @@ RECENT = timedelta(days=7)
 
 
 def keys(archive: Archive) -> Iterator[Finding]:
-    for key in service_provider.service(archive).published_keys:
+    for key in sp_metadata.service(archive).published_keys:
         yield _expiry("keys", "our SAML certificate", key.certificate_der, archive.clock())
 
 
@@ -27,9 +27,7 @@ def description(archive: Archive) -> Iterator[Finding]:
     if archive.settings.on_loopback:
         yield Finding(Severity.OK, "metadata", "not checked on loopback, which no federation takes")
         return
-    lacking = list(
-        shortcomings(service_provider.service(archive), service_provider.about(archive.settings))
-    )
+    lacking = list(shortcomings(sp_metadata.service(archive), sp_metadata.about(archive.settings)))
     for text in lacking:
         yield Finding(Severity.WARNING, "metadata", f"[saml] {text}")
     if not lacking:

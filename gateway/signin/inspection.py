@@ -8,7 +8,7 @@ from pathlib import Path
 from gateway.archive import Archive
 from gateway.base.errors import InputError
 from gateway.base.textfiles import read_bytes
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from gateway.signin import finding_idps
 from idp_bridge import xmldoc
 from idp_bridge.errors import SamlError
@@ -41,7 +41,7 @@ def inspect(
         return replace(idp, allow_sha1=True) if idp and allow_sha1 else idp
 
     report = inspection.inspect(
-        capture, find, service_provider.service(archive) if archive else None, at
+        capture, find, sp_metadata.service(archive) if archive else None, at
     )
     idp = find(report.issuer) if report.issuer else None
     if idp and idp.entity.valid_until and idp.entity.valid_until <= at:

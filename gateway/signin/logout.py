@@ -5,7 +5,7 @@ from datetime import timedelta
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import credentials
 from gateway.archive import Archive
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from gateway.signin import finding_idps
 from gateway.signin.store import signins
 from idp_bridge import bindings, logout, messages
@@ -34,21 +34,21 @@ def sign_out(archive: Archive, secret: str) -> Onward | None:
     if endpoint is None:
         return None
     request = messages.logout_request(
-        service_provider.entity_id(archive.settings),
+        sp_metadata.entity_id(archive.settings),
         endpoint.location,
         archive.clock(),
         name_id=NameId(origin.subject, *origin.qualifiers),
         session_index=origin.session_index,
     )
     archive.short_lived.put("sign-out", attribute(request, "ID"), origin.idp, ANSWER_LIFETIME)
-    key = service_provider.service(archive).signing_key
+    key = sp_metadata.service(archive).signing_key
     return bindings.signed_for(endpoint.binding, endpoint.location, request, key, None)
 
 
 def is_confirmed(archive: Archive, received: bindings.Received, binding: str) -> bool:
     """Whether the IdP's answer to our request says that every session has ended."""
     idp = finding_idps.require(archive, logout.claimed_issuer(received)).idp
-    url = service_provider.service(archive).logout_url(binding)
+    url = sp_metadata.service(archive).logout_url(binding)
     answer = logout.read_response(received, _sender(idp), destination=url, now=archive.clock())
     if archive.short_lived.take("sign-out", answer.in_response_to) != idp.entity_id:
         raise SamlError(Problem.WRONG_REQUEST, "the LogoutResponse answers no request of ours")
@@ -61,7 +61,7 @@ def handle_idp_request(
     """End the sessions that an IdP's request names. It needs no cookie, so it works in a frame."""
     idp, service = (
         finding_idps.require(archive, logout.claimed_issuer(received)).idp,
-        service_provider.service(archive),
+        sp_metadata.service(archive),
     )
     request = logout.read_request(
         received,
@@ -69,7 +69,7 @@ def handle_idp_request(
         destination=service.logout_url(binding),
         keys=service.decryption_keys,
         now=archive.clock(),
-        first_use=service_provider.first_use(archive),
+        first_use=sp_metadata.first_use(archive),
     )
     with archive.write() as tx:
         for origin in signins.origins(tx, idp=idp.entity_id, subject=request.name_id.value):

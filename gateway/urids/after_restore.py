@@ -2,7 +2,7 @@
 
 from gateway.archive import Archive
 from gateway.archive.actors import OPERATOR, record
-from gateway.archive.store import numbers
+from gateway.archive.store import ids_after_restore
 from gateway.audit.hash_chain import RESTORED
 from gateway.urids import eras, publisher
 from policies.paths import ROOT
@@ -11,7 +11,7 @@ from policies.paths import ROOT
 def start_afresh(archive: Archive, backup_made_at: str | None = None) -> None:
     """For a database that has been put back to an earlier state, by whatever means."""
     with archive.write() as tx:
-        numbers.skip_numbers(tx)
+        ids_after_restore.skip_numbers(tx)
         record(tx, OPERATOR, RESTORED, ROOT, backup_made_at=backup_made_at)
         publisher.start_afresh(tx)
     while eras.announce_records(archive):

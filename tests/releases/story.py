@@ -9,7 +9,7 @@ from gateway.base.disk import write_private
 from gateway.demo.deposits import SAMPLES
 from gateway.home_idp import identity_provider
 from gateway.home_idp.store import directory_people
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from gateway.keys.keyring import SECRET_FILE
 from gateway.oauth.token_exchange import ACCESS_TOKEN_TYPE, GRANT_TYPE
 from tests.gateway.home_idp import visitors
@@ -49,7 +49,7 @@ def live(site):
     """Returns the secrets and the names that differ from one telling to the next."""
     site.configure(SETTINGS)
     write_private(site.archive.keys / SECRET_FILE, b"TEST ONLY: never use this for an archive")
-    for name in (identity_provider.KEY_FILE, service_provider.CURRENT):
+    for name in (identity_provider.KEY_FILE, sp_metadata.CURRENT):
         write_private(site.archive.keys / name, key(f"test-only {name}").to_pem())
     facts = holdings(site) | rights(site)
     institutions(site)

@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 from gateway.copies.feeds import rights_page
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from gateway.partners.calls import signing_key
 from gateway.partners.messages import RIGHTS_PAGE
 from gateway.partners.store import partners
@@ -154,7 +154,7 @@ def test_an_application_goes_on(old):
 def test_others_still_know_us_by_our_keys(old):
     assert old.damlr("partner", "key").stdout.strip() == old.facts["fingerprint"]
     assert old.script().get("/.well-known/jwks.json").json() == old.facts["portal_keys"]
-    subject = service_provider.service(old.archive).signing_key.certificate.subject
+    subject = sp_metadata.service(old.archive).signing_key.certificate.subject
     assert subject.rfc4514_string() == "CN=test-only saml.pem"
 
 

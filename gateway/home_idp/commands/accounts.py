@@ -11,7 +11,7 @@ from gateway.archive.actors import OPERATOR
 from gateway.base.errors import ConflictError
 from gateway.base.textfiles import decode
 from gateway.doors import commands as common
-from gateway.home_idp import local_accounts, new_passwords, people
+from gateway.home_idp import local_accounts, password_changes, people
 from idp_bridge.person import MAX_PASSWORD_LENGTH, Person
 
 name_argument = click.argument("name")
@@ -86,7 +86,7 @@ def password(name: str, password_stdin: bool) -> None:
     """Set a new password, and end the account's sessions and tokens."""
     archive = common.open_archive()
     found = local_accounts.find_editable(archive, name)
-    new_passwords.set_password(archive, OPERATOR, found, _password(password_stdin))
+    password_changes.set_password(archive, OPERATOR, found, _password(password_stdin))
     common.say(f"{name} has a new password.")
 
 

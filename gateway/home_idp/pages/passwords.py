@@ -7,7 +7,7 @@ from gateway.base.errors import DamlrError
 from gateway.base.i18n import _
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.home_idp import new_passwords, sessions
+from gateway.home_idp import password_changes, sessions
 from gateway.home_idp.pages import common
 
 blueprint = Blueprint("passwords", __name__, url_prefix="/idp")
@@ -24,7 +24,7 @@ def change() -> Response:
     if request.method == "POST":
         old, client = request.form.get("password", ""), context.client_address()
         try:
-            new_passwords.change(archive, found, old, common.new_password(), client)
+            password_changes.change(archive, found, old, common.new_password(), client)
             return _changed()
         except DamlrError as error:
             failure = error
@@ -38,7 +38,7 @@ def forgot() -> Response:
         return common.page("forgot")
     name = request.form.get("username", "")
     try:
-        new_passwords.request_reset(context.archive(), name, context.client_address())
+        password_changes.request_reset(context.archive(), name, context.client_address())
     except DamlrError as error:
         return common.page("forgot", error)
     detail = _("If there is such an account, a message is on its way to its e-mail address.")
@@ -49,10 +49,10 @@ def forgot() -> Response:
 @needs(Permission.PROOF)
 def reset() -> Response:
     archive, token = context.archive(), request.args.get("token", "")
-    found, failure = new_passwords.owner_of(archive, token), None
+    found, failure = password_changes.owner_of(archive, token), None
     if request.method == "POST":
         try:
-            new_passwords.reset(archive, token, common.new_password(), context.client_address())
+            password_changes.reset(archive, token, common.new_password(), context.client_address())
             return _changed()
         except DamlrError as error:
             failure = error

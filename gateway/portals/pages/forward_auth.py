@@ -18,7 +18,7 @@ from gateway.base.i18n import _
 from gateway.base.routes import RESOURCES, route_of
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.portals import headers as header_rules
+from gateway.portals import header_filtering
 from gateway.portals.forwarding import as_ascii, right_for
 from gateway.portals.identity import HEADER_STEM
 from gateway.portals.pages.proxy import apparent_mount, forwarder
@@ -101,7 +101,7 @@ def _answer(at: str | None, *, record: bool) -> Response:
         raise tree.not_found(path)
     headers = forwarder().identity.headers(mount, outcome.caller, entry, right)
     left = {
-        HEADER_STEM + name: value for name, value in header_rules.own_credentials(asked).items()
+        HEADER_STEM + name: value for name, value in header_filtering.own_credentials(asked).items()
     }
     return Response(headers=headers | left)
 
@@ -116,6 +116,6 @@ def _forwarded(asked: Mapping[str, str], what: str) -> str | None:
 
 def _refuse_forgeries(sent: list[str]) -> None:
     """We cannot take a header out of a request that another server passes on."""
-    for name in map(header_rules.plain_name, sent):
-        if name.startswith(HEADER_STEM) or name in header_rules.PATH_OVERRIDES:
+    for name in map(header_filtering.plain_name, sent):
+        if name.startswith(HEADER_STEM) or name in header_filtering.PATH_OVERRIDES:
             raise InputError(f"a client may not send the header {name}")

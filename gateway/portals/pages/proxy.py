@@ -18,7 +18,7 @@ from gateway.base.routes import RESOURCES, route_of
 from gateway.delivery.files import CHUNK
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.portals import blocking
+from gateway.portals import wsgi_proxy
 from gateway.portals.forwarding import DOOR, Forwarder, as_ascii
 from gateway.refusals.advice import refuse
 from gateway.resources.pages.serving import FAILURE, OUTCOME
@@ -82,7 +82,7 @@ def through_a_mount() -> Response | None:
     has_body = request.content_length or "transfer-encoding" in asked
     body = iter(partial(get_input_stream(request.environ).read, CHUNK), b"") if has_body else None
     timeout = site.archive.settings.server.upstream_timeout_seconds
-    answer, chunks = blocking.relay(request.method, forwarded.url, headers, body, timeout)
+    answer, chunks = wsgi_proxy.relay(request.method, forwarded.url, headers, body, timeout)
     g.is_deposit = True
     headers_back = forwarder().to_client(mount, answer.headers.raw)
     permit = site.gate.permit_deepest(outcome.caller, forwarded.ask, forwarded.names)

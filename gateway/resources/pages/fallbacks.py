@@ -11,8 +11,8 @@ from gateway.access.downloads import permit_to_read, watched
 from gateway.access.entries import NodeEntry
 from gateway.base.errors import DamlrError, NotFoundError, UnavailableError
 from gateway.base.i18n import _
-from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import UpstreamError
+from gateway.delivery.in_thread import deliver
 from gateway.doors import context
 from gateway.doors.error_pages import problem
 from gateway.fixity import checksums

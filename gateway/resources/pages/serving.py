@@ -10,7 +10,7 @@ from gateway.access.entries import NodeEntry
 from gateway.access.gate import Outcome
 from gateway.base import routes
 from gateway.base.errors import DamlrError
-from gateway.delivery.blocking import deliver
+from gateway.delivery.in_thread import deliver
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.refusals.advice import refuse

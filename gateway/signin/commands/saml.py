@@ -10,7 +10,7 @@ from gateway.archive import Archive, system_clock
 from gateway.base.settings import FILE_NAME
 from gateway.base.textfiles import read_bytes
 from gateway.doors import commands as common
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from gateway.signin import inspection, trusted_sources
 
 
@@ -22,7 +22,7 @@ def saml() -> None:
 @saml.command()
 def metadata() -> None:
     """Print the metadata to give to a federation or an identity provider."""
-    click.echo(service_provider.metadata(common.open_archive()), nl=False)
+    click.echo(sp_metadata.metadata(common.open_archive()), nl=False)
 
 
 @saml.command()
@@ -68,7 +68,7 @@ def key() -> None:
 @common.json_option
 def list_keys(as_json: bool) -> None:
     """List our keys."""
-    service = service_provider.service(common.open_archive())
+    service = sp_metadata.service(common.open_archive())
     pairs = {
         "current": service.signing_key,
         "next": service.next_key,
@@ -92,14 +92,14 @@ def list_keys(as_json: bool) -> None:
 def prepare(file: Path | None) -> None:
     """Add a next key to our metadata."""
     pem = read_bytes(file, trusted_sources.MAX_CERTIFICATE_BYTES) if file else None
-    service_provider.prepare_key(common.open_archive(), pem)
+    sp_metadata.prepare_key(common.open_archive(), pem)
     common.say("Hand in the new metadata. When every IdP has it: damlr saml key switch")
 
 
 @key.command()
 def switch() -> None:
     """Sign with the next key. The previous one still decrypts."""
-    service_provider.switch_key(common.open_archive())
+    sp_metadata.switch_key(common.open_archive())
     common.say("Hand in the new metadata. When every IdP has it: damlr saml key drop previous")
 
 
@@ -107,5 +107,5 @@ def switch() -> None:
 @click.argument("which", type=click.Choice(["previous", "next"]))
 def drop(which: str) -> None:
     """Delete a key that does not sign."""
-    service_provider.drop_key(common.open_archive(), which)
+    sp_metadata.drop_key(common.open_archive(), which)
     common.say(f"Deleted the {which} key.")

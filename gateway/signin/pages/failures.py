@@ -6,7 +6,7 @@ from werkzeug import Response
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.doors import context, error_pages
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from gateway.signin import attempts, finding_idps
 from idp_bridge.errors import Problem, SamlError
 
@@ -40,7 +40,7 @@ def failure_page(error: SamlError | ForbiddenError, entity_id: str | None, onwar
         reference=reference,
         entity=provider.idp.entity if provider else None,
         onward=onward,
-        service=service_provider.entity_id(archive.settings),
+        service=sp_metadata.entity_id(archive.settings),
     )
     return Response(page, status, mimetype="text/html")
 

@@ -7,7 +7,7 @@ from gateway.access.request_reader import SESSION_COOKIE
 from gateway.base.errors import ForbiddenError, NotFoundError
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from gateway.signin import attempts
 from gateway.signin.pages.failures import failure_page
 from gateway.signin.pages.login import browser_cookies, count_attempt, remember_choice
@@ -24,7 +24,7 @@ blueprint = Blueprint("saml", __name__, url_prefix="/saml")
 @needs(Permission.PUBLIC)
 def metadata() -> Response:
     return Response(
-        service_provider.metadata(context.archive()), mimetype="application/samlmetadata+xml"
+        sp_metadata.metadata(context.archive()), mimetype="application/samlmetadata+xml"
     )
 
 

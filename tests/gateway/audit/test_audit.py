@@ -7,7 +7,7 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.audit.hash_chain import prune
+from gateway.audit.retention import prune
 from gateway.audit.usage import Use, as_csv
 from tests.databases import everything_in, run_sql
 

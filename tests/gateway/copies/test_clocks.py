@@ -6,7 +6,7 @@ import pytest
 
 from gateway.app import doctor, scheduler
 from gateway.archive import trusted_time
-from gateway.audit.hash_chain import prune
+from gateway.audit.retention import prune
 from gateway.mail import sending as mail
 from gateway.mail import store as outbox
 from gateway.urids.store import handle_records

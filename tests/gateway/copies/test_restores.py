@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.archive.store.numbers import skip_numbers
+from gateway.archive.store.ids_after_restore import skip_numbers
 from gateway.copies import checks, feeds
 from gateway.database import state
 from gateway.partners.messages import RightsPage

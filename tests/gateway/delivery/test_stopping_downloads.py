@@ -9,7 +9,7 @@ import pytest
 from werkzeug.serving import make_server
 
 from gateway.base.errors import UnavailableError
-from gateway.delivery import permits
+from gateway.delivery import stopping_downloads
 from gateway.delivery.errors import CutShortError
 from gateway.partners.calls import PartnerClient
 from gateway.partners.store import partners
@@ -67,7 +67,7 @@ def test_the_front_drops_stalled_and_reading_clients_at_every_door(tmp_path, ups
         ann = site.script("ann", live=True)
         replies = [stack.enter_context(ann.stream("GET", route)) for route in routes]
         assert [each.status_code for each in replies] == [200] * 5
-        time.sleep(2 * permits.CHECK_SECONDS)
+        time.sleep(2 * stopping_downloads.CHECK_SECONDS)
         assert streams(site) == 5
         site.damlr("revoke", "/corpus", "U:ann")
         wait_until(lambda: streams(site) == 0, "the end of the downloads", seconds=20)
@@ -80,7 +80,7 @@ def test_the_front_drops_stalled_and_reading_clients_at_every_door(tmp_path, ups
 
 @pytest.fixture
 def routes(site, upstream, monkeypatch):
-    monkeypatch.setattr(permits, "CHECK_SECONDS", 0)
+    monkeypatch.setattr(stopping_downloads, "CHECK_SECONDS", 0)
     return furnish(site, upstream, 4_000_000)
 
 
@@ -128,7 +128,7 @@ def test_neither_the_end_of_a_session_nor_a_move_is_a_revocation(site, routes):
 
 @pytest.mark.parametrize("change", ["withdraw /corpus", "partner offer INL_LA /corpus --end"])
 def test_a_partner_is_stopped_too(make_site, monkeypatch, change):
-    monkeypatch.setattr(permits, "CHECK_SECONDS", 0)
+    monkeypatch.setattr(stopping_downloads, "CHECK_SECONDS", 0)
     with answering(make_site("MPI_LA")) as origin, answering(make_site(prefix="10032")) as site:
         origin.deposit({"big.wav": bytes(SIZE)})
         befriend(origin, site)

@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from gateway.holds import known_files
+from gateway.holds import renamed_files
 from gateway.holds.guard import Guard
 from tests.catalogue.samples import resource, session
 from tests.gateway.holds.looking import OPEN, again, put, readable
@@ -18,7 +18,7 @@ from tests.releases.stored import DATABASE, SAMPLES, Stored
 def unguarded(monkeypatch):
     """As the first release was, until `undo` is called."""
     monkeypatch.setattr(Guard, "judge", lambda *_: [])
-    monkeypatch.setattr(known_files._SameSize, "moves", lambda _self: [])
+    monkeypatch.setattr(renamed_files._SameSize, "moves", lambda _self: [])
     return monkeypatch
 
 

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 from gateway.base.disk import write_private
 from gateway.home_idp import identity_provider
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from idp_bridge import bindings, names, xmldoc
 from idp_bridge.keys import KeyPair
 from tests.mailbox import link_in, take_mail
@@ -34,7 +34,7 @@ def _key(name):
 def enable(site):
     for name in (
         identity_provider.KEY_FILE,
-        service_provider.CURRENT,
+        sp_metadata.CURRENT,
     ):  # making full-size keys for each test is slow
         write_private(site.archive.keys / name, _key(name))
     site.damlr("home", "enable")

@@ -6,7 +6,7 @@ import tempfile
 
 import pytest
 
-from gateway.holds import packages
+from gateway.holds import unread_packages
 from gateway.importing import committing
 from gateway.importing.committing import Import
 from gateway.importing.store import staging
@@ -69,7 +69,7 @@ def test_no_folder_is_searched_for_packages_while_others_wait(site, monkeypatch,
             searches.append(_folder)
 
     searches = []
-    monkeypatch.setattr(packages, "package_in", write_meanwhile)
+    monkeypatch.setattr(unread_packages, "package_in", write_meanwhile)
     bring(site, sessions(2), *options)
     assert searches
 

@@ -10,10 +10,10 @@ import httpx
 import pytest
 from lxml import etree
 
-from gateway.delivery.blocking import deliver
 from gateway.delivery.errors import CutShortError, UpstreamError
+from gateway.delivery.in_thread import deliver
 from gateway.fixity import checksums
-from gateway.portals.blocking import relay
+from gateway.portals.wsgi_proxy import relay
 from gateway.tree.store.nodes import Location, LocationKind
 from idp_bridge.backchannel import BackChannel
 from idp_bridge.errors import SamlError

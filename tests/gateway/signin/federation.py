@@ -8,13 +8,13 @@ from urllib.parse import unquote
 import lxml.html
 
 from gateway.base.disk import write_private
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from tests.idp_bridge.scripted import ALICE, Question, ScriptedIdp, feed, key, web_server
 
 
 def with_key(site):
     """Making a key of full size for each test would take longer than the test."""
-    write_private(site.archive.keys / service_provider.CURRENT, key("sp").to_pem())
+    write_private(site.archive.keys / sp_metadata.CURRENT, key("sp").to_pem())
     return site
 
 

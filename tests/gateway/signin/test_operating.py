@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pytest
 
 from gateway.base.disk import write_private
-from gateway.keys import service_provider
+from gateway.keys import sp_metadata
 from idp_bridge.keys import KeyPair
 from idp_bridge.metadata.reader import parse_entities
 from tests.gateway.signin.federation import user_of
@@ -51,9 +51,7 @@ def test_a_rollover_reaches_a_running_archive_with_no_outage(pair, site, idp, br
             return bool(user_of(fresh))
 
     def standing():
-        signer = service_provider.service(
-            site.archive
-        ).signing_key.certificate.subject.rfc4514_string()
+        signer = sp_metadata.service(site.archive).signing_key.certificate.subject.rfc4514_string()
         return signer, published(), [name for name in ("sp", "next") if decrypts(name)]
 
     (tmp_path / "next.pem").write_bytes(key("next").to_pem())
@@ -83,7 +81,7 @@ def test_the_key_is_private_and_the_command_prints_the_metadata_that_is_served(m
     site = make_site(url="https://localhost", toml=DESCRIBED)
     site.configure('[server]\ntrusted_proxies = ["127.0.0.1"]')
     site.damlr("saml", "metadata")
-    assert (site.archive.keys / service_provider.CURRENT).stat().st_mode & 0o777 == 0o600
+    assert (site.archive.keys / sp_metadata.CURRENT).stat().st_mode & 0o777 == 0o600
     with site.browser() as browser:
         assert browser.get("/saml/metadata").content == site.damlr("saml", "metadata").stdout_bytes
 
@@ -91,7 +89,7 @@ def test_the_key_is_private_and_the_command_prints_the_metadata_that_is_served(m
 def test_the_doctor_names_what_is_missing_or_about_to_expire(make_site):
     site = make_site(url="https://a.example", toml='[server]\ntrusted_proxies = ["127.0.0.1"]')
     short = KeyPair.generate("short", datetime.now(UTC), bits=2048, days=10)
-    write_private(site.archive.keys / service_provider.CURRENT, short.to_pem())
+    write_private(site.archive.keys / sp_metadata.CURRENT, short.to_pem())
     site.configure('[saml.idp."urn:misspelt"]\nallow_sha1 = true')
     warnings = findings(site, "warning")
     for words in ("privacy_url", "kind technical", "expires soon", "idp add", "urn:misspelt"):
@@ -111,11 +109,11 @@ def test_only_in_public_does_the_doctor_warn_of_federations_and_mail(make_site, 
 
 def test_the_doctor_fails_on_files_that_cannot_be_used(site):
     site.configure('[outgoing]\nca_file = "tacar.pem"')
-    (site.archive.keys / service_provider.CURRENT).chmod(0o644)
+    (site.archive.keys / sp_metadata.CURRENT).chmod(0o644)
     failures = findings(site, "failure", status=1)
     assert "tacar.pem" in failures
     assert "chmod 600" in failures
-    (site.archive.keys / service_provider.CURRENT).write_text("damaged")
+    (site.archive.keys / sp_metadata.CURRENT).write_text("damaged")
     assert "saml.pem cannot be used" in findings(site, "failure", status=1)
 
 
