@@ -18,8 +18,10 @@ def token() -> None:
 
 @token.command()
 @common.user_argument
-@click.option("--days", default=sessions_and_tokens.TOKEN_DAYS, show_default=True)
-@click.option("--label", default="")
+@click.option(
+    "--days", default=sessions_and_tokens.TOKEN_DAYS, show_default=True, help="How long it lasts."
+)
+@click.option("--label", default="", help="What it is for.")
 def create(user: str, days: int, label: str) -> None:
     """Print a new token that acts as this user."""
     with common.writing() as tx:

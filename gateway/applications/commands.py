@@ -17,7 +17,13 @@ def application() -> None:
 @application.command()
 @click.argument("client_id")
 @click.option("--name", help="What users see on the consent page.")
-@click.option("--redirect-uri", "redirect_uris", multiple=True, metavar="URI")
+@click.option(
+    "--redirect-uri",
+    "redirect_uris",
+    multiple=True,
+    metavar="URI",
+    help="Where users return after they consent; repeatable.",
+)
 @click.option(
     "--scope", default=registry.DEFAULT_SCOPE, show_default=True, help="The most it may ask for."
 )

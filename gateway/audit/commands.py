@@ -16,8 +16,8 @@ from gateway.audit import usage as counting
 from gateway.base.inputs import checked
 from gateway.doors import commands as common
 
-since_option = click.option("--since", type=common.DAY)
-until_option = click.option("--until", type=common.DAY)
+since_option = click.option("--since", type=common.DAY, help="The first day.")
+until_option = click.option("--until", type=common.DAY, help="The last day.")
 
 
 def _searchable(command: Callable[..., None]) -> Callable[..., None]:
@@ -28,7 +28,7 @@ def _searchable(command: Callable[..., None]) -> Callable[..., None]:
         since_option,
         click.option("--what", help="An action, or a decision's reason."),
         click.option("--path", help="At or below this path."),
-        click.option("--user", metavar="USERID"),
+        click.option("--user", metavar="USERID", help="Only the entries of this user."),
     ):
         command = option(command)
     return command

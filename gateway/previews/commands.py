@@ -17,7 +17,12 @@ from policies.principals import parse_address
 @click.command(cls=common.Command)
 @click.argument("user", metavar="USERID|anonymous")
 @click.argument("path")
-@click.option("--right", default="R", type=click.Choice("RWX", case_sensitive=False))
+@click.option(
+    "--right",
+    default="R",
+    type=click.Choice("RWX", case_sensitive=False),
+    help="The right to ask about. Default: R, to read.",
+)
 @click.option("--ip", help="The address that they come from.")
 @click.option("--service", default=WEB_SERVICE, show_default=True)
 @click.option("--at", type=common.MOMENT, help="Today's rights, at another time.")

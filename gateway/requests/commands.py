@@ -93,11 +93,11 @@ def ask_depositor(**values: Any) -> None:
 @common.user_argument
 @click.argument("path")
 @click.option("--purpose", required=True)
-@click.option("--from", "starts", type=common.DAY)
-@click.option("--until", type=common.DAY, required=True)
-@click.option("--type")
+@click.option("--from", "starts", type=common.DAY, help="The first day of the access.")
+@click.option("--until", type=common.DAY, required=True, help="The last day of the access.")
+@click.option("--type", help="Only for resources of this type.")
 @click.option("--email", help="If their account has no address.")
-@click.option("--renews", type=int, metavar="ID")
+@click.option("--renews", type=int, metavar="ID", help="The earlier request that this one renews.")
 def submit(user: str, **values: Any) -> None:
     """Enter a request for somebody, such as one that came by letter. Prints its ID."""
     with common.writing() as tx:

@@ -32,7 +32,7 @@ def add(path: str, locations: tuple[str, ...], type_: str | None, handle: str | 
 
 @resource.command("set")
 @click.argument("path")
-@click.option("--type", "type_")
+@click.option("--type", "type_", help="Such as audio, video or annotation.")
 @click.option("--layer", help="An empty name clears it.")
 @new_layer_option
 def classify(path: str, type_: str | None, layer: str | None, new_layer: bool) -> None:

@@ -37,8 +37,8 @@ def detail_options(command: Callable[..., None]) -> Callable[..., None]:
         click.option("--hosting-institute", help="Default: this archive's federation ID."),
         click.option("--affiliation", help="The name of their institution."),
         click.option("--email", help="Also a name to sign in with."),
-        click.option("--last-name"),
-        click.option("--first-name"),
+        click.option("--last-name", help="Their family name."),
+        click.option("--first-name", help="Their given name."),
     ):
         command = option(command)
     return command

@@ -44,8 +44,8 @@ def show(path: str, as_json: bool) -> None:
 
 @node.command("set")
 @path_argument
-@click.option("--title")
-@click.option("--description")
+@click.option("--title", help="Its title in the catalogue.")
+@click.option("--description", help="Its description in the catalogue.")
 @click.option("--hidden/--visible", default=None, help="Answer 404 to those it does not admit.")
 @click.option("--inherit/--no-inherit", "inherits", default=None, help="Its ancestors' grants.")
 @click.option("--conduct", "name", metavar="NAME", help="Its code of conduct; empty to inherit.")

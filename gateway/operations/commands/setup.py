@@ -17,7 +17,13 @@ database_option = click.option(
 @click.option("--id", "id_", required=True, help="This archive's federation ID, such as INL_LA.")
 @click.option("--url", required=True, help="Where users reach it.")
 @click.option("--prefix", help="Its handle prefix. Without one, no handles are minted.")
-@click.option("--admin", "administrators", multiple=True, metavar="USERID")
+@click.option(
+    "--admin",
+    "administrators",
+    multiple=True,
+    metavar="USERID",
+    help="An administrator; repeatable.",
+)
 @click.option("--name", help="Its name, as pages show it.")
 @click.option("--contact", help="The e-mail address that users may write to.")
 @database_option

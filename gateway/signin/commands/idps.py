@@ -27,7 +27,11 @@ def idp() -> None:
     metavar="PEM",
     help="The certificate that the metadata must be signed with.",
 )
-@click.option("--profile", type=click.Choice([each.value for each in Profile]))
+@click.option(
+    "--profile",
+    type=click.Choice([each.value for each in Profile]),
+    help="How to sign in there. Default: chosen from its metadata.",
+)
 @click.option("--mdq", is_flag=True, help="URL is a metadata query service.")
 @click.option("--academic", is_flag=True, help="Its staff and students count as Academic.")
 @click.option("--allow-sha1", is_flag=True, help="For one IdP, or for a feed's own signature.")

@@ -34,7 +34,7 @@ def metadata() -> None:
     help="The IdP's metadata, or its certificate. Default: what the archive trusts.",
 )
 @click.option("--at", type=common.MOMENT, help="When it was captured. Default: now.")
-@click.option("--allow-sha1", is_flag=True)
+@click.option("--allow-sha1", is_flag=True, help="Accept a signature that uses SHA-1.")
 @common.json_option
 def inspect(
     file: Path, metadata_file: Path | None, at: datetime | None, allow_sha1: bool, as_json: bool
