@@ -6,7 +6,7 @@ import platform
 import resource
 import tempfile
 
-from benchmarks import folders, portals, revoking, serving, signin, waiting
+from benchmarks import commands, folders, portals, revoking, serving, signin, waiting
 from benchmarks.table import at_most, heading, ratio_at_most, row
 
 
@@ -25,6 +25,7 @@ def main():
         "hosts": revoking.across_hosts,
         "proxy": portals.proxy,
         "signin": signin.main,
+        "commands": commands.main,
         "import": importing,
         "waiting": lambda: waiting.main(options.files),
     }
