@@ -7,7 +7,7 @@ MISSING_PEERS := -c "from tests.peers.installed import missing; print(*missing()
 # The tests start hundreds of processes, and each would compile the source anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo quick test peers lint bench lowest constraints
+.PHONY: demo quick test peers lint bench lowest constraints reference
 
 demo: .venv/installed
 	$(BIN)/damlr demo $(if $(PORT),--port $(PORT))
@@ -33,6 +33,9 @@ bench: peers
 lowest: $(LOWEST)/installed
 	@sh tests/peers/install.sh $$($(LOWEST)/bin/python $(MISSING_PEERS))
 	$(LOWEST)/bin/pytest -q -n auto --dist loadfile $(TESTS)
+
+reference: .venv/installed
+	$(BIN)/python -m tests.command_reference
 
 constraints: .venv/installed-dev
 	pins=$$($(BIN)/python -m tests.dependencies installed) && echo "$$pins" > constraints.txt

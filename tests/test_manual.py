@@ -8,6 +8,7 @@ import pytest
 from pydantic import BaseModel
 
 from gateway.base.settings import Settings
+from tests import command_reference
 from tests.site import ROOT
 
 README, CONTRIBUTING = ROOT / "README.md", ROOT / "CONTRIBUTING.md"
@@ -67,3 +68,8 @@ def keys_of(kind):
 def test_every_setting_is_described():
     quoted = " ".join(re.findall(r"`(.*?)`", prose(ROOT / "docs/reference/settings.md")))
     assert set(keys_of(Settings)) - set(re.findall(r"\w+", quoted)) == set()
+
+
+def test_the_command_reference_is_current():
+    written = command_reference.PAGE.read_text(encoding="utf-8")
+    assert written == command_reference.page(), "run `make reference`"
