@@ -101,6 +101,7 @@ def list_catalogues(as_json: bool) -> None:
 def remove(archive: str) -> None:
     """Stop following a catalogue, and forget its entries."""
     harvesting.unfollow(common.open_archive(), OPERATOR, archive)
+    common.say(f"Stopped following the catalogue of {archive}")
 
 
 def _harvest(partners: list[str], *, full: bool) -> bool:

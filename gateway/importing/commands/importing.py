@@ -157,8 +157,10 @@ def _print_holds(report: Changes, dry_run: bool) -> None:
 
 
 def _added(report: Changes, dry_run: bool) -> str:
-    counts = {"resource": report.resources, "collection": report.collections}
-    parts = (f"{count} {name}{'s' * (count != 1)}" for name, count in counts.items())
+    parts = (
+        common.counted(report.resources, "resource"),
+        common.counted(report.collections, "collection"),
+    )
     return f"{'Would add' if dry_run else 'Added'} {' and '.join(parts)}"
 
 
