@@ -91,8 +91,10 @@ def portal():
         server.address = f"127.0.0.1:{server.server_port}"
         server.url = f"http://{server.address}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        yield server
-        server.shutdown()
+        try:
+            yield server
+        finally:
+            server.shutdown()
 
 
 def sign_in_at_home(browser, url, username, password):

@@ -1,14 +1,13 @@
 """Access management in Chromium. The server runs in this process, so that its clock can move."""
 
-import threading
 from datetime import timedelta
 
 import pytest
-from werkzeug.serving import make_server
 
 from gateway.requests.reminders import send_reminders
 from tests.browser.pages import expect_heading, follow, inspect, press
 from tests.mailbox import link_in, take_mail
+from tests.partners import answering
 from tests.peers import chromium
 from tests.site import SAMPLE
 
@@ -26,8 +25,6 @@ def visit(corpus):
         corpus.person(user)
     corpus.damlr("manager", "add", "/corpus", "mona")
     corpus.damlr("node", "set", "/corpus", "--title", "Songs and stories")
-    server = make_server("127.0.0.1", int(corpus.url.rpartition(":")[2]), corpus.app, threaded=True)
-    threading.Thread(target=server.serve_forever, daemon=True).start()
 
     def open_as(user, url):
         page = browser.new_page(viewport={"width": 1100, "height": 600})
@@ -36,9 +33,8 @@ def visit(corpus):
         page.goto(url if url.startswith("http") else corpus.url + url)
         return page
 
-    with server, chromium() as browser:
+    with chromium() as browser, answering(corpus):
         yield open_as
-        server.shutdown()
 
 
 def consent_and_approve(site, visit, check):

@@ -33,6 +33,7 @@ def shell(site, script):
     return subprocess.check_output(["bash", "-ec", prelude + script], env=env, cwd=ROOT, text=True)
 
 
+@pytest.mark.slow
 def test_the_guide_for_portal_operators(site):
     port, portal = free_port(), {}
     mounting, deciding = examples("portals.md", "sh", site, port)

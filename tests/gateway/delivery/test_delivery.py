@@ -67,12 +67,18 @@ class Upstream(BaseHTTPRequestHandler):
 
 
 @pytest.fixture(scope="module")
-def served(tmp_path_factory):
-    upstream = ThreadingHTTPServer(("127.0.0.1", 0), Upstream)
-    upstream.handle_error = lambda *_: None  # we hang up on it, on purpose
-    threading.Thread(target=upstream.serve_forever, daemon=True).start()
+def upstream():
+    with ThreadingHTTPServer(("127.0.0.1", 0), Upstream) as server:
+        server.handle_error = lambda *_: None  # we hang up on it, on purpose
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def served(tmp_path_factory, upstream):
     toml = "[server]\nupstream_timeout_seconds = 2"
-    with upstream, closing(Site(tmp_path_factory.mktemp("delivery"), toml=toml)) as site:
+    with closing(Site(tmp_path_factory.mktemp("delivery"), toml=toml)) as site:
         site.storage = site.deposit(FILES, "/open")
         site.secrets = site.deposit({"swapped.txt": b"secret"}, "/secret")
         base, down = f"http://127.0.0.1:{upstream.server_port}", f"http://127.0.0.1:{free_port()}"
@@ -84,7 +90,6 @@ def served(tmp_path_factory):
             levels.set_level(tx, OPERATOR, "/open", LevelSetting(Level.OPEN))
         with site.serving():
             yield site
-        upstream.shutdown()
 
 
 @pytest.fixture(params=[True, False], ids=["front", "flask"])
