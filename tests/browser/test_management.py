@@ -1,7 +1,5 @@
 """Access management in Chromium. The server runs in this process, so that its clock can move."""
 
-from datetime import timedelta
-
 import pytest
 
 from gateway.requests.reminders import send_reminders
@@ -85,7 +83,7 @@ def test_request_consent_approval_agreement_download_expiry_renewal(corpus, visi
         inspect(anna, name)
 
     take_mail(corpus)
-    corpus.ahead = timedelta(days=367)
+    corpus.pass_time(days=367)
     send_reminders(corpus.archive)
     expect_heading(visit("anna", "/r/corpus/words.lift"), "You need permission")
     anna = visit("anna", link_in(*take_mail(corpus, "anna@example.org")))

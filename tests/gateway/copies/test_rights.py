@@ -54,11 +54,16 @@ def test_every_kind_of_change_reaches_the_copy_and_can_be_undone(origin, granted
         (f"level {LULLABY} closed", "ask-origin", f"level {LULLABY} restricted"),
         ("withdraw /corpus", "withdrawn", "reinstate /corpus"),
         ("partner offer INL_LA /corpus --end", "rights-stale", "partner offer INL_LA /corpus"),
-        (f"node move {LULLABY} /away.wav", "rights-stale", f"node move /away.wav {LULLABY}"),
+        (
+            f"node move {LULLABY} /away.wav",
+            "rights-stale",
+            f"node move /away.wav {LULLABY}; held release {LULLABY}",  # a move alone opens nothing
+        ),
     ]
     for change, reason, undo in changes:
         for command, expected in ((change, reason), (undo, "allowed")):
-            origin.damlr(*command.split())
+            for part in command.split(";"):
+                origin.damlr(*part.split())
             catch_up(origin, granted)
             assert answer(granted) == expected, command
 
