@@ -76,7 +76,7 @@ def test_sign_in_agreement_and_ranges(site, front):
     assert browser.get("/media/tape.wav", headers={"Range": "bytes=256000-"}).status_code == 416
 
     closed = browser.get("/media/closed/oath.wav")
-    assert (closed.status_code, "closed this to everyone" in closed.text) == (403, True)
+    assert (closed.status_code, "is closed to everyone" in closed.text) == (403, True)
     seen = browser.get("/search/a%2Fb").json()
     assert (seen["target"], seen["headers"]["x-damlr-user"]) == ("/search/a%2Fb", f"INL_LA:{front}")
     assert not seen["headers"].get("cookie")
