@@ -10,7 +10,7 @@ from gateway.archive.actors import Actor, record
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.holds import moving, store
-from gateway.holds.guard import Case, Doubt, Guard, distinct, placed_in
+from gateway.holds.guard import Case, Doubt, Guard, Source, distinct, placed_in
 from gateway.holds.renamed_files import SAME_BYTES, UNSURE, Digests, as_on_disk
 from gateway.holds.store import KnownBytes
 from gateway.holds.unread_packages import Surroundings
@@ -92,11 +92,11 @@ def _same_bytes(archive: Archive, guard: Guard) -> Iterator[tuple[int, Doubt]]:
             for reason, alike in _alike(group):
                 with archive.read() as tx:
                     sources = guard.sources(tx, {each.node_id for each in alike})
-                earlier = distinct([])
+                earlier: list[Source] = []
                 for each in sorted(alike, key=lambda known: known.node_id):
                     if earlier and each.address and not each.is_copy:
-                        cause = f"{'same' if reason == SAME_BYTES else 'like'}"
-                        cause += f":{each.size}:{each.modified_ns}"
+                        likeness = "same" if reason == SAME_BYTES else "like"
+                        cause = f"{likeness}:{each.size}:{each.modified_ns}"
                         yield each.node_id, Doubt(cause, reason, earlier, once=True)
                     if each.node_id in sources:
                         earlier = distinct([*earlier, sources[each.node_id]])
@@ -110,13 +110,12 @@ def _alike(group: list[KnownBytes]) -> Iterator[tuple[str, list[KnownBytes]]]:
         digest = each.sha256 or (digests.of(each.address or "") if is_there else None)
         by_digest[digest].append(each)
         by_time[each.modified_ns].append(each)
-        unread |= {each} if digest is None else set()
+        if digest is None:
+            unread.add(each)
     yield from ((SAME_BYTES, same) for key, same in by_digest.items() if key and len(same) > 1)
     for same in by_time.values():
-        gone = [each for each in same if each in unread]
-        for each in same if gone else ():
-            if each not in unread:
-                yield UNSURE, [*gone, each]
+        if gone := [each for each in same if each in unread]:
+            yield from ((UNSURE, [*gone, each]) for each in same if each not in unread)
 
 
 def _surroundings(archive: Archive, _guard: Guard) -> Iterator[tuple[int, Doubt]]:
