@@ -75,7 +75,7 @@ class Guard:
         for case in cases:
             node, doubt = case.node, case.doubt
             if doubt.sources is None:
-                found.append((case, Hold(node.id, *doubt[:2], None, node.id, False)))
+                found.append((case, Hold(node.id, doubt.cause, doubt.reason, None, node.id, False)))
             elif hold := self._judge_one(tx, node, doubt, case.target or targets[node.path]):
                 found.append((case, hold))
         return found
@@ -83,7 +83,7 @@ class Guard:
     def enforce(self, tx: Transaction, cases: Sequence[Case]) -> list[tuple[Case, Hold]]:
         """Store the holds too. What comes out of a hidden collection stays hidden."""
         found = self.judge(tx, cases)
-        holds.save(tx, list({hold[:2]: hold for _case, hold in found}.values()))
+        holds.save(tx, list({(hold.node_id, hold.cause): hold for _case, hold in found}.values()))
         for case, hold in found:
             tx.changed(Changed.NODE, case.node.path)
             source = next(
@@ -120,13 +120,14 @@ class Guard:
             highest = os.path.commonpath([node.path, *filter(None, paths)])
             authority = nodes.by_path(tx, highest)
             authority_id = authority.id if authority else None
-        return Hold(node.id, *doubt[:2], at_stake[0].node_id, authority_id, sealed)
+        return Hold(node.id, doubt.cause, doubt.reason, at_stake[0].node_id, authority_id, sealed)
 
     def _gain(
         self, tx: Transaction, source: Source, node: NodeRow, after: Target
     ) -> tuple[bool, bool]:
         """Whether anybody could gain, and whether the node's managers could."""
-        key = (_likeness(source.target), *source[3:], _likeness(after), node.kind)
+        before = _likeness(source.target), source.is_collection, source.levels_below
+        key = before, _likeness(after), node.kind
         if key not in self._gains:
             pairs = list(_comparisons(source, after, node.is_resource))
             self._gains[key] = (
