@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 LOWEST := .venv-lowest
-MISSING_PEERS := -c "from tests.peers.installed import missing; print(*missing())"
+MISSING_PEERS := -c "from tests.peers.installed import missing; print(*missing(), sep='\n')"
 
 # The tests start hundreds of processes, and each would compile the source anew.
 unexport PYTHONDONTWRITEBYTECODE
@@ -19,7 +19,7 @@ test: peers
 	$(BIN)/pytest -q -n auto --dist loadfile
 
 peers: .venv/installed-dev
-	@sh tests/peers/install.sh $$($(BIN)/python $(MISSING_PEERS))
+	@$(BIN)/python $(MISSING_PEERS) | sh tests/peers/install.sh $(BIN)/python .venv/peers
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -31,7 +31,7 @@ bench: peers
 	$(BIN)/python -m benchmarks
 
 lowest: $(LOWEST)/installed
-	@sh tests/peers/install.sh $$($(LOWEST)/bin/python $(MISSING_PEERS))
+	@$(LOWEST)/bin/python $(MISSING_PEERS) | sh tests/peers/install.sh $(LOWEST)/bin/python .venv/peers
 	$(LOWEST)/bin/pytest -q -n auto --dist loadfile $(TESTS)
 
 reference: .venv/installed

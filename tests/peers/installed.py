@@ -16,8 +16,11 @@ PEERS = {
     "caddy": ("caddy", ["caddy"]),
     "chromium": ("chromium", ["chromium"]),
     "curl": ("curl", ["curl"]),
+    "git": ("git", ["git"]),
     "nginx": ("nginx", ["nginx"]),
     "openldap": ("slapd", ["slapd", "slapadd", "/etc/ldap/schema/inetorgperson.schema"]),
+    "nodejs": ("nodejs npm", ["node", "npm"]),
+    "pgbouncer": ("pgbouncer", ["pgbouncer"]),
     "postgresql": ("postgresql util-linux", ["initdb", "postgres", "setpriv"]),
     "redis": ("redis-server", ["redis-server"]),
     "saml-schemas": (
@@ -37,6 +40,15 @@ PEERS = {
     "wget": ("wget", ["wget"]),
     "wrk": ("wrk", ["wrk"]),
 }
+# These are installed in a folder each, so that they cannot disturb damlr's own dependencies.
+# peer: (registry, its packages, a file that they provide in that folder)
+PEERS_IN_FOLDERS = {
+    "gitea": ("conda-forge", "gitea=1", "bin/gitea"),
+    "jupyterlab": ("pypi", "jupyterlab==4.*", "bin/jupyter-lab"),
+    "traefik": ("conda-forge", "traefik=3", "bin/traefik"),
+}
+FOLDERS = Path(__file__).parents[2] / ".venv" / "peers"
+INSTALLERS = {"conda-forge": "micromamba", "npm": "npm", "pypi": "pip"}
 OTHER_NAMES = {"chromium": ["chromium-browser", "google-chrome"]}
 
 
@@ -60,8 +72,23 @@ def has(part):
     return Path(part).exists() if part.startswith("/") else program(part)
 
 
+def folder(peer):
+    """Where a peer from conda-forge, npm or PyPI is. npm's has `node_modules` in it."""
+    return FOLDERS / peer
+
+
+def provided(peer):
+    """The file that PEERS_IN_FOLDERS names for the peer, which is usually its program."""
+    return folder(peer) / PEERS_IN_FOLDERS[peer][2]
+
+
 def is_installed(peer):
-    return all(map(has, PEERS[peer][1]))
+    if peer not in PEERS_IN_FOLDERS:
+        return all(map(has, PEERS[peer][1]))
+    # install.sh writes the list last, so a broken or outdated installation counts as missing.
+    packages = folder(peer) / "packages.txt"
+    wanted = PEERS_IN_FOLDERS[peer][1].split()
+    return provided(peer).exists() and packages.exists() and packages.read_text().split() == wanted
 
 
 def require(peer):
@@ -69,12 +96,21 @@ def require(peer):
     quick.skip_because(f"it needs {peer}")
     if is_installed(peer):
         return
-    reason = f"{peer} is not installed; on Debian: apt-get install {PEERS[peer][0]}"
+    if peer in PEERS_IN_FOLDERS:
+        remedy = f"`make peers` installs it with {INSTALLERS[PEERS_IN_FOLDERS[peer][0]]}"
+    else:
+        remedy = f"on Debian: apt-get install {PEERS[peer][0]}"
+    reason = f"{peer} is not installed; {remedy}"
     if os.environ.get("CI", "").lower() == "true":
         pytest.fail(reason, pytrace=False)
     pytest.skip(reason, allow_module_level=True)
 
 
 def missing():
-    """The Debian packages that `make test` installs."""
-    return [packages for peer, (packages, _) in PEERS.items() if not is_installed(peer)]
+    """What `make peers` installs, as the lines that install.sh reads."""
+    debian = [packages for peer, (packages, _) in PEERS.items() if not is_installed(peer)]
+    return [f"debian - {' '.join(debian)}"] * bool(debian) + [
+        f"{registry} {peer} {packages}"
+        for peer, (registry, packages, _) in PEERS_IN_FOLDERS.items()
+        if not is_installed(peer)
+    ]

@@ -1,5 +1,9 @@
 """The peers work with each other, so a failure against one of them is ours."""
 
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 
 from tests import quick
@@ -42,3 +46,23 @@ def test_simplesamlphp_counts_as_missing_without_a_php_module(monkeypatch):
     others = [name for name in installed.php_modules() if name != "mbstring"]
     monkeypatch.setattr(installed, "php_modules", lambda: others)
     assert any("php-mbstring" in packages.split() for packages in installed.missing())
+
+
+@pytest.mark.parametrize(("status", "is_installed"), [(0, True), (1, False)])
+def test_a_peer_in_a_folder_counts_only_once_its_installer_has_succeeded(
+    monkeypatch, tmp_path, status, is_installed
+):
+    npm = tmp_path / "npm"
+    npm.write_text(f'#!/bin/sh\nmkdir "$3" && touch "$3/index.js"\nexit {status}\n')
+    npm.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+    monkeypatch.setattr(installed, "FOLDERS", tmp_path / "peers")
+    monkeypatch.setattr(installed, "PEERS", {})
+    monkeypatch.setattr(installed, "PEERS_IN_FOLDERS", {"op": ("npm", "op@8", "index.js")})
+    script = Path(installed.__file__).with_name("install.sh")
+    command = ["sh", script, sys.executable, installed.FOLDERS]
+    subprocess.run(command, input="\n".join(installed.missing()), text=True, check=True)
+    assert installed.provided("op").exists()
+    assert installed.is_installed("op") is is_installed
+    installed.PEERS_IN_FOLDERS["op"] = ("npm", "op@9", "index.js")
+    assert installed.missing() == ["npm op op@9"]
