@@ -25,10 +25,6 @@ EXTENSIONS = "".join(
     f'<x:Note xmlns:x="urn:example" xml:lang="l{n}">{"About this institution. " * 4}</x:Note>'
     for n in range(30)
 )
-CONTEXT = (
-    "><AuthnContext><AuthnContextClassRef>urn:oasis:names:tc:SAML:2.0:ac:classes:Password"
-    "</AuthnContextClassRef></AuthnContext></AuthnStatement>"
-)
 
 
 def member(number, name="University"):
@@ -42,7 +38,7 @@ def peak_mb(pid):
 def response_to(idp, question, certificate):
     """Signed twice, and encrypted with AES-GCM: the most work that an IdP can give us."""
     attributes = {"eduPersonPrincipalName": [f"ana@{idp.scopes[0]}"], "sn": ["Dvořák"]}
-    assertion = idp.assertion(question, attributes).replace('_s1"/>', f'_s1"{CONTEXT}')
+    assertion = idp.assertion(question, attributes)
     return idp.answer(question, idp.encrypted(idp.sign(assertion), certificate))
 
 

@@ -74,6 +74,8 @@ class Authentication:
     confirmations: tuple[Confirmation, ...]
     session_index: str | None = None
     session_ends_at: datetime | None = None
+    context: str | None = None  # AuthnContextClassRef, or SAML 1.1's AuthenticationMethod
+    authenticated_at: datetime | None = None
 
 
 @dataclass(frozen=True)

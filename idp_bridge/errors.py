@@ -20,6 +20,7 @@ class Problem(StrEnum):
     EXPIRED = "expired"
     REPLAYED = "replayed"
     REFUSED_BY_IDP = "refused-by-idp"
+    NO_AUTHN_CONTEXT = "no-authn-context"
     NO_IDENTIFIER = "no-identifier"
     UNSUPPORTED = "unsupported"
     UNREACHABLE = "unreachable"

@@ -1,5 +1,6 @@
 """The SAML 2.0 protocol messages that we send, built with pysaml2's element classes."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
@@ -11,13 +12,24 @@ from idp_bridge.xmldoc import Element
 
 
 def authn_request(
-    issuer: str, destination: str, now: datetime, *, consumer_url: str, binding: str
+    issuer: str,
+    destination: str,
+    now: datetime,
+    *,
+    consumer_url: str,
+    binding: str,
+    contexts: Sequence[str] = (),
+    force: bool = False,
 ) -> Element:
-    """With no NameIDPolicy and no RequestedAuthnContext: either makes some IdPs refuse."""
+    """An IdP refuses a request for what it cannot give, so nothing is asked for by default."""
+    classes = [saml.AuthnContextClassRef(text=each) for each in contexts]
+    asked = samlp.RequestedAuthnContext(authn_context_class_ref=classes, comparison="exact")
     return _element(
         samlp.AuthnRequest(
             assertion_consumer_service_url=consumer_url,
             protocol_binding=binding,
+            requested_authn_context=asked if contexts else None,
+            force_authn="true" if force else None,
             **_header(issuer, destination, now),
         )
     )

@@ -25,6 +25,7 @@ class Subject:
     person: Person
     name_id: str
     authenticated_at: datetime
+    used_second_factor: bool = False
 
 
 def answer(
@@ -36,13 +37,14 @@ def answer(
     now: datetime,
 ) -> Onward:
     """Vouch for the subject to the provider that asked."""
-    if request.obstacle:
-        return decline(idp, request, request.obstacle, ledger, now)
+    context = request.context_for(second_factor=subject.used_second_factor)
+    if request.obstacle or context is None:
+        return decline(idp, request, request.obstacle or "NoAuthnContext", ledger, now)
     attributes = released(subject.person, provider.release, idp.federation_id, idp.scope)
     if not request.profile.is_saml2:
         return _answer_saml1(idp, provider, request, subject, attributes, ledger, now)
     assertion = saml2.assertion(
-        idp, request, subject.name_id, attributes, subject.authenticated_at, now
+        idp, request, subject.name_id, attributes, context, subject.authenticated_at, now
     )
     return _send_saml2(idp, request, saml2.encrypted_for(provider, assertion), None, ledger, now)
 

@@ -27,6 +27,7 @@ class HomeIdp:
     other_keys: tuple[KeyPair, ...] = ()
     scope: str | None = None
     support_email: str | None = None
+    offers_second_factor: bool = False
 
     def endpoint(self, path: str) -> str:
         return f"{self.url}/{path}"

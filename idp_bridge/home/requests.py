@@ -40,9 +40,22 @@ class SignInRequest:
     request_id: str | None = None
     is_forced: bool = False
     is_passive: bool = False
-    context: str = PASSWORD_OVER_TLS
+    # What to assert after a password alone. None if the provider wants more than that.
+    context: str | None = PASSWORD_OVER_TLS
     # The SAML 2.0 status, such as "NoAuthnContext", if what is asked for cannot be given.
     obstacle: str | None = None
+    # Whether the provider may be told of a second factor. Not if it named only other contexts.
+    accepts_second_factor: bool = True
+
+    @property
+    def needs_second_factor(self) -> bool:
+        return self.context is None and self.accepts_second_factor
+
+    def context_for(self, *, second_factor: bool) -> str | None:
+        """The context to assert of a sign-in, or None if it is not what was asked for."""
+        if second_factor and self.accepts_second_factor:
+            return names.CONTEXT_REFEDS_MFA
+        return self.context
 
 
 def read_saml1_request(query: Mapping[str, str], find: FindProvider) -> SignInRequest:
@@ -75,7 +88,8 @@ def read_saml2_request(
     check_destination(request, idp.endpoint("saml2/sso"))
     check_fresh(request, now)
     consumer = _saml2_consumer(request, provider)
-    context = _context(request)
+    context, accepts_second_factor = _password_context(request), _accepts_second_factor(request)
+    can_be_met = context or (accepts_second_factor and idp.offers_second_factor)
     return SignInRequest(
         provider.entity_id,
         _PROFILES[consumer.binding],
@@ -84,8 +98,9 @@ def read_saml2_request(
         request_id=request.get("ID"),
         is_forced=request.get("ForceAuthn") in ("true", "1"),
         is_passive=request.get("IsPassive") in ("true", "1"),
-        context=context or PASSWORD_OVER_TLS,
-        obstacle=_obstacle(request) if context else "NoAuthnContext",
+        context=context,
+        obstacle=_obstacle(request) if can_be_met else "NoAuthnContext",
+        accepts_second_factor=accepts_second_factor,
     )
 
 
@@ -131,15 +146,27 @@ def checked_relay_state(value: str | None) -> str | None:
     return value
 
 
-def _context(request: Element) -> str | None:
-    """The authentication context to assert, or None if a password is not enough."""
+def _requested_contexts(request: Element) -> tuple[str, list[str]]:
+    """The comparison and the classes. A request that names none takes a password or better."""
     asked = xmldoc.optional(request, "samlp:RequestedAuthnContext")
     if asked is None:
-        return PASSWORD_OVER_TLS
-    classes = [xmldoc.text(each) for each in xmldoc.children(asked, "saml:AuthnContextClassRef")]
-    if asked.get("Comparison") == "better":
+        return "minimum", [PASSWORD_OVER_TLS]
+    classes = xmldoc.children(asked, "saml:AuthnContextClassRef")
+    return asked.get("Comparison", "exact"), [xmldoc.text(each) for each in classes]
+
+
+def _password_context(request: Element) -> str | None:
+    comparison, classes = _requested_contexts(request)
+    if comparison == "better":
         return PASSWORD_OVER_TLS if set(classes) & set(_PASSWORD_CONTEXTS[1:]) else None
     return next((each for each in classes if each in _PASSWORD_CONTEXTS), None)
+
+
+def _accepts_second_factor(request: Element) -> bool:
+    comparison, classes = _requested_contexts(request)
+    if comparison in ("minimum", "better") and set(classes) & set(_PASSWORD_CONTEXTS):
+        return True
+    return comparison != "better" and names.CONTEXT_REFEDS_MFA in classes
 
 
 def _obstacle(request: Element) -> str | None:

@@ -16,6 +16,7 @@ def assertion(
     request: SignInRequest,
     name_id: str,
     attributes: Attributes,
+    context: str,
     authenticated_at: datetime,
     now: datetime,
 ) -> Element:
@@ -48,7 +49,7 @@ def assertion(
         ),
         element(
             "saml:AuthnStatement",
-            element("saml:AuthnContext", element("saml:AuthnContextClassRef", request.context)),
+            element("saml:AuthnContext", element("saml:AuthnContextClassRef", context)),
             AuthnInstant=instant(authenticated_at),
             # The name is used for one session at one provider, so it identifies the session too.
             SessionIndex=name_id,

@@ -45,6 +45,8 @@ def check_time(response: Response, now: datetime) -> None:
         timing.check_window("the assertion", assertion.not_before, assertion.not_on_or_after, now)
         timing.check_fresh("the assertion", assertion.issued_at, now)
         session = assertion.authentication
+        if session:
+            timing.check_window("the authentication", session.authenticated_at, None, now)
         if session and session.session_ends_at and session.session_ends_at <= now:
             raise SamlError(Problem.EXPIRED, "the session at the IdP has already expired")
 
@@ -96,6 +98,16 @@ def check_request(
     # Nothing in SAML 1.1 names our request, but a response cannot be older than the request.
     elif authentication_of(response)[0].issued_at < began_at - timing.CLOCK_SKEW:
         raise SamlError(Problem.WRONG_REQUEST, "the assertion is older than this sign-in")
+
+
+def check_forced(authentication: Authentication, began_at: datetime) -> None:
+    """An IdP may ignore ForceAuthn, and a user can take it out of an unsigned request."""
+    moment = authentication.authenticated_at
+    if moment is None or moment < began_at - timing.CLOCK_SKEW:
+        raise SamlError(
+            Problem.NO_AUTHN_CONTEXT,
+            "we asked for a fresh authentication, but the IdP answered from an earlier one",
+        )
 
 
 def check_answers(in_response_to: str | None, request_id: str) -> None:

@@ -26,6 +26,8 @@ class Attempt:
     profile: Profile
     request_id: str
     began_at: datetime
+    contexts: tuple[str, ...] = ()
+    is_forced: bool = False
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,9 @@ class SignIn:
     session_index: str | None
     session_ends_at: datetime | None
     clock_offset: timedelta  # the IdP's clock minus ours, including network delay
+    # What the IdP vouches for, whatever was asked. The caller decides whether it is enough.
+    context: str | None = None
+    authenticated_at: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -45,12 +50,28 @@ class ServiceProvider:
     channel: BackChannel
     first_use: timing.FirstUse
 
-    def begin(self, idp: TrustedIdp, relay_state: str, now: datetime) -> tuple[str, Attempt]:
-        """Where to send the browser. `relay_state` comes back as RelayState or TARGET."""
+    def begin(
+        self,
+        idp: TrustedIdp,
+        relay_state: str,
+        now: datetime,
+        *,
+        contexts: Sequence[str] = (),
+        force: bool = False,
+    ) -> tuple[str, Attempt]:
+        """Where to send the browser. `relay_state` comes back as RelayState or TARGET.
+
+        `contexts` asks for any one of these authentication contexts, the first by preference.
+        `force` asks the IdP to authenticate the user again even if they have a session there.
+        """
         profile = idp.choose_profile()
         location = idp.role.sign_in_url(profile) or ""
         consumer_url = self.service.consumer_url(profile)
         if not profile.is_saml2:
+            if contexts or force:
+                raise SamlError(
+                    Problem.NO_AUTHN_CONTEXT, "SAML 1.1 cannot ask how a user is authenticated"
+                )
             query = {
                 "providerId": self.service.entity_id,
                 "shire": consumer_url,
@@ -64,12 +85,15 @@ class ServiceProvider:
             now,
             consumer_url=consumer_url,
             binding=profile.binding,
+            contexts=contexts,
+            force=force,
         )
         # The metadata of the Shibboleth SP that we replace may have promised signed requests.
         must_sign = idp.role.wants_signed_requests or self.service.shibboleth_origin
         key = self.service.signing_key if must_sign else None
         url = bindings.redirect_url(location, request, relay_state=relay_state, key=key)
-        return url, Attempt(idp.entity_id, profile, xmldoc.attribute(request, "ID"), now)
+        request_id = xmldoc.attribute(request, "ID")
+        return url, Attempt(idp.entity_id, profile, request_id, now, tuple(contexts), force)
 
     def complete_post(
         self, idp: TrustedIdp, attempt: Attempt, saml_response: str, now: datetime
@@ -110,6 +134,8 @@ class ServiceProvider:
         checks.check_recipient(response, profile, url)
         checks.check_confirmation(response, profile, url, now)
         checks.check_request(response, profile, url, attempt.request_id, attempt.began_at)
+        if attempt.is_forced:
+            checks.check_forced(authentication, attempt.began_at)
         timing.use_once(self.first_use, idp.entity_id, assertion.id, assertion.issued_at)
         attributes = response.attributes
         if not attributes and not profile.is_saml2 and assertion.subject:
@@ -122,6 +148,8 @@ class ServiceProvider:
             session_index=authentication.session_index,
             session_ends_at=authentication.session_ends_at,
             clock_offset=assertion.issued_at - now,
+            context=authentication.context,
+            authenticated_at=authentication.authenticated_at,
         )
 
     def _check_assertions(self, idp: TrustedIdp, response: Response, now: datetime) -> None:

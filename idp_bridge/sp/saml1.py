@@ -100,7 +100,11 @@ def _subject(assertion: Element) -> NameId | None:
 
 def _authentication(statement: Element) -> Authentication:
     path = "saml1:Subject/saml1:SubjectConfirmation/saml1:ConfirmationMethod"
-    return Authentication(tuple(Confirmation(text(method)) for method in children(statement, path)))
+    return Authentication(
+        tuple(Confirmation(text(method)) for method in children(statement, path)),
+        context=statement.get("AuthenticationMethod"),
+        authenticated_at=xmldoc.optional_instant(statement, "AuthenticationInstant"),
+    )
 
 
 def _attributes(assertion: Element) -> Iterator[Element]:

@@ -32,6 +32,7 @@ _KNOWN_CONDITIONS = {
     tag("saml:OneTimeUse"),
     tag("saml:ProxyRestriction"),
 }
+_FAILURES: dict[str | None, Problem] = {names.STATUS_NO_AUTHN_CONTEXT: Problem.NO_AUTHN_CONTEXT}
 
 
 def check_status(response: Element) -> None:
@@ -39,7 +40,8 @@ def check_status(response: Element) -> None:
     if attribute(one(status, "samlp:StatusCode"), "Value") != names.STATUS_SUCCESS:
         codes = [code.get("Value") for code in children(status, ".//samlp:StatusCode")]
         said = [text(message) for message in children(status, "samlp:StatusMessage")]
-        raise SamlError(Problem.REFUSED_BY_IDP, f"the IdP answered {quoted(codes + said, 400)}")
+        problem = next((_FAILURES[c] for c in codes if c in _FAILURES), Problem.REFUSED_BY_IDP)
+        raise SamlError(problem, f"the IdP answered {quoted(codes + said, 400)}")
 
 
 def read_assertion(node: Element, keys: Sequence[KeyPair]) -> Assertion:
@@ -75,10 +77,16 @@ def read_assertion(node: Element, keys: Sequence[KeyPair]) -> Assertion:
 
 def _authentication(statements: list[Element], subject: Element) -> Authentication:
     ends = (xmldoc.optional_instant(each, "SessionNotOnOrAfter") for each in statements)
+    instants = [xmldoc.optional_instant(each, "AuthnInstant") for each in statements]
+    classes = (optional(each, "saml:AuthnContext/saml:AuthnContextClassRef") for each in statements)
+    contexts = {None if each is None else text(each) or None for each in classes}
     return Authentication(
         confirmations=tuple(map(_confirmation, children(subject, "saml:SubjectConfirmation"))),
         session_index=statements[0].get("SessionIndex"),
         session_ends_at=min(filter(None, ends), default=None),
+        # Statements that differ must not add up to a sign-in that is both strong and recent.
+        context=contexts.pop() if len(contexts) == 1 else None,
+        authenticated_at=min(filter(None, instants)) if all(instants) else None,
     )
 
 

@@ -28,6 +28,7 @@ from idp_bridge.metadata.reader import parse_entities
 from idp_bridge.names import NS, Profile
 
 SCOPE = "uni.example.org"
+PASSWORD = "urn:oasis:names:tc:SAML:2.0:ac:classes:PasswordProtectedTransport"
 SAMPLES = Path(__file__).resolve().parents[2].parent / "shared/data/saml"
 needs_samples = pytest.mark.skipif(not SAMPLES.is_dir(), reason=f"no real samples in {SAMPLES}")
 ALICE = {
@@ -173,7 +174,9 @@ class ScriptedIdp:
         window = f'NotBefore="{stamp(at)}" NotOnOrAfter="{stamp(at + timedelta(minutes=5))}"'
         return write(question, pairs, at, window, subject, **options)
 
-    def _saml2_assertion(self, question, pairs, at, window, subject, persistent=False):
+    def _saml2_assertion(
+        self, question, pairs, at, window, subject, persistent=False, context=PASSWORD, since=None
+    ):
         attributes = "".join(
             f'<Attribute Name="{names.ATTRIBUTES.get(name, name)}">'
             + "".join(f"<AttributeValue>{escape(value)}</AttributeValue>" for value in values)
@@ -189,7 +192,9 @@ class ScriptedIdp:
           InResponseTo="{question.request_id}"/></SubjectConfirmation></Subject>
         <Conditions {window}><AudienceRestriction><Audience>{question.audience}</Audience>
         </AudienceRestriction></Conditions>
-        <AuthnStatement AuthnInstant="{stamp(at)}" SessionIndex="index-of{subject}"/>
+        <AuthnStatement AuthnInstant="{stamp(since or at)}" SessionIndex="index-of{subject}"
+        ><AuthnContext><AuthnContextClassRef>{context}</AuthnContextClassRef></AuthnContext
+        ></AuthnStatement>
         <AttributeStatement>{attributes}</AttributeStatement></Assertion>"""
 
     def _saml1_assertion(self, question, pairs, at, window, subject, authenticates=True):
@@ -216,14 +221,16 @@ class ScriptedIdp:
         <Conditions {window}><AudienceRestrictionCondition><Audience>{question.audience}</Audience>
         </AudienceRestrictionCondition></Conditions>{statements}</Assertion>"""
 
-    def response(self, question, content, *, soap_id=None, status="Success"):
-        """Unsigned."""
+    def response(self, question, content, *, soap_id=None, status="Success", detail=None):
+        """Unsigned. `detail` is a second-level status of SAML 2.0, such as NoAuthnContext."""
         common = f'IssueInstant="{stamp(datetime.now(UTC))}"'
         if question.profile.is_saml2:
+            prefix = "urn:oasis:names:tc:SAML:2.0:status:"
+            inner = f'<p:StatusCode Value="{prefix}{detail}"/>' if detail else ""
             return f"""<p:Response xmlns:p="{NS["samlp"]}" ID="_{secrets.token_hex()}" {common}
               Version="2.0" Destination="{question.recipient}" InResponseTo="{question.request_id}"
             ><Issuer xmlns="{NS["saml"]}">{self.entity_id}</Issuer><p:Status><p:StatusCode
-              Value="urn:oasis:names:tc:SAML:2.0:status:{status}"/></p:Status>{content}</p:Response>"""
+              Value="{prefix}{status}">{inner}</p:StatusCode></p:Status>{content}</p:Response>"""
         address = f'InResponseTo="{soap_id}"' if soap_id else f'Recipient="{question.recipient}"'
         return f"""<p:Response xmlns:p="{NS["saml1p"]}" ResponseID="_{secrets.token_hex()}" {common}
           MajorVersion="1" MinorVersion="1" {address}><p:Status><p:StatusCode Value="p:{status}"/>

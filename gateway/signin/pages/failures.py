@@ -13,6 +13,7 @@ from idp_bridge.errors import Problem, SamlError
 _STATUSES: dict[str, int] = {
     Problem.NO_IDENTIFIER: 403,
     Problem.REFUSED_BY_IDP: 403,
+    Problem.NO_AUTHN_CONTEXT: 403,
     Problem.UNREACHABLE: 502,
 }
 

@@ -26,8 +26,9 @@ class Journey:
         self.trusted = TrustedIdp(idp.entity(), "UNI_EX", profile=profile, **trust)
         self.begin()
 
-    def begin(self):
-        self.url, self.attempt = self.provider.begin(self.trusted, "state", datetime.now(UTC))
+    def begin(self, **asked):
+        now = datetime.now(UTC)
+        self.url, self.attempt = self.provider.begin(self.trusted, "state", now, **asked)
         self.question = Question.in_url(self.url)
 
     def assertion(self, *arguments, **options):
