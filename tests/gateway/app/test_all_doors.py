@@ -1,0 +1,210 @@
+"""The test of all doors: in every state, each way to a resource gives the same answer.
+
+A reader first passes every door, so that whatever can be cached is. Then the state is brought
+about, and each door is tried again: for that file, and for one that was never asked for. This is
+done behind `damlr serve` and with Flask alone, on both databases.
+
+Every new door joins DOORS, and every new reason for an answer joins STATES.
+"""
+
+import io
+import zipfile
+from contextlib import ExitStack, closing
+
+import pytest
+
+from tests.databases import shared_postgresql
+from tests.partners import handle_of
+from tests.portal import portal
+from tests.site import Site
+
+ALLOW, REFUSED = "allow", "refused"  # the second is from a door that gives no reason
+DOORS, STATES = {}, {}
+
+
+class Case:
+    """One state's own collection and reader, who has a grant to it."""
+
+    def __init__(self, site, name, portal_url):
+        self.site, self.top, self.user = site, f"/{name}", name
+        self.warm, self.cold = (f"{self.top}/tapes/{each}.wav" for each in ("warm", "cold"))
+        files = {f"tapes/{each}.wav": f"{name} {each}".encode() for each in ("warm", "cold")}
+        self.bytes = {f"{self.top}/{file}": content for file, content in files.items()}
+        site.deposit(files | {"text.xml": f"<{name}/>".encode()}, self.top)
+        site.damlr("mount", f"{self.top}/tapes/portal", portal_url)
+        site.person(name)
+        site.damlr("grant", self.top, f"U:{name}", "R")
+        self.handles = {path: handle_of(site, path) for path in self.bytes}
+        self.credentials = {"Cookie": "=".join(*site.session(name).items())}
+        self.script = site.script(name)
+        self.token = {"Authorization": self.script.headers["Authorization"]}
+        self.signed_urls = {
+            path: self.script.post("/api/v1/links", json={"item": path}).json()["url"]
+            for path in self.bytes
+        }
+        assert self.script.post("/api/v1/basket/items", json={"item": self.top}).is_success
+
+    def damlr(self, command):
+        self.site.damlr(*command.format(top=self.top, user=self.user).split())
+
+    def in_portal(self, path):
+        return path.replace("/tapes/", "/tapes/portal/")
+
+
+def door(function):
+    """It takes a case, a client with no credentials and a path. It returns the answer, or None
+    where the door does not exist."""
+    DOORS[function.__name__] = function
+    return function
+
+
+def answer(reply, content=None):
+    if reply.is_success:
+        assert content is None or reply.content == content
+        return ALLOW
+    return reply.json()["reason"] if reply.content else REFUSED
+
+
+@door
+def by_path(case, client, path):
+    return answer(client.get(f"/r{path}", headers=case.credentials), case.bytes[path])
+
+
+@door
+def by_handle(case, client, path):
+    reply = client.get(f"/hdl/{case.handles[path]}", headers=case.credentials)
+    return answer(reply, case.bytes[path])
+
+
+@door
+def by_range(case, client, path):
+    reply = client.get(f"/r{path}", headers=case.credentials | {"Range": "bytes=1-"})
+    return answer(reply, case.bytes[path][1:])
+
+
+@door
+def by_head(case, client, path):
+    return answer(client.head(f"/r{path}", headers=case.credentials))
+
+
+@door
+def by_token(case, client, path):
+    return case.token and answer(client.get(f"/r{path}", headers=case.token), case.bytes[path])
+
+
+@door
+def by_signed_url(case, client, path):
+    return case.token and answer(client.get(case.signed_urls[path]), case.bytes[path])
+
+
+@door
+def through_a_mount(case, client, path):
+    return answer(client.get(f"/r{case.in_portal(path)}", headers=case.credentials))
+
+
+@door
+def forward_auth(case, client, path):
+    return answer(client.get("/auth", headers=case.credentials | {"X-Forwarded-Uri": path}))
+
+
+@door
+def forward_auth_for_nginx(case, client, path):
+    asked = {"X-Original-URI": path.removeprefix("/")[len(case.user) :]}
+    return answer(client.get(f"/auth{case.top}", headers=case.credentials | asked))
+
+
+@door
+def forward_auth_below_the_tree(case, client, path):
+    asked = {"X-Forwarded-Uri": case.in_portal(path)}
+    return answer(client.get("/auth", headers=case.credentials | asked))
+
+
+@door
+def by_asking_the_api(case, client, path):
+    if not case.token:
+        return None
+    reply = client.post("/api/v1/decisions", json={"items": [path]}, headers=case.token)
+    if not reply.is_success:
+        return answer(reply)
+    [decided] = reply.json()["decisions"]
+    return ALLOW if decided["allowed"] else decided["reason"]
+
+
+@door
+def in_a_zip(case, client, path):
+    if not case.credentials:
+        return None
+    reply = client.get("/me/basket.zip", headers=case.credentials)
+    if reply.headers["content-type"] != "application/zip":
+        return REFUSED
+    with zipfile.ZipFile(io.BytesIO(reply.content)) as packed:
+        return ALLOW if case.bytes[path] in map(packed.read, packed.namelist()) else REFUSED
+
+
+def state(name, expected, *steps):
+    """`expected` lists the right answers. Each step is a command, or a function of the case."""
+    STATES[name] = (expected, steps)
+
+
+def sign_out(case):
+    case.credentials = case.token = {}
+
+
+def new_code_of_conduct(case):
+    (text := case.site.folder / "code.txt").write_text("Sing softly.")
+    case.damlr(f"agreement set softly {text}")
+    case.damlr("node set {top}/tapes --conduct softly")
+
+
+REVOKE = "revoke {top} U:{user}"
+state("granted", ALLOW)
+state("revoked", "no-grant", REVOKE)
+state("uninherited", "no-grant", "node set {top}/tapes --no-inherit")
+state("stranger", "sign-in", sign_out)
+state("open", ALLOW, sign_out, "level {top} open")
+state("registered", ALLOW, REVOKE, "level {top} registered")
+state("denied", "denied", "grant {top}/tapes U:{user} DENY")
+state("denied-audio", "denied", "grant {top} U:{user} DENY --type audio")
+state("closed", "closed", "level {top} closed")
+state("embargoed", "embargoed", "level {top} closed --until 2999-01-01 --then open")
+state("managed", ALLOW, REVOKE, "level {top} closed", "manager add {top} {user}")
+state("withdrawn", "withdrawn", "withdraw {top}/tapes")
+state("suspended", "account-suspended", "account suspend {user}")
+state("expired", "account-expired", "account end {user} --until 2020-01-01")
+state("unagreed", "agreement", new_code_of_conduct)
+# Where another server may have the file, a hidden name is refused just as an unknown one is.
+state("hidden", "not-found no-grant", REVOKE, "node set {top}/tapes --hidden")
+
+
+@pytest.fixture(scope="module", params=["sqlite", "postgresql"])
+def served(request, tmp_path_factory):
+    """A running archive, and the URL of a portal."""
+    database = "sqlite" if request.param == "sqlite" else shared_postgresql().new_database()
+    with ExitStack() as stack:
+        site = Site(tmp_path_factory.mktemp("doors"), database=database)
+        stack.enter_context(closing(site))
+        stack.enter_context(site.serving())
+        yield site, stack.enter_context(portal()).url
+
+
+def answers(case, paths):
+    clients = {"front": case.site.script(live=True), "flask": case.site.script()}
+    return {
+        (name, server, path): found
+        for path in paths
+        for server, client in clients.items()
+        for name, function in DOORS.items()
+        if (found := function(case, client, path))
+    }
+
+
+@pytest.mark.parametrize("name", STATES)
+def test_every_door_gives_the_same_answer(served, name):
+    site, portal_url = served
+    case, (expected, steps) = Case(site, name, portal_url), STATES[name]
+    assert set(answers(case, [case.warm]).values()) == {ALLOW}
+    for step in steps:
+        step(case) if callable(step) else case.damlr(step)
+    right = {expected} if expected == ALLOW else {*expected.split(), REFUSED}
+    found = answers(case, [case.warm, case.cold])
+    assert {where: said for where, said in found.items() if said not in right} == {}
