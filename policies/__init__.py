@@ -4,7 +4,7 @@ from policies.decision import Decision, Question, Reason, Step, decide
 from policies.errors import NotationError
 from policies.levels import Level, LevelSetting
 from policies.notation import format_rule, parse_line
-from policies.people import ANONYMOUS, Membership, Person, Subject, subject_for
+from policies.people import ANONYMOUS, Link, Membership, Person, Subject, subject_for
 from policies.rules import Rule
 from policies.tree import Node, Origin, Target
 
@@ -13,6 +13,7 @@ __all__ = [
     "Decision",
     "Level",
     "LevelSetting",
+    "Link",
     "Membership",
     "Node",
     "NotationError",

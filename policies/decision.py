@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from policies.levels import Level
-from policies.people import ANONYMOUS, Person, Subject
+from policies.people import ANONYMOUS, Link, Person, Subject
 from policies.principals import ACADEMIC, Address, ProxyAddress, user_key
 from policies.rules import Rule
 from policies.tree import Origin, Target, embargo_end, level_of
@@ -22,6 +22,7 @@ class Reason(StrEnum):
     MANAGER = "manager"
     LEVEL = "level"
     GRANT = "grant"
+    LINK = "link"
     WITHDRAWN = "withdrawn"
     DENIED = "denied"
     ACCOUNT_SUSPENDED = "account-suspended"
@@ -58,6 +59,7 @@ _STEPS = {
     Reason.ASK_ORIGIN: Step.ASK_ORIGIN,
     Reason.RIGHTS_STALE: Step.WAIT,
 }
+_MENDED_BY_LINKS = (Reason.SIGN_IN, Reason.NO_GRANT, Reason.REQUEST_PENDING, Reason.AGREEMENT)
 
 
 class Question(NamedTuple):
@@ -78,6 +80,7 @@ class Decision(NamedTuple):
     last_day: date | None = None  # of an embargo
     agreements: tuple[str, ...] = ()  # still to be accepted
     concealed: bool = False  # the door must answer as if there were no such node
+    link: Link | None = None  # the link that admits, if nothing else does
 
     @property
     def admitted(self) -> bool:
@@ -166,6 +169,8 @@ def _decide_alone(subject: Subject, target: Target, question: Question) -> Decis
     for path, rule in grants:
         if reading and rule.needs_no_sign_in:
             return Decision(True, Reason.GRANT, path, rule)
+    if subject.links and reading:
+        return _with_links(subject, target, question)
     if person is None:
         return Decision(False, Reason.SIGN_IN, level_node)
 
@@ -180,6 +185,43 @@ def _decide_alone(subject: Subject, target: Target, question: Question) -> Decis
         return _once_agreed(person, target, Reason.GRANT, *grants[0])
     reason = Reason.REQUEST_PENDING if _has_asked(person, target) else Reason.NO_GRANT
     return Decision(False, reason, level_node)
+
+
+def _with_links(subject: Subject, target: Target, question: Question) -> Decision:
+    """Lines 8 to 11 for somebody who holds links. Their own rights come first."""
+    best = _decide_alone(subject._replace(links=()), target, question)
+    accepted = subject.person.accepted if subject.person else frozenset()
+    needed = dict.fromkeys((ACCESS_AGREEMENT, conduct_of(target)))
+    for link in subject.links:
+        if best.reason not in _MENDED_BY_LINKS or not _counts(link, target, question):
+            continue
+        outstanding = tuple(name for name in needed if name not in accepted | link.accepted)
+        if not inherits_from(target, link.path):
+            if best.reason is Reason.SIGN_IN:
+                best = best._replace(reason=Reason.NO_GRANT)
+        elif not outstanding:
+            return Decision(True, Reason.LINK, link.path, link=link)
+        elif not best.admitted:
+            best = Decision(False, Reason.AGREEMENT, link.path, agreements=outstanding, link=link)
+    return best
+
+
+def _counts(link: Link, target: Target, question: Question) -> bool:
+    paths = [node.path for node in target.lineage]
+    if question.day > link.last_day or link.path not in paths or link.forbidden & {*paths}:
+        return False
+    opener = link.opener
+    if opener is None:
+        return True
+    return not ((opener.person and opener.person.suspended) or _denial(opener, target, question))
+
+
+def inherits_from(target: Target, path: str) -> bool:
+    """Whether a grant at `path` reaches the target."""
+    for node in target.lineage:
+        if node.path == path or not node.inherits:
+            return node.path == path
+    return False
 
 
 def _closed_here(target: Target, day: date) -> bool:

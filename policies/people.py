@@ -46,6 +46,24 @@ class Membership(NamedTuple):
     last_day: date | None = None
 
 
+class Link(NamedTuple):
+    """A link that admits its holder to read the subtree at `path`, through `last_day`."""
+
+    id: int
+    label: str
+    path: str
+    last_day: date
+    forbidden: frozenset[str] = frozenset()  # the tops of the subtrees in which no link counts
+    accepted: frozenset[str] = frozenset()  # the agreements that this holder has accepted
+    # Who was signed in while holding it. Their DENYs and suspension outlast that session.
+    opener: "Subject | None" = None
+
+    @property
+    def name(self) -> str:
+        """As the audit trail and the managers' pages have it."""
+        return f"link {self.id}: {self.label}"
+
+
 class Subject(NamedTuple):
     """A person, or an anonymous visitor, with the keys by which rules match them.
 
@@ -57,6 +75,7 @@ class Subject(NamedTuple):
     grant_keys: frozenset[str]
     deny_keys: frozenset[str]
     reach: Reach | None = None  # set when an application acts for the person
+    links: tuple[Link, ...] = ()
 
 
 ANONYMOUS = Subject(None, frozenset({GUEST}), frozenset({GUEST}))

@@ -24,6 +24,17 @@ def widens(before: Target, after: Target, day: date) -> bool:
     return any(_widens_alone(each, after, day) for each in (before, *unmet))
 
 
+def widens_by_link(before: Target, after: Target, day: date) -> bool:
+    """Could the holder of a link that reaches `after`, and did not reach `before`, gain by it?"""
+    if _is_withdrawn(after) or after.lineage[0].origin:
+        return False
+    return any(
+        level_of(after, turn)[0] is not Level.CLOSED and level_of(each, turn)[0] is not Level.OPEN
+        for each in (before, *before.requires)
+        for turn in _turning_days(day, each, after)
+    )
+
+
 def widens_for_managers(before: Target, after: Target, day: date) -> bool:
     """Could a manager under `after`, who reads even what is closed, be refused under `before`?"""
     managers = _managers(after)

@@ -49,6 +49,7 @@ class Caller(NamedTuple):
     credential: Credential | None = None
     application: str | None = None  # as the audit trail names it
     delegation: Delegation | None = None
+    browser: str | None = None  # the digest of the cookie under which it has opened links
 
 
 STRANGER = Caller(ANONYMOUS)

@@ -11,8 +11,9 @@ from gateway.access.cache import TOUCH_EVERY, Cache
 from gateway.access.cached_decisions import cached_decision
 from gateway.access.entries import STRANGER, CachedDecision, Caller, NodeEntry
 from gateway.access.journal import Journal, line_for
+from gateway.access.link_holders import LinkHolders
 from gateway.access.path_lookup import AmbiguousPathError, deepest_known_node, types_in
-from gateway.access.request_reader import RECENT_ASKS, Ask
+from gateway.access.request_reader import RECENT_ASKS, Ask, Cookie, WithLinks
 from gateway.access.signed_urls import BadSignedUrlError, UrlSigner
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import credentials
@@ -76,6 +77,7 @@ class Gate:
         self._clock = archive.clock
         self._is_shared = archive.database.is_shared
         self._cache = Cache(archive)
+        self._holders = LinkHolders()
         self._journal = Journal(archive.data)
         self.links = UrlSigner((archive.keys / SECRET_FILE).read_bytes())
 
@@ -292,7 +294,7 @@ class Gate:
         if not stands:
             raise BadTokenError
 
-    def identify(self, bearer: str | None, cookie: str | None) -> Caller:
+    def identify(self, bearer: str | None, cookie: Cookie | None) -> Caller:
         """Who is calling. A bad token is an error, but a bad cookie counts as not signed in."""
         if bearer is None and cookie is None:
             return STRANGER
@@ -322,6 +324,9 @@ class Gate:
         self._journal.close()
 
     def _with_current_rights(self, tx: Transaction, caller: Caller) -> Caller:
+        if caller.browser:
+            plain = caller._replace(subject=caller.subject._replace(links=()), browser=None)
+            return self._holders.load(tx, self._with_current_rights(tx, plain), caller.browser)
         if caller.account is None:
             return caller
         subject = self._cache.load_subject(tx, caller.account.id)
@@ -333,6 +338,10 @@ class Gate:
         secret = ask.cookie if ask.bearer is None else ask.bearer
         if secret is None:
             return STRANGER
+        if isinstance(secret, WithLinks):
+            plain = self._peek_asker(ask._replace(cookie=secret.session), now)
+            browser, version = _recent_digest(secret.links), self._cache.version()
+            return plain and self._holders.peek(plain, browser, version, now.date())
         digest = _recent_digest(secret) if len(secret) <= _USUAL_SECRET else digest_of(secret)
         caller = self._cache.peek_caller(digest, now)
         return caller and _if_sent_properly(caller, ask.bearer)
@@ -345,8 +354,11 @@ class Gate:
             raise BadSignedUrlError
         return caller
 
-    def _load_caller(self, tx: Transaction, bearer: str | None, cookie: str | None) -> Caller:
+    def _load_caller(self, tx: Transaction, bearer: str | None, cookie: Cookie | None) -> Caller:
         secret = cookie if bearer is None else bearer
+        if isinstance(secret, WithLinks):
+            plain = self._load_caller(tx, None, secret.session)
+            return self._holders.load(tx, plain, digest_of(secret.links))
         caller = None if secret is None else self._cache.load_caller(tx, digest_of(secret))
         return _if_sent_properly(caller or STRANGER, bearer)
 
@@ -387,7 +399,7 @@ def _judge_deepest(
 
 def _may_be_outdated(caller: Caller, cached: CachedDecision) -> bool:
     """Whether a cached refusal needs checking: another host may just have given them access."""
-    return bool(caller.account) and not cached.decision.allowed
+    return bool(caller.account or caller.browser) and not cached.decision.allowed
 
 
 def _if_sent_properly(caller: Caller, bearer: str | None) -> Caller:

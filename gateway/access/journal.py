@@ -32,7 +32,7 @@ def line_for(
     fields = (  # those of `DecisionRow` from account_id on
         account and account.id,
         account.user_id if account else person and person.user_ids[0],
-        caller.application,
+        decision.link.name if decision.link else caller.application,
         question.address and _address_text(question.address),
         door,
         node.id,

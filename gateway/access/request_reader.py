@@ -19,6 +19,7 @@ from policies.principals import Address, as_proxy, parse_address
 Headers = Mapping[str, str]  # by lower-case name
 
 SESSION_COOKIE = "session"
+LINKS_COOKIE = "links"
 WARNING_SECONDS = 600
 RECENT_ASKS, USUAL_BYTES = 4096, 2000  # how many parsed requests are cached, and their largest size
 
@@ -31,6 +32,16 @@ _RELEVANT_HEADERS = (
 log = logging.getLogger(__name__)
 
 
+class WithLinks(NamedTuple):
+    """The cookies of a browser that has opened links for people with no account."""
+
+    session: str | None
+    links: str
+
+
+Cookie = str | WithLinks  # usually the session's secret alone
+
+
 class Ask(NamedTuple):
     """What a request asks of the gate: a canonical path or a handle's key, with its credentials."""
 
@@ -38,7 +49,7 @@ class Ask(NamedTuple):
     path: str | None = None
     handle_key: str | None = None
     bearer: str | None = None
-    cookie: str | None = None
+    cookie: Cookie | None = None
     address: Address | None = None
     right: str = "R"
     service: str = WEB_SERVICE
@@ -60,6 +71,8 @@ class RequestReader:
         self._quiet_until = 0.0
         name = settings.cookie_name(SESSION_COOKIE)
         self._find_cookie = re.compile(f"(?:^|;) *{name}=([A-Za-z0-9_-]+)").search
+        self._links_name = name = settings.cookie_name(LINKS_COOKIE)
+        self._find_links = re.compile(f"(?:^|;) *{name}=([A-Za-z0-9_-]{{43}})").search
 
     def ask(self, route: str, headers: Headers, peer: str | None, query: bytes = b"") -> Ask:
         """`route` is decoded, and begins with /r/ or /hdl/."""
@@ -91,14 +104,17 @@ class RequestReader:
         handle = parse_handle(route.removeprefix("/hdl/"))
         return Ask("handle", None, handle.key, bearer, cookie, address)
 
-    def secrets(self, headers: Headers) -> tuple[str | None, str | None]:
+    def secrets(self, headers: Headers) -> tuple[str | None, Cookie | None]:
         """The bearer token and the session cookie."""
         if "authorization" in headers:
             scheme, _, token = headers["authorization"].partition(" ")
             if scheme.lower() == "bearer":
                 return token.strip(), None
-        cookie = self._find_cookie(headers.get("cookie", ""))
-        return None, cookie[1] if cookie else None
+        cookies = headers.get("cookie", "")
+        session = found[1] if (found := self._find_cookie(cookies)) else None
+        if self._links_name in cookies and (links := self._find_links(cookies)):
+            return None, WithLinks(session, links[1])
+        return None, session
 
     def is_proxy(self, peer: str | None) -> bool:
         return peer is not None and peer != "" and self._hop(peer).is_listed

@@ -207,7 +207,7 @@ def subjects_of(tx: Transaction, readers: Iterable[Reader]) -> list[Subject]:
 
     return [
         Subject(person, with_groups(grant_keys), with_groups(deny_keys))
-        for person, grant_keys, deny_keys, _reach in alone
+        for person, grant_keys, deny_keys, *_rest in alone
     ]
 
 

@@ -32,6 +32,16 @@ class User:
     asked: frozenset = frozenset()
 
 
+@dataclass(frozen=True)
+class Held:
+    """A link in somebody's hands."""
+
+    path: str
+    last: date
+    accepted: frozenset = frozenset()
+    opener: User | None = None
+
+
 @dataclass
 class World:
     resources: dict  # path: (type, layer)
@@ -44,6 +54,8 @@ class World:
     hidden: frozenset = frozenset()
     isolated: frozenset = frozenset()
     requires: dict = field(default_factory=dict)
+    held: tuple = ()  # the links of whoever asks
+    no_links: frozenset = frozenset()
 
 
 def upward(path):
@@ -89,6 +101,28 @@ def level_on(world, path, day):
 
 def alone(world, user, path, right, now, address, service):
     """The reason, for one node by itself."""
+    own, line = without_links(world, user, path, right, now, address, service), upward(path)
+    if right != "R" or own not in ("sign-in", "no-grant", "request-pending", "agreement"):
+        return own
+    valid = [
+        link
+        for link in world.held
+        if link.path in line and now.date() <= link.last and not world.no_links & set(line)
+        if link.opener is None
+        or without_links(world, link.opener, path, right, now, address, service)
+        not in ("denied", "account-suspended")
+    ]
+    granting = [each for each in valid if not world.isolated & set(line[: line.index(each.path)])]
+    conduct = next((world.conducts[at] for at in line if at in world.conducts), "conduct")
+    signed = user.accepted if user else frozenset()
+    if any({"access", conduct} <= link.accepted | signed for link in granting):
+        return "allow"
+    if granting:
+        return "agreement"
+    return "no-grant" if valid and own == "sign-in" else own
+
+
+def without_links(world, user, path, right, now, address, service):
     day, line = now.date(), upward(path)
     type_, layer = world.resources.get(path, (None, None))
 

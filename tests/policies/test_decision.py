@@ -10,8 +10,10 @@ from policies import (
     ANONYMOUS,
     Level,
     LevelSetting,
+    Link,
     Membership,
     Node,
+    Origin,
     Person,
     Question,
     Target,
@@ -71,8 +73,16 @@ def subject_in(world, user):
     return subject_for(person, lambda keys: [m for m in memberships if m.member in keys], NOW)
 
 
+def links_in(world):
+    return tuple(
+        Link(number, "Aunt", each.path, each.last, world.no_links, each.accepted, opener)
+        for number, each in enumerate(world.held)
+        for opener in [each.opener and subject_in(world, each.opener)]
+    )
+
+
 def decisions_in(world, user, address=None, service="http"):
-    subject = subject_in(world, user)
+    subject = subject_in(world, user)._replace(links=links_in(world))
     return {
         (path, right): decide(subject, target, Question(NOW.date(), right, address, service))
         for path in PATHS
@@ -96,6 +106,41 @@ def test_the_decision_agrees_with_the_naive_model():
 
     agree()
     assert len(met) == 13, "the generated cases must reach every reason"
+
+
+def test_the_decision_agrees_with_the_naive_model_for_holders_of_links():
+    met = Counter()
+
+    @settings(max_examples=120)
+    @given(
+        worlds.worlds(),
+        worlds.users(),
+        worlds.addresses,
+        worlds.held_links(),
+        worlds.rarely_one(PATHS),
+    )
+    def agree(bare, someone, address, held, no_links):
+        world = replace(bare, held=held, no_links=no_links)
+        for user in (None, someone):
+            without = decisions_in(bare, user, address)
+            for (path, right), decision in decisions_in(world, user, address).items():
+                expected = naive.answer(world, user, path, right, NOW, address, "http")
+                reason = "allow" if decision.allowed else decision.reason
+                assert (reason, decision.concealed) == expected, (user, path, right)
+                if without[path, right].allowed:
+                    assert decision == without[path, right], "a link takes nothing away"
+                met[decision.reason, decision.link is not None] += 1
+
+    agree()
+    assert {reason for reason, by_link in met if by_link} == {"link", "agreement"}
+
+
+def test_a_link_does_not_work_at_a_copy():
+    link = Link(1, "Aunt", "/", date.max, accepted=frozenset(worlds.TEXTS))
+    copy = Node("/a.wav", origin=Origin(NOW.replace(year=2099)))
+    holder, question = ANONYMOUS._replace(links=(link,)), Question(NOW.date())
+    assert decide(holder, Target([Node("/a.wav"), Node("/")]), question).reason == "link"
+    assert decide(holder, Target([copy, Node("/")]), question).reason == "sign-in"
 
 
 @given(worlds.worlds(), worlds.users(), worlds.addresses, st.randoms())

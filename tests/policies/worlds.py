@@ -5,7 +5,7 @@ from ipaddress import ip_address
 
 from hypothesis import strategies as st
 
-from tests.policies.naive import Line, User, World
+from tests.policies.naive import Held, Line, User, World
 
 RESOURCES = {
     "/a/b/song.wav": ("audio", None),
@@ -86,6 +86,17 @@ def users(draw, now=NOW):
         draw(st.one_of(st.just(frozenset(TEXTS)), some(TEXTS, 4))),
         draw(rarely_one([("/a", None), ("/a/b", "audio")])),
     )
+
+
+def held_links(now=NOW):
+    link = st.builds(
+        Held,
+        pick(PATHS[:4] + PATHS),
+        pick([now.date() + timedelta(days=n) for n in (-1, 0, 0, 5)]),
+        st.one_of(st.just(frozenset(TEXTS)), some(TEXTS, 3)),
+        st.one_of(st.none(), users(now)),
+    )
+    return st.lists(link, min_size=1, max_size=2).map(tuple)
 
 
 def worlds(now=NOW):
