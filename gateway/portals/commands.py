@@ -17,6 +17,10 @@ from gateway.tree.store.mounts import Mount
 @click.argument("url", required=False)
 @click.option("--forward-auth", is_flag=True, help="No URL: another server asks /auth.")
 @click.option("--post-reads", is_flag=True, help="POST needs R, not W: for search forms.")
+@click.option("--websocket-reads", is_flag=True, help="A WebSocket needs R, not W.")
+@click.option(
+    "--pass-authorization", is_flag=True, help="Pass on bearer tokens that are not the archive's."
+)
 @click.option(
     "--attribute", "attributes", multiple=True, type=click.Choice(ATTRIBUTES), help="Pass it on."
 )
@@ -26,6 +30,8 @@ def mount(
     url: str | None,
     forward_auth: bool,
     post_reads: bool,
+    websocket_reads: bool,
+    pass_authorization: bool,
     attributes: tuple[str, ...],
     keep_host: bool,
 ) -> None:
@@ -33,7 +39,9 @@ def mount(
     if forward_auth == (url is not None):
         raise InputError("give either the portal's URL or --forward-auth")
     with common.writing() as tx:
-        wanted = Mount(path, url, post_reads, attributes, keep_host)
+        wanted = Mount(
+            path, url, post_reads, attributes, keep_host, websocket_reads, pass_authorization
+        )
         made, warnings = mounting.mount_guarded(tx, OPERATOR, wanted)
         hidden = nodes.count_resources(tx, made.path) if made.url else 0
     common.warn(warnings)

@@ -10,8 +10,9 @@ from gateway.access.request_reader import Ask, RequestReader
 from gateway.access.signed_urls import split_query
 from gateway.archive import Archive
 from gateway.base import routes
+from gateway.base.errors import ForbiddenError
 from gateway.delivery.replies import HeaderList
-from gateway.portals import header_filtering
+from gateway.portals import credentials, header_filtering
 from gateway.portals.identity import IdentityHeaders
 from gateway.tree.store.mounts import Mount
 from policies.paths import ROOT
@@ -19,7 +20,13 @@ from policies.paths import ROOT
 DOOR = "proxy"
 
 _READING = ("GET", "HEAD", "OPTIONS")
+# A web server that asks /auth drops Upgrade, but passes these on.
+_HANDSHAKE = frozenset({"sec-websocket-key", "sec-websocket-version"})
 _AS_THEY_ARE = "".join(map(chr, range(0x21, 0x7F)))
+
+
+class ForeignOriginError(ForbiddenError):
+    reason = "foreign-origin"
 
 
 class PortalRequest(NamedTuple):
@@ -35,7 +42,12 @@ class PortalRequest(NamedTuple):
 
 
 def right_for(method: str, headers: Iterable[str], mount: Mount) -> str:
-    if not header_filtering.METHOD_OVERRIDES.isdisjoint(map(header_filtering.plain_name, headers)):
+    """`headers` are the names of the request's headers."""
+    names = set(map(header_filtering.plain_name, headers))
+    if not header_filtering.METHOD_OVERRIDES.isdisjoint(names):
+        return "W"
+    # We cannot tell what a WebSocket's messages do.
+    if not mount.websocket_reads and not _HANDSHAKE.isdisjoint(names):
         return "W"
     return "R" if method in _READING or (method == "POST" and mount.post_reads) else "W"
 
@@ -50,6 +62,8 @@ class Forwarder:
 
     def __init__(self, archive: Archive, reader: RequestReader) -> None:
         self._settings, self._reader = archive.settings, reader
+        url = archive.settings.url
+        self._origin = url.removesuffix(":443" if archive.settings.secure else ":80")
         self.identity = IdentityHeaders(archive)
 
     def read(
@@ -60,12 +74,20 @@ class Forwarder:
         names, depth = names_in(raw), 0 if mount.path == ROOT else mount.path.count("/")
         require_one_slash(names[depth:])
         link, query = split_query(query)
-        right, secrets = right_for(method, headers, mount), self._reader.secrets(headers)
+        self.require_own_origin(headers)
+        right = right_for(method, headers, mount)
+        secrets = self._reader.secrets(credentials.for_us(mount, headers))
         address = self._reader.address(headers, peer)
         link = link if right == "R" else None
         ask = Ask(DOOR, "/" + "/".join(names), None, *secrets, address, right, link=link)
         rest = "".join(f"/{each}" for each in raw.split("/")[depth + 1 :])
         return PortalRequest(mount, ask, names, rest, mark + query if query else "")
+
+    def require_own_origin(self, headers: Mapping[str, str]) -> None:
+        """A browser lets any site open a WebSocket, and read from it, with the visitor's cookie."""
+        origin = headers.get("origin")
+        if origin not in (None, self._origin) and not _HANDSHAKE.isdisjoint(headers):
+            raise ForeignOriginError("only this archive's own pages may open a WebSocket")
 
     def public_url(self, mount: Mount) -> str:
         return self._settings.link(routes.bytes_of(mount.path)).removesuffix("/")
@@ -82,7 +104,7 @@ class Forwarder:
             "x-forwarded-proto": public.scheme,
             "x-forwarded-prefix": public.path,
         }
-        return header_filtering.to_portal(asked) | {
+        return header_filtering.to_portal(mount, asked) | {
             name: value for name, value in ours.items() if value
         }
 

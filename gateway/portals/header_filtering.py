@@ -6,7 +6,9 @@ from urllib.parse import urlsplit
 
 from gateway.access.signed_urls import PARAMETER
 from gateway.delivery.replies import HeaderList
+from gateway.portals import credentials
 from gateway.portals.identity import HEADER_STEM
+from gateway.tree.store.mounts import Mount
 
 METHOD_OVERRIDES = frozenset({"x-http-method-override", "x-http-method", "x-method-override"})
 # Some frameworks route by these rather than by the path.
@@ -27,7 +29,6 @@ _NOT_TO_CLIENTS = frozenset(
     | {"surrogate-control", "cdn-cache-control", "strict-transport-security"}
     | _HOP_BY_HOP
 )
-_OUR_COOKIE = re.compile(r"\s*=?\s*(__Host-)?damlr_", re.IGNORECASE)
 _NOT_PLAIN = re.compile("[^a-z0-9]")
 _SHAREABLE = re.compile(r"public|private|s-maxage\b.*|private=.*", re.IGNORECASE)
 
@@ -37,17 +38,7 @@ def plain_name(name: str) -> str:
     return _NOT_PLAIN.sub("-", name.lower())
 
 
-def own_credentials(asked: Mapping[str, str]) -> dict[str, str]:
-    """The Cookie and Authorization headers without our own secrets; empty if nothing is left."""
-    cookies = [each.strip() for each in asked.get("cookie", "").split(";")]
-    authorization = asked.get("authorization", "")
-    return {
-        "cookie": "; ".join(each for each in cookies if each and not _OUR_COOKIE.match(each)),
-        "authorization": "" if "bearer " in authorization.lower() else authorization,
-    }
-
-
-def to_portal(asked: Mapping[str, str]) -> dict[str, str]:
+def to_portal(mount: Mount, asked: Mapping[str, str]) -> dict[str, str]:
     dropped = _NOT_TO_PORTALS | _named_in(asked.get("connection", "")) - {"content-length"}
     passed = {
         name: value
@@ -57,7 +48,8 @@ def to_portal(asked: Mapping[str, str]) -> dict[str, str]:
     }
     if PARAMETER in passed.get("referer", ""):
         del passed["referer"]
-    return passed | {name: value for name, value in own_credentials(asked).items() if value}
+    own = credentials.for_portal(mount, asked)
+    return passed | {name: value for name, value in own.items() if value}
 
 
 def to_client(answered: Iterable[tuple[str, str]], inner: str, outer: str) -> HeaderList:
@@ -74,7 +66,7 @@ def to_client(answered: Iterable[tuple[str, str]], inner: str, outer: str) -> He
             passed.append((name, _relocated(value, inner, outer)))
         elif name != "set-cookie":
             passed.append((name, value))
-        elif not _OUR_COOKIE.match(value):
+        elif not credentials.OUR_COOKIE.match(value):
             passed.append((name, _rescoped(value, urlsplit(inner).path, urlsplit(outer).path)))
     # A shared cache would give the answer to people whose rights were never checked.
     kept = [word for word in caching if word and not _SHAREABLE.fullmatch(word)]

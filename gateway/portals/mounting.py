@@ -35,6 +35,8 @@ def mount(tx: Transaction, actor: Actor, wanted: Mount) -> Mount:
     )
     mounts.save(tx, node, made)
     details = {"url": url, "post_reads": made.post_reads, "attributes": made.attributes}
+    details |= {"websocket_reads": made.websocket_reads}
+    details |= {"pass_authorization": made.pass_authorization}
     record(tx, actor, "mounted", node.path, **details)
     return made
 

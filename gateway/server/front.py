@@ -17,6 +17,7 @@ from gateway.portals.forwarding import Forwarder
 from gateway.resources.pages.serving import FAILURE, OUTCOME, UNDELIVERED
 from gateway.server.asgi import Exchange, Message, Receive, Send
 from gateway.server.batched_lookups import BatchedLookups
+from gateway.server.handshakes import Handshake
 from gateway.server.nginx_hand_off import OFFER, hand_off_headers
 from gateway.server.proxying import Proxy
 from gateway.server.sending import Sender
@@ -42,10 +43,13 @@ class Front:
         self._is_busy = False
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http":
+        if scope["type"] == "http":
+            exchange = Exchange(scope, receive, send, self._stall_seconds)
+        elif scope["type"] == "websocket":
+            exchange = Handshake(scope, receive, send, self._stall_seconds)
+        else:
             await self._run_lifespan(receive, send)
             return
-        exchange = Exchange(scope, receive, send, self._stall_seconds)
         current_request.set(exchange.headers)
         handed_over: dict[str, object] | None = {}
         raw = scope["raw_path"]

@@ -66,7 +66,7 @@ def run_generation(
         interface=Interfaces.ASGI,
         workers=workers,
         runtime_mode=RuntimeModes.st,
-        websockets=False,
+        websockets=True,
         backpressure=MAX_CONNECTIONS,
         http1_settings=HTTP1Settings(max_buffer_size=BUFFER_BYTES),
         http2_settings=HTTP2Settings(max_send_buffer_size=BUFFER_BYTES),

@@ -18,7 +18,7 @@ from gateway.base.i18n import _
 from gateway.base.routes import RESOURCES, route_of
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.portals import header_filtering
+from gateway.portals import credentials, header_filtering
 from gateway.portals.forwarding import as_ascii, right_for
 from gateway.portals.identity import HEADER_STEM
 from gateway.portals.pages.proxy import apparent_mount, forwarder
@@ -76,16 +76,18 @@ def _answer(at: str | None, *, record: bool) -> Response:
         raw = raw.removeprefix("/r")
     require_one_slash(names_in(raw))
     sent = [*asked, *request.environ.get(context.DROPPED_HEADERS, ())]
-    _refuse_forgeries(sent)
+    forwarder().require_own_origin(asked)
     names = names_in(quote(top).removesuffix("/") + raw)
     path, g.here = "/" + "/".join(names), route_of(uri, prefix)
     apparent, is_stand_in = apparent_mount(path, query)
     mount = apparent or Mount(top)
+    _refuse_forgeries(sent, mount)
     right = right_for(_forwarded(asked, "method") or request.method, sent, mount)
     # The caller is a server and not the reader, so its own address must not match any rule.
     address = context.client_address() if site.reader.is_proxy(request.remote_addr) else None
     link = split_query(query)[0] if right == "R" else None
-    ask = Ask(DOOR, path, None, *site.reader.secrets(asked), address, right, link=link)
+    secrets = site.reader.secrets(credentials.for_us(mount, asked))
+    ask = Ask(DOOR, path, None, *secrets, address, right, link=link)
     outcome = site.gate.check_deepest(ask, names, record=record)
     g.caller = outcome.caller
     if outcome.found is None or not (top == ROOT or is_within(outcome.found[0].node.path, top)):
@@ -100,10 +102,7 @@ def _answer(at: str | None, *, record: bool) -> Response:
     if is_stand_in:
         raise tree.not_found(path)
     headers = forwarder().identity.headers(mount, outcome.caller, entry, right)
-    left = {
-        HEADER_STEM + name: value for name, value in header_filtering.own_credentials(asked).items()
-    }
-    return Response(headers=headers | left)
+    return Response(headers=headers | credentials.in_auth_reply(mount, asked))
 
 
 def _forwarded(asked: Mapping[str, str], what: str) -> str | None:
@@ -114,8 +113,12 @@ def _forwarded(asked: Mapping[str, str], what: str) -> str | None:
     return next(iter(values), None)
 
 
-def _refuse_forgeries(sent: list[str]) -> None:
-    """We cannot take a header out of a request that another server passes on."""
-    for name in map(header_filtering.plain_name, sent):
+def _refuse_forgeries(sent: list[str], mount: Mount) -> None:
+    """We cannot take a header out of a request that another server passes on.
+
+    With `pass_authorization`, the operator has set that server up to take our token out.
+    """
+    removed = {credentials.TOKEN_HEADER} if mount.pass_authorization else set()
+    for name in map(header_filtering.plain_name, (each for each in sent if each not in removed)):
         if name.startswith(HEADER_STEM) or name in header_filtering.PATH_OVERRIDES:
             raise InputError(f"a client may not send the header {name}")

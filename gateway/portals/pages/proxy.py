@@ -18,7 +18,7 @@ from gateway.base.routes import RESOURCES, route_of
 from gateway.delivery.files import CHUNK
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.portals import wsgi_proxy
+from gateway.portals import credentials, wsgi_proxy
 from gateway.portals.forwarding import DOOR, Forwarder, as_ascii
 from gateway.refusals.advice import refuse
 from gateway.resources.pages.serving import FAILURE, OUTCOME
@@ -99,7 +99,8 @@ def apparent_mount(path: str, query: str) -> tuple[Mount | None, bool]:
     mount = mount_over(mounts, path)
     if mount is None or site.gate.is_surely_public(mount.path):
         return mount, False
-    secrets, link = site.reader.secrets(context.headers()), split_query(query)[0]
+    secrets = site.reader.secrets(credentials.for_us(mount, context.headers()))
+    link = split_query(query)[0]
     ask = Ask(DOOR, path, None, *secrets, context.client_address(), link=link)
     known = site.gate.known_part(ask)
     apparent = mount if known is None else mount_over(mounts, known)

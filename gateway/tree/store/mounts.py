@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import JSON, Boolean, Column, ForeignKey, Table, Text, select
+from sqlalchemy import JSON, Boolean, Column, ForeignKey, Table, Text, false, select
 
 from gateway.database.sql import metadata, put
 from gateway.database.transaction import Changed, Transaction
@@ -18,6 +18,8 @@ mounts = Table(
     Column("post_reads", Boolean, nullable=False),
     Column("attributes", JSON, nullable=False),
     Column("keep_host", Boolean, nullable=False),
+    Column("websocket_reads", Boolean, nullable=False, server_default=false()),
+    Column("pass_authorization", Boolean, nullable=False, server_default=false()),
 )
 
 
@@ -27,13 +29,14 @@ class Mount(NamedTuple):
     post_reads: bool = False
     attributes: tuple[str, ...] = ()
     keep_host: bool = False
+    websocket_reads: bool = False
+    pass_authorization: bool = False
 
 
 def deepest_first(tx: Transaction) -> tuple[Mount, ...]:
-    own = mounts.c
-    query = select(nodes.c.path, own.url, own.post_reads, own.attributes, own.keep_host)
+    query = select(nodes.c.path, *(mounts.c[name] for name in Mount._fields[1:]))
     return tuple(
-        Mount(row.path, row.url, row.post_reads, tuple(row.attributes), row.keep_host)
+        Mount(*row)._replace(attributes=tuple(row.attributes))
         for row in tx.execute(query.join(nodes).order_by(nodes.c.path.desc()))
     )
 

@@ -58,6 +58,34 @@ def test_a_mount_sets_the_options(corpus, ada):
     assert ada.get("/r" + SONG).status_code == 200
 
 
+def test_a_websocket_needs_w_and_our_origin(corpus, ada):
+    def reason(**more):
+        reply = ask(ada, SONG, Sec_WebSocket_Key="a2V5", **more)
+        return reply.is_success or reply.json()["reason"]
+
+    corpus.damlr("mount", "/corpus", "--forward-auth", "--post-reads")
+    assert reason() == "no-grant"
+    corpus.damlr("mount", "/corpus", "--forward-auth", "--websocket-reads")
+    assert reason() is reason(Origin=corpus.url) is True
+    for origin in ("null", "", "http://127.0.0.1", f"{corpus.url}.example.org"):
+        assert reason(Origin=origin) == "foreign-origin"
+    assert ask(ada, SONG, Origin="https://elsewhere.example").is_success
+
+
+def test_a_mount_can_leave_authorization_to_the_portal(corpus, ada):
+    both = {"X_Damlr_Token": corpus.token("ada"), "Authorization": "Bearer theirs"}
+    assert ask(ada, SONG, **both).status_code == 400  # the web server would pass ours on
+    corpus.damlr("mount", "/corpus", "--forward-auth", "--pass-authorization")
+    told = ask(ada, SONG, Cookie="theme=dark; damlr_x=1", **both).headers
+    assert told["X-Damlr-User"] == "INL_LA:ada"
+    assert told["Authorization"] == told["X-Damlr-Authorization"] == "Bearer theirs"
+    assert told["Cookie"] == told["X-Damlr-Cookie"] == "theme=dark"
+    told = ask(ada, SONG).headers
+    assert (told["X-Damlr-User"], told["X-Damlr-Authorization"]) == ("INL_LA:ada", "")
+    assert "Authorization" not in told
+    assert ask(ada, SONG, Authorization="Bearer theirs").json()["reason"] == "sign-in"
+
+
 def test_addresses_are_believed_only_from_configured_proxies(corpus):
     corpus.damlr("grant", "/corpus", "U:192.0.2.0/24", "R", "--anonymous")
     corpus.configure('[server]\ntrusted_proxies = ["10.0.0.1"]')

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+from base64 import b64encode
 from contextlib import ExitStack, closing
 from datetime import UTC, datetime, timedelta
 from urllib.parse import unquote
@@ -79,6 +80,30 @@ def test_row_22_nothing_of_ours_and_nothing_forged_reaches_the_portal(site):
     assert len(json.dumps(seen)) < 8000
     assert seen["x-damlr-classes"].startswith("class-0-")
     assert "authorization" not in site.ada.get("/r/portal/").json()["headers"]
+
+
+def test_a_mount_can_pass_the_portals_own_token_and_never_ours(site):
+    site.damlr("mount", "/portal/git", site.portal.url, "--pass-authorization")
+    token, cookie = site.token("bo"), "=".join(*site.session("ada").items())
+
+    def told(headers, path="/r/portal/git/"):
+        reply = site.stranger.get(path, headers=headers)
+        assert token not in reply.text
+        seen = reply.json().get("headers")
+        return (seen["x-damlr-user"], seen.get("authorization")) if seen else reply.json()["reason"]
+
+    theirs, ours = {"Authorization": "Bearer theirs"}, {"X-Damlr-Token": token}
+    assert told(theirs | ours) == ("INL_LA:bo", "Bearer theirs")
+    assert told(theirs | {"Cookie": cookie}) == ("INL_LA:ada", "Bearer theirs")
+    assert told(theirs) == "sign-in"
+    assert told({"X-Damlr-Token": "wrong", "Cookie": cookie}) == "invalid-token"
+    assert told({"Authorization": f"Bearer {token}"}) == ("INL_LA:bo", None)
+    as_password = b64encode(f"bo:{token}".encode()).decode()
+    for path in ("/r/portal/git/", "/r/portal/"):
+        for misplaced in (f"Bearer {token}", f"token {token}", f"basic {as_password}"):
+            assert told(ours | {"Authorization": misplaced}, path) == ("INL_LA:bo", None)
+    assert told(theirs | ours, "/r/portal/") == ("INL_LA:bo", None)
+    assert told(theirs | {"Cookie": cookie}, "/r/portal/") == "invalid-token"
 
 
 def test_a_name_that_counts_for_nothing_is_not_passed_on(site):
