@@ -52,13 +52,14 @@ class Onward:
     fields: Mapping[str, str] | None = None
 
 
-def signed_for(
-    binding: str, url: str, message: Element, key: KeyPair, relay_state: str | None
+def carry(
+    binding: str, url: str, message: Element, key: KeyPair | None, relay_state: str | None
 ) -> Onward:
-    """For the browser to carry to `url`, by the Redirect or the POST binding."""
+    """For the browser to carry to `url`, by Redirect or POST. It is signed if a key is given."""
     if binding == names.BINDING_REDIRECT:
         return Onward(redirect_url(url, message, relay_state=relay_state, key=key))
-    return Onward(url, post_fields(signature.sign(message, key), relay_state=relay_state))
+    posted = signature.sign(message, key) if key else message
+    return Onward(url, post_fields(posted, relay_state=relay_state))
 
 
 @dataclass(frozen=True)

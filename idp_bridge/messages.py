@@ -20,6 +20,7 @@ def authn_request(
     binding: str,
     contexts: Sequence[str] = (),
     force: bool = False,
+    name_id_format: str | None = None,
 ) -> Element:
     """An IdP refuses a request for what it cannot give, so nothing is asked for by default."""
     classes = [saml.AuthnContextClassRef(text=each) for each in contexts]
@@ -28,6 +29,8 @@ def authn_request(
         samlp.AuthnRequest(
             assertion_consumer_service_url=consumer_url,
             protocol_binding=binding,
+            # Without AllowCreate, an IdP may not make up a user's first persistent NameID.
+            name_id_policy=samlp.NameIDPolicy(format=name_id_format, allow_create="true"),
             requested_authn_context=asked if contexts else None,
             force_authn="true" if force else None,
             **_header(issuer, destination, now),

@@ -94,6 +94,19 @@ SAML1_ATTRIBUTES = {
 # SAML 1.1 sends these as <AttributeValue Scope="scope">value</AttributeValue>.
 SAML1_SCOPED_ATTRIBUTES = frozenset({"eduPersonPrincipalName", "eduPersonScopedAffiliation"})
 
+# What our metadata asks for by default. Some federations release only what is required.
+REQUIRED_ATTRIBUTES = ("eduPersonPrincipalName", "mail", "eduPersonScopedAffiliation")
+OPTIONAL_ATTRIBUTES = (
+    "eduPersonTargetedID",
+    "givenName",
+    "sn",
+    "displayName",
+    "o",
+    "schacHomeOrganization",
+    "eduPersonEntitlement",
+    "isMemberOf",
+)
+
 
 class Profile(StrEnum):
     """A way to sign in, in the order that is preferred when an IdP offers several."""

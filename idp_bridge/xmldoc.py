@@ -4,7 +4,7 @@ import base64
 import re
 import secrets
 from collections.abc import Mapping
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import TypeAlias
 
 from lxml import etree
@@ -17,6 +17,12 @@ Element: TypeAlias = etree._Element
 MAX_MESSAGE_BYTES = 1024 * 1024
 
 _INSTANT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?", re.ASCII)
+_DURATION = re.compile(
+    r"P(?=.)(?:(\d{1,4})Y)?(?:(\d{1,6})M)?(?:(\d{1,7})D)?"
+    r"(?:T(?=.)(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:(\d{1,12}(?:\.\d+)?)S)?)?",
+    re.ASCII,
+)
+_SECONDS_IN = (365 * 86400, 28 * 86400, 86400, 3600, 60, 1)
 _NO_DTD = "the XML has a DOCTYPE; DTDs and entities are not accepted"
 
 
@@ -142,6 +148,15 @@ def parse_instant(value: str) -> datetime:
     except (ValueError, OverflowError):
         pass
     raise SamlError(Problem.MALFORMED, f"{quoted(value)} is not a date and time")
+
+
+def parse_duration(value: str) -> timedelta | None:
+    """An xs:duration that is not negative, with its years and months at their shortest."""
+    found = _DURATION.fullmatch(value.strip())
+    if found is None:
+        return None
+    parts = zip(found.groups("0"), _SECONDS_IN, strict=True)
+    return timedelta(seconds=sum(float(number) * seconds for number, seconds in parts))
 
 
 def optional_instant(node: Element, name: str) -> datetime | None:

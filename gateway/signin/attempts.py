@@ -83,6 +83,8 @@ def begin(archive: Archive, provider: finding_idps.Provider, cookie: str, onward
         Pending(attempt, sessions_and_tokens.digest_of(cookie), onward), mode="json"
     )
     archive.short_lived.put("sign-in", state, value, ATTEMPT_LIFETIME)
+    if attempt.form:
+        return archive.settings.link(with_query("/saml/request", {"state": state}))
     return url
 
 

@@ -118,6 +118,7 @@ def _provider(tx: Transaction, entry: Entry) -> Provider | None:
         # On a feed, the flag is for the feed's own signature, and not for thousands of IdPs.
         allow_sha1=special.allow_sha1 or (source.allow_sha1 and source.one_institution),
         attribute_map={str(target): names for target, names in special.attributes.items()},
+        demand_persistent_id=special.demand_persistent_id,
     )
     return Provider(idp, source.academic)
 

@@ -14,7 +14,7 @@ from idp_bridge import xmldoc
 from idp_bridge.errors import SamlError
 from idp_bridge.keys import read_certificates
 from idp_bridge.metadata.model import Entity, IdpRole
-from idp_bridge.metadata.reader import MAX_METADATA_BYTES, read_entities
+from idp_bridge.metadata.reader import MAX_METADATA_BYTES, parse_document, read_entities
 from idp_bridge.sp import inspection
 from idp_bridge.sp.trust import TrustedIdp
 
@@ -57,7 +57,7 @@ def _read_metadata(file: Path) -> Callable[[str], Entity | None]:
         if data.strip() and b"<" not in data:
             role = IdpRole(signing_certificates=read_certificates(data))
             return lambda issuer: Entity(issuer, idp=role)
-        found = read_entities(xmldoc.parse(data, max_bytes=MAX_METADATA_BYTES))
+        found = read_entities(parse_document(data))
         return {each.entity_id: each for each in found if isinstance(each, Entity) and each.idp}.get
     except SamlError as error:
         raise InputError(f"{file}: {error}") from None

@@ -42,7 +42,7 @@ def sign_out(archive: Archive, secret: str) -> Onward | None:
     )
     archive.short_lived.put("sign-out", attribute(request, "ID"), origin.idp, ANSWER_LIFETIME)
     key = sp_metadata.service(archive).signing_key
-    return bindings.signed_for(endpoint.binding, endpoint.location, request, key, None)
+    return bindings.carry(endpoint.binding, endpoint.location, request, key, None)
 
 
 def is_confirmed(archive: Archive, received: bindings.Received, binding: str) -> bool:
@@ -83,9 +83,7 @@ def handle_idp_request(
     answer = messages.logout_response(
         service.entity_id, url, archive.clock(), in_response_to=request.id
     )
-    return bindings.signed_for(
-        endpoint.binding, url, answer, service.signing_key, received.relay_state
-    )
+    return bindings.carry(endpoint.binding, url, answer, service.signing_key, received.relay_state)
 
 
 def _sender(idp: TrustedIdp) -> logout.Sender:

@@ -31,6 +31,8 @@ from idp_bridge.xmldoc import instant
 log = logging.getLogger(__name__)
 
 RETRY_AFTER = timedelta(minutes=5)
+SHORTEST_INTERVAL = timedelta(minutes=1)
+MAX_CACHE_DURATION = timedelta(days=365)  # fits the column
 MAX_SKIPPED = 1000
 ENTRIES_AT_ONCE = 200
 
@@ -127,11 +129,10 @@ def refresh(archive: Archive, source: Source) -> str | None:
 
 def refresh_due(archive: Archive) -> None:
     """An unsigned file is read again only on command: nothing vouches for a change to it."""
-    interval = timedelta(minutes=archive.settings.saml.refresh_minutes)
-    retry = min(interval, RETRY_AFTER)
     with archive.read() as tx:
-        found = idps.sources(tx)
-    for source in found:
+        found = [(source, _interval(tx, source)) for source in idps.sources(tx)]
+    for source, interval in found:
+        retry = min(interval, RETRY_AFTER)
         is_urgent = source.error or has_expired(source, archive.clock() + interval)
         wait = retry if is_urgent else interval
         is_due = not timedelta() <= archive.clock() - (source.checked_at or source.added_at) < wait
@@ -180,6 +181,15 @@ def query(archive: Archive, source: Source, entity_id: str) -> bool:
         idps.unlist(tx, source.federation_id, [entity_id])
         idps.put_entries(tx, found)
     return bool(found)
+
+
+def _interval(tx: Transaction, source: Source) -> timedelta:
+    """A cacheDuration can shorten the operator's interval, but not make us fetch without pause."""
+    interval = timedelta(minutes=tx.settings.saml.refresh_minutes)
+    seconds = idps.shortest_cache_seconds(tx, source.federation_id)
+    if seconds is None:
+        return interval
+    return min(interval, max(timedelta(seconds=seconds), SHORTEST_INTERVAL))
 
 
 def _release_memory() -> None:
@@ -240,6 +250,8 @@ def _offering(feed: Feed, profile: str) -> Feed:
 
 
 def _entry(source: Source, entity: Entity) -> Entry:
+    cached = entity.cache_duration
+    seconds = None if cached is None else int(min(cached, MAX_CACHE_DURATION).total_seconds())
     return Entry(
         entity_id=entity.entity_id,
         federation_id=source.federation_id,
@@ -250,4 +262,5 @@ def _entry(source: Source, entity: Entity) -> Entry:
         valid_until=entity.valid_until,
         listed=True,
         document=_ENTITY.dump_json((replace(entity, sp=None),)).decode(),
+        cache_seconds=seconds,
     )

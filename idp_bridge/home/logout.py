@@ -104,7 +104,7 @@ class SingleLogout:
             in_response_to=state.request_id,
             partial=state.is_partial,
         )
-        return bindings.signed_for(service.binding, url, response, self.idp.key, state.relay_state)
+        return bindings.carry(service.binding, url, response, self.idp.key, state.relay_state)
 
     def _ask(self, participant: Participant, service: Endpoint, rest: _LogoutState) -> Onward:
         name_id = NameId(
@@ -119,7 +119,7 @@ class SingleLogout:
         )
         waiting = PendingValue(self.ledger, "logout", xmldoc.attribute(request, "ID"))
         waiting.put(participant.provider_id, json.dumps(asdict(rest)), self.now)
-        return bindings.signed_for(service.binding, service.location, request, self.idp.key, None)
+        return bindings.carry(service.binding, service.location, request, self.idp.key, None)
 
     def _service(self, provider_id: str) -> Endpoint | None:
         provider = self.find(provider_id)

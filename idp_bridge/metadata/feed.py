@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from idp_bridge import signature, timing, xmldoc
 from idp_bridge.errors import Problem, SamlError, quoted
 from idp_bridge.metadata.model import Entity
-from idp_bridge.metadata.reader import MAX_METADATA_BYTES, Skipped, read_entities
+from idp_bridge.metadata.reader import Skipped, parse_document, read_entities
 from idp_bridge.xmldoc import Element, instant
 
 
@@ -33,7 +33,7 @@ def read_signed_feed(
     allow_sha1: bool = False,
 ) -> Feed:
     """`max_validity` bounds how long an old copy, with its revoked keys, could be played back."""
-    root = xmldoc.parse(data, max_bytes=MAX_METADATA_BYTES)
+    root = parse_document(data)
     signature.verify_document(root, certificates, allow_sha1=allow_sha1)
     feed = _read(root, now)
     if max_validity is None:
@@ -51,7 +51,7 @@ def read_signed_feed(
 
 def read_trusted_feed(data: bytes, now: datetime) -> Feed:
     """For a document that is trusted because of where it came from."""
-    return _read(xmldoc.parse(data, max_bytes=MAX_METADATA_BYTES), now)
+    return _read(parse_document(data), now)
 
 
 def only_entity(feed: Feed, entity_id: str) -> Entity:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from idp_bridge import names
 from idp_bridge.names import HIDE_FROM_DISCOVERY, Profile
@@ -57,13 +57,17 @@ class IdpRole:
         return tuple(
             profile
             for profile in Profile
-            if self.sign_in_url(profile) and (not profile.uses_artifact or self.resolvers(profile))
+            if self.sign_in_service(profile)
+            and (not profile.uses_artifact or self.resolvers(profile))
         )
 
-    def sign_in_url(self, profile: Profile) -> str | None:
-        binding = names.BINDING_REDIRECT if profile.is_saml2 else names.BINDING_SAML1_REQUEST
-        urls = (endpoint.location for endpoint in with_binding(self.sso_services, binding))
-        return next(filter(is_secure_url, urls), None)
+    def sign_in_service(self, profile: Profile) -> Endpoint | None:
+        saml2 = (names.BINDING_REDIRECT, names.BINDING_POST)
+        for binding in saml2 if profile.is_saml2 else (names.BINDING_SAML1_REQUEST,):
+            for endpoint in with_binding(self.sso_services, binding):
+                if is_secure_url(endpoint.location):
+                    return endpoint
+        return None
 
     def resolvers(self, profile: Profile) -> list[Endpoint]:
         binding = names.BINDING_SOAP if profile.is_saml2 else names.BINDING_SAML1_SOAP
@@ -90,6 +94,7 @@ class Entity:
     valid_until: datetime | None = None  # the earliest of its own and its ancestors'
     idp: IdpRole | None = None
     sp: SpRole | None = None
+    cache_duration: timedelta | None = None  # the shortest of its own and its ancestors'
 
     @property
     def name(self) -> str:

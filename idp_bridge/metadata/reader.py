@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cache
 from itertools import islice
 from typing import TypeVar
@@ -22,6 +22,7 @@ _GROUP = tag("md:EntitiesDescriptor")
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _PREFIX = re.compile(r"(^|/)([a-z]+):")
 _EMAIL = re.compile(r"[^\s@?&<>]+@[^\s@?&<>]+")
+_WEB_PAGE = re.compile(rb"<(!doctype\s+html|html|head|body|title|h1)[\s>]", re.IGNORECASE)
 
 T = TypeVar("T")
 
@@ -34,32 +35,50 @@ class Skipped:
     reason: str
 
 
+def parse_document(data: bytes) -> Element:
+    """An error page or a proxy's sign-in form often arrives in place of metadata."""
+    try:
+        root = xmldoc.parse(data, max_bytes=MAX_METADATA_BYTES)
+        if root.tag not in (_ENTITY, _GROUP):
+            raise SamlError(Problem.MALFORMED, f"not SAML metadata: it begins {quoted(root.tag)}")
+    except SamlError as error:
+        start = data[:4096].replace(b"\0", b"")  # so that UTF-16 is recognised too
+        if _WEB_PAGE.search(start) and not re.search(rb"Entit(y|ies)Descriptor", start):
+            raise SamlError(
+                Problem.MALFORMED,
+                "it is a web page (HTML), not SAML metadata: open it in a browser to see why",
+            ) from error
+        raise
+    return root
+
+
 def parse_entities(data: bytes) -> list[Entity]:
     """Every entity in a file that the caller trusts as it is. A broken one is an error."""
     entities = []
-    for item in read_entities(xmldoc.parse(data, max_bytes=MAX_METADATA_BYTES)):
+    for item in read_entities(parse_document(data)):
         if isinstance(item, Skipped):
             raise SamlError(Problem.MALFORMED, f"{quoted(item.entity_id)}: {item.reason}")
         entities.append(item)
     return entities
 
 
-def read_entities(node: Element, until: datetime | None = None) -> Iterator[Entity | Skipped]:
-    if node.tag not in (_ENTITY, _GROUP):
-        raise SamlError(Problem.MALFORMED, f"not SAML metadata: it begins {quoted(node.tag)}")
+def read_entities(
+    node: Element, until: datetime | None = None, cached: timedelta | None = None
+) -> Iterator[Entity | Skipped]:
+    """`node` comes from `parse_document`. The limits are those of the groups around it."""
     try:
-        until = _earliest(until, [node])
+        until, cached = _earliest(until, [node]), _shortest(cached, [node])
         if node.tag == _ENTITY:
-            yield _entity(node, until)
+            yield _entity(node, until, cached)
             return
     except SamlError as error:
         yield Skipped(node.get("entityID") or f"line {node.sourceline}", error.message)
         return
     for child in node.iterchildren(_ENTITY, _GROUP):
-        yield from read_entities(child, until)
+        yield from read_entities(child, until, cached)
 
 
-def _entity(node: Element, until: datetime | None) -> Entity:
+def _entity(node: Element, until: datetime | None, cached: timedelta | None) -> Entity:
     entity_id = xmldoc.attribute(node, "entityID").strip()
     if not 0 < len(entity_id) <= MAX_ENTITY_ID_LENGTH or not entity_id.isprintable():
         raise SamlError(Problem.MALFORMED, "the entityID is too long or is not plain text")
@@ -82,6 +101,7 @@ def _entity(node: Element, until: datetime | None) -> Entity:
         valid_until=_earliest(until, idps + sps + authorities),
         idp=_idp(node, idps, authorities) if idps else None,
         sp=_sp(sps) if sps else None,
+        cache_duration=_shortest(cached, idps + authorities),
     )
 
 
@@ -170,6 +190,12 @@ def _by_language(nodes: Iterable[Element]) -> dict[str, str]:
 def _earliest(until: datetime | None, nodes: list[Element]) -> datetime | None:
     limits = [until, *(xmldoc.optional_instant(node, "validUntil") for node in nodes)]
     return min((limit for limit in limits if limit), default=None)
+
+
+def _shortest(cached: timedelta | None, nodes: list[Element]) -> timedelta | None:
+    """An unreadable cacheDuration is passed over: it is advice, and validUntil still holds."""
+    limits = [cached, *(xmldoc.parse_duration(node.get("cacheDuration", "")) for node in nodes)]
+    return min((limit for limit in limits if limit is not None), default=None)
 
 
 def _flag(nodes: list[Element], name: str) -> bool:

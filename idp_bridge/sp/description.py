@@ -17,19 +17,7 @@ RESEARCH_AND_SCHOLARSHIP = "http://refeds.org/category/research-and-scholarship"
 CODE_OF_CONDUCT_V1 = "http://www.geant.net/uri/dataprotection-code-of-conduct/v1"
 CERTIFICATE_NOTICE = timedelta(days=30)
 
-# Each with whether it is required. subject-id is asked for through an entity attribute.
-_REQUESTED = {
-    "eduPersonPrincipalName": True,
-    "eduPersonTargetedID": False,
-    "mail": False,
-    "givenName": False,
-    "sn": False,
-    "displayName": False,
-    "o": False,
-    "schacHomeOrganization": False,
-    "eduPersonScopedAffiliation": False,
-    "eduPersonEntitlement": False,
-}
+_FRIENDLY_NAMES = {uri: name for name, uri in names.ATTRIBUTES.items()}
 _ENGLISH = {"xml:lang": "en"}
 
 
@@ -49,6 +37,18 @@ class Description:
     contacts: tuple[Contact, ...] = ()
     categories: tuple[str, ...] = ()
     sirtfi: bool = False
+    # By directory name, such as `mail`, or by URI.
+    required_attributes: tuple[str, ...] = names.REQUIRED_ATTRIBUTES
+    optional_attributes: tuple[str, ...] = names.OPTIONAL_ATTRIBUTES
+    subject_id: str = "any"
+    prefer_persistent_id: bool = True
+
+    @property
+    def requested(self) -> dict[str, bool]:
+        """Each attribute's URI, and whether it is required."""
+        required = [names.ATTRIBUTES.get(name, name) for name in self.required_attributes]
+        optional = [names.ATTRIBUTES.get(name, name) for name in self.optional_attributes]
+        return {uri: uri in required for uri in required + optional}
 
 
 def metadata(service: Service, about: Description) -> bytes:
@@ -86,6 +86,11 @@ def shortcomings(service: Service, about: Description) -> Iterator[str]:
     for category in (RESEARCH_AND_SCHOLARSHIP, CODE_OF_CONDUCT_V1):
         if category not in about.categories:
             yield f"categories lacks {category}, which CLARIN expects"
+    if not about.requested:
+        yield "required_attributes and optional_attributes are both empty"
+    for uri in about.requested:
+        if not uri.startswith("urn:oid:"):
+            yield f"the requested attribute {uri} has no urn:oid: name, which CLARIN expects"
     if any(key.private_key.key_size < 3072 for key in service.published_keys):
         yield "a key has fewer than the 3072 bits that CLARIN requires"
 
@@ -93,7 +98,7 @@ def shortcomings(service: Service, about: Description) -> Iterator[str]:
 def _entity_attributes(about: Description) -> Element:
     values = {
         names.ENTITY_CATEGORY: about.categories,
-        "urn:oasis:names:tc:SAML:profiles:subject-id:req": ("subject-id",),
+        "urn:oasis:names:tc:SAML:profiles:subject-id:req": (about.subject_id,),
         "urn:oasis:names:tc:SAML:attribute:assurance-certification": (
             ("https://refeds.org/sirtfi",) if about.sirtfi else ()
         ),
@@ -125,6 +130,8 @@ def _role(service: Service, about: Description) -> Element:
         element("md:SingleLogoutService", Binding=binding, Location=service.logout_url(binding))
         for binding in (names.BINDING_REDIRECT, names.BINDING_POST)
     )
+    # An IdP takes the first that it can give. Without the second, some would send no NameID.
+    formats = (names.NAMEID_PERSISTENT, names.NAMEID_TRANSIENT) * about.prefer_persistent_id
     consumers = (
         element(
             "md:AssertionConsumerService",
@@ -139,8 +146,9 @@ def _role(service: Service, about: Description) -> Element:
         _role_extensions(service, about),
         *keys,
         *logout_services,
+        *(element("md:NameIDFormat", each) for each in formats),
         *consumers,
-        _requested_attributes(about),
+        _requested_attributes(about) if about.requested else None,
         protocolSupportEnumeration=f"{names.PROTOCOL_SAML2} {names.PROTOCOL_SAML1}",
     )
 
@@ -173,12 +181,12 @@ def _requested_attributes(about: Description) -> Element:
     requested = (
         element(
             "md:RequestedAttribute",
-            FriendlyName=name,
-            Name=names.ATTRIBUTES[name],
+            FriendlyName=_FRIENDLY_NAMES.get(uri),
+            Name=uri,
             NameFormat=names.ATTRIBUTE_FORMAT_URI,
             isRequired=str(required).lower(),
         )
-        for name, required in _REQUESTED.items()
+        for uri, required in about.requested.items()
     )
     return element(
         "md:AttributeConsumingService",

@@ -3,7 +3,7 @@
 No IdP can name another's user. Every identifier stands under the federation ID of the IdP's
 source, and within that ID it is one of:
 
-- `name@scope`, with a scope that the metadata gives this IdP;
+- `name@scope`, with a scope that the metadata gives this IdP (the first `@` divides them);
 - `~digest`, of a persistent NameID together with its issuer;
 - a bare name, only where one institution has the federation ID to itself.
 
@@ -22,7 +22,7 @@ from urllib.parse import quote
 from idp_bridge import names
 from idp_bridge.assertion import Attributes, NameId
 from idp_bridge.errors import Problem, SamlError, quoted
-from idp_bridge.sp.scopes import speaks_for
+from idp_bridge.sp.scopes import lists_compound, speaks_for
 from idp_bridge.sp.trust import TrustedIdp
 
 MAX_IDENTIFIER_LENGTH = 248
@@ -160,10 +160,14 @@ class _Claims:
                 yield name, scope
 
     def accept_scope(self, scope: str, value: str) -> bool:
-        if not speaks_for(self._idp, scope):
+        # Rules name domains, so of a scope with an @ only the last half can count as verified.
+        domain = scope.rpartition("@")[2]
+        is_verified = speaks_for(self._idp, domain)
+        if not (is_verified if domain == scope else lists_compound(self._idp, scope)):
             self.ignored.append(f"{quoted(value)} is not in a scope of this IdP")
             return False
-        self.scopes.append(scope.lower())
+        if is_verified:
+            self.scopes.append(domain.lower())
         return True
 
     def _values(self, target: str) -> list[str | NameId]:

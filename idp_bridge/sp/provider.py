@@ -28,6 +28,7 @@ class Attempt:
     began_at: datetime
     contexts: tuple[str, ...] = ()
     is_forced: bool = False
+    form: bindings.Onward | None = None  # the request, for an IdP that takes it only by POST
 
 
 @dataclass(frozen=True)
@@ -63,10 +64,10 @@ class ServiceProvider:
 
         `contexts` asks for any one of these authentication contexts, the first by preference.
         `force` asks the IdP to authenticate the user again even if they have a session there.
+        If the attempt has a `form`, the browser must post that instead of following the URL.
         """
-        profile = idp.choose_profile()
-        location = idp.role.sign_in_url(profile) or ""
-        consumer_url = self.service.consumer_url(profile)
+        profile, endpoint = idp.choose_profile()
+        location, consumer_url = endpoint.location, self.service.consumer_url(profile)
         if not profile.is_saml2:
             if contexts or force:
                 raise SamlError(
@@ -87,13 +88,15 @@ class ServiceProvider:
             binding=profile.binding,
             contexts=contexts,
             force=force,
+            name_id_format=names.NAMEID_PERSISTENT if idp.demand_persistent_id else None,
         )
         # The metadata of the Shibboleth SP that we replace may have promised signed requests.
         must_sign = idp.role.wants_signed_requests or self.service.shibboleth_origin
         key = self.service.signing_key if must_sign else None
-        url = bindings.redirect_url(location, request, relay_state=relay_state, key=key)
-        request_id = xmldoc.attribute(request, "ID")
-        return url, Attempt(idp.entity_id, profile, request_id, now, tuple(contexts), force)
+        onward = bindings.carry(endpoint.binding, location, request, key, relay_state)
+        request_id, form = xmldoc.attribute(request, "ID"), onward if onward.fields else None
+        attempt = Attempt(idp.entity_id, profile, request_id, now, tuple(contexts), force, form)
+        return onward.url, attempt
 
     def complete_post(
         self, idp: TrustedIdp, attempt: Attempt, saml_response: str, now: datetime

@@ -20,6 +20,16 @@ def speaks_for(idp: TrustedIdp, domain: str) -> bool:
     return is_scope(domain) and any(_matches(scope, domain.lower()) for scope in listed)
 
 
+def lists_compound(idp: TrustedIdp, scope: str) -> bool:
+    """Whether this is one of the IdP's scopes with an @ in it, as WAYF's student.aau.dk@aau.dk.
+
+    It must be listed to the letter: neither a pattern nor either half alone gives it.
+    """
+    unit, _, domain = scope.partition("@")
+    literal = (each for each in idp.role.scopes if not each.is_regexp)
+    return is_scope(unit) and is_scope(domain) and any(_matches(s, scope.lower()) for s in literal)
+
+
 def _matches(scope: Scope, domain: str) -> bool:
     if not scope.is_regexp:
         return scope.value.isascii() and scope.value.lower() == domain

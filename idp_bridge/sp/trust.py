@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from idp_bridge.errors import Problem, SamlError
-from idp_bridge.metadata.model import Entity, IdpRole
+from idp_bridge.metadata.model import Endpoint, Entity, IdpRole
 from idp_bridge.names import Profile
 
 
@@ -18,6 +18,8 @@ class TrustedIdp:
     profile: Profile | None = None
     allow_sha1: bool = False
     attribute_map: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # Our metadata states a preference. A request that names the format fails where there is none.
+    demand_persistent_id: bool = False
 
     def __post_init__(self) -> None:
         if self.scope and not self.owns_federation_id:
@@ -33,13 +35,14 @@ class TrustedIdp:
             raise SamlError(Problem.WRONG_ISSUER, f"{self.entity_id} is not an identity provider")
         return self.entity.idp
 
-    def choose_profile(self) -> Profile:
+    def choose_profile(self) -> tuple[Profile, Endpoint]:
+        """The profile to use, and where its sign-in begins."""
         offered = self.role.profiles
-        usable = [profile for profile in offered if self.profile in (None, profile)]
-        if not usable:
-            raise SamlError(
-                Problem.UNSUPPORTED,
-                f"{self.entity_id} does not offer {self.profile or 'a profile that we speak'};"
-                f" its metadata allows {', '.join(offered) or 'none'}",
-            )
-        return usable[0]
+        for profile in offered:
+            if self.profile in (None, profile) and (service := self.role.sign_in_service(profile)):
+                return profile, service
+        raise SamlError(
+            Problem.UNSUPPORTED,
+            f"{self.entity_id} does not offer {self.profile or 'a profile that we speak'};"
+            f" its metadata allows {', '.join(offered) or 'none'}",
+        )

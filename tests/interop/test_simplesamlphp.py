@@ -4,6 +4,7 @@ import httpx
 import lxml.html
 import pytest
 
+from idp_bridge.names import BINDING_POST
 from tests.peers import Browser, Form, simplesamlphp
 
 
@@ -70,11 +71,42 @@ def test_saml1_metadata_without_a_scope_gets_it_from_the_operator(site, connect)
     assert "Zoë Ngũgĩ-O'Neill" in lxml.html.fromstring(page.text).text_content()
 
 
-@pytest.mark.parametrize("user", ["outsider", "nameless"])
-def test_without_a_usable_identifier_there_is_no_account(site, connect, user):
+def test_a_user_with_no_eppn_is_known_by_a_persistent_name_id(site, connect):
+    generator = {"class": "saml:PersistentNameID", "attribute": "eduPersonAffiliation"}
+    connect(options={"authproc": {"50": generator}})
+    with visitor(site) as first, visitor(site) as second:
+        names = {user_id(sign_in(browser, "nameless")) for browser in (first, second)}
+    assert [name[:8] for name in names] == ["UNI_EX:~"]
+
+
+def test_an_eppn_of_another_scope_gives_neither_that_name_nor_that_scope(site, connect):
+    """SimpleSAMLphp derives a persistent NameID from it, which is the IdP's own to give."""
     connect()
     with visitor(site) as browser:
-        page = sign_in(browser, user)
+        assert user_id(sign_in(browser, "outsider")).startswith("UNI_EX:~")
+    assert "other.example.net" not in str(site.json("account", "list"))
+
+
+@pytest.mark.parametrize("signed", [False, True])
+def test_an_idp_that_takes_requests_only_by_post(site, connect, signed):
+    connect(
+        metadata=lambda idp: idp.saml2_metadata(),
+        options={
+            "SingleSignOnServiceBinding": BINDING_POST,
+            "validate.authnrequest": signed,
+            "redirect.validate": signed,
+        },
+    )
+    with visitor(site) as browser:
+        form = Form.on(browser.get("/login?idp=UNI_EX&next=/me/profile"), ["SAMLRequest"])
+        assert browser.send_form(form).status_code == 200
+        assert user_id(sign_in(browser)) == "UNI_EX:alice@uni.example.org"
+
+
+def test_without_a_usable_identifier_there_is_no_account(site, connect):
+    connect()
+    with visitor(site) as browser:
+        page = sign_in(browser, "nameless")
     assert (page.status_code, "eduPersonPrincipalName" in page.text) == (403, True)
     assert site.json("account", "list") == []
 

@@ -1,9 +1,10 @@
+import re
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, field_validator
 
 from gateway.base.settings.base import Section
-from idp_bridge.names import Profile
+from idp_bridge.names import ATTRIBUTES, OPTIONAL_ATTRIBUTES, REQUIRED_ATTRIBUTES, Profile
 from idp_bridge.urls import is_secure_url, is_web_url
 
 
@@ -19,8 +20,15 @@ def _web_url(value: str) -> str:
     return value
 
 
+def _attribute_name(value: str) -> str:
+    if value not in ATTRIBUTES and not re.fullmatch(r"[A-Za-z][A-Za-z0-9+.-]*:\S+", value):
+        raise ValueError(f"write a URI such as urn:oid:2.5.4.20, or one of {', '.join(ATTRIBUTES)}")
+    return value
+
+
 Line = Annotated[str, Field(max_length=1024), AfterValidator(_one_line)]
 Url = Annotated[Line, AfterValidator(_web_url)]
+AttributeName = Annotated[Line, AfterValidator(_attribute_name)]
 Mapped = Literal[
     "first_name",
     "last_name",
@@ -48,6 +56,7 @@ class IdpSettings(Section):
 
     profile: Profile | None = None
     allow_sha1: bool = False
+    demand_persistent_id: bool = False
     attributes: dict[Mapped, tuple[Line, ...]] = Field(default_factory=dict)
 
     @field_validator("attributes", mode="before")
@@ -75,6 +84,10 @@ class SamlSettings(Section):
     contacts: tuple[ContactSettings, ...] = ()
     categories: tuple[Line, ...] = ()
     sirtfi: bool = False
+    required_attributes: tuple[AttributeName, ...] = REQUIRED_ATTRIBUTES
+    optional_attributes: tuple[AttributeName, ...] = OPTIONAL_ATTRIBUTES
+    subject_id: Literal["any", "subject-id", "pairwise-id", "none"] = "any"
+    prefer_persistent_id: bool = True
 
     discovery_url: Url = ""
     refresh_minutes: int = Field(60, ge=1, le=1440)

@@ -1,16 +1,14 @@
 """Signing out, here and at the identity provider."""
 
-from urllib.parse import urlsplit
-
 from flask import Blueprint, render_template, request
 from werkzeug import Response
-from werkzeug.urls import iri_to_uri
 
 from gateway.access.request_reader import SESSION_COOKIE
 from gateway.base.i18n import _
 from gateway.doors import context, error_pages
 from gateway.doors.permissions import Permission, needs
 from gateway.signin import attempts, logout
+from gateway.signin.pages.relaying import relay_page
 from gateway.signin.pages.saml import MAX_FORM_BYTES
 from idp_bridge import bindings, names
 from idp_bridge.errors import SamlError
@@ -31,7 +29,7 @@ def page() -> str:
 def sign_out() -> Response:
     message = logout.sign_out(context.archive(), context.cookie(SESSION_COOKIE) or "")
     # Not a redirect: browsers apply this page's `form-action` to each redirect after a form.
-    response = _relay_page(message) if message else context.see_other("/logout")
+    response = relay_page(message) if message else context.see_other("/logout")
     context.set_cookie(response, SESSION_COOKIE, "")
     return response
 
@@ -57,14 +55,4 @@ def from_idp() -> Response | str:
         return error_pages.problem(400, error.problem, detail % {"reference": reference})
     if answer is None:
         return context.see_other("/logout")
-    return _relay_page(answer) if answer.fields else context.see_other(answer.url)
-
-
-def _relay_page(message: bindings.Onward) -> Response:
-    if message.fields:
-        # The IdP passes the browser on to its other services, whichever they are.
-        context.allow_forms_to("https:", f"{urlsplit(message.url).scheme}:")
-    response = Response(render_template("signin/onward.html", to=message), mimetype="text/html")
-    if not message.fields:
-        response.headers["Refresh"] = f"0; url={iri_to_uri(message.url)}"
-    return response
+    return relay_page(answer) if answer.fields else context.see_other(answer.url)

@@ -11,6 +11,7 @@ from gateway.keys import sp_metadata
 from gateway.signin import attempts
 from gateway.signin.pages.failures import failure_page
 from gateway.signin.pages.login import browser_cookies, count_attempt, remember_choice
+from gateway.signin.pages.relaying import relay_page
 from idp_bridge.errors import SamlError
 from idp_bridge.names import Profile
 from idp_bridge.xmldoc import MAX_MESSAGE_BYTES
@@ -26,6 +27,19 @@ def metadata() -> Response:
     return Response(
         sp_metadata.metadata(context.archive()), mimetype="application/samlmetadata+xml"
     )
+
+
+@blueprint.get("/request")
+@needs(Permission.PROOF)
+def post_request() -> Response:
+    """For an IdP that takes requests only by POST."""
+    try:
+        began = attempts.pending(context.archive(), request.args.get("state", ""))
+    except SamlError as error:
+        return failure_page(error, None, "/")
+    if began.attempt.form is None:
+        raise NotFoundError("this sign-in has no form to send")
+    return relay_page(began.attempt.form, "signin/to_idp.html")
 
 
 @blueprint.route("/acs/<name>", methods=["GET", "POST"])

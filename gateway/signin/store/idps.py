@@ -11,6 +11,7 @@ from sqlalchemy import (
     Column,
     ColumnElement,
     ForeignKey,
+    Index,
     Integer,
     Table,
     Text,
@@ -63,7 +64,9 @@ idp_entities = Table(
     Column("etag", Text),  # these two only from an MDQ service
     Column("last_modified", Text),
     Column("document", Text, nullable=False),
+    Column("cache_seconds", Integer),
     UniqueConstraint("entity_id", "federation_id"),
+    Index("ix_idp_entities_cache_seconds", "federation_id", "cache_seconds"),
     sqlite_autoincrement=True,
 )
 
@@ -116,6 +119,7 @@ class Entry(NamedTuple):
     document: str
     etag: str | None = None
     last_modified: str | None = None
+    cache_seconds: int | None = None
 
     def is_current(self, now: datetime) -> bool:
         return self.listed and (self.valid_until is None or now < self.valid_until)
@@ -169,7 +173,8 @@ def put_entries(tx: Transaction, entries: Sequence[Entry]) -> None:
 def unlist(tx: Transaction, federation_id: str, dropped: Sequence[str]) -> None:
     update = idp_entities.update().where(_ROWS.federation_id == federation_id)
     for batch in batches(dropped):
-        tx.execute(update.where(_ROWS.entity_id.in_(batch)).values(listed=False, document=""))
+        chosen = update.where(_ROWS.entity_id.in_(batch))
+        tx.execute(chosen.values(listed=False, document="", cache_seconds=None))
 
 
 def forget_unlisted(tx: Transaction, entity_id: str) -> None:
@@ -186,6 +191,12 @@ def entity_ids(tx: Transaction, federation_id: str) -> list[str]:
     """All that the source lists, those that belong to an earlier source too."""
     query = select(_ROWS.entity_id).where(_ROWS.federation_id == federation_id, _ROWS.listed)
     return list(tx.execute(query.order_by(_ROWS.id)).scalars())
+
+
+def shortest_cache_seconds(tx: Transaction, federation_id: str) -> int | None:
+    query = select(func.min(_ROWS.cache_seconds)).where(_ROWS.federation_id == federation_id)
+    seconds: int | None = tx.execute(query).scalar()
+    return seconds
 
 
 def usable(tx: Transaction, federation_id: str) -> list[tuple[str, str]]:

@@ -28,14 +28,14 @@ def test_a_good_response_signs_in(journey):
 
 
 def test_saml2_is_chosen_where_it_is_offered(idp):
-    assert TrustedIdp(idp.entity(), "UNI_EX").choose_profile() is Profile.SAML2_POST
+    assert TrustedIdp(idp.entity(), "UNI_EX").choose_profile()[0] is Profile.SAML2_POST
 
 
 def test_a_saml1_idp_is_used_by_artifact_unless_it_has_no_resolver(idp):
     entity = idp.entity()
     role = replace(entity.idp, sso_services=entity.idp.sso_services[:1])
     old = TrustedIdp(replace(entity, idp=role), "UNI_EX")
-    assert old.choose_profile() is Profile.SAML1_ARTIFACT
+    assert old.choose_profile()[0] is Profile.SAML1_ARTIFACT
     assert replace(role, artifact_services=()).profiles == (Profile.SAML1_POST,)
     with refused(Problem.UNSUPPORTED, "allows saml1-artifact, saml1-post"):
         replace(old, profile=Profile.SAML2_POST).choose_profile()
@@ -43,7 +43,8 @@ def test_a_saml1_idp_is_used_by_artifact_unless_it_has_no_resolver(idp):
 
 def test_the_request_asks_for_no_way_of_signing_in_and_no_name_format(saml2):
     received = bindings.read_redirect(saml2.url.partition("?")[2].encode())
-    assert [child.tag.rpartition("}")[2] for child in received.unverified] == ["Issuer"]
+    parts = {child.tag.rpartition("}")[2]: dict(child.attrib) for child in received.unverified}
+    assert parts == {"Issuer": {}, "NameIDPolicy": {"AllowCreate": "true"}}
     assert not received.is_signed
 
 

@@ -59,7 +59,10 @@ def oasis():
     return etree.XMLSchema(etree.fromstring(combined, parser))
 
 
-@pytest.mark.parametrize("about", [COMPLETE, Description("New")], ids=["complete", "bare"])
+SILENT = Description("New", required_attributes=(), optional_attributes=())
+
+
+@pytest.mark.parametrize("about", [COMPLETE, Description("New"), SILENT])
 def test_our_metadata_is_valid(oasis, about):
     oasis.assertValid(etree.fromstring(description.metadata(service(next_key=key("next")), about)))
 
@@ -68,6 +71,14 @@ def test_our_messages_are_valid(oasis):
     header = "urn:sp", "https://idp.example.org/", datetime.now(UTC)
     for message in (
         messages.authn_request(*header, consumer_url="https://sp.example.org/", binding="urn:b"),
+        messages.authn_request(
+            *header,
+            consumer_url="https://sp.example.org/",
+            binding="urn:b",
+            contexts=["urn:c"],
+            force=True,
+            name_id_format="urn:f",
+        ),
         messages.artifact_resolve(*header, artifact="AAQ="),
         messages.logout_request(*header, name_id=NameId("x"), session_index="1"),
         messages.logout_response(*header, in_response_to="_1", partial=True),

@@ -199,3 +199,42 @@ def test_names_stay_distinct_and_fit_in_a_list(pair):
     assert re.fullmatch(r"UNI_EX:[\w%']+", first, re.ASCII)
     same = pair[0].encode().lower() == pair[1].encode().lower()
     assert (first.lower() == second.lower()) == same
+
+
+AALBORG = ("student.aau.dk@aau.dk", "aau.dk")
+
+
+def test_a_scope_with_an_at_sign_names_a_user_of_the_domain_after_it():
+    found = identity({EPPN: "mk@Student.aau.dk@AAU.dk"}, trusted(AALBORG))
+    assert (found.user_id, found.scopes) == ("UNI_EX:mk@student.aau.dk@aau.dk", ("aau.dk",))
+
+
+def test_dropping_the_domain_does_not_join_the_users_of_its_units():
+    idp = trusted(AALBORG, owns_federation_id=True, scope="aau.dk")
+    sent = ("mk@aau.dk", "mk@student.aau.dk@aau.dk", "mk%40student.aau.dk@aau.dk")
+    assert [identity({EPPN: each}, idp).user_id.partition(":")[2] for each in sent] == [
+        "mk",
+        "mk@student.aau.dk@aau.dk",
+        "mk%2540student.aau.dk",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("scopes", "eppn"),
+    [
+        (("aau.dk", "student.aau.dk"), "mk@student.aau.dk@aau.dk"),
+        ((r"^.+\.aau\.dk$", r"^.+@aau\.dk$"), "mk@student.aau.dk@aau.dk"),
+        (AALBORG, "mk@staff.aau.dk@aau.dk"),
+        (AALBORG, "mk@student.aau.dk"),
+        (AALBORG[:1], "mk@aau.dk"),
+        (("a@b@aau.dk",), "mk@a@b@aau.dk"),
+        (("@aau.dk",), "mk@@aau.dk"),
+    ],
+)
+def test_a_scope_with_an_at_sign_counts_only_whole_and_as_listed(scopes, eppn):
+    with refused(Problem.NO_IDENTIFIER, "not in a scope"):
+        identity({EPPN: eppn}, trusted(scopes))
+
+
+def test_listing_a_scope_with_an_at_sign_verifies_neither_half():
+    assert identity({EPPN: "mk@student.aau.dk@aau.dk"}, trusted(AALBORG[:1])).scopes == ()
