@@ -179,7 +179,7 @@ def test_a_signed_url_honours_every_revocation(app):
     assert player.get(url).json()["reason"] == "invalid-link"
 
 
-def test_no_url_is_carry_what_is_refused(app):
+def test_no_url_is_signed_for_what_is_refused(app):
     app.site.person("bo", agreed=False)
     app.site.damlr("grant", "/corpus", "U:bo", "R")
     refusal = link(app.script("bo", "read:/"), SONG).json()

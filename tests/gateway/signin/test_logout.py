@@ -96,7 +96,7 @@ def test_the_idp_ends_the_session_that_it_names_and_is_answered(signed_in, site,
     assert deliver(site, request).status_code == 400
 
 
-def test_an_uncarryged_or_misaddressed_request_ends_nothing(signed_in, site, idp):
+def test_an_unsigned_forged_or_misaddressed_request_ends_nothing(signed_in, site, idp):
     assert deliver(site, request_from(idp, site), signer=None).status_code == 400
     assert deliver(site, request_from(idp, site), signer="stranger").status_code == 400
     assert deliver(site, request_from(idp, site, to="/other")).status_code == 400
@@ -112,7 +112,7 @@ def test_one_idp_cannot_end_anothers_sessions(signed_in, site):
     assert user_of(signed_in)
 
 
-def test_an_idp_that_only_takes_posts_gets_carryms(pair, site, idp, browser):
+def test_an_idp_that_only_takes_posts_gets_signed_forms(pair, site, idp, browser):
     logout = '<md:SingleLogoutService Binding="'
     posting = idp.metadata().replace(logout + names.BINDING_REDIRECT, logout + names.BINDING_POST)
     idp.metadata = lambda: posting
