@@ -52,8 +52,8 @@ def name_of(path: str) -> str:
 def lineage(path: str) -> tuple[str, ...]:
     """The path and its ancestors, nearest first."""
     paths = [path]
-    while paths[-1] != ROOT:
-        paths.append(parent_of(paths[-1]))
+    while path != ROOT:
+        paths.append(path := path.rpartition("/")[0] or ROOT)
     return tuple(paths)
 
 

@@ -2,12 +2,13 @@
 
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from itertools import islice
 from typing import Any, NamedTuple
 
+from gateway.access import store
 from gateway.access.entries import Caller, NodeEntry
 from gateway.access.former_paths import FormerPaths
 from gateway.access.path_lookup import Stems, by_stem
@@ -24,7 +25,8 @@ from gateway.rights.subjects import subject_of
 from gateway.rights.targets import targets_of
 from gateway.tree.store import former_places, mounts, nodes
 from gateway.tree.store.mounts import Mount
-from policies import Node, Subject
+from gateway.tree.store.nodes import NodeRow
+from policies import Node, Subject, Target
 from policies.paths import lineage, name_of
 
 Name = tuple[str | None, str | None]  # a path, or else a handle's key
@@ -91,7 +93,7 @@ class Cache:
         synced = self._synced
         return synced is not None and synced[2] == version
 
-    def peek_entry(self, path: str | None, handle_key: str | None) -> NodeEntry | None:
+    def peek_entry(self, path: str | None, handle_key: str | None = None) -> NodeEntry | None:
         return self._entries.get(self._handles.get(handle_key, "") if handle_key else path or "")
 
     def peek_stems(self, path: str) -> Stems | None:
@@ -128,6 +130,51 @@ class Cache:
                 self._revision = revision
                 self._synced = (signal_value, started + TRUSTED_SECONDS, revision)
                 yield tx
+
+    def load_at_once(self, names: Sequence[Name]) -> dict[Name, NodeEntry | None]:
+        """The quick way: one statement, and a second for the ancestors of nodes named by handle.
+
+        None stands for a name that no node has. Names that need `load_entries` are left out, and
+        all of them are if the database has changed since the cache was last brought up to date.
+        """
+        database, home = self._archive.database, self._archive.settings.id
+        with self._lock:
+            _make_room(self._entries, self._handles, self._nodes)
+            paths, keys = {path for path, _key in names if path}, {key for _, key in names if key}
+            found = store.look_up(database, home, paths | self._unknown_above(paths), keys)
+            if found.revision != self._revision:
+                return {}
+            self._keep_collections(found)
+            if unknown := self._unknown_above(found.paths.values()):
+                above = store.look_up(database, home, unknown, ())
+                if above.revision != self._revision:
+                    return {}
+                self._keep_collections(above)
+            self._handles |= found.paths
+            loaded: dict[Name, NodeEntry | None] = {}
+            for name in names:
+                row = found.rows.get((found.paths.get(name[1]) if name[1] else name[0]) or "")
+                if row is None:
+                    loaded[name] = None
+                elif entry := self._entry_from(found, row):
+                    loaded[name] = self._entries[row.path] = entry
+            return loaded
+
+    def _unknown_above(self, paths: Iterable[str]) -> set[str]:
+        known = self._nodes
+        return {step for path in paths for step in lineage(path)[1:] if step not in known}
+
+    def _keep_collections(self, found: store.Found) -> None:
+        for path, node in found.nodes.items():
+            if not found.rows[path].is_resource:
+                self._nodes[path] = node
+
+    def _entry_from(self, found: store.Found, row: NodeRow) -> NodeEntry | None:
+        try:
+            steps = (found.nodes[row.path], *map(self._nodes.__getitem__, lineage(row.path)[1:]))
+        except KeyError:
+            return None
+        return NodeEntry(row, Target(steps, row.type, row.layer), found.locations.get(row.id, ()))
 
     def load_entry(
         self, tx: Transaction, path: str | None, handle_key: str | None

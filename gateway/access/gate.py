@@ -2,25 +2,20 @@
 
 import unicodedata
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from datetime import datetime
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
-from gateway.access.cache import TOUCH_EVERY, Cache
+from gateway.access.cache import Cache
 from gateway.access.cached_decisions import cached_decision
+from gateway.access.callers import BadTokenError, Callers
 from gateway.access.entries import STRANGER, CachedDecision, Caller, NodeEntry
 from gateway.access.journal import Journal, line_for
-from gateway.access.link_holders import LinkHolders
-from gateway.access.path_lookup import AmbiguousPathError, deepest_known_node, types_in
-from gateway.access.request_reader import RECENT_ASKS, Ask, Cookie, WithLinks
+from gateway.access.path_lookup import AmbiguousPathError, deepest_known_node, exact_path, types_in
+from gateway.access.request_reader import Ask, Cookie
 from gateway.access.signed_urls import BadSignedUrlError, UrlSigner
-from gateway.accounts.sessions_and_tokens import digest_of
-from gateway.accounts.store import credentials
-from gateway.accounts.store.credentials import CredentialKind
-from gateway.applications import store as applications
 from gateway.archive import Archive
-from gateway.base.errors import DamlrError, UnavailableError
+from gateway.base.errors import DamlrError
 from gateway.database import Transaction
 from gateway.delivery.stopping_downloads import Permit
 from gateway.keys.keyring import SECRET_FILE
@@ -30,18 +25,7 @@ from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Question
 from policies.paths import ROOT, join, lineage
 
-_SESSION = CredentialKind.SESSION
 _Judged = tuple[NodeEntry, CachedDecision]
-_USUAL_SECRET = 200  # characters
-_recent_digest = lru_cache(RECENT_ASKS)(digest_of)
-
-
-class BadTokenError(DamlrError):
-    status = 401
-    reason = "invalid-token"
-
-    def __init__(self) -> None:
-        super().__init__("the token is unknown, expired or revoked")
 
 
 class Outcome(NamedTuple):
@@ -77,16 +61,17 @@ class Gate:
         self._clock = archive.clock
         self._is_shared = archive.database.is_shared
         self._cache = Cache(archive)
-        self._holders = LinkHolders()
         self._journal = Journal(archive.data)
         self.links = UrlSigner((archive.keys / SECRET_FILE).read_bytes())
+        self._callers = Callers(archive, self._cache, self.links)
+        self.require_unrevoked = self._callers.require_unrevoked
 
     def check_from_memory(self, ask: Ask) -> Outcome | None:
         """For the event loop. None means that `check` has to ask the store."""
         cache, now = self._cache, self._clock()
         version = cache.version()
         entry = cache.peek_entry(ask.path, ask.handle_key)
-        caller = self._peek_asker(ask, now)
+        caller = self._callers.peek(ask, now)
         if entry is None or caller is None or not cache.is_still_at(version):
             return None
         cached = cached_decision(ask, caller, entry, now)
@@ -100,15 +85,39 @@ class Gate:
 
     def look_up(self, asks: Sequence[Ask]) -> list[Facts | DamlrError]:
         """The part of `check` that blocks, for many questions at once."""
+        quick = self._look_up_at_once(asks)
+        rest = [ask for ask, found in zip(asks, quick, strict=True) if found is None]
+        thorough = iter(self._look_up_in_steps(rest) if rest else ())
+        return [found or next(thorough) for found in quick]
+
+    def _look_up_at_once(self, asks: Sequence[Ask]) -> list[Facts | DamlrError | None]:
+        """Enough for a caller who was here within the last minute, unless rights have changed."""
+        cache, peek = self._cache, self._callers.peek
+        if (version := cache.version()) is None:
+            return [None] * len(asks)
+        entries, now = (
+            cache.load_at_once([(ask.path, ask.handle_key) for ask in asks]),
+            self._clock(),
+        )
+        found: list[Facts | DamlrError | None] = []
+        for ask in asks:
+            try:
+                caller = peek(ask, now) if (name := (ask.path, ask.handle_key)) in entries else None
+                found.append(caller and Facts(caller, entries[name], now))
+            except (BadTokenError, BadSignedUrlError) as error:
+                found.append(error)
+        return found if cache.is_still_at(version) else [None] * len(asks)
+
+    def _look_up_in_steps(self, asks: Sequence[Ask]) -> list[Facts | DamlrError]:
         found: list[Facts | DamlrError] = []
         with self._cache.synced() as tx:
             entries = self._cache.load_entries(tx, [(ask.path, ask.handle_key) for ask in asks])
             for ask, entry in zip(asks, entries, strict=True):
                 try:
-                    found.append(Facts(self._load_asker(tx, ask), entry, tx.now))
+                    found.append(Facts(self._callers.load(tx, ask), entry, tx.now))
                 except (BadTokenError, BadSignedUrlError) as error:
                     found.append(error)
-        self._mark_used([each.caller for each in found if isinstance(each, Facts)], tx.now)
+        self._callers.mark_used([each.caller for each in found if isinstance(each, Facts)], tx.now)
         return found
 
     def judge(self, ask: Ask, facts: Facts | DamlrError) -> Outcome:
@@ -123,19 +132,17 @@ class Gate:
     def check_deepest_from_memory(self, ask: Ask, names: Sequence[str]) -> Outcome | None:
         cache, now = self._cache, self._clock()
         version = cache.version()
-        found = deepest_known_node(
-            names, partial(cache.peek_entry, handle_key=None), cache.peek_stems
-        )
-        caller = self._peek_asker(ask, now)
+        found: tuple[NodeEntry, Sequence[str]] | None
+        if exact := cache.peek_entry(exact_path(names)):
+            found = exact, ()
+        else:
+            found = deepest_known_node(names, cache.peek_entry, cache.peek_stems)
+        caller = self._callers.peek(ask, now)
         is_former = cache.former_paths.others(names) != []
         if found is None or caller is None or is_former or not cache.is_still_at(version):
             return None
-        if self._is_shared and _may_be_outdated(
-            caller, cached_decision(ask, caller, found[0], now)
-        ):
-            return None
         entry, cached = _judge_deepest(ask, caller, *found, now)
-        if cached.decision.concealed:
+        if cached.decision.concealed or (self._is_shared and _may_be_outdated(caller, cached)):
             return None
         self._journal.append(now, cached.line)
         return Outcome(caller, (entry, cached.decision))
@@ -148,7 +155,7 @@ class Gate:
         """
         cache = self._cache
         with cache.synced() as tx:
-            caller = self._load_asker(tx, ask)
+            caller = self._callers.load(tx, ask)
             entry_at = partial(cache.load_entry, tx, handle_key=None)
             found = deepest_known_node(names, entry_at, partial(cache.load_stems, tx))
             judged = found and _judge_deepest(ask, caller, *found, tx.now)
@@ -165,7 +172,7 @@ class Gate:
                 judged = _judge_deepest(ask, caller, *found, tx.now)
                 if judged[1].decision.allowed or judged[1].decision.concealed:
                     judged = None
-        self._mark_used([caller], tx.now)
+        self._callers.mark_used([caller], tx.now)
         return Outcome(caller, judged and (judged[0], judged[1].decision))
 
     def is_surely_public(self, path: str) -> bool:
@@ -186,7 +193,7 @@ class Gate:
             if not any(node.hidden for node in entries[-1].target.lineage):
                 return None
             try:
-                caller = self._load_asker(tx, ask)
+                caller = self._callers.load(tx, ask)
             except (BadTokenError, BadSignedUrlError):
                 caller = STRANGER
         asks = [ask._replace(right=right) for right in "RW"]
@@ -244,7 +251,7 @@ class Gate:
         """For a download that may outlast its session or token: with the rights as they are now."""
         self.require_unrevoked(caller)
         with self._cache.synced() as tx:
-            caller = self._with_current_rights(tx, caller)
+            caller = self._callers.with_current_rights(tx, caller)
             entry = self._cache.load_entry(tx, ask.path, ask.handle_key)
         return self.judge(ask, Facts(caller, entry, tx.now))
 
@@ -256,7 +263,7 @@ class Gate:
             with self._cache.synced() as tx:
                 row = nodes.by_ids(tx, [node.id]).get(node.id)
                 entry = self._cache.load_entry(tx, row.path, None) if row else None
-                present = self._with_current_rights(tx, caller)
+                present = self._callers.with_current_rights(tx, caller)
             return (
                 entry is not None and cached_decision(ask, present, entry, tx.now).decision.allowed
             )
@@ -272,35 +279,20 @@ class Gate:
             with cache.synced() as tx:
                 entry_at = partial(cache.load_entry, tx, handle_key=None)
                 found = deepest_known_node(names, entry_at, partial(cache.load_stems, tx))
-                present = self._with_current_rights(tx, caller)
+                present = self._callers.with_current_rights(tx, caller)
             if found is None:
                 return False
             return _judge_deepest(ask, present, *found, tx.now)[1].decision.allowed
 
         return Permit(holds, self._cache.version)
 
-    def require_unrevoked(self, caller: Caller) -> None:
-        """Raise if the caller's session or token was revoked. Mere expiry does not count."""
-        credential = caller.credential
-        with self._archive.read() as tx:
-            if caller.delegation:
-                given = caller.delegation.authorization
-                found = applications.find_authorization(tx, id=given.id, barred=False)
-                stands = bool(found) or tx.now >= given.expires_at
-            elif credential and tx.now < credential.expires_at:
-                stands = bool(credentials.by_digest(tx, credential.digest))
-            else:
-                stands = True
-        if not stands:
-            raise BadTokenError
-
     def identify(self, bearer: str | None, cookie: Cookie | None) -> Caller:
         """Who is calling. A bad token is an error, but a bad cookie counts as not signed in."""
         if bearer is None and cookie is None:
             return STRANGER
         with self._cache.synced() as tx:
-            caller = self._load_caller(tx, bearer, cookie)
-        self._mark_used([caller], tx.now)
+            caller = self._callers.load_by_secret(tx, bearer, cookie)
+        self._callers.mark_used([caller], tx.now)
         return caller
 
     def record(
@@ -323,55 +315,6 @@ class Gate:
     def close(self) -> None:
         self._journal.close()
 
-    def _with_current_rights(self, tx: Transaction, caller: Caller) -> Caller:
-        if caller.browser:
-            plain = caller._replace(subject=caller.subject._replace(links=()), browser=None)
-            return self._holders.load(tx, self._with_current_rights(tx, plain), caller.browser)
-        if caller.account is None:
-            return caller
-        subject = self._cache.load_subject(tx, caller.account.id)
-        return caller._replace(subject=subject._replace(reach=caller.subject.reach))
-
-    def _peek_asker(self, ask: Ask, now: datetime) -> Caller | None:
-        if ask.link is not None:
-            return self._cache.peek_caller(self.links.digest_in(ask.link, ask.path, now), now)
-        secret = ask.cookie if ask.bearer is None else ask.bearer
-        if secret is None:
-            return STRANGER
-        if isinstance(secret, WithLinks):
-            plain = self._peek_asker(ask._replace(cookie=secret.session), now)
-            browser, version = _recent_digest(secret.links), self._cache.version()
-            return plain and self._holders.peek(plain, browser, version, now.date())
-        digest = _recent_digest(secret) if len(secret) <= _USUAL_SECRET else digest_of(secret)
-        caller = self._cache.peek_caller(digest, now)
-        return caller and _if_sent_properly(caller, ask.bearer)
-
-    def _load_asker(self, tx: Transaction, ask: Ask) -> Caller:
-        if ask.link is None:
-            return self._load_caller(tx, ask.bearer, ask.cookie)
-        caller = self._cache.load_caller(tx, self.links.digest_in(ask.link, ask.path, tx.now))
-        if caller is None:
-            raise BadSignedUrlError
-        return caller
-
-    def _load_caller(self, tx: Transaction, bearer: str | None, cookie: Cookie | None) -> Caller:
-        secret = cookie if bearer is None else bearer
-        if isinstance(secret, WithLinks):
-            plain = self._load_caller(tx, None, secret.session)
-            return self._holders.load(tx, plain, digest_of(secret.links))
-        caller = None if secret is None else self._cache.load_caller(tx, digest_of(secret))
-        return _if_sent_properly(caller or STRANGER, bearer)
-
-    def _mark_used(self, callers: Sequence[Caller], now: datetime) -> None:
-        used = {each.credential.id: each.credential for each in callers if each.credential}
-        if due := [each for each in used.values() if now - each.used_at >= TOUCH_EVERY]:
-            # Reading must not wait for a long import; a minute later we try again.
-            with suppress(UnavailableError), self._archive.write(wait=False) as tx:
-                for credential in due:
-                    credentials.mark_used(tx, credential.id)
-            for credential in due:
-                self._cache.note_use(credential, now)
-
     def _record_outcome(
         self, cached: CachedDecision, caller: Caller, entry: NodeEntry, now: datetime
     ) -> Outcome:
@@ -390,7 +333,8 @@ def _judge_deepest(
     can cause a refusal but never give access.
     """
     cached = cached_decision(ask, caller, entry, now)
-    for type_ in types_in(below) if cached.decision.admitted and not entry.is_resource else ():
+    is_open_ended = below and cached.decision.admitted and not entry.is_resource
+    for type_ in types_in(below) if is_open_ended else ():
         typed = NodeEntry(entry.node, entry.target._replace(type=type_), entry.locations)
         if not (other := cached_decision(ask, caller, typed, now)).decision.allowed:
             return typed, other
@@ -400,13 +344,3 @@ def _judge_deepest(
 def _may_be_outdated(caller: Caller, cached: CachedDecision) -> bool:
     """Whether a cached refusal needs checking: another host may just have given them access."""
     return bool(caller.account or caller.browser) and not cached.decision.allowed
-
-
-def _if_sent_properly(caller: Caller, bearer: str | None) -> Caller:
-    """A session's secret counts only as a cookie, and a token only as a bearer token."""
-    is_session = caller.credential is not None and caller.credential.kind == _SESSION
-    if bearer is None:
-        return caller if is_session else STRANGER
-    if is_session or caller.credential is None:
-        raise BadTokenError
-    return caller

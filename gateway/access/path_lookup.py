@@ -26,6 +26,10 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
 _SLASH = re.compile(r"[/\\]")
 _SUFFIX = re.compile("[;?#]|::")
 _DOTS = re.compile(r"\s*\.[\s.]*")
+# Most names are like this, and no server reads more into them than letter case and trailing dots.
+_PLAIN = "[A-Za-z0-9_~-][A-Za-z0-9_~.-]*+"
+_is_plain_name = re.compile(_PLAIN).fullmatch
+_is_plain_path = re.compile(f"(?:/{_PLAIN})++/?|/").fullmatch
 
 
 class AmbiguousPathError(InputError):
@@ -39,6 +43,8 @@ def names_in(raw: str) -> tuple[str, ...]:
     """The decoded segments of a percent-encoded path, which begins with a slash."""
     if len(raw) > MAX_LENGTH or raw.count("/") > MAX_SEGMENTS:
         raise InputError(f"a path has at most {MAX_LENGTH} characters and {MAX_SEGMENTS} segments")
+    if _is_plain_path(raw):
+        return tuple(raw[1:].split("/"))
     if not raw.startswith("/") or not _ENCODED.fullmatch(raw):
         raise AmbiguousPathError("it is not a percent-encoded path")
     try:
@@ -84,6 +90,12 @@ def types_in(names: Sequence[str]) -> list[str]:
     return sorted({resource_type(stem) for name in names for stem in _stems(name) if "." in stem})
 
 
+def exact_path(names: Sequence[str]) -> str | None:
+    """The path of the node that these names would spell exactly. If there is one, it decides."""
+    path = "/" + "/".join(names)
+    return path if all(names) and path.count("/") == len(names) else None
+
+
 def deepest_known_node(
     names: Sequence[str],
     node_at: Callable[[str], T | None],
@@ -122,6 +134,8 @@ def _pieces(loose: str) -> list[str]:
 
 
 def _stems(name: str) -> list[str]:
+    if _is_plain_name(name):
+        return [name.lower().rstrip(".")]
     # Upper case first, which is how Windows makes one letter of i and the dotless i.
     pieces = _pieces(_loosened(name).replace("+", " "))
     return list(filter(None, (piece.upper().casefold().strip().rstrip(". ") for piece in pieces)))

@@ -1,7 +1,8 @@
 """The interface that sqlite.py and postgresql.py both implement."""
 
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from typing import Protocol
+from typing import Any, Protocol
 
 from sqlalchemy import Connection, Engine
 
@@ -23,6 +24,9 @@ class Backend(Protocol):
 
     def begin_write(self, connection: Connection, lock: str, wait_ms: int) -> None:
         """Wait until no other writer has this lock."""
+
+    def one_row(self, statement: str, values: Sequence[str]) -> Sequence[Any]:
+        """Run a query that is asked for often, outside any transaction. It is prepared once."""
 
     def alone(self, name: str) -> AbstractContextManager[bool]:
         """Try to take a named lock, and yield whether it was free. A crash releases it."""

@@ -28,6 +28,8 @@ class Database:
         self.name = backend.name
         self.connect = backend.connect
         self.alone = backend.alone
+        self.one_row = backend.one_row
+        self.dialect = backend.engine.dialect
 
     @contextmanager
     def read(self) -> Iterator[Connection]:

@@ -5,14 +5,21 @@ import logging
 import re
 import shlex
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import psycopg
 from psycopg.abc import PQGen
 from psycopg.conninfo import conninfo_to_dict
-from psycopg.errors import ConnectionTimeout, LockNotAvailable, ProgramLimitExceeded
+from psycopg.errors import (
+    ConnectionTimeout,
+    DuplicatePreparedStatement,
+    InvalidSqlStatementName,
+    LockNotAvailable,
+    ProgramLimitExceeded,
+)
+from psycopg.sql import Literal
 from sqlalchemy import Connection, create_engine
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
@@ -25,6 +32,7 @@ log = logging.getLogger(__name__)
 STATEMENT_SECONDS = 900
 # After a time-out, calls fail at once for this long, instead of each waiting for its own time-out.
 REST_SECONDS = 1
+_TRIES_TO_PREPARE = 4
 
 # TCP keep-alives detect a vanished host within half a minute, which also releases its locks.
 _DEFAULTS = {
@@ -71,6 +79,7 @@ class _Watched(psycopg.Connection[Any]):
     """
 
     patience: float
+    prepared: frozenset[str] = frozenset()
     server_answers: Callable[[], bool]
 
     def wait(self, gen: PQGen[T], *args: Any, **kwargs: Any) -> T:
@@ -141,6 +150,28 @@ class Postgresql:
 
     def begin_write(self, connection: Connection, lock: str, wait_ms: int) -> None:
         connection.exec_driver_sql(_BEGIN_WRITE.format(wait_ms=wait_ms, number=_number_of(lock)))
+
+    def one_row(self, statement: str, values: Sequence[str]) -> Sequence[Any]:
+        """Behind a pooler, each call may meet another session, which has it prepared or not."""
+        name = f"damlr_{_number_of(statement):x}"
+        with self.connect() as connection:
+            driver: Any = connection.connection.driver_connection
+            quoted = ", ".join(Literal(each).as_string(driver) for each in values)
+            execute = f"EXECUTE {name}({quoted})"
+            prepare = (
+                f"PREPARE {name}({', '.join(['text'] * len(values))}) AS {statement}; {execute}"
+            )
+            for _ in range(_TRIES_TO_PREPARE):
+                try:
+                    cursor = driver.execute(execute if name in driver.prepared else prepare)
+                except (DuplicatePreparedStatement, InvalidSqlStatementName):
+                    driver.prepared ^= {name}
+                else:
+                    driver.prepared |= {name}
+                    cursor.nextset()
+                    row: Sequence[Any] = cursor.fetchone()
+                    return row
+        raise UnavailableError("the database's pooler keeps changing sessions")
 
     @contextmanager
     def alone(self, name: str) -> Iterator[bool]:

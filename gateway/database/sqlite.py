@@ -2,9 +2,10 @@
 
 import fcntl
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 from sqlalchemy import URL, Connection, create_engine, event
 from sqlalchemy.exc import OperationalError
@@ -65,6 +66,7 @@ class Sqlite:
             pool_size=8,
             max_overflow=64,
             pool_timeout=10,
+            pool_use_lifo=True,  # the connection that was used last has the pages in its cache
             hide_parameters=True,
         )
         event.listen(self.engine, "connect", _configure)
@@ -93,6 +95,15 @@ class Sqlite:
                     raise UnavailableError("the database is busy: another change is under way")
         finally:
             connection.exec_driver_sql(f"PRAGMA busy_timeout = {WRITE_WAIT_MS}")
+
+    def one_row(self, statement: str, values: Sequence[str]) -> Sequence[Any]:
+        try:
+            with closing(self.engine.raw_connection()) as pooled:
+                driver: Any = pooled.driver_connection
+                row: Sequence[Any] = driver.execute(statement, values).fetchone()
+                return row
+        except (sqlite3.OperationalError, OperationalError, PoolTimeoutError) as error:
+            raise UnavailableError(f"the database is busy or out of reach: {error}") from error
 
     @contextmanager
     def alone(self, name: str) -> Iterator[bool]:

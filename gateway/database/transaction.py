@@ -19,7 +19,7 @@ changes = Table(
     Column("key", Text, nullable=False),
 )
 
-_LATEST = select(func.coalesce(func.max(changes.c.revision), 0))
+LATEST_REVISION = select(func.coalesce(func.max(changes.c.revision), 0))
 _SINCE = select(changes).where(changes.c.revision > bindparam("after")).order_by(changes.c.revision)
 
 
@@ -78,7 +78,7 @@ class Transaction:
         return True
 
     def revision(self) -> int:
-        return int(self.execute(_LATEST).scalar_one())
+        return int(self.execute(LATEST_REVISION).scalar_one())
 
     def changes_since(self, revision: int) -> tuple[int, list[tuple[Changed, str]]]:
         """The latest revision, and the changes since the given one."""

@@ -13,10 +13,12 @@ from gateway.archive import Archive
 from gateway.base.errors import DamlrError
 from gateway.base.logs import current_request
 from gateway.base.routes import RESOURCES, route_of
+from gateway.portals.forward_auth import ForwardAuth
 from gateway.portals.forwarding import Forwarder
 from gateway.resources.pages.serving import FAILURE, OUTCOME, UNDELIVERED
 from gateway.server.asgi import Exchange, Message, Receive, Send
 from gateway.server.batched_lookups import BatchedLookups
+from gateway.server.forward_auth import ForwardAuthDoor
 from gateway.server.handshakes import Handshake
 from gateway.server.nginx_hand_off import OFFER, hand_off_headers
 from gateway.server.proxying import Proxy
@@ -38,6 +40,8 @@ class Front:
         self._bridge = WsgiBridge(build_app(self._archive, self._gate), settings.url)
         forwarder = Forwarder(self._archive, self._reader)
         self._proxy = Proxy(self._gate, forwarder, self._sender, settings.server)
+        auth = ForwardAuth(self._reader, forwarder, settings.server.route_prefix)
+        self._auth = ForwardAuthDoor(self._gate, self._look_ups, auth)
         self._prefix, self._hand_off = settings.server.route_prefix, settings.server.hand_off
         self._stall_seconds = settings.server.stalled_client_seconds
         self._is_busy = False
@@ -57,6 +61,8 @@ class Front:
             raw = route_of(raw.decode("latin-1"), self._prefix).encode("latin-1")
         if raw.startswith((b"/r/", b"/hdl/")):
             handed_over = await self._deliver(exchange, raw)
+        elif raw.startswith(b"/auth") and raw[5:6] in (b"", b"/"):
+            handed_over = await self._authorize(exchange, raw)
         if handed_over is not None:
             await self._bridge.serve(exchange, handed_over)
 
@@ -96,6 +102,20 @@ class Front:
             return {FAILURE: error}
         return {OUTCOME: outcome}
 
+    async def _authorize(self, exchange: Exchange, raw: bytes) -> dict[str, object] | None:
+        """Like `_deliver`, for /auth."""
+        if exchange.scope["method"] != "GET" or "x-damlr-public" in exchange.headers:
+            return {}
+        self._is_busy = True
+        try:
+            if (mounts := self._gate.mounts_from_memory()) is None:
+                mounts = await asyncio.to_thread(self._gate.mounts)
+            at = None if raw == b"/auth" else _decoded(raw[6:])
+            done = await self._auth.serve(exchange, at, mounts)
+        except (DamlrError, NotationError) as error:
+            return {FAILURE: error}
+        return None if done is True else {OUTCOME: done} if done else {}
+
     async def _handed_off(self, exchange: Exchange, entry: NodeEntry) -> bool:
         is_wanted = OFFER in exchange.headers and self._reader.is_proxy(exchange.peer)
         headers = is_wanted and hand_off_headers(entry, self._hand_off)
@@ -111,6 +131,7 @@ class Front:
         refreshing.cancel()
         await self._sender.close()
         self._bridge.close()
+        self._look_ups.close()
         self._gate.close()
         await send({"type": "lifespan.shutdown.complete"})
 

@@ -1,33 +1,24 @@
 """/auth: a server in front of us asks whether to let a request through.
 
-Nothing is read from /auth's own query, since Caddy passes the client's on.
+Under `damlr serve` the front answers most of what is allowed.
 """
-
-from collections.abc import Mapping
-from urllib.parse import quote
 
 from flask import Blueprint, current_app, g, request
 from werkzeug import Response
 
 from gateway.access import visitor
-from gateway.access.path_lookup import AmbiguousPathError, names_in, require_one_slash
-from gateway.access.request_reader import Ask
-from gateway.access.signed_urls import split_query
-from gateway.base.errors import DamlrError, ForbiddenError, InputError
+from gateway.access.gate import Outcome
+from gateway.base.errors import DamlrError, ForbiddenError
 from gateway.base.i18n import _
-from gateway.base.routes import RESOURCES, route_of
+from gateway.base.routes import route_of
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.portals import credentials, header_filtering
-from gateway.portals.forwarding import as_ascii, right_for
-from gateway.portals.identity import HEADER_STEM
+from gateway.portals.forward_auth import ForwardAuth
 from gateway.portals.pages.proxy import apparent_mount, forwarder
 from gateway.refusals.advice import refuse
+from gateway.resources.pages.serving import FAILURE, OUTCOME
 from gateway.tree import editing as tree
 from gateway.tree.store.mounts import Mount
-from policies.paths import ROOT, is_within, parse_path
-
-DOOR = "auth"
 
 blueprint = Blueprint("forward_auth", __name__)
 blueprint.before_request(context.require_not_public)
@@ -66,32 +57,21 @@ def explain(at: str | None = None) -> Response:
 
 
 def _answer(at: str | None, *, record: bool) -> Response:
-    site, asked = visitor.site(), context.headers()
-    uri, prefix = _forwarded(asked, "uri"), site.archive.settings.server.route_prefix
-    if uri is None:
-        raise InputError("send the request's path and query as X-Original-URI or X-Forwarded-Uri")
-    uri, top = as_ascii(uri), parse_path(f"/{at or ''}")
-    raw, _mark, query = uri.partition("?")
-    if at is None and not prefix and raw.startswith(RESOURCES):
-        raw = raw.removeprefix("/r")
-    require_one_slash(names_in(raw))
-    sent = [*asked, *request.environ.get(context.DROPPED_HEADERS, ())]
-    forwarder().require_own_origin(asked)
-    names = names_in(quote(top).removesuffix("/") + raw)
-    path, g.here = "/" + "/".join(names), route_of(uri, prefix)
-    apparent, is_stand_in = apparent_mount(path, query)
-    mount = apparent or Mount(top)
-    _refuse_forgeries(sent, mount)
-    right = right_for(_forwarded(asked, "method") or request.method, sent, mount)
-    # The caller is a server and not the reader, so its own address must not match any rule.
-    address = context.client_address() if site.reader.is_proxy(request.remote_addr) else None
-    link = split_query(query)[0] if right == "R" else None
-    secrets = site.reader.secrets(credentials.for_us(mount, asked))
-    ask = Ask(DOOR, path, None, *secrets, address, right, link=link)
-    outcome = site.gate.check_deepest(ask, names, record=record)
+    site, asked, environ = visitor.site(), context.headers(), request.environ
+    if failure := environ.get(FAILURE):
+        raise failure
+    prefix = site.archive.settings.server.route_prefix
+    auth = ForwardAuth(site.reader, forwarder(), prefix)
+    forwarded = auth.read(at, asked, [*asked, *environ.get(context.DROPPED_HEADERS, ())])
+    g.here = route_of(forwarded.uri, prefix)
+    apparent, is_stand_in = apparent_mount(forwarded.path, forwarded.query)
+    mount = apparent or Mount(forwarded.top)
+    ask = auth.ask(forwarded, mount, asked, request.remote_addr)
+    decided: Outcome | None = environ.get(OUTCOME)
+    outcome = decided or site.gate.check_deepest(ask, forwarded.names, record=record)
     g.caller = outcome.caller
-    if outcome.found is None or not (top == ROOT or is_within(outcome.found[0].node.path, top)):
-        raise tree.not_found(path)
+    if outcome.found is None or not forwarded.reaches(outcome.found[0]):
+        raise tree.not_found(forwarded.path)
     entry, decision = outcome.found
     if not decision.allowed:
         refusal = refuse(entry.node, entry.target, decision, g.here)
@@ -100,25 +80,5 @@ def _answer(at: str | None, *, record: bool) -> Response:
             refusal.location = site.archive.settings.link(refusal.location)
         return refusal
     if is_stand_in:
-        raise tree.not_found(path)
-    headers = forwarder().identity.headers(mount, outcome.caller, entry, right)
-    return Response(headers=headers | credentials.in_auth_reply(mount, asked))
-
-
-def _forwarded(asked: Mapping[str, str], what: str) -> str | None:
-    """A proxy sets one of the two headers, and lets a client's copy of the other through."""
-    values = {asked.get(f"x-{kind}-{what}") for kind in ("original", "forwarded")} - {None}
-    if len(values) > 1:
-        raise AmbiguousPathError(f"X-Original-{what} and X-Forwarded-{what} differ")
-    return next(iter(values), None)
-
-
-def _refuse_forgeries(sent: list[str], mount: Mount) -> None:
-    """We cannot take a header out of a request that another server passes on.
-
-    With `pass_authorization`, the operator has set that server up to take our token out.
-    """
-    removed = {credentials.TOKEN_HEADER} if mount.pass_authorization else set()
-    for name in map(header_filtering.plain_name, (each for each in sent if each not in removed)):
-        if name.startswith(HEADER_STEM) or name in header_filtering.PATH_OVERRIDES:
-            raise InputError(f"a client may not send the header {name}")
+        raise tree.not_found(forwarded.path)
+    return Response(headers=auth.headers(mount, outcome.caller, entry, ask, asked))

@@ -5,9 +5,10 @@ administrator. Nobody lower down may undo a closure, DENY or appointment.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -15,7 +16,6 @@ from sqlalchemy import (
     Column,
     Date,
     ForeignKey,
-    Row,
     Table,
     Text,
     case,
@@ -39,7 +39,7 @@ from gateway.database.sql import (
     within,
 )
 from gateway.database.transaction import Changed, Transaction
-from gateway.partners.store.copies import origin_rights_of
+from gateway.partners.store.copies import OriginRights, origin_rights_of
 from gateway.rights.store.holds import IS_HELD, holds
 from gateway.tree.store.nodes import NodeRow, nodes
 from policies import Level, LevelSetting, Node, Rule
@@ -116,23 +116,26 @@ class Appointment(NamedTuple):
 
 
 _LEVELS_AT = ByIds(select(levels), levels.c.node_id)
-# A hold reads as one more level, so that a decision costs no further statement.
-levels_and_holds = (
-    select(levels.c.node_id, levels.c.type, levels.c.level, levels.c.last_day, levels.c.next_level)
-    .union_all(
-        select(
-            holds.c.node_id,
-            case((holds.c.sealed, _SEALED), else_=_HELD),
-            literal(str(Level.CLOSED)),
-            null(),
-            null(),
-        ).where(IS_HELD)
-    )
-    .subquery("levels_and_holds")
+_LEVELS = select(
+    levels.c.node_id, levels.c.type, levels.c.level, levels.c.last_day, levels.c.next_level
 )
-_LEVELS_AND_HOLDS_AT = ByIds(select(levels_and_holds), levels_and_holds.c.node_id)
-_RULES_AT = ByIds(select(rules.c.node_id, rules.c.body), rules.c.node_id)
-_MANAGERS_AT = ByIds(select(managers.c.node_id, managers.c.user_key), managers.c.node_id)
+# A hold reads as one more level, so that a decision costs no further statement.
+_HOLDS = select(
+    holds.c.node_id,
+    case((holds.c.sealed, _SEALED), else_=_HELD),
+    literal(str(Level.CLOSED)),
+    null(),
+    null(),
+).where(IS_HELD)
+levels_and_holds = _LEVELS.union_all(_HOLDS).subquery("levels_and_holds")
+_RULES = select(rules.c.node_id, rules.c.body)
+_MANAGERS = select(managers.c.node_id, managers.c.user_key)
+# What `assemble` takes. The first column of each is a node's id.
+SETTINGS = (_LEVELS, _HOLDS, _RULES, _MANAGERS)
+_ONLY_LEVELS_AT, _LEVELS_AND_HOLDS_AT, _RULES_AT, _MANAGERS_AT = (
+    ByIds(query, query.selected_columns[0])
+    for query in (_LEVELS, select(levels_and_holds), _RULES, _MANAGERS)
+)
 _STORED_RULES = (
     select(rules.c.id, nodes.c.path, rules.c.body, rules.c.authority_id)
     .join(nodes, nodes.c.id == rules.c.node_id)
@@ -149,23 +152,35 @@ def policy_nodes(
     tx: Transaction, rows: Collection[NodeRow], *, with_holds: bool = True
 ) -> dict[str, Node]:
     """All that is set at these nodes, as the decision wants it, by path."""
+    ids = [row.id for row in rows]
+    at = (_LEVELS_AND_HOLDS_AT if with_holds else _ONLY_LEVELS_AT, _RULES_AT, _MANAGERS_AT)
+    level_rows, *others = (query.rows(tx.connection, ids) for query in at)
+    return assemble(tx.settings.id, rows, (level_rows, (), *others), origin_rights_of(tx, ids))
+
+
+def assemble(
+    home: str,
+    rows: Iterable[NodeRow],
+    settings: Sequence[Iterable[Sequence[Any]]],
+    said: Mapping[int, OriginRights],
+) -> dict[str, Node]:
+    """`settings` has the rows of each query in `SETTINGS`. `said` is the origins' word."""
+    level_rows, hold_rows, rule_rows, manager_rows = settings
     levels_at: dict[int, dict[str | None, LevelSetting]] = defaultdict(dict)
     rules_at: dict[int, list[Rule]] = defaultdict(list)
     managers_at: dict[int, list[str]] = defaultdict(list)
-    ids = [row.id for row in rows]
     held: dict[int, bool] = {}  # whether it is sealed
-    for level in (_LEVELS_AND_HOLDS_AT if with_holds else _LEVELS_AT).rows(tx.connection, ids):
-        if level.type in (_HELD, _SEALED):
-            held[level.node_id] = held.get(level.node_id) or level.type == _SEALED
+    for node_id, type_, *setting in chain(level_rows, hold_rows):
+        if type_ in (_HELD, _SEALED):
+            held[node_id] = held.get(node_id) or type_ == _SEALED
         else:
-            levels_at[level.node_id][_type_of(level)] = _setting_of(level)
+            levels_at[node_id][_type_of(type_)] = _setting_of(*setting)
     for node_id in held:
         levels_at[node_id][None] = _CLOSED
-    for node_id, body in _RULES_AT.rows(tx.connection, ids):
-        rules_at[node_id].append(_parsed(body, tx.settings.id))
-    for node_id, key in _MANAGERS_AT.rows(tx.connection, ids):
+    for node_id, body in rule_rows:
+        rules_at[node_id].append(_parsed(body, home))
+    for node_id, key in manager_rows:
         managers_at[node_id].append(key)
-    said = origin_rights_of(tx, ids)
     return {
         row.path: Node(
             row.path,
@@ -185,7 +200,9 @@ def policy_nodes(
 
 def levels_at(tx: Transaction, node: NodeRow) -> dict[str | None, StoredLevel]:
     return {
-        _type_of(row): StoredLevel(_setting_of(row), row.authority_id)
+        _type_of(row.type): StoredLevel(
+            _setting_of(row.level, row.last_day, row.next_level), row.authority_id
+        )
         for row in _LEVELS_AT.rows(tx.connection, [node.id])
     }
 
@@ -215,7 +232,7 @@ def settings_within(tx: Transaction, path: str) -> set[LevelSetting]:
     """Each different level that is set at or below the path."""
     inside = levels.c.node_id.in_(select(nodes.c.id).where(within(nodes.c.path, path)))
     query = select(levels.c.level, levels.c.last_day, levels.c.next_level).where(inside)
-    return set(map(_setting_of, tx.execute(query.distinct())))
+    return {_setting_of(*row) for row in tx.execute(query.distinct())}
 
 
 def limits_on_imports(tx: Transaction) -> set[tuple[Any, ...]]:
@@ -376,12 +393,12 @@ def _appointments(tx: Transaction, condition: Any) -> list[Appointment]:
     return [Appointment(*row) for row in tx.execute(_APPOINTMENTS.where(condition))]
 
 
-def _type_of(row: Row[Any]) -> str | None:
-    return None if row.type == _ALL_TYPES else str(row.type)
+def _type_of(stored: str) -> str | None:
+    return None if stored == _ALL_TYPES else stored
 
 
-def _setting_of(row: Row[*tuple[Any, ...]]) -> LevelSetting:
-    return LevelSetting(Level(row.level), row.last_day, row.next_level and Level(row.next_level))
+def _setting_of(level: str, last_day: date | None, then: str | None) -> LevelSetting:
+    return LevelSetting(Level(level), last_day, Level(then) if then else None)
 
 
 def paths_where_a_level_ended(tx: Transaction, first: date, today: date) -> list[str]:

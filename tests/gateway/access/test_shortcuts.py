@@ -9,8 +9,8 @@ import pytest
 
 from gateway.access import journal
 from gateway.access.cached_decisions import cached_decision
+from gateway.access.callers import BadTokenError
 from gateway.access.entries import Caller, NodeEntry
-from gateway.access.gate import BadTokenError
 from gateway.access.request_reader import USUAL_BYTES, Ask, RequestReader
 from gateway.access.signed_urls import PARAMETER
 from gateway.base import counters
