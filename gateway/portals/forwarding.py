@@ -1,6 +1,7 @@
 """One request for a portal: what to ask the gate, and what to send on if it allows."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import quote, urlsplit
 
@@ -23,6 +24,7 @@ _READING = ("GET", "HEAD", "OPTIONS")
 # A web server that asks /auth drops Upgrade, but passes these on.
 _HANDSHAKE = frozenset({"sec-websocket-key", "sec-websocket-version"})
 _AS_THEY_ARE = "".join(map(chr, range(0x21, 0x7F)))
+_address_text = lru_cache(10_000)(str)
 
 
 class ForeignOriginError(ForbiddenError):
@@ -43,7 +45,7 @@ class PortalRequest(NamedTuple):
 
 def right_for(method: str, headers: Iterable[str], mount: Mount) -> str:
     """`headers` are the names of the request's headers."""
-    names = set(map(header_filtering.plain_name, headers))
+    names = header_filtering.plain_names(headers)
     if not header_filtering.METHOD_OVERRIDES.isdisjoint(names):
         return "W"
     # We cannot tell what a WebSocket's messages do.
@@ -54,6 +56,8 @@ def right_for(method: str, headers: Iterable[str], mount: Mount) -> str:
 
 def as_ascii(raw: str) -> str:
     """Some clients send bytes that should have been percent-encoded. `raw` is Latin-1."""
+    if raw.isascii() and raw.isprintable() and " " not in raw:
+        return raw
     return quote(raw, safe=_AS_THEY_ARE, encoding="latin-1")
 
 
@@ -64,6 +68,7 @@ class Forwarder:
         self._settings, self._reader = archive.settings, reader
         url = archive.settings.url
         self._origin = url.removesuffix(":443" if archive.settings.secure else ":80")
+        self._public = lru_cache(1000)(self._describe)
         self.identity = IdentityHeaders(archive)
 
     def read(
@@ -73,14 +78,14 @@ class Forwarder:
         raw, mark, query = as_ascii(target).partition("?")
         names, depth = names_in(raw), 0 if mount.path == ROOT else mount.path.count("/")
         require_one_slash(names[depth:])
-        link, query = split_query(query)
+        link, query = split_query(query) if query else (None, "")
         self.require_own_origin(headers)
         right = right_for(method, headers, mount)
         secrets = self._reader.secrets(credentials.for_us(mount, headers))
         address = self._reader.address(headers, peer)
         link = link if right == "R" else None
         ask = Ask(DOOR, "/" + "/".join(names), None, *secrets, address, right, link=link)
-        rest = "".join(f"/{each}" for each in raw.split("/")[depth + 1 :])
+        rest = "/".join(["", *raw.split("/")[depth + 1 :]])
         return PortalRequest(mount, ask, names, rest, mark + query if query else "")
 
     def require_own_origin(self, headers: Mapping[str, str]) -> None:
@@ -89,25 +94,29 @@ class Forwarder:
         if origin not in (None, self._origin) and not _HANDSHAKE.isdisjoint(headers):
             raise ForeignOriginError("only this archive's own pages may open a WebSocket")
 
-    def public_url(self, mount: Mount) -> str:
-        return self._settings.link(routes.bytes_of(mount.path)).removesuffix("/")
-
     def to_portal(
         self, request: PortalRequest, asked: Mapping[str, str], caller: Caller, entry: NodeEntry
     ) -> dict[str, str]:
         mount, ask = request.mount, request.ask
-        public = urlsplit(self.public_url(mount))
-        ours = self.identity.headers(mount, caller, entry, ask.right) | {
-            "host": public.netloc if mount.keep_host else "",
-            "x-forwarded-for": str(ask.address or ""),
+        headers = header_filtering.to_portal(mount, asked)
+        for name, value in self.identity.headers(mount, caller, entry, ask.right).items():
+            if value:
+                headers[name] = value
+        if ask.address:
+            headers["x-forwarded-for"] = _address_text(ask.address)
+        return self._public(mount)[1] | headers
+
+    def to_client(self, mount: Mount, answered: Sequence[tuple[bytes, bytes]]) -> HeaderList:
+        return header_filtering.to_client(answered, mount.url or "", self._public(mount)[0])
+
+    def _describe(self, mount: Mount) -> tuple[str, dict[str, str]]:
+        """The mount's public URL, and the headers that tell the portal of it."""
+        url = self._settings.link(routes.bytes_of(mount.path)).removesuffix("/")
+        public = urlsplit(url)
+        headers = {
+            "host": public.netloc if mount.keep_host else urlsplit(mount.url or "").netloc,
             "x-forwarded-host": public.netloc,
             "x-forwarded-proto": public.scheme,
             "x-forwarded-prefix": public.path,
         }
-        return header_filtering.to_portal(mount, asked) | {
-            name: value for name, value in ours.items() if value
-        }
-
-    def to_client(self, mount: Mount, answered: Sequence[tuple[bytes, bytes]]) -> HeaderList:
-        decoded = [(name.decode("latin-1"), value.decode("latin-1")) for name, value in answered]
-        return header_filtering.to_client(decoded, mount.url or "", self.public_url(mount))
+        return url, {name: value for name, value in headers.items() if value}

@@ -29,7 +29,9 @@ _NOT_TO_CLIENTS = frozenset(
     | {"surrogate-control", "cdn-cache-control", "strict-transport-security"}
     | _HOP_BY_HOP
 )
-_NOT_PLAIN = re.compile("[^a-z0-9]")
+_NOT_AS_THEY_ARE = _NOT_TO_CLIENTS | {"cache-control", "location", "content-location", "set-cookie"}
+_OURS_TO_SET = (HEADER_STEM, "x-forwarded-", "x-original-")
+_NOT_PLAIN = re.compile("[^a-z0-9-]")
 _SHAREABLE = re.compile(r"public|private|s-maxage\b.*|private=.*", re.IGNORECASE)
 
 
@@ -38,39 +40,50 @@ def plain_name(name: str) -> str:
     return _NOT_PLAIN.sub("-", name.lower())
 
 
+def plain_names(names: Iterable[str]) -> list[str]:
+    """`plain_name` for many. Usually all are plain already, which one search can tell."""
+    listed = list(names)
+    return list(map(plain_name, listed)) if _NOT_PLAIN.search("".join(listed)) else listed
+
+
 def to_portal(mount: Mount, asked: Mapping[str, str]) -> dict[str, str]:
-    dropped = _NOT_TO_PORTALS | _named_in(asked.get("connection", "")) - {"content-length"}
+    dropped = _NOT_TO_PORTALS
+    if asked.get("connection", "keep-alive") != "keep-alive":
+        dropped |= _named_in(asked["connection"]) - {"content-length"}
     passed = {
         name: value
-        for name, value in asked.items()
-        if (plain := plain_name(name)) not in dropped
-        and not plain.startswith((HEADER_STEM, "x-forwarded-", "x-original-"))
+        for plain, (name, value) in zip(plain_names(asked), asked.items(), strict=True)
+        if plain not in dropped and not plain.startswith(_OURS_TO_SET)
     }
     if PARAMETER in passed.get("referer", ""):
         del passed["referer"]
-    own = credentials.for_portal(mount, asked)
-    return passed | {name: value for name, value in own.items() if value}
+    for name, value in credentials.for_portal(mount, asked).items():
+        if value:
+            passed[name] = value
+    return passed
 
 
-def to_client(answered: Iterable[tuple[str, str]], inner: str, outer: str) -> HeaderList:
+def to_client(answered: Iterable[tuple[bytes, bytes]], inner: str, outer: str) -> HeaderList:
     """The portal is at the URL `inner`, and in public at `outer`. Neither ends in a slash."""
-    headers = [(name.lower(), value) for name, value in answered]
-    dropped = _NOT_TO_CLIENTS | _named_in(",".join(v for n, v in headers if n == "connection"))
-    passed, caching = [], []
-    for name, value in headers:
-        if name in dropped or name.startswith("x-accel-"):
-            continue
-        if name == "cache-control":
+    passed, caching, hop_by_hop = [], [], set()
+    for raw_name, raw_value in answered:
+        name, value = raw_name.decode("latin-1").lower(), raw_value.decode("latin-1")
+        if name not in _NOT_AS_THEY_ARE:
+            if not name.startswith("x-accel-"):
+                passed.append((name, value))
+        elif name == "cache-control":
             caching += [word.strip() for word in value.split(",")]
         elif name in ("location", "content-location"):
             passed.append((name, _relocated(value, inner, outer)))
-        elif name != "set-cookie":
-            passed.append((name, value))
-        elif not credentials.OUR_COOKIE.match(value):
+        elif name == "set-cookie" and not credentials.OUR_COOKIE.match(value):
             passed.append((name, _rescoped(value, urlsplit(inner).path, urlsplit(outer).path)))
+        elif name == "connection" and value != "keep-alive":
+            hop_by_hop |= _named_in(value)
+    if hop_by_hop:
+        passed = [each for each in passed if each[0] not in hop_by_hop]
     # A shared cache would give the answer to people whose rights were never checked.
-    kept = [word for word in caching if word and not _SHAREABLE.fullmatch(word)]
-    return [*passed, ("cache-control", ", ".join(["private", *(kept or ["no-cache"])]))]
+    kept = caching and [word for word in caching if word and not _SHAREABLE.fullmatch(word)]
+    return [*passed, ("cache-control", "private, " + (", ".join(kept) or "no-cache"))]
 
 
 def _named_in(connection: str) -> set[str]:
