@@ -44,6 +44,8 @@ class Limit(NamedTuple):
         advice = _("There have been too many attempts. Try again in %(minutes)d minutes.")
         if self.window == _MINUTE:
             advice = _("There have been too many attempts. Wait a minute.")
+        elif self.window == 24 * _HOUR:
+            advice = _("There have been too many attempts. Try again tomorrow.")
         return ThrottledError(advice % {"minutes": self.window // _MINUTE}, self.window)
 
 
@@ -52,6 +54,9 @@ class Limit(NamedTuple):
 GUESSES_OF_CLIENT_AT_NAME = Limit("guesses-client-name", 10, 15 * _MINUTE)
 GUESSES_AT_NAME = Limit("guesses-name", 50, 15 * _MINUTE)
 FAILURES_OF_CLIENT = Limit("failures-client", 100, 15 * _MINUTE)
+# Second-factor codes, which only somebody with the password can try.
+CODES_OF_PERSON = Limit("codes-person", 5, 15 * _MINUTE)
+CODES_OF_PERSON_IN_A_DAY = Limit("codes-person-day", 20, 24 * _HOUR)
 MAIL_FOR_CLIENT = Limit("mail-client", 60, _HOUR)
 MAIL_TO_ADDRESS = Limit("mail-address", 5, _HOUR)
 TOKEN_REQUESTS_OF_CLIENT = Limit("token-requests", 1200, _MINUTE)

@@ -7,11 +7,13 @@ from gateway.archive import Archive
 from gateway.archive.actors import OPERATOR
 from gateway.base.settings import FILE_NAME
 from gateway.demo import holdings
-from gateway.home_idp import identity_provider, local_accounts, service_providers
+from gateway.home_idp import consents, identity_provider, local_accounts, service_providers
+from gateway.home_idp.store import home_accounts
 from gateway.keys import sp_metadata
 from gateway.operations.setup import create_archive
 from gateway.signin import trusted_sources
 from idp_bridge.home.metadata import describe
+from idp_bridge.home.release import Detail
 from idp_bridge.names import Profile
 from idp_bridge.person import Person
 
@@ -67,6 +69,11 @@ def admit(host: Archive, visitors: Archive, profile: Profile) -> None:
     with_query, ours = profile is Profile.SAML1_ARTIFACT, sp_metadata.metadata(host)
     with visitors.write() as tx:
         service_providers.trust(tx, OPERATOR, ours, attribute_query=with_query)
+    provider = service_providers.find(visitors, sp_metadata.entity_id(host.settings))
+    with visitors.write() as tx:  # the people of the demo have given their consent before
+        for account in home_accounts.everyone(tx):
+            if provider:
+                consents.give(tx, account.person, provider, list(Detail))
     file = host.home / f"{visitors.settings.id}.xml"
     file.write_bytes(describe(identity_provider.home_idp(visitors)))
     trusted_sources.add(

@@ -28,6 +28,11 @@ def user_id(settings: Settings, identifier: str) -> str:
     return f"{settings.id}:{identifier}"
 
 
+def as_actor(settings: Settings, identifier: str) -> Actor:
+    """One of our people, as the audit trail names them."""
+    return Actor(user_id(settings, identifier))
+
+
 def is_on(tx: Transaction) -> bool:
     return bool(state.get(tx, _IS_ON))
 
@@ -102,6 +107,7 @@ def _load_home_idp(archive: Archive) -> HomeIdp:
         other_keys=(next_key,) if next_key else (),
         scope=settings.home.scope,
         support_email=settings.contact,
+        offers_second_factor=True,
     )
 
 

@@ -14,7 +14,7 @@ from gateway.base.settings import Settings
 from gateway.database import Transaction
 from gateway.home_idp import account_status, identity_provider, passwords, people, sessions
 from gateway.home_idp.people import HomePerson
-from gateway.home_idp.store import directory_people, home_accounts
+from gateway.home_idp.store import directory_people, home_accounts, home_consents, home_factors
 from gateway.home_idp.store.home_accounts import HomeAccount
 from idp_bridge.person import GUEST_PREFIX, Person, is_identifier
 
@@ -180,6 +180,8 @@ def retire(tx: Transaction, identifier: str) -> None:
         each.guests_base for each in tx.settings.home.directories
     )
     home_accounts.retire(tx, identifier, in_directory=may_be_listed)
+    home_factors.remove_all(tx, identifier)
+    home_consents.remove_all(tx, identifier)
 
 
 def listing(tx: Transaction, actor: Actor) -> list[LocalAccount]:

@@ -34,6 +34,19 @@ def password_changed(tx: Transaction, person: Person) -> None:
         _send(tx, address, _("Your password has been changed"), body, "/idp/forgot")
 
 
+def factors_changed(tx: Transaction, person: Person, change: str) -> None:
+    body = _(
+        "This is about your account at %(archive)s. %(change)s\n\nIf you did not do this or ask "
+        "for it, tell the archive at once. Your second factors are listed here:\n\n%(link)s"
+    )
+    for address in person.emails[:1]:
+        _send(tx, address, _("Your second factors"), body, "/idp/factors", change=change)
+
+
+def recovery_code_used(tx: Transaction, person: Person) -> None:
+    factors_changed(tx, person, _("A recovery code has been used to sign in."))
+
+
 def confirm_address(tx: Transaction, address: str, token: str) -> None:
     body = _(
         "To go on with your registration as a guest of %(archive)s, open this link within a "

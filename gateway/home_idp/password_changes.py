@@ -111,4 +111,4 @@ def _may_sign_in(archive: Archive, found: HomePerson) -> bool:
 
 
 def _as_actor(archive: Archive, found: HomePerson) -> Actor:
-    return Actor(identity_provider.user_id(archive.settings, found.person.identifier))
+    return identity_provider.as_actor(archive.settings, found.person.identifier)

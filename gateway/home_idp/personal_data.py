@@ -5,10 +5,13 @@ from dataclasses import replace
 from gateway.accounts.store import accounts
 from gateway.archive.actors import Account
 from gateway.database import Transaction
-from gateway.home_idp import guests, identity_provider, local_accounts, sessions
+from gateway.home_idp import consents, guests, identity_provider, local_accounts, sessions
+from gateway.home_idp.factors import changes
 from gateway.home_idp.store import (
     directory_people,
     home_accounts,
+    home_consents,
+    home_factors,
     home_sessions,
     password_resets,
     registrations,
@@ -18,7 +21,7 @@ from idp_bridge.person import GUEST_PREFIX, is_identifier
 
 
 def export(tx: Transaction, account: Account) -> dict[str, object]:
-    """Without the password's hash, the text of messages, or a host's name."""
+    """Without the password's hash, the factors' secrets, the text of messages, or a host's name."""
     names, addresses = _identifiers(tx, account), _addresses(tx, account)
     kept = filter(None, (home_accounts.named(tx, each) for each in names))
     waiting = filter(None, (registrations.by_identifier(tx, each) for each in names))
@@ -37,6 +40,11 @@ def export(tx: Transaction, account: Account) -> dict[str, object]:
             }
             for name in names
             for session in home_sessions.of_person(tx, name)
+        ],
+        "second_factors": [each for name in names for each in changes.summary(tx, name).devices],
+        "consents": [each._asdict() for name in names for each in consents.given_by(tx, name)],
+        "listings": [
+            each._asdict() for name in names if (each := home_consents.listing_of(tx, name))
         ],
         "unsent_mail": [
             {"queued_at": each.queued_at, "subject": each.subject}
@@ -58,6 +66,8 @@ def erase(tx: Transaction, account: Account) -> None:
         registrations.remove(tx, name)
         password_resets.remove(tx, name)
         home_sessions.remove_all(tx, name)
+        home_factors.remove_all(tx, name)
+        home_consents.remove_all(tx, name)
         directory_people.remove(tx, name)
 
 

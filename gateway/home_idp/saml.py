@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from functools import partial
 
 from itsdangerous import BadData, URLSafeSerializer
@@ -29,6 +29,7 @@ _KIND = "home-idp"
 class CheckedRequest:
     request: SignInRequest
     provider: ServiceProvider
+    came_at: datetime
 
 
 class IdpProtocol:
@@ -62,14 +63,18 @@ class IdpProtocol:
         provider = trusted(self._find, request.provider_id)
         if request.consumer_url not in [e.location for e in provider.role.assertion_consumers]:
             raise SamlError(Problem.WRONG_RECIPIENT, "the provider's address has changed")
-        return CheckedRequest(request, provider)
+        return CheckedRequest(
+            request, provider, datetime.fromtimestamp(ends, UTC) - TICKET_LIFETIME
+        )
 
     def answer(self, asked: CheckedRequest, signed_in: SignedIn) -> Onward:
         request, session = asked.request, signed_in.session
         name_id = sessions.name_id_for(
             self._archive, session, request.provider_id, request.profile.is_saml2
         )
-        subject = answers.Subject(signed_in.found.person, name_id, session.authenticated_at)
+        subject = answers.Subject(
+            signed_in.found.person, name_id, session.authenticated_at, session.second_factor
+        )
         now = self._archive.clock()
         return answers.answer(self._idp, asked.provider, request, subject, self._ledger, now)
 

@@ -10,7 +10,7 @@ from gateway.archive.actors import Actor, record
 from gateway.base.errors import InputError, NotFoundError
 from gateway.base.settings import Settings
 from gateway.database import Transaction
-from gateway.home_idp.store import home_providers
+from gateway.home_idp.store import home_consents, home_providers
 from gateway.home_idp.store.home_providers import StoredProvider
 from gateway.keys import sp_metadata
 from idp_bridge import xmldoc
@@ -73,6 +73,7 @@ def distrust(tx: Transaction, actor: Actor, entity_id: str) -> None:
     if home_providers.by_entity_id(tx, entity_id) is None:
         raise NotFoundError(f"{entity_id} is not among the providers that were added")
     home_providers.remove(tx, entity_id)
+    home_consents.remove_for_provider(tx, entity_id)
     record(tx, actor, "provider-removed", provider=entity_id)
 
 

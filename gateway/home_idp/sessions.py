@@ -16,13 +16,15 @@ from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.home_idp import account_status, identity_provider, people
 from gateway.home_idp.people import HomePerson
-from gateway.home_idp.store import directory_people, home_sessions
+from gateway.home_idp.store import directory_people, home_factors, home_sessions
 from gateway.home_idp.store.home_sessions import HomeSession
 from idp_bridge import xmldoc
 from idp_bridge.home.logout import Participant
 
 # Providers' sessions outlast ours, and logout needs to know of them.
 _KEPT_FOR_LOGOUT = timedelta(days=1)
+# How long after the password the second step may come, and factors may be changed.
+RECENT = timedelta(minutes=15)
 
 
 @dataclass(frozen=True)
@@ -47,11 +49,47 @@ def begin(archive: Archive, found: HomePerson, old_secret: str | None) -> tuple[
 
 
 def resume(archive: Archive, secret: str | None) -> SignedIn | None:
-    """The person is looked up again, so a session stops working once its account is blocked."""
     with archive.read() as tx:
         session = home_sessions.by_digest(tx, digest_of(secret or ""))
-        if session is None or not _is_live(tx, session):
+        if session is None or not _is_live(tx, session) or not is_complete(tx, session):
             return None
+    return _with_person(archive, session)
+
+
+def halfway(archive: Archive, secret: str | None) -> SignedIn | None:
+    """Somebody who has just given their password, and has yet to give their second factor."""
+    with archive.read() as tx:
+        session = home_sessions.by_digest(tx, digest_of(secret or ""))
+        if session is None or not is_recent(tx, session) or is_complete(tx, session):
+            return None
+    return _with_person(archive, session)
+
+
+def is_complete(tx: Transaction, session: HomeSession) -> bool:
+    """A password is enough only for somebody who has no second factor."""
+    return session.second_factor or not home_factors.of_person(tx, session.identifier)
+
+
+def is_recent(tx: Transaction, session: HomeSession) -> bool:
+    return tx.now < session.authenticated_at + RECENT
+
+
+def add_second_factor(tx: Transaction, signed_in: SignedIn) -> tuple[SignedIn, str]:
+    """The session gets a new secret, so that a copy of the old cookie gains nothing."""
+    _require_open(tx, signed_in.session)
+    secret = secrets.token_urlsafe(32)
+    session = signed_in.session._replace(digest=digest_of(secret), second_factor=True)
+    home_sessions.add_second_factor(tx, session, session.digest)
+    return SignedIn(session, signed_in.found), secret
+
+
+def _require_open(tx: Transaction, session: HomeSession) -> None:
+    if home_sessions.by_digest(tx, session.digest) is None:
+        raise ForbiddenError(_("You have been signed out. Please sign in again."))
+
+
+def _with_person(archive: Archive, session: HomeSession) -> SignedIn | None:
+    """The person is looked up again, so a session stops working once its account is blocked."""
     try:
         found = people.find(archive, session.identifier)
         if found is None or found.person.identifier != session.identifier:
@@ -65,8 +103,7 @@ def resume(archive: Archive, secret: str | None) -> SignedIn | None:
 def name_id_for(archive: Archive, session: HomeSession, provider_id: str, is_saml2: bool) -> str:
     """The random name by which this provider knows the session."""
     with archive.write() as tx:
-        if home_sessions.by_digest(tx, session.digest) is None:
-            raise ForbiddenError(_("You have been signed out. Please sign in again."))
+        _require_open(tx, session)
         home_sessions.mark_used(tx, session)
         for each in home_sessions.participants(tx, session):
             if (each.provider_id, each.is_saml2) == (provider_id, is_saml2):

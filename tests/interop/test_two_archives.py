@@ -4,6 +4,7 @@ from contextlib import ExitStack, closing
 
 import pytest
 
+from gateway.home_idp.store import home_consents
 from tests.gateway.home_idp.visitors import PASSWORD, add_account, enable
 from tests.peers import Browser, chromium
 from tests.site import Site
@@ -80,14 +81,17 @@ def test_signing_out_at_a_partner_signs_out_at_home(sites):
         assert 'name="password"' in browser.get(f"{inl.url}/idp/").text
 
 
-def test_chromium_lets_the_password_form_lead_to_another_site(sites):
+def test_chromium_lets_the_consent_form_lead_to_another_site(sites):
     inl, mpi = sites
     with chromium() as browser:
         for profile in ("saml1-artifact", "saml2-post"):
             introduce(inl, mpi, profile)
+            with inl.archive.write() as tx:
+                home_consents.remove_all(tx, "ada")
             page = browser.new_page()
             page.goto(f"{mpi.url}/login?idp=INL_LA&next=/me/profile")
             page.get_by_label("User name").fill("ada")
             page.get_by_label("Password").fill(PASSWORD)
             page.keyboard.press("Enter")
+            page.get_by_role("button", name="Share and continue").click()
             assert page.locator("#user-id").inner_text() == "INL_LA:ada"

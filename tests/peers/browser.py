@@ -73,9 +73,15 @@ class Browser(httpx.Client):
             response = self.send_form(forms[0])
         raise AssertionError(f"SAML messages go round in circles at {response.url}")
 
+    def consent(self, response):
+        """Agree, if this is the home IdP's page that asks before it tells a service anything."""
+        if any("shown" in form.fields for form in Form.all_on(response)):
+            return self.submit(response, decision="agree")
+        return response
+
     def sign_in(self, url, username, password):
         """Open `url`, give the password if a page asks for it, and return the last response."""
         response = self.relay(self.get(url))
         if any("password" in form.fields for form in Form.all_on(response)):
-            response = self.relay(self.submit(response, username=username, password=password))
-        return response
+            response = self.submit(response, username=username, password=password)
+        return self.relay(self.consent(response))

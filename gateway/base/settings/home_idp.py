@@ -23,6 +23,7 @@ class HomeSettings(Section):
     academic: bool = True
     release: frozenset[Detail] = frozenset(Detail)
     min_password_length: int = Field(10, ge=8, le=64)
+    self_enrolment: bool = True
     guests: GuestSettings = GuestSettings()
     directories: tuple[DirectorySettings, ...] = ()
     sync_seconds: int = Field(60, ge=5, le=86_400)

@@ -12,6 +12,7 @@ from gateway.base.errors import ConflictError
 from gateway.base.textfiles import decode
 from gateway.doors import commands as common
 from gateway.home_idp import local_accounts, password_changes, people
+from gateway.home_idp.factors import changes as factor_changes
 from idp_bridge.person import MAX_PASSWORD_LENGTH, Person
 
 name_argument = click.argument("name")
@@ -103,6 +104,33 @@ def remove(name: str, same_person: bool) -> None:
         with archive.write() as tx:
             local_accounts.remove(tx, OPERATOR, found)
     common.say(f"Removed {name}.")
+
+
+@account.command()
+@name_argument
+@common.json_option
+def factors(name: str, as_json: bool) -> None:
+    """List a person's passkeys and authenticator apps."""
+    person = factor_changes.find_person(common.open_archive(), name)
+    with common.reading() as tx:
+        common.print_list(
+            factor_changes.summary(tx, person.identifier).devices,
+            as_json,
+            ["KIND", "NAME", "ADDED", "LAST USED"],
+            lambda each: [each.kind, each.label, each.created_at, each.used_at],
+        )
+
+
+@account.command("reset-factors")
+@name_argument
+@click.option("--no-code", is_flag=True, help="Let the password alone sign them in again.")
+def reset_factors(name: str, no_code: bool) -> None:
+    """Remove a person's second factors, and print a code for one sign-in.
+
+    Their sessions and tokens end. Give them the code by some other way than e-mail.
+    """
+    code = factor_changes.reset(common.open_archive(), OPERATOR, name, with_code=not no_code)
+    common.say(code or f"{name} signs in with the password alone.")
 
 
 @account.command("list")

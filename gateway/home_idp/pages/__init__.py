@@ -9,14 +9,15 @@ from werkzeug import Response
 from gateway.base.i18n import _
 from gateway.doors import context, error_pages
 from gateway.home_idp import identity_provider
-from gateway.home_idp.pages import guests, passwords, saml, signin
+from gateway.home_idp.pages import common, factors, guests, passwords, saml, signin
 from idp_bridge.errors import Problem, SamlError
 
 log = logging.getLogger(__name__)
 
 blueprint = Blueprint("home", __name__)
-for part in (signin, saml, passwords, guests):
+for part in (signin, saml, passwords, factors, guests):
     blueprint.register_blueprint(part.blueprint)
+blueprint.add_app_template_global(common.step, "idp_step")
 
 
 @blueprint.before_request

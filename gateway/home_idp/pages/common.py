@@ -9,7 +9,8 @@ from werkzeug import Response
 from gateway.base.errors import DamlrError, InputError, ThrottledError, UnavailableError
 from gateway.base.i18n import _
 from gateway.doors import context
-from gateway.home_idp import identity_provider
+from gateway.home_idp import identity_provider, sessions
+from gateway.home_idp.saml import CheckedRequest, IdpProtocol
 from idp_bridge.bindings import Onward
 from idp_bridge.home.logout import Finished
 
@@ -41,6 +42,35 @@ def notice(title: str, detail: str, *, offer_sign_in: bool = False) -> Response:
 def allow_forms_towards(*urls: str) -> None:
     """Browsers apply `form-action` to every redirect, and a provider may redirect anywhere."""
     context.allow_forms_to(*sorted({"https:", *(f"{urlsplit(url).scheme}:" for url in urls)}))
+
+
+def allow_answer(asked: CheckedRequest | None) -> None:
+    if asked:
+        allow_forms_towards(asked.request.consumer_url)
+
+
+def signed_in() -> sessions.SignedIn | None:
+    return sessions.resume(context.archive(), context.cookie(COOKIE))
+
+
+def with_cookie(response: Response, secret: str) -> Response:
+    context.set_cookie(response, COOKIE, secret)
+    return response
+
+
+def checked_request(idp: IdpProtocol) -> CheckedRequest | None:
+    ticket = request.args.get("request")
+    return idp.redeem(ticket) if ticket else None
+
+
+def is_for_factors() -> bool:
+    return request.args.get("for") == "factors"
+
+
+def step(route: str, *, for_factors: bool = False) -> str:
+    """The URL of a further step of this sign-in, which carries on what the sign-in is for."""
+    purpose = {"for": "factors" if for_factors or is_for_factors() else None}
+    return context.with_query(route, request=request.args.get("request") or None, **purpose)
 
 
 def send_on(onward: Onward | Finished) -> Response:

@@ -7,7 +7,7 @@ from gateway.base.errors import DamlrError
 from gateway.base.i18n import _
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.home_idp import password_changes, sessions
+from gateway.home_idp import password_changes
 from gateway.home_idp.pages import common
 
 blueprint = Blueprint("passwords", __name__, url_prefix="/idp")
@@ -17,7 +17,7 @@ blueprint = Blueprint("passwords", __name__, url_prefix="/idp")
 @needs(Permission.PROOF)
 def change() -> Response:
     archive = context.archive()
-    signed_in = sessions.resume(archive, context.cookie(common.COOKIE))
+    signed_in = common.signed_in()
     if signed_in is None or not signed_in.found.password_is_ours:
         return context.see_other("/idp/")
     found, failure = signed_in.found, None

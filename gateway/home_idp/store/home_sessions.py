@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Boolean, Column, ForeignKey, Table, Text, select
+from sqlalchemy import Boolean, Column, ForeignKey, Table, Text, false, select
 
 from gateway.database.sql import Id, Instant, delete_some, metadata
 from gateway.database.transaction import Transaction
@@ -17,6 +17,7 @@ home_sessions = Table(
     Column("identifier", Text, nullable=False, index=True),
     Column("authenticated_at", Instant, nullable=False),
     Column("used_at", Instant, nullable=False),
+    Column("second_factor", Boolean, nullable=False, server_default=false()),
     sqlite_autoincrement=True,
 )
 
@@ -38,6 +39,7 @@ class HomeSession(NamedTuple):
     identifier: str
     authenticated_at: datetime
     used_at: datetime
+    second_factor: bool
 
 
 def by_digest(tx: Transaction, digest: str) -> HomeSession | None:
@@ -59,6 +61,11 @@ def add(tx: Transaction, digest: str, identifier: str) -> HomeSession:
     values = {"identifier": identifier, "authenticated_at": tx.now, "used_at": tx.now}
     tx.execute(home_sessions.insert().values(digest=digest, **values))
     return _select(tx, home_sessions.c.digest == digest)[0]
+
+
+def add_second_factor(tx: Transaction, session: HomeSession, digest: str) -> None:
+    update = home_sessions.update().where(home_sessions.c.id == session.id)
+    tx.execute(update.values(second_factor=True, digest=digest))
 
 
 def mark_used(tx: Transaction, session: HomeSession) -> None:

@@ -20,6 +20,8 @@ SELECTION = {
     "copies/test_replication": "descriptive_metadata_comes_along_without_what_is_for_managers",
     "holds/test_changed_files": "a_dry_run_reports_all_and_leaves_nothing",
     "holds/test_releasing": "a_level_does_not_lift_a_hold_and_a_release_gives_that_level",
+    "home_idp/test_consent": "consent_is_asked_once_and_can_be_withdrawn",
+    "home_idp/test_second_factor": "a_recovery_code_works_once",
     "home_idp/test_guests": "a_manager_approves",
     "previews/test_preview": "a_manager_previews_only_their_own_subtree",
     "previews/test_at_scale": "accounts_are_found_by_any_name_in_any_letter_case",

@@ -64,11 +64,12 @@ def directory_toml(*directories):
     )
 
 
-def ask(site, browser, issuer=PARTNER, **attributes):
+def ask(site, browser, issuer=PARTNER, content=None, **attributes):
     """Arrive with an AuthnRequest."""
     request = xmldoc.element(
         "samlp:AuthnRequest",
         xmldoc.element("saml:Issuer", issuer),
+        content,
         ID=xmldoc.new_id(),
         Version="2.0",
         IssueInstant=xmldoc.instant(site.archive.clock()),
@@ -79,7 +80,7 @@ def ask(site, browser, issuer=PARTNER, **attributes):
 
 def sign_in(site, name="ada", password=PASSWORD, browser=None):
     browser = browser or site.browser()
-    return browser.submit(ask(site, browser), username=name, password=password)
+    return browser.consent(browser.submit(ask(site, browser), username=name, password=password))
 
 
 def answer_in(page):
