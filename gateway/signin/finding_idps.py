@@ -17,6 +17,7 @@ from idp_bridge import discovery
 from idp_bridge.errors import Problem, SamlError, quoted
 from idp_bridge.metadata.reader import MAX_ENTITY_ID_LENGTH
 from idp_bridge.names import Profile
+from idp_bridge.sp.identity import EXTRA_PREFIX
 from idp_bridge.sp.trust import TrustedIdp
 
 MAX_CHOICES = 20
@@ -117,7 +118,8 @@ def _provider(tx: Transaction, entry: Entry) -> Provider | None:
         profile=special.profile or (Profile(source.profile) if source.profile else None),
         # On a feed, the flag is for the feed's own signature, and not for thousands of IdPs.
         allow_sha1=special.allow_sha1 or (source.allow_sha1 and source.one_institution),
-        attribute_map={str(target): names for target, names in special.attributes.items()},
+        attribute_map={str(target): names for target, names in special.attributes.items()}
+        | {EXTRA_PREFIX + key: names for key, names in tx.settings.saml.extra_attributes.items()},
         demand_persistent_id=special.demand_persistent_id,
     )
     return Provider(idp, source.academic)

@@ -125,7 +125,8 @@ def admit(tx: Transaction, found: Match, identity: Identity, idp: str, academic:
         scopes=list(identity.scopes),
         attributes={
             name: list(values) for name in ATTRIBUTES if (values := getattr(identity, name))
-        },
+        }
+        | {name: list(values) for name, values in identity.extra if values},
         academic=academic and not ACADEMIC_STATUSES.isdisjoint(identity.status),
     )
     return accounts.by_id(tx, account_id)

@@ -28,6 +28,7 @@ from idp_bridge.sp.trust import TrustedIdp
 MAX_IDENTIFIER_LENGTH = 248
 MAX_VALUE_LENGTH = 1024
 MAX_VALUES = 1000
+EXTRA_PREFIX = "saml."  # of the keys in `attribute_map` whose values are kept as they came
 
 _CLAIMS = "http://schemas.xmlsoap.org/ws/2005/05/identity/claims/"
 # Where each thing is read from, unless the IdP's `attribute_map` says otherwise.
@@ -82,6 +83,7 @@ class Identity:
     status: tuple[str, ...]
     classes: tuple[str, ...]
     ignored: tuple[str, ...]  # a sentence for each value that was not believed
+    extra: tuple[tuple[str, tuple[str, ...]], ...] = ()  # further attributes, each with its name
 
     @property
     def user_id(self) -> str:
@@ -122,6 +124,7 @@ def identify(
         status=tuple(dict.fromkeys(v.lower() for v in (*claims.texts("status"), *scoped_status))),
         classes=claims.texts("classes"),
         ignored=tuple(claims.ignored),
+        extra=tuple((k, claims.texts(k)) for k in idp.attribute_map if k.startswith(EXTRA_PREFIX)),
     )
 
 

@@ -29,6 +29,7 @@ def _attribute_name(value: str) -> str:
 Line = Annotated[str, Field(max_length=1024), AfterValidator(_one_line)]
 Url = Annotated[Line, AfterValidator(_web_url)]
 AttributeName = Annotated[Line, AfterValidator(_attribute_name)]
+Label = Annotated[str, Field(pattern=r"^[a-z0-9_.-]{1,100}$")]
 Mapped = Literal[
     "first_name",
     "last_name",
@@ -92,6 +93,7 @@ class SamlSettings(Section):
     discovery_url: Url = ""
     refresh_minutes: int = Field(60, ge=1, le=1440)
     attempts_per_minute: int = Field(600, ge=1)
+    extra_attributes: dict[Label, tuple[Line, ...]] = Field(default_factory=dict)
     idp: dict[str, IdpSettings] = Field(default_factory=dict)
 
     @field_validator("discovery_url")
