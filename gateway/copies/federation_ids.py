@@ -39,6 +39,8 @@ def conflicting_ids(tx: Transaction, theirs: Fingerprints) -> list[str]:
 
 def _identifying_facts(tx: Transaction, source: Source) -> Iterator[str]:
     entity_ids = sorted(idps.entity_ids(tx, source.federation_id))
+    if source.kind == Kind.OIDC:  # the same server names people otherwise over SAML
+        entity_ids = [f"openid {source.location}"]
     if source.one_institution:
         yield from (_institution(each, source.scope) for each in entity_ids)
         return

@@ -7,7 +7,7 @@ redirected, this time with its cookies, and gets a session only if it also began
 
 import logging
 import secrets
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import timedelta
@@ -22,12 +22,15 @@ from gateway.base.errors import ForbiddenError
 from gateway.database import Transaction
 from gateway.keys import sp_metadata
 from gateway.signin import conflicts, finding_idps, identities
+from gateway.signin.openid import providers
 from gateway.signin.store import idps, signins
 from idp_bridge import discovery
 from idp_bridge.bindings import with_query
 from idp_bridge.errors import Problem, SamlError
 from idp_bridge.names import Profile
+from idp_bridge.oidc.client import OpenIdAttempt, OpenIdSignIn
 from idp_bridge.person import GUEST_PREFIX
+from idp_bridge.sp.identity import Identity
 from idp_bridge.sp.provider import Attempt, ServiceProvider, SignIn
 
 log = logging.getLogger(__name__)
@@ -46,18 +49,24 @@ class IdentityConflictError(ForbiddenError):
 
 @dataclass(frozen=True)
 class Pending:
-    attempt: Attempt
+    attempt: Attempt | OpenIdAttempt
     browser: str  # the digest of its cookie
     onward: str
+
+    def began_in(self, cookies: Collection[str]) -> bool:
+        return self.browser in map(sessions_and_tokens.digest_of, cookies)
+
+    def require_browser(self, cookies: Collection[str]) -> None:
+        if not self.began_in(cookies):
+            raise WrongBrowserError(
+                "the browser lacks the cookie of the one that began this sign-in"
+            )
 
 
 @dataclass(frozen=True)
 class Verified:
     pending: Pending
-    sign_in: SignIn
-
-    def began_in(self, cookies: Collection[str]) -> bool:
-        return self.pending.browser in map(sessions_and_tokens.digest_of, cookies)
+    sign_in: SignIn | OpenIdSignIn
 
 
 _PENDING, _VERIFIED = TypeAdapter(Pending), TypeAdapter(Verified)
@@ -78,12 +87,17 @@ def after_discovery(archive: Archive, state: str) -> str:
 def begin(archive: Archive, provider: finding_idps.Provider, cookie: str, onward: str) -> str:
     """Where to send the browser. Each attempt has its own state, so tabs do not collide."""
     state = secrets.token_urlsafe(24)
-    url, attempt = _service_provider(archive).begin(provider.idp, state, archive.clock())
+    attempt: Attempt | OpenIdAttempt
+    if provider.openid:
+        client = providers.client(archive, provider.idp, provider.openid)
+        url, attempt = client.begin(state, archive.clock())
+    else:
+        url, attempt = _service_provider(archive).begin(provider.idp, state, archive.clock())
     value = _PENDING.dump_python(
         Pending(attempt, sessions_and_tokens.digest_of(cookie), onward), mode="json"
     )
     archive.short_lived.put("sign-in", state, value, ATTEMPT_LIFETIME)
-    if attempt.form:
+    if isinstance(attempt, Attempt) and attempt.form:
         return archive.settings.link(with_query("/saml/request", {"state": state}))
     return url
 
@@ -105,7 +119,7 @@ def verify(
     attempt, now = began.attempt, archive.clock()
     if archive.short_lived.is_claimed("sign-in-answered", state):
         raise SamlError(Problem.REPLAYED, "this sign-in has been answered before")
-    if profile is not attempt.profile:
+    if isinstance(attempt, OpenIdAttempt) or profile is not attempt.profile:
         raise SamlError(Problem.WRONG_RECIPIENT, f"it began as {attempt.profile}, not {profile}")
     idp, provider = (
         finding_idps.require(archive, attempt.idp_entity_id).idp,
@@ -125,6 +139,26 @@ def verify(
     return Verified(began, sign_in)
 
 
+def verify_openid(
+    archive: Archive,
+    began: Pending,
+    federation_id: str,
+    answer: Mapping[str, str],
+    cookies: Collection[str],
+) -> Verified:
+    """This answer comes by GET, with cookies, so no code is redeemed for the wrong browser."""
+    attempt, provider = began.attempt, finding_idps.openid_provider(archive, federation_id)
+    if not isinstance(attempt, OpenIdAttempt) or provider is None or provider.openid is None:
+        raise SamlError(Problem.WRONG_RECIPIENT, "it did not begin at this OpenID provider")
+    began.require_browser(cookies)
+    if not archive.short_lived.claim("sign-in-answered", answer["state"], ATTEMPT_LIFETIME):
+        raise SamlError(Problem.REPLAYED, "this sign-in has been answered before")
+    client = providers.client(archive, provider.idp, provider.openid)
+    secret = providers.secret_of(archive, federation_id)
+    with call_limits.calling(provider.idp.entity_id):
+        return Verified(began, client.complete(attempt, answer, secret, archive.clock()))
+
+
 def store_verified(archive: Archive, verified: Verified) -> str:
     code, value = secrets.token_urlsafe(24), _VERIFIED.dump_python(verified, mode="json")
     archive.short_lived.put("sign-in-verified", code, value, HANDOVER_LIFETIME)
@@ -142,11 +176,10 @@ def finish(
     archive: Archive, verified: Verified, cookies: Collection[str], old_session: str | None
 ) -> str:
     """Return the secret of a new session, which takes the place of the browser's old one."""
-    if not verified.began_in(cookies):
-        raise WrongBrowserError("the browser lacks the cookie of the one that began this sign-in")
+    verified.pending.require_browser(cookies)
     sign_in = verified.sign_in
     identity, provider = sign_in.identity, finding_idps.require(archive, sign_in.idp_entity_id)
-    _check_namespace(archive, provider, sign_in)
+    _check_namespace(archive, provider, identity)
     with archive.write() as tx:
         found = identities.match(tx, identities.asserted_in(identity))
         if found.doubt:
@@ -187,10 +220,10 @@ def _service_provider(archive: Archive) -> ServiceProvider:
     )
 
 
-def _check_namespace(archive: Archive, provider: finding_idps.Provider, sign_in: SignIn) -> None:
+def _check_namespace(archive: Archive, provider: finding_idps.Provider, identity: Identity) -> None:
     """The institute's own IdP may share our federation ID, but not our guests' names."""
     reserved = f"{archive.settings.id}:{GUEST_PREFIX}".lower()
-    names = (each.user_id.lower() for each in sign_in.identity.identifiers)
+    names = (each.user_id.lower() for each in identity.identifiers)
     if any(name.startswith(reserved) and "@" not in name for name in names):
         ours = [each.idp.entity_id for each in finding_idps.built_in(archive)]
         if provider.idp.entity_id not in ours:
@@ -198,7 +231,10 @@ def _check_namespace(archive: Archive, provider: finding_idps.Provider, sign_in:
 
 
 def _open_session(
-    tx: Transaction, found: identities.Match, provider: finding_idps.Provider, sign_in: SignIn
+    tx: Transaction,
+    found: identities.Match,
+    provider: finding_idps.Provider,
+    sign_in: SignIn | OpenIdSignIn,
 ) -> str:
     idp, name_id = provider.idp, sign_in.name_id
     account = identities.admit(tx, found, sign_in.identity, idp.entity_id, provider.academic)
@@ -211,6 +247,9 @@ def _open_session(
         name_id.value if name_id else None,
         [name_id.format, name_id.name_qualifier, name_id.sp_name_qualifier] if name_id else [],
         sign_in.session_index,
+        sign_in.logout_hint if isinstance(sign_in, OpenIdSignIn) else None,
     )
     signins.add_origin(tx, origin)
+    if provider.openid:  # so our client secret works
+        idps.forget_failures(tx, idp.entity_id, Problem.BAD_KEY)
     return secret

@@ -8,9 +8,10 @@ from gateway.archive import Archive, outgoing_tls
 from gateway.base.findings import Finding, Severity
 from gateway.keys import sp_metadata
 from gateway.signin import finding_idps, metadata_feeds, trusted_sources
+from gateway.signin.openid import providers as openid_providers
 from gateway.signin.store import idps, signins
-from gateway.signin.store.idps import Source
-from idp_bridge.errors import SamlError
+from gateway.signin.store.idps import Kind, Source
+from idp_bridge.errors import Problem, SamlError
 from idp_bridge.keys import load_certificate
 from idp_bridge.sp.description import CERTIFICATE_NOTICE, shortcomings
 
@@ -63,6 +64,28 @@ def providers(archive: Archive) -> Iterator[Finding]:
             yield Finding(Severity.WARNING, "idp", f"[saml.idp] names {entity_id}, an unknown IdP")
 
 
+def openid(archive: Archive) -> Iterator[Finding]:
+    with archive.read() as tx:
+        found = [source for source in idps.sources(tx) if source.kind == Kind.OIDC]
+        refused = {e.entity_id: e for e in idps.failures(tx) if e.problem == Problem.BAD_KEY}
+    for source in found:
+        subject = f"idp {source.federation_id}"
+        try:
+            openid_providers.secret_of(archive, source.federation_id)
+        except SamlError as error:
+            yield Finding(Severity.FAILURE, subject, str(error))
+            continue
+        if failure := refused.get(source.location):
+            text = (
+                f"our client ID or secret has failed, last on {failure.last_at:%Y-%m-%d}. "
+                "If the secret has expired, give a new one with `damlr idp secret`"
+            )
+            yield Finding(Severity.FAILURE, subject, text)
+        else:
+            back = openid_providers.addresses(archive.settings, source.federation_id).redirect_uri
+            yield Finding(Severity.OK, subject, f"we have a client secret; answers come to {back}")
+
+
 def people(archive: Archive) -> Iterator[Finding]:
     with archive.read() as tx:
         waiting = len(signins.waiting(tx))
@@ -106,4 +129,4 @@ def _expiry(subject: str, what: str, der: bytes, now: datetime) -> Finding:
     return Finding(Severity.OK, subject, f"{what} is good until {end:%Y-%m-%d}")
 
 
-CHECKS = [keys, description, transport, providers, people]
+CHECKS = [keys, description, transport, providers, openid, people]

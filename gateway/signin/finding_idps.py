@@ -11,6 +11,8 @@ from gateway.base.settings.signin import IdpSettings
 from gateway.database import Transaction
 from gateway.home_idp import identity_provider
 from gateway.signin import metadata_feeds
+from gateway.signin.openid import providers
+from gateway.signin.openid.providers import OpenIdProvider
 from gateway.signin.store import idps
 from gateway.signin.store.idps import Entry, Kind, Source
 from idp_bridge import discovery
@@ -29,6 +31,7 @@ MAX_SEARCH_WORDS = 12
 class Provider:
     idp: TrustedIdp
     academic: bool = False
+    openid: OpenIdProvider | None = None  # None for a SAML identity provider
 
 
 class Choice(NamedTuple):
@@ -80,6 +83,21 @@ def look_up(archive: Archive, name: str) -> Provider | None:
     )
 
 
+def openid_provider(archive: Archive, federation_id: str) -> Provider | None:
+    if not _could_be_a_name(federation_id):
+        return None
+    with archive.read() as tx:
+        source = idps.source(tx, federation_id)
+    return known(archive, source.location) if source and source.kind == Kind.OIDC else None
+
+
+def only_choice(archive: Archive) -> Choice | None:
+    """The identity provider, if the chooser could offer no other."""
+    shown, total = search(archive, "")
+    is_alone = total == 1 and not has_mdq(archive) and not archive.settings.saml.discovery_url
+    return shown[0] if is_alone else None
+
+
 def search(archive: Archive, text: str) -> Choices:
     words = discovery.search_words(text[:MAX_SEARCH_LENGTH])[:MAX_SEARCH_WORDS]
     ours = [
@@ -122,7 +140,8 @@ def _provider(tx: Transaction, entry: Entry) -> Provider | None:
         | {EXTRA_PREFIX + key: names for key, names in tx.settings.saml.extra_attributes.items()},
         demand_persistent_id=special.demand_persistent_id,
     )
-    return Provider(idp, source.academic)
+    openid = providers.load(tx, source.federation_id) if source.kind == Kind.OIDC else None
+    return Provider(idp, source.academic, openid)
 
 
 def _by_federation_id(archive: Archive, federation_id: str) -> Provider | None:
@@ -133,7 +152,11 @@ def _by_federation_id(archive: Archive, federation_id: str) -> Provider | None:
         source = idps.source(tx, federation_id)
         listed = idps.usable(tx, federation_id) if source and source.one_institution else []
     found = filter(None, (known(archive, entity_id) for entity_id, _ in listed))
-    return min(found, key=lambda each: list(Profile).index(each.idp.role.profiles[0]), default=None)
+    return min(found, key=_rank, default=None)
+
+
+def _rank(provider: Provider) -> int:
+    return min(map(list(Profile).index, provider.idp.role.profiles), default=0)
 
 
 def _ask_mdq_services(archive: Archive, entity_id: str) -> Provider | None:

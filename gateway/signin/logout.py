@@ -7,12 +7,14 @@ from gateway.accounts.store import credentials
 from gateway.archive import Archive
 from gateway.keys import sp_metadata
 from gateway.signin import finding_idps
+from gateway.signin.openid import logout as openid_logout
 from gateway.signin.store import signins
 from idp_bridge import bindings, logout, messages
 from idp_bridge.assertion import NameId
 from idp_bridge.bindings import Onward
 from idp_bridge.errors import Problem, SamlError
 from idp_bridge.names import Profile
+from idp_bridge.oidc.client import PROFILE as OPENID_PROFILE
 from idp_bridge.sp.trust import TrustedIdp
 from idp_bridge.xmldoc import attribute
 
@@ -27,6 +29,9 @@ def sign_out(archive: Archive, secret: str) -> Onward | None:
             return None
         origin = next(iter(signins.origins(tx, credential_id=session.id)), None)
         credentials.remove(tx, session.id)
+    if origin and origin.profile == OPENID_PROFILE:
+        url = openid_logout.url_for(archive, origin)
+        return Onward(url) if url else None
     if origin is None or origin.subject is None or not Profile(origin.profile).is_saml2:
         return None
     provider = finding_idps.known(archive, origin.idp)

@@ -77,7 +77,7 @@ def load(archive: Archive, source: Source) -> Loaded:
         last_modified=fetched.version.last_modified,
         skipped=[f"{each.entity_id}: {each.reason}" for each in feed.skipped[:MAX_SKIPPED]],
     )
-    return Loaded(source, [_entry(source, entity) for entity in feed.identity_providers])
+    return Loaded(source, [entry_of(source, entity) for entity in feed.identity_providers])
 
 
 def begin_saving(tx: Transaction, loaded: Loaded, **meanwhile: Any) -> Source | None:
@@ -136,7 +136,7 @@ def refresh_due(archive: Archive) -> None:
         is_urgent = source.error or has_expired(source, archive.clock() + interval)
         wait = retry if is_urgent else interval
         is_due = not timedelta() <= archive.clock() - (source.checked_at or source.added_at) < wait
-        is_timed = source.kind != Kind.FILE or source.certificates
+        is_timed = source.kind in (Kind.URL, Kind.MDQ) or source.certificates
         if (
             is_due
             and is_timed
@@ -173,7 +173,9 @@ def query(archive: Archive, source: Source, entity_id: str) -> bool:
             return True
         feed = _read(source, answer.data, archive.clock())
         if feed.identity_providers:
-            found = [_entry(source, only_entity(feed, entity_id))._replace(**vars(answer.version))]
+            found = [
+                entry_of(source, only_entity(feed, entity_id))._replace(**vars(answer.version))
+            ]
     with archive.write() as tx:
         present = idps.source(tx, source.federation_id)
         if present is None or present.added_at != source.added_at:
@@ -249,7 +251,7 @@ def _offering(feed: Feed, profile: str) -> Feed:
     return replace(feed, identity_providers=tuple(kept), skipped=tuple(skipped))
 
 
-def _entry(source: Source, entity: Entity) -> Entry:
+def entry_of(source: Source, entity: Entity) -> Entry:
     cached = entity.cache_duration
     seconds = None if cached is None else int(min(cached, MAX_CACHE_DURATION).total_seconds())
     return Entry(

@@ -15,6 +15,7 @@ from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.textfiles import read_bytes
 from gateway.database import Transaction, state
 from gateway.signin import metadata_feeds
+from gateway.signin.openid import providers
 from gateway.signin.store import idps, signins
 from gateway.signin.store.idps import Kind, Source
 from idp_bridge.errors import SamlError
@@ -74,13 +75,8 @@ def add(
     source, entries = loaded.source, loaded.entries or []
     entity_ids = [entry.entity_id for entry in entries] or [source.location]
     with archive.write() as tx:
-        if objection := _objection(tx, source, entity_ids):
-            if not replace:
-                raise ConflictError(f"{objection}. If that is meant, give --replace")
-            _end_sessions(tx, source.federation_id)
-            idps.remove_source(tx, source.federation_id)
+        make_way(tx, source, entity_ids, replace)
         begun = metadata_feeds.begin_saving(tx, loaded, error="`damlr idp add` has not finished")
-        state.discard(tx, _retired_key(source.federation_id))
         audited = {"scope": source.scope, "academic": source.academic}
         record(tx, OPERATOR, "idp-added", id=source.federation_id, location=location, **audited)
     metadata_feeds.finish_saving(archive, loaded, begun)
@@ -94,6 +90,16 @@ def add(
         if role and not role.scopes:
             warnings.append("the metadata has no scope: without --scope, an eppn is not believed")
     return warnings
+
+
+def make_way(tx: Transaction, new: Source, entity_ids: Sequence[str], replace: bool) -> None:
+    """Refuse to give a federation ID to other people, unless its old source is to be replaced."""
+    if objection := _objection(tx, new, entity_ids):
+        if not replace:
+            raise ConflictError(f"{objection}. If that is meant, give --replace")
+        _end_sessions(tx, new.federation_id)
+        idps.remove_source(tx, new.federation_id)
+    state.discard(tx, _retired_key(new.federation_id))
 
 
 def remove(tx: Transaction, federation_id: str) -> None:
@@ -199,6 +205,8 @@ def _stands_for(tx: Transaction, federation_id: str) -> tuple[list[str], str | N
     if source is None:
         retired = state.get(tx, _retired_key(federation_id))
         return (retired[0], retired[1]) if retired else None
+    if openid := providers.load(tx, federation_id):
+        return [openid.stands_for], source.scope
     service = [source.location] if source.kind == Kind.MDQ else []
     return service + idps.entity_ids(tx, federation_id), source.scope
 

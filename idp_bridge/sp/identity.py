@@ -55,6 +55,7 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u20
 class IdentifierKind(StrEnum):
     """In order of preference."""
 
+    SUB = "sub"  # OpenID Connect's
     USER_ID = "user-id"
     SUBJECT_ID = "subject-id"
     EPPN = "eppn"

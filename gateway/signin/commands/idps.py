@@ -1,13 +1,30 @@
 """The identity providers that this archive trusts."""
 
+from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
+from gateway.base.errors import InputError
 from gateway.doors import commands as common
 from gateway.signin import metadata_feeds, trusted_sources
+from gateway.signin.openid import adding, providers
 from gateway.signin.store import idps
+from gateway.signin.store.idps import Kind
 from idp_bridge.names import Profile
+from idp_bridge.oidc.configuration import BASIC, POST
+
+_SAML_OPTIONS = ("certificate_files", "profile", "mdq", "allow_sha1", "max_validity_days")
+_OPENID_OPTIONS = (
+    "client_id",
+    "secret_file",
+    "name",
+    "requested_scopes",
+    "claims",
+    "client_authentication",
+)
 
 
 @click.group(cls=common.Group)
@@ -44,22 +61,82 @@ def idp() -> None:
     metavar="DAYS",
     help="How far off a signed feed's validUntil may be. 0 asks for none.",
 )
+@click.option("--client-id", help="Our client ID. URL is then the issuer of an OpenID provider.")
+@click.option(
+    "--client-secret-file",
+    "secret_file",
+    type=common.FILE,
+    help="OpenID: the file that holds our client secret. It is copied to keys/.",
+)
+@click.option("--name", help="OpenID: what users see in the chooser. Default: the issuer's host.")
+@click.option(
+    "--request",
+    "requested_scopes",
+    multiple=True,
+    metavar="SCOPES",
+    help="OpenID: the scopes to ask for besides openid. Default: profile and email.",
+)
+@click.option(
+    "--claim",
+    "claims",
+    multiple=True,
+    metavar="ATTRIBUTE=CLAIM",
+    help="OpenID: where an attribute is read from, such as classes=roles.",
+)
+@click.option(
+    "--client-auth",
+    "client_authentication",
+    type=click.Choice([BASIC, POST]),
+    help="OpenID: how the secret is sent. Default: the first of these that it offers.",
+)
 @click.option("--replace", is_flag=True, help="Give the ID to other IdPs, or change its scope.")
 def add(location: str, federation_id: str, replace: bool, **terms: Any) -> None:
-    """Trust the identity providers in a metadata file, feed or query service."""
+    """Trust the identity providers in a metadata file, feed or query service.
+
+    With --client-id, trust an OpenID provider.
+    """
     archive = common.open_archive()
-    common.warn(
-        trusted_sources.add(
-            archive,
-            federation_id,
-            location,
-            trusted_sources.SourceOptions(**terms),
-            replace=replace,
+    if terms["client_id"] is None:
+        options = trusted_sources.SourceOptions(
+            **_without(terms, _OPENID_OPTIONS, "needs --client-id")
         )
-    )
+        common.warn(trusted_sources.add(archive, federation_id, location, options, replace=replace))
+        adding.discard_secret(archive, federation_id)
+    else:
+        if terms["secret_file"] is None:
+            raise InputError("--client-id needs --client-secret-file")
+        client = adding.OpenIdOptions(
+            **_without(terms, _SAML_OPTIONS, "is for SAML, not for an OpenID provider")
+        )
+        common.warn(adding.add(archive, federation_id, location, client, replace=replace))
     with archive.read() as tx:
         added = trusted_sources.details(tx, trusted_sources.find(tx, federation_id))
     common.say(f"Added {added.id}. Identity providers in use: {added.idps:,}")
+    if added.kind == Kind.OIDC:
+        common.say("The provider needs the first of these addresses. The others are for logout.")
+        for name, url in asdict(providers.addresses(archive.settings, added.id)).items():
+            common.say(f"{name}: {url}")
+
+
+def _without(terms: dict[str, Any], names: tuple[str, ...], complaint: str) -> dict[str, Any]:
+    """Leave out the options of the other protocol. Giving one is an error."""
+    context = click.get_current_context()
+    for each in context.command.params:
+        if (
+            each.name in names
+            and context.get_parameter_source(each.name) != ParameterSource.DEFAULT
+        ):
+            raise InputError(f"{each.opts[0]} {complaint}")
+    return {name: value for name, value in terms.items() if name not in names}
+
+
+@idp.command()
+@click.argument("federation_id", metavar="ID")
+@click.argument("file", type=common.FILE)
+def secret(federation_id: str, file: Path) -> None:
+    """Use the client secret in FILE at an OpenID provider from now on."""
+    adding.change_secret(common.open_archive(), federation_id, file)
+    common.say(f"Changed the client secret for {federation_id}.")
 
 
 @idp.command("list")
@@ -87,8 +164,10 @@ def list_sources(federation_id: str | None, as_json: bool) -> None:
 @click.argument("federation_id", metavar="ID")
 def remove(federation_id: str) -> None:
     """Stop trusting a source, and end its users' sessions."""
-    with common.writing() as tx:
+    archive = common.open_archive()
+    with archive.write() as tx:
         trusted_sources.remove(tx, federation_id)
+    adding.discard_secret(archive, federation_id)
     common.say(f"Removed {federation_id}, and ended its users' sessions.")
 
 
@@ -100,10 +179,10 @@ def refresh(federation_ids: tuple[str, ...], as_json: bool) -> None:
     archive = common.open_archive()
     with archive.read() as tx:
         chosen = [trusted_sources.find(tx, each) for each in federation_ids] or idps.sources(tx)
-    rows = [
-        {"id": each.federation_id, "problem": metadata_feeds.refresh(archive, each)}
-        for each in chosen
-    ]
+    rows = []
+    for each in chosen:
+        read_again = providers.refresh if each.kind == Kind.OIDC else metadata_feeds.refresh
+        rows.append({"id": each.federation_id, "problem": read_again(archive, each)})
     common.print_list(
         rows, as_json, ["ID", "RESULT"], lambda row: [row["id"], row["problem"] or "up to date"]
     )

@@ -8,8 +8,9 @@ from flask import Blueprint, render_template, request
 from werkzeug import Response
 from werkzeug.utils import redirect
 
+from gateway.access.request_reader import SESSION_COOKIE
 from gateway.archive import rate_limits
-from gateway.base.errors import InputError
+from gateway.base.errors import ForbiddenError, InputError
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.signin import attempts, finding_idps
@@ -34,8 +35,18 @@ def count_attempt(step: str) -> None:
     rate_limits.sign_ins_of_client(archive, step).spend(archive, context.client_key())
 
 
-def remember_choice(response: Response, entity_id: str) -> None:
+def finish_sign_in(verified: attempts.Verified) -> Response:
+    entity_id, onward = verified.sign_in.idp_entity_id, verified.pending.onward
+    try:
+        secret = attempts.finish(
+            context.archive(), verified, browser_cookies(), context.cookie(SESSION_COOKIE)
+        )
+    except (SamlError, ForbiddenError) as error:
+        return failure_page(error, entity_id, onward)
+    response = context.see_other(onward)
+    context.set_cookie(response, SESSION_COOKIE, secret)
     context.set_cookie(response, CHOICE_COOKIE, quote(entity_id, safe=""), CHOICE_LIFETIME)
+    return response
 
 
 @blueprint.get("/login")

@@ -3,17 +3,17 @@
 from flask import Blueprint, request
 from werkzeug import Response
 
-from gateway.access.request_reader import SESSION_COOKIE
-from gateway.base.errors import ForbiddenError, NotFoundError
+from gateway.base.errors import NotFoundError
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.keys import sp_metadata
 from gateway.signin import attempts
 from gateway.signin.pages.failures import failure_page
-from gateway.signin.pages.login import browser_cookies, count_attempt, remember_choice
+from gateway.signin.pages.login import browser_cookies, count_attempt, finish_sign_in
 from gateway.signin.pages.relaying import relay_page
 from idp_bridge.errors import SamlError
 from idp_bridge.names import Profile
+from idp_bridge.sp.provider import Attempt
 from idp_bridge.xmldoc import MAX_MESSAGE_BYTES
 
 MAX_FORM_BYTES = 2 * MAX_MESSAGE_BYTES  # a message in base64, percent-encoded
@@ -37,7 +37,7 @@ def post_request() -> Response:
         began = attempts.pending(context.archive(), request.args.get("state", ""))
     except SamlError as error:
         return failure_page(error, None, "/")
-    if began.attempt.form is None:
+    if not isinstance(began.attempt, Attempt) or began.attempt.form is None:
         raise NotFoundError("this sign-in has no form to send")
     return relay_page(began.attempt.form, "signin/to_idp.html")
 
@@ -60,8 +60,8 @@ def consume(name: str) -> Response:
         verified = attempts.verify(archive, began, state, profile, answer)
     except SamlError as error:
         return failure_page(error, began.attempt.idp_entity_id, began.onward)
-    if verified.began_in(browser_cookies()):
-        return _finish(verified)
+    if began.began_in(browser_cookies()):
+        return finish_sign_in(verified)
     code = attempts.store_verified(archive, verified)
     return context.see_other(context.with_query("/saml/finish", code=code))
 
@@ -73,18 +73,4 @@ def finish() -> Response:
         verified = attempts.take_verified(context.archive(), request.args.get("code", ""))
     except SamlError as error:
         return failure_page(error, None, "/")
-    return _finish(verified)
-
-
-def _finish(verified: attempts.Verified) -> Response:
-    entity_id, onward = verified.sign_in.idp_entity_id, verified.pending.onward
-    try:
-        secret = attempts.finish(
-            context.archive(), verified, browser_cookies(), context.cookie(SESSION_COOKIE)
-        )
-    except (SamlError, ForbiddenError) as error:
-        return failure_page(error, entity_id, onward)
-    response = context.see_other(onward)
-    context.set_cookie(response, SESSION_COOKIE, secret)
-    remember_choice(response, entity_id)
-    return response
+    return finish_sign_in(verified)

@@ -85,6 +85,7 @@ class Kind(StrEnum):
     FILE = "file"
     URL = "url"
     MDQ = "mdq"
+    OIDC = "oidc"  # the location is its issuer
 
 
 class Source(NamedTuple):
@@ -239,6 +240,10 @@ def count_failure(tx: Transaction, entity_id: str, problem: str, reference: str)
             set_={"times": idp_failures.c.times + 1, **latest},
         )
     )
+
+
+def forget_failures(tx: Transaction, entity_id: str, problem: str) -> None:
+    tx.execute(idp_failures.delete().filter_by(entity_id=entity_id, problem=problem))
 
 
 def failures(tx: Transaction) -> list[Failure]:

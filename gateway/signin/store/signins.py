@@ -19,6 +19,7 @@ sign_ins = Table(
     Column("subject", Text),  # the NameID's value
     Column("qualifiers", JSON, nullable=False),  # its format and its two qualifiers
     Column("session_index", Text),
+    Column("logout_hint", Text),  # an OpenID provider's ID token
     Index(None, "idp", "subject"),
 )
 
@@ -61,6 +62,7 @@ class SessionOrigin(NamedTuple):
     subject: str | None
     qualifiers: list[str | None]
     session_index: str | None
+    logout_hint: str | None = None
 
 
 class StoredConflict(NamedTuple):

@@ -1,8 +1,9 @@
 import pytest
 
 from idp_bridge.names import Profile
-from tests.gateway.signin.federation import Pair, publishing, with_key
+from tests.gateway.signin.federation import OpenIdPair, Pair, publishing, with_key
 from tests.idp_bridge.scripted import scripted_idp
+from tests.idp_bridge.scripted_openid import scripted_provider
 
 
 @pytest.fixture
@@ -40,3 +41,11 @@ def browser(site):
 def publisher(tmp_path):
     with publishing(tmp_path) as running:
         yield running
+
+
+@pytest.fixture
+def openid(site):
+    with scripted_provider() as provider:
+        pair = OpenIdPair(site, provider)
+        pair.trust()
+        yield pair

@@ -9,6 +9,7 @@ import lxml.html
 
 from gateway.base.disk import write_private
 from gateway.keys import sp_metadata
+from tests.idp_bridge import scripted_openid
 from tests.idp_bridge.scripted import ALICE, Question, ScriptedIdp, feed, key, web_server
 
 
@@ -106,3 +107,37 @@ def publishing(folder, tls=None):
     publisher = Publisher(folder)
     with web_server(publisher.handle, tls) as publisher.url:
         yield publisher
+
+
+class OpenIdPair:
+    """The archive and one OpenID provider, with a browser's steps between them."""
+
+    def __init__(self, site, provider, federation_id="OP_ONE"):
+        self.site, self.provider, self.id = site, provider, federation_id
+        self.secret_file = site.folder / f"{federation_id}.txt"
+        self.secret_file.write_text(scripted_openid.SECRET + "\n")
+
+    def trust(self, *options, status=0):
+        client = [
+            "--client-id",
+            scripted_openid.CLIENT_ID,
+            "--client-secret-file",
+            self.secret_file,
+        ]
+        words = ["idp", "add", self.provider.url, "--id", self.id, *client, *options]
+        return self.site.damlr(*words, status=status)
+
+    def begin(self, browser, onward="/me/profile"):
+        query = {"idp": self.id, "next": onward}
+        return browser.get("/login", params=query, follow_redirects=False).headers["Location"]
+
+    def sign_in(self, browser, claims=scripted_openid.ALICE, onward="/me/profile", **options):
+        url = self.begin(browser, onward)
+        answer = self.provider.authorize(url, claims, **options)
+        return browser.get(scripted_openid.query_of(url)["redirect_uri"], params=answer)
+
+    def signed_in(self, claims=scripted_openid.ALICE, **options):
+        """A new browser, after a sign-in."""
+        browser = self.site.browser()
+        self.sign_in(browser, claims, **options)
+        return browser
