@@ -10,8 +10,6 @@ from contextlib import closing, contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
-import lxml.html
-
 from tests.peers import free_port
 
 
@@ -95,13 +93,6 @@ def portal():
             yield server
         finally:
             server.shutdown()
-
-
-def sign_in_at_home(browser, url, username, password):
-    """Open `url`, choose the only institution, and sign in there."""
-    choices = browser.get(url)
-    (link,) = lxml.html.fromstring(choices.text).xpath("//a[contains(@href, 'idp=')]/@href")
-    return browser.sign_in(link, username, password)
 
 
 def get_verbatim(url, target, headers):

@@ -41,7 +41,6 @@ def test_a_guest_registers_is_approved_signs_in_through_ldap_and_reads(site):
             press(guest, "Confirm")
 
             staff.goto(link_in(post.take("ada@example.org")))
-            follow(staff, "Language archive")
             sign_in(staff, "admin")
             press(staff, "I vouch for them")
             staff.goto(link_in(post.take("ada@example.org")))

@@ -93,6 +93,19 @@ def test_choosing_by_keyboard_signing_out_everywhere_and_coming_back(context):
     page.wait_for_selector("[name=password]")
 
 
+@pytest.mark.parametrize("start", ["/me/profile", "/browse/"])
+def test_a_fragment_outlasts_the_chooser_and_the_idps_post(world, context, start):
+    page = context.new_page()
+    page.goto(f"{start}#t=12,30")
+    if start == "/browse/":
+        page.get_by_role("banner").get_by_role("link", name="Sign in").click()
+        page.wait_for_url("**/login?*")
+    page.get_by_label("Find your institution").fill("exemplaire")
+    page.get_by_role("link", name="Université Exemplaire").click()
+    give_password(page)
+    page.wait_for_url(f"{world.site.url}{start}#t=12,30")
+
+
 def test_logout_that_begins_at_the_idp(world, context):
     page = begin(context)
     give_password(page)

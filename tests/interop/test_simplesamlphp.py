@@ -127,5 +127,5 @@ def test_signing_out_there_signs_out_here(site, connect, encrypted):
     with visitor(site) as browser, visitor(site) as elsewhere:
         sign_in(browser), sign_in(elsewhere)
         assert browser.get(idp.logout_url()).url.path == "/logout.php"
-        assert browser.get("/me/profile").url.path == "/login"
+        assert browser.get("/me/profile", follow_redirects=False).status_code == 302
         assert user_id(elsewhere.get("/me/profile")) == "UNI_EX:alice@uni.example.org"

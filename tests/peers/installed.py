@@ -45,6 +45,7 @@ PEERS = {
 PEERS_IN_FOLDERS = {
     "gitea": ("conda-forge", "gitea=1", "bin/gitea"),
     "jupyterlab": ("pypi", "jupyterlab==4.*", "bin/jupyter-lab"),
+    "oidc-provider": ("npm", "oidc-provider@8", "node_modules/oidc-provider/lib/index.js"),
     "traefik": ("conda-forge", "traefik=3", "bin/traefik"),
 }
 FOLDERS = Path(__file__).parents[2] / ".venv" / "peers"

@@ -62,12 +62,13 @@ def login() -> Response:
     if name := query.get("idp") or query.get("entityID"):
         return _begin(name, onward)
     archive = context.archive()
-    if (
-        archive.settings.saml.discovery_url
-        and "q" not in query
-        and not finding_idps.built_in(archive)
-    ):
-        return _ask_discovery_service(onward)
+    if "q" in query:
+        return _page(onward)
+    if archive.settings.saml.discovery_url and not finding_idps.built_in(archive):
+        return _pass_through("/login/elsewhere", next=onward) or _ask_discovery_service(onward)
+    if only := finding_idps.only_choice(archive):
+        name = only.entity_id
+        return _pass_through("/login", idp=name, next=onward) or _begin(name, onward)
     return _page(onward)
 
 
@@ -94,6 +95,17 @@ def discovered() -> Response:
     onward = attempts.after_discovery(context.archive(), request.args.get("state", ""))
     name = request.args.get("entityID")
     return _begin(name, onward) if name else _page(onward)
+
+
+def _pass_through(route: str, **query: str) -> Response | None:
+    """A browser gets a page that goes on by itself, where other clients are redirected.
+
+    Only a page can read the #fragment. A redirect would also be blocked if a form led here.
+    """
+    if request.headers.get("Sec-Fetch-Mode") != "navigate":
+        return None
+    page = render_template("signin/only_choice.html", url=context.with_query(route, **query))
+    return Response(page, mimetype="text/html")
 
 
 def _ask_discovery_service(onward: str) -> Response:

@@ -11,7 +11,7 @@ import gateway.doors
 from tests.gateway.home_idp.visitors import PASSWORD, add_account, enable
 from tests.oauth import App
 from tests.peers import Form
-from tests.portal import portal, sign_in_at_home
+from tests.portal import portal
 from tests.site import SAMPLE
 
 SONG = "/corpus/songs/lullaby.wav"
@@ -71,7 +71,7 @@ def test_a_resource_at_the_root_leads_through_sign_in_and_back(site):
     enable(site)
     add_account(site, "ada")
     browser = site.browser()
-    song = browser.submit(sign_in_at_home(browser, SONG, "ada", PASSWORD), decision="agree")
+    song = browser.submit(browser.sign_in(SONG, "ada", PASSWORD), decision="agree")
     assert (song.url.path, song.content) == (SONG, SAMPLE["songs/lullaby.wav"])
     for onward in (SONG, site.url + SONG, "/r" + SONG):
         assert browser.get("/damlr/agreements/", params={"next": onward}).url.path == SONG

@@ -10,7 +10,7 @@ import pytest
 from tests.gateway.home_idp.visitors import PASSWORD, add_account, enable
 from tests.peers import free_port, running, wait_until
 from tests.peers.fronts import caddy, nginx, shipped
-from tests.portal import get_verbatim, portal, sign_in_at_home
+from tests.portal import get_verbatim, portal
 from tests.site import DAMLR, ROOT, Site, is_ready
 
 TAPE = bytes(range(256)) * 1000
@@ -59,7 +59,7 @@ def front(request, site):
 def test_sign_in_agreement_and_ranges(site, front):
     add_account(site, front)
     browser = site.browser(live=True)
-    conditions = sign_in_at_home(browser, "/media/tape.wav?a=1&b=%2F", front, PASSWORD)
+    conditions = browser.sign_in("/media/tape.wav?a=1&b=%2F", front, PASSWORD)
     assert conditions.url.path == "/damlr/agreements/"
     tape = browser.submit(conditions, decision="agree")
     assert (tape.url.raw_path, tape.content) == (b"/media/tape.wav?a=1&b=%2F", TAPE)

@@ -68,16 +68,16 @@ def test_a_hidden_idp_still_works_by_its_link_but_a_feeds_id_is_no_idp(federatio
 
 def test_the_last_successful_choice_is_remembered(pair, browser):
     pair.begin(browser)
-    assert offered(browser.get("/login"), "last-used") == []
+    assert offered(browser.get("/login?q="), "last-used") == []
     pair.sign_in(browser)
-    assert offered(browser.get("/login"), "last-used") == ["Example University"]
+    assert offered(browser.get("/login?q="), "last-used") == ["Example University"]
 
 
 def test_the_request_initiator_and_a_request_that_asks_for_no_password(pair, idp, browser):
     query = {"entityID": idp.entity_id, "target": f"{pair.site.url}/there"}
     url = browser.get("/login", params=query, follow_redirects=False).headers["Location"]
     request = bindings.read_redirect(urlsplit(url).query.encode()).unverified
-    assert [each.tag.rpartition("}")[2] for each in request] == ["Issuer"]
+    assert [each.tag.rpartition("}")[2] for each in request] == ["Issuer", "NameIDPolicy"]
     question = Question.in_url(url)
     assert pair.present(browser, question, pair.answer(question)).url.path == "/there"
     assert browser.get("/login", params=query | {"isPassive": "true"}).url.path == "/there"
@@ -100,3 +100,15 @@ def test_an_outside_service_chooses_among_trusted_idps_only(make_site, idp):
         question = Question.in_url(chosen.headers["Location"])
         done = pair.present(browser, question, pair.answer(question))
     assert done.headers["Location"] == "/r/secret-song"
+
+
+def test_with_one_idp_there_is_nothing_to_choose(site, pair, publisher):
+    browser = site.browser(follow_redirects=False)
+    assert browser.get("/login?next=/there").headers["Location"].startswith(pair.idp.url)
+    page = browser.get("/login?next=/there", headers={"Sec-Fetch-Mode": "navigate"})
+    [link] = lxml.html.fromstring(page.text).xpath("//a[@id='only-choice']/@href")
+    assert link.endswith("next=%2Fthere")
+    assert browser.get(link).headers["Location"].startswith(pair.idp.url)
+    assert offered(browser.get("/login?q=")) == ["Example University"]
+    publisher.add_to(site, "--mdq")
+    assert offered(browser.get("/login")) == ["Example University"]

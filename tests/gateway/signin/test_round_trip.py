@@ -31,7 +31,7 @@ def test_each_profile_leads_back_to_the_exact_address(each_profile, browser):
 
 
 def test_a_refused_page_keeps_its_query_through_the_choice_of_institution(pair, browser):
-    page = browser.get("/me/profile?a=1&b=%2F")
+    page = browser.get("/me/profile?a=1&b=%2F", headers={"Sec-Fetch-Mode": "navigate"})
     assert "next=%2Fme%2Fprofile%3Fa%3D1%26b%3D%252F" in page.text
 
 
