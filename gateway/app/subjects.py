@@ -29,6 +29,7 @@ SUBJECTS = (
     "signin",
     "requests",
     "refusals",
+    "sharing",
     "urids",
     "fixity",
     "resources",

@@ -55,17 +55,17 @@ def sentence(message: object) -> str:
 
 
 def register(app: Flask) -> None:
-    app.register_error_handler(SignInFirstError, _sign_in_first)
+    app.register_error_handler(SignInFirstError, sign_in_first)
     app.register_error_handler(DamlrError, _damlr_error)
     app.register_error_handler(ThrottledError, _throttled)
     for error in (NotationError, HandleError):
         app.register_error_handler(error, lambda error: _damlr_error(InputError(str(error))))
-    app.register_error_handler(CSRFError, _forged_or_stale)
+    app.register_error_handler(CSRFError, forged_or_stale)
     app.register_error_handler(HTTPException, _http)
     app.register_error_handler(Exception, _unexpected)
 
 
-def _sign_in_first(error: SignInFirstError) -> Response:
+def sign_in_first(error: SignInFirstError) -> Response:
     back = context.here() if request.method in SAFE_METHODS else context.local_url(request.referrer)
     login = context.with_query("/login", next=back)
     if context.wants_html():
@@ -95,7 +95,7 @@ def _throttled(error: ThrottledError) -> Response:
     return response
 
 
-def _forged_or_stale(_error: CSRFError) -> Response:
+def forged_or_stale(_error: CSRFError) -> Response:
     advice = _("This form has expired, or came from another site. Reload the page and try again.")
     return problem(400, "csrf", advice)
 

@@ -14,6 +14,7 @@ from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.base.textfiles import decode
 from gateway.database import Transaction
 from gateway.holds import releasing
+from gateway.managing.typed_subjects import refuse_addresses, subjects_in
 from gateway.previews.effects import Effect, effects
 from gateway.requests import procedures
 from gateway.requests.store import Mode
@@ -23,7 +24,7 @@ from gateway.rights.powers import with_current_powers
 from gateway.rights.rules import RuleReport
 from gateway.tree import editing as tree
 from policies import Level, LevelSetting
-from policies.notation import make_rules, parse_rights, parse_subjects
+from policies.notation import make_rules, parse_rights
 from policies.paths import parse_path
 
 Word = Annotated[str, Field(max_length=1000)]
@@ -79,7 +80,8 @@ class Grant(Input):
             "declaration=": self.declaration,
         }
         words = [f"{name}{value}" for name, value in conditions.items() if value is not None]
-        subjects = parse_subjects(self.subjects, tx.settings.id)
+        refuse_addresses(tx, self.subjects.split(","))
+        subjects = subjects_in(self.subjects, tx.settings.id)
         new = make_rules(subjects, self.rights, words + ["anonymous"] * self.anonymous)
         return rules.grant(tx, actor, self.path, new)
 
@@ -93,7 +95,7 @@ class Revoke(Input):
     rights: Word | None = None
 
     def apply(self, tx: Transaction, actor: Actor) -> RuleReport:
-        subjects = parse_subjects(self.subjects, tx.settings.id)
+        subjects = subjects_in(self.subjects, tx.settings.id)
         letters = parse_rights(self.rights) if self.rights else None
         return rules.revoke(tx, actor, self.path, subjects, letters)
 
@@ -190,6 +192,8 @@ class Appoint(Input):
     user: Word
 
     def apply(self, tx: Transaction, actor: Actor) -> list[str]:
+        actor.require_manager(parse_path(self.path))
+        refuse_addresses(tx, [self.user])
         return roles.appoint(tx, actor, self.path, self.user)
 
 
@@ -212,6 +216,7 @@ class AddMembers(Input):
     at: TreePath | None = None
 
     def apply(self, tx: Transaction, actor: Actor) -> list[str]:
+        refuse_addresses(tx, self.members)
         new = [(parse_member(each, tx.settings.id), self.until) for each in self.members]
         return groups.add_members(tx, actor, self.group, new, at=self.at)
 

@@ -28,6 +28,7 @@ from gateway.rights import roles, rules
 from gateway.rights.groups import enclosing_groups
 from gateway.rights.store import agreements, groups, rights
 from gateway.rights.subjects import subject_of
+from gateway.sharing import personal_data as sharing_data
 from gateway.signin import personal_data as signin_data
 from policies.principals import user_key
 
@@ -39,6 +40,7 @@ EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
     "basket": basket.listed,
     "sign_ins": signin_data.export,
     "home": personal_data.export,
+    "invitations": sharing_data.export,
     "joined_accounts": lambda tx, one: [
         export(tx, each) for each in signin_data.merged_accounts(tx, one)
     ],
@@ -47,6 +49,7 @@ ERASERS: list[Callable[[Transaction, Account], object]] = [
     lambda tx, account: stored_credentials.remove_all(tx, account.id),
     signin_data.erase,
     authorizations.erase,
+    sharing_data.erase,
     personal_data.erase,
 ]
 

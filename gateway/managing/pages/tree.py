@@ -5,14 +5,16 @@ from itertools import chain, islice
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 
+from gateway.accounts.names import names_of
 from gateway.base.i18n import _
 from gateway.doors import context, forms
 from gateway.doors.error_pages import FORM_ERRORS
 from gateway.doors.permissions import Permission, needs
 from gateway.doors.tabs import Tab
-from gateway.managing import node_rights
+from gateway.managing import access_summary, node_rights
 from gateway.previews import explain, readers
 from gateway.rights import agreements, groups, rules
+from gateway.rights.targets import target_of
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from policies import Question, format_rule
@@ -41,10 +43,14 @@ def show(path: str) -> str:
         children = list(islice(below, PAGE_SIZE + 1))
         above = nodes.by_paths(tx, [p for p in lineage(node.path)[1:] if actor.manages(p)])
         texts = agreements.visible_to(tx, actor)
+        named = [each.subject[2:] for each in rights.rules[:300]]
+        named += [each.user_id for each in rights.managers]
         return render_template(
             "managing/node.html",
             node=node,
             rights=rights,
+            summary=access_summary.sentences(tx, target_of(tx, node), node.is_resource),
+            names=names_of(tx, named),
             ancestors=[above[each] for each in sorted(above)],
             children=node_rights.summaries(tx, children[:PAGE_SIZE]),
             has_more=len(children) > PAGE_SIZE,

@@ -2,6 +2,7 @@
 
 from flask import Blueprint, render_template, request
 
+from gateway.accounts.names import names_of
 from gateway.base.i18n import _
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
@@ -42,6 +43,7 @@ def show(name: str) -> str:
             "rights/group.html",
             group=group,
             members=members[:PAGE_SIZE],
+            names=names_of(tx, [each.member[2:] for each in members]),
             onward=start + PAGE_SIZE if members[PAGE_SIZE:] else None,
             rules=[each for each in rules if actor.manages(each.path)][:PAGE_SIZE],
             today=tx.today,

@@ -27,6 +27,7 @@ SELECTION = {
     "previews/test_at_scale": "accounts_are_found_by_any_name_in_any_letter_case",
     "requests/test_requests": "question_answer_and_approval_with_mail_at_each_step",
     "signin/test_openid": "nothing_changes_everybodys_user_id_unless_it_is_meant",
+    "sharing/test_mail_sign_in": "somebody_with_no_institution_accepts_and_comes_back",
     "signin/test_accounts": "erasure_reaches_joined_accounts_and_waiting_conflicts",
 }
 

@@ -1,0 +1,56 @@
+"""Which invitations and class links could still let somebody in."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+
+from gateway.archive.actors import OPERATOR, Actor
+from gateway.database import Transaction
+from gateway.rights.powers import actor_for
+from gateway.rights.store import invitations
+from gateway.rights.store.invitations import Invitation
+
+
+class State(StrEnum):
+    WAITING = "waiting"
+    ACCEPTED = "accepted"
+    FULL = "full"  # a class link with no seat left
+    EXPIRED = "expired"
+    LAPSED = "lapsed"  # its maker no longer manages the node or group
+    VOID = "void"  # the archive was restored, and cannot know what became of it after the backup
+
+
+def maker_of(tx: Transaction, invitation: Invitation) -> Actor:
+    """With the powers that they have now."""
+    return OPERATOR if invitation.maker_id is None else actor_for(tx, invitation.maker_id)
+
+
+def state_of(tx: Transaction, invitation: Invitation) -> State:
+    return states_of(tx, [invitation])[invitation.id]
+
+
+def states_of(tx: Transaction, found: Iterable[Invitation]) -> dict[int, State]:
+    makers: dict[int | None, Actor] = {}
+    states = {}
+    for each in found:
+        if each.maker_id not in makers:
+            makers[each.maker_id] = maker_of(tx, each)
+        states[each.id] = _state(tx, each, makers[each.maker_id])
+    return states
+
+
+def waiting(tx: Transaction) -> list[Invitation]:
+    found = invitations.unexpired(tx)
+    states = states_of(tx, found)
+    return [each for each in found if states[each.id] is State.WAITING]
+
+
+def _state(tx: Transaction, invitation: Invitation, maker: Actor) -> State:
+    if invitation.email and invitation.taken:
+        return State.ACCEPTED
+    if tx.now >= invitation.expires_at:
+        return State.EXPIRED
+    if invitation.digest is None:
+        return State.VOID
+    if not maker.manages(invitation.path):
+        return State.LAPSED
+    return State.WAITING if invitation.taken < invitation.seats else State.FULL
