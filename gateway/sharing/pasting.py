@@ -125,5 +125,5 @@ def _words(tokens: list[str]) -> str:
 
 def _bare(token: str) -> str:
     while len(token) > 1 and _CLOSERS.get(token[0]) == token[-1]:
-        token = token[1:-1].strip()
+        token = " ".join(token[1:-1].split())
     return token
