@@ -32,6 +32,7 @@ from policies.paths import lineage, name_of
 Name = tuple[str | None, str | None]  # a path, or else a handle's key
 
 CAPACITY = 50_000
+ENTRIES = 10_000  # fewer, since one is cheap to load again
 TOKENS_PER_PERSON = 20
 MAX_STEMS = 300_000
 # A change on this host is noticed at once, through the change signal. A change on another host, or
@@ -139,9 +140,9 @@ class Cache:
         """
         database, home = self._archive.database, self._archive.settings.id
         with self._lock:
-            _make_room(self._entries, self._handles, self._nodes)
+            self._make_room_for_entries()
             paths, keys = {path for path, _key in names if path}, {key for _, key in names if key}
-            found = store.look_up(database, home, paths | self._unknown_above(paths), keys)
+            found = store.look_up(database, home, self._unknown_above(paths) | paths, keys)
             if found.revision != self._revision:
                 return {}
             self._keep_collections(found)
@@ -159,6 +160,10 @@ class Cache:
                 elif entry := self._entry_from(found, row):
                     loaded[name] = self._entries[row.path] = entry
             return loaded
+
+    def _make_room_for_entries(self) -> None:
+        _make_room(ENTRIES, self._entries, self._handles)
+        _make_room(CAPACITY, self._nodes)
 
     def _unknown_above(self, paths: Iterable[str]) -> set[str]:
         known = self._nodes
@@ -183,7 +188,7 @@ class Cache:
 
     def load_entries(self, tx: Transaction, names: Sequence[Name]) -> list[NodeEntry | None]:
         """Load many nodes together, which costs little more than loading one."""
-        _make_room(self._entries, self._handles, self._nodes)
+        self._make_room_for_entries()
         unknown = [name for name in names if not self.peek_entry(*name)]
         rows = nodes.by_paths(tx, {path or "" for path, key in unknown if not key})
         for key, row in nodes.by_handles(tx, {key for _path, key in unknown if key}).items():
@@ -211,7 +216,7 @@ class Cache:
         credential = credentials.by_digest(tx, digest)
         if credential is None or not is_live(credential, tx.settings, tx.now):
             return None
-        _make_room(self._credentials, self._people)
+        _make_room(CAPACITY, self._credentials, self._people)
         known = self._cached_person(tx, credential.account_id)
         holder = Caller(known.subject, known.account, credential)
         is_delegated = credential.kind == CredentialKind.APPLICATION
@@ -288,8 +293,8 @@ def _load_person(tx: Transaction, account_id: int) -> _CachedPerson:
     )
 
 
-def _make_room(*tables: dict[Any, Any]) -> None:
+def _make_room(most: int, *tables: dict[Any, Any]) -> None:
     for table in tables:
-        if len(table) >= CAPACITY:
-            for key in list(islice(table, CAPACITY // 10)):
+        if len(table) >= most:
+            for key in list(islice(table, most // 10)):
                 del table[key]

@@ -8,7 +8,7 @@ from functools import lru_cache
 from gateway.access.cache import TOUCH_EVERY, Cache
 from gateway.access.entries import STRANGER, Caller
 from gateway.access.link_holders import LinkHolders
-from gateway.access.request_reader import RECENT_ASKS, Ask, Cookie, WithLinks
+from gateway.access.request_reader import RECENT_VISITORS, Ask, Cookie, WithLinks
 from gateway.access.signed_urls import BadSignedUrlError, UrlSigner
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import credentials
@@ -20,7 +20,7 @@ from gateway.database import Transaction
 
 _SESSION = CredentialKind.SESSION
 _USUAL_SECRET = 200  # characters
-_recent_digest = lru_cache(RECENT_ASKS)(digest_of)
+_recent_digest = lru_cache(RECENT_VISITORS)(digest_of)
 
 
 class BadTokenError(DamlrError):

@@ -21,7 +21,7 @@ Headers = Mapping[str, str]  # by lower-case name
 SESSION_COOKIE = "session"
 LINKS_COOKIE = "links"
 WARNING_SECONDS = 600
-RECENT_ASKS, USUAL_BYTES = 4096, 2000  # how many parsed requests are cached, and their largest size
+RECENT_VISITORS, USUAL_BYTES = 4096, 2000  # how many visitors' headers are kept, up to what size
 
 _RELEVANT_HEADERS = (
     "authorization",
@@ -56,6 +56,9 @@ class Ask(NamedTuple):
     link: str | None = None  # from a signed URL; with one, no token or cookie counts
 
 
+_Sender = tuple[str | None, Cookie | None, Address | None]
+
+
 class _Hop(NamedTuple):
     address: Address
     as_proxy: Address
@@ -67,7 +70,7 @@ class RequestReader:
     def __init__(self, settings: Settings) -> None:
         self._proxies = settings.server.trusted_proxies
         self._hop = lru_cache(10_000)(self._read_hop)
-        self._read_again = lru_cache(RECENT_ASKS)(self._read)
+        self._read_again = lru_cache(RECENT_VISITORS)(self._read)
         self._quiet_until = 0.0
         name = settings.cookie_name(SESSION_COOKIE)
         self._find_cookie = re.compile(f"(?:^|;) *{name}=([A-Za-z0-9_-]+)").search
@@ -76,26 +79,7 @@ class RequestReader:
 
     def ask(self, route: str, headers: Headers, peer: str | None, query: bytes = b"") -> Ask:
         """`route` is decoded, and begins with /r/ or /hdl/."""
-        get = headers.get
-        values = authorization, cookie, forwarded = (
-            get(_RELEVANT_HEADERS[0]),
-            get(_RELEVANT_HEADERS[1]),
-            get(_RELEVANT_HEADERS[2]),
-        )
-        size = len(route) + len(query) + len(authorization or "") + len(cookie or "")
-        is_usual = size + len(forwarded or "") <= USUAL_BYTES
-        return (self._read_again if is_usual else self._read)(route, values, peer, query)
-
-    def _read(
-        self, route: str, values: tuple[str | None, ...], peer: str | None, query: bytes
-    ) -> Ask:
-        headers = {
-            name: value
-            for name, value in zip(_RELEVANT_HEADERS, values, strict=True)
-            if value is not None
-        }
-        bearer, cookie = self.secrets(headers)
-        address = self.address(headers, peer)
+        bearer, cookie, address = self.sender(headers, peer)
         if route.startswith("/r/"):
             link = split_query(query.decode("latin-1"))[0] if query else None
             if link is not None:
@@ -103,6 +87,25 @@ class RequestReader:
             return Ask("file", parse_path(route[2:]), None, bearer, cookie, address)
         handle = parse_handle(route.removeprefix("/hdl/"))
         return Ask("handle", None, handle.key, bearer, cookie, address)
+
+    def sender(self, headers: Headers, peer: str | None) -> _Sender:
+        """What `secrets` and `address` give. It is the same for all of one visitor's requests."""
+        get = headers.get
+        values = authorization, cookie, forwarded = (
+            get(_RELEVANT_HEADERS[0]),
+            get(_RELEVANT_HEADERS[1]),
+            get(_RELEVANT_HEADERS[2]),
+        )
+        size = len(authorization or "") + len(cookie or "") + len(forwarded or "")
+        return (self._read_again if size <= USUAL_BYTES else self._read)(values, peer)
+
+    def _read(self, values: tuple[str | None, ...], peer: str | None) -> _Sender:
+        headers = {
+            name: value
+            for name, value in zip(_RELEVANT_HEADERS, values, strict=True)
+            if value is not None
+        }
+        return *self.secrets(headers), self.address(headers, peer)
 
     def secrets(self, headers: Headers) -> tuple[str | None, Cookie | None]:
         """The bearer token and the session cookie."""

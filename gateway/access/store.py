@@ -23,20 +23,19 @@ class Found(NamedTuple):
 
 
 def _queries(spelling: Spelling) -> list[Query]:
-    among, listed = spelling.among, spelling.listed
+    among, listed, matching = spelling.among, spelling.listed, spelling.matching
     named = among(nodes.c.path, listed(1)) | among(nodes.c.handle_key, listed(2))
     found = SELECT_NODES.add_columns(nodes.c.handle_key).where(named).cte("found")
-    about_them = [
+    about_them: list[Query] = [
         select(copies.c.node_id),
         select(requirements.c.node_id),
         select(*(locations.c[name] for name in Location._fields), locations.c.id),
         *rights.SETTINGS,
     ]
-    ids = select(found.c.id)
     return [
         LATEST_REVISION,
         select(found),
-        *(query.where(among(query.selected_columns[0], ids)) for query in about_them),
+        *(query.where(matching(query.selected_columns[0], found.c.id)) for query in about_them),
     ]
 
 

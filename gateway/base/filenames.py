@@ -5,6 +5,7 @@ import unicodedata
 from urllib.parse import quote
 
 _UNSAFE = re.compile(r'[\\:*?"<>|]|[. ](?=/|$)')  # on Windows
+_NOT_PLAIN = re.compile(r"[^A-Za-z0-9 ._()+,=@~-]")
 HEAD_FILE = "backup.json"
 LIST_FILE = "files.jsonl"
 
@@ -28,9 +29,10 @@ class FileNames:
 
 def disposition(manner: str, name: str) -> str:
     """The value of a Content-Disposition header. `manner` is "inline" or "attachment"."""
+    if not _NOT_PLAIN.search(name):
+        return f'{manner}; filename="{name}"'
     unaccented = "".join(
         c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
     )
-    plain = re.sub(r"[^A-Za-z0-9 ._()+,=@~-]", "_", unaccented)
-    exact = "" if plain == name else f"; filename*=UTF-8''{quote(name, safe='')}"
-    return f'{manner}; filename="{plain}"{exact}'
+    plain = _NOT_PLAIN.sub("_", unaccented)
+    return f"{manner}; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}"

@@ -28,5 +28,8 @@ class Backend(Protocol):
     def one_row(self, statement: str, values: Sequence[str]) -> Sequence[Any]:
         """Run a query that is asked for often, outside any transaction. It is prepared once."""
 
+    def close(self) -> None:
+        """Close every connection."""
+
     def alone(self, name: str) -> AbstractContextManager[bool]:
         """Try to take a named lock, and yield whether it was free. A crash releases it."""

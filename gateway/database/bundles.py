@@ -56,6 +56,10 @@ class Spelling(NamedTuple):
             return column.in_(values)
         return column == any_(func.array(values.scalar_subquery()))
 
+    def matching(self, column: ColumnElement[Any], key: ColumnElement[Any]) -> ColumnElement[bool]:
+        """Like `among`, for a column with no repeats. SQLite would build an index for each IN."""
+        return column == key if self.is_sqlite else self.among(column, select(key))
+
     def as_json(self, query: Query) -> ColumnElement[Any]:
         columns = query.subquery().c
         if self.is_sqlite:

@@ -59,4 +59,4 @@ class Database:
                 connection.invalidate()
 
     def close(self) -> None:
-        self._backend.engine.dispose()
+        self._backend.close()

@@ -173,6 +173,9 @@ class Postgresql:
                     return row
         raise UnavailableError("the database's pooler keeps changing sessions")
 
+    def close(self) -> None:
+        self.engine.dispose()
+
     @contextmanager
     def alone(self, name: str) -> Iterator[bool]:
         with self.connect() as connection:

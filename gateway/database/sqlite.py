@@ -2,6 +2,7 @@
 
 import fcntl
 import sqlite3
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -18,6 +19,7 @@ from gateway.database.write_queue import WriteQueue
 
 FILE_NAME = "damlr.sqlite"
 OLDEST_VERSION = (3, 35)  # for RETURNING, and for ON CONFLICT DO UPDATE without a target
+_OWN_CACHE_KB = 16_000
 
 # A build of SQLite may leave these out. Each statement fails if it has.
 _EXTENSIONS = {
@@ -66,10 +68,11 @@ class Sqlite:
             pool_size=8,
             max_overflow=64,
             pool_timeout=10,
-            pool_use_lifo=True,  # the connection that was used last has the pages in its cache
             hide_parameters=True,
         )
         event.listen(self.engine, "connect", _configure)
+        self._own: sqlite3.Connection | None = None
+        self._own_turn = threading.Lock()
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
@@ -97,13 +100,25 @@ class Sqlite:
             connection.exec_driver_sql(f"PRAGMA busy_timeout = {WRITE_WAIT_MS}")
 
     def one_row(self, statement: str, values: Sequence[str]) -> Sequence[Any]:
+        """On a connection of its own, whose larger cache holds the upper pages of the indexes."""
         try:
-            with closing(self.engine.raw_connection()) as pooled:
-                driver: Any = pooled.driver_connection
-                row: Sequence[Any] = driver.execute(statement, values).fetchone()
+            with self._own_turn:
+                if self._own is None:
+                    uri = f"{Path(self.name).resolve().as_uri()}?mode=rw"
+                    _configure(own := sqlite3.connect(uri, uri=True, check_same_thread=False), None)
+                    own.execute(f"PRAGMA cache_size = -{_OWN_CACHE_KB}")
+                    self._own = own
+                row: Sequence[Any] = self._own.execute(statement, values).fetchone()
                 return row
-        except (sqlite3.OperationalError, OperationalError, PoolTimeoutError) as error:
+        except sqlite3.OperationalError as error:
             raise UnavailableError(f"the database is busy or out of reach: {error}") from error
+
+    def close(self) -> None:
+        with self._own_turn:
+            if self._own is not None:
+                self._own.close()
+            self._own = None
+        self.engine.dispose()
 
     @contextmanager
     def alone(self, name: str) -> Iterator[bool]:

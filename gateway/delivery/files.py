@@ -7,11 +7,11 @@ import platform
 import stat
 import struct
 import sys
-from email.utils import formatdate
-from functools import lru_cache, partial
+import time
+from functools import partial
 
 from gateway.delivery.errors import CutShortError, FileChangedError
-from gateway.delivery.replies import RECENT_FILES, FileVersion
+from gateway.delivery.replies import FileVersion
 from gateway.tree.store.nodes import DISTRUSTED, Location
 
 CHUNK = 256 * 1024
@@ -84,7 +84,8 @@ def read(descriptor: int, offset: int, remaining: int) -> bytes:
 
 
 def version_of(status: os.stat_result) -> FileVersion:
-    return _version(status.st_mtime_ns, status.st_size)
+    size, modified_ns = status.st_size, status.st_mtime_ns
+    return FileVersion(size, _etag(modified_ns, size), _http_date(modified_ns // 10**9))
 
 
 def _described(descriptor: int) -> tuple[int, FileVersion]:
@@ -95,11 +96,10 @@ def _described(descriptor: int) -> tuple[int, FileVersion]:
     return descriptor, version_of(status)
 
 
-@lru_cache(RECENT_FILES)
-def _version(modified_ns: int, size: int) -> FileVersion:
-    return FileVersion(
-        size, _etag(modified_ns, size), formatdate(modified_ns // 10**9, usegmt=True)
-    )
+def _http_date(seconds: int) -> str:
+    """`asctime` ignores the locale, and this takes a quarter of the time of `formatdate`."""
+    weekday, month, day, clock, year = time.asctime(time.gmtime(seconds)).split()
+    return f"{weekday}, {day:0>2} {month} {year:0>4} {clock} GMT"
 
 
 def _etag(modified_ns: int | None, size: int | None) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from datetime import UTC
 from email.utils import parsedate_to_datetime
-from functools import lru_cache
+from functools import cache
 from typing import NamedTuple
 
 from gateway.base.filenames import disposition
@@ -13,8 +13,7 @@ from gateway.base.mediatypes import media_type
 HeaderList = list[tuple[str, str]]
 
 CONDITIONS = ("if-range", "if-match", "if-none-match", "if-modified-since", "if-unmodified-since")
-RECENT_FILES = 4096  # whose headers are kept ready
-_asks_for_all = frozenset((*CONDITIONS, "range")).isdisjoint
+asks_for_all = frozenset((*CONDITIONS, "range")).isdisjoint
 
 _ONE_RANGE = re.compile(r"bytes=\s*([0-9]{0,30})-([0-9]{0,30})\s*", re.IGNORECASE)
 # Browsers show these with viewers of their own, which run none of the file's script on our
@@ -26,7 +25,7 @@ _SANDBOX = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data
 class ReadyHeaders(list[tuple[str, str]]):
     """Headers that will be sent again and again, and never changed."""
 
-    def __init__(self, headers: HeaderList) -> None:
+    def __init__(self, headers: Sequence[tuple[str, str]]) -> None:
         super().__init__(headers)
         self.encoded = encoded(headers)
 
@@ -54,8 +53,8 @@ class ReplyPlan(NamedTuple):
 
 def plan_reply(name: str, version: FileVersion, asked: Mapping[str, str]) -> ReplyPlan:
     """`asked` holds the request's headers, by lower-case name."""
-    whole = _plan_whole(name, version)
-    if _asks_for_all(asked):
+    whole = plan_whole(name, version)
+    if asks_for_all(asked):
         return whole
     size, headers = version.size, list(whole.headers[:-1])
     if _has_changed(version, asked):
@@ -72,8 +71,7 @@ def plan_reply(name: str, version: FileVersion, asked: Mapping[str, str]) -> Rep
     return ReplyPlan(206, [*headers, ("content-length", str(len(span)))], span.start, len(span))
 
 
-@lru_cache(RECENT_FILES)
-def _plan_whole(name: str, version: FileVersion) -> ReplyPlan:
+def plan_whole(name: str, version: FileVersion) -> ReplyPlan:
     """The last header is the length."""
     headers = [*describe(name), ("accept-ranges", "bytes")]
     if version.etag:
@@ -81,7 +79,7 @@ def _plan_whole(name: str, version: FileVersion) -> ReplyPlan:
     if version.last_modified:
         headers.append(("last-modified", version.last_modified))
     headers.append(("content-length", str(version.size)))
-    return ReplyPlan(200, ReadyHeaders(headers), 0, version.size)
+    return ReplyPlan(200, headers, 0, version.size)
 
 
 def requested_span(header: str, size: int) -> range | None:
@@ -96,13 +94,15 @@ def requested_span(header: str, size: int) -> range | None:
     return range(int(found[1]), min(size, int(found[2]) + 1) if found[2] else size)
 
 
-@lru_cache(RECENT_FILES)
 def describe(name: str) -> tuple[tuple[str, str], ...]:
+    return (*_for_type(media_type(name)), ("content-disposition", disposition("inline", name)))
+
+
+@cache
+def _for_type(kind: str) -> tuple[tuple[str, str], ...]:
     """Even an open resource is `private`: a shared cache would outlive a withdrawal."""
-    kind = media_type(name)
     headers = [
         ("content-type", kind),
-        ("content-disposition", disposition("inline", name)),
         ("cache-control", "private, no-cache"),
         ("x-content-type-options", "nosniff"),
     ]

@@ -83,7 +83,8 @@ class Front:
             ask = self._reader.ask(
                 route, exchange.headers, exchange.peer, exchange.scope["query_string"]
             )
-            outcome = gate.check_from_memory(ask) or await self._look_ups.check(ask)
+            known = gate.check_from_memory(ask)
+            outcome = known or await self._look_ups.check(ask)
             if outcome.found:
                 entry, decision = outcome.found
                 if decision.allowed and entry.is_resource:
@@ -93,7 +94,7 @@ class Front:
                     exchange.permit = lambda: gate.permit(outcome.caller, ask, entry.node)
                     try:
                         await self._sender.send(
-                            exchange, entry.name, entry.locations, pinned=pinned
+                            exchange, entry.name, entry.locations, pinned=pinned, keep=bool(known)
                         )
                     except DamlrError as error:
                         return {OUTCOME: outcome, UNDELIVERED: error}

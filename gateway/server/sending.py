@@ -13,8 +13,8 @@ from yarl import URL
 from gateway.base.errors import DamlrError
 from gateway.delivery import files, upstreams
 from gateway.delivery.errors import broken_off, failure_at, no_location
-from gateway.delivery.replies import FileVersion, ReplyPlan, plan_reply
-from gateway.delivery.small_file_cache import SmallFileCache
+from gateway.delivery.replies import FileVersion, ReplyPlan, asks_for_all, plan_reply
+from gateway.delivery.small_file_cache import SmallFile, SmallFileCache
 from gateway.server.asgi import Exchange, chunk_size
 from gateway.tree.store.nodes import Location, LocationKind
 
@@ -40,24 +40,33 @@ class Sender:
         await self.client.close()
 
     async def send(
-        self, exchange: Exchange, name: str, locations: Sequence[Location], *, pinned: bool = False
+        self,
+        exchange: Exchange,
+        name: str,
+        locations: Sequence[Location],
+        *,
+        pinned: bool = False,
+        keep: bool = False,
     ) -> None:
-        """From the first location that works. A `DamlrError` means that nothing was sent."""
+        """From the first location that works. A `DamlrError` means that nothing was sent.
+
+        `keep` says that the file has been asked for before, so that a small one is worth keeping.
+        """
         failure: DamlrError | None = None
         sending: Awaitable[None]
         for location in locations:
             try:
                 if pinned:
                     files.require_trusted(location)
-                cached = self._small_files.get(location.address)
-                if cached and (not pinned or files.is_unchanged(cached[0], location)):
-                    sending = _send_content(exchange, name, *cached)
+                kept = self._small_files.get(location.address, name)
+                if kept and (not pinned or files.is_unchanged(kept.version, location)):
+                    sending = _send_kept(exchange, kept)
                 elif location.kind == LocationKind.FILE:
                     opened = files.open_if_cached(location.address)
                     opened = opened or await asyncio.to_thread(files.open_file, location.address)
                     if pinned:
                         files.require_unchanged(opened, location)
-                    sending = self._send_file(exchange, name, location.address, *opened)
+                    sending = self._send_file(exchange, name, location.address, *opened, keep)
                 else:
                     plan, answer = await self._fetch(exchange, name, location.address)
                     sending = _relay(exchange, plan, answer, self._timeout)
@@ -68,7 +77,13 @@ class Sender:
         raise failure or no_location()
 
     async def _send_file(
-        self, exchange: Exchange, name: str, path: str, descriptor: int, version: FileVersion
+        self,
+        exchange: Exchange,
+        name: str,
+        path: str,
+        descriptor: int,
+        version: FileVersion,
+        keep: bool,
     ) -> None:
         try:
             status, headers, start, length = plan_reply(name, version, exchange.headers)
@@ -77,7 +92,8 @@ class Sender:
             if length <= files.CHUNK:
                 whole = files.read_if_cached(descriptor, start, length, self._scratch)
                 if len(whole) == length:
-                    self._small_files.offer(path, descriptor, version, whole)
+                    if keep:
+                        self._small_files.offer(path, name, descriptor, version, whole)
                     return await exchange.reply(status, headers, whole)
             await exchange.stream(status, headers, self._chunks(descriptor, start, start + length))
         finally:
@@ -108,13 +124,13 @@ class Sender:
         return plan, answer
 
 
-def _send_content(
-    exchange: Exchange, name: str, version: FileVersion, content: bytes
-) -> Awaitable[None]:
-    status, headers, start, length = plan_reply(name, version, exchange.headers)
+def _send_kept(exchange: Exchange, kept: SmallFile) -> Awaitable[None]:
+    if exchange.scope["method"] == "GET" and asks_for_all(exchange.headers):
+        return exchange.reply(200, kept.headers, kept.content)
+    status, headers, start, length = plan_reply(kept.name, kept.version, exchange.headers)
     if not length or exchange.scope["method"] == "HEAD":
         return exchange.reply(status, headers, b"")
-    return exchange.reply(status, headers, content[start : start + length])
+    return exchange.reply(status, headers, kept.content[start : start + length])
 
 
 async def _relay(

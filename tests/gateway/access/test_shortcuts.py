@@ -85,7 +85,7 @@ def test_a_request_is_read_anew_if_anything_that_counts_differs(make_site):
     usual = {"cookie": f"{name}=anna", "x-forwarded-for": "192.0.2.1"}
     first = reader.ask("/r/a", usual, "10.0.0.1")
     assert first == Ask("file", "/a", cookie="anna", address=ip_address("192.0.2.1"))
-    assert reader.ask("/r/a", usual | {"accept": "*/*"}, "10.0.0.1") is first
+    assert reader.sender(usual | {"accept": "*/*"}, "10.0.0.1") is reader.sender(usual, "10.0.0.1")
     others = [
         reader.ask("/r/b", usual, "10.0.0.1"),
         reader.ask("/r/a", usual, "10.0.0.2"),
@@ -97,7 +97,7 @@ def test_a_request_is_read_anew_if_anything_that_counts_differs(make_site):
     assert len({first, *others}) == 7
     large = usual | {"cookie": f"{name}=anna; other={'x' * USUAL_BYTES}"}
     assert reader.ask("/r/a", large, "10.0.0.1") == first
-    assert reader.ask("/r/a", large, "10.0.0.1") is not reader.ask("/r/a", large, "10.0.0.1")
+    assert reader.sender(large, "10.0.0.1") is not reader.sender(large, "10.0.0.1")
 
 
 def is_allowed(site, token):

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from email.utils import formatdate
 
 import pytest
 
@@ -10,6 +11,8 @@ from gateway.delivery import files, small_file_cache
 from gateway.server.asgi import Exchange
 from gateway.server.sending import Sender
 from gateway.tree.store.nodes import Location
+
+NAME = "a.txt"
 
 pytestmark = pytest.mark.usefixtures("settled")
 
@@ -28,7 +31,7 @@ def file(tmp_path):
 
 def offered(kept, file):
     descriptor, version = files.open_file(str(file))
-    kept.offer(str(file), descriptor, version, os.read(descriptor, 10**6))
+    kept.offer(str(file), NAME, descriptor, version, os.read(descriptor, 10**6))
     os.close(descriptor)
     return kept
 
@@ -55,9 +58,9 @@ def replaced_by_a_link(file):
 )
 def test_any_change_on_disk_is_seen_at_once(file, change):
     kept = offered(small_file_cache.SmallFileCache(), file)
-    assert kept.get(str(file))[1] == b"first"
+    assert kept.get(str(file), NAME).content == b"first"
     change(file)
-    assert kept.get(str(file)) is None
+    assert kept.get(str(file), NAME) is None
 
 
 @pytest.mark.parametrize(
@@ -65,38 +68,42 @@ def test_any_change_on_disk_is_seen_at_once(file, change):
 )
 def test_a_file_that_is_new_large_or_kept_too_long_is_read_again(file, monkeypatch, limit, value):
     monkeypatch.setattr(small_file_cache, limit, value)
-    assert offered(small_file_cache.SmallFileCache(), file).get(str(file)) is None
+    assert offered(small_file_cache.SmallFileCache(), file).get(str(file), NAME) is None
 
 
 def test_a_file_that_changed_while_it_was_read_is_not_kept(file):
     kept, (descriptor, version) = small_file_cache.SmallFileCache(), files.open_file(str(file))
     os.utime(file, (1, 1))
-    kept.offer(str(file), descriptor, version, b"first")
+    kept.offer(str(file), NAME, descriptor, version, b"first")
     os.close(descriptor)
-    assert kept.get(str(file)) is None
+    assert kept.get(str(file), NAME) is None
 
 
 def test_the_oldest_makes_room(file, monkeypatch):
     monkeypatch.setattr(small_file_cache, "TOTAL", small_file_cache.OVERHEAD + 9)
     (other := file.with_name("b.txt")).write_bytes(b"other")
     kept = offered(offered(small_file_cache.SmallFileCache(), file), other)
-    assert (kept.get(str(file)), kept.get(str(other))[1]) == (None, b"other")
+    assert (kept.get(str(file), NAME), kept.get(str(other), NAME).content) == (None, b"other")
 
 
-def fetch(sender, location, method="GET", pinned=False, **headers):
+def fetch(sender, location, method="GET", pinned=False, keep=False, **headers):
     sent = []
 
     async def send(message):
         sent.append(message)
 
     scope = {"method": method, "headers": [(n.encode(), v.encode()) for n, v in headers.items()]}
-    asyncio.run(sender.send(Exchange(scope, None, send, 1), "a.txt", [location], pinned=pinned))
+    asyncio.run(
+        sender.send(Exchange(scope, None, send, 1), NAME, [location], pinned=pinned, keep=keep)
+    )
     return sent[0]["status"], sent[1]["body"]
 
 
 def test_ranges_and_handles_mean_the_same_from_memory(file):
     sender, location = Sender(1), Location(1, "file", str(file), 5, file.stat().st_mtime_ns)
-    offered(sender._small_files, file)
+    for keep in (False, True):
+        assert fetch(sender, location, keep=keep) == (200, b"first")
+        assert bool(sender._small_files.get(str(file), NAME)) is keep
     assert fetch(sender, location, pinned=True) == (200, b"first")
     assert fetch(sender, location, range="bytes=1-2") == (206, b"ir")
     assert fetch(sender, location, "HEAD") == (200, b"")
@@ -107,6 +114,16 @@ def test_ranges_and_handles_mean_the_same_from_memory(file):
 
 def test_a_part_of_a_file_is_never_taken_for_the_whole(file):
     kept, (descriptor, version) = small_file_cache.SmallFileCache(), files.open_file(str(file))
-    kept.offer(str(file), descriptor, version, b"ir")
+    kept.offer(str(file), NAME, descriptor, version, b"ir")
     os.close(descriptor)
-    assert kept.get(str(file)) is None
+    assert kept.get(str(file), NAME) is None
+
+
+def test_a_renamed_resource_is_not_sent_under_its_old_name(file):
+    assert offered(small_file_cache.SmallFileCache(), file).get(str(file), "b.html") is None
+
+
+@pytest.mark.parametrize("seconds", [-86_400 * 400, 0, 951_782_400, 1_700_000_000, 4_102_444_799])
+def test_a_files_time_is_written_as_http_wants_it(file, seconds):
+    os.utime(file, (seconds, seconds))
+    assert files.version_of(file.stat()).last_modified == formatdate(seconds, usegmt=True)
