@@ -24,7 +24,7 @@ def main():
         "serving": lambda: serving.main(options.resources),
         "hosts": revoking.across_hosts,
         "proxy": portals.proxy,
-        "signin": signin.main,
+        "signin": lambda: signin.main(options.resources),
         "commands": commands.main,
         "import": importing,
         "waiting": lambda: waiting.main(options.files),

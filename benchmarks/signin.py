@@ -3,17 +3,23 @@
 import time
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
+from http.client import HTTPConnection
 from pathlib import Path
 from statistics import median
+from urllib.parse import urlencode, urlsplit
 
-from benchmarks.table import at_most, heading, row
+import psutil
+
+from benchmarks.archive import generated
+from benchmarks.table import at_most, heading, ratio_at_most, row
 from benchmarks.timing import timed
 from gateway.keys import sp_metadata
 from gateway.signin import attempts, finding_idps
 from gateway.signin.store import idps
+from idp_bridge import xmldoc
 from idp_bridge.metadata.reader import parse_entities
 from tests.gateway.server.servers import family, workers_of
-from tests.gateway.signin.federation import Pair, institution, publishing, user_of
+from tests.gateway.signin.federation import Pair, institution, publishing
 from tests.idp_bridge.scripted import Question, feed, key
 from tests.peers import Browser, scratch_folder, shibboleth_sp
 from tests.site import Site
@@ -35,20 +41,49 @@ def peak_mb(pid):
     return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
 
 
-def response_to(idp, question, certificate):
+def response_to(idp, question, certificate, user="ana"):
     """Signed twice, and encrypted with AES-GCM: the most work that an IdP can give us."""
-    attributes = {"eduPersonPrincipalName": [f"ana@{idp.scopes[0]}"], "sn": ["Dvořák"]}
-    assertion = idp.assertion(question, attributes)
+    attributes = {"eduPersonPrincipalName": [f"{user}@{idp.scopes[0]}"], "sn": ["Dvořák"]}
+    assertion = idp.assertion(question, attributes, subject=xmldoc.new_id())
     return idp.answer(question, idp.encrypted(idp.sign(assertion), certificate))
 
 
-def post_time(browser, idp, login_url, certificate):
-    browser.cookies.clear()
-    question = Question.in_url(browser.get(login_url).headers["Location"])
-    fields = response_to(idp, question, certificate)
-    seconds, reply = timed(lambda: browser.post(question.recipient, data=fields))
-    assert reply.is_redirect, reply.text
-    return seconds
+class Door:
+    """Signs in at one service provider. httpx's own time would blur the ratio."""
+
+    def __init__(self, idp, login_url, metadata, session_cookie, pids):
+        self.idp, self.login_url, self.session_cookie = idp, login_url, session_cookie
+        self.certificate = parse_entities(metadata)[0].sp.encryption_certificates[0]
+        self.connection = HTTPConnection(urlsplit(login_url).netloc, timeout=30)
+        parents = list(map(psutil.Process, pids))
+        self.processes = parents + [each for one in parents for each in one.children(True)]
+
+    def request(self, url, cookies, body=None):
+        headers = {"Cookie": cookies, "Content-Type": "application/x-www-form-urlencoded"}
+        target = urlsplit(url)._replace(scheme="", netloc="").geturl()
+        self.connection.request("POST" if body else "GET", target, body, headers)
+        reply = self.connection.getresponse()
+        page = reply.read()
+        assert reply.status in (302, 303), page
+        given = (each.partition(";")[0] for each in reply.headers.get_all("Set-Cookie", ()))
+        return reply.headers["Location"], "; ".join(given)
+
+    def sign_in(self, user, with_cookies):
+        """The seconds, and the server's CPU seconds, from the POST until there is a session."""
+        url, cookies = self.request(self.login_url, "")
+        question = Question.in_url(url)
+        body = urlencode(response_to(self.idp, question, self.certificate, user)).encode()
+        used, began = self.cpu_seconds(), time.perf_counter()
+        url, given = self.request(question.recipient, cookies * with_cookies, body)
+        if self.session_cookie not in given:
+            url, given = self.request(url, cookies)
+        seconds = time.perf_counter() - began
+        assert self.session_cookie in given
+        return seconds, self.cpu_seconds() - used
+
+    def cpu_seconds(self):
+        """Read from each process's own clock, since /proc counts in hundredths of a second."""
+        return sum(time.clock_gettime(~each.pid << 3 | 2) for each in self.processes)
 
 
 def verify_time(site, idp, certificate):
@@ -60,26 +95,32 @@ def verify_time(site, idp, certificate):
     return timed(lambda: attempts.verify(archive, began, state, question.profile, answer))[0]
 
 
-def sign_ins(site, count):
+def sign_ins(site, count=SIGN_INS):
+    """On any archive that is not being served. Both servers decrypt with a key of 3,072 bits."""
+    site.configure("[saml]\nattempts_per_minute = 100000")
     idp = member(0)
     Pair(site, idp).trust()
     certificate = sp_metadata.service(site.archive).signing_key.certificate_der
     verifying = median(verify_time(site, idp, certificate) for _ in range(count))
-    with (
-        site.serving(workers=2),
-        shibboleth_sp(idp.metadata()) as peer,
-        site.browser(live=True, follow_redirects=False) as browser,
-        Browser(follow_redirects=False) as other,
-    ):
-        peer_key = parse_entities(peer.metadata())[0].sp.encryption_certificates[0]
-        ours, theirs = [], []
-        for _ in range(count):
-            ours.append(post_time(browser, idp, "/login?idp=UNI_EX", certificate))
-            theirs.append(post_time(other, idp, peer.login_url(idp.entity_id), peer_key))
-        assert user_of(browser)
-        assert peer.session(other)
     row("verifying one sign-in", "ms", verifying * 1e3, None, at_most(20))
-    row("its whole POST", "ms", median(ours) * 1e3, median(theirs) * 1e3)
+    with site.serving(workers=2) as server, shibboleth_sp(idp.metadata(), key_bits=3072) as peer:
+        login, described = f"{site.url}/login?idp=UNI_EX", sp_metadata.metadata(site.archive)
+        cookie = site.archive.settings.cookie_name("session")
+        doors = (
+            Door(idp, login, described, cookie, [server.pid]),
+            Door(idp, peer.login_url(idp.entity_id), peer.metadata(), "_shibsession_", peer.pids),
+        )
+        for name, with_cookies, target in (
+            ("a first sign-in, which makes the account", True, None),
+            ("the whole POST of a sign-in", True, ratio_at_most(1)),
+            ("the POST from another site, with our redirect for the cookies", False, None),
+        ):
+            turns = [[d.sign_in(f"user{n}", with_cookies) for d in doors] for n in range(count)]
+            for place, label in enumerate((name, "the server's CPU time for that")):
+                figures = (median(turn[side][place] for turn in turns) * 1e3 for side in (0, 1))
+                row(label, "ms", *figures, None if place else target)
+        for door in doors:
+            door.connection.close()
 
 
 def signed_feed(count, name):
@@ -137,10 +178,10 @@ def large_feed(site, size):
     row("peak memory of a worker", "MB", in_workers, None, at_most(300))
 
 
-def main():
-    heading("sign-in", "Shibboleth SP")
+def main(resources):
     with scratch_folder("bench") as folder:
-        with closing(Site(folder / "one", toml="[saml]\nattempts_per_minute = 100000")) as site:
-            sign_ins(site, SIGN_INS)
+        with generated(folder, resources) as large:
+            heading(f"sign-in, with {resources // 10:,} accounts", "Shibboleth SP")
+            sign_ins(large.site)
         with closing(Site(folder / "feed")) as site:
             large_feed(site, FEED_MB)

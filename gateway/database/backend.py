@@ -25,6 +25,9 @@ class Backend(Protocol):
     def begin_write(self, connection: Connection, lock: str, wait_ms: int) -> None:
         """Wait until no other writer has this lock."""
 
+    def unflushed(self, connection: Connection) -> AbstractContextManager[None]:
+        """A write made within this may return before it is on the disk."""
+
     def one_row(self, statement: str, values: Sequence[str]) -> Sequence[Any]:
         """Run a query that is asked for often, outside any transaction. It is prepared once."""
 

@@ -1,7 +1,7 @@
 """Connections and transactions, on either database."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from sqlalchemy import Connection
@@ -39,10 +39,21 @@ class Database:
 
     @contextmanager
     def write(
-        self, *, commit: bool = True, wait: bool = True, lock: str = ARCHIVE_LOCK
+        self,
+        *,
+        commit: bool = True,
+        wait: bool = True,
+        lock: str = ARCHIVE_LOCK,
+        flush: bool = True,
     ) -> Iterator[Connection]:
-        """Writers with one `lock` take turns, so what one has read still holds when it commits."""
-        with self.connect() as connection:
+        """Writers with one `lock` take turns, so what one has read still holds when it commits.
+
+        Without `flush`, a power cut may undo the write, but only together with all later ones.
+        """
+        with (
+            self.connect() as connection,
+            nullcontext() if flush else self._backend.unflushed(connection),
+        ):
             self._backend.begin_write(connection, lock, WRITE_WAIT_MS if wait else BRIEF_WAIT_MS)
             yield connection
             if commit:

@@ -6,7 +6,7 @@ import re
 import shlex
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, TypeVar
 
 import psycopg
@@ -150,6 +150,10 @@ class Postgresql:
 
     def begin_write(self, connection: Connection, lock: str, wait_ms: int) -> None:
         connection.exec_driver_sql(_BEGIN_WRITE.format(wait_ms=wait_ms, number=_number_of(lock)))
+
+    def unflushed(self, connection: Connection) -> AbstractContextManager[None]:
+        """Every commit waits: other hosts would go on, and act on what a crash here then undid."""
+        return nullcontext()
 
     def one_row(self, statement: str, values: Sequence[str]) -> Sequence[Any]:
         """Behind a pooler, each call may meet another session, which has it prepared or not."""

@@ -58,12 +58,13 @@ class RedisShortLived(ShortLived):
             entry = _decoded(self._redis.get(self._key(kind, key)))
         return entry[0] if isinstance(entry, list) else entry
 
-    def take(self, kind: str, key: str) -> Any:
+    def take(self, kind: str, key: str, *, flush: bool = True) -> Any:
         with _reaching():
             entry = _decoded(self._redis.getdel(self._key(kind, key)))
         if not isinstance(entry, list):
             return entry
         value, milliseconds, name = entry
+        # Always flushed: Redis may outlive a power cut here, and return to an older state.
         is_first = self.claim("taken", name, timedelta(milliseconds=milliseconds) + _MARGIN)
         return value if is_first else None
 

@@ -1,15 +1,17 @@
 """State that all workers share for minutes: sign-ins under way, one-use marks, counters."""
 
 import hashlib
+import json
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import JSON, Column, ColumnElement, Connection, Table, Text, select
+from sqlalchemy import JSON, Column, Connection, Table, Text, bindparam, cast, select
 
+from gateway.database.bundles import Bundle
 from gateway.database.connections import Database
-from gateway.database.sql import Instant, delete_some, metadata, put
+from gateway.database.sql import Instant, delete_some, metadata, put_all
 
 _CLOCKS_DIFFER = timedelta(seconds=5)  # between our own hosts
 
@@ -27,57 +29,71 @@ def stored_key(kind: str, key: str) -> str:
     return f"{kind}:{hashlib.sha256(key.encode(errors='replace')).hexdigest()}"
 
 
+_ROWS = short_lived.c
+_IS_LIVE = (_ROWS.key == bindparam("name")) & (_ROWS.expires_at > bindparam("now"))
+_GET = select(_ROWS.value).where(_IS_LIVE)
+_TAKE = short_lived.delete().where(_IS_LIVE).returning(_ROWS.value)
+_CHANGE = short_lived.update().where(_ROWS.key == bindparam("name"))
+_TAKEN = select(_ROWS.key).where(_IS_LIVE, _ROWS.expires_at <= bindparam("latest"))
+_READ = Bundle(
+    lambda spelling: [
+        select(cast(_ROWS.value, Text).label("value"), _ROWS.expires_at).where(
+            spelling.among(_ROWS.key, spelling.listed(1))
+        )
+    ]
+)
+
+
 class ShortLived:
-    """Each call is atomic and stands alone: make none inside `Archive.write`. Values are JSON."""
+    """Each call is atomic and stands alone: make none inside `Archive.write`. Values are JSON.
+
+    A power cut may lose the last values and counts. It never makes a used value usable again,
+    unless the caller passes `flush=False`. That is for a use which has no effect without a later
+    `Archive.write`, since the two are then lost or kept together.
+    """
 
     def __init__(self, database: Database, clock: Callable[[], datetime]) -> None:
         self._database = database
         self._clock = clock
 
     def put(self, kind: str, key: str, value: object, lifetime: timedelta) -> None:
-        with self._turn(kind, key) as connection:
+        with self._turn(kind, key, flush=False) as connection:
             self._put(connection, kind, key, value, lifetime)
 
     def get(self, kind: str, key: str) -> Any:
-        with self._database.read() as connection:
-            return self._get(connection, kind, key)
+        return self._read(kind, key)
 
-    def take(self, kind: str, key: str) -> Any:
+    def take(self, kind: str, key: str, *, flush: bool = True) -> Any:
         """Remove and return the value. Of several callers, one gets it and the rest None."""
-        with self._turn(kind, key) as connection:
-            removal = short_lived.delete().where(self._live(kind, key))
-            return connection.scalar(removal.returning(short_lived.c.value))
+        with self._turn(kind, key, flush) as connection:
+            return connection.scalar(_TAKE, self._live(kind, key))
 
-    def claim(self, kind: str, key: str, lifetime: timedelta) -> bool:
+    def claim(self, kind: str, key: str, lifetime: timedelta, *, flush: bool = True) -> bool:
         """True for the first caller within the lifetime."""
-        with self._turn(kind, key) as connection:
-            if is_first := self._get(connection, kind, key) is None:
+        with self._turn(kind, key, flush) as connection:
+            if is_first := connection.scalar(_GET, self._live(kind, key)) is None:
                 self._put(connection, kind, key, 1, lifetime)
             return is_first
 
     def take_turn(self, kind: str, key: str, period: timedelta) -> bool:
         """Like `claim`, for recurring work. It ignores a claim made while the clock was ahead."""
         with self._turn(kind, key) as connection:
-            is_credible = short_lived.c.expires_at <= self._clock() + period + _CLOCKS_DIFFER
-            taken = select(short_lived.c.key).where(self._live(kind, key), is_credible)
-            if is_ours := connection.scalar(taken) is None:
+            credible = {"latest": self._clock() + period + _CLOCKS_DIFFER}
+            if is_ours := connection.scalar(_TAKEN, self._live(kind, key) | credible) is None:
                 self._put(connection, kind, key, 1, period)
             return is_ours
 
     def is_claimed(self, kind: str, key: str) -> bool:
-        with self._database.read() as connection:
-            return self._get(connection, kind, key) is not None
+        return self._read(kind, key) is not None
 
     def count(self, kind: str, key: str, lifetime: timedelta) -> int:
         """Add one to a counter that lapses `lifetime` after its first use."""
-        with self._turn(kind, key) as connection:
-            total: int = (self._get(connection, kind, key) or 0) + 1
+        with self._turn(kind, key, flush=False) as connection:
+            total: int = (connection.scalar(_GET, self._live(kind, key)) or 0) + 1
             if total == 1:
                 self._put(connection, kind, key, total, lifetime)
             else:
-                connection.execute(
-                    short_lived.update().where(self._live(kind, key)).values(value=total)
-                )
+                connection.execute(_CHANGE, {"name": stored_key(kind, key), "value": total})
             return total
 
     def sweep(self, now: datetime | None = None) -> None:
@@ -89,18 +105,19 @@ class ShortLived:
     def close(self) -> None:
         """Nothing to do: the archive closes the database."""
 
-    def _turn(self, kind: str, key: str) -> AbstractContextManager[Connection]:
-        return self._database.write(lock=stored_key(kind, key))
+    def _turn(self, kind: str, key: str, flush: bool = True) -> AbstractContextManager[Connection]:
+        return self._database.write(lock=stored_key(kind, key), flush=flush)
 
-    def _live(self, kind: str, key: str) -> ColumnElement[bool]:
-        named = short_lived.c.key == stored_key(kind, key)
-        return named & (short_lived.c.expires_at > self._clock())
+    def _live(self, kind: str, key: str) -> dict[str, object]:
+        return {"name": stored_key(kind, key), "now": self._clock()}
 
-    def _get(self, connection: Connection, kind: str, key: str) -> Any:
-        return connection.scalar(select(short_lived.c.value).where(self._live(kind, key)))
+    def _read(self, kind: str, key: str) -> Any:
+        [rows] = _READ.run(self._database, [stored_key(kind, key)])
+        return next((json.loads(value) for value, ends in rows if ends > self._clock()), None)
 
     def _put(
         self, connection: Connection, kind: str, key: str, value: object, lifetime: timedelta
     ) -> None:
         ends = self._clock() + lifetime
-        put(connection, short_lived, key=stored_key(kind, key), value=value, expires_at=ends)
+        row = {"key": stored_key(kind, key), "value": value, "expires_at": ends}
+        put_all(connection, short_lived, [row])

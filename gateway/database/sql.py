@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
+from functools import cache
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -80,7 +81,11 @@ def is_sqlite(connection: Connection) -> bool:
 
 def upsert(connection: Connection, table: Table) -> "sqlite.Insert | postgresql.Insert":
     """An INSERT that takes `on_conflict_do_…`, in the connection's dialect."""
-    if is_sqlite(connection):
+    return _insert(is_sqlite(connection), table)
+
+
+def _insert(for_sqlite: bool, table: Table) -> "sqlite.Insert | postgresql.Insert":
+    if for_sqlite:
         return sqlite.insert(table)
     from sqlalchemy.dialects import postgresql  # a tenth of every command's start
 
@@ -98,10 +103,15 @@ def put(connection: Connection, table: Table, **values: object) -> None:
 def put_all(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
     """`put` for many rows, which all have the same columns."""
     if rows:
-        insert = upsert(connection, table)
-        renewed = {name: insert.excluded[name] for name in rows[0]}
-        statement = insert.on_conflict_do_update(index_elements=table.primary_key, set_=renewed)
-        connection.execute(statement, rows)
+        connection.execute(_overwriting(is_sqlite(connection), table, tuple(rows[0])), rows)
+
+
+@cache
+def _overwriting(for_sqlite: bool, table: Table, names: tuple[str, ...]) -> Executable:
+    """Building a statement takes several times as long as running it."""
+    insert = _insert(for_sqlite, table)
+    renewed = {name: insert.excluded[name] for name in names}
+    return insert.on_conflict_do_update(index_elements=table.primary_key, set_=renewed)
 
 
 def delete_some(connection: Connection, table: Table, condition: ColumnElement[bool]) -> bool:

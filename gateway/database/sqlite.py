@@ -68,6 +68,7 @@ class Sqlite:
             pool_size=8,
             max_overflow=64,
             pool_timeout=10,
+            pool_use_lifo=True,  # a write on any other connection empties the cache of this one
             hide_parameters=True,
         )
         event.listen(self.engine, "connect", _configure)
@@ -91,13 +92,24 @@ class Sqlite:
 
     def begin_write(self, connection: Connection, lock: str, wait_ms: int) -> None:
         """SQLite has one lock for all writers. They get it in the order in which they came."""
-        connection.exec_driver_sql("PRAGMA busy_timeout = 0")
+        _set(connection, "busy_timeout = 0")
         try:
             with closing(self._queue.turns(wait_ms / 1000)) as turns:
                 if not any(_takes_lock(connection) for _ in turns):
                     raise UnavailableError("the database is busy: another change is under way")
         finally:
-            connection.exec_driver_sql(f"PRAGMA busy_timeout = {WRITE_WAIT_MS}")
+            _set(connection, f"busy_timeout = {WRITE_WAIT_MS}")
+
+    @contextmanager
+    def unflushed(self, connection: Connection) -> Iterator[None]:
+        """The log is written in order, so the next ordinary commit flushes these writes too."""
+        _set(connection, "synchronous = NORMAL")
+        try:
+            yield
+        finally:
+            if not connection.invalidated:
+                connection.rollback()  # the level cannot change within a transaction
+                _set(connection, "synchronous = FULL")
 
     def one_row(self, statement: str, values: Sequence[str]) -> Sequence[Any]:
         """On a connection of its own, whose larger cache holds the upper pages of the indexes."""
@@ -130,6 +142,11 @@ class Sqlite:
             except BlockingIOError:
                 is_ours = False
             yield is_ours
+
+
+def _set(connection: Connection, pragma: str) -> None:
+    driver: Any = connection.connection.driver_connection
+    driver.execute(f"PRAGMA {pragma}")
 
 
 def _takes_lock(connection: Connection) -> bool:

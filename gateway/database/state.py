@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import JSON, Column, Table, Text, select
+from sqlalchemy import JSON, Column, Table, Text, bindparam, select
 
 from gateway.database.sql import metadata, put
 from gateway.database.transaction import Transaction
@@ -14,9 +14,11 @@ state = Table(
     Column("value", JSON, nullable=False),
 )
 
+_VALUE = select(state.c.value).where(state.c.key == bindparam("key"))
+
 
 def get(tx: Transaction, key: str) -> Any:
-    return tx.execute(select(state.c.value).where(state.c.key == key)).scalar()
+    return tx.execute(_VALUE, {"key": key}).scalar()
 
 
 def store(tx: Transaction, key: str, value: object) -> None:

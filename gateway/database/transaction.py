@@ -20,6 +20,8 @@ changes = Table(
 )
 
 LATEST_REVISION = select(func.coalesce(func.max(changes.c.revision), 0))
+_ADD = changes.insert()
+_FORGET = changes.delete().where(changes.c.revision < bindparam("before"))
 _SINCE = select(changes).where(changes.c.revision > bindparam("after")).order_by(changes.c.revision)
 
 
@@ -73,8 +75,8 @@ class Transaction:
             {"revision": revision, "kind": kind, "key": key}
             for revision, (kind, key) in enumerate(sorted(self._changed), latest + 1)
         ]
-        self.execute(changes.insert(), rows)
-        self.execute(changes.delete().where(changes.c.revision < latest - KEPT_CHANGES))
+        self.execute(_ADD, rows)
+        self.execute(_FORGET, {"before": latest - KEPT_CHANGES})
         return True
 
     def revision(self) -> int:

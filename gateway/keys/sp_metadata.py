@@ -61,9 +61,9 @@ def back_channel(archive: Archive) -> BackChannel:
     return BackChannel(outgoing_tls.tls(archive, usual_certificate=archive.keys / CURRENT))
 
 
-def first_use(archive: Archive) -> FirstUse:
+def first_use(archive: Archive, *, flush: bool = True) -> FirstUse:
     def claim(key: str, until: datetime) -> bool:
-        return archive.short_lived.claim("saml-used", key, until - archive.clock())
+        return archive.short_lived.claim("saml-used", key, until - archive.clock(), flush=flush)
 
     return claim
 

@@ -134,7 +134,7 @@ def verify(
             sign_in = provider.complete_post(idp, attempt, answer[0], now)
     else:
         raise SamlError(Problem.MALFORMED, f"{len(answer)} SAMLResponse fields arrived, not 1")
-    if not archive.short_lived.claim("sign-in-answered", state, ATTEMPT_LIFETIME):
+    if not archive.short_lived.claim("sign-in-answered", state, ATTEMPT_LIFETIME, flush=False):
         raise SamlError(Problem.REPLAYED, "this sign-in has been answered before")
     return Verified(began, sign_in)
 
@@ -166,7 +166,7 @@ def store_verified(archive: Archive, verified: Verified) -> str:
 
 
 def take_verified(archive: Archive, code: str) -> Verified:
-    value = archive.short_lived.take("sign-in-verified", code)
+    value = archive.short_lived.take("sign-in-verified", code, flush=False)
     if value is None:
         raise SamlError(Problem.REPLAYED, "this sign-in has been finished before, or has lapsed")
     return _VERIFIED.validate_python(value)
@@ -186,9 +186,8 @@ def finish(
             number = conflicts.hold(tx, identity, sign_in.idp_entity_id)
         else:
             secret = _open_session(tx, found, provider, sign_in)
-            if old := stored_credentials.by_digest(
-                tx, sessions_and_tokens.digest_of(old_session or "")
-            ):
+            digest = old_session and sessions_and_tokens.digest_of(old_session)
+            if digest and (old := stored_credentials.by_digest(tx, digest)):
                 stored_credentials.remove(tx, old.id)
     if found.doubt:
         raise IdentityConflictError(f"conflict {number} ({found.doubt}) waits for an administrator")
@@ -216,7 +215,7 @@ def _service_provider(archive: Archive) -> ServiceProvider:
     return ServiceProvider(
         sp_metadata.service(archive),
         sp_metadata.back_channel(archive),
-        sp_metadata.first_use(archive),
+        sp_metadata.first_use(archive, flush=False),  # the write of the session flushes it
     )
 
 

@@ -53,9 +53,8 @@ def built_in(archive: Archive) -> list[Provider]:
 
 def known(archive: Archive, entity_id: str) -> Provider | None:
     """From what is stored. No MDQ service is asked."""
-    for provider in built_in(archive):
-        if provider.idp.entity_id == entity_id:
-            return provider
+    if entity_id == identity_provider.entity_id(archive.settings) and (ours := built_in(archive)):
+        return ours[0]
     if not _could_be_a_name(entity_id):
         return None
     with archive.read() as tx:

@@ -6,7 +6,7 @@ import logging
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -48,7 +48,12 @@ class Loaded:
 
 
 def entity_in(entry: Entry) -> Entity:
-    return _ENTITY.validate_json(entry.document)[0]
+    return _parsed(entry.document)
+
+
+@lru_cache(maxsize=64)
+def _parsed(document: str) -> Entity:
+    return _ENTITY.validate_json(document)[0]
 
 
 def load(archive: Archive, source: Source) -> Loaded:

@@ -24,8 +24,8 @@ class Certificate:
 
 
 @functools.cache
-def _key(name):
-    return rsa.generate_private_key(public_exponent=65537, key_size=2048)
+def _key(name, bits):
+    return rsa.generate_private_key(public_exponent=65537, key_size=bits)
 
 
 def _host(host):
@@ -35,9 +35,9 @@ def _host(host):
         return x509.DNSName(host)
 
 
-def self_signed(folder, name, hosts=("127.0.0.1", "localhost")):
+def self_signed(folder, name, hosts=("127.0.0.1", "localhost"), bits=2048):
     """Write `name`.crt and `name`.key. The certificate also serves as its own CA file."""
-    key, now = _key(name), datetime.now(UTC)
+    key, now = _key(name, bits), datetime.now(UTC)
     subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)])
     certificate = (
         x509.CertificateBuilder(subject, subject, key.public_key(), x509.random_serial_number())

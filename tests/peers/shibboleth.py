@@ -110,13 +110,13 @@ log4j.appender.out.layout.ConversionPattern=%d %p %c: %m%n
 
 
 class ShibbolethSp:
-    def __init__(self, root, files, two_keys):
+    def __init__(self, root, files, two_keys, key_bits=2048):
         self.root, self.port = root, free_port()
         self.files = files or root / "files"
         self.url = f"http://127.0.0.1:{self.port}"
         self.entity_id = f"{self.url}/shibboleth"
         self.logout_url = f"{self.url}/Shibboleth.sso/Logout"
-        self.certificate = self_signed(root, "sp")
+        self.certificate = self_signed(root, "sp", bits=key_bits)
         self.encryption_certificate = self_signed(root, "sp-encrypt") if two_keys else None
         self.pids = []  # of shibd and Apache's parent process
 
@@ -200,6 +200,7 @@ def shibboleth_sp(
     threads=64,
     debug=False,
     two_keys=False,
+    key_bits=2048,
 ):
     """Yield a running service provider that trusts these metadata documents.
 
@@ -209,7 +210,7 @@ def shibboleth_sp(
     """
     require("shibboleth")
     with scratch_folder("shib") as root:
-        sp = ShibbolethSp(root, files, two_keys)
+        sp = ShibbolethSp(root, files, two_keys, key_bits)
         for name in ("log", "empty", "files"):
             (root / name).mkdir()
             (root / name).chmod(0o755)

@@ -60,6 +60,8 @@ class Identifier(NamedTuple):
 SELECT_ACCOUNTS = select(*(accounts.c[name] for name in Account._fields))
 _BY_IDS = SELECT_ACCOUNTS.where(accounts.c.id.in_(bindparam("ids", expanding=True)))
 _IDENTIFIERS = select(identifiers.c.user_id, identifiers.c.account_id, identifiers.c.kind)
+_UPDATE = accounts.update().where(accounts.c.id == bindparam("account_id"))
+_NAMED = _IDENTIFIERS.where(identifiers.c.user_key.in_(bindparam("keys", expanding=True)))
 _IDENTIFIERS_OF = _IDENTIFIERS.where(
     identifiers.c.account_id.in_(bindparam("ids", expanding=True))
 ).order_by(identifiers.c.user_key)
@@ -87,7 +89,7 @@ def find_identifiers(tx: Transaction, user_ids: Collection[str]) -> list[Identif
     return [
         Identifier(*row)
         for batch in batches(map(user_key, user_ids))
-        for row in tx.execute(_IDENTIFIERS.where(identifiers.c.user_key.in_(batch)))
+        for row in tx.execute(_NAMED, {"keys": batch})
     ]
 
 
@@ -133,7 +135,7 @@ def remove_identifier(tx: Transaction, user_id: str) -> None:
 
 
 def update(tx: Transaction, account_id: int, **values: Any) -> None:
-    tx.execute(accounts.update().where(accounts.c.id == account_id).values(values))
+    tx.execute(_UPDATE, {"account_id": account_id, **values})
     tx.changed(Changed.ACCOUNT, account_id)
 
 

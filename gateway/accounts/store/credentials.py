@@ -42,6 +42,7 @@ class Credential(NamedTuple):
 
 
 _SELECT = select(*(credentials.c[name] for name in Credential._fields))
+_ADD = credentials.insert().returning(credentials.c.id)
 _BY_DIGEST = _SELECT.where(credentials.c.digest == bindparam("digest"))
 
 
@@ -67,16 +68,16 @@ def add(
     expires_at: datetime,
     label: str | None = None,
 ) -> int:
-    insert = credentials.insert().values(
-        digest=digest,
-        kind=kind,
-        account_id=account_id,
-        label=label,
-        created_at=tx.now,
-        used_at=tx.now,
-        expires_at=expires_at,
-    )
-    return int(tx.execute(insert.returning(credentials.c.id)).scalar_one())
+    row = {
+        "digest": digest,
+        "kind": kind,
+        "account_id": account_id,
+        "label": label,
+        "created_at": tx.now,
+        "used_at": tx.now,
+        "expires_at": expires_at,
+    }
+    return int(tx.execute(_ADD, row).scalar_one())
 
 
 def mark_used(tx: Transaction, credential_id: int) -> None:

@@ -27,7 +27,8 @@ blueprint = Blueprint("login", __name__)
 
 
 def browser_cookies() -> list[str]:
-    return [value for name in BROWSER_COOKIES if (value := context.cookie(name))]
+    sent, names = request.cookies, map(context.archive().settings.cookie_name, BROWSER_COOKIES)
+    return [value for name in names if (value := sent.get(name))]
 
 
 def count_attempt(step: str) -> None:

@@ -16,6 +16,7 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    bindparam,
     exists,
     func,
     or_,
@@ -139,6 +140,8 @@ _ENTRIES = select(*(_ROWS[name] for name in Entry._fields))
 _OTHER = idp_entities.alias("other")
 _SAME_ENTITY = _OTHER.c.entity_id == _ROWS.entity_id
 _IS_FIRST = ~exists().where(_SAME_ENTITY, _OTHER.c.id < _ROWS.id)
+_FIRST_ENTRY = _ENTRIES.where(_ROWS.entity_id == bindparam("entity_id"), _IS_FIRST)
+_SOURCE = select(idp_sources).where(idp_sources.c.federation_id == bindparam("id"))
 
 
 def sources(tx: Transaction) -> list[Source]:
@@ -147,8 +150,7 @@ def sources(tx: Transaction) -> list[Source]:
 
 
 def source(tx: Transaction, federation_id: str) -> Source | None:
-    query = select(idp_sources).where(idp_sources.c.federation_id == federation_id)
-    row = tx.execute(query).first()
+    row = tx.execute(_SOURCE, {"id": federation_id}).first()
     return Source(*row) if row else None
 
 
@@ -184,7 +186,7 @@ def forget_unlisted(tx: Transaction, entity_id: str) -> None:
 
 def entry(tx: Transaction, entity_id: str) -> Entry | None:
     """As its first source has it, current or not."""
-    row = tx.execute(_ENTRIES.where(_ROWS.entity_id == entity_id, _IS_FIRST)).first()
+    row = tx.execute(_FIRST_ENTRY, {"entity_id": entity_id}).first()
     return Entry(*row) if row else None
 
 

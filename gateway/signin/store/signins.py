@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import JSON, Column, ForeignKey, Index, Table, Text, select
+from sqlalchemy import JSON, Column, ForeignKey, Index, Table, Text, bindparam, select
 
 from gateway.database.sql import Id, Instant, metadata, put, upsert
 from gateway.database.transaction import Transaction
@@ -76,8 +76,14 @@ class StoredConflict(NamedTuple):
     last_at: datetime
 
 
+_ADD_ORIGIN = sign_ins.insert()
+_DISOWNED = select(disowned_identifiers).where(
+    disowned_identifiers.c.user_key.in_(bindparam("keys", expanding=True))
+)
+
+
 def add_origin(tx: Transaction, origin: SessionOrigin) -> None:
-    tx.execute(sign_ins.insert(), origin._asdict())
+    tx.execute(_ADD_ORIGIN, origin._asdict())
 
 
 def origins(tx: Transaction, **equal: object) -> list[SessionOrigin]:
@@ -110,8 +116,8 @@ def disown(tx: Transaction, user_key: str, account_id: int, kind: str | None) ->
 
 
 def disowned(tx: Transaction, user_keys: Collection[str]) -> list[tuple[str, int, str | None]]:
-    query = select(disowned_identifiers).where(disowned_identifiers.c.user_key.in_(user_keys))
-    return [(row.user_key, row.account_id, row.kind) for row in tx.execute(query)]
+    rows = tx.execute(_DISOWNED, {"keys": list(user_keys)})
+    return [(row.user_key, row.account_id, row.kind) for row in rows]
 
 
 def forget_disowned(tx: Transaction, account_id: int, user_keys: Collection[str]) -> None:
