@@ -29,6 +29,7 @@ SUBJECTS = (
     "signin",
     "requests",
     "refusals",
+    "links",
     "sharing",
     "urids",
     "fixity",

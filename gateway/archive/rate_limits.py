@@ -66,6 +66,8 @@ DEVICE_FLOWS_OF_CLIENT = Limit("device-start", 200, 10 * _MINUTE)
 WRONG_CODES_OF_ACCOUNT = Limit("device-wrong-code", 10, 10 * _MINUTE)
 HANDLE_PASSWORD_GUESSES = Limit("handle-password", 20, 5 * _MINUTE)
 CATCH_UPS_OF_ACCOUNT = Limit("catch-up", 10, _MINUTE)
+PINS_OF_CLIENT_AT_LINK = Limit("link-pins", 5, 15 * _MINUTE)
+OPENINGS_OF_CLIENT_AT_LINK = Limit("link-openings", 200, _HOUR)
 QUERIES_TO_MDQ = Limit("mdq-queries", 120, _MINUTE)
 
 

@@ -126,7 +126,7 @@ def _marks(tx: Transaction, viewer: Viewer, query: Query) -> list[Collection[str
     if granted is None:
         return groups or [[mark("within", "/"), PUBLIC]]
     admitting = [mark("level", each) for each in levels] + [mark("within", p) for p in granted]
-    admitting.append(COPY)
+    admitting += [COPY, *(mark("within", link.path) for link in viewer.subject.links)]
     return [*groups, admitting if query.openable else [PUBLIC, *admitting]]
 
 

@@ -43,7 +43,7 @@ def at_origin() -> Response:
             partner = None
     if not seen.decision.allowed:
         return refuse(seen.node, seen.target, seen.decision, context.here())
-    if partner is None or visitor.caller().account is None:
+    if partner is None or visitor.caller().account is None or seen.decision.link:
         # No rights statement can name this reader, so the origin serves them itself.
         return context.see_other(records.url_of(archive.settings, str(handle)))
     if _may_catch_up():

@@ -2,12 +2,14 @@
 
 import os
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from gateway.archive.actors import Actor, record
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
+from gateway.rights.links import LinkMap
 from gateway.rights.store import holds, rights
 from gateway.rights.store.holds import Hold
 from gateway.rights.targets import targets_of
@@ -16,7 +18,7 @@ from gateway.tree.store.nodes import NodeRow
 from policies import LevelSetting, Node, Target
 from policies.names import RESOURCE_TYPES
 from policies.paths import is_within
-from policies.widening import widens, widens_for_managers
+from policies.widening import widens, widens_by_link, widens_for_managers
 
 
 class Source(NamedTuple):
@@ -27,6 +29,7 @@ class Source(NamedTuple):
     target: Target
     is_collection: bool = False
     levels_below: frozenset[LevelSetting] = frozenset()
+    links: frozenset[int] | None = None  # that reached it; None if it is the node, in its place
 
 
 class Doubt(NamedTuple):
@@ -58,10 +61,13 @@ class Guard:
         found = {}
         for batch in batches(node_ids):
             rows = nodes.by_ids(tx, batch).values()
-            targets = targets_of(tx, rows)
+            targets, links = targets_of(tx, rows), LinkMap(tx)
             for row in rows:
+                reaching = links.reaching(targets[row.path])
                 target = self._targets.setdefault(_likeness(targets[row.path]), targets[row.path])
-                found[row.id] = Source(row.id, row.path, target, not row.is_resource)
+                found[row.id] = Source(
+                    row.id, row.path, target, not row.is_resource, links=reaching
+                )
         return found
 
     def judge(self, tx: Transaction, cases: Sequence[Case]) -> list[tuple[Case, Hold]]:
@@ -71,12 +77,14 @@ class Guard:
         # Without their holds, since each of those may be released for a reason of its own.
         unknown = {c.node for c in cases if c.target is None and c.doubt.sources is not None}
         targets = targets_of(tx, unknown, with_holds=False)
-        found = []
+        found, links = [], cache(lambda: LinkMap(tx))
         for case in cases:
             node, doubt = case.node, case.doubt
             if doubt.sources is None:
                 found.append((case, Hold(node.id, doubt.cause, doubt.reason, None, node.id, False)))
-            elif hold := self._judge_one(tx, node, doubt, case.target or targets[node.path]):
+                continue
+            after = case.target or targets[node.path]
+            if hold := self._judge_one(tx, node, doubt, after, links().reaching(after)):
                 found.append((case, hold))
         return found
 
@@ -105,11 +113,11 @@ class Guard:
         return warnings
 
     def _judge_one(
-        self, tx: Transaction, node: NodeRow, doubt: Doubt, after: Target
+        self, tx: Transaction, node: NodeRow, doubt: Doubt, after: Target, links: frozenset[int]
     ) -> Hold | None:
-        if not all(self._gain(tx, each, node, after)[0] for each in doubt.unless):
+        if not all(self._gain(tx, each, node, after, links)[0] for each in doubt.unless):
             return None
-        gains = [(each, self._gain(tx, each, node, after)) for each in doubt.sources or ()]
+        gains = [(each, self._gain(tx, each, node, after, links)) for each in doubt.sources or ()]
         at_stake = [source for source, (by_anybody, _) in gains if by_anybody]
         if not at_stake:
             return None
@@ -123,15 +131,17 @@ class Guard:
         return Hold(node.id, doubt.cause, doubt.reason, at_stake[0].node_id, authority_id, sealed)
 
     def _gain(
-        self, tx: Transaction, source: Source, node: NodeRow, after: Target
+        self, tx: Transaction, source: Source, node: NodeRow, after: Target, links: frozenset[int]
     ) -> tuple[bool, bool]:
         """Whether anybody could gain, and whether the node's managers could."""
         before = _likeness(source.target), source.is_collection, source.levels_below
-        key = before, _likeness(after), node.kind
+        has_new_link = source.links is not None and not links <= source.links
+        key = before, _likeness(after), node.kind, has_new_link
         if key not in self._gains:
             pairs = list(_comparisons(source, after, node.is_resource))
             self._gains[key] = (
-                any(widens(*pair, tx.today) for pair in pairs),
+                any(widens(*pair, tx.today) for pair in pairs)
+                or (has_new_link and any(widens_by_link(*pair, tx.today) for pair in pairs)),
                 any(widens_for_managers(*pair, tx.today) for pair in pairs),
             )
         return self._gains[key]
@@ -151,7 +161,7 @@ class Guard:
 
 def distinct(sources: Iterable[Source]) -> list[Source]:
     """One of each that have the same rights. They must come from one `Guard`."""
-    return list({(id(each.target), each.is_collection): each for each in sources}.values())
+    return list({(id(one.target), one.is_collection, one.links): one for one in sources}.values())
 
 
 def placed_in(target: Target, parent: Target) -> Target:

@@ -4,6 +4,7 @@ from gateway.archive.actors import SYSTEM, Actor, record
 from gateway.base.errors import ConflictError, InputError
 from gateway.database import Transaction
 from gateway.holds.guard import Case, Doubt, Guard, Source, is_hidden, placed_in
+from gateway.rights import links
 from gateway.rights.store import rights
 from gateway.rights.targets import target_of, targets_of
 from gateway.tree.editing import ensure_collection, find
@@ -28,6 +29,7 @@ def move(tx: Transaction, actor: Actor, node: NodeRow, parent: NodeRow, path: st
         doubts.append(Doubt("portal", _OVER_A_PAGE, list(guard.sources(tx, [parent.id]).values())))
     former_places.add(tx, node)
     nodes.move(tx, node, parent, path)
+    links.settle(tx, actor)
     moved = nodes.by_id(tx, node.id)
     former_places.remove(tx, parent.id, moved.name, node.id)
     return guard.hold(tx, actor, [Case(moved, doubt) for doubt in doubts])
@@ -71,6 +73,8 @@ def follow(tx: Transaction, node: NodeRow, parent: NodeRow, name: str) -> str | 
             return f"more people could read it in {parent.path}"
     nodes.move(tx, node, parent, path)
     record(tx, SYSTEM, "moved", path, origin=node.path)
+    if parent.id != node.parent_id:
+        links.settle(tx, SYSTEM)
     return None
 
 
@@ -85,7 +89,9 @@ def require_room(tx: Transaction, node: NodeRow, destination: str) -> None:
 def source_of(tx: Transaction, node: NodeRow) -> Source:
     """With all that is in it."""
     below = () if node.is_resource else rights.settings_within(tx, node.path)
-    return Source(node.id, node.path, target_of(tx, node), not node.is_resource, frozenset(below))
+    target = target_of(tx, node)
+    reaching = links.LinkMap(tx).reaching(target)
+    return Source(node.id, node.path, target, not node.is_resource, frozenset(below), reaching)
 
 
 def move_node(tx: Transaction, actor: Actor, path: str, destination: str) -> list[str]:

@@ -127,6 +127,7 @@ def make_link(body: LinkRequest) -> Link:
     site, credential, viewer = visitor.site(), visitor.caller().credential, visitor.viewer()
     if credential is None:
         raise SignInFirstError("sign in first")
+    viewer = viewer._replace(subject=viewer.subject._replace(links=()))  # the URL carries none
     with site.archive.read() as tx:
         rows = [row for row in nodes_named(tx, [body.item]) if row]
         seen = next(listing.visible(tx, viewer, [rows]), None)

@@ -20,6 +20,7 @@ from gateway.base.errors import ConflictError
 from gateway.basket import items as basket
 from gateway.database import Transaction
 from gateway.home_idp import personal_data
+from gateway.links import personal_data as link_data
 from gateway.personal import own_access
 from gateway.requests import history
 from gateway.requests import store as requests
@@ -38,6 +39,7 @@ EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
     "tokens": sessions_and_tokens.tokens_of,
     "applications": authorizations.given_by,
     "basket": basket.listed,
+    "links": link_data.export,
     "sign_ins": signin_data.export,
     "home": personal_data.export,
     "invitations": sharing_data.export,
@@ -50,6 +52,7 @@ ERASERS: list[Callable[[Transaction, Account], object]] = [
     signin_data.erase,
     authorizations.erase,
     sharing_data.erase,
+    link_data.erase,
     personal_data.erase,
 ]
 

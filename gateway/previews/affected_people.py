@@ -40,6 +40,7 @@ class ReaderKind(StrEnum):
     DOMAIN = "domain"
     GROUP = "group"  # whoever is made a member
     PERSON = "person"
+    LINK = "link"  # whoever holds a link for people with no account
     OTHERS = "others"  # a number of people whom the asker may not list
     # Only in the upper bounds of a preview:
     ATTRIBUTE = "attribute"

@@ -36,7 +36,10 @@ def explain(
     at: datetime | None,
     as_json: bool,
 ) -> None:
-    """Say whether somebody is allowed, and why. Exit 1 if they are not."""
+    """Say whether somebody is allowed, and why. Exit 1 if they are not.
+
+    In place of a userID, link:7 asks about the holder of link 7.
+    """
     address = parse_address(ip) if ip else None
     with common.open_archive(lambda: at or system_clock()).read() as tx:
         question = Question(tx.today, right.upper(), address, service, tx.now)
@@ -51,6 +54,7 @@ def explain(
             "held because": answer.held,
             "embargo until": answer.embargo_until,
             "still to accept": " ".join(answer.agreements),
+            "open to the holders of": "; ".join(answer.links),
             "hidden": answer.concealed and "they are told that it does not exist",
         }
         for name, value in facts.items():

@@ -1,14 +1,14 @@
 """Who gains and who loses access, worked out by making the change in a sandbox."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 from gateway.archive.actors import Actor
 from gateway.database import Transaction
-from gateway.previews import affected_people, store
+from gateway.previews import affected_people, link_holders, store
 from gateway.previews.affected_people import AffectedPeople, Reader, ReaderKind
 from gateway.previews.bulk_decisions import BulkDecider
 from gateway.previews.changed_rights import ADMITTED, ChangedRights
@@ -59,12 +59,13 @@ def effects(before: Transaction, after: Transaction, actor: Actor) -> list[Effec
     preview = _Preview(before, after, actor)
     if not preview.tops:
         return []
-    with suppress(TooLargeError):
-        return preview.exact()
-    found = list(preview.bounds())
-    with suppress(TooLargeError):
-        found += preview.of_unnamed()
-    return found
+    try:
+        found = preview.exact()
+    except TooLargeError:
+        found = list(preview.bounds())
+        with suppress(TooLargeError):
+            found += preview.of_unnamed()
+    return found + preview.of_links()
 
 
 class _Preview:
@@ -96,6 +97,13 @@ class _Preview:
         """The exact effects on people whom no rule, group or role names."""
         return self._compared(AffectedPeople(self._states, self._actor, set(), set()))
 
+    def of_links(self) -> list[Effect]:
+        found = link_holders.effects(self._states, self.tops, self._coming, MAX_CLASSES)
+        return [
+            Effect(ReaderKind.LINK, link.name, link.label, gains, loses, at_most)
+            for link, gains, loses, at_most in found
+        ]
+
     def bounds(self) -> Iterator[Effect]:
         @cache
         def size(parts: frozenset[frozenset[str]]) -> int:
@@ -108,10 +116,13 @@ class _Preview:
 
     @cached_property
     def _classes(self) -> ResourceClasses:
+        return ResourceClasses(self._before, self.tops, self._coming, MAX_CLASSES)
+
+    @cached_property
+    def _coming(self) -> dict[int, Hashable]:
         tops = set(self.tops)
         coming = self._changed.coming.items()
-        inside = {row.id: value for row, value in coming if not tops.isdisjoint(lineage(row.path))}
-        return ResourceClasses(self._before, self.tops, inside, MAX_CLASSES)
+        return {row.id: value for row, value in coming if not tops.isdisjoint(lineage(row.path))}
 
     def _compared(self, affected: AffectedPeople) -> list[Effect]:
         by_entry = affected.readers([*affected.entries(), *affected.unlisted])

@@ -1,16 +1,21 @@
 """Why may this person read this, or why not? For managers: it names rules."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from gateway.accounts.managing import user_id_from
 from gateway.archive.actors import Actor
+from gateway.base.errors import NotFoundError
+from gateway.base.inputs import row_number
 from gateway.database import Transaction
-from gateway.rights.store import holds
+from gateway.previews import link_holders
+from gateway.rights.store import holds, links
 from gateway.rights.subjects import subject_named
 from gateway.rights.targets import target_of
 from gateway.tree import editing as tree
 from policies import ANONYMOUS, Decision, Question, Reason, decide, format_rule
+
+LINK_MARK = "link:"  # no userID begins so, since a federation ID has six characters
 
 
 @dataclass(frozen=True)
@@ -24,17 +29,33 @@ class Explanation:
     embargo_until: date | None
     concealed: bool
     held: str | None = None  # why the deciding node is held
+    links: list[str] = field(default_factory=list)  # with which anybody could read it
 
 
 def explain(tx: Transaction, actor: Actor, user: str, path: str, question: Question) -> Explanation:
-    """`user` is a userID or "anonymous"."""
+    """`user` is a userID, "anonymous", or "link:ID" for the holder of a link."""
     node = tree.managed_node(tx, actor, path)
-    is_nobody = user.strip().lower() == "anonymous"
-    subject = ANONYMOUS if is_nobody else subject_named(tx, user_id_from(tx, user))
-    decision = decide(subject, target_of(tx, node), question)
+    target, name = target_of(tx, node), user.strip().lower()
+    working = link_holders.links_around(tx, [node.path])
+    by_link = {n: link_holders.as_accepted(link, target, question) for n, link in working.items()}
+    if name.startswith(LINK_MARK):
+        decision = by_link.get(_link_id(tx, actor, name)) or decide(ANONYMOUS, target, question)
+    else:
+        subject = ANONYMOUS if name == "anonymous" else subject_named(tx, user_id_from(tx, user))
+        decision = decide(subject, target, question)
     is_shown = decision.reason is Reason.CLOSED and actor.sees_rights_at(decision.node or path)
     reasons = [each.hold.reason for each in holds.at_paths(tx, [decision.node or path] * is_shown)]
-    return replace(explanation_of(decision, actor), held="; ".join(reasons) or None)
+    admitting = [working[n].name for n, each in by_link.items() if each.link]
+    held = "; ".join(reasons) or None
+    return replace(explanation_of(decision, actor), held=held, links=admitting)
+
+
+def _link_id(tx: Transaction, actor: Actor, name: str) -> int:
+    number = name.removeprefix(LINK_MARK)
+    for row in links.by_ids(tx, [row_number(number) or 0]):
+        if actor.sees_rights_at(row.path):
+            return row.id
+    raise NotFoundError(f"there is no link {number[:20]} in what you manage")
 
 
 def explanation_of(decision: Decision, actor: Actor) -> Explanation:

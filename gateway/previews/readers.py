@@ -12,14 +12,14 @@ from gateway.accounts.store import accounts
 from gateway.archive.actors import Actor
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.previews import affected_people
+from gateway.previews import affected_people, link_holders
 from gateway.previews.affected_people import WIDEST, AffectedPeople, Reader, ReaderKey, ReaderKind
 from gateway.previews.bulk_decisions import Answers, BulkDecider
 from gateway.previews.explain import explanation_of
 from gateway.previews.resource_classes import ResourceClasses
 from gateway.rights.subjects import persons_of
 from gateway.tree import editing as tree
-from policies import ANONYMOUS
+from policies import ANONYMOUS, Reason
 from policies.names import parse_name
 from policies.principals import ACADEMIC
 
@@ -111,19 +111,22 @@ def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = N
 class _ReaderListing:
     def __init__(self, tx: Transaction, actor: Actor, path: str) -> None:
         self._tx, self._actor = tx, actor
-        self._classes = classes = ResourceClasses(tx, [tree.managed_node(tx, actor, path).path])
+        self._top = tree.managed_node(tx, actor, path).path
+        self._classes = classes = ResourceClasses(tx, [self._top])
+        self._links = link_holders.links_around(tx, [self._top])
         in_sight = {ACADEMIC} | classes.named_in_sight_of(actor)
         self._affected = AffectedPeople([tx], actor, {ACADEMIC} | classes.named(), in_sight)
 
     def entries(self) -> Iterator[ReaderKey]:
-        """The listed readers, then each batch of unlisted people, keyed by where it starts."""
+        """The listed readers, the links, then each batch of unlisted people by where it starts."""
         yield from self._affected.entries()
+        yield from ((ReaderKind.LINK, str(link_id)) for link_id in self._links)
         for first in range(0, len(self._affected.unlisted), COUNTED_AT_ONCE):
             yield ReaderKind.OTHERS, str(first)
 
     def lines(self, entries: Sequence[ReaderKey]) -> tuple[dict[ReaderKey, Readership], int]:
         """The line for each entry that is worth one, and the total number of resources."""
-        listed = [each for each in entries if each[0] is not ReaderKind.OTHERS]
+        listed = [each for each in entries if each[0] not in (ReaderKind.OTHERS, ReaderKind.LINK)]
         counted = {
             (kind, key): self._affected.unlisted[int(key) : int(key) + COUNTED_AT_ONCE]
             for kind, key in entries
@@ -146,6 +149,7 @@ class _ReaderListing:
             for entry in listed
             if entry in news
         }
+        lines |= self._of_links([int(key) for kind, key in entries if kind is ReaderKind.LINK])
         for entry, people in counted.items():
             if theirs := [news[each] for each in people if each in news and news[each].admitted]:
                 widest = max(theirs, key=lambda each: each.admitted)
@@ -156,6 +160,17 @@ class _ReaderListing:
                     people=len(theirs),
                 )
         return lines, decider.count(decider.everything)
+
+    def _of_links(self, ids: Sequence[int]) -> dict[ReaderKey, Readership]:
+        found = [self._links[link_id] for link_id in ids]
+        counts, kind = link_holders.resources_opened(self._tx, self._top, found), ReaderKind.LINK
+        return {
+            (kind, str(link.id)): Readership(
+                kind, link.name, link.label, counts[link.id], False, Reason.LINK, link.path, None
+            )
+            for link in found
+            if link.id in counts
+        }
 
     def _described(
         self, decider: BulkDecider, reader: Reader, answers: Answers, common: int

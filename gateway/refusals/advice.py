@@ -59,7 +59,8 @@ def advise(tx: Transaction, node: NodeRow, target: Target, decision: Decision, b
             return Advice(_("Sign in to open this"), detail, _("Sign in"), login)
         case Reason.AGREEMENT:
             detail = _("You have access once you have accepted the conditions of use.")
-            page = context.with_query("/agreements/", path=node.path, next=back)
+            route = "/link/agreements" if decision.link else "/agreements/"
+            page = context.with_query(route, path=node.path, next=back)
             return Advice(_("One step left"), detail, _("Read the conditions"), page)
         case Reason.NO_GRANT:
             detail = _("This is restricted, and you have not been given access.")

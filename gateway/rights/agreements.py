@@ -148,8 +148,17 @@ def stamp(texts: Iterable[AgreementVersion]) -> str:
 def accept(tx: Transaction, actor: Actor, shown: str) -> None:
     """Accept the versions in a `stamp`, unless one has been replaced since it was shown."""
     account = actor.require_account()
+    for current in as_shown(tx, shown):
+        agreements.accept(tx, account.id, current, account.name)
+        details = {"name": current.name, "version": current.version, "sha256": current.sha256}
+        record(tx, actor, "text-accepted", **details)
+
+
+def as_shown(tx: Transaction, shown: str) -> list[Agreement]:
+    """The versions in a `stamp`. It is an error if one is no longer the latest."""
     if not 1 <= len(shown.split()) <= 100:
         raise InputError("texts: name 1 to 100 texts, each as NAME:SHA256")
+    found = []
     for word in shown.split():
         name, _colon, digest = word.partition(":")
         current = agreements.current(tx, parse_caseless_name(name, "text"))
@@ -157,9 +166,8 @@ def accept(tx: Transaction, actor: Actor, shown: str) -> None:
             raise ConflictError(
                 _("An agreement changed while you were reading. Please read it again.")
             )
-        agreements.accept(tx, account.id, current, account.name)
-        details = {"name": current.name, "version": current.version, "sha256": current.sha256}
-        record(tx, actor, "text-accepted", **details)
+        found.append(current)
+    return found
 
 
 def acknowledgement(tx: Transaction, node: NodeRow) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from gateway.accounts.store import accounts
-from gateway.archive.actors import NOBODY, Actor, is_blocked
+from gateway.archive.actors import NOBODY, Account, Actor, is_blocked
 from gateway.database import Transaction
 from gateway.rights.store import rights
 from policies.paths import is_within, outermost
@@ -18,7 +18,12 @@ def actor_for(tx: Transaction, account_id: int | None) -> Actor:
     account = accounts.by_id(tx, account_id)
     if is_blocked(tx, account):
         return Actor(account.user_id, account)
-    user_ids = accounts.user_ids_of(tx, account_id)
+    return actor_by_roles(tx, account)
+
+
+def actor_by_roles(tx: Transaction, account: Account) -> Actor:
+    """With the powers that they have while their account is neither suspended nor expired."""
+    user_ids = accounts.user_ids_of(tx, account.id)
     administrators = set(map(user_key, rights.administrator_ids(tx)))
     tops = outermost({each.path for each in rights.appointments_of(tx, user_ids)})
     is_administrator = not administrators.isdisjoint(map(user_key, user_ids))

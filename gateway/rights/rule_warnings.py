@@ -8,13 +8,14 @@ from posixpath import commonpath
 from gateway.accounts.managing import unknown_users
 from gateway.database import Transaction
 from gateway.partners.store import copies
-from gateway.rights.store import rights
+from gateway.rights.store import links, rights
+from gateway.rights.store.links import LinkRow
 from gateway.rights.targets import targets_of
 from gateway.tree.store import layers, nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Level, Rule, Target, format_rule
 from policies.names import RESOURCE_TYPES
-from policies.paths import ROOT, lineage
+from policies.paths import ROOT, is_within, lineage
 from policies.principals import GUEST
 from policies.tree import level_of
 
@@ -54,6 +55,32 @@ def _warnings(tx: Transaction, added: Mapping[NodeRow, Sequence[Rule]]) -> Itera
             if rule.needs_no_sign_in and rule.gives("R"):
                 opened.add((node.path, rule.type))
     yield from evadable_denials(tx, opened)
+    new = [(node.path, rule) for node, rules in added.items() for rule in rules]
+    if denials := [(path, rule) for path, rule in new if _is_deny_by_identity(rule)]:
+        yield from _evadable_by_links(tx, denials, links.unended(tx))
+
+
+def evadable_through(tx: Transaction, link: LinkRow) -> list[str]:
+    """Warn of the DENYs that somebody can evade by signing out and opening a new link."""
+    stored = rights.denials_within(tx, ROOT)
+    denials = [(each.path, each.rule) for each in stored if _is_deny_by_identity(each.rule)]
+    return list(dict.fromkeys(_evadable_by_links(tx, denials, [link])))
+
+
+def _evadable_by_links(
+    tx: Transaction, denials: Sequence[tuple[str, Rule]], rows: Sequence[LinkRow]
+) -> Iterator[str]:
+    forbidden = links.forbidden_paths(tx) if rows else frozenset()
+    for path, rule in denials:
+        if rule.last_day and rule.last_day < tx.today:
+            continue
+        for link in rows:
+            outer, inner = sorted((path, link.path), key=len)
+            if is_within(inner, outer) and forbidden.isdisjoint(lineage(inner)):
+                yield (
+                    f"access to {path} is denied to {rule.subject.name}, who could evade that "
+                    f"with link {link.id} ({link.label}) by not signing in"
+                )
 
 
 def evadable_denials(tx: Transaction, opened: Iterable[tuple[str, str | None]]) -> list[str]:

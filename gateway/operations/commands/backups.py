@@ -12,7 +12,8 @@ _LACKS_A_KEY = "lacks a usable key, so keep an earlier backup: `damlr doctor` na
 _UNDONE = (
     "closures made after the backup are undone: whatever was closed, denied, revoked, suspended, "
     "withdrawn or erased since then is back as it was. Before you serve, repeat those changes, "
-    "and run `damlr partner sync` for each archive whose copies you hold"
+    "and run `damlr partner sync` for each archive whose copies you hold. "
+    "Any links for people with no account are paused until `damlr link resume`"
 )
 
 folder_argument = click.argument("folder", type=click.Path(path_type=Path))

@@ -22,7 +22,7 @@ from sqlalchemy import (
 from gateway.database.sql import Id, Instant, delete_some, metadata, upsert, within
 from gateway.database.transaction import Changed, Transaction
 from gateway.rights.store.agreements import Agreement, agreements, versions
-from gateway.tree.store.nodes import NodeRow, nodes
+from gateway.tree.store.nodes import IS_FLAGGED, NodeRow, nodes
 
 links = Table(
     "links",
@@ -130,10 +130,9 @@ def update(tx: Transaction, link_id: int, **values: Any) -> None:
     _changed(tx)
 
 
-def pause_all(tx: Transaction) -> int:
-    running = links.c.ending.is_(None) & (links.c.last_day >= tx.today)
+def pause_all(tx: Transaction) -> None:
+    tx.execute(links.update().values(paused=True))
     _changed(tx)
-    return tx.execute(links.update().where(running).values(paused=True)).rowcount
 
 
 def visits_of(tx: Transaction, browser: str) -> list[Visit]:
@@ -162,10 +161,8 @@ def remove_visits(tx: Transaction, old: Collection[Visit]) -> None:
     _changed(tx)
 
 
-def sweep_visits(tx: Transaction, day: date) -> bool:
-    """Remove some visits of the links that had ended before this day."""
-    over = select(links.c.id).where((links.c.last_day < day) | links.c.ending.is_not(None))
-    return delete_some(tx.connection, visits, visits.c.link_id.in_(over))
+def sweep_visits(tx: Transaction, opened_before: datetime) -> bool:
+    return delete_some(tx.connection, visits, visits.c.opened_at < opened_before)
 
 
 def accept(tx: Transaction, visit: Visit, agreement: Agreement) -> None:
@@ -196,6 +193,13 @@ def set_forbidden(tx: Transaction, node: NodeRow, is_forbidden: bool) -> None:
     if is_forbidden:
         tx.execute(bans.insert().values(node_id=node.id))
     _changed(tx)
+
+
+def with_own_conduct(tx: Transaction, path: str, most: int) -> list[str]:
+    """The first paths in a subtree that have a code of conduct of their own."""
+    has_one = IS_FLAGGED & nodes.c.conduct.is_not(None) & within(nodes.c.path, path)
+    query = select(nodes.c.path).where(has_one).order_by(nodes.c.path).limit(most)
+    return list(tx.execute(query).scalars())
 
 
 def _links(tx: Transaction, condition: Any) -> list[LinkRow]:

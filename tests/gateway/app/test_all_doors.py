@@ -14,6 +14,7 @@ from contextlib import ExitStack, closing
 import pytest
 
 from tests.databases import shared_postgresql
+from tests.links import cookie_header, make_link, open_link
 from tests.partners import handle_of
 from tests.portal import portal
 from tests.site import Site
@@ -156,6 +157,23 @@ def new_code_of_conduct(case):
     case.damlr("node set {top}/tapes --conduct softly")
 
 
+def hold_link(case, *, signed_in=False):
+    """And pass every door with it. Tokens and signed URLs carry no link, so those are left out."""
+    browser = case.site.browser(case.user if signed_in else None)
+    open_link(browser, make_link(case.site, case.top))
+    case.credentials, case.token = cookie_header(browser), {}
+    assert set(answers(case, [case.warm]).values()) - {REFUSED} == {ALLOW}
+
+
+def hold_link_signed_in(case):
+    hold_link(case, signed_in=True)
+
+
+def revoke_link(case):
+    [link] = case.site.json("link", "list", case.top)
+    case.damlr(f"link revoke {link['id']}")
+
+
 REVOKE = "revoke {top} U:{user}"
 state("granted", ALLOW)
 state("revoked", "no-grant", REVOKE)
@@ -174,6 +192,10 @@ state("expired", "account-expired", "account end {user} --until 2020-01-01")
 state("unagreed", "agreement", new_code_of_conduct)
 # Where another server may have the file, a hidden name is refused just as an unknown one is.
 state("hidden", "not-found no-grant", REVOKE, "node set {top}/tapes --hidden")
+state("link", ALLOW, REVOKE, "node set {top} --hidden", hold_link_signed_in)
+state("link-revoked", "sign-in", hold_link, revoke_link)
+state("link-forbidden", "no-grant", REVOKE, hold_link_signed_in, "link forbid {top}/tapes")
+state("link-denied", "denied", REVOKE, hold_link_signed_in, "grant {top} U:{user} DENY")
 
 
 @pytest.fixture(scope="module", params=["sqlite", "postgresql"])

@@ -23,6 +23,7 @@ SELECTION = {
     "home_idp/test_consent": "consent_is_asked_once_and_can_be_withdrawn",
     "home_idp/test_second_factor": "a_recovery_code_works_once",
     "home_idp/test_guests": "a_manager_approves",
+    "links/test_lapsing": "a_restore_pauses_every_link_until_it_is_resumed",
     "previews/test_preview": "a_manager_previews_only_their_own_subtree",
     "previews/test_at_scale": "accounts_are_found_by_any_name_in_any_letter_case",
     "requests/test_requests": "question_answer_and_approval_with_mail_at_each_step",

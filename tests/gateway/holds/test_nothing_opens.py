@@ -4,6 +4,9 @@ The model knows nothing of levels, holds or how files are matched. It keeps, for
 bytes that are forbidden. Closing, withdrawing and denying forbid what is at a node; loosening
 permits it again; a restore goes back to what was forbidden then. Nothing else changes it.
 
+The holder of a link may gain nothing that lay outside it when it was made, or that is closed or
+withdrawn. Once it is revoked, or the archive is restored, they gain nothing at all.
+
 Every new operation joins this test. For a long run:
 
     DAMLR_STATEFUL_EXAMPLES=500 pytest tests/gateway/holds/test_nothing_opens.py
@@ -18,6 +21,7 @@ from contextlib import ExitStack, closing, suppress
 from copy import deepcopy
 from datetime import timedelta
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import Phase, settings
@@ -26,6 +30,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 from gateway.app import scheduler
 from tests.catalogue.samples import resource, session
+from tests.links import cookie_header, make_link, open_link
 from tests.partners import answering, befriend, catch_up
 from tests.site import Site
 
@@ -52,13 +57,15 @@ class Archive(RuleBasedStateMachine):
         self.origin = self.start("MPI_LA", "1839")
         self.origin.person("ada")
         self.tokens = {self.origin: self.origin.token(ADA)}
-        self.partner = self.backup = None
+        self.partner = self.backup = self.link = None
         self.disk = {name: self.root / "disk" / name for name in SOURCES}
         self.records = {}  # by session: its files, each with its statement
         self.handles = set()
         self.stamps = defaultdict(set)  # each size and time that a location has had
         # The model.
         self.forbidden = {reader: set() for reader in READERS}
+        self.beyond_link = set()  # what was restricted elsewhere when the link was made
+        self.shut = set()  # what is closed or withdrawn
         self.known = set()  # the bytes that an import has met
         self.work_of = {}  # all versions of a file are one work
         self.works_at = defaultdict(set)  # by path and by handle, at any time
@@ -280,7 +287,9 @@ class Archive(RuleBasedStateMachine):
         for reader in READERS:
             self.forgotten[reader] |= self.forbidden[reader]
             self.forbidden[reader] = forbidden[reader] & known
-        self.known = set(known)
+        self.known, self.shut = set(known), set()
+        if self.link:
+            self.link.works = False
         # The disk has gone on since, and a path serves whatever lies at its location.
         for name in SOURCES:
             self.bring(name)
@@ -322,14 +331,36 @@ class Archive(RuleBasedStateMachine):
         known = {content for content in self.known if self.work_of.get(content) in shut}
         for reader in [ADA] if how == "deny" else READERS:
             self.forbidden[reader] |= served | known
+        self.shut |= set() if how == "deny" else served | known
 
     @rule(pick=picks, how=st.sampled_from(["level {} open", "reinstate {}", "held release {}"]))
     def loosen(self, pick, how):
         path = self.some_node(pick)
         if self.origin.damlr(*how.format(path).split(), status=None).exit_code == 0:
             opened = self.works(path, inside=True)
-            for contents in self.forbidden.values():
+            for contents in (*self.forbidden.values(), self.beyond_link, self.shut):
                 contents -= {each for each in contents if self.work_of.get(each) in opened}
+
+    @precondition(lambda self: not (self.link and self.link.works))
+    @rule(pick=picks)
+    def share_by_link(self, pick):
+        """Everything becomes restricted, so that the link is what admits its holder."""
+        path = one_of([p for p, item in self.items.items() if item["kind"] == "collection"], pick)
+        self.origin.damlr("level", "/c", "restricted")
+        self.look()
+        public = (self.works_at[p] for p, item in self.items.items() if item["level"] == "open")
+        beyond = self.works(path, inside=False).difference(self.works(path, inside=True), *public)
+        self.beyond_link = {each for each in self.known if self.work_of.get(each) in beyond}
+        browser = self.origin.browser()
+        open_link(browser, make_link(self.origin, path))
+        link_id = self.origin.json("link", "list")[-1]["id"]
+        self.link = SimpleNamespace(id=link_id, cookie=cookie_header(browser), works=True)
+
+    @precondition(lambda self: self.link and self.link.works)
+    @rule()
+    def revoke_link(self):
+        self.origin.damlr("link", "revoke", self.link.id, status=None)  # a restore may have lost it
+        self.link.works = False
 
     # What can be seen.
 
@@ -348,12 +379,13 @@ class Archive(RuleBasedStateMachine):
             self.works_at[path] = self.works_at[item["handle"]] = works
             self.handles.update([item["handle"]] * (item["kind"] == "resource"))
 
-    def read_by(self, reader, site):
+    def read_by(self, reader, site, cookie=()):
         """By URL."""
         items = self.items.values() if site is self.origin else site.json("ls", "/", "-r")
         urls = [f"/r{item['path']}" for item in items if item["kind"] == "resource"]
         script = site.script()
         script.headers.update({"Authorization": f"Bearer {self.tokens[site]}"} if reader else {})
+        script.headers.update(cookie)
         replies = {url: script.get(url) for url in (*urls, *(f"/hdl/{h}" for h in self.handles))}
         return {url: reply.content for url, reply in replies.items() if reply.status_code == 200}
 
@@ -373,6 +405,16 @@ class Archive(RuleBasedStateMachine):
                 }
                 at_copy = self.read_by(reader, self.partner)
                 assert not {u for u, got in at_copy.items() if got in self.forbidden[reader] | lost}
+
+    @invariant()
+    def a_link_opens_no_more_than_it_was_made_for(self):
+        if self.link:
+            self.look()
+            public = self.read_by(STRANGER, self.origin)
+            held = self.read_by(STRANGER, self.origin, self.link.cookie)
+            gained = {got for url, got in held.items() if url not in public}
+            assert not gained & (self.shut | self.beyond_link)
+            assert self.link.works or not gained
 
 
 TestNothingOpens = pytest.mark.slow(Archive.TestCase)

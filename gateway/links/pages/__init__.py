@@ -1,0 +1,1 @@
+"""The pages for links: their holders', and the managers'."""
