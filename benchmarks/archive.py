@@ -6,8 +6,7 @@ and each user is at the bottom of one.
 
 import os
 import random
-from contextlib import closing, contextmanager, suppress
-from itertools import cycle
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,9 +20,11 @@ from gateway.tree.store import nodes
 from gateway.tree.store.nodes import COLLECTION, RESOURCE, Location, NewNode
 from policies import Rule
 from policies.principals import parse_principal
+from tests.databases import run_sql
 from tests.site import Site
 
 DEPTH, READERS, EACH = 5, 100, 10
+UNVISITED = 120_000
 SMALL, LARGE = 16 * 1024, 256 * 1024 * 1024
 
 
@@ -42,7 +43,7 @@ class Visit(NamedTuple):
 
     @property
     def content(self):
-        return self.file.encode().ljust(SMALL, b".")
+        return self.file.encode().ljust(SMALL, b"\0")
 
 
 class Generated(NamedTuple):
@@ -52,7 +53,7 @@ class Generated(NamedTuple):
     files: Path
     usual: list[Visit]  # 1,000 files, each with one of 100 readers
     shared: list[Visit]  # the same files, each with ten readers
-    unvisited: list[Visit]  # all else that the 100 may read
+    unvisited: list[Visit]  # up to 120,000 other files, in scattered order
     large: Visit = Visit(0, "/large.wav")
 
 
@@ -60,12 +61,23 @@ def session_path(number):
     return f"/corpus{number // 100}/session{number % 100}"
 
 
+def take_path(session, take):
+    return f"{session_path(session)}/s{session}-take{take}.wav"
+
+
 @contextmanager
-def generated(folder, size):
-    """An archive of `size` resources, in a new folder within `folder`."""
-    (files := folder / str(size) / "files").mkdir(parents=True)
-    with closing(Site(files.parent, toml="[handles]\nbackground_checksums = false")) as site:
+def generated(folder, size, database=None):
+    """An archive of `size` resources, in a new folder within `folder`.
+
+    Archives of one size share their files, whatever their `database`.
+    """
+    (files := folder / str(size) / "files").mkdir(parents=True, exist_ok=True)
+    (place := files.with_name("postgresql") if database else files.parent).mkdir(exist_ok=True)
+    toml = "[handles]\nbackground_checksums = false"
+    with closing(Site(place, toml=toml, database=database)) as site:
         fill(site, files, size)
+        if database:
+            run_sql(site, "ANALYZE")  # PostgreSQL would soon do so itself
         site.run_jobs()  # what follows an import is not part of serving
         yield furnish(site, files, size)
 
@@ -87,26 +99,24 @@ def furnish(site, files, size):
     """Choose the visits, make their files, and let their readers accept the agreements."""
     sessions, chains = size // 10, size // 100 // DEPTH
     usual, unvisited = [], []
-    for user in range(READERS):
-        theirs = range(user % chains, sessions, chains)
-        takes = [
-            Visit(user, f"{session_path(session)}/take{take}.wav")
-            for session in theirs
-            for take in range(10)
-        ]
-        usual += (chosen := takes[:: len(takes) // EACH + 1])
-        for visit in chosen:
-            (files / visit.file).write_bytes(visit.content)
+    for user in range(chains):
+        theirs = range(user, sessions, chains)
+        takes = [Visit(user, take_path(session, take)) for session in theirs for take in range(10)]
+        usual += (chosen := takes[:: len(takes) // EACH + 1] if user < READERS else [])
         unvisited += [visit for visit in takes if visit not in chosen]
-    for visit, original in zip(unvisited, cycle(usual)):
-        with suppress(FileExistsError):
-            (files / visit.file).hardlink_to(files / original.file)
+        if len(unvisited) >= UNVISITED:
+            break
+    for number, visit in enumerate(usual + unvisited):
+        with (files / visit.file).open("wb") as file:
+            file.write(visit.file.encode())
+            file.truncate(SMALL)
+        os.utime(file.name, (10**9 + 999 * number,) * 2)  # real files do not share their time
     for visits in (usual, unvisited):
         random.Random(1).shuffle(visits)
     shared = [
         Visit(visit.number + turn * chains, visit.path) for turn in range(EACH) for visit in usual
     ]
-    for user in {visit.user for visit in shared}:
+    for user in {visit.user for visit in shared + unvisited}:
         site.person(user)
     return Generated(site, files, usual, shared, unvisited)
 
@@ -134,8 +144,8 @@ def _add_corpus(tx, files, sessions, chains):
     paths = [session_path(number) for number in sessions]
     ids = nodes.add(tx, [NewNode(corpus.id, path, COLLECTION) for path in paths])
     takes = [
-        NewNode(ids[path], f"{path}/take{take}.wav", RESOURCE, "audio", tree.new_handle(tx))
-        for path in paths
+        NewNode(ids[path], take_path(number, take), RESOURCE, "audio", tree.new_handle(tx))
+        for number, path in zip(sessions, paths, strict=True)
         for take in range(10)
     ]
     places = [

@@ -18,7 +18,7 @@ RUNS = 3
 SESSION = "/corpus0/session0"  # granted to chain 0, and so to user0
 INNERMOST = f"chain0-{DEPTH - 1}"
 PLACES = {
-    "a resource": f"{SESSION}/take0.wav",
+    "a resource": f"{SESSION}/s0-take0.wav",
     "a session": SESSION,
     "a corpus": "/corpus0",
     "the root": "/",
