@@ -22,7 +22,7 @@ from gateway.audit.store import DecisionRow
 from gateway.database import state
 
 BATCH_BYTES = 8_000_000
-BATCH_ROWS = 1500
+BATCH_ROWS = 4000
 _STAMP_DIGITS = 17
 
 
@@ -106,7 +106,9 @@ def _merged(lines: list[bytes]) -> list[DecisionRow]:
     merged = []
     for (_minute, text), times in moments.items():
         try:
-            merged.append(DecisionRow(_at(times[0]), _at(times[-1]), len(times), *from_json(text)))
+            first = _at(times[0])
+            last = _at(times[-1]) if len(times) > 1 else first
+            merged.append(DecisionRow(first, last, len(times), *from_json(text)))
         except (ValueError, TypeError):
             _report_damage(text)
     return merged

@@ -94,6 +94,6 @@ def _refuse_forgeries(sent: Collection[str], mount: Mount) -> None:
     """
     if mount.pass_authorization:
         sent = [name for name in sent if name != credentials.TOKEN_HEADER]
-    for name in map(header_filtering.plain_name, sent):
+    for name in header_filtering.plain_names(sent):
         if name.startswith(HEADER_STEM) or name in header_filtering.PATH_OVERRIDES:
             raise InputError(f"a client may not send the header {name}")

@@ -5,10 +5,11 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from sqlalchemy import text
+from sqlalchemy.dialects import sqlite
 
 from gateway.app import scheduler
 from gateway.archive import Archive
@@ -17,6 +18,7 @@ from gateway.base.errors import InputError, UnavailableError
 from gateway.catalogue.store import fulltext
 from gateway.catalogue.store.documents import Document, Phrase
 from gateway.database import state
+from gateway.database.sql import Instant
 from gateway.database.transaction import Changed
 from gateway.doors.timed_work import Job
 from tests.databases import shared_postgresql
@@ -275,3 +277,10 @@ def test_a_bad_url_is_named_without_its_password(sites, caplog, setting, status,
         file.write_text(good)
     assert complaint in output
     assert secret not in output + caplog.text
+
+
+@pytest.mark.parametrize("when", ["2026-01-02T03:04:05+00:00", "0999-12-31T23:59:59.000001-05:30"])
+def test_an_instant_is_stored_as_sqlalchemy_would_write_it(when):
+    dialect, moment = sqlite.dialect(), datetime.fromisoformat(when)
+    usual = sqlite.DATETIME().bind_processor(dialect)(moment.astimezone(UTC))
+    assert Instant().dialect_impl(dialect).bind_processor(dialect)(moment) == usual
