@@ -150,6 +150,7 @@ class Site:
         headers = {"Authorization": f"Bearer {self.token(user)}"} if user else {}
         options = self._client_options(live, address)
         script = Browser(headers=headers, follow_redirects=False, **options)
+        script.is_live = live
         self._live_clients += [script] * live
         return script
 

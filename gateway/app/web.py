@@ -1,6 +1,9 @@
 """Putting the Flask application together."""
 
 import os
+from collections.abc import Iterable
+from functools import partial
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Blueprint, Flask, g, request
 from jinja2 import FileSystemLoader, PrefixLoader
@@ -90,7 +93,16 @@ def build_app(archive: Archive, gate: Gate) -> Flask:
         route_prefix.install(app, settings.server.route_prefix)
     for blueprint in _blueprints():
         app.register_blueprint(blueprint)
+    app.wsgi_app = partial(_without_upgrade, app.wsgi_app)  # type: ignore[method-assign]
     return app
+
+
+def _without_upgrade(
+    inner: WSGIApplication, environ: WSGIEnvironment, start: StartResponse
+) -> Iterable[bytes]:
+    """Werkzeug would answer 400 to a WebSocket's handshake, also to one that /auth must decide."""
+    environ.pop("HTTP_UPGRADE", None)
+    return inner(environ, start)
 
 
 def _blueprints() -> list[Blueprint]:

@@ -49,9 +49,10 @@ def no_location() -> DamlrError:
     return MissingError(_("The catalogue lists this item, but the archive does not hold its file."))
 
 
-def broken_off(cause: Exception) -> CutShortError:
-    """Raise it `from None`: the server logs the traceback, and the cause may quote the reply."""
-    return CutShortError(f"the upstream broke off: {_described(cause)}")
+def broken_off(cause: Exception, url: str = "") -> CutShortError:
+    """Raise it `from None`: a server may log the traceback, and the cause may quote the reply."""
+    where = url and f" at {_without_secrets(Location(0, LocationKind.UPSTREAM, url))!r}"
+    return CutShortError(f"the upstream broke off{where}: {_described(cause)}")
 
 
 def failure_at(location: Location, cause: Exception, timed_out: bool = False) -> DamlrError:

@@ -39,6 +39,11 @@ class PortalRequest(NamedTuple):
     query: str  # with its question mark, if there is one
 
     @property
+    def question(self) -> tuple[Ask, tuple[str, ...]]:
+        """What `Gate.check_deepest` takes."""
+        return self.ask, self.names
+
+    @property
     def url(self) -> str:
         return f"{self.mount.url}{self.rest}{self.query}"
 

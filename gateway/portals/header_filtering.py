@@ -10,6 +10,7 @@ from gateway.portals import credentials
 from gateway.portals.identity import HEADER_STEM
 from gateway.tree.store.mounts import Mount
 
+MAX_REPLY_HEAD = 64 * 1024
 METHOD_OVERRIDES = frozenset({"x-http-method-override", "x-http-method", "x-method-override"})
 # Some frameworks route by these rather than by the path.
 PATH_OVERRIDES = frozenset({"x-original-url", "x-rewrite-url"})
@@ -84,6 +85,11 @@ def to_client(answered: Iterable[tuple[bytes, bytes]], inner: str, outer: str) -
     # A shared cache would give the answer to people whose rights were never checked.
     kept = caching and [word for word in caching if word and not _SHAREABLE.fullmatch(word)]
     return [*passed, ("cache-control", "private, " + (", ".join(kept) or "no-cache"))]
+
+
+def is_event_stream(headers: HeaderList) -> bool:
+    types = (value.partition(";")[0] for name, value in headers if name == "content-type")
+    return any(each.strip().lower() == "text/event-stream" for each in types)
 
 
 def _named_in(connection: str) -> set[str]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from gateway.base import counters
 from gateway.delivery import stopping_downloads
-from gateway.delivery.errors import RevokedError
+from gateway.delivery.errors import CutShortError, RevokedError
 from gateway.delivery.files import CHUNK
 from gateway.delivery.replies import ReadyHeaders, encoded
 from gateway.delivery.stopping_downloads import Permit
@@ -42,13 +42,23 @@ class ClientStalledError(Exception):
 
 
 class Exchange:
-    __slots__ = ("_send", "_stall_seconds", "headers", "peer", "permit", "receive", "scope")
+    __slots__ = (
+        "_send",
+        "_stall_seconds",
+        "headers",
+        "on_leaving",
+        "peer",
+        "permit",
+        "receive",
+        "scope",
+    )
 
     def __init__(self, scope: Message, receive: Receive, send: Send, stall_seconds: float) -> None:
         self.scope, self.receive = scope, receive
         self._send, self._stall_seconds = send, stall_seconds
         self.peer: str | None = client[0] if (client := scope.get("client")) else None
         self.permit: Callable[[], Permit] | None = None  # called only if the reply is streamed
+        self.on_leaving: Callable[[], None] | None = None  # if the client leaves in mid-stream
         headers: dict[str, str] = {}
         for raw_name, raw_value in scope["headers"]:
             name, value = raw_name.decode("latin-1"), raw_value.decode("latin-1")
@@ -110,7 +120,12 @@ class Exchange:
                     except TimeoutError:
                         raise ClientStalledError from None
                     counters.row[counters.SENT_BYTES] += len(chunk)
-            await self._send({"type": "http.response.body"})
+            if not gone.done():
+                await self._send({"type": "http.response.body"})
+        except CutShortError as error:
+            level = logging.INFO if isinstance(error, RevokedError) else logging.ERROR
+            log.log(level, "a reply was cut short: %s", error)
+            raise
         finally:
             counters.row[counters.STREAMS] -= 1
             gone.cancel()
@@ -120,9 +135,16 @@ class Exchange:
             await uploaded.wait()
         while (await self.receive())["type"] != "http.disconnect":
             pass
+        if self.on_leaving:
+            self.on_leaving()
 
 
 async def _watch(permit: Permit, stop: asyncio.Timeout) -> None:
+    await until_revoked(permit)
+    stop.reschedule(0)
+
+
+async def until_revoked(permit: Permit) -> None:
     """A check that fails or hangs stops the download too."""
     try:
         while True:
@@ -133,7 +155,6 @@ async def _watch(permit: Permit, stop: asyncio.Timeout) -> None:
         log.info("%s", error)
     except Exception:
         log.exception("a download was stopped, since its rights could not be checked")
-    stop.reschedule(0)
 
 
 def _start(status: int, headers: Headers) -> Message:

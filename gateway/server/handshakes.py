@@ -41,9 +41,8 @@ class Handshake(Exchange):
                     return
         await self.reply(status, headers, bytes(body))
 
-    async def accept(self, subprotocol: str | None, headers: Headers) -> None:
+    async def accept(self, subprotocol: str | None) -> None:
+        """Granian sends no headers of ours with it."""
+        await self.receive_message()  # websocket.connect
+        await self.send_message({"type": "websocket.accept", "subprotocol": subprotocol})
         counters.row[101] += 1
-        pairs = [(name.encode(), value.encode("latin-1")) for name, value in headers]
-        await self.send_message(
-            {"type": "websocket.accept", "subprotocol": subprotocol, "headers": pairs}
-        )

@@ -1,105 +1,185 @@
 """The proxy on the event loop. Bodies stream both ways; only idleness times out."""
 
 import asyncio
-from collections.abc import AsyncGenerator, Mapping
+from collections.abc import AsyncGenerator
 from functools import partial
 
-import aiohttp
-from yarl import URL
-
 from gateway.access.gate import Gate, Outcome
+from gateway.base.errors import DamlrError
 from gateway.base.settings import ServerSettings
-from gateway.delivery.errors import failure_at
+from gateway.delivery.errors import broken_off, failure_at
 from gateway.portals.forwarding import Forwarder, PortalRequest
-from gateway.server.asgi import Exchange
-from gateway.server.sending import Sender, chunks_of
+from gateway.portals.header_filtering import is_event_stream
+from gateway.portals.lasting import LastingPermit
+from gateway.server.asgi import Exchange, chunk_size
+from gateway.server.handshakes import Handshake
+from gateway.server.portal_client import PortalClient, head_of
+from gateway.server.portal_connection import PortalConnection
+from gateway.server.websockets import WebSocketProxy
 from gateway.tree.store.mounts import Mount
 from gateway.tree.store.nodes import Location, LocationKind
 
-_NEVER_ADDED = ("accept", "accept-encoding", "content-type", "user-agent")
+_REPEATABLE = ("GET", "HEAD", "OPTIONS")
 
 
 class Proxy:
-    def __init__(
-        self, gate: Gate, forwarder: Forwarder, sender: Sender, limits: ServerSettings
-    ) -> None:
-        self._gate, self._forwarder, self._sender, self._limits = gate, forwarder, sender, limits
+    def __init__(self, gate: Gate, forwarder: Forwarder, limits: ServerSettings) -> None:
+        self._gate, self._forwarder, self._limits = gate, forwarder, limits
+        self._client = PortalClient(limits.upstream_timeout_seconds)
+        self._websockets = WebSocketProxy(forwarder, limits)
 
     async def serve(self, exchange: Exchange, mount: Mount, raw_route: bytes) -> Outcome | None:
         """None once the portal's answer is sent. A `DamlrError` means that nothing was."""
         method, asked = exchange.scope["method"], exchange.headers
         target = (raw_route[2:] + b"?" + exchange.scope["query_string"]).decode("latin-1")
         request = self._forwarder.read(mount, method, target, asked, exchange.peer)
-        gate, question = self._gate, (request.ask, request.names)
+        gate, question = self._gate, request.question
         outcome = gate.check_deepest_from_memory(*question)
         outcome = outcome or await asyncio.to_thread(gate.check_deepest, *question)
         if not (outcome.found and outcome.found[1].allowed and request.rest):
             return outcome
         headers = self._forwarder.to_portal(request, asked, outcome.caller, outcome.found[0])
-        uploaded = asyncio.Event()
-        exchange.permit = partial(gate.permit_deepest, outcome.caller, *question)
-        async with await self._send(exchange, request, headers, uploaded) as answer:
-            headers_back = self._forwarder.to_client(mount, answer.raw_headers)
-            if answer.content.is_eof():
-                await exchange.reply(answer.status, headers_back, answer.content.read_nowait())
-            else:
-                chunks = chunks_of(answer, self._limits.upstream_timeout_seconds)
-                await exchange.stream(answer.status, headers_back, chunks, uploaded)
+        if type(exchange) is Handshake:
+            permit = LastingPermit(gate, self._forwarder.identity, request, outcome)
+            await self._websockets.serve(exchange, request, headers, permit)
+        elif method in _REPEATABLE and _body_length(exchange) == 0:
+            await self._fetch(exchange, request, headers, outcome)
+        else:
+            await self._send(exchange, request, headers, outcome)
         return None
 
+    async def close(self) -> None:
+        self._client.close()
+        await self._websockets.close()
+
+    async def _fetch(
+        self, exchange: Exchange, request: PortalRequest, headers: dict[str, str], outcome: Outcome
+    ) -> None:
+        method, url = exchange.scope["method"], request.mount.url or ""
+        head = head_of(method, url, request.rest + request.query, headers)
+        try:
+            connection = await self._client.ask(url, head, is_head_request=method == "HEAD")
+        except OSError as error:
+            raise _failure(request, error) from None
+        try:
+            await self._relay(exchange, request, outcome, connection, None)
+        finally:
+            self._client.release(url, connection)
+
     async def _send(
+        self, exchange: Exchange, request: PortalRequest, headers: dict[str, str], outcome: Outcome
+    ) -> None:
+        """A portal may answer before it has read all, so the body is sent by a task of its own."""
+        method, url = exchange.scope["method"], request.mount.url or ""
+        length = _body_length(exchange)
+        headers.pop("content-length", None)
+        if length is None:
+            headers["transfer-encoding"] = "chunked"
+        else:
+            headers["content-length"] = str(length)
+        headers["connection"] = "close"  # what a portal leaves unread must not precede a request
+        head = head_of(method, url, request.rest + request.query, headers)
+        try:
+            connection = await self._client.connect(url)
+        except OSError as error:
+            raise _failure(request, error) from None
+        connection.is_reusable, uploaded = False, asyncio.Event()
+        connection.begin(head, is_head_request=method == "HEAD")
+        uploading = asyncio.create_task(self._upload(exchange, connection, length, uploaded))
+        try:
+            try:
+                await connection.head()
+            except OSError as error:
+                raise _failure(request, error) from None
+            await self._relay(exchange, request, outcome, connection, uploaded)
+        finally:
+            uploading.cancel()
+            self._client.release(url, connection)
+
+    async def _upload(
+        self,
+        exchange: Exchange,
+        connection: PortalConnection,
+        length: int | None,
+        done: asyncio.Event,
+    ) -> None:
+        def allow(seconds: float) -> None:
+            if not connection.status:  # from then on, the reply's time-out applies
+                connection.allow(seconds)
+
+        sent, more = 0, length != 0
+        allow(self._limits.upstream_timeout_seconds)
+        while more:
+            allow(self._limits.stalled_client_seconds)
+            message = await exchange.receive()
+            data, more = message.get("body", b""), message.get("more_body", False)
+            sent += len(data)
+            is_amiss = length is not None and (sent > length or (sent < length and not more))
+            if is_amiss or message["type"] == "http.disconnect":
+                connection.fail(ConnectionResetError("the client left in mid-upload"))
+                break
+            if length is None:
+                data = (data and b"%x\r\n%b\r\n" % (len(data), data)) + b"0\r\n\r\n" * (not more)
+            allow(self._limits.upstream_timeout_seconds)
+            try:
+                await connection.write(data)
+            except BrokenPipeError:  # the reply, or its absence, says why
+                break
+        done.set()
+
+    async def _relay(
         self,
         exchange: Exchange,
         request: PortalRequest,
-        headers: Mapping[str, str],
-        done: asyncio.Event,
-    ) -> aiohttp.ClientResponse:
-        limits, waiting, is_waiting = self._limits, asyncio.timeout(None), True
-
-        def allow(seconds: float) -> None:
-            if is_waiting and not waiting.expired():  # a portal may answer before it has read all
-                waiting.reschedule(asyncio.get_running_loop().time() + seconds)
-
-        async def body() -> AsyncGenerator[bytes, None]:
-            more = True
-            while more:
-                allow(limits.stalled_client_seconds)
-                message = await exchange.receive()
-                if message["type"] == "http.disconnect":
-                    raise ConnectionResetError("the client left in mid-upload")
-                allow(limits.upstream_timeout_seconds)  # aiohttp has no time-out for writing
-                more = message.get("more_body", False)
-                yield message.get("body", b"")
-            done.set()
-
-        if not (has_body := _has_body(exchange)):
-            done.set()
-        try:
-            async with waiting:
-                return await self._sender.client.request(
-                    exchange.scope["method"],
-                    URL(request.url, encoded=True),
-                    headers={name: _as_text(value) for name, value in headers.items()},
-                    data=body() if has_body else None,
-                    skip_auto_headers=_NEVER_ADDED,
-                    allow_redirects=False,
-                )
-        except (OSError, aiohttp.ClientError) as error:
-            location = Location(0, LocationKind.UPSTREAM, request.url)
-            raise failure_at(location, error, isinstance(error, TimeoutError)) from None
-        finally:
-            is_waiting = False
+        outcome: Outcome,
+        connection: PortalConnection,
+        uploaded: asyncio.Event | None,
+    ) -> None:
+        headers = self._forwarder.to_client(request.mount, connection.headers)
+        if connection.is_complete:
+            await exchange.reply(connection.status, headers, connection.whole_body())
+            return
+        if is_event_stream(headers):
+            idle_seconds, identity = self._limits.stream_idle_seconds, self._forwarder.identity
+            exchange.permit = partial(LastingPermit, self._gate, identity, request, outcome)
+        else:
+            idle_seconds, question = self._limits.upstream_timeout_seconds, request.question
+            exchange.permit = partial(self._gate.permit_deepest, outcome.caller, *question)
+        exchange.on_leaving = partial(connection.fail, _ClientLeftError())
+        chunks = _chunks_of(request, connection, idle_seconds)
+        await exchange.stream(connection.status, headers, chunks, uploaded)
 
 
-def _has_body(exchange: Exchange) -> bool:
+class _ClientLeftError(ConnectionResetError):
+    """It ends the wait for a silent portal."""
+
+
+async def _chunks_of(
+    request: PortalRequest, connection: PortalConnection, idle_seconds: float
+) -> AsyncGenerator[bytes, None]:
+    sent = 0
+    try:
+        while chunk := await connection.read(chunk_size(sent), idle_seconds):
+            sent += len(chunk)
+            yield chunk
+    except _ClientLeftError:
+        return
+    except OSError as error:
+        raise broken_off(error, request.url) from None
+
+
+def _failure(request: PortalRequest, error: OSError) -> DamlrError:
+    location = Location(0, LocationKind.UPSTREAM, request.url)
+    return failure_at(location, error, isinstance(error, TimeoutError))
+
+
+def _body_length(exchange: Exchange) -> int | None:
+    """None if it is not known beforehand."""
     asked, scope = exchange.headers, exchange.scope
+    if "transfer-encoding" in asked:
+        return None
     if "content-length" in asked:
-        return asked["content-length"] != "0"
-    if scope["http_version"].startswith("1"):
-        return "transfer-encoding" in asked
-    return scope["method"] not in ("GET", "HEAD")  # HTTP/2 need not announce one
-
-
-def _as_text(value: str) -> str:
-    """aiohttp writes UTF-8, so this gives back the bytes that came."""
-    return value if value.isascii() else value.encode("latin-1").decode(errors="replace")
+        return int(asked["content-length"].partition(",")[0])
+    if scope["http_version"].startswith("1") or scope["method"] in ("GET", "HEAD"):
+        return 0
+    return None  # HTTP/2 need not announce a body

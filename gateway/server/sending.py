@@ -15,6 +15,7 @@ from gateway.delivery import files, upstreams
 from gateway.delivery.errors import broken_off, failure_at, no_location
 from gateway.delivery.replies import FileVersion, ReplyPlan, asks_for_all, plan_reply
 from gateway.delivery.small_file_cache import SmallFile, SmallFileCache
+from gateway.portals.header_filtering import MAX_REPLY_HEAD
 from gateway.server.asgi import Exchange, chunk_size
 from gateway.tree.store.nodes import Location, LocationKind
 
@@ -33,6 +34,7 @@ class Sender:
             timeout=aiohttp.ClientTimeout(connect=self._timeout, sock_read=self._timeout),
             cookie_jar=aiohttp.DummyCookieJar(),
             auto_decompress=False,
+            max_field_size=MAX_REPLY_HEAD,
             read_bufsize=files.CHUNK // 2,
         )
 

@@ -23,7 +23,7 @@ from gateway.archive import Archive
 from gateway.base import counters, logs
 from gateway.base.errors import DamlrError
 from gateway.base.settings import FILE_NAME, Settings, parse_file
-from gateway.delivery.errors import RevokedError
+from gateway.delivery.errors import CutShortError, RevokedError
 from gateway.operations import startup
 from gateway.server.asgi import ClientStalledError
 from gateway.server.front import Front
@@ -145,7 +145,8 @@ def _open_front(home: Path, settings: Settings, workers: int) -> Front:
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
     last_line = record.getMessage().rstrip().rpartition("\n")[2]
-    return not any(each.__name__ in last_line for each in (ClientStalledError, RevokedError))
+    expected = (ClientStalledError, CutShortError, RevokedError)  # these have had their line
+    return not any(each.__name__ in last_line for each in expected)
 
 
 def _prepare_listener(port: int, stall_seconds: float, listening: Connection) -> None:

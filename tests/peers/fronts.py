@@ -5,8 +5,10 @@ import re
 from contextlib import contextmanager
 from pathlib import Path
 
-from tests.peers.installed import program, require
-from tests.peers.processes import free_port, running, scratch_folder, wait_for_port
+import httpx
+
+from tests.peers.installed import program, provided, require
+from tests.peers.processes import free_port, running, scratch_folder, wait_for_port, wait_until
 
 DEPLOY = Path(__file__).parents[2] / "deploy"
 
@@ -89,4 +91,21 @@ def caddy(site, port):
             [program("caddy"), "run", "--config", file], folder / "log", env=env
         ) as process:
             wait_for_port(port, process)
+            yield process
+
+
+@contextmanager
+def traefik(routes, port):
+    """With the shipped static configuration, less its TLS."""
+    require("traefik")
+    with scratch_folder("traefik") as folder:
+        changes = {":443": f"127.0.0.1:{port}", "http: {tls: {}}": "", "/etc/traefik": folder}
+        (folder / "traefik.yml").write_text(shipped("traefik/traefik.yml", changes))
+        routes = routes.partition("\ntls:")[0].replace("archive.example.org", "127.0.0.1")
+        (folder / "damlr.yml").write_text(routes)
+        command = [provided("traefik"), f"--configfile={folder}/traefik.yml"]
+        with running(command, folder / "log") as process:
+            wait_for_port(port, process)
+            ready = f"http://127.0.0.1:{port}/damlr/healthz"
+            wait_until(lambda: httpx.get(ready, trust_env=False).is_success, "its routes", process)
             yield process

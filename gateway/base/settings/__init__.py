@@ -43,6 +43,7 @@ class ServerSettings(Section):
     tls_certificate: Path | None = None
     tls_key: Path | None = None
     upstream_timeout_seconds: float = Field(30, gt=0)
+    stream_idle_seconds: float = Field(3600, gt=0)
     stalled_client_seconds: float = Field(600, gt=0)
     drain_seconds: int = Field(3600, ge=1, le=604_800)
     stop_seconds: float = Field(10, ge=1, le=3600)

@@ -81,8 +81,9 @@ def through_a_mount() -> Response | None:
     headers = forwarder().to_portal(forwarded, asked, outcome.caller, entry)
     has_body = request.content_length or "transfer-encoding" in asked
     body = iter(partial(get_input_stream(request.environ).read, CHUNK), b"") if has_body else None
-    timeout = site.archive.settings.server.upstream_timeout_seconds
-    answer, chunks = wsgi_proxy.relay(request.method, forwarded.url, headers, body, timeout)
+    limits = site.archive.settings.server
+    timeouts = limits.upstream_timeout_seconds, limits.stream_idle_seconds
+    answer, chunks = wsgi_proxy.relay(request.method, forwarded.url, headers, body, *timeouts)
     g.is_deposit = True
     headers_back = forwarder().to_client(mount, answer.headers.raw)
     permit = site.gate.permit_deepest(outcome.caller, forwarded.ask, forwarded.names)

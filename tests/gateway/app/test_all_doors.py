@@ -16,7 +16,7 @@ import pytest
 from tests.databases import shared_postgresql
 from tests.links import cookie_header, make_link, open_link
 from tests.partners import handle_of
-from tests.portal import portal
+from tests.portal import portal, refusal_of
 from tests.site import Site
 
 ALLOW, REFUSED = "allow", "refused"  # the second is from a door that gives no reason
@@ -32,7 +32,13 @@ class Case:
         files = {f"tapes/{each}.wav": f"{name} {each}".encode() for each in ("warm", "cold")}
         self.bytes = {f"{self.top}/{file}": content for file, content in files.items()}
         site.deposit(files | {"text.xml": f"<{name}/>".encode()}, self.top)
-        site.damlr("mount", f"{self.top}/tapes/portal", portal_url)
+        site.damlr(
+            "mount",
+            f"{self.top}/tapes/portal",
+            portal_url,
+            "--websocket-reads",
+            "--pass-authorization",
+        )
         site.person(name)
         site.damlr("grant", self.top, f"U:{name}", "R")
         self.handles = {path: handle_of(site, path) for path in self.bytes}
@@ -101,6 +107,24 @@ def by_signed_url(case, client, path):
 @door
 def through_a_mount(case, client, path):
     return answer(client.get(f"/r{case.in_portal(path)}", headers=case.credentials))
+
+
+@door
+def through_a_mount_with_the_portals_own_token(case, client, path):
+    if not case.token:
+        return None
+    ours = case.token["Authorization"].removeprefix("Bearer ")
+    sent = {"Authorization": "Bearer theirs", "X-Damlr-Token": ours}
+    said = answer(client.get(f"/r{case.in_portal(path)}", headers=sent))
+    return REFUSED if said == "invalid-token" else said  # a hidden mount's options do not count
+
+
+@door
+def by_websocket(case, client, path):
+    if not client.is_live:
+        return None
+    refusal = refusal_of(f"{case.site.url}/r{case.in_portal(path)}", case.credentials)
+    return refusal[1] if refusal else ALLOW
 
 
 @door

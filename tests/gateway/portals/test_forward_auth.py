@@ -60,7 +60,8 @@ def test_a_mount_sets_the_options(corpus, ada):
 
 def test_a_websocket_needs_w_and_our_origin(corpus, ada):
     def reason(**more):
-        reply = ask(ada, SONG, Sec_WebSocket_Key="a2V5", **more)
+        handshake = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec_WebSocket_Key": "a2V5"}
+        reply = ask(ada, SONG, **handshake, **more)
         return reply.is_success or reply.json()["reason"]
 
     corpus.damlr("mount", "/corpus", "--forward-auth", "--post-reads")

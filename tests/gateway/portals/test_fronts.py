@@ -1,6 +1,7 @@
-"""Real nginx and Caddy, on the configurations in deploy/, in front of `damlr serve`."""
+"""Real nginx, Caddy and Traefik, on the configurations in deploy/, in front of `damlr serve`."""
 
 import hashlib
+import json
 from contextlib import ExitStack, closing
 from urllib.parse import quote
 
@@ -9,8 +10,8 @@ import pytest
 
 from tests.gateway.home_idp.visitors import PASSWORD, add_account, enable
 from tests.peers import free_port, running, wait_until
-from tests.peers.fronts import caddy, nginx, shipped
-from tests.portal import get_verbatim, portal
+from tests.peers.fronts import caddy, nginx, shipped, traefik
+from tests.portal import get_verbatim, open_websocket, portal, refusal_of
 from tests.site import DAMLR, ROOT, Site, is_ready
 
 TAPE = bytes(range(256)) * 1000
@@ -33,7 +34,9 @@ def site(tmp_path_factory):
         site.damlr("level", "/media/closed", "closed")
         enable(site)
         site.person("bo")
-        site.damlr("mount", "/notes", "--forward-auth")
+        site.damlr(
+            "mount", "/notes", "--forward-auth", "--pass-authorization", "--attribute", "email"
+        )
         site.damlr("grant", "/notes", "U:bo", "RW")
         site.changes = {
             "127.0.0.1:8000": f"127.0.0.1:{inner}",
@@ -47,15 +50,17 @@ def site(tmp_path_factory):
         yield site
 
 
-@pytest.fixture(
-    params=[(nginx, "nginx/forward-auth.conf"), (caddy, "caddy/Caddyfile")], ids=["nginx", "caddy"]
-)
+FILES = {nginx: "nginx/forward-auth.conf", caddy: "caddy/Caddyfile", traefik: "traefik/damlr.yml"}
+
+
+@pytest.fixture(params=FILES, ids=lambda start: start.__name__)
 def front(request, site):
-    start, file = request.param
-    with start(shipped(file, site.changes), site.port):
+    start = request.param
+    with start(shipped(FILES[start], site.changes), site.port):
         yield start.__name__
 
 
+@pytest.mark.parametrize("front", [nginx, caddy], indirect=True)  # Traefik serves no files
 def test_sign_in_agreement_and_ranges(site, front):
     add_account(site, front)
     browser = site.browser(live=True)
@@ -112,9 +117,38 @@ def test_scripts_writes_and_forgeries(site, front):
     for name in ("X-Damlr-Email", "X_Damlr_User", "Forwarded", *forwarded):
         assert "forged" not in bo.get("/search", headers={name: "forged"}).text
     assert bo.get("/damlr/auth", headers={"X-Original-URI": "/"}).status_code == 404
+    assert bo.get("/damlr/auth", headers={"Connection": "X-Damlr-Public"}).status_code == 404
     assert bo.get("/damlr/metrics").status_code == 404
     metadata = bo.get("/.well-known/oauth-authorization-server/damlr").json()
     assert metadata["issuer"] == f"{site.url}/damlr"
+
+
+def test_a_portal_keeps_its_cookies_its_tokens_and_its_websockets(site, front):
+    browser, token = site.browser("bo", live=True), site.token("bo")
+    browser.cookies.set("theme", "dark", domain="127.0.0.1")
+    page = browser.get("/notes/x", headers={"Connection": "Upgrade", "Upgrade": "h2c"})
+    seen = page.json()["headers"]
+    assert (seen["cookie"], seen["x-damlr-user"]) == ("theme=dark", "INL_LA:bo")
+    assert ("upgrade" in seen, seen["x-damlr-jwt"][:3]) == (False, "eyJ")
+    assert page.headers["Cache-Control"] == "private, no-cache"
+    assert front != "traefik" or seen["x-damlr-email"] == "bo@example.org"
+    sent_on = site.browser(live=True, follow_redirects=False).get("/notes/x")
+    assert sent_on.headers["Location"].startswith(f"{site.url}/damlr/login?")
+
+    both = {"X-Damlr-Token": token, "Authorization": "Bearer theirs"}
+    reply = site.script(live=True).get("/notes/x", headers=both)
+    assert (reply.json()["headers"]["authorization"], token in reply.text) == (
+        "Bearer theirs",
+        False,
+    )
+
+    with open_websocket(f"{site.url}/notes/x", both, origin=site.url) as socket:
+        assert json.loads(socket.recv(10))["headers"]["x-damlr-user"] == "INL_LA:bo"
+        socket.send("hello")
+        assert socket.recv(10) == "hello"
+    ours = {"Authorization": f"Bearer {token}"}
+    assert refusal_of(f"{site.url}/search", ours) == (403, "no-grant")
+    assert refusal_of(f"{site.url}/notes/x", ours, origin="null") == (403, "foreign-origin")
 
 
 def test_nginx_sends_the_files_that_are_handed_to_it(site):

@@ -67,6 +67,8 @@ def test_the_server_logs_the_failure_and_nothing_of_the_visitor(site, url):
                     assert ada.get(route, headers=sent).status_code == 502
     log = (site.folder / "serve.log").read_text()
     assert f"cannot read '{url}/status': ClientResponseError" in log
+    assert f"cannot read '{url}/status': BadReplyError: the reply is not HTTP" in log
+    assert "Traceback" not in log
     assert "the upstream broke off" in log
     assert [word for word in (SECRET, "eyJ", "INL_LA:ada") if word in log] == []
 

@@ -157,6 +157,15 @@ def test_row_23_bodies_stream_and_only_idleness_times_out(site):
     assert len(site.ada.get("/r/portal/drips").content) == 6 * 0x8000
 
 
+def test_an_event_stream_may_be_silent_for_longer_than_a_page(site):
+    assert site.ada.get("/r/portal/late-events").text == "data: first\n\ndata: last\n\n"
+
+
+def test_a_replys_headers_may_have_64_kb(site):
+    assert len(site.ada.get("/r/portal/long-header?65000").headers["Link"]) == 65000
+    assert site.ada.get("/r/portal/long-header?200000").status_code == 502
+
+
 def test_a_cut_upload_never_looks_whole_to_the_portal(site):
     def upload():
         site.portal.uploading.clear()

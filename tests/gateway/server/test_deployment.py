@@ -13,6 +13,7 @@ from tests.gateway.server.servers import METRICS_TOKEN, TAPE
 from tests.peers import free_port, require, self_signed, wait_until
 from tests.peers.fronts import apache, nginx, shipped
 from tests.peers.installed import program
+from tests.portal import portal, refusal_of
 
 NOTE = "/corpus/note.txt"
 ODD = 'Dvořák "1" 100% a+b?.txt'
@@ -75,6 +76,17 @@ def test_metrics_and_forward_auth_are_not_offered(site, front):
         for url in ("/gw/metrics", "/gw/%6detrics", "/gw/auth", "/gw/auth-refusal/corpus"):
             for more in ({}, {"Connection": "keep-alive, x-damlr-PUBLIC"}, {"X-Damlr-Public": ""}):
                 assert stranger.get(url, headers=headers | more).status_code == 404
+
+
+def test_a_portals_websockets_and_long_headers_pass(site, front):
+    trust = ssl.create_default_context(cafile=site.tls.path)
+    with portal() as inner, client(site) as stranger:
+        path = f"/portal-{inner.server_port}"
+        site.damlr("mount", path, inner.url, "--websocket-reads")
+        assert refusal_of(f"{site.url}{path}/", {}, ssl=trust) == (401, "sign-in")
+        site.damlr("level", path, "open")
+        assert refusal_of(f"{site.url}{path}/", {}, ssl=trust, origin=site.url) is None
+        assert len(stranger.get(f"{path}/long-header?65000").headers["Link"]) == 65000
 
 
 def test_the_access_log_has_the_request_id_and_no_query(site, front):
