@@ -1,4 +1,4 @@
-"""The one decision. `_decide_alone` follows docs/reference/decision.md line by line."""
+"""The one decision. `_by_rights` follows docs/reference/decision.md line by line."""
 
 from datetime import UTC, date, datetime, time
 from enum import StrEnum
@@ -9,7 +9,7 @@ from policies.levels import Level
 from policies.people import ANONYMOUS, Link, Person, Subject
 from policies.principals import ACADEMIC, Address, ProxyAddress, user_key
 from policies.rules import Rule
-from policies.tree import Origin, Target, embargo_end, level_of
+from policies.tree import Origin, Target, embargo_end, factor_node, level_of
 
 ACCESS_AGREEMENT = "access"
 CORE_CONDUCT = "conduct"
@@ -32,6 +32,7 @@ class Reason(StrEnum):
     SIGN_IN = "sign-in"
     NO_GRANT = "no-grant"
     REQUEST_PENDING = "request-pending"
+    SECOND_FACTOR = "second-factor"
     AGREEMENT = "agreement"
     ORIGIN = "origin"
     ASK_ORIGIN = "ask-origin"
@@ -43,6 +44,7 @@ class Reason(StrEnum):
 
 class Step(StrEnum):
     SIGN_IN = "sign-in"
+    SECOND_FACTOR = "second-factor"
     AGREE = "agree"
     REQUEST = "request"
     WAIT = "wait"
@@ -52,6 +54,7 @@ class Step(StrEnum):
 
 _STEPS = {
     Reason.SIGN_IN: Step.SIGN_IN,
+    Reason.SECOND_FACTOR: Step.SECOND_FACTOR,
     Reason.AGREEMENT: Step.AGREE,
     Reason.NO_GRANT: Step.REQUEST,
     Reason.REQUEST_PENDING: Step.WAIT,
@@ -134,6 +137,23 @@ def _decide_with_required(subject: Subject, target: Target, question: Question) 
 
 
 def _decide_alone(subject: Subject, target: Target, question: Question) -> Decision:
+    """A second factor admits nobody. The lack of one stops somebody whom the rights admit."""
+    decision = _by_rights(subject, target, question)
+    if subject.second_factor and subject.person:
+        return decision
+    if decision.reason is Reason.MANAGER and target.lineage[-1].managers_need_factor:
+        as_reader = _by_rights(subject, target, question, may_manage=False)
+        if not as_reader.admitted:
+            return Decision(False, Reason.SECOND_FACTOR, target.lineage[-1].path)
+        decision = as_reader
+    if (path := factor_node(target)) and decision.admitted:
+        return Decision(False, Reason.SECOND_FACTOR if subject.person else Reason.SIGN_IN, path)
+    return decision
+
+
+def _by_rights(
+    subject: Subject, target: Target, question: Question, may_manage: bool = True
+) -> Decision:
     person, reading = subject.person, question.right == "R"
     for node in target.lineage:
         if node.withdrawn:
@@ -152,7 +172,12 @@ def _decide_alone(subject: Subject, target: Target, question: Question) -> Decis
     # The origin's list of readers already reflects its own closures, so only a local one counts.
     if origin and not (level is Level.CLOSED and _closed_here(target, question.day)):
         return _at_copy(subject, origin, question, target.lineage[0].path)
-    if person and not origin and (subject.reach is None or subject.reach.manages(target)):
+    if (
+        person
+        and may_manage
+        and not origin
+        and (subject.reach is None or subject.reach.manages(target))
+    ):
         for node in target.lineage:
             if node.managers and not node.managers.isdisjoint(subject.grant_keys):
                 if any(each.sealed for each in target.lineage):
@@ -169,8 +194,8 @@ def _decide_alone(subject: Subject, target: Target, question: Question) -> Decis
     for path, rule in grants:
         if reading and rule.needs_no_sign_in:
             return Decision(True, Reason.GRANT, path, rule)
-    if subject.links and reading:
-        return _with_links(subject, target, question)
+    if subject.links and reading and not factor_node(target):
+        return _with_links(subject, target, question, may_manage)
     if person is None:
         return Decision(False, Reason.SIGN_IN, level_node)
 
@@ -187,9 +212,9 @@ def _decide_alone(subject: Subject, target: Target, question: Question) -> Decis
     return Decision(False, reason, level_node)
 
 
-def _with_links(subject: Subject, target: Target, question: Question) -> Decision:
+def _with_links(subject: Subject, target: Target, question: Question, may_manage: bool) -> Decision:
     """Lines 8 to 11 for somebody who holds links. Their own rights come first."""
-    best = _decide_alone(subject._replace(links=()), target, question)
+    best = _by_rights(subject._replace(links=()), target, question, may_manage)
     accepted = subject.person.accepted if subject.person else frozenset()
     needed = dict.fromkeys((ACCESS_AGREEMENT, conduct_of(target)))
     for link in subject.links:

@@ -76,6 +76,7 @@ class Subject(NamedTuple):
     deny_keys: frozenset[str]
     reach: Reach | None = None  # set when an application acts for the person
     links: tuple[Link, ...] = ()
+    second_factor: bool = False  # their session or token rests on a sign-in with one
 
 
 ANONYMOUS = Subject(None, frozenset({GUEST}), frozenset({GUEST}))

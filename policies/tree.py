@@ -63,6 +63,8 @@ class Node:
         "inherits",
         "levels",
         "managers",
+        "managers_need_factor",
+        "needs_factor",
         "origin",
         "path",
         "rules",
@@ -83,6 +85,8 @@ class Node:
         withdrawn: bool = False,
         origin: Origin | None = None,
         sealed: bool = False,
+        needs_factor: bool = False,
+        managers_need_factor: bool = False,
     ) -> None:
         self.path = path
         self.levels = levels or None
@@ -98,6 +102,8 @@ class Node:
         self.withdrawn = withdrawn
         self.origin = origin  # on each node that is a copy, and not inherited
         self.sealed = sealed  # held so that not even its managers may read it
+        self.needs_factor = needs_factor  # a second factor, of everyone, here and below
+        self.managers_need_factor = managers_need_factor  # only at the root, for all managers
 
 
 class Target(NamedTuple):
@@ -122,8 +128,18 @@ def level_of(target: Target, day: date) -> tuple[Level, str]:
                     return level, node.path
                 nearest = nearest or (level, node.path)
     if origin := target.lineage[0].origin:
-        return origin.level_on(day), target.lineage[0].path
+        nearest = origin.level_on(day), target.lineage[0].path
+    if nearest and nearest[0] is Level.OPEN and (path := factor_node(target)):
+        return Level.REGISTERED, path  # a second factor takes a sign-in
     return nearest or (Level.RESTRICTED, ROOT)
+
+
+def factor_node(target: Target) -> str | None:
+    """The path of the nearest node that requires a second factor, if one does."""
+    for node in target.lineage:
+        if node.needs_factor:
+            return node.path
+    return None
 
 
 def embargo_end(target: Target, day: date) -> date | None:

@@ -10,7 +10,7 @@ from datetime import date, timedelta
 from policies.decision import conduct_of
 from policies.levels import Level
 from policies.rules import Rule
-from policies.tree import Target, level_of
+from policies.tree import Target, factor_node, level_of
 
 _STRICTNESS = {level: rank for rank, level in enumerate(Level)}
 
@@ -26,7 +26,7 @@ def widens(before: Target, after: Target, day: date) -> bool:
 
 def widens_by_link(before: Target, after: Target, day: date) -> bool:
     """Could the holder of a link that reaches `after`, and did not reach `before`, gain by it?"""
-    if _is_withdrawn(after) or after.lineage[0].origin:
+    if _is_withdrawn(after) or after.lineage[0].origin or factor_node(after):
         return False
     return any(
         level_of(after, turn)[0] is not Level.CLOSED and level_of(each, turn)[0] is not Level.OPEN
@@ -52,7 +52,7 @@ def _widens_alone(before: Target, after: Target, day: date) -> bool:
 def _bars_any(managers: set[str], before: Target, after: Target, day: date) -> bool:
     if not managers:
         return False
-    if _is_withdrawn(before) or _lifts_a_denial(before, after, day):
+    if _is_withdrawn(before) or _lifts_a_bar(before, after, day):
         return True
     is_open = all(level_of(before, turn)[0] is Level.OPEN for turn in _turning_days(day, before))
     return not (is_open or managers <= _managers(before))
@@ -62,7 +62,7 @@ def _widens_on(day: date, before: Target, after: Target) -> bool:
     was, now = level_of(before, day)[0], level_of(after, day)[0]
     if now is Level.CLOSED:
         return False
-    if _STRICTNESS[now] < _STRICTNESS[was] or _lifts_a_denial(before, after, day):
+    if _STRICTNESS[now] < _STRICTNESS[was] or _lifts_a_bar(before, after, day):
         return True
     origin = before.lineage[0].origin
     if origin and origin == after.lineage[0].origin:
@@ -78,7 +78,10 @@ def _widens_on(day: date, before: Target, after: Target) -> bool:
     return not new <= set(map(_terms, _grants(before, day)))
 
 
-def _lifts_a_denial(before: Target, after: Target, day: date) -> bool:
+def _lifts_a_bar(before: Target, after: Target, day: date) -> bool:
+    """A DENY or the need for a second factor, which stop managers too."""
+    if factor_node(before) and not factor_node(after):
+        return True
     old, new = (
         {_terms(rule) for node in each.lineage if node.denies for rule in node.rules
          if rule.denies and _applies(rule, each, day)}

@@ -19,6 +19,7 @@ OUT_OF_SCOPE = "out-of-scope"
 _WHY = {
     "agreement": "You have conditions to accept first.",
     "no-grant": "You need permission.",
+    "second-factor": "Sign in at the archive with a second factor, and connect again.",
     "request-pending": "Your request is pending.",
     "embargoed": "It is under embargo.",
     "closed": "It is closed.",

@@ -127,20 +127,24 @@ class Site:
                 agreements.accept(tx, actor_for(tx, account.id), texts)
             return stored_accounts.by_id(tx, account.id)
 
-    def session(self, user):
+    def session(self, user, second_factor=False):
         """The cookie of a new session, as a dictionary."""
         with self.archive.write() as tx:
-            _, secret = sessions_and_tokens.open_session(tx, accounts.find_or_create(tx, user))
+            _, secret = sessions_and_tokens.open_session(
+                tx, accounts.find_or_create(tx, user), second_factor=second_factor
+            )
         return {self.archive.settings.cookie_name("session"): secret}
 
     def token(self, user):
         with self.archive.write() as tx:
             return sessions_and_tokens.create_token(tx, OPERATOR, accounts.find_or_create(tx, user))
 
-    def browser(self, user=None, *, live=False, address="127.0.0.1", **options):
+    def browser(
+        self, user=None, *, live=False, address="127.0.0.1", second_factor=False, **options
+    ):
         """Signed in as `user`. `live` talks to `serving()`; otherwise Flask is called directly."""
         browser = Browser(**self._client_options(live, address) | options)
-        for name, secret in (self.session(user) if user else {}).items():
+        for name, secret in (self.session(user, second_factor) if user else {}).items():
             browser.cookies.set(name, secret, domain=browser.base_url.host)
         self._live_clients += [browser] * live
         return browser

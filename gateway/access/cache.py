@@ -56,6 +56,7 @@ class _CachedCredential(NamedTuple):
     account_id: int
     is_delegated: bool
     look_again_at: datetime
+    person: Subject  # as it was cached when `holder` was made from it
 
 
 class Cache:
@@ -103,9 +104,9 @@ class Cache:
     def peek_caller(self, digest: str, now: datetime) -> Caller | None:
         if (presented := self._credentials.get(digest)) is None:
             return None
-        caller, account_id, is_delegated, look_again_at = presented
+        caller, account_id, is_delegated, look_again_at, person = presented
         known = self._people.get(account_id)
-        if known is None or known.subject is not caller.subject or now >= look_again_at:
+        if known is None or known.subject is not person or now >= look_again_at:
             return None
         if is_delegated:
             delegated = known.delegated.get(digest)
@@ -218,16 +219,21 @@ class Cache:
             return None
         _make_room(CAPACITY, self._credentials, self._people)
         known = self._cached_person(tx, credential.account_id)
-        holder = Caller(known.subject, known.account, credential)
+        subject = known.subject
+        if credential.second_factor:
+            subject = subject._replace(second_factor=True)
+        holder = Caller(subject, known.account, credential)
         is_delegated = credential.kind == CredentialKind.APPLICATION
         until = min(credential.expires_at, tx.now + TOUCH_EVERY, known.valid_until)
-        self._credentials[digest] = _CachedCredential(holder, known.account.id, is_delegated, until)
+        self._credentials[digest] = _CachedCredential(
+            holder, known.account.id, is_delegated, until, known.subject
+        )
         if not is_delegated:
             return holder
         if len(known.delegated) >= TOKENS_PER_PERSON:
             known.delegated.clear()
         delegation = applications.delegation_of(tx, credential.id)
-        subject = known.subject._replace(reach=reach_of(tx, delegation))
+        subject = subject._replace(reach=reach_of(tx, delegation))
         name = delegation.authorization.application
         known.delegated[digest] = Caller(subject, known.account, credential, name, delegation)
         return known.delegated[digest]

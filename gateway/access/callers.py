@@ -45,7 +45,8 @@ class Callers:
         if caller.account is None:
             return caller
         subject = self._cache.load_subject(tx, caller.account.id)
-        return caller._replace(subject=subject._replace(reach=caller.subject.reach))
+        reach, second_factor = caller.subject.reach, caller.subject.second_factor
+        return caller._replace(subject=subject._replace(reach=reach, second_factor=second_factor))
 
     def peek(self, ask: Ask, now: datetime) -> Caller | None:
         """It never blocks. None means that `load` has to ask the store."""

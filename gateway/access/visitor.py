@@ -15,7 +15,7 @@ from gateway.archive import Archive
 from gateway.archive.actors import Actor
 from gateway.database import Transaction
 from gateway.doors import context
-from gateway.rights.powers import actor_for
+from gateway.rights.powers import actor_for, without_second_factor
 from policies.principals import Address
 
 
@@ -61,4 +61,6 @@ def viewer() -> Viewer:
 
 def _actor(who: Caller, tx: Transaction) -> Actor:
     actor = actor_for(tx, who.account.id if who.account else None)
+    if who.account and not who.subject.second_factor:
+        actor = without_second_factor(tx, actor)
     return acting_through(actor, who.delegation) if who.delegation else actor

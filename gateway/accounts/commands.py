@@ -22,11 +22,14 @@ def token() -> None:
     "--days", default=sessions_and_tokens.TOKEN_DAYS, show_default=True, help="How long it lasts."
 )
 @click.option("--label", default="", help="What it is for.")
-def create(user: str, days: int, label: str) -> None:
+@click.option("--second-factor", is_flag=True, help="Let it count as a sign-in with one.")
+def create(user: str, days: int, label: str, second_factor: bool) -> None:
     """Print a new token that acts as this user."""
     with common.writing() as tx:
         owner = accounts.find_or_create(tx, user)
-        secret = sessions_and_tokens.create_token(tx, OPERATOR, owner, days, label)
+        secret = sessions_and_tokens.create_token(
+            tx, OPERATOR, owner, days, label, second_factor=second_factor
+        )
         if sys.stderr.isatty():  # scripts take all that is printed for the token
             warn_if_unknown(tx, user)
     click.echo(secret)

@@ -31,6 +31,7 @@ class Token:
     created_at: datetime
     used_at: datetime
     expires_at: datetime
+    second_factor: bool
 
 
 def digest_of(secret: str) -> str:
@@ -46,17 +47,30 @@ def is_live(credential: Credential, settings: Settings, now: datetime) -> bool:
 
 
 def open_session(
-    tx: Transaction, account: Account, not_after: datetime | None = None
+    tx: Transaction,
+    account: Account,
+    not_after: datetime | None = None,
+    *,
+    second_factor: bool = False,
 ) -> tuple[int, str]:
     """Return the session's id, and the secret for its cookie."""
     secret = secrets.token_urlsafe(32)
     ends = tx.now + timedelta(hours=tx.settings.session.lifetime_hours)
     ends = min(ends, not_after or ends)
-    return credentials.add(tx, digest_of(secret), CredentialKind.SESSION, account.id, ends), secret
+    session_id = credentials.add(
+        tx, digest_of(secret), CredentialKind.SESSION, account.id, ends, second_factor=second_factor
+    )
+    return session_id, secret
 
 
 def create_token(
-    tx: Transaction, actor: Actor, account: Account, days: int = TOKEN_DAYS, label: str = ""
+    tx: Transaction,
+    actor: Actor,
+    account: Account,
+    days: int = TOKEN_DAYS,
+    label: str = "",
+    *,
+    second_factor: bool = False,
 ) -> str:
     """Only the operator can make a token for somebody else.
 
@@ -72,8 +86,19 @@ def create_token(
         raise ConflictError(f"{account.user_id} has {MAX_TOKENS} tokens: revoke one first")
     secret = "damlr_" + secrets.token_urlsafe(32)
     ends, name = tx.now + timedelta(days=days), inputs.limited(label, 200, "label") or None
-    token_id = credentials.add(tx, digest_of(secret), CredentialKind.TOKEN, account.id, ends, name)
-    record(tx, actor, "token-created", user=account.user_id, token=token_id, expires_at=ends)
+    token_id = credentials.add(
+        tx,
+        digest_of(secret),
+        CredentialKind.TOKEN,
+        account.id,
+        ends,
+        name,
+        second_factor=second_factor,
+    )
+    noted = {"second_factor": True} if second_factor else {}
+    record(
+        tx, actor, "token-created", user=account.user_id, token=token_id, expires_at=ends, **noted
+    )
     return secret
 
 
@@ -81,12 +106,16 @@ def create_own_token(tx: Transaction, actor: Actor, proof: Credential | None, ne
     """Needs a browser session. Otherwise a stolen token could make more, and survive revocation."""
     if proof is None or proof.kind != CredentialKind.SESSION:
         raise ForbiddenError("a token cannot make tokens: sign in with a browser")
-    return create_token(tx, actor, actor.require_account(), new.days, new.label)
+    return create_token(
+        tx, actor, actor.require_account(), new.days, new.label, second_factor=proof.second_factor
+    )
 
 
 def tokens_of(tx: Transaction, account: Account) -> list[Token]:
     return [
-        Token(each.id, each.label, each.created_at, each.used_at, each.expires_at)
+        Token(
+            each.id, each.label, each.created_at, each.used_at, each.expires_at, each.second_factor
+        )
         for each in credentials.of_account(tx, account.id, CredentialKind.TOKEN)
     ]
 

@@ -27,6 +27,7 @@ SUBJECTS = (
     "audit",
     "home_idp",
     "signin",
+    "second_factor",
     "requests",
     "refusals",
     "links",

@@ -77,7 +77,14 @@ def keep_access_token(
     tx: Transaction, authorization: Authorization, token: str, scope: str
 ) -> None:
     ends, owner = tx.now + ACCESS_LIFETIME, authorization.account_id
-    credential_id = credentials.add(tx, digest_of(token), CredentialKind.APPLICATION, owner, ends)
+    credential_id = credentials.add(
+        tx,
+        digest_of(token),
+        CredentialKind.APPLICATION,
+        owner,
+        ends,
+        second_factor=authorization.second_factor,
+    )
     store.add_token(tx, credential_id, authorization.id, scope)
     store.remove_tokens(tx, authorization.id, keep=MAX_ACCESS_TOKENS)
     store.update_authorization(tx, authorization.id, used_at=tx.now, expires_at=ends)

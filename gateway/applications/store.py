@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import JSON, Boolean, Column, ForeignKey, Index, Table, Text, select
+from sqlalchemy import JSON, Boolean, Column, ForeignKey, Index, Table, Text, false, select
 
 from gateway.accounts.store import credentials
 from gateway.database.sql import Id, Instant, delete_some, metadata, put
@@ -40,6 +40,7 @@ authorizations = Table(
     Column("partner_id", Text),
     Column("reference", Text),
     Column("barred", Boolean, nullable=False, default=False),
+    Column("second_factor", Boolean, nullable=False, server_default=false()),
     Index(None, "partner_id", "reference", unique=True),
     sqlite_autoincrement=True,
 )
@@ -93,6 +94,7 @@ class Authorization(NamedTuple):
     partner_id: str | None
     reference: str | None
     barred: bool  # the user ended it here, so the partner may not renew it
+    second_factor: bool  # it was given in a session with one
 
 
 class Delegation(NamedTuple):

@@ -49,6 +49,8 @@ class Actor:
     is_administrator: bool = False
     managed: tuple[str, ...] = ()  # the tops of their subtrees, none inside another
     application: str | None = None  # through which they act
+    lacks_second_factor: bool = False  # their session or token rests on no sign-in with one
+    powers_withheld: bool = False  # they have a role, and need a second factor to use it
 
     @property
     def subtrees(self) -> tuple[str, ...]:
@@ -61,11 +63,17 @@ class Actor:
         """Whether the path is in one of their subtrees, or above one, which inherits from it."""
         return any(is_within(path, top) or is_within(top, path) for top in self.subtrees)
 
+    def require_powers(self) -> None:
+        if self.powers_withheld:
+            raise SecondFactorError
+
     def require_manager(self, path: str) -> None:
+        self.require_powers()
         if not self.manages(path):
             raise ForbiddenError(f"you do not manage {path}")
 
     def require_administrator(self) -> None:
+        self.require_powers()
         if not self.is_administrator:
             raise ForbiddenError("only an administrator may do this")
 
@@ -86,6 +94,13 @@ class BlockedError(ForbiddenError):
         super().__init__(
             _("Your account is suspended.") if is_suspended else _("Your account has ended.")
         )
+
+
+class SecondFactorError(ForbiddenError):
+    reason = "second-factor"
+
+    def __init__(self) -> None:
+        super().__init__(_("To do this, you must sign in with a second factor."))
 
 
 def is_blocked(tx: Transaction, account: Account) -> bool:

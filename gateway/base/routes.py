@@ -11,6 +11,8 @@ from idp_bridge.names import SHIBBOLETH_HANDLER
 RESOURCES = "/r/"
 OAUTH_METADATA = "/.well-known/oauth-authorization-server"
 _SHIBBOLETH = f"{SHIBBOLETH_HANDLER}/"  # IdPs hold these addresses, so they never move
+SECOND_FACTOR = "/login/second-factor"
+SECOND_FACTOR_CHECK = f"{SECOND_FACTOR}/check"  # a sign-in that is to end here asks for one
 
 
 def route_of(url: str, prefix: str) -> str:

@@ -130,6 +130,9 @@ def _report(results: Sequence[Result], base: str) -> None:
         advice = {
             "agreement": f"accept {detail} at {onward}",
             "sign-in": f"sign in first: damlr login {base}",
+            "second-factor": (
+                f"sign in at {base}/login/second-factor, and then run: damlr login {base}"
+            ),
             "not-found": "not found; give a handle, or a path that begins with /",
             "no-grant": f"you need permission; see {onward}",
         }.get(reason) or (detail or reason) + (f"; see {onward}" if onward else "")

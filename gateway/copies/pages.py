@@ -22,7 +22,7 @@ from gateway.partners.store.partners import Partner
 from gateway.refusals.advice import refuse
 from gateway.urids import publisher, records
 from handles import Handle, parse_handle
-from policies import Reason
+from policies import Reason, decide
 from policies.names import parse_federation_id
 
 CATCH_UP_SECONDS = 3
@@ -41,9 +41,12 @@ def at_origin() -> Response:
         seen, partner = _visible_node(tx, viewer, handle), partners.by_id(tx, partner_id)
         if partner and not offered.is_offered(tx, partner, seen.node):
             partner = None
+        question = viewer.question(tx)
     if not seen.decision.allowed:
         return refuse(seen.node, seen.target, seen.decision, context.here())
-    if partner is None or visitor.caller().account is None or seen.decision.link:
+    plain = viewer.subject._replace(second_factor=False)
+    needs_factor = decide(plain, seen.target, question).reason is Reason.SECOND_FACTOR
+    if partner is None or visitor.caller().account is None or seen.decision.link or needs_factor:
         # No rights statement can name this reader, so the origin serves them itself.
         return context.see_other(records.url_of(archive.settings, str(handle)))
     if _may_catch_up():

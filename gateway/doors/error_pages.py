@@ -11,9 +11,11 @@ from werkzeug import Response
 from werkzeug.exceptions import HTTPException
 from werkzeug.utils import redirect
 
+from gateway.archive.actors import SecondFactorError
 from gateway.base.disk import NoRoomError, no_room
 from gateway.base.errors import ConflictError, DamlrError, InputError, ThrottledError
 from gateway.base.i18n import _
+from gateway.base.routes import SECOND_FACTOR
 from gateway.doors import context
 from gateway.doors.permissions import SAFE_METHODS, SignInFirstError
 from handles import HandleError
@@ -56,6 +58,7 @@ def sentence(message: object) -> str:
 
 def register(app: Flask) -> None:
     app.register_error_handler(SignInFirstError, sign_in_first)
+    app.register_error_handler(SecondFactorError, sign_in_first)
     app.register_error_handler(DamlrError, _damlr_error)
     app.register_error_handler(ThrottledError, _throttled)
     for error in (NotationError, HandleError):
@@ -65,12 +68,15 @@ def register(app: Flask) -> None:
     app.register_error_handler(Exception, _unexpected)
 
 
-def sign_in_first(error: SignInFirstError) -> Response:
+def sign_in_first(error: SignInFirstError | SecondFactorError) -> Response:
     back = context.here() if request.method in SAFE_METHODS else context.local_url(request.referrer)
-    login = context.with_query("/login", next=back)
+    route = SECOND_FACTOR if isinstance(error, SecondFactorError) else "/login"
+    login = context.with_query(route, next=back)
     if context.wants_html():
         return redirect(login)
-    return problem(401, error.reason, str(error), next=context.archive().settings.link(login))
+    return problem(
+        error.status, error.reason, str(error), next=context.archive().settings.link(login)
+    )
 
 
 def _damlr_error(error: DamlrError) -> Response:

@@ -106,6 +106,8 @@ def _require_role(permission: Permission) -> None:
             raise SignInFirstError(_("Sign in to continue."))
         if is_blocked(tx, actor.account):
             raise BlockedError(actor.account.suspended_at is not None)
+    if permission is not Permission.SIGNED_IN:
+        actor.require_powers()
     if permission is Permission.ADMINISTRATOR:
         actor.require_administrator()
     if permission is Permission.MANAGER and not actor.subtrees:

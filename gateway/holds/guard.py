@@ -10,7 +10,7 @@ from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
 from gateway.rights.links import LinkMap
-from gateway.rights.store import holds, rights
+from gateway.rights.store import holds, rights, second_factor
 from gateway.rights.store.holds import Hold
 from gateway.rights.targets import targets_of
 from gateway.tree.store import nodes
@@ -196,6 +196,8 @@ def _comparisons(
 
 def _shutting_authorities(tx: Transaction, paths: Collection[str]) -> Iterator[int | None]:
     yield from (each.hold.authority_id for each in holds.at_paths(tx, paths))
+    required = [each for each in second_factor.everywhere(tx) if not each.for_managers]
+    yield from (each.authority_id for each in required if each.path in paths)
     for row in nodes.by_paths(tx, paths).values():
         levels = rights.levels_at(tx, row).values()
         yield from (each.authority_id for each in levels if each.setting.closes(tx.today))
@@ -213,5 +215,5 @@ def _likeness(target: Target) -> Hashable:
 
 
 def _is_marked(node: Node) -> bool:
-    settings = node.levels, node.rules, node.managers, node.conduct, node.origin
+    settings = node.levels, node.rules, node.managers, node.conduct, node.origin, node.needs_factor
     return any(settings) or node.hidden or node.withdrawn or not node.inherits

@@ -176,5 +176,6 @@ def _at_level(target: Target, level: Level | None) -> Target:
         conduct=own.conduct,
         inherits=own.inherits,
         withdrawn=own.withdrawn,
+        needs_factor=own.needs_factor,
     )
     return target._replace(lineage=(changed, *target.lineage[1:]))

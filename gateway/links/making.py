@@ -17,7 +17,7 @@ from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFo
 from gateway.base.inputs import Day, Input, TreePath, limited
 from gateway.database import Transaction
 from gateway.links import pins
-from gateway.rights import links, rule_warnings
+from gateway.rights import links, rule_warnings, second_factor
 from gateway.rights.links import Ending
 from gateway.rights.store import links as store
 from gateway.rights.store.links import LinkRow
@@ -156,6 +156,8 @@ def forbidden_from(tx: Transaction, path: str) -> str | None:
 def _require_permitted(tx: Transaction, path: str) -> None:
     if top := forbidden_from(tx, path):
         raise ForbiddenError(f"an administrator has forbidden links in {top}")
+    if top := second_factor.required_from(tx, path):
+        raise ConflictError(f"{top} needs a second factor, so no link counts there")
 
 
 def _managed(tx: Transaction, actor: Actor, link_id: int) -> LinkRow:

@@ -18,7 +18,7 @@ from gateway.managing.typed_subjects import refuse_addresses, subjects_in
 from gateway.previews.effects import Effect, effects
 from gateway.requests import procedures
 from gateway.requests.store import Mode
-from gateway.rights import agreements, groups, levels, roles, rule_warnings, rules
+from gateway.rights import agreements, groups, levels, roles, rule_warnings, rules, second_factor
 from gateway.rights.member_lists import parse_member, parse_member_list
 from gateway.rights.powers import with_current_powers
 from gateway.rights.rules import RuleReport
@@ -133,6 +133,19 @@ class ConfigureNode(Input):
     def apply(self, tx: Transaction, actor: Actor) -> None:
         tree.configure(tx, actor, self.path, hidden=self.hidden, inherits=self.inherits)
         tree.describe(tx, actor, self.path, self.title, self.description)
+
+
+class SetSecondFactor(Input):
+    """With `for_managers`, it is for every manager, and the path must be the root."""
+
+    change: Literal["set-second-factor"] = "set-second-factor"
+    path: TreePath
+    required: bool
+    for_managers: bool = False
+
+    def apply(self, tx: Transaction, actor: Actor) -> list[str]:
+        service = second_factor.require if self.required else second_factor.lift
+        return service(tx, actor, self.path, for_managers=self.for_managers)
 
 
 class SetConduct(Input):
@@ -263,6 +276,7 @@ Change = Annotated[
     | RemoveRule
     | LoadRules
     | ConfigureNode
+    | SetSecondFactor
     | SetConduct
     | SetProcedure
     | Withdraw

@@ -16,7 +16,7 @@ from gateway.tree.store.nodes import NodeRow
 from policies import Level, Node
 from policies.decision import conduct_of
 from policies.paths import lineage
-from policies.tree import level_of
+from policies.tree import factor_node, level_of
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,7 @@ class NodeRights:
     withdrawn_at: datetime | None
     withdrawn_from: str | None
     held_from: str | None
+    second_factor_from: str | None
     conduct: str
     conduct_from: str | None
     requests: str
@@ -107,6 +108,7 @@ def rights_at(tx: Transaction, actor: Actor, path: str) -> NodeRights:
         withdrawn_at=withdrawn.withdrawn_at if withdrawn else None,
         withdrawn_from=withdrawn.path if withdrawn else None,
         held_from=next((each.path for each in holds.at_paths(tx, list(known))), None),
+        second_factor_from=factor_node(target),
         conduct=conduct_of(target),
         conduct_from=next((row.path for row in rows if row.conduct), None),
         requests=procedure.mode,

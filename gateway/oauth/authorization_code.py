@@ -10,7 +10,7 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.applications import authorizations
 from gateway.applications import store as applications
 from gateway.archive.actors import SYSTEM
-from gateway.oauth.base import AUTH_METHODS, Request, Token, save_first_tokens
+from gateway.oauth.base import AUTH_METHODS, Consenter, Request, Token, save_first_tokens
 from gateway.oauth.clients import Client
 
 LIFETIME = timedelta(minutes=5)
@@ -25,6 +25,7 @@ class Code(NamedTuple):
     redirect_uri: str | None
     code_challenge: str
     code_challenge_method: str = "S256"
+    second_factor: bool = False
 
     def get_redirect_uri(self) -> str | None:
         return self.redirect_uri
@@ -47,7 +48,12 @@ class CodeGrant(AuthorizationCodeGrant):
 
     def save_authorization_code(self, code: str, request: Request) -> None:
         asked = (request.scope, request.payload.redirect_uri, request.form["code_challenge"])
-        saved = Code(request.client.get_client_id(), request.user.id, *asked)
+        saved = Code(
+            request.client.get_client_id(),
+            request.user.account_id,
+            *asked,
+            second_factor=request.user.second_factor,
+        )
         self.server.archive.short_lived.put(_KIND, code, saved, LIFETIME)
 
     def query_authorization_code(self, code: str, client: Client) -> Code | None:
@@ -60,8 +66,8 @@ class CodeGrant(AuthorizationCodeGrant):
                 authorizations.end(tx, SYSTEM, given, "code-reused")
         return None
 
-    def authenticate_user(self, authorization_code: Code) -> int:
-        return authorization_code.account_id
+    def authenticate_user(self, authorization_code: Code) -> Consenter:
+        return Consenter(authorization_code.account_id, authorization_code.second_factor)
 
     def save_token(self, token: Token) -> None:
         request, digest = self.request, digest_of(self.request.form["code"])

@@ -94,6 +94,13 @@ class Server(AuthorizationServer):
         """Nothing listens."""
 
 
+class Consenter(NamedTuple):
+    """Who has allowed an application, and whether their session had a second factor."""
+
+    account_id: int
+    second_factor: bool = False
+
+
 def usable_account(tx: Transaction, account_id: int) -> Account:
     account = accounts.by_id(tx, account_id)
     if is_blocked(tx, account):
@@ -102,13 +109,15 @@ def usable_account(tx: Transaction, account_id: int) -> Account:
 
 
 def save_first_tokens(
-    archive: Archive, client: Client, account_id: int, token: Token, **columns: object
+    archive: Archive, client: Client, user: Consenter, token: Token, **columns: object
 ) -> None:
     with archive.write() as tx:
-        account, scope = usable_account(tx, account_id), token["scope"]
+        account, scope = usable_account(tx, user.account_id), token["scope"]
         if registry.find(tx, client.application.id) != client.application:
             raise InvalidGrantError("The application has just been changed or removed.")
-        given = authorizations.begin(tx, account, client.application, scope, **columns)
+        given = authorizations.begin(
+            tx, account, client.application, scope, second_factor=user.second_factor, **columns
+        )
         authorizations.keep_tokens(tx, given, token["access_token"], token["refresh_token"], scope)
 
 

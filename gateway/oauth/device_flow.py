@@ -15,7 +15,7 @@ from gateway.archive import Archive, rate_limits
 from gateway.archive.actors import Account
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
-from gateway.oauth.base import Token, save_first_tokens
+from gateway.oauth.base import Consenter, Token, save_first_tokens
 
 LIFETIME = timedelta(minutes=10)
 POLL_SECONDS = 2
@@ -69,7 +69,8 @@ class DeviceGrant(DeviceCodeGrant):
         return PendingDevice(*saved[0])._replace(expired=archive.clock().timestamp() >= saved[1])
 
     def query_user_grant(self, user_code: str) -> Any:
-        return self.server.archive.short_lived.get(_ANSWER, user_code)
+        saved = self.server.archive.short_lived.get(_ANSWER, user_code)
+        return saved and (Consenter(*saved[:-1]), saved[-1])
 
     def should_slow_down(self, credential: PendingDevice) -> bool:
         pause = timedelta(seconds=POLL_SECONDS / 2)
@@ -92,10 +93,10 @@ def waiting_for(archive: Archive, account: Account, typed: str) -> PendingDevice
     return PendingDevice(*saved)
 
 
-def answer(archive: Archive, account: Account, waiting: PendingDevice, allowed: bool) -> None:
+def answer(archive: Archive, user: Consenter, waiting: PendingDevice, allowed: bool) -> None:
     if archive.short_lived.take(_BY_USER, _normalised(waiting.user_code)) is None:
         raise InputError(_("That code is wrong, has been used, or has expired."))
-    archive.short_lived.put(_ANSWER, waiting.user_code, [account.id, allowed], LIFETIME)
+    archive.short_lived.put(_ANSWER, waiting.user_code, [*user, allowed], LIFETIME)
 
 
 def _normalised(code: str) -> str:

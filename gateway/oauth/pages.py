@@ -19,7 +19,7 @@ from gateway.doors import context
 from gateway.doors.error_pages import problem
 from gateway.doors.permissions import Permission, needs
 from gateway.oauth import device_flow
-from gateway.oauth.base import Reply, Request, Server
+from gateway.oauth.base import Consenter, Reply, Request, Server
 from gateway.oauth.server import build_server, metadata
 
 MAX_BODY = 20_000
@@ -69,7 +69,7 @@ def authorize() -> str | Response:
     asked = Request(request.method, _url(), request.args.to_dict(flat=False))
     grant = server.get_consent_grant(asked)
     if request.method == "POST":
-        user = account if context.says_yes("allow", "deny") else None
+        user = _consenter(account) if context.says_yes("allow", "deny") else None
         return _response(server.create_authorization_response(asked, user, grant))
     back = urlsplit(grant.redirect_uri)
     on_the_web = back.scheme in ("http", "https")
@@ -100,7 +100,7 @@ def confirm_device() -> str | tuple[str, int]:
         raise InputError(_("This application is no longer registered."))
     if request.method == "POST":
         allowed = context.says_yes("allow", "deny")
-        device_flow.answer(archive, account, waiting, allowed)
+        device_flow.answer(archive, _consenter(account), waiting, allowed)
         return render_template("oauth/answered.html", allowed=allowed)
     return render_template(
         "oauth/consent.html",
@@ -155,6 +155,10 @@ def _browser_account() -> Account:
     ):
         raise ForbiddenError(_("Sign in with a browser to authorise an application."))
     return caller.account
+
+
+def _consenter(account: Account) -> Consenter:
+    return Consenter(account.id, visitor.caller().subject.second_factor)
 
 
 def _response(reply: Reply) -> Response:

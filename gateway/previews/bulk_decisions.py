@@ -28,12 +28,19 @@ class Answers(NamedTuple):
 class BulkDecider:
     """Decides on some resource classes, in one state of the database.
 
-    `sizes` has an example of each class, and the number of resources in it.
+    `sizes` has an example of each class, and the number of resources in it. Everybody who signs
+    in is taken to use a second factor, unless `second_factor` is false.
     """
 
     def __init__(
-        self, tx: Transaction, sizes: Mapping[NodeRow, int], decisions: int = MAX_DECISIONS
+        self,
+        tx: Transaction,
+        sizes: Mapping[NodeRow, int],
+        decisions: int = MAX_DECISIONS,
+        *,
+        second_factor: bool = True,
     ) -> None:
+        self._second_factor = second_factor
         self._question = Question(tx.today, moment=tx.now)
         by_path = targets_of(tx, nodes.by_ids(tx, [row.id for row in sizes]).values())
         self._targets = [by_path[row.path] for row in sizes]
@@ -92,6 +99,7 @@ class BulkDecider:
         if self._decisions_left < 0:
             raise TooLargeError
         question = self._question._replace(address=address)
+        subject = subject._replace(second_factor=self._second_factor)
         own = {index: decide(subject, self._targets[index], question) for index in indexes}
         others = ~sum(1 << index for index in own)
         return Answers(

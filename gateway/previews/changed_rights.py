@@ -88,6 +88,8 @@ def _widened(old: Target, new: Target, day: date) -> Iterator[tuple[str, str]]:
         yield key, key
     if now.inherits > was.inherits or now.withdrawn < was.withdrawn:
         yield ADMITTED, ""
+    if now.needs_factor < was.needs_factor:
+        yield ADMITTED, ""
     if now.levels != was.levels:
         for type_ in (None, *RESOURCE_TYPES):
             # Use an imaginary child, since a copy's own level would hide what is set here.
@@ -101,4 +103,11 @@ def _widened(old: Target, new: Target, day: date) -> Iterator[tuple[str, str]]:
 
 def _all_set_at(node: Node) -> Hashable:
     levels = frozenset((node.levels or {}).items())
-    return frozenset(node.rules), levels, node.managers, node.inherits, node.withdrawn
+    return (
+        frozenset(node.rules),
+        levels,
+        node.managers,
+        node.inherits,
+        node.withdrawn,
+        node.needs_factor,
+    )

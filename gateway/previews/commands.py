@@ -52,6 +52,7 @@ def explain(
             "decided at": answer.node,
             "rule": answer.rule,
             "held because": answer.held,
+            "only with": answer.second_factor and "a second factor",
             "embargo until": answer.embargo_until,
             "still to accept": " ".join(answer.agreements),
             "open to the holders of": "; ".join(answer.links),

@@ -30,24 +30,32 @@ class Explanation:
     concealed: bool
     held: str | None = None  # why the deciding node is held
     links: list[str] = field(default_factory=list)  # with which anybody could read it
+    second_factor: bool = False  # they are admitted only when they sign in with one
 
 
 def explain(tx: Transaction, actor: Actor, user: str, path: str, question: Question) -> Explanation:
-    """`user` is a userID, "anonymous", or "link:ID" for the holder of a link."""
+    """`user` is a userID, "anonymous", or "link:ID" for the holder of a link.
+
+    A user is taken to sign in with a second factor where they must.
+    """
     node = tree.managed_node(tx, actor, path)
     target, name = target_of(tx, node), user.strip().lower()
     working = link_holders.links_around(tx, [node.path])
     by_link = {n: link_holders.as_accepted(link, target, question) for n, link in working.items()}
+    needs_factor = False
     if name.startswith(LINK_MARK):
         decision = by_link.get(_link_id(tx, actor, name)) or decide(ANONYMOUS, target, question)
     else:
         subject = ANONYMOUS if name == "anonymous" else subject_named(tx, user_id_from(tx, user))
-        decision = decide(subject, target, question)
+        decision = decide(subject._replace(second_factor=True), target, question)
+        needs_factor = decision.admitted and not decide(subject, target, question).admitted
     is_shown = decision.reason is Reason.CLOSED and actor.sees_rights_at(decision.node or path)
     reasons = [each.hold.reason for each in holds.at_paths(tx, [decision.node or path] * is_shown)]
     admitting = [working[n].name for n, each in by_link.items() if each.link]
     held = "; ".join(reasons) or None
-    return replace(explanation_of(decision, actor), held=held, links=admitting)
+    return replace(
+        explanation_of(decision, actor), held=held, links=admitting, second_factor=needs_factor
+    )
 
 
 def _link_id(tx: Transaction, actor: Actor, name: str) -> int:

@@ -86,7 +86,8 @@ def apache_files(tx: Transaction, actor: Actor, path: str, group: str | None = N
     """
     node = tree.managed_node(tx, actor, path)
     actor.require_administrator()  # at level registered, this lists every account
-    decider = BulkDecider(tx, ResourceClasses(tx, [node.path]).sizes())
+    # A list of names cannot ask for a second factor.
+    decider = BulkDecider(tx, ResourceClasses(tx, [node.path]).sizes(), second_factor=False)
     user_ids = sorted(_user_ids(tx, decider), key=str.lower)
     name = parse_name(group, "group") if group else "readers"
     lines = [" ".join(batch) for batch in batches(user_ids, 15)]  # Apache's lines are short

@@ -19,6 +19,7 @@ from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from handles import parse_handle
 from policies import Decision, Reason, Step, Target, decide
+from policies.tree import factor_node
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def refuse(node: NodeRow, target: Target, decision: Decision, back: str) -> Resp
         if decision.last_day:
             members["embargo_until"] = decision.last_day.isoformat()
         return problem_json(status, decision.reason, advice.detail, **members)
-    if advice.url and decision.next_step in (Step.SIGN_IN, Step.AGREE):
+    if advice.url and decision.next_step in (Step.SIGN_IN, Step.SECOND_FACTOR, Step.AGREE):
         return redirect(advice.url)
     if advice.url and decision.next_step is Step.ASK_ORIGIN:
         return redirect_away(advice.url, advice.title, advice.detail)
@@ -55,8 +56,13 @@ def advise(tx: Transaction, node: NodeRow, target: Target, decision: Decision, b
     match decision.reason:
         case Reason.SIGN_IN:
             detail = _("Sign in with your institution's account, so that we can check your access.")
-            login = context.with_query("/login", next=back)
+            route = routes.SECOND_FACTOR if factor_node(target) else "/login"
+            login = context.with_query(route, next=back)
             return Advice(_("Sign in to open this"), detail, _("Sign in"), login)
+        case Reason.SECOND_FACTOR:
+            detail = _("You have access once you have signed in with a second factor.")
+            login = context.with_query(routes.SECOND_FACTOR, next=back)
+            return Advice(_("A second factor is needed"), detail, _("Sign in again"), login)
         case Reason.AGREEMENT:
             detail = _("You have access once you have accepted the conditions of use.")
             route = "/link/agreements" if decision.link else "/agreements/"

@@ -18,6 +18,7 @@ from policies.decision import inherits_from
 from policies.paths import is_within, lineage
 
 VISIT_LIFETIME = timedelta(days=30)  # after that, a browser has to open the link again
+from policies.tree import factor_node
 
 
 class Ending(StrEnum):
@@ -95,7 +96,7 @@ class LinkMap:
         if not self._ids_at:
             return frozenset()
         paths = [node.path for node in target.lineage]
-        if not self._forbidden.isdisjoint(paths):
+        if not self._forbidden.isdisjoint(paths) or factor_node(target):
             return frozenset()
         tops = [path for path in paths if path in self._ids_at and inherits_from(target, path)]
         own = frozenset(link_id for top in tops for link_id in self._ids_at[top])

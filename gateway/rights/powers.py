@@ -6,7 +6,7 @@ from dataclasses import replace
 from gateway.accounts.store import accounts
 from gateway.archive.actors import NOBODY, Account, Actor, is_blocked
 from gateway.database import Transaction
-from gateway.rights.store import rights
+from gateway.rights.store import rights, second_factor
 from policies.paths import is_within, outermost
 from policies.principals import user_key
 
@@ -30,6 +30,17 @@ def actor_by_roles(tx: Transaction, account: Account) -> Actor:
     return Actor(account.user_id, account, is_administrator, tuple(tops))
 
 
+def without_second_factor(tx: Transaction, actor: Actor) -> Actor:
+    """Acting with only a password.
+
+    Whoever manages in or above a subtree that needs a second factor could grant it to another
+    account, or change a group that it names. So all of their powers wait for the factor.
+    """
+    if actor.subtrees and any(actor.sees_rights_at(at.path) for at in second_factor.everywhere(tx)):
+        actor = Actor(actor.name, actor.account, powers_withheld=True)
+    return replace(actor, lacks_second_factor=True)
+
+
 def limited_to_application(actor: Actor, application: str, tops: Collection[str]) -> Actor:
     """Acting through an application: a manager of what `tops` cover, and no administrator."""
     shared = {top for top in tops if actor.manages(top)}
@@ -43,6 +54,8 @@ def with_current_powers(tx: Transaction, actor: Actor) -> Actor:
     if actor.account is None:
         return actor
     fresh = actor_for(tx, actor.account.id)
+    if actor.lacks_second_factor:
+        fresh = without_second_factor(tx, fresh)
     return (
         limited_to_application(fresh, actor.application, actor.managed)
         if actor.application

@@ -19,6 +19,7 @@ from gateway.accounts.store import credentials as stored_credentials
 from gateway.archive import Archive
 from gateway.base import call_limits
 from gateway.base.errors import ForbiddenError
+from gateway.base.routes import SECOND_FACTOR_CHECK
 from gateway.database import Transaction
 from gateway.keys import sp_metadata
 from gateway.signin import conflicts, finding_idps, identities
@@ -87,12 +88,17 @@ def after_discovery(archive: Archive, state: str) -> str:
 def begin(archive: Archive, provider: finding_idps.Provider, cookie: str, onward: str) -> str:
     """Where to send the browser. Each attempt has its own state, so tabs do not collide."""
     state = secrets.token_urlsafe(24)
+    contexts: Sequence[str] = ()
+    if onward.startswith(SECOND_FACTOR_CHECK):
+        contexts = archive.settings.second_factor.contexts_at(provider.idp.federation_id)
     attempt: Attempt | OpenIdAttempt
     if provider.openid:
         client = providers.client(archive, provider.idp, provider.openid)
-        url, attempt = client.begin(state, archive.clock())
+        url, attempt = client.begin(state, archive.clock(), contexts=contexts)
     else:
-        url, attempt = _service_provider(archive).begin(provider.idp, state, archive.clock())
+        url, attempt = _service_provider(archive).begin(
+            provider.idp, state, archive.clock(), contexts=contexts
+        )
     value = _PENDING.dump_python(
         Pending(attempt, sessions_and_tokens.digest_of(cookie), onward), mode="json"
     )
@@ -237,7 +243,10 @@ def _open_session(
 ) -> str:
     idp, name_id = provider.idp, sign_in.name_id
     account = identities.admit(tx, found, sign_in.identity, idp.entity_id, provider.academic)
-    session_id, secret = sessions_and_tokens.open_session(tx, account, sign_in.session_ends_at)
+    second_factor = sign_in.context in tx.settings.second_factor.contexts_at(idp.federation_id)
+    session_id, secret = sessions_and_tokens.open_session(
+        tx, account, sign_in.session_ends_at, second_factor=second_factor
+    )
     origin = signins.SessionOrigin(
         session_id,
         idp.federation_id,

@@ -33,6 +33,7 @@ def test_chromium_signs_in_with_a_passkey_and_plays_a_recording(tmp_path):
         site.deposit({"song.wav": recording()})
         site.person("ada")
         site.damlr("grant", "/corpus", "U:ada", "R")
+        site.damlr("second-factor", "require", "/corpus")
         with site.serving(), chromium() as browser:
             page = browser.new_page()
             plug_in_authenticator(page)
@@ -58,7 +59,11 @@ def test_chromium_signs_in_with_a_passkey_and_plays_a_recording(tmp_path):
             inspect(page, "home-account")
 
             page.context.clear_cookies()
-            page.goto(f"{site.url}/login?idp={site.url}/idp/metadata&next=/browse/corpus/song.wav")
+            page.goto(f"{site.url}/login/second-factor/check")
+            inspect(page, "second-factor-missing")
+            page.goto(f"{site.url}/browse/corpus/song.wav")
+            assert page.locator("audio").count() == 0
+            follow(page, "Sign in")
             sign_in(page, "ada")
             expect_heading(page, "Confirm that it is you")
             inspect(page, "second-step")

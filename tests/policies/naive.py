@@ -1,6 +1,6 @@
 """The decision table, as slowly and plainly as can be. It shares no logic with `policies`."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from ipaddress import ip_network
 
@@ -30,6 +30,7 @@ class User:
     last: date | None = None
     accepted: frozenset = frozenset()
     asked: frozenset = frozenset()
+    second_factor: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,8 @@ class World:
     requires: dict = field(default_factory=dict)
     held: tuple = ()  # the links of whoever asks
     no_links: frozenset = frozenset()
+    needs_factor: frozenset = frozenset()
+    managers_need_factor: bool = False
 
 
 def upward(path):
@@ -96,11 +99,29 @@ def level_on(world, path, day):
             if key in world.levels:
                 level, last, then = world.levels[key]
                 found.append(then if last and day > last else level)
-    return "closed" if "closed" in found else [*found, "restricted"][0]
+    level = "closed" if "closed" in found else [*found, "restricted"][0]
+    return "registered" if level == "open" and world.needs_factor & {*upward(path)} else level
 
 
 def alone(world, user, path, right, now, address, service):
     """The reason, for one node by itself."""
+    asked, admitting = (path, right, now, address, service), ("allow", "agreement")
+    needed = world.needs_factor & {*upward(path)}
+    if needed:
+        world = replace(world, held=())
+    reason = with_links(world, user, *asked)
+    if user and user.second_factor:
+        return reason
+    if world.managers_need_factor and reason in admitting:
+        reason = with_links(replace(world, managers=[]), user, *asked)
+        if reason not in admitting:
+            return "second-factor"
+    if needed and reason in admitting:
+        return "second-factor" if user else "sign-in"
+    return reason
+
+
+def with_links(world, user, path, right, now, address, service):
     own, line = without_links(world, user, path, right, now, address, service), upward(path)
     if right != "R" or own not in ("sign-in", "no-grant", "request-pending", "agreement"):
         return own

@@ -43,6 +43,8 @@ def target_in(world, path):
             inherits=at not in world.isolated,
             hidden=at in world.hidden,
             withdrawn=at in world.withdrawn,
+            needs_factor=at in world.needs_factor,
+            managers_need_factor=at == "/" and world.managers_need_factor,
         )
 
     required = [target_in(world, other) for other in world.requires.get(path, ())]
@@ -70,7 +72,8 @@ def subject_in(world, user):
         accepted=user.accepted,
         pending=user.asked,
     )
-    return subject_for(person, lambda keys: [m for m in memberships if m.member in keys], NOW)
+    subject = subject_for(person, lambda keys: [m for m in memberships if m.member in keys], NOW)
+    return subject._replace(second_factor=user.second_factor)
 
 
 def links_in(world):
@@ -105,7 +108,7 @@ def test_the_decision_agrees_with_the_naive_model():
                 met[decision.reason] += 1
 
     agree()
-    assert len(met) == 13, "the generated cases must reach every reason"
+    assert len(met) == 14, "the generated cases must reach every reason"
 
 
 def test_the_decision_agrees_with_the_naive_model_for_holders_of_links():

@@ -65,6 +65,8 @@ EMBARGO = LevelSetting(Level.CLOSED, TODAY + timedelta(days=9), Level.OPEN)
         (target(level=EMBARGO), target(level="closed"), False),
         (target(level="closed"), target(level=EMBARGO), True),
         (target(level="closed"), target(), True),
+        (target("U:ada R", needs_factor=True), target("U:ada R"), True),
+        (target("U:ada R"), target("U:ada R", needs_factor=True), False),
         (target(withdrawn=True), target(level="closed"), True),
         (target("U:eve DENY from=2999-01-01"), target(), True),
         (target(level="registered", conduct="special"), target(level="registered"), True),

@@ -85,6 +85,7 @@ def users(draw, now=NOW):
         draw(days(now)),
         draw(st.one_of(st.just(frozenset(TEXTS)), some(TEXTS, 4))),
         draw(rarely_one([("/a", None), ("/a/b", "audio")])),
+        draw(st.booleans()),
     )
 
 
@@ -114,6 +115,8 @@ def worlds(now=NOW):
         conducts=st.dictionaries(pick(PATHS), st.just("special"), max_size=1),
         withdrawn=rarely_one(PATHS[2:]),
         hidden=rarely_one(PATHS[1:4]),
+        needs_factor=rarely_one(PATHS),
+        managers_need_factor=pick([False, False, True]),
         isolated=some(PATHS, 1),
         requires=pick([{}, {"/a/b/song.eaf": ["/a/c.wav", "/ab/words.lift"]}]),
     )

@@ -4,7 +4,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from sqlalchemy import Column, ForeignKey, Table, Text, bindparam, select
+from sqlalchemy import Boolean, Column, ForeignKey, Table, Text, bindparam, false, select
 
 from gateway.database.sql import Id, Instant, delete_some, metadata
 from gateway.database.transaction import Changed, Transaction
@@ -20,6 +20,7 @@ credentials = Table(
     Column("created_at", Instant, nullable=False),
     Column("used_at", Instant, nullable=False),
     Column("expires_at", Instant, nullable=False, index=True),
+    Column("second_factor", Boolean, nullable=False, server_default=false()),
     sqlite_autoincrement=True,
 )
 
@@ -39,6 +40,7 @@ class Credential(NamedTuple):
     created_at: datetime
     used_at: datetime
     expires_at: datetime
+    second_factor: bool  # it rests on a sign-in with one
 
 
 _SELECT = select(*(credentials.c[name] for name in Credential._fields))
@@ -67,6 +69,8 @@ def add(
     account_id: int,
     expires_at: datetime,
     label: str | None = None,
+    *,
+    second_factor: bool = False,
 ) -> int:
     row = {
         "digest": digest,
@@ -76,6 +80,7 @@ def add(
         "created_at": tx.now,
         "used_at": tx.now,
         "expires_at": expires_at,
+        "second_factor": second_factor,
     }
     return int(tx.execute(_ADD, row).scalar_one())
 

@@ -20,6 +20,7 @@ from gateway.base.settings.base import Section
 from gateway.base.settings.copies import CopySettings, HandleSettings
 from gateway.base.settings.home_idp import HomeSettings
 from gateway.base.settings.mail import MailSettings
+from gateway.base.settings.second_factor import SecondFactorSettings
 from gateway.base.settings.sharing import SharingSettings
 from gateway.base.settings.signin import SamlSettings
 from gateway.base.settings.store import StoreSettings
@@ -105,6 +106,7 @@ class Settings(Section):
     handles: HandleSettings = HandleSettings()
     copies: CopySettings = CopySettings()
     saml: SamlSettings = SamlSettings()
+    second_factor: SecondFactorSettings = SecondFactorSettings()
     home: HomeSettings = HomeSettings()
     mail: MailSettings = MailSettings()
     sharing: SharingSettings = SharingSettings()

@@ -23,6 +23,7 @@ from sqlalchemy import (
     false,
     func,
     literal,
+    literal_column,
     null,
     select,
 )
@@ -34,6 +35,7 @@ from gateway.database.sql import (
     batches,
     index_where_set,
     metadata,
+    partial_index,
     plain_rows,
     put,
     within,
@@ -49,6 +51,8 @@ from policies.principals import GUEST, user_key
 from policies.rules import DENY
 
 _ALL_TYPES, _HELD, _SEALED = "*", "!held", "!sealed"
+# A need for a second factor is stored as one more level, so that a decision costs no further query.
+FACTOR, FACTOR_FOR_MANAGERS = _FACTORS = "!second-factor", "!second-factor-for-managers"
 _CLOSED = LevelSetting(Level.CLOSED)
 
 levels = Table(
@@ -63,6 +67,10 @@ levels = Table(
     # Set by an import, which may change it again; it never loosens one that a person has set.
     Column("imported", Boolean, nullable=False, server_default=false()),
 )
+
+# Literals, because a database may not use a partial index for bound parameters.
+IS_FACTOR = levels.c.type.in_([literal_column(f"'{each}'") for each in _FACTORS])
+partial_index("ix_levels_second_factor", [levels.c.node_id], IS_FACTOR)
 
 rules = Table(
     "rules",
@@ -170,9 +178,12 @@ def assemble(
     rules_at: dict[int, list[Rule]] = defaultdict(list)
     managers_at: dict[int, list[str]] = defaultdict(list)
     held: dict[int, bool] = {}  # whether it is sealed
+    factors: dict[str, set[int]] = {FACTOR: set(), FACTOR_FOR_MANAGERS: set()}
     for node_id, type_, *setting in chain(level_rows, hold_rows):
         if type_ in (_HELD, _SEALED):
             held[node_id] = held.get(node_id) or type_ == _SEALED
+        elif type_ in factors:
+            factors[type_].add(node_id)
         else:
             levels_at[node_id][_type_of(type_)] = _setting_of(*setting)
     for node_id in held:
@@ -193,6 +204,8 @@ def assemble(
             withdrawn=row.withdrawn_at is not None or (row.id in said and said[row.id].withdrawn),
             origin=said[row.id].origin if row.id in said else None,
             sealed=held.get(row.id, False),
+            needs_factor=row.id in factors[FACTOR],
+            managers_need_factor=row.id in factors[FACTOR_FOR_MANAGERS],
         )
         for row in rows
     }
@@ -204,6 +217,7 @@ def levels_at(tx: Transaction, node: NodeRow) -> dict[str | None, StoredLevel]:
             _setting_of(row.level, row.last_day, row.next_level), row.authority_id
         )
         for row in _LEVELS_AT.rows(tx.connection, [node.id])
+        if row.type not in _FACTORS
     }
 
 

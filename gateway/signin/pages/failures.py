@@ -55,6 +55,9 @@ def _advice(reason: str) -> str:
         Problem.WRONG_REQUEST: late,
         Problem.EXPIRED: late,
         Problem.REFUSED_BY_IDP: _("Your institution did not sign you in, or you cancelled."),
+        Problem.NO_AUTHN_CONTEXT: _(
+            "This needs a second factor, and your institution could not sign you in with one."
+        ),
         Problem.UNREACHABLE: _("We could not reach your institution. Try again in a few minutes."),
         Problem.NO_IDENTIFIER: _(
             "Your institution sent no subject-id, eduPersonPrincipalName, pairwise-id or "

@@ -198,6 +198,16 @@ def revoke_link(case):
     case.damlr(f"link revoke {link['id']}")
 
 
+def sign_in_with_second_factor(case):
+    case.credentials = {"Cookie": "=".join(*case.site.session(case.user, True).items())}
+    secret = case.site.damlr("token", "create", case.user, "--second-factor").stdout.strip()
+    case.token = {"Authorization": f"Bearer {secret}"}
+    for path in case.bytes:
+        reply = case.script.post("/api/v1/links", json={"item": path}, headers=case.token)
+        case.signed_urls[path] = reply.json()["url"]
+
+
+FACTOR = "second-factor require {top}/tapes"
 REVOKE = "revoke {top} U:{user}"
 state("granted", ALLOW)
 state("revoked", "no-grant", REVOKE)
@@ -213,6 +223,10 @@ state("managed", ALLOW, REVOKE, "level {top} closed", "manager add {top} {user}"
 state("withdrawn", "withdrawn", "withdraw {top}/tapes")
 state("suspended", "account-suspended", "account suspend {user}")
 state("expired", "account-expired", "account end {user} --until 2020-01-01")
+state("password-only", "second-factor", FACTOR)
+state("second-factor", ALLOW, FACTOR, sign_in_with_second_factor)
+state("open-but-for-a-factor", "sign-in", sign_out, "level {top} open", FACTOR)
+state("link-without-factor", "sign-in", REVOKE, hold_link, FACTOR)
 state("unagreed", "agreement", new_code_of_conduct)
 # Where another server may have the file, a hidden name is refused just as an unknown one is.
 state("hidden", "not-found no-grant", REVOKE, "node set {top}/tapes --hidden")

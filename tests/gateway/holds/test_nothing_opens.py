@@ -1,8 +1,9 @@
 """Whatever happens to an archive, only a change of rights lets more people read.
 
 The model knows nothing of levels, holds or how files are matched. It keeps, for each reader, the
-bytes that are forbidden. Closing, withdrawing and denying forbid what is at a node; loosening
-permits it again; a restore goes back to what was forbidden then. Nothing else changes it.
+bytes that are forbidden. Closing, withdrawing, denying and requiring a second factor forbid what is
+at a node; loosening permits it again; a restore goes back to what was forbidden then. Nothing else
+changes it.
 
 The holder of a link may gain nothing that lay outside it when it was made, or that is closed or
 withdrawn. Once it is revoked, or the archive is restored, they gain nothing at all.
@@ -321,10 +322,11 @@ class Archive(RuleBasedStateMachine):
         paths = [p for p in self.items if (p == path or p.startswith(f"{path}/")) == inside]
         return set().union(*(self.works_at[each] for each in paths))
 
-    @rule(pick=picks, how=st.sampled_from(["close", "withdraw", "deny"]))
+    @rule(pick=picks, how=st.sampled_from(["close", "withdraw", "deny", "second factor"]))
     def narrow(self, pick, how):
         path = self.some_node(pick)
         commands = {"close": ["level", path, "closed"], "withdraw": ["withdraw", path]}
+        commands["second factor"] = ["second-factor", "require", path]  # which no reader has
         self.origin.damlr(*commands.get(how, ["grant", path, f"U:{ADA}", "DENY"]))
         shut = self.works(path, inside=True) - self.works(path, inside=False)
         served = {content for content in self.served if self.work_of.get(content) in shut}
@@ -333,7 +335,12 @@ class Archive(RuleBasedStateMachine):
             self.forbidden[reader] |= served | known
         self.shut |= set() if how == "deny" else served | known
 
-    @rule(pick=picks, how=st.sampled_from(["level {} open", "reinstate {}", "held release {}"]))
+    @rule(
+        pick=picks,
+        how=st.sampled_from(
+            ["level {} open", "reinstate {}", "held release {}", "second-factor lift {}"]
+        ),
+    )
     def loosen(self, pick, how):
         path = self.some_node(pick)
         if self.origin.damlr(*how.format(path).split(), status=None).exit_code == 0:
