@@ -57,6 +57,8 @@ FAILURES_OF_CLIENT = Limit("failures-client", 100, 15 * _MINUTE)
 # Second-factor codes, which only somebody with the password can try.
 CODES_OF_PERSON = Limit("codes-person", 5, 15 * _MINUTE)
 CODES_OF_PERSON_IN_A_DAY = Limit("codes-person-day", 20, 24 * _HOUR)
+LOOK_UPS_OF_MANAGER = Limit("look-ups-manager", 30, _HOUR)
+LOOK_UPS_OF_PARTNER = Limit("look-ups-partner", 300, _HOUR)
 MAIL_FOR_CLIENT = Limit("mail-client", 60, _HOUR)
 MAIL_TO_ADDRESS = Limit("mail-address", 5, _HOUR)
 DRAFTS_OF_CLIENT = Limit("share-drafts", 30, _HOUR)

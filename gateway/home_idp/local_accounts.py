@@ -12,7 +12,7 @@ from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.base.settings import Settings
 from gateway.database import Transaction
-from gateway.home_idp import account_status, identity_provider, passwords, people, sessions
+from gateway.home_idp import account_status, identity_provider, look_up, passwords, people, sessions
 from gateway.home_idp.people import HomePerson
 from gateway.home_idp.store import directory_people, home_accounts, home_consents, home_factors
 from gateway.home_idp.store.home_accounts import HomeAccount
@@ -120,6 +120,7 @@ def change(tx: Transaction, actor: Actor, person: Person) -> None:
         if holder and holder.person.identifier != person.identifier:
             raise ConflictError(f"{address} has an account already")
     home_accounts.update(tx, person)
+    look_up.refresh(tx, person)
     record(
         tx,
         actor,

@@ -14,7 +14,7 @@ from gateway.archive.actors import BlockedError, is_blocked
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.database import Transaction
-from gateway.home_idp import account_status, identity_provider, people
+from gateway.home_idp import account_status, identity_provider, look_up, people
 from gateway.home_idp.people import HomePerson
 from gateway.home_idp.store import directory_people, home_factors, home_sessions
 from gateway.home_idp.store.home_sessions import HomeSession
@@ -43,6 +43,7 @@ def begin(archive: Archive, found: HomePerson, old_secret: str | None) -> tuple[
         if old and old.identifier != identifier:
             home_sessions.remove(tx, old)
         session = home_sessions.add(tx, digest_of(secret), identifier)
+        look_up.refresh(tx, found.person)
         for participant in earlier:
             home_sessions.add_participant(tx, session, participant)
     return SignedIn(session, found), secret

@@ -9,7 +9,7 @@ from gateway.archive.actors import OPERATOR
 from gateway.base.errors import InputError
 from gateway.base.textfiles import read_bytes
 from gateway.doors import commands as common
-from gateway.home_idp import identity_provider, service_providers
+from gateway.home_idp import identity_provider, look_up, service_providers
 from gateway.home_idp.commands.accounts import account
 from gateway.home_idp.commands.guests import directory, guest
 from idp_bridge.errors import SamlError
@@ -33,6 +33,25 @@ def enable() -> None:
         "The identity provider is on. Its metadata is at "
         + identity_provider.entity_id(archive.settings)
     )
+
+
+@home.command("look-up")
+@click.argument("partner")
+@click.argument("text")
+@common.json_option
+def look_up_person(partner: str, text: str, as_json: bool) -> None:
+    """Find people at a partner by name or e-mail address, if they agreed to be listed."""
+    found = look_up.ask(common.open_archive(), OPERATOR, partner, text)
+    if as_json:
+        common.print_json(found.model_dump())
+        return
+    common.print_list(
+        found.people,
+        False,
+        ["USERID", "NAME", "INSTITUTION"],
+        lambda each: [each.user_id, each.name, each.affiliation],
+    )
+    common.warn(["more people match: give more of the name"] * found.more)
 
 
 @home.command()

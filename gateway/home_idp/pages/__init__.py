@@ -1,27 +1,29 @@
-"""The pages and endpoints of the home IdP. All answer 404 while it is off."""
+"""The pages and endpoints of the home IdP. All but the look-up answer 404 while it is off."""
 
 import logging
 import secrets
 
-from flask import Blueprint, abort
+from flask import Blueprint, abort, request
 from werkzeug import Response
 
 from gateway.base.i18n import _
 from gateway.doors import context, error_pages
 from gateway.home_idp import identity_provider
-from gateway.home_idp.pages import common, factors, guests, passwords, saml, signin
+from gateway.home_idp.pages import common, factors, guests, look_up, passwords, saml, signin
 from idp_bridge.errors import Problem, SamlError
 
 log = logging.getLogger(__name__)
 
 blueprint = Blueprint("home", __name__)
-for part in (signin, saml, passwords, factors, guests):
+for part in (signin, saml, passwords, factors, guests, look_up):
     blueprint.register_blueprint(part.blueprint)
 blueprint.add_app_template_global(common.step, "idp_step")
 
 
 @blueprint.before_request
 def require_on() -> None:
+    if request.endpoint in ("home.look_up.ask", "home.look_up.answer"):
+        return
     with context.archive().read() as tx:
         if not identity_provider.is_on(tx):
             abort(404)

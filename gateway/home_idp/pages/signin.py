@@ -12,8 +12,9 @@ from gateway.home_idp.factors import changes, passkeys, second_step
 from gateway.home_idp.pages import common
 from gateway.home_idp.saml import CheckedRequest, IdpProtocol
 from gateway.home_idp.sessions import SignedIn
-from gateway.home_idp.store import home_factors
+from gateway.home_idp.store import home_consents, home_factors
 from gateway.home_idp.store.home_factors import Kind
+from gateway.partners.store import partners
 
 blueprint = Blueprint("signin", __name__, url_prefix="/idp")
 
@@ -29,12 +30,16 @@ def account() -> Response:
     identifier = signed_in.found.person.identifier
     with archive.read() as tx:
         factors, given = changes.summary(tx, identifier), consents.given_by(tx, identifier)
+        is_listed = bool(home_consents.listing_of(tx, identifier))
+        partner_names = [each.name for each in partners.gateways(tx).values()]
     return common.page(
         "account",
         found=signed_in.found,
         user_id=identity_provider.user_id(archive.settings, identifier),
         factors=factors,
         consents=given,
+        is_listed=is_listed,
+        partner_names=partner_names,
     )
 
 
