@@ -16,9 +16,9 @@ from gateway.rights.subjects import subject_of
 from policies import Link, Target
 from policies.decision import inherits_from
 from policies.paths import is_within, lineage
+from policies.tree import factor_node
 
 VISIT_LIFETIME = timedelta(days=30)  # after that, a browser has to open the link again
-from policies.tree import factor_node
 
 
 class Ending(StrEnum):
