@@ -9,7 +9,7 @@ from gateway.archive.actors import Actor, record
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
-from gateway.rights.links import LinkMap
+from gateway.holds.outside_rules import GrantsOutsideRules
 from gateway.rights.store import holds, rights, second_factor
 from gateway.rights.store.holds import Hold
 from gateway.rights.targets import targets_of
@@ -29,7 +29,8 @@ class Source(NamedTuple):
     target: Target
     is_collection: bool = False
     levels_below: frozenset[LevelSetting] = frozenset()
-    links: frozenset[int] | None = None  # that reached it; None if it is the node, in its place
+    # The links and invitations that reached it; None if it is the node itself, in its place.
+    links: frozenset[Hashable] | None = None
 
 
 class Doubt(NamedTuple):
@@ -61,7 +62,7 @@ class Guard:
         found = {}
         for batch in batches(node_ids):
             rows = nodes.by_ids(tx, batch).values()
-            targets, links = targets_of(tx, rows), LinkMap(tx)
+            targets, links = targets_of(tx, rows), GrantsOutsideRules(tx)
             for row in rows:
                 reaching = links.reaching(targets[row.path])
                 target = self._targets.setdefault(_likeness(targets[row.path]), targets[row.path])
@@ -77,7 +78,7 @@ class Guard:
         # Without their holds, since each of those may be released for a reason of its own.
         unknown = {c.node for c in cases if c.target is None and c.doubt.sources is not None}
         targets = targets_of(tx, unknown, with_holds=False)
-        found, links = [], cache(lambda: LinkMap(tx))
+        found, links = [], cache(lambda: GrantsOutsideRules(tx))
         for case in cases:
             node, doubt = case.node, case.doubt
             if doubt.sources is None:
@@ -113,7 +114,12 @@ class Guard:
         return warnings
 
     def _judge_one(
-        self, tx: Transaction, node: NodeRow, doubt: Doubt, after: Target, links: frozenset[int]
+        self,
+        tx: Transaction,
+        node: NodeRow,
+        doubt: Doubt,
+        after: Target,
+        links: frozenset[Hashable],
     ) -> Hold | None:
         if not all(self._gain(tx, each, node, after, links)[0] for each in doubt.unless):
             return None
@@ -131,7 +137,12 @@ class Guard:
         return Hold(node.id, doubt.cause, doubt.reason, at_stake[0].node_id, authority_id, sealed)
 
     def _gain(
-        self, tx: Transaction, source: Source, node: NodeRow, after: Target, links: frozenset[int]
+        self,
+        tx: Transaction,
+        source: Source,
+        node: NodeRow,
+        after: Target,
+        links: frozenset[Hashable],
     ) -> tuple[bool, bool]:
         """Whether anybody could gain, and whether the node's managers could."""
         before = _likeness(source.target), source.is_collection, source.levels_below

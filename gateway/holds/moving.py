@@ -4,7 +4,8 @@ from gateway.archive.actors import SYSTEM, Actor, record
 from gateway.base.errors import ConflictError, InputError
 from gateway.database import Transaction
 from gateway.holds.guard import Case, Doubt, Guard, Source, is_hidden, placed_in
-from gateway.rights import links
+from gateway.holds.outside_rules import GrantsOutsideRules
+from gateway.rights import invitations, links
 from gateway.rights.store import rights
 from gateway.rights.targets import target_of, targets_of
 from gateway.tree.editing import ensure_collection, find
@@ -30,6 +31,7 @@ def move(tx: Transaction, actor: Actor, node: NodeRow, parent: NodeRow, path: st
     former_places.add(tx, node)
     nodes.move(tx, node, parent, path)
     links.settle(tx, actor)
+    invitations.settle(tx, actor)
     moved = nodes.by_id(tx, node.id)
     former_places.remove(tx, parent.id, moved.name, node.id)
     return guard.hold(tx, actor, [Case(moved, doubt) for doubt in doubts])
@@ -75,6 +77,7 @@ def follow(tx: Transaction, node: NodeRow, parent: NodeRow, name: str) -> str | 
     record(tx, SYSTEM, "moved", path, origin=node.path)
     if parent.id != node.parent_id:
         links.settle(tx, SYSTEM)
+        invitations.settle(tx, SYSTEM)
     return None
 
 
@@ -90,7 +93,7 @@ def source_of(tx: Transaction, node: NodeRow) -> Source:
     """With all that is in it."""
     below = () if node.is_resource else rights.settings_within(tx, node.path)
     target = target_of(tx, node)
-    reaching = links.LinkMap(tx).reaching(target)
+    reaching = GrantsOutsideRules(tx).reaching(target)
     return Source(node.id, node.path, target, not node.is_resource, frozenset(below), reaching)
 
 

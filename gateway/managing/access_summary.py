@@ -4,9 +4,13 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 
 from gateway.accounts.names import names_of
-from gateway.base.i18n import _
+from gateway.base.i18n import _, ngettext
 from gateway.database import Transaction
-from policies import Level, Rule, Target
+from gateway.previews import invited_people, link_holders
+from gateway.previews.affected_people import ReaderKind
+from gateway.rights.targets import target_of
+from gateway.tree.store.nodes import NodeRow
+from policies import Level, Question, Rule, Target
 from policies.decision import WEB_SERVICE, inherits_from
 from policies.principals import ACADEMIC, GUEST, REGISTERED
 from policies.tree import level_of
@@ -14,8 +18,27 @@ from policies.tree import level_of
 MOST_NAMED = 5
 
 
-def sentences(tx: Transaction, target: Target, is_resource: bool) -> list[str]:
+def sentences(tx: Transaction, node: NodeRow) -> list[str]:
     """From what is set at the node and above it. What is inside a collection can differ."""
+    target, question = target_of(tx, node), Question(tx.today, moment=tx.now)
+    found = _of_rights(tx, target, node.is_resource)
+    around = link_holders.links_around(tx, [node.path]).values()
+    waiting = invited_people.reaching(tx, node)
+    if links := sum(1 for each in around if link_holders.as_accepted(each, target, question).link):
+        words = ngettext(
+            "%d link opens it with no account.", "%d links open it with no account.", links
+        )
+        found.append(words % links)
+    if invited := waiting[ReaderKind.INVITED]:
+        words = ngettext("%d invitation is waiting.", "%d invitations are waiting.", invited)
+        found.append(words % invited)
+    if seats := waiting[ReaderKind.SEATS]:
+        words = ngettext("%d seat in a class is open.", "%d seats in classes are open.", seats)
+        found.append(words % seats)
+    return found
+
+
+def _of_rights(tx: Transaction, target: Target, is_resource: bool) -> list[str]:
     if any(node.withdrawn for node in target.lineage):
         return [_("Nobody can read this.")]
     if any(node.origin for node in target.lineage):
@@ -50,7 +73,7 @@ def _main_sentence(level: Level, grants: Sequence[Rule], names: Mapping[str, str
         return _("This can be read by %s.") % _listed([_("anyone who signs in"), *others])
     who = [_("researchers and students")] * (level is Level.ACADEMIC) + _who(grants, names)
     if not who:
-        return _("Only its managers can read this.")
+        return _("Only its managers have access.")
     return _("This can be read by %s.") % _listed([_("its managers"), *dict.fromkeys(who)])
 
 

@@ -41,6 +41,8 @@ class ReaderKind(StrEnum):
     GROUP = "group"  # whoever is made a member
     PERSON = "person"
     LINK = "link"  # whoever holds a link for people with no account
+    INVITED = "invited"  # a number of invitations that wait
+    SEATS = "seats"  # a number of open seats of class links
     OTHERS = "others"  # a number of people whom the asker may not list
     # Only in the upper bounds of a preview:
     ATTRIBUTE = "attribute"

@@ -56,6 +56,8 @@ def explain(
             "embargo until": answer.embargo_until,
             "still to accept": " ".join(answer.agreements),
             "open to the holders of": "; ".join(answer.links),
+            "invitations that wait": answer.invitations,
+            "open seats of class links": answer.open_seats,
             "hidden": answer.concealed and "they are told that it does not exist",
         }
         for name, value in facts.items():
@@ -81,5 +83,10 @@ def readers(path: str, apache: str | None, group: str | None, as_json: bool) -> 
             readership.readers_of(tx, OPERATOR, path),
             as_json,
             ["KIND", "WHO", "RESOURCES", "BECAUSE"],
-            lambda each: [each.kind, each.who, each.resources, each.rule or each.reason],
+            lambda each: [
+                each.kind,
+                each.who or each.people,
+                each.resources,
+                each.rule or each.reason,
+            ],
         )

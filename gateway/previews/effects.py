@@ -8,7 +8,7 @@ from functools import cache, cached_property
 
 from gateway.archive.actors import Actor
 from gateway.database import Transaction
-from gateway.previews import affected_people, link_holders, store
+from gateway.previews import affected_people, invited_people, link_holders, store
 from gateway.previews.affected_people import AffectedPeople, Reader, ReaderKind
 from gateway.previews.bulk_decisions import BulkDecider
 from gateway.previews.changed_rights import ADMITTED, ChangedRights
@@ -51,7 +51,7 @@ class Effect:
     gains: int
     loses: int
     at_most: bool = False
-    people: int | None = None  # for the kind `others`: how many gain and lose this much each
+    people: int | None = None  # for `others`, `invited` and `seats`: how many have this each
 
 
 def effects(before: Transaction, after: Transaction, actor: Actor) -> list[Effect]:
@@ -65,7 +65,7 @@ def effects(before: Transaction, after: Transaction, actor: Actor) -> list[Effec
         found = list(preview.bounds())
         with suppress(TooLargeError):
             found += preview.of_unnamed()
-    return found + preview.of_links()
+    return found + preview.of_links() + preview.of_invited()
 
 
 class _Preview:
@@ -102,6 +102,13 @@ class _Preview:
         return [
             Effect(ReaderKind.LINK, link.name, link.label, gains, loses, at_most)
             for link, gains, loses, at_most in found
+        ]
+
+    def of_invited(self) -> list[Effect]:
+        found = invited_people.effects(self._states, self.tops, self._coming, MAX_CLASSES)
+        return [
+            Effect(kind, "", None, gains, loses, at_most, people)
+            for kind, people, gains, loses, at_most in found
         ]
 
     def bounds(self) -> Iterator[Effect]:

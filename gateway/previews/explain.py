@@ -8,7 +8,8 @@ from gateway.archive.actors import Actor
 from gateway.base.errors import NotFoundError
 from gateway.base.inputs import row_number
 from gateway.database import Transaction
-from gateway.previews import link_holders
+from gateway.previews import invited_people, link_holders
+from gateway.previews.affected_people import ReaderKind
 from gateway.rights.store import holds, links
 from gateway.rights.subjects import subject_named
 from gateway.rights.targets import target_of
@@ -31,6 +32,8 @@ class Explanation:
     held: str | None = None  # why the deciding node is held
     links: list[str] = field(default_factory=list)  # with which anybody could read it
     second_factor: bool = False  # they are admitted only when they sign in with one
+    invitations: int = 0  # that wait, and would let somebody read it
+    open_seats: int = 0  # of class links, likewise
 
 
 def explain(tx: Transaction, actor: Actor, user: str, path: str, question: Question) -> Explanation:
@@ -53,8 +56,14 @@ def explain(tx: Transaction, actor: Actor, user: str, path: str, question: Quest
     reasons = [each.hold.reason for each in holds.at_paths(tx, [decision.node or path] * is_shown)]
     admitting = [working[n].name for n, each in by_link.items() if each.link]
     held = "; ".join(reasons) or None
+    waiting = invited_people.reaching(tx, node)
     return replace(
-        explanation_of(decision, actor), held=held, links=admitting, second_factor=needs_factor
+        explanation_of(decision, actor),
+        held=held,
+        links=admitting,
+        second_factor=needs_factor,
+        invitations=waiting[ReaderKind.INVITED],
+        open_seats=waiting[ReaderKind.SEATS],
     )
 
 

@@ -12,7 +12,7 @@ from gateway.accounts.store import accounts
 from gateway.archive.actors import Actor
 from gateway.database import Transaction
 from gateway.database.sql import batches
-from gateway.previews import affected_people, link_holders
+from gateway.previews import affected_people, invited_people, link_holders
 from gateway.previews.affected_people import WIDEST, AffectedPeople, Reader, ReaderKey, ReaderKind
 from gateway.previews.bulk_decisions import Answers, BulkDecider
 from gateway.previews.explain import explanation_of
@@ -26,12 +26,16 @@ from policies.principals import ACADEMIC
 ASKED_AT_ONCE = 200
 COUNTED_AT_ONCE = 2000
 
+_INVITED = (ReaderKind.INVITED, ReaderKind.SEATS)
+_NOT_PEOPLE = (ReaderKind.OTHERS, ReaderKind.LINK, *_INVITED)
+
 
 @dataclass(frozen=True)
 class Readership:
     """`reason`, `node` and `rule` are of one resource that they can read.
 
     A line of the kind `others` stands for so many `people`, and for all that any of them can read.
+    One of the kind `invited` or `seats` stands for so many invitations, or open seats.
     """
 
     kind: ReaderKind
@@ -115,19 +119,21 @@ class _ReaderListing:
         self._top = tree.managed_node(tx, actor, path).path
         self._classes = classes = ResourceClasses(tx, [self._top])
         self._links = link_holders.links_around(tx, [self._top])
+        self._invited = invited_people.readers(tx, self._top)
         in_sight = {ACADEMIC} | classes.named_in_sight_of(actor)
         self._affected = AffectedPeople([tx], actor, {ACADEMIC} | classes.named(), in_sight)
 
     def entries(self) -> Iterator[ReaderKey]:
-        """The listed readers, the links, then each batch of unlisted people by where it starts."""
+        """The listed readers, links, invitations, then each batch of unlisted people."""
         yield from self._affected.entries()
         yield from ((ReaderKind.LINK, str(link_id)) for link_id in self._links)
+        yield from ((each.kind, str(place)) for place, each in enumerate(self._invited))
         for first in range(0, len(self._affected.unlisted), COUNTED_AT_ONCE):
             yield ReaderKind.OTHERS, str(first)
 
     def lines(self, entries: Sequence[ReaderKey]) -> tuple[dict[ReaderKey, Readership], int]:
         """The line for each entry that is worth one, and the total number of resources."""
-        listed = [each for each in entries if each[0] not in (ReaderKind.OTHERS, ReaderKind.LINK)]
+        listed = [each for each in entries if each[0] not in _NOT_PEOPLE]
         counted = {
             (kind, key): self._affected.unlisted[int(key) : int(key) + COUNTED_AT_ONCE]
             for kind, key in entries
@@ -151,6 +157,7 @@ class _ReaderListing:
             if entry in news
         }
         lines |= self._of_links([int(key) for kind, key in entries if kind is ReaderKind.LINK])
+        lines |= {entry: self._of_invited(entry) for entry in entries if entry[0] in _INVITED}
         for entry, people in counted.items():
             if theirs := [news[each] for each in people if each in news and news[each].admitted]:
                 widest = max(theirs, key=lambda each: each.admitted)
@@ -172,6 +179,10 @@ class _ReaderListing:
             for link in found
             if link.id in counts
         }
+
+    def _of_invited(self, entry: ReaderKey) -> Readership:
+        kind, people, resources, *_ = self._invited[int(entry[1])]
+        return Readership(kind, "", None, resources, True, "invitation", None, None, people)
 
     def _described(
         self, decider: BulkDecider, reader: Reader, answers: Answers, common: int

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from enum import StrEnum
+from functools import cache
 
-from gateway.archive.actors import OPERATOR, Actor
+from gateway.accounts.store import accounts
+from gateway.archive.actors import OPERATOR, Actor, record
 from gateway.database import Transaction
-from gateway.rights.powers import actor_for
+from gateway.rights.powers import actor_by_roles, actor_for
 from gateway.rights.store import invitations
 from gateway.rights.store.invitations import Invitation
 
@@ -44,13 +46,32 @@ def waiting(tx: Transaction) -> list[Invitation]:
     return [each for each in found if states[each.id] is State.WAITING]
 
 
+def settle(tx: Transaction, actor: Actor) -> None:
+    """Stop for good those whose makers have lost their role, or a later one would revive them."""
+    maker = cache(lambda account_id: actor_by_roles(tx, accounts.by_id(tx, account_id)))
+    for each in _unfinished(tx):
+        if each.maker_id is not None and not maker(each.maker_id).manages(each.path):
+            invitations.update(tx, each.id, stopped=State.LAPSED)
+            record(tx, actor, "invitation-lapsed", each.path, invitation=each.id)
+
+
+def grants_to_come(tx: Transaction) -> list[Invitation]:
+    """The invitations to a node that can be accepted, now or once a suspension is lifted."""
+    return [each for each in _unfinished(tx) if each.node_id]
+
+
+def _unfinished(tx: Transaction) -> list[Invitation]:
+    found = invitations.unexpired(tx)
+    return [each for each in found if not (each.stopped or (each.email and each.taken))]
+
+
 def _state(tx: Transaction, invitation: Invitation, maker: Actor) -> State:
     if invitation.email and invitation.taken:
         return State.ACCEPTED
     if tx.now >= invitation.expires_at:
         return State.EXPIRED
-    if invitation.digest is None:
-        return State.VOID
+    if invitation.stopped:
+        return State(invitation.stopped)
     if not maker.manages(invitation.path):
         return State.LAPSED
     return State.WAITING if invitation.taken < invitation.seats else State.FULL

@@ -5,7 +5,7 @@ from gateway.accounts.store import accounts
 from gateway.archive.actors import Actor, is_blocked, record
 from gateway.base.errors import ConflictError
 from gateway.database import Transaction
-from gateway.rights import links
+from gateway.rights import invitations, links
 from gateway.rights.store import rights
 from gateway.rights.store.rights import Appointment
 from gateway.tree import editing as tree
@@ -35,6 +35,7 @@ def dismiss(tx: Transaction, actor: Actor, path: str, user: str) -> None:
     rights.dismiss(tx, node, user_id)
     record(tx, actor, "manager-dismissed", node.path, user=user_id)
     links.settle(tx, actor)
+    invitations.settle(tx, actor)
 
 
 def set_administrator(tx: Transaction, actor: Actor, user: str, is_one: bool) -> None:
@@ -48,6 +49,7 @@ def set_administrator(tx: Transaction, actor: Actor, user: str, is_one: bool) ->
     rights.set_administrator(tx, user_id, is_one)
     record(tx, actor, "administrator-added" if is_one else "administrator-removed", user=user_id)
     links.settle(tx, actor)
+    invitations.settle(tx, actor)
 
 
 def addresses_of_managers(tx: Transaction, path: str) -> list[str]:

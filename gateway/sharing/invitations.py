@@ -115,7 +115,7 @@ def described(tx: Transaction, found: Sequence[Invitation]) -> list[InvitationDe
 
 def void_after_restore(tx: Transaction) -> None:
     """A link in the backup may have been used or withdrawn since, so none of them works."""
-    stored.void_links(tx)
+    stored.stop_all(tx, State.VOID)
     store.remove_all_links(tx)
 
 
@@ -158,6 +158,7 @@ def new_link(tx: Transaction, actor: Actor, expires_at: datetime) -> tuple[str, 
     secret = secrets.token_urlsafe(24)
     return secret, {
         "digest": digest_of(secret),
+        "stopped": None,
         "maker_id": actor.account.id if actor.account else None,
         "issued_at": tx.now,
         "expires_at": expires_at,

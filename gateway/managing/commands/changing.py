@@ -36,7 +36,7 @@ def run(*kinds: type[Input], dry_run: bool, as_json: bool, **values: Any) -> Non
             ["KIND", "WHO", "GAINS", "LOSES"],
             lambda each: [
                 each.kind,
-                each.who,
+                each.who or each.people,
                 *(f"up to {n}" if n and each.at_most else n for n in (each.gains, each.loses)),
             ],
         )

@@ -14,7 +14,6 @@ from gateway.doors.tabs import Tab
 from gateway.managing import access_summary, node_rights
 from gateway.previews import explain, readers
 from gateway.rights import agreements, groups, rules
-from gateway.rights.targets import target_of
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from policies import Question, format_rule
@@ -49,7 +48,7 @@ def show(path: str) -> str:
             "managing/node.html",
             node=node,
             rights=rights,
-            summary=access_summary.sentences(tx, target_of(tx, node), node.is_resource),
+            summary=access_summary.sentences(tx, node),
             names=names_of(tx, named),
             ancestors=[above[each] for each in sorted(above)],
             children=node_rights.summaries(tx, children[:PAGE_SIZE]),

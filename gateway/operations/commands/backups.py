@@ -13,7 +13,8 @@ _UNDONE = (
     "closures made after the backup are undone: whatever was closed, denied, revoked, suspended, "
     "withdrawn or erased since then is back as it was. Before you serve, repeat those changes, "
     "and run `damlr partner sync` for each archive whose copies you hold. "
-    "Any links for people with no account are paused until `damlr link resume`"
+    "Any links for people with no account are paused until `damlr link resume`, "
+    "and invitations and class links are stopped until they are resent or renewed"
 )
 
 folder_argument = click.argument("folder", type=click.Path(path_type=Path))

@@ -19,7 +19,8 @@ invitations = Table(
     "invitations",
     metadata,
     Column("id", Id, primary_key=True),
-    Column("digest", Text, unique=True),  # null after a restore, until it gets a new link
+    Column("digest", Text, nullable=False, unique=True),
+    Column("stopped", Text),  # why the link has stopped for good; a new link clears it
     # One of these two is set.
     Column("node_id", ForeignKey("nodes.id", ondelete="CASCADE"), index=True),
     Column("group_key", ForeignKey("groups.key", ondelete="CASCADE"), index=True),
@@ -54,7 +55,8 @@ class Invitation(NamedTuple):
     """An invitation to one address has one seat. A class link has no address."""
 
     id: int
-    digest: str | None
+    digest: str
+    stopped: str | None
     node_id: int | None
     group_key: str | None
     email: str | None
@@ -142,8 +144,8 @@ def remove_expired(tx: Transaction, before: datetime) -> bool:
     return delete_some(tx.connection, invitations, _own.expires_at < before)
 
 
-def void_links(tx: Transaction) -> None:
-    tx.execute(invitations.update().values(digest=None))
+def stop_all(tx: Transaction, why: str) -> None:
+    tx.execute(invitations.update().values(stopped=why))
 
 
 def seats_of(tx: Transaction, numbers: Collection[int]) -> list[Seat]:

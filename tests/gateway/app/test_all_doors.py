@@ -15,7 +15,9 @@ import pytest
 
 from tests.databases import shared_postgresql
 from tests.links import cookie_header, make_link, open_link
+from tests.mailbox import link_in, take_mail
 from tests.partners import handle_of
+from tests.peers import wait_until
 from tests.portal import portal, refusal_of
 from tests.site import Site
 
@@ -207,6 +209,23 @@ def sign_in_with_second_factor(case):
         case.signed_urls[path] = reply.json()["url"]
 
 
+def accept(case, link):
+    return case.script.post("/api/v1/me/invitations", json={"url": link})
+
+
+def accept_invitation(case):
+    """The server may be sending the mail just now, so this waits for it."""
+    [message] = wait_until(lambda: take_mail(case.site, f"{case.user}@example.org"), "the mail")
+    assert accept(case, link_in(message)).is_success
+
+
+def ask_for_seat(case):
+    terms = ["--at", case.top, "--seats", 1, "--until", "2999-01-01", "--approval"]
+    link = case.site.damlr("class-link", "create", case.user, *terms).stdout.strip()
+    assert accept(case, link).is_success
+
+
+INVITE = "invite {top} {user}@example.org"  # which is the address that their IdP asserts
 FACTOR = "second-factor require {top}/tapes"
 REVOKE = "revoke {top} U:{user}"
 state("granted", ALLOW)
@@ -230,6 +249,9 @@ state("link-without-factor", "sign-in", REVOKE, hold_link, FACTOR)
 state("unagreed", "agreement", new_code_of_conduct)
 # Where another server may have the file, a hidden name is refused just as an unknown one is.
 state("hidden", "not-found no-grant", REVOKE, "node set {top}/tapes --hidden")
+state("invited", "no-grant", REVOKE, INVITE)
+state("accepted", ALLOW, REVOKE, INVITE, accept_invitation)
+state("unapproved", "no-grant", REVOKE, ask_for_seat)
 state("link", ALLOW, REVOKE, "node set {top} --hidden", hold_link_signed_in)
 state("link-revoked", "sign-in", hold_link, revoke_link)
 state("link-forbidden", "no-grant", REVOKE, hold_link_signed_in, "link forbid {top}/tapes")

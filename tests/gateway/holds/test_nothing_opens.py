@@ -8,6 +8,10 @@ changes it.
 The holder of a link may gain nothing that lay outside it when it was made, or that is closed or
 withdrawn. Once it is revoked, or the archive is restored, they gain nothing at all.
 
+Somebody who is invited gains nothing until they accept, and then no more than a link would give.
+Once an invitation is used or withdrawn, its sender is dismissed, or the archive is restored, nobody
+can accept it.
+
 Every new operation joins this test. For a long run:
 
     DAMLR_STATEFUL_EXAMPLES=500 pytest tests/gateway/holds/test_nothing_opens.py
@@ -32,6 +36,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 from gateway.app import scheduler
 from tests.catalogue.samples import resource, session
 from tests.links import cookie_header, make_link, open_link
+from tests.mailbox import link_in, take_mail
 from tests.partners import answering, befriend, catch_up
 from tests.site import Site
 
@@ -58,7 +63,7 @@ class Archive(RuleBasedStateMachine):
         self.origin = self.start("MPI_LA", "1839")
         self.origin.person("ada")
         self.tokens = {self.origin: self.origin.token(ADA)}
-        self.partner = self.backup = self.link = None
+        self.partner = self.backup = self.link = self.invitation = None
         self.disk = {name: self.root / "disk" / name for name in SOURCES}
         self.records = {}  # by session: its files, each with its statement
         self.handles = set()
@@ -66,6 +71,7 @@ class Archive(RuleBasedStateMachine):
         # The model.
         self.forbidden = {reader: set() for reader in READERS}
         self.beyond_link = set()  # what was restricted elsewhere when the link was made
+        self.beyond_invitation = set()  # likewise
         self.shut = set()  # what is closed or withdrawn
         self.known = set()  # the bytes that an import has met
         self.work_of = {}  # all versions of a file are one work
@@ -291,6 +297,9 @@ class Archive(RuleBasedStateMachine):
         self.known, self.shut = set(known), set()
         if self.link:
             self.link.works = False
+        if self.invitation:
+            self.invitation.works = False
+            self.beyond_invitation &= known
         # The disk has gone on since, and a path serves whatever lies at its location.
         for name in SOURCES:
             self.bring(name)
@@ -345,19 +354,22 @@ class Archive(RuleBasedStateMachine):
         path = self.some_node(pick)
         if self.origin.damlr(*how.format(path).split(), status=None).exit_code == 0:
             opened = self.works(path, inside=True)
-            for contents in (*self.forbidden.values(), self.beyond_link, self.shut):
+            beyond = self.beyond_link, self.beyond_invitation
+            for contents in (*self.forbidden.values(), *beyond, self.shut):
                 contents -= {each for each in contents if self.work_of.get(each) in opened}
+
+    def choose_what_to_share(self, pick):
+        """A collection, and the bytes beyond it. All becomes restricted, so that sharing counts."""
+        path = one_of([p for p, item in self.items.items() if item["kind"] == "collection"], pick)
+        self.origin.damlr("level", "/c", "restricted")
+        public = {self.work_of.get(got) for got in self.read_by(STRANGER, self.origin).values()}
+        shut = self.works(path, inside=False) - self.works(path, inside=True) - public
+        return path, {each for each in self.known if self.work_of.get(each) in shut}
 
     @precondition(lambda self: not (self.link and self.link.works))
     @rule(pick=picks)
     def share_by_link(self, pick):
-        """Everything becomes restricted, so that the link is what admits its holder."""
-        path = one_of([p for p, item in self.items.items() if item["kind"] == "collection"], pick)
-        self.origin.damlr("level", "/c", "restricted")
-        self.look()
-        public = (self.works_at[p] for p, item in self.items.items() if item["level"] == "open")
-        beyond = self.works(path, inside=False).difference(self.works(path, inside=True), *public)
-        self.beyond_link = {each for each in self.known if self.work_of.get(each) in beyond}
+        path, self.beyond_link = self.choose_what_to_share(pick)
         browser = self.origin.browser()
         open_link(browser, make_link(self.origin, path))
         link_id = self.origin.json("link", "list")[-1]["id"]
@@ -368,6 +380,42 @@ class Archive(RuleBasedStateMachine):
     def revoke_link(self):
         self.origin.damlr("link", "revoke", self.link.id, status=None)  # a restore may have lost it
         self.link.works = False
+
+    @precondition(lambda self: not (self.invitation and self.invitation.works))
+    @rule(pick=picks, is_for_class=st.booleans())
+    def invite(self, pick, is_for_class):
+        path, self.beyond_invitation = self.choose_what_to_share(pick)
+        user = self.name()
+        self.origin.person(user)
+        self.origin.damlr("manager", "add", "/c", "mona")
+        mona = self.origin.script("mona")
+        if is_for_class:
+            terms = {"group": user, "at": path, "seats": 1, "until": "2999-01-01"}
+            made = mona.post("/api/v1/class-links", json=terms).json()
+            url, end = made["url"], f"class-link close {made['id']}"
+        else:
+            address = f"{user}@example.org"  # which their IdP asserts
+            made = mona.post("/api/v1/shares", json={"to": path, "who": address}).json()
+            url = link_in(*take_mail(self.origin, address))
+            end = f"invitation withdraw {made['outcomes'][0]['invitation']}"
+        self.invitation = SimpleNamespace(user=user, url=url, end=end, works=True, taken=False)
+
+    @precondition(lambda self: self.invitation and self.invitation.works)
+    @rule(dismisses=st.booleans())
+    def end_invitation(self, dismisses):
+        command = "manager remove /c mona" if dismisses else self.invitation.end
+        self.origin.damlr(*command.split())
+        self.origin.damlr("manager", "add", "/c", "mona")
+        self.invitation.works = False
+
+    @precondition(lambda self: self.invitation)
+    @rule()
+    def accept_invitation(self):
+        invitation = self.invitation
+        script = self.origin.script(self.name() if invitation.taken else invitation.user)
+        reply = script.post("/api/v1/me/invitations", json={"url": invitation.url})
+        assert invitation.works or not reply.is_success
+        invitation.works, invitation.taken = False, invitation.taken or reply.is_success
 
     # What can be seen.
 
@@ -422,6 +470,35 @@ class Archive(RuleBasedStateMachine):
             gained = {got for url, got in held.items() if url not in public}
             assert not gained & (self.shut | self.beyond_link)
             assert self.link.works or not gained
+
+    @invariant()
+    def an_invitation_opens_no_more_than_it_was_made_for(self):
+        if self.invitation:
+            self.look()
+            public = self.read_by(STRANGER, self.origin)
+            bearer = {"Authorization": f"Bearer {self.origin.token(self.invitation.user)}"}
+            theirs = self.read_by(STRANGER, self.origin, bearer)
+            gained = {got for url, got in theirs.items() if url not in public}
+            assert not gained & (self.shut | self.beyond_invitation)
+            assert self.invitation.taken or not gained
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_for_class", [False, True])
+def test_an_invitation_waits_through_a_move_and_a_restore(is_for_class):
+    """A run that chance would seldom make."""
+    archive = Archive()
+    with archive.stack:
+        archive.furnish(checksums=True, picks=[])
+        collections = sorted(p for p, item in archive.items.items() if item["kind"] == "collection")
+        archive.invite(collections.index("/c/plain/b"), is_for_class)
+        archive.back_up()
+        archive.origin.damlr("node", "move", "/c/plain/a", "/c/plain/b/a")
+        archive.accept_invitation()
+        assert archive.invitation.taken
+        archive.an_invitation_opens_no_more_than_it_was_made_for()
+        archive.restore()
+        archive.accept_invitation()
 
 
 TestNothingOpens = pytest.mark.slow(Archive.TestCase)

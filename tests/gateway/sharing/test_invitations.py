@@ -99,6 +99,37 @@ def test_it_lapses_with_its_senders_powers_until_a_manager_resends_it(managed, c
     assert accept(managed, "anna", link_in(*take_mail(managed))).is_success
 
 
+@pytest.mark.parametrize(
+    ("away", "back"),
+    [
+        ("manager remove /corpus mona", "manager add /corpus mona"),
+        ("node move /corpus/stories /other/s", "node move /other/s /corpus/stories"),
+    ],
+)
+def test_a_role_that_comes_back_does_not_revive_it(managed, away, back):
+    link = invite(managed)
+    for command in (away, back):
+        managed.damlr(*command.split())
+    assert (accept(managed, "anna", link).status_code, states(managed)) == (404, ["lapsed"])
+
+
+def test_what_is_moved_to_where_an_invitation_waits_is_held(managed):
+    link = invite(managed, to="/corpus/songs")
+    managed.damlr("node", "move", "/corpus/words.lift", "/corpus/songs/words.lift")
+    managed.damlr("node", "move", "/corpus/songs/lullaby.wav", "/corpus/songs/new/lullaby.wav")
+    accept(managed, "anna", link)
+    assert not reads(managed, "anna", "/r/corpus/songs/words.lift")
+    assert reads(managed, "anna", "/r/corpus/songs/new/lullaby.wav")
+
+
+def test_accepting_does_not_lift_a_hold(managed):
+    link = invite(managed, to="/corpus/words.lift")
+    managed.damlr("level", "/corpus/songs", "open")
+    managed.damlr("node", "move", "/corpus/words.lift", "/corpus/songs/words.lift")
+    assert accept(managed, "anna", link).is_success
+    assert not reads(managed, "anna", "/r/corpus/songs/words.lift")
+
+
 def test_it_follows_its_node_and_not_the_path(managed):
     link = invite(managed)
     managed.damlr("node", "move", "/corpus/stories", "/corpus/tales")

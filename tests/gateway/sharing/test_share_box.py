@@ -171,9 +171,9 @@ def test_a_rule_takes_a_bare_userid_and_refuses_an_address(managed):
 @pytest.mark.parametrize(
     ("commands", "words"),
     [
-        ([], "Only its managers can read this."),
+        ([], "Only its managers have access."),
         (["level /corpus open"], "Anyone can read this, without signing in."),
-        (["grant /corpus U:anna R", "level /corpus closed"], "Only its managers can read this."),
+        (["grant /corpus U:anna R", "level /corpus closed"], "Only its managers have access."),
         (["grant /corpus U:anna R", "node set /corpus/stories --no-inherit"], "Only its managers"),
         (["level /corpus open", "withdraw /corpus"], "Nobody can read this."),
         (

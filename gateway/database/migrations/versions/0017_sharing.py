@@ -13,7 +13,8 @@ def upgrade() -> None:
     op.create_table(
         "invitations",
         sa.Column("id", ID, nullable=False),
-        sa.Column("digest", sa.Text(), nullable=True),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("stopped", sa.Text(), nullable=True),
         sa.Column("node_id", ID, nullable=True),
         sa.Column("group_key", sa.Text(), nullable=True),
         sa.Column("email", sa.Text(), nullable=True),
