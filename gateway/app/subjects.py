@@ -45,6 +45,7 @@ SUBJECTS = (
     "client",
     "personal",
     "managing",
+    "moving_in",
     "operations",
     "app",
     "server",

@@ -1,62 +1,43 @@
 """docs/operators/shibboleth.md, step by step. The IdP is only given Shibboleth's own metadata."""
 
-import os
-import re
-import shutil
-import subprocess
-from contextlib import closing
+from contextlib import ExitStack, closing
 from urllib.parse import parse_qs, urlsplit
 
 import httpx
 import pytest
 from lxml import etree
 
-from tests.peers import Browser, Form, shibboleth_sp, simplesamlphp
-from tests.site import ROOT, Site
+from tests.gateway.moving_in.old_site import set_up, write_tree
+from tests.peers import Browser, Form, scratch_folder, shibboleth_sp, simplesamlphp
+from tests.site import Site
 
-GUIDE = (ROOT / "docs/operators/shibboleth.md").read_text()
 STRICT = {"validate.authnrequest": True, "validate.logout": True}
 HELLO = "/files/hello.txt"  # where Apache served it
-
-
-def block(language):
-    return re.search(f"```{language}\n(.*?)```", GUIDE, re.DOTALL)[1]
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("leaving")
-    with simplesamlphp(encrypt=True) as idp:
-        with shibboleth_sp(idp.metadata(), two_keys=True) as sp, Browser() as browser:
+    proposal, rule = folder / "proposal", "shib-user alice@uni.example.org"
+    with simplesamlphp(encrypt=True) as idp, ExitStack() as stack:
+        write_tree(files := stack.enter_context(scratch_folder("files")), {"hello.txt": "hello\n"})
+        running = shibboleth_sp(idp.metadata(), files=files, two_keys=True, rule=rule)
+        with running as sp, Browser() as browser:
             idp.trust(registered := sp.metadata())
             page = browser.sign_in(sp.login_url(idp.saml2_entity_id), "alice", "alice-pass")
             assert (page.url.path, page.text) == (HELLO, "hello\n")
-            for name, pair in [("signing", sp.certificate), ("encrypt", sp.encryption_certificate)]:
-                shutil.copy(pair.key_path, folder / f"sp-{name}-key.pem")
-                shutil.copy(pair.path, folder / f"sp-{name}-cert.pem")
-        toml = block("toml").replace("https://archive.example.org", sp.url)
-        toml = toml.replace("[saml]", '[saml]\ndiscovery_url = "https://discovery.example/"')
-        with closing(Site(folder, url=sp.url, toml=toml)) as site:
-            steps = block("sh").replace("/etc/shibboleth", str(folder))
-            environment = os.environ | {"DAMLR_HOME": str(site.home)}
-            subprocess.run(["sh", "-ec", steps], env=environment, check=True)
-            site.damlr("serve", "--check")
-            site.deposit({"hello.txt": b"hello\n"}, "/files")
-            site.person("UNI_EX:alice@uni.example.org")
-            site.damlr("grant", "/files", "U:UNI_EX:alice@uni.example.org", "R")
-            site.idp, site.registered = idp, registered
-            yield site
-
-
-def test_the_steps_suit_an_sp_with_one_key_pair(site, make_site, tmp_path):
-    single = make_site(toml=block("toml"))
-    for part in ("key", "cert"):
-        shutil.copy(site.folder / f"sp-signing-{part}.pem", tmp_path / f"sp-{part}.pem")
-    steps = block("sh").replace("/etc/shibboleth", str(tmp_path))
-    subprocess.run(
-        ["sh", "-c", steps], env=os.environ | {"DAMLR_HOME": str(single.home)}, check=True
-    )
-    assert [each["key"] for each in single.json("saml", "key", "list")] == ["current"]
+            site = stack.enter_context(closing(Site(folder, url=sp.url)))
+            options = ["--out", proposal, "--only", "/files"]
+            site.damlr("move-in", "propose", sp.root / "httpd.conf", *options)
+            settings = proposal / "settings.toml"
+            discovery = '[saml]\ndiscovery_url = "https://discovery.example/"'
+            settings.write_text(settings.read_text().replace("[saml]", discovery))
+            set_up(site, proposal)
+            site.damlr("move-in", "apply", proposal)
+        site.damlr("serve", "--check")
+        site.person("UNI_EX:alice@uni.example.org")
+        site.idp, site.registered = idp, registered
+        yield site
 
 
 def visitor(site, profile="saml2-post", **configuration):

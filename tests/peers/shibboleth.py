@@ -194,6 +194,7 @@ def shibboleth_sp(
     *idp_metadata,
     files=None,
     attributes=None,
+    prepare=lambda sp: None,
     rule="shib-session",
     idle_timeout=3600,
     processes=1,
@@ -207,6 +208,7 @@ def shibboleth_sp(
     Under root, Apache runs as www-data, who must be able to read `files`. The default is a new
     folder that holds hello.txt. `attributes` maps further SAML names to Shibboleth's labels.
     The back channel may be plain HTTP, where XML signatures alone are trusted.
+    `prepare` is given the provider before it starts, and may edit the files in its `root`.
     """
     require("shibboleth")
     with scratch_folder("shib") as root:
@@ -234,6 +236,7 @@ def shibboleth_sp(
                 rule=rule,
             )
         )
+        prepare(sp)
         shibd = [program("shibd"), "-F", "-c", root / "shibboleth2.xml", "-p", root / "shibd.pid"]
         httpd = [program("apache2"), "-DFOREGROUND", "-f", root / "httpd.conf"]
         with running(shibd, root / "log/shibd.log") as daemon:

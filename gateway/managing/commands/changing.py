@@ -1,6 +1,6 @@
 """What the commands that change rights share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
@@ -21,6 +21,10 @@ def previewable(command: Callable[..., None]) -> Callable[..., None]:
 def run(*kinds: type[Input], dry_run: bool, as_json: bool, **values: Any) -> None:
     """Make changes of these kinds from a command's parameters, carry them out, and report."""
     wanted: Any = [checked(kind, values) for kind in kinds]
+    carry_out(wanted, dry_run=dry_run, as_json=as_json)
+
+
+def carry_out(wanted: Sequence[changes.Change], *, dry_run: bool, as_json: bool) -> None:
     result = changes.carry_out(common.open_archive(), OPERATOR, wanted, dry_run=dry_run)
     common.warn(result.warnings)
     if as_json:

@@ -1,0 +1,1 @@
+"""Reading the configuration of Shibboleth SP 2 or 3."""
