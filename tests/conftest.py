@@ -2,9 +2,12 @@ import gc
 import itertools
 from contextlib import ExitStack, closing
 
+import httpx
 import pytest
 from hypothesis import HealthCheck, settings
 
+from gateway.base.settings import is_loopback
+from gateway.portals import checks as portal_checks
 from tests import databases, quick, reuse
 from tests.site import Site
 
@@ -45,6 +48,21 @@ def _reuse():
     with pytest.MonkeyPatch.context() as monkeypatch:
         reuse.share_compiled_queries(monkeypatch)
         reuse.compile_url_builders_on_use(monkeypatch)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _doctor_stays_on_loopback():
+    """`damlr doctor` calls the archive's public address, which many tests make up."""
+    body_at = portal_checks._body_at
+
+    def on_loopback(client, url):
+        if not is_loopback(httpx.URL(url).host):
+            raise httpx.ConnectError("tests reach only loopback")
+        return body_at(client, url)
+
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        monkeypatch.setattr(portal_checks, "_body_at", on_loopback)
         yield
 
 

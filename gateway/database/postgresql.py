@@ -46,15 +46,16 @@ _SESSION = """
 SELECT current_setting('server_encoding') = 'UTF8' AND 'B' < 'a' AND 'n:z' < 'n;';
 SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3;
 SET tcp_user_timeout = 25000;
-SET jit = off;
-SELECT set_config('synchronous_commit', 'on', false)
-WHERE current_setting('synchronous_commit') = 'off'
+SET jit = off
 """
 # READ COMMITTED: a snapshot would be taken before the wait for the lock, and so be out of date. No
 # sequential scans: during an import the planner still thinks that the tables are tiny. The idle
-# time-out: a frozen host must not keep the lock, or nobody could revoke a right.
+# time-out: a frozen host must not keep the lock, or nobody could revoke a right. All this is set
+# for each transaction, since a pooler may give each another session.
 _BEGIN_WRITE = """
 BEGIN ISOLATION LEVEL READ COMMITTED;
+SELECT set_config('synchronous_commit', 'on', true)
+WHERE current_setting('synchronous_commit') = 'off';
 SET LOCAL enable_seqscan = off;
 SET LOCAL idle_in_transaction_session_timeout = '5min';
 SET LOCAL lock_timeout = {wait_ms};

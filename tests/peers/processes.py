@@ -3,6 +3,7 @@
 import fcntl
 import functools
 import os
+import pwd
 import signal
 import socket
 import subprocess
@@ -39,6 +40,16 @@ def scratch_folder(name):
     with tempfile.TemporaryDirectory(prefix=f"damlr-{name}-") as folder:
         os.chmod(folder, 0o755)
         yield Path(folder)
+
+
+def unprivileged(folder):
+    """For a server that refuses to run as root: its user, and what to put before its command."""
+    if os.getuid() != 0:
+        return pwd.getpwuid(os.getuid()).pw_name, []
+    user = pwd.getpwnam("nobody")
+    os.chown(folder, user.pw_uid, user.pw_gid)
+    ids = [f"--reuid={user.pw_uid}", f"--regid={user.pw_gid}"]
+    return user.pw_name, ["setpriv", *ids, "--clear-groups"]
 
 
 @contextmanager

@@ -2,19 +2,39 @@
 
 import itertools
 import os
-import pwd
 import signal
 import subprocess
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psycopg
 import redis
 
 from tests.peers.installed import program, require
-from tests.peers.processes import free_port, running, scratch_folder, wait_until
+from tests.peers.processes import (
+    free_port,
+    running,
+    scratch_folder,
+    unprivileged,
+    wait_for_port,
+    wait_until,
+)
 
 PASSWORD = "hush-hush-42"
+
+_PGBOUNCER = """\
+[databases]
+* = host=127.0.0.1 port={inner}
+[pgbouncer]
+listen_addr = 127.0.0.1
+listen_port = {port}
+unix_socket_dir =
+auth_type = scram-sha-256
+auth_file = users
+pool_mode = transaction
+server_reset_query_always = 1
+"""
 
 
 class _Server:
@@ -69,12 +89,7 @@ class Postgresql(_Server):
     def __init__(self, folder):
         super().__init__(folder)
         self._numbers = itertools.count()
-        as_user = []
-        if os.getuid() == 0:  # it refuses to run as root
-            user = pwd.getpwnam("nobody")
-            os.chown(folder, user.pw_uid, user.pw_gid)
-            ids = [f"--reuid={user.pw_uid}", f"--regid={user.pw_gid}"]
-            as_user = ["setpriv", *ids, "--clear-groups"]
+        _user, as_user = unprivileged(folder)
         (folder / "password").write_text(PASSWORD)
         (folder / "password").chmod(0o644)
         options = "-D data -U root -A scram-sha-256 --pwfile=password -N -E UTF8 --locale=C"
@@ -145,3 +160,20 @@ def postgresql():
 
 def redis_server():
     return _started(Redis, "redis")
+
+
+@contextmanager
+def pgbouncer(url):
+    """The URL of the same database through a pool in transaction mode.
+
+    The pool resets a session after each transaction, so that nothing is kept by luck.
+    """
+    require("pgbouncer")
+    database, port = urlsplit(url), free_port()
+    with scratch_folder("pgbouncer") as folder:
+        (folder / "users").write_text(f'"{database.username}" "{database.password}"\n')
+        (folder / "pool.ini").write_text(_PGBOUNCER.format(inner=database.port, port=port))
+        command = [*unprivileged(folder)[1], program("pgbouncer"), "pool.ini"]
+        with running(command, folder / "log", cwd=folder) as process:
+            wait_for_port(port, process)
+            yield url.replace(f":{database.port}/", f":{port}/")

@@ -21,7 +21,7 @@ from gateway.database import state
 from gateway.database.sql import Instant
 from gateway.database.transaction import Changed
 from gateway.doors.timed_work import Job
-from tests.databases import shared_postgresql
+from tests.databases import run_sql, shared_postgresql
 from tests.peers import free_port, stores
 from tests.site import Site
 
@@ -221,6 +221,18 @@ def test_a_refusal_is_never_from_memory_that_another_host_has_outdated(sites, mo
     assert ada.get("/r/corpus/words.lift").status_code == 403
     site.damlr("grant", "/corpus", "U:ada", "R")
     assert ada.get("/r/corpus/words.lift").status_code == 200
+
+
+def test_through_pgbouncer_a_commit_waits_for_the_disk_and_rights_hold(make_site):
+    with stores.pgbouncer(new_postgresql()) as url, closing(make_site(database=url)) as site:
+        with site.archive.read() as tx:
+            assert tx.execute(text("SHOW synchronous_commit")).scalar() == "off"
+        assert run_sql(site, "SHOW synchronous_commit") == [("on",)]
+        site.deposit({"a.wav": b"a", "b.wav": b"b"})
+        site.person("ada")
+        site.damlr("grant", "/corpus/a.wav", "U:ada", "R")
+        ada = site.script("ada")
+        assert [ada.get(f"/r/corpus/{name}.wav").status_code for name in "ab"] == [200, 403]
 
 
 def test_a_slow_statement_is_not_taken_for_a_hung_server(sites):

@@ -151,6 +151,24 @@ def test_a_portal_keeps_its_cookies_its_tokens_and_its_websockets(site, front):
     assert refusal_of(f"{site.url}/notes/x", ours, origin="null") == (403, "foreign-origin")
 
 
+def test_the_doctor_finds_a_proxy_that_leaves_auth_and_metrics_open(site):
+    def finding():
+        found = site.json("doctor", status=None)
+        [one] = [each for each in found if each["subject"] == "public address"]
+        return one["verdict"], one["text"]
+
+    assert finding()[0] == "warning"
+    sound = shipped("nginx/gateway.conf", site.changes)
+    with nginx(sound, site.port):
+        assert finding()[0] == "ok"
+    with nginx(sound.replace("http://damlr;", f"{site.portal.url};"), site.port):
+        assert finding()[0] == "warning"
+    with nginx(sound.replace("proxy_set_header X-Damlr-Public 1;", ""), site.port):
+        verdict, text = finding()
+    assert verdict == "failure"
+    assert f"{site.url}/damlr/auth and {site.url}/damlr/metrics" in text
+
+
 def test_nginx_sends_the_files_that_are_handed_to_it(site):
     bo, inner = site.script("bo", live=True), site.changes["127.0.0.1:8000"]
     assert bo.get(f"http://{inner}/media/tape.wav").content == TAPE
