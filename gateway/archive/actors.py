@@ -6,6 +6,7 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from gateway.archive.store import events
+from gateway.base.emails import first_usable
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.database import Transaction
@@ -36,8 +37,13 @@ class Account(NamedTuple):
         return " ".join(filter(None, parts)) or self.user_id
 
     @property
+    def asserted_address(self) -> str | None:
+        """The first usable one that their sign-in gave."""
+        return first_usable(self.attributes.get("email", ()))
+
+    @property
     def mail_address(self) -> str | None:
-        return self.first("email") or self.email
+        return self.asserted_address or self.email
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,8 @@
 """E-mail addresses."""
 
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
@@ -24,6 +26,19 @@ def parse_email(text: str) -> str:
     if longest > MAX_LENGTH or "=?" in address or not _ADDRESS.fullmatch(address):
         raise ValueError("write one e-mail address, like name@example.org")
     return address
+
+
+def first_usable(values: Iterable[str]) -> str | None:
+    """The first address among an IdP's values, which can be lists, placeholders or `Name <a@x>`."""
+    for part in (part for value in values for part in value[:2000].split(";")):
+        # In "doe,john@x" the comma is a slip, and john@x may be somebody else.
+        is_list = all("@" in each for each in part.split(","))
+        for text in part.split(",") if is_list else [part]:
+            bracketed = re.fullmatch(r"[^<>]*<([^<>]*)>\s*", text)
+            with suppress(ValueError):
+                bare = bracketed[1] if bracketed else text
+                return parse_email(bare.strip().removeprefix("mailto:"))
+    return None
 
 
 def email_in(text: str, field: str = "email") -> str:

@@ -9,7 +9,7 @@ from gateway.archive.actors import OPERATOR
 from gateway.demo.sound import tune
 from gateway.importing.plain_folders import import_folder
 from gateway.managing import changes
-from gateway.requests.store import Mode
+from gateway.requests.store.requests import Mode
 from gateway.rights import agreements
 from policies import Level
 

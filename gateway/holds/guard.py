@@ -9,6 +9,7 @@ from gateway.archive.actors import Actor, record
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
+from gateway.holds.automatic_approvals import AutomaticApprovals
 from gateway.holds.outside_rules import GrantsOutsideRules
 from gateway.rights.store import holds, rights, second_factor
 from gateway.rights.store.holds import Hold
@@ -17,7 +18,7 @@ from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import LevelSetting, Node, Target
 from policies.names import RESOURCE_TYPES
-from policies.paths import is_within
+from policies.paths import ROOT, is_within, join
 from policies.widening import widens, widens_by_link, widens_for_managers
 
 
@@ -31,6 +32,7 @@ class Source(NamedTuple):
     levels_below: frozenset[LevelSetting] = frozenset()
     # The links and invitations that reached it; None if it is the node itself, in its place.
     links: frozenset[Hashable] | None = None
+    approvals: AutomaticApprovals | None = None  # those of that time, if not the present ones
 
 
 class Doubt(NamedTuple):
@@ -59,15 +61,16 @@ class Guard:
         self._authorities: dict[Hashable, list[str | None]] = {}
 
     def sources(self, tx: Transaction, node_ids: Iterable[int]) -> dict[int, Source]:
-        found = {}
+        found, approvals = {}, AutomaticApprovals(tx)
         for batch in batches(node_ids):
             rows = nodes.by_ids(tx, batch).values()
             targets, links = targets_of(tx, rows), GrantsOutsideRules(tx)
             for row in rows:
                 reaching = links.reaching(targets[row.path])
-                target = self._targets.setdefault(_likeness(targets[row.path]), targets[row.path])
+                likeness = _likeness(targets[row.path]), approvals.over(row.id, row.path)
+                target = self._targets.setdefault(likeness, targets[row.path])
                 found[row.id] = Source(
-                    row.id, row.path, target, not row.is_resource, links=reaching
+                    row.id, row.path, target, not row.is_resource, frozenset(), reaching, approvals
                 )
         return found
 
@@ -79,13 +82,15 @@ class Guard:
         unknown = {c.node for c in cases if c.target is None and c.doubt.sources is not None}
         targets = targets_of(tx, unknown, with_holds=False)
         found, links = [], cache(lambda: GrantsOutsideRules(tx))
+        approvals = cache(lambda: AutomaticApprovals(tx))
         for case in cases:
             node, doubt = case.node, case.doubt
             if doubt.sources is None:
                 found.append((case, Hold(node.id, doubt.cause, doubt.reason, None, node.id, False)))
                 continue
             after = case.target or targets[node.path]
-            if hold := self._judge_one(tx, node, doubt, after, links().reaching(after)):
+            doubt, counted = _with_approvals(case, after, approvals())
+            if hold := self._judge_one(tx, node, doubt, counted, links().reaching(after)):
                 found.append((case, hold))
         return found
 
@@ -162,7 +167,9 @@ class Guard:
         left = tuple(
             each.path
             for each in source.target.lineage
-            if _is_marked(each) and not is_within(node.path, each.path)
+            if _is_marked(each)
+            and each.path.startswith(ROOT)
+            and not is_within(node.path, each.path)
         )
         if left not in self._authorities:
             ids = set(_shutting_authorities(tx, left))
@@ -182,6 +189,17 @@ def placed_in(target: Target, parent: Target) -> Target:
 
 def is_hidden(target: Target) -> bool:
     return any(node.hidden for node in target.lineage)
+
+
+def _with_approvals(case: Case, after: Target, now: AutomaticApprovals) -> tuple[Doubt, Target]:
+    def counted(source: Source) -> Source:
+        then = source.approvals or now
+        return source._replace(target=then.added_to(source.node_id, source.path, source.target))
+
+    node, doubt = case.node, case.doubt
+    place = join(after.lineage[1].path, node.name) if node.parent_id else node.path
+    sources, unless = list(map(counted, doubt.sources or ())), list(map(counted, doubt.unless))
+    return doubt._replace(sources=sources, unless=unless), now.added_to(node.id, place, after)
 
 
 def _comparisons(

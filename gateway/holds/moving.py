@@ -3,6 +3,7 @@
 from gateway.archive.actors import SYSTEM, Actor, record
 from gateway.base.errors import ConflictError, InputError
 from gateway.database import Transaction
+from gateway.holds.automatic_approvals import AutomaticApprovals
 from gateway.holds.guard import Case, Doubt, Guard, Source, is_hidden, placed_in
 from gateway.holds.outside_rules import GrantsOutsideRules
 from gateway.rights import invitations, links
@@ -94,7 +95,8 @@ def source_of(tx: Transaction, node: NodeRow) -> Source:
     below = () if node.is_resource else rights.settings_within(tx, node.path)
     target = target_of(tx, node)
     reaching = GrantsOutsideRules(tx).reaching(target)
-    return Source(node.id, node.path, target, not node.is_resource, frozenset(below), reaching)
+    around = (frozenset(below), reaching, AutomaticApprovals(tx))
+    return Source(node.id, node.path, target, not node.is_resource, *around)
 
 
 def move_node(tx: Transaction, actor: Actor, path: str, destination: str) -> list[str]:

@@ -84,7 +84,7 @@ def _identifiers(tx: Transaction, account: Account) -> list[str]:
 
 
 def _addresses(tx: Transaction, account: Account) -> set[str]:
-    found = [*account.attributes.get("email", ()), account.email]
+    found = [*account.attributes.get("email", ()), account.email, account.mail_address]
     for name in _identifiers(tx, account):
         for held in (home_accounts.named(tx, name), registrations.by_identifier(tx, name)):
             found += held.person.emails if held else ()

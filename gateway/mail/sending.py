@@ -4,6 +4,7 @@ import logging
 import secrets
 import smtplib
 import ssl
+from base64 import b64encode
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from datetime import timedelta
@@ -29,6 +30,7 @@ MAX_SUBJECT = 200
 GIVE_UP_AFTER = timedelta(days=5)
 KEEP_ABANDONED = timedelta(days=30)
 _LEASE = timedelta(minutes=10)  # keeps other hosts from sending the same message
+_GO_ON, _LOGGED_IN = 334, 235  # SMTP's replies to AUTH
 
 _Send = Callable[[QueuedMail], None]
 
@@ -152,10 +154,34 @@ def _smtp(archive: Archive) -> Iterator[_Send]:
         if mail.security == "starttls":
             server.starttls(context=trust)
         if mail.username and mail.password_file:
-            server.login(mail.username, read_secret(archive.home / mail.password_file))
+            _log_in(server, mail.username, read_secret(archive.home / mail.password_file))
         yield send
         with suppress(OSError):
             server.quit()
+
+
+def _log_in(server: smtplib.SMTP, username: str, password: str) -> None:
+    """smtplib takes only ASCII here, where RFC 4616 asks for UTF-8."""
+    if (username + password).isascii():
+        server.login(username, password)
+        return
+    server.ehlo_or_helo_if_needed()
+    offered = server.esmtp_features.get("auth", "").upper().split()
+    if "PLAIN" in offered:
+        mechanism, answers = "PLAIN", [f"\0{username}\0{password}"]
+    elif "LOGIN" in offered:
+        mechanism, answers = "LOGIN", [username, password]
+    else:
+        raise smtplib.SMTPNotSupportedError(
+            "the server offers neither AUTH PLAIN nor AUTH LOGIN, one of which is needed for a "
+            "user name or password that is not ASCII"
+        )
+    code, reply = server.docmd("AUTH", mechanism)
+    for answer in answers:
+        if code == _GO_ON:
+            code, reply = server.docmd(b64encode(answer.encode()).decode())
+    if code != _LOGGED_IN:
+        raise smtplib.SMTPAuthenticationError(code, reply)
 
 
 def _compose(settings: Settings, queued: QueuedMail, encoding: str) -> EmailMessage:

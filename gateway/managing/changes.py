@@ -17,7 +17,7 @@ from gateway.holds import releasing
 from gateway.managing.typed_subjects import refuse_addresses, subjects_in
 from gateway.previews.effects import Effect, effects
 from gateway.requests import procedures
-from gateway.requests.store import Mode
+from gateway.requests.store.requests import Mode
 from gateway.rights import agreements, groups, levels, roles, rule_warnings, rules, second_factor
 from gateway.rights.member_lists import parse_member, parse_member_list
 from gateway.rights.powers import with_current_powers
@@ -167,9 +167,20 @@ class SetProcedure(Input):
     mode: Mode | None = None
     depositor: Word | None = None
     declaration: Word | None = None
+    approve: Word | None = Field(None, description="A group whose requests need no manager")
+    days: int | None = Field(None, ge=1, le=3660, description="The most that they get; 365")
 
-    def apply(self, tx: Transaction, actor: Actor) -> None:
-        procedures.set_procedure(tx, actor, self.path, self.mode, self.depositor, self.declaration)
+    def apply(self, tx: Transaction, actor: Actor) -> list[str]:
+        return procedures.set_procedure(
+            tx,
+            actor,
+            self.path,
+            self.mode,
+            self.depositor,
+            self.declaration,
+            approved_group=self.approve,
+            approved_days=self.days,
+        )
 
 
 class Withdraw(Input):

@@ -72,6 +72,8 @@ class NodeRights:
     requests_from: str
     depositor: str | None
     declaration: str | None
+    approved_group: str | None
+    approved_days: int | None
     requires: list[str]
     levels: list[LevelAt]
     rules: list[RuleAt]
@@ -115,6 +117,8 @@ def rights_at(tx: Transaction, actor: Actor, path: str) -> NodeRights:
         requests_from=procedure.path,
         depositor=procedure.depositor_email,
         declaration=procedure.declaration,
+        approved_group=procedure.approved_group,
+        approved_days=procedure.approved_days,
         requires=nodes.required_by(tx, [node.id]).get(node.id, []),
         levels=_levels(tx, actor, rows),
         rules=_rules(tx, actor, rows),

@@ -23,8 +23,9 @@ from gateway.home_idp import personal_data
 from gateway.links import personal_data as link_data
 from gateway.personal import own_access
 from gateway.requests import history
-from gateway.requests import store as requests
-from gateway.requests.store import OPEN_STATES, State
+from gateway.requests import personal_data as request_data
+from gateway.requests.store import requests
+from gateway.requests.store.requests import OPEN_STATES, State
 from gateway.rights import roles, rules
 from gateway.rights.groups import enclosing_groups
 from gateway.rights.store import agreements, groups, rights
@@ -73,7 +74,7 @@ def export(tx: Transaction, account: Account) -> dict[str, object]:
             {"name": names[each.group].name, "until": each.last_day} for each in memberships
         ],
         "manages": [each.path for each in rights.appointments_of(tx, user_ids)],
-        "requests": history.of_account(tx, account.id),
+        "requests": request_data.export(tx, account),
         "sessions": [{"opened_at": each.created_at, "used_at": each.used_at} for each in sessions],
         **{name: gather(tx, account) for name, gather in EXPORTS.items()},
         "changes": [{"at": each.at, "action": each.action} for each in changes],
@@ -106,7 +107,7 @@ def _erase_records(tx: Transaction, actor: Actor, account: Account, user_ids: li
         history.take_step(tx, actor, request, "withdrawn", state=State.WITHDRAWN)
     for eraser in ERASERS:
         eraser(tx, account)
-    requests.erase_words(tx, account.id)
+    request_data.erase(tx, account)
     agreements.erase_signatures(tx, account.id, pseudonym)
     audit_store.anonymise(tx, account.id, pseudonym, user_ids)
     for user_id in user_ids:

@@ -12,11 +12,12 @@ from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.rights import agreements
 from gateway.rights.agreements import AgreementVersion
+from gateway.rights.membership_ends import membership_ends
 from gateway.rights.store import agreements as stored_agreements
-from gateway.rights.store import groups, rights
+from gateway.rights.store import rights
 from gateway.rights.store.rights import StoredRule
 from gateway.tree.store import nodes
-from policies import Subject, decide
+from policies import decide
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
 from policies.names import RESOURCE_TYPES
 from policies.principals import GUEST
@@ -52,7 +53,7 @@ def grants_of(tx: Transaction, viewer: Viewer) -> list[Grant]:
     """Those that have not ended, on nodes that the viewer may know of."""
     stored = _stored_grants(tx, viewer)
     known = {seen.node.path: seen.node for seen in _visible(tx, viewer, stored)}
-    ends = _membership_ends(tx, viewer.subject)
+    ends = membership_ends(tx, viewer.subject)
     found = []
     for _id, path, rule, _authority in stored:
         if path in known:
@@ -101,17 +102,3 @@ def _visible(tx: Transaction, viewer: Viewer, stored: list[StoredRule]) -> Itera
     paths = batches(sorted({each.path for each in stored}))
     rows = ([row for _path, row in sorted(nodes.by_paths(tx, batch).items())] for batch in paths)
     return listing.visible(tx, viewer, rows)
-
-
-def _membership_ends(tx: Transaction, subject: Subject) -> dict[str, date]:
-    """For each group, the last day of the longest-lasting chain that leads into it."""
-    links = groups.memberships_of(tx, subject.grant_keys)
-    ends = {link.group: date.min for link in links}
-    settled = False
-    while not settled:
-        settled = True
-        for link in links:
-            end = min(link.last_day or date.max, ends.get(link.member, date.max))
-            if end > ends[link.group]:
-                ends[link.group], settled = end, False
-    return ends

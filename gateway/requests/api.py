@@ -2,14 +2,18 @@
 
 from typing import Literal
 
-from gateway.access import visitor
+from pydantic import Field
+
+from gateway.access import listing, visitor
 from gateway.base.inputs import Input, RowId
 from gateway.doors import context
-from gateway.doors.api import Page, Paging, operation, page_of, slice_of
+from gateway.doors.api import At, Page, Paging, operation, page_of, slice_of
 from gateway.doors.permissions import Permission
-from gateway.requests import history, submitting, verdicts
+from gateway.requests import co_applicants, history, questions, submitting, verdicts
 from gateway.requests.history import AccessRequest
-from gateway.requests.store import OPEN_STATES, State
+from gateway.requests.store.questions import FormQuestion
+from gateway.requests.store.requests import OPEN_STATES, State
+from gateway.tree import editing as tree
 
 
 class Inbox(Paging):
@@ -78,3 +82,51 @@ def withdraw_request(request_id: RowId) -> AccessRequest:
     """Withdraw a request that is still open."""
     with context.writing() as (tx, actor):
         return history.described(tx, submitting.withdraw(tx, actor, request_id))
+
+
+class CoApplicants(Input):
+    emails: list[str] = Field(min_length=1, max_length=1000)
+
+
+class Joining(Input):
+    secret: str = Field(max_length=200, description="The last part of the link in the mail")
+
+
+@operation("POST", "/me/requests/<int:request_id>/co-applicants", Permission.SIGNED_IN)
+def name_co_applicants(request_id: RowId, body: CoApplicants) -> AccessRequest:
+    """Mail each of these people a link with which they can join your request."""
+    with context.writing() as (tx, actor):
+        return history.described(tx, co_applicants.name(tx, actor, request_id, body.emails))
+
+
+@operation("POST", "/me/requests/join", Permission.SIGNED_IN, status=201)
+def join_request(body: Joining) -> AccessRequest:
+    """Join a request that names you. This makes a request of your own."""
+    viewer = visitor.viewer()
+    with context.writing() as (tx, actor):
+        return history.described(tx, submitting.join(tx, actor, viewer, body.secret))
+
+
+@operation("GET", "/request-questions", Permission.SIGNED_IN)
+def list_request_questions(query: At) -> list[FormQuestion]:
+    """The questions that a request for this path is asked."""
+    viewer = visitor.viewer()
+    with context.reading() as (tx, actor):
+        node = tree.find(tx, query.path)
+        if not actor.manages(node.path):
+            listing.look_at(tx, viewer, query.path)
+        return questions.asked_at(tx, node.path)
+
+
+@operation("POST", "/request-questions", Permission.MANAGER, status=201)
+def add_request_question(body: questions.NewQuestion) -> FormQuestion:
+    """Add a question to the form for a collection and all that is in it."""
+    with context.writing() as (tx, actor):
+        return questions.add(tx, actor, body)
+
+
+@operation("DELETE", "/request-questions/<int:question_id>", Permission.MANAGER)
+def remove_request_question(question_id: RowId) -> None:
+    """Take a question off the form."""
+    with context.writing() as (tx, actor):
+        questions.remove(tx, actor, question_id)

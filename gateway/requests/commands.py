@@ -11,10 +11,11 @@ from gateway.archive.actors import OPERATOR, Actor
 from gateway.base.inputs import checked
 from gateway.database import Transaction
 from gateway.doors import commands as common
-from gateway.requests import history, submitting, verdicts
-from gateway.requests.store import OPEN_STATES
+from gateway.requests import co_applicants, history, questions, submitting, verdicts
+from gateway.requests.store.requests import OPEN_STATES
 from gateway.rights.powers import actor_for
 from gateway.rights.subjects import subject_of
+from gateway.tree import editing as tree
 
 ids_argument = click.argument("requests", nargs=-1, required=True, type=int, metavar="ID...")
 id_argument = click.argument("request_id", type=int, metavar="ID")
@@ -52,6 +53,13 @@ def show(request_id: int, as_json: bool) -> None:
     common.say(f"{found.requester.name} ({found.requester.user_id}): {found.state}")
     common.say(f"{found.path}, {found.type or 'all types'}, until {found.until}")
     common.say(f"purpose: {found.purpose}")
+    for given in found.answers:
+        common.say(f"{given.question} {given.answer}")
+    if found.joined:
+        common.say(f"co-applicant of {found.joined.name}, request {found.joined.request}")
+    for each in found.co_applicants:
+        joined = f"{each.name} ({each.user_id}), request {each.request}: {each.state}"
+        common.say(f"co-applicant {each.email}: {joined if each.request else 'has not joined'}")
     common.print_list(found.steps, False, ["TIME", "STEP", "TEXT"], astuple)
 
 
@@ -98,8 +106,24 @@ def ask_depositor(**values: Any) -> None:
 @click.option("--type", help="Only for resources of this type.")
 @click.option("--email", help="If their account has no address.")
 @click.option("--renews", type=int, metavar="ID", help="The earlier request that this one renews.")
+@click.option(
+    "--answer",
+    "answers",
+    type=(int, str),
+    multiple=True,
+    metavar="ID TEXT",
+    help="The answer to one of the collection's questions.",
+)
+@click.option(
+    "--co-applicant",
+    "co_applicants",
+    multiple=True,
+    metavar="EMAIL",
+    help="Somebody who may join the request.",
+)
 def submit(user: str, **values: Any) -> None:
     """Enter a request for somebody, such as one that came by letter. Prints its ID."""
+    values["answers"] = dict(values["answers"])
     with common.writing() as tx:
         actor = _on_behalf_of(tx, accounts.find_or_create(tx, user).id)
         viewer = Viewer(subject_of(tx, actor.account))
@@ -124,6 +148,57 @@ def withdraw(request_id: int) -> None:
     with common.writing() as tx:
         submitting.withdraw(tx, _requester_of(tx, request_id), request_id)
     common.say(f"Withdrew request {request_id}.")
+
+
+@request.command("add-co-applicant")
+@id_argument
+@click.argument("addresses", nargs=-1, required=True, metavar="EMAIL...")
+def add_co_applicant(request_id: int, addresses: tuple[str, ...]) -> None:
+    """Mail people a link with which they can join a request."""
+    with common.writing() as tx:
+        co_applicants.name(tx, _requester_of(tx, request_id), request_id, addresses)
+    common.say(f"They can now join request {request_id}.")
+
+
+@request.group(cls=common.Group)
+def question() -> None:
+    """A collection's own questions on the form."""
+
+
+@question.command("list")
+@click.argument("path")
+@common.json_option
+def list_questions(path: str, as_json: bool) -> None:
+    """List the questions that a request for PATH is asked."""
+    with common.reading() as tx:
+        common.print_list(
+            questions.asked_at(tx, tree.find(tx, path).path),
+            as_json,
+            ["ID", "PATH", "REQUIRED", "QUESTION", "CHOICES"],
+            lambda q: [q.id, q.path, q.required, q.text, ", ".join(q.choices)],
+        )
+
+
+@question.command("add")
+@click.argument("path")
+@click.argument("text")
+@click.option("--optional", is_flag=True, help="It may be left unanswered.")
+@click.option("--choice", "choices", multiple=True, help="One of the answers to choose from.")
+def add_question(path: str, optional: bool, **values: Any) -> None:
+    """Add a question for PATH and all that is in it. Prints its ID."""
+    with common.writing() as tx:
+        values |= {"path": tree.find(tx, path).path, "required": not optional}
+        added = questions.add(tx, OPERATOR, checked(questions.NewQuestion, values))
+    common.say(added.id)
+
+
+@question.command("remove")
+@click.argument("question_id", type=int, metavar="ID")
+def remove_question(question_id: int) -> None:
+    """Take a question off the form."""
+    with common.writing() as tx:
+        questions.remove(tx, OPERATOR, question_id)
+    common.say(f"Removed question {question_id}.")
 
 
 def _decide(action: str, values: dict[str, Any]) -> None:

@@ -10,8 +10,10 @@ from gateway.base import inputs
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.database import Transaction
-from gateway.requests import procedures, store
-from gateway.requests.store import OPEN_STATES, Mode, Request, State
+from gateway.requests import procedures
+from gateway.requests.store import co_applicants
+from gateway.requests.store import requests as store
+from gateway.requests.store.requests import OPEN_STATES, Mode, Request, State
 from gateway.tree.store import nodes
 
 MAX_WORDS = 5000
@@ -34,6 +36,34 @@ class Requester:
 
 
 @dataclass(frozen=True)
+class GivenAnswer:
+    id: int  # of the question
+    question: str
+    answer: str
+
+
+@dataclass(frozen=True)
+class CoApplicant:
+    """Somebody whom the requester named. All but `email` is null until they have joined."""
+
+    email: str
+    request: int | None = None
+    state: State | None = None
+    user_id: str | None = None
+    name: str | None = None
+    affiliation: str | None = None
+
+
+@dataclass(frozen=True)
+class Joined:
+    """The request that a co-applicant joined, and the address at which they were named."""
+
+    request: int
+    name: str
+    email: str
+
+
+@dataclass(frozen=True)
 class AccessRequest:
     id: int
     state: State
@@ -53,6 +83,9 @@ class AccessRequest:
     has_ended: bool
     needs_consent: bool
     steps: list[Step]
+    answers: list[GivenAnswer]
+    co_applicants: list[CoApplicant]
+    joined: Joined | None
 
 
 def described(tx: Transaction, request: Request) -> AccessRequest:
@@ -79,7 +112,32 @@ def described(tx: Transaction, request: Request) -> AccessRequest:
         has_ended=(request.granted_last_day or date.max) < tx.today,
         needs_consent=is_open and lacks_consent(tx, request, request.path),
         steps=[Step(*step) for step in store.steps_of(tx, request.id)],
+        answers=[GivenAnswer(**each) for each in request.answers or ()],
+        co_applicants=[_co_applicant(tx, e) for e in co_applicants.of_request(tx, request.id)],
+        joined=_joined(tx, request),
     )
+
+
+def _co_applicant(tx: Transaction, named: co_applicants.Named) -> CoApplicant:
+    theirs = store.by_id(tx, named.own_request_id or 0)
+    if theirs is None:
+        return CoApplicant(named.email)
+    account = accounts.by_id(tx, theirs.account_id)
+    who = (account.user_id, account.name, account.first("affiliation"))
+    return CoApplicant(named.email, theirs.id, State(theirs.state), *who)
+
+
+def _joined(tx: Transaction, request: Request) -> Joined | None:
+    named = co_applicants.by_own_request(tx, request.id)
+    if named and (first := store.by_id(tx, named.request_id)):
+        return Joined(first.id, accounts.by_id(tx, first.account_id).name, named.email)
+    return None
+
+
+def open_of_co_applicants(tx: Transaction, request: Request) -> list[Request]:
+    named = co_applicants.of_request(tx, request.id)
+    found = (store.by_id(tx, each.own_request_id or 0) for each in named)
+    return [each for each in found if each and each.state in OPEN_STATES]
 
 
 def own(tx: Transaction, actor: Actor, request_id: int) -> Request:

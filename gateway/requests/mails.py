@@ -3,7 +3,7 @@
 from gateway.accounts.store import accounts
 from gateway.database import Transaction
 from gateway.mail import sending as mail
-from gateway.requests.store import Request
+from gateway.requests.store.requests import Request
 from gateway.rights import roles
 from gateway.tree.store import nodes
 
@@ -32,6 +32,12 @@ def summary(tx: Transaction, request: Request) -> str:
     what = f"{request.path} ({request.type} only)" if request.type else request.path
     asks = "asks to renew their access to" if request.renews_id else "asks for access to"
     return f"{who} ({account.user_id}) {asks} {what} until {request.last_day}. Their purpose:"
+
+
+def statement(request: Request) -> str:
+    """The purpose, and the answers to the collection's questions."""
+    answers = (f"{e['question']}\n{quoted(e['answer'])}" for e in request.answers or ())
+    return "\n\n".join([quoted(request.purpose), *answers])
 
 
 def quoted(text: str) -> str:

@@ -13,7 +13,7 @@ from gateway.archive.short_transactions import Step, in_short_transactions, unti
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.mail import sending as mail
-from gateway.requests import store
+from gateway.requests.store import requests as store
 from gateway.rights.store import groups, rights
 from gateway.rights.store.rights import StoredRule
 from policies.decision import WEB_SERVICE

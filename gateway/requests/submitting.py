@@ -1,4 +1,4 @@
-"""What a researcher does: submit a request, answer a question, or withdraw."""
+"""What a researcher does: submit or join a request, answer a question, or withdraw."""
 
 from datetime import timedelta
 
@@ -13,8 +13,18 @@ from gateway.base.errors import ConflictError, InputError
 from gateway.base.i18n import _
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.database import Transaction
-from gateway.requests import consent, history, mails, procedures, store
-from gateway.requests.store import OPEN_STATES, Request, State
+from gateway.requests import (
+    approving,
+    co_applicants,
+    consent,
+    history,
+    mails,
+    procedures,
+    questions,
+)
+from gateway.requests.store import co_applicants as named_people
+from gateway.requests.store import requests as store
+from gateway.requests.store.requests import OPEN_STATES, Request, State
 from policies import Reason, decide
 from policies.names import parse_type
 
@@ -32,6 +42,8 @@ class NewRequest(Input):
     until: Day
     email: str | None = Field(None, max_length=400, description="If the sign-in gave none")
     renews: RowId | None = None
+    answers: dict[RowId, str] = Field({}, max_length=1000, description="By the question's id")
+    co_applicants: list[str] = Field([], max_length=1000, description="Their e-mail addresses")
 
 
 def require_requestable(
@@ -54,26 +66,77 @@ def submit(tx: Transaction, actor: Actor, viewer: Viewer, new: NewRequest) -> Re
     _check_against_earlier(tx, account, seen.node.path, type_)
     if new.renews and history.own(tx, actor, new.renews).state != State.APPROVED:
         raise ConflictError(_("Only a request that was approved can be renewed."))
-    if new.email or not account.mail_address:
-        accounts.update(tx, account.id, email=email_in(new.email or ""))
+    _require_address(tx, account, new.email)
     request_id = store.add(
         tx,
         account_id=account.id,
         node_id=seen.node.id,
         type=type_,
         purpose=history.checked_text(new.purpose, "purpose"),
+        answers=questions.checked_answers(tx, seen.node.path, new.answers) or None,
         first_day=new.starts,
         last_day=new.until,
         state=State.DECISION,
         renews_id=new.renews,
     )
     request = history.take_step(tx, actor, history.own(tx, actor, request_id), "submitted")
+    if new.co_applicants:
+        co_applicants.name(tx, actor, request.id, new.co_applicants)
     if history.lacks_consent(tx, request, request.path):
         request = consent.ask_depositor(tx, actor, request)
-    waiting = "The depositor is being asked first." if request.state == State.CONSENT else ""
-    mails.to_requester(tx, request, "We have your request", "Thank you for asking.", waiting)
-    purpose = mails.quoted(request.purpose)
-    mails.to_managers(tx, request, "New request", mails.summary(tx, request), purpose, waiting)
+    return _pass_on(tx, request, "New request")
+
+
+def join(tx: Transaction, actor: Actor, viewer: Viewer, secret: str) -> Request:
+    """Make the co-applicant's own request, like the one that names them.
+
+    A link can be passed on, so joining gives nothing: this request needs its own approval.
+    """
+    account = actor.require_account()
+    named, first, terms = co_applicants.offer(tx, account, secret)
+    seen = listing.look_at(tx, viewer, terms.path)
+    require_requestable(tx, viewer, seen, terms.type)
+    _check_against_earlier(tx, account, terms.path, terms.type)
+    _require_address(tx, account, None if account.mail_address else named.email)
+    request_id = store.add(
+        tx,
+        account_id=account.id,
+        node_id=seen.node.id,
+        type=terms.type,
+        purpose=first.purpose,
+        answers=first.answers,
+        first_day=first.first_day,
+        last_day=terms.until,
+        state=State.DECISION,
+    )
+    named_people.set_joined(tx, named, request_id)
+    request = history.take_step(tx, actor, history.own(tx, actor, request_id), "joined")
+    if history.lacks_consent(tx, request, request.path):
+        if consent.is_awaited(tx, first):  # one answer will serve for both
+            store.update(tx, request, state=State.CONSENT)
+            request = request._replace(state=State.CONSENT)
+        else:
+            request = consent.ask_depositor(tx, actor, request)
+    mails.to_requester(tx, first, "A co-applicant has joined", mails.quoted(account.name))
+    return _pass_on(tx, request, "A co-applicant asks too")
+
+
+def _require_address(tx: Transaction, account: Account, email: str | None) -> None:
+    if email or not account.mail_address:
+        accounts.update(tx, account.id, email=email_in(email or ""))
+
+
+def _pass_on(tx: Transaction, request: Request, subject: str) -> Request:
+    """Approve a new request if it needs no manager, and tell those concerned."""
+    request = approving.approve_automatically(tx, request)
+    if request.state == State.APPROVED:
+        subject = "Approved automatically"
+        news = f"They have access through {request.granted_last_day}. Nothing is left to decide."
+    else:
+        news = "The depositor is being asked first." if request.state == State.CONSENT else ""
+        mails.to_requester(tx, request, "We have your request", "Thank you for asking.", news)
+    summary = mails.summary(tx, request)
+    mails.to_managers(tx, request, subject, summary, mails.statement(request), news)
     return request
 
 
@@ -93,6 +156,11 @@ def withdraw(tx: Transaction, actor: Actor, request_id: int) -> Request:
     request = history.own(tx, actor, request_id)
     history.require_open(request)
     request = history.take_step(tx, actor, request, "withdrawn", state=State.WITHDRAWN)
+    for theirs in history.open_of_co_applicants(tx, request):
+        history.take_step(tx, actor, theirs, "withdrawn", state=State.WITHDRAWN)
+        mails.to_requester(
+            tx, theirs, "Request withdrawn", "The request that you joined is withdrawn."
+        )
     mails.to_managers(tx, request, "Request withdrawn", "Nothing is left to decide.")
     return request
 

@@ -8,14 +8,14 @@ from gateway.accounts.managing import unknown_users
 from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.database import Transaction
-from gateway.rights.store import groups, rights
+from gateway.rights.store import facts, groups, rights
 from gateway.rights.store.groups import BY_HAND, Group
 from gateway.rights.store.rights import StoredRule
 from gateway.tree import editing as tree
 from gateway.tree.authority import may_undo
 from gateway.tree.store.nodes import NodeRow
 from policies.paths import ROOT, is_within
-from policies.principals import ACADEMIC, GUEST, REGISTERED, Principal, parse_principal
+from policies.principals import ACADEMIC, GUEST, REGISTERED, Principal, group_key, parse_principal
 
 NewMember = tuple[Principal, date | None]
 BUILT_IN = frozenset({GUEST, REGISTERED, ACADEMIC})
@@ -140,6 +140,8 @@ def delete(tx: Transaction, actor: Actor, name: str) -> None:
     group = managed_group(tx, actor, name)
     if rights.rules_naming(tx, [group.key]):
         raise ConflictError(f"{group.name} cannot be deleted while a rule names it")
+    if any(each and group_key(each) == group.key for *_node, each in facts.approved_groups(tx)):
+        raise ConflictError(f"{group.name} cannot be deleted while its requests need no manager")
     if groups.memberships_of(tx, [group.key]):
         raise ConflictError(f"{group.name} cannot be deleted while it is in another group")
     groups.delete(tx, group)

@@ -10,7 +10,7 @@ from gateway.doors import commands as common
 from gateway.holds import moving
 from gateway.managing import changes, node_rights
 from gateway.managing.commands.changing import path_argument, previewable, run
-from gateway.requests.store import Mode
+from gateway.requests.store.requests import Mode
 
 
 @click.group(cls=common.Group)
@@ -60,6 +60,8 @@ def configure(**values: Any) -> None:
 @click.argument("mode", type=click.Choice([*(mode.value for mode in Mode), "inherit"]))
 @click.option("--depositor", metavar="EMAIL", help="Who is asked for consent.")
 @click.option("--declaration", metavar="NAME", help="Instead of the usual usage declaration.")
+@click.option("--approve", metavar="GROUP", help="Approve its members' requests automatically.")
+@click.option("--days", type=int, help="The longest automatic approval.  [default: 365]")
 @previewable
 def requests(mode: str, **values: Any) -> None:
     """Say who decides requests here: nobody (closed), the archive, or the depositor first."""

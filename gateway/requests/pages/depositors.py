@@ -23,6 +23,7 @@ def answer(secret: str) -> str:
     with context.archive().write() as tx:
         consent.awaiting(tx, secret)
         consents = context.says_yes("consent", "decline")
-        settled = consent.answer(tx, secret, consents, request.form.get("note", ""))
+        shown = request.form.getlist("shown", type=int)
+        settled = consent.answer(tx, secret, consents, request.form.get("note", ""), shown)
         found = history.described(tx, settled)
     return render_template("requests/consent.html", item=found, answered=request.form["decision"])

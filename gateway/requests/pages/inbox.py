@@ -13,7 +13,7 @@ from gateway.doors.permissions import Permission, needs
 from gateway.doors.tabs import Tab
 from gateway.holds import releasing
 from gateway.requests import history, procedures, verdicts
-from gateway.requests.store import OPEN_STATES, State
+from gateway.requests.store.requests import OPEN_STATES, State
 from gateway.tree.store import nodes
 
 PAGE_SIZE = 50
@@ -77,7 +77,8 @@ def decide_one(request_id: int) -> Response | tuple[str, int]:
     with context.reading() as (tx, actor):
         history.managed(tx, actor, request_id)
     try:
-        _decide([str(request_id)])
+        is_shared = request.form.get("action") in ("approve", "refuse")
+        _decide([str(request_id), *(request.form.getlist("with") if is_shared else ())])
     except FORM_ERRORS as error:
         return show(request_id, error), status_of(error)
     return context.see_other(f"/manage/requests/{request_id}")

@@ -26,6 +26,7 @@ SELECTION = {
     "links/test_lapsing": "a_restore_pauses_every_link_until_it_is_resumed",
     "previews/test_preview": "a_manager_previews_only_their_own_subtree",
     "previews/test_at_scale": "accounts_are_found_by_any_name_in_any_letter_case",
+    "requests/test_forms": "export_and_erasure_reach_answers_and_co_applicants",
     "requests/test_requests": "question_answer_and_approval_with_mail_at_each_step",
     "signin/test_openid": "nothing_changes_everybodys_user_id_unless_it_is_meant",
     "sharing/test_mail_sign_in": "somebody_with_no_institution_accepts_and_comes_back",

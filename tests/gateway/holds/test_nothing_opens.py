@@ -67,6 +67,7 @@ class Archive(RuleBasedStateMachine):
         self.disk = {name: self.root / "disk" / name for name in SOURCES}
         self.records = {}  # by session: its files, each with its statement
         self.handles = set()
+        self.approving = []  # where Ada's group has been approved automatically
         self.stamps = defaultdict(set)  # each size and time that a location has had
         # The model.
         self.forbidden = {reader: set() for reader in READERS}
@@ -416,6 +417,46 @@ class Archive(RuleBasedStateMachine):
         reply = script.post("/api/v1/me/invitations", json={"url": invitation.url})
         assert invitation.works or not reply.is_success
         invitation.works, invitation.taken = False, invitation.taken or reply.is_success
+
+    # Requests.
+
+    def ask(self, user, path, *options):
+        until = self.origin.archive.clock().date() + timedelta(days=30)
+        terms = ("--purpose", "Tone", "--until", until, "--email", f"{user}@example.org")
+        return self.origin.damlr("request", "submit", user, path, *terms, *options, status=None)
+
+    @rule(pick=picks)
+    def approve_ada_automatically(self, pick):
+        """This is the change of rights. Her asking, at any later time, is none."""
+        path = self.some_node(pick)
+        self.origin.damlr("group", "add", "Team", f"U:{ADA}")
+        self.origin.damlr("node", "requests", path, "archive", "--approve", "Team")
+        opened = self.works(path, inside=True)
+        self.forbidden[ADA] -= {c for c in self.forbidden[ADA] if self.work_of.get(c) in opened}
+        self.approving.append(path)
+
+    @precondition(lambda self: self.approving)
+    @rule(pick=picks, to=picks, moves_it_there=st.booleans())
+    def let_ada_ask(self, pick, to, moves_it_there):
+        path = self.some_node(pick)
+        if moves_it_there:
+            new = f"{one_of(self.approving, to)}/{self.name()}"
+            self.origin.damlr("node", "move", path, new, status=None)
+            path = new
+        for each in (path, one_of(self.approving, to)):
+            self.ask("ada", each)
+
+    @rule(pick=picks, joins_first=st.booleans())
+    def name_ada_as_co_applicant(self, pick, joins_first):
+        """The manager approves Ben, and nobody else."""
+        asked = self.ask("ben", self.some_node(pick), "--co-applicant", "named@example.org")
+        for message in take_mail(self.origin, "named@example.org"):
+            joining = {"secret": link_in(message).rpartition("/")[2]}
+            for joins in (joins_first, not joins_first):
+                if joins:
+                    self.origin.script(ADA).post("/api/v1/me/requests/join", json=joining)
+                else:
+                    self.origin.damlr("request", "approve", asked.stdout.strip(), status=None)
 
     # What can be seen.
 

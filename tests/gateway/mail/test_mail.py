@@ -6,7 +6,7 @@ from aiosmtpd.smtp import AuthResult
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gateway.base.emails import parse_email
+from gateway.base.emails import first_usable, parse_email
 from gateway.mail import sending as mail
 from gateway.mail import store as outbox
 from tests.mailbox import take_mail
@@ -119,6 +119,48 @@ def test_the_password_goes_only_to_a_server_whose_certificate_is_trusted(site, s
         site.configure('ca_file = "smtp.crt"')
         site.damlr("mail", "retry")
     assert (logins, server.recipients) == ([(b"archive", b"open sesame")], ["ada@example.org"])
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data")
+@pytest.mark.parametrize("lacking", [[], ["PLAIN"], ["PLAIN", "LOGIN"]])
+def test_a_password_that_is_not_ascii_is_sent_as_utf_8(site, lacking):
+    def authenticator(server, session, envelope, mechanism, data):
+        is_right = tuple(data) == ("archív".encode(), "Grüße ŋ".encode())
+        return AuthResult(success=is_right, handled=False)
+
+    tls = self_signed(site.home, "smtp").server_context()
+    options = {"tls_context": tls, "auth_exclude_mechanism": lacking}
+    with smtp_sink(authenticator=authenticator, **options) as server:
+        login = 'username = "archív"\npassword_file = "smtp.password"\nca_file = "smtp.crt"'
+        use_smtp(site, server.port, login)
+        (site.home / "smtp.password").write_text("Größe", encoding="utf-8")
+        refusal = site.damlr("mail", "test", "a@b.org", status=1).output
+        assert ("neither AUTH PLAIN" if "LOGIN" in lacking else "535") in refusal
+        assert "Größe" not in refusal
+        (site.home / "smtp.password").write_text("Grüße ŋ\n", encoding="utf-8")
+        queue(site)
+        assert mail.send_due(site.archive) == ("LOGIN" not in lacking)
+
+
+@pytest.mark.parametrize(
+    ("values", "usable"),
+    [
+        (["a@x.org;a@x.org"], "a@x.org"),
+        (["n/a", "", "a@X.org"], "a@x.org"),
+        (["none; a@x.org, b@x.org"], "a@x.org"),
+        (["Doe, Ann <a@x.org>"], "a@x.org"),
+        (["mailto:a@x.org"], "a@x.org"),
+        (["n/a", "ann doe@x.org", "doe,ann@x.org", "a@"], None),
+    ],
+)
+def test_the_first_usable_address_of_a_sign_in_is_taken(values, usable):
+    assert first_usable(values) == usable
+
+
+@given(st.lists(st.text("ab.@;,<> \n", max_size=14), max_size=3))
+def test_a_usable_address_is_one_that_mail_can_be_queued_for(values):
+    address = first_usable(values)
+    assert address is None or parse_email(address) == address
 
 
 def test_a_password_without_tls_is_refused_in_the_settings(site):

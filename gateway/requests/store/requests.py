@@ -5,7 +5,7 @@ from datetime import date, datetime
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from sqlalchemy import Column, Date, ForeignKey, Table, Text, false, or_, select
+from sqlalchemy import JSON, Column, Date, ForeignKey, Integer, Table, Text, false, or_, select
 
 from gateway.database.sql import (
     Id,
@@ -30,6 +30,8 @@ procedures = Table(
     Column("depositor_email", Text),
     Column("declaration", Text),
     Column("authority_id", ForeignKey("nodes.id")),
+    Column("approved_group", Text),  # the name of the group whose requests need no manager
+    Column("approved_days", Integer),
 )
 
 requests = Table(
@@ -52,6 +54,7 @@ requests = Table(
     Column("granted_node_id", ForeignKey("nodes.id")),
     Column("granted_type", Text),
     Column("granted_last_day", Date),
+    Column("answers", JSON(none_as_null=True)),  # each with its question as it was put
     sqlite_autoincrement=True,
 )
 
@@ -100,6 +103,8 @@ class Procedure(NamedTuple):
     depositor_email: str | None = None
     declaration: str | None = None
     authority_id: int | None = None
+    approved_group: str | None = None
+    approved_days: int | None = None
 
 
 class Request(NamedTuple):
@@ -120,6 +125,7 @@ class Request(NamedTuple):
     granted_node_id: int | None
     granted_type: str | None
     granted_last_day: date | None
+    answers: list[dict[str, Any]] | None
     path: str
 
 
@@ -209,7 +215,9 @@ def erase_words(tx: Transaction, account_id: int) -> None:
     theirs = requests.c.account_id == account_id
     their_steps = steps.c.request_id.in_(select(requests.c.id).where(theirs))
     tx.execute(steps.update().where(their_steps).values(text=""))
-    tx.execute(requests.update().where(theirs).values(purpose="", consent_digest=None))
+    tx.execute(
+        requests.update().where(theirs).values(purpose="", answers=None, consent_digest=None)
+    )
 
 
 def claim_notice(tx: Transaction, key: str) -> bool:
