@@ -51,9 +51,10 @@ def start_damlr(stack, archive):
     return ours, time.perf_counter() - began
 
 
-def start_shibboleth(stack, archive):
+def start_shibboleth(stack, archive, upstream=None):
     idp = stack.enter_context(simplesamlphp())
-    sp = stack.enter_context(shibboleth_sp(idp.metadata(), files=archive.files, processes=WORKERS))
+    options = {"files": archive.files, "processes": WORKERS, "upstream": upstream}
+    sp = stack.enter_context(shibboleth_sp(idp.metadata(), **options))
     idp.trust(sp.metadata())
     cookies = []
     for _ in range(READERS):

@@ -1,12 +1,14 @@
-"""The proxy beside nginx, and a 5 GB basket (python -m benchmarks.portals)."""
+"""The proxy beside mod_proxy and nginx, and a 5 GB basket (python -m benchmarks.portals)."""
 
 import os
 import subprocess
 import time
 import zipfile
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 
+from benchmarks import doors
 from benchmarks.archive import LARGE, SMALL
+from benchmarks.contestants import start_shibboleth
 from benchmarks.load import alternate, memory_mb
 from benchmarks.table import heading, ratio_at_least, row
 from tests.peers import free_port, require, scratch_folder
@@ -20,6 +22,42 @@ ORIGIN = "server {{ listen 443 ssl; sendfile on; keepalive_requests 1000000; roo
 PROXY = """upstream origin {{ server 127.0.0.1:{port}; keepalive 32; }}
 server {{ listen 443 ssl; location / {{ proxy_pass http://origin; proxy_http_version 1.1;
 proxy_set_header Connection ""; proxy_max_temp_file_size 0; proxy_buffers 8 64k; }} }}"""
+
+
+@contextmanager
+def with_a_portal(ours):
+    """Shibboleth SP and `ours`, each in front of one nginx. Each visit is to a page of its own."""
+    archive, port = ours.archive, free_port()
+    numbers = {visit: number for number, visit in enumerate(archive.usual)}
+    with ExitStack() as stack:
+        root = stack.enter_context(scratch_folder("portal"))
+        (root / "words").mkdir()
+        for visit, number in numbers.items():
+            (root / f"words/{number}.html").write_bytes(visit.content)
+        stack.enter_context(nginx(ORIGIN.format(root=root), port))
+        theirs = start_shibboleth(stack, archive, f"http://127.0.0.1:{port}")
+        archive.site.damlr("mount", "/portal", f"http://127.0.0.1:{port}")
+        stack.callback(archive.site.damlr, "unmount", "/portal")
+        archive.site.damlr("grant", "/portal", "G:Registered", "R")
+
+        def at(prefix, contestant):
+            def pairs(visits):
+                cookies = [cookie for _path, cookie in contestant.pairs(visits)]
+                pages = [f"{prefix}/words/{numbers[visit]}.html" for visit in visits]
+                return list(zip(pages, cookies, strict=True))
+
+            return contestant._replace(pairs=pairs)
+
+        yield at("/portal", theirs), at("/r/portal", ours)
+
+
+def beside_mod_proxy(ours):
+    with with_a_portal(ours) as contestants:
+        visits = ours.archive.usual
+        waits = [each.one_by_one_ms(visits) for each in contestants]
+        rates = doors.race([each.asking(visits) for each in contestants])
+    doors.rows("16 KB pages through a mount, beside mod_proxy", rates, 1.5)
+    row("such a page, one at a time", "ms", waits[1], waits[0])
 
 
 def on_a_new_site(part):

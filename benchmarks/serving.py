@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from statistics import median
 
-from benchmarks import doors, managing, revoking
+from benchmarks import doors, managing, portals, revoking
 from benchmarks.archive import LARGE, generated
 from benchmarks.contestants import start_damlr, start_shibboleth
 from benchmarks.load import RUNS, alternate, memory_mb
@@ -85,6 +85,7 @@ def main(folder, large, size):
         doors.first_requests(theirs, ours, lesser)
         doors.repeated_requests(theirs, ours, lesser)
         doors.forward_auth(theirs, ours, lesser)
+        portals.beside_mod_proxy(ours)
         large_file([ours, theirs], large.large)
         held = [max(memory_mb(each.pids)) for each in (ours, lesser)]
         stalled_downloads(ours)

@@ -98,6 +98,17 @@ Alias /open/ "{files}/"
 </Location>
 """
 
+PROXY_CONF = """\
+LoadModule proxy_module {modules}/mod_proxy.so
+LoadModule proxy_http_module {modules}/mod_proxy_http.so
+ProxyPass /portal/ "{upstream}/"
+<Location /portal/>
+  AuthType shibboleth
+  ShibRequestSetting requireSession 1
+  Require {rule}
+</Location>
+"""
+
 LOGGER = """\
 log4j.rootCategory={level}, out
 log4j.category.XMLTooling.XMLObject=WARN
@@ -202,12 +213,14 @@ def shibboleth_sp(
     debug=False,
     two_keys=False,
     key_bits=2048,
+    upstream=None,
 ):
     """Yield a running service provider that trusts these metadata documents.
 
     Under root, Apache runs as www-data, who must be able to read `files`. The default is a new
     folder that holds hello.txt. `attributes` maps further SAML names to Shibboleth's labels.
     The back channel may be plain HTTP, where XML signatures alone are trusted.
+    With `upstream`, that URL is protected at /portal/, through mod_proxy.
     `prepare` is given the provider before it starts, and may edit the files in its `root`.
     """
     require("shibboleth")
@@ -222,7 +235,8 @@ def shibboleth_sp(
         (root / "native.logger").write_text(LOGGER.format(level="WARN"))
         _write_shibboleth_xml(sp, idp_metadata, attributes, idle_timeout)
         (root / "httpd.conf").write_text(
-            HTTPD_CONF.format(
+            (HTTPD_CONF + PROXY_CONF * bool(upstream)).format(
+                upstream=upstream,
                 root=root,
                 url=sp.url,
                 port=sp.port,
