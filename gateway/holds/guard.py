@@ -10,7 +10,7 @@ from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
 from gateway.holds.automatic_approvals import AutomaticApprovals
-from gateway.holds.outside_rules import GrantsOutsideRules
+from gateway.holds.outside_rules import GrantsOutsideRules, Reaching, widens_by_invitation
 from gateway.rights.store import holds, rights, second_factor
 from gateway.rights.store.holds import Hold
 from gateway.rights.targets import targets_of
@@ -31,7 +31,7 @@ class Source(NamedTuple):
     is_collection: bool = False
     levels_below: frozenset[LevelSetting] = frozenset()
     # The links and invitations that reached it; None if it is the node itself, in its place.
-    links: frozenset[Hashable] | None = None
+    reaching: Reaching | None = None
     approvals: AutomaticApprovals | None = None  # those of that time, if not the present ones
 
 
@@ -64,9 +64,9 @@ class Guard:
         found, approvals = {}, AutomaticApprovals(tx)
         for batch in batches(node_ids):
             rows = nodes.by_ids(tx, batch).values()
-            targets, links = targets_of(tx, rows), GrantsOutsideRules(tx)
+            targets, grants = targets_of(tx, rows), GrantsOutsideRules(tx)
             for row in rows:
-                reaching = links.reaching(targets[row.path])
+                reaching = grants.reaching(targets[row.path])
                 likeness = _likeness(targets[row.path]), approvals.over(row.id, row.path)
                 target = self._targets.setdefault(likeness, targets[row.path])
                 found[row.id] = Source(
@@ -81,7 +81,7 @@ class Guard:
         # Without their holds, since each of those may be released for a reason of its own.
         unknown = {c.node for c in cases if c.target is None and c.doubt.sources is not None}
         targets = targets_of(tx, unknown, with_holds=False)
-        found, links = [], cache(lambda: GrantsOutsideRules(tx))
+        found, grants = [], cache(lambda: GrantsOutsideRules(tx))
         approvals = cache(lambda: AutomaticApprovals(tx))
         for case in cases:
             node, doubt = case.node, case.doubt
@@ -90,7 +90,7 @@ class Guard:
                 continue
             after = case.target or targets[node.path]
             doubt, counted = _with_approvals(case, after, approvals())
-            if hold := self._judge_one(tx, node, doubt, counted, links().reaching(after)):
+            if hold := self._judge_one(tx, node, doubt, counted, grants().reaching(after)):
                 found.append((case, hold))
         return found
 
@@ -124,11 +124,13 @@ class Guard:
         node: NodeRow,
         doubt: Doubt,
         after: Target,
-        links: frozenset[Hashable],
+        reaching: Reaching,
     ) -> Hold | None:
-        if not all(self._gain(tx, each, node, after, links)[0] for each in doubt.unless):
+        if not all(self._gain(tx, each, node, after, reaching)[0] for each in doubt.unless):
             return None
-        gains = [(each, self._gain(tx, each, node, after, links)) for each in doubt.sources or ()]
+        gains = [
+            (each, self._gain(tx, each, node, after, reaching)) for each in doubt.sources or ()
+        ]
         at_stake = [source for source, (by_anybody, _) in gains if by_anybody]
         if not at_stake:
             return None
@@ -147,17 +149,20 @@ class Guard:
         source: Source,
         node: NodeRow,
         after: Target,
-        links: frozenset[Hashable],
+        reaching: Reaching,
     ) -> tuple[bool, bool]:
         """Whether anybody could gain, and whether the node's managers could."""
         before = _likeness(source.target), source.is_collection, source.levels_below
-        has_new_link = source.links is not None and not links <= source.links
-        key = before, _likeness(after), node.kind, has_new_link
+        reached = source.reaching or reaching
+        has_new_link = not reaching.links <= reached.links
+        has_new_invitation = not reaching.invitations <= reached.invitations
+        key = before, _likeness(after), node.kind, has_new_link, has_new_invitation
         if key not in self._gains:
             pairs = list(_comparisons(source, after, node.is_resource))
+            ways = [widens_by_invitation if has_new_invitation else widens]
+            ways += [widens_by_link] * has_new_link
             self._gains[key] = (
-                any(widens(*pair, tx.today) for pair in pairs)
-                or (has_new_link and any(widens_by_link(*pair, tx.today) for pair in pairs)),
+                any(way(*pair, tx.today) for way in ways for pair in pairs),
                 any(widens_for_managers(*pair, tx.today) for pair in pairs),
             )
         return self._gains[key]
@@ -179,7 +184,9 @@ class Guard:
 
 def distinct(sources: Iterable[Source]) -> list[Source]:
     """One of each that have the same rights. They must come from one `Guard`."""
-    return list({(id(one.target), one.is_collection, one.links): one for one in sources}.values())
+    return list(
+        {(id(one.target), one.is_collection, one.reaching): one for one in sources}.values()
+    )
 
 
 def placed_in(target: Target, parent: Target) -> Target:

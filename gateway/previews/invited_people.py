@@ -5,7 +5,6 @@ They are only counted. Each taker is judged as somebody who has signed in and ha
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping
-from datetime import date
 from typing import NamedTuple
 
 from gateway.database import Transaction
@@ -13,11 +12,12 @@ from gateway.previews.affected_people import Reader, ReaderKind, subjects_of
 from gateway.previews.resource_classes import MAX_CLASSES, ResourceClasses, TooLargeError
 from gateway.previews.subtrees import Subtrees
 from gateway.rights import invitations
+from gateway.rights.invitations import TAKER
 from gateway.rights.store import rights
 from gateway.rights.targets import target_of, targets_of
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
-from policies import Link, Question, Subject, decide
+from policies import Question, Subject, Target, decide
 from policies.paths import is_within, lineage
 
 
@@ -47,7 +47,7 @@ def reaching(tx: Transaction, node: NodeRow) -> Counter[ReaderKind]:
     if waiting:
         target, question = target_of(tx, node), Question(tx.today, moment=tx.now)
         takers = _takers(tx, waiting).items()
-        admitted = {offer for offer, taker in takers if decide(taker, target, question).admitted}
+        admitted = {offer for offer, taker in takers if _admits(offer, taker, target, question)}
         for (kind, offer), people in waiting.items():
             if offer in admitted and Offer() not in admitted:
                 found[kind] += people
@@ -127,11 +127,15 @@ def _waiting(tx: Transaction, tops: Collection[str]) -> Waiting:
 def _takers(tx: Transaction, waiting: Waiting) -> dict[Offer, Subject]:
     offers = list({Offer(), *(offer for _kind, offer in waiting)})
     stand_ins = [Reader(ReaderKind.SIGNED_IN, group_key=each.group_key) for each in offers]
-    # In the decision, a link that somebody holds while signed in counts just as a grant does.
     return {
-        offer: taker._replace(links=(Link(0, "", offer.path, date.max),)) if offer.path else taker
+        offer: taker._replace(grant_keys=taker.grant_keys | {TAKER.key}, second_factor=True)
         for offer, taker in zip(offers, subjects_of(tx, stand_ins), strict=True)
     }
+
+
+def _admits(offer: Offer, taker: Subject, target: Target, question: Question) -> bool:
+    rights_then = invitations.once_accepted(target, offer.path) if offer.path else target
+    return decide(taker, rights_then, question).admitted
 
 
 def _classes(
@@ -158,13 +162,13 @@ def _readable(
         for step in lineage(row.path):
             below[step].append(row)
 
-    def among(rows: Iterable[NodeRow], taker: Subject) -> set[NodeRow]:
-        return {row for row in rows if decide(taker, targets[row.path], question).admitted}
+    def among(rows: Iterable[NodeRow], offer: Offer) -> set[NodeRow]:
+        return {row for row in rows if _admits(offer, takers[offer], targets[row.path], question)}
 
-    common = among(examples, takers[Offer()])
+    common = among(examples, Offer())
     return {
-        offer: common | among(below[offer.path], taker) if offer.path else among(examples, taker)
-        for offer, taker in takers.items()
+        offer: common | among(below[offer.path], offer) if offer.path else among(examples, offer)
+        for offer in takers
     }
 
 

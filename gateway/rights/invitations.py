@@ -10,6 +10,11 @@ from gateway.database import Transaction
 from gateway.rights.powers import actor_by_roles, actor_for
 from gateway.rights.store import invitations
 from gateway.rights.store.invitations import Invitation
+from policies import Node, Rule, Target
+from policies.principals import Principal
+
+# Whoever is going to accept. No account has this key, since a userID has a federation ID.
+TAKER = Principal("user", "u:invited", "U:invited")
 
 
 class State(StrEnum):
@@ -58,6 +63,17 @@ def settle(tx: Transaction, actor: Actor) -> None:
 def grants_to_come(tx: Transaction) -> list[Invitation]:
     """The invitations to a node that can be accepted, now or once a suspension is lifted."""
     return [each for each in _unfinished(tx) if each.node_id]
+
+
+def once_accepted(target: Target, path: str) -> Target:
+    """The target as if `TAKER` had accepted an invitation to `path`."""
+    lineage = list(target.lineage)
+    for depth, node in enumerate(target.lineage):
+        if node.path == path:
+            lineage.insert(depth, Node(path, rules=[Rule(TAKER, "R")], origin=node.origin))
+            break
+    requires = tuple(once_accepted(each, path) for each in target.requires)
+    return target._replace(lineage=tuple(lineage), requires=requires)
 
 
 def _unfinished(tx: Transaction) -> list[Invitation]:

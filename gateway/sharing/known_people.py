@@ -1,10 +1,11 @@
 """The people and groups that a manager may already see, and so may be offered by name."""
 
+import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from gateway.accounts.store import accounts
 from gateway.archive.actors import Account, Actor
@@ -17,6 +18,8 @@ from policies.paths import lineage
 from policies.principals import user_key
 
 MOST_SUGGESTED = 8
+
+_ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,12 @@ class Suggestion:
         return self.who if self.kind == "group" else f'"{_plain(self.name)}" <{self.who}>'
 
 
+class _Candidate(NamedTuple):
+    name: str  # folded
+    who: str
+    account_id: int | None
+
+
 class KnownPeople:
     """Those in the rules and roles that hold in the manager's subtrees, and in their own groups."""
 
@@ -41,23 +50,29 @@ class KnownPeople:
     def named(self, name: str) -> list[Suggestion]:
         """Those with just this name, or with this as their userID at this archive."""
         wanted, local = _folded(name), f"{self._tx.settings.id}:{name}".lower()
-        return [each for key, each in self._all if key == wanted or each.who.lower() == local]
+        return self._first(e for e in self._all if e.name == wanted or e.who.lower() == local)
 
     def like(self, text: str) -> list[Suggestion]:
         words = _folded(text).split()
-        found = (
-            each
-            for key, each in self._all
-            if all(word in key or word in each.who.lower() for word in words)
-        )
-        return sorted(found, key=lambda each: each.name)[:MOST_SUGGESTED] if words else []
+        found = self._all if words else []
+        for word in words:
+            found = [each for each in found if word in each.name or word in each.who.lower()]
+        return self._first(found)
+
+    def _first(self, found: Iterable[_Candidate]) -> list[Suggestion]:
+        first = sorted(found)[:MOST_SUGGESTED]
+        people = accounts.by_ids(self._tx, [each.account_id for each in first if each.account_id])
+        return [
+            _suggested(people[account_id]) if account_id else Suggestion("group", who[2:], who)
+            for _name, who, account_id in first
+        ]
 
     @cached_property
-    def _all(self) -> list[tuple[str, Suggestion]]:
+    def _all(self) -> list[_Candidate]:
         tx, actor = self._tx, self._actor
         known = [each for each in groups.all_groups(tx) if each.key not in BUILT_IN]
         if actor.is_administrator:
-            people = list(chain.from_iterable(accounts.in_batches(tx)))
+            people = accounts.raw_names(tx)
         else:
             own = {each.key for each in known if actor.manages(each.path)}
             keys = self._named_in_rights() | own
@@ -65,10 +80,10 @@ class KnownPeople:
             known = [each for each in known if each.key in keys]
             user_ids = [user_id_of(key) for key in keys if key.startswith("u:")]
             ids = {each.account_id for each in accounts.find_identifiers(tx, user_ids)}
-            people = list(accounts.by_ids(tx, ids).values())
-        found = [Suggestion("group", each.name, f"G:{each.name}") for each in known]
-        found += [_suggested(each) for each in people if each.signed_in_at and each.attributes]
-        return [(_folded(each.name), each) for each in found]
+            seen = accounts.by_ids(tx, ids).values()
+            people = [(each.id, each.user_id, each.name) for each in seen if each.signed_in_at]
+        found = [_Candidate(_folded(each.name), f"G:{each.name}", None) for each in known]
+        return found + [_Candidate(_folded(name), who, number) for number, who, name in people]
 
     def _named_in_rights(self) -> set[str]:
         tx, keys = self._tx, set()
@@ -98,7 +113,7 @@ def _plain(name: str) -> str:
 def _folded(text: str) -> str:
     """Without case or accents, since a manager may not have Dvořák's letters on their keyboard."""
     letters = unicodedata.normalize("NFKD", text.casefold())
-    return " ".join("".join(each for each in letters if not "\u0300" <= each <= "\u036f").split())
+    return " ".join(_ACCENTS.sub("", letters).split())
 
 
 def _is_mark(character: str) -> bool:

@@ -14,7 +14,7 @@ _FOLDED = re.compile(r"\n[ \t]+(?=<)")
 _HEADING = re.compile(r"e?-?mail(?:s| ?address(?:es)?)?|address(?:es)?|user ?ids?", re.IGNORECASE)
 # The lengths are bounded so that an unclosed bracket costs little. It then counts as a word.
 _TOKEN = re.compile(
-    r'"(?:[^"\\]|\\.){0,500}"|<[^<>]{0,500}>|\([^()]{0,500}\)|\[[^\[\]]{0,500}\]'
+    r'"[^"]{0,500}"|<[^<>]{0,500}>|\([^()]{0,500}\)|\[[^\[\]]{0,500}\]'
     r'|[,;\t]|[^ ,;\t"<(\[]+|[^ ]'
 )
 _CLOSERS = {'"': '"', "'": "'", "<": ">", "(": ")", "[": "]"}
@@ -53,6 +53,7 @@ def entries_in(text: str) -> list[Entry]:
 def _tidied(text: str) -> str:
     """Without the invisible characters and typographic signs that copying brings along."""
     text = "\n".join(unicodedata.normalize("NFC", text).splitlines()).translate(_PLAIN)
+    text = text.replace('\\"', "'")  # a quotation mark inside a quoted name
     kept = (each for each in text if unicodedata.category(each) != "Cf")
     return "".join(
         each if each in "\t\n" or (each.isprintable() and not each.isspace()) else " "
@@ -124,6 +125,7 @@ def _words(tokens: list[str]) -> str:
 
 
 def _bare(token: str) -> str:
-    while len(token) > 1 and _CLOSERS.get(token[0]) == token[-1]:
-        token = " ".join(token[1:-1].split())
+    for _ in range(3):  # as deep as mail programs go
+        if len(token) > 1 and _CLOSERS.get(token[0]) == token[-1]:
+            token = " ".join(token[1:-1].split())
     return token

@@ -16,6 +16,7 @@ from policies import (
     Origin,
     Person,
     Question,
+    Subject,
     Target,
     decide,
     parse_line,
@@ -136,6 +137,24 @@ def test_the_decision_agrees_with_the_naive_model_for_holders_of_links():
 
     agree()
     assert {reason for reason, by_link in met if by_link} == {"link", "agreement"}
+
+
+@settings(max_examples=30)
+@given(worlds.worlds(), worlds.users(), st.sampled_from(worlds.USER_IDS))
+def test_an_asserted_address_gives_nothing_even_where_a_rule_spells_it(world, user, invited):
+    """Invitations themselves meet the model in tests/gateway/sharing/test_model.py."""
+    address = f"{invited.partition(':')[2]}@example.org"
+    spelt = [naive.Line("/", f"U:{home}:{address}", "R") for home in ("INL_LA", "MPI_LA")]
+    plain, named = subject_in(world, user), replace(world, rules=[*world.rules, *spelt])
+    person = replace(plain.person, attributes={**plain.person.attributes, "email": [address]})
+    asserting = subject_for(person, lambda _keys: (), NOW)
+    subject = Subject(
+        person, plain.grant_keys | asserting.grant_keys, plain.deny_keys | asserting.deny_keys
+    )
+    for path in PATHS:
+        decision = decide(subject, target_in(named, path), Question(NOW.date()))
+        expected, _ = naive.answer(world, user, path, "R", NOW, None, "http")
+        assert ("allow" if decision.allowed else decision.reason) == expected
 
 
 def test_a_link_does_not_work_at_a_copy():

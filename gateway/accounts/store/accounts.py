@@ -65,6 +65,11 @@ _NAMED = _IDENTIFIERS.where(identifiers.c.user_key.in_(bindparam("keys", expandi
 _IDENTIFIERS_OF = _IDENTIFIERS.where(
     identifiers.c.account_id.in_(bindparam("ids", expanding=True))
 ).order_by(identifiers.c.user_key)
+_FIRST_NAME, _LAST_NAME, _EMAIL = (
+    func.nullif(accounts.c.attributes[(name, 0)].as_string(), "", type_=Text)
+    for name in ("first_name", "last_name", "email")
+)
+_NAME = func.coalesce(_FIRST_NAME + " " + _LAST_NAME, _FIRST_NAME, _LAST_NAME, "")
 
 
 def by_ids(tx: Transaction, ids: Collection[int]) -> dict[int, Account]:
@@ -153,15 +158,16 @@ def raw_attributes(tx: Transaction) -> Sequence[tuple[int, str | None, str, str]
     return plain_rows(tx.connection, select(accounts.c.id, accounts.c.idp, *texts))
 
 
+def raw_names(tx: Transaction) -> Sequence[tuple[int, str, str]]:
+    """The id, first userID and name of everybody who has signed in."""
+    query = select(accounts.c.id, accounts.c.user_id, _NAME)
+    return plain_rows(tx.connection, query.where(accounts.c.signed_in_at.is_not(None)))
+
+
 def ids_matching(tx: Transaction, text: str, after: int = 0) -> list[int]:
     """The ids of accounts with the text in a userID, name or address, the oldest first."""
-    first_name, last_name, email = (
-        func.nullif(accounts.c.attributes[(name, 0)].as_string(), "", type_=Text)
-        for name in ("first_name", "last_name", "email")
-    )
-    name = func.coalesce(first_name + " " + last_name, first_name, last_name, "")
-    address = func.coalesce(email, accounts.c.email, "")
-    own = select(accounts.c.id, accounts.c.user_id + "\n" + name + "\n" + address)
+    address = func.coalesce(_EMAIL, accounts.c.email, "")
+    own = select(accounts.c.id, accounts.c.user_id + "\n" + _NAME + "\n" + address)
     aliases = select(identifiers.c.account_id, identifiers.c.user_id)
     # The databases fold letter case differently, and SQLite only that of ASCII.
     wanted = text.casefold()

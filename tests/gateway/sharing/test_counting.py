@@ -49,6 +49,8 @@ def test_explain(waiting):
     assert explained("/corpus/words.lift") == (0, 0)
     page = waiting.browser("mona").get("/manage/explain?path=/corpus/stories").text
     assert all(words in page for words in ("2 invitations to it", "4 open seats"))
+    waiting.damlr("second-factor", "require", "/corpus")
+    assert explained("/corpus/stories/flood.wav") == (2, 4)
     waiting.damlr("level", "/corpus", "closed")
     assert explained("/corpus/stories/flood.wav") == (0, 0)
 

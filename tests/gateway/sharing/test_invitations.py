@@ -122,6 +122,17 @@ def test_what_is_moved_to_where_an_invitation_waits_is_held(managed):
     assert reads(managed, "anna", "/r/corpus/songs/new/lullaby.wav")
 
 
+@pytest.mark.parametrize(
+    ("command", "is_held"),
+    [("second-factor require /corpus", True), ("level /corpus registered", False)],
+)
+def test_the_move_is_held_just_where_the_grant_itself_would_hold_it(managed, command, is_held):
+    invite(managed, to="/corpus/songs")
+    managed.damlr(*command.split())
+    managed.damlr("node", "move", "/corpus/words.lift", "/corpus/songs/words.lift")
+    assert bool(managed.json("held", "list")) == is_held
+
+
 def test_accepting_does_not_lift_a_hold(managed):
     link = invite(managed, to="/corpus/words.lift")
     managed.damlr("level", "/corpus/songs", "open")

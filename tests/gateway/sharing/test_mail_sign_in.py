@@ -66,6 +66,12 @@ def test_it_never_leads_to_an_account_whose_idp_asserts_the_address(allowing):
     assert user_id(browser) != "INL_LA:rita"
 
 
+def test_it_is_never_a_second_factor(allowing):
+    rita, _ = arrive(allowing, link_for(allowing, invite(allowing)), name="Rita")
+    allowing.damlr("second-factor", "require", "/corpus/stories")
+    assert rita.get(FILE, headers={"Accept": "*/*"}).json()["reason"] == "second-factor"
+
+
 def test_it_is_off_unless_the_archive_allows_it(managed):
     invitation, anna = invite(managed), managed.browser("anna")
     assert "sign-in link" not in managed.browser().get(invitation).text

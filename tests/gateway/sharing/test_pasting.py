@@ -19,6 +19,7 @@ TWO = ["address anna@x.org", "address o'neil@y.org"]
     "text",
     [
         "anna@x.org o'neil@y.org",
+        '"Anna \\"Ann, B\\" D" <anna@x.org>, o\'neil@y.org',
         "\ufeffE-mail address\r\nanna@x.org\r\n\r\no'neil@y.org\r\nANNA@x.org\r\n",
         "To: \"Dvořák, Anna\" <anna@x.org>, Pat O'Neil\n <o'neil@y.org>",
         "Dvořák, Anna <anna@x.org>; O'Neil, Pat <o'neil@y.org>",

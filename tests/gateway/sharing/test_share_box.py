@@ -168,6 +168,15 @@ def test_a_rule_takes_a_bare_userid_and_refuses_an_address(managed):
     managed.damlr("grant", "/corpus", "INL_LA:rita@example.org", "R")
 
 
+def test_a_refused_rule_can_be_corrected_where_it_is_refused(managed):
+    mona = managed.browser("mona")
+    page = mona.submit(mona.get(PAGE), subjects="U:rita@example.org", type="audio")
+    assert (page.status_code, "Share box" in page.text) == (400, True)
+    assert Form.on(page, ["subjects"]).fields["subjects"] == "U:rita@example.org"
+    mona.submit(mona.submit(page, subjects="COASTA:cora"), confirm="yes")
+    assert managed.damlr("rules", "dump").stdout == "/corpus/stories: U:COASTA:cora R type=audio\n"
+
+
 @pytest.mark.parametrize(
     ("commands", "words"),
     [
