@@ -89,6 +89,8 @@ class Assertion:
     subject: NameId | None
     authentication: Authentication | None
     attributes: Attributes = field(default_factory=dict)
+    # In SAML 1.1, each attribute statement has confirmation methods of its own.
+    attribute_confirmations: tuple[tuple[Confirmation, ...], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,8 @@ class Response:
     issuer: str | None = None
     destination: str | None = None
     in_response_to: str | None = None
+    issued_at: datetime | None = None
+    is_signed: bool = False
 
     @property
     def attributes(self) -> Attributes:

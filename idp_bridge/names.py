@@ -42,6 +42,7 @@ CONFIRM_BEARER = "urn:oasis:names:tc:SAML:2.0:cm:bearer"
 CONFIRM_SAML1_BEARER = "urn:oasis:names:tc:SAML:1.0:cm:bearer"
 CONFIRM_SAML1_ARTIFACT = "urn:oasis:names:tc:SAML:1.0:cm:artifact"
 
+NAMEID_ENTITY = "urn:oasis:names:tc:SAML:2.0:nameid-format:entity"
 NAMEID_PERSISTENT = "urn:oasis:names:tc:SAML:2.0:nameid-format:persistent"
 NAMEID_TRANSIENT = "urn:oasis:names:tc:SAML:2.0:nameid-format:transient"
 NAMEID_SHIBBOLETH = "urn:mace:shibboleth:1.0:nameIdentifier"

@@ -171,6 +171,8 @@ def _check_shape(signature: Element, root: Element, allow_sha1: bool) -> None:
     # An Object may hold a Manifest, whose references xmlsec would follow.
     if signature.find(".//ds:Object", NS) is not None:
         raise SamlError(Problem.BAD_SIGNATURE, "the signature carries an Object")
+    if any(map(len, children(signature, "ds:SignatureValue"))):
+        raise SamlError(Problem.BAD_SIGNATURE, "the SignatureValue holds more than text")
     signed_info = one(signature, "ds:SignedInfo")
     reference = one(signed_info, "ds:Reference")
     own_id, uri = root.get(_id_name(root), ""), reference.get("URI")

@@ -5,6 +5,7 @@ import re
 import secrets
 from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
+from functools import cache
 from typing import TypeAlias
 
 from lxml import etree
@@ -23,6 +24,7 @@ _DURATION = re.compile(
     re.ASCII,
 )
 _SECONDS_IN = (365 * 86400, 28 * 86400, 86400, 3600, 60, 1)
+_PREFIX = re.compile(r"(^|/)([a-z][a-z0-9]*):")
 _NO_DTD = "the XML has a DOCTYPE; DTDs and entities are not accepted"
 
 
@@ -90,7 +92,20 @@ def expect(node: Element, name: str) -> Element:
 
 
 def children(node: Element, path: str) -> list[Element]:
-    return node.findall(path, NS)
+    name = _child_tag(path)
+    return list(node.iterchildren(name)) if name else node.findall(_expanded(path))
+
+
+@cache
+def _child_tag(path: str) -> str | None:
+    """Most paths are one step, which lxml takes much faster when it is not given as a path."""
+    return _expanded(path) if re.fullmatch(r"\w+:\w+|\*", path) else None
+
+
+@cache
+def _expanded(path: str) -> str:
+    """Given prefixes, lxml sorts their whole table on each call."""
+    return _PREFIX.sub(lambda step: f"{step[1]}{{{NS[step[2]]}}}", path)
 
 
 def optional(node: Element, path: str) -> Element | None:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import cache
 from itertools import islice
 from typing import TypeVar
 
@@ -20,7 +19,6 @@ MAX_ENTITY_ID_LENGTH = 1024
 _ENTITY = tag("md:EntityDescriptor")
 _GROUP = tag("md:EntitiesDescriptor")
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
-_PREFIX = re.compile(r"(^|/)([a-z]+):")
 _EMAIL = re.compile(r"[^\s@?&<>]+@[^\s@?&<>]+")
 _WEB_PAGE = re.compile(rb"<(!doctype\s+html|html|head|body|title|h1)[\s>]", re.IGNORECASE)
 
@@ -204,13 +202,7 @@ def _flag(nodes: list[Element], name: str) -> bool:
 
 def _each(nodes: list[Element], path: str) -> Iterator[Element]:
     for node in nodes:
-        yield from node.iterfind(_expanded(path))
-
-
-@cache
-def _expanded(path: str) -> str:
-    """Given prefixes, lxml sorts their whole table on each call."""
-    return _PREFIX.sub(lambda step: f"{step[1]}{{{names.NS[step[2]]}}}", path)
+        yield from xmldoc.children(node, path)
 
 
 def _texts(nodes: list[Element], path: str) -> tuple[str, ...]:

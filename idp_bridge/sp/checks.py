@@ -49,6 +49,8 @@ def check_time(response: Response, now: datetime) -> None:
             timing.check_window("the authentication", session.authenticated_at, None, now)
         if session and session.session_ends_at and session.session_ends_at <= now:
             raise SamlError(Problem.EXPIRED, "the session at the IdP has already expired")
+    if response.issued_at:
+        timing.check_fresh("the response", response.issued_at, now)
 
 
 def confirmation_of(response: Response, profile: Profile, url: str) -> Confirmation:
@@ -71,7 +73,8 @@ def check_recipient(response: Response, profile: Profile, url: str) -> None:
     stated = [] if response.destination is None else [response.destination]
     if profile.is_saml2:
         stated.append(confirmation_of(response, profile, url).recipient or "")
-    elif profile is Profile.SAML1_POST:
+    # The POST bindings require a signed response to say where it may be posted.
+    if profile is Profile.SAML1_POST or (profile is Profile.SAML2_POST and response.is_signed):
         stated.append(response.destination or "")
     for recipient in stated:
         if recipient != url:
@@ -85,6 +88,13 @@ def check_confirmation(response: Response, profile: Profile, url: str, now: date
     if profile.is_saml2 and found.not_on_or_after is None:
         raise SamlError(Problem.MALFORMED, "the bearer confirmation has no NotOnOrAfter")
     timing.check_window("the confirmation", found.not_before, found.not_on_or_after, now)
+    by_browser = {names.CONFIRM_SAML1_BEARER, names.CONFIRM_SAML1_ARTIFACT}
+    for assertion in response.assertions:
+        for offered in assertion.attribute_confirmations:
+            if by_browser.isdisjoint(each.method for each in offered):
+                raise SamlError(
+                    Problem.WRONG_SUBJECT, "an attribute statement has no browser's confirmation"
+                )
 
 
 def check_request(

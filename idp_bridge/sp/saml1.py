@@ -1,9 +1,9 @@
 """The syntax of SAML 1.1, as Shibboleth speaks it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import datetime
 
-from idp_bridge import xmldoc
+from idp_bridge import names, xmldoc
 from idp_bridge.assertion import (
     Assertion,
     Authentication,
@@ -13,16 +13,8 @@ from idp_bridge.assertion import (
     read_value,
 )
 from idp_bridge.errors import Problem, SamlError, quoted
-from idp_bridge.xmldoc import Element, attribute, children, element, one, optional, tag, text
-
-_PARTS = (
-    "saml1:Conditions",
-    "saml1:Advice",
-    "saml1:AuthenticationStatement",
-    "saml1:AttributeStatement",
-    "ds:Signature",
-)
-_KNOWN_CONDITIONS = {tag("saml1:AudienceRestrictionCondition"), tag("saml1:DoNotCacheCondition")}
+from idp_bridge.sp import structure
+from idp_bridge.xmldoc import Element, attribute, children, element, one, optional, text
 
 
 def artifact_request(artifacts: Iterable[str], now: datetime) -> Element:
@@ -42,21 +34,27 @@ def attribute_query(subject: NameId, resource: str, now: datetime) -> Element:
 
 def check_status(response: Element) -> None:
     status = one(response, "saml1p:Status")
-    if attribute(one(status, "saml1p:StatusCode"), "Value").rpartition(":")[2] != "Success":
-        codes = [code.get("Value") for code in children(status, ".//saml1p:StatusCode")]
+    code = one(status, "saml1p:StatusCode")
+    prefix, _, name = attribute(code, "Value").rpartition(":")
+    if name != "Success" or code.nsmap.get(prefix or None) != names.NS["saml1p"]:
+        codes = [each.get("Value") for each in children(status, ".//saml1p:StatusCode")]
         said = [text(message) for message in children(status, "saml1p:StatusMessage")]
         raise SamlError(Problem.REFUSED_BY_IDP, f"the IdP answered {quoted(codes + said, 400)}")
 
 
+def check_header(node: Element) -> None:
+    """Of a response or an assertion: its structure and its version."""
+    structure.check(node)
+    if node.get("MajorVersion") != "1" or node.get("MinorVersion") not in ("0", "1"):
+        raise SamlError(Problem.MALFORMED, f"the {xmldoc.local_name(node)} is not SAML 1.0 or 1.1")
+
+
 def read_assertion(node: Element) -> Assertion:
-    if node.get("MajorVersion") != "1":
-        raise SamlError(Problem.MALFORMED, "the assertion's MajorVersion is not 1")
+    check_header(node)
     conditions = one(node, "saml1:Conditions")
-    for condition in children(conditions, "*"):
-        if condition.tag not in _KNOWN_CONDITIONS:
-            raise SamlError(Problem.UNSUPPORTED, f"unknown condition {quoted(condition.tag)}")
-    xmldoc.require_only(node, *_PARTS)
     statement = optional(node, "saml1:AuthenticationStatement")
+    if statement is not None and not {"NotBefore", "NotOnOrAfter"} <= set(conditions.attrib):
+        raise SamlError(Problem.MALFORMED, "the Conditions need both NotBefore and NotOnOrAfter")
     return Assertion(
         id=attribute(node, "AssertionID"),
         issuer=attribute(node, "Issuer"),
@@ -71,7 +69,10 @@ def read_assertion(node: Element) -> Assertion:
         authentication=None if statement is None else _authentication(statement),
         attributes=merge_attributes(
             (attribute(each, "AttributeName"), [read_value(v, ()) for v in children(each, "*")])
-            for each in _attributes(node)
+            for each in children(node, "saml1:AttributeStatement/saml1:Attribute")
+        ),
+        attribute_confirmations=tuple(
+            map(_confirmations, children(node, "saml1:AttributeStatement"))
         ),
     )
 
@@ -98,18 +99,14 @@ def _subject(assertion: Element) -> NameId | None:
     return next(iter(subjects), None)
 
 
-def _authentication(statement: Element) -> Authentication:
+def _confirmations(statement: Element) -> tuple[Confirmation, ...]:
     path = "saml1:Subject/saml1:SubjectConfirmation/saml1:ConfirmationMethod"
+    return tuple(Confirmation(text(method)) for method in children(statement, path))
+
+
+def _authentication(statement: Element) -> Authentication:
     return Authentication(
-        tuple(Confirmation(text(method)) for method in children(statement, path)),
+        _confirmations(statement),
         context=statement.get("AuthenticationMethod"),
         authenticated_at=xmldoc.optional_instant(statement, "AuthenticationInstant"),
     )
-
-
-def _attributes(assertion: Element) -> Iterator[Element]:
-    for statement in children(assertion, "saml1:AttributeStatement"):
-        xmldoc.require_only(statement, "saml1:Subject", "saml1:Attribute")
-        for node in children(statement, "saml1:Attribute"):
-            xmldoc.require_only(node, "saml1:AttributeValue")
-            yield node

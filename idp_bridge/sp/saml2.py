@@ -13,25 +13,11 @@ from idp_bridge.assertion import (
 )
 from idp_bridge.errors import Problem, SamlError, quoted
 from idp_bridge.keys import KeyPair
+from idp_bridge.sp import structure
 from idp_bridge.xmldoc import Element, attribute, children, one, optional, tag, text
 
 MAX_ENCRYPTED_PARTS = 200  # each costs a use of our private key
 
-# SAML lets a reader pass over Advice. Every other part may say something about the person.
-_PARTS = (
-    "saml:Issuer",
-    "ds:Signature",
-    "saml:Subject",
-    "saml:Conditions",
-    "saml:Advice",
-    "saml:AuthnStatement",
-    "saml:AttributeStatement",
-)
-_KNOWN_CONDITIONS = {
-    tag("saml:AudienceRestriction"),
-    tag("saml:OneTimeUse"),
-    tag("saml:ProxyRestriction"),
-}
 _FAILURES: dict[str | None, Problem] = {names.STATUS_NO_AUTHN_CONTEXT: Problem.NO_AUTHN_CONTEXT}
 
 
@@ -44,15 +30,19 @@ def check_status(response: Element) -> None:
         raise SamlError(problem, f"the IdP answered {quoted(codes + said, 400)}")
 
 
+def check_header(node: Element) -> None:
+    """Of a response or an assertion: its structure, its version, and how it names its issuer."""
+    if structure.check(node).get("Version") != "2.0":
+        raise SamlError(Problem.MALFORMED, f"the {xmldoc.local_name(node)}'s Version is not 2.0")
+    for issuer in map(NameId.read, children(node, "saml:Issuer")):
+        qualifiers = {issuer.name_qualifier, issuer.sp_name_qualifier} - {None, issuer.value}
+        if qualifiers or issuer.format not in (None, names.NAMEID_ENTITY):
+            raise SamlError(Problem.WRONG_ISSUER, f"the issuer is no entityID: {quoted(issuer)}")
+
+
 def read_assertion(node: Element, keys: Sequence[KeyPair]) -> Assertion:
-    if node.get("Version") != "2.0":
-        raise SamlError(Problem.MALFORMED, "the assertion's Version is not 2.0")
+    check_header(node)
     conditions, subject = one(node, "saml:Conditions"), one(node, "saml:Subject")
-    for condition in children(conditions, "*"):
-        if condition.tag not in _KNOWN_CONDITIONS:
-            raise SamlError(Problem.UNSUPPORTED, f"unknown condition {quoted(condition.tag)}")
-    xmldoc.require_only(node, *_PARTS)
-    xmldoc.require_only(subject, "saml:NameID", "saml:EncryptedID", "saml:SubjectConfirmation")
     if len(children(node, ".//xenc:EncryptedData")) > MAX_ENCRYPTED_PARTS:
         raise SamlError(Problem.TOO_LARGE, f"more than {MAX_ENCRYPTED_PARTS} encrypted parts")
     statements = children(node, "saml:AuthnStatement")
@@ -77,17 +67,24 @@ def read_assertion(node: Element, keys: Sequence[KeyPair]) -> Assertion:
 
 def _authentication(statements: list[Element], subject: Element) -> Authentication:
     ends = (xmldoc.optional_instant(each, "SessionNotOnOrAfter") for each in statements)
-    instants = [xmldoc.optional_instant(each, "AuthnInstant") for each in statements]
-    classes = (optional(each, "saml:AuthnContext/saml:AuthnContextClassRef") for each in statements)
-    contexts = {None if each is None else text(each) or None for each in classes}
+    instants = (xmldoc.parse_instant(attribute(each, "AuthnInstant")) for each in statements)
+    contexts = {_context(one(each, "saml:AuthnContext")) for each in statements}
     return Authentication(
         confirmations=tuple(map(_confirmation, children(subject, "saml:SubjectConfirmation"))),
         session_index=statements[0].get("SessionIndex"),
         session_ends_at=min(filter(None, ends), default=None),
         # Statements that differ must not add up to a sign-in that is both strong and recent.
         context=contexts.pop() if len(contexts) == 1 else None,
-        authenticated_at=min(filter(None, instants)) if all(instants) else None,
+        authenticated_at=min(instants),
     )
+
+
+def _context(node: Element) -> str | None:
+    declared = children(node, "saml:AuthnContextDecl") + children(node, "saml:AuthnContextDeclRef")
+    reference = optional(node, "saml:AuthnContextClassRef")
+    if len(declared) > 1 or (reference is None and not declared):
+        raise SamlError(Problem.MALFORMED, "the AuthnContext needs a class or one declaration")
+    return None if reference is None else text(reference)
 
 
 def _confirmation(node: Element) -> Confirmation:
@@ -105,8 +102,9 @@ def _confirmation(node: Element) -> Confirmation:
 
 def _attributes(assertion: Element, keys: Sequence[KeyPair]) -> Iterator[Element]:
     for statement in children(assertion, "saml:AttributeStatement"):
-        xmldoc.require_only(statement, "saml:Attribute", "saml:EncryptedAttribute")
-        for node in children(statement, "*"):
-            plain = node if node.tag == tag("saml:Attribute") else encryption.decrypt(node, keys)
-            xmldoc.require_only(xmldoc.expect(plain, "saml:Attribute"), "saml:AttributeValue")
-            yield plain
+        for node in statement:
+            if node.tag == tag("saml:Attribute"):
+                yield node
+            else:
+                plain = encryption.decrypt(node, keys)
+                yield structure.check(xmldoc.expect(plain, "saml:Attribute"))

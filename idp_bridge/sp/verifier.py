@@ -22,18 +22,24 @@ class Verifier:
     allow_sha1: bool = False
 
     def saml2_response(self, node: Element, *, covered: bool) -> Response:
-        node, covered = self._verified(xmldoc.expect(node, "samlp:Response"), covered)
+        is_signed = signature.is_signed(xmldoc.expect(node, "samlp:Response"))
+        node, covered = self._verified(node, covered)
         saml2.check_status(node)
+        saml2.check_header(node)
         found = children(node, "saml:Assertion") + children(node, "saml:EncryptedAssertion")
         if len(found) != 1:
             raise SamlError(Problem.MALFORMED, f"the Response has {len(found)} assertions, not 1")
         issuer = optional(node, "saml:Issuer")
+        if issuer is None and is_signed and found[0].tag == tag("saml:EncryptedAssertion"):
+            raise SamlError(Problem.WRONG_ISSUER, "a signed and encrypted Response has no Issuer")
         return Response(
             is_saml2=True,
             assertions=(self.saml2_assertion(found[0], covered=covered),),
             issuer=None if issuer is None else xmldoc.text(issuer),
             destination=node.get("Destination"),
             in_response_to=node.get("InResponseTo"),
+            issued_at=xmldoc.optional_instant(node, "IssueInstant"),
+            is_signed=is_signed,
         )
 
     def saml2_artifact_response(self, node: Element, *, covered: bool) -> Response:
@@ -71,6 +77,7 @@ class Verifier:
     def saml1_response(self, node: Element, *, covered: bool) -> Response:
         node, covered = self._verified(xmldoc.expect(node, "saml1p:Response"), covered)
         saml1.check_status(node)
+        saml1.check_header(node)
         found = children(node, "saml1:Assertion")
         if len(found) > MAX_SAML1_ASSERTIONS:
             raise SamlError(Problem.TOO_LARGE, f"more than {MAX_SAML1_ASSERTIONS} assertions")
@@ -79,6 +86,7 @@ class Verifier:
             assertions=tuple(self.saml1_assertion(each, covered=covered) for each in found),
             destination=node.get("Recipient"),
             in_response_to=node.get("InResponseTo"),
+            issued_at=xmldoc.optional_instant(node, "IssueInstant"),
         )
 
     def saml1_assertion(self, node: Element, *, covered: bool) -> Assertion:

@@ -6,6 +6,7 @@ Its messages are written as text, so that they owe nothing to the code that read
 import base64
 import functools
 import hashlib
+import re
 import secrets
 import ssl
 import threading
@@ -101,10 +102,10 @@ class Question:
     profile: Profile
 
     @classmethod
-    def in_url(cls, url):
+    def in_url(cls, url, profile=None):
         query = dict(parse_qsl(urlsplit(url).query))
         if "shire" in query:
-            profile = Profile(query["shire"].rpartition("/")[2])
+            profile = profile or Profile(query["shire"].rpartition("/")[2])
             return cls(query["providerId"], query["shire"], "", query["target"], profile)
         request = bindings.read_redirect(urlsplit(url).query.encode()).unverified
         return cls(
@@ -138,11 +139,13 @@ class ScriptedIdp:
             "</md:KeyDescriptor>"
             for pair in self.keys
         )
+        extensions = self.extensions and f"<md:Extensions>{self.extensions}</md:Extensions>"
+        protocols = names.PROTOCOL_SAML2, names.PROTOCOL_SAML1, names.PROTOCOL_SHIBBOLETH
         prefixes = ("md", "ds", "shibmd", "mdui", "mdattr", "saml")
         return f"""<md:EntityDescriptor {" ".join(f'xmlns:{p}="{NS[p]}"' for p in prefixes)}
-          entityID="{self.entity_id}"><md:Extensions>{self.extensions}</md:Extensions>
+          entityID="{self.entity_id}">{extensions}
         <md:IDPSSODescriptor errorURL="{self.url}/help"
-          protocolSupportEnumeration="{names.PROTOCOL_SAML2} {names.PROTOCOL_SAML1}">
+          protocolSupportEnumeration="{" ".join(protocols)}">
         <md:Extensions>{scopes}<mdui:UIInfo>
           <mdui:DisplayName xml:lang="en">{escape(self.name)}</mdui:DisplayName>
         </mdui:UIInfo></md:Extensions>{keys}
@@ -209,11 +212,17 @@ class ScriptedIdp:
           <ConfirmationMethod>urn:oasis:names:tc:SAML:1.0:cm:{method}</ConfirmationMethod>
           </SubjectConfirmation></Subject>"""
         attributes = "".join(
-            f'<Attribute AttributeName="{names.SAML1_ATTRIBUTES.get(name, name)}">'
+            f'<Attribute AttributeName="{names.SAML1_ATTRIBUTES.get(name, name)}"'
+            f' AttributeNamespace="{names.ATTRIBUTE_NAMESPACE_SAML1}">'
             f"{''.join(value(name, text) for text in values)}</Attribute>"
             for name, values in pairs
         )
-        statements = f"<AuthenticationStatement>{about}</AuthenticationStatement>" * authenticates
+        statements = (
+            f"""<AuthenticationStatement AuthenticationInstant="{stamp(at)}"
+          AuthenticationMethod="urn:oasis:names:tc:SAML:1.0:am:password"
+        >{about}</AuthenticationStatement>"""
+            * authenticates
+        )
         if attributes:
             statements += f"<AttributeStatement>{about}{attributes}</AttributeStatement>"
         return f"""<Assertion xmlns="{NS["saml1"]}" AssertionID="_{secrets.token_hex()}"
@@ -223,7 +232,8 @@ class ScriptedIdp:
 
     def response(self, question, content, *, soap_id=None, status="Success", detail=None):
         """Unsigned. `detail` is a second-level status of SAML 2.0, such as NoAuthnContext."""
-        common = f'IssueInstant="{stamp(datetime.now(UTC))}"'
+        issued = re.search('IssueInstant="[^"]*"', content)
+        common = issued[0] if issued else f'IssueInstant="{stamp(datetime.now(UTC))}"'
         if question.profile.is_saml2:
             prefix = "urn:oasis:names:tc:SAML:2.0:status:"
             inner = f'<p:StatusCode Value="{prefix}{detail}"/>' if detail else ""
@@ -258,8 +268,10 @@ class ScriptedIdp:
 
         def artifact_response(soap_id):
             return finish_wrapper(
-                f'<p:ArtifactResponse xmlns:p="{NS["samlp"]}" ID="_wrapper" Version="2.0"'
-                f' InResponseTo="{soap_id}"><p:Status><p:StatusCode'
+                f'<p:ArtifactResponse xmlns:p="{NS["samlp"]}" ID="_{secrets.token_hex()}"'
+                ' Version="2.0"'
+                f' IssueInstant="{stamp(datetime.now(UTC))}" InResponseTo="{soap_id}">'
+                f'<Issuer xmlns="{NS["saml"]}">{self.entity_id}</Issuer><p:Status><p:StatusCode'
                 f' Value="{names.STATUS_SUCCESS}"/></p:Status>{response()}</p:ArtifactResponse>'
             )
 
@@ -273,8 +285,11 @@ class ScriptedIdp:
     def handle(self, request):
         self.soap_requests.append(request)
         message = etree.fromstring(request.body)[0][0]
+        if not self.soap_answers:
+            return 503, {}, ""
         body = self.soap_answers.pop(0)(message.get("ID") or message.get("RequestID"))
-        return 200, {}, f'<S:Envelope xmlns:S="{NS["soap"]}"><S:Body>{body}</S:Body></S:Envelope>'
+        envelope = f'<S:Envelope xmlns:S="{NS["soap"]}"><S:Body>{body}</S:Body></S:Envelope>'
+        return 200, {"Content-Type": "text/xml"}, envelope
 
 
 def tls_context(pair, folder, client=None):
