@@ -1,4 +1,4 @@
-"""Sending a reader on to another archive."""
+"""Sending a reader on to another site."""
 
 from flask import render_template, request
 from werkzeug import Response

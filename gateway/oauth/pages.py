@@ -18,11 +18,14 @@ from gateway.base.i18n import _
 from gateway.doors import context
 from gateway.doors.error_pages import problem
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.redirect_page import redirect_away
 from gateway.oauth import device_flow
 from gateway.oauth.base import Consenter, Reply, Request, Server
 from gateway.oauth.server import build_server, metadata
 
 MAX_BODY = 20_000
+
+_WEB_SCHEMES = ("http", "https")
 
 blueprint = Blueprint("oauth", __name__)
 
@@ -72,8 +75,10 @@ def authorize() -> str | Response:
         user = _consenter(account) if context.says_yes("allow", "deny") else None
         return _response(server.create_authorization_response(asked, user, grant))
     back = urlsplit(grant.redirect_uri)
-    on_the_web = back.scheme in ("http", "https")
-    context.allow_forms_to(f"{back.scheme}://{back.netloc}" if on_the_web else f"{back.scheme}:")
+    on_the_web = back.scheme in _WEB_SCHEMES
+    # For the cases in which `_response` redirects. A policy cannot name an IPv6 address.
+    is_named = on_the_web and "[" not in back.netloc
+    context.allow_forms_to(f"{back.scheme}://{back.netloc}" if is_named else f"{back.scheme}:")
     return render_template(
         "oauth/consent.html",
         application=asked.client.application,
@@ -164,5 +169,10 @@ def _consenter(account: Account) -> Consenter:
 def _response(reply: Reply) -> Response:
     if location := reply.headers.get("Location"):
         issuer = context.archive().settings.link("")  # RFC 9207
-        return context.see_other(add_params_to_uri(location, {"iss": issuer}))
+        url = add_params_to_uri(location, {"iss": issuer})
+        # The callback may redirect anywhere, and the form's policy would apply to that too.
+        if request.method == "POST" and urlsplit(url).scheme in _WEB_SCHEMES:
+            detail = _("Your answer is being passed on to the application.")
+            return redirect_away(url, _("Back to the application"), detail)
+        return context.see_other(url)
     return Response(reply.body, reply.status, reply.headers)

@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import NamedTuple
 
+from authlib.oauth2.rfc6749 import InvalidRequestError
 from authlib.oauth2.rfc7009 import RevocationEndpoint
 from authlib.oauth2.rfc7662 import IntrospectionEndpoint
 
@@ -61,7 +62,15 @@ def look_up(archive: Archive, token: str) -> StoredToken | None:
     return StoredToken(given, account, scope, credential is not None, is_active, *times)
 
 
-class Revocation(RevocationEndpoint):
+class _AnyHint:
+    """Both RFCs let a server ignore `token_type_hint`, while Authlib refuses an unknown one."""
+
+    def check_params(self, request: Request, client: Client) -> None:
+        if "token" not in request.form:
+            raise InvalidRequestError("Missing 'token' in request.")
+
+
+class Revocation(_AnyHint, RevocationEndpoint):
     CLIENT_AUTH_METHODS = AUTH_METHODS
 
     def query_token(self, token_string: str, token_type_hint: str | None) -> StoredToken | None:
@@ -75,7 +84,7 @@ class Revocation(RevocationEndpoint):
                 authorizations.end(tx, actor, given, "revoked-by-application")
 
 
-class Introspection(IntrospectionEndpoint):
+class Introspection(_AnyHint, IntrospectionEndpoint):
     CLIENT_AUTH_METHODS = AUTH_METHODS[:2]
 
     def query_token(self, token_string: str, token_type_hint: str | None) -> StoredToken | None:

@@ -1,10 +1,15 @@
 """The basket and the consent pages in Chromium, which enforces where a form may lead."""
 
+import socket
+import threading
 import zipfile
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
 
 from tests.browser.pages import expect_heading, follow, inspect, press
-from tests.oauth import App
+from tests.oauth import App, query_of
 from tests.partners import answering, befriend, handle_of
 from tests.peers import chromium
 from tests.portal import portal
@@ -63,3 +68,50 @@ def test_fill_settle_download_consent_and_revoke(corpus, make_site):
         press(page, "Revoke ANNEX")
         page.get_by_text("can no longer act for you").wait_for()
         assert script.get("/api/v1/basket").status_code == 401
+
+
+@contextmanager
+def redirecting(host, onward):
+    """A callback that sends the browser on, with its query, to another origin."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(302)
+            self.send_header("Location", onward + self.path)
+            self.end_headers()
+
+        def log_message(self, *_):
+            pass
+
+    class Server(ThreadingHTTPServer):
+        address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
+
+    try:
+        server = Server((host.strip("[]"), 0), Handler)
+    except OSError:
+        pytest.skip(f"this machine has no address {host}")
+    with server:
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        try:
+            yield f"http://{host}:{server.server_port}/callback"
+        finally:
+            server.shutdown()
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1", "[::1]"])
+def test_the_answer_reaches_a_callback_that_redirects_to_another_origin(corpus, host):
+    corpus.person("ada")
+    with (
+        portal() as front,
+        redirecting(host, front.url) as callback,
+        answering(corpus),
+        chromium() as browser,
+    ):
+        app, page = App(corpus, "annex", "--redirect-uri", callback), browser.new_page()
+        ((name, secret),) = corpus.session("INL_LA:ada").items()
+        page.context.add_cookies([{"name": name, "value": secret, "url": corpus.url}])
+        for button, field in [("Allow", "code"), ("Do not allow", "error")]:
+            page.goto(app.begin("read:/corpus", redirect_uri=callback)[1])
+            press(page, button)
+            page.wait_for_url(f"{front.url}/callback?*")
+            assert {field, "state", "iss"} <= query_of(page.url).keys()

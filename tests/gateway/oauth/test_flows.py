@@ -204,6 +204,16 @@ def test_revocation_and_introspection(app, kind):
         assert app.post("/oauth/introspect", token=dead).json() == {"active": False}
 
 
+@pytest.mark.parametrize("hint", ["id_token", "refresh_token"])
+def test_an_unknown_or_wrong_hint_is_ignored(app, hint):
+    session = app.authorized("ada", "read:/corpus")
+    fields = {"token": session.token["access_token"], "token_type_hint": hint}
+    assert app.post("/oauth/introspect", **fields).json()["active"]
+    assert app.post("/oauth/revoke", token_type_hint=hint).json()["error"] == "invalid_request"
+    assert app.post("/oauth/revoke", **fields).status_code == 200
+    assert status(app, session.token) == 401
+
+
 def test_a_standard_client_completes_the_device_flow(app):
     tool, site = App(app.site, "tool", "--public", "--device"), app.site
     begun = tool.post("/oauth/device_authorization", scope="read:/corpus").json()
