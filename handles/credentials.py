@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
+from handles.pinning import pinned_context
 from handles.records import Reference, parse_reference
 from handles.syntax import HandleError
 from handles.urls import is_secure_url
@@ -25,21 +26,34 @@ class Credentials:
     verify: bool | Path = True  # or a file with the certificates to trust
     owner: Reference | None = None
     api_path: str = API_PATH
+    server_certificate: Path | None = None  # if given, this one is trusted and no other
 
     @property
     def verified_tls(self) -> bool:
-        return urlsplit(self.url).scheme == "https" and self.verify is not False
+        is_checked = self.verify is not False or self.server_certificate is not None
+        return urlsplit(self.url).scheme == "https" and is_checked
 
     def tls_context(self) -> ssl.SSLContext:
-        if self.verify is True and not self.certificate:
+        if self.verify is True and not self.certificate and not self.server_certificate:
             return _usual_context()
         try:
-            trusted = self.verify if isinstance(self.verify, Path) else None
-            context = ssl.create_default_context(cafile=trusted)
+            context = self._checking_context()
             if self.certificate:
                 context.load_cert_chain(self.certificate, self.private_key, password="")
-        except OSError as error:
+        except (OSError, ValueError) as error:
             raise HandleError(f"a certificate or key for {self.url} is unusable: {error}") from None
+        if self.certificate:
+            # Handle.Net asks for the certificate only once it has seen the request. In TLS 1.2 it
+            # renegotiates for that, and gets no certificate if the session has a ticket.
+            context.options = context.options & ~ssl.OP_NO_RENEGOTIATION | ssl.OP_NO_TICKET
+            context.post_handshake_auth = True  # how a server asks that late in TLS 1.3
+        return context
+
+    def _checking_context(self) -> ssl.SSLContext:
+        if self.server_certificate:
+            return pinned_context(self.server_certificate)
+        trusted = self.verify if isinstance(self.verify, Path) else None
+        context = ssl.create_default_context(cafile=trusted)
         if self.verify is False:
             context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
         return context
@@ -94,6 +108,7 @@ def _credentials(given: dict[str, Any], folder: Path) -> Credentials:
         (path("HTTPS_verify") or True) if verify is None else verify,
         reference("handleowner"),
         f"/{(text('REST_API_url_extension') or API_PATH).strip('/')}/",
+        path("server_certificate"),
     )
     if not credentials.certificate and not (credentials.username and credentials.password):
         raise HandleError(
