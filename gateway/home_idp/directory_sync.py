@@ -12,7 +12,7 @@ from gateway.archive.actors import SYSTEM
 from gateway.base.errors import DamlrError, UnavailableError
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
-from gateway.home_idp import directory_changes, identity_provider, people
+from gateway.home_idp import directory_changes, identity_provider, people, sync_failures
 from gateway.home_idp.directory_changes import (
     Change,
     PeopleByKey,
@@ -48,7 +48,8 @@ class Report:
 def run_if_due(archive: Archive) -> None:
     if not archive.settings.home.directories:
         with archive.read() as tx:
-            if not (state.get(tx, _SYNCED_GROUPS) or directory_people.everyone(tx)):
+            is_failing = sync_failures.failing_for(tx)
+            if not (is_failing or state.get(tx, _SYNCED_GROUPS) or directory_people.everyone(tx)):
                 return
     every = timedelta(seconds=archive.settings.home.sync_seconds)
     if not archive.short_lived.take_turn("job", "directory-sync", every):
@@ -59,7 +60,9 @@ def run_if_due(archive: Archive) -> None:
         try:
             report = _sync(archive)
         except DamlrError as error:
-            log.error("the directories were not read: %s", getattr(error, "cause", error))
+            cause = str(getattr(error, "cause", error))
+            log.error("the directories were not read: %s", cause)
+            sync_failures.note_failure(archive, cause)
         else:
             for name, cause in report.missing_groups.items():
                 log.error("the group %s keeps its last members: %s", name, cause)
@@ -116,6 +119,7 @@ def _sync(archive: Archive, *, dry_run: bool = False) -> Report:
         _store_synced_groups(archive, before, meanwhile)
         _apply(archive, listed, changes)
         _store_synced_groups(archive, meanwhile, after)
+        sync_failures.note_success(archive)
     return _report(archive, roster, local, departed, synced)
 
 

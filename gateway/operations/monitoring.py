@@ -22,6 +22,7 @@ from gateway.audit import ingesting
 from gateway.base import counters
 from gateway.base.errors import UnavailableError
 from gateway.base.textfiles import read_secret
+from gateway.home_idp import sync_failures
 
 
 def require_ready(archive: Archive, gate: Gate) -> None:
@@ -65,6 +66,12 @@ class _Readings(Collector):
             waiting = ingesting.backlog(archive)
             yield GaugeMetricFamily(
                 "damlr_audit_backlog_bytes", "Decisions not yet in the database.", waiting
+            )
+        with suppress(UnavailableError):
+            with archive.read() as tx:
+                failing = sync_failures.failing_for(tx).total_seconds()
+            yield GaugeMetricFamily(
+                "damlr_directory_sync_failing_seconds", "0 if the last sync succeeded.", failing
             )
         if totals := counters.totals():
             yield from _counted(totals)

@@ -17,6 +17,7 @@ from ldap3.utils.conv import escape_filter_chars
 from idp_bridge.directory.errors import (
     DirectoryUnavailableError,
     PasswordRefusedError,
+    SizeLimitError,
     WithheldEntryError,
     WrongPasswordError,
 )
@@ -72,6 +73,9 @@ class Connection:
         while True:
             with self._translating_errors():
                 self._search(base, query, "SUBTREE", attributes, PAGE_SIZE, cookie)
+            if self._code == results.RESULT_SIZE_LIMIT_EXCEEDED:
+                yield from map(self._with_all_ranges, self._entries())
+                raise self.over_the_limit(base)
             self._expect_success(f"searching {base}")
             control = (self._ldap.result.get("controls") or {}).get(_PAGED_RESULTS)
             if cookie and not control:
@@ -84,6 +88,12 @@ class Connection:
             yield from map(self._with_all_ranges, page)
             if not cookie:
                 return
+
+    def over_the_limit(self, base: str) -> SizeLimitError:
+        who = f'dn.exact="{self.settings.bind_dn}"' if self.settings.bind_dn else "anonymous"
+        advice = f"In OpenLDAP, give the database `olcLimits: {who} size.prtotal=unlimited`"
+        cause = self._unavailable(f"searching {base}: sizeLimitExceeded")
+        return SizeLimitError(f"{cause}. {advice}")
 
     def read(self, dn: str, attributes: Sequence[str]) -> Entry | None:
         """None if the directory says that there is no such entry."""

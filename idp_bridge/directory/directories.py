@@ -17,6 +17,7 @@ from idp_bridge.directory.errors import (
 )
 from idp_bridge.directory.names import dn_key, is_within
 from idp_bridge.directory.settings import AttributeSources, DirectorySettings
+from idp_bridge.directory.whole_branch import search_all
 from idp_bridge.person import MAX_NAME_LENGTH, Person, fold_name, is_identifier
 
 # Guests and overlays follow the schema in deploy/ldap, whatever the institute's people use.
@@ -48,11 +49,17 @@ class _Branch:
     holds_guests: bool
 
     def search(self, query: str = "") -> Iterator[Entry]:
+        """With no query, everybody who has an identifier."""
         settings = self.connection.settings
         inner = () if self.holds_guests else (settings.guests_base, settings.overlay_base)
         excluded = [dn_key(base) for base in inner if base]
         wanted = [*self.name_attributes, *entries.attributes_to_read(self.sources)]
-        for entry in self.connection.search(self.base, f"(&{self.query}{query})", wanted):
+        if query:
+            found = self.connection.search(self.base, f"(&{self.query}{query})", wanted)
+        else:
+            key = self.identifier_attribute
+            found = search_all(self.connection, self.base, self.query, key, wanted)
+        for entry in found:
             if not any(is_within(dn_key(entry.dn), base) for base in excluded):
                 yield entry
 
@@ -127,7 +134,7 @@ class Directories:
         with self._connections() as connections:
             candidates, problems = _entries_by_identifier(connections)
             overlays = defaultdict(list)
-            for overlay in _overlays(connections, "(uid=*)"):
+            for overlay in _overlays(connections, ""):
                 for uid in overlay.values("uid"):
                     overlays[uid.lower()].append(overlay)
 
@@ -227,7 +234,7 @@ def _entries_by_identifier(
     candidates, problems = defaultdict(list), []
     for branch in _branches(connections):
         is_active_directory, unseen = branch.identifier_attribute.lower() == "samaccountname", 0
-        for entry in branch.search(f"({branch.identifier_attribute}=*)"):
+        for entry in branch.search():
             unseen += is_active_directory and not entry.values(account_status.ACCOUNT_CONTROL)
             try:
                 person = branch.person(entry)
@@ -248,7 +255,7 @@ def _overlays(connections: Sequence[Connection], query: str) -> Iterator[Entry]:
     wanted = ["uid", *entries.attributes_to_read(_OWN_SOURCES)]
     for connection in connections:
         if base := connection.settings.overlay_base:
-            yield from connection.search(base, query, wanted)
+            yield from search_all(connection, base, query, "uid", wanted)
 
 
 def _with_overlays(connections: Sequence[Connection], person: Person) -> Person:

@@ -9,6 +9,10 @@ class DirectoryUnavailableError(DirectoryError):
     """There was no complete answer, so nothing is known about the name or the password."""
 
 
+class SizeLimitError(DirectoryUnavailableError):
+    """More entries match than the directory gives for one search."""
+
+
 class WrongPasswordError(DirectoryError):
     """The name is unknown or the password is wrong."""
 

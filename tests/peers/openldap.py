@@ -11,7 +11,6 @@ from tests.peers.installed import program, require
 from tests.peers.processes import free_port, running, scratch_folder, wait_for_port
 
 SCHEMA = Path(__file__).parents[2] / "deploy/ldap/damlr.schema"
-SIZE_LIMIT = 20  # of an unpaged search, so that a client that does not page is caught
 MIN_PASSWORD = 14  # for passwords that the service account sets
 
 CONFIG = """
@@ -28,7 +27,6 @@ TLSCertificateFile "{certificate.path}"
 TLSCertificateKeyFile "{certificate.key_path}"
 # Like Active Directory: a name with an empty password is a successful, anonymous bind.
 allow bind_anon_dn
-sizelimit size.soft={limit} size.hard={limit} size.prtotal=unlimited
 
 database mdb
 suffix "{ldap.suffix}"
@@ -36,6 +34,7 @@ rootdn "cn=root,{ldap.suffix}"
 rootpw root-pass
 directory "{root}/data"
 dbnosync
+{limits}
 access to attrs=userPassword by dn.exact="{ldap.service_dn}" =w by * auth
 access to * by dn.exact="{ldap.service_dn}" write by users read by * none
 overlay ppolicy
@@ -147,15 +146,18 @@ class OpenLdap:
 
 
 @contextmanager
-def openldap(suffix="dc=archive,dc=example", hosts=("127.0.0.1", "localhost")):
-    """Yield a running server with empty `people`, `guests`, `overlay` and `groups` branches."""
+def openldap(suffix="dc=archive,dc=example", hosts=("127.0.0.1", "localhost"), limits=""):
+    """Yield a running server with empty `people`, `guests`, `overlay` and `groups` branches.
+
+    Without `limits`, it has OpenLDAP's stock limit of 500 entries for a search.
+    """
     require("openldap")
     with scratch_folder("ldap") as root:
         ldap = OpenLdap(root, suffix, hosts)
         (root / "data").mkdir()
         (root / "slapd.conf").write_text(
             CONFIG.format(
-                ldap=ldap, root=root, schema=SCHEMA, certificate=ldap.certificate, limit=SIZE_LIMIT
+                ldap=ldap, root=root, schema=SCHEMA, certificate=ldap.certificate, limits=limits
             )
         )
         subprocess.run(

@@ -1,6 +1,7 @@
 """Against two real OpenLDAP servers: the institute's, and the archive's own."""
 
 import itertools
+import re
 from contextlib import ExitStack
 from datetime import timedelta
 
@@ -10,7 +11,8 @@ import pytest
 from gateway.accounts.store import accounts
 from gateway.archive.actors import OPERATOR
 from gateway.base import call_limits
-from gateway.home_idp import people
+from gateway.home_idp import directory_sync, people
+from gateway.operations import monitoring
 from gateway.rights import groups
 from tests.gateway.home_idp.visitors import (
     PASSWORD,
@@ -137,6 +139,23 @@ def test_a_directory_that_is_down_means_try_again_and_changes_nothing(home, inst
         sync(home)
     assert reasons(*clients) == "allowed"
     assert told(ask(home, browser))
+
+
+def test_a_sync_that_keeps_failing_is_reported_by_mail_and_in_the_metrics(home, institute):
+    def after(**span):
+        home.ahead += timedelta(**span)
+        directory_sync.run_if_due(home.archive)
+        shown = monitoring.metrics(home.archive, home.gate).decode()
+        seconds = re.search(r"^damlr_directory_sync_failing_seconds (.*)", shown, re.MULTILINE)
+        return float(seconds[1]) // 600, [each.get_content() for each in take_mail(home)]
+
+    with institute.down():
+        assert after(minutes=2) == (0, [])
+        failing, [message] = after(minutes=11)
+        assert (failing, "directory institute" in message) == (1, True)
+        assert after(minutes=10) == (2, [])
+        assert len(after(days=1)[1]) == 1
+    assert after(minutes=2) == (0, [])
 
 
 def test_the_flag_stops_sessions_and_tokens_until_it_is_lifted(home, institute, name):

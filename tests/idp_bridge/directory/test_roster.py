@@ -2,9 +2,9 @@ import pytest
 
 from idp_bridge.directory import connection
 from idp_bridge.directory.errors import DirectoryUnavailableError
-from tests.peers.openldap import SIZE_LIMIT
 
-STUDENTS = {f"student{number}" for number in range(SIZE_LIMIT * 2 + 5)}
+SMALL_PAGE = 20
+STUDENTS = {f"student{number}" for number in range(SMALL_PAGE * 2 + 5)}
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -30,10 +30,10 @@ def groups(institute, archive):
 
 @pytest.fixture(autouse=True)
 def small_pages(monkeypatch):
-    monkeypatch.setattr(connection, "PAGE_SIZE", SIZE_LIMIT)
+    monkeypatch.setattr(connection, "PAGE_SIZE", SMALL_PAGE)
 
 
-def test_groups_of_each_kind_are_read_past_the_size_limit(configured, institute, archive):
+def test_groups_of_each_kind_are_read_over_several_pages(configured, institute, archive):
     roster = configured(
         {"groups": {name: f"cn={name},{archive.groups}" for name in ("board", "empty")}},
         groups={name: f"cn={name},{institute.groups}" for name in ("all", "unix")},
@@ -48,12 +48,6 @@ def test_groups_of_each_kind_are_read_past_the_size_limit(configured, institute,
     unusable, ambiguous = roster.problems
     assert "not usable" in unusable
     assert ambiguous.startswith("twin is both")
-
-
-def test_an_answer_that_was_cut_short_is_an_error(directories, monkeypatch):
-    monkeypatch.setattr(connection, "PAGE_SIZE", None)
-    with pytest.raises(DirectoryUnavailableError, match="sizeLimitExceeded"):
-        directories.roster()
 
 
 def test_a_search_has_a_limit(directories, monkeypatch):
