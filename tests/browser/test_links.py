@@ -2,6 +2,7 @@
 
 from gateway.demo import sound
 from tests.browser.pages import expect_heading, inspect, press
+from tests.peers import wait_until
 from tests.peers.chromium import chromium
 
 SOUND = sound.tune("flood", 5)
@@ -33,16 +34,17 @@ def test_a_relative_gets_from_the_link_to_a_playing_recording_in_two_taps(site):
         phone.get_by_role("button", name="I agree").tap()
         player = phone.locator("audio").first
         player.tap(position={"x": 26, "y": 27})  # the browser's own play button
-        while not player.evaluate("audio => audio.currentTime > 0"):
-            assert player.evaluate("audio => !audio.paused && !audio.error")
-            phone.wait_for_timeout(50)
+        wait_until(lambda: player.evaluate("audio => audio.currentTime > 0"), "the recording")
         inspect(phone, "link-contents")
         key = url.rpartition("=")[2]
         leaks = [to for to, headers in sent if key in to + headers.get("referer", "")]
         assert leaks == [url]
 
+        mona.set_viewport_size(PHONE["viewport"])
         mona.goto(f"{site.url}/manage/links?path=/stories")
         inspect(mona, "link-overview")
+        mona.goto(f"{site.url}/manage/tree/stories")
+        inspect(mona, "link-on-node-page")
         press(mona, "Revoke the link for Aunt Maria")
         mona.get_by_text("The link no longer works.").wait_for()
         phone.reload()

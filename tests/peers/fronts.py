@@ -25,7 +25,7 @@ Listen 127.0.0.1:{port}
 Listen 127.0.0.1:{plain}
 {preamble}
 {server}"""
-_CADDY = "{\nadmin off\nauto_https off\ndefault_bind 127.0.0.1\ngrace_period 1s\n}\n"
+_CADDY = "\n{\nadmin off\nauto_https off\ndefault_bind 127.0.0.1\ngrace_period 1s\n"
 
 
 def shipped(name, changes):
@@ -85,7 +85,9 @@ def caddy(site, port):
     require("caddy")
     with scratch_folder("caddy") as folder:
         file = folder / "Caddyfile"
-        file.write_text(_CADDY + site.replace("archive.example.org", f"http://127.0.0.1:{port}"))
+        site = site.replace("archive.example.org", f"http://127.0.0.1:{port}")
+        # There can be only one block of global options.
+        file.write_text(site.replace("\n{\n", _CADDY) if "\n{\n" in site else f"{_CADDY}}}\n{site}")
         env = dict.fromkeys(("HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"), str(folder))
         with running(
             [program("caddy"), "run", "--config", file], folder / "log", env=env
