@@ -59,8 +59,7 @@ def outlook_of(
     """The person now, and at each later moment at which time alone can change a decision."""
     days = range(1, (until.date() - now.date()).days + 1)
     moments = {now, *(datetime.combine(now.date() + n * _DAY, time(), UTC) for n in days)}
-    if (lapse := person.attributes_lapse_at) and now < lapse <= until:
-        moments.add(lapse)
+    moments.update(lapse for lapse in person.lapses if now < lapse <= until)
     return [(moment, subject_for(person, memberships_of, moment)) for moment in sorted(moments)]
 
 

@@ -32,10 +32,17 @@ class Person:
     last_day: date | None = None
     accepted: frozenset[str] = frozenset()  # names of agreements that need no new acceptance
     pending: frozenset[tuple[str, str | None]] = frozenset()  # path and type of open requests
+    # What each linked sign-in last asserted. Each counts, and lapses, by itself.
+    linked: Sequence["Person"] = ()
 
     @property
     def attributes_lapse_at(self) -> datetime | None:
         return self.signed_in_at + ATTRIBUTE_LIFETIME if self.signed_in_at else None
+
+    @property
+    def lapses(self) -> list[datetime]:
+        """Each moment at which the attributes of one of their sign-ins lapse."""
+        return [at for each in (self, *self.linked) if (at := each.attributes_lapse_at)]
 
 
 class Membership(NamedTuple):
@@ -87,11 +94,14 @@ MembershipsOf = Callable[[Collection[str]], Iterable[Membership]]
 def subject_for(person: Person, memberships_of: MembershipsOf, now: datetime) -> Subject:
     """Expand nested groups. `memberships_of` gives the direct memberships of some keys."""
     own = {GUEST, REGISTERED, *map(user_key, person.user_ids)}
-    everything = _with_groups(own | _asserted_keys(person), memberships_of, now.date())
-    lapses_at = person.attributes_lapse_at
-    if lapses_at and now < lapses_at:
+    fresh, lapsed = set[str](), set[str]()
+    for sign_in in (person, *person.linked):
+        lapses_at = sign_in.attributes_lapse_at
+        (fresh if lapses_at and now < lapses_at else lapsed).update(_asserted_keys(sign_in))
+    everything = _with_groups(own | fresh | lapsed, memberships_of, now.date())
+    if lapsed <= fresh:
         return Subject(person, everything, everything)
-    return Subject(person, _with_groups(own, memberships_of, now.date()), everything)
+    return Subject(person, _with_groups(own | fresh, memberships_of, now.date()), everything)
 
 
 def _asserted_keys(person: Person) -> set[str]:

@@ -293,10 +293,8 @@ def _load_person(tx: Transaction, account_id: int) -> _CachedPerson:
     subject = subject_of(tx, account)
     # Memberships end at midnight, and attributes lapse.
     until = datetime.combine(tx.today + timedelta(days=1), datetime.min.time(), UTC)
-    lapse = subject.person and subject.person.attributes_lapse_at
-    return _CachedPerson(
-        account, subject, min(until, lapse) if lapse and lapse > tx.now else until, {}
-    )
+    lapses = [each for each in subject.person.lapses if each > tx.now] if subject.person else []
+    return _CachedPerson(account, subject, min([until, *lapses]), {})
 
 
 def _make_room(most: int, *tables: dict[Any, Any]) -> None:

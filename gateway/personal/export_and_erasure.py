@@ -42,6 +42,7 @@ EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
     "basket": basket.listed,
     "links": link_data.export,
     "sign_ins": signin_data.export,
+    "linked_sign_ins": signin_data.linked_sign_ins,
     "home": personal_data.export,
     "invitations": sharing_data.export,
     "joined_accounts": lambda tx, one: [

@@ -17,14 +17,14 @@ from functools import cache, cached_property
 from itertools import product
 from typing import NamedTuple, TypeVar
 
-from gateway.accounts.store import accounts
+from gateway.accounts.store import accounts, linked
 from gateway.archive.actors import Actor
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.previews.resource_classes import TooLargeError
 from gateway.rights.groups import BUILT_IN
 from gateway.rights.store import groups, rights
-from gateway.rights.subjects import persons_of
+from gateway.rights.subjects import asserted_by, persons_of
 from policies import ANONYMOUS, Membership, Person, Subject, subject_for
 from policies.principals import REGISTERED, Address, attribute_of, user_key
 
@@ -258,6 +258,9 @@ def _accounts_with(tx: Transaction, keys: set[str]) -> Iterator[int]:
             matches(idp, scopes, ()) or matches(idp, scopes, among(json.loads(attributes)))
         ):
             yield account_id
+    for sign_in in linked.everyones(tx):
+        if keys & subject_for(asserted_by(sign_in), lambda _keys: (), tx.now).deny_keys:
+            yield sign_in.account_id
 
 
 def _outside_groups(tx: Transaction, reader: Reader, used: Collection[str]) -> Subject:

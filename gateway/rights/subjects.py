@@ -3,7 +3,8 @@
 from collections.abc import Collection
 from functools import partial
 
-from gateway.accounts.store import accounts
+from gateway.accounts.store import accounts, linked
+from gateway.accounts.store.linked import LinkedSignIn
 from gateway.archive.actors import Account
 from gateway.database import Transaction
 from gateway.rights.store import agreements, facts, groups
@@ -14,6 +15,7 @@ def persons_of(tx: Transaction, found: Collection[Account]) -> dict[int, Person]
     ids = [account.id for account in found]
     user_ids = accounts.user_ids_by_account(tx, ids)
     accepted, pending = agreements.satisfied(tx, ids), facts.pending(tx, ids)
+    sign_ins = linked.by_account(tx, ids)
     return {
         account.id: Person(
             user_ids=user_ids[account.id],
@@ -26,9 +28,14 @@ def persons_of(tx: Transaction, found: Collection[Account]) -> dict[int, Person]
             last_day=account.last_day,
             accepted=frozenset(accepted.get(account.id, ())),
             pending=frozenset(pending.get(account.id, ())),
+            linked=tuple(map(asserted_by, sign_ins.get(account.id, ()))),
         )
         for account in found
     }
+
+
+def asserted_by(sign_in: LinkedSignIn) -> Person:
+    return Person((), **{name: getattr(sign_in, name) for name in linked.ASSERTED})
 
 
 def subject_of(tx: Transaction, account: Account | None) -> Subject:

@@ -10,7 +10,7 @@ from datetime import timedelta
 
 from gateway.accounts import sessions_and_tokens
 from gateway.accounts.sessions_and_tokens import digest_of
-from gateway.accounts.store import accounts, credentials
+from gateway.accounts.store import accounts, credentials, linked
 from gateway.archive import Archive, rate_limits
 from gateway.archive.actors import Account, Actor, BlockedError, is_blocked, record
 from gateway.base import inputs
@@ -106,7 +106,8 @@ def sign_in(tx: Transaction, secret: str, name: str, old_session: str | None) ->
 
 def _account_at(tx: Transaction, email: str) -> Account | None:
     """An account that was merged into another has no userID left, and cannot be signed in to."""
-    account_id = store.account_at(tx, email)
+    own_id = store.account_at(tx, email)
+    account_id = own_id and linked.present_account_id(tx, own_id)
     if account_id is None or not accounts.user_ids_of(tx, account_id):
         return None
     return accounts.by_id(tx, account_id)

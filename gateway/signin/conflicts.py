@@ -8,13 +8,12 @@ from enum import StrEnum
 from gateway.accounts import managing
 from gateway.accounts.managing import AccountDetails
 from gateway.accounts.store import accounts
-from gateway.applications.authorizations import end_everything
 from gateway.archive import Archive, trusted_time
 from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.database import Transaction
 from gateway.mail import sending as mail
-from gateway.signin import identities
+from gateway.signin import identities, merging
 from gateway.signin.identities import ConflictKind, Match
 from gateway.signin.store import signins
 from idp_bridge.sp.identity import Identity
@@ -122,18 +121,8 @@ def _merge(tx: Transaction, match: Match, kept_id: int | None) -> None:
     """One account gets every identifier, and any suspension or end date of the others."""
     involved = accounts.by_ids(tx, match.account_ids)
     kept_id = kept_id or min(involved, key=lambda i: (involved[i].signed_in_at is None, i))
-    for other in involved.values():
-        if other.id != kept_id:
-            for identifier in accounts.identifiers_of(tx, [other.id]):
-                accounts.set_identifier(tx, identifier._replace(account_id=kept_id))
-            end_everything(tx, other.id)
-            accounts.update(tx, other.id, attributes={}, scopes=[], academic=False, email=None)
-            signins.note_merger(tx, other.id, kept_id)
-        if other.suspended_at:
-            note = other.suspension_note
-            accounts.update(tx, kept_id, suspended_at=other.suspended_at, suspension_note=note)
-    ends = [each.last_day for each in involved.values() if each.last_day]
-    accounts.update(tx, kept_id, last_day=min(ends, default=None))
+    for other_id in sorted(involved.keys() - {kept_id}):
+        merging.merge(tx, other_id, kept_id)
     identities.add_aliases(tx, kept_id, match.asserted)
 
 

@@ -93,8 +93,8 @@ def openid_provider(archive: Archive, federation_id: str) -> Provider | None:
 def only_choice(archive: Archive) -> Choice | None:
     """The identity provider, if the chooser could offer no other."""
     shown, total = search(archive, "")
-    is_alone = total == 1 and not has_mdq(archive) and not archive.settings.saml.discovery_url
-    return shown[0] if is_alone else None
+    has_other_ways = archive.settings.saml.discovery_url or archive.settings.sharing.sign_in_by_mail
+    return shown[0] if total == 1 and not has_other_ways and not has_mdq(archive) else None
 
 
 def search(archive: Archive, text: str) -> Choices:

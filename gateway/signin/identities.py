@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
-from gateway.accounts.store import accounts
+from gateway.accounts.store import accounts, linked
 from gateway.accounts.store.accounts import Identifier
 from gateway.archive.actors import SYSTEM, Account, record
 from gateway.database import Transaction
@@ -85,7 +85,7 @@ def match(tx: Transaction, asserted: Asserted) -> Match:
     known = accounts.find_identifiers(tx, asserted)
     sent = {user_key(name): kinds for name, kinds in asserted.items()}
     disowned = [
-        (key, account_id)
+        (key, linked.present_account_id(tx, account_id))
         for key, account_id, kinds in signins.disowned(tx, list(sent))
         if not _differ(kinds, sent[key])
     ]
@@ -129,7 +129,9 @@ def admit(tx: Transaction, found: Match, identity: Identity, idp: str, academic:
         | {name: list(values) for name, values in identity.extra if values},
         academic=academic and not ACADEMIC_STATUSES.isdisjoint(identity.status),
     )
-    return accounts.by_id(tx, account_id)
+    account = accounts.by_id(tx, account_id)
+    _update_linked(tx, account, found)
+    return account
 
 
 def create(tx: Transaction, asserted: Asserted) -> int:
@@ -149,9 +151,27 @@ def add_aliases(tx: Transaction, account_id: int, asserted: Asserted) -> None:
             accounts.set_identifier(tx, before._replace(kind=kinds))
 
 
+def _update_linked(tx: Transaction, account: Account, found: Match) -> None:
+    """A sign-in replaces only what it asserted itself, so a DENY that matches another one stays."""
+    keys = set(map(user_key, found.asserted))
+    rows = sorted(linked.of_account(tx, account.id), key=lambda each: each.is_first)
+    for row in rows:
+        if row.is_first or not keys.isdisjoint(map(user_key, row.user_ids)):
+            asserted = {name: getattr(account, name) for name in linked.ASSERTED}
+            linked.store(tx, row._replace(user_ids=[*row.user_ids, *found.unknown], **asserted))
+            return
+
+
 def _lacks_the_known_ones(tx: Transaction, found: Match) -> bool:
     """Whether the account has persistent identifiers, and none of them was sent."""
     held = accounts.identifiers_of(tx, found.account_ids)
+    if sign_ins := linked.of_account(tx, found.account_ids[0]) if found.known else []:
+        # Those of its other sign-ins were not to be expected.
+        owners = {
+            user_key(n): e.own_account_id for e in sign_ins if not e.is_first for n in e.user_ids
+        }
+        sent = {owners.get(user_key(each.user_id)) for each in found.known}
+        held = [each for each in held if owners.get(user_key(each.user_id)) in sent]
     if lasting := {user_key(each.user_id) for each in held if is_persistent(each.kind)}:
         return lasting.isdisjoint(map(user_key, found.asserted))
     # A persistent identifier that only repeated the eppn has now come with another value.

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from gateway.signin.openid.providers import addresses
-from tests.browser.pages import expect_heading, press
+from tests.browser.pages import expect_heading, follow, inspect, press
 from tests.gateway.signin.federation import with_key
 from tests.idp_bridge.scripted_openid import CLIENT_ID, SECRET
 from tests.peers import chromium
@@ -104,6 +104,22 @@ def test_signing_out_at_the_provider_ends_the_session_here(world, page):
     page.get_by_role("button", name="Yes, sign me out").click()
     expect_heading(page, "Sign-out Success")
     assert page.request.get("/api/v1/me").status == 401
+
+
+def test_linking_a_second_sign_in_and_unlinking_it(page):
+    page.goto("/me/sign-ins", wait_until="commit")
+    sign_in(page, "erik")
+    press(page, "Link another sign-in")
+    page.context.clear_cookies(domain="localhost")
+    follow(page, "Hill College")
+    sign_in(page, "erik-at-work")
+    expect_heading(page, "Link these sign-ins?")
+    inspect(page, "link-sign-ins")
+    press(page, "Link them")
+    page.get_by_text("Unlink this sign-in").click()
+    inspect(page, "sign-ins")
+    press(page, "Unlink")
+    expect_heading(page, "You are signed out")
 
 
 def test_the_only_provider_is_reached_without_javascript(world):

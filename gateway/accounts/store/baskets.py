@@ -52,6 +52,15 @@ def add(tx: Transaction, account_id: int, **values: object) -> None:
     tx.changed(Changed.ACCOUNT, account_id)
 
 
+def pass_on(tx: Transaction, account_id: int, heir_id: int) -> None:
+    """Move every item that the other basket does not have."""
+    held = {(each.partner_id, each.path) for each in items_of(tx, heir_id)}
+    new = [each.id for each in items_of(tx, account_id) if (each.partner_id, each.path) not in held]
+    tx.execute(basket_items.update().where(basket_items.c.id.in_(new)).values(account_id=heir_id))
+    remove(tx, account_id)
+    tx.changed(Changed.ACCOUNT, heir_id)
+
+
 def remove(tx: Transaction, account_id: int, item_id: int | None = None) -> int:
     """One item, or all. Returns how many there were."""
     removal = basket_items.delete().where(basket_items.c.account_id == account_id)

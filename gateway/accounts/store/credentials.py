@@ -89,6 +89,11 @@ def mark_used(tx: Transaction, credential_id: int) -> None:
     tx.execute(credentials.update().where(credentials.c.id == credential_id).values(used_at=tx.now))
 
 
+def move(tx: Transaction, credential: Credential, account_id: int) -> None:
+    tx.execute(credentials.update().filter_by(id=credential.id).values(account_id=account_id))
+    tx.changed(Changed.CREDENTIAL, credential.digest)
+
+
 def remove(tx: Transaction, credential_id: int) -> None:
     _remove(tx, credentials.c.id == credential_id)
 

@@ -85,6 +85,7 @@ class OutgoingSettings(Section):
 class SessionSettings(Section):
     idle_minutes: int = Field(60, ge=2, le=525_600)
     lifetime_hours: int = Field(8, ge=1, le=8760)
+    linking: bool = True
 
 
 class AuditSettings(Section):

@@ -9,7 +9,7 @@ from gateway.accounts.commands import warn_if_unknown
 from gateway.archive.actors import OPERATOR
 from gateway.audit import ingesting
 from gateway.doors import commands as common
-from gateway.personal import export_and_erasure
+from gateway.personal import export_and_erasure, linking
 from gateway.rights import roles
 from gateway.rights.store import rights
 
@@ -71,6 +71,15 @@ def end(user: str, until: date | None, never: bool) -> None:
         accounts.set_end_date(tx, OPERATOR, user, until)
         warn_if_unknown(tx, user)
     common.say(f"The last day of {user} is {until}." if until else f"{user} has no end date.")
+
+
+@account.command()
+@common.user_argument
+def unlink(user: str) -> None:
+    """Give a linked sign-in its own account back. Sessions and tokens of both end."""
+    with common.writing() as tx:
+        common.warn(linking.unlink(tx, OPERATOR, user))
+    common.say(f"Unlinked {user}.")
 
 
 @account.command()

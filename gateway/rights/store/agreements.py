@@ -121,6 +121,14 @@ def accept(tx: Transaction, account_id: int, agreement: Agreement, signed_as: st
     tx.changed(Changed.ACCOUNT, account_id)
 
 
+def copy_acceptances(tx: Transaction, account_id: int, heir_id: int) -> None:
+    """For two accounts of one person. Each copy keeps its signature and its time."""
+    for row in tx.execute(select(acceptances).filter_by(account_id=account_id)).all():
+        insert = upsert(tx.connection, acceptances).values(row._asdict() | {"account_id": heir_id})
+        tx.execute(insert.on_conflict_do_nothing())
+    tx.changed(Changed.ACCOUNT, heir_id)
+
+
 def erase_signatures(tx: Transaction, account_id: int, pseudonym: str) -> None:
     theirs = acceptances.c.account_id == account_id
     tx.execute(acceptances.update().where(theirs).values(signed_as=pseudonym))

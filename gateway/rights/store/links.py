@@ -156,6 +156,13 @@ def update_visits(tx: Transaction, of_browser: str, **values: Any) -> None:
     _changed(tx)
 
 
+def pass_on(tx: Transaction, account_id: int, heir_id: int) -> None:
+    """When two accounts become one: its links go on, and its DENYs follow those that it opened."""
+    tx.execute(links.update().filter_by(maker_id=account_id).values(maker_id=heir_id))
+    tx.execute(visits.update().filter_by(account_id=account_id).values(account_id=heir_id))
+    _changed(tx)
+
+
 def remove_visits(tx: Transaction, old: Collection[Visit]) -> None:
     tx.execute(visits.delete().where(visits.c.id.in_([each.id for each in old])))
     _changed(tx)

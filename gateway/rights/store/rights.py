@@ -260,6 +260,13 @@ def limits_on_imports(tx: Transaction) -> set[tuple[Any, ...]]:
     return {tuple(row) for query in queries for row in plain_rows(tx.connection, query)}
 
 
+def paths_at_level(tx: Transaction, level: Level) -> list[str]:
+    """The paths that are given this level, now or from some date."""
+    query = select(nodes.c.path).select_from(levels).join(nodes, nodes.c.id == levels.c.node_id)
+    has_it = (levels.c.level == level) | (levels.c.next_level == level)
+    return list(tx.execute(query.where(has_it)).scalars())
+
+
 def opened_within(tx: Transaction, path: str, most: int | None = None) -> list[str]:
     """The paths at or below this one whose level is open, or is going to be."""
     is_open = (levels.c.level == Level.OPEN) | (levels.c.next_level == Level.OPEN)

@@ -14,6 +14,8 @@ from idp_bridge import bindings, names
 from idp_bridge.errors import SamlError
 from idp_bridge.logout import is_request
 
+LINK_COOKIE = "link"  # it proves an earlier sign-in, while a second one is being linked to it
+
 blueprint = Blueprint("logout", __name__)
 
 
@@ -31,6 +33,8 @@ def sign_out() -> Response:
     # Not a redirect: browsers apply this page's `form-action` to each redirect after a form.
     response = relay_page(message) if message else context.see_other("/logout")
     context.set_cookie(response, SESSION_COOKIE, "")
+    if context.cookie(LINK_COOKIE):
+        context.set_cookie(response, LINK_COOKIE, "")
     return response
 
 

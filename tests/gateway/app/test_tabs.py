@@ -14,7 +14,7 @@ def tabs(browser, url):
 
 
 def test_each_role_sees_its_tabs_in_order(managed):
-    own = ["My access", "Requests", "Basket", "Tokens", "Applications", "Profile"]
+    own = ["My access", "Requests", "Basket", "Tokens", "Applications", "Profile", "Sign-ins"]
     assert tabs(managed.browser("anna"), "/me/") == (own, ["My access"])
     assert tabs(managed.browser("anna"), "/manage/") == ([], [])
     assert tabs(managed.browser("mona"), "/browse/") == ([], [])

@@ -24,6 +24,7 @@ SELECTION = {
     "home_idp/test_second_factor": "a_recovery_code_works_once",
     "home_idp/test_guests": "a_manager_approves",
     "links/test_lapsing": "a_restore_pauses_every_link_until_it_is_resumed",
+    "personal/test_linking": "either_sign_in_opens_all_that_both_had",
     "previews/test_preview": "a_manager_previews_only_their_own_subtree",
     "previews/test_at_scale": "accounts_are_found_by_any_name_in_any_letter_case",
     "requests/test_forms": "export_and_erasure_reach_answers_and_co_applicants",

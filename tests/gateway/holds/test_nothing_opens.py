@@ -33,7 +33,11 @@ from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
+from gateway.accounts import managing as accounts
 from gateway.app import scheduler
+from gateway.archive.actors import OPERATOR
+from gateway.personal import linking
+from gateway.signin import merging
 from tests.catalogue.samples import resource, session
 from tests.links import cookie_header, make_link, open_link
 from tests.mailbox import link_in, take_mail
@@ -292,6 +296,7 @@ class Archive(RuleBasedStateMachine):
     def restore(self):
         folder, forbidden, known = self.backup
         self.origin.restore(folder)
+        self.tokens[self.origin] = self.origin.token(ADA)
         for reader in READERS:
             self.forgotten[reader] |= self.forbidden[reader]
             self.forbidden[reader] = forbidden[reader] & known
@@ -322,6 +327,17 @@ class Archive(RuleBasedStateMachine):
         scheduler.run_once(site.archive)
         site.ahead = timedelta()
         self.tokens[site] = site.token(ADA)  # it may have run out meanwhile
+
+    @rule()
+    def link_or_unlink(self):
+        """Ada's account is linked into one that has no rights, or gets its own back."""
+        with self.origin.archive.write() as tx:
+            twin, ada = (accounts.find_or_create(tx, each) for each in ("UNI_EX:twin", ADA))
+            if twin == ada:
+                linking.unlink(tx, OPERATOR, ADA)
+            else:
+                merging.link(tx, ada.id, twin.id)
+        self.tokens[self.origin] = self.origin.token(ADA)
 
     # Changes of rights.
 

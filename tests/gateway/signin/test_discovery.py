@@ -112,3 +112,8 @@ def test_with_one_idp_there_is_nothing_to_choose(site, pair, publisher):
     assert offered(browser.get("/login?q=")) == ["Example University"]
     publisher.add_to(site, "--mdq")
     assert offered(browser.get("/login")) == ["Example University"]
+
+
+def test_the_chooser_stays_for_those_who_sign_in_by_mail(site, pair):
+    site.configure("[sharing]\nsign_in_by_mail = true")
+    assert "Sign in by e-mail" in site.browser().get("/login").text
