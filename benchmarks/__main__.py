@@ -5,9 +5,13 @@ import os
 import platform
 import resource
 import tempfile
+from contextlib import ExitStack
+from functools import cache
 
 from benchmarks import commands, folders, portals, revoking, serving, signin, waiting
+from benchmarks.archive import generated
 from benchmarks.table import at_most, heading, ratio_at_most, row
+from tests.peers import scratch_folder
 
 
 def importing():
@@ -20,11 +24,17 @@ def importing():
 
 
 def main():
+    @cache
+    def large():
+        """Several parts use it, and it takes minutes to make."""
+        return stack.enter_context(generated(folder, options.resources))
+
     parts = {
-        "serving": lambda: serving.main(options.resources),
+        "serving": lambda: serving.main(folder, large(), options.resources),
+        "postgresql": lambda: serving.on_postgresql(folder, options.resources),
         "hosts": revoking.across_hosts,
         "proxy": portals.proxy,
-        "signin": lambda: signin.main(options.resources),
+        "signin": lambda: signin.main(large(), options.resources),
         "commands": commands.main,
         "import": importing,
         "waiting": lambda: waiting.main(options.files),
@@ -42,8 +52,10 @@ def main():
         parser.error("--resources must be 500000 or more, or the readers would share their files")
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
     print(f"{os.cpu_count()} threads, Python {platform.python_version()}", flush=True)
-    for name in options.parts or parts:
-        parts[name]()
+    with ExitStack() as stack:
+        folder = stack.enter_context(scratch_folder("bench"))
+        for name in options.parts or parts:
+            parts[name]()
 
 
 main()

@@ -10,7 +10,6 @@ from urllib.parse import urlencode, urlsplit
 
 import psutil
 
-from benchmarks.archive import generated
 from benchmarks.table import at_most, heading, ratio_at_most, row
 from benchmarks.timing import timed
 from gateway.keys import sp_metadata
@@ -178,10 +177,8 @@ def large_feed(site, size):
     row("peak memory of a worker", "MB", in_workers, None, at_most(300))
 
 
-def main(resources):
-    with scratch_folder("bench") as folder:
-        with generated(folder, resources) as large:
-            heading(f"sign-in, with {resources // 10:,} accounts", "Shibboleth SP")
-            sign_ins(large.site)
-        with closing(Site(folder / "feed")) as site:
-            large_feed(site, FEED_MB)
+def main(large, resources):
+    heading(f"sign-in, with {resources // 10:,} accounts", "Shibboleth SP")
+    sign_ins(large.site)
+    with scratch_folder("bench") as folder, closing(Site(folder)) as site:
+        large_feed(site, FEED_MB)
