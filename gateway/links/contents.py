@@ -7,10 +7,10 @@ from gateway.access import listing
 from gateway.access.listing import Viewer
 from gateway.base.mediatypes import media_type
 from gateway.database import Transaction
-from gateway.tree.store import nodes
+from gateway.tree.store import mounts, nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Link
-from policies.paths import parent_of
+from policies.paths import is_within, parent_of
 
 PAGE_SIZE = 50
 MAX_LOOKED_AT = 2000  # for one page, which may therefore be short
@@ -32,14 +32,17 @@ class Contents(NamedTuple):
 def page_of(tx: Transaction, viewer: Viewer, link: Link, after_id: int | None) -> Contents:
     """The recordings come first. The cursor is a number, as a path could name what is hidden."""
     top = nodes.by_paths(tx, [link.path])[link.path]
-    after = next((row.path for row in nodes.by_ids(tx, [after_id or 0]).values()), "")
-    batches = [[top]] if top.is_resource else nodes.descendants(tx, top, after)
-    rows = list(islice(chain.from_iterable(batches), MAX_LOOKED_AT))
+    last = nodes.by_ids(tx, [after_id or 0]).values()
+    after = next((row.path for row in last if is_within(row.path, top.path)), "")
+    below = chain.from_iterable(nodes.descendants(tx, top, after))
+    rows = list(islice(chain([] if after else [top], below), MAX_LOOKED_AT))
+    portals = {mount.path for mount in mounts.deepest_first(tx) if mount.url}
     chunks = (rows[start : start + 200] for start in range(0, len(rows), 200))
     readable = (
         seen
         for seen in listing.visible(tx, viewer, chunks)
-        if seen.node.is_resource and seen.decision.admitted and not seen.missing
+        if seen.node.is_resource or seen.node.path in portals
+        if seen.decision.admitted and not seen.missing
     )
     found = list(islice(readable, PAGE_SIZE + 1))
     onward = rows[-1].id if len(rows) == MAX_LOOKED_AT else None
@@ -52,6 +55,6 @@ def page_of(tx: Transaction, viewer: Viewer, link: Link, after_id: int | None) -
 
 
 def _entry(link: Link, node: NodeRow, is_allowed: bool) -> Entry:
-    family = media_type(node.name).partition("/")[0]
+    family = media_type(node.name).partition("/")[0] if node.is_resource else None
     folder = parent_of(node.path)[len(link.path) :].strip("/")
     return Entry(node, folder, family if family in ("audio", "video") else None, is_allowed)

@@ -10,7 +10,7 @@ from gateway.links import contents, pins
 from tests.links import answer, cookie_header, holder, make_link, open_link
 from tests.oauth import App
 from tests.partners import handle_of
-from tests.peers import Form
+from tests.peers import Form, free_port
 
 SONG, FLOOD, OATH = (
     f"/corpus/{name}.wav" for name in ("songs/lullaby", "stories/flood", "stories/elders/oath")
@@ -134,6 +134,12 @@ def test_the_list_has_what_the_holder_can_open_page_by_page(corpus, monkeypatch)
         listed += re.findall('href="/r([^"]*)" download', page)
         url = next(iter(re.findall(r'href="(/link/1\?after=\d+)', page)), None)
     assert listed == [SONG, "/corpus/songs/lullaby.eaf", OATH, "/corpus/words.lift"]
+
+
+def test_a_link_to_one_recording_or_to_a_portal_lists_that(corpus):
+    corpus.damlr("mount", "/lexicon", f"http://127.0.0.1:{free_port()}")
+    for path, shown in [(SONG, f'src="/r{SONG}"'), ("/lexicon", 'href="/r/lexicon/"')]:
+        assert shown in open_link(corpus.browser(), make_link(corpus, path)).text
 
 
 def test_one_browser_holds_several_links_and_can_leave_one(corpus):
