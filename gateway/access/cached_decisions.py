@@ -6,6 +6,7 @@ same subject object asks the same entry the same question on the same day.
 """
 
 from datetime import datetime
+from functools import lru_cache
 
 from gateway.access.entries import CachedDecision, Caller, NodeEntry
 from gateway.access.journal import line_for
@@ -25,3 +26,14 @@ def cached_decision(ask: Ask, caller: Caller, entry: NodeEntry, now: datetime) -
     if not (entry.is_copy or entry.target.requires):  # a copy's rights can expire at any time
         entry.latest = cached
     return cached
+
+
+@lru_cache(4096)
+def own_copy(entry: NodeEntry, _reader: int, type_: str | None) -> NodeEntry:
+    """The entry for one reader's use, as `type_` if that is given.
+
+    One node decides for all of a portal's pages and readers, so its own latest decision would
+    seldom be the one that is needed.
+    """
+    target = entry.target._replace(type=type_) if type_ else entry.target
+    return NodeEntry(entry.node, target, entry.locations)

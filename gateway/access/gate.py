@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from gateway.access.cache import Cache
-from gateway.access.cached_decisions import cached_decision
+from gateway.access.cached_decisions import cached_decision, own_copy
 from gateway.access.callers import BadTokenError, Callers
 from gateway.access.entries import STRANGER, CachedDecision, Caller, NodeEntry
 from gateway.access.journal import Journal, line_for
@@ -332,10 +332,11 @@ def _judge_deepest(
     An unknown x.wav must also be allowed as audio. The type is only guessed from the name, so it
     can cause a refusal but never give access.
     """
-    cached = cached_decision(ask, caller, entry, now)
+    reader = id(caller.subject)
+    cached = cached_decision(ask, caller, own_copy(entry, reader, None) if below else entry, now)
     is_open_ended = below and cached.decision.admitted and not entry.is_resource
     for type_ in types_in(below) if is_open_ended else ():
-        typed = NodeEntry(entry.node, entry.target._replace(type=type_), entry.locations)
+        typed = own_copy(entry, reader, type_)
         if not (other := cached_decision(ask, caller, typed, now)).decision.allowed:
             return typed, other
     return entry, cached
