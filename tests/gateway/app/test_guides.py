@@ -36,9 +36,9 @@ def shell(site, script):
 @pytest.mark.slow
 def test_the_guide_for_portal_operators(site):
     port, portal = free_port(), {}
-    mounting, deciding = examples("portals.md", "sh", site, port)
+    mounting, *other_mounts, deciding = examples("portals.md", "sh", site, port)
     site.person("ada", attributes={"last_name": ["Dvořák"]})
-    shell(site, mounting)
+    shell(site, mounting + "".join(other_mounts))
     with answering(site):
         exec(*examples("portals.md", "python", site), portal)
         assert json.loads(shell(site, deciding))["decisions"][0]["allowed"]

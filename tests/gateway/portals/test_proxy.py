@@ -3,9 +3,11 @@
 import hashlib
 import json
 import os
+import subprocess
 from base64 import b64encode
 from contextlib import ExitStack, closing
 from datetime import UTC, datetime, timedelta
+from http.client import HTTPResponse
 from urllib.parse import unquote
 
 import httpx
@@ -14,9 +16,11 @@ from joserfc import jwt
 from joserfc.jwk import KeySet
 
 from gateway.tree.store import nodes
+from tests.gateway.server.servers import send
 from tests.oauth import App
 from tests.partners import answering, handle_of
-from tests.peers import free_port
+from tests.peers import free_port, require
+from tests.peers.installed import program
 from tests.portal import get_verbatim, portal
 from tests.site import Site
 
@@ -164,6 +168,28 @@ def test_an_event_stream_may_be_silent_for_longer_than_a_page(site):
 def test_a_replys_headers_may_have_64_kb(site):
     assert len(site.ada.get("/r/portal/long-header?65000").headers["Link"]) == 65000
     assert site.ada.get("/r/portal/long-header?200000").status_code == 502
+
+
+def test_the_portal_is_told_a_bodys_length_in_one_way_only(site):
+    if not site.is_front:
+        pytest.skip("the WSGI server frames the request")
+    require("curl")
+    token, expected = site.bo.headers["Authorization"], hashlib.sha256(b"hello").hexdigest()
+    both = "Content-Length: 2\r\nTransfer-Encoding: chunked\r\n\r\n5\r\nhello\r\n0\r\n\r\n"
+    head = f"PUT /r/portal/x HTTP/1.1\r\nHost: h\r\nAuthorization: {token}\r\n"
+    with send(site, head + both) as connection, HTTPResponse(connection) as reply:
+        reply.begin()
+        seen = json.loads(reply.read())
+    assert (seen["body"], "content-length" in seen["headers"]) == (expected, False)
+    assert site.portal.endings.get(timeout=10) == "whole"
+
+    curl = [program("curl"), "-s", "--noproxy", "*", "-H", f"Authorization: {token}"]
+    for options in ("--http2-prior-knowledge -T -", "--http2 --data-binary @-"):
+        command = [*curl, *options.split(), f"{site.url}/r/portal/x"]
+        said = subprocess.run(command, input=b"hello", capture_output=True, check=True, timeout=30)
+        assert json.loads(said.stdout)["body"] == expected
+    assert site.portal.endings.get(timeout=10) == "whole"
+    assert site.bo.delete("/r/portal/x").json()["headers"]["content-length"] == "0"
 
 
 def test_a_cut_upload_never_looks_whole_to_the_portal(site):
