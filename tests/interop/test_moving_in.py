@@ -77,6 +77,11 @@ Alias /media ${top}/media
     ShibRequestSetting requireSession 0
     Require shibboleth
 </LocationMatch>
+<IfModule mod_shib.c>
+    <Location />
+        Require all denied
+    </Location>
+</IfModule>
 <IfModule !mod_shib>
     <Location />
         Require all granted
@@ -211,6 +216,13 @@ def test_the_sample_site_admits_the_same_people_to_the_same_files(moved):
     assert len(set(map(frozenset, after.values()))) >= 12  # so the comparison is not an idle one
     assert {name for name, _ in after["/media/secure/a.wav"]} == set(PEOPLE)
     assert {name for name, _ in after["/corpus/mapped/a.wav"]} == {"bob"}
+
+
+def test_people_see_the_attributes_that_are_kept_for_the_rules(moved):
+    with moved.site.browser(cookies=moved.cookies["bob"]) as browser:
+        page = browser.get("/damlr/me/profile").text
+    assert "saml.affiliation" in page
+    assert f"student@{SCOPE}" in page
 
 
 def test_a_script_is_not_handed_out(moved):

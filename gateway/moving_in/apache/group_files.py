@@ -18,5 +18,6 @@ def read_group_file(file: str, user: ServerUser) -> GroupFile:
     return groups
 
 
-def folded(group: str) -> str:
-    return "".join(each.lower() if each.isascii() else each for each in group)
+def folded(name: str) -> str:
+    """With only its ASCII letters in lower case."""
+    return "".join(each.lower() if each.isascii() else each for each in name)

@@ -41,9 +41,16 @@ class Reader:
 
     def configuration(self) -> tuple[Directive, ...]:
         try:
-            return tuple(self._included(self._file, 0))
+            found = tuple(self._included(self._file, 0))
         except NotUnderstoodError as error:
             raise InputError(str(error)) from None
+        # One site's file alone would seem to open what the main file restricts.
+        if "authz_core" not in self.modules:
+            raise InputError(
+                f"{self._file} does not load mod_authz_core, so it is not the main file of an "
+                "Apache 2.4. If modules are built in, add a LoadModule line for each to a copy"
+            )
+        return found
 
     def htaccess(self, file: str, user: ServerUser) -> tuple[Directive, ...]:
         text = text_as_apache_reads_it(file, user)
@@ -140,10 +147,11 @@ class Reader:
                 self._remarks.note(section.place, f"{subject} is taken as not defined: {advice}")
             return (subject in self._defined) != negated
         if section.name == "<ifmodule" and subject:
-            # mod_shib is written in C++, so Apache does not know it by these names.
-            is_loaded = _module_name(subject) in self.modules and subject not in _NOT_SHIB
-            # An Apache that loads no mod_authz_core has its modules built in, and we see none.
-            return is_loaded != negated if is_loaded or "authz_core" in self.modules else None
+            if subject in _NOT_SHIB:
+                text = f"Apache knows mod_shib only by that name, and finds no {subject}"
+                self._remarks.note(section.place, text)
+                return negated
+            return (_module_name(subject) in self.modules) != negated
         return None
 
 

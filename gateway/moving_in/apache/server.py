@@ -118,7 +118,7 @@ class Server:
 
     def _document_root(self) -> Tree:
         if not (words := self.words_of("documentroot")):
-            raise InputError("the configuration has no DocumentRoot: name Apache's main file")
+            raise InputError("the configuration has no DocumentRoot")
         return Tree("/", self._reader.path(words[0]), self._named("documentroot")[-1].place)
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
+from gateway.moving_in.apache.group_files import folded
 from gateway.moving_in.conditions import Condition, People, among, any_of
 from gateway.moving_in.remarks import NotUnderstoodError, Place, Remarks
 from gateway.moving_in.shibboleth.provider import ServiceProvider
@@ -89,15 +90,16 @@ class Naming:
 
     def _scoped_user_ids(self, attribute: str, name: str, place: Place) -> Iterator[str]:
         scope = name.partition("@")[2]
-        if name != name.lower():
-            self._remarks.note(place, f"damlr ignores case, so {name} also admits {name.lower()}")
+        lowered = folded(name)  # a userID keeps the case of letters beyond ASCII
+        if name != lowered:
+            self._remarks.note(place, f"damlr ignores case, so {name} also names {lowered}")
         speakers = {source.federation_id for source, _idp in self._speakers(scope)}
         stand_in = Entity("", idp=IdpRole(scopes=(Scope(scope),)))
         for source in self.provider.sources:
             if source.federation_id in speakers or source.may_grow:
                 try:
                     idp = TrustedIdp(stand_in, source.federation_id)
-                    user_id = identify(idp, "", None, {attribute: (name.lower(),)}).user_id
+                    user_id = identify(idp, "", None, {attribute: (lowered,)}).user_id
                 except SamlError:
                     raise NotUnderstoodError(place, f"{name!r} cannot be a userID") from None
                 yield f"U:{user_id}"

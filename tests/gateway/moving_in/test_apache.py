@@ -152,6 +152,11 @@ def test_a_configuration_that_cannot_be_read_gives_no_proposal(old, apache, comp
     assert not old.proposal.exists()
 
 
+def test_one_sites_file_alone_is_refused(old):
+    old.write({"modules.conf": ""})
+    assert "not the main file" in old.propose(status=2)
+
+
 def test_one_virtual_host_is_chosen(old):
     host = "<VirtualHost *:%d>\nServerName %s\n%s</VirtualHost>\n"
     hosts = host % (80, "a.example", "Redirect / https://a.example/\n")

@@ -118,6 +118,11 @@ def test_attributes_that_may_be_rewritten_name_nobody(old, inside):
     assert old.doubts() == {("shibboleth2.xml", 3): [B]}
 
 
+def test_a_name_loses_only_the_case_that_a_userid_ignores(old):
+    old.write({"www/c/sub/.htaccess": "Require user ÄNA@Uni.example"})
+    assert old.rights()["/c/sub"] == ["restricted", "U:UNI_EX:%C3%84na@uni.example R"]
+
+
 def test_names_follow_remote_user(old):
     old.write({"www/c/sub/.htaccess": "Require user ana"})
     assert (old.rights()["/c/sub"], old.doubts()) == (["restricted"], {})
