@@ -17,9 +17,11 @@ from gateway.signin import attempts, finding_idps
 from gateway.signin.store import idps
 from idp_bridge import xmldoc
 from idp_bridge.metadata.reader import parse_entities
+from idp_bridge.names import Profile
 from tests.gateway.server.servers import family, workers_of
 from tests.gateway.signin.federation import Pair, institution, publishing
 from tests.idp_bridge.scripted import Question, feed, key
+from tests.idp_bridge.sp.journey import Journey
 from tests.peers import Browser, scratch_folder, shibboleth_sp
 from tests.site import Site
 
@@ -80,6 +82,13 @@ class Door:
         assert self.session_cookie in given
         return seconds, self.cpu_seconds() - used
 
+    def idle_post_seconds(self, url):
+        """The server's CPU seconds for a POST of the same size that it does not look at."""
+        used = self.cpu_seconds()
+        self.connection.request("POST", url, bytes(12_000), {"Accept": "application/json"})
+        self.connection.getresponse().read()
+        return self.cpu_seconds() - used
+
     def cpu_seconds(self):
         """Read from each process's own clock, since /proc counts in hundredths of a second."""
         return sum(time.clock_gettime(~each.pid << 3 | 2) for each in self.processes)
@@ -92,6 +101,31 @@ def verify_time(site, idp, certificate):
     state, answer = question.relay_state, [response_to(idp, question, certificate)["SAMLResponse"]]
     began = attempts.pending(archive, state)
     return timed(lambda: attempts.verify(archive, began, state, question.profile, answer))[0]
+
+
+def xml_seconds(site, idp):
+    """The CPU seconds for decrypting, verifying and reading an answer, with no database."""
+    own = sp_metadata.service(site.archive)
+    journey = Journey(idp, Profile.SAML2_POST, own=own)
+    fields = response_to(idp, journey.question, own.signing_key.certificate_der)
+    began = time.thread_time()
+    journey.present(fields)
+    return time.thread_time() - began
+
+
+def lower_bound(site, ours, theirs, count):
+    """What a sign-in would cost if the archive kept nothing in its database."""
+    turns = [
+        (
+            xml_seconds(site, ours.idp),
+            ours.idle_post_seconds("/saml/acs/none"),
+            theirs.sign_in("ana", True)[1],
+        )
+        for _ in range(count)
+    ]
+    xml, web, peer = (median(each) * 1e3 for each in zip(*turns, strict=True))
+    row("CPU time for the XML and its cryptography alone", "ms", xml)
+    row("that and an idle POST, beside the peer's whole sign-in", "ms", xml + web, peer)
 
 
 def sign_ins(site, count=SIGN_INS):
@@ -118,6 +152,7 @@ def sign_ins(site, count=SIGN_INS):
             for place, label in enumerate((name, "the server's CPU time for that")):
                 figures = (median(turn[side][place] for turn in turns) * 1e3 for side in (0, 1))
                 row(label, "ms", *figures, None if place else target)
+        lower_bound(site, *doors, count)
         for door in doors:
             door.connection.close()
 
