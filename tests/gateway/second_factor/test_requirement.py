@@ -165,6 +165,23 @@ def test_a_file_that_leaves_the_subtree_is_held_even_from_its_managers(guarded):
     assert len(guarded.json("held", "list")) == 1
 
 
+def test_a_file_that_is_moved_or_copied_out_on_disk_stays_shut(guarded):
+    folder = guarded.folder / "storage" / "corpus"
+    (folder / "songs/lullaby.wav").rename(folder / "moved.wav")
+    (folder / "copied.eaf").write_bytes((folder / "songs/lullaby.eaf").read_bytes())
+    guarded.damlr("import", folder, "--at", "/corpus", status=None)
+    for name in ("anna", "mona"):
+        script, paths = guarded.script(name), (SONG, "/r/corpus/moved.wav", "/r/corpus/copied.eaf")
+        reasons = [reason(script.get(path)) for path in paths]
+        assert reasons == ["second-factor", "not-found", "closed"]
+
+
+def test_a_hidden_subtree_stays_hidden_from_a_password(guarded):
+    guarded.damlr("node", "set", "/corpus/songs", "--hidden")
+    assert guarded.script("anna").get(SONG).status_code == 404
+    assert reason(guarded.browser("anna", second_factor=True).get(SONG)) == "allow"
+
+
 def test_a_copy_admits_nobody_and_the_origin_serves_the_reader(guarded, tmp_path):
     (tmp_path / "mpi").mkdir()
     with closing(Site(tmp_path / "mpi", "MPI_LA", prefix="10032")) as mpi:
