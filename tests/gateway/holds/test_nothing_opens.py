@@ -386,7 +386,10 @@ class Archive(RuleBasedStateMachine):
     @precondition(lambda self: not (self.link and self.link.works))
     @rule(pick=picks)
     def share_by_link(self, pick):
-        path, self.beyond_link = self.choose_what_to_share(pick)
+        path, beyond = self.choose_what_to_share(pick)
+        if self.origin.json("node", "show", path)["second_factor_from"]:
+            return  # no link can be made there
+        self.beyond_link = beyond
         browser = self.origin.browser()
         open_link(browser, make_link(self.origin, path))
         link_id = self.origin.json("link", "list")[-1]["id"]
@@ -405,7 +408,9 @@ class Archive(RuleBasedStateMachine):
         user = self.name()
         self.origin.person(user)
         self.origin.damlr("manager", "add", "/c", "mona")
-        mona = self.origin.script("mona")
+        token = self.origin.damlr("token", "create", "mona", "--second-factor").stdout.strip()
+        mona = self.origin.script()
+        mona.headers["Authorization"] = f"Bearer {token}"
         if is_for_class:
             terms = {"group": user, "at": path, "seats": 1, "until": "2999-01-01"}
             made = mona.post("/api/v1/class-links", json=terms).json()
@@ -565,3 +570,24 @@ TestNothingOpens.settings = settings(
     derandomize=not EXAMPLES,
     phases=[Phase.generate],  # shrinking would take hours; the steps are printed as they were
 )
+
+
+@pytest.mark.slow
+def test_no_sharing_move_or_copy_gets_round_a_second_factor():
+    """A run that chance would seldom make."""
+    archive = Archive()
+    with archive.stack:
+        archive.furnish(checksums=True, picks=[])
+        archive.look()
+        inner = sorted(path for path in archive.items if path.count("/") > 2)
+        archive.narrow(inner.index("/c/plain/b"), "second factor")
+        archive.origin.damlr("node", "move", "/c/plain/b/deep", "/c/plain/a/deep")
+        archive.replicate()
+        archive.nobody_reads_what_is_forbidden()
+        collections = sorted(p for p, item in archive.items.items() if item["kind"] == "collection")
+        archive.invite(collections.index("/c/plain"), is_for_class=False)
+        archive.accept_invitation()
+        for path in ("/c/plain/b", "/c/plain"):
+            archive.share_by_link(collections.index(path))
+        archive.a_link_opens_no_more_than_it_was_made_for()
+        archive.an_invitation_opens_no_more_than_it_was_made_for()
