@@ -15,6 +15,7 @@ from gateway.portals.header_filtering import MAX_REPLY_HEAD
 
 # A reply that ends this soon after its head is sent on in one piece, which costs far less.
 GATHERING_SECONDS = 0.02
+MAX_BUFFERED = CHUNK // 2  # and one more read; the kernel reads ahead for us
 
 
 class BadReplyError(OSError):
@@ -101,8 +102,6 @@ class PortalConnection(asyncio.Protocol):
         if chunks and not taken:
             taken, chunks[0], room = [chunks[0][:most]], chunks[0][most:], 0
         self._buffered -= most - room
-        if not chunks:
-            self._resume()
         return b"".join(taken)
 
     def rest(self) -> bool:
@@ -150,7 +149,7 @@ class PortalConnection(asyncio.Protocol):
             self.fail(BadReplyError("the reply is not HTTP"))
         if self._since_progress > MAX_REPLY_HEAD:
             self._refuse_head()
-        if self._buffered >= CHUNK and not self._is_paused and not self._error:
+        if self._buffered >= MAX_BUFFERED and not self._is_paused and not self._error:
             self._is_paused = True
             self._transport.pause_reading()
         if self.is_complete or self._is_paused or not self._is_gathering:
