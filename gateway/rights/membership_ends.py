@@ -12,9 +12,10 @@ def membership_ends(tx: Transaction, subject: Subject) -> dict[str, date]:
     """For each group, the last day of the longest-lasting chain that leads into it."""
     links = groups.memberships_of(tx, subject.grant_keys)
     ends = {link.group: date.min for link in links}
-    if subject.person and subject.person.academic and ACADEMIC in ends:
-        lapses_at = subject.person.attributes_lapse_at
-        ends[ACADEMIC] = date.max if lapses_at and tx.now < lapses_at else date.min
+    sign_ins = (subject.person, *subject.person.linked) if subject.person else ()
+    lapses = (each.attributes_lapse_at for each in sign_ins if each.academic)
+    if ACADEMIC in ends and any(at and tx.now < at for at in lapses):
+        ends[ACADEMIC] = date.max
     settled = False
     while not settled:
         settled = True

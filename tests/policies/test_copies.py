@@ -155,3 +155,13 @@ def test_the_answers_at_a_copy(subject, origin, local, right, reason):
     target = Target([Node("/copy", origin=origin), Node("/", **local)])
     decision = decide(subject, target, Question(NOW.date(), right, moment=NOW))
     assert (decision.allowed, decision.reason) == (reason == "origin", reason)
+
+
+def test_a_copy_stops_admitting_when_a_linked_sign_ins_attributes_lapse():
+    lapse = NOW + timedelta(hours=3)
+    university = Person((), lapse - timedelta(days=30), academic=True)
+    person = Person(["ORCID_:a", "UNI_EX:a"], NOW, linked=[university])
+    outlook = outlook_of(person, lambda _keys: (), NOW, EXPIRY)
+    is_academic = {moment: "g:academic" in subject.grant_keys for moment, subject in outlook}
+    assert (is_academic[NOW], is_academic[lapse]) == (True, False)
+    assert all("g:academic" in subject.deny_keys for _, subject in outlook)
