@@ -26,7 +26,6 @@ class Attempt:
     profile: Profile
     request_id: str
     began_at: datetime
-    contexts: tuple[str, ...] = ()
     is_forced: bool = False
     form: bindings.Onward | None = None  # the request, for an IdP that takes it only by POST
 
@@ -95,7 +94,7 @@ class ServiceProvider:
         key = self.service.signing_key if must_sign else None
         onward = bindings.carry(endpoint.binding, location, request, key, relay_state)
         request_id, form = xmldoc.attribute(request, "ID"), onward if onward.fields else None
-        attempt = Attempt(idp.entity_id, profile, request_id, now, tuple(contexts), force, form)
+        attempt = Attempt(idp.entity_id, profile, request_id, now, force, form)
         return onward.url, attempt
 
     def complete_post(
