@@ -70,7 +70,7 @@ def test_a_colleague_known_only_by_address_in_three_steps(scene):
     mona = scene.visit("mona", "/manage/tree/corpus/stories")
     mona.get_by_text("can be read by its managers and Anna Dvořák").wait_for()
     mona.get_by_label("Type names").fill("rita@example.org")
-    picture(mona, "share-box", ".heading", "section.card")
+    picture(mona, "share-box", ".trail", "section.card")
     press(mona, "Preview")
     mona.get_by_text("Accepting opens 2 resources").wait_for()
     inspect(mona, "share-preview")
