@@ -30,6 +30,7 @@ SUBJECTS = (
     "second_factor",
     "requests",
     "refusals",
+    "reports",
     "links",
     "sharing",
     "urids",

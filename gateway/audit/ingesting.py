@@ -17,8 +17,8 @@ from pydantic_core import from_json
 
 from gateway.access.journal import FOLDER
 from gateway.archive import Archive
-from gateway.audit import store
-from gateway.audit.store import DecisionRow
+from gateway.audit.store import decisions as store
+from gateway.audit.store.decisions import DecisionRow
 from gateway.database import state
 
 BATCH_BYTES = 8_000_000

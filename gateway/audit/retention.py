@@ -7,8 +7,8 @@ from gateway.archive import Archive, trusted_time
 from gateway.archive.actors import SYSTEM, record
 from gateway.archive.store import events
 from gateway.archive.store.events import Event
-from gateway.audit import store
 from gateway.audit.hash_chain import PRUNED
+from gateway.audit.store import decisions as store
 
 _BATCH = 2000
 

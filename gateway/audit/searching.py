@@ -14,7 +14,7 @@ from gateway.accounts.store import accounts
 from gateway.archive.actors import Actor
 from gateway.archive.store import events
 from gateway.archive.store.event_filters import TrailFilter
-from gateway.audit import store
+from gateway.audit.store import decisions as store
 from gateway.base import inputs
 from gateway.base.inputs import Day, Input, TreePath
 from gateway.database import Transaction

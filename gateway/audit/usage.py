@@ -2,22 +2,26 @@
 
 import csv
 import io
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from heapq import nsmallest
+from itertools import chain, groupby
 
 from gateway.archive.actors import Actor
-from gateway.audit import store
+from gateway.audit.counting import LONGEST
 from gateway.audit.searching import start_of
+from gateway.audit.store import daily_uses
+from gateway.audit.store import decisions as store
 from gateway.base.errors import InputError
 from gateway.base.inputs import Day, Input, TreePath
 from gateway.database import Transaction
 from gateway.database.sql import batches
+from gateway.previews.store import Region
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 
-LONGEST = timedelta(days=3660)
 MOST_USED = 20
 
 
@@ -57,19 +61,27 @@ def uses(tx: Transaction, actor: Actor, period: Period) -> Iterator[Use]:
 
 
 def summary(tx: Transaction, actor: Actor, period: Period) -> Summary:
-    since, until = _bounds(tx, period)
-    days = [since + timedelta(days=n) for n in range((until - since).days + 1)]
+    since, until = bounds(tx, period)
+    region, counted = region_of(tx, actor, period), daily_uses.counted(tx, since, until)
+    by_day: Counter[date] = Counter()
+    by_node: Counter[int] = Counter()
+    for is_counted, first, last in _stretches(since, until, counted):
+        for day, node_id, count in () if is_counted else _count(tx, region, first, last):
+            by_day[day] += count
+            by_node[node_id] += count
+    if counted:
+        by_day.update(daily_uses.by_day(tx, region, counted))
+        # A node can be among the most used only if it is so on the counted days, or was used since.
+        earlier = daily_uses.of_nodes(tx, by_node, counted)
+        by_node.update(earlier | daily_uses.most_used(tx, region, counted, MOST_USED))
+    days = _days(since, until)
     width = len("YYYY-MM-DD" if len(days) <= 62 else "YYYY-MM")
     series = dict.fromkeys((day.isoformat()[:width] for day in days), 0)
-    by_day: dict[date, int] = defaultdict(int)
-    by_node: Counter[int] = Counter()
-    for day, node_id, count in _counted(tx, actor, period):
-        by_day[day] += count
-        by_node[node_id] += count
     for day, count in by_day.items():
         series[day.isoformat()[:width]] += count
-    most_used = [(nodes.by_id(tx, id_).path, n) for id_, n in by_node.most_common(MOST_USED)]
-    return Summary(since, until, by_node.total(), series, most_used)
+    top = nsmallest(MOST_USED, by_node.items(), key=lambda each: (-each[1], each[0]))
+    most_used = [(nodes.by_id(tx, id_).path, count) for id_, count in top]
+    return Summary(since, until, by_day.total(), series, most_used)
 
 
 def as_csv(found: Iterator[Use]) -> str:
@@ -81,10 +93,37 @@ def as_csv(found: Iterator[Use]) -> str:
     return text.getvalue()
 
 
-def _counted(tx: Transaction, actor: Actor, period: Period) -> Iterator[tuple[date, int, int]]:
+def region_of(tx: Transaction, actor: Actor, period: Period) -> Region:
     tops = [tree.managed_node(tx, actor, period.path).path] if period.path else actor.subtrees
-    since, until = _bounds(tx, period)
-    return store.uses(tx, tops, start_of(since), start_of(until + timedelta(days=1)))
+    return Region(tx, tops)
+
+
+def _counted(tx: Transaction, actor: Actor, period: Period) -> Iterator[tuple[date, int, int]]:
+    region, (since, until) = region_of(tx, actor, period), bounds(tx, period)
+    return chain.from_iterable(
+        (daily_uses.rows if is_counted else _count)(tx, region, first, last)
+        for is_counted, first, last in _stretches(
+            since, until, daily_uses.counted(tx, since, until)
+        )
+    )
+
+
+def _count(
+    tx: Transaction, region: Region, first: date, last: date
+) -> Iterator[tuple[date, int, int]]:
+    first = max(first, store.first_day(tx) or last)
+    return store.uses(tx, region, start_of(first), start_of(last + timedelta(days=1)))
+
+
+def _stretches(since: date, until: date, counted: set[date]) -> Iterator[tuple[bool, date, date]]:
+    """Each run of days that are all counted or all not: which of these, the first and the last."""
+    for is_counted, run in groupby(_days(since, until), counted.__contains__):
+        days = list(run)
+        yield is_counted, days[0], days[-1]
+
+
+def _days(since: date, until: date) -> list[date]:
+    return [since + timedelta(days=n) for n in range((until - since).days + 1)]
 
 
 def _escape_formula(cell: str) -> str:
@@ -92,7 +131,7 @@ def _escape_formula(cell: str) -> str:
     return f"'{cell}" if cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
 
 
-def _bounds(tx: Transaction, period: Period) -> tuple[date, date]:
+def bounds(tx: Transaction, period: Period) -> tuple[date, date]:
     until = period.until or tx.today
     year, month = divmod(max(12, until.year * 12 + until.month - 12), 12)
     since = period.since or date(year, month + 1, 1)

@@ -8,7 +8,7 @@ from werkzeug import Response
 from gateway.access import visitor
 from gateway.access.downloads import watched
 from gateway.access.entries import STRANGER
-from gateway.audit.store import PARTNER_DOOR
+from gateway.audit.store.decisions import PARTNER_DOOR
 from gateway.base.errors import DamlrError, InputError, NotFoundError
 from gateway.base.inputs import row_number
 from gateway.copies import feeds, offers, partnerships

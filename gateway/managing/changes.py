@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -14,8 +14,10 @@ from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.base.textfiles import decode
 from gateway.database import Transaction
 from gateway.holds import releasing
+from gateway.managing.setting_changes import SettingChange, setting_changes
 from gateway.managing.typed_subjects import refuse_addresses, subjects_in
 from gateway.previews.effects import Effect, effects
+from gateway.previews.later_effects import LaterEffects, later_effects
 from gateway.requests import procedures
 from gateway.requests.store.requests import Mode
 from gateway.rights import agreements, groups, levels, roles, rule_warnings, rules, second_factor
@@ -305,13 +307,15 @@ Change = Annotated[
 
 @dataclass(frozen=True)
 class Result:
-    """`effects` is None after saving."""
+    """`effects` are today's. After saving they are None, and `later` and `settings` are empty."""
 
     saved: bool
     added: list[str]
     removed: list[str]
     warnings: list[str]
     effects: list[Effect] | None
+    later: list[LaterEffects] = field(default_factory=list)
+    settings: list[SettingChange] = field(default_factory=list)
 
 
 def carry_out(
@@ -324,13 +328,17 @@ def carry_out(
         else each.apply
         for each in changes
     ]
-    found = None
+    found, later, settings = None, [], []
     if dry_run:
         with archive.sandbox() as (before, after):
             actor = with_current_powers(after, actor)
             total = _apply_steps(after, actor, steps)
             total.warnings += rule_warnings.about(after, total.new_rules, total.users)
             found = effects(before, after, actor)
+            later = later_effects(before, after, actor, found)
+            kinds = SetLevel | ClearLevel | ConfigureNode | SetConduct | SetProcedure
+            paths = [each.path for each in changes if isinstance(each, kinds)]
+            settings = setting_changes(before, after, paths)
     else:
         with archive.write() as tx:
             # Their powers are read in the transaction that uses them.
@@ -338,7 +346,7 @@ def carry_out(
         # The change is saved by now, so it must not be reported as a failure.
         with suppress(UnavailableError), archive.read() as tx:
             total.warnings += rule_warnings.about(tx, total.new_rules, total.users)
-    return Result(not dry_run, total.added, total.removed, total.warnings, found)
+    return Result(not dry_run, total.added, total.removed, total.warnings, found, later, settings)
 
 
 def _apply_steps(tx: Transaction, actor: Actor, steps: Sequence[Step]) -> RuleReport:

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 from gateway.access.entries import Caller
 from gateway.access.gate import Gate
-from gateway.audit.store import QUESTION_DOOR
+from gateway.audit.store.decisions import QUESTION_DOOR
 from gateway.base import routes
 from gateway.base.errors import ForbiddenError
 from gateway.database import Transaction

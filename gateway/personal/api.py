@@ -40,7 +40,8 @@ def list_own_grants(query: Paging) -> Page[Grant]:
     """Your grants, with their end dates."""
     viewer = visitor.viewer()
     with context.archive().read() as tx:
-        return slice_of(own_access.grants_of(tx, viewer), query)
+        grants, onward = own_access.some_grants(tx, viewer, query.number or 0, query.limit)
+    return Page(grants, None if onward is None else str(onward))
 
 
 @operation("GET", "/me/export", Permission.SIGNED_IN)

@@ -15,13 +15,14 @@ from gateway.applications import authorizations
 from gateway.archive.actors import SYSTEM, Account, Actor, record
 from gateway.archive.store.event_filters import TrailFilter
 from gateway.audit import hash_chain, searching
-from gateway.audit import store as audit_store
+from gateway.audit.store import decisions as audit_store
 from gateway.base.errors import ConflictError
 from gateway.basket import items as basket
 from gateway.database import Transaction
 from gateway.home_idp import personal_data
 from gateway.links import personal_data as link_data
 from gateway.personal import own_access
+from gateway.reports import digests
 from gateway.requests import history
 from gateway.requests import personal_data as request_data
 from gateway.requests.store import requests
@@ -40,6 +41,7 @@ EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
     "tokens": sessions_and_tokens.tokens_of,
     "applications": authorizations.given_by,
     "basket": basket.listed,
+    "digest": digests.subscription_of,
     "links": link_data.export,
     "sign_ins": signin_data.export,
     "linked_sign_ins": signin_data.linked_sign_ins,
@@ -53,6 +55,7 @@ ERASERS: list[Callable[[Transaction, Account], object]] = [
     lambda tx, account: stored_credentials.remove_all(tx, account.id),
     signin_data.erase,
     authorizations.erase,
+    digests.erase,
     sharing_data.erase,
     link_data.erase,
     personal_data.erase,

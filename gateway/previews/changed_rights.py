@@ -12,7 +12,7 @@ from gateway.rights.store import groups, rights
 from gateway.rights.targets import targets_of
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
-from policies import Level, Node, Target
+from policies import Level, Node, Rule, Target
 from policies.names import RESOURCE_TYPES
 from policies.paths import ROOT
 from policies.principals import ACADEMIC, GUEST, REGISTERED
@@ -79,10 +79,10 @@ def _widened(old: Target, new: Target, day: date) -> Iterator[tuple[str, str]]:
     """The keys, each with its text, to which this node may now give more."""
     was, now = old.lineage[0], new.lineage[0]
     for rule in set(now.rules).difference(was.rules):
-        if rule.gives("R"):
+        if rule.gives("R") and _is_current(rule, day):
             yield rule.subject.key, rule.subject.text
     for rule in set(was.rules).difference(now.rules):
-        if rule.denies:
+        if rule.denies and _is_current(rule, day):
             yield rule.subject.key, rule.subject.text
     for key in set(now.managers or ()).difference(was.managers or ()):
         yield key, key
@@ -99,6 +99,10 @@ def _widened(old: Target, new: Target, day: date) -> Iterator[tuple[str, str]]:
             )
             if _WIDEST_FIRST.index(later) < _WIDEST_FIRST.index(earlier):
                 yield ADMITTED if earlier is Level.CLOSED else _OPEN_TO[later], ""
+
+
+def _is_current(rule: Rule, day: date) -> bool:
+    return (rule.first_day or day) <= day <= (rule.last_day or day)
 
 
 def _all_set_at(node: Node) -> Hashable:

@@ -35,7 +35,7 @@ def chart() -> str:
     with context.reading() as (tx, actor):
         summary = usage.summary(tx, actor, period)
     series = summary.series
-    top, step = 2 * ceil(max(1, *series.values()) / 2), ceil(len(series) / 8)
+    top, step = 2 * ceil(max(1, *series.values()) / 2), ceil(len(series) / 6)
     bars = [
         Bar(label, uses, index / len(series), uses / top, index % step == 0)
         for index, (label, uses) in enumerate(series.items())

@@ -12,6 +12,7 @@ from gateway.base.inputs import Day, Input
 from gateway.doors import context
 from gateway.doors.api import Page, Paging, operation, page_of, slice_of
 from gateway.doors.permissions import Permission
+from gateway.managing import account_search
 from gateway.personal import export_and_erasure
 from gateway.rights import roles
 from gateway.rights.store import rights
@@ -40,7 +41,7 @@ class Erased:
 def list_accounts(query: AccountSearch) -> Page[AccountDetails]:
     """Accounts, the oldest first."""
     with context.reading() as (tx, actor):
-        found = accounts.search(tx, actor, query.q, query.number or 0)
+        found = account_search.search(context.archive(), tx, actor, query.q, query.number or 0)
         return page_of(found, query, lambda each: each.id)
 
 
@@ -48,7 +49,7 @@ def list_accounts(query: AccountSearch) -> Page[AccountDetails]:
 def get_account(user: UserId) -> AccountDetails:
     """One account, by its userID or an alias."""
     with context.archive().read() as tx:
-        return accounts.details(tx, accounts.find(tx, user))
+        return account_search.named(tx, accounts.details(tx, accounts.find(tx, user)))
 
 
 @operation("GET", "/accounts/<user>/export", Permission.ADMINISTRATOR)

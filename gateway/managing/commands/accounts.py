@@ -9,6 +9,7 @@ from gateway.accounts.commands import warn_if_unknown
 from gateway.archive.actors import OPERATOR
 from gateway.audit import ingesting
 from gateway.doors import commands as common
+from gateway.managing import account_search
 from gateway.personal import export_and_erasure, linking
 from gateway.rights import roles
 from gateway.rights.store import rights
@@ -24,9 +25,9 @@ def account() -> None:
 @common.json_option
 def list_accounts(text: str, as_json: bool) -> None:
     """List the accounts whose userID, name or address contains TEXT."""
-    with common.reading() as tx:
+    with (archive := common.open_archive()).read() as tx:
         common.print_list(
-            accounts.search(tx, OPERATOR, text),
+            account_search.search(archive, tx, OPERATOR, text),
             as_json,
             ["USERID", "NAME", "LAST SIGN-IN", "SUSPENDED", "UNTIL"],
             lambda each: [

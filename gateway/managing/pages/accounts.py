@@ -4,6 +4,7 @@ from itertools import islice
 from urllib.parse import quote
 
 from flask import Blueprint, flash, render_template, request
+from pydantic_core import to_json
 from werkzeug import Response
 
 from gateway.access.listing import Viewer
@@ -13,10 +14,11 @@ from gateway.audit import ingesting
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
 from gateway.database import Transaction
-from gateway.doors import context
+from gateway.doors import context, forms
 from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
 from gateway.doors.tabs import Tab, for_administrators
+from gateway.managing import account_search
 from gateway.personal import export_and_erasure, own_access
 from gateway.rights import roles
 from gateway.rights.powers import actor_for
@@ -33,7 +35,8 @@ TABS = [Tab(70, "/manage/accounts/", lambda: _("Accounts"), for_administrators)]
 def listing() -> str:
     wanted, after = request.args.get("q", ""), context.number_field("after") or 0
     with context.reading() as (tx, actor):
-        found = list(islice(accounts.search(tx, actor, wanted, after), PAGE_SIZE + 1))
+        matching = account_search.search(context.archive(), tx, actor, wanted, after)
+        found = list(islice(matching, PAGE_SIZE + 1))
     return render_template(
         "managing/accounts.html",
         accounts=found[:PAGE_SIZE],
@@ -45,16 +48,27 @@ def listing() -> str:
 @blueprint.get("/<user>")
 @needs(Permission.ADMINISTRATOR)
 def show(user: str, error: Exception | None = None) -> str:
+    start = context.number_field("start") or 0
     with context.reading() as (tx, _actor):
         account = accounts.find(tx, user)
         return render_template(
             "managing/account.html",
-            account=accounts.details(tx, account),
+            account=account_search.named(tx, accounts.details(tx, account)),
             role=actor_for(tx, account.id),
-            grants=own_access.grants_of(tx, Viewer(subject_of(tx, account))),
+            grants=own_access.some_grants(tx, Viewer(subject_of(tx, account)), start),
             accepted=own_access.accepted_by(tx, account),
             error=error,
         )
+
+
+@blueprint.get("/<user>/export")
+@needs(Permission.ADMINISTRATOR)
+def export(user: str) -> Response:
+    ingesting.ingest(context.archive())
+    with context.reading() as (tx, _actor):
+        account = accounts.find(tx, user)
+        held = export_and_erasure.export(tx, account)
+    return forms.download(to_json(held, indent=2), "application/json", f"account-{account.id}.json")
 
 
 @blueprint.post("/<user>")

@@ -57,6 +57,7 @@ def change() -> Response | tuple[str, int]:
         affected=[each for each in exact if each.gains or each.loses],
         unaffected=[each for each in exact if not (each.gains or each.loses)],
         bounds=[each for each in effects if each.at_most],
+        of_note=lambda lines: [each for each in lines if each.gains or each.loses],
         most=MOST_SHOWN,
         fields=fields,
         back=back,

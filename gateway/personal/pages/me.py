@@ -28,10 +28,10 @@ def access() -> str:
         return render_template(
             "personal/access.html",
             account=account,
-            grants=own_access.grants_of(tx, viewer),
+            grants=own_access.some_grants(tx, viewer, context.number_field("start") or 0),
             requests=history.of_account(tx, account.id),
             accepted=own_access.accepted_by(tx, account),
-            outstanding=own_access.outstanding_agreements(tx, viewer),
+            outstanding=own_access.has_outstanding(tx, viewer),
         )
 
 

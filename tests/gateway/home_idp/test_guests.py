@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 
 from gateway.home_idp.store import registrations
+from tests.databases import everything_in
 from tests.gateway.home_idp.visitors import (
     PASSWORD,
     choose_password,
@@ -175,3 +176,24 @@ def test_one_address_gets_few_messages(home):
     for _ in range(7):
         register(home)
     assert len(take_mail(home)) == 5
+
+
+@pytest.mark.parametrize("has_password", [False, True])
+def test_a_guest_who_has_not_signed_in_is_found_and_erased(home, has_password):
+    taking(home, "approval")
+    register(home)
+    confirm(home)
+    home.damlr("home", "guest", "approve", GUEST)
+    link = link_in(take_mail(home, GUEST)[-1])
+    if has_password:
+        choose_password(home, link)
+    [found] = home.json("account", "list", GUEST.upper())
+    assert home.json("account", "list", found["name"][:4]) == [found]
+    admin = home.browser("admin")
+    assert found["user_id"] in admin.get("/manage/accounts/", params={"q": GUEST}).text
+    page = admin.get(f"/manage/accounts/{found['user_id']}")
+    assert GUEST in page.text
+    admin.submit(page, confirmation=found["user_id"], action="erase")
+    assert home.json("account", "list", GUEST) == []
+    assert GUEST not in str(everything_in(home))
+    assert home.browser().get(link).status_code == 404

@@ -18,6 +18,7 @@ from sqlalchemy import (
 )
 
 from gateway.archive.store.event_filters import TrailFilter
+from gateway.audit.store import daily_uses
 from gateway.database.bulk import insert_rows
 from gateway.database.sql import Id, Instant, PathText, metadata
 from gateway.database.transaction import Transaction
@@ -48,6 +49,12 @@ decisions = Table(
     sqlite_autoincrement=True,
 )
 
+IS_USE = (
+    decisions.c.allowed
+    & (decisions.c.right == "R")
+    & decisions.c.door.not_in([QUESTION_DOOR, PARTNER_DOOR])
+)
+
 
 class DecisionRow(NamedTuple):
     at: datetime
@@ -69,6 +76,7 @@ class DecisionRow(NamedTuple):
 
 def add(tx: Transaction, recorded: Sequence[DecisionRow]) -> None:
     insert_rows(tx.connection, decisions, DecisionRow._fields, recorded)
+    daily_uses.forget(tx, {each.at.date() for each in recorded})
 
 
 def search(
@@ -87,20 +95,14 @@ def search(
 
 
 def uses(
-    tx: Transaction, tops: Collection[str], start: datetime, end: datetime
+    tx: Transaction, region: Region, start: datetime, end: datetime
 ) -> Iterator[tuple[date, int, int]]:
     """Day, node and number of readers. A reader is an account or, failing that, an address."""
     day = func.date(decisions.c.at, type_=Date)
     reader = func.coalesce(cast(decisions.c.account_id, Text), decisions.c.address, "")
-    region = Region(tx, tops)
     query = (
         select(day, decisions.c.node_id, func.count(reader.distinct()))
-        .where(
-            region.holds(decisions.c.node_id),
-            decisions.c.allowed,
-            decisions.c.right == "R",
-            decisions.c.door.not_in([QUESTION_DOOR, PARTNER_DOOR]),
-        )
+        .where(region.holds(decisions.c.node_id), IS_USE)
         .where(decisions.c.at >= bindparam("start"), decisions.c.at < bindparam("end"))
         .group_by(day, decisions.c.node_id)
         .order_by(day, decisions.c.node_id)
@@ -110,6 +112,24 @@ def uses(
     while start < end:
         yield from tx.execute(query, {"start": start, "end": start + step}).all()
         start += step
+
+
+def first_day(tx: Transaction) -> date | None:
+    first = tx.execute(select(decisions.c.at).order_by(decisions.c.at).limit(1)).scalar()
+    return first.date() if first else None
+
+
+def last_id(tx: Transaction) -> int:
+    return tx.execute(select(func.max(decisions.c.id))).scalar() or 0
+
+
+def has_newer(tx: Transaction, than_id: int, day: date) -> bool:
+    """Whether a decision of this day has been stored since that one."""
+    query = select(decisions.c.id).where(decisions.c.id > than_id)
+    return (
+        tx.execute(query.where(func.date(decisions.c.at, type_=Date) == day).limit(1)).first()
+        is not None
+    )
 
 
 def anonymise(tx: Transaction, account_id: int, pseudonym: str, user_ids: Collection[str]) -> None:
@@ -133,4 +153,7 @@ def remove_older(tx: Transaction, limit: datetime, before: int | None, most: int
     old = select(decisions.c.id).where(decisions.c.at < limit).limit(most)
     if before is not None:
         old = old.where(decisions.c.id < before)
-    return tx.execute(decisions.delete().where(decisions.c.id.in_(old))).rowcount
+    removal = decisions.delete().where(decisions.c.id.in_(old)).returning(decisions.c.at)
+    removed = tx.execute(removal).scalars().all()
+    daily_uses.forget(tx, {at.date() for at in removed})
+    return len(removed)

@@ -1,0 +1,67 @@
+"""What a change does on later days: when a rule starts or ends, or an embargo is over."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from gateway.archive.actors import Actor
+from gateway.database import Transaction
+from gateway.database.transaction import Changed
+from gateway.previews.effects import Effect, effects
+from gateway.rights.store import groups
+from gateway.rights.targets import targets_of
+from gateway.tree.store import nodes
+
+MAX_DAYS = 3  # each costs as much as a whole preview
+
+
+@dataclass(frozen=True)
+class LaterEffects:
+    """From this day on, who gains and loses, beside what they would have without the change.
+
+    An empty list means that the change no longer makes a difference. Null means that this day and
+    any after it were not worked out.
+    """
+
+    day: date
+    effects: list[Effect] | None
+
+
+class _OnDay(Transaction):
+    """Only the date moves on, so nobody's last sign-in and no partner's statement grows stale."""
+
+    def __init__(self, tx: Transaction, day: date) -> None:
+        vars(self).update(vars(tx))
+        self._day = day
+
+    @property
+    def today(self) -> date:
+        return self._day
+
+
+def later_effects(
+    before: Transaction, after: Transaction, actor: Actor, of_today: list[Effect]
+) -> list[LaterEffects]:
+    """For each day on which the effects differ from those of the day before."""
+    days = sorted({day for day in _turning_days(before, after) if day > after.today})
+    found, previous = [], of_today
+    for day in days[:MAX_DAYS]:
+        then = effects(_OnDay(before, day), _OnDay(after, day), actor)
+        if then != previous:
+            found.append(LaterEffects(day, previous := then))
+    return found + [LaterEffects(day, None) for day in days[MAX_DAYS:][:1]]
+
+
+def _turning_days(before: Transaction, after: Transaction) -> Iterator[date]:
+    paths, ends = after.changed_keys(Changed.NODE), set[date | None]()
+    were, are = (targets_of(tx, nodes.by_paths(tx, paths).values()) for tx in (before, after))
+    for path, target in are.items():
+        for rule in set(target.lineage[0].rules).symmetric_difference(were[path].lineage[0].rules):
+            ends.add(rule.last_day)
+            yield rule.first_day or date.min
+        for node in (were[path].lineage[0], *target.lineage):
+            ends.update(each.last_day for each in (node.levels or {}).values())
+    if any(after.changed_keys(Changed.PEOPLE)):
+        old, new = (groups.memberships_ending(tx, tx.today, date.max) for tx in (before, after))
+        ends.update(each.last_day for each in set(old).symmetric_difference(new))
+    yield from (end + timedelta(days=1) for end in ends if end and end < date.max)
