@@ -8,7 +8,7 @@ import tempfile
 from contextlib import ExitStack
 from functools import cache
 
-from benchmarks import commands, folders, portals, revoking, serving, signin, waiting
+from benchmarks import commands, crowded, folders, portals, revoking, serving, signin, waiting
 from benchmarks.archive import generated
 from benchmarks.table import at_most, heading, ratio_at_most, row
 from tests.peers import scratch_folder
@@ -38,6 +38,7 @@ def main():
         "commands": commands.main,
         "import": importing,
         "waiting": lambda: waiting.main(options.files),
+        "pages": lambda: crowded.main(large(), options.resources),  # last: it alters that archive
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--resources", type=int, default=1_000_000)
@@ -54,7 +55,7 @@ def main():
     print(f"{os.cpu_count()} threads, Python {platform.python_version()}", flush=True)
     with ExitStack() as stack:
         folder = stack.enter_context(scratch_folder("bench"))
-        for name in options.parts or parts:
+        for name in sorted(options.parts or parts, key=list(parts).index):
             parts[name]()
 
 

@@ -1,16 +1,16 @@
-"""The slowest pages, in an archive with more in it: python -m benchmarks.crowded [SIZE]
+"""The slowest pages, in an archive with more in it: python -m benchmarks pages
 
 The generated archive gets a year's audit trail with an entry for each resource, a reader with a
 grant on every fifth session, and a level on each collection. It is of no use afterwards.
 """
 
 import random
-import sys
 from datetime import timedelta
 from functools import partial
 
-from benchmarks.archive import generated, session_path
+from benchmarks.archive import session_path
 from benchmarks.managing import timed
+from benchmarks.table import at_most, heading, row
 from gateway.audit import counting
 from gateway.audit.store import decisions
 from gateway.audit.store.decisions import DecisionRow
@@ -22,7 +22,6 @@ from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from policies import Level, LevelSetting, Rule
 from policies.principals import parse_principal
-from tests.peers import scratch_folder
 
 DAYS = 330  # all within the twelve months that the page shows
 READER = "INL_LA:collector"
@@ -32,18 +31,18 @@ def crowd(site, size):
     chance = random.Random(1)
     site.person(READER)
     with site.archive.write() as tx:
-        below = [row for batch in nodes.descendants(tx, tree.find(tx, "/")) for row in batch]
-        resources = [row for row in below if row.is_resource]
+        below = [node for batch in nodes.descendants(tx, tree.find(tx, "/")) for node in batch]
+        resources = [node for node in below if node.is_resource]
         for batch in batches(range(size), 10_000):
             decisions.add(
                 tx, [_use(tx, n / size, chance.choice(resources), n % 5000) for n in batch]
             )
         sessions = nodes.by_paths(tx, [session_path(n) for n in range(0, size // 10, 5)])
         rule = Rule(parse_principal(f"U:{READER}", site.id), "R", declaration=USAGE_DECLARATION)
-        rights.add_rules(tx, [(row, rule, None) for row in sessions.values()])
-        for row in below:
-            if not row.is_resource:
-                rights.set_level(tx, row, None, StoredLevel(LevelSetting(Level.RESTRICTED), None))
+        rights.add_rules(tx, [(node, rule, None) for node in sessions.values()])
+        for node in below:
+            if not node.is_resource:
+                rights.set_level(tx, node, None, StoredLevel(LevelSetting(Level.RESTRICTED), None))
     counting.count_past_days(site.archive)  # as the server does every hour
 
 
@@ -72,17 +71,13 @@ def measure(site, size):
     """Each row's name, and the seconds of its slowest page."""
     crowd(site, size)
     slowest = {}
-    for row, user, url, fact in pages(size):
+    for name, user, url, fact in pages(size):
         seconds = timed(partial(site.browser(user).get, url), fact)
-        slowest[row] = max(seconds, slowest.get(row, 0))
+        slowest[name] = max(seconds, slowest.get(name, 0))
     return slowest
 
 
-def main(size):
-    with scratch_folder("bench") as folder, generated(folder, size) as archive:
-        for name, seconds in measure(archive.site, size).items():
-            print(f"{name:<60}{seconds:8.3f} s", flush=True)
-
-
-if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 100_000)
+def main(archive, size):
+    heading(f"{size:,} resources, with more in the archive", "")
+    for name, seconds in measure(archive.site, size).items():
+        row(name, "s", seconds, target=at_most(1))

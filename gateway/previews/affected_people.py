@@ -14,7 +14,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, S
 from dataclasses import replace
 from enum import StrEnum
 from functools import cache, cached_property
-from itertools import product
+from itertools import product, repeat
 from typing import NamedTuple, TypeVar
 
 from gateway.accounts.store import accounts, linked
@@ -95,14 +95,15 @@ class AffectedPeople:
             elif key.startswith("n:"):
                 yield from ((ReaderKind.NETWORK, key), (ReaderKind.NETWORK_SIGNED_IN, key))
         for kind, letter in ((ReaderKind.DOMAIN, "d"), (ReaderKind.PERSON, "u")):
-            yield from ((kind, key) for key in sorted(self._keys[letter]) if self._is_listed(key))
+            keys = self._keys[letter]
+            listed = keys if self._actor.is_administrator else keys & self._listed
+            yield from zip(repeat(kind), sorted(listed))
 
     @cached_property
     def unlisted(self) -> list[ReaderKey]:
         """The people who may only be counted."""
-        return [
-            (ReaderKind.PERSON, key) for key in sorted(self._keys["u"]) if not self._is_listed(key)
-        ]
+        keys = () if self._actor.is_administrator else self._keys["u"] - self._listed
+        return [(ReaderKind.PERSON, key) for key in sorted(keys)]
 
     def _is_listed(self, key: str) -> bool:
         return self._actor.is_administrator or key in self._listed

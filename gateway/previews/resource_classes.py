@@ -50,7 +50,7 @@ class ResourceClasses:
             raise TooLargeError
         self._most = most
         self._marks = [
-            *self._region.settings(),
+            *self._region.flags(),
             *coming.items(),
             *((node_id, node_id) for node_id in self._requirers),
         ]
@@ -77,11 +77,17 @@ class ResourceClasses:
         """
         # A reader's network shows in none of their keys.
         relevant = [key for key in self._keys if keys is None or key in keys or key[:2] == "n:"]
-        marks: dict[int, list[Hashable]] = defaultdict(list)
+        others: dict[int, list[Hashable]] = defaultdict(list)
         for node_id, value in chain(self._marks, self._region.naming(relevant)):
-            marks[node_id].append(value)
+            others[node_id].append(value)
+        marks = self._levels | {
+            node_id: self._levels.get(node_id, frozenset()).union(values)
+            for node_id, values in others.items()
+        }
         class_of = self._collection_classes(marks)
-        apart = {*marks, *(top.id for top in self._tops)}.difference(class_of)
+        apart = {
+            each for each in chain(marks, (top.id for top in self._tops)) if each not in class_of
+        }
 
         # A row is a number or an id, then the parent's id, then what else makes up a kind.
         firsts: dict[Hashable, Any] = {}
@@ -90,7 +96,7 @@ class ResourceClasses:
             counts[firsts.setdefault((class_of[row[1]], row[2:]), row)] += row[0]
         sizes: dict[int, int] = defaultdict(int)
         for row in self._region.singly(apart):
-            likeness = (class_of[row[1]], row[2:], frozenset(marks[row[0]]))
+            likeness = (class_of[row[1]], row[2:], marks.get(row[0], frozenset()))
             sizes[firsts.setdefault(likeness, row[0])] += 1
         if len(firsts) > self._most:
             raise TooLargeError
@@ -99,14 +105,25 @@ class ResourceClasses:
         rows = nodes.by_ids(self._tx, sizes)
         return {rows[node_id]: sizes[node_id] for node_id in sorted(sizes)}
 
-    def _collection_classes(self, marks: Mapping[int, list[Hashable]]) -> dict[int | None, int]:
+    @cached_property
+    def _levels(self) -> dict[int, frozenset[Hashable]]:
+        """By node id. Nodes with the same one level share a set, whose hash is then known."""
+        found: dict[int, frozenset[Hashable]] = {}
+        for level, ids in self._region.levels():
+            alone = frozenset([level])
+            several = {each: found[each] | alone for each in ids if each in found}
+            found |= dict.fromkeys(ids, alone)
+            found |= several
+        return found
+
+    def _collection_classes(self, marks: Mapping[int, Hashable]) -> dict[int | None, int]:
         """A number for each collection id. It is equal where the settings from the top down are."""
         numbers: dict[Hashable, int] = {}
         class_of = {top.parent_id: -top.id for top in self._tops}
         for node_id, parent_id in self._region.collections():
             number = class_of[parent_id]
             if node_id in marks:
-                number = numbers.setdefault((number, frozenset(marks[node_id])), len(numbers))
+                number = numbers.setdefault((number, marks[node_id]), len(numbers))
             class_of[node_id] = number
         return class_of
 

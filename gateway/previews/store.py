@@ -11,7 +11,9 @@ from sqlalchemy import (
     Executable,
     FromClause,
     Select,
+    Text,
     bindparam,
+    cast,
     exists,
     false,
     func,
@@ -53,7 +55,8 @@ class Region:
     def keys(self) -> set[str]:
         """The keys that the rules and roles in the region name."""
         columns = (rules.c.subject_key, managers.c.user_key)
-        return {key for column in columns for (key,) in self._rows(column.table, column)}
+        queries = (select(each).where(self.holds(each.table.c.node_id)) for each in columns)
+        return {key for (key,) in self._joined(each.distinct() for each in queries)}
 
     def naming(self, keys: Collection[str]) -> Iterator[tuple[int, Hashable]]:
         """Node id and value, for the rules and roles that name any of these."""
@@ -65,15 +68,19 @@ class Region:
                 query = select(table.c.node_id, value).where(key.in_(batch))
                 yield from plain_rows(self._tx.connection, query.where(self.holds(table.c.node_id)))
 
-    def settings(self) -> list[tuple[int, Hashable]]:
-        """Node id and value, for the levels and flags: they name nobody."""
+    def flags(self) -> list[tuple[int, Hashable]]:
+        """Node id and value, for what is set in a node's own row."""
         flags = (nodes.c.inherits, nodes.c.conduct, nodes.c.withdrawn_at.is_(None))
         flagged = self._tx.execute(select(nodes.c.id, *flags).where(IS_FLAGGED, self._has_path))
-        levels = levels_and_holds
-        level = (levels.c.type, levels.c.level, levels.c.last_day, levels.c.next_level)
-        return [
-            (row[0], row[1:]) for row in (*flagged, *self._rows(levels, levels.c.node_id, *level))
-        ]
+        return [(row[0], row[1:]) for row in flagged]
+
+    def levels(self) -> Iterator[tuple[Hashable, list[int]]]:
+        """Each different level, with the ids of the nodes that have it. Every node may have one."""
+        own = levels_and_holds.c
+        level = (own.type, own.level, own.last_day, own.next_level)
+        query = select(func.aggregate_strings(cast(own.node_id, Text), ","), *level)
+        for row in self._tx.execute(query.where(self.holds(own.node_id)).group_by(*level)):
+            yield row[1:], list(map(int, row[0].split(",")))
 
     def requirers(self) -> set[int]:
         """The ids of the resources in it that require others."""

@@ -25,6 +25,7 @@ def test_from_a_question_on_the_form_to_a_name_in_the_report(corpus):
     with chromium() as browser, answering(corpus):
         admin = visit("admin", "/manage/tree/corpus")
         assert admin.get_by_role("main").bounding_box()["y"] < PHONE["height"] / 5
+        admin.get_by_text("Requests, code of conduct").click()
         follow(admin, "Add your own questions")
         admin.get_by_label("Question", exact=True).fill("Will you publish any of it?")
         admin.get_by_label("Answers to choose from").fill("Yes\nNo")
@@ -60,6 +61,7 @@ def test_from_a_question_on_the_form_to_a_name_in_the_report(corpus):
         inspect(admin, "digest")
 
         admin.goto(f"{corpus.url}/manage/tree/corpus")
+        admin.get_by_text("Requests, code of conduct").click()
         admin.get_by_text("Change how requests are handled").click()
         admin.get_by_label("Who decides").select_option("archive")
         admin.get_by_label("A group to approve").fill("Academic")

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from sqlalchemy import Column, Index, Integer, Table, bindparam, func, select
+from sqlalchemy import Column, Index, Integer, Table, bindparam, func, literal_column, select
 
 from gateway.database.bulk import insert_rows
 from gateway.database.sql import Id, batches, delete_some, metadata, plain_rows, put
@@ -83,12 +83,10 @@ def most_used(tx: Transaction, region: Region, days: Collection[date], most: int
 
 
 def of_nodes(tx: Transaction, ids: Collection[int], days: Collection[date]) -> dict[int, int]:
-    query = _by_node(None, days)
-    return {
-        node_id: int(uses)
-        for batch in batches(ids)
-        for node_id, uses in plain_rows(tx.connection, query.where(_NODE.in_(batch)))
-    }
+    # As parameters, a busy day's ids would take longer to pass than to look up.
+    listed: Any = literal_column(",".join(f"{each:d}" for each in ids) or "NULL")
+    query = _by_node(None, days).where(_NODE.in_([listed]))
+    return {node_id: int(uses) for node_id, uses in plain_rows(tx.connection, query)}
 
 
 def _by_node(region: Region | None, days: Collection[date]) -> Any:
