@@ -16,8 +16,8 @@ from gateway.database import Transaction
 from gateway.holds import releasing
 from gateway.managing.setting_changes import SettingChange, setting_changes
 from gateway.managing.typed_subjects import refuse_addresses, subjects_in
-from gateway.previews.effects import Effect, effects
-from gateway.previews.later_effects import LaterEffects, later_effects
+from gateway.previews.effects import Effect
+from gateway.previews.later_effects import LaterEffects, effects_over_time
 from gateway.requests import procedures
 from gateway.requests.store.requests import Mode
 from gateway.rights import agreements, groups, levels, roles, rule_warnings, rules, second_factor
@@ -328,14 +328,13 @@ def carry_out(
         else each.apply
         for each in changes
     ]
-    found, later, settings = None, [], []
+    found, later, settings = None, list[LaterEffects](), list[SettingChange]()
     if dry_run:
         with archive.sandbox() as (before, after):
             actor = with_current_powers(after, actor)
             total = _apply_steps(after, actor, steps)
             total.warnings += rule_warnings.about(after, total.new_rules, total.users)
-            found = effects(before, after, actor)
-            later = later_effects(before, after, actor, found)
+            found, later = effects_over_time(before, after, actor)
             kinds = SetLevel | ClearLevel | ConfigureNode | SetConduct | SetProcedure
             paths = [each.path for each in changes if isinstance(each, kinds)]
             settings = setting_changes(before, after, paths)

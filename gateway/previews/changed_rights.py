@@ -42,7 +42,9 @@ class ChangedRights:
         paths = after.changed_keys(Changed.NODE)
         rows = nodes.by_paths(after, paths)
         were = targets_of(before, nodes.by_paths(before, paths).values())
+        self.targets: list[tuple[Target, Target]] = []  # of each node that changes, then and now
         for path, target in targets_of(after, rows.values()).items():
+            self.targets.append((were[path], target))
             self.coming[rows[path]] = _all_set_at(target.lineage[0])
             here = frozenset({path})
             for key, text in _widened(were[path], target, after.today):

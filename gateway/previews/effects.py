@@ -54,9 +54,11 @@ class Effect:
     people: int | None = None  # for `others`, `invited` and `seats`: how many have this each
 
 
-def effects(before: Transaction, after: Transaction, actor: Actor) -> list[Effect]:
+def effects(
+    before: Transaction, after: Transaction, actor: Actor, changed: ChangedRights | None = None
+) -> list[Effect]:
     """Today's difference between two states, within the actor's own subtrees."""
-    preview = _Preview(before, after, actor)
+    preview = _Preview(before, after, actor, changed or ChangedRights(before, after))
     if not preview.tops:
         return []
     try:
@@ -69,11 +71,13 @@ def effects(before: Transaction, after: Transaction, actor: Actor) -> list[Effec
 
 
 class _Preview:
-    def __init__(self, before: Transaction, after: Transaction, actor: Actor) -> None:
+    def __init__(
+        self, before: Transaction, after: Transaction, actor: Actor, changed: ChangedRights
+    ) -> None:
         self._before, self._after, self._actor = before, after, actor
         self._states = (before, after)
         self._subtrees = Subtrees(before)
-        self._changed = ChangedRights(before, after)
+        self._changed = changed
         changes = self._changed.touched.values()
         self.tops = self._reach({part for each in changes for part in (*each.gains, *each.losses)})
 

@@ -6,11 +6,9 @@ from datetime import date, timedelta
 
 from gateway.archive.actors import Actor
 from gateway.database import Transaction
-from gateway.database.transaction import Changed
+from gateway.previews.changed_rights import ChangedRights
 from gateway.previews.effects import Effect, effects
 from gateway.rights.store import groups
-from gateway.rights.targets import targets_of
-from gateway.tree.store import nodes
 
 MAX_DAYS = 3  # each costs as much as a whole preview
 
@@ -39,29 +37,32 @@ class _OnDay(Transaction):
         return self._day
 
 
-def later_effects(
-    before: Transaction, after: Transaction, actor: Actor, of_today: list[Effect]
-) -> list[LaterEffects]:
-    """For each day on which the effects differ from those of the day before."""
-    days = sorted({day for day in _turning_days(before, after) if day > after.today})
-    found, previous = [], of_today
+def effects_over_time(
+    before: Transaction, after: Transaction, actor: Actor
+) -> tuple[list[Effect], list[LaterEffects]]:
+    """Today's effects, and those of each day on which they differ from the day before."""
+    changed = ChangedRights(before, after)
+    days = sorted({day for day in _turning_days(before, after, changed) if day > after.today})
+    of_today = previous = effects(before, after, actor, changed)
+    found = []
     for day in days[:MAX_DAYS]:
         then = effects(_OnDay(before, day), _OnDay(after, day), actor)
         if then != previous:
             found.append(LaterEffects(day, previous := then))
-    return found + [LaterEffects(day, None) for day in days[MAX_DAYS:][:1]]
+    return of_today, found + [LaterEffects(day, None) for day in days[MAX_DAYS:][:1]]
 
 
-def _turning_days(before: Transaction, after: Transaction) -> Iterator[date]:
-    paths, ends = after.changed_keys(Changed.NODE), set[date | None]()
-    were, are = (targets_of(tx, nodes.by_paths(tx, paths).values()) for tx in (before, after))
-    for path, target in are.items():
-        for rule in set(target.lineage[0].rules).symmetric_difference(were[path].lineage[0].rules):
+def _turning_days(
+    before: Transaction, after: Transaction, changed: ChangedRights
+) -> Iterator[date]:
+    ends = set[date | None]()
+    for was, now in changed.targets:
+        for rule in set(now.lineage[0].rules).symmetric_difference(was.lineage[0].rules):
             ends.add(rule.last_day)
             yield rule.first_day or date.min
-        for node in (were[path].lineage[0], *target.lineage):
+        for node in (was.lineage[0], *now.lineage):
             ends.update(each.last_day for each in (node.levels or {}).values())
-    if any(after.changed_keys(Changed.PEOPLE)):
+    if changed.of_members:
         old, new = (groups.memberships_ending(tx, tx.today, date.max) for tx in (before, after))
         ends.update(each.last_day for each in set(old).symmetric_difference(new))
     yield from (end + timedelta(days=1) for end in ends if end and end < date.max)
