@@ -29,7 +29,9 @@ READER = "INL_LA:collector"
 
 def crowd(site, size):
     chance = random.Random(1)
-    site.person(READER)
+    site.ahead = timedelta(days=1)  # so that the load of earlier benchmarks is not all of today
+    for user in ("admin", READER):
+        site.person(user)
     with site.archive.write() as tx:
         below = [node for batch in nodes.descendants(tx, tree.find(tx, "/")) for node in batch]
         resources = [node for node in below if node.is_resource]

@@ -12,6 +12,7 @@ from gateway.managing import changes
 from gateway.previews import effects as preview
 from gateway.previews import store as preview_store
 from gateway.previews import subtrees
+from gateway.previews.later_effects import effects_over_time
 from gateway.rights.store.rights import administrators
 from tests.databases import contents
 
@@ -26,6 +27,7 @@ EVERY_KIND = [
     {"change": "configure-node", "path": SONGS, "hidden": True, "inherits": False, "title": "T"},
     {"change": "set-conduct", "path": SONGS},
     {"change": "set-procedure", "path": SONGS, "mode": "closed"},
+    {"change": "set-second-factor", "path": "/crate", "required": True},
     {"change": "withdraw", "path": SONGS, "note": "Gone"},
     {"change": "reinstate", "path": SONGS},
     {"change": "release", "paths": ["/crate"]},
@@ -63,9 +65,9 @@ def test_every_kind_of_change_is_previewed_while_another_writer_has_the_lock(man
 def test_a_withdrawal_is_saved_during_a_preview_and_does_not_show_in_it(managed, monkeypatch):
     def effects(*arguments):
         carry_out(managed, {"change": "withdraw", "path": SONGS}, dry_run=False)
-        return preview.effects(*arguments)
+        return effects_over_time(*arguments)
 
-    monkeypatch.setattr(changes, "effects", effects)
+    monkeypatch.setattr(changes, "effects_over_time", effects)
     result = carry_out(
         managed,
         {"change": "grant", "path": SONGS, "subjects": "U:anna"},
