@@ -30,6 +30,10 @@ class _Handler(BaseHTTPRequestHandler):
             return self._answer
         raise AttributeError(name)
 
+    def handle(self):
+        with suppress(ConnectionResetError):  # the gateway gives up a reply that it will not pass
+            super().handle()
+
     def _answer(self):
         target = self.requestline.split()[1]
         self.server.asked.append(target)

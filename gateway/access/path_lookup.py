@@ -68,7 +68,8 @@ def require_one_slash(names: Sequence[str]) -> None:
 
 def stem_of(name: str) -> str:
     """Two names that any server could confuse have the same stem."""
-    return next(iter(_stems(name)), "")
+    stems = _stems(name)
+    return stems[0] if stems else ""
 
 
 def loose_names(names: Sequence[str]) -> tuple[str, ...]:
@@ -111,8 +112,9 @@ def deepest_known_node(
         stems = stems_in(path)
         if node is None or stems is None:
             return None
-        first_real = next(filter(None, map(stem_of, names[depth:])), "")
-        if not (name and stem_of(name) in stems) and not (first_real and first_real in stems):
+        stem = stem_of(name)
+        first_real = stem or next(filter(None, map(stem_of, names[depth:])), "")
+        if not (name and stem in stems) and not (first_real and first_real in stems):
             return node, names[depth:]
         if not name or "/" in name:
             return None

@@ -14,6 +14,7 @@ from gateway.base import routes
 from gateway.base.errors import ForbiddenError
 from gateway.delivery.replies import HeaderList
 from gateway.portals import credentials, header_filtering
+from gateway.portals.header_filtering import RawHeaders
 from gateway.portals.identity import IdentityHeaders
 from gateway.tree.store.mounts import Mount
 from policies.paths import ROOT
@@ -112,6 +113,10 @@ class Forwarder:
         return self._public(mount)[1] | headers
 
     def to_client(self, mount: Mount, answered: Sequence[tuple[bytes, bytes]]) -> HeaderList:
+        raw = self.to_client_raw(mount, answered)
+        return [(name.decode("latin-1"), value.decode("latin-1")) for name, value in raw]
+
+    def to_client_raw(self, mount: Mount, answered: Sequence[tuple[bytes, bytes]]) -> RawHeaders:
         return header_filtering.to_client(answered, mount.url or "", self._public(mount)[0])
 
     def _describe(self, mount: Mount) -> tuple[str, dict[str, str]]:

@@ -10,6 +10,8 @@ from gateway.portals import credentials
 from gateway.portals.identity import HEADER_STEM
 from gateway.tree.store.mounts import Mount
 
+RawHeaders = list[tuple[bytes, bytes]]
+
 MAX_REPLY_HEAD = 64 * 1024
 METHOD_OVERRIDES = frozenset({"x-http-method-override", "x-http-method", "x-method-override"})
 # Some frameworks route by these rather than by the path.
@@ -30,10 +32,11 @@ _NOT_TO_CLIENTS = frozenset(
     | {"surrogate-control", "cdn-cache-control", "strict-transport-security"}
     | _HOP_BY_HOP
 )
-_NOT_AS_THEY_ARE = _NOT_TO_CLIENTS | {"cache-control", "location", "content-location", "set-cookie"}
+_REWRITTEN = {"cache-control", "location", "content-location", "set-cookie"}
+_NOT_AS_THEY_ARE = frozenset(name.encode() for name in _NOT_TO_CLIENTS | _REWRITTEN)
 _OURS_TO_SET = (HEADER_STEM, "x-forwarded-", "x-original-")
 _NOT_PLAIN = re.compile("[^a-z0-9-]")
-_SHAREABLE = re.compile(r"public|private|s-maxage\b.*|private=.*", re.IGNORECASE)
+_SHAREABLE = re.compile(rb"public|private|s-maxage\b.*|private=.*", re.IGNORECASE)
 
 
 def plain_name(name: str) -> str:
@@ -64,27 +67,30 @@ def to_portal(mount: Mount, asked: Mapping[str, str]) -> dict[str, str]:
     return passed
 
 
-def to_client(answered: Iterable[tuple[bytes, bytes]], inner: str, outer: str) -> HeaderList:
+def to_client(answered: Iterable[tuple[bytes, bytes]], inner: str, outer: str) -> RawHeaders:
     """The portal is at the URL `inner`, and in public at `outer`. Neither ends in a slash."""
     passed, caching, hop_by_hop = [], [], set()
-    for raw_name, raw_value in answered:
-        name, value = raw_name.decode("latin-1").lower(), raw_value.decode("latin-1")
+    for written, raw in answered:
+        name = written.lower()
         if name not in _NOT_AS_THEY_ARE:
-            if not name.startswith("x-accel-"):
-                passed.append((name, value))
-        elif name == "cache-control":
-            caching += [word.strip() for word in value.split(",")]
-        elif name in ("location", "content-location"):
-            passed.append((name, _relocated(value, inner, outer)))
-        elif name == "set-cookie" and not credentials.OUR_COOKIE.match(value):
-            passed.append((name, _rescoped(value, urlsplit(inner).path, urlsplit(outer).path)))
-        elif name == "connection" and value != "keep-alive":
-            hop_by_hop |= _named_in(value)
+            if not name.startswith(b"x-accel-"):
+                passed.append((name, raw))
+        elif name == b"connection":
+            if raw != b"keep-alive":
+                hop_by_hop |= _named_in(raw.decode("latin-1"))
+        elif name == b"cache-control":
+            caching += [word.strip() for word in raw.split(b",")]
+        elif name in (b"location", b"content-location"):
+            passed.append((name, _relocated(raw.decode("latin-1"), inner, outer).encode("latin-1")))
+        elif name == b"set-cookie" and not credentials.OUR_COOKIE.match(raw.decode("latin-1")):
+            cookie = _rescoped(raw.decode("latin-1"), urlsplit(inner).path, urlsplit(outer).path)
+            passed.append((name, cookie.encode("latin-1")))
     if hop_by_hop:
-        passed = [each for each in passed if each[0] not in hop_by_hop]
+        passed = [each for each in passed if each[0].decode("latin-1") not in hop_by_hop]
     # A shared cache would give the answer to people whose rights were never checked.
     kept = caching and [word for word in caching if word and not _SHAREABLE.fullmatch(word)]
-    return [*passed, ("cache-control", "private, " + (", ".join(kept) or "no-cache"))]
+    passed.append((b"cache-control", b"private, " + (b", ".join(kept) or b"no-cache")))
+    return passed
 
 
 def is_event_stream(headers: HeaderList) -> bool:

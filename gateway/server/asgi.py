@@ -72,6 +72,13 @@ class Exchange:
         counters.row[counters.SENT_BYTES] += len(body)
         await self._send({"type": "http.response.body", "body": body})
 
+    async def reply_raw(self, status: int, headers: list[tuple[bytes, bytes]], body: bytes) -> None:
+        """Like `reply`, for headers that were never decoded."""
+        counters.row[status] += 1
+        counters.row[counters.SENT_BYTES] += len(body)
+        await self._send({"type": "http.response.start", "status": status, "headers": headers})
+        await self._send({"type": "http.response.body", "body": body})
+
     async def stream(
         self,
         status: int,

@@ -135,10 +135,11 @@ class Proxy:
         connection: PortalConnection,
         uploaded: asyncio.Event | None,
     ) -> None:
-        headers = self._forwarder.to_client(request.mount, connection.headers)
         if connection.is_complete:
-            await exchange.reply(connection.status, headers, connection.whole_body())
+            raw = self._forwarder.to_client_raw(request.mount, connection.headers)
+            await exchange.reply_raw(connection.status, raw, connection.whole_body())
             return
+        headers = self._forwarder.to_client(request.mount, connection.headers)
         if is_event_stream(headers):
             idle_seconds, identity = self._limits.stream_idle_seconds, self._forwarder.identity
             exchange.permit = partial(LastingPermit, self._gate, identity, request, outcome)
