@@ -95,10 +95,8 @@ class Gate:
         cache, peek = self._cache, self._callers.peek
         if (version := cache.version()) is None:
             return [None] * len(asks)
-        entries, now = (
-            cache.load_at_once([(ask.path, ask.handle_key) for ask in asks]),
-            self._clock(),
-        )
+        entries = cache.load_at_once([(ask.path, ask.handle_key) for ask in asks])
+        now = self._clock()
         found: list[Facts | DamlrError | None] = []
         for ask in asks:
             try:
@@ -280,9 +278,11 @@ class Gate:
                 entry_at = partial(cache.load_entry, tx, handle_key=None)
                 found = deepest_known_node(names, entry_at, partial(cache.load_stems, tx))
                 present = self._callers.with_current_rights(tx, caller)
-            if found is None:
-                return False
-            return _judge_deepest(ask, present, *found, tx.now)[1].decision.allowed
+                own = found and _judge_deepest(ask, present, *found, tx.now)
+                if own is None or not own[1].decision.allowed:
+                    return False
+                judged = self._refusal_where_moved(tx, ask, present, names, own)
+            return judged is not None and judged[1].decision.allowed
 
         return Permit(holds, self._cache.version)
 

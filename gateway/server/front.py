@@ -39,7 +39,7 @@ class Front:
         self._sender = Sender(settings.server.upstream_timeout_seconds)
         self._bridge = WsgiBridge(build_app(self._archive, self._gate), settings.url)
         forwarder = Forwarder(self._archive, self._reader)
-        self._proxy = Proxy(self._gate, forwarder, settings.server)
+        self._proxy = Proxy(self._gate, self._look_ups, forwarder, settings.server)
         auth = ForwardAuth(self._reader, forwarder, settings.server.route_prefix)
         self._auth = ForwardAuthDoor(self._gate, self._look_ups, auth)
         self._prefix, self._hand_off = settings.server.route_prefix, settings.server.hand_off

@@ -12,6 +12,7 @@ from gateway.portals.forwarding import Forwarder, PortalRequest
 from gateway.portals.header_filtering import is_event_stream
 from gateway.portals.lasting import LastingPermit
 from gateway.server.asgi import Exchange, chunk_size
+from gateway.server.batched_lookups import BatchedLookups
 from gateway.server.handshakes import Handshake
 from gateway.server.portal_client import PortalClient, head_of
 from gateway.server.portal_connection import PortalConnection
@@ -23,7 +24,10 @@ _REPEATABLE = ("GET", "HEAD", "OPTIONS")
 
 
 class Proxy:
-    def __init__(self, gate: Gate, forwarder: Forwarder, limits: ServerSettings) -> None:
+    def __init__(
+        self, gate: Gate, look_ups: BatchedLookups, forwarder: Forwarder, limits: ServerSettings
+    ) -> None:
+        self._look_ups = look_ups
         self._gate, self._forwarder, self._limits = gate, forwarder, limits
         self._client = PortalClient(limits.upstream_timeout_seconds)
         self._websockets = WebSocketProxy(forwarder, limits)
@@ -35,7 +39,7 @@ class Proxy:
         request = self._forwarder.read(mount, method, target, asked, exchange.peer)
         gate, question = self._gate, request.question
         outcome = gate.check_deepest_from_memory(*question)
-        outcome = outcome or await asyncio.to_thread(gate.check_deepest, *question)
+        outcome = outcome or await self._look_ups.check_deepest(*question)
         if not (outcome.found and outcome.found[1].allowed and request.rest):
             return outcome
         headers = self._forwarder.to_portal(request, asked, outcome.caller, outcome.found[0])

@@ -117,6 +117,16 @@ def test_flask_alone_stops_at_every_door(site, routes, change):
                 read(chunks, 600_000)
 
 
+def test_a_portals_reply_stops_when_the_node_that_had_its_path_is_closed(site, routes):
+    site.deposit({"notes.txt": b"notes"}, "/corpus/portal/live")
+    site.damlr("node", "move", "/corpus/portal/live", "/corpus/moved")
+    with ExitStack() as stack:
+        chunks = begin(stack, site.script("ann"), "/r/corpus/portal/live/a.wav")
+        site.damlr("level", "/corpus/moved", "closed")
+        with pytest.raises(CutShortError):
+            read(chunks, 600_000)
+
+
 def test_neither_the_end_of_a_session_nor_a_move_is_a_revocation(site, routes):
     with ExitStack() as stack:
         chunks = begin(stack, site.browser("ann"), routes[0])
