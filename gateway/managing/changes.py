@@ -9,13 +9,13 @@ from pydantic import Field
 
 from gateway.archive import Archive
 from gateway.archive.actors import Actor
-from gateway.base.errors import UnavailableError
+from gateway.base.errors import InputError, UnavailableError
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.base.textfiles import decode
 from gateway.database import Transaction
 from gateway.holds import releasing
 from gateway.managing.setting_changes import SettingChange, setting_changes
-from gateway.managing.typed_subjects import refuse_addresses, subjects_in
+from gateway.managing.typed_subjects import address_faults, refuse_bare_addresses, subjects_in
 from gateway.previews.effects import Effect
 from gateway.previews.later_effects import LaterEffects, effects_over_time
 from gateway.requests import procedures
@@ -82,7 +82,7 @@ class Grant(Input):
             "declaration=": self.declaration,
         }
         words = [f"{name}{value}" for name, value in conditions.items() if value is not None]
-        refuse_addresses(tx, self.subjects.split(","))
+        refuse_bare_addresses(tx, self.subjects.split(","))
         subjects = subjects_in(self.subjects, tx.settings.id)
         new = make_rules(subjects, self.rights, words + ["anonymous"] * self.anonymous)
         return rules.grant(tx, actor, self.path, new)
@@ -218,8 +218,6 @@ class Appoint(Input):
     user: Word
 
     def apply(self, tx: Transaction, actor: Actor) -> list[str]:
-        actor.require_manager(parse_path(self.path))
-        refuse_addresses(tx, [self.user])
         return roles.appoint(tx, actor, self.path, self.user)
 
 
@@ -242,7 +240,7 @@ class AddMembers(Input):
     at: TreePath | None = None
 
     def apply(self, tx: Transaction, actor: Actor) -> list[str]:
-        refuse_addresses(tx, self.members)
+        refuse_bare_addresses(tx, self.members)
         new = [(parse_member(each, tx.settings.id), self.until) for each in self.members]
         return groups.add_members(tx, actor, self.group, new, at=self.at)
 
@@ -319,15 +317,32 @@ class Result:
 
 
 def carry_out(
-    archive: Archive, actor: Actor, changes: Sequence[Change], *, dry_run: bool = False
+    archive: Archive,
+    actor: Actor,
+    changes: Sequence[Change],
+    *,
+    dry_run: bool = False,
+    strict: bool = False,
 ) -> Result:
-    """All of the changes or none. A dry run saves nothing, and gives the preview."""
+    """All of the changes or none. A dry run saves nothing, and gives the preview.
+
+    `strict` refuses a userID that looks like a mistaken address. Otherwise that is a warning, since
+    a script may name a user before it adds their identity provider.
+    """
+
+    def check_addresses(tx: Transaction, _actor: Actor) -> list[str]:
+        faults = address_faults(tx, [text for each in changes for text in _people_in(each)])
+        if faults and strict:
+            raise InputError(faults[0])
+        return faults
+
     steps: list[Step] = [  # parse files before taking the write lock
         each.parsed(archive.settings.id)
         if isinstance(each, LoadRules | ImportMembers)
         else each.apply
         for each in changes
     ]
+    steps.append(check_addresses)
     found, later, settings = None, list[LaterEffects](), list[SettingChange]()
     if dry_run:
         with archive.sandbox() as (before, after):
@@ -346,6 +361,17 @@ def carry_out(
         with suppress(UnavailableError), archive.read() as tx:
             total.warnings += rule_warnings.about(tx, total.new_rules, total.users)
     return Result(not dry_run, total.added, total.removed, total.warnings, found, later, settings)
+
+
+def _people_in(change: Change) -> Sequence[str]:
+    match change:
+        case Grant():
+            return change.subjects.split(",")
+        case Appoint():
+            return [change.user]
+        case AddMembers():
+            return change.members
+    return ()
 
 
 def _apply_steps(tx: Transaction, actor: Actor, steps: Sequence[Step]) -> RuleReport:

@@ -39,7 +39,9 @@ def change() -> Response | tuple[str, int]:
     try:
         fields = _fields()
         wanted = _parsed(fields)
-        result = changes.carry_out(context.archive(), actor, [wanted], dry_run=not is_confirmed)
+        result = changes.carry_out(
+            context.archive(), actor, [wanted], dry_run=not is_confirmed, strict=True
+        )
     except FORM_ERRORS as error:
         return render_template("managing/refused.html", error=error, back=back), status_of(error)
     if is_confirmed:

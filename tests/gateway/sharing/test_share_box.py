@@ -158,14 +158,17 @@ def test_the_limits_of_one_share(managed):
     assert "note:" in share(managed, "a@example.org", status=400, note="x" * 501)["detail"]
 
 
-def test_a_rule_takes_a_bare_userid_and_refuses_an_address(managed):
+def test_a_rule_takes_a_bare_userid_and_points_out_an_address(managed):
     managed.damlr("grant", "/corpus", "COASTA:cora, G:Team,MPI_LA:b@mpi.nl", "R")
     managed.damlr("revoke", "/corpus", "COASTA:cora,MPI_LA:b@mpi.nl")
     assert managed.damlr("rules", "dump").stdout == "/corpus: G:Team R\n"
     for command in ("grant /corpus {} R", "group add Team {}", "manager add /corpus {}"):
-        for who in ("U:rita@example.org", "rita@example.org"):
-            assert "damlr invite" in managed.damlr(*command.format(who).split(), status=2).stderr
-    managed.damlr("grant", "/corpus", "INL_LA:rita@example.org", "R")
+        is_user = command.startswith("manager")
+        # What the first release saved is still saved, with a warning.
+        for who, status in [("U:rita@example.org", 0), ("rita@example.org", 0 if is_user else 2)]:
+            words = command.format(who.removeprefix("U:" * is_user)).split()
+            assert "damlr invite" in managed.damlr(*words, status=status).stderr
+    assert "invite" not in managed.damlr("grant", "/corpus", "INL_LA:rita@example.org", "R").stderr
 
 
 def test_a_refused_rule_can_be_corrected_where_it_is_refused(managed):
