@@ -117,5 +117,5 @@ def close_class_link(number: int) -> None:
 def accept_invitation(body: InvitationLink) -> Acceptance:
     """Accept an invitation, or take a seat of a class link."""
     with context.writing() as (tx, actor):
-        taken = accepting.accept(tx, actor, accepting.find(tx, body.url.rpartition("/")[2]))
+        taken = accepting.accept(tx, actor, accepting.find(tx, body.url.rpartition("=")[2]))
         return replace(taken, next=tx.settings.link(taken.next))

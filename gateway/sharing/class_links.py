@@ -137,7 +137,9 @@ def described(tx: Transaction, found: Sequence[Invitation]) -> list[ClassLinkDet
 
 
 def _issued(tx: Transaction, link: Invitation, secret: str) -> IssuedLink:
-    return IssuedLink(link.id, link.group or "", tx.settings.link(f"/invitations/{secret}"))
+    return IssuedLink(
+        link.id, link.group or "", tx.settings.link(f"/invitations/link?key={secret}")
+    )
 
 
 def _managed(tx: Transaction, actor: Actor, number: int) -> Invitation:

@@ -134,7 +134,7 @@ def _send(tx: Transaction, email: str, invitation_digest: str | None, onward: st
         tx,
         email,
         f"Sign in to {tx.settings.name}",
-        "To sign in, open this link:\n" + tx.settings.link(f"/login/mail/{secret}"),
+        "To sign in, open this link:\n" + tx.settings.link(f"/login/mail/link?key={secret}"),
         f"It works once, for {LIFETIME.seconds // 60} minutes. Do not pass it on. "
         "If you did not ask for it, you need do nothing.",
     )

@@ -37,7 +37,8 @@ def invite(
         address,
         f"Invitation to {offer}",
         f"{_sender(tx, actor)} invites you to {offer}{_until(invitation.last_day)}.",
-        "To accept, open this link and sign in:\n" + tx.settings.link(f"/invitations/{secret}"),
+        "To accept, open this link and sign in:\n"
+        + tx.settings.link(f"/invitations/link?key={secret}"),
         _quoted(invitation.note),
         f"The link works once, until {invitation.expires_at:%Y-%m-%d %H:%M} UTC. Whoever uses it "
         "gets the access, so do not pass it on. If you do not want it, you need do nothing.",

@@ -7,8 +7,11 @@ from gateway.access.request_reader import SESSION_COOKIE
 from gateway.doors import context
 from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.secret_links import SecretPage
 from gateway.sharing import mail_sign_in, places
 from gateway.sharing.recipients import FieldError
+
+PAGE = SecretPage("/login/mail/confirm", "sign_in_key")
 
 blueprint = Blueprint("mail_sign_in", __name__, url_prefix="/login/mail")
 
@@ -36,15 +39,22 @@ def ask() -> tuple[str, int]:
     return render_template("sharing/mail_sent.html", is_certain=False), 200
 
 
-@blueprint.get("/<secret>")
+@blueprint.get("/link")
 @needs(Permission.PROOF)
-def show(secret: str) -> str:
-    return _arrival(secret, None)
+def open_link() -> Response:
+    return PAGE.open_with(request.args.get("key", ""))
 
 
-@blueprint.post("/<secret>")
+@blueprint.get("/confirm")
 @needs(Permission.PROOF)
-def sign_in(secret: str) -> Response | tuple[str, int]:
+def show() -> str:
+    return _arrival(PAGE.secret(), None)
+
+
+@blueprint.post("/confirm")
+@needs(Permission.PROOF)
+def sign_in() -> Response | tuple[str, int]:
+    secret = PAGE.secret()
     name, old = request.form.get("name", ""), context.cookie(SESSION_COOKIE)
     try:
         with context.archive().write() as tx:
@@ -60,7 +70,9 @@ def _arrival(secret: str, error: str | None) -> str:
     with context.archive().read() as tx:
         found = mail_sign_in.arrival(tx, secret)
         place = found.invitation and places.place_of(tx, found.invitation)
-    return render_template("sharing/mail_arrival.html", arrival=found, place=place, error=error)
+    return render_template(
+        "sharing/mail_arrival.html", arrival=found, place=place, secret=secret, error=error
+    )
 
 
 def _onward() -> str:

@@ -7,6 +7,7 @@ from tests.peers import free_port
 from tests.peers.fronts import caddy, nginx, shipped
 
 KEY = "s3cr3t" * 5
+LINKS = [f"/damlr{each}/link?key={KEY}" for each in ("", "/invitations", "/login/mail")]
 
 
 @pytest.mark.parametrize(
@@ -18,7 +19,7 @@ def test_no_log_has_the_secret(name):
     if name == "nginx/forward-auth.conf":  # it leaves the access log to the operator's own settings
         text = text.replace("server {", "server { access_log /var/log/nginx/damlr.log;")
     with (caddy if "caddy" in name else nginx)(text, port) as process:
-        for route in (f"/damlr/link?key={KEY}", "/damlr/search?q=ordinary"):
+        for route in (*LINKS, "/damlr/search?q=ordinary"):
             assert httpx.get(f"http://127.0.0.1:{port}{route}", trust_env=False).status_code == 502
         process.terminate()
         process.wait(10)

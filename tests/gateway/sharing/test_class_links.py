@@ -41,7 +41,7 @@ def test_somebody_who_was_removed_cannot_come_back_by_it(managed):
 
 def test_with_approval_nobody_is_in_until_a_manager_says_so(managed):
     link, anna, mona = class_link(managed, approval=True), *map(managed.browser, ("anna", "mona"))
-    assert "You have asked to join" in press(anna, anna.get(link), link).text
+    assert "You have asked to join" in press(anna, anna.get(link), "/invitations/").text
     assert accept(managed, "otto", link).json()["state"] == "awaiting-approval"
     assert not reads(managed, "anna")
     assert [each["To"] for each in take_mail(managed)] == ["mona@example.org"]

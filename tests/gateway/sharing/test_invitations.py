@@ -17,7 +17,7 @@ def test_it_binds_to_the_account_that_accepts_and_not_to_the_address(managed):
     assert not reads(managed, "MPI_LA:rita")
 
     anna = managed.browser("anna")
-    assert press(anna, anna.get(link), link).url.path == "/browse/corpus/stories"
+    assert press(anna, anna.get(link), "/invitations/").url.path == "/browse/corpus/stories"
     assert (reads(managed, "anna"), reads(managed, "MPI_LA:rita")) == (True, False)
     assert not reads(managed, "anna", "/r/corpus/words.lift")
     assert "U:INL_LA:anna R until=2099-06-30" in managed.damlr("rules", "dump").stdout
@@ -37,7 +37,24 @@ def test_neither_the_secret_nor_the_address_is_in_the_audit_trail(managed):
     accept(managed, "anna", link)
     trail = managed.script("admin").get("/api/v1/audit/changes").text
     assert all(each in trail for each in ("invitation-sent", "invitation-accepted"))
-    assert not any(each in trail for each in ("rita@", link.rpartition("/")[2]))
+    assert not any(each in trail for each in ("rita@", link.rpartition("=")[2]))
+
+
+def test_the_secret_is_in_no_path_and_no_later_url(managed):
+    link, browser = invite(managed), managed.browser()
+    assert link.startswith(f"{managed.url}/invitations/link?key=")
+    page = browser.get(f"{link}.")
+    assert (str(page.url), "invites you" in page.text) == (f"{managed.url}/invitations/", True)
+    assert page.text.count(secret := link.rpartition("=")[2]) == page.text.count(f'"{secret}"')
+    assert "sent again" in managed.browser().get(page.url).text
+
+
+def test_a_page_accepts_its_own_invitation_when_another_was_opened_since(managed):
+    anna = managed.browser("anna")
+    page = anna.get(invite(managed))
+    anna.get(invite(managed, to="/corpus/songs"))
+    press(anna, page, "/invitations/")
+    assert (reads(managed, "anna"), sorted(states(managed))) == (True, ["accepted", "waiting"])
 
 
 def test_resending_ends_the_old_link_and_withdrawing_ends_both(managed):

@@ -23,7 +23,7 @@ def link_for(site, invitation):
 
 def arrive(site, link, **fields):
     browser = site.browser()
-    return browser, press(browser, browser.get(link), link, **fields)
+    return browser, press(browser, browser.get(link), "/login/mail/confirm", **fields)
 
 
 def ask(site, address):
@@ -37,6 +37,7 @@ def user_id(browser):
 
 def test_somebody_with_no_institution_accepts_and_comes_back(allowing):
     link = link_for(allowing, invite(allowing))
+    assert link.startswith(f"{allowing.url}/login/mail/link?key=")
     assert (allowing.browser().get(link).status_code, states(allowing)) == (200, ["waiting"])
     assert arrive(allowing, link, name=" ")[1].status_code == 400
     rita, page = arrive(allowing, link, name="Rita Reis")
@@ -75,15 +76,15 @@ def test_it_is_never_a_second_factor(allowing):
 def test_it_is_off_unless_the_archive_allows_it(managed):
     invitation, anna = invite(managed), managed.browser("anna")
     assert "sign-in link" not in managed.browser().get(invitation).text
-    token = Form.on(anna.get(invitation)).fields["csrf_token"]
-    assert anna.post(f"{invitation}/mail", data={"csrf_token": token}).status_code == 404
+    fields = Form.on(anna.get(invitation)).fields
+    assert anna.post("/invitations/mail", data=fields).status_code == 404
     assert anna.get("/login/mail").status_code == 404
 
 
 def test_a_class_link_makes_no_account(allowing):
     link, anna = class_link(allowing), allowing.browser("anna")
-    token = Form.on(anna.get(link)).fields["csrf_token"]
-    assert anna.post(f"{link}/mail", data={"csrf_token": token}).status_code == 404
+    fields = Form.on(anna.get(link)).fields
+    assert anna.post("/invitations/mail", data=fields).status_code == 404
 
 
 @pytest.mark.parametrize("end", ["time", "withdrawal", "dismissal"])
@@ -98,7 +99,7 @@ def test_the_link_ends_soon_and_with_its_invitation(allowing, end):
             "dismissal": "manager remove /corpus mona",
         }
         allowing.damlr(*commands[end].split())
-    assert press(browser, page, link, name="Rita").status_code == 404
+    assert press(browser, page, "/confirm", name="Rita").status_code == 404
     assert "guest-" not in allowing.damlr("account", "list").stdout
 
 

@@ -83,7 +83,7 @@ class Trial:
     def accept(self):
         link, who = self.chance.choice(self.links[-4:]), self.chance.choice(self.people)
         with suppress(NotFoundError), self.site.archive.write() as tx:
-            found = accepting.find(tx, link.url.rpartition("/")[2])
+            found = accepting.find(tx, link.url.rpartition("=")[2])
             accepting.accept(tx, actor_for(tx, who.id), found)
         obstacles = {
             "used or withdrawn": len(link.takers) >= link.seats or who.id in link.takers,
