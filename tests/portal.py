@@ -58,6 +58,9 @@ class _Handler(BaseHTTPRequestHandler):
                 self._send_events(target, action)
             elif action == "long-header":
                 self._send(200, [("Link", "a" * int(query))], b"")
+            elif action == "remembers":  # as a server does that signs in the whole connection
+                self.user = self.headers.get("Authorization") or vars(self).get("user", "nobody")
+                self._send(200, [], self.user.encode())
             elif action == "hangs-up":
                 self.close_connection = True
             elif action == "headers":

@@ -36,9 +36,14 @@ class PortalClient:
             self._open.discard(kept.pop())
         if kept:
             try:
-                return await self._ask(kept.pop(), url, head, is_head_request)
+                connection = await self._ask(kept.pop(), url, head, is_head_request)
             except NoReplyError:
                 pass
+            else:
+                if connection.status != 408:  # which some servers send as they close an idle one
+                    return connection
+                connection.is_reusable = False
+                self.release(url, connection)
         return await self._ask(await self.connect(url), url, head, is_head_request)
 
     async def connect(self, url: str) -> PortalConnection:

@@ -21,6 +21,7 @@ from gateway.tree.store.mounts import Mount
 from gateway.tree.store.nodes import Location, LocationKind
 
 _REPEATABLE = ("GET", "HEAD", "OPTIONS")
+_PER_REQUEST_SCHEMES = ("basic ", "bearer ")
 
 
 class Proxy:
@@ -46,7 +47,7 @@ class Proxy:
         if type(exchange) is Handshake:
             permit = LastingPermit(gate, self._forwarder.identity, request, outcome)
             await self._websockets.serve(exchange, request, headers, permit)
-        elif method in _REPEATABLE and _body_length(exchange) == 0:
+        elif method in _REPEATABLE and _body_length(exchange) == 0 and _may_share(headers):
             await self._fetch(exchange, request, headers, outcome)
         else:
             await self._send(exchange, request, headers, outcome)
@@ -176,6 +177,12 @@ async def _chunks_of(
 def _failure(request: PortalRequest, error: OSError) -> DamlrError:
     location = Location(0, LocationKind.UPSTREAM, request.url)
     return failure_at(location, error, isinstance(error, TimeoutError))
+
+
+def _may_share(headers: dict[str, str]) -> bool:
+    """NTLM and Negotiate sign in the connection, so the next visitor on it would be this one."""
+    authorization = headers.get("authorization")
+    return not authorization or authorization.lower().startswith(_PER_REQUEST_SCHEMES)
 
 
 def _body_length(exchange: Exchange) -> int | None:

@@ -192,6 +192,13 @@ def test_the_portal_is_told_a_bodys_length_in_one_way_only(site):
     assert site.bo.delete("/r/portal/x").json()["headers"]["content-length"] == "0"
 
 
+@pytest.mark.parametrize("theirs", ["Negotiate YWRh", "ntlm YWRh", "Kerberos YWRh"])
+def test_a_connection_that_one_visitor_has_signed_in_serves_no_other(site, theirs):
+    both = {"X-Damlr-Token": site.token("ada"), "Authorization": theirs}
+    assert site.stranger.get("/r/portal/remembers", headers=both).text == theirs
+    assert site.bo.get("/r/portal/remembers").text == "nobody"
+
+
 def test_a_cut_upload_never_looks_whole_to_the_portal(site):
     def upload():
         site.portal.uploading.clear()

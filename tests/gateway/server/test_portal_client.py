@@ -137,6 +137,16 @@ def test_a_reply_that_is_given_up_takes_its_connection_with_it():
     assert uvloop.run(run()) == ((200, b"next"), 2)
 
 
+def test_a_408_that_closes_a_kept_connection_is_not_the_next_visitors_answer():
+    farewell = [b"HTTP/1.1 408 Request Timeout\r\nContent-Length: 0\r\n\r\n"]
+
+    async def run():
+        async with scripted([PLAIN], farewell, [NEXT], farewell, farewell) as portal:
+            return [await portal.get() for _ in range(3)], portal.connections
+
+    assert uvloop.run(run()) == ([(200, b"hello"), (200, b"next"), (408, b"")], 3)
+
+
 def test_a_request_is_repeated_once_if_a_kept_connection_is_closed_under_it():
     async def run():
         async with scripted([PLAIN], [CLOSE], [NEXT], [CLOSE], [CLOSE], [PLAIN]) as portal:
