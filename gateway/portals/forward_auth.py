@@ -22,6 +22,8 @@ from policies.paths import ROOT, is_within, parse_path
 
 DOOR = "auth"
 
+_NOT_FROM_CLIENTS = header_filtering.PATH_OVERRIDES | header_filtering.USER_NAMES
+
 
 class Forwarded(NamedTuple):
     """The request that the asking server has received."""
@@ -95,5 +97,5 @@ def _refuse_forgeries(sent: Collection[str], mount: Mount) -> None:
     if mount.pass_authorization:
         sent = [name for name in sent if name != credentials.TOKEN_HEADER]
     for name in header_filtering.plain_names(sent):
-        if name.startswith(HEADER_STEM) or name in header_filtering.PATH_OVERRIDES:
+        if name.startswith(HEADER_STEM) or name in _NOT_FROM_CLIENTS:
             raise InputError(f"a client may not send the header {name}")

@@ -16,6 +16,8 @@ MAX_REPLY_HEAD = 64 * 1024
 METHOD_OVERRIDES = frozenset({"x-http-method-override", "x-http-method", "x-method-override"})
 # Some frameworks route by these rather than by the path.
 PATH_OVERRIDES = frozenset({"x-original-url", "x-rewrite-url"})
+# A portal that used to stand behind another sign-in may still believe these.
+USER_NAMES = frozenset({"remote-user", "x-remote-user"})
 
 _HOP_BY_HOP = frozenset(
     {"connection", "keep-alive", "te", "trailer", "transfer-encoding", "upgrade"}
@@ -23,7 +25,8 @@ _HOP_BY_HOP = frozenset(
 )
 _NOT_TO_PORTALS = frozenset(
     {"host", "expect", "cookie", "authorization", "proxy", "forwarded", "x-real-ip"}
-    | {"remote-user", "x-remote-user", "x-sendfile-type", "x-accel-mapping"}
+    | {"x-sendfile-type", "x-accel-mapping"}
+    | USER_NAMES
     | _HOP_BY_HOP
     | PATH_OVERRIDES
 )

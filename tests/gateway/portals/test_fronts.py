@@ -114,7 +114,7 @@ def test_scripts_writes_and_forgeries(site, front):
         assert get_verbatim(site.url, f"/media/{rest}", bo.headers)[0] in (400, 403), rest
     assert site.portal.asked == []
     forwarded = [f"X-Forwarded-{each}" for each in ("For", "Host", "Proto", "Prefix")]
-    for name in ("X-Damlr-Email", "X_Damlr_User", "Forwarded", *forwarded):
+    for name in ("X-Damlr-Email", "X_Damlr_User", "Remote-User", "Forwarded", *forwarded):
         assert "forged" not in bo.get("/search", headers={name: "forged"}).text
     assert bo.get("/damlr/auth", headers={"X-Original-URI": "/"}).status_code == 404
     assert bo.get("/damlr/auth", headers={"Connection": "X-Damlr-Public"}).status_code == 404
