@@ -100,8 +100,9 @@ def plan(tx: Transaction, folder: Path, *, replace: bool) -> tuple[list[Change],
         warnings.append(f"still held for other reasons: {still_held:,}. See `damlr held list`")
     return [
         *clearing,
-        *_changes(wanted, closed, tx.settings.id, folder / RIGHTS),
+        # Before the levels, which would warn of these holds. All of it is one transaction.
         *(changes.Release(paths=list(each)) for each in batches(released, 1000)),
+        *_changes(wanted, closed, tx.settings.id, folder / RIGHTS),
     ], warnings
 
 

@@ -81,6 +81,7 @@ def _setup(proposal: Proposal) -> Iterator[str]:
         yield f"damlr idp add {shlex.join(words)}"
     for path, folder in proposal.imports.items():
         yield f"damlr import {shlex.join([folder, '--at', path, '--format', 'files'])}"
+    yield "echo 'Next, run `damlr move-in apply`. It releases what is held only for an .htaccess.'"
 
 
 def _rights(proposal: Proposal) -> Iterator[str]:

@@ -39,6 +39,17 @@ def test_nothing_opens_until_it_is_applied(prepared):
     assert (readers(prepared, A), readers(prepared, B)) == ({ANA, BEN}, {ANA})
 
 
+def test_the_script_ends_by_saying_what_releases_the_held_files(prepared, old):
+    assert "move-in apply" in (old.proposal / "setup.sh").read_text().splitlines()[-1]
+
+
+def test_it_does_not_warn_of_a_hold_that_it_releases(prepared, old):
+    with (old.proposal / "rights.toml").open("a") as rights:
+        rights.write(f'[paths."{B}"]\nlevel = "registered"\n')
+    assert "stays closed" not in prepared.apply()
+    assert readers(prepared, B) == {ANA, BEN}
+
+
 def test_grants_from_above_do_not_reach_what_is_moved_in(prepared):
     prepared.damlr("grant", "/", f"U:{BEN}", "R")
     prepared.apply()
