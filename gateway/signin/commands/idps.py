@@ -111,8 +111,10 @@ def add(location: str, federation_id: str, replace: bool, **terms: Any) -> None:
         common.warn(adding.add(archive, federation_id, location, client, replace=replace))
     with archive.read() as tx:
         added = trusted_sources.details(tx, trusted_sources.find(tx, federation_id))
-    common.say(f"Added {added.id}. Identity providers in use: {added.idps:,}")
-    if added.kind == Kind.OIDC:
+    if added.kind != Kind.OIDC:
+        common.say(f"Added {added.id}. Its identity providers in use: {added.idps:,}")
+    else:
+        common.say(f"Added {added.id}.")
         common.say("The provider needs the first of these addresses. The others are for logout.")
         for name, url in asdict(providers.addresses(archive.settings, added.id)).items():
             common.say(f"{name}: {url}")

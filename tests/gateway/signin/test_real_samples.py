@@ -77,7 +77,9 @@ def test_the_swamid_feed_needs_both_exceptions(site):
     feed = "aggregates/swamid-1.0.xml", "--cert", SAMPLES / "aggregates/swamid-1.0.pem"
     assert "SHA-1" in add(site, *feed, status=2)
     assert "no validUntil" in add(site, *feed, "--allow-sha1", status=2)
-    assert "in use: 39" in add(site, *feed, "--allow-sha1", "--max-validity", "0")
+    assert "Its identity providers in use: 39" in add(
+        site, *feed, "--allow-sha1", "--max-validity", "0"
+    )
 
 
 @pytest.mark.parametrize(
