@@ -98,13 +98,20 @@ def _provider(archive: Archive, stored: StoredProvider) -> ServiceProvider | Non
         return None
     return ServiceProvider(
         stored.entity_id,
-        entity.name,
+        _name(archive.settings, entity),
         entity.sp,
         _release(archive.settings, stored),
         stored.allow_sha1,
         stored.encrypt,
         stored.attribute_query,
     )
+
+
+def _name(settings: Settings, entity: Entity) -> str:
+    """Two archives may have kept the default name, and a person must see who would be told."""
+    is_ours = entity.entity_id == sp_metadata.entity_id(settings)
+    is_namesake = entity.name.casefold() == settings.name.casefold() and not is_ours
+    return f"{entity.name} ({entity.entity_id})" if is_namesake else entity.name
 
 
 def _usable_entity(document: str, now: datetime) -> Entity:
@@ -137,7 +144,7 @@ def _summary(settings: Settings, stored: StoredProvider) -> ProviderSummary:
     [entity] = _entities(stored.document)
     return ProviderSummary(
         stored.entity_id,
-        entity.name,
+        _name(settings, entity),
         [each for each in Detail if each in _release(settings, stored)],
         stored.allow_sha1,
         stored.encrypt,

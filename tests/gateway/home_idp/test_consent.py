@@ -2,6 +2,7 @@ import json
 
 from idp_bridge import xmldoc
 from tests.gateway.home_idp.visitors import (
+    METADATA,
     PARTNER,
     PASSWORD,
     add_account,
@@ -32,6 +33,16 @@ def test_consent_is_asked_once_and_can_be_withdrawn(home):
     assert told(ask(home, browser)) is None
     actions = [each["action"] for each in home.json("audit", "changes")]
     assert {"consent-given", "consent-withdrawn"} <= set(actions)
+
+
+def test_a_provider_with_the_archives_own_name_is_told_apart(home):
+    name = home.archive.settings.name
+    trust(home, metadata=METADATA.replace("Musée fictif", name))
+    browser = home.browser()
+    page = first_visit(home, browser)
+    assert f"would tell {name} ({PARTNER})" in page.text
+    browser.submit(page, decision="agree")
+    assert f"{name} ({PARTNER})" in browser.get("/idp/").text
 
 
 def test_a_refusal_and_a_passive_request_tell_nothing(home):
