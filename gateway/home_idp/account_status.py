@@ -4,12 +4,14 @@ from datetime import UTC, date, timedelta
 
 from gateway.accounts import managing as accounts
 from gateway.accounts.store import accounts as stored_accounts
+from gateway.accounts.store import linked
 from gateway.archive.actors import SYSTEM, Account, BlockedError, is_blocked
 from gateway.database import Transaction
 from gateway.home_idp import identity_provider
 from gateway.home_idp.store import directory_people
 from gateway.home_idp.store.directory_people import DirectoryPerson
 from idp_bridge.person import Person
+from policies.principals import user_key
 
 # Only a suspension with one of these notes is lifted when the directory changes back.
 FLAGGED = "The directory has the misbehaviour flag set."
@@ -19,6 +21,17 @@ DEPARTED = "The directory no longer has this person."
 
 def account_of(tx: Transaction, identifier: str) -> Account | None:
     return stored_accounts.by_user_id(tx, identity_provider.user_id(tx.settings, identifier))
+
+
+def other_sign_ins(tx: Transaction, identifier: str) -> list[str]:
+    """A userID for each linked sign-in. These need neither our password nor our second factor."""
+    account = account_of(tx, identifier)
+    if account is None:
+        return []
+    ours = user_key(identity_provider.user_id(tx.settings, identifier))
+    later = [each.user_ids for each in linked.of_account(tx, account.id) if not each.is_first]
+    others = [names[0] for names in later if ours not in map(user_key, names)]
+    return others if len(others) == len(later) else [account.user_id, *others]
 
 
 def require_not_blocked(tx: Transaction, person: Person) -> None:

@@ -2,6 +2,7 @@
 
 from gateway.base.i18n import _
 from gateway.database import Transaction
+from gateway.home_idp import account_status
 from gateway.home_idp.store.registrations import Registration
 from gateway.mail import sending as mail
 from gateway.rights import roles
@@ -30,8 +31,14 @@ def password_changed(tx: Transaction, person: Person) -> None:
         "The password of your account at %(archive)s has been changed. If you did not do this "
         "or ask for it, choose a new one now and tell the archive:\n\n%(link)s"
     )
+    # Whoever knew the old password could have linked a sign-in of their own.
+    if others := ", ".join(account_status.other_sign_ins(tx, person.identifier)):
+        body += "\n\n" + _(
+            "These linked sign-ins still open your account, without this password: %(others)s. "
+            "If one of them is not yours, tell the archive at once."
+        )
     for address in person.emails[:1]:
-        _send(tx, address, _("Your password has been changed"), body, "/idp/forgot")
+        _send(tx, address, _("Your password has been changed"), body, "/idp/forgot", others=others)
 
 
 def factors_changed(tx: Transaction, person: Person, change: str) -> None:

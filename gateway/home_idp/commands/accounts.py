@@ -11,9 +11,11 @@ from gateway.archive.actors import OPERATOR
 from gateway.base.errors import ConflictError
 from gateway.base.textfiles import decode
 from gateway.doors import commands as common
-from gateway.home_idp import local_accounts, password_changes, people
+from gateway.home_idp import account_status, local_accounts, password_changes, people
 from gateway.home_idp.factors import changes as factor_changes
 from idp_bridge.person import MAX_PASSWORD_LENGTH, Person
+
+_STILL_OPENS = "still opens this account. If somebody else linked it, see `damlr account unlink`"
 
 name_argument = click.argument("name")
 stdin_option = click.option(
@@ -89,6 +91,7 @@ def password(name: str, password_stdin: bool) -> None:
     found = local_accounts.find_editable(archive, name)
     password_changes.set_password(archive, OPERATOR, found, _password(password_stdin))
     common.say(f"{name} has a new password.")
+    _warn_of_links(name, _STILL_OPENS)
 
 
 @account.command()
@@ -103,6 +106,7 @@ def remove(name: str, same_person: bool) -> None:
         found = local_accounts.find_editable(archive, name)
         with archive.write() as tx:
             local_accounts.remove(tx, OPERATOR, found)
+        _warn_of_links(name, "is suspended too. `damlr account resume` lets it go on")
     common.say(f"Removed {name}.")
 
 
@@ -131,6 +135,7 @@ def reset_factors(name: str, no_code: bool) -> None:
     """
     code = factor_changes.reset(common.open_archive(), OPERATOR, name, with_code=not no_code)
     common.say(code or f"{name} signs in with the password alone.")
+    _warn_of_links(name, _STILL_OPENS)
 
 
 @account.command("list")
@@ -150,6 +155,14 @@ def list_accounts(as_json: bool) -> None:
                 each.host,
             ],
         )
+
+
+def _warn_of_links(name: str, consequence: str) -> None:
+    with common.reading() as tx:
+        others = account_status.other_sign_ins(
+            tx, local_accounts.identifier_from(tx.settings, name)
+        )
+    common.warn(f"the linked sign-in {each} {consequence}" for each in others)
 
 
 def _given(details: dict[str, Any]) -> dict[str, Any]:
