@@ -61,6 +61,8 @@ def advise(tx: Transaction, node: NodeRow, target: Target, decision: Decision, b
             return Advice(_("Sign in to open this"), detail, _("Sign in"), login)
         case Reason.SECOND_FACTOR:
             detail = _("You have access once you have signed in with a second factor.")
+            if not context.wants_html():
+                detail += " " + _("A token counts only if it was made after such a sign-in.")
             login = context.with_query(routes.SECOND_FACTOR, next=back)
             return Advice(_("A second factor is needed"), detail, _("Sign in again"), login)
         case Reason.AGREEMENT:

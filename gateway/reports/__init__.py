@@ -6,7 +6,7 @@ COMMANDS = [
     ListedCommand(
         "report",
         Task.INSPECTING,
-        "List who used a collection and why, and set up monthly digests.",
+        "List who used a collection, and set up monthly digests.",
         "commands:report",
         examples=("damlr report readers /cgn", "damlr report digest INL_LA:anna on"),
     ),

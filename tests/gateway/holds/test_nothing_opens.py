@@ -375,6 +375,18 @@ class Archive(RuleBasedStateMachine):
             for contents in (*self.forbidden.values(), *beyond, self.shut):
                 contents -= {each for each in contents if self.work_of.get(each) in opened}
 
+    @rule(pick=picks)
+    def move_in(self, pick):
+        """It replaces a collection's levels and grants, but must leave shut what is shut."""
+        path = one_of([p for p, item in self.items.items() if item["kind"] == "collection"], pick)
+        (proposal := self.root / self.name()).mkdir()
+        (proposal / "rights.toml").write_text(f'[paths."{path}"]\nlevel = "open"')
+        (proposal / "files.txt").write_text("\n".join(self.items))
+        if self.origin.damlr("move-in", "apply", proposal, "--replace", status=None).exit_code == 0:
+            opened = self.works(path, inside=True)
+            for contents in (*self.forbidden.values(), self.beyond_link, self.beyond_invitation):
+                contents -= {c for c in contents - self.shut if self.work_of.get(c) in opened}
+
     def choose_what_to_share(self, pick):
         """A collection, and the bytes beyond it. All becomes restricted, so that sharing counts."""
         path = one_of([p for p, item in self.items.items() if item["kind"] == "collection"], pick)
@@ -561,6 +573,23 @@ def test_an_invitation_waits_through_a_move_and_a_restore(is_for_class):
         archive.an_invitation_opens_no_more_than_it_was_made_for()
         archive.restore()
         archive.accept_invitation()
+
+
+@pytest.mark.slow
+def test_moving_in_leaves_shut_what_is_shut():
+    archive = Archive()
+    with archive.stack:
+        archive.furnish(checksums=True, picks=[])
+        archive.look()
+        inner = sorted(path for path in archive.items if path.count("/") > 2)
+        archive.narrow(inner.index("/c/plain/b"), "close")
+        archive.origin.damlr("node", "move", "/c/plain/b/deep", "/c/plain/a/deep")
+        archive.origin.damlr("level", "/c", "restricted")
+        archive.look()
+        collections = sorted(p for p, item in archive.items.items() if item["kind"] == "collection")
+        archive.move_in(collections.index("/c/plain"))
+        assert archive.read_by(STRANGER, archive.origin)
+        archive.nobody_reads_what_is_forbidden()
 
 
 TestNothingOpens = pytest.mark.slow(Archive.TestCase)

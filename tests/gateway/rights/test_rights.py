@@ -229,7 +229,9 @@ def test_a_list_is_uploaded_previewed_and_saved(managed):
     preview = browser.post(
         form.action, data=fields, files={"file": ("team.csv", SHEET.encode("cp1250"))}
     )
-    assert (preview.text.count("+2"), preview.text.count("−2")) == (2, 1)
+    today, once_anna_has_left = preview.text.split("Who gains and loses access from 2099-07-01")
+    assert (today.count("+2"), today.count("−2")) == (2, 1)
+    assert (once_anna_has_left.count("+2"), once_anna_has_left.count("−2")) == (1, 1)
     assert len(managed.json("group", "show", "Team")) == 1
     assert "Saved" in browser.submit(preview, confirm="yes").text
     assert managed.json("group", "show", "Team") == MEMBERS
