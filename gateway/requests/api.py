@@ -89,7 +89,7 @@ class CoApplicants(Input):
 
 
 class Joining(Input):
-    secret: str = Field(max_length=200, description="The last part of the link in the mail")
+    secret: str = Field(max_length=200, description="What follows key= in the link in the mail")
 
 
 @operation("POST", "/me/requests/<int:request_id>/co-applicants", Permission.SIGNED_IN)

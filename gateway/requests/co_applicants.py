@@ -59,7 +59,7 @@ def name(tx: Transaction, actor: Actor, request_id: int, addresses: Sequence[str
             mails.quoted(" ".join(account.name.split())[:100]),
             f"To read the request and join it, open this link within {LINK_LIFETIME.days} days and "
             "sign in. If you do not want to join, you need do nothing.",
-            tx.settings.link(f"/me/requests/join/{secret}"),
+            tx.settings.link(f"/me/requests/join/link?key={secret}"),
         )
     return history.take_step(tx, actor, request, "co-applicants-named") if new else request
 

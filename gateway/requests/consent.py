@@ -45,7 +45,7 @@ def ask_depositor(tx: Transaction, actor: Actor, request: Request) -> Request:
         "This collection needs your consent before the archive may decide. You can give or refuse "
         f"it on this page, for {LINK_LIFETIME.days} days. Opening the page decides nothing. "
         "Please do not pass the link on.",
-        tx.settings.link(f"/consent/{secret}"),
+        tx.settings.link(f"/consent/link?key={secret}"),
     )
     return request
 

@@ -49,7 +49,10 @@ def set_procedure(
     if depositor_email and mode is not Mode.DEPOSITOR:
         raise InputError("depositor: an address goes only with the mode 'depositor'")
     if approved_group and mode is not Mode.ARCHIVE:
-        raise InputError("approve: a group is approved automatically only with the mode 'archive'")
+        raise InputError(
+            "approve: a group is approved automatically only where the managers decide "
+            "(the procedure 'archive')"
+        )
     if approved_days and not approved_group:
         raise InputError("days: this goes only with a group that is approved automatically")
     group, days, warnings = None, None, []

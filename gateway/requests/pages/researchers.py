@@ -12,11 +12,13 @@ from gateway.base.inputs import row_number
 from gateway.doors import context, forms
 from gateway.doors.error_pages import FORM_ERRORS, status_of
 from gateway.doors.permissions import Permission, needs
+from gateway.doors.secret_links import SecretPage
 from gateway.doors.tabs import Tab
 from gateway.requests import co_applicants, history, procedures, questions, submitting
 from gateway.requests.store.requests import Mode, Request, State
 
 USUAL_PERIOD = timedelta(days=365)
+JOINING = SecretPage("/me/requests/join", "joining_key")
 
 blueprint = Blueprint("requests", __name__, url_prefix="/me/requests")
 TABS = [Tab(20, "/me/requests/", lambda: _("Requests"))]
@@ -80,10 +82,16 @@ def submit() -> Response | tuple[str, int]:
     return _sent(made)
 
 
-@blueprint.get("/join/<secret>")
+@blueprint.get("/join/link")
+@needs(Permission.PROOF)
+def open_link() -> Response:
+    return JOINING.open_with(request.args.get("key", ""))
+
+
+@blueprint.get("/join")
 @needs(Permission.SIGNED_IN)
-def invitation(secret: str, error: Exception | None = None) -> str:
-    viewer = visitor.viewer()
+def invitation(error: Exception | None = None) -> str:
+    viewer, secret = visitor.viewer(), JOINING.secret()
     with context.reading() as (tx, actor):
         _named, first, terms = co_applicants.offer(tx, actor.require_account(), secret)
         return render_template(
@@ -93,19 +101,20 @@ def invitation(secret: str, error: Exception | None = None) -> str:
             item=history.described(tx, first),
             account=actor.account,
             asks_depositor=procedures.in_force(tx, terms.path).mode == Mode.DEPOSITOR,
+            secret=secret,
             error=error,
         )
 
 
-@blueprint.post("/join/<secret>")
+@blueprint.post("/join")
 @needs(Permission.SIGNED_IN)
-def join(secret: str) -> Response | tuple[str, int]:
+def join() -> Response | tuple[str, int]:
     viewer = visitor.viewer()
     try:
         with context.writing() as (tx, actor):
-            made = submitting.join(tx, actor, viewer, secret)
+            made = submitting.join(tx, actor, viewer, JOINING.secret())
     except FORM_ERRORS as error:
-        return invitation(secret, error), status_of(error)
+        return invitation(error), status_of(error)
     return _sent(made)
 
 

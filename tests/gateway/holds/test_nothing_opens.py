@@ -484,7 +484,7 @@ class Archive(RuleBasedStateMachine):
         """The manager approves Ben, and nobody else."""
         asked = self.ask("ben", self.some_node(pick), "--co-applicant", "named@example.org")
         for message in take_mail(self.origin, "named@example.org"):
-            joining = {"secret": link_in(message).rpartition("/")[2]}
+            joining = {"secret": link_in(message).rpartition("=")[2]}
             for joins in (joins_first, not joins_first):
                 if joins:
                     self.origin.script(ADA).post("/api/v1/me/requests/join", json=joining)

@@ -32,7 +32,7 @@ def approve_team(site, *options, path="/corpus"):
 
 
 def secret_for(site, address=BEN):
-    return link_in(take_mail(site, address)[0]).rpartition("/")[2]
+    return link_in(take_mail(site, address)[0]).rpartition("=")[2]
 
 
 def join(site, secret, user="ben", status=201):
@@ -188,6 +188,8 @@ def test_a_co_applicant_joins_is_approved_and_accepts_the_conditions_themselves(
     [message] = [each for each in take_mail(managed) if each["To"].lower() == BEN]
     assert "pills" not in message.get_content()
     page = ben.get(link_in(message))
+    assert "/me/requests/join/link?key=" in link_in(message)
+    assert (page.url.path, page.url.query) == ("/me/requests/join", b"")
     assert "Buy pills" in page.text
     assert reason(managed, "ben") == "no-grant"
     ben.send_form(Form.all_on(page)[-1])

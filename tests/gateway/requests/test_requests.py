@@ -95,7 +95,9 @@ def test_opening_the_depositors_link_decides_nothing_and_it_works_once(managed):
     link = link_in(*take_mail(managed, DEPOSITOR))
     browser = managed.browser()
     page = browser.get(link)
+    assert ("/consent/link?key=" in link, str(page.url)) == (True, f"{managed.url}/consent/")
     assert "A study of tone" in page.text
+    assert "A study of tone" in browser.get(link.replace("link?key=", "")).text  # an older mail
     decide(managed, "approve", request, status=409)
     assert "Thank you" in browser.submit(page, decision="consent").text
     assert browser.submit(page, decision="decline").status_code == 404
