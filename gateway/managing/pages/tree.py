@@ -16,7 +16,7 @@ from gateway.previews import explain, readers
 from gateway.rights import agreements, groups, rules
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
-from policies import Question, format_rule
+from policies import Question, Rule, format_rule, parse_line
 from policies.paths import ROOT, is_within, lineage
 from policies.principals import parse_address
 
@@ -56,6 +56,16 @@ def show(path: str) -> str:
             texts=[text for text in texts if is_within(node.path, text.path)],
             groups=groups.listing(tx, actor)[:500],
         )
+
+
+@blueprint.app_template_global()
+def rule_in(line: str) -> tuple[str, Rule, str]:
+    """The path, rule and conditions of a line that `format_rule` wrote."""
+    parsed = parse_line(line, context.archive().settings.id)
+    if parsed is None:
+        raise ValueError("this line has no rule")
+    path, [rule] = parsed
+    return path, rule, rule.body.removeprefix(f"{rule.subject.text} {rule.rights}").strip()
 
 
 @blueprint.get("/readers")
