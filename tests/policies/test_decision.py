@@ -16,7 +16,6 @@ from policies import (
     Origin,
     Person,
     Question,
-    Subject,
     Target,
     decide,
     parse_line,
@@ -148,8 +147,10 @@ def test_an_asserted_address_gives_nothing_even_where_a_rule_spells_it(world, us
     plain, named = subject_in(world, user), replace(world, rules=[*world.rules, *spelt])
     person = replace(plain.person, attributes={**plain.person.attributes, "email": [address]})
     asserting = subject_for(person, lambda _keys: (), NOW)
-    subject = Subject(
-        person, plain.grant_keys | asserting.grant_keys, plain.deny_keys | asserting.deny_keys
+    subject = plain._replace(
+        person=person,
+        grant_keys=plain.grant_keys | asserting.grant_keys,
+        deny_keys=plain.deny_keys | asserting.deny_keys,
     )
     for path in PATHS:
         decision = decide(subject, target_in(named, path), Question(NOW.date()))

@@ -12,7 +12,7 @@ def test_a_copy_is_listed_once_and_follows_its_origin_before_the_next_harvest(or
 
     copy.damlr("catalogue", "harvest")
     assert (found(), found(archive="MPI_LA")) == (["INL_LA"], ["MPI_LA"])
-    assert "This is a copy from" in copy.browser().get(f"/browse{LULLABY}").text
+    assert "This is a copy. Access is managed by" in copy.browser().get(f"/browse{LULLABY}").text
     assert len(copy.json("replicate", "MPI_LA", "/corpus", "--at", "/b", status=1)["notes"]) == 1
     assert "no longer" not in copy.damlr("partner", "list").stdout
 

@@ -170,9 +170,8 @@ def test_a_replys_headers_may_have_64_kb(site):
     assert site.ada.get("/r/portal/long-header?200000").status_code == 502
 
 
+@pytest.mark.parametrize("site", ["front"], indirect=True)  # a WSGI server frames it for Flask
 def test_the_portal_is_told_a_bodys_length_in_one_way_only(site):
-    if not site.is_front:
-        pytest.skip("the WSGI server frames the request")
     require("curl")
     token, expected = site.bo.headers["Authorization"], hashlib.sha256(b"hello").hexdigest()
     both = "Content-Length: 2\r\nTransfer-Encoding: chunked\r\n\r\n5\r\nhello\r\n0\r\n\r\n"
