@@ -21,6 +21,7 @@ from gateway.tree.store.nodes import COLLECTION, RESOURCE, Location, NewNode
 from policies import Rule
 from policies.principals import parse_principal
 from tests.databases import run_sql
+from tests.peers import free_port
 from tests.site import Site
 
 DEPTH, READERS, EACH = 5, 100, 10
@@ -76,6 +77,9 @@ def generated(folder, size, database=None):
     toml = "[handles]\nbackground_checksums = false"
     with closing(Site(place, toml=toml, database=database)) as site:
         fill(site, files, size)
+        # Now, because a new mount makes the jobs go through the whole tree again.
+        site.damlr("mount", "/portal", f"http://127.0.0.1:{free_port()}")
+        site.damlr("grant", "/portal", "G:Registered", "R")
         if database:
             run_sql(site, "ANALYZE")  # PostgreSQL would soon do so itself
         site.run_jobs()  # what follows an import is not part of serving

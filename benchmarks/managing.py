@@ -46,7 +46,7 @@ def pages(sizes):
     for row, url, fact in (
         ("rights at a node", "/api/v1/rights?path=/", f'"resources":{total}'),
         ("rights at a node", "/api/v1/rules?path=/", "G:chain0-0"),
-        ("rights at a node", f"/manage/explain?path={SESSION}&user=user0", "G:chain0-0"),
+        ("rights at a node", f"/manage/explain?path={SESSION}&user=user0", "group chain0-0"),
         ("who can read the root", "/api/v1/readers?path=/", "chain0-0"),
         ("who can read the root, a later page", f"/manage/readers?start={total // 20}", "A:user"),
         ("groups", "/manage/groups/", "chain0-0"),

@@ -5,6 +5,7 @@ import subprocess
 import time
 import zipfile
 from contextlib import ExitStack, closing, contextmanager
+from urllib.parse import urlsplit
 
 from benchmarks import doors
 from benchmarks.archive import LARGE, SMALL
@@ -27,7 +28,8 @@ proxy_set_header Connection ""; proxy_max_temp_file_size 0; proxy_buffers 8 64k;
 @contextmanager
 def with_a_portal(ours):
     """Shibboleth SP and `ours`, each in front of one nginx. Each visit is to a page of its own."""
-    archive, port = ours.archive, free_port()
+    archive, [mount] = ours.archive, ours.archive.site.gate.mounts()
+    port = urlsplit(mount.url).port
     numbers = {visit: number for number, visit in enumerate(archive.usual)}
     with ExitStack() as stack:
         root = stack.enter_context(scratch_folder("portal"))
@@ -35,10 +37,7 @@ def with_a_portal(ours):
         for visit, number in numbers.items():
             (root / f"words/{number}.html").write_bytes(visit.content)
         stack.enter_context(nginx(ORIGIN.format(root=root), port))
-        theirs = start_shibboleth(stack, archive, f"http://127.0.0.1:{port}")
-        archive.site.damlr("mount", "/portal", f"http://127.0.0.1:{port}")
-        stack.callback(archive.site.damlr, "unmount", "/portal")
-        archive.site.damlr("grant", "/portal", "G:Registered", "R")
+        theirs = start_shibboleth(stack, archive, mount.url)
 
         def at(prefix, contestant):
             def pairs(visits):

@@ -62,7 +62,7 @@ def names_in(raw: str) -> tuple[str, ...]:
 
 def require_one_slash(names: Sequence[str]) -> None:
     """What begins a path with two slashes can be taken for a host, and skipped."""
-    if _SLASH.match(_loosened("/".join(names))):
+    if not (names and _is_plain_name(names[0])) and _SLASH.match(_loosened("/".join(names))):
         raise AmbiguousPathError("it begins with two slashes")
 
 

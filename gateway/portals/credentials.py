@@ -41,11 +41,13 @@ def for_portal(mount: Mount, asked: Mapping[str, str]) -> dict[str, str]:
 def in_auth_reply(mount: Mount, asked: Mapping[str, str]) -> dict[str, str]:
     """What /auth tells the web server to send to the portal as Cookie and Authorization."""
     left = for_portal(mount, asked)
-    headers = {HEADER_STEM + name: value for name, value in left.items()}
-    if "x-original-uri" in asked:  # nginx has little room for the headers of this reply
-        return headers
-    # Traefik can copy a header, but not rename it.
-    return headers | {name: value for name, value in left.items() if value}
+    is_nginx = "x-original-uri" in asked  # it has little room for the headers of this reply
+    headers = {}
+    for name, value in left.items():
+        headers[HEADER_STEM + name] = value
+        if value and not is_nginx:  # Traefik can copy a header, but not rename it
+            headers[name] = value
+    return headers
 
 
 def _holds_our_token(authorization: str) -> bool:

@@ -35,10 +35,10 @@ class Mount(NamedTuple):
 
 def deepest_first(tx: Transaction) -> tuple[Mount, ...]:
     query = select(nodes.c.path, *(mounts.c[name] for name in Mount._fields[1:]))
-    return tuple(
-        Mount(*row)._replace(attributes=tuple(row.attributes))
-        for row in tx.execute(query.join(nodes).order_by(nodes.c.path.desc()))
-    )
+    rows = tx.execute(query.join(nodes))
+    found = (Mount(*row)._replace(attributes=tuple(row.attributes)) for row in rows)
+    # With ORDER BY, SQLite would walk the whole tree.
+    return tuple(sorted(found, key=lambda mount: mount.path, reverse=True))
 
 
 def save(tx: Transaction, node: NodeRow, mount: Mount) -> None:
@@ -59,4 +59,7 @@ def paths_in(tx: Transaction, node: NodeRow) -> Iterator[str]:
 
 def mount_over(mounts: Sequence[Mount], path: str) -> Mount | None:
     """`mounts` come deepest first."""
-    return next((mount for mount in mounts if is_within(path, mount.path)), None)
+    for mount in mounts:
+        if path.startswith(mount.path) and is_within(path, mount.path):  # the first is quicker
+            return mount
+    return None
