@@ -191,7 +191,8 @@ def satisfied(tx: Transaction, browser: str) -> set[tuple[int, str]]:
 
 
 def forbidden_paths(tx: Transaction) -> frozenset[str]:
-    query = select(nodes.c.path).join(bans, bans.c.node_id == nodes.c.id)
+    # With a join, SQLite would walk the whole tree.
+    query = select(nodes.c.path).where(nodes.c.id.in_(select(bans.c.node_id)))
     return frozenset(tx.execute(query).scalars())
 
 

@@ -35,9 +35,10 @@ class Mount(NamedTuple):
 
 def deepest_first(tx: Transaction) -> tuple[Mount, ...]:
     query = select(nodes.c.path, *(mounts.c[name] for name in Mount._fields[1:]))
-    rows = tx.execute(query.join(nodes))
+    # By way of the mounts and with no ORDER BY, or SQLite would walk the whole tree.
+    is_mounted = nodes.c.id.in_(select(mounts.c.node_id).correlate(None))
+    rows = tx.execute(query.join(nodes).where(is_mounted))
     found = (Mount(*row)._replace(attributes=tuple(row.attributes)) for row in rows)
-    # With ORDER BY, SQLite would walk the whole tree.
     return tuple(sorted(found, key=lambda mount: mount.path, reverse=True))
 
 

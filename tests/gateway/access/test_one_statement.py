@@ -4,13 +4,14 @@ import random
 from contextlib import closing
 
 import pytest
+from sqlalchemy import event
 
 from gateway.access import cache, path_lookup, store
 from gateway.access.cache import Cache
 from gateway.access.request_reader import Ask
 from gateway.base.errors import DamlrError
-from gateway.rights.store import holds
-from gateway.tree.store import nodes
+from gateway.rights.store import holds, links
+from gateway.tree.store import former_places, mounts, nodes
 from handles import parse_handle
 from policies import Node
 from tests.site import SAMPLE, Site
@@ -130,6 +131,19 @@ def test_sqlite_scans_no_table_that_grows(make_site):
         "json_each",
         "unfinished_import",
     }
+
+
+@pytest.mark.parametrize("load", [mounts.deepest_first, former_places.paths, links.forbidden_paths])
+def test_what_is_loaded_again_after_a_change_takes_no_walk_through_the_tree(make_site, load):
+    with make_site(database="sqlite").archive.read() as tx:
+        asked = []
+        event.listen(
+            tx.connection, "before_cursor_execute", lambda *given: asked.append(given[2:4])
+        )
+        load(tx)
+        [(statement, values)] = asked
+        plan = tx.connection.exec_driver_sql(f"EXPLAIN QUERY PLAN {statement}", values)
+        assert not [step for *_, step in plan if step.startswith(("SCAN nodes", "SCAN parents"))]
 
 
 def test_plain_names_are_read_as_they_would_be_without_their_shortcut(monkeypatch):
