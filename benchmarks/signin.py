@@ -3,6 +3,7 @@
 import time
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
 from statistics import median
@@ -162,7 +163,7 @@ def signed_feed(count, name):
     return feed(entities, key("federation"), valid_until=datetime.now(UTC) + timedelta(days=7))
 
 
-def refresh_under_load(site, publisher, script, document):
+def refresh_under_load(site, publisher, script, document, is_indexed):
     """Let the server's own job find the feed due; time it from the download to the new index."""
     publisher.documents["/feed.xml"], publisher.statuses = document, []
     with site.archive.write() as tx:
@@ -179,9 +180,15 @@ def refresh_under_load(site, publisher, script, document):
             busy.append(seconds)
         time.sleep(0.01)
         with site.archive.read() as tx:
-            if (source := idps.source(tx, "EDU_GN")) != before:
-                assert source.error is None, source.error
-                return time.perf_counter() - began, busy
+            source = idps.source(tx, "EDU_GN")
+        assert source.error is None, source.error
+        if source != before and is_indexed():  # the IdPs follow their source, in slices
+            return time.perf_counter() - began, busy
+        assert not began or time.perf_counter() - began < 600, "the feed was never indexed whole"
+
+
+def finds(site, name, count):
+    return finding_idps.search(site.archive, name).total == count
 
 
 def large_feed(site, size):
@@ -196,8 +203,8 @@ def large_feed(site, size):
             rounds = []
             for name in ["University", "College", "Institute"]:
                 document = signed_feed(count, name)
-                rounds.append(refresh_under_load(site, publisher, script, document))
-                assert finding_idps.search(site.archive, name).total == count
+                is_indexed = partial(finds, site, name, count)
+                rounds.append(refresh_under_load(site, publisher, script, document, is_indexed))
             in_all = max(peak_mb(each.pid) for each in family(server))
             in_workers = max(peak_mb(each.pid) for each in workers_of(server))
     began = time.perf_counter()
