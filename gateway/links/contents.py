@@ -7,6 +7,7 @@ from gateway.access import listing
 from gateway.access.listing import Viewer
 from gateway.base.mediatypes import media_type
 from gateway.database import Transaction
+from gateway.database.sql import batches
 from gateway.tree.store import mounts, nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Link
@@ -37,10 +38,9 @@ def page_of(tx: Transaction, viewer: Viewer, link: Link, after_id: int | None) -
     below = chain.from_iterable(nodes.descendants(tx, top, after))
     rows = list(islice(chain([] if after else [top], below), MAX_LOOKED_AT))
     portals = {mount.path for mount in mounts.deepest_first(tx) if mount.url}
-    chunks = (rows[start : start + 200] for start in range(0, len(rows), 200))
     readable = (
         seen
-        for seen in listing.visible(tx, viewer, chunks)
+        for seen in listing.visible(tx, viewer, batches(rows, 200))
         if seen.node.is_resource or seen.node.path in portals
         if seen.decision.admitted and not seen.missing
     )
