@@ -37,6 +37,7 @@ SUBJECTS = (
     "fixity",
     "resources",
     "copies",
+    "recordings",
     "catalogue",
     "importing",
     "deposits",

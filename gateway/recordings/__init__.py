@@ -1,0 +1,5 @@
+"""What a resource's page shows of the resource itself: its player, transcript or preview.
+
+`presentation` puts it together for the catalogue. Each file that it draws on goes through its own
+decision, and the templates receive nothing of a file that the visitor may not read.
+"""
