@@ -41,6 +41,25 @@ class Link(NamedTuple):
     line: int | None = None
 
 
+class Original(NamedTuple):
+    """A record as it was deposited. The archive keeps it, and managers can fetch it.
+
+    A reader sets `Record.original` on each record that it yields, and leaves it unset on `parts`,
+    which share it. For XML it calls `catalogue.originals.of_element`; for anything else it passes
+    the bytes: `Original("ro-crate", data, "application/ld+json", "ro-crate-metadata.json")`.
+    Whoever manages the record's node can read all of it, so where one file holds several records
+    (the rows of a spreadsheet), each gets only its own share, such as the heading and its row.
+
+    The formats "imdi", "cmdi", "olac" and "oai_dc" are also published, after the redactions.
+    """
+
+    format: str
+    content: bytes
+    media_type: str = "application/xml"
+    name: str = ""  # of its file, if it had one to itself
+    understood: tuple[int, ...] = ()  # CMDI's publishable elements, numbered in document order
+
+
 class Record(NamedTuple):
     """A collection or a resource, as its metadata describes it.
 
@@ -78,6 +97,7 @@ class Record(NamedTuple):
     deleted: bool = False  # its source says that the record with this identifier is gone
     line: int | None = None
     private_access: tuple[str, ...] = ()  # like `access`, but shown to managers only
+    original: Original | None = None  # stored apart, so `dumps` leaves it out
 
     @property
     def statements(self) -> tuple[str, ...]:
@@ -95,6 +115,7 @@ class Record(NamedTuple):
     def _set_fields(self) -> dict[str, Any]:
         values: dict[str, Any] = dict(compress(zip(self._fields, self, strict=True), self))
         values["kind"] = str(self.kind)
+        values.pop("original", None)
         if self.parts:
             values["parts"] = [part._set_fields() for part in self.parts]
         return values
