@@ -17,7 +17,7 @@ from reader.library import Library
 from reader.oauth import Connections, OAuthClient
 from reader.settings import Settings
 from reader.transport import new_client
-from transcripts.documents import Word, direction
+from transcripts import Word, direction
 
 _HEADERS = {
     # Recordings come from whichever archives the basket names.

@@ -11,6 +11,7 @@ from reader.errors import ReaderError, RefusedError
 from reader.oauth import Connection, OAuthClient, Tokens
 from reader.settings import is_safe_for_tokens
 from reader.transport import Answer, send
+from transcripts import may_be_transcript
 
 MAX_RESOURCES = 20_000
 MAX_PAGES = 100
@@ -73,7 +74,8 @@ class Resource(BaseModel):
 
     @property
     def may_be_text(self) -> bool:
-        return self.media_type in ("application/xml", "text/xml", "text/plain")
+        is_text = self.media_type in ("application/xml", "text/xml", "text/plain")
+        return is_text or may_be_transcript(self.name)
 
     @property
     def why_not(self) -> str:

@@ -11,7 +11,7 @@ from reader import matching
 from reader.archives import Archives, Resource
 from reader.errors import ReaderError, UnknownFormatError
 from reader.library import Library, Recording, recording_of
-from transcripts.documents import Document, Line, Role, Sentence, direction
+from transcripts import Document, Line, Role, Sentence, direction
 
 MAX_KEYWORD = 200
 MAX_HITS = 500  # that are shown; all are counted

@@ -5,9 +5,10 @@ import threading
 from collections import OrderedDict
 from typing import NamedTuple
 
-from reader import parsing
+import transcripts
 from reader.archives import Archives, Resource
-from transcripts.documents import Document
+from reader.errors import UnknownFormatError, UnreadableError
+from transcripts import Document
 
 MAX_CACHED_BYTES = 32 * 1024 * 1024
 MAX_RECORDINGS = 20
@@ -34,7 +35,7 @@ class Library:
             cached = self._by_url.get(resource.url)
         answer = archives.fetch(resource, cached.etag if cached else "")
         if cached is None or answer.status != 304:
-            document = parsing.read(answer.body, resource.name, resource.media_type)
+            document = _parsed(resource, answer.body)
             cached = _Cached(answer.etag, len(answer.body) + 1000, document)
         with self._lock:
             if former := self._by_url.pop(resource.url, None):
@@ -44,6 +45,15 @@ class Library:
             while self._size > MAX_CACHED_BYTES:
                 self._size -= self._by_url.popitem(last=False)[1].size
         return cached.document
+
+
+def _parsed(resource: Resource, content: bytes) -> Document:
+    try:
+        return transcripts.read(content, resource.name, media_type=resource.media_type)
+    except transcripts.UnknownFormatError as error:
+        raise UnknownFormatError(str(error)) from None
+    except transcripts.TranscriptError as error:
+        raise UnreadableError(str(error)) from None
 
 
 class Recording(NamedTuple):

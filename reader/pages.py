@@ -12,7 +12,7 @@ from reader.archives import Archives, Resource
 from reader.concordance import MAX_KEYWORD, Query
 from reader.errors import ReaderError, RefusedError, UnknownFormatError
 from reader.library import recording_of
-from transcripts.documents import Document, Role
+from transcripts import Document, Role
 
 blueprint = Blueprint("pages", __name__)
 
@@ -79,5 +79,5 @@ def _open(archives: Archives, archive: str, path: str) -> tuple[Resource, Docume
     if resource.may_be_text:
         with suppress(UnknownFormatError):
             return resource, context.shared().library.read(archives, resource)
-    message = f"{resource.name} is not Pangloss, ELAN, TEI or plain text, but you can download it."
+    message = f"{resource.name} is not a text in a known format, but you can download it."
     raise UnknownFormatError(message, resource.url)

@@ -10,10 +10,42 @@ from markupsafe import Markup
 
 
 class Role(StrEnum):
+    """What a line is. The form of a word or a morpheme is a transcription too."""
+
     TRANSCRIPTION = "transcription"
     TRANSLATION = "translation"
     GLOSS = "gloss"
+    LEMMA = "lemma"
+    POS = "pos"  # part of speech
     NOTE = "note"
+
+
+class TierRole(StrEnum):
+    """What a whole tier is for."""
+
+    TRANSCRIPTION = "transcription"
+    WORDS = "words"
+    MORPHEMES = "morphemes"
+    TRANSLATION = "translation"
+    GLOSS = "gloss"
+    LEMMA = "lemma"
+    POS = "pos"
+    NOTE = "note"
+    LABEL = "label"  # the sentence's number or reference
+    HIDDEN = "hidden"
+
+    @property
+    def of_lines(self) -> Role:
+        if self in (TierRole.WORDS, TierRole.MORPHEMES):
+            return Role.TRANSCRIPTION
+        return Role.NOTE if self in (TierRole.LABEL, TierRole.HIDDEN) else Role(self.value)
+
+
+class Tier(NamedTuple):
+    name: str
+    role: TierRole
+    guessed: TierRole  # its role before any correction
+    sample: str
 
 
 class Line(NamedTuple):
@@ -28,12 +60,23 @@ class Line(NamedTuple):
         return f"{self.role}:{self.name}"
 
 
+class _Timed:
+    start: float | None
+    end: float | None
+
+    @property
+    def is_timed(self) -> bool:
+        return self.start is not None and self.end is not None and self.start < self.end
+
+
 @dataclass
-class Word:
-    """Or a morpheme, which is a word's part."""
+class Word(_Timed):
+    """Or a morpheme, which is a word's part. Times are seconds."""
 
     lines: list[Line] = field(default_factory=list)
     parts: list["Word"] = field(default_factory=list)
+    start: float | None = None
+    end: float | None = None
 
     def all_lines(self) -> Iterator[Line]:
         yield from self.lines
@@ -42,7 +85,7 @@ class Word:
 
 
 @dataclass
-class Sentence:
+class Sentence(_Timed):
     """Or a paragraph. Times are seconds."""
 
     lines: list[Line] = field(default_factory=list)
@@ -51,10 +94,6 @@ class Sentence:
     end: float | None = None
     speaker: str = ""
     label: str = ""
-
-    @property
-    def is_timed(self) -> bool:
-        return self.start is not None and self.end is not None and self.start < self.end
 
     def all_lines(self) -> Iterator[Line]:
         yield from self.lines
@@ -70,6 +109,7 @@ class Document:
     sentences: list[Sentence] = field(default_factory=list)
     media: dict[str, float] = field(default_factory=dict)  # file names, with the time of our zero
     page: Markup | None = None  # for running text, whose passages have the ids s1, s2, …
+    tiers: list[Tier] = field(default_factory=list)
 
     @property
     def choices(self) -> dict[Role, list[Line]]:

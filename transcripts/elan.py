@@ -192,7 +192,7 @@ def _word(top: _Annotation) -> Word:
         for each in own
         if each.value
     ]
-    return Word(lines, [_word(each) for row in rows for each in row])
+    return Word(lines, [_word(each) for row in rows for each in row], top.start, top.end)
 
 
 def _is_form(annotation: _Annotation, top: _Annotation) -> bool:

@@ -39,7 +39,10 @@ def _sentence(element: Element, lang: str) -> Sentence:
 
 def _word(element: Element, lang: str) -> Word:
     parts = [_word(each, lang) for each in children(element, "M")]
-    return Word(_lines(element, lang, Role.GLOSS), parts)
+    word = Word(_lines(element, lang, Role.GLOSS), parts)
+    if (anchor := child(element, "AUDIO")) is not None:
+        word.start, word.end = time_in(anchor, "start"), time_in(anchor, "end")
+    return word
 
 
 def _lines(element: Element, spoken: str, meaning: Role) -> list[Line]:

@@ -1,13 +1,12 @@
 """TEI as a page and as plain text. Every tag and class on the page comes from the tables here."""
 
 import re
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
 
 from markupsafe import Markup, escape
 
+from transcripts import tei_header
 from transcripts.documents import Document, Line, Role, Sentence
-from transcripts.elements import Element, attribute, child, children, local_name, text
+from transcripts.elements import Element, attribute, children, local_name, text
 from transcripts.languages import language_tag
 
 _BLOCKS = frozenset(
@@ -33,29 +32,18 @@ _HYPHENATED = re.compile(r"(?<=\w)[-¬\u00ad⸗]\s*\0[\s\0]*(\w+)")
 _CONJUNCTIONS = ("und", "oder", "vnd", "and", "or")
 
 
-class Header(NamedTuple):
-    title: str
-    authors: list[str]
-    language_code: str
-
-
-HeaderReader: TypeAlias = Callable[[Element | None], Header]
-
-
-def read(root: Element, read_header: HeaderReader) -> Document:
-    header = read_header(child(root, "teiHeader"))
-    lang = language_tag(header.language_code)
+def read(root: Element) -> Document:
+    document = tei_header.read(root)
     page = _Page()
     for each in root.iter("{*}text"):
         if next(each.iterancestors("{*}text"), None) is None:
             page.add(each)
-    return Document(
-        header.title,
-        header.authors,
-        lang,
-        [Sentence([Line(Role.TRANSCRIPTION, "", _joined(p), lang)]) for p in page.passages],
-        page=Markup("".join(page.html)),  # noqa: S704 (all text in it has been escaped)
-    )
+    document.sentences = [
+        Sentence([Line(Role.TRANSCRIPTION, "", _joined(each), document.lang)])
+        for each in page.passages
+    ]
+    document.page = Markup("".join(page.html))  # noqa: S704 (all text in it has been escaped)
+    return document
 
 
 class _Page:

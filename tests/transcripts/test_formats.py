@@ -3,11 +3,11 @@ import unicodedata
 import pytest
 from lxml import etree, html
 
+import transcripts
 from gateway.demo.deposits import SAMPLES
-from reader import parsing
-from reader.errors import UnknownFormatError, UnreadableError
 from tests.gateway.deposits.samples import tei
 from tests.site import ROOT
+from transcripts import TranscriptError, UnknownFormatError
 from transcripts.elements import file_name
 
 REAL = ROOT.parent / "shared/data"
@@ -16,8 +16,8 @@ needs_real = pytest.mark.skipif(not REAL.is_dir(), reason="the real files are no
 
 
 def read(content, media_type="application/xml"):
-    """As the reader does it, since the library leaves bytes and TEI headers to its caller."""
-    return parsing.read(content.encode() if isinstance(content, str) else content, "f", media_type)
+    data = content.encode() if isinstance(content, str) else content
+    return transcripts.read(data, "f", media_type=media_type)
 
 
 def said(holder):
@@ -95,12 +95,12 @@ def test_elan_time_subdivisions_need_no_times_and_inclusions_no_shared_slots():
     ids=range(7),
 )
 def test_faults_name_their_line(content, message):
-    with pytest.raises(UnreadableError, match=message):
+    with pytest.raises(TranscriptError, match=message):
         read(content)
 
 
 def test_other_xml_is_an_unknown_format():
-    with pytest.raises(UnknownFormatError, match="f is not Pangloss, ELAN, TEI or plain text"):
+    with pytest.raises(UnknownFormatError, match="f: this is not a transcript in a known format"):
         read("<lift/>")
 
 
