@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from catalogue import aspects, originals
 from catalogue.errors import CatalogueError
 from catalogue.findings import Findings
 from catalogue.record import Kind, Language, Record, Term, distinct
@@ -15,7 +16,7 @@ from catalogue.xmlinput import Element, attribute, children, local_name, text
 ROOT = "CorpusMetadata"
 MANAGEMENT = "Management"
 
-# Each element, with the DCMI term that it is exported as.
+# Each element, with the name of the term that it becomes.
 CLASSES: dict[str, dict[str, str]] = {
     "Copyright": {
         "Title": "title",
@@ -42,8 +43,8 @@ CLASSES: dict[str, dict[str, str]] = {
         "Publish Period": "",
     },
     "Content": {
-        "Mode": "type",
-        "Style": "type",
+        "Mode": aspects.MODE,
+        "Style": aspects.STYLE,
         "Subject": "subject",
         "Description": "description",
         "Language": "language",
@@ -130,6 +131,7 @@ def read(sample: Element) -> Iterator[Record]:
         private_access=values(*_CONDITIONS),
         links=distinct([link]),
         line=sample.sourceline,
+        original=originals.of_element("chinese", sample),
     )
     # That leaves the description of the copyright, and elements outside the standard.
     done = {
@@ -191,7 +193,7 @@ def _terms(field: _Field) -> Iterator[Term]:
     value = f"{field.value} words" if field.name == "Words Amount of Sample" else field.value
     yield Term(_TERM_OF[field.name] or field.name, value)
     if field.name == "Style" and (code := _DISCOURSE_TYPES.get(field.value)):
-        yield Term("type", "", scheme="olac:discourse-type", code=code)
+        yield Term(aspects.GENRE, "", scheme="olac:discourse-type", code=code)
 
 
 def _language(value: str) -> Language | None:

@@ -4,7 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
-from catalogue.record import Kind, Link, Record, Term, distinct
+import pycountry
+
+from catalogue import aspects
+from catalogue.record import Kind, Language, Link, Record, Term, distinct
 from catalogue.vocabulary import (
     DCMI_TYPES,
     distinct_languages,
@@ -14,6 +17,8 @@ from catalogue.vocabulary import (
     language,
     local_part,
     resource_type,
+    seconds_in,
+    working_language,
 )
 
 URI, LANGUAGE, DCMI_TYPE = "dcterms:URI", "olac:language", "dcterms:DCMIType"
@@ -40,6 +45,12 @@ _REFINEMENTS = {
 ELEMENT_OF = {
     name: element for element, names in _REFINEMENTS.items() for name in [element, *names.split()]
 }
+# Dublin Core has fewer names than we do.
+_EXPORTED_AS = {
+    **dict.fromkeys((aspects.CONTINENT, aspects.COUNTRY, aspects.REGION), "spatial"),
+    **dict.fromkeys((aspects.GENRE, aspects.STYLE, aspects.MODE), "type"),
+}
+_COUNTRY_CODE, _DISCOURSE_TYPE = "dcterms:ISO3166", "olac:discourse-type"
 
 _DCMI_SCHEMES = frozenset(
     """Box DCMIType DDC IMT ISO3166 ISO639-2 ISO639-3 LCC LCSH MESH NLM Period Point RFC1766 RFC3066
@@ -74,8 +85,9 @@ def record_from(terms: Iterable[Term], identifier: str = "", line: int | None = 
         types.append("annotation")  # a text that needs another resource is about it
     fields.take("type", _says_only_our_type)
     fields.take("isRequiredBy")
-    languages = fields.take("subject", lambda term: term.scheme == LANGUAGE)
-    languages += fields.take("language")
+    subjects = _languages(fields.take("subject", lambda term: term.scheme == LANGUAGE))
+    languages, working = _apart(subjects, _languages(fields.take("language")))
+    durations = [seconds_in(term.value) for term in fields.by_name.get("extent", ())]
     return Record(
         Kind.COLLECTION if is_collection else Kind.RESOURCE,
         name=next((term.value for term in identifiers if _is_plain_name(term)), "")
@@ -86,10 +98,7 @@ def record_from(terms: Iterable[Term], identifier: str = "", line: int | None = 
         aliases=distinct(named),
         handle=next(filter(is_handle, named), ""),
         page=next((url for url in named if url != link and _is_page(url)), ""),
-        languages=distinct_languages(
-            language(term.code, term.value) if term.code else language(term.value)
-            for term in languages
-        ),
+        languages=languages,
         access=fields.take_values("accessRights") or fields.take_values("rights"),
         type="" if is_collection else resource_type(types, media_type),
         media_type=media_type,
@@ -102,7 +111,14 @@ def record_from(terms: Iterable[Term], identifier: str = "", line: int | None = 
         goes_with=fields.take_values("requires"),
         # These are addresses in the archive's storage, where nothing may guard them.
         private_terms=(*fields.take("isFormatOf"), *fields.take("hasFormat")),
-        terms=distinct([*filter(_is_citable, identifiers), *fields.rest()]),
+        terms=distinct(
+            [
+                *filter(_is_citable, identifiers),
+                *map(_as_aspect, fields.rest()),
+                *map(working_language, working),
+                *(Term(aspects.DURATION, each) for each in durations if each),
+            ]
+        ),
         line=line,
     )
 
@@ -128,14 +144,62 @@ def terms_of(record: Record) -> Iterator[Term]:
             for each in record.languages
             for name in (("subject", "language") if each.code else ("language",))
         ),
+        *(
+            Term("language", each.name, scheme=LANGUAGE if each.code else "", code=each.code)
+            for each in aspects.working_languages(record)
+        ),
         *(Term("accessRights", statement) for statement in record.access),
         *(Term("isPartOf", other, scheme=URI) for other in record.part_of),
         *(Term("requires", other, scheme=URI) for other in record.goes_with + record.requires),
-        *(term for term in record.terms if term.name in ELEMENT_OF),
+        *(term for term in map(exported, record.terms) if term.name in ELEMENT_OF),
+        *_duration(record),
     ]
     for term in distinct(terms):
         if term.value or term.code:
             yield _within_the_schemas(term)
+
+
+def exported(term: Term) -> Term:
+    """Under the name that DCMI has for it, if any."""
+    if term.name not in _EXPORTED_AS:
+        return term
+    if term.scheme == _COUNTRY_CODE and term.code:
+        term = term._replace(value=term.code, code="")
+    return term._replace(name=_EXPORTED_AS[term.name])
+
+
+def _as_aspect(term: Term) -> Term:
+    if term.scheme == _DISCOURSE_TYPE:
+        return term._replace(name=aspects.GENRE)
+    if term.scheme == _COUNTRY_CODE and (known := pycountry.countries.get(alpha_2=term.value)):
+        name = getattr(known, "common_name", known.name)
+        return Term(aspects.COUNTRY, name, scheme=_COUNTRY_CODE, code=term.value)
+    return term
+
+
+def _duration(record: Record) -> list[Term]:
+    if any(map(seconds_in, aspects.values(record, "extent"))):
+        return []
+    return [Term("extent", f"PT{each}S") for each in aspects.values(record, aspects.DURATION)]
+
+
+def _languages(terms: list[Term]) -> tuple[Language, ...]:
+    return distinct_languages(
+        language(term.code, term.value) if term.code else language(term.value) for term in terms
+    )
+
+
+def _apart(
+    subjects: tuple[Language, ...], used: tuple[Language, ...]
+) -> tuple[tuple[Language, ...], list[Language]]:
+    """OLAC lists translations' languages as `language` too, but never as `subject`."""
+    if not subjects:
+        return used, []
+    codes = {each.code for each in subjects if each.code}
+    names = {each.name.casefold() for each in subjects if each.name}
+    same = [each for each in used if each.code in codes]
+    others = [each for each in used if each not in same and each.name.casefold() not in names]
+    return distinct_languages([*subjects, *same]), others
 
 
 def _within_the_schemas(term: Term) -> Term:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from catalogue import xmloutput
+from catalogue import originals, xmloutput
 from catalogue.dublincore import ELEMENT_OF, LANGUAGE, OLAC_USES, record_from, terms_of
 from catalogue.record import Record, Term, distinct
 from catalogue.statements import found_in, with_statements
@@ -26,6 +26,8 @@ def read(element: Element) -> Iterator[Record]:
     if terms:
         identifier = attribute(element, "id") if local_name(element) == "item" else ""
         record = record_from(terms, identifier, element.sourceline)
+        prefix = "oai_dc" if local_name(element) == "dc" else "olac"
+        record = record._replace(original=originals.of_element(prefix, element))
         yield with_statements(record, (each.text for each in found_in(element)))
 
 

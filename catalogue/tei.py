@@ -2,9 +2,16 @@
 
 from collections.abc import Iterator
 
+from catalogue import aspects, originals
 from catalogue.record import THIS_DOCUMENT, Kind, Record, Term, distinct
 from catalogue.statements import IndirectStatement, found_in, with_statements
-from catalogue.vocabulary import contributor, distinct_languages, is_handle, language
+from catalogue.vocabulary import (
+    contributor,
+    distinct_languages,
+    is_handle,
+    language,
+    seconds_in,
+)
 from catalogue.wording import sounds_restricting
 from catalogue.xmlinput import XML_LANG, Element, attribute, child, children, local_name, text
 
@@ -15,6 +22,22 @@ NO_STATEMENT = "No conditions of use are stated"
 
 _PEOPLE = ("persName", "orgName", "person", "institution")
 _GIVEN = ("forename", "nameLink")
+_ROLES = {"sponsor": "sponsor", "funder": "sponsor", "principal": "researcher"}
+_DUTIES = {
+    "annotation": "annotator",
+    "transcription": "transcriber",
+    "translation": "translator",
+    "recording": "recorder",
+    "compilation": "compiler",
+}
+_MAX_ROLE = 40  # a longer `resp` is a sentence
+_PLACES = {
+    "bloc": aspects.CONTINENT,
+    "country": aspects.COUNTRY,
+    "region": aspects.REGION,
+    "settlement": "spatial",
+    "placeName": "spatial",
+}
 
 
 def read(document: Element) -> Iterator[Record]:
@@ -55,7 +78,8 @@ def record_from(header: Element | None) -> Record:
         *_responsible(titles),
         *_publication(publication),
         *_sources(child(header, "fileDesc", "sourceDesc")),
-        *(Term("subject", text(each)) for each in _all(profile, "classCode", "term")),
+        *(Term(_topic(each), text(each)) for each in _all(profile, "classCode", "term")),
+        *_occasion(header),
         *(Term("identifier", number) for number in numbers if not is_handle(number)),
     ]
     record = Record(
@@ -68,6 +92,7 @@ def record_from(header: Element | None) -> Record:
         ),
         terms=distinct(term for term in terms if term.value),
         access=_conditions(header),
+        original=None if header is None else originals.of_element("tei", header),
     )
     return with_statements(record, _further_conditions(header))
 
@@ -99,8 +124,31 @@ def _responsible(statement: Element | None) -> Iterator[Term]:
         role = attribute(editor, "role") or "editor"
         yield from (contributor(name, role) for name in _names(editor) or [_name(editor)])
     for others in children(statement, "respStmt"):
-        annotated = attribute(child(others, "resp"), "type") == "annotation"
-        yield from (contributor(name, "annotator" * annotated) for name in _names(others))
+        duty = attribute(child(others, "resp"), "type") or text(others, "resp")
+        role = _DUTIES.get(duty.lower(), duty if len(duty) <= _MAX_ROLE else "")
+        yield from (contributor(name, role) for name in _names(others))
+    for backer in children(statement):
+        if role := _ROLES.get(local_name(backer), ""):
+            yield from (contributor(name, role) for name in _names(backer) or [_name(backer)])
+
+
+def _topic(keyword: Element) -> str:
+    kinds = attribute(keyword, "type"), attribute(keyword.getparent(), "scheme")
+    return aspects.GENRE if "genre" in " ".join(kinds).lower() else aspects.SUBJECT
+
+
+def _occasion(header: Element | None) -> Iterator[Term]:
+    """Where, when and for how long. The participants stay out: TEI cannot mark one as anonymous."""
+    profile = child(header, "profileDesc")
+    for setting in (*children(profile, "settingDesc"), *children(profile, "creation")):
+        for place in _all(setting, *_PLACES):
+            if not len(place) and next(place.iterancestors("{*}address"), None) is None:
+                yield Term(_PLACES[local_name(place)], text(place))
+        yield from (Term("date", _date(each)) for each in _all(setting, "date"))
+    for recording in _all(child(header, "fileDesc", "sourceDesc"), "recording"):
+        yield Term("date", _date(child(recording, "date")))
+        length = attribute(recording, "dur") or attribute(recording, "dur-iso")
+        yield Term(aspects.DURATION, seconds_in(length))
 
 
 def _publication(statement: Element | None) -> Iterator[Term]:

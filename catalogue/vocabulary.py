@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from urllib.parse import unquote
 
+from catalogue.aspects import OLAC_ROLE, OTHER_ROLE, WORKING_LANGUAGE
 from catalogue.record import Language, Term
 
 DCMI_TYPES = {
@@ -27,6 +28,9 @@ _NO_VALUE = frozenset({"unspecified", "unknown"})
 _CODE_SCHEME = re.compile(r"(?:iso ?639(?:-\d)?|rfc\d+|sil):", re.IGNORECASE)
 _LANGUAGE_CODE = re.compile(r"(?:[a-z]{2,3}|x)(?:-[a-z0-9]{1,8})*")
 _HANDLE = re.compile(r"hdl:|info:hdl/|https?://hdl\.handle\.net/", re.IGNORECASE)
+_ISO_DURATION = re.compile(r"PT(?:(\d{1,6})H)?(?:(\d{1,6})M)?(?:(\d{1,9}(?:\.\d+)?)S)?")
+# IMDI may add a count of frames.
+_CLOCK = re.compile(r"(\d{1,3}):(\d\d):(\d\d(?:\.\d+)?)(?::\d*)?")
 _WEB_URL = re.compile(r"https?://[^/\s]", re.IGNORECASE)
 
 
@@ -65,10 +69,27 @@ def distinct_languages(found: Iterable[Language | None]) -> tuple[Language, ...]
 
 
 def contributor(name: str, role: str) -> Term:
-    code = role.lower().replace(" ", "_")
+    role = stated(role.strip()).lower()
+    code = role.replace(" ", "_")
     if code in OLAC_ROLES:
-        return Term("contributor", name, scheme="olac:role", code=code)
-    return Term("contributor", name)
+        return Term("contributor", name, scheme=OLAC_ROLE, code=code)
+    if role in ("", "contributor"):
+        return Term("contributor", name)
+    return Term("contributor", name, scheme=OTHER_ROLE, code=role)
+
+
+def working_language(used: Language) -> Term:
+    return Term(WORKING_LANGUAGE, used.name, code=used.code)
+
+
+def seconds_in(duration: str) -> str:
+    """Of `PT1H2M3S` or `01:02:03`. Nothing for any other text, and for no time at all."""
+    found = _ISO_DURATION.fullmatch(duration) or _CLOCK.fullmatch(duration)
+    if not found:
+        return ""
+    hours, minutes, seconds = (float(each or 0) for each in found.groups())
+    total = round(hours * 3600 + minutes * 60 + seconds, 3)
+    return f"{total:.3f}".rstrip("0").rstrip(".") if total else ""
 
 
 def is_handle(text: str) -> bool:

@@ -1,14 +1,14 @@
 """IMDI that is valid by both the 2008 schema (3.0.8) and the later ones."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
 
-from catalogue import xmloutput
-from catalogue.imdi.reader import KEY_PREFIX
+from catalogue import aspects, xmloutput
+from catalogue.imdi.reader import KEY_PREFIX, WORKING_LANGUAGE
 from catalogue.record import Kind, Language, Record
-from catalogue.vocabulary import is_handle
-from catalogue.xmlinput import Element
+from catalogue.vocabulary import is_handle, is_web_url
+from catalogue.xmlinput import Element, children
 from catalogue.xmloutput import add
 
 IMDI = "http://www.mpi.nl/IMDI/Schema/IMDI"
@@ -23,8 +23,11 @@ _LEXICAL_ENTRY = (
 )
 
 
-def write(record: Record, changed: date) -> Element:
-    """A corpus for a record with `children`; else a session of its `parts`, or of itself."""
+def write(record: Record, changed: date, urls: Mapping[str, str] | None = None) -> Element:
+    """A corpus for a record with `children`; else a session of its `parts`, or of itself.
+
+    `urls` gives the address of each recording that a `goes_with` refers to.
+    """
     transcript = xmloutput.root(f"{{{IMDI}}}METATRANSCRIPT", {IMDI: SCHEMA}, {None: IMDI})
     is_resource = record.kind is Kind.RESOURCE
     is_corpus = not is_resource and not record.parts
@@ -52,32 +55,47 @@ def write(record: Record, changed: date) -> Element:
             element = add(body, "CorpusLink", link.targets[0], ArchiveHandle=_handle(link.handle))
             element.set("Name", xmloutput.legal(link.name))
     else:
-        _add_resources(add(body, "Resources"), [record] if is_resource else record.parts)
+        _add_resources(
+            add(body, "Resources"), [record] if is_resource else record.parts, urls or {}
+        )
     return transcript
 
 
 def _add_group(group: Element, record: Record) -> None:
-    location = _add_blanks(add(group, "Location"), "Continent Country")
-    for place in _values(record, "spatial", "coverage"):
+    location = add(group, "Location")
+    for tag, name in (("Continent", aspects.CONTINENT), ("Country", aspects.COUNTRY)):
+        add(location, tag, _as_vocabulary_value(", ".join(_values(record, name))))
+    for place in _values(record, aspects.REGION, "spatial", "coverage"):
         add(location, "Region", place)
     for name in _values(record, "project") or [""]:
         project = add(group, "Project")
         add(project, "Name", name)
         _add_blanks(project, "Title Id Contact")
     _add_keys(group, record, ("kind", "resource" if record.kind is Kind.RESOURCE else ""))
-    content = _add_blanks(add(group, "Content"), "Genre")
-    add(content, "Subject", _as_vocabulary_value(", ".join(_values(record, "subject"))))
+    content = add(group, "Content")
+    genre, *narrower = _values(record, aspects.GENRE, aspects.STYLE, aspects.MODE) or [""]
+    add(content, "Genre", _as_vocabulary_value(genre))
+    if narrower:
+        _add_list(content, "SubGenre", narrower)
+    _add_list(content, "Subject", _values(record, aspects.SUBJECT))
     add(content, "CommunicationContext")
     languages = add(content, "Languages")
-    for each in record.languages:
+    for number, each in enumerate(record.languages + aspects.working_languages(record)):
         entry = add(languages, "Language")
         add(entry, "Id", _language_id(each))
         add(entry, "Name", _as_vocabulary_value(each.name))
+        if number >= len(record.languages):
+            add(entry, "Description", WORKING_LANGUAGE)
     add(content, "Keys")
     actors = add(group, "Actors")
     for term in record.terms:
         if term.name in ("contributor", "creator"):
             _add_actor(add(actors, "Actor"), term.value, term.code or term.name)
+
+
+def _add_list(parent: Element, tag: str, values: list[str]) -> None:
+    is_list = len(values) > 1 and not any("," in each for each in values)
+    add(parent, tag, _as_vocabulary_value(", ".join(values)), Type="OpenVocabularyList" * is_list)
 
 
 def _add_actor(actor: Element, name: str, role: str) -> None:
@@ -88,11 +106,14 @@ def _add_actor(actor: Element, name: str, role: str) -> None:
     add(actor, "Keys")
 
 
-def _add_resources(resources: Element, records: Iterable[Record]) -> None:
+def _add_resources(resources: Element, records: Iterable[Record], urls: Mapping[str, str]) -> None:
     writers = {"annotation": (1, _add_written), "lexicon": (2, _add_lexicon)}
     media = (0, _add_media)
     for record in sorted(records, key=lambda each: writers.get(each.type, media)[0]):
         element = writers.get(record.type, media)[1](resources, record)
+        for link in children(element, "MediaResourceLink"):
+            found = filter(is_web_url, (urls.get(each, each) for each in record.goes_with))
+            link.text = xmloutput.legal(next(found, "")) or None
         access = add(element, "Access")
         add(access, "Availability", _as_vocabulary_value("".join(record.access[:1])))
         add(access, "Date", _NOTHING)
@@ -111,14 +132,30 @@ def _add_media(resources: Element, record: Record) -> Element:
     add(element, "Type", record.type or _NOTHING)
     add(element, "Format", _as_vocabulary_value(record.media_type))
     _add_blanks(element, "Size Quality RecordingConditions", _NOTHING)
-    _add_blanks(add(element, "TimePosition"), "Start End", _NOTHING)
+    position, end = add(element, "TimePosition"), _clock(record)
+    add(position, "Start", "00:00:00" if end else _NOTHING)
+    add(position, "End", end or _NOTHING)
     return element
+
+
+def _is_a_day(value: str) -> bool:
+    try:
+        return date.fromisoformat(value).isoformat() == value
+    except ValueError:
+        return False
+
+
+def _clock(record: Record) -> str:
+    whole = "".join(_values(record, aspects.DURATION)[:1]).partition(".")[0]
+    if not re.fullmatch("[0-9]{1,6}", whole) or int(whole) >= 100 * 3600:
+        return ""
+    return f"{int(whole) // 3600:02}:{int(whole) // 60 % 60:02}:{int(whole) % 60:02}"
 
 
 def _add_written(resources: Element, record: Record) -> Element:
     element = _begin_resource(resources, "WrittenResource", record)
-    add(element, "MediaResourceLink", "".join(record.goes_with[:1]))
-    add(element, "Date", _NOTHING)
+    add(element, "MediaResourceLink")
+    add(element, "Date", next(filter(_is_a_day, _values(record, "created")), _NOTHING))
     add(element, "Type", "Annotation")
     add(element, "SubType", _as_vocabulary_value(record.layer))
     add(element, "Format", _as_vocabulary_value(record.media_type))

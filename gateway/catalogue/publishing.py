@@ -70,6 +70,7 @@ class Publisher:
         self._tx = tx
         self._link: Callable[[str], str] = tx.settings.link
         self._loaded: dict[str, Node] = {}
+        self._urls: dict[str, str] = {}  # of the files that others go with, by their identifiers
         # Numbers, not paths: an identifier must survive a move, and reveal nothing once deleted.
         self.stem = f"oai:{urlsplit(tx.settings.url).hostname}:{tx.settings.id}-"
 
@@ -98,6 +99,7 @@ class Publisher:
                 wholes[other].append(self.identifier(holder))
             elif holder in shown and other in shown:
                 companions[holder].append(self.identifier(other))
+                self._urls[self.identifier(other)] = self._url(shown[other].node)
         records = {}
         for node, level in items:
             parent = [self.identifier(node.parent_id or 0)] * (parent_of(node.path) != ROOT)
@@ -117,7 +119,7 @@ class Publisher:
         else:
             record = record._replace(children=tuple(self._to(i.node, prefix) for i in below))
         if prefix == "imdi":
-            return imdi.write(record, changed)
+            return imdi.write(record, changed, self._urls)
         url = self._link(document_route(node, prefix))
         return cmdi.write(record, changed, url, self._tx.settings.name)
 
@@ -138,8 +140,11 @@ class Publisher:
             type=node.type or "",
             media_type=(imported.media_type or media_type(node.name)) if is_file else "",
             layer=node.layer or "",
-            links=(self._link(routes.bytes_of(node.path)),) if is_file else (),
+            links=(self._url(node),) if is_file else (),
         )
+
+    def _url(self, node: NodeRow) -> str:
+        return self._link((routes.bytes_of if node.is_resource else routes.page_of)(node.path))
 
     def _below(self, node: NodeRow) -> Iterator[Published]:
         for batch in nodes.children(self._tx, node):
