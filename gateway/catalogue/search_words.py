@@ -33,7 +33,10 @@ _UNSPACED = re.compile(
 # Letters that Unicode does not take apart, and apostrophes that it counts as letters.
 _PLAIN = dict(zip("øłđðħıŧʼʻ", "olddhit  ", strict=True)) | {"æ": "ae", "œ": "oe", "þ": "th"}
 _QUERY_PART = re.compile(r'["“”„«»]([^"“”„«»]*)["“”„«»]|(\S+)')
-_SEARCHED_TERMS = ("title", "alternative", "description", "abstract", "subject", "spatial")
+_SEARCHED_TERMS = (
+    *("title", "alternative", "description", "abstract", "subject", "spatial"),
+    *("continent", "country", "region", "genre"),
+)
 
 
 class _Folding(dict[int, str]):
