@@ -74,7 +74,7 @@ def generated(folder, size, database=None):
     """
     (files := folder / str(size) / "files").mkdir(parents=True, exist_ok=True)
     (place := files.with_name("postgresql") if database else files.parent).mkdir(exist_ok=True)
-    toml = "[handles]\nbackground_checksums = false"
+    toml = "[handles]\nbackground_checksums = false\n[media]\nbackground = false"
     with closing(Site(place, toml=toml, database=database)) as site:
         fill(site, files, size)
         # Now, because a new mount makes the jobs go through the whole tree again.

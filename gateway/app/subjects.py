@@ -36,6 +36,7 @@ SUBJECTS = (
     "urids",
     "fixity",
     "resources",
+    "media",
     "copies",
     "recordings",
     "catalogue",

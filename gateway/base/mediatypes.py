@@ -19,6 +19,7 @@ _MEDIA_TYPES = _PYTHONS_OWN | {
     ".oga": "audio/ogg",
     ".ogg": "audio/ogg",
     ".ogv": "video/ogg",
+    ".opus": "audio/ogg",
     ".wav": "audio/wav",
     ".webp": "image/webp",
     ".md": "text/plain",

@@ -40,7 +40,7 @@ class PrivateFiles:
         """`derived` makes derived/ private too: only an import knows the rights of its files."""
         settings = archive.settings
         names: list[str | Path] = [FILE_NAME, "keys", "data", "outbox", settings.copies.folder]
-        names += [*settings.secret_files.values(), *_handle_secrets(archive)]
+        names += [settings.media.folder, *settings.secret_files.values(), *_handle_secrets(archive)]
         names += ["derived"] * derived
         self._own = {str((archive.home / name).resolve()) for name in names}
         self._home = str(archive.home)

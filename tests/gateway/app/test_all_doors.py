@@ -10,15 +10,18 @@ Every new door joins DOORS, and every new reason for an answer joins STATES.
 import io
 import zipfile
 from contextlib import ExitStack, closing
+from itertools import cycle
 
 import pytest
 
+from gateway.media.forms import Form
 from tests.databases import shared_postgresql
 from tests.links import cookie_header, make_link, open_link
 from tests.mailbox import link_in, take_mail
 from tests.partners import handle_of
 from tests.peers import wait_until
 from tests.portal import portal, refusal_of
+from tests.recordings import NO_CONVERTING, plant_forms
 from tests.site import Site
 
 ALLOW, REFUSED = "allow", "refused"  # the second is from a door that gives no reason
@@ -41,6 +44,9 @@ class Case:
             "--websocket-reads",
             "--pass-authorization",
         )
+        for path, content in self.bytes.items():
+            plant_forms(site, path, content[::-1])
+        self.forms = cycle(Form)
         site.person(name)
         site.damlr("grant", self.top, f"U:{name}", "R")
         self.handles = {path: handle_of(site, path) for path in self.bytes}
@@ -104,6 +110,12 @@ def by_token(case, client, path):
 @door
 def by_signed_url(case, client, path):
     return case.token and answer(client.get(case.signed_urls[path]), case.bytes[path])
+
+
+@door
+def as_a_small_copy_thumbnail_or_waveform(case, client, path):
+    reply = client.get(f"/media/{next(case.forms)}{path}", headers=case.credentials)
+    return answer(reply, case.bytes[path][::-1])
 
 
 @door
@@ -263,7 +275,7 @@ def served(request, tmp_path_factory):
     """A running archive, and the URL of a portal."""
     database = "sqlite" if request.param == "sqlite" else shared_postgresql().new_database()
     with ExitStack() as stack:
-        site = Site(tmp_path_factory.mktemp("doors"), database=database)
+        site = Site(tmp_path_factory.mktemp("doors"), database=database, toml=NO_CONVERTING)
         stack.enter_context(closing(site))
         stack.enter_context(site.serving())
         yield site, stack.enter_context(portal()).url
