@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from catalogue import chinese, olac, tei
 from catalogue.cmdi import reader as cmdi
+from catalogue.cmdi.profiles import Profiles
 from catalogue.errors import CatalogueError
 from catalogue.imdi import reader as imdi
 from catalogue.record import Kind, Record, distinct
@@ -52,7 +53,7 @@ def is_metadata(chunks: Iterable[bytes]) -> bool:
     )
 
 
-def read_records(chunks: Iterable[bytes]) -> Iterator[Record]:
+def read_records(chunks: Iterable[bytes], profiles: Profiles | None = None) -> Iterator[Record]:
     """The records of one document: bare, in a list, or in OAI-PMH's envelopes.
 
     They come as they are read, so a fault may be raised after some have been given out.
@@ -62,7 +63,7 @@ def read_records(chunks: Iterable[bytes]) -> Iterator[Record]:
         parent = element.getparent()
         if parent is not None and _is_inside_a_record(element):
             continue
-        for record in _records_in(element):
+        for record in _records_in(element, profiles):
             found = True
             yield record
         if parent is None and not found:
@@ -73,14 +74,15 @@ def read_records(chunks: Iterable[bytes]) -> Iterator[Record]:
         discard(element)
 
 
-def read_envelope(envelope: Element) -> Iterator[Record]:
+def read_envelope(envelope: Element, profiles: Profiles | None = None) -> Iterator[Record]:
     """An OAI-PMH `record`."""
     header = child(envelope, "header")
     identifier = text(header, "identifier")
     if attribute(header, "status") == "deleted":
         yield Record(Kind.RESOURCE, identifier=identifier, deleted=True, line=envelope.sourceline)
         return
-    records = [r for body in children(child(envelope, "metadata")) for r in _records_in(body)]
+    bodies = children(child(envelope, "metadata"))
+    records = [record for body in bodies for record in _records_in(body, profiles)]
     if not records:
         raise CatalogueError(
             f"the record {identifier} holds no IMDI, CMDI, OLAC or Dublin Core", envelope.sourceline
@@ -93,9 +95,11 @@ def read_envelope(envelope: Element) -> Iterator[Record]:
         )
 
 
-def _records_in(element: Element) -> Iterable[Record]:
+def _records_in(element: Element, profiles: Profiles | None) -> Iterable[Record]:
     if local_name(element) == "record" and child(element, "header") is not None:
-        return read_envelope(element)
+        return read_envelope(element, profiles)
+    if local_name(element) == "CMD":
+        return cmdi.read(element, profiles)
     return READERS.get(local_name(element), olac.read)(element)
 
 

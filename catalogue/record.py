@@ -98,6 +98,8 @@ class Record(NamedTuple):
     line: int | None = None
     private_access: tuple[str, ...] = ()  # like `access`, but shown to managers only
     original: Original | None = None  # stored apart, so `dumps` leaves it out
+    unmapped: tuple[str, ...] = ()  # the fields that its reader passed over; not stored
+    key_name: str | None = None  # tells it from others in its document, if not its name; not stored
 
     @property
     def statements(self) -> tuple[str, ...]:
@@ -115,7 +117,8 @@ class Record(NamedTuple):
     def _set_fields(self) -> dict[str, Any]:
         values: dict[str, Any] = dict(compress(zip(self._fields, self, strict=True), self))
         values["kind"] = str(self.kind)
-        values.pop("original", None)
+        for name in ("original", "unmapped", "key_name"):
+            values.pop(name, None)
         if self.parts:
             values["parts"] = [part._set_fields() for part in self.parts]
         return values

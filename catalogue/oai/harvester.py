@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from functools import partial
 from urllib.parse import urlencode
 
+from catalogue.cmdi.profiles import Profiles
 from catalogue.documents import read_envelope
 from catalogue.errors import CatalogueError
 from catalogue.fetching import Fetcher
@@ -37,7 +38,7 @@ class Harvest:
         self._since = since
         self.next_since = since
 
-    def records(self) -> Iterator[Record | CatalogueError]:
+    def records(self, profiles: Profiles | None = None) -> Iterator[Record | CatalogueError]:
         """An unreadable record is yielded as an error. An unreadable page raises one."""
         identity = self._ask("Identify")
         began = parse_datestamp(text(identity, "responseDate"))
@@ -52,7 +53,7 @@ class Harvest:
             stamp = parse_datestamp(text(envelope, "header", "datestamp"))
             latest = max(filter(None, [latest, stamp]), default=None)
             try:
-                yield from read_envelope(envelope)
+                yield from read_envelope(envelope, profiles)
             except CatalogueError as fault:
                 yield fault
         # Not simply `began`: some repositories publish a record well after its datestamp.

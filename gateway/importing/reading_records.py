@@ -8,6 +8,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from catalogue import CatalogueError, Kind, Language, Link, Record, Term, read_records
+from catalogue.cmdi.profiles import Profiles
 from catalogue.errors import AbsentError, RefusedError, place
 from catalogue.fetching import Fetcher
 from catalogue.oai.harvester import Harvest
@@ -75,6 +76,7 @@ class Reader:
         self._repeated: dict[str, tuple[int, str, int]] = {}  # a note's line, text and repeats
         self.report = report
         self.fetcher = fetcher
+        self.profiles = Profiles()  # of CMDI
         self._places = places
         self._advance = advance
         self._harvesting = False
@@ -108,7 +110,7 @@ class Reader:
         """A repository lists all that it has, so links between its records are not fetched."""
         self._harvesting = True
         try:
-            for outcome in harvest.records():
+            for outcome in harvest.records(self.profiles):
                 if isinstance(outcome, CatalogueError):
                     self.report.fault(f"{url}: {outcome}")
                 else:
@@ -129,6 +131,8 @@ class Reader:
             self.staging.note_deletion(own_name, record.deleted)
         if record.deleted:
             return None
+        for field in record.unmapped:
+            self.report.count_unmapped(field)
         if record.links == (THIS_DOCUMENT,) and not record.name:
             record = record._replace(name=file_name(document))
         if alone and not record.name:
@@ -146,7 +150,8 @@ class Reader:
         if self.staging.by_key(document):
             return  # a redirect has led here before
         self._twins.clear()
-        records = read_records(chunks)
+        profiles = self.profiles if is_web_url(document) else self.profiles.beside(document)
+        records = read_records(chunks, profiles)
         first = list(islice(records, 2))
         for record in chain(first, records):
             if record_id := self.add(record, document, alone=len(first) == 1):
@@ -270,9 +275,8 @@ class Reader:
 
 def _distinction(record: Record) -> str:
     """What tells a record from the others in its document, whatever their order."""
-    return ("".join(record.links[:1]) or record.handle or record.name or record.title)[
-        -MAX_KEY_LENGTH:
-    ]
+    name = (record.name or record.title) if record.key_name is None else record.key_name
+    return ("".join(record.links[:1]) or record.handle or name)[-MAX_KEY_LENGTH:]
 
 
 def _essence(

@@ -56,12 +56,17 @@ class Report(Changes):
     differences: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)  # what could not be read; the exit code is 1
     unknown_statements: dict[str, int] = field(default_factory=dict)
+    unmapped: dict[str, int] = field(default_factory=dict)  # how many records have each such field
 
     def differ(self, sign: str, path: str, how: str = "") -> None:
         self._append("differences", f"{sign} {path}" + (f" ({how})" if how else ""))
 
     def fault(self, text: str) -> None:
         self._append("faults", text)
+
+    def count_unmapped(self, path: str) -> None:
+        if path in self.unmapped or len(self.unmapped) < MAX_LINES:
+            self.unmapped[path] = self.unmapped.get(path, 0) + 1
 
     def count_unknown(self, statement: str) -> None:
         counts = self.unknown_statements

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from catalogue import CatalogueError, is_metadata, read_records
+from catalogue.cmdi.profiles import Profiles
 from catalogue.fetching import Fetcher, Hosts
 from catalogue.oai.harvester import Harvest, is_repository
 from catalogue.packages import is_package_document
@@ -40,6 +41,7 @@ class Reach:
     folders: Sequence[Path] = ()
     rewrites: Mapping[str, str] = field(default_factory=dict)  # of the beginnings of links
     tls: ssl.SSLContext | None = None  # default: the usual authorities
+    profiles: Sequence[Path] = ()  # folders with the schemas of CMDI profiles
 
 
 class Reading(NamedTuple):
@@ -90,6 +92,8 @@ def read_source(
     with scratch() as staging:
         with Fetcher(hosts, tls=reach.tls) as fetcher:
             reader = Reader(staging, places, fetcher, report, advance)
+            top = [address] if os.path.isdir(address) else []
+            reader.profiles = Profiles([*reach.profiles, *top], report.note)
             harvest = _harvest_of(address, fetcher, since) if is_remote else None
             if harvest:
                 reader.harvest(harvest, address)

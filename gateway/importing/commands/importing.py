@@ -1,6 +1,7 @@
 """damlr import."""
 
 import gc
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -18,6 +19,8 @@ from gateway.importing.plain_folders import import_folder
 from gateway.importing.reading_records import Advance
 from gateway.importing.report import Changes, Report
 from gateway.importing.sources import Reach, address_of, holds_metadata
+
+_UNMAPPED_SHOWN = 10
 
 
 @click.command("import", cls=common.Command)
@@ -41,6 +44,12 @@ from gateway.importing.sources import Reach, address_of, holds_metadata
     help="Links in local files may lead here too.",
 )
 @click.option("--rewrite", multiple=True, metavar="OLD=NEW", help="Replace how links begin.")
+@click.option(
+    "--profiles",
+    multiple=True,
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="A folder with the schemas of CMDI profiles.",
+)
 @common.dry_run_option
 @common.json_option
 def import_(
@@ -50,6 +59,7 @@ def import_(
     allow_host: tuple[str, ...],
     allow_folder: tuple[Path, ...],
     rewrite: tuple[str, ...],
+    profiles: tuple[Path, ...],
     as_json: bool,
     **flags: bool,
 ) -> None:
@@ -58,7 +68,8 @@ def import_(
     Files stay where they are. Importing again updates in place.
     """
     archive, address = common.open_archive(), address_of(source)
-    reach = Reach(allow_host, allow_folder, _rewrites(rewrite), outgoing_tls.context(archive))
+    tls = outgoing_tls.context(archive)
+    reach = Reach(allow_host, allow_folder, _rewrites(rewrite), tls, profiles)
     options = Options(reach, **flags)
     is_folder = Path(address).is_dir()
     if is_folder and format_ != "files" and area.is_fragment(Path(address)):
@@ -169,6 +180,15 @@ def _mishaps(report: Changes) -> str:
     return "".join(f", {count} {name}" for name, count in counts.items() if count)
 
 
+def _print_unmapped(report: Report) -> None:
+    commonest = Counter(report.unmapped).most_common(_UNMAPPED_SHOWN)
+    if commonest:
+        more = len(report.unmapped) - len(commonest)
+        listed = ", ".join(f"{path} ({count} ×)" for path, count in commonest)
+        rest = f", and {more} more that --json lists" if more else ""
+        common.warn([f"these fields could not be mapped to the catalogue: {listed}{rest}"])
+
+
 def _print_report(report: Report, at: str, dry_run: bool) -> None:
     for line in report.differences:
         if dry_run or line.startswith("-"):
@@ -178,6 +198,7 @@ def _print_report(report: Report, at: str, dry_run: bool) -> None:
         f"{count} × {statement!r} is not in the table of `damlr statements`, and means restricted"
         for statement, count in report.unknown_statements.items()
     )
+    _print_unmapped(report)
     for fault in report.faults:
         click.echo(f"Error: {fault}", err=True)
     _print_holds(report, dry_run)
