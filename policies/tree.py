@@ -27,7 +27,10 @@ class RuleIndex:
     def naming(self, keys: frozenset[str], address: Address | None) -> list[Rule]:
         by_key = self._by_key
         few, many = (by_key, keys) if len(by_key) < len(keys) else (keys, by_key)
-        found = [rule for key in few if key in many for rule in by_key[key]]
+        found: list[Rule] = []
+        for key in few:
+            if key in many:
+                found += by_key[key]
         if self._networks and address is not None:
             found += [rule for rule in self._networks if rule.subject.covers(address)]
         return found
@@ -91,11 +94,13 @@ class Node:
         self.path = path
         self.levels = levels or None
         self.rules = rules
-        denies = [rule for rule in rules if rule.denies]
-        grants = [rule for rule in rules if not rule.denies]
-        self.denies = RuleIndex(denies) if denies else None
-        self.grants = RuleIndex(grants) if grants else None
-        self.managers = frozenset(managers) or None  # user keys
+        self.denies = self.grants = None
+        if rules:
+            denies = [rule for rule in rules if rule.denies]
+            grants = [rule for rule in rules if not rule.denies]
+            self.denies = RuleIndex(denies) if denies else None
+            self.grants = RuleIndex(grants) if grants else None
+        self.managers = (frozenset(managers) or None) if managers else None  # user keys
         self.conduct = conduct
         self.inherits = inherits
         self.hidden = hidden

@@ -133,14 +133,19 @@ class Cache:
                 self._synced = (signal_value, started + TRUSTED_SECONDS, revision)
                 yield tx
 
-    def load_at_once(self, names: Sequence[Name]) -> dict[Name, NodeEntry | None]:
+    def load_at_once(
+        self, names: Sequence[Name], *, wait: bool = True
+    ) -> dict[Name, NodeEntry | None]:
         """The quick way: one statement, and a second for the ancestors of nodes named by handle.
 
         None stands for a name that no node has. Names that need `load_entries` are left out, and
         all of them are if the database has changed since the cache was last brought up to date.
+        Without `wait`, they are also left out while another thread is loading.
         """
         database, home = self._archive.database, self._archive.settings.id
-        with self._lock:
+        if not self._lock.acquire(wait):
+            return {}
+        try:
             self._make_room_for_entries()
             paths, keys = {path for path, _key in names if path}, {key for _, key in names if key}
             found = store.look_up(database, home, self._unknown_above(paths) | paths, keys)
@@ -161,6 +166,8 @@ class Cache:
                 elif entry := self._entry_from(found, row):
                     loaded[name] = self._entries[row.path] = entry
             return loaded
+        finally:
+            self._lock.release()
 
     def _make_room_for_entries(self) -> None:
         _make_room(ENTRIES, self._entries, self._handles)

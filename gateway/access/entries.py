@@ -27,13 +27,23 @@ class CachedDecision(NamedTuple):
 class NodeEntry:
     """A node, and all that deciding and delivering need to know of it."""
 
-    __slots__ = ("is_copy", "is_resource", "latest", "locations", "name", "node", "target")
+    __slots__ = (
+        "is_copy",
+        "is_resource",
+        "latest",
+        "locations",
+        "name",
+        "node",
+        "target",
+        "was_sent",
+    )
 
     def __init__(self, node: NodeRow, target: Target, locations: Sequence[Location]) -> None:
         self.node, self.target, self.locations = node, target, tuple(locations)
         self.name, self.is_resource = node.name, node.is_resource
         self.is_copy = target.lineage[0].origin is not None
         self.latest: CachedDecision | None = None
+        self.was_sent = False  # a small file is kept in memory from its second request on
 
     def is_pinned(self, *, by_handle: bool) -> bool:
         """Whether to refuse a file that has changed since its import.
@@ -53,3 +63,10 @@ class Caller(NamedTuple):
 
 
 STRANGER = Caller(ANONYMOUS)
+
+
+class Outcome(NamedTuple):
+    """`found` is None where there is no such node, and where the caller may not know of it."""
+
+    caller: Caller
+    found: tuple[NodeEntry, Decision] | None

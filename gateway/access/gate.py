@@ -7,12 +7,13 @@ from functools import partial
 from typing import NamedTuple
 
 from gateway.access.cache import Cache
-from gateway.access.cached_decisions import cached_decision, own_copy
+from gateway.access.cached_decisions import Judged, cached_decision, judge_deepest
 from gateway.access.callers import BadTokenError, Callers
-from gateway.access.entries import STRANGER, CachedDecision, Caller, NodeEntry
+from gateway.access.entries import STRANGER, Caller, NodeEntry, Outcome
 from gateway.access.journal import Journal, line_for
-from gateway.access.path_lookup import AmbiguousPathError, deepest_known_node, exact_path, types_in
+from gateway.access.path_lookup import AmbiguousPathError, deepest_known_node
 from gateway.access.request_reader import Ask, Cookie
+from gateway.access.shortcut import Shortcut
 from gateway.access.signed_urls import BadSignedUrlError, UrlSigner
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
@@ -24,15 +25,6 @@ from gateway.tree.store.mounts import Mount
 from gateway.tree.store.nodes import NodeRow
 from policies import Decision, Question
 from policies.paths import ROOT, join, lineage
-
-_Judged = tuple[NodeEntry, CachedDecision]
-
-
-class Outcome(NamedTuple):
-    """`found` is None where there is no such node, and where the caller may not know of it."""
-
-    caller: Caller
-    found: tuple[NodeEntry, Decision] | None
 
 
 class Facts(NamedTuple):
@@ -59,29 +51,19 @@ class Gate:
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
         self._clock = archive.clock
-        self._is_shared = archive.database.is_shared
         self._cache = Cache(archive)
         self._journal = Journal(archive.data)
         self.links = UrlSigner((archive.keys / SECRET_FILE).read_bytes())
         self._callers = Callers(archive, self._cache, self.links)
+        self.shortcut = Shortcut(archive, self._cache, self._callers, self._journal)
         self.require_unrevoked = self._callers.require_unrevoked
-
-    def check_from_memory(self, ask: Ask) -> Outcome | None:
-        """For the event loop. None means that `check` has to ask the store."""
-        cache, now = self._cache, self._clock()
-        version = cache.version()
-        entry = cache.peek_entry(ask.path, ask.handle_key)
-        caller = self._callers.peek(ask, now)
-        if entry is None or caller is None or not cache.is_still_at(version):
-            return None
-        cached = cached_decision(ask, caller, entry, now)
-        if self._is_shared and _may_be_outdated(caller, cached):
-            return None
-        return self._record_outcome(cached, caller, entry, now)
 
     def check(self, ask: Ask) -> Outcome:
         """Decide, and record the decision if it is about a resource. May block."""
-        return self.check_from_memory(ask) or self.judge(ask, self.look_up([ask])[0])
+        [answer] = self.shortcut.check_all([(ask, None)])
+        if isinstance(answer, DamlrError):
+            raise answer
+        return answer or self.judge(ask, self.look_up([ask])[0])
 
     def look_up(self, asks: Sequence[Ask]) -> list[Facts | DamlrError]:
         """The part of `check` that blocks, for many questions at once."""
@@ -125,25 +107,10 @@ class Gate:
         caller, entry, now = facts
         if entry is None:
             return Outcome(caller, None)
-        return self._record_outcome(cached_decision(ask, caller, entry, now), caller, entry, now)
-
-    def check_deepest_from_memory(self, ask: Ask, names: Sequence[str]) -> Outcome | None:
-        cache, now = self._cache, self._clock()
-        version = cache.version()
-        found: tuple[NodeEntry, Sequence[str]] | None
-        if exact := cache.peek_entry(exact_path(names)):
-            found = exact, ()
-        else:
-            found = deepest_known_node(names, cache.peek_entry, cache.peek_stems)
-        caller = self._callers.peek(ask, now)
-        is_former = cache.former_paths.others(names) != []
-        if found is None or caller is None or is_former or not cache.is_still_at(version):
-            return None
-        entry, cached = _judge_deepest(ask, caller, *found, now)
-        if cached.decision.concealed or (self._is_shared and _may_be_outdated(caller, cached)):
-            return None
-        self._journal.append(now, cached.line)
-        return Outcome(caller, (entry, cached.decision))
+        _subject, _asked, decision, line = cached_decision(ask, caller, entry, now)
+        if entry.is_resource:
+            self._journal.append(now, line)
+        return Outcome(caller, None if decision.concealed else (entry, decision))
 
     def check_deepest(self, ask: Ask, names: Sequence[str], *, record: bool = True) -> Outcome:
         """For a path that another server will answer: the deepest known node on it decides.
@@ -156,7 +123,7 @@ class Gate:
             caller = self._callers.load(tx, ask)
             entry_at = partial(cache.load_entry, tx, handle_key=None)
             found = deepest_known_node(names, entry_at, partial(cache.load_stems, tx))
-            judged = found and _judge_deepest(ask, caller, *found, tx.now)
+            judged = found and judge_deepest(ask, caller, *found, tx.now)
             if judged and judged[1].decision.admitted:
                 judged = self._refusal_where_moved(tx, ask, caller, names, judged)
             if judged and record:
@@ -167,7 +134,7 @@ class Gate:
                 )
                 if found is None:
                     raise AmbiguousPathError("a name in it resembles another")
-                judged = _judge_deepest(ask, caller, *found, tx.now)
+                judged = judge_deepest(ask, caller, *found, tx.now)
                 if judged[1].decision.allowed or judged[1].decision.concealed:
                     judged = None
         self._callers.mark_used([caller], tx.now)
@@ -205,8 +172,8 @@ class Gate:
         return None if known[-1] is entries[-1] else known[-1].node.path
 
     def _refusal_where_moved(
-        self, tx: Transaction, ask: Ask, caller: Caller, names: Sequence[str], own: _Judged
-    ) -> _Judged | None:
+        self, tx: Transaction, ask: Ask, caller: Caller, names: Sequence[str], own: Judged
+    ) -> Judged | None:
         """The nodes that used to have this path must allow it too. None if it is ambiguous."""
         cache = self._cache
         if (others := cache.former_paths.others(names)) is None:
@@ -217,7 +184,7 @@ class Gate:
                 found := deepest_known_node(other, entry_at, partial(cache.load_stems, tx))
             ) is None:
                 return None
-            judged = _judge_deepest(ask, caller, *found, tx.now)
+            judged = judge_deepest(ask, caller, *found, tx.now)
             if not judged[1].decision.admitted:
                 return judged
             own = own if judged[1].decision.allowed else judged
@@ -278,7 +245,7 @@ class Gate:
                 entry_at = partial(cache.load_entry, tx, handle_key=None)
                 found = deepest_known_node(names, entry_at, partial(cache.load_stems, tx))
                 present = self._callers.with_current_rights(tx, caller)
-                own = found and _judge_deepest(ask, present, *found, tx.now)
+                own = found and judge_deepest(ask, present, *found, tx.now)
                 if own is None or not own[1].decision.allowed:
                     return False
                 judged = self._refusal_where_moved(tx, ask, present, names, own)
@@ -314,34 +281,3 @@ class Gate:
 
     def close(self) -> None:
         self._journal.close()
-
-    def _record_outcome(
-        self, cached: CachedDecision, caller: Caller, entry: NodeEntry, now: datetime
-    ) -> Outcome:
-        _subject, _asked, decision, line = cached
-        if entry.is_resource:
-            self._journal.append(now, line)
-        return Outcome(caller, None if decision.concealed else (entry, decision))
-
-
-def _judge_deepest(
-    ask: Ask, caller: Caller, entry: NodeEntry, below: Sequence[str], now: datetime
-) -> _Judged:
-    """Decide for a path that goes on below the deepest known node.
-
-    An unknown x.wav must also be allowed as audio. The type is only guessed from the name, so it
-    can cause a refusal but never give access.
-    """
-    reader = id(caller.subject)
-    cached = cached_decision(ask, caller, own_copy(entry, reader, None) if below else entry, now)
-    is_open_ended = below and cached.decision.admitted and not entry.is_resource
-    for type_ in types_in(below) if is_open_ended else ():
-        typed = own_copy(entry, reader, type_)
-        if not (other := cached_decision(ask, caller, typed, now)).decision.allowed:
-            return typed, other
-    return entry, cached
-
-
-def _may_be_outdated(caller: Caller, cached: CachedDecision) -> bool:
-    """Whether a cached refusal needs checking: another host may just have given them access."""
-    return bool(caller.account or caller.browser) and not cached.decision.allowed

@@ -7,6 +7,7 @@ import fcntl
 import os
 import secrets
 import threading
+from collections.abc import Sequence
 from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
@@ -59,27 +60,35 @@ class Journal:
         """Raises if the decision cannot be recorded: then nothing may be served."""
         text, counter = line
         with self._lock:
-            try:
-                self._write(b"%d %b\n" % (now.timestamp() * 1e6, text))
-            except OSError as error:
-                self._close()  # a torn line must be the last of its file
-                raise UnavailableError(f"the audit trail cannot be written: {error}") from error
+            self._write(b"%d %b\n" % (now.timestamp() * 1e6, text))
             counters.row[counter] += 1
+
+    def append_all(self, now: datetime, lines: Sequence[JournalLine]) -> None:
+        """Like `append`, with one write for them all."""
+        stamp = b"%d " % (now.timestamp() * 1e6)
+        with self._lock:
+            self._write(b"%b%b\n" % (stamp, (b"\n" + stamp).join([text for text, _ in lines])))
+            for _text, counter in lines:
+                counters.row[counter] += 1
 
     def close(self) -> None:
         with self._lock:
             self._close()
 
-    def _write(self, line: bytes) -> None:
-        if self._descriptor is None:
-            self._folder.mkdir(mode=0o700, exist_ok=True)
-            draft = self._folder / secrets.token_hex(12)
-            self._descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
-            fcntl.flock(self._descriptor, fcntl.LOCK_EX)
-            draft.rename(draft.with_suffix(".log"))  # `ingest` must not see it unlocked
-        if os.write(self._descriptor, line) < len(line):
-            raise OSError("the disk is full")
-        self._written += len(line)
+    def _write(self, lines: bytes) -> None:
+        try:
+            if self._descriptor is None:
+                self._folder.mkdir(mode=0o700, exist_ok=True)
+                draft = self._folder / secrets.token_hex(12)
+                self._descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
+                fcntl.flock(self._descriptor, fcntl.LOCK_EX)
+                draft.rename(draft.with_suffix(".log"))  # `ingest` must not see it unlocked
+            if os.write(self._descriptor, lines) < len(lines):
+                raise OSError("the disk is full")
+        except OSError as error:
+            self._close()  # a torn line must be the last of its file
+            raise UnavailableError(f"the audit trail cannot be written: {error}") from error
+        self._written += len(lines)
         if self._written > FILE_BYTES:
             self._close()
 

@@ -7,7 +7,6 @@ nor repeats one.
 import fcntl
 import logging
 import os
-from collections import defaultdict
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -24,6 +23,7 @@ from gateway.database import state
 BATCH_BYTES = 8_000_000
 BATCH_ROWS = 4000
 _STAMP_DIGITS = 17
+_NEWLINE = ord("\n")
 
 
 def ingest(archive: Archive) -> None:
@@ -54,17 +54,16 @@ def _ingest_file(archive: Archive, file: Path, stream: BinaryIO) -> None:
         offset = state.get(tx, key) or 0
     while offset < end:
         stream.seek(offset)
-        lines = _some_lines(stream)
-        if not lines:
+        merged, size = _merged(stream)
+        if not size:
             break
-        merged, after = _merged(lines), offset + sum(map(len, lines)) + len(lines)
         with archive.write() as tx:
             if not file.exists():
                 return
             stored = state.get(tx, key) or 0
             if stored == offset:  # otherwise another process was first
                 store.add(tx, merged)
-                state.store(tx, key, stored := after)
+                state.store(tx, key, stored := offset + size)
             offset = stored
     if finished:
         with archive.write() as tx:
@@ -80,29 +79,26 @@ def _is_unlocked(stream: BinaryIO) -> bool:
     return True
 
 
-def _some_lines(stream: BinaryIO) -> list[bytes]:
-    """The next whole lines: as many as make few enough rows for a short transaction."""
-    lines, rows, size = [], set[tuple[bytes, bytes]](), 0
-    while len(rows) < BATCH_ROWS and size < BATCH_BYTES:
-        line = stream.readline()
-        if not line.endswith(b"\n"):
+def _merged(stream: BinaryIO) -> tuple[list[DecisionRow], int]:
+    """The next whole lines, as few enough rows for a short transaction, and their bytes.
+
+    Equal decisions within one minute share a row.
+    """
+    moments: dict[tuple[int, bytes], list[int]] = {}
+    size = 0
+    for line in stream:
+        if size >= BATCH_BYTES or line[-1] != _NEWLINE:
             break
-        lines.append(line[:-1])
-        size += len(line)
         stamp, _, text = line.partition(b" ")
-        rows.add((stamp[:-7], text))  # a span of ten seconds, which lies within one minute
-    return lines
-
-
-def _merged(lines: list[bytes]) -> list[DecisionRow]:
-    """Equal decisions within one minute share a row."""
-    moments: dict[tuple[int, bytes], list[int]] = defaultdict(list)
-    for line in lines:
-        stamp, _, text = line.partition(b" ")
-        if stamp.isdigit() and len(stamp) <= _STAMP_DIGITS:
-            moments[(moment := int(stamp)) // 60_000_000, text].append(moment)
-        else:
+        if not (stamp.isdigit() and len(stamp) <= _STAMP_DIGITS):
             _report_damage(line)
+        elif times := moments.get(key := ((moment := int(stamp)) // 60_000_000, text)):
+            times.append(moment)
+        elif len(moments) < BATCH_ROWS:
+            moments[key] = [moment]
+        else:
+            break
+        size += len(line)
     merged = []
     for (_minute, text), times in moments.items():
         try:
@@ -111,7 +107,7 @@ def _merged(lines: list[bytes]) -> list[DecisionRow]:
             merged.append(DecisionRow(first, last, len(times), *from_json(text)))
         except (ValueError, TypeError):
             _report_damage(text)
-    return merged
+    return merged, size
 
 
 def _at(microseconds: int) -> datetime:

@@ -1,7 +1,7 @@
 """Status, headers and byte range of a reply (RFC 9110, sections 13 and 14)."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC
 from email.utils import parsedate_to_datetime
 from functools import cache
@@ -30,7 +30,7 @@ class ReadyHeaders(list[tuple[str, str]]):
         self.encoded = encoded(headers)
 
 
-def encoded(headers: Sequence[tuple[str, str]]) -> list[tuple[bytes, bytes]]:
+def encoded(headers: Iterable[tuple[str, str]]) -> list[tuple[bytes, bytes]]:
     return [(name.encode("latin-1"), value.encode("latin-1")) for name, value in headers]
 
 

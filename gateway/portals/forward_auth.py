@@ -14,10 +14,12 @@ from gateway.access.request_reader import Ask, RequestReader
 from gateway.access.signed_urls import split_query
 from gateway.base.errors import InputError
 from gateway.base.routes import RESOURCES
+from gateway.delivery.replies import encoded
 from gateway.portals import credentials, header_filtering
 from gateway.portals.forwarding import Forwarder, as_ascii, right_for
 from gateway.portals.identity import HEADER_STEM
 from gateway.tree.store.mounts import Mount
+from policies.decision import WEB_SERVICE
 from policies.paths import ROOT, is_within, parse_path
 
 DOOR = "auth"
@@ -71,14 +73,14 @@ class ForwardAuth:
         # The caller is a server and not the reader, so its own address must not match any rule.
         address = reader.address(asked, peer) if reader.is_proxy(peer) else None
         link = split_query(forwarded.query)[0] if forwarded.query and right == "R" else None
-        secrets = reader.secrets(credentials.for_us(mount, asked))
-        return Ask(DOOR, forwarded.path, None, *secrets, address, right, link=link)
+        bearer, cookie, _ = reader.sender(credentials.for_us(mount, asked), None)
+        return Ask(DOOR, forwarded.path, None, bearer, cookie, address, right, WEB_SERVICE, link)
 
     def headers(
         self, mount: Mount, caller: Caller, entry: NodeEntry, ask: Ask, asked: Mapping[str, str]
-    ) -> dict[str, str]:
+    ) -> list[tuple[bytes, bytes]]:
         identity = self._forwarder.identity.headers(mount, caller, entry, ask.right)
-        return identity | credentials.in_auth_reply(mount, asked)
+        return identity.encoded + encoded(credentials.in_auth_reply(mount, asked).items())
 
 
 def _either(asked: Mapping[str, str], one: str, other: str) -> str | None:

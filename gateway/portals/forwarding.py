@@ -17,6 +17,7 @@ from gateway.portals import credentials, header_filtering
 from gateway.portals.header_filtering import RawHeaders
 from gateway.portals.identity import IdentityHeaders
 from gateway.tree.store.mounts import Mount
+from policies.decision import WEB_SERVICE
 from policies.paths import ROOT
 
 DOOR = "proxy"
@@ -87,10 +88,12 @@ class Forwarder:
         link, query = split_query(query) if query else (None, "")
         self.require_own_origin(headers)
         right = right_for(method, headers, mount)
-        secrets = self._reader.secrets(credentials.for_us(mount, headers))
+        bearer, cookie, _ = self._reader.sender(credentials.for_us(mount, headers), None)
         address = self._reader.address(headers, peer)
         link = link if right == "R" else None
-        ask = Ask(DOOR, "/" + "/".join(names), None, *secrets, address, right, link=link)
+        ask = Ask(
+            DOOR, "/" + "/".join(names), None, bearer, cookie, address, right, WEB_SERVICE, link
+        )
         rest = "/".join(["", *raw.split("/")[depth + 1 :]])
         return PortalRequest(mount, ask, names, rest, mark + query if query else "")
 
@@ -105,7 +108,7 @@ class Forwarder:
     ) -> dict[str, str]:
         mount, ask = request.mount, request.ask
         headers = header_filtering.to_portal(mount, asked)
-        for name, value in self.identity.headers(mount, caller, entry, ask.right).items():
+        for name, value in self.identity.headers(mount, caller, entry, ask.right):
             if value:
                 headers[name] = value
         if ask.address:

@@ -11,6 +11,7 @@ from joserfc.jwk import ECKey
 from gateway.access.entries import Caller, NodeEntry
 from gateway.archive import Archive
 from gateway.base import routes
+from gateway.delivery.replies import ReadyHeaders
 from gateway.keys import keyring
 from gateway.tree.store.mounts import Mount
 
@@ -55,7 +56,7 @@ class IdentityHeaders:
         named = {"kid": self._key_id, "alg": ALGORITHM, "use": "sig"}
         return {"keys": [{**self._key.as_dict(private=False), **named}]}
 
-    def headers(self, mount: Mount, caller: Caller, entry: NodeEntry, right: str) -> dict[str, str]:
+    def headers(self, mount: Mount, caller: Caller, entry: NodeEntry, right: str) -> ReadyHeaders:
         """Every header is there, empty if need be, so that a proxy overwrites a client's copy.
 
         The result is shared between requests, and must not be changed.
@@ -75,7 +76,7 @@ class IdentityHeaders:
 
     def _make(
         self, mounted_at: str, user: NamedUser | None, node: str, right: str, issued: int
-    ) -> dict[str, str]:
+    ) -> ReadyHeaders:
         known, link = _claims_of(user) if user else {}, self._archive.settings.link
         claims = known | {
             "iss": link(""),
@@ -93,7 +94,7 @@ class IdentityHeaders:
         }
         for name in ATTRIBUTES:
             values[name] = ";".join(map(_encoded, known[name])) if name in known else ""
-        return {_HEADER_NAMES[name]: value for name, value in values.items()}
+        return ReadyHeaders([(_HEADER_NAMES[name], value) for name, value in values.items()])
 
 
 def user_named(

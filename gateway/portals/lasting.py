@@ -1,6 +1,7 @@
 """Checking again that a WebSocket or an event stream may stay open."""
 
-from gateway.access.gate import Gate, Outcome
+from gateway.access.entries import Outcome
+from gateway.access.gate import Gate
 from gateway.base.errors import DamlrError
 from gateway.delivery.errors import RevokedError
 from gateway.delivery.stopping_downloads import Permit
@@ -43,4 +44,4 @@ class LastingPermit(Permit):
             return None
         mount, right = self._request.mount, self._request.ask.right
         told = self._identity.headers(mount, outcome.caller, outcome.found[0], right)
-        return told["x-damlr-user"]
+        return dict(told)["x-damlr-user"]

@@ -1,11 +1,17 @@
-"""Collecting the requests that miss the cache, so that one statement looks them all up."""
+"""Collecting the requests that arrive together, so that they share the work of being decided.
+
+They share one write to the journal, and one statement for the nodes that are not in memory. What
+the gate's shortcut cannot answer is looked up in a thread, again in batches.
+"""
 
 import asyncio
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from gateway.access.gate import Facts, Gate, Outcome
+from gateway.access.entries import Outcome
+from gateway.access.gate import Facts, Gate
 from gateway.access.request_reader import Ask
+from gateway.access.shortcut import Asked
 from gateway.base.errors import DamlrError
 
 _Waiter = tuple[Ask, asyncio.Future[Facts | DamlrError]]
@@ -19,19 +25,46 @@ class BatchedLookups:
         self._thread = ThreadPoolExecutor(1, "look-ups")
         self._waiting: list[_Waiter] = []
         self._is_running = False
+        self._asked: list[Asked] = []
+        self._answers: list[asyncio.Future[Outcome | None]] = []
 
     async def check(self, ask: Ask) -> Outcome:
-        return self._gate.judge(ask, await self._look_up(ask))
+        return await self._by_shortcut(ask, None) or self._gate.judge(ask, await self._look_up(ask))
 
     async def check_deepest(self, ask: Ask, names: Sequence[str]) -> Outcome:
-        """Like `Gate.check_deepest`, for when `check_deepest_from_memory` has no answer."""
+        """Like `Gate.check_deepest`."""
+        if outcome := await self._by_shortcut(ask, names):
+            return outcome
         await self._look_up(ask)  # enough where the path is a node's own
-        gate = self._gate
-        outcome = gate.check_deepest_from_memory(ask, names)
-        return outcome or await asyncio.to_thread(gate.check_deepest, ask, names)
+        outcome = await self._by_shortcut(ask, names)
+        return outcome or await asyncio.to_thread(self._gate.check_deepest, ask, names)
 
     def close(self) -> None:
         self._thread.shutdown(wait=False)
+
+    def _by_shortcut(self, ask: Ask, names: Sequence[str] | None) -> asyncio.Future[Outcome | None]:
+        if self._answers:
+            loop = self._answers[0].get_loop()  # `get_running_loop` would cost a system call
+        else:
+            (loop := asyncio.get_running_loop()).call_soon(self._take_shortcut)
+        self._asked.append((ask, names))
+        self._answers.append(future := loop.create_future())
+        return future
+
+    def _take_shortcut(self) -> None:
+        asked, futures, self._asked, self._answers = self._asked, self._answers, [], []
+        answers: Sequence[Outcome | Exception | None]
+        try:
+            answers = self._gate.shortcut.check_all(asked, may_load=True)
+        except Exception as error:  # noqa: BLE001 (each request raises it)
+            answers = [error] * len(futures)
+        for future, answer in zip(futures, answers, strict=True):
+            if future.cancelled():
+                continue
+            if isinstance(answer, Exception):
+                future.set_exception(answer)
+            else:
+                future.set_result(answer)
 
     def _look_up(self, ask: Ask) -> asyncio.Future[Facts | DamlrError]:
         loop = asyncio.get_running_loop()

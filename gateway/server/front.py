@@ -83,8 +83,7 @@ class Front:
             ask = self._reader.ask(
                 route, exchange.headers, exchange.peer, exchange.scope["query_string"]
             )
-            known = gate.check_from_memory(ask)
-            outcome = known or await self._look_ups.check(ask)
+            outcome = await self._look_ups.check(ask)
             if outcome.found:
                 entry, decision = outcome.found
                 if decision.allowed and entry.is_resource:
@@ -92,9 +91,10 @@ class Front:
                     if self._hand_off and not pinned and await self._handed_off(exchange, entry):
                         return None
                     exchange.permit = lambda: gate.permit(outcome.caller, ask, entry.node)
+                    keep, entry.was_sent = entry.was_sent, True
                     try:
                         await self._sender.send(
-                            exchange, entry.name, entry.locations, pinned=pinned, keep=bool(known)
+                            exchange, entry.name, entry.locations, pinned=pinned, keep=keep
                         )
                     except DamlrError as error:
                         return {OUTCOME: outcome, UNDELIVERED: error}
@@ -109,13 +109,9 @@ class Front:
             return {}
         self._is_busy = True
         try:
-            if (mounts := self._gate.mounts_from_memory()) is None:
-                mounts = await asyncio.to_thread(self._gate.mounts)
-            at = None if raw == b"/auth" else _decoded(raw[6:])
-            done = await self._auth.serve(exchange, at, mounts)
+            return await self._auth.serve(exchange, None if raw == b"/auth" else _decoded(raw[6:]))
         except (DamlrError, NotationError) as error:
             return {FAILURE: error}
-        return None if done is True else {OUTCOME: done} if done else {}
 
     async def _handed_off(self, exchange: Exchange, entry: NodeEntry) -> bool:
         is_wanted = OFFER in exchange.headers and self._reader.is_proxy(exchange.peer)

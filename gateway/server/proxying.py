@@ -4,7 +4,8 @@ import asyncio
 from collections.abc import AsyncGenerator
 from functools import partial
 
-from gateway.access.gate import Gate, Outcome
+from gateway.access.entries import Outcome
+from gateway.access.gate import Gate
 from gateway.base.errors import DamlrError
 from gateway.base.settings import ServerSettings
 from gateway.delivery.errors import broken_off, failure_at
@@ -38,14 +39,12 @@ class Proxy:
         method, asked = exchange.scope["method"], exchange.headers
         target = (raw_route[2:] + b"?" + exchange.scope["query_string"]).decode("latin-1")
         request = self._forwarder.read(mount, method, target, asked, exchange.peer)
-        gate, question = self._gate, request.question
-        outcome = gate.check_deepest_from_memory(*question)
-        outcome = outcome or await self._look_ups.check_deepest(*question)
+        outcome = await self._look_ups.check_deepest(request.ask, request.names)
         if not (outcome.found and outcome.found[1].allowed and request.rest):
             return outcome
         headers = self._forwarder.to_portal(request, asked, outcome.caller, outcome.found[0])
         if type(exchange) is Handshake:
-            permit = LastingPermit(gate, self._forwarder.identity, request, outcome)
+            permit = LastingPermit(self._gate, self._forwarder.identity, request, outcome)
             await self._websockets.serve(exchange, request, headers, permit)
         elif method in _REPEATABLE and _body_length(exchange) == 0 and _may_share(headers):
             await self._fetch(exchange, request, headers, outcome)

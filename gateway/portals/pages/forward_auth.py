@@ -7,7 +7,7 @@ from flask import Blueprint, current_app, g, request
 from werkzeug import Response
 
 from gateway.access import visitor
-from gateway.access.gate import Outcome
+from gateway.access.entries import Outcome
 from gateway.base.errors import DamlrError, ForbiddenError
 from gateway.base.i18n import _
 from gateway.base.routes import route_of
@@ -81,4 +81,5 @@ def _answer(at: str | None, *, record: bool) -> Response:
         return refusal
     if is_stand_in:
         raise tree.not_found(forwarded.path)
-    return Response(headers=auth.headers(mount, outcome.caller, entry, ask, asked))
+    raw = auth.headers(mount, outcome.caller, entry, ask, asked)
+    return Response(headers=[(name.decode(), value.decode("latin-1")) for name, value in raw])

@@ -11,7 +11,7 @@ from werkzeug.wsgi import get_input_stream
 
 from gateway.access import visitor
 from gateway.access.downloads import watched
-from gateway.access.gate import Outcome
+from gateway.access.entries import Outcome
 from gateway.access.request_reader import Ask
 from gateway.access.signed_urls import split_query
 from gateway.base.routes import RESOURCES, route_of

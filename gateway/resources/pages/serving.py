@@ -6,8 +6,7 @@ from werkzeug.utils import redirect
 
 from gateway.access import visitor
 from gateway.access.downloads import permit_to_read, watched
-from gateway.access.entries import NodeEntry
-from gateway.access.gate import Outcome
+from gateway.access.entries import NodeEntry, Outcome
 from gateway.base import routes
 from gateway.base.errors import DamlrError
 from gateway.delivery.in_thread import deliver

@@ -71,10 +71,10 @@ def test_journal_lines_that_another_process_stores_first_are_not_stored_twice(co
     corpus.script().get("/r/corpus/words.lift")
     merged = ingesting._merged
 
-    def overtaken(lines):
+    def overtaken(stream):
         monkeypatch.undo()
         ingesting.ingest(corpus.archive)
-        return merged(lines)
+        return merged(stream)
 
     monkeypatch.setattr(ingesting, "_merged", overtaken)
     ingesting.ingest(corpus.archive)
