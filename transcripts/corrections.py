@@ -22,15 +22,18 @@ class Corrections:
                 return role
         return None
 
-    def applied(self, document: Document) -> Document:
-        """For a format that says what its lines are, so that its words stay as they are."""
+    def applied(self, document: Document, by_role: bool = False) -> Document:
+        """For a format that says what its lines are, so that its words stay as they are.
+
+        `by_role` puts the role before each tier's name, where translations and glosses share one.
+        """
         tiers: dict[tuple[str, TierRole], Tier] = {}
 
         def correct(holder: Sentence | Word, form: TierRole) -> None:
             kept = []
             for line in (each for each in holder.lines if not each.built):
                 own = form if line.role is Role.TRANSCRIPTION else TierRole(line.role)
-                name = line.name or own.value
+                name = f"{own} {line.name}".strip() if by_role else line.name
                 if (name, own) not in tiers:
                     role = self.role_of(name) or own
                     tiers[name, own] = Tier(name, role, own, line.text[:SAMPLE_LENGTH])

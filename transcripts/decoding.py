@@ -32,6 +32,7 @@ _SUPERSETS = {
 }
 _NO_CHARACTER_SETS = ("idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined")
 _DOUBLE_BYTE = ("cp932", "cp949", "cp950", "euc_jp", "gb18030")
+_BYTES_PER_FAULT = 500
 _CHANCE = 8  # so many bytes of a double-byte encoding may pass for UTF-8
 
 
@@ -41,12 +42,25 @@ def decode(content: bytes, recorded: str | None = None, usual: str = "utf-8") ->
     try:
         text = content.decode(encoding)
     except UnicodeError as error:
+        if encoding == "utf-8" and (mended := _with_few_faults(content)):
+            return _tidy(mended)
         before = content[: getattr(error, "start", 0)].decode(encoding, "replace")
         raise TranscriptError(
             f"this is not {encoding.upper()} text. Save the file as UTF-8, "
             "or record its encoding in its metadata",
             _with_line_feeds(before).count("\n") + 1,
         ) from None
+    return _tidy(text)
+
+
+def _with_few_faults(content: bytes) -> str | None:
+    """Old editors left a stray byte here and there in XML. It is shown as U+FFFD."""
+    text = content.decode(errors="replace")
+    is_slight = text.count("\ufffd") * _BYTES_PER_FAULT <= len(content)
+    return text if is_slight and _DECLARATION.match(content[:300]) else None
+
+
+def _tidy(text: str) -> str:
     return _with_line_feeds(text).lstrip("\ufeff").rstrip("\x1a")
 
 

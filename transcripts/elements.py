@@ -15,6 +15,7 @@ Element: TypeAlias = etree._Element
 MAX_NESTING = 100
 
 _NO_ENTITIES = "the document declares entities, which are never expanded: write their text out"
+_CONTROLS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")  # which XML forbids, and old editors wrote
 _TOO_DEEP = etree.XPath("/*" * (MAX_NESTING + 1))
 
 
@@ -30,6 +31,7 @@ def parse(source: str) -> Element:
     )
     # The declaration's work is done, and it would be a fault after an empty first line.
     source = re.sub(r"\A\s*<\?xml\s[^>]*\?>", lambda m: "\n" * m[0].count("\n"), source)
+    source = _CONTROLS.sub("", source)
     try:
         root = etree.fromstring(source.encode(errors="replace"), parser)
     except etree.XMLSyntaxError as error:
