@@ -15,7 +15,7 @@ from transcripts.times import seconds
 
 BEGINNING = re.compile(r'\s*(?:(?:File type\s*=\s*)?"ooTextFile|"Praat chronological TextGrid)')
 
-_TOKEN = re.compile(r'"(?:[^"]++|"")*+"?|![^\n]*|\[[^\]\n]{0,20}\]|[^\s"=]+')
+_TOKEN = re.compile(r'"(?>(?:[^"]++|"")*)"?|![^\n]*|\[[^\]\n]{0,20}\]|[^\s"=]+')
 _SILENCE = ("", "_", "#", "sil", "sp", "<sil>", "<p:>", "<p>", "<eps>")
 _CHRONOLOGICAL = "Praat chronological TextGrid text file"
 

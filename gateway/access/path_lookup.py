@@ -29,7 +29,7 @@ _DOTS = re.compile(r"\s*\.[\s.]*")
 # Most names are like this, and no server reads more into them than letter case and trailing dots.
 _PLAIN = "[A-Za-z0-9_~-][A-Za-z0-9_~.-]*+"
 _is_plain_name = re.compile(_PLAIN).fullmatch
-_is_plain_path = re.compile(f"(?:/{_PLAIN})++/?|/").fullmatch
+_is_plain_path = re.compile(f"(?:/{_PLAIN})+/?|/").fullmatch
 
 
 class AmbiguousPathError(InputError):

@@ -10,7 +10,7 @@ MAX_NESTING = 32
 SPACE = " \t\r\v\f"
 
 _WORD = re.compile(
-    r""""((?:\\["\\]|[^"])*+)"?|'((?:\\['\\]|[^'])*+)'?|(\S+)""", re.ASCII | re.DOTALL
+    r""""((?>(?:\\["\\]|[^"])*))"?|'((?>(?:\\['\\]|[^'])*))'?|(\S+)""", re.ASCII | re.DOTALL
 )
 _NAME_AND_REST = re.compile(r"(\S*)\s*(.*)", re.ASCII | re.DOTALL)
 
