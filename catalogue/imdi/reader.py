@@ -150,6 +150,7 @@ def _resource(element: Element, subjects: tuple[Language, ...]) -> Record | None
     facts = (
         ("created", stated(text(fields.get("Date")))),
         (aspects.OWNER, stated(text(fields.get("Access"), "Owner"))),
+        ("encoding", stated(text(fields.get("CharacterEncoding")))),
         (aspects.DURATION, _duration(fields.get("TimePosition"))),
     )
     record = Record(

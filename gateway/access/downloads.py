@@ -7,9 +7,15 @@ from gateway.access import visitor
 from gateway.access.request_reader import Ask
 from gateway.delivery import stopping_downloads
 from gateway.delivery.in_thread import Body
+from gateway.delivery.replies import without_range
 from gateway.delivery.stopping_downloads import Permit
 from gateway.doors import context
 from gateway.tree.store.nodes import NodeRow
+
+
+def asked_headers() -> dict[str, str]:
+    """The request's headers, as far as they count for a download."""
+    return without_range(context.headers()) if request.method == "HEAD" else context.headers()
 
 
 def watched(response: Response, body: Body, permit: Permit) -> Response:

@@ -26,9 +26,14 @@ _MEDIA_TYPES = _PYTHONS_OWN | {
     ".cha": "text/plain",
     ".srt": "text/plain",
     ".textgrid": "text/plain",
+    **dict.fromkeys((".conll", ".conllu", ".tbt", ".sfm"), "text/plain"),
     **dict.fromkeys((".xml", ".eaf", ".trs", ".exb", ".flextext", ".tei"), "application/xml"),
     **dict.fromkeys((".lift", ".imdi", ".cmdi"), "application/xml"),
 }
+# The types whose encoding is not stated within the file.
+TEXT_TYPES = frozenset(
+    kind for kind in _MEDIA_TYPES.values() if kind.startswith("text/") and kind != "text/xml"
+)
 _EXTENSIONS = {
     "audio": "sph wma bwf",
     "video": "mxf wmv flv mpg2 m2ts mov dv",

@@ -73,7 +73,9 @@ def content() -> Response:
     timeout = archive.settings.server.upstream_timeout_seconds
     usable = checksums.rechecked(archive, locations, known)
     try:
-        plan, body = deliver(node.name, usable, context.headers(), timeout, pinned=True)
+        plan, body = deliver(
+            node.name, usable, context.headers(), timeout, pinned=True, label_from=archive
+        )
     except DamlrError as error:
         raise NotFoundError(f"{archive.settings.id} cannot deliver it: {error}") from None
     g.is_deposit = True

@@ -6,9 +6,12 @@ from typing import cast
 
 import httpx
 
-from gateway.delivery import files, upstreams
+from gateway.archive import Archive
+from gateway.base.mediatypes import TEXT_TYPES
+from gateway.delivery import charsets, files, upstreams
 from gateway.delivery.errors import broken_off, failure_at, no_location
-from gateway.delivery.replies import ReplyPlan, plan_reply
+from gateway.delivery.replies import ReplyPlan, plan_reply, without_range
+from gateway.delivery.unpacking import is_packed, unpacked
 from gateway.tree.store.nodes import Location, LocationKind
 
 Body = Generator[bytes, None, None]
@@ -22,15 +25,17 @@ def deliver(
     timeout: float,
     *,
     pinned: bool = False,
+    label_from: Archive | None = None,
 ) -> tuple[ReplyPlan, Body]:
     """From the first location that works. Close the body, whether or not it was read.
 
     `pinned` is for a request by handle: a file that has changed since its import is passed over.
+    With `label_from`, the archive that has its metadata, a text file gets its charset.
     """
     failure = no_location()
     for location in locations:
         if location.kind == LocationKind.FILE:
-            steps = _from_file(name, location, asked, pinned)
+            steps = _from_file(name, location, asked, pinned, label_from)
         else:
             steps = _from_upstream(name, location.address, asked, timeout)
         try:
@@ -43,13 +48,17 @@ def deliver(
 
 
 def _from_file(
-    name: str, location: Location, asked: Mapping[str, str], pinned: bool
+    name: str, location: Location, asked: Mapping[str, str], pinned: bool, archive: Archive | None
 ) -> _PlanThenBody:
     descriptor, version = opened = files.open_file(location.address)
     if pinned:
         files.require_unchanged(opened, location)
     try:
-        yield (plan := plan_reply(name, version, asked))
+        plan = plan_reply(name, version, asked)
+        if archive and plan.headers[0][1] in TEXT_TYPES:
+            label = charsets.find(archive, descriptor, location.node_id)
+            plan = plan._replace(headers=charsets.labelled(plan.headers, label))
+        yield plan
         offset, end = plan.start, plan.start + (plan.length or 0)
         while offset < end:
             yield (chunk := files.read(descriptor, offset, end - offset))
@@ -59,10 +68,17 @@ def _from_file(
 
 
 def _from_upstream(name: str, url: str, asked: Mapping[str, str], timeout: float) -> _PlanThenBody:
-    headers = upstreams.request_headers(asked)
-    with httpx.stream("GET", url, headers=headers, timeout=timeout, trust_env=False) as answer:
-        yield (plan := upstreams.plan_relay(name, answer.status_code, answer.headers, asked))
-        try:
-            yield from upstreams.RangeCutter(plan).over(answer.iter_raw())
-        except httpx.HTTPError as error:
-            raise broken_off(error) from None
+    for asking in (asked, without_range(asked)):
+        headers = upstreams.request_headers(asking)
+        with httpx.stream("GET", url, headers=headers, timeout=timeout, trust_env=False) as answer:
+            status, answered = answer.status_code, answer.headers
+            if asking is asked and upstreams.must_ask_for_all(name, status, answered):
+                continue
+            yield (plan := upstreams.plan_relay(name, status, answered, asked))
+            try:
+                raw = answer.iter_raw()
+                chunks = unpacked(raw) if is_packed(name, answered) else raw
+                yield from upstreams.RangeCutter(plan).over(chunks)
+            except httpx.HTTPError as error:
+                raise broken_off(error) from None
+            return

@@ -6,6 +6,7 @@ from collections import OrderedDict
 from operator import attrgetter
 from typing import NamedTuple
 
+from gateway.delivery.charsets import SETTLED_NS, labelled
 from gateway.delivery.files import version_of
 from gateway.delivery.replies import FileVersion, ReadyHeaders, plan_whole
 
@@ -13,7 +14,6 @@ LARGEST = 64 * 1024
 TOTAL = 32 * 1024 * 1024
 OVERHEAD = 1024  # counted for each file, so that tiny ones are limited too
 KEPT_SECONDS = 60  # short enough that the kernel still knows the path, and need not ask the disk
-SETTLED_NS = 2 * 10**9  # newer files are not cached: a second change could keep the same ctime
 
 # ctime is used because, unlike mtime, it cannot be set back.
 _stamp = attrgetter("st_ino", "st_dev", "st_ctime_ns", "st_size")
@@ -48,7 +48,13 @@ class SmallFileCache:
         return None
 
     def offer(
-        self, path: str, name: str, descriptor: int, version: FileVersion, content: bytes
+        self,
+        path: str,
+        name: str,
+        descriptor: int,
+        version: FileVersion,
+        content: bytes,
+        charset: str = "",
     ) -> None:
         """`content` was read from `descriptor`, which had this version when it was opened."""
         if not len(content) == version.size <= LARGEST or path in self._kept:
@@ -56,7 +62,7 @@ class SmallFileCache:
         status = os.fstat(descriptor)
         if version_of(status) == version and time.time_ns() - status.st_ctime_ns > SETTLED_NS:
             until = time.monotonic() + KEPT_SECONDS
-            headers = ReadyHeaders(plan_whole(name, version).headers)
+            headers = ReadyHeaders(labelled(plan_whole(name, version).headers, charset))
             self._kept[path] = SmallFile(until, _stamp(status), name, version, headers, content)
             self._size += len(content) + OVERHEAD
             while self._size > TOTAL:

@@ -13,6 +13,7 @@ from gateway.base.errors import UnavailableError
 from gateway.database import Transaction, state
 from gateway.delivery import files
 from gateway.delivery.reading import checksum_of, chunks_of
+from gateway.delivery.unpacking import is_packed, unpacked
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum
 from gateway.tree.store.nodes import Location, LocationKind, NodeRow
@@ -53,13 +54,24 @@ def measure(location: Location, timeout: float) -> tuple[Location, Checksum]:
     return location, checksum_of(fetch(location.address, timeout))
 
 
-def fetch(url: str, timeout: float) -> Iterator[bytes]:
+def is_of_compressed_body(location: Location, checksum: Checksum, timeout: float) -> bool:
+    """Release 0.1.0 took the checksum of what an upstream sent, without unpacking it."""
+    try:
+        return checksum == checksum_of(fetch(location.address, timeout, unpack=False))
+    except OSError:
+        return False
+
+
+def fetch(url: str, timeout: float, *, unpack: bool = True) -> Iterator[bytes]:
     headers = {"Accept-Encoding": "identity", "User-Agent": "damlr"}
     try:
         with httpx.stream("GET", url, headers=headers, timeout=timeout, trust_env=False) as answer:
             if answer.status_code != 200:
                 raise OSError(f"HTTP {answer.status_code}")
-            yield from answer.iter_raw()
+            raw = answer.iter_raw()
+            yield from (
+                unpacked(raw) if unpack and is_packed(answer.url.path, answer.headers) else raw
+            )
     except (httpx.HTTPError, httpx.InvalidURL) as error:
         raise OSError(cause_of(error)) from None
 

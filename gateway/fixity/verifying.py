@@ -109,6 +109,17 @@ class _Verifier:
                         nodes.update_location(tx, revised[stored])
             self.report.new_checksums += len(first)
 
+    def _corrected(self, node: NodeRow, location: Location, old: Checksum, new: Checksum) -> bool:
+        """Replace a checksum that was taken of an upstream's compressed reply."""
+        is_upstream = location.kind == LocationKind.UPSTREAM
+        if not is_upstream or not checksums.is_of_compressed_body(location, old, self._timeout):
+            return False
+        with self._archive.write() as tx:
+            if fixity.checksums_of(tx, [node.id]).get(node.id) == old:
+                fixity.set_checksums(tx, {node.id: new})
+                handle_records.touch(tx, [fold(node.handle)] if node.handle else [])
+        return True
+
     def _location(
         self, node: NodeRow, handle: str | None, location: Location, expected: Checksum | None
     ) -> tuple[Location, Checksum | None]:
@@ -129,7 +140,7 @@ class _Verifier:
             self._fault(Fault(node.path, handle, location.address, problem, detail))
             return location, None
         if found and expected:
-            if found == expected:
+            if found == expected or self._corrected(node, location, expected, found):
                 return present if is_file else present._replace(modified_ns=None), found
             detail = f"its checksum is {found.sha256}, and should be {expected.sha256}"
             location = location._replace(modified_ns=DISTRUSTED)

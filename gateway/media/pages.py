@@ -4,7 +4,7 @@ from flask import Blueprint, abort, g, request
 from werkzeug import Response
 
 from gateway.access import visitor
-from gateway.access.downloads import watched
+from gateway.access.downloads import asked_headers, watched
 from gateway.access.entries import NodeEntry
 from gateway.base.errors import NotFoundError
 from gateway.base.i18n import _
@@ -31,7 +31,7 @@ class NotMadeError(NotFoundError):
 def made_from(form: str, path: str) -> Response:
     if form not in list(Form):
         abort(404)
-    site, headers = visitor.site(), context.headers()
+    site, headers = visitor.site(), asked_headers()
     ask = site.reader.ask(f"/r/{path}", headers, request.remote_addr, request.query_string)
     ask = ask._replace(door=DOOR)
     g.caller, found = site.gate.check(ask)

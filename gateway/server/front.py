@@ -36,7 +36,7 @@ class Front:
         self._gate = Gate(self._archive)
         self._look_ups = BatchedLookups(self._gate)
         self._reader = RequestReader(settings)
-        self._sender = Sender(settings.server.upstream_timeout_seconds)
+        self._sender = Sender(settings.server.upstream_timeout_seconds, archive)
         self._bridge = WsgiBridge(build_app(self._archive, self._gate), settings.url)
         forwarder = Forwarder(self._archive, self._reader)
         self._proxy = Proxy(self._gate, self._look_ups, forwarder, settings.server)

@@ -2,7 +2,7 @@
 
 import asyncio
 import os
-from collections.abc import AsyncGenerator, Awaitable, Sequence
+from collections.abc import AsyncGenerator, Awaitable, Mapping, Sequence
 from contextlib import aclosing
 from functools import cached_property
 
@@ -10,18 +10,22 @@ import aiohttp
 from aiohttp.http import HttpProcessingError
 from yarl import URL
 
+from gateway.archive import Archive
 from gateway.base.errors import DamlrError
-from gateway.delivery import files, upstreams
+from gateway.base.mediatypes import TEXT_TYPES
+from gateway.delivery import charsets, files, upstreams
 from gateway.delivery.errors import broken_off, failure_at, no_location
-from gateway.delivery.replies import FileVersion, ReplyPlan, asks_for_all, plan_reply
+from gateway.delivery.replies import FileVersion, ReplyPlan, asks_for_all, plan_reply, without_range
 from gateway.delivery.small_file_cache import SmallFile, SmallFileCache
+from gateway.delivery.unpacking import Unpacker, is_packed
 from gateway.portals.header_filtering import MAX_REPLY_HEAD
 from gateway.server.asgi import Exchange, chunk_size
 from gateway.tree.store.nodes import Location, LocationKind
 
 
 class Sender:
-    def __init__(self, upstream_timeout: float) -> None:
+    def __init__(self, upstream_timeout: float, label_from: Archive | None = None) -> None:
+        self._archive = label_from
         self._timeout = upstream_timeout
         self._small_files = SmallFileCache()
         self._scratch = memoryview(bytearray(files.CHUNK))  # used between two awaits only
@@ -68,10 +72,10 @@ class Sender:
                     opened = opened or await asyncio.to_thread(files.open_file, location.address)
                     if pinned:
                         files.require_unchanged(opened, location)
-                    sending = self._send_file(exchange, name, location.address, *opened, keep)
+                    sending = self._send_file(exchange, name, location, *opened, keep)
                 else:
                     plan, answer = await self._fetch(exchange, name, location.address)
-                    sending = _relay(exchange, plan, answer, self._timeout)
+                    sending = _relay(exchange, name, plan, answer, self._timeout)
             except (OSError, aiohttp.ClientError) as error:
                 failure = failure_at(location, error, isinstance(error, TimeoutError))
             else:
@@ -82,24 +86,36 @@ class Sender:
         self,
         exchange: Exchange,
         name: str,
-        path: str,
+        location: Location,
         descriptor: int,
         version: FileVersion,
         keep: bool,
     ) -> None:
         try:
-            status, headers, start, length = plan_reply(name, version, exchange.headers)
-            if not length or exchange.scope["method"] == "HEAD":
+            is_head, charset = exchange.scope["method"] == "HEAD", ""
+            asked = without_range(exchange.headers) if is_head else exchange.headers
+            status, headers, start, length = plan_reply(name, version, asked)
+            if headers[0][1] in TEXT_TYPES:
+                charset = await self._charset(descriptor, location.node_id)
+                headers = charsets.labelled(headers, charset)
+            if not length or is_head:
                 return await exchange.reply(status, headers, b"")
             if length <= files.CHUNK:
                 whole = files.read_if_cached(descriptor, start, length, self._scratch)
                 if len(whole) == length:
                     if keep:
-                        self._small_files.offer(path, name, descriptor, version, whole)
+                        self._small_files.offer(
+                            location.address, name, descriptor, version, whole, charset
+                        )
                     return await exchange.reply(status, headers, whole)
             await exchange.stream(status, headers, self._chunks(descriptor, start, start + length))
         finally:
             os.close(descriptor)
+
+    async def _charset(self, descriptor: int, node_id: int) -> str:
+        if (known := charsets.known(descriptor, node_id)) is not None or self._archive is None:
+            return known or ""
+        return await asyncio.to_thread(charsets.find, self._archive, descriptor, node_id)
 
     async def _chunks(self, descriptor: int, start: int, end: int) -> AsyncGenerator[bytes, None]:
         offset = start
@@ -113,13 +129,19 @@ class Sender:
     async def _fetch(
         self, exchange: Exchange, name: str, url: str
     ) -> tuple[ReplyPlan, aiohttp.ClientResponse]:
-        answer = await self.client.get(
-            URL(url, encoded=True),
-            headers=upstreams.request_headers(exchange.headers),
-            allow_redirects=False,
+        def get(asked: Mapping[str, str]) -> Awaitable[aiohttp.ClientResponse]:
+            headers = upstreams.request_headers(asked)
+            return self.client.get(URL(url, encoded=True), headers=headers, allow_redirects=False)
+
+        is_head = exchange.scope["method"] == "HEAD"
+        answer = await get(
+            asked := without_range(exchange.headers) if is_head else exchange.headers
         )
         try:
-            plan = upstreams.plan_relay(name, answer.status, answer.headers, exchange.headers)
+            if upstreams.must_ask_for_all(name, answer.status, answer.headers):
+                answer.close()
+                answer = await get(without_range(asked))
+            plan = upstreams.plan_relay(name, answer.status, answer.headers, asked)
         except OSError:
             answer.close()
             raise
@@ -129,18 +151,24 @@ class Sender:
 def _send_kept(exchange: Exchange, kept: SmallFile) -> Awaitable[None]:
     if exchange.scope["method"] == "GET" and asks_for_all(exchange.headers):
         return exchange.reply(200, kept.headers, kept.content)
-    status, headers, start, length = plan_reply(kept.name, kept.version, exchange.headers)
-    if not length or exchange.scope["method"] == "HEAD":
+    is_head = exchange.scope["method"] == "HEAD"
+    asked = without_range(exchange.headers) if is_head else exchange.headers
+    status, headers, start, length = plan_reply(kept.name, kept.version, asked)
+    if headers[0][1] in TEXT_TYPES:
+        headers = [kept.headers[0], *headers[1:]]  # which has the charset
+    if not length or is_head:
         return exchange.reply(status, headers, b"")
     return exchange.reply(status, headers, kept.content[start : start + length])
 
 
 async def _relay(
-    exchange: Exchange, plan: ReplyPlan, answer: aiohttp.ClientResponse, timeout: float
+    exchange: Exchange, name: str, plan: ReplyPlan, answer: aiohttp.ClientResponse, timeout: float
 ) -> None:
     async with answer:
         if plan.length == 0 or exchange.scope["method"] == "HEAD":
             await exchange.reply(plan.status, plan.headers, b"")
+        elif is_packed(name, answer.headers):
+            await exchange.stream(plan.status, plan.headers, _unpacked_chunks(answer, timeout))
         else:
             await exchange.stream(plan.status, plan.headers, _relayed_chunks(plan, answer, timeout))
 
@@ -154,6 +182,17 @@ async def _relayed_chunks(
             if kept := cutter.cut(chunk):
                 yield kept
     cutter.require_full()
+
+
+async def _unpacked_chunks(
+    answer: aiohttp.ClientResponse, timeout: float
+) -> AsyncGenerator[bytes, None]:
+    unpacker = Unpacker()
+    async with aclosing(chunks_of(answer, timeout)) as chunks:
+        async for packed in chunks:
+            for chunk in unpacker.feed(packed):
+                yield chunk
+    unpacker.require_end()
 
 
 async def chunks_of(answer: aiohttp.ClientResponse, timeout: float) -> AsyncGenerator[bytes, None]:

@@ -7,7 +7,7 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 
 from gateway.access import visitor
-from gateway.access.downloads import permit_to_read, watched
+from gateway.access.downloads import asked_headers, permit_to_read, watched
 from gateway.access.entries import NodeEntry
 from gateway.base.errors import DamlrError, NotFoundError, UnavailableError
 from gateway.base.i18n import _
@@ -83,13 +83,13 @@ def _earlier_version(named: NamedNode, version: Version) -> Response | None:
 
 
 def _from_anywhere(named: NamedNode, locations: Sequence[Location]) -> Response | None:
-    archive, (node, version), asked = context.archive(), named, context.headers()
+    archive, (node, version), asked = context.archive(), named, asked_headers()
     with archive.read() as tx:
         known = version.checksum if version else fixity.checksums_of(tx, [node.id]).get(node.id)
         holders = other_holders.other_holders(tx, node, named.handle)
     files = list(filter(checksums.is_untouched, checksums.rechecked(archive, locations, known)))
     if files:
-        plan, body = deliver(node.name, files, asked, 0, pinned=True)
+        plan, body = deliver(node.name, files, asked, 0, pinned=True, label_from=archive)
     elif relayed := other_holders.relay(archive, holders, node.name, named.handle, asked):
         plan, body = relayed
     else:

@@ -5,7 +5,7 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 
 from gateway.access import visitor
-from gateway.access.downloads import permit_to_read, watched
+from gateway.access.downloads import asked_headers, permit_to_read, watched
 from gateway.access.entries import NodeEntry, Outcome
 from gateway.base import routes
 from gateway.base.errors import DamlrError
@@ -72,7 +72,12 @@ def _answer(entry: NodeEntry, decision: Decision, *, by_handle: bool = False) ->
     pinned = entry.is_pinned(by_handle=by_handle)
     try:
         plan, body = deliver(
-            entry.node.name, entry.locations, context.headers(), timeout, pinned=pinned
+            entry.name,
+            entry.locations,
+            asked_headers(),
+            timeout,
+            pinned=pinned,
+            label_from=context.archive(),
         )
     except DamlrError as error:
         return after_failure(entry, error)

@@ -16,7 +16,7 @@ from tests.peers.installed import program
 from tests.portal import portal, refusal_of
 
 NOTE = "/corpus/note.txt"
-ODD = 'Dvořák "1" 100% a+b?.txt'
+ODD = 'Dvořák "1" 100% a+b?.eaf'
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +55,8 @@ def test_files_pass_whole_and_in_part_to_those_who_may(site, front):
     [handle] = [each["handle"] for each in site.json("ls", "/corpus") if each["type"] == "audio"]
     with client(site, "anna") as anna, client(site) as stranger:
         assert anna.get("/corpus/tape.wav").content == TAPE
-        assert anna.get(NOTE, headers={"X-Damlr-Hand-Off": "1"}).content == b"note"
+        assert anna.get("/corpus/tape.wav", headers={"X-Damlr-Hand-Off": "1"}).content == TAPE
+        assert anna.get(NOTE).headers["content-type"] == "text/plain; charset=utf-8"
         part = anna.get(f"/gw/hdl/{quote(handle, safe='')}", headers={"Range": "bytes=2-5"})
         assert (part.status_code, part.content) == (206, TAPE[2:6])
         assert stranger.get(NOTE).status_code == 401
