@@ -56,6 +56,7 @@ def _best(tier: SourceTier, rank: int, candidates: list[tuple[_Timeline, int]]) 
     spans = _spans(tier)
     sample = spans[:: len(spans) // _SAMPLE + 1]
     of_sentences = {TierRole.TRANSLATION, TierRole.LABEL} & {tier.corrected, *tier.named[:1]}
+    prefers_sentences = bool(of_sentences) or tier.stated is TierRole.NOTE
     best, best_score = None, (0.0, 0.0, 0)
     for timeline, its_rank in candidates if sample else ():
         speakers = {tier.speaker, timeline.tier.speaker}
@@ -67,7 +68,7 @@ def _best(tier: SourceTier, rank: int, candidates: list[tuple[_Timeline, int]]) 
         # One speaker's "mhm" lies within another's turn, so lying within is not enough.
         is_twin = same == 1 and len(sample) > 2
         if within >= _ENOUGH and (rank != _SENTENCES or is_twin):
-            fineness = -its_rank if of_sentences else its_rank
+            fineness = -its_rank if prefers_sentences else its_rank
             score = (round(within, 1), same if same >= _ENOUGH else 0.0, fineness)
             if score > best_score:
                 best, best_score = timeline, score
