@@ -5,6 +5,7 @@ import math
 import struct
 import wave
 from fractions import Fraction
+from html import escape
 
 import pytest
 
@@ -77,3 +78,13 @@ def plant_forms(site, path, content, kinds=tuple(Form)):
 
 
 NO_CONVERTING = "[media]\nbackground = false"  # so that the job leaves planted forms alone
+
+
+def transcript(*sentences, sound="", words=""):
+    """Pangloss XML. Sentence n runs from second n to n + 1, and is translated in capitals."""
+    body = "".join(
+        f'<S who="Ana"><AUDIO start="{n}" end="{n + 1}"/><FORM>{escape(text)}</FORM>'
+        f'<TRANSL xml:lang="en">{escape(text.upper())}</TRANSL>{words}</S>'
+        for n, text in enumerate(sentences)
+    )
+    return f'<TEXT><HEADER><SOUNDFILE href="{sound}"/></HEADER>{body}</TEXT>'.encode()

@@ -9,7 +9,7 @@ from flask import g, request
 from gateway.access.entries import STRANGER, Caller
 from gateway.access.gate import Gate
 from gateway.access.listing import Viewer
-from gateway.access.request_reader import RequestReader
+from gateway.access.request_reader import Ask, RequestReader
 from gateway.applications.authorizations import ACCESS_MARK, acting_through
 from gateway.archive import Archive
 from gateway.archive.actors import Actor
@@ -57,6 +57,11 @@ def caller() -> Caller:
 
 def viewer() -> Viewer:
     return Viewer(caller().subject, context.client_address())
+
+
+def ask(door: str, path: str) -> Ask:
+    """The present request's question to the gate about a resource."""
+    return Ask(door, path, None, *site().reader.sender(context.headers(), request.remote_addr))
 
 
 def _actor(who: Caller, tx: Transaction) -> Actor:

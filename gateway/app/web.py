@@ -27,6 +27,7 @@ _POLICY = (
     "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; media-src 'self'; "
     "connect-src 'self'; base-uri 'none'; frame-ancestors 'none'; form-action 'self'"
 )
+_EMBEDDING = "; object-src 'self'; frame-src 'self'"
 
 
 class _Anything(BaseConverter):
@@ -123,9 +124,8 @@ def _protect(response: Response) -> Response:
     if context.archive().settings.secure:
         headers["Strict-Transport-Security"] = "max-age=31536000"
     if not g.get("is_deposit"):
-        headers.setdefault(
-            "Content-Security-Policy", " ".join([_POLICY, *g.get("form_targets", ())])
-        )
+        policy = " ".join([_POLICY, *g.get("form_targets", ())])
+        headers.setdefault("Content-Security-Policy", policy + _EMBEDDING * ("embeds" in g))
         headers.setdefault("Cache-Control", "no-store")
         headers["X-Content-Type-Options"] = "nosniff"
         headers["Referrer-Policy"] = "same-origin"

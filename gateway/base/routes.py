@@ -9,6 +9,7 @@ from urllib.parse import quote
 from idp_bridge.names import SHIBBOLETH_HANDLER
 
 RESOURCES = "/r/"
+ARRIVAL = "/open"  # with a path: through the steps that are left, to its page
 OAUTH_METADATA = "/.well-known/oauth-authorization-server"
 _SHIBBOLETH = f"{SHIBBOLETH_HANDLER}/"  # IdPs hold these addresses, so they never move
 SECOND_FACTOR = "/login/second-factor"

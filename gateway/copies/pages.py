@@ -20,6 +20,7 @@ from gateway.partners import offered
 from gateway.partners.store import copies, partners
 from gateway.partners.store.partners import Partner
 from gateway.refusals.advice import refuse
+from gateway.refusals.arrival import way_to_page
 from gateway.urids import publisher, records
 from handles import Handle, parse_handle
 from policies import Reason, decide
@@ -74,7 +75,7 @@ def at_copy() -> Response:
         seen = _visible_node(tx, viewer, handle)
     if not partner or seen.decision.reason not in (Reason.ASK_ORIGIN, Reason.RIGHTS_STALE):
         is_file = seen.node.is_resource
-        here = records.url_of(archive.settings, str(handle))
+        here = way_to_page(seen.node) or records.url_of(archive.settings, str(handle))
         return context.see_other(here if is_file else routes.page_of(seen.node.path))
     detail = _(
         "%(name)s has not told us that you may open our copy. Perhaps you signed in there "

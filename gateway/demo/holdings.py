@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gateway.archive import Archive
 from gateway.archive.actors import OPERATOR
-from gateway.demo.sound import tune
+from gateway.demo.sound import hummed, tune
 from gateway.importing.plain_folders import import_folder
 from gateway.managing import changes
 from gateway.requests.store.requests import Mode
@@ -16,6 +16,7 @@ from policies import Level
 EMBARGO = timedelta(days=400)
 DEPOSITOR = "depositor@example.org"
 FEATURED = "stories/the-flood.wav"
+STORIES = Path(__file__).with_name("stories")
 
 _CONDUCT = """\
 These stories were told to us in people's homes, on the understanding below.
@@ -62,7 +63,7 @@ _COLLECTIONS = (
         "Stories",
         Level.RESTRICTED,
         "For the project's members, and on request.",
-        ("the-flood.wav", "the-heron.wav"),
+        ("the-flood.wav", "the-flood.xml", "the-heron.wav"),
     ),
     DemoCollection(
         "songs",
@@ -123,10 +124,13 @@ def stock(archive: Archive, storage: Path, language: str, manager: str, members:
 
 
 def _title(name: str) -> str:
-    return Path(name).stem.replace("-", " ").capitalize()
+    title = Path(name).stem.replace("-", " ").capitalize()
+    return f"{title} (transcript)" if name.endswith(".xml") else title
 
 
 def _content(language: str, name: str) -> bytes:
+    if (story := (STORIES / name).with_suffix(".xml")).exists():
+        return story.read_bytes() if name == story.name else hummed(story)
     if name.endswith(".wav"):
         return tune(f"{language} {name}")
     if name.endswith(".lift"):

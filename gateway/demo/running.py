@@ -16,7 +16,7 @@ import httpx
 from gateway.archive import Archive, settings_text
 from gateway.base import logs
 from gateway.base.errors import UnavailableError
-from gateway.demo import archives, copying, deposits, holdings
+from gateway.demo import archives, copying, deposits, holdings, showpiece
 from gateway.demo.archives import COAST, HILLS, PASSWORD, Plan
 from gateway.mail import sending as mail
 from gateway.server import running
@@ -41,6 +41,7 @@ def run(port: int, say: Callable[[str], None]) -> None:
         archives.admit(coast, hills, COAST.profile)
         archives.admit(hills, coast, HILLS.profile)
         deposits.stock(folder, coast, hills)
+        first = showpiece.stock(coast, folder / "tales")
         reader = deposits.register_reader(coast, f"http://{HOST}:{port + 2}")
         reading = stack.enter_context(child(serve_reader, reader, HOST, port + 2))
         servers = [
@@ -52,7 +53,8 @@ def run(port: int, say: Callable[[str], None]) -> None:
         further = copying.copy_stories(coast, COAST, hills, HILLS)
         wait_for(reading, reader.url)
         further += deposits.fill_basket(coast, hills, reader)
-        for line in (*_guide(coast, COAST, HILLS), *_guide(hills, HILLS, COAST), *further):
+        guides = [*_guide(coast, COAST, HILLS), *_guide(hills, HILLS, COAST)]
+        for line in (*first, *guides, *further):
             say(line)
         say(f"\nEvery password is {PASSWORD}. Ready; press Ctrl-C to stop.")
         wait([server.sentinel for server in (*servers, reading)])

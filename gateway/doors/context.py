@@ -141,6 +141,11 @@ def allow_forms_to(*origins: str) -> None:
     g.form_targets = origins
 
 
+def allow_embedding() -> None:
+    """Let this page show one of our own PDF files in the browser's viewer."""
+    g.embeds = True
+
+
 def date_field(name: str) -> date | None:
     text = request.values.get(name, "").strip()
     try:

@@ -13,11 +13,10 @@ from tests.site import DAMLR, ROOT
 SEEK = """async () => {
     const player = document.querySelector("video, audio");
     const event = name => new Promise(done => player.addEventListener(name, done, {once: true}));
-    if (player.readyState < 1) await event("loadedmetadata");
+    await player.play();
     player.currentTime = 15;
     await event("seeked");
     const landed = player.currentTime;
-    await player.play();
     while (player.currentTime <= landed) await event("timeupdate");
     return [Math.round(player.duration), Math.floor(landed)];
 }"""
@@ -41,6 +40,7 @@ def test_a_user_of_one_archive_hears_a_restricted_recording_at_the_other(started
     page, sent = browser.new_page(), []
     page.on("request", lambda request: sent.append(request.url + (request.post_data or "")))
     page.goto(handle)
+    assert "Sign in to open The flood." in page.inner_text("main")
     inspect(page, "demo-choice")
     follow(page, institution)
     page.get_by_label("User name").fill(user)
@@ -50,12 +50,13 @@ def test_a_user_of_one_archive_hears_a_restricted_recording_at_the_other(started
     expect_heading(page, "Code of conduct for the")
     inspect(page, "demo-agreement")
     press(page, "I agree")
-    page.wait_for_url(handle)
+    page.wait_for_url("**/browse/*/stories/the-flood.wav")
+    page.get_by_text("It rained for three days.").wait_for()
     assert page.evaluate(SEEK) == [20, 15]
     [answer] = [each for each in sent if message in each]
     assert ("TARGET=" in answer) == (archive == 0)  # SAML 1.1's name for the relay state
 
-    page.goto(running.found(r"(http\S+/browse/)")[archive])
+    page.goto(running.found(r"(http\S+/browse/)\n")[archive])
     follow(page, ["Velari", "Tormuk"][archive])
     inspect(page, "demo-collection")
     levels = set(page.locator(".items .badge").all_inner_texts())
@@ -63,10 +64,17 @@ def test_a_user_of_one_archive_hears_a_restricted_recording_at_the_other(started
     follow(page, "Stories")
     follow(page, "The heron")
     inspect(page, "demo-resource")
-    page.evaluate(
-        "document.querySelector('audio').load() ?? document.querySelector('audio').play()"
-    )
     assert page.evaluate(SEEK) == [20, 15]
+
+
+def test_the_first_address_is_an_open_recording_with_its_facts_and_timed_words(started):
+    running, browser = started
+    page = browser.new_page()
+    page.goto(running.found(r"with its transcript: (\S+)")[0])
+    facts = page.inner_text(".key-facts")
+    assert all(each in facts for each in ("Sela Example", "Velari", "Heron Bay", "2024", "0:28"))
+    assert page.get_by_role("button", name="night-LOC").count() == 2
+    page.close()
 
 
 def test_the_copy_plays_until_its_origin_revokes(started):
@@ -83,13 +91,14 @@ def test_the_copy_plays_until_its_origin_revokes(started):
     page.get_by_label("Password").fill(running.password)
     press(page, "Sign in")
     # Whoever has not agreed at the origin yet is taken there, and signs in there too.
-    player = page.locator("video")
+    player = page.get_by_role("region", name="Player")
     player.or_(page.get_by_role("main").get_by_role("link", name=institution)).wait_for()
-    if page.url != url:
+    if not player.count():
         follow(page, institution)
         press(page, "I agree")
         player.wait_for()
-    assert (page.url, page.evaluate(SEEK)) == (url, [20, 15])
+    assert page.url.endswith("/browse/copied-stories/the-flood.wav")
+    assert page.evaluate(SEEK) == [20, 15]
     subprocess.run([*DAMLR, *revoke.split()], cwd=ROOT, check=True)
     wait_until(lambda: page.request.head(url).status == 403, "the revocation")
 

@@ -6,11 +6,11 @@ from flask import Blueprint, render_template, request
 
 from gateway.access import listing, visitor
 from gateway.base import routes
-from gateway.base.mediatypes import media_type
 from gateway.catalogue import partner_trees
 from gateway.catalogue.node_details import details_of
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
+from gateway.recordings.presentation import presentation_at
 from gateway.refusals.advice import advise, without_text
 from gateway.requests import procedures
 from gateway.rights import agreements
@@ -24,7 +24,7 @@ blueprint = Blueprint("browse", __name__)
 @blueprint.get("/browse/<anything:path>")
 @needs(Permission.DECISION)
 def show(path: str) -> tuple[str, int]:
-    viewer = visitor.viewer()
+    viewer, shown = visitor.viewer(), presentation_at(f"/{path}")
     with context.reading() as (tx, actor):
         seen = listing.look_at(tx, viewer, f"/{path}")
         node, decision = seen.node, seen.decision
@@ -42,7 +42,7 @@ def show(path: str) -> tuple[str, int]:
             without_text=without_text(tx, seen.target),
             takes_requests=procedures.takes_requests(tx, node.path),
             acknowledgement=agreements.acknowledgement(tx, node),
-            media_type=media_type(node.name),
+            shown=shown,
             about=details_of(tx, viewer, actor, seen),
             partners=[] if node.parent_id else partner_trees.trees(tx),
             manages=actor.manages(node.path),

@@ -13,6 +13,7 @@ from gateway.delivery.in_thread import deliver
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.refusals.advice import refuse
+from gateway.refusals.arrival import way_to_page
 from gateway.resources.pages.fallbacks import after_failure, without_node
 from gateway.tree import editing as tree
 from gateway.tree.store.mounts import mount_over
@@ -62,7 +63,8 @@ def _answer(entry: NodeEntry, decision: Decision, *, by_handle: bool = False) ->
     if not entry.node.is_resource and decision.reason is not Reason.WITHDRAWN:
         return redirect(routes.page_of(entry.node.path))
     if not decision.allowed:
-        return refuse(entry.node, entry.target, decision, context.here())
+        back = way_to_page(entry.node) if by_handle else None
+        return refuse(entry.node, entry.target, decision, back or context.here())
     mount = mount_over(visitor.site().gate.mounts(), entry.node.path)
     if mount and mount.url and not entry.locations:
         return redirect(routes.bytes_of(entry.node.path))

@@ -15,6 +15,7 @@ from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.signin import attempts, finding_idps
 from gateway.signin.pages.failures import failure_page
+from gateway.signin.wanted import wanted_at
 from idp_bridge.errors import SamlError
 
 CHOICE_COOKIE = "idp"
@@ -105,7 +106,8 @@ def _pass_through(route: str, **query: str) -> Response | None:
     """
     if request.headers.get("Sec-Fetch-Mode") != "navigate":
         return None
-    page = render_template("signin/only_choice.html", url=context.with_query(route, **query))
+    url, wanted = context.with_query(route, **query), wanted_at(query["next"])
+    page = render_template("signin/only_choice.html", url=url, wanted=wanted)
     return Response(page, mimetype="text/html")
 
 
@@ -135,6 +137,7 @@ def _page(onward: str, *, is_unknown: bool = False) -> Response:
     page = render_template(
         "signin/login.html",
         onward=onward,
+        wanted=wanted_at(onward),
         last=last.idp.entity if last else None,
         is_unknown=is_unknown,
         **_search(),

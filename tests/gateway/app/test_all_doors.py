@@ -15,13 +15,14 @@ from itertools import cycle
 import pytest
 
 from gateway.media.forms import Form
+from gateway.tree.store import nodes
 from tests.databases import shared_postgresql
 from tests.links import cookie_header, make_link, open_link
 from tests.mailbox import link_in, take_mail
 from tests.partners import handle_of
 from tests.peers import wait_until
 from tests.portal import portal, refusal_of
-from tests.recordings import NO_CONVERTING, plant_forms
+from tests.recordings import NO_CONVERTING, plant_forms, transcript
 from tests.site import Site
 
 ALLOW, REFUSED = "allow", "refused"  # the second is from a door that gives no reason
@@ -36,7 +37,15 @@ class Case:
         self.warm, self.cold = (f"{self.top}/tapes/{each}.wav" for each in ("warm", "cold"))
         files = {f"tapes/{each}.wav": f"{name} {each}".encode() for each in ("warm", "cold")}
         self.bytes = {f"{self.top}/{file}": content for file, content in files.items()}
-        site.deposit(files | {"text.xml": f"<{name}/>".encode()}, self.top)
+        beside = {}  # for each recording, a transcript and an image
+        for each in ("warm", "cold"):
+            beside[f"tapes/{each}.xml"] = transcript(f"said in {self.top}/tapes/{each}.wav")
+            beside[f"tapes/{each}.png"] = f"{name} {each} image".encode()
+        site.deposit(files | beside | {"text.xml": f"<{name}/>".encode()}, self.top)
+        with site.archive.write() as tx:  # so that a rule for audio gives one answer for all
+            for node in nodes.by_paths(tx, [f"{self.top}/{file}" for file in beside]).values():
+                nodes.update(tx, node, type="audio")
+        self.views = cycle(["captions", ".xml", ".wav", ".png"])
         site.damlr(
             "mount",
             f"{self.top}/tapes/portal",
@@ -116,6 +125,21 @@ def by_signed_url(case, client, path):
 def as_a_small_copy_thumbnail_or_waveform(case, client, path):
     reply = client.get(f"/media/{next(case.forms)}{path}", headers=case.credentials)
     return answer(reply, case.bytes[path][::-1])
+
+
+@door
+def on_a_page_or_as_captions(case, client, path):
+    """In turn: captions, and the pages of the transcript, the recording and the image."""
+    view, stem, said = next(case.views), path.removesuffix(".wav"), f"said in {path}"
+    if view == "captions":
+        reply = client.get(f"/captions{stem}.xml", headers=case.credentials)
+        assert (said in reply.text) == reply.is_success
+        return answer(reply)
+    reply = client.get(f"/browse{stem}{view}", headers=case.credentials)
+    assert reply.headers["cache-control"] == "no-store"
+    signs = [f'<img src="/r{stem}.png"'] if view == ".png" else [said, "<audio", f"/audio{path}"]
+    [is_shown] = {sign in reply.text for sign in signs}
+    return ALLOW if is_shown else REFUSED
 
 
 @door

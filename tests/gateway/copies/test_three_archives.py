@@ -73,6 +73,6 @@ def test_in_chromium_a_reader_agrees_at_the_origin_and_is_brought_back(origin, c
         page.goto(f"{copy.url}/browse{LULLABY}")
         page.get_by_role("link", name="Continue at").click()
         page.wait_for_url(f"{origin.url}/agreements/**")
-        with page.expect_response(f"{copy.url}/hdl/**") as played:
-            page.locator("[name=decision][value=agree]").click()
-        assert played.value.status == 200
+        page.locator("[name=decision][value=agree]").click()
+        page.wait_for_url(f"{copy.url}/browse{LULLABY}")
+        page.get_by_role("region", name="Player").wait_for()
