@@ -14,6 +14,7 @@ from catalogue.errors import AbsentError, CatalogueError, RefusedError
 IDLE_SECONDS = 60.0
 DOCUMENT_SECONDS = 900.0
 MAX_DOCUMENT_BYTES = 1024**3
+MAX_ERROR_BYTES = 100_000
 MAX_REDIRECTS = 5
 MAX_RETRIES = 5
 MAX_RETRY_SECONDS = 600.0
@@ -49,13 +50,22 @@ class Fetcher:
         self._tls = tls
         self._client: httpx.Client | None = None
 
-    def open(self, url: str) -> tuple[str, Iterator[bytes]]:
-        """The address after redirects, against which links are resolved, and the body."""
+    def open(
+        self, url: str, is_answer: Callable[[bytes], bool] | None = None
+    ) -> tuple[str, Iterator[bytes]]:
+        """The address after redirects, against which links are resolved, and the body.
+
+        `is_answer` may accept a short body that came with a status from 400 to 499.
+        """
         redirects = retries = 0
         while True:
             response = self._send(url)
             if response.status_code == 200:
                 return url, _body(response)
+            if is_answer and response.is_client_error and response.status_code not in _BUSY:
+                said = at_most(_body(response), MAX_ERROR_BYTES)
+                if said and is_answer(said):
+                    return url, iter([said])
             response.close()
             if response.next_request and redirects < MAX_REDIRECTS:
                 redirects += 1
@@ -89,6 +99,16 @@ class Fetcher:
     def __exit__(self, *_: object) -> None:
         if self._client:
             self._client.close()
+
+
+def at_most(chunks: Iterable[bytes], size: int) -> bytes | None:
+    """All of them, or None if they are more."""
+    data = bytearray()
+    for chunk in chunks:
+        data += chunk
+        if len(data) > size:
+            return None
+    return bytes(data)
 
 
 def _parse(address: str) -> httpx.URL | None:

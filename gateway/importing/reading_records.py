@@ -110,7 +110,9 @@ class Reader:
         """A repository lists all that it has, so links between its records are not fetched."""
         self._harvesting = True
         try:
-            for outcome in harvest.records(self.profiles):
+            for outcome in harvest.records(
+                self.profiles, lambda text: self.report.note(f"{url}: {text}")
+            ):
                 if isinstance(outcome, CatalogueError):
                     self.report.fault(f"{url}: {outcome}")
                 else:

@@ -128,7 +128,7 @@ def repository(pages, granularity="YYYY-MM-DDThh:mm:ssZ"):
 
 
 class Site(ThreadingHTTPServer):
-    """`pages` gives for each path a text, a status with headers, or a function of the query."""
+    """`pages` gives for each path a text, (status, headers[, body]), or a function of the query."""
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
@@ -144,7 +144,7 @@ class _Handler(BaseHTTPRequestHandler):
         self.server.requests.append((url.path, query))
         page = self.server.pages.get(url.path, (404, {}))
         page = page(query) if callable(page) else page
-        status, headers, body = (*page, "") if isinstance(page, tuple) else (200, {}, page)
+        status, headers, body = (*page, "")[:3] if isinstance(page, tuple) else (200, {}, page)
         self.send_response(status)
         for name, value in {"Content-Length": len(body.encode()), **headers}.items():
             self.send_header(name, str(value))
