@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 import pycountry
 
 from catalogue import aspects
+from catalogue.qualifiers import within_the_schemas
 from catalogue.record import Kind, Language, Link, Record, Term, distinct
 from catalogue.vocabulary import (
     DCMI_TYPES,
@@ -52,22 +53,9 @@ _EXPORTED_AS = {
 }
 _COUNTRY_CODE, _DISCOURSE_TYPE = "dcterms:ISO3166", "olac:discourse-type"
 
-_DCMI_SCHEMES = frozenset(
-    """Box DCMIType DDC IMT ISO3166 ISO639-2 ISO639-3 LCC LCSH MESH NLM Period Point RFC1766 RFC3066
-    RFC4646 TGN UDC URI W3CDTF""".split()  # noqa: SIM905
-)
-# OLAC's vocabularies, each with the elements that may use it.
-OLAC_USES = {
-    "language": ("language", "subject"),
-    "role": ("contributor",),
-    "linguistic-type": ("type",),
-    "linguistic-field": ("subject",),
-    "discourse-type": ("type", "subject"),
-}
 _MEDIA_TYPE = re.compile(r"[a-z]+/[\w.+-]+", re.IGNORECASE)
 _FILE_NAME = re.compile(r".\.(?!html?$|php$)[a-z][a-z0-9]{1,7}$", re.IGNORECASE)
 _NAMING_SCHEME = re.compile(r"(?:oai|urn|doi|ark|info|hdl):", re.IGNORECASE)
-_LANGUAGE_TAG = re.compile(r"[A-Za-z]{1,8}(?:-[A-Za-z0-9]{1,8})*")
 
 
 def record_from(terms: Iterable[Term], identifier: str = "", line: int | None = None) -> Record:
@@ -156,7 +144,7 @@ def terms_of(record: Record) -> Iterator[Term]:
     ]
     for term in distinct(terms):
         if term.value or term.code:
-            yield _within_the_schemas(term)
+            yield within_the_schemas(term)
 
 
 def exported(term: Term) -> Term:
@@ -200,17 +188,6 @@ def _apart(
     same = [each for each in used if each.code in codes]
     others = [each for each in used if each not in same and each.name.casefold() not in names]
     return distinct_languages([*subjects, *same]), others
-
-
-def _within_the_schemas(term: Term) -> Term:
-    """A source's own qualifiers would make our documents invalid, so they become plain text."""
-    family, _, scheme = term.scheme.partition(":")
-    is_known = (
-        scheme in _DCMI_SCHEMES if family == "dcterms" else term.name in OLAC_USES.get(scheme, ())
-    )
-    if not is_known:
-        term = Term(term.name, term.value or term.code, term.lang)
-    return term if _LANGUAGE_TAG.fullmatch(term.lang) else term._replace(lang="")
 
 
 class _Fields:

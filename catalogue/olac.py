@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from catalogue import originals, xmloutput
-from catalogue.dublincore import ELEMENT_OF, LANGUAGE, OLAC_USES, record_from, terms_of
+from catalogue.dublincore import ELEMENT_OF, LANGUAGE, record_from, terms_of
+from catalogue.qualifiers import OLAC_USES
 from catalogue.record import Record, Term, distinct
 from catalogue.statements import found_in, with_statements
 from catalogue.xmlinput import XML_LANG, Element, attribute, children, local_name, namespace, text
@@ -68,5 +69,5 @@ def _simplified(term: Term) -> Term:
     if term.name in _LABELLED_RELATIONS:
         value = f"{term.name}: {value}"
     elif term.name == "language" and term.scheme == LANGUAGE:
-        value = term.code
+        value = term.code or value
     return Term(ELEMENT_OF[term.name], value, term.lang)

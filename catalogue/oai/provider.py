@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from catalogue import xmloutput
 from catalogue.oai.protocol import OAI, SCHEMA, SECONDS, format_datestamp
-from catalogue.oai.repository import Format, Item, Repository, Set
+from catalogue.oai.repository import Format, Item, OlacArchive, Repository, Set
 from catalogue.oai.requests import ListPosition, OaiError, checked, position_of, selection_of
 from catalogue.xmlinput import Element
 from catalogue.xmloutput import add
@@ -17,7 +17,8 @@ PAGE_SIZE = 200
 PAGE_ELEMENTS = 100_000
 
 _OAI_IDENTIFIER = f"{OAI}oai-identifier"
-_DOMAIN = re.compile(r"[a-zA-Z][a-zA-Z0-9-]*(\.[a-zA-Z][a-zA-Z0-9-]*)+")
+_DOMAIN = re.compile(r"[a-zA-Z][a-zA-Z0-9-]*(\.[a-zA-Z][a-zA-Z0-9-]+)+")
+_OLAC_ARCHIVE = "http://www.language-archives.org/OLAC/1.1/olac-archive"
 
 Listed = TypeVar("Listed", Item, Set)
 
@@ -26,7 +27,7 @@ def answer(pairs: Sequence[tuple[str, str]], repository: Repository, now: dateti
     """The reply to a request with these arguments. Errors too go out with status 200."""
     reply = xmloutput.root(f"{{{OAI}}}OAI-PMH", {OAI: SCHEMA}, {None: OAI})
     add(reply, "responseDate", format_datestamp(now))
-    request = add(reply, "request", repository.identity().base_url)
+    request = add(reply, "request", repository.base_url())
     try:
         arguments = checked(pairs)
         request.attrib.update({name: xmloutput.legal(value) for name, value in arguments.items()})
@@ -56,6 +57,27 @@ def _identify(body: Element, _: Mapping[str, str], repository: Repository) -> No
         add(scheme, "delimiter", ":")
         add(scheme, "sampleIdentifier", identity.sample_identifier)
         add(body, "description").append(scheme)
+    if identity.archive:
+        add(body, "description").append(_olac_archive(identity.archive, identity.admin_email))
+
+
+def _olac_archive(archive: OlacArchive, email: str) -> Element:
+    schemas = {_OLAC_ARCHIVE: f"{_OLAC_ARCHIVE}.xsd"}
+    about = xmloutput.root(f"{{{_OLAC_ARCHIVE}}}olac-archive", schemas, {None: _OLAC_ARCHIVE})
+    about.attrib.update({"type": archive.type, "currentAsOf": archive.current_as_of.isoformat()})
+    add(about, "archiveURL", archive.url)
+    add(about, "participant", name=archive.curator, role="Curator", email=email)
+    for name, value in (
+        ("institution", archive.institution),
+        ("institutionURL", archive.institution_url),
+        ("shortLocation", archive.short_location),
+        ("synopsis", archive.synopsis),
+        ("access", archive.access),
+        ("archivalSubmissionPolicy", archive.submission_policy),
+    ):
+        if value:
+            add(about, name, value)
+    return about
 
 
 def _list_formats(body: Element, arguments: Mapping[str, str], repository: Repository) -> None:

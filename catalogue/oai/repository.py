@@ -1,10 +1,25 @@
 """The interface that a repository offers to `provider`, which answers OAI-PMH requests."""
 
 from collections.abc import Iterator, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import NamedTuple, Protocol
 
 from catalogue.xmlinput import Element
+
+
+class OlacArchive(NamedTuple):
+    """What OLAC asks of an archive that registers with it."""
+
+    type: str  # institutional or personal
+    current_as_of: date
+    url: str
+    curator: str
+    institution: str
+    institution_url: str
+    short_location: str
+    synopsis: str
+    access: str
+    submission_policy: str
 
 
 class Identity(NamedTuple):
@@ -13,6 +28,7 @@ class Identity(NamedTuple):
     admin_email: str
     earliest: datetime
     sample_identifier: str  # oai:HOST:NAME
+    archive: OlacArchive | None = None
 
 
 class Format(NamedTuple):
@@ -44,6 +60,8 @@ class Selection(NamedTuple):
 
 
 class Repository(Protocol):
+    def base_url(self) -> str: ...
+
     def identity(self) -> Identity: ...
 
     def formats(self, identifier: str | None) -> Sequence[Format]:

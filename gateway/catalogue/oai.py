@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from urllib.parse import quote, unquote, urlsplit
 
 from catalogue.oai import provider
-from catalogue.oai.repository import Format, Identity, Item, Selection, Set
+from catalogue.oai.repository import Format, Identity, Item, OlacArchive, Selection, Set
 from gateway.archive import Archive
 from gateway.base.inputs import row_number
 from gateway.catalogue import index
@@ -19,6 +19,8 @@ from gateway.tree.store.nodes import NodeRow
 from policies.paths import ROOT, parent_of
 
 ROUTE = "/oai"
+
+_ACCESS = "The catalogue is public. Each item's page says who may open it, and how to ask."
 
 
 def answer(archive: Archive, arguments: Sequence[tuple[str, str]]) -> bytes:
@@ -43,14 +45,39 @@ class _Repository:
         self._tx = tx
         self._publisher = Publisher(tx)
 
+    def base_url(self) -> str:
+        return self._tx.settings.link(ROUTE)
+
     def identity(self) -> Identity:
         settings = self._tx.settings
+        email = settings.contact or f"postmaster@{urlsplit(settings.url).hostname}"
+        # OLAC's registry asks for the sample, so it should be an item that is there.
+        first = next(listings.matching(self._tx, ListingFilter(), 0), [])
+        sample = min(self._publisher.published(self._rows(first)), default=2)
         return Identity(
             settings.name,
-            settings.link(ROUTE),
-            settings.contact or f"postmaster@{urlsplit(settings.url).hostname}",
+            self.base_url(),
+            email
+            if "." in email.rpartition("@")[2]
+            else f"{email}.invalid",  # the schema needs a dot
             tree.find(self._tx, ROOT).created_at,
-            self._publisher.identifier(2),
+            self._publisher.identifier(sample),
+            self._olac_archive(),
+        )
+
+    def _olac_archive(self) -> OlacArchive:
+        settings, said = self._tx.settings, self._tx.settings.oai
+        return OlacArchive(
+            said.archive_type,
+            self._tx.today,
+            settings.link("/"),
+            said.curator or settings.name,
+            said.institution or settings.name,
+            said.institution_url or "",
+            said.short_location or "Not stated",
+            said.synopsis or settings.name,
+            said.access or _ACCESS,
+            said.submission_policy,
         )
 
     def formats(self, identifier: str | None) -> Sequence[Format]:

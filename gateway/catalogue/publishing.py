@@ -72,7 +72,8 @@ class Publisher:
         self._loaded: dict[str, Node] = {}
         self._urls: dict[str, str] = {}  # of the files that others go with, by their identifiers
         # Numbers, not paths: an identifier must survive a move, and reveal nothing once deleted.
-        self.stem = f"oai:{urlsplit(tx.settings.url).hostname}:{tx.settings.id}-"
+        domain = tx.settings.oai.domain or urlsplit(tx.settings.url).hostname
+        self.stem = f"oai:{domain}:{tx.settings.id}-"
 
     def identifier(self, node_id: int) -> str:
         return f"{self.stem}{node_id}"

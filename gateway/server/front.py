@@ -25,6 +25,7 @@ from gateway.server.proxying import Proxy
 from gateway.server.sending import Sender
 from gateway.server.wsgi_bridge import WsgiBridge
 from gateway.tree.store.mounts import mount_over
+from gateway.urids.asking import asked_of
 from handles import HandleError
 from policies import NotationError
 
@@ -79,6 +80,9 @@ class Front:
                     refusal = await self._proxy.serve(exchange, mount, raw)
                     return refusal and {OUTCOME: refusal}
             if exchange.scope["method"] not in ("GET", "HEAD"):
+                return {}
+            accept, query = exchange.headers.get("accept", ""), exchange.scope["query_string"]
+            if route.startswith("/hdl/") and asked_of(route, accept, query):
                 return {}
             ask = self._reader.ask(
                 route, exchange.headers, exchange.peer, exchange.scope["query_string"]

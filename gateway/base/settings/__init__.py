@@ -21,6 +21,7 @@ from gateway.base.settings.copies import CopySettings, HandleSettings
 from gateway.base.settings.home_idp import HomeSettings
 from gateway.base.settings.mail import MailSettings
 from gateway.base.settings.media import MediaSettings
+from gateway.base.settings.oai import OaiSettings
 from gateway.base.settings.second_factor import SecondFactorSettings
 from gateway.base.settings.sharing import SharingSettings
 from gateway.base.settings.signin import SamlSettings
@@ -108,6 +109,7 @@ class Settings(Section):
     handles: HandleSettings = HandleSettings()
     copies: CopySettings = CopySettings()
     media: MediaSettings = MediaSettings()
+    oai: OaiSettings = OaiSettings()
     saml: SamlSettings = SamlSettings()
     second_factor: SecondFactorSettings = SecondFactorSettings()
     home: HomeSettings = HomeSettings()
