@@ -77,7 +77,6 @@ def generated(folder, size, database=None):
     toml = "[handles]\nbackground_checksums = false\n[media]\nbackground = false"
     with closing(Site(place, toml=toml, database=database)) as site:
         fill(site, files, size)
-        # Now, because a new mount makes the jobs go through the whole tree again.
         site.damlr("mount", "/portal", f"http://127.0.0.1:{free_port()}")
         site.damlr("grant", "/portal", "G:Registered", "R")
         if database:

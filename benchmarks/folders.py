@@ -28,7 +28,7 @@ print(database.total_changes)
 """
 STORED = """
 SELECT count(DISTINCT n.handle) FROM nodes n
-JOIN locations l ON l.node_id = n.id JOIN fulltext f ON f.rowid = n.id
+JOIN locations l ON l.node_id = n.id JOIN search_entries e ON e.id = n.id
 """
 
 

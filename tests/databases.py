@@ -34,10 +34,7 @@ def run_sql(site, statement, **values):
 def contents(archive):
     """Every row of every table, as text."""
     with archive.read() as tx:
-        found = {table.name: sorted(map(repr, tx.execute(select(table)))) for table in all_tables()}
-        indexed = tx.execute(text("SELECT rowid, title, body, marks FROM fulltext"))
-        found["fulltext"] = sorted(repr([str(part).split() for part in row]) for row in indexed)
-    return found
+        return {table.name: sorted(map(repr, tx.execute(select(table)))) for table in all_tables()}
 
 
 def everything_in(site):

@@ -6,9 +6,11 @@ from pydantic import Field
 
 from gateway.access import visitor
 from gateway.base.inputs import Input, RowId
-from gateway.basket import items
+from gateway.basket import items, search_results
 from gateway.basket.gathering import Basket
 from gateway.basket.items import BasketItem
+from gateway.basket.search_results import Added
+from gateway.catalogue.api.search import SearchTerms
 from gateway.doors import context
 from gateway.doors.api import Paging, operation
 from gateway.doors.permissions import Permission
@@ -63,6 +65,12 @@ def list_basket_items() -> Items:
 def add_basket_item(body: NewItem) -> BasketItem:
     """Put a resource or a collection in."""
     return items.add(context.archive(), visitor.caller(), body.item, body.archive)
+
+
+@operation("POST", "/basket/results", Permission.SIGNED_IN)
+def add_search_results(body: SearchTerms) -> Added:
+    """Put in every resource here that a search finds, or none if they do not all fit."""
+    return search_results.add_all(context.archive(), visitor.caller(), visitor.viewer(), body.query)
 
 
 @operation("DELETE", "/basket/items/<int:number>", Permission.SIGNED_IN)

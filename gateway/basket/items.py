@@ -36,7 +36,7 @@ class BasketItem:
 
 def add(archive: Archive, caller: Caller, text: str, archive_id: str | None = None) -> BasketItem:
     """`text` is a path, a handle, or the URL of a page or file here or at a partner."""
-    owner = _owner(caller)
+    owner = owner_of(caller)
     with archive.read() as tx:
         partner, named = _locate(tx, text.strip(), archive_id)
     values = None if partner is None else _at_partner(archive, caller, partner, named)
@@ -63,7 +63,7 @@ def remove(tx: Transaction, caller: Caller, item_id: int | None = None) -> None:
 
     Applications lose access here at once, and at partners in seconds.
     """
-    owner = _owner(caller)
+    owner = owner_of(caller)
     if not baskets.remove(tx, owner.id, item_id) and item_id is not None:
         raise NotFoundError(_("That is not in your basket."))
     applications.outdate_exchanges(tx, account_id=owner.id)
@@ -77,7 +77,7 @@ def _basket_item(tx: Transaction, item: Item) -> BasketItem:
     return BasketItem(item.id, item.partner_id or tx.settings.id, item.path, item.handle)
 
 
-def _owner(caller: Caller) -> Account:
+def owner_of(caller: Caller) -> Account:
     if caller.account is None or caller.application:
         raise ForbiddenError("only its owner can change a basket")
     return caller.account

@@ -8,11 +8,12 @@ from gateway.access.downloads import hand_to_front
 from gateway.archive.actors import Actor
 from gateway.base.errors import ConflictError, InputError, NotFoundError, UnavailableError
 from gateway.base.filenames import disposition
-from gateway.base.i18n import _
-from gateway.basket import items, overview
+from gateway.base.i18n import _, ngettext
+from gateway.basket import items, overview, search_results
 from gateway.basket.gathering import MAX_RESOURCES, Basket
 from gateway.basket.overview import PAGE, RETURN
 from gateway.basket.zipping import Packer
+from gateway.catalogue.pages.search import query_in
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.doors.tabs import Tab
@@ -63,6 +64,26 @@ def add() -> Response | tuple[str, int]:
         return show(error), error.status
     flash(_("It is in your basket."))
     return context.see_other(context.local_url(request.form.get("next"), PAGE))
+
+
+@blueprint.post(f"{PAGE}/add-results")
+@needs(Permission.SIGNED_IN)
+def add_results() -> Response:
+    back, query = context.local_url(request.form.get("next"), PAGE), query_in(request.form)
+    try:
+        done = search_results.add_all(context.archive(), visitor.caller(), visitor.viewer(), query)
+    except ConflictError as error:
+        flash(str(error), "bad")
+        return context.see_other(back)
+    added = ngettext(
+        "%(num)s item was added to your basket.",
+        "%(num)s items were added to your basket.",
+        done.added,
+    )
+    flash(added % {"num": done.added})
+    if done.at_partners:
+        flash(_("Results at other archives were left out. Add those from their pages."), "warning")
+    return context.see_other(back)
 
 
 @blueprint.post(f"{PAGE}/empty")

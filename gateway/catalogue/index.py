@@ -4,7 +4,6 @@ It follows the store's list of changes, in short transactions. The index may lag
 export always ask the tree itself whether a node is hidden.
 """
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -12,15 +11,13 @@ from dataclasses import asdict, dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from pydantic_core import to_json
-
-from catalogue import Kind, Record
 from gateway.archive import Archive
 from gateway.archive.short_transactions import in_short_transactions, until_done
 from gateway.base.errors import UnavailableError
-from gateway.catalogue.search_words import fold, language_marks, mark, words_of
-from gateway.catalogue.store import fulltext, listings
-from gateway.catalogue.store.documents import Document
+from gateway.catalogue import partner_index, search_entries
+from gateway.catalogue.search_entries import COPY, FORMAT, LEVEL, Candidate, Described, Heritage
+from gateway.catalogue.search_entries import digest as _digest
+from gateway.catalogue.store import facts, listings
 from gateway.catalogue.store.listings import Listing, Publication
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
@@ -31,19 +28,15 @@ from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.descriptions import Relation, Tie
 from gateway.tree.store.nodes import NodeRow
 from policies import Node, Target
-from policies.paths import ROOT, is_within
+from policies.paths import ROOT, is_within, lineage, parent_of
 from policies.tree import level_of
 
 STEP = 500
-PUBLIC = mark("public", "")
-# Marks a copy. Its level is not indexed, since its origin can change that at any time.
-COPY = mark("copy", "")
 # The highest node id that a harvester may have seen.
 ANNOUNCED = "catalogue.announced"
 
 _STEPS_FOR_A_REQUEST = 3
 _PROGRESS = "catalogue.index"
-_UNDESCRIBED = Record(Kind.RESOURCE)
 
 
 @dataclass
@@ -53,12 +46,14 @@ class _Progress:
     day: str = date.min.isoformat()
     # Subtrees to index again, and how far we are.
     sweeps: dict[str, str] = field(default_factory=dict)
+    moved: list[int] = field(default_factory=list)  # collections that those sweeps are for
+    format: int = 0  # of the search index
 
 
 class _Parent(NamedTuple):
-    lineage: Sequence[Node] = ()
-    title_words: str = ""  # a file is found by its session's title too
-    marks: str = ""
+    lineage: Sequence[Node]
+    title: str
+    heritage: Heritage
 
 
 def is_published(target: Target) -> bool:
@@ -84,8 +79,31 @@ def catch_up_briefly(archive: Archive) -> None:
                 _step(tx)
 
 
+def is_building(tx: Transaction) -> bool:
+    """Whether some nodes are not in the search index yet, after an import or an upgrade."""
+    return bool(listings.nodes_after(tx, _load(tx).newest, 1))
+
+
+def has_children_of(tx: Transaction, node: NodeRow) -> bool:
+    return not (is_building(tx) and facts.has_child_after(tx, node.id, _load(tx).newest))
+
+
+def moved_paths(tx: Transaction) -> frozenset[str]:
+    """The subtrees that the index may still have at their former places."""
+    progress = _load(tx)
+    followed = (row.path for row in nodes.by_ids(tx, progress.moved).values())
+    return frozenset([*followed, *_moves(tx.changes_since(progress.revision)[1])])
+
+
+def _moves(changes: Sequence[tuple[Changed, str]]) -> set[str]:
+    return {key for kind, key in changes if kind is Changed.EVERYTHING and key.startswith("/")}
+
+
 def _load(tx: Transaction) -> _Progress:
-    return _Progress(**state.get(tx, _PROGRESS) or {})
+    progress = _Progress(**state.get(tx, _PROGRESS) or {})
+    if progress.format != FORMAT:
+        progress.newest = 0
+    return progress
 
 
 def _has_work(archive: Archive) -> bool:
@@ -102,14 +120,20 @@ def _is_behind(tx: Transaction) -> bool:
         or len(changes) > 200
         or any(kind in (Changed.NODE, Changed.EVERYTHING) for kind, _ in changes)
         or listings.nodes_after(tx, progress.newest, 1)
+        or partner_index.is_behind(tx)
     )
 
 
 def _step(tx: Transaction) -> int:
     progress = _load(tx)
+    if progress.format != FORMAT:
+        progress.format = FORMAT
+        partner_index.index_all(tx)
     count = _follow_changes(tx, progress)
     if rows := listings.nodes_after(tx, progress.newest, STEP):
         progress.newest = rows[-1].id
+        # Only in a rebuild: a collection may have changed before its turn came.
+        _sweep(progress, _index(tx, rows).for_listings)
     elif progress.sweeps:
         path, after = next(iter(progress.sweeps.items()))
         top = nodes.by_path(tx, path)
@@ -117,7 +141,11 @@ def _step(tx: Transaction) -> int:
         progress.sweeps[path] = rows[-1].path if rows else ""
         if not rows:
             del progress.sweeps[path]
-    _index(tx, rows)
+        _index(tx, rows)
+    if not rows and partner_index.is_behind(tx):
+        count += partner_index.step(tx, STEP)
+    if not progress.sweeps:
+        progress.moved = []
     state.store(tx, _PROGRESS, asdict(progress))
     return count + len(rows)
 
@@ -135,20 +163,35 @@ def _follow_changes(tx: Transaction, progress: _Progress) -> int:
         else:
             paths |= ended
         progress.day = tx.today.isoformat()
-    if any(kind is Changed.EVERYTHING for kind, _ in changes) and progress.newest > 1:
+    if (Changed.EVERYTHING, "") in changes and progress.newest > 1:
         progress.sweeps = {ROOT: ""}
-    for batch in batches(sorted(paths)):
-        rows = [row for row in nodes.by_paths(tx, batch).values() if row.id <= progress.newest]
-        for path in _index(tx, rows):
-            if not any(is_within(path, top) and not at for top, at in progress.sweeps.items()):
-                progress.sweeps[path] = ""
-            if len(progress.sweeps) > 100:
-                progress.sweeps = {ROOT: ""}
+    moves = _moves(changes)
+    for batch in batches(sorted(paths | moves)):
+        found = nodes.by_paths(tx, batch).values()
+        affected = _index(tx, [row for row in found if row.id <= progress.newest])
+        moved = [row for row in found if row.path in moves and not row.is_resource]
+        progress.moved += [row.id for row in moved]
+        _sweep(progress, [*affected.for_listings, *affected.for_search])
+        _sweep(progress, [row.path for row in moved])
     return len(paths)
 
 
-def _index(tx: Transaction, rows: Sequence[NodeRow]) -> list[str]:
-    """Returns the collections whose change affects the nodes below them."""
+def _sweep(progress: _Progress, paths: Sequence[str]) -> None:
+    for path in paths:
+        if not any(is_within(path, top) and not at for top, at in progress.sweeps.items()):
+            progress.sweeps[path] = ""
+        if len(progress.sweeps) > 100:
+            progress.sweeps = {ROOT: ""}
+
+
+class _Affecting(NamedTuple):
+    """The collections whose change affects the nodes below them."""
+
+    for_listings: list[str]
+    for_search: list[str]
+
+
+def _index(tx: Transaction, rows: Sequence[NodeRow]) -> _Affecting:
     ids = [row.id for row in rows]
     old, described = listings.of_nodes(tx, ids), descriptions.of_nodes(tx, ids)
     own, parents = rights.policy_nodes(tx, rows), _parents_of(tx, rows)
@@ -157,14 +200,17 @@ def _index(tx: Transaction, rows: Sequence[NodeRow]) -> list[str]:
         ties[tie.holder_id].append(tie)
         ties[tie.other_id].append(tie)
     announced, today = state.get(tx, ANNOUNCED) or 0, tx.today
-    new, documents, holders, changed_for_children = [], [], set(), []
+    new, candidates, holders, changed_for_children = [], [], set(), []
     for row in rows:
         parent, before, is_resource = parents[row.parent_id], old.get(row.id), row.is_resource
         target = Target((own[row.path], *parent.lineage), row.type, row.layer)
         level = level_of(target, today)[0]
         publication = _publication(row, target, before, announced)
         stored = described[row.id].record if row.id in described else ""
-        context = parent.title_words if is_resource else ""
+        if row.parent_id:
+            reach = COPY if own[row.path].origin else LEVEL + level
+            candidates.append(Candidate(_described(row, stored), parent.heritage, (reach,)))
+        context = parent.title if is_resource else ""
         # As plain strings: an enum takes longer to serialise than all the rest.
         digest = _digest(*row[2:9], str(level), str(publication), stored, context, ties.get(row.id))
         bequest = None if is_resource else _inherited_digest(row, own[row.path], today)
@@ -181,24 +227,33 @@ def _index(tx: Transaction, rows: Sequence[NodeRow]) -> list[str]:
         if is_public or (before and before.state == Publication.PUBLISHED):
             holders.add(row.parent_id or 0)
             holders.update(tie.holder_id for tie in ties.get(row.id, ()) if _is_part_link(tie))
-        if row.parent_id:
-            reach = COPY if own[row.path].origin else mark("level", level)
-            marks = f"{parent.marks} {reach} {PUBLIC if is_public else ''}"
-            documents.append(_document(row, stored, context, marks))
     listings.save(tx, new)
     listings.touch(tx, holders)
-    fulltext.save(tx, documents)
-    return changed_for_children
+    changed = search_entries.save(tx, candidates)
+    collections = [row.path for row in rows if row.id in changed and not row.is_resource]
+    return _Affecting(changed_for_children, collections)
 
 
 def _parents_of(tx: Transaction, rows: Sequence[NodeRow]) -> dict[int | None, _Parent]:
     found = nodes.by_ids(tx, {row.parent_id for row in rows if row.parent_id}).values()
-    targets, parents = targets_of(tx, found), dict[int | None, _Parent]({None: _Parent()})
-    for row in found:
-        lineage = targets[row.path].lineage
-        marks = [mark("archive", tx.settings.id), *(mark("within", node.path) for node in lineage)]
-        parents[row.id] = _Parent(lineage, fold(row.title or ""), " ".join(marks))
-    return parents
+    above = nodes.by_paths(tx, {path for row in found for path in lineage(row.path)[1:-1]})
+    above |= {row.path: row for row in found if row.path != ROOT}
+    stored = descriptions.of_nodes(tx, [row.id for row in above.values()])
+    # What the root says is the archive's introduction, by which nothing is found.
+    heritages = {ROOT: Heritage(tx.settings.id)}
+    for path, row in sorted(above.items()):
+        record = stored[row.id].record if row.id in stored else ""
+        heritages[path] = heritages[parent_of(path)].below(_described(row, record))
+    targets = targets_of(tx, found)
+    return {None: _Parent((), "", heritages[ROOT])} | {
+        row.id: _Parent(targets[row.path].lineage, row.title or "", heritages[row.path])
+        for row in found
+    }
+
+
+def _described(row: NodeRow, record: str) -> Described:
+    texts = row.name, row.title or "", row.description or "", row.type or row.kind
+    return Described(row.id, *texts, record)
 
 
 def _is_part_link(tie: Tie) -> bool:
@@ -222,19 +277,3 @@ def _publication(
 def _inherited_digest(row: NodeRow, own: Node, day: date) -> str:
     levels = sorted((type_ or "", setting.on(day)) for type_, setting in (own.levels or {}).items())
     return _digest(row.path, row.title, own.hidden, own.withdrawn, levels)
-
-
-def _document(row: NodeRow, stored: str, context: str, marks: str) -> Document:
-    record = Record.loads(stored) if stored else _UNDESCRIBED
-    own = mark("type", row.type or row.kind), language_marks(record.languages)
-    body = fold(f"{row.name if row.title else ''} {row.description or ''}")
-    return Document(
-        row.id,
-        fold(row.label),
-        f"{body} {context} {words_of(record)}",
-        " ".join([marks, *own, mark("within", row.path)]),
-    )
-
-
-def _digest(*values: object) -> str:
-    return hashlib.blake2b(to_json(values), digest_size=10).hexdigest()

@@ -1,11 +1,13 @@
 """Reading the catalogues of partner archives, as they were last harvested."""
 
 from collections.abc import Collection
+from itertools import islice
 from typing import NamedTuple
 
 from catalogue import Kind, Record
 from gateway.base.errors import NotFoundError
 from gateway.catalogue.index import is_published
+from gateway.catalogue.search_words import sort_key
 from gateway.catalogue.store import partner_trees
 from gateway.catalogue.store.partner_trees import Entry, Tree
 from gateway.database import Transaction
@@ -16,6 +18,8 @@ from gateway.tree.store.nodes import NodeRow
 from handles.syntax import fold
 from policies import Level
 from policies.paths import MAX_DEPTH
+
+MOST_SORTED = 2000
 
 
 class PartnerEntry(NamedTuple):
@@ -65,14 +69,17 @@ def by_ids(tx: Transaction, ids: Collection[int]) -> list[PartnerEntry]:
     return [_parsed(entry) for entry in partner_trees.by_ids(tx, ids).values()]
 
 
-def copy_of(tx: Transaction, entry: PartnerEntry) -> NodeRow | None:
-    node = nodes.by_handle(tx, fold(entry.record.handle)) if entry.record.handle else None
-    return node if node and copies.partners_of(tx, [node.id]) else None
+def _ours(tx: Transaction, entry: PartnerEntry) -> NodeRow | None:
+    """Our copy of it, or our original of which it is a copy."""
+    key = fold(entry.record.handle)
+    node = nodes.by_handle(tx, key) if key else None
+    is_our_handle = key.partition("/")[0] == fold(tx.settings.prefix or "")
+    return node if node and (is_our_handle or copies.partners_of(tx, [node.id])) else None
 
 
 def is_shown(tx: Transaction, entry: PartnerEntry) -> bool:
-    """Our copy learns that a node is hidden or withdrawn sooner than the next harvest does."""
-    node = copy_of(tx, entry)
+    """Our own node tells that it is hidden or withdrawn sooner than the next harvest does."""
+    node = _ours(tx, entry)
     return node is None or is_published(target_of(tx, node))
 
 
@@ -86,6 +93,12 @@ def find(tx: Transaction, tree: Tree, entry_id: int) -> PartnerEntry:
 def children(
     tx: Transaction, tree: Tree, parent_id: int | None, after_id: int | None, count: int
 ) -> list[PartnerEntry]:
+    """In natural order by title, or by name if there are very many."""
+    every = partner_trees.children(tx, tree.archive, parent_id, None, MOST_SORTED + 1)
+    if len(every) <= MOST_SORTED:
+        ordered = sorted(map(_parsed, every), key=lambda entry: (sort_key(entry.label), entry.id))
+        start = next((n for n, entry in enumerate(ordered, 1) if entry.id == after_id), 0)
+        return list(islice((entry for entry in ordered[start:] if is_shown(tx, entry)), count))
     after = partner_trees.by_ids(tx, [after_id]).get(after_id) if after_id else None
     found: list[PartnerEntry] = []
     while len(found) < count and (

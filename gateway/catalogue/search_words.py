@@ -1,24 +1,16 @@
-"""Normalising text for the search index, and parsing queries."""
+"""Normalising text for searching and sorting, and parsing queries."""
 
-import hashlib
 import re
+import threading
 import unicodedata
-from functools import cache, lru_cache
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
 
-import pycountry
-
-from catalogue import Language, Record
-from gateway.catalogue.store.documents import Phrase
+import Stemmer
 
 MIN_PREFIX = 3
-# Older IMDI has the Ethnologue's former codes, which in general are not those of ISO 639.
-_FORMER_SIL = {
-    "x-sil-dut": "nld",
-    "x-sil-eng": "eng",
-    "x-sil-frn": "fra",
-    "x-sil-ger": "deu",
-    "x-sil-spn": "spa",
-}
+MAX_LETTERS = 100  # of one word, and of a key to sort by
 
 # Marks that writers leave out at will: Latin, Greek and Cyrillic accents, Hebrew and Arabic points.
 _ACCENT = re.compile(
@@ -30,95 +22,113 @@ _UNSPACED = re.compile(
     "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u31ff\u3400-\u9fff\ua000-\ua4cf\uf900-\ufaff"
     "\U00020000-\U000323af]"
 )
-# Letters that Unicode does not take apart, and apostrophes that it counts as letters.
-_PLAIN = dict(zip("øłđðħıŧʼʻ", "olddhit  ", strict=True)) | {"æ": "ae", "œ": "oe", "þ": "th"}
+# Apostrophes, glottal stops, length marks and clicks, and what keyboards offer in their place.
+# People leave them out (Hawaii), or take them for the end of a word (l'eau).
+_OPTIONAL = frozenset("'`´‘’‛′ʹʺʻʼʽʾʿˀˁˈˌːˑʔɂɁʕꞌꞋꞏǀǁǂǃʘ|‖!≠")
+# Letters that Unicode does not take apart. Those named "… WITH HOOK" and so on need no entry.
+_PLAIN = dict(zip("ðıȷĸɛǝəɜɔɑɐʌɩɪʊʉɯɣɤʒɾɹʁɡ", "dijkeeeeoaaaiiuuugozrrrg", strict=True))
+_PLAIN |= {"æ": "ae", "œ": "oe", "þ": "th", "ʃ": "sh", "ƛ": "tl", "ɵ": "o"}
+_ALTERED_LETTER = re.compile(r"LATIN SMALL LETTER ([A-Z]) WITH ")
 _QUERY_PART = re.compile(r'["“”„«»]([^"“”„«»]*)["“”„«»]|(\S+)')
-_SEARCHED_TERMS = (
-    *("title", "alternative", "description", "abstract", "subject", "spatial"),
-    *("continent", "country", "region", "genre"),
-)
+_NUMBER = re.compile(r"\d+")
+
+_STEMMER, _STEMMER_LOCK = Stemmer.Stemmer("english", 0), threading.Lock()
+
+
+class Phrase(NamedTuple):
+    """One part of a query. An entry must have all the keys of one of its spellings."""
+
+    spellings: tuple[tuple[str, ...], ...]
+    is_prefix: bool  # the last key of each spelling is only a beginning
+    length: int  # in words
 
 
 class _Folding(dict[int, str]):
     def __missing__(self, code: int) -> str:
         decomposed = unicodedata.normalize("NFKD", chr(code))
         letters = unicodedata.normalize("NFKD", decomposed.casefold())
-        self[code] = "".join(map(_fold_letter, letters))
+        self[code] = "'" if chr(code) in _OPTIONAL else "".join(map(_fold_letter, letters))
         return self[code]
 
 
 def _fold_letter(letter: str) -> str:
     if _ACCENT.match(letter):
         return ""
+    if letter in _OPTIONAL:
+        return "'"
     if unicodedata.category(letter)[0] not in "LMN":
         return " "
-    return f" {letter} " if _UNSPACED.match(letter) else _PLAIN.get(letter, letter)
+    if _UNSPACED.match(letter):
+        return f" {letter} "
+    altered = _ALTERED_LETTER.match(unicodedata.name(letter, ""))
+    return altered[1].lower() if altered else _PLAIN.get(letter, letter)
 
 
 _FOLDING = _Folding()
 
 
+def _spellings(text: str) -> list[str]:
+    """Hawaiʻi gives "hawaii" and "hawai i", and Yolŋu gives "yolngu" and "yolnu"."""
+    folded = text.translate(_FOLDING)
+    if "'" not in folded and "ŋ" not in folded:
+        return [folded]
+    return [folded.replace("'", "").replace("ŋ", "ng"), folded.replace("'", " ").replace("ŋ", "n")]
+
+
 def fold(text: str) -> str:
-    """Lower case, no accents, spaces between words. Each Chinese character counts as a word."""
-    return text.translate(_FOLDING)
+    """Lower case, plain letters, a space between words. Each Chinese character counts as a word."""
+    return " ".join(_spellings(text)[0].split())
+
+
+def sort_key(label: str) -> str:
+    """Natural order: "Tape 2" comes before "tape 10", and "Été" beside "Ete"."""
+    return _NUMBER.sub(_by_size, fold(label[:MAX_LETTERS]))[:MAX_LETTERS]
+
+
+def _by_size(digits: re.Match[str]) -> str:
+    number = str(int(digits[0]))
+    return f"{len(number):02}{number}"
+
+
+def keys_in(text: str) -> set[str]:
+    """Each word, its stem, and each pair of neighbouring words."""
+    keys: set[str] = set()
+    for spelling in _spellings(text):
+        words = _words(spelling)
+        keys.update(words, map(_stem, words), _pairs(words))
+    return keys
 
 
 def phrases_in(query: str) -> list[Phrase]:
     """What is typed without a space, or in quotes, must stand together and in that order."""
     phrases = []
     for quoted, bare in _QUERY_PART.findall(query):
-        if words := tuple(fold(quoted or bare).split()):
-            phrases.append(Phrase(words, bare.endswith("*") and len(words[-1]) >= MIN_PREFIX))
+        spellings = list(filter(None, map(_words, _spellings(quoted or bare))))
+        if not spellings:
+            continue
+        is_prefix = bare.endswith("*") and len(spellings[0][-1]) >= MIN_PREFIX
+        if is_prefix:
+            spellings = [words for words in spellings if len(words[-1]) >= MIN_PREFIX]
+        keys = (
+            tuple(_pairs(words) or (words if quoted or is_prefix else map(_stem, words)))
+            for words in spellings
+        )
+        phrases.append(Phrase(tuple(dict.fromkeys(keys)), is_prefix, len(spellings[-1])))
     return list(dict.fromkeys(phrases))
 
 
-def words_of(record: Record) -> str:
-    """What is searched besides the title and the description, folded."""
-    terms = [term.value for term in record.terms if term.name in _SEARCHED_TERMS]
-    return f"{fold(' '.join(terms))} {_language_words(record.languages)}"
+def _words(folded: str) -> list[str]:
+    return [word[:MAX_LETTERS] for word in folded.split()]
 
 
-@lru_cache(10_000)
-def _language_words(languages: tuple[Language, ...]) -> str:
-    return fold(" ".join(name for language in languages for name in names_of(language)))
+def _pairs(words: list[str]) -> list[str]:
+    """They begin with a sign that no word has, so that no word's beginning matches one."""
+    return [f"+{first}+{second}" for first, second in pairwise(words)]
 
 
-@lru_cache(10_000)
-def names_of(language: Language) -> tuple[str, ...]:
-    """Its name and code as given, and as ISO 639 has them: many records give only a code."""
-    code = _FORMER_SIL.get(language.code, language.code).partition("-")[0]
-    table = _iso_languages()
-    known = table.get(code) or table.get(_iso_codes().get(language.name.casefold(), ""), ())
-    return tuple(dict.fromkeys(filter(None, [language.name, *known, language.code])))
-
-
-@lru_cache(10_000)
-def mark(kind: str, value: str) -> str:
-    """A *mark* is one made-up word in the index, which stands for one value of a filter."""
-    return (
-        "m" + hashlib.blake2b(f"{kind} {value}".encode(errors="replace"), digest_size=6).hexdigest()
-    )
-
-
-@lru_cache(10_000)
-def language_mark(name: str) -> str:
-    return mark("language", " ".join(fold(name).split()))
-
-
-@lru_cache(10_000)
-def language_marks(languages: tuple[Language, ...]) -> str:
-    return " ".join(language_mark(name) for language in languages for name in names_of(language))
-
-
-@cache
-def _iso_languages() -> dict[str, tuple[str, ...]]:
-    table: dict[str, tuple[str, ...]] = {}
-    for each in pycountry.languages:
-        codes = [getattr(each, field, "") for field in ("alpha_3", "alpha_2", "bibliographic")]
-        table |= dict.fromkeys(filter(None, codes), (each.name.partition(" (")[0], *codes))
-    return table
-
-
-@cache
-def _iso_codes() -> dict[str, str]:
-    return {each.name.casefold(): each.alpha_3 for each in pycountry.languages}
+@lru_cache(20_000)
+def _stem(word: str) -> str:
+    if not (word.isascii() and word.isalpha()):
+        return word
+    with _STEMMER_LOCK:  # a stemmer has state
+        return str(_STEMMER.stemWord(word))

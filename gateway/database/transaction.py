@@ -32,6 +32,8 @@ class Changed(StrEnum):
     PEOPLE = "people"  # anybody's groups, roles or acceptances; the key is a group's, or empty
     CREDENTIAL = "credential"  # the session or token with this digest
     ORIGIN = "origin"  # any partner's rights statements about our copies
+    # The key narrows it for the catalogue: the new path of a moved node, or a word for a change
+    # that alters no node. If it is empty, any node may have changed.
     EVERYTHING = "everything"
 
 

@@ -14,13 +14,9 @@ from gateway.archive.short_transactions import Step, in_short_transactions
 from gateway.base import inputs
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.mediatypes import resource_type
-from gateway.catalogue import oai
-from gateway.catalogue.index import PUBLIC
-from gateway.catalogue.partner_trees import by_ids, find_tree, level_in, trees
-from gateway.catalogue.search_words import fold, language_marks, mark, words_of
-from gateway.catalogue.store import fulltext, partner_trees
-from gateway.catalogue.store.documents import Document
-from gateway.catalogue.store.fulltext import PARTNERS_FROM
+from gateway.catalogue import oai, partner_index
+from gateway.catalogue.partner_trees import find_tree, trees
+from gateway.catalogue.store import partner_trees
 from gateway.catalogue.store.partner_trees import Entry, Tree
 from gateway.database import Transaction
 from gateway.database.sql import batches
@@ -218,15 +214,7 @@ def _store(
         report.collections += old is None and shown.kind is Kind.COLLECTION
     ids = {key: entry.id for key, entry in known.items()}
     ids |= partner_trees.save(tx, [entry for entry, _ in changed.values()])
-    parents = by_ids(
-        tx, {e.parent_id for e, shown in changed.values() if e.parent_id and shown.type}
-    )
-    titles = {parent.id: parent.record.title for parent in parents}
-    documents = [
-        _document(partner, ids[key], shown, titles.get(entry.parent_id or 0, "") * bool(shown.type))
-        for key, (entry, shown) in changed.items()
-    ]
-    fulltext.save(tx, documents)
+    partner_index.index(tx, [ids[key] for key in changed])
     reading.staging.place((staged.id, ids[staged.key], True) for staged in batch)
 
 
@@ -238,13 +226,4 @@ def _as_shown(found: Record) -> Record:
         type=(found.type or resource_type(name)) if found.kind is Kind.RESOURCE else "",
         private_terms=(),
         private_access=(),
-    )
-
-
-def _document(partner: str, entry_id: int, shown: Record, context: str) -> Document:
-    marks = [PUBLIC, mark("archive", partner), mark("type", shown.type or shown.kind)]
-    marks += [mark("level", level_in(shown) or ""), language_marks(shown.languages)]
-    body = f"{fold(f'{shown.name} {shown.description} {context}')} {words_of(shown)}"
-    return Document(
-        PARTNERS_FROM + entry_id, fold(shown.title or shown.name), body, " ".join(marks)
     )

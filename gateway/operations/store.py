@@ -5,18 +5,16 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import JSON, Connection, Table, Text, cast, func, inspect, select, text
+from sqlalchemy import JSON, Connection, Table, Text, cast, func, inspect, select
 
 from gateway.base.errors import ConflictError, InputError
 from gateway.base.settings.store import StoreSettings
-from gateway.catalogue.store import fulltext
-from gateway.catalogue.store.documents import Document
 from gateway.database import numbering
 from gateway.database.bulk import stream_rows
 from gateway.database.connections import Database
 from gateway.database.migrations import upgrade
 from gateway.database.schema import all_tables
-from gateway.database.sql import batches, is_sqlite
+from gateway.database.sql import is_sqlite
 from gateway.database.sqlite import FILE_NAME
 from gateway.database.transaction import Changed, Transaction
 from gateway.tree.store.descriptions import descriptions
@@ -55,12 +53,9 @@ def copy(source: Database, target: Database) -> None:
                 stream_rows(writing, table, rows)
             # Even a deleted row's id must not be used again, since the audit trail names it.
             numbering.carry_on_after(writing, table, numbering.last_number(reading, table))
-        documents = _streamed(reading, text("SELECT rowid, title, body, marks FROM fulltext"))
-        for batch in batches(documents, _ROWS_AT_ONCE):
-            fulltext.store(writing, [Document(*row) for row in batch])
         if not is_sqlite(writing):
             names = ", ".join(f'"{table.name}"' for table in all_tables())
-            writing.exec_driver_sql(f"ANALYZE {names}, fulltext")
+            writing.exec_driver_sql(f"ANALYZE {names}")
 
 
 def repoint_files(tx: Transaction, old_folder: str, new_folder: str) -> None:

@@ -14,7 +14,7 @@ def test_a_search_leads_to_our_own_entries_and_to_a_partners(site, make_site):
         site.damlr("catalogue", "add", "MPI_LA", f"{other.url}/oai", "--name", "Tape archive")
         page = browser.new_context(bypass_csp=True).new_page()
         page.goto(f"{site.url}/browse/")
-        page.get_by_role("link", name="Search").click()
+        inspect(page, "home")
         page.get_by_role("searchbox").fill("gunther")
         press(page, "Search")
         inspect(page, "search")
@@ -23,8 +23,7 @@ def test_a_search_leads_to_our_own_entries_and_to_a_partners(site, make_site):
         inspect(page, "missing-resource")
 
         page.go_back()
-        page.get_by_label("Archive").select_option(label="Tape archive")
-        press(page, "Search")
+        page.locator(".facets").get_by_role("link", name="Tape archive").click()
         follow(page, "Günther's song of the tide")
         page.wait_for_url("**/partners/MPI_LA/*")
         inspect(page, "partner-entry")

@@ -43,18 +43,8 @@ def make(target):
 
 
 def dump(file):
-    """Python cannot dump a virtual table, so the search index is written as its documents."""
     with closing(sqlite3.connect(file)) as database:
-        [(schema,)] = database.execute("SELECT sql FROM sqlite_master WHERE name = 'fulltext'")
-        values = " || ',' || ".join(
-            f"quote({each})" for each in ("rowid", "title", "body", "marks")
-        )
-        index = [
-            f"INSERT INTO fulltext (rowid, title, body, marks) VALUES({row});"
-            for (row,) in database.execute(f"SELECT {values} FROM fulltext")
-        ]
-        database.execute("DROP TABLE fulltext")
-        return "\n".join([*database.iterdump(), f"{schema};", *index, ""])
+        return "\n".join([*database.iterdump(), ""])
 
 
 if __name__ == "__main__":

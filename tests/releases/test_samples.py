@@ -49,7 +49,10 @@ def with_bearer(site, token):
 
 
 def test_no_row_is_lost_or_changed(release, tmp_path):
-    """A migration that reshapes a table must say here where its rows have gone."""
+    """A migration that reshapes a table must say here where its rows have gone.
+
+    The first release's search index, `fulltext`, is dropped and built again from the tree.
+    """
 
     def rows(table, columns):
         with closing(sqlite3.connect(site.home / DATABASE)) as database:
@@ -60,7 +63,7 @@ def test_no_row_is_lost_or_changed(release, tmp_path):
         tables = database.execute(
             """SELECT t.name, group_concat('"' || c.name || '"')
             FROM sqlite_master t, pragma_table_info(t.name) c
-            WHERE t.type = 'table' AND t.name != 'alembic_version' AND t.name NOT GLOB 'fulltext_*'
+            WHERE t.type = 'table' AND t.name != 'alembic_version' AND t.name NOT GLOB 'fulltext*'
             GROUP BY t.name"""
         ).fetchall()
     before = {table: rows(table, columns) for table, columns in tables}

@@ -1,12 +1,10 @@
 """The public catalogue."""
 
-from itertools import islice
-
 from flask import Blueprint, render_template, request
 
 from gateway.access import listing, visitor
 from gateway.base import routes
-from gateway.catalogue import partner_trees
+from gateway.catalogue import collection_overview, partner_trees
 from gateway.catalogue.node_details import details_of
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
@@ -16,8 +14,6 @@ from gateway.requests import procedures
 from gateway.rights import agreements
 from policies import Reason
 
-PAGE_SIZE = 100
-
 blueprint = Blueprint("browse", __name__)
 
 
@@ -25,19 +21,22 @@ blueprint = Blueprint("browse", __name__)
 @needs(Permission.DECISION)
 def show(path: str) -> tuple[str, int]:
     viewer, shown = visitor.viewer(), presentation_at(f"/{path}")
+    collection_overview.prepare(context.archive(), f"/{path}")
     with context.reading() as (tx, actor):
         seen = listing.look_at(tx, viewer, f"/{path}")
         node, decision = seen.node, seen.decision
         after = request.args.get("after", "")
-        children = list(islice(listing.children(tx, viewer, node, after), PAGE_SIZE + 1))
+        overview, template = None, "catalogue/resource.html"
+        if not node.is_resource:
+            overview = collection_overview.overview_of(tx, viewer, node, after)
+            template = "catalogue/collection.html" if node.parent_id else "catalogue/home.html"
         advice = advise(tx, node, seen.target, decision, routes.page_of(node.path))
         page = render_template(
-            "catalogue/resource.html" if node.is_resource else "catalogue/collection.html",
+            template,
             seen=seen,
             node=node,
             ancestors=listing.ancestors(tx, viewer, node),
-            children=children[:PAGE_SIZE],
-            has_more=len(children) > PAGE_SIZE,
+            overview=overview,
             advice=None if decision.allowed else advice,
             without_text=without_text(tx, seen.target),
             takes_requests=procedures.takes_requests(tx, node.path),

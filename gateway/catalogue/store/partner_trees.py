@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Boolean, Column, ForeignKey, Index, Table, Text, UniqueConstraint, select
 
-from gateway.catalogue.store import fulltext
+from gateway.catalogue.store import entries as search_entries
 from gateway.database.sql import Id, Instant, PathText, batches, metadata, put, upsert
 from gateway.database.transaction import Transaction
 
@@ -96,6 +96,18 @@ def children(
     return [Entry(*row) for row in tx.execute(query.order_by("name", "id").limit(count))]
 
 
+def after(tx: Transaction, entry_id: int, count: int) -> list[Entry]:
+    query = select(entries).where(entries.c.id > entry_id).order_by("id").limit(count)
+    return [Entry(*row) for row in tx.execute(query)]
+
+
+def any_has_children(tx: Transaction, ids: Collection[int]) -> bool:
+    query = select(entries.c.id).where(entries.c.archive.in_(select(trees.c.archive))).limit(1)
+    return any(
+        tx.execute(query.where(entries.c.parent_id.in_(batch))).first() for batch in batches(ids)
+    )
+
+
 def inline_parts(tx: Transaction, archive: str, parent_ids: Collection[int]) -> list[int]:
     query = select(entries.c.id).where(entries.c.archive == archive, entries.c.inline)
     return [
@@ -132,7 +144,7 @@ def remove(tx: Transaction, archive: str, ids: Collection[int]) -> None:
         orphans = (entries.c.archive == archive) & entries.c.parent_id.in_(batch)
         tx.execute(entries.update().where(orphans).values(parent_id=None))
         tx.execute(entries.delete().where(entries.c.id.in_(batch)))
-    fulltext.remove(tx, [fulltext.PARTNERS_FROM + entry_id for entry_id in ids])
+    search_entries.remove(tx, [search_entries.PARTNERS_FROM + entry_id for entry_id in ids])
 
 
 def _where(tx: Transaction, *conditions: Any) -> Iterator[Entry]:

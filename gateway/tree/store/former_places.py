@@ -27,7 +27,7 @@ def add(tx: Transaction, node: NodeRow) -> None:
 
 def remove(tx: Transaction, parent_id: int | None, name: str, node_id: int) -> None:
     tx.execute(former_places.delete().filter_by(parent_id=parent_id, name=name, node_id=node_id))
-    tx.changed(Changed.EVERYTHING)
+    tx.changed(Changed.EVERYTHING, "former places")
 
 
 def at(tx: Transaction, parent_id: int | None, name: str) -> list[int]:

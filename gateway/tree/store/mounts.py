@@ -45,11 +45,11 @@ def deepest_first(tx: Transaction) -> tuple[Mount, ...]:
 def save(tx: Transaction, node: NodeRow, mount: Mount) -> None:
     values = {name: value for name, value in mount._asdict().items() if name != "path"}
     put(tx.connection, mounts, node_id=node.id, **values)
-    tx.changed(Changed.EVERYTHING)
+    tx.changed(Changed.EVERYTHING, "mounts")
 
 
 def remove(tx: Transaction, node: NodeRow) -> bool:
-    tx.changed(Changed.EVERYTHING)
+    tx.changed(Changed.EVERYTHING, "mounts")
     return tx.execute(mounts.delete().where(mounts.c.node_id == node.id)).rowcount > 0
 
 

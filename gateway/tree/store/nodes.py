@@ -327,7 +327,7 @@ def move(tx: Transaction, node: NodeRow, parent: NodeRow, path: str) -> None:
     renamed = path + func.substr(own.path, len(node.path) + 1, type_=Text)
     tx.execute(all_nodes.update().where(within(own.path, node.path)).values(path=renamed))
     tx.execute(all_nodes.update().where(own.id == node.id).values(parent_id=parent.id))
-    tx.changed(Changed.EVERYTHING)
+    tx.changed(Changed.EVERYTHING, path)
 
 
 def locations_of(tx: Transaction, node_ids: Collection[int]) -> dict[int, list[Location]]:

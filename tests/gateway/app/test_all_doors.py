@@ -183,6 +183,21 @@ def forward_auth_below_the_tree(case, client, path):
 
 
 @door
+def in_the_counts_of_what_may_be_opened(case, client, path):
+    if client.is_live or path != case.warm:
+        return None
+    query = {"q": "warm.wav", "path": case.top, "openable": True, "facets": 1}
+    reply = client.get("/api/v1/search", params=query, headers=case.credentials)
+    if not reply.is_success:
+        return answer(reply)
+    found = reply.json()
+    assert found["total"] == len(found["items"]) == sum(v["count"] for v in found["facets"]["type"])
+    if not found["items"]:
+        return REFUSED
+    return ALLOW if found["items"][0]["allowed"] else "agreement"
+
+
+@door
 def by_asking_the_api(case, client, path):
     if not case.token:
         return None

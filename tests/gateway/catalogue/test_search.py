@@ -22,23 +22,27 @@ def found(site, user=None, address="127.0.0.1", **query):
     [
         ({"q": "GUNTHER"}, TIDE),
         ({"q": "Gu\u0308nther's"}, TIDE),
-        ({"q": "tromso nets"}, ["tide"]),
-        ({"q": '"mending nets"'}, ["tide"]),
+        ({"q": "tromso nets"}, TIDE),
+        ({"q": '"mending nets"'}, TIDE),
         ({"q": '"nets mending"'}, []),
-        ({"q": "mend"}, []),
-        ({"q": "mend*"}, ["tide"]),
+        ({"q": "mend"}, TIDE),
+        ({"q": '"mend"'}, TIDE),
+        ({"q": '"mends"'}, []),
+        ({"q": "men"}, []),
+        ({"q": "mendin*"}, TIDE),
+        ({"q": "mend*"}, TIDE),
         ({"q": "纳西"}, MULI),
         ({"q": "故事"}, MULI),
         ({"q": "族"}, MULI),
         ({"q": "西纳"}, []),
         ({"q": "frisian"}, TIDE),
-        ({"q": "tide"}, [*TIDE, "muli"]),
+        ({"q": "tide"}, [*TIDE, *MULI]),
         ({"q": "tide", "type": "audio"}, ["tide.wav"]),
         ({"q": "tide", "type": "collection"}, ["tide", "muli"]),
         ({"language": "NRU"}, MULI),
         ({"language": "fy"}, TIDE),
         ({"language": "western frisian", "type": "annotation"}, ["tide.eaf"]),
-        ({"q": "voices", "archive": "inl_la"}, ["coast"]),
+        ({"q": "voices", "archive": "inl_la", "type": "collection"}, ["coast", "muli", "tide"]),
         ({"q": "voices", "archive": "MPI_LA"}, []),
         ({"q": "tide OR voices"}, []),
         ({"q": "*"}, []),
@@ -85,7 +89,7 @@ def test_pages_follow_on_from_titles_to_descriptions(shared_site):
         query = {"q": "tide", "limit": 1, "after": after}
         page = shared_site.script().get("/api/v1/search", params=query).json()
         names, after = [*names, [hit["name"] for hit in page["items"]]], page["next"]
-    assert names == [[name] for name in [*TIDE, "muli"]]
+    assert names == [[name] for name in [*TIDE, *MULI]]
 
 
 @pytest.mark.parametrize("most_places", [200, 0])
@@ -104,6 +108,7 @@ def test_what_i_can_open_is_what_the_decision_allows(corpus, monkeypatch, most_p
 
 def test_a_search_that_turns_down_many_says_where_to_go_on(corpus, monkeypatch):
     monkeypatch.setattr(search, "MAX_EXAMINED", 2)
+    monkeypatch.setattr(search, "MAX_DECIDED", 0)
     corpus.damlr("grant", "/corpus", "U:ada", "R", "--type", "lexicon")
     names, after, pages = [], "", 0
     while after is not None:
@@ -128,7 +133,7 @@ def test_hidden_is_found_only_by_those_it_admits_and_withdrawn_by_none(
         tree.withdraw(tx, OPERATOR, "/c/coast/tide")
     if index_is_behind:
         monkeypatch.setattr(index, "catch_up_briefly", lambda archive: None)
-    assert [found(site, user, q="tide") for user in (None, "bob", "ada")] == [[], [], ["muli"]]
+    assert [found(site, user, q="tide") for user in (None, "bob", "ada")] == [[], [], MULI]
 
 
 def test_the_index_follows_changes_made_anywhere(corpus):

@@ -1,5 +1,6 @@
 """What a copy's catalogue and commands say about it."""
 
+from gateway.catalogue import index
 from tests.partners import catch_up
 
 LULLABY = "/corpus/songs/lullaby.wav"
@@ -24,3 +25,21 @@ def test_a_copy_is_listed_once_and_follows_its_origin_before_the_next_harvest(or
     origin.damlr("partner", "offer", "INL_LA", "/corpus", "--end")
     catch_up(origin, copy)
     assert "5 copies are no longer on offer" in copy.damlr("partner", "list").stdout
+
+
+def test_a_copy_is_counted_once_under_its_origin_at_both_archives(origin, copy, monkeypatch):
+    def found(site):
+        answer = site.script().get("/api/v1/search?q=lullaby.wav&facets=9").json()
+        counted = sum(each["count"] for each in answer["facets"]["type"])
+        return [(hit["archive"], hit["origin"]) for hit in answer["items"]], counted
+
+    for site in (copy, origin):
+        site.damlr("catalogue", "harvest")
+    assert found(copy) == ([("INL_LA", "MPI_LA")], 1)
+    assert found(origin) == ([("MPI_LA", "MPI_LA")], 1)
+    assert "A copy from" in copy.browser().get("/search?q=lullaby.wav").text
+
+    monkeypatch.setattr(index, "catch_up_briefly", lambda archive: None)
+    origin.damlr("withdraw", LULLABY)
+    catch_up(origin, copy)
+    assert found(copy) == found(origin) == ([], 0)

@@ -16,6 +16,7 @@ SELECTION = {
     "applications/test_tokens": "erasure_takes_the_authorizations",
     "basket/test_basket": "a_token_follows_the_basket_and_cannot_fill_it",
     "catalogue/test_federation": "a_partner_is_followed_unasked_and_keeps_its_handles",
+    "catalogue/test_facets": "what_a_collection_no_longer_says_leaves_the_index",
     "copies/test_clocks": "a_jump_ahead_deletes_nothing",
     "copies/test_replication": "descriptive_metadata_comes_along_without_what_is_for_managers",
     "holds/test_changed_files": "a_dry_run_reports_all_and_leaves_nothing",

@@ -9,9 +9,7 @@ from tests.databases import run_sql
 def test_the_migrations_make_the_tables_that_the_code_uses(site):
     all_tables()
     with site.archive.read() as tx:
-        # The search index is a virtual table, which SQLAlchemy cannot describe.
-        options = {"include_name": lambda name, *_: not (name or "").startswith("fulltext")}
-        context = MigrationContext.configure(tx.connection, opts=options)
+        context = MigrationContext.configure(tx.connection)
         assert compare_metadata(context, metadata) == []
 
 

@@ -15,8 +15,6 @@ from gateway.app import scheduler
 from gateway.archive import Archive
 from gateway.archive.actors import OPERATOR, record
 from gateway.base.errors import InputError, UnavailableError
-from gateway.catalogue.store import fulltext
-from gateway.catalogue.store.documents import Document, Phrase
 from gateway.database import state
 from gateway.database.sql import Instant
 from gateway.database.transaction import Changed
@@ -175,40 +173,6 @@ def test_settings_with_a_password_must_be_private(with_redis):
     assert "chmod" not in with_redis.damlr("doctor", status=None).output
     file.chmod(0o644)
     assert f"chmod 600 {file}" in with_redis.damlr("doctor", status=1).output
-
-
-def test_both_indexes_find_the_same(sites):
-    chance, words = random.Random(9), ["a", "ab", "abc", "b", "纳", "é", "x" * 3000, "x" * 3001]
-
-    def some(least, most, among=words):
-        return tuple(chance.choices(among, k=chance.randint(least, most)))
-
-    marks = ["m1", "m2", "m3"]
-    documents = [
-        Document(n, *("  ".join(part) for part in (some(0, 3), some(0, 5), some(1, 2, marks))))
-        for n in range(1, 80)
-    ]
-    documents.append(Document(2**48, "", "a " * 20_000 + "b 纳 é", "m1"))
-    queries = [
-        (
-            [Phrase(some(1, 2), chance.random() < 0.3) for _ in range(chance.randint(0, 2))],
-            [some(1, 2, marks) for _ in range(chance.randint(1, 2))],
-            chance.choice([None, True, False]),
-        )
-        for _ in range(200)
-    ]
-    queries.append(([Phrase(("b", "纳", "é"))], [["m1"]], False))
-    answers = []
-    for site in sites.values():
-        with site.archive.write(dry_run=True) as tx:
-            fulltext.save(tx, [document._replace(title="old") for document in documents])
-            fulltext.save(tx, documents)
-            fulltext.remove(tx, [7, 8])
-            find = fulltext.find
-            answers.append([find(tx, p, m, in_title=t, after=2, count=50) for p, m, t in queries])
-    assert answers[0] == answers[1]
-    assert sum(map(bool, answers[0])) > 80
-    assert 2**48 in answers[0][-1]
 
 
 def test_a_refusal_is_never_from_memory_that_another_host_has_outdated(sites, monkeypatch):

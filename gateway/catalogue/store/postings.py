@@ -1,0 +1,204 @@
+"""For each key of the search index, the numbers of the entries that have it, as a Roaring bitmap.
+
+A bitmap is cut into blocks of numbers, and rows are ordered by block, so that indexing new entries
+rewrites only a few neighbouring pages. Both databases hold the same rows.
+"""
+
+import secrets
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from pyroaring import BitMap
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Index,
+    Integer,
+    LargeBinary,
+    Select,
+    Table,
+    bindparam,
+    select,
+)
+
+from gateway.database import state
+from gateway.database.bulk import insert_rows
+from gateway.database.sql import PathText, batches, metadata, plain_rows
+from gateway.database.transaction import Transaction
+
+BLOCK = 2**13
+FACET_BLOCK = 2**18  # larger, because each worker reads all the rows of a facet
+FACET = "="  # begins a facet's key, such as "=genre=song"
+FIRST_PARTNER = 2**31  # partners' entries are numbered after all our own
+
+_STATE = "catalogue.search"
+_LAST_LETTER = "\U0010ffff"
+
+postings = Table(
+    "search_postings",
+    metadata,
+    Column("block", Integer, primary_key=True, autoincrement=False),
+    Column("key", PathText, primary_key=True),
+    Column("numbers", LargeBinary, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+facet_postings = Table(
+    "search_facets",
+    metadata,
+    Column("key", PathText, primary_key=True),
+    Column("block", Integer, primary_key=True, autoincrement=False),
+    Column("version", BigInteger, nullable=False),  # of the index, when this row last changed
+    Column("numbers", LargeBinary, nullable=False),
+    Index(None, "version"),
+)
+
+
+def _keys_in_blocks(table: Table) -> Select[*tuple[Any, ...]]:
+    return select(table.c.key, table.c.numbers).where(
+        table.c.block.in_(bindparam("blocks", expanding=True)),
+        table.c.key.in_(bindparam("keys", expanding=True)),
+    )
+
+
+_WITH_KEYS = {table: _keys_in_blocks(table) for table in (postings, facet_postings)}
+
+Changes = Mapping[str, list[BitMap]]
+
+
+class Extent(NamedTuple):
+    """How far the index has come."""
+
+    version: int = 0
+    era: str = ""  # changes when a facet's row is deleted, which `version` cannot show
+    next_own: int = 0
+    next_partner: int = FIRST_PARTNER
+
+    @property
+    def numbers(self) -> BitMap:
+        """All that have been given out."""
+        return BitMap(range(self.next_own)) | BitMap(range(FIRST_PARTNER, self.next_partner))
+
+
+def extent(tx: Transaction) -> Extent:
+    return Extent(*state.get(tx, _STATE) or ())
+
+
+def facet_key(facet: str, value: str) -> str:
+    return f"{FACET}{facet}={value}"
+
+
+def with_any(tx: Transaction, keys: Collection[str], among: BitMap) -> BitMap:
+    """Those of `among` that have one of these keys, which are not facets'."""
+    return BitMap.union(BitMap(), *with_each(tx, keys, among).values())
+
+
+def with_each(tx: Transaction, keys: Collection[str], among: BitMap) -> dict[str, BitMap]:
+    stored: dict[str, list[bytes]] = defaultdict(list)
+    for blocks in batches(_blocks(among, BLOCK)):
+        for batch in batches(keys):
+            query = _WITH_KEYS[postings].params(blocks=blocks, keys=batch)
+            for key, numbers in plain_rows(tx.connection, query):
+                stored[key].append(numbers)
+    return {key: _union(parts) & among for key, parts in stored.items()}
+
+
+def with_beginning(tx: Transaction, beginning: str, among: BitMap) -> BitMap:
+    own, found = postings.c, BitMap()
+    query = select(own.numbers).where(own.key >= beginning, own.key < beginning + _LAST_LETTER)
+    for blocks in batches(_blocks(among, BLOCK), 20):
+        rows = plain_rows(tx.connection, query.where(own.block.in_(blocks)))
+        found |= _union(row[0] for row in rows)
+    return found & among
+
+
+def of_facet(tx: Transaction, facet: str, since: int | None) -> Iterator[tuple[str, range, BitMap]]:
+    """Each value with a block of numbers, and those of them that have it.
+
+    With `since`, only the rows that changed after that version.
+    """
+    own, start = facet_postings.c, facet_key(facet, "")
+    query = select(own.key, own.block, own.numbers)
+    if since is None:
+        query = query.where(own.key > start, own.key < start + _LAST_LETTER)
+    else:
+        query = query.where(own.version > since, own.key.startswith(start))
+    for key, block, numbers in plain_rows(tx.connection, query):
+        span = range(block * FACET_BLOCK, (block + 1) * FACET_BLOCK)
+        yield key[len(start) :], span, BitMap.deserialize(numbers)
+
+
+def change(tx: Transaction, now: Extent, removed: Changes, added: Changes) -> None:
+    """Take numbers from keys, then give numbers to keys, and record the new extent."""
+    now = now._replace(version=now.version + 1)
+    due: dict[tuple[Table, int], dict[str, tuple[BitMap, BitMap]]] = defaultdict(dict)
+    for key in removed.keys() | added.keys():
+        lost, gained = _merged(removed.get(key)), _merged(added.get(key))
+        if lost != gained:
+            table, size = (facet_postings, FACET_BLOCK) if key[0] == FACET else (postings, BLOCK)
+            touched = lost | gained if lost else gained
+            first = touched.min() // size
+            if first == touched.max() // size:
+                due[table, first][key] = lost, gained
+                continue
+            for block in _blocks(touched, size):
+                span = BitMap(range(block * size, (block + 1) * size))
+                due[table, block][key] = lost & span, gained & span
+    for (table, block), changes in due.items():
+        if _change_block(tx, table, block, changes, now.version) and table is facet_postings:
+            now = now._replace(era="")
+    state.store(tx, _STATE, now._replace(era=now.era or secrets.token_hex(8)))
+
+
+def _change_block(
+    tx: Transaction,
+    table: Table,
+    block: int,
+    changes: Mapping[str, tuple[BitMap, BitMap]],
+    version: int,
+) -> bool:
+    """Returns whether a row was deleted."""
+    keys, stored = sorted(changes), dict[str, bytes]()
+    for batch in batches(keys):
+        query = _WITH_KEYS[table].params(blocks=[block], keys=batch)
+        stored.update(plain_rows(tx.connection, query))
+    names = ("block", "key", "numbers", "version")[: len(table.c)]
+    rows, emptied = [], []
+    for key in keys:
+        lost, numbers = changes[key]
+        if key in stored:
+            numbers = (BitMap.deserialize(stored[key]) - lost) | numbers
+            numbers.run_optimize()
+        if numbers:
+            rows.append((block, key, numbers.serialize(), version)[: len(names)])
+        else:
+            emptied.append(key)
+    insert_rows(tx.connection, table, names, rows, overwrite=True)
+    for batch in batches(emptied):
+        tx.execute(table.delete().where(table.c.block == block, table.c.key.in_(batch)))
+    return bool(emptied)
+
+
+def _blocks(numbers: BitMap, size: int) -> Iterator[int]:
+    if numbers:
+        start, last = 0, numbers.max()
+        while start <= last:
+            yield (block := numbers.next_set_bit(start) // size)
+            start = (block + 1) * size
+
+
+_NONE = BitMap()
+
+
+def _merged(bitmaps: list[BitMap] | None) -> BitMap:
+    """It may be one of those given, so it must not be changed."""
+    if not bitmaps or len(bitmaps) == 1:
+        return bitmaps[0] if bitmaps else _NONE
+    merged = BitMap.union(*bitmaps)
+    merged.run_optimize()
+    return merged
+
+
+def _union(stored: Iterable[bytes]) -> BitMap:
+    return BitMap.union(BitMap(), *map(BitMap.deserialize, stored))

@@ -1,0 +1,180 @@
+"""What is found by people, places, dates and kinds, how it is counted, and in which order."""
+
+from contextlib import closing
+
+import pytest
+from lxml import html
+
+from gateway.archive.actors import OPERATOR
+from gateway.basket import search_results
+from gateway.catalogue import index, natural_order, search
+from gateway.catalogue.store import entries, postings
+from gateway.holds import moving
+from gateway.tree import editing as tree
+from tests.databases import everything_in
+from tests.gateway.catalogue.described import counts, describe, paths, searched
+from tests.peers.browser import Form
+from tests.site import Site
+
+ISLANDS = {
+    "/isles": {
+        "title": "Stories of Hawaiʻi",
+        "description": "Gathered by canoe",
+        "languages": [("haw", "ʻŌlelo Hawaiʻi"), ("rar", "")],
+        "project": "Ocean Voices",
+        "country": "United States",
+    },
+    "/isles/s10": {"title": "Tape 10", "languages": [("haw", "")], "created": "1996-03-04"},
+    "/isles/s10/a.wav": {"genre": "Personal_narrative", "contributor": "Leilani Kahale"},
+    "/isles/s2": {"title": "tape 2", "genre": "song", "region": "Maui", "created": "2001"},
+    "/isles/s2/b.wav": {"private": [("contributor", "Secret Informant")]},
+    "/isles/zz.wav": {"title": "Échos <b>", "style": "jixuwen", "mode": "shumian"},
+}
+A, B, Z = "/isles/s10/a.wav", "/isles/s2/b.wav", "/isles/zz.wav"
+
+
+@pytest.fixture(scope="module")
+def isles(tmp_path_factory):
+    with closing(Site(tmp_path_factory.mktemp("isles"))) as site:
+        describe(site, ISLANDS)
+        yield site
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ({"q": "story hawaii"}, [Z, A, B]),
+        ({"q": "canoe 1996"}, [A]),
+        ({"q": "kahale"}, [A]),
+        ({"q": "ocean maui"}, [B]),
+        ({"q": "jixuwen shumian"}, [Z]),
+        ({"q": "narratives"}, [A]),
+        ({"q": "informant"}, []),
+        ({"person": "Secret Informant"}, []),
+        ({"person": "Leilani Kahale"}, [A]),
+        ({"language": "rar"}, [B, Z]),
+        ({"language": "olelo hawai'i"}, [B, Z]),
+        ({"genre": "Personal narrative", "year": "1996"}, [A]),
+        ({"place": "United States", "project": "Ocean Voices"}, [A, Z]),
+        ({"style": "jixuwen", "mode": "shumian"}, [Z]),
+        ({"path": "/isles/s2"}, [B]),
+    ],
+)
+def test_resources_are_found_by_what_they_and_their_collections_say(isles, query, expected):
+    answer = searched(isles.script(), type="audio", **query)
+    assert ([hit["path"] for hit in answer["items"]], answer["total"]) == (expected, len(expected))
+
+
+def test_each_count_is_what_its_filter_finds(isles):
+    client = isles.script()
+    counted = counts(searched(client, path="/", facets=10))
+    assert counted["language"] == {"Hawaiian": 6, "Rarotongan": 4}
+    assert counted["genre"] == {"song": 2, "personal narrative": 1}
+    assert len(counted) == 10
+    for facet, values in counted.items():
+        assert {value: len(paths(client, **{facet: value})) for value in values} == values
+    assert counts(searched(client, path="/", facets=1))["genre"] == {"song": 2}
+
+
+@pytest.mark.parametrize("most_sorted", [0, 100])
+def test_lists_are_in_natural_order_by_title_when_asked(isles, monkeypatch, most_sorted):
+    monkeypatch.setattr(entries, "MOST_SORTED", most_sorted)
+    monkeypatch.setattr(natural_order, "MOST_SORTED", most_sorted)
+    client, in_order = isles.script(), [Z, "/isles/s2", "/isles/s10"]
+    assert paths(client, path="/isles", order="title", limit=1) == [A, B, *in_order]
+    assert paths(client, "/api/v1/children", path="/isles", order="title", limit=1) == in_order
+    assert paths(client, "/api/v1/children", path="/isles") == sorted(in_order)
+    page = html.fromstring(isles.browser().get("/browse/isles").text)
+    assert page.xpath("//a[@class='title']/@href") == [f"/browse{path}" for path in in_order]
+
+
+def test_a_large_collection_is_listed_whole_before_it_is_indexed(site, monkeypatch):
+    monkeypatch.setattr(natural_order, "MOST_SORTED", 0)
+    describe(site, ISLANDS)
+    assert len(paths(site.script(), "/api/v1/children", path="/isles", order="title")) == 3
+
+
+def test_the_pages_lead_from_a_language_to_a_resource(isles):
+    browser = isles.browser()
+
+    def follow(page, words):
+        return html.fromstring(browser.get(page.xpath(f"//a[bdi='{words}']/@href")[0]).text)
+
+    home = html.fromstring(browser.get("/browse/").text)
+    assert "3 resources" in home.text_content()
+    page = follow(follow(home, "Rarotongan"), "Jixuwen")
+    assert page.xpath("//a[@class='title']//text()") == ["Échos <b>"]
+    marked = html.fromstring(browser.get("/search?q=story+echos").text)
+    assert (marked.xpath("//mark/text()"), marked.xpath("//main//b")) == (["Échos"], [])
+    every = html.fromstring(browser.get("/search?all=year").text)
+    assert every.xpath("//main//li/a/bdi/text()") == ["1996", "2001"]
+
+
+def test_all_results_go_into_the_basket_or_none(site, monkeypatch):
+    describe(site, ISLANDS)
+    site.damlr("node", "set", "/isles/s2", "--hidden")
+    site.person("ada")
+    browser, script = site.browser("ada"), site.script("ada")
+    monkeypatch.setattr(search_results, "MAX_ITEMS", 1)
+    page = browser.send_form(Form.on(browser.get("/search?q=canoe"), ["q", "next"]))
+    assert ("A basket holds 1" in page.text, paths_in_basket(script)) == (True, [])
+    monkeypatch.setattr(search_results, "MAX_ITEMS", 2)
+    page = browser.send_form(Form.on(page, ["q", "next"]))
+    assert ("2 items were added" in page.text, paths_in_basket(script)) == (True, [A, Z])
+    again = script.post("/api/v1/basket/results", json={"q": "canoe"})
+    assert again.json() == {"added": 0, "at_partners": 0}
+
+
+def paths_in_basket(script):
+    return [item["path"] for item in script.get("/api/v1/basket/items").json()["items"]]
+
+
+def test_counts_say_when_they_are_estimates(isles, monkeypatch):
+    isles.damlr("grant", "/isles", "U:ada", "R", "--type", "video")
+    client = isles.script("ada")
+    exact = searched(client, openable=True, type="audio")
+    monkeypatch.setattr(search, "MAX_DECIDED", 1)
+    rough = searched(client, openable=True, type="audio")
+    assert [(each["total"], each["exact"], each["items"]) for each in (exact, rough)] == [
+        (0, True, []),
+        (3, False, []),
+    ]
+
+
+def test_what_a_collection_no_longer_says_leaves_the_index(site, monkeypatch):
+    for name in ("BLOCK", "FACET_BLOCK"):
+        monkeypatch.setattr(postings, name, 2)
+    describe(site, ISLANDS | {"/other": {"project": "Hill Voices"}})
+    client = site.script()
+    assert counts(searched(client, q="canoe", facets=9))["project"] == {"Ocean Voices": 6}
+    with site.archive.write() as tx:
+        tree.describe(tx, OPERATOR, "/isles", None, "Gathered on foot")
+        moving.move_node(tx, OPERATOR, "/isles/s2", "/other/s2")
+    index.catch_up(site.archive)
+    projects = counts(searched(client, path="/", facets=9))["project"]
+    assert projects == {"Ocean Voices": 4, "Hill Voices": 3}
+    assert (paths(client, q="canoe"), paths(client, q="foot", type="audio")) == ([], [A, Z])
+    assert "cano" not in everything_in(site)
+
+
+def test_a_mount_or_a_move_rereads_only_what_it_touched(site):
+    describe(site, ISLANDS)
+    index.catch_up(site.archive)
+    site.damlr("mount", "/isles/s10", "http://127.0.0.1:9")
+    with site.archive.write() as tx:
+        moving.move_node(tx, OPERATOR, "/isles/s2", "/isles/s3")
+    read = []
+    index.catch_up(site.archive, read.append)
+    assert sum(read) <= 2
+    assert paths(site.script(), genre="song") == ["/isles/s3", "/isles/s3/b.wav"]
+
+
+def test_a_new_format_is_indexed_in_steps_while_the_archive_answers(site, monkeypatch):
+    describe(site, ISLANDS)
+    index.catch_up(site.archive)
+    monkeypatch.setattr(index, "FORMAT", -1)
+    monkeypatch.setattr(index, "STEP", 1)
+    assert "being brought up to date" in site.browser().get("/search?q=canoe").text
+    index.catch_up(site.archive)
+    page = site.browser().get("/search?q=canoe").text
+    assert ("being brought up to date" in page, "6 results" in page) == (False, True)
