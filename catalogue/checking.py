@@ -4,20 +4,22 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from urllib.parse import unquote
 
 from catalogue import chinese, dtabf, tei
-from catalogue.documents import is_metadata, read_records
+from catalogue.documents import read_records
 from catalogue.errors import CatalogueError
-from catalogue.findings import Findings
-from catalogue.localfiles import chunks_of, parse_file
-from catalogue.record import Kind, Record
-from catalogue.relaxng import Schema
-from catalogue.staging import area, etei
-from catalogue.vocabulary import is_web_url
-from catalogue.xmlinput import attribute, local_name, opening_tags
+from catalogue.localfiles import chunks_of
+from catalogue.record import THIS_DOCUMENT, Kind, Record
+from catalogue.staging import area, etei, manifest
+from catalogue.staging.corpus import is_system_file
+from catalogue.validation import content, links
+from catalogue.validation.files import Inspected, Inspector
+from catalogue.xmlinput import Element, local_name
 
-_EXTENSIONS = (".xml", ".tei", ".imdi", ".cmdi", ".olac")
+OTHER_FILES = "other files"
+
+_NAMES = {"eaf": "ELAN", "lacito": "LACITO text", "exb": "EXMARaLDA", "trs": "Transcriber"}
+_UNRECOGNISED = (content.TEXT, content.XML, content.EMPTY, content.UNKNOWN)
 
 
 @dataclass
@@ -28,55 +30,137 @@ class Checked:
     levels: dict[int, dict[str, int]] = field(default_factory=dict)  # of the DTA base format
 
 
-def check(source: Path, findings: Findings, schema: Schema | None = None) -> list[Checked]:
-    """`schema` applies to TEI documents."""
-    if folder := area.folder_of(source):
-        records = area.read(folder, findings, lambda file, name, content: name)
-        return [Checked(str(folder), "staging area", sum(map(_resources_in, records)))]
-    checked = []
-    for file in _documents(source) if source.is_dir() else [source]:
-        try:
-            if found := _check_file(file, findings, schema):
-                checked.append(found)
-        except CatalogueError as error:
-            findings.fault(file, error.line, str(error))
-    return checked
+def check(source: Path, inspector: Inspector, name: str = "") -> list[Checked]:
+    """Empty if no file's format is known. `name` is the real one of a file that is kept apart."""
+    return _Deposit(inspector).check(source, name)
 
 
-def _documents(folder: Path) -> Iterator[Path]:
+def files_in(folder: Path) -> Iterator[Path]:
+    """Neither hidden files nor symbolic links, which no import takes."""
     for place, folders, names in os.walk(folder):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        for file in (Path(place, name) for name in sorted(names) if not name.startswith(".")):
-            if file.suffix.lower() in _EXTENSIONS and file.is_file() and not file.is_symlink():
+        folders[:] = sorted(name for name in folders if not is_system_file(name))
+        for file in (Path(place, name) for name in sorted(names) if not is_system_file(name)):
+            if file.is_file() and not file.is_symlink():
                 yield file
 
 
-def _check_file(file: Path, findings: Findings, schema: Schema | None) -> Checked | None:
-    names = [tag.rpartition("}")[2] for tag in opening_tags(chunks_of(file), 2)]
-    if names[0] in tei.ROOTS:
-        root = parse_file(file)
-        if not next(iter(tei.read(root))).title:
-            findings.warn(file, root.sourceline, "the header has no fileDesc/titleStmt/title")
-        if schema:
-            schema.check(root, file, findings)
-        return Checked(str(file), "TEI", 1, dtabf.check(root, file, findings))
-    if chinese.ROOT in names:
-        samples = [each for each in parse_file(file).iter() if local_name(each) == chinese.ROOT]
+class _Deposit:
+    def __init__(self, inspector: Inspector) -> None:
+        self._inspector, self._findings = inspector, inspector.findings
+        self._has_fields = any(each.fields for each in inspector.requirements)
+        self._described: set[Path] = set()
+
+    def check(self, source: Path, name: str) -> list[Checked]:
+        if not name and (folder := area.folder_of(source)):
+            return [self._area(folder)]
+        is_folder = source.is_dir()
+        checked, resources, others, is_known = [], {}, 0, False
+        for file in files_in(source) if is_folder else [source]:
+            label = name or str(file)
+            found = self._inspector.inspect(file, label)
+            try:
+                entry = self._read(file, label, found) if found.is_readable else None
+            except CatalogueError as error:
+                self._findings.fault(label, error.line, str(error))
+                continue
+            checked += [entry] if entry else []
+            others += not entry
+            is_known = is_known or found.content.format not in _UNRECOGNISED
+            if self._has_fields and not found.is_record:
+                resources[file.resolve()] = label
+        for file, label in resources.items():
+            if file not in self._described:
+                self._inspector.require_fields([], label, None)
+        if is_folder:
+            self._check_manifest(source, checked)
+        if others and (checked or is_known or self._inspector.requirements):
+            checked.append(Checked(name or str(source), OTHER_FILES, others))
+        return checked
+
+    def _area(self, folder: Path) -> Checked:
+        records = area.read(folder, self._findings, lambda file, name, content: name)
+        reported = {each.file for each in self._findings.listed if each.severity == "fault"}
+        for file in files_in(folder):
+            if str(file) not in reported:
+                self._inspector.inspect(file, is_record=file.name.lower() == manifest.NAME)
+        count = sum(self._resources(each, (), str(folder), None) for each in records)
+        return Checked(str(folder), "staging area", count)
+
+    def _check_manifest(self, folder: Path, checked: list[Checked]) -> None:
+        if area.is_fragment(folder):
+            message = f"this is part of a staging area, without the {manifest.NAME} that lists it"
+            self._findings.fault(folder, None, message)
+        elif any(each.format == "eTEI record" for each in checked):
+            message = f"there is no {manifest.NAME}, so an import would not read the eTEI records"
+            self._findings.warn(folder, None, message)
+
+    def _read(self, file: Path, label: str, found: Inspected) -> Checked | None:
+        root, format_ = found.root, found.content.format
+        if root is not None and format_ == "tei":
+            return self._tei(root, file, label)
+        if root is not None and etei.is_header(root):
+            etei.read(root, Path(label))
+            return Checked(label, "eTEI record")
+        samples = [] if root is None else list(root.iter(f"{{*}}{chinese.ROOT}"))
+        if samples and found.is_record:
+            return self._chinese(samples, file, label)
+        if found.is_record:
+            records = read_records(chunks_of(file))
+            count = sum(self._resources(each, (), label, file) for each in records)
+            return Checked(label, "catalogue metadata", count)
+        return Checked(label, _NAMES[format_], 1) if format_ in _NAMES else None
+
+    def _tei(self, root: Element, file: Path, label: str) -> Checked:
+        record = next(iter(tei.read(root)))
+        if not record.title:
+            self._findings.warn(
+                label, root.sourceline, "the header has no fileDesc/titleStmt/title"
+            )
+        self._resources(record, (), label, file)
+        # The DTA base format is for printed and written texts, and has nothing for speech.
+        is_speech = any(local_name(each) in ("timeline", "u") for each in root.iter("*"))
+        return Checked(
+            label, "TEI", 1, {} if is_speech else dtabf.check(root, label, self._findings)
+        )
+
+    def _chinese(self, samples: list[Element], file: Path, label: str) -> Checked:
         for sample in samples:
-            chinese.check(sample, file, findings)
-            link = attribute(sample, "file").replace("\\", "/")
-            there = any(os.path.isfile(file.parent / each) for each in (link, unquote(link)))
-            if link and not there and not is_web_url(link):
-                findings.fault(file, sample.sourceline, f"{link}: there is no such file")
-        return Checked(str(file), "Chinese corpus metadata", len(samples))
-    if names[0].lower() == "eteiheader":
-        etei.read(parse_file(file), file)
-        return Checked(str(file), "eTEI record")
-    if is_metadata(chunks_of(file)):
-        count = sum(map(_resources_in, read_records(chunks_of(file))))
-        return Checked(str(file), "catalogue metadata", count)
-    return None
+            before = self._findings.faults
+            chinese.check(sample, label, self._findings)
+            for record in chinese.read(sample) if self._findings.faults == before else ():
+                self._resources(record, (), label, None)
+                self._follow(record.links, label, record.line, file, is_fault=True)
+        return Checked(label, "Chinese corpus metadata", len(samples))
 
+    def _resources(
+        self, record: Record, above: tuple[Record, ...], label: str, document: Path | None
+    ) -> int:
+        """Count them, and check their fields, and their links if these start from `document`."""
+        is_resource = record.kind is Kind.RESOURCE
+        if is_resource and self._has_fields and not record.deleted:
+            self._inspector.require_fields([record, *above], label, record.line)
+        if document:
+            self._follow(record.links * is_resource, label, record.line, document)
+            for link in filter(None, (*record.children, record.described_in)):
+                self._follow(link.targets, label, link.line, document)
+        inner = (self._resources(each, (record, *above), label, document) for each in record.parts)
+        return is_resource + sum(inner)
 
-def _resources_in(record: Record) -> int:
-    return (record.kind is Kind.RESOURCE) + sum(map(_resources_in, record.parts))
+    def _follow(
+        self,
+        targets: tuple[str, ...],
+        label: str,
+        line: int | None,
+        document: Path,
+        *,
+        is_fault: bool = False,
+    ) -> None:
+        is_own = THIS_DOCUMENT in targets
+        found = (
+            document.resolve() if is_own else links.find(targets, document, self._inspector.within)
+        )
+        if found and self._has_fields:
+            self._described.add(found)
+        if targets and not found and not any(map(links.is_elsewhere, targets)):
+            report = self._findings.fault if is_fault else self._findings.warn
+            report(label, line, f"{targets[0][:200]}: there is no such file")

@@ -21,7 +21,9 @@ class Finding:
     message: str
 
     def __str__(self) -> str:
-        return f"{place(self.file, self.line)}: {self.message}"
+        text = f"{place(self.file, self.line)}: {self.message}"
+        # It quotes a stranger's document, and ends up on a terminal.
+        return text if text.isprintable() else repr(text)[1:-1]
 
 
 @dataclass

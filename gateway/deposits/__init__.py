@@ -1,4 +1,7 @@
-"""Checking and splitting deposits before they are imported. The formats are in `catalogue`."""
+"""Checking and splitting deposits before they are imported, and what collections ask of them.
+
+`checking.check_deposit` is for other doors. The formats' rules are in `catalogue.validation`.
+"""
 
 from gateway.doors.command_list import ListedCommand, Task
 
@@ -7,13 +10,20 @@ COMMANDS = [
         "check",
         Task.HOLDINGS,
         "Check a deposit or its metadata without importing it.",
-        "commands:check",
+        "commands.checking:check",
         examples=("damlr check /srv/staging/cgn",),
+    ),
+    ListedCommand(
+        "deposit-rules",
+        Task.HOLDINGS,
+        "Name the schemas, fields and formats that a collection asks for.",
+        "commands.rules:deposit_rules",
+        examples=("damlr deposit-rules set /cgn --require title,language --accept wav,eaf",),
     ),
     ListedCommand(
         "split",
         Task.HOLDINGS,
         "Split annotated XML into its text and a file per layer.",
-        "commands:split",
+        "commands.splitting:split",
     ),
 ]

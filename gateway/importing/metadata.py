@@ -15,6 +15,7 @@ from gateway.fixity import checksums, versions
 from gateway.holds.renamed_files import Recognition
 from gateway.importing import committing, earlier_imports, pruning, relations
 from gateway.importing.applying_records import Applier, Touched
+from gateway.importing.checking import Checks, check_records
 from gateway.importing.commit_steps import Step
 from gateway.importing.committing import Import
 from gateway.importing.deposits import Derived
@@ -39,6 +40,7 @@ class Options:
     prune: bool = False
     new_versions: bool = False
     full: bool = False  # harvest everything, not only what changed
+    checks: Checks = field(default_factory=Checks)
 
 
 def unwatched(_name: str, _size: int | None) -> Advance:
@@ -67,8 +69,9 @@ def import_metadata(
         read_source(archive, address, options.reach, since, report, advance, derived) as reading,
     ):
         count = reading.staging.count()
-        if report.faults and (options.strict or not count):
+        if report.faults and (options.strict or options.checks.refuse_faults or not count):
             return report
+        check_records(archive, options.checks, at, address, reading.staging, report)
         with committing.alone(archive, report.note, report.hold) as work:
             files, folders = reading.staging.locations(), _folders_of(address)
             found = earlier_imports.look_for_known_files(archive, work, files, at, folders)

@@ -16,6 +16,7 @@ from gateway.database.sql import batches
 from gateway.fixity import versions
 from gateway.holds.unread_packages import Surroundings
 from gateway.importing import committing, earlier_imports
+from gateway.importing.checking import Checks, check_files
 from gateway.importing.commit_steps import Step
 from gateway.importing.placing_files import Found, Placer
 from gateway.importing.renamed_folders import RenamedFolders
@@ -35,6 +36,7 @@ def import_folder(
     *,
     dry_run: bool = False,
     new_versions: bool = False,
+    checks: Checks | None = None,
     advance: Callable[[int], object] = lambda count: None,
 ) -> FolderReport:
     """Files stay where they are. Importing again adds what is new, and deletes nothing."""
@@ -48,6 +50,9 @@ def import_folder(
         _spooled(_read(address, at, private, report), advance) as (count, everything),
         committing.alone(archive, report.note, report.hold) as work,
     ):
+        if checks:
+            names = (each.file for each in everything() if each.size is not None)
+            check_files(archive, checks, at, address, names, report)
         files = (each.location(0) for each in everything() if each.size is not None)
         found = earlier_imports.look_for_known_files(archive, work, files, at, [address])
         renamed, around = RenamedFolders(archive, work.guard, found, address), Surroundings(address)

@@ -18,6 +18,7 @@ class Changes:
     held: int = 0
     holds: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    findings: list[str] = field(default_factory=list)  # of the checks; they stopped nothing
     left_out: dict[str, int] = field(default_factory=dict)
 
     def note(self, text: str) -> None:

@@ -13,7 +13,9 @@ from gateway.archive import Archive, outgoing_tls
 from gateway.archive.actors import OPERATOR
 from gateway.base.errors import InputError
 from gateway.catalogue import index
+from gateway.deposits.rules import schema_in
 from gateway.doors import commands as common
+from gateway.importing.checking import Checks, Mode
 from gateway.importing.metadata import Options, Stage, import_metadata
 from gateway.importing.plain_folders import import_folder
 from gateway.importing.reading_records import Advance
@@ -33,6 +35,14 @@ _UNMAPPED_SHOWN = 10
     help="Default: metadata, unless it is a folder with none.",
 )
 @click.option("--strict", is_flag=True, help="Import nothing if anything cannot be read.")
+@click.option(
+    "--check",
+    type=click.Choice([mode.value for mode in Mode]),
+    help="Check all and warn, refuse on faults, or on warnings too. Default: a quick check.",
+)
+@click.option(
+    "--schema", multiple=True, type=common.FILE, help="Import nothing that breaks this schema."
+)
 @click.option("--prune", is_flag=True, help="Withdraw what metadata no longer lists.")
 @click.option("--full", is_flag=True, help="Harvest everything, not only what has changed.")
 @click.option("--new-versions", is_flag=True, help="Give each changed file a new handle.")
@@ -60,6 +70,8 @@ def import_(
     allow_folder: tuple[Path, ...],
     rewrite: tuple[str, ...],
     profiles: tuple[Path, ...],
+    check: str | None,
+    schema: tuple[Path, ...],
     as_json: bool,
     **flags: bool,
 ) -> None:
@@ -70,7 +82,10 @@ def import_(
     archive, address = common.open_archive(), address_of(source)
     tls = outgoing_tls.context(archive)
     reach = Reach(allow_host, allow_folder, _rewrites(rewrite), tls, profiles)
-    options = Options(reach, **flags)
+    if schema and check == Mode.OFF:
+        raise InputError("--schema cannot go with --check off")
+    checks = Checks(Mode(check) if check else None, [*map(schema_in, schema)])
+    options = Options(reach, checks=checks, **flags)
     is_folder = Path(address).is_dir()
     if is_folder and format_ != "files" and area.is_fragment(Path(address)):
         raise InputError(
@@ -141,6 +156,7 @@ def _import_files(archive: Archive, folder: Path, at: str, options: Options, as_
             at,
             dry_run=dry_run,
             new_versions=options.new_versions,
+            checks=options.checks,
             advance=advance,
         )
         if not dry_run:
@@ -157,7 +173,7 @@ def _import_files(archive: Archive, folder: Path, at: str, options: Options, as_
 
 
 def _print_holds(report: Changes, dry_run: bool) -> None:
-    common.warn(report.holds)
+    common.warn([*report.findings, *report.holds])
     for name, count in report.left_out.items():
         if dry_run or name != "differences":
             common.warn([f"{count} more {name} are not shown"])

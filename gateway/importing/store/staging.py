@@ -46,6 +46,11 @@ SELECT r.id, r.key, r.document, r.standing, r.body, r.line, o.key, p.target,
     r.kind, r.address, r.size, r.modified_ns
 FROM records r LEFT JOIN records o ON o.id = r.owner LEFT JOIN placed p ON p.record = r.parent
 """
+_ABOVE = """
+WITH RECURSIVE above (id) AS (
+    SELECT owner FROM records WHERE id = ? UNION SELECT owner FROM records JOIN above USING (id)
+) SELECT body FROM above JOIN records USING (id)
+"""
 _DESCRIBED = """
 SELECT p.target FROM placed p JOIN records r ON r.id = p.record WHERE p.ours AND r.standing = 'read'
 """
@@ -254,6 +259,18 @@ class Staging:
 
     def deletions(self) -> Iterator[str]:
         return (key for (key,) in self.execute("SELECT key FROM deletions"))
+
+    def with_holders(self) -> Iterator[tuple[Staged, list[Record]]]:
+        """Each record that was read, with those of which it is a part in its document."""
+        for staged in map(_staged, self.execute(f"{_SELECT} WHERE r.standing = 'read'")):
+            above = self.execute(_ABOVE, (staged.id,))
+            yield staged, [Record.loads(body) for (body,) in above]
+
+    def first_without_file(self) -> tuple[str, int | None] | None:
+        """The document and line of a resource that has no location."""
+        read = self.execute(f"{_SELECT} WHERE r.standing = 'read' AND r.address IS NULL")
+        found = (each for each in map(_staged, read) if each.record.kind == "resource")
+        return next(((each.document, each.line) for each in found), None)
 
     def top_down(self) -> Iterator[list[Staged]]:
         """In batches, each of which must be `place`d before the next is asked for."""

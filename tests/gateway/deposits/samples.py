@@ -1,6 +1,8 @@
 """Deposits of our own making. Every person and place in them is invented."""
 
 import hashlib
+import io
+import wave
 from xml.sax.saxutils import quoteattr
 
 VERSION = "institute/unit-7/tides/gazette/1.0"
@@ -104,3 +106,37 @@ def chinese(more="", encoding="UTF-8", title="渡口的早晨"):
 <Management><Identifier>inner-0042</Identifier><Limitation>仅供研究</Limitation></Management>
 {more}
 </CorpusMetadata>""".encode(encoding)
+
+
+def wav(seconds=2):
+    content = io.BytesIO()
+    with wave.open(content, "wb") as sound:
+        sound.setparams((1, 1, 8000, 0, "NONE", ""))
+        sound.writeframes(b"\x80" * 8000 * seconds)
+    return content.getvalue()
+
+
+IMDI = """<METATRANSCRIPT xmlns="http://www.mpi.nl/IMDI/Schema/IMDI" Type="SESSION">
+<Session><Name>ferry</Name><Title>The ferry</Title>
+<Date>2004-06-30</Date>
+<MDGroup><Actors><Actor><Age>34;2</Age><Sex>Unspecified</Sex></Actor></Actors></MDGroup>
+<Resources><MediaFile><ResourceLink>take.wav</ResourceLink>
+<Type Type="ClosedVocabulary">audio</Type><Quality>3</Quality>
+<TimePosition><Start>00:00:01</Start><End>00:00:02</End></TimePosition>
+</MediaFile></Resources></Session></METATRANSCRIPT>"""
+
+EAF = """<ANNOTATION_DOCUMENT>
+<HEADER><MEDIA_DESCRIPTOR MEDIA_URL="file:///C:/Users/ima/take.wav"/></HEADER>
+<TIME_ORDER><TIME_SLOT TIME_SLOT_ID="t1" TIME_VALUE="500"/>
+<TIME_SLOT TIME_SLOT_ID="t2" TIME_VALUE="1500"/></TIME_ORDER>
+<TIER TIER_ID="tx" LINGUISTIC_TYPE_REF="text"><ANNOTATION>
+<ALIGNABLE_ANNOTATION ANNOTATION_ID="a1" TIME_SLOT_REF1="t1" TIME_SLOT_REF2="t2">
+<ANNOTATION_VALUE>ahoy</ANNOTATION_VALUE></ALIGNABLE_ANNOTATION></ANNOTATION></TIER>
+<LINGUISTIC_TYPE LINGUISTIC_TYPE_ID="text"/></ANNOTATION_DOCUMENT>"""
+
+
+def write(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return folder

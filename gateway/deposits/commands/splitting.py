@@ -1,4 +1,4 @@
-"""damlr check and damlr split. Neither needs an archive."""
+"""damlr split, which needs no archive."""
 
 import hashlib
 import os
@@ -6,63 +6,14 @@ from pathlib import Path
 
 import click
 
-from catalogue import CatalogueError, checking, dtabf
+from catalogue import CatalogueError
 from catalogue.findings import Findings, Severity
 from catalogue.localfiles import parse_file
-from catalogue.relaxng import Schema
 from catalogue.staging.splitting import Plan
 from catalogue.staging.texts import is_layer_name
 from catalogue.xmloutput import serialize
 from gateway.base.errors import InputError
 from gateway.doors import commands as common
-
-
-@click.command(cls=common.Command)
-@click.argument("source", metavar="FOLDER|FILE", type=click.Path(exists=True, path_type=Path))
-@click.option("--schema", type=common.FILE, help="A RELAX NG file to validate TEI against.")
-@click.option("--strict", is_flag=True, help="Fail on warnings too.")
-@common.json_option
-def check(source: Path, schema: Path | None, strict: bool, as_json: bool) -> None:
-    """Check a staging area, TEI texts or metadata, and import nothing."""
-    try:
-        grammar = Schema(schema) if schema else None
-    except CatalogueError as error:
-        raise InputError(error.located(str(schema))) from None
-    findings = Findings()
-    checked = checking.check(source, findings, grammar)
-    if not checked and not findings.faults:
-        raise InputError(
-            f"{source} holds no staging area, TEI, <CorpusMetadata>, IMDI, CMDI or OLAC"
-        )
-    has_tei = any(each.levels for each in checked)
-    if schema and not has_tei and not findings.faults:
-        raise InputError(f"--schema is for TEI documents, and {source} has none")
-    passed = not findings.faults and not (strict and findings.warnings)
-    notes = [dtabf.DISCLAIMER] * has_tei
-    if as_json:
-        counts = {"faults": findings.faults, "warnings": findings.warnings}
-        listed = {"checked": checked, "findings": findings.listed, "notes": notes}
-        common.print_json({"passed": passed, **counts, **listed})
-    else:
-        _print(checked, findings, notes)
-    if not passed:
-        raise SystemExit(1)
-
-
-def _print(checked: list[checking.Checked], findings: Findings, notes: list[str]) -> None:
-    for each in checked:
-        common.say(f"{each.file}: {each.format}, {common.counted(each.resources, 'resource')}")
-        for level, used in each.levels.items():
-            listed = ", ".join(f"{name} ({count})" for name, count in used.items())
-            common.say(f"  level {level}: {listed or 'none'}")
-    for finding in findings.listed:
-        common.say(f"{finding.severity.title()}: {finding}")
-    if unlisted := findings.faults + findings.warnings - len(findings.listed):
-        common.say(f"and {unlisted} more")
-    for note in notes:
-        common.say(note)
-    faults = common.counted(findings.faults, "fault")
-    common.say(f"{faults}, {common.counted(findings.warnings, 'warning')}")
 
 
 @click.command(cls=common.Command)

@@ -1,0 +1,48 @@
+"""Finding the files that a record or a transcript links to."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from urllib.parse import unquote
+
+from catalogue.vocabulary import file_name
+
+_ELSEWHERE = re.compile(r"(?!file:)[a-z][a-z0-9+.-]+:", re.IGNORECASE)  # not a drive's letter
+_FILE_URL = re.compile(r"file:(?://(?:localhost)?(?=/))?", re.IGNORECASE)
+_RECORDINGS = ("wav", "WAV", "mp3", "mp4", "flac", "aif", "aiff", "ogg", "m4a", "mov", "mpg", "sph")
+
+
+def is_elsewhere(link: str) -> bool:
+    """Such as a web address or a handle, which no check follows."""
+    return bool(_ELSEWHERE.match(link))
+
+
+def find(links: Sequence[str], document: Path, within: Path | None) -> Path | None:
+    """Nothing outside `within` is looked at, so a stranger's links reveal no file of ours."""
+    for link in links:
+        path = _FILE_URL.sub("", link.replace("\\", "/"), count=1)
+        for name in () if is_elsewhere(link) else _spellings(path):
+            try:
+                file = Path(os.path.realpath(document.parent / name))
+            except ValueError:
+                continue
+            if (within is None or file.is_relative_to(within)) and os.path.isfile(file):
+                return file
+    return None
+
+
+def find_recording(links: Sequence[str], document: Path, within: Path | None) -> Path | None:
+    """Editors write the path on the author's machine, and then look beside the transcript."""
+    names = [file_name(link) for link in links]
+    nearby = [f"{folder}/{name}" for folder in (".", "../Media", "../media") for name in names]
+    # CHAT and Transcriber leave the extension out.
+    completed = (f"./{name}.{extension}" for name in names for extension in _RECORDINGS)
+    return find([*links, *nearby, *completed], document, within)
+
+
+def _spellings(path: str) -> Iterator[str]:
+    """Links are URLs by the standard and plain paths by habit; macOS decomposes accents."""
+    names = (unquote(path), path)
+    return iter(dict.fromkeys(e for n in names for e in (n, unicodedata.normalize("NFD", n))))

@@ -1,0 +1,1 @@
+"""The commands that check and split deposits, and that set deposit rules."""
