@@ -7,10 +7,11 @@ address: `doc()` knows only the documents that it is handed, and it is handed no
 import copy
 import re
 from collections.abc import Iterator, Mapping
+from contextvars import ContextVar
 from typing import Any, NamedTuple
 
 from elementpath import ElementPathError, XPath2Parser, XPathContext, XPathNode, get_node_tree
-from lxml import etree, isoschematron
+from lxml import etree
 
 from catalogue.errors import CatalogueError
 from catalogue.validation.schema_files import MAIN, SCHEMATRON
@@ -25,6 +26,9 @@ _FETCHING = re.compile(
     r"|unparsed-text(?:-lines|-available)?)\s*\("
 )
 _CURRENT = re.compile(rf"({_LITERAL})|(?<![\w.:-])current\s*\(\s*\)")
+_PARAMETER = re.compile(r"(\$[\w.-]+)")
+_FAR_STEP = re.compile(r"(?:preceding|following)\s*::\s*(?:[\w.-]+:)?([\w.-]+(?![\w.:-]|\s*\())?")
+_FAR_NODES: ContextVar[list[Any]] = ContextVar("far nodes")
 _STEPS = re.compile(rf"{_LITERAL}|.", re.DOTALL)
 
 
@@ -52,12 +56,43 @@ class _Pattern(NamedTuple):
     rules: list[_Rule]
 
 
+class _Context(XPathContext):
+    """Rules about page breaks look far back and ahead, which takes minutes in a whole book.
+
+    So these two axes visit only the nodes that the rules can ask for, in `_FAR_NODES`.
+    """
+
+    def iter_preceding(self) -> Iterator[Any]:
+        here: Any = self.item
+        above = set(_ancestors(here))
+        before = (each for each in self._far_nodes() if each.position < here.position)
+        return self._visit("preceding", (each for each in before if each not in above))
+
+    def iter_followings(self) -> Iterator[Any]:
+        last: Any = self.item
+        while getattr(last, "children", None):
+            last = last.children[-1]
+        after = (each for each in self._far_nodes() if each.position > last.position)
+        return self._visit("following", after)
+
+    def _far_nodes(self) -> Any:
+        return _FAR_NODES.get() if isinstance(self.item, XPathNode) else ()
+
+    def _visit(self, axis: str, nodes: Iterator[Any]) -> Iterator[Any]:
+        before = self.item, self.axis
+        for node in nodes:
+            self.item, self.axis = node, axis
+            yield node
+        self.item, self.axis = before
+
+
 class Schematron:
     def __init__(self, files: Mapping[str, str]) -> None:
         root = _assembled(files)
         prefixes = {each.get("prefix", ""): each.get("uri", "") for each in children(root, "ns")}
         is_first = root.get("queryBinding", "xslt").lower() in ("xslt", "xslt1", "xpath", "exslt")
         self._parser = XPath2Parser(prefixes, compatibility_mode=is_first)
+        self._far_names: set[str] = set()  # "" stands for any node
         self._abstract = {each.get("id"): each for each in root.iter("{*}rule") if each.get("id")}
         phases = [e for e in children(root, "phase") if e.get("id") == root.get("defaultPhase")]
         active = {each.get("pattern") for phase in phases for each in children(phase, "active")}
@@ -80,6 +115,8 @@ class Schematron:
     def violations(self, root: Element) -> Iterator[Violation]:
         tree: Any = root.getroottree()
         document = get_node_tree(tree)
+        nodes: Any = document.iter_descendants(with_self=False)
+        _FAR_NODES.set([each for each in nodes if self._may_be_asked_for(each)])
         try:
             shared = _bound(self._variables, document, document, {})
             for pattern in self._patterns:
@@ -88,6 +125,9 @@ class Schematron:
                 yield from _violations(pattern, document, shared)
         except ElementPathError as error:
             yield Violation(root.sourceline, f"a rule cannot be applied: {error}")
+
+    def _may_be_asked_for(self, node: XPathNode) -> bool:
+        return "" in self._far_names or (node.name or "").rpartition("}")[2] in self._far_names
 
     def _rules(self, pattern: Element) -> Iterator[_Rule]:
         for rule in children(pattern, "rule"):
@@ -133,6 +173,7 @@ class Schematron:
     def _compiled(self, expression: str) -> Any:
         if call := _FETCHING.search(re.sub(_LITERAL, "", expression)):
             raise CatalogueError(f"a rule calls {call[1]}(), and nothing is fetched to validate")
+        self._far_names.update(_FAR_STEP.findall(expression))
         try:
             return self._parser.parse(_CURRENT.sub(lambda m: m[1] or "$_current", expression))
         except ElementPathError as error:
@@ -143,7 +184,7 @@ def _violations(pattern: _Pattern, document: Any, shared: dict[str, Any]) -> Ite
     taken: set[int] = set()  # within a pattern, a node is for the first rule that matches it
     for rule in pattern.rules:
         for path in rule.contexts:
-            for node in list(path.select(XPathContext(document, variables=shared))):
+            for node in list(path.select(_Context(document, variables=shared))):
                 if isinstance(node, XPathNode) and id(node) not in taken:
                     taken.add(id(node))
                     try:
@@ -154,7 +195,7 @@ def _violations(pattern: _Pattern, document: Any, shared: dict[str, Any]) -> Ite
 
 def _at(node: Any, rule: _Rule, document: Any, shared: dict[str, Any]) -> Iterator[Violation]:
     known = _bound(rule.variables, document, node, shared | {"_current": node})
-    context = XPathContext(document, item=node, variables=known)
+    context = _Context(document, item=node, variables=known)
     for test, fails_if, message, is_fault in rule.assertions:
         if test.evaluate(copy.copy(context)) is fails_if:
             pieces = (e if isinstance(e, str) else e.evaluate(copy.copy(context)) for e in message)
@@ -165,9 +206,14 @@ def _bound(
     variables: list[tuple[str, Any]], document: Any, node: Any, known: dict[str, Any]
 ) -> dict[str, Any]:
     for name, value in variables:
-        context = XPathContext(document, item=node, variables=known)
+        context = _Context(document, item=node, variables=known)
         known = known | {name: list(value.select(context))}
     return known
+
+
+def _ancestors(node: Any) -> Iterator[Any]:
+    while (node := getattr(node, "parent", None)) is not None:
+        yield node
 
 
 def _line_of(node: Any) -> int:
@@ -198,8 +244,7 @@ def _assembled(files: Mapping[str, str]) -> Element:
     for _ in range(MAX_INCLUSIONS):
         link = next((each for each in root.iterdescendants(*tags) if each.get("href")), None)
         if link is None or (parent := link.getparent()) is None:
-            has_abstract = any(each.get("is-a") for each in children(root, "pattern"))
-            return isoschematron.iso_abstract_expand(root).getroot() if has_abstract else root
+            return _instantiated(root)
         key, _mark, fragment = link.get("href", "").partition("#")
         parts = etree.fromstring(files[key], parser).iter("*")
         part = next((each for each in parts if not fragment or each.get("id") == fragment), None)
@@ -208,3 +253,18 @@ def _assembled(files: Mapping[str, str]) -> Element:
         is_whole = local_name(link) == "include" and local_name(part) != "schema"
         parent[parent.index(link) : parent.index(link) + 1] = [part] if is_whole else list(part)
     raise CatalogueError(f"the schema includes itself, or more than {MAX_INCLUSIONS:,} parts")
+
+
+def _instantiated(root: Element) -> Element:
+    abstract = {e.get("id"): e for e in children(root, "pattern") if e.get("abstract") == "true"}
+    for pattern in [each for each in children(root, "pattern") if each.get("is-a")]:
+        if (model := abstract.get(pattern.get("is-a"))) is None:
+            raise CatalogueError(f"there is no abstract pattern {pattern.get('is-a')}")
+        given = {f"${e.get('name')}": e.get("value", "") for e in children(pattern, "param")}
+        pattern.extend(copy.deepcopy(each) for each in children(model))
+        for element in pattern.iter("*"):
+            for name, value in element.items():
+                element.set(name, "".join(given.get(e, e) for e in _PARAMETER.split(value)))
+    for model in abstract.values():
+        root.remove(model)
+    return root

@@ -15,6 +15,7 @@ from tests.catalogue.samples import shared
 from tests.gateway.deposits.samples import (
     EAF,
     IMDI,
+    SYNTAX,
     chinese,
     corpus_files,
     record,
@@ -150,8 +151,9 @@ def test_etei_with_nonsense_alone_and_in_a_staging_area(tmp_path):
         "<publicationStmt>", "<extent><wordCount>many</wordCount></extent><publicationStmt>"
     )
     name = "processed/ferry/Metadata-Setting.xml"
-    assert found(write_corpus(tmp_path / "sound", corpus_files())) == []
-    area = write_corpus(tmp_path / "spoilt", corpus_files() | {name: text})
+    files = corpus_files(layers={"syntax": SYNTAX})
+    assert found(write_corpus(tmp_path / "sound", files)) == []
+    area = write_corpus(tmp_path / "spoilt", files | {name: text})
     for source in (area, area / name):
         assert [(each.severity, each.line, each.message[:21]) for each in found(source)] == [
             ("warning", 5, "<wordCount> does not "),
@@ -211,4 +213,5 @@ def test_real_files_have_only_their_real_faults():
     findings = [each for folder in folders for each in found(shared(folder))]
     others = {each.message.split(":")[0] for each in findings if "no such" not in each.message}
     assert len(others) <= 4
-    assert all(each.startswith(("<Age> is '42;", "<Date> is '2000-1-11'")) for each in others)
+    wrong = ("<Age> is '42;", "<Date> is '2000-1-11", "<Date> is '1960-00")
+    assert all(each.startswith(wrong) for each in others)

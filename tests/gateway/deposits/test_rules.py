@@ -50,7 +50,7 @@ def test_rules_are_inherited_and_follow_a_rename(site):
     site.damlr("deposit-rules", "set", "/old", "--accept", "WAV,.eaf", "--enforce")
     site.damlr("deposit-rules", "set", "/old", "--require", "title,date")
     site.damlr("deposit-rules", "set", "/old/inner", "--require", "country")
-    site.damlr("mv", "/old", "/new")
+    site.damlr("node", "move", "/old", "/new")
     rules = site.json("deposit-rules", "list", "/new/inner")
     assert rules == site.json("deposit-rules", "list")
     assert [(e["path"], e["fields"], e["formats"], e["enforced"]) for e in rules] == [

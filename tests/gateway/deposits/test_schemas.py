@@ -4,10 +4,12 @@ import socket
 from contextlib import closing
 
 import pytest
+from lxml import etree
 
 from catalogue import CatalogueError
 from catalogue.findings import Findings
 from catalogue.validation import schema_files, schemas
+from catalogue.validation.schematron import Schematron
 from tests.catalogue.samples import shared
 from tests.gateway.deposits.samples import write
 
@@ -160,13 +162,27 @@ def test_schematron_with_xpath_2(tmp_path, validator):
     ]
 
 
+@pytest.mark.parametrize("axis", ["preceding", "following"])
+@pytest.mark.parametrize("step", ["b", "b[1]", "b[@n > 2][1]", "*", "c/b", "node()[2]/self::*"])
+def test_the_far_axes_agree_with_libxml2(axis, step):
+    root = etree.fromstring('<a><b n="1"><b n="2"/>x<c><b n="3"/></c></b><c/><b n="4"><c/></b></a>')
+    for number, element in enumerate(root.iter()):
+        element.set("id", str(number))
+    path = f"{axis}::{step}/@id"
+    rule = f'<rule context="*"><report test="1">=<value-of select="{path}"/></report></rule>'
+    found = Schematron({schema_files.MAIN: schematron(rule)}).violations(root)
+    assert [e.message[1:].split() for e in found] == [e.xpath(path) for e in root.iter()]
+
+
 def test_the_dtas_own_rules(tmp_path, validator):
     rules = (shared("xsd") / "dtabf/basisformat.sch").read_bytes()
     schema = write(tmp_path, {"dta.sch": rules}) / "dta.sch"
     letter = (shared("dtabf") / "letter-003.xml").read_text()
     assert applied(validator, schema, letter) == []
     line = letter[: letter.index("</body>")].count("\n") + 1
-    spoilt = letter.replace("</body>", '<pb facs="#f0099"/><p>a@b<corr>c</corr></p></body>')
+    spoilt = letter.replace(
+        "</body>", '<pb facs="#f0001"/><pb facs="#f0099"/><p>a@b<corr>c</corr></p></body>'
+    )
     assert {(*e[:2], e[2][9:14]) for e in applied(validator, schema, spoilt)} == {
         *(("fault", line, code) for code in ("E0006", "E0013", "E0014")),
         ("warning", line, "W0002"),
