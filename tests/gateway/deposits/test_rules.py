@@ -70,7 +70,7 @@ def test_rules_are_inherited_and_follow_a_rename(site):
     assert site.json(*words, "--check", "warn")["resources"] == 1
     site.damlr("deposit-rules", "clear", "/new")
     site.damlr(*words)
-    trail = site.damlr("audit", "--json").stdout
+    trail = site.damlr("audit", "changes", "--json").stdout
     assert (trail.count("deposit-rules-set"), trail.count("deposit-rules-cleared")) == (3, 1)
     assert (
         "is it title?"
