@@ -25,6 +25,8 @@ def register(app: Flask) -> None:
     environment.filters |= {"minute": _minute, "sentence": error_pages.sentence}
     environment.globals |= {
         "settings": app.extensions["damlr"].archive.settings,
+        "language": i18n.current.get,
+        "languages": app.extensions["damlr"].archive.languages,
         "visitor": _visitor,
         "tabs_for": lambda actor: tabs.shown_at(request.path, actor, all_tabs),
         "here": context.here,

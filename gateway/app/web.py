@@ -18,6 +18,7 @@ from gateway.archive import Archive, home_folder
 from gateway.base import i18n, logs
 from gateway.base.errors import InputError
 from gateway.doors import context, error_pages, openapi, permissions, route_prefix
+from gateway.doors.context import LANGUAGE_COOKIE
 from gateway.keys.keyring import SECRET_FILE
 from gateway.operations import startup
 
@@ -79,14 +80,13 @@ def build_app(archive: Archive, gate: Gate) -> Flask:
     permissions.csrf.init_app(app)
     layout.register(app)
     error_pages.register(app)
-    catalogues = i18n.load_catalogues(archive.home / "translations")
 
     app.before_request(_name_request)
 
     @app.before_request
     def choose_language() -> None:
-        g.language = i18n.choose(request.accept_languages.values(), catalogues)
-        i18n.current.set(catalogues[g.language])
+        wishes = [context.cookie(LANGUAGE_COOKIE), *request.accept_languages.values()]
+        i18n.current.set(archive.languages.choose(wishes))
 
     app.before_request(permissions.enforce)
     app.after_request(_protect)

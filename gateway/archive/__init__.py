@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Self
 
 from gateway.base.errors import InputError, UnavailableError
+from gateway.base.i18n import Languages
 from gateway.base.settings import FILE_NAME, MAX_BYTES, Settings, parse_file
 from gateway.base.textfiles import read_text
 from gateway.database import Database, Transaction, state
@@ -61,6 +62,7 @@ class Archive:
         """`settings` take the place of what damlr.toml says now."""
         self.home = home.resolve()
         self.settings = settings or parse_file(settings_text(self.home), self.home / FILE_NAME)
+        self.languages = Languages(self.home, self.settings.language, self.settings.languages)
         self.clock = clock
         self.keys = self.home / "keys"
         self.data = self.home / "data"
@@ -94,13 +96,13 @@ class Archive:
     def read(self) -> Iterator[Transaction]:
         """A consistent view of the store."""
         with self.database.read() as connection:
-            yield Transaction(connection, self.settings, self.clock())
+            yield Transaction(connection, self.settings, self.languages, self.clock())
 
     @contextmanager
     def write(self, *, dry_run: bool = False, wait: bool = True) -> Iterator[Transaction]:
         """One change at a time, whole or not at all. Never open one inside another."""
         with self.database.write(commit=not dry_run, wait=wait) as connection:
-            transaction = Transaction(connection, self.settings, self.clock())
+            transaction = Transaction(connection, self.settings, self.languages, self.clock())
             yield transaction
             has_changes = transaction.publish_changes()
         if has_changes and not dry_run:
@@ -114,7 +116,7 @@ class Archive:
         """
         for _ in range(_TRIES_FOR_ONE_MOMENT):
             with self.database.sandbox() as sandbox, self.read() as before:
-                after = Transaction(sandbox, self.settings, before.now)
+                after = Transaction(sandbox, self.settings, self.languages, before.now)
                 # Each snapshot starts at its first query, so a write may come between the two.
                 if before.revision() == after.revision():
                     yield before, after

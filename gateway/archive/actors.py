@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from gateway.archive.store import events
-from gateway.base.emails import first_usable
+from gateway.base.emails import Recipient, first_usable
 from gateway.base.errors import ForbiddenError
 from gateway.base.i18n import _
 from gateway.database import Transaction
@@ -27,6 +27,7 @@ class Account(NamedTuple):
     suspension_note: str | None
     last_day: date | None
     erased_at: datetime | None
+    language: str | None  # of their mail
 
     def first(self, attribute: str) -> str | None:
         return next(iter(self.attributes.get(attribute, ())), None)
@@ -44,6 +45,10 @@ class Account(NamedTuple):
     @property
     def mail_address(self) -> str | None:
         return self.asserted_address or self.email
+
+    @property
+    def recipient(self) -> Recipient | None:
+        return Recipient(address, self.language) if (address := self.mail_address) else None
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import NamedTuple
 
 from gateway.base.errors import InputError
 from gateway.base.i18n import _
@@ -48,3 +49,8 @@ def email_in(text: str, field: str = "email") -> str:
     except ValueError:
         advice = _("write one e-mail address, like name@example.org")
         raise InputError(f"{field}: {advice}") from None
+
+
+class Recipient(NamedTuple):
+    address: str
+    language: str | None = None  # where it is not known, the archive's own

@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from sqlalchemy import Column, Connection, Table, Text, bindparam, func, select
 
+from gateway.base.i18n import Languages
 from gateway.base.settings import Settings
 from gateway.database.sql import Id, metadata
 
@@ -40,10 +41,12 @@ class Changed(StrEnum):
 class Transaction:
     """Passed to the stores' functions. Everything in one transaction uses the same `now`."""
 
-    def __init__(self, connection: Connection, settings: Settings, now: datetime) -> None:
+    def __init__(
+        self, connection: Connection, settings: Settings, languages: Languages, now: datetime
+    ) -> None:
         self.connection = connection
         self.execute = connection.execute
-        self.settings = settings
+        self.settings, self.languages = settings, languages
         self.now = now
         self.node_ids: Iterator[int] | None = None  # those that an import has set aside
         self._changed: set[tuple[Changed, str]] = set()

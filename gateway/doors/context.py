@@ -20,6 +20,7 @@ from policies import NotationError
 from policies.names import parse_date
 from policies.principals import Address
 
+LANGUAGE_COOKIE = "language"
 MAX_URL = 8000
 # In the WSGI environment: the names of headers that WSGI has no way to spell.
 DROPPED_HEADERS = "damlr.dropped_headers"

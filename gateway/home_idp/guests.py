@@ -8,7 +8,7 @@ from gateway.accounts import managing as accounts
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.archive import Archive, rate_limits
 from gateway.archive.actors import SYSTEM, Actor, record
-from gateway.base import inputs
+from gateway.base import i18n, inputs
 from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
@@ -61,7 +61,7 @@ def require_open(archive: Archive) -> None:
 def register(archive: Archive, application: Application, client: Address | None) -> None:
     """The caller cannot tell whether the address is known. Only the mail to it says so."""
     require_open(archive)
-    new = _checked(archive, application)
+    new = _checked(archive, application)._replace(language=i18n.current.get().tag)
     rate_limits.MAIL_FOR_CLIENT.spend(archive, rate_limits.client_key(client))
     is_taken = _is_taken(archive, new.email)
     if not rate_limits.MAIL_TO_ADDRESS.allows(archive, new.email.lower()):
@@ -92,7 +92,8 @@ def confirm(tx: Transaction, token: str) -> str | None:
     user_id = _user_id(tx, guest)
     record(tx, Actor(user_id), "guest-registered", user=user_id)
     if guest.host_email:
-        mails.ask_host(tx, guest.host_email, guest, _with_link(tx, guest, Stage.HOST))
+        with mails.in_language(tx, None):
+            mails.ask_host(tx, guest.host_email, guest, _with_link(tx, guest, Stage.HOST))
         return None
     return _after_host(tx, guest)
 
@@ -239,7 +240,8 @@ def _accept(tx: Transaction, guest: Registration) -> str:
     if days := tx.settings.home.guests.account_days:
         accounts.set_end_date(tx, SYSTEM, _user_id(tx, guest), tx.today + timedelta(days=days))
     token = _with_link(tx, guest, Stage.PASSWORD)
-    mails.accepted(tx, guest.email, token)
+    with mails.in_language(tx, guest.language):
+        mails.accepted(tx, guest.email, token)
     return token
 
 
@@ -249,7 +251,8 @@ def _refuse(tx: Transaction, actor: Actor, guest: Registration, note: str) -> No
     if guest.stage is Stage.PASSWORD:
         local_accounts.retire(tx, guest.person.identifier)
     record(tx, actor, "guest-refused", user=_user_id(tx, guest))
-    mails.refused(tx, guest.email, note)
+    with mails.in_language(tx, guest.language):
+        mails.refused(tx, guest.email, note)
 
 
 def _named(tx: Transaction, actor: Actor, name: str) -> Registration:

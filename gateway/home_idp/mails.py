@@ -1,5 +1,9 @@
 """The mail about accounts. Text that a stranger typed is never sent to an unconfirmed address."""
 
+from contextlib import AbstractContextManager
+
+from gateway.accounts.store import accounts
+from gateway.base import i18n
 from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.home_idp import account_status
@@ -8,6 +12,11 @@ from gateway.mail import sending as mail
 from gateway.rights import roles
 from idp_bridge.person import Person
 from policies.paths import ROOT
+
+
+def in_language(tx: Transaction, tag: str | None) -> AbstractContextManager[None]:
+    """Most of this mail answers its recipient's own request, and is in the language of that."""
+    return i18n.speaking(tx.languages.choose([tag]))
 
 
 def reset_link(tx: Transaction, person: Person, token: str) -> None:
@@ -50,6 +59,12 @@ def factors_changed(tx: Transaction, person: Person, change: str) -> None:
         _send(tx, address, _("Your second factors"), body, "/idp/factors", change=change)
 
 
+def factors_reset(tx: Transaction, person: Person, user_id: str) -> None:
+    account = accounts.by_user_id(tx, user_id)
+    with in_language(tx, account.language if account else None):
+        factors_changed(tx, person, _("The archive has reset your second factors."))
+
+
 def recovery_code_used(tx: Transaction, person: Person) -> None:
     factors_changed(tx, person, _("A recovery code has been used to sign in."))
 
@@ -88,11 +103,13 @@ def ask_host(tx: Transaction, address: str, guest: Registration, token: str) -> 
 
 
 def ask_managers(tx: Transaction, guest: Registration) -> None:
-    body = _("%(email)s asks for a guest account at %(archive)s. Please decide:\n\n%(link)s")
-    for address in roles.addresses_of_managers(tx, ROOT):
-        _send(
-            tx, address, _("A guest waits for approval"), body, "/manage/guests/", email=guest.email
-        )
+    for to in roles.managers_to_mail(tx, ROOT):
+        with in_language(tx, to.language):
+            body = _(
+                "%(email)s asks for a guest account at %(archive)s. Please decide:\n\n%(link)s"
+            )
+            subject = _("A guest waits for approval")
+        _send(tx, to.address, subject, body, "/manage/guests/", email=guest.email)
 
 
 def accepted(tx: Transaction, address: str, token: str) -> None:

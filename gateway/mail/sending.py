@@ -14,9 +14,11 @@ from email.message import EmailMessage
 from urllib.parse import urlsplit
 
 from gateway.archive import Archive, trusted_time
+from gateway.base import i18n
 from gateway.base.disk import write_private
-from gateway.base.emails import parse_email
+from gateway.base.emails import Recipient, parse_email
 from gateway.base.errors import InputError, UnavailableError
+from gateway.base.i18n import Words
 from gateway.base.settings import Settings
 from gateway.base.textfiles import read_secret
 from gateway.database import Transaction
@@ -44,6 +46,18 @@ def queue(tx: Transaction, to: str, subject: str, body: str) -> bool:
         return False
     store.add(tx, secrets.token_hex(16), recipient, _one_line(subject)[:MAX_SUBJECT], body)
     return True
+
+
+def write(tx: Transaction, to: Recipient, subject: Words, *paragraphs: Words) -> None:
+    """Like `queue`, in the recipient's language and above the archive's name."""
+    with i18n.speaking(tx.languages.choose([to.language])):
+        body = "\n\n".join([*filter(None, map(str, paragraphs)), tx.settings.name])
+        queue(tx, to.address, str(subject), body + "\n")
+
+
+def in_this_language(address: str) -> Recipient:
+    """For somebody with no account: the best guess is the language of whoever causes the mail."""
+    return Recipient(address, i18n.current.get().tag)
 
 
 def send_due(archive: Archive) -> int:

@@ -7,6 +7,7 @@ from werkzeug import Response
 from werkzeug.utils import redirect
 
 from gateway.access import visitor
+from gateway.base import colours
 from gateway.base.errors import NotFoundError
 from gateway.doors import context
 from gateway.doors.error_pages import problem_json
@@ -39,6 +40,15 @@ def logo() -> Response:
     if not file.is_file():
         raise NotFoundError("the file that the setting 'logo' names is missing")
     return send_file(file, max_age=CACHED_SECONDS)
+
+
+@blueprint.get("/colours.css")
+@needs(Permission.PUBLIC)
+def own_colours() -> Response:
+    look = context.archive().settings.look
+    sheet = colours.style_sheet(look.colour, look.dark_colour, look.background)
+    headers = {"Cache-Control": f"public, max-age={CACHED_SECONDS}"}
+    return Response(sheet, headers=headers, mimetype="text/css")
 
 
 @blueprint.get("/healthz")

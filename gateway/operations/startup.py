@@ -11,7 +11,6 @@ from pathlib import Path
 from gateway.archive import Archive
 from gateway.base.errors import InputError, StoreLoginError, UnavailableError
 from gateway.base.findings import Finding, Severity
-from gateway.base.i18n import load_catalogues
 from gateway.base.settings import FILE_NAME
 from gateway.base.textfiles import read_bytes, read_secret
 from gateway.keys import keyring
@@ -126,7 +125,7 @@ def _contents(archive: Archive) -> Iterator[str]:
         except ssl.SSLError:
             yield "server.tls_key: give the unencrypted PEM key of server.tls_certificate"
     try:
-        load_catalogues(home / "translations")
+        archive.languages.choose([])
     except InputError as error:
         yield str(error)
     if server.metrics_token_file:

@@ -38,6 +38,7 @@ from policies.principals import user_key
 # A subject that stores personal data adds a line to both EXPORTS and ERASERS.
 EXPORTS: dict[str, Callable[[Transaction, Account], object]] = {
     "accepted_texts": own_access.accepted_by,
+    "language": lambda _tx, one: one.language,
     "tokens": sessions_and_tokens.tokens_of,
     "applications": authorizations.given_by,
     "basket": basket.listed,
@@ -117,7 +118,7 @@ def _erase_records(tx: Transaction, actor: Actor, account: Account, user_ids: li
     for user_id in user_ids:
         stored_accounts.remove_identifier(tx, user_id)
     stored_accounts.set_identifier(tx, Identifier(pseudonym, account.id, None))
-    cleared = dict.fromkeys(("idp", "email", "signed_in_at", "suspension_note"))
+    cleared = dict.fromkeys(("idp", "email", "signed_in_at", "suspension_note", "language"))
     emptied = {"scopes": [], "attributes": {}, "academic": False}
     stored_accounts.update(
         tx, account.id, user_id=pseudonym, erased_at=tx.now, **cleared, **emptied

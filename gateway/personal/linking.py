@@ -15,8 +15,9 @@ from gateway.accounts.store import accounts, baskets, credentials, linked
 from gateway.accounts.store.credentials import Credential, CredentialKind
 from gateway.archive import Archive
 from gateway.archive.actors import Account, Actor, BlockedError, is_blocked, record
+from gateway.base.emails import Recipient
 from gateway.base.errors import ConflictError, ForbiddenError, NotFoundError
-from gateway.base.i18n import _
+from gateway.base.i18n import Phrase, _
 from gateway.database import Transaction
 from gateway.mail import sending as mail
 from gateway.requests.store import requests
@@ -117,8 +118,12 @@ def link(tx: Transaction, ticket: Ticket, proof: Credential | None, stamp: str) 
     for request in requests.search(tx, account_id=other.id, states=requests.OPEN_STATES):
         requests.update(tx, request, account_id=kept.id)
     record(tx, actor_for(tx, kept.id), "sign-in-linked", user=kept.user_id, alias=other.user_id)
-    news = f"The sign-ins {kept.user_id} and {other.user_id} now open the same account."
-    _tell(tx, [kept, other], "Two of your sign-ins were linked", news)
+    news = Phrase(
+        "The sign-ins %(one)s and %(other)s now open the same account.",
+        one=kept.user_id,
+        other=other.user_id,
+    )
+    _tell(tx, [kept, other], Phrase("Two of your sign-ins were linked"), news)
 
 
 def unlink(tx: Transaction, actor: Actor, user: str) -> list[str]:
@@ -144,8 +149,12 @@ def unlink(tx: Transaction, actor: Actor, user: str) -> list[str]:
         )
     alias = leaving.user_ids[0]
     record(tx, actor, "sign-in-unlinked", user=account.user_id, alias=alias)
-    news = f"The sign-in {alias} no longer opens the account {account.user_id}."
-    _tell(tx, parts, "One of your sign-ins was unlinked", news)
+    news = Phrase(
+        "The sign-in %(alias)s no longer opens the account %(user)s.",
+        alias=alias,
+        user=account.user_id,
+    )
+    _tell(tx, parts, Phrase("One of your sign-ins was unlinked"), news)
     return warnings
 
 
@@ -194,8 +203,8 @@ def _denials(tx: Transaction, account: Account) -> set[tuple[str, str]]:
     }
 
 
-def _tell(tx: Transaction, owners: list[Account], subject: str, news: str) -> None:
+def _tell(tx: Transaction, owners: list[Account], subject: Phrase, news: Phrase) -> None:
     page = tx.settings.link("/me/sign-ins")
-    body = f"{news}\n\nIf you did not want this, write to the archive at once.\n{page}\n"
-    for address in dict.fromkeys(filter(None, (each.mail_address for each in owners))):
-        mail.queue(tx, address, subject, body)
+    advice = Phrase("If you did not want this, write to the archive at once.\n%(link)s", link=page)
+    for to in dict(filter(None, (each.recipient for each in owners))).items():
+        mail.write(tx, Recipient(*to), subject, news, advice)

@@ -9,8 +9,9 @@ from urllib.parse import urlencode
 from gateway.archive import Archive, trusted_time
 from gateway.archive.actors import Account, Actor, record
 from gateway.audit import ingesting, usage
+from gateway.base import i18n
 from gateway.base.errors import ConflictError
-from gateway.base.i18n import _
+from gateway.base.i18n import Phrase, _
 from gateway.database import Transaction
 from gateway.mail import sending as mail
 from gateway.reports import naming, readers, store
@@ -61,40 +62,48 @@ def send_digests(archive: Archive) -> None:
     for account_id in due:
         with archive.read() as tx:
             actor = actor_for(tx, account_id)
-            paragraphs = list(_paragraphs(tx, actor, month)) if actor.subtrees else []
+            with i18n.speaking(tx.languages.choose([actor.require_account().language])):
+                paragraphs = list(_paragraphs(tx, actor, month)) if actor.subtrees else []
         with archive.write() as tx:
             is_due = (store.next_month_of(tx, account_id) or date.max) <= last_day
             if is_due and actor_for(tx, account_id) == actor:  # otherwise, the next run looks again
                 store.set_next_month(tx, account_id, this_month)
-                if paragraphs and (address := actor.require_account().mail_address):
-                    subject = f"The use of your collections in {last_day:%Y-%m}"
-                    mail.queue(tx, address, subject, "\n\n".join(paragraphs) + "\n")
+                if paragraphs and (to := actor.require_account().recipient):
+                    name = f"{last_day:%Y-%m}"
+                    subject = Phrase("The use of your collections in %(month)s", month=name)
+                    mail.write(tx, to, subject, *paragraphs)
 
 
 def _paragraphs(tx: Transaction, actor: Actor, month: usage.Period) -> Iterator[str]:
     summary = usage.summary(tx, actor, month)
-    yield (
-        f"Uses of your collections from {month.since} to {month.until}: {summary.total:,}. "
+    yield _(
+        "Uses of your collections from %(since)s to %(until)s: %(uses)s. "
         "One reader who opens one resource counts once a day."
-    )
+    ) % {"since": month.since, "until": month.until, "uses": f"{summary.total:,}"}
     if summary.most_used:
         lines = (f"- {path}: {uses:,}" for path, uses in summary.most_used[:MOST_USED])
-        yield "\n".join(["The most used:", *lines])
+        yield "\n".join([_("The most used:"), *lines])
     if naming.current(tx).on:
         named = list(islice(readers.named_readers(tx, actor, month), MOST_NAMED + 1))
         yield from map(_about, named[:MOST_NAMED])
         if named[MOST_NAMED:]:
-            yield f"These are the first {MOST_NAMED} readers. The usage page leads to the others."
+            yield (
+                _("These are the first %d readers. The usage page leads to the others.")
+                % MOST_NAMED
+            )
     if waiting := requests.search(tx, subtrees=actor.subtrees, states=requests.OPEN_STATES):
-        yield f"Open requests: {len(waiting)}. They are at {tx.settings.link('/manage/')}"
+        values = {"count": len(waiting), "link": tx.settings.link("/manage/")}
+        yield _("Open requests: %(count)d. They are at %(link)s") % values
     query = urlencode({"since": month.since, "until": month.until})
-    yield f"All the figures: {tx.settings.link(f'/manage/usage?{query}')}"
-    yield f"To stop this mail: {tx.settings.link('/manage/usage/digest')}"
-    yield tx.settings.name
+    yield _("All the figures: %s") % tx.settings.link(f"/manage/usage?{query}")
+    yield _("To stop this mail: %s") % tx.settings.link("/manage/usage/digest")
 
 
 def _about(reader: readers.NamedReader) -> str:
     who = " ".join(", ".join([reader.name, *reader.affiliation]).split())
-    heading = f"Used by {who} ({reader.user_id}). Uses: {reader.uses:,}."
+    values = {"who": who, "user": reader.user_id, "uses": f"{reader.uses:,}"}
+    heading = _("Used by %(who)s (%(user)s). Uses: %(uses)s.") % values
     purposes = [each[:MAX_PURPOSE] + "…" * (len(each) > MAX_PURPOSE) for each in reader.purposes]
-    return "\n".join([heading + " Their purpose:" * bool(purposes), *map(quoted, purposes)])
+    if purposes:
+        heading += " " + _("Their purpose:")
+    return "\n".join([heading, *map(quoted, purposes)])

@@ -9,6 +9,7 @@ from gateway.accounts.store import accounts
 from gateway.archive.actors import Actor, is_blocked
 from gateway.base import routes
 from gateway.base.errors import ConflictError, InputError
+from gateway.base.i18n import Phrase
 from gateway.database import Transaction
 from gateway.requests import history, mails, procedures, questions
 from gateway.requests.store import requests as store
@@ -108,11 +109,16 @@ def _conclude(
     mails.to_requester(
         tx,
         request,
-        "Request approved",
-        f"You may read {node.path}{f' ({rule.type} only)' if rule.type else ''} through "
-        f"{rule.last_day}, once you have accepted the conditions of use:",
+        Phrase("Request approved"),
+        Phrase(
+            "You may read %(what)s through %(day)s, once you have accepted the conditions of use:",
+            what=mails.scope(node.path, rule.type),
+            day=rule.last_day,
+        ),
         tx.settings.link(routes.page_of(node.path)),
-        "Some parts have their own conditions, and need a request of their own." * is_partial,
+        Phrase("Some parts have their own conditions, and need a request of their own.")
+        if is_partial
+        else "",
         mails.quoted(text),
     )
     return request

@@ -9,8 +9,9 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.archive.actors import Account, Actor
 from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, InputError, NotFoundError
-from gateway.base.i18n import _
+from gateway.base.i18n import Phrase, _
 from gateway.database import Transaction
+from gateway.mail import sending as mail
 from gateway.requests import history, mails
 from gateway.requests.store import co_applicants as store
 from gateway.requests.store import requests
@@ -52,13 +53,16 @@ def name(tx: Transaction, actor: Actor, request_id: int, addresses: Sequence[str
         # Anybody can have this sent to any address, so it holds no words of theirs but a name.
         mails.send(
             tx,
-            address,
+            mail.in_this_language(address),
             request,
-            "You are named as a co-applicant",
-            "This person asks the archive for access, and has named you as a co-applicant:",
+            Phrase("You are named as a co-applicant"),
+            Phrase("This person asks the archive for access, and has named you as a co-applicant:"),
             mails.quoted(" ".join(account.name.split())[:100]),
-            f"To read the request and join it, open this link within {LINK_LIFETIME.days} days and "
-            "sign in. If you do not want to join, you need do nothing.",
+            Phrase(
+                "To read the request and join it, open this link within %(days)d days and "
+                "sign in. If you do not want to join, you need do nothing.",
+                days=LINK_LIFETIME.days,
+            ),
             tx.settings.link(f"/me/requests/join/link?key={secret}"),
         )
     return history.take_step(tx, actor, request, "co-applicants-named") if new else request

@@ -6,8 +6,9 @@ from datetime import timedelta
 
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.archive.actors import Actor
+from gateway.base.emails import Recipient
 from gateway.base.errors import ConflictError, NotFoundError
-from gateway.base.i18n import _
+from gateway.base.i18n import Phrase, _
 from gateway.database import Transaction
 from gateway.requests import history, mails, procedures
 from gateway.requests.store import requests as store
@@ -37,14 +38,17 @@ def ask_depositor(tx: Transaction, actor: Actor, request: Request) -> Request:
     )
     mails.send(
         tx,
-        address,
+        Recipient(address),
         request,
-        "Do you consent to this request",
+        Phrase("Do you consent to this request"),
         mails.summary(tx, request),
         mails.statement(request),
-        "This collection needs your consent before the archive may decide. You can give or refuse "
-        f"it on this page, for {LINK_LIFETIME.days} days. Opening the page decides nothing. "
-        "Please do not pass the link on.",
+        Phrase(
+            "This collection needs your consent before the archive may decide. You can give or "
+            "refuse it on this page, for %(days)d days. Opening the page decides nothing. "
+            "Please do not pass the link on.",
+            days=LINK_LIFETIME.days,
+        ),
         tx.settings.link(f"/consent/link?key={secret}"),
     )
     return request
@@ -89,10 +93,13 @@ def _note_answer(tx: Transaction, request: Request, consents: bool, note: str) -
         given = {"state": state, "consented_at": tx.now, "consent_digest": None}
         given["consent_email"] = request.consent_email
         request = history.take_step(tx, DEPOSITOR, request, "consented", note, **given)
-        subject, news = "The depositor consents", "The archive will now decide."
+        subject, news = Phrase("The depositor consents"), Phrase("The archive will now decide.")
     else:
         request = history.take_step(tx, DEPOSITOR, request, "declined", note, state=State.REFUSED)
-        subject, news = "The depositor does not consent", "The request is therefore refused."
+        subject, news = (
+            Phrase("The depositor does not consent"),
+            Phrase("The request is therefore refused."),
+        )
     for send in (mails.to_requester, mails.to_managers):
         send(tx, request, subject, news, mails.quoted(note))
     return request

@@ -1,6 +1,8 @@
 """Mail about a request."""
 
 from gateway.accounts.store import accounts
+from gateway.base.emails import Recipient
+from gateway.base.i18n import Phrase, Words
 from gateway.database import Transaction
 from gateway.mail import sending as mail
 from gateway.requests.store.requests import Request
@@ -8,30 +10,39 @@ from gateway.rights import roles
 from gateway.tree.store import nodes
 
 
-def to_requester(tx: Transaction, request: Request, subject: str, *paragraphs: str) -> None:
-    if address := accounts.by_id(tx, request.account_id).mail_address:
-        link = "Your request: " + tx.settings.link(f"/me/requests/{request.id}")
-        send(tx, address, request, subject, *paragraphs, link)
+def to_requester(tx: Transaction, request: Request, subject: Words, *paragraphs: Words) -> None:
+    if to := accounts.by_id(tx, request.account_id).recipient:
+        link = Phrase("Your request: %(link)s", link=tx.settings.link(f"/me/requests/{request.id}"))
+        send(tx, to, request, subject, *paragraphs, link)
 
 
-def to_managers(tx: Transaction, request: Request, subject: str, *paragraphs: str) -> None:
-    link = "The request: " + tx.settings.link(f"/manage/requests/{request.id}")
-    for address in roles.addresses_of_managers(tx, request.path):
-        send(tx, address, request, subject, *paragraphs, link)
+def to_managers(tx: Transaction, request: Request, subject: Words, *paragraphs: Words) -> None:
+    link = Phrase("The request: %(link)s", link=tx.settings.link(f"/manage/requests/{request.id}"))
+    for to in roles.managers_to_mail(tx, request.path):
+        send(tx, to, request, subject, *paragraphs, link)
 
 
-def send(tx: Transaction, address: str, request: Request, subject: str, *paragraphs: str) -> None:
+def send(
+    tx: Transaction, to: Recipient, request: Request, subject: Words, *paragraphs: Words
+) -> None:
     label = nodes.by_id(tx, request.node_id).label
-    body = "\n\n".join([*filter(None, paragraphs), tx.settings.name]) + "\n"
-    mail.queue(tx, address, f"{subject}: {label[:100]}", body)
+    mail.write(tx, to, Phrase("%(news)s: %(item)s", news=subject, item=label[:100]), *paragraphs)
 
 
-def summary(tx: Transaction, request: Request) -> str:
+def summary(tx: Transaction, request: Request) -> Phrase:
     account = accounts.by_id(tx, request.account_id)
-    who = ", ".join([account.name, *account.attributes.get("affiliation", [])])
-    what = f"{request.path} ({request.type} only)" if request.type else request.path
-    asks = "asks to renew their access to" if request.renews_id else "asks for access to"
-    return f"{who} ({account.user_id}) {asks} {what} until {request.last_day}. Their purpose:"
+    name = ", ".join([account.name, *account.attributes.get("affiliation", [])])
+    who, what = f"{name} ({account.user_id})", scope(request.path, request.type)
+    values = {"who": who, "what": what, "day": request.last_day}
+    if request.renews_id:
+        return Phrase(
+            "%(who)s asks to renew their access to %(what)s until %(day)s. Their purpose:", **values
+        )
+    return Phrase("%(who)s asks for access to %(what)s until %(day)s. Their purpose:", **values)
+
+
+def scope(path: str, type_: str | None) -> Words:
+    return Phrase("%(path)s (%(type)s only)", path=path, type=type_) if type_ else path
 
 
 def statement(request: Request) -> str:

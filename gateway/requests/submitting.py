@@ -10,7 +10,7 @@ from gateway.accounts.store import accounts
 from gateway.archive.actors import Account, Actor
 from gateway.base.emails import email_in
 from gateway.base.errors import ConflictError, InputError
-from gateway.base.i18n import _
+from gateway.base.i18n import Phrase, Words, _
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.database import Transaction
 from gateway.requests import (
@@ -84,7 +84,7 @@ def submit(tx: Transaction, actor: Actor, viewer: Viewer, new: NewRequest) -> Re
         co_applicants.name(tx, actor, request.id, new.co_applicants)
     if history.lacks_consent(tx, request, request.path):
         request = consent.ask_depositor(tx, actor, request)
-    return _pass_on(tx, request, "New request")
+    return _pass_on(tx, request, Phrase("New request"))
 
 
 def join(tx: Transaction, actor: Actor, viewer: Viewer, secret: str) -> Request:
@@ -117,8 +117,8 @@ def join(tx: Transaction, actor: Actor, viewer: Viewer, secret: str) -> Request:
             request = request._replace(state=State.CONSENT)
         else:
             request = consent.ask_depositor(tx, actor, request)
-    mails.to_requester(tx, first, "A co-applicant has joined", mails.quoted(account.name))
-    return _pass_on(tx, request, "A co-applicant asks too")
+    mails.to_requester(tx, first, Phrase("A co-applicant has joined"), mails.quoted(account.name))
+    return _pass_on(tx, request, Phrase("A co-applicant asks too"))
 
 
 def _require_address(tx: Transaction, account: Account, email: str | None) -> None:
@@ -126,15 +126,22 @@ def _require_address(tx: Transaction, account: Account, email: str | None) -> No
         accounts.update(tx, account.id, email=email_in(email or ""))
 
 
-def _pass_on(tx: Transaction, request: Request, subject: str) -> Request:
+def _pass_on(tx: Transaction, request: Request, subject: Phrase) -> Request:
     """Approve a new request if it needs no manager, and tell those concerned."""
     request = approving.approve_automatically(tx, request)
     if request.state == State.APPROVED:
-        subject = "Approved automatically"
-        news = f"They have access through {request.granted_last_day}. Nothing is left to decide."
+        subject = Phrase("Approved automatically")
+        news: Words = Phrase(
+            "They have access through %(day)s. Nothing is left to decide.",
+            day=request.granted_last_day,
+        )
     else:
-        news = "The depositor is being asked first." if request.state == State.CONSENT else ""
-        mails.to_requester(tx, request, "We have your request", "Thank you for asking.", news)
+        news = (
+            Phrase("The depositor is being asked first.") if request.state == State.CONSENT else ""
+        )
+        mails.to_requester(
+            tx, request, Phrase("We have your request"), Phrase("Thank you for asking."), news
+        )
     summary = mails.summary(tx, request)
     mails.to_managers(tx, request, subject, summary, mails.statement(request), news)
     return request
@@ -148,7 +155,7 @@ def answer(tx: Transaction, actor: Actor, request_id: int, text: str) -> Request
     state = State.CONSENT if history.lacks_consent(tx, request, request.path) else State.DECISION
     text = history.checked_text(text, "text")
     request = history.take_step(tx, actor, request, "answered", text, state=state)
-    mails.to_managers(tx, request, "An answer to your question", mails.quoted(text))
+    mails.to_managers(tx, request, Phrase("An answer to your question"), mails.quoted(text))
     return request
 
 
@@ -159,9 +166,14 @@ def withdraw(tx: Transaction, actor: Actor, request_id: int) -> Request:
     for theirs in history.open_of_co_applicants(tx, request):
         history.take_step(tx, actor, theirs, "withdrawn", state=State.WITHDRAWN)
         mails.to_requester(
-            tx, theirs, "Request withdrawn", "The request that you joined is withdrawn."
+            tx,
+            theirs,
+            Phrase("Request withdrawn"),
+            Phrase("The request that you joined is withdrawn."),
         )
-    mails.to_managers(tx, request, "Request withdrawn", "Nothing is left to decide.")
+    mails.to_managers(
+        tx, request, Phrase("Request withdrawn"), Phrase("Nothing is left to decide.")
+    )
     return request
 
 

@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from gateway.archive.actors import Actor
+from gateway.base.i18n import Phrase
 from gateway.base.inputs import Day, Input, RowId, TreePath
 from gateway.database import Transaction
 from gateway.requests import approving, consent, history, mails
@@ -46,11 +47,11 @@ def decide(tx: Transaction, actor: Actor, verdict: Verdict) -> Decided:
                 warnings += approving.approve(tx, actor, request, limits, text)
             case "refuse":
                 history.take_step(tx, actor, request, "refused", text, state=State.REFUSED)
-                kept = "The access that you had is unchanged." if request.renews_id else ""
-                mails.to_requester(tx, request, "Request refused", mails.quoted(text), kept)
+                kept = Phrase("The access that you had is unchanged.") if request.renews_id else ""
+                mails.to_requester(tx, request, Phrase("Request refused"), mails.quoted(text), kept)
             case "ask":
                 history.take_step(tx, actor, request, "questioned", text, state=State.ANSWER)
-                mails.to_requester(tx, request, "A question for you", mails.quoted(text))
+                mails.to_requester(tx, request, Phrase("A question for you"), mails.quoted(text))
             case "ask-depositor":
                 consent.ask_depositor(tx, actor, request)
     if verdict.action in ("approve", "refuse"):

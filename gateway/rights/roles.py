@@ -3,6 +3,7 @@
 from gateway.accounts.managing import unknown_users, user_id_from
 from gateway.accounts.store import accounts
 from gateway.archive.actors import Actor, is_blocked, record
+from gateway.base.emails import Recipient
 from gateway.base.errors import ConflictError
 from gateway.database import Transaction
 from gateway.rights import invitations, links
@@ -52,16 +53,16 @@ def set_administrator(tx: Transaction, actor: Actor, user: str, is_one: bool) ->
     invitations.settle(tx, actor)
 
 
-def addresses_of_managers(tx: Transaction, path: str) -> list[str]:
-    """The e-mail addresses of the nearest managers who have one, or else of the administrators."""
+def managers_to_mail(tx: Transaction, path: str) -> list[Recipient]:
+    """The nearest managers who have an e-mail address, or else the administrators."""
     appointments = rights.appointments_at(tx, lineage(path))
     ranks = [[each.user_id for each in appointments if each.path == at] for at in lineage(path)]
     for user_ids in [*ranks, rights.administrator_ids(tx)]:
         found = [accounts.by_user_id(tx, user_id) for user_id in user_ids]
         active = [account for account in found if account and not is_blocked(tx, account)]
-        if addresses := sorted({each.mail_address for each in active if each.mail_address}):
-            return addresses
-    return [tx.settings.contact] if tx.settings.contact else []
+        if languages := dict(filter(None, (each.recipient for each in active))):
+            return [Recipient(*each) for each in sorted(languages.items())]
+    return [Recipient(tx.settings.contact)] if tx.settings.contact else []
 
 
 def _appointment(tx: Transaction, node: NodeRow, user_id: str) -> Appointment | None:

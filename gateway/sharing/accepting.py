@@ -6,13 +6,14 @@ from urllib.parse import quote
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.archive.actors import Account, Actor, BlockedError, is_blocked
 from gateway.base.errors import ConflictError, NotFoundError
-from gateway.base.i18n import _
+from gateway.base.i18n import Phrase, _
 from gateway.database import Transaction
+from gateway.mail import sending as mail
 from gateway.rights import roles
 from gateway.rights.invitations import State, maker_of, state_of
 from gateway.rights.store import invitations as stored
 from gateway.rights.store.invitations import Invitation, Seat, SeatState
-from gateway.sharing import invitations, mails, places
+from gateway.sharing import invitations, places
 from policies.principals import parse_principal
 
 
@@ -97,8 +98,9 @@ def _ask_for_approval(tx: Transaction, maker: Actor, link: Invitation) -> None:
     """One message serves for all who come before the manager has looked."""
     if any(seat.state == SeatState.AWAITING_APPROVAL for seat in stored.seats_of(tx, [link.id])):
         return
-    own = maker.account.mail_address if maker.account else None
+    own = maker.account.recipient if maker.account else None
     page = tx.settings.link("/manage/groups/" + quote(link.group or ""))
-    for address in [own] if own else roles.addresses_of_managers(tx, link.path):
-        subject = f"Somebody asks to join {link.group}"
-        mails.send(tx, address, subject, f"{subject}. You can see who is waiting here:", page)
+    for to in [own] if own else roles.managers_to_mail(tx, link.path):
+        subject = Phrase("Somebody asks to join %(group)s", group=link.group)
+        news = Phrase("%(news)s. You can see who is waiting here:", news=subject)
+        mail.write(tx, to, subject, news, page)

@@ -10,15 +10,16 @@ from gateway.accounts.managing import user_id_from
 from gateway.accounts.store import accounts
 from gateway.archive.actors import Actor
 from gateway.base.errors import ConflictError, NotFoundError
-from gateway.base.i18n import _
+from gateway.base.i18n import Phrase, _
 from gateway.base.inputs import Day, Input, TreePath
 from gateway.database import Transaction
+from gateway.mail import sending as mail
 from gateway.rights import groups
 from gateway.rights.invitations import State, states_of
 from gateway.rights.store import groups as stored_groups
 from gateway.rights.store import invitations as stored
 from gateway.rights.store.invitations import Invitation, Seat, SeatState
-from gateway.sharing import accepting, invitations, mails, places
+from gateway.sharing import accepting, invitations, places
 from gateway.sharing.invitations import Taker
 from gateway.sharing.recipients import FieldError
 
@@ -106,10 +107,12 @@ def decide(tx: Transaction, actor: Actor, number: int, user: str, approves: bool
     stored.set_seat(tx, seat._replace(state=state))
     action = "seat-approved" if approves else "seat-declined"
     invitations.audit(tx, actor, action, link, user=account.user_id)
-    if account.mail_address:
-        verdict = f"You have {'now' if approves else 'not'} been let into the group {link.group}"
+    if account.recipient:
+        verdict = Phrase("You have not been let into the group %(group)s", group=link.group)
+        if approves:
+            verdict = Phrase("You have now been let into the group %(group)s", group=link.group)
         onward = tx.settings.link(places.page_for_readers(tx, place)) if approves else ""
-        mails.send(tx, account.mail_address, verdict, f"{verdict}.", onward)
+        mail.write(tx, account.recipient, verdict, Phrase("%(news)s.", news=verdict), onward)
 
 
 def listing(tx: Transaction, actor: Actor, where: str | None = None) -> list[ClassLinkDetails]:

@@ -13,15 +13,16 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import accounts, credentials, linked
 from gateway.archive import Archive, rate_limits
 from gateway.archive.actors import Account, Actor, BlockedError, is_blocked, record
-from gateway.base import inputs
+from gateway.base import i18n, inputs
 from gateway.base.emails import email_in
 from gateway.base.errors import NotFoundError
-from gateway.base.i18n import _
+from gateway.base.i18n import Phrase, _
 from gateway.database import Transaction
+from gateway.mail import sending as mail
 from gateway.rights.powers import actor_for
 from gateway.rights.store import invitations as stored
 from gateway.rights.store.invitations import Invitation
-from gateway.sharing import accepting, mails, store
+from gateway.sharing import accepting, store
 from gateway.sharing.recipients import FieldError
 from gateway.sharing.store import SignInLink
 from idp_bridge.person import new_guest_identifier
@@ -95,7 +96,7 @@ def sign_in(tx: Transaction, secret: str, name: str, old_session: str | None) ->
         raise BlockedError(account.suspended_at is not None)
     store.remove_links_to(tx, found.link.email)
     if account.idp is None:  # what an IdP has said since stays fresh only by signing in there
-        accounts.update(tx, account.id, signed_in_at=tx.now)
+        accounts.update(tx, account.id, signed_in_at=tx.now, language=i18n.current.get().tag)
     onward = found.link.onward
     if found.invitation:
         onward = accepting.accept(tx, actor_for(tx, account.id), found.invitation).next
@@ -130,11 +131,15 @@ def _send(tx: Transaction, email: str, invitation_digest: str | None, onward: st
     secret = secrets.token_urlsafe(32)
     ends = tx.now + LIFETIME
     store.add_link(tx, SignInLink(digest_of(secret), email, invitation_digest, onward, ends))
-    mails.send(
+    link = tx.settings.link(f"/login/mail/link?key={secret}")
+    mail.write(
         tx,
-        email,
-        f"Sign in to {tx.settings.name}",
-        "To sign in, open this link:\n" + tx.settings.link(f"/login/mail/link?key={secret}"),
-        f"It works once, for {LIFETIME.seconds // 60} minutes. Do not pass it on. "
-        "If you did not ask for it, you need do nothing.",
+        mail.in_this_language(email),
+        Phrase("Sign in to %(archive)s", archive=tx.settings.name),
+        Phrase("To sign in, open this link:\n%(link)s", link=link),
+        Phrase(
+            "It works once, for %(minutes)d minutes. Do not pass it on. "
+            "If you did not ask for it, you need do nothing.",
+            minutes=LIFETIME.seconds // 60,
+        ),
     )

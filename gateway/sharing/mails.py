@@ -4,8 +4,9 @@ from datetime import date, timedelta
 
 from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.archive.actors import Actor
+from gateway.base.emails import Recipient
 from gateway.base.errors import ThrottledError
-from gateway.base.i18n import _
+from gateway.base.i18n import Phrase, Words, _
 from gateway.database import Transaction
 from gateway.mail import sending as mail
 from gateway.rights.store.invitations import Invitation
@@ -30,42 +31,51 @@ def require_allowance(tx: Transaction, actor: Actor, addresses: list[str]) -> No
 def invite(
     tx: Transaction, actor: Actor, place: Place, invitation: Invitation, secret: str
 ) -> None:
-    address, offer = invitation.email or "", _offer(place)
+    address = invitation.email or ""
     _count(tx, actor, address)
-    send(
+    values = {"sender": _sender(tx, actor), "name": _one_line(place.label)}
+    if place.group:
+        subject = Phrase("Invitation to join the group %(name)s", **values)
+        offer = Phrase("%(sender)s invites you to join the group %(name)s", **values)
+    else:
+        subject = Phrase("Invitation to use “%(name)s”", **values)
+        offer = Phrase("%(sender)s invites you to use “%(name)s”", **values)
+    link = tx.settings.link(f"/invitations/link?key={secret}")
+    mail.write(
         tx,
-        address,
-        f"Invitation to {offer}",
-        f"{_sender(tx, actor)} invites you to {offer}{_until(invitation.last_day)}.",
-        "To accept, open this link and sign in:\n"
-        + tx.settings.link(f"/invitations/link?key={secret}"),
+        mail.in_this_language(address),
+        subject,
+        _lasting(offer, invitation.last_day),
+        Phrase("To accept, open this link and sign in:\n%(link)s", link=link),
         _quoted(invitation.note),
-        f"The link works once, until {invitation.expires_at:%Y-%m-%d %H:%M} UTC. Whoever uses it "
-        "gets the access, so do not pass it on. If you do not want it, you need do nothing.",
+        Phrase(
+            "The link works once, until %(time)s UTC. Whoever uses it gets the access, so do "
+            "not pass it on. If you do not want it, you need do nothing.",
+            time=f"{invitation.expires_at:%Y-%m-%d %H:%M}",
+        ),
     )
 
 
 def announce(
-    tx: Transaction, actor: Actor, place: Place, address: str, until: date | None, note: str
+    tx: Transaction, actor: Actor, place: Place, to: Recipient, until: date | None, note: str
 ) -> None:
     """Tell somebody of access that they have been given. Past a limit, they are just not told."""
     left = _left_to_send(tx, actor)
-    if (left is None or left > 0) and _may_receive(tx, address):
-        _count(tx, actor, address)
-        offer = _offer(place)
-        send(
+    if (left is None or left > 0) and _may_receive(tx, to.address):
+        _count(tx, actor, to.address)
+        values = {"sender": _sender(tx, actor), "name": _one_line(place.label)}
+        if place.group:
+            news = Phrase("%(sender)s has let you join the group %(name)s", **values)
+        else:
+            news = Phrase("%(sender)s has let you use “%(name)s”", **values)
+        mail.write(
             tx,
-            address,
-            f"Shared with you: {place.label[:100]}",
-            f"{_sender(tx, actor)} has let you {offer}{_until(until)}.",
+            to,
+            Phrase("Shared with you: %(name)s", **values),
+            _lasting(news, until),
             tx.settings.link(page_for_readers(tx, place)),
             _quoted(note),
         )
-
-
-def send(tx: Transaction, address: str, subject: str, *paragraphs: str) -> None:
-    body = "\n\n".join([*filter(None, paragraphs), tx.settings.name]) + "\n"
-    mail.queue(tx, address, subject, body)
 
 
 def _left_to_send(tx: Transaction, actor: Actor) -> int | None:
@@ -87,19 +97,17 @@ def _sender(tx: Transaction, actor: Actor) -> str:
     return _one_line(actor.account.name) if actor.account else tx.settings.name
 
 
-def _offer(place: Place) -> str:
-    label = _one_line(place.label)
-    return f"join the group {label}" if place.group else f"use “{label}”"
-
-
-def _until(last_day: date | None) -> str:
-    return f", through {last_day}" if last_day else ""
+def _lasting(news: Phrase, last_day: date | None) -> Phrase:
+    if last_day:
+        return Phrase("%(news)s, through %(day)s.", news=news, day=last_day)
+    return Phrase("%(news)s.", news=news)
 
 
 def _one_line(text: str) -> str:
     return " ".join(text.split())[:100]
 
 
-def _quoted(note: str) -> str:
+def _quoted(note: str) -> Words:
     """So that a manager's words cannot be mistaken for the archive's."""
-    return note and "\n".join(["Their message:", *(f"> {line}" for line in note.splitlines())])
+    lines = "\n".join(f"> {line}" for line in note.splitlines())
+    return note and Phrase("Their message:\n%(lines)s", lines=lines)

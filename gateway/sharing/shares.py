@@ -84,8 +84,8 @@ def _save(tx: Transaction, actor: Actor, share: Share, recipients: list[Recipien
     for each in outcomes:
         if each.result == "admitted" and each.recipient.kind == "person":
             account = accounts.by_user_id(tx, each.recipient.who)
-            if account and account.mail_address:
-                mails.announce(tx, actor, place, account.mail_address, share.until, note)
+            if account and account.recipient:
+                mails.announce(tx, actor, place, account.recipient, share.until, note)
     outcomes = [replace(each, invitation=numbers.get(each.recipient.who)) for each in outcomes]
     return Shared(True, share.until, outcomes, _warnings(tx, actor, place, recipients))
 

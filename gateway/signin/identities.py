@@ -7,6 +7,7 @@ from enum import StrEnum
 from gateway.accounts.store import accounts, linked
 from gateway.accounts.store.accounts import Identifier
 from gateway.archive.actors import SYSTEM, Account, record
+from gateway.base import i18n
 from gateway.database import Transaction
 from gateway.signin.store import signins
 from idp_bridge.sp.identity import IdentifierKind, Identity
@@ -121,6 +122,7 @@ def admit(tx: Transaction, found: Match, identity: Identity, idp: str, academic:
         tx,
         account_id,
         signed_in_at=tx.now,
+        language=i18n.current.get().tag,
         idp=idp,
         scopes=list(identity.scopes),
         attributes={

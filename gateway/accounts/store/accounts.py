@@ -38,6 +38,7 @@ accounts = Table(
     Column("suspension_note", Text),
     Column("last_day", Date),
     Column("erased_at", Instant),
+    Column("language", Text),
     sqlite_autoincrement=True,
 )
 

@@ -19,6 +19,7 @@ from gateway.base.routes import url_of
 from gateway.base.settings.base import Section
 from gateway.base.settings.copies import CopySettings, HandleSettings
 from gateway.base.settings.home_idp import HomeSettings
+from gateway.base.settings.look import LookSettings
 from gateway.base.settings.mail import MailSettings
 from gateway.base.settings.media import MediaSettings
 from gateway.base.settings.oai import OaiSettings
@@ -101,6 +102,9 @@ class Settings(Section):
     name: str = Field("Language archive", min_length=1, max_length=200)
     contact: str | None = Field(None, pattern=r"^[^@\s<>]+@[^@\s<>]+$")
     logo: Path | None = None
+    language: str = "en"
+    languages: tuple[str, ...] = ()  # those to offer; all, if none is named
+    look: LookSettings = LookSettings()
     server: ServerSettings = ServerSettings()
     outgoing: OutgoingSettings = OutgoingSettings()
     store: StoreSettings = StoreSettings()
@@ -145,6 +149,10 @@ class Settings(Section):
     @property
     def secure(self) -> bool:
         return self.url.startswith("https:")
+
+    @property
+    def privacy_url(self) -> str:
+        return self.look.privacy_url or self.saml.privacy_url
 
     @property
     def on_loopback(self) -> bool:

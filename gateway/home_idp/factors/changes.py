@@ -129,7 +129,7 @@ def reset(archive: Archive, actor: Actor, name: str, *, with_code: bool) -> str 
         sessions.end_all(tx, person.identifier, tokens_too=True)
         user_id = identity_provider.user_id(tx.settings, person.identifier)
         record(tx, actor, "second-factors-reset", user=user_id, with_code=with_code)
-        mails.factors_changed(tx, person, _("The archive has reset your second factors."))
+        mails.factors_reset(tx, person, user_id)
         made = codes.replace_recovery_codes(tx, person.identifier, 1) if with_code else []
     codes.forget_tries(archive, person.identifier)
     return made[0] if made else None

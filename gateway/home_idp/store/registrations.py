@@ -24,6 +24,7 @@ registrations = Table(
     Column("digest", Text, unique=True),  # of the link that leads to the next stage
     Column("created_at", Instant, nullable=False),
     Column("expires_at", Instant, nullable=False),
+    Column("language", Text),
 )
 
 
@@ -44,6 +45,7 @@ class Registration(NamedTuple):
     stage: Stage
     created_at: datetime
     expires_at: datetime
+    language: str | None = None
 
     @property
     def email(self) -> str:
@@ -99,6 +101,7 @@ def _select(tx: Transaction, *conditions: Any) -> list[Registration]:
             Stage(row.stage),
             row.created_at,
             row.expires_at,
+            row.language,
         )
         for row in tx.execute(query.order_by(registrations.c.created_at))
     ]
