@@ -56,6 +56,17 @@ def up_to_date(tag):
     return catalogue
 
 
+def add_translation(site, tag, texts, **header):
+    """As an operator would, in the archive's own folder."""
+    catalogue = polib.POFile()
+    catalogue.metadata = {"Content-Type": "text/plain; charset=UTF-8", **header}
+    for message, translation in texts.items():
+        catalogue.append(polib.POEntry(msgid=message, msgstr=translation))
+    (folder := site.home / "translations" / tag / "LC_MESSAGES").mkdir(parents=True)
+    catalogue.save_as_mofile(folder / "damlr.mo")
+    site.close()
+
+
 if __name__ == "__main__":
     for each in PLURAL_FORMS:
         (updated := up_to_date(each)).save(file_of(each))

@@ -11,6 +11,7 @@ from datetime import datetime
 from itsdangerous import Signer
 
 from gateway.base.errors import ForbiddenError
+from gateway.base.i18n import _
 
 PARAMETER = "damlr_signature"
 
@@ -21,7 +22,9 @@ class BadSignedUrlError(ForbiddenError):
     reason = "invalid-link"
 
     def __init__(self) -> None:
-        super().__init__("this link has expired, has been revoked, or was made for something else")
+        super().__init__(
+            _("this link has expired, has been revoked, or was made for something else")
+        )
 
 
 class UrlSigner:

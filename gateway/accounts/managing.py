@@ -8,6 +8,7 @@ from gateway.accounts.store import accounts
 from gateway.archive.actors import Account, Actor, record
 from gateway.base import inputs
 from gateway.base.errors import NotFoundError
+from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.tree import editing as tree
@@ -37,7 +38,7 @@ class AccountDetails:
 def find(tx: Transaction, user: str) -> Account:
     account = accounts.by_user_id(tx, user_id_from(tx, user))
     if account is None:
-        raise NotFoundError(f"{user_id_from(tx, user)} has no account here")
+        raise NotFoundError(_("%(user)s has no account here", user=user_id_from(tx, user)))
     return account
 
 

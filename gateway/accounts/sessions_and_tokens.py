@@ -10,6 +10,7 @@ from gateway.accounts.store.credentials import Credential, CredentialKind
 from gateway.archive.actors import OPERATOR, Account, Actor, record
 from gateway.base import inputs
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.base.i18n import _
 from gateway.base.inputs import Input
 from gateway.base.settings import Settings
 from gateway.database import Transaction
@@ -77,13 +78,19 @@ def create_token(
     Otherwise an administrator could use one to read with that person's rights.
     """
     if actor is not OPERATOR and actor.require_account().id != account.id:
-        raise ForbiddenError("you can make tokens only for yourself")
+        raise ForbiddenError(_("you can make tokens only for yourself"))
     if actor.application:
-        raise ForbiddenError("an application cannot make tokens")
+        raise ForbiddenError(_("an application cannot make tokens"))
     if not 1 <= days <= MAX_TOKEN_DAYS:
-        raise InputError(f"days: a token lasts from 1 to {MAX_TOKEN_DAYS} days")
+        raise InputError("days: " + _("a token lasts from 1 to %(most)s days", most=MAX_TOKEN_DAYS))
     if len(tokens_of(tx, account)) >= MAX_TOKENS:
-        raise ConflictError(f"{account.user_id} has {MAX_TOKENS} tokens: revoke one first")
+        raise ConflictError(
+            _(
+                "%(user_id)s has %(most)s tokens: revoke one first",
+                user_id=account.user_id,
+                most=MAX_TOKENS,
+            )
+        )
     secret = "damlr_" + secrets.token_urlsafe(32)
     ends, name = tx.now + timedelta(days=days), inputs.limited(label, 200, "label") or None
     token_id = credentials.add(
@@ -105,7 +112,7 @@ def create_token(
 def create_own_token(tx: Transaction, actor: Actor, proof: Credential | None, new: NewToken) -> str:
     """Needs a browser session. Otherwise a stolen token could make more, and survive revocation."""
     if proof is None or proof.kind != CredentialKind.SESSION:
-        raise ForbiddenError("a token cannot make tokens: sign in with a browser")
+        raise ForbiddenError(_("a token cannot make tokens: sign in with a browser"))
     return create_token(
         tx, actor, actor.require_account(), new.days, new.label, second_factor=proof.second_factor
     )
@@ -122,8 +129,10 @@ def tokens_of(tx: Transaction, account: Account) -> list[Token]:
 
 def revoke_token(tx: Transaction, actor: Actor, account: Account, token_id: int) -> None:
     if not actor.is_administrator and actor.require_account().id != account.id:
-        raise ForbiddenError("you can revoke only your own tokens")
+        raise ForbiddenError(_("you can revoke only your own tokens"))
     if token_id not in [token.id for token in tokens_of(tx, account)]:
-        raise NotFoundError(f"{account.user_id} has no token {token_id}")
+        raise NotFoundError(
+            _("%(user_id)s has no token %(token_id)s", user_id=account.user_id, token_id=token_id)
+        )
     credentials.remove(tx, token_id)
     record(tx, actor, "token-revoked", user=account.user_id, token=token_id)

@@ -12,6 +12,7 @@ from gateway.applications.scopes import Power, Scope
 from gateway.applications.store import Application, Authorization, Delegation
 from gateway.archive.actors import SYSTEM, Account, Actor, record
 from gateway.base.errors import NotFoundError
+from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.rights.powers import limited_to_application
 from policies.reach import Reach
@@ -136,7 +137,7 @@ def revoke(tx: Transaction, actor: Actor, authorization_id: int) -> None:
     own = {"account_id": actor.require_account().id, "barred": False}
     authorization = store.find_authorization(tx, id=authorization_id, **own)
     if authorization is None:
-        raise NotFoundError("you have given no such authorization, or it has ended")
+        raise NotFoundError(_("you have given no such authorization, or it has ended"))
     end(tx, actor, authorization, "revoked-by-user")
 
 

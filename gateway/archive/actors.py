@@ -81,16 +81,16 @@ class Actor:
     def require_manager(self, path: str) -> None:
         self.require_powers()
         if not self.manages(path):
-            raise ForbiddenError(f"you do not manage {path}")
+            raise ForbiddenError(_("you do not manage %(path)s", path=path))
 
     def require_administrator(self) -> None:
         self.require_powers()
         if not self.is_administrator:
-            raise ForbiddenError("only an administrator may do this")
+            raise ForbiddenError(_("only an administrator may do this"))
 
     def require_account(self) -> Account:
         if self.account is None:
-            raise ForbiddenError("sign in first")
+            raise ForbiddenError(_("sign in first"))
         return self.account
 
 

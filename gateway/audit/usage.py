@@ -15,6 +15,7 @@ from gateway.audit.searching import start_of
 from gateway.audit.store import daily_uses
 from gateway.audit.store import decisions as store
 from gateway.base.errors import InputError
+from gateway.base.i18n import _
 from gateway.base.inputs import Day, Input, TreePath
 from gateway.database import Transaction
 from gateway.database.sql import batches
@@ -136,5 +137,5 @@ def bounds(tx: Transaction, period: Period) -> tuple[date, date]:
     year, month = divmod(max(12, until.year * 12 + until.month - 12), 12)
     since = period.since or date(year, month + 1, 1)
     if not timedelta() <= until - since <= LONGEST:
-        raise InputError("since: choose a day that is at most ten years before 'until'")
+        raise InputError("since: " + _("choose a day that is at most ten years before 'until'"))
     return since, until

@@ -101,7 +101,7 @@ class Phrase:
         self._message, self._values = message, values
 
     def __str__(self) -> str:
-        return _(self._message) % self._values
+        return _(self._message, **self._values)
 
 
 Words = Phrase | str
@@ -116,8 +116,9 @@ def speaking(language: Language) -> Iterator[None]:
         current.reset(token)
 
 
-def _(message: str) -> str:
-    return current.get().texts.gettext(message)
+def _(message: str, /, **values: object) -> str:
+    translated = current.get().texts.gettext(message)
+    return translated % values if values else translated
 
 
 def ngettext(singular: str, plural: str, count: int) -> str:

@@ -7,6 +7,7 @@ from typing import Annotated, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from gateway.base.errors import InputError
+from gateway.base.i18n import _
 from handles.urls import is_secure_url
 from policies.names import parse_date
 
@@ -52,8 +53,11 @@ def parse_archive_url(text: str) -> str:
     url = text.strip().rstrip("/")
     if not is_secure_url(url) or not url.isascii() or any(sign in url for sign in "?#@"):
         raise InputError(
-            f"{text[:200]!r} must be an archive's address, like https://archive.example.org; "
-            "plain HTTP is accepted on loopback only"
+            _(
+                "%(text)s must be an archive's address, like https://archive.example.org;"
+                " plain HTTP is accepted on loopback only",
+                text=repr(text[:200]),
+            )
         )
     return url
 
@@ -73,7 +77,7 @@ def limited(text: str, most: int, field: str) -> str:
     """Free text as it is stored: trimmed, with plain line ends, and not too long."""
     text = text.replace("\r\n", "\n").strip()
     if len(text) > most:
-        raise InputError(f"{field}: write at most {most:,} characters")
+        raise InputError(f"{field}: " + _("write at most %(most)s characters", most=f"{most:,}"))
     if "\x00" in text or text.encode(errors="replace").decode() != text:
-        raise InputError(f"{field}: this contains characters that are not text")
+        raise InputError(f"{field}: " + _("this contains characters that are not text"))
     return text

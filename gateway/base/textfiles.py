@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from gateway.base.errors import InputError
+from gateway.base.i18n import _
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -24,7 +25,9 @@ def read_bytes(file: Path, limit: int) -> bytes:
     except OSError as error:
         raise InputError(f"{file}: {error.strerror}") from None
     if len(data) > limit:
-        raise InputError(f"{file} is larger than the limit of {limit:,} bytes")
+        raise InputError(
+            _("%(file)s is larger than the limit of %(limit)s bytes", file=file, limit=f"{limit:,}")
+        )
     return data
 
 
@@ -35,23 +38,32 @@ def read_text(file: Path, limit: int, encoding: str | None = None) -> str:
 def decode(data: bytes, source: str, encoding: str | None = None) -> str:
     """Return the text with `\\n` line ends. A legacy code page is named, never guessed."""
     if data.startswith(_OFFICE_FILES):
-        raise InputError(f"{source} is a workbook or a document: save it as CSV or plain text")
+        raise InputError(
+            _("%(source)s is a workbook or a document: save it as CSV or plain text", source=source)
+        )
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_encoding(data)
     try:
         text = data.decode(chosen)
     except LookupError:
-        raise InputError(f"{encoding!r} is not an encoding; try cp1252 or utf-8") from None
+        raise InputError(
+            _("%(encoding)s is not an encoding; try cp1252 or utf-8", encoding=repr(encoding))
+        ) from None
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(chosen, "replace").count("\n") + 1
         raise InputError(
-            f"{source}, line {line}: this is not {chosen.removesuffix('-sig').upper()} text. "
-            "Save the file as UTF-8, or name its encoding (such as cp1252) where that is offered"
+            _(
+                "%(source)s, line %(line)s: this is not %(value)s text. Save the file as "
+                "UTF-8, or name its encoding (such as cp1252) where that is offered",
+                source=source,
+                line=line,
+                value=chosen.removesuffix("-sig").upper(),
+            )
         ) from None
     # Marks turn up in mid-file when files are joined, and Ctrl-Z at the end of old DOS files.
     text = re.sub(r"\r*\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a\x00"))
     if "\x00" in text:
-        raise InputError(f"{source} is not a text file: it contains zero bytes")
+        raise InputError(_("%(source)s is not a text file: it contains zero bytes", source=source))
     return text
 
 
@@ -68,5 +80,5 @@ def read_secret(file: Path) -> str:
     """A password kept in a file of its own, without the line end that editors add."""
     secret = read_text(file, 4096).strip("\r\n")
     if not secret:
-        raise InputError(f"{file} should hold a password, but is empty")
+        raise InputError(_("%(file)s should hold a password, but is empty", file=file))
     return secret

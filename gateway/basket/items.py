@@ -79,7 +79,7 @@ def _basket_item(tx: Transaction, item: Item) -> BasketItem:
 
 def owner_of(caller: Caller) -> Account:
     if caller.account is None or caller.application:
-        raise ForbiddenError("only its owner can change a basket")
+        raise ForbiddenError(_("only its owner can change a basket"))
     return caller.account
 
 
@@ -93,7 +93,10 @@ def _locate(tx: Transaction, text: str, archive_id: str | None) -> tuple[Partner
     gateways = partners.gateways(tx)
     partner = gateways.get((archive_id or "").upper())
     if archive_id and partner is None and archive_id.upper() != tx.settings.id:
-        raise InputError(f"archive: {archive_id[:20]!r} is not a partner of this archive")
+        raise InputError(
+            "archive: "
+            + _("%(archive_id)s is not a partner of this archive", archive_id=repr(archive_id[:20]))
+        )
     for candidate in (None, *gateways.values()):
         base = urlsplit(candidate.url if candidate else tx.settings.link(""))
         if text.startswith(origin := f"{base.scheme}://{base.netloc}/"):

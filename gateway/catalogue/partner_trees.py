@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from catalogue import Kind, Record
 from gateway.base.errors import NotFoundError
+from gateway.base.i18n import _
 from gateway.catalogue.index import is_published
 from gateway.catalogue.search_words import sort_key
 from gateway.catalogue.store import partner_trees
@@ -57,7 +58,7 @@ def trees(tx: Transaction) -> list[Tree]:
 def find_tree(tx: Transaction, archive: str) -> Tree:
     if found := partner_trees.all_trees(tx).get(archive.upper()):
         return found
-    raise NotFoundError(f"this archive holds no catalogue of {archive}")
+    raise NotFoundError(_("this archive holds no catalogue of %(archive)s", archive=archive))
 
 
 def takes_baskets(tx: Transaction, tree: Tree) -> bool:
@@ -87,7 +88,7 @@ def find(tx: Transaction, tree: Tree, entry_id: int) -> PartnerEntry:
     for entry in by_ids(tx, [entry_id]):
         if entry.archive == tree.archive and is_shown(tx, entry):
             return entry
-    raise NotFoundError(f"the catalogue of {tree.archive} has no such entry")
+    raise NotFoundError(_("the catalogue of %(archive)s has no such entry", archive=tree.archive))
 
 
 def children(

@@ -97,7 +97,7 @@ def _admits_applications(need: Need) -> bool:
 def _refuse_applications() -> None:
     if context.visitors().is_application():
         context.visitors().identify()  # an expired token gets 401, so that it is refreshed
-        raise NotForApplicationsError("an application's token cannot be used here")
+        raise NotForApplicationsError(_("an application's token cannot be used here"))
 
 
 def _require_role(permission: Permission) -> None:
@@ -121,5 +121,5 @@ def _require_own_page() -> None:
         return
     # Sites on other ports of this host can plant cookies, and so could forge the token.
     if request.headers.get("Sec-Fetch-Site", "none") not in ("same-origin", "none"):
-        raise CSRFError("the form was sent from another site")
+        raise CSRFError(_("the form was sent from another site"))
     csrf.protect()

@@ -2,6 +2,7 @@
 
 from gateway.archive.actors import SYSTEM, Actor, record
 from gateway.base.errors import ConflictError, InputError
+from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.holds.automatic_approvals import AutomaticApprovals
 from gateway.holds.guard import Case, Doubt, Guard, Source, is_hidden, placed_in
@@ -104,9 +105,9 @@ def move_node(tx: Transaction, actor: Actor, path: str, destination: str) -> lis
     actor.require_administrator()
     node, destination = find(tx, path), parse_path(destination)
     if is_within(destination, node.path):
-        raise InputError(f"{node.path} cannot be moved into itself")
+        raise InputError(_("%(path)s cannot be moved into itself", path=node.path))
     if nodes.by_path(tx, destination):
-        raise ConflictError(f"{destination} exists already")
+        raise ConflictError(_("%(destination)s exists already", destination=destination))
     require_room(tx, node, destination)
     parent = ensure_collection(tx, parent_of(destination))
     record(tx, actor, "moved", destination, origin=node.path)

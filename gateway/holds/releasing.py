@@ -8,6 +8,7 @@ from itertools import groupby
 
 from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, ForbiddenError
+from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
 from gateway.rights.store import holds
@@ -75,8 +76,11 @@ def release(tx: Transaction, actor: Actor, paths: Sequence[str]) -> list[str]:
         for each in found:
             if each.hold.authority_id != each.hold.node_id and not may_lift(each.hold.authority_id):
                 raise ForbiddenError(
-                    f"{each.path} is held for the sake of rights that were set above you or "
-                    "elsewhere. Ask an administrator to release it"
+                    _(
+                        "%(path)s is held for the sake of rights that were set above you or "
+                        "elsewhere. Ask an administrator to release it",
+                        path=each.path,
+                    )
                 )
             tx.changed(Changed.NODE, each.path)
         ids = {each.hold.node_id for each in found}
@@ -95,7 +99,9 @@ def _holds_at(tx: Transaction, node: NodeRow) -> list[StoredHold]:
     if not found:
         above = holds.at_paths(tx, lineage(node.path))
         hint = f": the hold is on {above[-1].path}" if above else ""
-        raise ConflictError(f"nothing is held at or below {node.path}{hint}")
+        raise ConflictError(
+            _("nothing is held at or below %(path)s%(hint)s", path=node.path, hint=hint)
+        )
     return found
 
 

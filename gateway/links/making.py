@@ -14,6 +14,7 @@ from gateway.accounts.sessions_and_tokens import digest_of
 from gateway.accounts.store import accounts
 from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.base.i18n import _
 from gateway.base.inputs import Day, Input, TreePath, limited
 from gateway.database import Transaction
 from gateway.links import pins
@@ -78,16 +79,20 @@ def create(tx: Transaction, actor: Actor, new: NewLink) -> MadeLink:
     node = tree.managed_node(tx, actor, new.path)
     label = limited(" ".join(new.label.split()), MAX_LABEL, "label")
     if not label:
-        raise InputError("label: say whom the link is for")
+        raise InputError("label: " + _("say whom the link is for"))
     if not tx.today <= new.until <= tx.today + timedelta(days=MAX_DAYS):
-        raise InputError("until: choose a day from today to ten years ahead")
+        raise InputError("until: " + _("choose a day from today to ten years ahead"))
     pin = None if new.pin is None else pins.parse(new.pin)
     _require_permitted(tx, node.path)
     target = target_of(tx, node)
     if target.lineage[0].origin:
-        raise ConflictError(f"{node.path} is a copy: only its origin can give access to it")
+        raise ConflictError(
+            _("%(path)s is a copy: only its origin can give access to it", path=node.path)
+        )
     if sum(row.node_id == node.id for row in store.unended(tx)) >= MAX_AT_NODE:
-        raise ConflictError(f"{node.path} has {MAX_AT_NODE} links: revoke one first")
+        raise ConflictError(
+            _("%(path)s has %(most)s links: revoke one first", path=node.path, most=MAX_AT_NODE)
+        )
     # Letters and digits in one case survive mail programs, and can be typed from paper.
     key = base64.b32encode(secrets.token_bytes(20)).decode().lower()
     link_id = store.add(
@@ -130,7 +135,13 @@ def resume(tx: Transaction, actor: Actor, link_id: int) -> None:
     """Let a link that is paused or locked work again."""
     row = _managed(tx, actor, link_id)
     if (state := _described(tx, [row])[0].state) not in (State.PAUSED, State.LOCKED):
-        raise ConflictError(f"link {row.id} is neither paused nor locked: its state is {state}")
+        raise ConflictError(
+            _(
+                "link %(id)s is neither paused nor locked: its state is %(state)s",
+                id=row.id,
+                state=state,
+            )
+        )
     _require_permitted(tx, row.path)
     store.update(tx, row.id, paused=False, wrong_pins=0)
     record(tx, actor, "link-resumed", row.path, link=row.id, label=row.label)
@@ -144,7 +155,7 @@ def set_forbidden(tx: Transaction, actor: Actor, path: str, is_forbidden: bool) 
         record(tx, actor, "links-forbidden" if is_forbidden else "links-allowed", node.path)
         links.settle(tx, actor)
     elif not is_forbidden and (top := forbidden_from(tx, node.path)):
-        raise ConflictError(f"links are forbidden from {top} down: allow them there")
+        raise ConflictError(_("links are forbidden from %(top)s down: allow them there", top=top))
 
 
 def forbidden_from(tx: Transaction, path: str) -> str | None:
@@ -155,16 +166,16 @@ def forbidden_from(tx: Transaction, path: str) -> str | None:
 
 def _require_permitted(tx: Transaction, path: str) -> None:
     if top := forbidden_from(tx, path):
-        raise ForbiddenError(f"an administrator has forbidden links in {top}")
+        raise ForbiddenError(_("an administrator has forbidden links in %(top)s", top=top))
     if top := second_factor.required_from(tx, path):
-        raise ConflictError(f"{top} needs a second factor, so no link counts there")
+        raise ConflictError(_("%(top)s needs a second factor, so no link counts there", top=top))
 
 
 def _managed(tx: Transaction, actor: Actor, link_id: int) -> LinkRow:
     for row in store.by_ids(tx, [link_id]):
         if actor.manages(row.path):
             return row
-    raise NotFoundError(f"there is no link {link_id} in what you manage")
+    raise NotFoundError(_("there is no link %(link_id)s in what you manage", link_id=link_id))
 
 
 def _described(tx: Transaction, rows: Sequence[LinkRow]) -> list[LinkDetails]:

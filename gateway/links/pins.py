@@ -5,13 +5,14 @@ import re
 import unicodedata
 
 from gateway.base.errors import InputError
+from gateway.base.i18n import _
 
 MAX_WRONG = 100  # in a link's whole life. With four digits, guessing succeeds one time in 100
 
 
 def parse(text: str) -> str:
     if not re.fullmatch("[0-9]{4,12}", pin := _plain(text)):
-        raise InputError("pin: use 4 to 12 digits")
+        raise InputError("pin: " + _("use 4 to 12 digits"))
     return pin
 
 

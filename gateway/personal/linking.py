@@ -134,7 +134,9 @@ def unlink(tx: Transaction, actor: Actor, user: str) -> list[str]:
     rows = (each for each in linked.of_account(tx, account.id) if not each.is_first)
     leaving = next((each for each in rows if key in map(user_key, each.user_ids)), None)
     if leaving is None:
-        raise NotFoundError(f"{user} is not a sign-in that was linked to an earlier account")
+        raise NotFoundError(
+            _("%(user)s is not a sign-in that was linked to an earlier account", user=user)
+        )
     denials = _denials(tx, account)
     merging.unlink(tx, leaving)
     parts = list(accounts.by_ids(tx, [account.id, leaving.own_account_id]).values())

@@ -6,6 +6,7 @@ from datetime import date
 from gateway.accounts.managing import user_id_from
 from gateway.archive.actors import Actor
 from gateway.base.errors import NotFoundError
+from gateway.base.i18n import _
 from gateway.base.inputs import row_number
 from gateway.database import Transaction
 from gateway.previews import invited_people, link_holders
@@ -72,7 +73,7 @@ def _link_id(tx: Transaction, actor: Actor, name: str) -> int:
     for row in links.by_ids(tx, [row_number(number) or 0]):
         if actor.sees_rights_at(row.path):
             return row.id
-    raise NotFoundError(f"there is no link {number[:20]} in what you manage")
+    raise NotFoundError(_("there is no link %(number)s in what you manage", number=number[:20]))
 
 
 def explanation_of(decision: Decision, actor: Actor) -> Explanation:

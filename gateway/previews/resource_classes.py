@@ -11,6 +11,7 @@ from typing import Any
 
 from gateway.archive.actors import Actor
 from gateway.base.errors import ConflictError
+from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.previews.store import MAX_TOPS, Region
 from gateway.rights.targets import targets_of
@@ -26,7 +27,7 @@ class TooLargeError(ConflictError):
 
     def __init__(self) -> None:
         super().__init__(
-            "there are too many different rights here to work out: take a smaller part"
+            _("there are too many different rights here to work out: take a smaller part")
         )
 
 

@@ -37,7 +37,7 @@ def subscription_of(tx: Transaction, account: Account) -> Subscription:
 def subscribe(tx: Transaction, actor: Actor, account: Account, on: bool) -> Subscription:
     """The first digest is of the present month."""
     if on and not actor_for(tx, account.id).subtrees:
-        raise ConflictError(f"{account.user_id} manages no collection")
+        raise ConflictError(_("%(user_id)s manages no collection", user_id=account.user_id))
     if on and not account.mail_address:
         raise ConflictError(_("There is no e-mail address to send it to: the sign-in gave none."))
     if on != subscription_of(tx, account).on:

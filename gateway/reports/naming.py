@@ -11,6 +11,7 @@ from pydantic import Field
 from gateway.archive.actors import Actor, record
 from gateway.base import inputs
 from gateway.base.errors import ConflictError, InputError
+from gateway.base.i18n import _
 from gateway.base.inputs import Input
 from gateway.database import Transaction, state
 from gateway.rights import agreements
@@ -57,10 +58,10 @@ def switch(tx: Transaction, actor: Actor, wanted: Switch) -> Naming:
     now, agreement = current(tx), agreements.find(tx, ACCESS_AGREEMENT)
     notice = inputs.limited(wanted.notice or "", MAX_NOTICE, "notice")
     if notice and not wanted.on:
-        raise InputError("notice: this goes only with turning names on")
+        raise InputError("notice: " + _("this goes only with turning names on"))
     if wanted.on == now.on:
         if notice not in ("", now.notice):
-            raise ConflictError("names are on with another notice: turn them off first")
+            raise ConflictError(_("names are on with another notice: turn them off first"))
         return now
     if wanted.on:
         notice = notice or NOTICE

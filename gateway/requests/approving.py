@@ -9,7 +9,7 @@ from gateway.accounts.store import accounts
 from gateway.archive.actors import Actor, is_blocked
 from gateway.base import routes
 from gateway.base.errors import ConflictError, InputError
-from gateway.base.i18n import Phrase
+from gateway.base.i18n import Phrase, _
 from gateway.database import Transaction
 from gateway.requests import history, mails, procedures, questions
 from gateway.requests.store import requests as store
@@ -50,8 +50,12 @@ def approve(
     excluded = sorted({*excluded, *questions.parts_with_unanswered(tx, request, node.path)})
     if not (covered := _covering(tx, node, excluded)):
         raise ConflictError(
-            f"request {request.id}: parts of {node.path} have their own procedure for requests. "
-            "Approve a smaller part"
+            _(
+                "request %(id)s: parts of %(path)s have their own procedure for requests."
+                " Approve a smaller part",
+                id=request.id,
+                path=node.path,
+            )
         )
     rules.apply(tx, actor, [(each, rule) for each in covered], [])
     _conclude(tx, actor, request, node, rule, text, is_partial=bool(excluded))
@@ -130,18 +134,38 @@ def _narrowed(tx: Transaction, request: Request, limits: Limits) -> tuple[NodeRo
     type_ = parse_type(limits.type) if limits.type else request.type
     name, earliest = f"request {request.id}", max(tx.today, request.first_day or tx.today)
     if not is_within(path, request.path):
-        raise InputError(f"path: {name} is for {request.path}, and {path} is not within that")
+        raise InputError(
+            "path: "
+            + _(
+                "%(name)s is for %(path)s, and %(other_path)s is not within that",
+                name=name,
+                path=request.path,
+                other_path=path,
+            )
+        )
     if request.type not in (None, type_):
-        raise InputError(f"type: {name} is for {request.type} only")
+        raise InputError(
+            "type: " + _("%(name)s is for %(type)s only", name=name, type=request.type)
+        )
     if not earliest <= until <= request.last_day:
-        raise InputError(f"until: {name} allows a day from {earliest} to {request.last_day}")
+        raise InputError(
+            "until: "
+            + _(
+                "%(name)s allows a day from %(earliest)s to %(last_day)s",
+                name=name,
+                earliest=earliest,
+                last_day=request.last_day,
+            )
+        )
     node, procedure = tree.find(tx, path), procedures.in_force(tx, path)
     if node.is_resource and type_ not in (None, node.type):
-        raise InputError(f"type: {path} is not of the type {type_}")
+        raise InputError(
+            "type: " + _("%(path)s is not of the type %(type)s", path=path, type=type_)
+        )
     if procedure.mode == Mode.CLOSED:
-        raise ConflictError(f"{name}: {path} is closed to requests")
+        raise ConflictError(_("%(name)s: %(path)s is closed to requests", name=name, path=path))
     if history.lacks_consent(tx, request, path):
-        raise ConflictError(f"{name} needs the depositor's consent first")
+        raise ConflictError(_("%(name)s needs the depositor's consent first", name=name))
     user = parse_principal(f"U:{accounts.by_id(tx, request.account_id).user_id}", tx.settings.id)
     declaration = procedure.declaration or USAGE_DECLARATION
     return node, Rule(

@@ -23,7 +23,7 @@ def ask_depositor(tx: Transaction, actor: Actor, request: Request) -> Request:
     history.require_open(request)
     address = procedures.in_force(tx, request.path).depositor_email
     if address is None or not history.lacks_consent(tx, request, request.path):
-        raise ConflictError(f"request {request.id} needs no consent, or has it")
+        raise ConflictError(_("request %(id)s needs no consent, or has it", id=request.id))
     secret = secrets.token_urlsafe(32)
     request = history.take_step(
         tx,

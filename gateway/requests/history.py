@@ -150,7 +150,9 @@ def own(tx: Transaction, actor: Actor, request_id: int) -> Request:
 def managed(tx: Transaction, actor: Actor, request_id: int) -> Request:
     request = store.by_id(tx, request_id)
     if request is None or not actor.manages(request.path):
-        raise NotFoundError(f"there is no request {request_id} for a collection of yours")
+        raise NotFoundError(
+            _("there is no request %(request_id)s for a collection of yours", request_id=request_id)
+        )
     return request
 
 

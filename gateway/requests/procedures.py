@@ -3,6 +3,7 @@
 from gateway.archive.actors import Actor, record
 from gateway.base.emails import email_in
 from gateway.base.errors import InputError
+from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.partners.store import copies
 from gateway.requests.store import requests as store
@@ -47,19 +48,24 @@ def set_procedure(
     if old.mode != Mode.ARCHIVE or old.declaration:
         require_may_undo(tx, actor, old.authority_id, f"the procedure for requests at {old.path}")
     if depositor_email and mode is not Mode.DEPOSITOR:
-        raise InputError("depositor: an address goes only with the mode 'depositor'")
+        raise InputError("depositor: " + _("an address goes only with the mode 'depositor'"))
     if approved_group and mode is not Mode.ARCHIVE:
         raise InputError(
-            "approve: a group is approved automatically only where the managers decide "
-            "(the procedure 'archive')"
+            "approve: "
+            + _(
+                "a group is approved automatically only where the managers decide (the "
+                "procedure 'archive')"
+            )
         )
     if approved_days and not approved_group:
-        raise InputError("days: this goes only with a group that is approved automatically")
+        raise InputError("days: " + _("this goes only with a group that is approved automatically"))
     group, days, warnings = None, None, []
     if approved_group:
         principal = groups.named(tx, approved_group.strip())
         if principal.key == GUEST:
-            raise InputError("approve: only people who sign in can ask, so name Registered instead")
+            raise InputError(
+                "approve: " + _("only people who sign in can ask, so name Registered instead")
+            )
         warnings = groups.ensure_named(tx, actor, principal, node)
         group, days = principal.name, approved_days or USUAL_DAYS
     address = None

@@ -43,7 +43,13 @@ def add(tx: Transaction, actor: Actor, new: NewQuestion) -> FormQuestion:
     if len(choices) == 1:
         raise InputError("choices: " + _("give at least two, or none for a free answer"))
     if len(store.at(tx, [node.path])) >= MAX_AT_NODE:
-        raise ConflictError(f"{node.path} has {MAX_AT_NODE} questions, and can have no more")
+        raise ConflictError(
+            _(
+                "%(path)s has %(most)s questions, and can have no more",
+                path=node.path,
+                most=MAX_AT_NODE,
+            )
+        )
     question_id = store.add(tx, node, text, new.required, choices)
     record(tx, actor, "question-added", node.path, question=question_id, text=text)
     return FormQuestion(question_id, node.path, text, new.required, choices)
@@ -53,7 +59,12 @@ def remove(tx: Transaction, actor: Actor, question_id: int) -> FormQuestion:
     """The answers that have been given stay with their requests."""
     question = store.by_id(tx, question_id)
     if question is None or not actor.manages(question.path):
-        raise NotFoundError(f"there is no question {question_id} in a collection of yours")
+        raise NotFoundError(
+            _(
+                "there is no question %(question_id)s in a collection of yours",
+                question_id=question_id,
+            )
+        )
     store.remove(tx, question.id)
     record(tx, actor, "question-removed", question.path, question=question.id, text=question.text)
     return question
@@ -63,7 +74,12 @@ def checked_answers(tx: Transaction, path: str, given: Mapping[int, str]) -> lis
     """The answers as they are stored."""
     asked, answers = asked_at(tx, path), []
     if unknown := given.keys() - {each.id for each in asked}:
-        raise InputError(f"answers: the form for {path} has no question {min(unknown)}")
+        raise InputError(
+            "answers: "
+            + _(
+                "the form for %(path)s has no question %(unknown)s", path=path, unknown=min(unknown)
+            )
+        )
     for question in asked:
         field = f"answers: “{question.text}”"
         answer = inputs.limited(given.get(question.id, ""), MAX_ANSWER, field)

@@ -64,13 +64,15 @@ def publish(tx: Transaction, actor: Actor, new: NewAgreement) -> AgreementVersio
     name = parse_caseless_name(new.name, "text")
     old = agreements.current(tx, name)
     if old and not actor.manages(nodes.by_id(tx, old.node_id).path):
-        raise ForbiddenError(f"the agreement {name!r} belongs to a collection that is not yours")
+        raise ForbiddenError(
+            _("the agreement %(name)s belongs to a collection that is not yours", name=repr(name))
+        )
     node = nodes.by_id(tx, old.node_id) if old else tree.managed_node(tx, actor, new.path)
     text = inputs.limited(new.text, MAX_TEXT, "text")
     title = inputs.limited(" ".join((new.title or "").split()), MAX_TITLE, "title")
     title = title or (old.title if old else name)
     if not text:
-        raise InputError("text: this is empty")
+        raise InputError("text: " + _("this is empty"))
     if old is None or (old.title, old.text) != (title, text):
         version = old.version + 1 if old else 1
         oldest = old.oldest_valid_version if old and not new.accept_again else version
@@ -116,7 +118,7 @@ def readable(
     accepted = agreements.acceptances_of(tx, actor.account.id) if actor.account else []
     known = {each.name for each in visible_to(tx, actor)} | {a.agreement.name for a in accepted}
     if name.casefold() not in map(str.casefold, known):
-        raise NotFoundError(f"there is no agreement {name.casefold()!r}")
+        raise NotFoundError(_("there is no agreement %(name)s", name=repr(name.casefold())))
     return find(tx, name, version)
 
 
@@ -124,7 +126,13 @@ def usable_at(tx: Transaction, name: str, path: str) -> str:
     """Refuse an agreement from another subtree, whose managers could rewrite our conditions."""
     text = find(tx, name)
     if not is_within(path, text.path):
-        raise InputError(f"the agreement {text.name!r} belongs to another collection than {path}")
+        raise InputError(
+            _(
+                "the agreement %(name)s belongs to another collection than %(path)s",
+                name=repr(text.name),
+                path=path,
+            )
+        )
     return text.name
 
 
@@ -157,7 +165,7 @@ def accept(tx: Transaction, actor: Actor, shown: str) -> None:
 def as_shown(tx: Transaction, shown: str) -> list[Agreement]:
     """The versions in a `stamp`. It is an error if one is no longer the latest."""
     if not 1 <= len(shown.split()) <= 100:
-        raise InputError("texts: name 1 to 100 texts, each as NAME:SHA256")
+        raise InputError("texts: " + _("name 1 to 100 texts, each as NAME:SHA256"))
     found = []
     for word in shown.split():
         name, _colon, digest = word.partition(":")

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from gateway.accounts.managing import unknown_users
 from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.rights.store import facts, groups, rights
 from gateway.rights.store.groups import BY_HAND, Group
@@ -43,9 +44,11 @@ def managed_group(tx: Transaction, actor: Actor, name: str) -> Group:
     key = named(tx, name).key
     group = groups.by_keys(tx, [key]).get(key)
     if group is None:
-        raise NotFoundError(f"there is no group {name}")
+        raise NotFoundError(_("there is no group %(name)s", name=name))
     if not actor.manages(group.path):
-        raise ForbiddenError(f"the group {group.name} belongs to a collection that is not yours")
+        raise ForbiddenError(
+            _("the group %(name)s belongs to a collection that is not yours", name=group.name)
+        )
     return group
 
 
@@ -81,9 +84,15 @@ def add_members(
     warnings = []
     for member, _until in new:
         if member.kind == "network" or member.key == GUEST:
-            raise InputError(f"{member.text} cannot be a member: name it in a rule")
+            raise InputError(_("%(text)s cannot be a member: name it in a rule", text=member.text))
         if member.key in enclosing:
-            raise ConflictError(f"{member.text} cannot join {group.name}: that makes a cycle")
+            raise ConflictError(
+                _(
+                    "%(text)s cannot join %(name)s: that makes a cycle",
+                    text=member.text,
+                    name=group.name,
+                )
+            )
         if member.kind == "group":
             warnings += ensure_named(tx, actor, member, node)
     _require_no_escape(tx, actor, group, source, [(each.key, until) for each, until in new])
@@ -102,8 +111,12 @@ def remove_members(
     present = {each.key for each in found if each.source == source}
     if absent := [each.text for each in old if each.key not in present]:
         raise ConflictError(
-            f"nothing has changed: {', '.join(absent)} is not in {group.name}, "
-            "or is there through another group or a directory"
+            _(
+                "nothing has changed: %(absent)s is not in %(name)s, or is there through "
+                "another group or a directory",
+                absent=", ".join(absent),
+                name=group.name,
+            )
         )
     yesterday = tx.today - timedelta(days=1)
     _require_no_escape(tx, actor, group, source, [(each.key, yesterday) for each in old])
@@ -139,11 +152,15 @@ def replace_members(
 def delete(tx: Transaction, actor: Actor, name: str) -> None:
     group = managed_group(tx, actor, name)
     if rights.rules_naming(tx, [group.key]):
-        raise ConflictError(f"{group.name} cannot be deleted while a rule names it")
+        raise ConflictError(_("%(name)s cannot be deleted while a rule names it", name=group.name))
     if any(each and group_key(each) == group.key for *_node, each in facts.approved_groups(tx)):
-        raise ConflictError(f"{group.name} cannot be deleted while its requests need no manager")
+        raise ConflictError(
+            _("%(name)s cannot be deleted while its requests need no manager", name=group.name)
+        )
     if groups.memberships_of(tx, [group.key]):
-        raise ConflictError(f"{group.name} cannot be deleted while it is in another group")
+        raise ConflictError(
+            _("%(name)s cannot be deleted while it is in another group", name=group.name)
+        )
     groups.delete(tx, group)
     record(tx, actor, "group-deleted", group.path, group=group.name)
 
@@ -187,23 +204,35 @@ def _require_no_escape(
     authorities = {each.authority_id for each in denials_on(tx, group.key)} if leaving else set()
     if not all(may_undo(tx, actor, each) for each in authorities):
         raise ForbiddenError(
-            f"nothing has changed: ending the membership of {leaving[0]} in {group.name} would "
-            "lift a DENY that you may not remove. Ask an administrator. To stop this member's "
-            "access now, set a DENY for them"
+            _(
+                "nothing has changed: ending the membership of %(leaving)s in %(name)s "
+                "would lift a DENY that you may not remove. Ask an administrator. To stop"
+                " this member's access now, set a DENY for them",
+                leaving=leaving[0],
+                name=group.name,
+            )
         )
 
 
 def _find_or_create(tx: Transaction, actor: Actor, name: str, at: str | None) -> Group:
     principal = named(tx, name)
     if principal.key in (GUEST, REGISTERED):
-        raise InputError(f"{principal.name} is built in, and its members cannot be changed")
+        raise InputError(
+            _("%(name)s is built in, and its members cannot be changed", name=principal.name)
+        )
     if principal.key == ACADEMIC:
         actor.require_administrator()  # its members are those whom the archive has confirmed
         at = ROOT
     if groups.by_keys(tx, [principal.key]):
         group = managed_group(tx, actor, name)
         if at and tree.find(tx, at).path != group.path:
-            raise ConflictError(f"the group {group.name} exists, and belongs to {group.path}")
+            raise ConflictError(
+                _(
+                    "the group %(name)s exists, and belongs to %(path)s",
+                    name=group.name,
+                    path=group.path,
+                )
+            )
         return group
     node = tree.managed_node(tx, actor, at or ROOT)
     record(tx, actor, "group-created", node.path, group=principal.name)

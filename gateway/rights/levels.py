@@ -4,6 +4,7 @@ from datetime import date
 
 from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, InputError
+from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.rights import rule_warnings
 from gateway.rights.store import holds, rights
@@ -23,7 +24,7 @@ def set_level(
     """Return warnings."""
     node, type_ = _editable(tx, actor, path, type_)
     if setting.last_day and setting.last_day < tx.today:
-        raise InputError(f"until: {setting.last_day} is in the past")
+        raise InputError("until: " + _("%(last_day)s is in the past", last_day=setting.last_day))
     old = rights.levels_at(tx, node).get(type_)
     rights.set_level(tx, node, type_, StoredLevel(setting, authority_over(tx, actor, node.path)))
     record(tx, actor, "level-set", node.path, level=str(setting), type=type_)
@@ -50,7 +51,9 @@ def _warnings(
 def clear_level(tx: Transaction, actor: Actor, path: str, type_: str | None = None) -> None:
     node, type_ = _editable(tx, actor, path, type_)
     if type_ not in rights.levels_at(tx, node):
-        raise ConflictError(f"no level for {type_ or 'all types'} is set at {node.path}")
+        raise ConflictError(
+            _("no level for %(type)s is set at %(path)s", type=type_ or "all types", path=node.path)
+        )
     rights.clear_level(tx, node, type_)
     record(tx, actor, "level-cleared", node.path, type=type_)
 

@@ -6,6 +6,7 @@ import re
 from datetime import date
 
 from gateway.base.errors import InputError
+from gateway.base.i18n import _
 from gateway.rights.groups import NewMember
 from policies import NotationError
 from policies.errors import shown
@@ -27,7 +28,13 @@ def parse_member(text: str, home: str) -> Principal:
     """Read `U:…`, `G:…`, `A:…` or a whole userID. A bare name is refused as ambiguous."""
     text = text.strip()
     if ":" not in text:
-        raise NotationError(f"{shown(text)} is not a member: write {home}:name, or G:Group")
+        raise NotationError(
+            _(
+                "%(text)s is not a member: write %(home)s:name, or G:Group",
+                text=shown(text),
+                home=home,
+            )
+        )
     return parse_principal(text if text[1] == ":" else f"U:{text}", home)
 
 
@@ -43,13 +50,17 @@ def parse_member_list(text: str, source: str, home: str) -> list[NewMember]:
         try:
             member, until = _entry(cells, len(header), member_column, until_column, home)
             if found.setdefault(member, until) != until:
-                raise NotationError(f"{member.text} is listed twice, with different end dates")
+                raise NotationError(
+                    _("%(text)s is listed twice, with different end dates", text=member.text)
+                )
         except NotationError as error:
             faults.append(f"line {line}: {error}")
     if faults:
-        raise InputError.listing(f"{source} was not imported, and nothing has changed:", faults)
+        raise InputError.listing(
+            _("%(source)s was not imported, and nothing has changed:", source=source), faults
+        )
     if not found:
-        raise InputError(f"{source} lists no members")
+        raise InputError(_("%(source)s lists no members", source=source))
     return list(found.items())
 
 
@@ -57,7 +68,7 @@ def _entry(
     cells: list[str], width: int, member_column: int, until_column: int | None, home: str
 ) -> NewMember:
     if any(cells[width:]):
-        raise NotationError("this row has more cells than the header")
+        raise NotationError(_("this row has more cells than the header"))
     cells = cells + [""] * width
     member = parse_member(cells[member_column], home)
     if until_column is None:
@@ -65,8 +76,11 @@ def _entry(
         for cell in cells[:member_column] + cells[member_column + 1 :]:
             if _MAY_BE_A_DATE.fullmatch(cell[:100]):
                 raise NotationError(
-                    f"{shown(cell)} may be an end date, but no column is headed 'until'. "
-                    "Rename its column, or add an empty one"
+                    _(
+                        "%(cell)s may be an end date, but no column is headed 'until'. Rename its"
+                        " column, or add an empty one",
+                        cell=shown(cell),
+                    )
                 )
         return member, None
     until = _MIDNIGHT.sub("", cells[until_column])
@@ -108,7 +122,9 @@ def _columns(header: list[str], source: str) -> tuple[int, int | None]:
     members = [index for index, head in enumerate(heads) if head in _MEMBER_HEADS]
     untils = [index for index, head in enumerate(heads) if head in _UNTIL_HEADS]
     if len(members) > 1 or len(untils) > 1:
-        raise InputError(f"{source}: keep one column for the userID and one for the end date")
+        raise InputError(
+            _("%(source)s: keep one column for the userID and one for the end date", source=source)
+        )
     return members[0], untils[0] if untils else None
 
 

@@ -5,6 +5,7 @@ from gateway.accounts.store import accounts
 from gateway.archive.actors import Actor, is_blocked, record
 from gateway.base.emails import Recipient
 from gateway.base.errors import ConflictError
+from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.rights import invitations, links
 from gateway.rights.store import rights
@@ -31,7 +32,9 @@ def dismiss(tx: Transaction, actor: Actor, path: str, user: str) -> None:
     node, user_id = tree.managed_node(tx, actor, path), user_id_from(tx, user)
     present = _appointment(tx, node, user_id)
     if present is None:
-        raise ConflictError(f"{user_id} was not appointed at {node.path}")
+        raise ConflictError(
+            _("%(user_id)s was not appointed at %(path)s", user_id=user_id, path=node.path)
+        )
     require_may_undo(tx, actor, present.authority_id, f"the appointment of {user_id}")
     rights.dismiss(tx, node, user_id)
     record(tx, actor, "manager-dismissed", node.path, user=user_id)
@@ -44,9 +47,11 @@ def set_administrator(tx: Transaction, actor: Actor, user: str, is_one: bool) ->
     user_id = user_id_from(tx, user)
     present = set(map(user_key, rights.administrator_ids(tx)))
     if not is_one and user_key(user_id) not in present:
-        raise ConflictError(f"{user_id} is not an administrator")
+        raise ConflictError(_("%(user_id)s is not an administrator", user_id=user_id))
     if not is_one and len(present) == 1 and actor.account:
-        raise ConflictError(f"{user_id} is the last administrator: add another first")
+        raise ConflictError(
+            _("%(user_id)s is the last administrator: add another first", user_id=user_id)
+        )
     rights.set_administrator(tx, user_id, is_one)
     record(tx, actor, "administrator-added" if is_one else "administrator-removed", user=user_id)
     links.settle(tx, actor)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gateway.archive.actors import Actor, record_all
 from gateway.base.errors import ConflictError, DamlrError, InputError
+from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.rights import agreements, groups
 from gateway.rights.groups import BUILT_IN
@@ -46,7 +47,7 @@ def grant(tx: Transaction, actor: Actor, path: str, new: Sequence[Rule]) -> Rule
     node = tree.managed_node(tx, actor, path)
     for rule in new:
         if rule.last_day and rule.last_day < tx.today:
-            raise InputError(f"until: {rule.last_day} is in the past")
+            raise InputError("until: " + _("%(last_day)s is in the past", last_day=rule.last_day))
     undated, wanted = set(map(_undated, new)), set(new)
     replaced = [
         stored
@@ -79,8 +80,12 @@ def revoke(
     revoked = {stored.rule.subject for stored in old}
     if unmatched := [each.text for each in subjects if each not in revoked]:
         raise ConflictError(
-            f"nothing was revoked: no such rule for {', '.join(unmatched)} is set at {node.path}. "
-            "Their access may come from a group, a level or a rule higher up"
+            _(
+                "nothing was revoked: no such rule for %(unmatched)s is set at %(path)s. "
+                "Their access may come from a group, a level or a rule higher up",
+                unmatched=", ".join(unmatched),
+                path=node.path,
+            )
         )
     return apply(tx, actor, remainders, old)
 
@@ -89,14 +94,16 @@ def remove(tx: Transaction, actor: Actor, path: str, rule_id: int) -> RuleReport
     node = tree.managed_node(tx, actor, path)
     old = [stored for stored in rights.rules_at(tx, node) if stored.id == rule_id]
     if not old:
-        raise ConflictError("that rule is no longer there")
+        raise ConflictError(_("that rule is no longer there"))
     return apply(tx, actor, [], old)
 
 
 def parse_file(text: str, source: str, home: str) -> RuleFile:
     """Needs no transaction. `load` reports the faults, along with its own."""
     if not text.strip():  # a failed export must not sweep away every DENY
-        raise InputError(f"{source} is empty. To mean no rules, write a comment in it")
+        raise InputError(
+            _("%(source)s is empty. To mean no rules, write a comment in it", source=source)
+        )
     file = RuleFile(source, {}, {})
     for number, line in enumerate(text.split("\n"), 1):
         try:
@@ -121,7 +128,7 @@ def load(
             if path not in known:
                 raise tree.not_found(path)
             if not is_within(path, scope):
-                raise InputError(f"{path} is outside {scope}")
+                raise InputError(_("%(path)s is outside %(scope)s", path=path, scope=scope))
             if rules[0].declaration:
                 usable_at(rules[0].declaration, path)
             wanted += [(known[path], rule) for rule in rules]
@@ -129,7 +136,9 @@ def load(
             faults[number] = str(error)
     if faults:
         listed = [f"line {number}: {faults[number]}" for number in sorted(faults)]
-        raise InputError.listing(f"{source} was not loaded, and nothing has changed:", listed)
+        raise InputError.listing(
+            _("%(source)s was not loaded, and nothing has changed:", source=source), listed
+        )
     kept = {(node.path, rule) for node, rule in wanted}
     if replace_within:
         present = rights.rules_within(tx, scope)

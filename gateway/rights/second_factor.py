@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from gateway.archive.actors import Actor, SecondFactorError, record
 from gateway.base.errors import ConflictError, InputError
+from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.rights.store import rights
 from gateway.rights.store import second_factor as store
@@ -41,7 +42,13 @@ def lift(tx: Transaction, actor: Actor, path: str, *, for_managers: bool = False
     node, old = _editable(tx, actor, path, for_managers)
     if old is None:
         whom = _whom(for_managers)
-        raise ConflictError(f"no second factor is required of {whom} at {node.path} itself")
+        raise ConflictError(
+            _(
+                "no second factor is required of %(whom)s at %(path)s itself",
+                whom=whom,
+                path=node.path,
+            )
+        )
     require_may_undo(tx, actor, old.authority_id, f"the requirement at {node.path}")
     store.remove(tx, node, for_managers)
     record(tx, actor, "second-factor-lifted", node.path, of=_whom(for_managers))
@@ -70,7 +77,9 @@ def _editable(
     if for_managers:
         actor.require_administrator()
         if node.path != ROOT:
-            raise InputError(f"a requirement for managers holds for the whole archive: use {ROOT}")
+            raise InputError(
+                _("a requirement for managers holds for the whole archive: use %(root)s", root=ROOT)
+            )
     if actor.lacks_second_factor:
         raise SecondFactorError
     wanted = node.path, for_managers

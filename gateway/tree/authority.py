@@ -6,6 +6,7 @@ managed, or None for an administrator.
 
 from gateway.archive.actors import Actor
 from gateway.base.errors import ForbiddenError
+from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.tree.store import nodes
 from policies.paths import is_within
@@ -28,4 +29,4 @@ def may_undo(tx: Transaction, actor: Actor, authority_id: int | None) -> bool:
 
 def require_may_undo(tx: Transaction, actor: Actor, authority_id: int | None, what: str) -> None:
     if not may_undo(tx, actor, authority_id):
-        raise ForbiddenError(f"{what} was made above you, and only they can undo it")
+        raise ForbiddenError(_("%(what)s was made above you, and only they can undo it", what=what))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, InputError, NotFoundError
+from gateway.base.i18n import _
 from gateway.base.inputs import limited
 from gateway.database import Transaction
 from gateway.tree.authority import authority_over, require_may_undo
@@ -27,7 +28,7 @@ def find(tx: Transaction, path: str) -> NodeRow:
 
 
 def not_found(path: str) -> NotFoundError:
-    return NotFoundError(f"there is nothing at {path}")
+    return NotFoundError(_("there is nothing at %(path)s", path=path))
 
 
 def managed_node(tx: Transaction, actor: Actor, path: str) -> NodeRow:
@@ -49,7 +50,7 @@ def ensure_collection(tx: Transaction, path: str) -> NodeRow:
             nodes.add(tx, [NewNode(node.id, step, COLLECTION, handle=new_handle(tx))])
         node = known.get(step) or find(tx, step)
         if node.is_resource:
-            raise InputError(f"{step} is a resource, so nothing can be put below it")
+            raise InputError(_("%(step)s is a resource, so nothing can be put below it", step=step))
     return node
 
 
@@ -76,7 +77,7 @@ def configure(
 ) -> None:
     node = managed_node(tx, actor, path)
     if hidden and node.path == ROOT:
-        raise InputError("the root cannot be hidden")
+        raise InputError(_("the root cannot be hidden"))
     values = {"hidden": hidden, "inherits": inherits}
     given = {name: value for name, value in values.items() if value is not None}
     _update(tx, actor, node, "node-configured", given)
@@ -118,7 +119,7 @@ def withdraw(tx: Transaction, actor: Actor, path: str, note: str = "") -> None:
 def reinstate(tx: Transaction, actor: Actor, path: str) -> None:
     node = managed_node(tx, actor, path)
     if not node.withdrawn_at:
-        raise ConflictError(f"no withdrawal was made at {node.path}")
+        raise ConflictError(_("no withdrawal was made at %(path)s", path=node.path))
     require_may_undo(tx, actor, node.withdrawal_authority_id, "the withdrawal")
     nodes.update(tx, node, withdrawn_at=None, withdrawal_note=None, withdrawal_authority_id=None)
     record(tx, actor, "reinstated", node.path)
@@ -129,7 +130,7 @@ def set_requirements(tx: Transaction, actor: Actor, path: str, required: Sequenc
     node = _resource(tx, path)
     others = {_resource(tx, each) for each in required}
     if len(others) > MAX_REQUIRED:
-        raise InputError(f"a resource can require at most {MAX_REQUIRED} others")
+        raise InputError(_("a resource can require at most %(most)s others", most=MAX_REQUIRED))
     nodes.set_requirements(tx, node, others - {node})
     record(tx, actor, "requirements-set", node.path, requires=sorted(each.path for each in others))
 
@@ -137,7 +138,7 @@ def set_requirements(tx: Transaction, actor: Actor, path: str, required: Sequenc
 def _resource(tx: Transaction, path: str) -> NodeRow:
     node = find(tx, path)
     if not node.is_resource:
-        raise InputError(f"{node.path} is a collection, not a resource")
+        raise InputError(_("%(path)s is a collection, not a resource", path=node.path))
     return node
 
 

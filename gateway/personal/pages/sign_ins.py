@@ -83,7 +83,7 @@ def confirm() -> Response:
 @needs(Permission.SIGNED_IN)
 def unlink() -> Response:
     if context.visitors().bearer():
-        raise ForbiddenError("a token cannot unlink a sign-in: sign in with a browser")
+        raise ForbiddenError(_("a token cannot unlink a sign-in: sign in with a browser"))
     with context.writing() as (tx, actor):
         warnings = linking.unlink(tx, actor, request.form.get("user", ""))
     flash(_("The sign-in is unlinked."))

@@ -3,7 +3,7 @@
 import re
 
 OF_MANAGERS = ["Inbox", "Collections", "Groups", "Agreements", "Usage"]
-OF_ADMINISTRATORS = ["Accounts", "Conflicts", "Audit"]
+OF_ADMINISTRATORS = ["Accounts", "Conflicts", "Audit", "Status"]
 
 
 def tabs(browser, url):

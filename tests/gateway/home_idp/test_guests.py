@@ -14,6 +14,7 @@ from tests.gateway.home_idp.visitors import (
 )
 from tests.mailbox import link_in, take_mail
 from tests.peers import Form
+from tests.translations import add_translation
 
 GUEST = "noor@example.org"
 
@@ -84,6 +85,17 @@ def test_a_manager_approves(home):
     assert "is ready" in choose_password(home, link).text
     assert told(sign_in(home, GUEST))
     assert home.browser().get(link).status_code == 404
+
+
+def test_a_guest_is_answered_in_the_language_of_their_registration(home):
+    taking(home, "approval")
+    add_translation(home, "nl", {"Your registration was not accepted": "Afgewezen"})
+    browser = home.browser()
+    browser.headers["Accept-Language"] = "nl"
+    browser.submit(browser.get("/idp/register"), first_name="N", last_name="E", email=GUEST)
+    confirm(home)
+    decide(home.browser("admin"), "reject")
+    assert take_mail(home, GUEST)[-1]["Subject"].startswith("Afgewezen")
 
 
 @pytest.mark.parametrize("was_approved", [False, True])
