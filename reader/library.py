@@ -8,6 +8,7 @@ from typing import NamedTuple
 import transcripts
 from reader.archives import Archives, Resource
 from reader.errors import UnknownFormatError, UnreadableError
+from reader.transport import Answer
 from transcripts import Document
 
 MAX_CACHED_BYTES = 32 * 1024 * 1024
@@ -35,7 +36,7 @@ class Library:
             cached = self._by_url.get(resource.url)
         answer = archives.fetch(resource, cached.etag if cached else "")
         if cached is None or answer.status != 304:
-            document = _parsed(resource, answer.body)
+            document = _parsed(resource, answer)
             cached = _Cached(answer.etag, len(answer.body) + 1000, document)
         with self._lock:
             if former := self._by_url.pop(resource.url, None):
@@ -47,9 +48,11 @@ class Library:
         return cached.document
 
 
-def _parsed(resource: Resource, content: bytes) -> Document:
+def _parsed(resource: Resource, answer: Answer) -> Document:
     try:
-        return transcripts.read(content, resource.name, media_type=resource.media_type)
+        return transcripts.read(
+            answer.body, resource.name, encoding=answer.charset, media_type=resource.media_type
+        )
     except transcripts.UnknownFormatError as error:
         raise UnknownFormatError(str(error)) from None
     except transcripts.TranscriptError as error:

@@ -30,6 +30,7 @@ class Answer(NamedTuple):
     status: int
     etag: str
     body: bytes
+    charset: str | None = None
 
     def as_a(self, kind: type[Model]) -> Model:
         try:
@@ -67,4 +68,5 @@ def send(client: httpx.Client, method: str, url: str, **options: Any) -> Answer:
                     raise ReaderError("The archive answers too slowly.")
     except (httpx.HTTPError, httpx.InvalidURL):
         raise ReaderError("The archive does not answer.") from None
-    return Answer(response.status_code, response.headers.get("etag", ""), bytes(body))
+    etag = response.headers.get("etag", "")
+    return Answer(response.status_code, etag, bytes(body), response.charset_encoding)

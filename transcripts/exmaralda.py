@@ -49,8 +49,8 @@ def read(root: Element, corrections: Corrections) -> Document:
         if kind == "t":
             spoken.append((tier, events))
             continue
-        tier.is_dependent = kind == "a"
-        tier.stated = None if kind == "a" else TierRole.NOTE
+        tier.is_dependent = True
+        tier.stated = None if kind == "a" or tier.named else TierRole.NOTE
         found.append(tier)
         for event in events:
             tier.add(one_line(event.text), event.start, event.end)

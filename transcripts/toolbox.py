@@ -51,12 +51,12 @@ def read(source: str, corrections: Corrections) -> Document:
         opener = spoken[0]
     records: list[list[_Field]] = [[]]
     for field in fields:
-        if field.marker == opener:
+        if field.marker == opener or field.marker == markers[0] == "id":  # the next text's
             records.append([])
         if field.marker.lower() == "elanmediaurl":
             text.document.media[file_name(field.value.strip())] = 0.0
-        elif field.marker in _TITLES and field.marker != opener and not text.document.title:
-            text.document.title = one_line(field.value)
+        elif field.marker in _TITLES and field.marker != opener and not any(records[1:]):
+            text.document.title = text.document.title or one_line(field.value)
         elif not field.marker.lower().startswith("elanmedia"):
             records[-1].append(field)
     for record in filter(None, records):
@@ -132,7 +132,7 @@ class _Text:
             return False
         if any(each.marker == field.marker for each in block) or len(block) > 20:
             return False
-        if role := self.role(field.marker):
+        if (role := self.role(field.marker)) not in (None, TierRole.LABEL):
             return role in _ALIGNED
         padded = "  " in field.value.strip() or "  " in block[-1].value.strip()
         return padded and max(_fit([block[-1], field], width) for width in _WIDTHS) == 1

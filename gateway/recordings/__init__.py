@@ -3,3 +3,19 @@
 `presentation` puts it together for the catalogue. Each file that it draws on goes through its own
 decision, and the templates receive nothing of a file that the visitor may not read.
 """
+
+from gateway.doors.command_list import ListedCommand, Task
+
+COMMANDS = [
+    ListedCommand(
+        "tiers",
+        Task.HOLDINGS,
+        "Correct what the tiers of transcripts are shown as.",
+        "commands:tiers",
+        examples=(
+            "damlr tiers show story.eaf",
+            'damlr tiers set /cgn "fr*" translation',
+            "damlr tiers list /cgn",
+        ),
+    ),
+]

@@ -11,7 +11,9 @@ from markupsafe import Markup
 import transcripts
 from gateway.base.errors import DamlrError
 from gateway.base.i18n import _
-from gateway.recordings import paging, sources
+from gateway.delivery import charsets
+from gateway.doors import context
+from gateway.recordings import paging, sources, tier_roles
 from gateway.recordings.sources import Source
 from transcripts import Document, Line, TranscriptError, UnknownFormatError
 from transcripts.interlinear import choices_of
@@ -51,14 +53,17 @@ class Library:
 
     def read(self, source: Source, deadline: float) -> Text | None:
         """None if the file is of another sort."""
-        key = source.node.name, source.locations
+        with context.archive().read() as tx:
+            encoding = charsets.recorded(tx, source.node.id)
+            roles = tier_roles.for_reading(tx, source.node.path)
+        key = source.node.name, source.locations, encoding, tuple(roles.items())
         kept = self._kept.get(key)
         content, validators = sources.fetch(source, kept.validators if kept else {}, deadline)
         if kept is None or content is not None:
             with self._parsing:
                 kept = self._kept.get(key)  # another request may just have parsed it
                 if kept is None or not validators or kept.validators != validators:
-                    kept = _parsed(source, content or b"", validators)
+                    kept = _parsed(source, content or b"", validators, encoding, roles)
                     self._keep(key, kept)
         else:
             self._keep(key, kept)
@@ -83,9 +88,15 @@ def library() -> Library:
     return found
 
 
-def _parsed(source: Source, content: bytes, validators: Mapping[str, str]) -> _Kept:
+def _parsed(
+    source: Source,
+    content: bytes,
+    validators: Mapping[str, str],
+    encoding: str | None,
+    roles: Mapping[str, str],
+) -> _Kept:
     try:
-        document = transcripts.read(content, source.node.name)
+        document = transcripts.read(content, source.node.name, encoding=encoding, roles=roles)
     except UnknownFormatError:
         return _Kept(validators, _OVERHEAD, None)
     except TranscriptError as error:

@@ -13,7 +13,7 @@ from gateway.base.i18n import _
 from gateway.base.inputs import row_number
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
-from gateway.recordings import companions, sources
+from gateway.recordings import companions, sources, tier_pages
 from gateway.recordings.library import library
 from gateway.recordings.transcript_view import offset_in
 from gateway.refusals.advice import refuse
@@ -26,6 +26,7 @@ CAPTIONS_DOOR = "captions"
 CACHED_SECONDS = 600
 
 blueprint = Blueprint("recordings", __name__)
+blueprint.register_blueprint(tier_pages.blueprint)
 
 
 @blueprint.get("/captions/<anything:path>")

@@ -185,3 +185,20 @@ def test_only_the_answer_to_this_browsers_request_connects_it(federation):
 def test_the_command_refuses_unsafe_settings(words, message):
     result = CliRunner().invoke(main, words, env={"DAMLR_READER_SECRET": ""})
     assert (result.exit_code, message in result.output) == (2, True)
+
+
+def test_other_formats_and_recorded_encodings_are_read(federation):
+    said = "渡口的早晨很安静。"
+    files = {
+        "a.txt": said.encode("gb2312"),
+        "a.xml": b'<CorpusMetadata file="a.txt"><Title>a</Title><Format>GB2312</Format>'
+        b"</CorpusMetadata>",
+    }
+    federation.home.deposit(files, "/more")
+    federation.home.deposit({"b.vtt": b"WEBVTT\n\n00:01.000 --> 00:02.000\nthe ferry"}, "/cues")
+    federation.admit("wen", "/more", "/cues")
+    federation.collect("wen", "/cues", ["INL_LA"])
+    federation.collect("wen", "/more", ["INL_LA"])
+    browser = federation.connected("wen")
+    assert browser.get("/plain/INL_LA/more/a.txt").text == f"{said}\n"
+    assert "the ferry" in browser.get("/text/INL_LA/cues/b.vtt").text

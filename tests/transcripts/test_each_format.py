@@ -118,6 +118,14 @@ def test_toolbox_columns_are_counted_in_letters_or_in_bytes(width):
     ]
 
 
+def test_each_text_of_a_toolbox_file_begins_with_its_name():
+    document = read("a.tbt", "\\id One\n\\ref 1\n\\t a\n\\id Two\n\\ref 2\n\\t b")
+    assert document.title == "One"
+    assert [(s.label, s.lines[0].text) for s in document.sentences] == [
+        *(("1", "a"), ("", "Two"), ("2", "b"))
+    ]
+
+
 def test_a_toolbox_lexicon_is_no_text():
     lexicon = "\\_sh v3.0 400 MDF\n\\lx maŋo\n\\ge boat\n"
     assert read("a.txt", lexicon).page is not None

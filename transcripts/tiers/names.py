@@ -11,14 +11,14 @@ _WORDS = {
     TierRole.NOTE: r"nt\w?|cm|cmt|com|comm|notes?|notas?|comment\w*|comentario\w*|kommentar\w*"
     r"|remarks?|anmerkung\w*|catatan|act|sit|add|gpx|events?|gestures?|noises?|title|source"
     r"|hn|type|spk|speakers?|备注|注释|комментари\w*",
-    TierRole.POS: r"ps|pos|postags?|upos|xpos|msa|rx|cat|wortart|词性",
+    TierRole.POS: r"p|ps|pos|postags?|upos|xpos|msa|rx|cat|wortart|词性",
     TierRole.LEMMA: r"lem|lemmas?|lemmes?|lema|lemmata|cf|lx|lexemes?",
     TierRole.TRANSLATION: r"f|f[tn]\w?|f[egr]|tf\w?|tl|tr|transl\w*|trad|tradu\w*|free|lit|literal"
     r"|lt\w?|ubersetzung\w*|uebersetzung\w*|vertaling|terjemahan|перевод|翻译|译文",
-    TierRole.GLOSS: r"g|g[elnr]|gls|mg|wg|glos+(?:e[ns]?|as?|ing)?|глосс\w*",
+    TierRole.GLOSS: r"g|g[elnr]|gls|mg|mgl|wg|glos+(?:e[ns]?|as?|ing)?|глосс\w*",
     TierRole.LABEL: r"ref|rf|id|segnum|reference|number|num|nr",
-    TierRole.MORPHEMES: r"m|mb|mr|mor|morph|morphs|morphem\w*|morfem\w*|морфем\w*|语素",
-    TierRole.WORDS: r"w|wd|words?|tok|tokens?|mots?|wort|worter|palabras?|palavras?|kata|ort"
+    TierRole.MORPHEMES: r"m|mb|mr|mph|mor|morph|morphs|morphem\w*|morfem\w*|морфем\w*|语素",
+    TierRole.WORDS: r"w|gw|wd|words?|tok|tokens?|mots?|wort|worter|palabras?|palavras?|kata|ort"
     r"|слова|词",
     TierRole.TRANSCRIPTION: r"t|st|ts|tx|txt|text[eo]?|transcri\w*|transkri\w*|orth\w*|phon\w*|ipa"
     r"|utt|utterances?|sentences?|phrases?|speech|spch|script|norm|au(?:ss|ß)erung\w*|satz"

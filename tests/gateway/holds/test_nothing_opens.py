@@ -376,6 +376,10 @@ class Archive(RuleBasedStateMachine):
                 contents -= {each for each in contents if self.work_of.get(each) in opened}
 
     @rule(pick=picks)
+    def correct_tiers(self, pick):
+        self.origin.damlr("tiers", "set", self.some_node(pick), "*", "transcription")
+
+    @rule(pick=picks)
     def move_in(self, pick):
         """It replaces a collection's levels and grants, but must leave shut what is shut."""
         path = one_of([p for p, item in self.items.items() if item["kind"] == "collection"], pick)
