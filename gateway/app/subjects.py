@@ -42,6 +42,7 @@ SUBJECTS = (
     "catalogue",
     "deposits",
     "importing",
+    "webdav",
     "portals",
     "oauth",
     "basket",

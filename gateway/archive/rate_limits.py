@@ -70,6 +70,7 @@ HANDLE_PASSWORD_GUESSES = Limit("handle-password", 20, 5 * _MINUTE)
 CATCH_UPS_OF_ACCOUNT = Limit("catch-up", 10, _MINUTE)
 PINS_OF_CLIENT_AT_LINK = Limit("link-pins", 5, 15 * _MINUTE)
 OPENINGS_OF_CLIENT_AT_LINK = Limit("link-openings", 200, _HOUR)
+ZIPS_OF_CLIENT = Limit("zips-client", 30, _HOUR)  # with no account
 QUERIES_TO_MDQ = Limit("mdq-queries", 120, _MINUTE)
 
 

@@ -120,3 +120,16 @@ class Basket:
             return Contents(
                 items=[Resource(archive=archive_id, item=n, reason=reason) for n in named]
             )
+
+
+class OnePath(Basket):
+    """A basket that holds just one of our paths. It is stored nowhere, so it needs no account."""
+
+    def __init__(
+        self, archive: Archive, caller: Caller, address: Address | None, path: str
+    ) -> None:
+        self.archive, self.caller, self.address, self._path = archive, caller, address, path
+        self.partners, self.items = {}, {archive.settings.id: []}
+
+    def _references(self, archive_id: str) -> list[str]:
+        return [self._path]

@@ -1,28 +1,40 @@
-"""/me/basket, and the calls by which a partner's basket or application reads here."""
+"""/me/basket, /zip/, and the calls by which a partner's basket or application reads here."""
+
+import math
 
 from flask import Blueprint, flash, render_template, request
 from werkzeug import Response
 
-from gateway.access import visitor
+from gateway.access import listing, visitor
 from gateway.access.downloads import hand_to_front
+from gateway.archive import rate_limits
 from gateway.archive.actors import Actor
+from gateway.base import routes
 from gateway.base.errors import ConflictError, InputError, NotFoundError, UnavailableError
 from gateway.base.filenames import disposition
 from gateway.base.i18n import _, ngettext
 from gateway.basket import items, overview, search_results
-from gateway.basket.gathering import MAX_RESOURCES, Basket
+from gateway.basket.gathering import MAX_RESOURCES, Basket, Gathered, OnePath
 from gateway.basket.overview import PAGE, RETURN
 from gateway.basket.zipping import Packer
 from gateway.catalogue.pages.search import query_in
+from gateway.database.sql import batches
+from gateway.delivery.errors import MissingError
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.doors.tabs import Tab
 from gateway.oauth import partner_tokens
+from gateway.oauth.contents import CHANGED, MISSING
 from gateway.partners import messages
 from gateway.partners.calling import calling_partner
 from gateway.partners.calls import PartnerRefusedError
 from gateway.partners.store import partners
 from gateway.partners.store.partners import Partner
+from gateway.refusals.advice import refuse
+from gateway.tree.store import nodes
+from policies.paths import parse_path
+
+FILES_WITHOUT_ACCOUNT, BYTES_WITHOUT_ACCOUNT = 2000, 4 * 10**9
 
 blueprint = Blueprint("basket", __name__)
 TABS = [Tab(30, PAGE, lambda: _("Basket"))]
@@ -31,9 +43,13 @@ TABS = [Tab(30, PAGE, lambda: _("Basket"))]
 class IncompleteError(ConflictError):
     reason = "incomplete"
 
-    def __init__(self, detail: str) -> None:
+    def __init__(self, detail: str, page: str = PAGE) -> None:
         super().__init__(detail)
-        self.next = context.archive().settings.link(PAGE)
+        self.next = context.archive().settings.link(page)
+
+
+class TooLargeError(ConflictError):
+    reason = "too-large"
 
 
 @blueprint.get(PAGE)
@@ -111,13 +127,67 @@ def download() -> Response:
     if gathered.left_out and stamp is None and request.args.get("partial") != "true":
         detail = _("Not everything is ready: %(number)s would be left out. Add ?partial=true.")
         raise IncompleteError(detail % {"number": len(gathered.left_out)})
-    headers = {
-        "Content-Disposition": disposition("attachment", "basket.zip"),
-        "X-Accel-Buffering": "no",
-    }
-    packer = Packer(visitor.site().gate, basket, gathered)
+    return _streamed(Packer(visitor.site().gate, basket, gathered), "basket.zip")
+
+
+@blueprint.get("/zip/<anything:path>")
+@needs(Permission.DECISION, applications=True)
+def download_path(path: str) -> Response:
+    """A collection or a resource. What is open needs no account, but then the limits are lower."""
+    archive, caller, viewer = context.archive(), visitor.caller(), visitor.viewer()
+    with archive.read() as tx:
+        top = listing.look_at(tx, viewer, parse_path(f"/{path}")).node
+    most_files, most_bytes = MAX_RESOURCES, math.inf
+    if caller.account is None:
+        rate_limits.ZIPS_OF_CLIENT.spend(archive, context.client_key())
+        most_files, most_bytes = FILES_WITHOUT_ACCOUNT, BYTES_WITHOUT_ACCOUNT
+    basket = OnePath(archive, caller, viewer.address, top.path)
+    gathered = basket.gather()
+    if gathered.is_whole and not gathered.ready:
+        return _nothing_ready(gathered)
+    size = sum(each.size or 0 for each in gathered.ready)
+    if not gathered.is_whole or len(gathered.ready) > most_files or size > most_bytes:
+        detail = _("This is too much for one ZIP. Choose a part of it, or use “damlr get”.")
+        if caller.account is None and gathered.is_whole:
+            detail = _("This is too much for a ZIP without an account. Sign in, or choose a part.")
+        raise TooLargeError(detail)
+    if gathered.left_out and request.args.get("partial") != "true":
+        detail = _("Not everything is ready: %(number)s would be left out. Add ?partial=true.")
+        number = {"number": len(gathered.left_out)}
+        raise IncompleteError(detail % number, routes.page_of(top.path))
+    packer = Packer(visitor.site().gate, basket, gathered, most_bytes)
+    return _streamed(packer, f"{top.name or archive.settings.id}.zip")
+
+
+def _nothing_ready(gathered: Gathered) -> Response:
+    """The refusal of the first file, which leads to the next step."""
+    viewer = visitor.viewer()
+    for each in gathered.left_out:
+        if each.path and each.reason not in (MISSING, CHANGED):
+            with context.archive().read() as tx:
+                seen = listing.look_at(tx, viewer, each.path)
+            if not seen.decision.allowed:
+                return refuse(seen.node, seen.target, seen.decision, context.here())
+    raise MissingError(_("The archive holds no file here that could go into a ZIP."))
+
+
+def _streamed(packer: Packer, name: str) -> Response:
+    headers = {"Content-Disposition": disposition("attachment", name), "X-Accel-Buffering": "no"}
     hand_to_front(packer.permit)
     return Response(packer.chunks(), headers=headers, mimetype="application/zip")
+
+
+@blueprint.app_template_global()
+def has_files_to_zip(path: str) -> bool:
+    """Whether the visitor may read a file here. In a large collection, only the first are tried."""
+    viewer = visitor.viewer()
+    with context.archive().read() as tx:
+        if (node := nodes.by_path(tx, path)) is None:
+            return False
+        first = [node] if node.is_resource else next(nodes.descendants(tx, node), [])
+        with_file = nodes.locations_of(tx, [each.id for each in first])
+        files = batches((each for each in first if each.id in with_file), 50)
+        return any(seen.decision.allowed for seen in listing.visible(tx, viewer, files))
 
 
 @blueprint.get(RETURN)

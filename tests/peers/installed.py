@@ -17,11 +17,13 @@ PEERS = {
     "chromium": ("chromium", ["chromium"]),
     "curl": ("curl", ["curl"]),
     "git": ("git", ["git"]),
+    "java": ("default-jdk-headless", ["java", "javac"]),
     "nginx": ("nginx", ["nginx"]),
     "openldap": ("slapd", ["slapd", "slapadd", "/etc/ldap/schema/inetorgperson.schema"]),
     "nodejs": ("nodejs npm", ["node", "npm"]),
     "pgbouncer": ("pgbouncer", ["pgbouncer"]),
     "postgresql": ("postgresql util-linux", ["initdb", "postgres", "setpriv"]),
+    "rclone": ("rclone", ["rclone"]),
     "redis": ("redis-server", ["redis-server"]),
     "saml-schemas": (
         "opensaml-schemas xmltooling-schemas",

@@ -15,6 +15,7 @@ from gateway.doors.permissions import Permission, needs
 from gateway.refusals.advice import refuse
 from gateway.refusals.arrival import way_to_page
 from gateway.resources.pages.fallbacks import after_failure, without_node
+from gateway.resources.pages.index import index_or_page
 from gateway.tree import editing as tree
 from gateway.tree.store.mounts import mount_over
 from handles import parse_handle
@@ -32,7 +33,7 @@ def by_path(path: str) -> Response:
     found = _outcome().found
     if found is None:
         raise tree.not_found(f"/{path}")
-    return _answer(*found)
+    return answer(*found)
 
 
 @blueprint.get("/hdl/<anything:handle>")
@@ -41,7 +42,7 @@ def by_handle(handle: str) -> Response:
     found = _outcome().found
     if found is None:
         return without_node(parse_handle(handle))
-    return _answer(*found, by_handle=True)
+    return answer(*found, by_handle=True)
 
 
 def _outcome() -> Outcome:
@@ -59,9 +60,10 @@ def _outcome() -> Outcome:
     return outcome
 
 
-def _answer(entry: NodeEntry, decision: Decision, *, by_handle: bool = False) -> Response:
+def answer(entry: NodeEntry, decision: Decision, *, by_handle: bool = False) -> Response:
+    """The bytes, the index or the refusal, once the gate has decided."""
     if not entry.node.is_resource and decision.reason is not Reason.WITHDRAWN:
-        return redirect(routes.page_of(entry.node.path))
+        return redirect(routes.page_of(entry.node.path)) if by_handle else index_or_page(entry.node)
     if not decision.allowed:
         back = way_to_page(entry.node) if by_handle else None
         return refuse(entry.node, entry.target, decision, back or context.here())

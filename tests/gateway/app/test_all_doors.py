@@ -14,6 +14,7 @@ from itertools import cycle
 
 import pytest
 
+from gateway.archive.rate_limits import ZIPS_OF_CLIENT
 from gateway.media.forms import Form
 from gateway.tree.store import nodes
 from tests.databases import shared_postgresql
@@ -212,7 +213,47 @@ def by_asking_the_api(case, client, path):
 def in_a_zip(case, client, path):
     if not case.credentials:
         return None
-    reply = client.get("/me/basket.zip", headers=case.credentials)
+    return found_in_zip(case, client.get("/me/basket.zip", headers=case.credentials), path)
+
+
+@door
+def in_the_zip_that_needs_no_account(case, client, path):
+    if path == case.cold:  # the same ZIP
+        return None
+    ZIPS_OF_CLIENT.clear(case.site.archive, "127.0.0.1")  # which all the cases share
+    reply = client.get(f"/zip{case.top}/tapes?partial=true", headers=case.credentials)
+    return found_in_zip(case, reply, path) if reply.is_success else answer(reply)
+
+
+@door
+def in_the_index(case, client, path):
+    """It is refused where all its files are."""
+    if path == case.cold:
+        return None
+    reply = client.get(f"/r{case.top}/tapes/", headers=case.credentials)
+    assert reply.is_success == (path.rpartition("/")[2] in reply.text and "<li>" in reply.text)
+    return answer(reply)
+
+
+@door
+def by_webdav(case, client, path):
+    password = case.token and case.token["Authorization"].removeprefix("Bearer ")
+    sent = {"auth": ("anybody", password)} if password else {"headers": case.credentials}
+    return answer(client.get(f"/dav{path}", **sent), case.bytes[path])
+
+
+@door
+def by_its_size_in_webdav(case, client, path):
+    if path == case.cold:
+        return None
+    asked = case.credentials | {"Depth": "1"}
+    reply = client.request("PROPFIND", f"/dav{case.top}/tapes/", headers=asked)
+    if reply.is_success:
+        return ALLOW if f"getcontentlength>{len(case.bytes[path])}<" in reply.text else REFUSED
+    return answer(reply)
+
+
+def found_in_zip(case, reply, path):
     if reply.headers["content-type"] != "application/zip":
         return REFUSED
     with zipfile.ZipFile(io.BytesIO(reply.content)) as packed:

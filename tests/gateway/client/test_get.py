@@ -154,3 +154,12 @@ def test_row_26_curl_and_wget_need_only_a_token(home, command):
     assert fetch("ada") == SAMPLE["songs/lullaby.wav"]
     refusal = json.loads(fetch("bo"))
     assert (refusal["status"], refusal["next"].startswith(f"{home.url}/agreements/")) == (403, True)
+
+
+def test_names_that_would_collide_or_that_windows_reserves_lose_no_file(home):
+    home.deposit({"con/aux.txt": b"1", "who?/a.wav": b"2", "who_": b"3"}, "/odd")
+    home.damlr("level", "/odd", "open")
+    for _ in range(2):  # the second run finds each file where the first one put it
+        damlr("get", "/odd", "--from", home.url)
+    files = {str(each): each.read_bytes() for each in Path("odd").rglob("*") if each.is_file()}
+    assert files == {"odd/con_/aux_.txt": b"1", "odd/who_/a.wav": b"2", "odd/(2) who_": b"3"}

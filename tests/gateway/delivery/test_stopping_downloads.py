@@ -11,10 +11,12 @@ from werkzeug.serving import make_server
 from gateway.base.errors import UnavailableError
 from gateway.delivery import stopping_downloads
 from gateway.delivery.errors import CutShortError
+from gateway.media.forms import Form
 from gateway.partners.calls import PartnerClient
 from gateway.partners.store import partners
 from tests.partners import answering, befriend, handle_of
 from tests.peers import wait_until
+from tests.recordings import NO_CONVERTING, plant_forms
 from tests.site import Site
 
 SIZE = 64_000_000  # more than the sockets on the way can hold
@@ -47,7 +49,9 @@ def furnish(site, upstream, size):
     site.person("ann")
     site.damlr("grant", "/corpus", "U:ann", "R")
     assert site.script("ann").post("/api/v1/basket/items", json={"item": BIG}).is_success
-    files = [f"/r{BIG}", f"/hdl/{handle_of(site, BIG)}", "/r/corpus/far.wav"]
+    plant_forms(site, BIG, bytes(size), [Form.AUDIO])
+    files = [f"/media/audio{BIG}", f"/dav{BIG}", f"/zip{BIG}"]
+    files += [f"/r{BIG}", f"/hdl/{handle_of(site, BIG)}", "/r/corpus/far.wav"]
     return [*files, "/r/corpus/portal/live.wav", "/me/basket.zip"]
 
 
@@ -62,19 +66,20 @@ def test_the_front_drops_stalled_and_reading_clients_at_every_door(tmp_path, ups
         (site.home / "keys/metrics").touch(0o600)
         (site.home / "keys/metrics").write_text(METRICS_TOKEN)
         site.configure('[server]\nmetrics_token_file = "keys/metrics"')
+        site.configure(NO_CONVERTING)
         routes = furnish(site, upstream, SIZE)
         stack.enter_context(site.serving())
         ann = site.script("ann", live=True)
         replies = [stack.enter_context(ann.stream("GET", route)) for route in routes]
-        assert [each.status_code for each in replies] == [200] * 5
+        assert [each.status_code for each in replies] == [200] * len(routes)
         time.sleep(2 * stopping_downloads.CHECK_SECONDS)
-        assert streams(site) == 5
+        assert streams(site) == len(routes)
         site.damlr("revoke", "/corpus", "U:ann")
         wait_until(lambda: streams(site) == 0, "the end of the downloads", seconds=20)
         for reply in replies:
             with pytest.raises(httpx.TransportError):
                 reply.read()
-        assert [each["times"] for each in site.json("audit", "decisions", "--path", BIG)] == [1] * 3
+        assert sum(each["times"] for each in site.json("audit", "decisions", "--path", BIG)) == 6
         assert "Traceback" not in (tmp_path / "serve.log").read_text()
 
 
