@@ -149,10 +149,17 @@ def pictures_of(file: Any) -> Any:
     return next((each for each in file.streams.video if not each.disposition & cover), None)
 
 
+def seconds_of(file: Any) -> float:
+    """What the container says. Matroska counts from 0, and the others from their first frame."""
+    before = (file.start_time or 0) if "matroska" in file.format.name else 0
+    return float(max(0, (file.duration or 0) - before) / av.time_base)
+
+
 def frames(file: Any, *streams: Any) -> Iterator[Any]:
-    """With times that start at 0, as a player counts them. A damaged packet is skipped."""
-    start = Fraction(file.start_time or 0, av.time_base)
-    counts = dict.fromkeys(streams, 0)
+    """With times that start at 0 and run on, as a player counts them. Damage is skipped."""
+    shifts = dict.fromkeys(streams, -Fraction(file.start_time or 0, av.time_base))
+    ends: dict[Any, Fraction] = {}
+    longest_gap = 10 if file.format.name in ("mpeg", "mpegts") else math.inf
     for packet in file.demux(*streams):
         if os.getppid() != _PARENT:
             raise SystemExit(1)
@@ -162,12 +169,17 @@ def frames(file: Any, *streams: Any) -> Iterator[Any]:
             continue
         stream = packet.stream
         for frame in decoded:
-            frame.time_base = stream.time_base
+            time = expected = ends.get(stream, Fraction(0))
             if frame.pts is not None:
-                frame.pts -= round(start / stream.time_base)
-            elif stream.type == "video":
-                frame.pts = round(counts[stream] / (stream.guessed_rate or 25) / stream.time_base)
-            counts[stream] += 1
+                time = frame.pts * stream.time_base + shifts[stream]
+            if stream in ends and not -0.5 < time - expected < longest_gap:  # two takes were joined
+                shifts[stream] += expected - time
+                time = expected
+            frame.time_base, frame.pts = stream.time_base, round(time / stream.time_base)
+            if stream.type == "audio":
+                ends[stream] = time + Fraction(frame.samples, frame.sample_rate)
+            else:
+                ends[stream] = time + 1 / Fraction(max(stream.guessed_rate or 25, 5))
             yield frame
 
 
@@ -188,18 +200,21 @@ def shrinking(stream: Any, frame: Any, most: int, pixels: str) -> tuple[int, int
     return width, height, [*steps, "setsar=1", f"format={pixels}"]
 
 
-def resampling(rate: int, layout: str, samples: str, at_once: int) -> Filters:
+def resampling(stream: Any, rate: int, samples: str, at_once: int) -> Filters:
     """Gaps are filled with silence, so that a transcript's times still fit."""
+    # A recorder's tracks are not surround sound: FFmpeg's own mix would drop one as the bass.
+    tracks = "+".join(f"c{number}" for number in range(stream.channels))
     return Filters(
+        *[f"pan=mono|c0<{tracks}"] * (stream.channels > 2),
         f"aresample={rate}:async=1:first_pts=0",
-        f"aformat=sample_fmts={samples}:channel_layouts={layout}",
+        f"aformat=sample_fmts={samples}:channel_layouts={layout_for(stream)}",
         f"asetnsamples={at_once}:p=0",
     )
 
 
 def layout_for(stream: Any) -> str:
     """Two speakers often have a channel each."""
-    return "stereo" if stream.channels > 1 else "mono"
+    return "stereo" if stream.channels == 2 else "mono"
 
 
 def make_pictures(outputs: dict[str, int]) -> bool:
@@ -207,7 +222,7 @@ def make_pictures(outputs: dict[str, int]) -> bool:
     with original() as file:
         stream, chosen, count = pictures_of(file), None, 0
         is_still = file.format.name.endswith("_pipe") or file.format.name in ("gif", "apng")
-        seconds = (file.duration or 0) / av.time_base
+        seconds = seconds_of(file)
         for chosen in frames(file, stream):  # a film often begins in black
             count += 1
             if is_still or (count > 1 and chosen.time >= min(3, seconds / 10)):
@@ -233,11 +248,12 @@ def make_sound(outputs: dict[str, int]) -> None:
     peaks, samples = bytearray(), 0
     with original() as file, av.open(Descriptor(outputs["audio"]), "w", format="ogg") as copy:
         stream = sound_of(file)
-        layout = layout_for(stream)
-        opus: Any = copy.add_stream("libopus", 48_000, layout=layout, format="s16")
-        opus.bit_rate = OPUS_BITS * min(2, stream.channels)
-        for_copy = resampling(48_000, layout, "s16", 48_000)
-        for_peaks = resampling(PEAK_RATE, layout, "s16", PEAK_RATE)
+        opus: Any = copy.add_stream(
+            "libopus", 48_000, {"vbr": "constrained"}, layout=layout_for(stream), format="s16"
+        )
+        opus.bit_rate = OPUS_BITS * opus.layout.nb_channels
+        for_copy = resampling(stream, 48_000, "s16", 48_000)
+        for_peaks = resampling(stream, PEAK_RATE, "s16", PEAK_RATE)
         for frame in _then_none(frames(file, stream)):
             for each in for_copy.over(frame):
                 copy.mux(opus.encode(each))
@@ -249,7 +265,7 @@ def make_sound(outputs: dict[str, int]) -> None:
         copy.mux(opus.encode(None))
         duration = samples / PEAK_RATE
         if pictures_of(file):  # which may go on after the sound
-            duration = max(duration, (file.duration or 0) / av.time_base)
+            duration = max(duration, seconds_of(file))
     slots = max(len(peaks), round(duration * PEAK_RATE / PEAK_SAMPLES))
     count = min(PEAKS, slots)
     parts = (peaks[slots * n // count : slots * (n + 1) // count] for n in range(count))
@@ -292,14 +308,14 @@ def make_video(output: int) -> None:
         tracks = {av.VideoFrame: (h264, Filters(f"fps={rate}", *steps))}
         if sound:
             aac: Any = copy.add_stream("aac", 32_000, layout=layout_for(sound), bit_rate=48_000)
-            resampled = resampling(32_000, layout_for(sound), "fltp", 1024)
+            resampled = resampling(sound, 32_000, "fltp", 1024)
             tracks[av.AudioFrame] = aac, resampled  # type: ignore[index]
         latest = dict.fromkeys(tracks, -math.inf)
         for frame in _then_none(frames(file, *filter(None, (pictures, sound)))):
             for kind in [type(frame)] if frame else tracks:
                 encoder, filters = tracks[kind]
                 for each in filters.over(frame):
-                    if each.time > latest[kind]:  # times can jump back where a tape was cut
+                    if each.time > latest[kind]:  # the encoder takes no step back
                         latest[kind] = each.time
                         if kind is av.VideoFrame:
                             each.pict_type = av.video.frame.PictureType.NONE

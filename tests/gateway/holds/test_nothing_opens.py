@@ -27,6 +27,7 @@ from copy import deepcopy
 from datetime import timedelta
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 from hypothesis import Phase, settings
@@ -36,6 +37,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 from gateway.accounts import managing as accounts
 from gateway.app import scheduler
 from gateway.archive.actors import OPERATOR
+from gateway.media import child_process
 from gateway.personal import linking
 from gateway.signin import merging
 from tests.catalogue.samples import resource, session
@@ -71,6 +73,7 @@ class Archive(RuleBasedStateMachine):
         self.disk = {name: self.root / "disk" / name for name in SOURCES}
         self.records = {}  # by session: its files, each with its statement
         self.handles = set()
+        self.small_copies = []  # the paths that have had one
         self.approving = []  # where Ada's group has been approved automatically
         self.stamps = defaultdict(set)  # each size and time that a location has had
         # The model.
@@ -272,6 +275,18 @@ class Archive(RuleBasedStateMachine):
     @rule()
     def take_checksums(self):
         self.origin.damlr("verify", "/c", status=None)
+
+    @rule()
+    def make_small_copies(self):
+        """Each is the original's bytes, so that the model knows what it was made from."""
+
+        def copy(descriptor, outputs, *_limits):
+            os.write(outputs["audio"], os.pread(descriptor, 10_000, 0))
+            return child_process.Result(["audio"], {}, None)
+
+        with patch.multiple(child_process, _run=copy, is_known_format=lambda _descriptor: True):
+            self.origin.damlr("media", "make", status=None)
+        self.small_copies = [each["path"] for each in self.origin.json("media", "list")]
 
     @rule(pick=picks, to=picks)
     def move_node(self, pick, to):
@@ -516,6 +531,7 @@ class Archive(RuleBasedStateMachine):
         """By URL."""
         items = self.items.values() if site is self.origin else site.json("ls", "/", "-r")
         urls = [f"/r{item['path']}" for item in items if item["kind"] == "resource"]
+        urls += [f"/media/audio{path}" for path in self.small_copies if site is self.origin]
         script = site.script()
         script.headers.update({"Authorization": f"Bearer {self.tokens[site]}"} if reader else {})
         script.headers.update(cookie)
@@ -586,6 +602,7 @@ def test_moving_in_leaves_shut_what_is_shut():
         archive.furnish(checksums=True, picks=[])
         archive.look()
         inner = sorted(path for path in archive.items if path.count("/") > 2)
+        archive.make_small_copies()
         archive.narrow(inner.index("/c/plain/b"), "close")
         archive.origin.damlr("node", "move", "/c/plain/b/deep", "/c/plain/a/deep")
         archive.origin.damlr("level", "/c", "restricted")

@@ -65,6 +65,20 @@ def test_a_film_gets_every_form_and_its_copy_starts_at_zero_with_the_index_first
     assert first_picture(convert.made / "thumbnail").width == 320
 
 
+def test_two_takes_that_were_joined_are_both_kept(convert):
+    joined = film(size=(64, 32)) + film(size=(32, 32))
+    assert convert(joined).facts["duration"] == pytest.approx(2, abs=0.1)
+    with av.open(convert.made / "video") as copy:
+        assert copy.streams.video[0].frames >= 48
+
+
+def test_no_track_of_a_recorder_is_lost(convert):
+    tone = wav(1, channels=6)
+    frames = (tone[at : at + 12] for at in range(44, len(tone), 12))
+    convert(tone[:44] + b"".join(bytes(6) + each[6:8] + bytes(4) for each in frames))
+    assert json.loads((convert.made / "waveform").read_text())["peaks"][50] > 30
+
+
 def test_a_photograph_that_was_stored_on_its_side_is_set_upright(convert):
     turn_right = b"Exif\0\0MM\0*" + struct.pack(">IHHHIHHI", 8, 1, 0x112, 3, 1, 6, 0, 0)
     jpeg = image(640, 320, "mjpeg", "yuvj420p")
