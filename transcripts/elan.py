@@ -46,7 +46,7 @@ def read(root: Element, corrections: Corrections) -> Document:
         if parent := elements[name].get("PARENT_REF"):
             found[name].parent = found[parent]
             _attach_by_reference(written[name], written[parent], parent)
-            _attach_by_time(written[name], written[parent], parent)
+            _attach_by_time(written[name], written[parent])
     media = {
         name: time_in(each, "TIME_ORIGIN", MILLISECOND) or 0.0
         for each in children(child(root, "HEADER"), "MEDIA_DESCRIPTOR")
@@ -111,8 +111,11 @@ def _attach_by_reference(own: list[_Written], above: list[_Written], parent_name
         each.annotation.attach_to(parent)
 
 
-def _attach_by_time(own: list[_Written], above: list[_Written], parent_name: str) -> None:
-    """Subdivisions share their slots, which need have no time. Others lie within a parent."""
+def _attach_by_time(own: list[_Written], above: list[_Written]) -> None:
+    """Subdivisions share their slots, which need have no time. Others lie within a parent.
+
+    One that has no parent becomes a sentence of its own.
+    """
     waiting = {each.get("TIME_SLOT_REF1"): each for each in own if each.get("TIME_SLOT_REF1")}
     loose = dict.fromkeys(each for each in own if not each.get("ANNOTATION_REF"))
     if not loose:
@@ -133,9 +136,6 @@ def _attach_by_time(own: list[_Written], above: list[_Written], parent_name: str
         if each in loose and (index := bisect_right(timed, each.start, key=lambda a: a.start)):
             waiting[each.get("TIME_SLOT_REF1")] = each
             follow(timed[index - 1], each.get("TIME_SLOT_REF1"))
-    for each in loose:
-        message = f"this annotation lies in none of the tier {parent_name}"
-        raise TranscriptError(message, each.element.sourceline)
 
 
 def _in_order(written: list[_Written]) -> list[_Written]:

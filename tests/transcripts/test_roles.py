@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.transcripts.reading import read, roles, said
@@ -74,6 +76,49 @@ def test_the_phrases_of_a_paragraph_are_sentences_with_their_languages():
     first, second = document.sentences
     assert (said(first), second.lines[0].text, second.end) == (SAID, "sa ne", 1)
     assert [line.lang for line in first.lines] == ["id", "en"]
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        {  # FLEx's export of a whole text
+            ("interlinear-text-title-en", "", "note"): ["The boat"],
+            ("A_phrase-segnum-en", "interlinear-text-title-en", "label"): [["1", "2"]],
+            ("A_word-txt-qaa", "A_phrase-segnum-en", "words"): [["mako", "tila"], ["sa"]],
+            ("A_morph-txt-qaa", "A_word-txt-qaa", "morphemes"): [["mako"], ["til", "-a"]],
+            ("A_morph-cf-qaa", "A_morph-txt-qaa", "lemma"): ["mako", "til"],
+            ("A_word-gls-en", "A_word-txt-qaa", "gloss"): ["boat", "left"],
+            ("A_phrase-gls-en", "A_phrase-segnum-en", "translation"): ["the boat left", "yes"],
+        },
+        {  # DoReCo
+            ("ref", "", "label"): ["0001_boat", "0002_boat"],
+            ("tx", "ref", "transcription"): ["mako tila", "sa"],
+            ("wd", "ref", "words"): [["mako", "tila"], ["sa"]],
+            ("mb", "wd", "morphemes"): [["mako"], ["til", "-a"]],
+            ("ph", "mb", "transcription"): [["m", "a", "k", "o"]],
+        },
+        {  # SayMore
+            ("Transcription", "", "transcription"): ["mako tila", "sa"],
+            ("Phrase Free Translation", "Transcription", "translation"): ["the boat left"],
+        },
+        {  # the text stands in the reference tier
+            ("ref", "", "transcription"): ["mako tila", "sa ne"],
+            ("Tok Pisin", "ref", "translation"): ["bot i go", "em i lukim"],
+        },
+    ],
+    ids=["flex", "doreco", "saymore", "no-labels"],
+)
+def test_the_layouts_of_well_known_tools(layout):
+    document = read("a.eaf", eaf(*((name, up, values) for (name, up, _), values in layout.items())))
+    assert roles(document) == {name: role for name, _, role in layout}
+    assert document.plain_text.startswith("mako tila\n")
+
+
+def test_an_annotation_outside_its_parents_is_kept():
+    content = eaf(("tx", "", ["-", "sa ne"]), ("words", "", ["mako"]))
+    content = content.replace('"words" PARENT_REF=""', '"words" PARENT_REF="tx"')
+    content = re.sub(r'<ANNOTATION><[^>]*"tx0".*?</ANNOTATION>', "", content)
+    assert read("a.eaf", content).plain_text == "mako\nsa ne\n"
 
 
 def test_an_independent_translation_joins_its_sentence_and_tone_numbers_are_no_labels():

@@ -53,7 +53,9 @@ def _of_a_sentence(
     tier: SourceTier, spoken: SourceTier | None, below: list[SourceTier]
 ) -> TierRole:
     named = next((each for each in tier.named if each is not TierRole.LABEL), None)
-    is_divided = any(each.splits and _has_single_words(each) for each in below)
+    is_divided = any(
+        t.splits and _has_single_words(t) and not _holds_labels(t, None) for t in below
+    )
     if not tier.values or _holds_labels(tier, named):
         return TierRole.LABEL if below or tier.parent else TierRole.NOTE
     if named in (TierRole.WORDS, TierRole.MORPHEMES) and (tier.divides or not tier.parent):

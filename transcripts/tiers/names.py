@@ -5,7 +5,7 @@ import unicodedata
 
 from transcripts.documents import TierRole
 
-_SOUNDS = r"phones?|phonemes?|segments?|syll\w*|silben?|mau"
+_SOUNDS = r"ph|phones?|phonemes?|segments?|syll\w*|silben?|mau"
 # In order of precedence: a "word gloss" is a gloss, and a "translation note" is a note.
 _WORDS = {
     TierRole.NOTE: r"nt\w?|cm|cmt|com|comm|notes?|notas?|comment\w*|comentario\w*|kommentar\w*"
@@ -31,14 +31,14 @@ _WEAK_TRANSLATION = re.compile(
     r"trans|en|eng|english|french|francais|spanish|espanol|portugu\w*|german|deutsch|russian"
     r"|indonesian?|chinese|mandarin|bislama|pisin"
 )
+_FALSE_FRIENDS = re.compile(r"MOT|(?i:tok.?pisin)")  # CHAT's mother, and a language
 _FLEX = re.compile(r"(?:phrase|word|morph|text)-[A-Za-z]+-([a-z]{2,3}(?:-[\w-]+)?)$")
 
 
 def roles(name: str, speaker: str = "") -> list[TierRole]:
     if name == speaker:
         return []
-    # In CHAT, MOT is the mother, and no French word.
-    words = _words(name.removesuffix(language_in(name)).replace("MOT", ""))
+    words = _words(_FALSE_FRIENDS.sub("", name.removesuffix(language_in(name))))
     own = set(_words(speaker))
     # One letter counts only as a whole name: "M-Speech" is somebody's speech.
     words = [w for w in words if w not in own and (len(w) > 1 or len(words) == 1 or w > "z")]
