@@ -77,7 +77,9 @@ def limited(text: str, most: int, field: str) -> str:
     """Free text as it is stored: trimmed, with plain line ends, and not too long."""
     text = text.replace("\r\n", "\n").strip()
     if len(text) > most:
-        raise InputError(f"{field}: " + _("write at most %(most)s characters", most=f"{most:,}"))
+        raise InputError(
+            f"{field}: " + _("write at most %(most)s characters", most=format(most, ","))
+        )
     if "\x00" in text or text.encode(errors="replace").decode() != text:
         raise InputError(f"{field}: " + _("this contains characters that are not text"))
     return text

@@ -26,7 +26,11 @@ def read_bytes(file: Path, limit: int) -> bytes:
         raise InputError(f"{file}: {error.strerror}") from None
     if len(data) > limit:
         raise InputError(
-            _("%(file)s is larger than the limit of %(limit)s bytes", file=file, limit=f"{limit:,}")
+            _(
+                "%(file)s is larger than the limit of %(limit)s bytes",
+                file=file,
+                limit=format(limit, ","),
+            )
         )
     return data
 

@@ -51,7 +51,7 @@ def invite(
         Phrase(
             "The link works once, until %(time)s UTC. Whoever uses it gets the access, so do "
             "not pass it on. If you do not want it, you need do nothing.",
-            time=f"{invitation.expires_at:%Y-%m-%d %H:%M}",
+            time=invitation.expires_at.isoformat(" ", "minutes")[:16],
         ),
     )
 

@@ -27,6 +27,7 @@ def choose() -> Response:
         with context.writing() as (tx, actor):
             if actor.account:
                 accounts.update(tx, actor.account.id, language=tag)
-    response = context.see_other(context.local_url(request.values.get("next")))
+    # As a parameter, a page's secret would reach the logs of web servers.
+    response = context.see_other(context.local_url(request.referrer))
     context.set_cookie(response, context.LANGUAGE_COOKIE, tag, REMEMBERED)
     return response

@@ -19,9 +19,10 @@ def language_of(browser, accepted=None):
 
 
 def choose(browser, tag):
-    form = Form.on(browser.get("/search?q=x"), ["next"])
+    page = browser.get("/search?q=x")
+    [form] = (each for each in Form.all_on(page) if each.action.endswith("/language"))
     form.fields["language"] = tag
-    return browser.send_form(form)
+    return browser.send_form(form, headers={"Referer": str(page.url)})
 
 
 def test_the_browser_chooses_among_what_is_offered_and_else_the_archive_does(site):
@@ -37,7 +38,8 @@ def test_a_visitors_own_choice_comes_first_and_leads_back_to_the_page(site):
     assert choose(browser, "id").url.raw_path == b"/search?q=x"
     assert language_of(browser, "fr") == "id"
     assert browser.get("/language?language=../x").status_code == 404
-    away = browser.get("/language?language=es&next=//else.example", follow_redirects=False)
+    foreign = {"Referer": "https://else.example/"}
+    away = browser.get("/language?language=es", headers=foreign, follow_redirects=False)
     assert away.headers["Location"] == "/"
 
 
