@@ -9,7 +9,7 @@ from gateway.database import Database
 from gateway.database.bundles import Bundle, Query, Spelling
 from gateway.database.transaction import LATEST_REVISION
 from gateway.partners.store.copies import copies
-from gateway.rights.store import rights
+from gateway.rights.store import for_decisions
 from gateway.tree.store.nodes import SELECT_NODES, Location, NodeRow, locations, nodes, requirements
 from policies import Node
 
@@ -30,7 +30,7 @@ def _queries(spelling: Spelling) -> list[Query]:
         select(copies.c.node_id),
         select(requirements.c.node_id),
         select(*(locations.c[name] for name in Location._fields), locations.c.id),
-        *rights.SETTINGS,
+        *for_decisions.SETTINGS,
     ]
     return [
         LATEST_REVISION,
@@ -59,5 +59,5 @@ def look_up(
         found.locations.setdefault(values[0], []).append(Location._make(values))
     left_out = {node_id for (node_id,) in copied + requiring}
     whole = [row for row in found.rows.values() if row.id not in left_out]
-    found.nodes.update(rights.assemble(home, whole, settings, {}))
+    found.nodes.update(for_decisions.assemble(home, whole, settings, {}))
     return found

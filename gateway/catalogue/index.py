@@ -22,7 +22,7 @@ from gateway.catalogue.store.listings import Listing, Publication
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
 from gateway.database.transaction import Changed
-from gateway.rights.store import rights
+from gateway.rights.store import for_decisions, rights
 from gateway.rights.targets import targets_of
 from gateway.tree.store import descriptions, nodes
 from gateway.tree.store.descriptions import Relation, Tie
@@ -194,7 +194,7 @@ class _Affecting(NamedTuple):
 def _index(tx: Transaction, rows: Sequence[NodeRow]) -> _Affecting:
     ids = [row.id for row in rows]
     old, described = listings.of_nodes(tx, ids), descriptions.of_nodes(tx, ids)
-    own, parents = rights.policy_nodes(tx, rows), _parents_of(tx, rows)
+    own, parents = for_decisions.policy_nodes(tx, rows), _parents_of(tx, rows)
     ties: dict[int, list[Tie]] = defaultdict(list)
     for tie in descriptions.ties_of(tx, ids):
         ties[tie.holder_id].append(tie)

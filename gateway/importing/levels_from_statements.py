@@ -9,7 +9,7 @@ from gateway.database import Transaction
 from gateway.importing.access_statements import INHERIT
 from gateway.importing.report import Report
 from gateway.importing.store import statements
-from gateway.rights.store import rights
+from gateway.rights.store import for_decisions
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Level, LevelSetting, Node
@@ -64,7 +64,7 @@ class Rights:
         parents = {parent_of(path) for path in paths}
         steps = {*paths, *(step for parent in parents for step in lineage(parent))}
         rows |= nodes.by_paths(tx, steps - rows.keys())
-        self._nodes = rights.policy_nodes(tx, rows.values(), with_holds=False)
+        self._nodes = for_decisions.policy_nodes(tx, rows.values(), with_holds=False)
         levelled = [path for path, node in self._nodes.items() if node.levels]
         self._imported = statements.paths_with_imported_level(tx, levelled)
         self._floors: dict[tuple[str, str | None], Level] = {}

@@ -18,8 +18,8 @@ from gateway.managing import changes
 from gateway.managing.changes import Change
 from gateway.moving_in.writing import FILES, RIGHTS, SETTINGS, SETUP
 from gateway.rights import groups
+from gateway.rights.store import for_decisions, holds, rights
 from gateway.rights.store import groups as stored_groups
-from gateway.rights.store import holds, rights
 from gateway.signin.store import idps
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
@@ -147,7 +147,7 @@ def _nodes_within(tx: Transaction, tops: list[NodeRow]) -> Iterator[list[NodeRow
 
 
 def _having_rights(tx: Transaction, batch: list[NodeRow]) -> Iterator[NodeRow]:
-    found = rights.policy_nodes(tx, batch, with_holds=False)
+    found = for_decisions.policy_nodes(tx, batch, with_holds=False)
     for node in batch:
         if found[node.path].levels or found[node.path].grants or not node.inherits:
             yield node

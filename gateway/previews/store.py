@@ -25,7 +25,8 @@ from sqlalchemy import (
 from gateway.database.sql import Id, batches, plain_rows, within
 from gateway.database.transaction import Transaction
 from gateway.partners.store import copies
-from gateway.rights.store.rights import levels_and_holds, managers, rules
+from gateway.rights.store.for_decisions import levels_and_holds
+from gateway.rights.store.rights import managers, rules
 from gateway.tree.store.nodes import IS_COLLECTION, IS_FLAGGED, IS_RESOURCE, nodes, requirements
 from policies.paths import ROOT
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from gateway.database import Transaction
-from gateway.rights.store import rights
+from gateway.rights.store import for_decisions
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import NodeRow
 from policies import Node, Target
@@ -38,7 +38,7 @@ def targets_of(
     missing = {step for steps in lineages.values() for step in steps if step not in loaded}
     unread = [*nodes.by_paths(tx, missing - set(involved)).values()]
     unread += [involved[path] for path in missing if path in involved]
-    loaded |= rights.policy_nodes(tx, unread, with_holds=with_holds)
+    loaded |= for_decisions.policy_nodes(tx, unread, with_holds=with_holds)
     alone = {
         path: Target(tuple(loaded[step] for step in lineages[path]), row.type, row.layer)
         for path, row in involved.items()

@@ -4,11 +4,9 @@ An `authority_id` is the highest node that the maker of a setting managed; it is
 administrator. Nobody lower down may undo a closure, DENY or appointment.
 """
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from functools import lru_cache
-from itertools import chain
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -18,13 +16,10 @@ from sqlalchemy import (
     ForeignKey,
     Table,
     Text,
-    case,
     exists,
     false,
     func,
-    literal,
     literal_column,
-    null,
     select,
 )
 
@@ -41,19 +36,16 @@ from gateway.database.sql import (
     within,
 )
 from gateway.database.transaction import Changed, Transaction
-from gateway.partners.store.copies import OriginRights, origin_rights_of
-from gateway.rights.store.holds import IS_HELD, holds
 from gateway.tree.store.nodes import NodeRow, nodes
-from policies import Level, LevelSetting, Node, Rule
+from policies import Level, LevelSetting, Rule
 from policies.notation import parse_rules
 from policies.paths import is_within
 from policies.principals import GUEST, user_key
 from policies.rules import DENY
 
-_ALL_TYPES, _HELD, _SEALED = "*", "!held", "!sealed"
+_ALL_TYPES = "*"
 # A need for a second factor is stored as one more level, so that a decision costs no further query.
 FACTOR, FACTOR_FOR_MANAGERS = _FACTORS = "!second-factor", "!second-factor-for-managers"
-_CLOSED = LevelSetting(Level.CLOSED)
 
 levels = Table(
     "levels",
@@ -124,26 +116,6 @@ class Appointment(NamedTuple):
 
 
 _LEVELS_AT = ByIds(select(levels), levels.c.node_id)
-_LEVELS = select(
-    levels.c.node_id, levels.c.type, levels.c.level, levels.c.last_day, levels.c.next_level
-)
-# A hold reads as one more level, so that a decision costs no further statement.
-_HOLDS = select(
-    holds.c.node_id,
-    case((holds.c.sealed, _SEALED), else_=_HELD),
-    literal(str(Level.CLOSED)),
-    null(),
-    null(),
-).where(IS_HELD)
-levels_and_holds = _LEVELS.union_all(_HOLDS).subquery("levels_and_holds")
-_RULES = select(rules.c.node_id, rules.c.body)
-_MANAGERS = select(managers.c.node_id, managers.c.user_key)
-# What `assemble` takes. The first column of each is a node's id.
-SETTINGS = (_LEVELS, _HOLDS, _RULES, _MANAGERS)
-_ONLY_LEVELS_AT, _LEVELS_AND_HOLDS_AT, _RULES_AT, _MANAGERS_AT = (
-    ByIds(query, query.selected_columns[0])
-    for query in (_LEVELS, select(levels_and_holds), _RULES, _MANAGERS)
-)
 _STORED_RULES = (
     select(rules.c.id, nodes.c.path, rules.c.body, rules.c.authority_id)
     .join(nodes, nodes.c.id == rules.c.node_id)
@@ -156,65 +128,10 @@ _APPOINTMENTS = (
 )
 
 
-def policy_nodes(
-    tx: Transaction, rows: Collection[NodeRow], *, with_holds: bool = True
-) -> dict[str, Node]:
-    """All that is set at these nodes, as the decision wants it, by path."""
-    ids = [row.id for row in rows]
-    at = (_LEVELS_AND_HOLDS_AT if with_holds else _ONLY_LEVELS_AT, _RULES_AT, _MANAGERS_AT)
-    level_rows, *others = (query.rows(tx.connection, ids) for query in at)
-    return assemble(tx.settings.id, rows, (level_rows, (), *others), origin_rights_of(tx, ids))
-
-
-def assemble(
-    home: str,
-    rows: Iterable[NodeRow],
-    settings: Sequence[Iterable[Sequence[Any]]],
-    said: Mapping[int, OriginRights],
-) -> dict[str, Node]:
-    """`settings` has the rows of each query in `SETTINGS`. `said` is the origins' word."""
-    level_rows, hold_rows, rule_rows, manager_rows = settings
-    levels_at: dict[int, dict[str | None, LevelSetting]] = defaultdict(dict)
-    rules_at: dict[int, list[Rule]] = defaultdict(list)
-    managers_at: dict[int, list[str]] = defaultdict(list)
-    held: dict[int, bool] = {}  # whether it is sealed
-    factors: dict[str, set[int]] = {FACTOR: set(), FACTOR_FOR_MANAGERS: set()}
-    for node_id, type_, *setting in chain(level_rows, hold_rows):
-        if type_ in (_HELD, _SEALED):
-            held[node_id] = held.get(node_id) or type_ == _SEALED
-        elif type_ in factors:
-            factors[type_].add(node_id)
-        else:
-            levels_at[node_id][_type_of(type_)] = _setting_of(*setting)
-    for node_id in held:
-        levels_at[node_id][None] = _CLOSED
-    for node_id, body in rule_rows:
-        rules_at[node_id].append(_parsed(body, home))
-    for node_id, key in manager_rows:
-        managers_at[node_id].append(key)
-    return {
-        row.path: Node(
-            row.path,
-            levels=levels_at.get(row.id),
-            rules=rules_at.get(row.id, ()),
-            managers=managers_at.get(row.id, ()),
-            conduct=row.conduct,
-            inherits=row.inherits,
-            hidden=row.hidden or (row.id in said and said[row.id].hidden),
-            withdrawn=row.withdrawn_at is not None or (row.id in said and said[row.id].withdrawn),
-            origin=said[row.id].origin if row.id in said else None,
-            sealed=held.get(row.id, False),
-            needs_factor=row.id in factors[FACTOR],
-            managers_need_factor=row.id in factors[FACTOR_FOR_MANAGERS],
-        )
-        for row in rows
-    }
-
-
 def levels_at(tx: Transaction, node: NodeRow) -> dict[str | None, StoredLevel]:
     return {
-        _type_of(row.type): StoredLevel(
-            _setting_of(row.level, row.last_day, row.next_level), row.authority_id
+        type_of(row.type): StoredLevel(
+            setting_of(row.level, row.last_day, row.next_level), row.authority_id
         )
         for row in _LEVELS_AT.rows(tx.connection, [node.id])
         if row.type not in _FACTORS
@@ -246,7 +163,7 @@ def settings_within(tx: Transaction, path: str) -> set[LevelSetting]:
     """Each different level that is set at or below the path."""
     inside = levels.c.node_id.in_(select(nodes.c.id).where(within(nodes.c.path, path)))
     query = select(levels.c.level, levels.c.last_day, levels.c.next_level).where(inside)
-    return {_setting_of(*row) for row in tx.execute(query.distinct())}
+    return {setting_of(*row) for row in tx.execute(query.distinct())}
 
 
 def limits_on_imports(tx: Transaction) -> set[tuple[Any, ...]]:
@@ -302,7 +219,7 @@ def count_rules(tx: Transaction, path: str) -> int:
 def layers_named(tx: Transaction) -> set[str]:
     """By any rule in the archive."""
     bodies = select(rules.c.body).where(rules.c.body.contains(" layer=")).distinct()
-    found = (_parsed(body, tx.settings.id) for body in tx.execute(bodies).scalars())
+    found = (parsed_rule(body, tx.settings.id) for body in tx.execute(bodies).scalars())
     return {rule.layer for rule in found if rule.layer}
 
 
@@ -402,11 +319,11 @@ def _among_rules(tx: Transaction, path: str, condition: Any) -> Iterator[StoredR
 
 def _stored_rules(tx: Transaction, condition: Any) -> Iterator[StoredRule]:
     for rule_id, path, body, authority_id in tx.execute(_STORED_RULES.where(condition)):
-        yield StoredRule(rule_id, path, _parsed(body, tx.settings.id), authority_id)
+        yield StoredRule(rule_id, path, parsed_rule(body, tx.settings.id), authority_id)
 
 
 @lru_cache(maxsize=4096)
-def _parsed(body: str, home: str) -> Rule:
+def parsed_rule(body: str, home: str) -> Rule:
     return parse_rules(body, home)[0]
 
 
@@ -414,11 +331,11 @@ def _appointments(tx: Transaction, condition: Any) -> list[Appointment]:
     return [Appointment(*row) for row in tx.execute(_APPOINTMENTS.where(condition))]
 
 
-def _type_of(stored: str) -> str | None:
+def type_of(stored: str) -> str | None:
     return None if stored == _ALL_TYPES else stored
 
 
-def _setting_of(level: str, last_day: date | None, then: str | None) -> LevelSetting:
+def setting_of(level: str, last_day: date | None, then: str | None) -> LevelSetting:
     return LevelSetting(Level(level), last_day, Level(then) if then else None)
 
 
