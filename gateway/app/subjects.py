@@ -39,6 +39,7 @@ SUBJECTS = (
     "media",
     "copies",
     "recordings",
+    "citing",
     "catalogue",
     "deposits",
     "importing",

@@ -9,7 +9,7 @@ from importlib.resources import files
 from pydantic import Field
 
 from gateway.archive.actors import OPERATOR, Actor, record
-from gateway.base import inputs, routes
+from gateway.base import inputs
 from gateway.base.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.base.inputs import Input, TreePath
@@ -18,7 +18,6 @@ from gateway.rights.store import agreements
 from gateway.rights.store.agreements import Agreement
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
-from gateway.tree.store.nodes import NodeRow
 from policies.decision import ACCESS_AGREEMENT, CORE_CONDUCT
 from policies.names import parse_caseless_name
 from policies.paths import ROOT, is_within
@@ -176,15 +175,6 @@ def as_shown(tx: Transaction, shown: str) -> list[Agreement]:
             )
         found.append(current)
     return found
-
-
-def acknowledgement(tx: Transaction, node: NodeRow) -> str:
-    """An example of how to cite a node."""
-    where = f"hdl:{node.handle}" if node.handle else tx.settings.link(routes.page_of(node.path))
-    return _(
-        "This work uses “%(title)s” (%(where)s), held by %(archive)s and consulted on %(date)s. "
-        "I thank the speakers and the depositor."
-    ) % {"title": node.label, "where": where, "archive": tx.settings.name, "date": tx.today}
 
 
 def _described(tx: Transaction, agreement: Agreement) -> AgreementVersion:

@@ -6,12 +6,12 @@ from gateway.access import listing, visitor
 from gateway.base import routes
 from gateway.catalogue import collection_overview, partner_trees
 from gateway.catalogue.node_details import details_of
+from gateway.citing.on_page import citing_of
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.recordings.presentation import presentation_at
 from gateway.refusals.advice import advise, without_text
 from gateway.requests import procedures
-from gateway.rights import agreements
 from policies import Reason
 
 blueprint = Blueprint("browse", __name__)
@@ -19,7 +19,7 @@ blueprint = Blueprint("browse", __name__)
 
 @blueprint.get("/browse/<anything:path>")
 @needs(Permission.DECISION)
-def show(path: str) -> tuple[str, int]:
+def show(path: str) -> tuple[str, int, dict[str, str]]:
     viewer, shown = visitor.viewer(), presentation_at(f"/{path}")
     collection_overview.prepare(context.archive(), f"/{path}")
     with context.reading() as (tx, actor):
@@ -31,6 +31,7 @@ def show(path: str) -> tuple[str, int]:
             overview = collection_overview.overview_of(tx, viewer, node, after)
             template = "catalogue/collection.html" if node.parent_id else "catalogue/home.html"
         advice = advise(tx, node, seen.target, decision, routes.page_of(node.path))
+        citing = citing_of(tx, viewer, seen)
         page = render_template(
             template,
             seen=seen,
@@ -40,10 +41,10 @@ def show(path: str) -> tuple[str, int]:
             advice=None if decision.allowed else advice,
             without_text=without_text(tx, seen.target),
             takes_requests=procedures.takes_requests(tx, node.path),
-            acknowledgement=agreements.acknowledgement(tx, node),
+            citing=citing,
             shown=shown,
             about=details_of(tx, viewer, actor, seen),
             partners=[] if node.parent_id else partner_trees.trees(tx),
             manages=actor.manages(node.path),
         )
-    return page, 410 if decision.reason is Reason.WITHDRAWN else 200
+    return page, 410 if decision.reason is Reason.WITHDRAWN else 200, citing.headers

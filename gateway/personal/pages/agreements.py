@@ -5,6 +5,8 @@ from werkzeug import Response
 
 from gateway.access import listing, visitor
 from gateway.base import routes
+from gateway.citing.acknowledgements import acknowledgement
+from gateway.citing.citations import citation_of
 from gateway.doors import context
 from gateway.doors.permissions import Permission, needs
 from gateway.personal.own_access import outstanding_agreements
@@ -24,13 +26,13 @@ def outstanding() -> str | Response:
         texts = outstanding_agreements(tx, viewer, paths)
         if not texts:
             return context.see_other(onward)
-        node = listing.look_at(tx, viewer, paths[0]).node if len(paths) == 1 else None
+        seen = listing.look_at(tx, viewer, paths[0]) if len(paths) == 1 else None
         return render_template(
             "personal/agreements.html",
             texts=texts,
             stamp=agreements.stamp(texts),
-            node=node,
-            acknowledgement=node and agreements.acknowledgement(tx, node),
+            node=seen and seen.node,
+            acknowledgement=seen and acknowledgement(tx, viewer, citation_of(tx, viewer, seen)),
             account=actor.account,
             today=tx.today,
             onward=onward,

@@ -22,6 +22,7 @@ from gateway.tree.store import fixity
 from gateway.tree.store.fixity import Version
 from gateway.tree.store.nodes import Location
 from gateway.urids import records
+from gateway.urids.asking import CMDI, PAGE
 from gateway.urids.records import NamedNode
 from gateway.urids.resolution import resolver_for
 from handles import Handle, explain_typo
@@ -52,7 +53,10 @@ def without_node(handle: Handle) -> Response:
         return redirect(records.url_of(settings, record.handle), 301)
     ourselves = fold(records.url_of(settings, str(handle)))
     if urls := [url for url in urls if fold(url) != ourselves]:
-        return redirect(chooser.first_alive(urls))
+        url = chooser.first_alive(urls)
+        # Another gateway is asked for what we were asked for: the page, or the CMDI record.
+        is_passed_on = handle.part in (CMDI, PAGE) and url.endswith(f"/hdl/{handle.quoted}")
+        return redirect(f"{url}@{handle.part}" if is_passed_on else url)
     unknown = _("This archive has nothing with the handle %(handle)s.") % {"handle": handle}
     raise NotFoundError(f"{unknown} {explain_typo(handle) or ''}".strip())
 

@@ -16,6 +16,7 @@ import pytest
 
 from gateway.archive.rate_limits import ZIPS_OF_CLIENT
 from gateway.media.forms import Form
+from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from tests.databases import shared_postgresql
 from tests.links import cookie_header, make_link, open_link
@@ -372,6 +373,16 @@ def answers(case, paths):
     }
 
 
+def described(case):
+    """The catalogue's doors need no right to read. Only hiding and withdrawing close them."""
+    client, handle = case.site.script(), case.handles[case.cold]
+    with case.site.archive.read() as tx:
+        number = tree.find(tx, case.cold).id
+    urls = (f"/cite/{number}", f"/cite/{number}.ris", f"/hdl/{handle}@format=cmdi", "/sitemap.xml")
+    *replies, sitemap = map(client.get, urls)
+    return {not reply.is_error for reply in replies} | {case.cold in sitemap.text}
+
+
 @pytest.mark.parametrize("name", STATES)
 def test_every_door_gives_the_same_answer(served, name):
     site, portal_url = served
@@ -382,3 +393,4 @@ def test_every_door_gives_the_same_answer(served, name):
     right = {expected} if expected == ALLOW else {*expected.split(), REFUSED}
     found = answers(case, [case.warm, case.cold])
     assert {where: said for where, said in found.items() if said not in right} == {}
+    assert described(case) == {name not in ("hidden", "link", "withdrawn")}

@@ -235,3 +235,12 @@ def test_descriptive_metadata_comes_along_without_what_is_for_managers(origin, p
     path = partner.json("ls", "/described")[0]["path"]
     page = partner.browser("admin").get(f"/browse{path}").text
     assert ("Lower Quillwater" in page, "master-tape-17" in page) == (True, False)
+
+
+def test_a_copy_is_cited_at_its_origin_and_left_out_of_the_sitemap(origin, partner):
+    partner.damlr("replicate", "MPI_LA", "/corpus/songs", "--at", "/kept")
+    page = partner.browser("admin").get("/browse/kept/lullaby.wav")
+    assert page.links["cite-as"]["url"].startswith(f"{origin.url}/hdl/")
+    assert "lullaby" not in partner.script().get("/sitemap.xml").text
+    not_copied = f"/hdl/{handle_of(origin, '/corpus/words.lift')}@format=cmdi"
+    assert partner.script().get(not_copied).headers["location"] == origin.url + not_copied

@@ -17,6 +17,7 @@ SELECTION = {
     "basket/test_basket": "a_token_follows_the_basket_and_cannot_fill_it",
     "catalogue/test_federation": "a_partner_is_followed_unasked_and_keeps_its_handles",
     "catalogue/test_facets": "what_a_collection_no_longer_says_leaves_the_index",
+    "citing/test_sitemaps": "hidden_and_withdrawn_pages_are_left_out",
     "copies/test_clocks": "a_jump_ahead_deletes_nothing",
     "copies/test_replication": "descriptive_metadata_comes_along_without_what_is_for_managers",
     "deposits/test_rules": "rules_are_inherited_and_follow_a_rename",
