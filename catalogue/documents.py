@@ -8,6 +8,8 @@ from catalogue.cmdi.profiles import Profiles
 from catalogue.errors import CatalogueError
 from catalogue.imdi import reader as imdi
 from catalogue.record import Kind, Record, distinct
+from catalogue.redaction.fields import secret_names
+from catalogue.redaction.records import without_names
 from catalogue.vocabulary import local_part
 from catalogue.xmlinput import (
     Element,
@@ -99,8 +101,11 @@ def _records_in(element: Element, profiles: Profiles | None) -> Iterable[Record]
     if local_name(element) == "record" and child(element, "header") is not None:
         return read_envelope(element, profiles)
     if local_name(element) == "CMD":
-        return cmdi.read(element, profiles)
-    return READERS.get(local_name(element), olac.read)(element)
+        records: Iterable[Record] = cmdi.read(element, profiles)
+    else:
+        records = READERS.get(local_name(element), olac.read)(element)
+    names = secret_names(element)
+    return (without_names(record, names) for record in records) if names else records
 
 
 def _is_inside_a_record(element: Element) -> bool:

@@ -147,6 +147,15 @@ def terms_of(record: Record) -> Iterator[Term]:
             yield within_the_schemas(term)
 
 
+def is_link(term: Term) -> bool:
+    """Whether it says where a file is, or what a record belongs to."""
+    if term.name == "identifier":
+        return not (_is_plain_name(term) or _is_citable(term))
+    if term.name in ("hasPart", "tableOfContents"):
+        return _is_reference(term) if term.name == "hasPart" else _is_location(term)
+    return term.name in ("isPartOf", "requires", "isRequiredBy", "isFormatOf", "hasFormat")
+
+
 def exported(term: Term) -> Term:
     """Under the name that DCMI has for it, if any."""
     if term.name not in _EXPORTED_AS:

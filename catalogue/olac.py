@@ -1,6 +1,6 @@
 """OLAC 1.0 and 1.1, and plain Dublin Core."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from catalogue import originals, xmloutput
 from catalogue.dublincore import ELEMENT_OF, LANGUAGE, record_from, terms_of
@@ -17,13 +17,18 @@ OAI_DC_SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
 DC = "http://purl.org/dc/elements/1.1/"
 DCTERMS = "http://purl.org/dc/terms/"
 
+# Some of DCMI's terms refine none of the fifteen elements.
+TERMS = frozenset(ELEMENT_OF) | frozenset(
+    """accrualMethod accrualPeriodicity accrualPolicy audience educationLevel instructionalMethod
+    mediator provenance""".split()  # noqa: SIM905
+)
 # Plain Dublin Core has one element for all relations, so its text says which is meant.
 _LABELLED_RELATIONS = ("isPartOf", "requires")
 
 
 def read(element: Element) -> Iterator[Record]:
     """Any element whose children are Dublin Core's."""
-    terms = [_term(field) for field in children(element) if namespace(field) in (DC, DCTERMS)]
+    terms = [term_in(field) for field in children(element) if namespace(field) in (DC, DCTERMS)]
     if terms:
         identifier = attribute(element, "id") if local_name(element) == "item" else ""
         record = record_from(terms, identifier, element.sourceline)
@@ -33,10 +38,18 @@ def read(element: Element) -> Iterator[Record]:
 
 
 def write_olac(record: Record) -> Element:
+    return olac_of(terms_of(record))
+
+
+def write_dc(record: Record) -> Element:
+    return dc_of(terms_of(record))
+
+
+def olac_of(terms: Iterable[Term]) -> Element:
     prefixes: dict[str | None, str] = {"olac": OLAC, "dc": DC, "dcterms": DCTERMS}
     olac = xmloutput.root(f"{{{OLAC}}}olac", {OLAC: OLAC_SCHEMA}, prefixes)
-    for term in terms_of(record):
-        home = DC if ELEMENT_OF[term.name] == term.name else DCTERMS
+    for term in terms:
+        home = DC if ELEMENT_OF.get(term.name) == term.name else DCTERMS
         attributes = {f"{{{XSI}}}type": term.scheme, f"{{{OLAC}}}code": term.code}
         # DCMI's encoding schemes forbid a language.
         attributes[XML_LANG] = "" if term.scheme.startswith("dcterms:") else term.lang
@@ -44,14 +57,14 @@ def write_olac(record: Record) -> Element:
     return olac
 
 
-def write_dc(record: Record) -> Element:
+def dc_of(terms: Iterable[Term]) -> Element:
     dc = xmloutput.root(f"{{{OAI_DC}}}dc", {OAI_DC: OAI_DC_SCHEMA}, {"oai_dc": OAI_DC, "dc": DC})
-    for term in distinct(map(_simplified, terms_of(record))):
+    for term in distinct(_simplified(term) for term in terms if term.name in ELEMENT_OF):
         add(dc, f"{{{DC}}}{term.name}", term.value, **{XML_LANG: term.lang})
     return dc
 
 
-def _term(field: Element) -> Term:
+def term_in(field: Element) -> Term:
     name, value = local_name(field), text(field) or attribute(field, "resource")
     label, _, rest = value.partition(": ")
     if name == "relation" and label in _LABELLED_RELATIONS:

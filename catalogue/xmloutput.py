@@ -37,3 +37,9 @@ def legal(text: str) -> str:
 
 def serialize(element: Element) -> bytes:
     return etree.tostring(element, encoding="UTF-8", xml_declaration=True)
+
+
+def remove(element: Element) -> None:
+    """From its parent, if it still has one."""
+    if (parent := element.getparent()) is not None:
+        parent.remove(element)

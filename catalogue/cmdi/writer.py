@@ -4,7 +4,7 @@ from datetime import date
 
 from catalogue import xmloutput
 from catalogue.dublincore import terms_of
-from catalogue.record import Record
+from catalogue.record import Record, Term
 from catalogue.xmlinput import XML_LANG, Element
 from catalogue.xmloutput import add
 
@@ -35,10 +35,14 @@ def write(record: Record, changed: date, url: str, archive_name: str) -> Element
     profile = add(add(cmd, "Components"), f"{{{_PROFILE}}}OLAC-DcmiTerms")
     # The profile's elements are a sequence in alphabetical order.
     for term in sorted(terms_of(record), key=lambda term: term.name.lower()):
-        family, _, scheme = term.scheme.partition(":")
-        qualifier = {f"olac-{scheme}": term.code} if family == "olac" else {"dcterms-type": scheme}
-        add(profile, term.name, term.value, **qualifier, **{XML_LANG: term.lang})
+        add_term(profile, term)
     return cmd
+
+
+def add_term(profile: Element, term: Term) -> None:
+    family, _, scheme = term.scheme.partition(":")
+    qualifier = {f"olac-{scheme}": term.code} if family == "olac" else {"dcterms-type": scheme}
+    add(profile, term.name, term.value, **qualifier, **{XML_LANG: term.lang})
 
 
 def _add_resources(resources: Element, record: Record) -> None:

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from catalogue import aspects, originals
 from catalogue.record import Kind, Language, Link, Record, Term, distinct
+from catalogue.redaction.fields import is_anonymised, is_pseudonym
 from catalogue.statements import IndirectStatement, found_in, with_statements
 from catalogue.vocabulary import (
     contributor,
@@ -240,8 +241,11 @@ def _languages(body: Element) -> tuple[tuple[Language, ...], list[Term]]:
 
 def _person(actor: Element) -> list[Term]:
     """A full name is published only where the file says that it is not to be hidden."""
-    is_named = text(actor, "Anonymized").lower() in ("false", "0")
-    name = (is_named and stated(text(actor, "FullName"))) or stated(text(actor, "Name"))
+    is_hidden, name = is_anonymised(actor), stated(text(actor, "Name"))
+    if is_hidden is False:
+        name = stated(text(actor, "FullName")) or name
+    elif is_hidden and not is_pseudonym(name, actor):
+        return []
     roles = [role.strip() for role in text(actor, "Role").split(",")] if name else []
     return [Term("creator", name) if r == "creator" else contributor(name, r) for r in roles]
 

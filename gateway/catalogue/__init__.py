@@ -10,4 +10,11 @@ COMMANDS = [
         "commands:ls",
         examples=("damlr ls /cgn", "damlr ls /cgn --recursive --json"),
     ),
+    ListedCommand(
+        "records",
+        Task.HOLDINGS,
+        "Get deposited records; publish them after an upgrade.",
+        "commands:records",
+        examples=("damlr records original /cgn/session1", "damlr records preview --all"),
+    ),
 ]

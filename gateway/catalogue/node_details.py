@@ -7,6 +7,7 @@ from catalogue import Record
 from gateway.access import listing
 from gateway.access.listing import Viewer, VisibleNode
 from gateway.archive.actors import Actor
+from gateway.catalogue import originals
 from gateway.catalogue.index import is_published
 from gateway.database import Transaction
 from gateway.partners.store import copies, partners
@@ -24,6 +25,8 @@ class NodeDetails(NamedTuple):
     also_in: list[VisibleNode]
     goes_with: list[VisibleNode]
     copied_from: str | None
+    originals: range  # the numbers of the deposited records that the actor may fetch
+    path: str
 
 
 def details_of(tx: Transaction, viewer: Viewer, actor: Actor, seen: VisibleNode) -> NodeDetails:
@@ -32,6 +35,7 @@ def details_of(tx: Transaction, viewer: Viewer, actor: Actor, seen: VisibleNode)
     record = Record.loads(stored.record) if stored else None
     if record and not actor.manages(node.path):
         record = record._replace(private_terms=(), private_access=())
+    kept = originals.holder_of(tx, actor, node)
     ties = descriptions.ties_of(tx, [node.id])
     parts = [tie for tie in ties if tie.relation == Relation.HAS_PART]
 
@@ -48,6 +52,8 @@ def details_of(tx: Transaction, viewer: Viewer, actor: Actor, seen: VisibleNode)
         also_in=visible(tie.holder_id for tie in parts),
         goes_with=visible(n for t in ties if t.relation == Relation.GOES_WITH for n in t[:2]),
         copied_from=_origin(tx, node.id),
+        originals=range(1, 1 + (kept[1] if kept else 0)),
+        path=node.path,
     )
 
 

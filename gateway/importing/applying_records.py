@@ -9,6 +9,7 @@ from catalogue.errors import place
 from gateway.base.errors import InputError
 from gateway.base.mediatypes import resource_type
 from gateway.holds.renamed_files import Recognition
+from gateway.importing import withholding
 from gateway.importing.commit_steps import Step
 from gateway.importing.committing import Import
 from gateway.importing.doubts import NOT_UNDERSTOOD, Doubts
@@ -17,10 +18,10 @@ from gateway.importing.matching_records import Match, Matcher
 from gateway.importing.reading_records import Advance, handle_in
 from gateway.importing.report import Report
 from gateway.importing.sources import Reading
-from gateway.importing.store import statements
+from gateway.importing.store import staged_originals, statements
 from gateway.importing.store.staging import Staged, Standing
 from gateway.tree import editing as tree
-from gateway.tree.store import descriptions, nodes
+from gateway.tree.store import descriptions, nodes, originals
 from gateway.tree.store.descriptions import Description, Source, State
 from gateway.tree.store.nodes import Location, LocationKind, NewNode, NodeRow
 from policies import Level, NotationError
@@ -44,6 +45,7 @@ class _Writes:
     locations: list[Location] = field(default_factory=list)
     levels: dict[int, Level] = field(default_factory=dict)
     placed: list[tuple[int, int, bool]] = field(default_factory=list)
+    withheld: list[tuple[int, str]] = field(default_factory=list)
 
 
 class Applier:
@@ -67,6 +69,9 @@ class Applier:
         self._table = Table(work.tx, report)
         self._writes = _Writes()
         self._unclear: set[int] = set()  # collections with or below such a statement
+        self._is_withholding = originals.is_withholding(work.tx)
+        self._withheld_count = 0
+        self._redeposited: set[int] = set()  # the nodes of this batch whose original has changed
         self.touched: list[Touched] = []
         self.unread_paths: set[str] = set()  # nothing is known, this time, of what is below them
 
@@ -76,12 +81,16 @@ class Applier:
             self._work.give_way()
             advance(len(batch))
         self._doubts.settle_collections()
+        if self._withheld_count:
+            self._report.note("since the upgrade, some metadata waits: see `damlr records preview`")
         self._work.later(Step.NOTE_STATEMENT, ([each] for each in self._report.unknown_statements))
 
     def _apply_batch(self, matches: Sequence[Match]) -> None:
         tx, writes = self._work.tx, _Writes()
         self._writes = writes
         earlier = [match.node for match in matches if match.node]
+        self._compare_originals(matches, earlier)
+        matches, whole = self._withhold(matches, earlier)
         in_force = Rights(tx, {m.path if m.node else parent_of(m.path) for m in matches}, earlier)
         located = nodes.locations_of(tx, [node.id for node in earlier])
         new = [match for match in matches if not match.node and not match.file_holder]
@@ -98,12 +107,56 @@ class Applier:
             else:
                 self._furnish(match, ids[match.path], in_force)
             self._doubts.about_record(match, writes.placed[-1][1])
+            if body := whole.get(match.staged.id):
+                self._keep_waiting(writes.placed[-1][1], body)
         nodes.add_locations(tx, writes.locations)
         statements.set_imported_levels(tx, writes.levels)
         descriptions.save(tx, writes.descriptions)
+        originals.withhold(tx, writes.withheld)
         self._staging.place(writes.placed)
         self._doubt_own_statements(writes)
         self._doubts.settle_batch()
+
+    def _compare_originals(self, matches: Sequence[Match], earlier: Sequence[NodeRow]) -> None:
+        stored = originals.digests_of(self._work.tx, [node.id for node in earlier])
+        ids = [match.staged.id for match in matches]
+        read = staged_originals.digests(self._staging, min(ids), max(ids)) if stored else {}
+        compared = {
+            match.node.id: read.get(match.staged.id)
+            for match in matches
+            if match.node and match.node.id in stored and match.staged.standing is Standing.READ
+        }
+        self._redeposited = {key for key, digests in compared.items() if digests != stored[key]}
+        # Their records now come in a form that has no original, so the old one is out of date.
+        self._work.later(Step.KEEP_ORIGINALS, [(key, []) for key in compared if not compared[key]])
+
+    def _withhold(
+        self, matches: Sequence[Match], earlier: Sequence[NodeRow]
+    ) -> tuple[Sequence[Match], dict[int, str]]:
+        """The matches as they may be shown, and the whole of each record that must wait."""
+        waiting = originals.withheld_of(self._work.tx, [node.id for node in earlier])
+        if not waiting and not self._is_withholding:
+            return matches, {}
+        shown, whole = [], {}
+        for match in matches:
+            staged, node, old = match.staged, match.node, match.description
+            waits = self._is_withholding or (node and node.id in waiting)
+            if waits and staged.standing is Standing.READ and (node or not match.file_holder):
+                before = Record.loads(old.record) if old else node and Record(staged.record.kind)
+                source_format = staged_originals.format_of(self._staging, staged.id)
+                is_part = staged.owner_key is not None
+                record = withholding.as_before(staged.record, source_format, is_part, before)
+                whole[staged.id] = staged.body
+                staged = staged._replace(record=record, body=record.dumps())
+            shown.append(match._replace(staged=staged))
+        return shown, whole
+
+    def _keep_waiting(self, node_id: int, body: str) -> None:
+        self._withheld_count += 1
+        if self._work.is_new(node_id):
+            self._writes.withheld.append((node_id, body))
+        else:
+            self._work.later(Step.WITHHOLD, [(node_id, body)])
 
     def _doubt_own_statements(self, writes: _Writes) -> None:
         became = {record_id: node_id for record_id, node_id, _is_ours in writes.placed}
@@ -127,8 +180,8 @@ class Applier:
             record.kind,
             type_,
             match.handle or tree.new_handle(self._work.tx),
-            title=_cut(record.title, tree.MAX_TITLE),
-            description=_cut(record.description, tree.MAX_NOTE),
+            title=tree.fitted("title", record.title),
+            description=tree.fitted("description", record.description),
             layer=layer,
         )
 
@@ -174,6 +227,7 @@ class Applier:
         if old and old.state == State.GONE and node.withdrawn_at:
             report.note(f"{node.path} is in its source again, but stays withdrawn until reinstated")
         is_redescribed = old is None or old.record != description.record
+        is_redescribed |= node.id in self._redeposited
         changes = changes + change or ["metadata"] * is_redescribed
         report.missing += description.state == State.MISSING
         report.unchanged += not changes
@@ -195,9 +249,9 @@ class Applier:
     ) -> list[str]:
         record, values = match.staged.record, dict[str, object]()
         # What a manager has written stands until the metadata itself changes.
-        for name, most in (("title", tree.MAX_TITLE), ("description", tree.MAX_NOTE)):
+        for name in ("title", "description"):
             if getattr(record, name) != getattr(before, name):
-                values[name] = _cut(getattr(record, name), most)
+                values[name] = tree.fitted(name, getattr(record, name))
         if (record.type, record.layer) != (before.type, before.layer):
             type_, layer = _class_of(record, node.path)
             if in_force.depend_on_type_or_layer(node.path) and (type_, layer) != node[4:6]:
@@ -342,10 +396,6 @@ def _class_of(record: Record, path: str) -> tuple[str | None, str | None]:
         return None, None
     layer = parse_name(record.layer, "layer") if record.layer else None
     return record.type or resource_type(name_of(path)), layer
-
-
-def _cut(text: str, most: int) -> str | None:
-    return text[: most - 1] + "…" if len(text) > most else text or None
 
 
 def _where(staged: Staged) -> str:

@@ -6,11 +6,13 @@ appear and whatever loosens comes after, so nothing is open in between that shou
 """
 
 import hashlib
+from base64 import b64decode
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from gateway.catalogue.store import listings
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
 from gateway.holds import moving
@@ -19,9 +21,10 @@ from gateway.importing.levels_from_statements import Rights, strictest
 from gateway.importing.store import statements
 from gateway.rights.store import holds, rights
 from gateway.rights.store.holds import Hold
-from gateway.tree.store import descriptions, fixity, nodes, unfinished_import
+from gateway.tree.store import descriptions, fixity, nodes, originals, unfinished_import
 from gateway.tree.store.descriptions import Description, Tie
 from gateway.tree.store.nodes import Location, NodeRow
+from gateway.tree.store.originals import Kept
 from gateway.tree.store.unfinished_import import StoredStep
 from handles import parse_handle
 from policies import Level
@@ -42,6 +45,8 @@ class Step(StrEnum):
     RELOCATE = "relocate"
     LOCATE = "locate"
     DESCRIBE = "describe"
+    WITHHOLD = "withhold"
+    KEEP_ORIGINALS = "keep-originals"
     MARK_GONE = "mark-gone"
     MAP_FOLDER = "map-folder"
     MARK_VANISHED = "mark-vanished"
@@ -144,6 +149,16 @@ def _describe(tx: Transaction, rows: Rows) -> None:
     _announce(tx, [row[0] for row in rows])
 
 
+def _keep_originals(tx: Transaction, rows: Rows) -> None:
+    wanted = {row[0]: row[1] for row in rows}
+    originals.remove(tx, wanted)
+    kept = (
+        Kept._make([*each[:-1], b64decode(each[-1])]) for own in wanted.values() for each in own
+    )
+    originals.add(tx, list(kept))
+    listings.touch(tx, wanted.keys() - originals.withheld_of(tx, wanted).keys())
+
+
 def _mark_vanished(tx: Transaction, rows: Rows) -> None:
     file_memory.mark_vanished(tx, [address for address, is_gone in rows if is_gone])
     file_memory.unmark_vanished(tx, [address for address, is_gone in rows if not is_gone])
@@ -223,6 +238,8 @@ KINDS = {
     Step.RELOCATE: Taking(1, _relocate),
     Step.LOCATE: Taking(2, _locate),
     Step.DESCRIBE: Taking(2, _describe),
+    Step.WITHHOLD: Taking(0, originals.withhold),
+    Step.KEEP_ORIGINALS: Taking(2, _keep_originals, 20),
     Step.MARK_GONE: Taking(3, lambda tx, rows: descriptions.mark_gone(tx, [r[0] for r in rows])),
     Step.MAP_FOLDER: Taking(
         3, lambda tx, rows: file_memory.save_folders(tx, {r[0]: r[1] for r in rows})

@@ -20,14 +20,17 @@ from gateway.catalogue.store import partner_trees
 from gateway.catalogue.store.partner_trees import Entry, Tree
 from gateway.database import Transaction
 from gateway.database.sql import batches
+from gateway.importing import withholding
 from gateway.importing.matching_records import segment
 from gateway.importing.metadata import Stage, unwatched
 from gateway.importing.reading_records import handle_in
 from gateway.importing.report import Report
 from gateway.importing.sources import Reach, Reading, address_of, read_source
+from gateway.importing.store import staged_originals
 from gateway.importing.store.staging import Staged, Standing
 from gateway.partners import calls
 from gateway.partners.store import partners
+from gateway.tree.store import originals
 from policies.names import parse_federation_id
 
 INTERVAL = timedelta(hours=1)
@@ -192,8 +195,13 @@ def _store(
 ) -> None:
     known = partner_trees.by_keys(tx, partner, [staged.key for staged in batch])
     changed: dict[str, tuple[Entry, Record]] = {}
+    is_withholding = originals.is_withholding(tx)
     for staged in batch:
         old, shown = known.get(staged.key), _as_shown(staged.record)
+        if is_withholding:
+            source_format = staged_originals.format_of(reading.staging, staged.id)
+            before, is_part = Record.loads(old.record) if old else None, bool(staged.owner_key)
+            shown = _as_shown(withholding.as_before(shown, source_format, is_part, before))
         # A parent that lists its parts may simply not have changed since the last harvest.
         stays = old.parent_id if old and not reading.is_whole else None
         entry = Entry(

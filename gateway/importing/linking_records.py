@@ -9,6 +9,7 @@ from catalogue.errors import place
 from catalogue.vocabulary import file_name, is_handle, local_part
 from gateway.importing.reading_records import LINK_TERM, names_for, names_of
 from gateway.importing.report import Report
+from gateway.importing.store import staged_originals
 from gateway.importing.store.staged_tree import arrange
 from gateway.importing.store.staging import Staging, Standing
 from gateway.tree.store.descriptions import Relation
@@ -53,6 +54,7 @@ def _merge_catalogues(staging: Staging, report: Report) -> None:
         elif other != holder:
             corpus, catalogue = staging.get(holder).record, staging.get(other).record
             staging.rewrite(holder, corpus.completed_by(catalogue))
+            staged_originals.hand_over(staging, other, holder)
             merged.add(other)
     for other in merged and merged - staging.holders():
         staging.remove(other)

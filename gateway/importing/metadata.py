@@ -13,7 +13,7 @@ from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.fixity import checksums, versions
 from gateway.holds.renamed_files import Recognition
-from gateway.importing import committing, earlier_imports, pruning, relations
+from gateway.importing import committing, earlier_imports, keeping_originals, pruning, relations
 from gateway.importing.applying_records import Applier, Touched
 from gateway.importing.checking import Checks, check_records
 from gateway.importing.commit_steps import Step
@@ -118,6 +118,7 @@ def _apply(
     doubts = Doubts(work, staging, found, address, described)
     applier = Applier(work, reading, top, source, report, found, doubts)
     applier.apply(advance)
+    keeping_originals.keep(work, staging)
     earlier_imports.take_note(work, found, report)
     relations.store_ties(work, staging, source, report)
     if known is None:

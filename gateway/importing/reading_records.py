@@ -13,7 +13,9 @@ from catalogue.errors import AbsentError, RefusedError, place
 from catalogue.fetching import Fetcher
 from catalogue.oai.harvester import Harvest
 from catalogue.record import THIS_DOCUMENT, distinct
+from catalogue.redaction import records as redaction
 from catalogue.vocabulary import file_name, is_web_url, local_part
+from gateway.importing import staging_originals
 from gateway.importing.link_targets import Place, Places
 from gateway.importing.report import Report
 from gateway.importing.store.staging import DeadEnd, Staging, Standing
@@ -153,8 +155,9 @@ class Reader:
             return  # a redirect has led here before
         self._twins.clear()
         profiles = self.profiles if is_web_url(document) else self.profiles.beside(document)
-        records = read_records(chunks, profiles)
+        records = read_records(copy := staging_originals.Copy(document, chunks), profiles)
         first = list(islice(records, 2))
+        first = [copy.as_original_of(first[0])] if len(first) == 1 else first
         for record in chain(first, records):
             if record_id := self.add(record, document, alone=len(first) == 1):
                 self.staging.name(record_id, distinct([address, document]))
@@ -175,8 +178,8 @@ class Reader:
             self._mention_references(record, record_id, owner.keys if owner else {})
         if record.children or record.described_in:
             self._mention_links(record, record_id, document)
-        if record.parts:
-            self._stage_parts(record, record_id, key, document)
+        part_ids = self._stage_parts(record, record_id, key, document) if record.parts else []
+        staging_originals.stage(self.staging, record, record_id, part_ids)
         if record_id > MAX_RECORDS:
             raise CatalogueError(f"the source has more than {MAX_RECORDS:,} records")
         if owner is None:
@@ -188,7 +191,7 @@ class Reader:
     ) -> int:
         staging, owner_id = self.staging, owner.id if owner else None
         languages = record.languages or (owner.languages if owner else ())
-        kept = _essence(record, languages, found, is_web_url(document))
+        kept = _essence(redaction.public(record), languages, found, is_web_url(document))
         details = (document, kept, Standing.READ, found.location, owner_id, record.line)
         if record_id := staging.add(key, *details):
             return record_id
@@ -204,7 +207,7 @@ class Reader:
             record_id = staging.add(f"{key}#{self._twins[key]}", *details)
         return record_id
 
-    def _stage_parts(self, record: Record, record_id: int, key: str, document: str) -> None:
+    def _stage_parts(self, record: Record, record_id: int, key: str, document: str) -> list[int]:
         keys = [f"{key}#{_distinction(part)}" for part in record.parts]
         by_name = {
             name: part_key
@@ -213,8 +216,9 @@ class Reader:
         }
         by_name.pop("", None)
         owner = _Owner(record_id, record.languages, by_name)
-        for part, part_key in zip(record.parts, keys, strict=True):
-            self._stage(part, part_key, document, owner)
+        return [
+            self._stage(*each, document, owner) for each in zip(record.parts, keys, strict=True)
+        ]
 
     def _locate(self, record: Record, document: str) -> Place:
         found = self._places.best(record.links, document) if record.links else Place("")

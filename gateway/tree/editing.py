@@ -40,6 +40,12 @@ def new_handle(tx: Transaction) -> Handle | None:
     return mint(tx.settings.prefix) if tx.settings.prefix else None
 
 
+def fitted(field: str, text: str) -> str | None:
+    """An imported title or description as a node holds it."""
+    most = MAX_TITLE if field == "title" else MAX_NOTE
+    return text[: most - 1] + "…" if len(text) > most else text or None
+
+
 def ensure_collection(tx: Transaction, path: str) -> NodeRow:
     """The collection at `path`, made along with its ancestors where they are missing."""
     paths = lineage(parse_path(path))

@@ -1,9 +1,11 @@
 """What imported metadata says of a node."""
 
+from base64 import b64encode
 from dataclasses import dataclass
 
 from catalogue import Kind, Record
 from gateway.access import listing, visitor
+from gateway.catalogue import originals
 from gateway.catalogue.node_details import details_of
 from gateway.doors import context
 from gateway.doors.api import At, operation
@@ -60,4 +62,29 @@ def get_record(query: At) -> Description:
         [other.node.path for other in found.goes_with],
         [other.node.path for other in found.linked_parts],
         [other.node.path for other in found.also_in],
+    )
+
+
+@dataclass(frozen=True)
+class Original:
+    """`content` is the record's bytes in Base64."""
+
+    format: str
+    media_type: str
+    name: str
+    content: str
+
+
+@dataclass(frozen=True)
+class Originals:
+    items: list[Original]
+
+
+@operation("GET", "/record/originals", Permission.MANAGER)
+def get_originals(query: At) -> Originals:
+    """The records that describe a node, as they were deposited and with nothing withheld."""
+    with context.reading() as (tx, actor):
+        found = originals.deposited(tx, actor, query.path)
+    return Originals(
+        [Original(e.format, e.media_type, e.name, b64encode(e.content).decode()) for e in found]
     )

@@ -35,6 +35,11 @@ CREATE TABLE ties (
     id INTEGER PRIMARY KEY, holder INTEGER, other INTEGER, relation TEXT, rank INTEGER,
     UNIQUE (other, relation, holder)
 );
+CREATE TABLE originals (
+    id INTEGER PRIMARY KEY, record INTEGER, format TEXT, media_type TEXT, name TEXT, digest TEXT,
+    understood TEXT, parts BLOB, content BLOB
+);
+CREATE INDEX by_record ON originals (record);
 CREATE TABLE unreadable (address BLOB PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE own_statements (record INTEGER, statement TEXT, PRIMARY KEY (record, statement));
 CREATE TABLE deletions (key TEXT PRIMARY KEY) WITHOUT ROWID;

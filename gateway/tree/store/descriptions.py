@@ -170,6 +170,12 @@ def of_parts(tx: Transaction, owner_id: int) -> list[Description]:
     return [Description(*row) for row in tx.execute(query)]
 
 
+def owner_of(described: Description) -> int | None:
+    """The node in whose document this one is described."""
+    number = described.key.split("#", 2)[1] if described.key.startswith("#") else ""
+    return int(number) if number.isdecimal() else None
+
+
 def from_source(tx: Transaction, source_id: int, after: int) -> list[tuple[int, str]]:
     """The next batch of node ids and states."""
     own = descriptions.c

@@ -18,6 +18,7 @@ SELECTION = {
     "catalogue/test_federation": "a_partner_is_followed_unasked_and_keeps_its_handles",
     "catalogue/test_facets": "what_a_collection_no_longer_says_leaves_the_index",
     "citing/test_sitemaps": "hidden_and_withdrawn_pages_are_left_out",
+    "catalogue/test_originals": "an_original_is_kept_once_and_replaced_by_a_new_import",
     "copies/test_clocks": "a_jump_ahead_deletes_nothing",
     "copies/test_replication": "descriptive_metadata_comes_along_without_what_is_for_managers",
     "deposits/test_rules": "rules_are_inherited_and_follow_a_rename",

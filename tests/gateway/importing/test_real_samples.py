@@ -60,7 +60,8 @@ def test_whole_folders_import_and_export_as_valid_imdi(site):
         kinds = list(holdings(site, "kind", f"/{name}").values())
         assert kinds.count("resource") == sum(expected_of(file)[1] for file in files_in(name))
         assert site.json("import", shared(name), "--at", f"/{name}")["differences"] == []
-    schemas = [etree.XMLSchema(file=str(file)) for file in shared("xsd").glob("IMDI*.xsd")]
+    # A deposited record keeps what the schema of 2008 did not yet allow.
+    schemas = [etree.XMLSchema(file=str(file)) for file in shared("xsd").glob("IMDI_3.0*.xsd")]
     client, waiting, resources = site.script(), ["/catalogue/root.imdi"], set()
     while waiting:
         document = etree.fromstring(client.get(waiting.pop()).content)

@@ -1,0 +1,42 @@
+"""Giving managers a record as it was deposited."""
+
+from catalogue.record import Original
+from gateway.archive.actors import Actor
+from gateway.base.errors import NotFoundError
+from gateway.database import Transaction
+from gateway.tree import editing as tree
+from gateway.tree.store import descriptions, nodes, originals
+from gateway.tree.store.nodes import NodeRow
+
+
+def holder_of(tx: Transaction, actor: Actor, node: NodeRow) -> tuple[NodeRow, int] | None:
+    """The node whose originals describe this one, and how many, if the actor manages both."""
+    if not actor.manages(node.path):
+        return None
+    described = descriptions.of_nodes(tx, [node.id]).get(node.id)
+    ids = [node.id, *filter(None, [described and descriptions.owner_of(described)])]
+    digests = originals.digests_of(tx, ids)
+    holder = next((nodes.by_id(tx, each) for each in ids if each in digests), None)
+    # A session's record tells of its other files too.
+    return (holder, len(digests[holder.id])) if holder and actor.manages(holder.path) else None
+
+
+def deposited(tx: Transaction, actor: Actor, path: str) -> list[Original]:
+    """The node's own record first. Each has a name to be saved under."""
+    actor.require_manager(path)
+    found = holder_of(tx, actor, tree.find(tx, path))
+    if found is None:
+        raise NotFoundError(
+            f"no deposited record of {path} is kept in a collection that you manage"
+        )
+    holder = found[0]
+    return [
+        kept.original()._replace(name=kept.name or f"{holder.name}.{kept.format}.xml")
+        for kept in originals.of_nodes(tx, [holder.id])[holder.id]
+    ]
+
+
+def numbered(found: list[Original], number: int) -> Original:
+    if not 1 <= number <= len(found):
+        raise NotFoundError(f"there is no record number {number}: the last is {len(found)}")
+    return found[number - 1]

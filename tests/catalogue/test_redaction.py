@@ -1,0 +1,104 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from catalogue import Kind, Record, Term
+from catalogue.imdi.mending import mended
+from catalogue.redaction import records
+from catalogue.redaction.fields import withheld_as
+from catalogue.redaction.prose import redacted
+from tests.catalogue.samples import read, session
+
+
+@pytest.mark.parametrize(
+    "secret",
+    [
+        "ann.b+x@mail.example.org",
+        "ann [at] example.org",
+        "ann.baker at example.org",
+        "+31 (24) 555-0123",
+        "Tel. 024 5550123",
+        "born on 3rd of March 1931",
+        "born March 3, 1931",
+        "DOB: 1931-03-03",
+        "date of birth 3.3.1931",
+        "file:/data/a",
+        "https://store.example/a/b.WAV?key=1",
+        "/data/corpora/a.eaf",
+        r"D:\field\a.mp4",
+    ],
+)
+def test_it_is_found_in_running_text(secret):
+    assert redacted(f"See {secret}, or ask.") == "See [withheld], or ask."
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "hdl:1839/00-1@format=cmdi",
+        "Recorded 2004-03-17T15:51:32+02:00 at home.",
+        "north=+52.12345678; east=4.1",
+        "https://example.org/grammar.pdf and https://zip.example/wav",
+        "audio/x-wav, and/or tide.wav",
+        "Born in Muli, she moved in 1950.",
+    ],
+)
+def test_ordinary_text_stays(text):
+    assert redacted(text) == text
+
+
+def test_fields_are_known_by_their_names():
+    withheld = "IPRContactPerson e-mail telephoneNumber CGN.birth.year Birthdate addrLine zipCode"
+    kept = "LanguageContact ContactLanguage Microphone CGN.birth.place Addressee PhoneSet"
+    assert all(map(withheld_as, withheld.split()))
+    assert not any(map(withheld_as, kept.split()))
+
+
+def actor(name, full_name, anonymized):
+    names = f"<Name>{name}</Name><FullName>{full_name}</FullName>"
+    return f"<Actor>{names}<Anonymized>{anonymized}</Anonymized></Actor>"
+
+
+@pytest.mark.parametrize(
+    ("actors", "said", "shown"),
+    [
+        (
+            actor("A", "Rose Hill", "true"),
+            "ROSE HILL, Rose and a rose",
+            "[withheld], [withheld] and a rose",
+        ),
+        (actor("A", "田秀芳", "true"), "这是田秀芳讲的", "这是[withheld]讲的"),
+        (actor("MS1", "MS1", "true"), "MS1 speaks", "MS1 speaks"),
+        (actor("A", "Rose Hill", "true") + actor("B", "Bo Hill", "false"), "Bo Hill", "Bo Hill"),
+    ],
+)
+def test_an_anonymised_name_is_taken_out_of_descriptions(actors, said, shown):
+    assert read(session("s", description=said, actors=actors))[0].description == shown
+
+
+def test_a_statement_with_contact_details_still_counts():
+    said = Record(Kind.RESOURCE, access=("Ask ann@example.org",), terms=(Term("birthYear", "x"),))
+    public = records.public(said)
+    assert (public.access, public.terms) == ((), ())
+    assert (public.statements, public.private_terms) == (said.access, said.terms)
+
+
+@settings(max_examples=100, derandomize=True, deadline=None, database=None)
+@given(*[st.text(st.sampled_from("a1@+./:( é纳\n"), max_size=30)] * 2)
+def test_an_address_is_found_whatever_surrounds_it(before, after):
+    assert "secret" not in redacted(f"{before} secret@example.org {after}")
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "wanted"),
+    [
+        ("Date", "2000-1-11", "2000-01-11"),
+        ("Date", "1960-00-00", "1960"),
+        ("Date", "last week", "Unspecified"),
+        ("Date", "2006/2008", None),
+        ("Age", "42;1/43;12", "42/43"),
+        ("Anonymized", "True", "true"),
+    ],
+)
+def test_imdi_values_are_mended_where_the_schema_demands_it(name, value, wanted):
+    assert mended(name, "Session", value) == wanted
