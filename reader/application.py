@@ -17,7 +17,6 @@ from reader.library import Library
 from reader.oauth import Connections, OAuthClient
 from reader.settings import Settings
 from reader.transport import new_client
-from transcripts import Word, direction
 
 _HEADERS = {
     # Recordings come from whichever archives the basket names.
@@ -48,7 +47,7 @@ def create_app(settings: Settings) -> Flask:
     app.register_blueprint(pages.blueprint)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.globals.update(settings=settings, connection=context.connection, route=_route)
-    app.jinja_env.filters.update(clock=_clock, row_direction=_row_direction)
+    app.jinja_env.filters.update(clock=_clock)
     app.register_error_handler(NotConnectedError, _not_connected)
     app.register_error_handler(ReaderError, _reader_problem)
     app.register_error_handler(HTTPException, _http_problem)
@@ -62,11 +61,6 @@ def _route(view: str, resource: Resource) -> str:
 
 def _clock(seconds: float) -> str:
     return f"{int(seconds // 60)}:{int(seconds % 60):02}"
-
-
-def _row_direction(words: list[Word]) -> str:
-    firsts = (next(word.all_lines(), None) for word in words)
-    return direction("".join(line.text for line in firsts if line))
 
 
 def _not_connected(_error: NotConnectedError) -> tuple[str, int]:
@@ -85,6 +79,6 @@ def _http_problem(error: HTTPException) -> tuple[str, int]:
 
 def _protect(response: Response) -> Response:
     response.headers.update(_HEADERS)
-    if request.endpoint != "static":
+    if request.endpoint not in ("static", "pages.stylesheet"):
         response.headers["Cache-Control"] = "no-store"
     return response

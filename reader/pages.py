@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, render_template, request, send_file
 from werkzeug import Response
 from werkzeug.exceptions import BadRequest, NotFound
 from werkzeug.utils import redirect
@@ -13,6 +13,7 @@ from reader.concordance import MAX_KEYWORD, Query
 from reader.errors import ReaderError, RefusedError, UnknownFormatError
 from reader.library import recording_of
 from transcripts import Document, Role
+from transcripts.interlinear import STYLESHEET, Interlinear, choices_of
 
 blueprint = Blueprint("pages", __name__)
 
@@ -53,9 +54,15 @@ def text(archive: str, path: str) -> str:
         "interlinear.html" if document.page is None else "prose.html",
         resource=resource,
         document=document,
+        interlinear=Interlinear(choices_of(document)),
         recording=recording,
         trouble=trouble,
     )
+
+
+@blueprint.get("/static/transcript.css")
+def stylesheet() -> Response:
+    return send_file(STYLESHEET)
 
 
 @blueprint.get("/plain/<archive>/<path:path>")

@@ -29,6 +29,9 @@ class Interlinear:
         self._numbers = {line.choice: number for number, line in enumerate(choices)}
         self._hidden, self._offset = hidden, offset
 
+    def number_of(self, line: Line) -> int:
+        return self._numbers[line.choice]
+
     def html(self, sentence: Sentence) -> Markup:
         forms = [line for line in sentence.lines if line.role is Role.TRANSCRIPTION]
         others = [line for line in sentence.lines if line.role is not Role.TRANSCRIPTION]
@@ -36,18 +39,19 @@ class Interlinear:
         return Markup("\n".join(pieces))  # noqa: S704 (all text in it has been escaped)
 
     def _line(self, line: Line) -> str:
-        number, text = self._numbers[line.choice], escape(line.text)
+        number, text = self.number_of(line), escape(line.text)
         if line.role is Role.NOTE and line.name not in ("", line.lang):
             text = f"<bdi>{escape(line.name)}</bdi>: {text}"
         return (
             f'<div class="line {line.role}{" built" * line.built}" data-tier="{number}" dir="auto"'
-            f' lang="{escape(line.lang)}"{" hidden" * (number in self._hidden)}>{text}</div>'
+            f' lang="{escape(line.lang)}" title="{escape(line.name)}"'
+            f'{" hidden" * (number in self._hidden)}>{text}</div>'
         )
 
     def _row(self, words: list[Word]) -> str:
         lines = [line for word in words for line in word.all_lines()]
         forms = "".join(line.text for line in lines if line.role is Role.TRANSCRIPTION)
-        is_hidden = all(self._numbers[line.choice] in self._hidden for line in lines)
+        is_hidden = all(self.number_of(line) in self._hidden for line in lines)
         inner = "".join(map(self._word, words))
         return f'<div class="words" dir="{direction(forms)}"{" hidden" * is_hidden}>{inner}</div>'
 

@@ -91,7 +91,7 @@ def _add_to_recording(shown: Presentation, recording: Source, deadline: float) -
         shown.player = player_for(recording, shown.facts.duration, shown.transcript)
         shown.facts = shown.facts._replace(duration=shown.player.duration)
         if shown.transcript is None:
-            shown.withheld = _withheld(known, recording.node)
+            shown.withheld = _withheld(known)
 
 
 def _candidates(recording: NodeRow, known: list[Source]) -> Iterator[tuple[Source, bool]]:
@@ -123,7 +123,7 @@ def _add_to_text(shown: Presentation, source: Source, deadline: float) -> None:
         shown.alternatives = [each.node for each in allowed[1:]]
         shown.facts = shown.facts._replace(duration=shown.facts.duration or shown.player.duration)
     else:
-        shown.withheld = _withheld(found, source.node)
+        shown.withheld = _withheld(found)
 
 
 def _add_preview(shown: Presentation, source: Source) -> None:
@@ -159,9 +159,9 @@ def _chosen_first(found: list[Source]) -> list[Source]:
     return sorted(found, key=lambda each: each.node.path != request.args.get("with"))
 
 
-def _withheld(found: list[Source], beside: NodeRow) -> Withheld | None:
+def _withheld(found: list[Source]) -> Withheld | None:
     for seen in (each.seen for each in found if not each.is_allowed):
         with context.archive().read() as tx:
-            back = routes.page_of(beside.path)
+            back = context.here()
             return Withheld(seen.node, advise(tx, seen.node, seen.target, seen.decision, back))
     return None

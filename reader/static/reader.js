@@ -4,7 +4,7 @@ const all = (selector, within = document) => [...within.querySelectorAll(selecto
 
 function showChosenLines() {
   const hidden = new Set(all("input[name=show]:not(:checked)").map((box) => box.value));
-  for (const line of all(".line")) line.hidden = hidden.has(line.dataset.choice);
+  for (const line of all(".line")) line.hidden = hidden.has(line.dataset.tier);
   for (const each of all(".sentence, .words")) each.hidden = !each.querySelector(".line:not([hidden])");
 }
 

@@ -3,7 +3,6 @@
 from flask import Blueprint, render_template, request
 
 from gateway.access import listing, visitor
-from gateway.base import routes
 from gateway.catalogue import collection_overview, partner_trees
 from gateway.catalogue.node_details import details_of
 from gateway.citing.on_page import citing_of
@@ -30,7 +29,7 @@ def show(path: str) -> tuple[str, int, dict[str, str]]:
         if not node.is_resource:
             overview = collection_overview.overview_of(tx, viewer, node, after)
             template = "catalogue/collection.html" if node.parent_id else "catalogue/home.html"
-        advice = advise(tx, node, seen.target, decision, routes.page_of(node.path))
+        advice = advise(tx, node, seen.target, decision, context.here())
         citing = citing_of(tx, viewer, seen)
         page = render_template(
             template,

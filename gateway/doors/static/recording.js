@@ -160,7 +160,8 @@ function setUpPlayer(player) {
     const named = /^#t=(?:npt:)?([\d:.]+)/.exec(location.hash)?.[1];
     const sentence = /^#s\d+$/.test(location.hash) && one(`${location.hash}[data-start]`);
     const seconds = named?.split(":").reduce((sum, part) => sum * 60 + Number(part), 0);
-    const at = seconds || Number(player.dataset.moment) || (sentence ? span(sentence)[0] : 0);
+    const place = sentence || one(".parts a[data-start] ~ a[data-start][aria-current]");
+    const at = seconds || Number(player.dataset.moment) || (place ? span(place)[0] : 0);
     if (!at) return;
     await turnTo(at);
     seek(at);

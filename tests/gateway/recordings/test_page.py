@@ -54,7 +54,7 @@ def test_both_pages_show_both_and_only_the_transcript_counts_as_used(site):
         page = look(site, f"/c/{name}")
         assert (played(page), said(page)) == (["/r/c/tale.wav"], ["once", "twice", "thrice"])
         assert facts(page)["Duration"] == "0:03"
-        assert texts(page, "access") == ["This is open, and you need no account."]
+        assert texts(page, "access") == ["Anyone may open this."]
     site.run_jobs()
     uses = {(each["door"], each["path"]) for each in site.json("audit", "decisions")}
     assert uses == {("page", "/c/tale.xml")}
@@ -83,6 +83,12 @@ def test_somebody_who_is_refused_gets_the_next_step_and_nothing_made_from_the_fi
     page = look(site, "/c/tale.wav", "ana")
     assert (played(page), said(page), facts(page)) == ([], [], {})
     assert texts(page, "notice")[0].endswith("you have not been given access. Request access")
+
+
+def test_the_named_moment_is_kept_through_the_sign_in(site):
+    site.deposit(TALE, "/c")
+    [link] = look(site, "/c/tale.wav?t=2").xpath("//section[@class='notice']//a/@href")
+    assert link.endswith("next=%2Fbrowse%2Fc%2Ftale.wav%3Ft%3D2")
 
 
 def test_a_right_that_ends_while_the_file_is_read_shows_nothing(site, monkeypatch):
