@@ -45,7 +45,7 @@ class Interlinear:
         return (
             f'<div class="line {line.role}{" built" * line.built}" data-tier="{number}" dir="auto"'
             f' lang="{escape(line.lang)}" title="{escape(line.name)}"'
-            f'{" hidden" * (number in self._hidden)}>{text}</div>'
+            f"{' hidden' * (number in self._hidden)}>{text}</div>"
         )
 
     def _row(self, words: list[Word]) -> str:
