@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from catalogue import chinese, olac, tei
+from catalogue import chinese, datacite, olac, tei
 from catalogue.cmdi import reader as cmdi
 from catalogue.cmdi.profiles import Profiles
 from catalogue.errors import CatalogueError
@@ -102,6 +102,8 @@ def _records_in(element: Element, profiles: Profiles | None) -> Iterable[Record]
         return read_envelope(element, profiles)
     if local_name(element) == "CMD":
         records: Iterable[Record] = cmdi.read(element, profiles)
+    elif datacite.holds_records(element):
+        records = datacite.read(element)
     else:
         records = READERS.get(local_name(element), olac.read)(element)
     names = secret_names(element)

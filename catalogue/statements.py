@@ -112,6 +112,15 @@ def found_in(
     return found
 
 
+def in_field(name: str, value: str) -> str:
+    """The statement that a field outside XML makes, if it may restrict."""
+    return _statement(name, value, labelled=True) if is_about_access(name) else _coded(value)
+
+
+def is_about_access(name: str) -> bool:
+    return _named(name)[2] in _STATING_TOPICS
+
+
 def with_statements(record: Record, found: Iterable[str | IndirectStatement]) -> Record:
     """The record with those of the statements that it lacks.
 

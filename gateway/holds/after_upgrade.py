@@ -16,7 +16,7 @@ from gateway.holds.store import KnownBytes
 from gateway.holds.unread_packages import Surroundings
 from gateway.rights.targets import targets_of
 from gateway.tree.store import descriptions, former_places, nodes
-from gateway.tree.store.descriptions import State
+from gateway.tree.store.descriptions import PACKAGE_KEY, State
 from policies import Level
 from policies.paths import ROOT, lineage, parent_of
 from policies.tree import level_of
@@ -131,7 +131,10 @@ def _surroundings(archive: Archive, _guard: Guard) -> Iterator[tuple[int, Doubt]
             return
         around.survey(each.address for each in files)
         for node_id, _kind, file, *_ in files:
-            doubts, description = around.package(file), stored.get(node_id)
+            description = stored.get(node_id)
+            if description and description.key.startswith(PACKAGE_KEY):
+                continue  # an import that has holds has looked at it
+            doubts = around.package(file)
             if description is None or description.key == file:
                 doubts += around.lost_metadata(file)
             is_left_out = description is None or description.state == State.GONE

@@ -2,7 +2,7 @@
 
 import os
 import stat
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import lru_cache
 from itertools import groupby
@@ -22,8 +22,15 @@ _PACKAGE = "it came with terms of access that damlr does not read: {package}"
 class Surroundings:
     """What the folders from a file up to `top`, and a few above that, give reason to doubt."""
 
-    def __init__(self, top: str, *, shared_folders: bool = True) -> None:
+    def __init__(
+        self,
+        top: str,
+        *,
+        shared_folders: bool = True,
+        is_read: Callable[[str], bool] = lambda _document: False,
+    ) -> None:
         """Anybody may leave anything in a shared folder such as /tmp, so only `top` may be one."""
+        self._is_read = is_read
         self._top = top if shared_folders else None
         for _ in range(FOLDERS_ABOVE):
             top = os.path.dirname(top)
@@ -53,13 +60,15 @@ class Surroundings:
         with suppress(OSError):
             is_imported = self._top is not None and is_within(folder, self._top)
             if is_imported or not os.stat(folder).st_mode & stat.S_ISVTX:
-                found |= {each.cause: each for each in _doubts_in(folder, is_imported)}
+                found |= {
+                    each.cause: each for each in _doubts_in(folder, is_imported, self._is_read)
+                }
         return tuple(found.values())
 
 
-def _doubts_in(folder: str, is_imported: bool) -> list[Doubt]:
+def _doubts_in(folder: str, is_imported: bool, is_read: Callable[[str], bool]) -> list[Doubt]:
     names, found = os.listdir(folder), []
-    if package := package_in(folder, names):
+    if package := package_in(folder, [n for n in names if not is_read(os.path.join(folder, n))]):
         found.append(Doubt("package", _PACKAGE.format(package=_printable(package)), once=True))
     for name in names:
         if name.lower() not in _METADATA_FOLDERS:

@@ -39,6 +39,7 @@ Rows = Sequence[Sequence[Any]]
 class Step(StrEnum):
     HOLD = "hold"
     TIGHTEN = "tighten"
+    HIDE = "hide"
     REQUIRE = "require"
     WITHDRAW = "withdraw"
     UPDATE = "update"
@@ -93,6 +94,11 @@ def _set_levels(tx: Transaction, rows: Rows) -> None:
             levels[node_id] = strictest([Level(level), floor]) or floor
     statements.set_imported_levels(tx, levels)
     _announce(tx, list(levels))
+
+
+def _hide(tx: Transaction, rows: Rows) -> None:
+    for node in _nodes(tx, rows).values():
+        nodes.update(tx, node, hidden=True)
 
 
 def require(tx: Transaction, rows: Rows) -> None:
@@ -232,6 +238,7 @@ def _announce(tx: Transaction, node_ids: Sequence[int]) -> None:
 KINDS = {
     Step.HOLD: Taking(0, _hold),
     Step.TIGHTEN: Taking(0, _set_levels),
+    Step.HIDE: Taking(0, _hide, 100),
     Step.REQUIRE: Taking(0, require),
     Step.WITHDRAW: Taking(0, _withdraw, 100),
     Step.UPDATE: Taking(1, _update, 50),

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from catalogue.vocabulary import is_web_url
+from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.holds.guard import Case, Doubt, Source, placed_in
 from gateway.holds.renamed_files import Recognition
@@ -83,12 +84,7 @@ class Doubts:
 
     def about_looser_level(self, node: NodeRow, level: Level | None) -> None:
         """For a level that comes from a changed record, and not from the operator's table."""
-        before = targets_of(self._work.tx, [node], with_holds=False)[node.path]
-        source = Source(node.id, node.path, before, not node.is_resource)
-        own = (before.lineage[0].levels or {}).get(None)
-        was_closed = own is not None and own.level is Level.CLOSED
-        doubt = Doubt("looser", _LOOSER, [source], for_administrators=was_closed)
-        self._cases.append(Case(node, doubt, _at_level(before, level)))
+        self._cases.append(looser_level(self._work.tx, node, level))
 
     def about_second_statement(self, node_id: int, level: Level) -> None:
         """A stranger's document does not close what came from our own disks."""
@@ -161,6 +157,16 @@ class Doubts:
     def _is_stated(self, target: Target) -> bool:
         levelled = [node.path for node in target.lineage[1:] if node.levels][:1]
         return bool(levelled and statements.paths_with_imported_level(self._work.tx, levelled))
+
+
+def looser_level(tx: Transaction, node: NodeRow, level: Level | None) -> Case:
+    """It is held if more people could read it at this level."""
+    before = targets_of(tx, [node], with_holds=False)[node.path]
+    source = Source(node.id, node.path, before, not node.is_resource)
+    own = (before.lineage[0].levels or {}).get(None)
+    was_closed = own is not None and own.level is Level.CLOSED
+    doubt = Doubt("looser", _LOOSER, [source], for_administrators=was_closed)
+    return Case(node, doubt, _at_level(before, level))
 
 
 def _at_level(target: Target, level: Level | None) -> Target:

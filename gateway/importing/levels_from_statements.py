@@ -7,7 +7,7 @@ from typing import NamedTuple
 from catalogue import Record
 from gateway.database import Transaction
 from gateway.importing.access_statements import INHERIT
-from gateway.importing.report import Report
+from gateway.importing.report import Changes
 from gateway.importing.store import statements
 from gateway.rights.store import for_decisions
 from gateway.tree.store import nodes
@@ -26,7 +26,7 @@ def strictest(levels: Iterable[Level]) -> Level | None:
 class Table:
     """The operator's table, and the statements that it turns out to lack."""
 
-    def __init__(self, tx: Transaction, report: Report) -> None:
+    def __init__(self, tx: Transaction, report: Changes) -> None:
         self._meanings = statements.meanings(tx)
         self._report = report
         self._key_of = lru_cache(1000)(statements.key_of)
@@ -89,6 +89,12 @@ class Rights:
                     is_decided = None in by_hand or type_ in by_hand
             self._floors[path, type_] = strictest(found) or Level.OPEN
         return self._floors[path, type_]
+
+    def inherited(self, path: str, type_: str | None) -> Level:
+        """What a file in this collection has without a level of its own, whoever has set it."""
+        settings = (n.levels.get(t) for n in self._lineage(path) if n.levels for t in (type_, None))
+        nearest = next(filter(None, settings), None)
+        return _lasting(nearest) if nearest else Level.RESTRICTED
 
     def depend_on_type_or_layer(self, path: str) -> bool:
         return any(

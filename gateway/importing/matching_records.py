@@ -19,7 +19,7 @@ from gateway.importing.sources import Reading
 from gateway.importing.store.staging import Staged, Standing
 from gateway.partners.store import copies, partners
 from gateway.tree.store import descriptions, nodes
-from gateway.tree.store.descriptions import Description, Source, State
+from gateway.tree.store.descriptions import PACKAGE_KEY, Description, Source, State
 from gateway.tree.store.nodes import NodeRow
 from gateway.urids.records import named_by
 from handles import Handle
@@ -173,7 +173,9 @@ class Matcher:
     def _fits(self, clue: str, staged: Staged, node: NodeRow, old: Description | None) -> bool:
         if clue == "key":
             return True
-        if old is None:  # it came from a plain folder, or was made by hand
+        if old is None or old.key.startswith(
+            PACKAGE_KEY
+        ):  # it came from a plain folder, or was made by hand
             return clue != "link" and (clue != "path" or not node.is_resource)
         was_a_part = old.key.startswith(f"#{staged.parent_target}#") and staged.owner_key
         rest = old.key.split("#", 2)[-1]

@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
+from catalogue import Kind
 from gateway.base.errors import InputError
 from gateway.base.mediatypes import resource_type
 from gateway.holds import store as file_memory
 from gateway.holds.guard import Case, Doubt, distinct
 from gateway.holds.renamed_files import Recognition
 from gateway.holds.unread_packages import Surroundings
+from gateway.importing.applying_packages import Describer
 from gateway.importing.commit_steps import Step
 from gateway.importing.committing import Import
 from gateway.importing.earlier_imports import NOT_DESCRIBED, described_folders
@@ -20,6 +22,7 @@ from gateway.importing.report import FolderReport
 from gateway.partners.store import copies
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, former_places, nodes
+from gateway.tree.store.descriptions import PACKAGE_KEY
 from gateway.tree.store.nodes import COLLECTION, RESOURCE, Location, LocationKind, NewNode, NodeRow
 from policies import NotationError
 from policies.paths import is_within, join, lineage, parse_path
@@ -52,12 +55,14 @@ class Placer:
         found: Recognition,
         renamed: RenamedFolders,
         around: Surroundings,
+        describer: Describer,
         report: FolderReport,
     ) -> None:
         self.touched: list[Location] = []  # stored ones whose file has another size or time
         self._work, self._folder, self._top = work, folder, top
         self._found, self._renamed, self._report = found, renamed, report
-        self._around = around
+        self._around, self._describer = around, describer
+        self._placed: list[tuple[str, int, Kind]] = []
         self._described = described_folders(work.tx, folder)
         self._collections = {folder: top.id}  # by address
         self._folder_doubts: dict[str, list[Doubt]] = {}
@@ -78,8 +83,10 @@ class Placer:
         if self._faults:
             raise InputError.listing("Nothing was imported:", self._faults)
         rows = nodes.by_ids(self._work.tx, {node_id for node_id, _doubt in self._doubts})
-        self._work.hold([Case(rows[node_id], doubt) for node_id, doubt in self._doubts])
-        self._doubts = []
+        # First, so that the guard judges new files at the levels that their packages give them.
+        cases = self._describer.describe(self._placed)
+        self._work.hold([*cases, *(Case(rows[node_id], doubt) for node_id, doubt in self._doubts)])
+        self._doubts, self._placed = [], []
 
     def _place_folders(self, folders: Sequence[Found]) -> None:
         tx, paths = self._work.tx, self._paths_of(folders)
@@ -99,7 +106,7 @@ class Placer:
             elif node_id := self._moved_from(parent_id, each):
                 ids[each.file] = node_id
             elif path := self._free_path(each, paths[each.file], occupant):
-                new[each.file] = NewNode(parent_id, path, COLLECTION, None, tree.new_handle(tx))
+                new[each.file] = self._new_node(each, parent_id, path)
         self._refresh(list(nodes.by_ids(tx, ids.values()).values()))
         added = nodes.add(tx, list(new.values()))
         ids |= {address: added[node.path] for address, node in new.items()}
@@ -107,9 +114,18 @@ class Placer:
         for address, node_id in ids.items():
             self._settle_folder(address, node_id, mapped)
 
+    def _new_node(self, found: Found, parent_id: int, path: str) -> NewNode:
+        kind, type_ = (
+            (COLLECTION, None) if found.size is None else (RESOURCE, resource_type(found.file))
+        )
+        title, description = self._describer.texts(found.file)
+        handle = tree.new_handle(self._work.tx)
+        return NewNode(parent_id, path, kind, type_, handle, title=title, description=description)
+
     def _settle_folder(self, address: str, node_id: int, mapped: dict[str, int]) -> None:
         work, parent = self._work, os.path.dirname(address)
         self._collections[address] = node_id
+        self._placed.append((address, node_id, Kind.COLLECTION))
         if mapped.get(address) != node_id:
             work.later(Step.MAP_FOLDER, [(address, node_id)])
         doubts = self._folder_doubts.get(parent, [])
@@ -139,9 +155,11 @@ class Placer:
         holders = nodes.by_ids(tx, {each.node_id for each in located.values()})
         at_path = nodes.by_paths(tx, [paths[e.file] for e in files if e.file not in located])
         moved_ids = [located[address].node_id for address in moved]
-        stay = (
-            former_places.moved_among(tx, moved_ids) | descriptions.of_nodes(tx, moved_ids).keys()
-        )
+        stay = former_places.moved_among(tx, moved_ids) | {
+            each.node_id
+            for each in descriptions.of_nodes(tx, moved_ids).values()
+            if not each.key.startswith(PACKAGE_KEY)
+        }
         self._refresh([*holders.values(), *at_path.values()])
         new: dict[Found, NewNode] = {}
         for each in files:
@@ -158,8 +176,7 @@ class Placer:
                 self._report.changed += 1
                 self._report.note(f"{each.file!r} was missing, and is now there")
             elif path := self._free_path(each, paths[each.file], occupant):
-                type_ = resource_type(each.file)
-                new[each] = NewNode(parent_id, path, RESOURCE, type_, tree.new_handle(tx))
+                new[each] = self._new_node(each, parent_id, path)
         ids = nodes.add(tx, list(new.values()))
         nodes.add_locations(tx, [each.location(ids[node.path]) for each, node in new.items()])
         self._report.resources += len(new)
@@ -184,7 +201,11 @@ class Placer:
 
     def _doubt(self, found: Found, node_id: int) -> None:
         file, is_new = found.file, self._work.is_new(node_id)
-        doubts = self._found.doubts_about(file, is_new=is_new) + self._around.package(file)
+        self._placed.append((file, node_id, Kind.RESOURCE))
+        unread = self._around.package(file) or (
+            self._describer.doubts_about(file) if is_new else []
+        )
+        doubts = self._found.doubts_about(file, is_new=is_new) + unread
         if is_new:
             doubts += self._around.lost_metadata(file) + self._folder_doubts.get(found.folder, [])
             doubts += [NOT_DESCRIBED] * any(is_within(file, each) for each in self._described)

@@ -1,4 +1,4 @@
-"""Importing a plain folder as a tree of its files."""
+"""Importing a folder as a tree of its files, with what the packages in it say of them."""
 
 import os
 import stat
@@ -15,7 +15,8 @@ from gateway.base.errors import InputError, UnavailableError
 from gateway.database.sql import batches
 from gateway.fixity import versions
 from gateway.holds.unread_packages import Surroundings
-from gateway.importing import committing, earlier_imports
+from gateway.importing import committing, earlier_imports, reading_packages
+from gateway.importing.applying_packages import Describer
 from gateway.importing.checking import Checks, check_files
 from gateway.importing.commit_steps import Step
 from gateway.importing.placing_files import Found, Placer
@@ -27,6 +28,8 @@ from gateway.tree import editing as tree
 from policies import NotationError
 from policies.paths import join, parse_path
 
+Wanted = Callable[[str], bool] | None  # None for everything
+
 
 def import_folder(
     archive: Archive,
@@ -37,17 +40,28 @@ def import_folder(
     dry_run: bool = False,
     new_versions: bool = False,
     checks: Checks | None = None,
+    plain: bool = False,
+    strict: bool = False,
     advance: Callable[[int], object] = lambda count: None,
 ) -> FolderReport:
-    """Files stay where they are. Importing again adds what is new, and deletes nothing."""
+    """Files stay where they are. Importing again adds what is new, and deletes nothing.
+
+    `folder` may be a spreadsheet, which stands for the files that it names.
+    `plain` reads no package.
+    """
     actor.require_administrator()
     address, report = str(folder.resolve()), FolderReport()
+    sheet = address if folder.is_file() else None
+    address = reading_packages.folder_described_by(sheet) if sheet else address
     private = PrivateFiles(archive, derived=True)
     private.require_public(address)
     with archive.read() as tx:
         at = earlier_imports.top_path(tx, parse_path(at), address)
     with (
-        _spooled(_read(address, at, private, report), advance) as (count, everything),
+        reading_packages.read(address, report, sheet=sheet, plain=plain, strict=strict) as packages,
+        _spooled(
+            _read(address, at, private, report, packages.speak_of if sheet else None), advance
+        ) as (count, everything),
         committing.alone(archive, report.note, report.hold) as work,
     ):
         if checks:
@@ -55,15 +69,18 @@ def import_folder(
             check_files(archive, checks, at, address, names, report)
         files = (each.location(0) for each in everything() if each.size is not None)
         found = earlier_imports.look_for_known_files(archive, work, files, at, [address])
-        renamed, around = RenamedFolders(archive, work.guard, found, address), Surroundings(address)
+        renamed = RenamedFolders(archive, work.guard, found, address)
+        around = Surroundings(address, is_read=packages.is_read)
         around.survey(each.file for each in everything() if each.size is not None)
         work.begin(count)
         require_no_copy(work.tx, at)
         top = tree.ensure_collection(work.tx, at)
-        placer = Placer(work, address, top, found, renamed, around, report)
+        describer = Describer(work, packages, address, top, report)
+        placer = Placer(work, address, top, found, renamed, around, describer, report)
         for batch in batches(everything(), 250):
             placer.place(batch)
             work.give_way()
+        describer.finish()
         earlier_imports.take_note(work, found, report)
         work.later(Step.MAP_FOLDER, ((each, None) for each in renamed.vanished))
         counts = {name: getattr(report, name) for name in ("resources", "moved", "held")}
@@ -112,18 +129,24 @@ def _spooled(
         yield count, again
 
 
-def _read(folder: str, at: str, private: PrivateFiles, report: FolderReport) -> Iterator[Found]:
+def _read(
+    folder: str, at: str, private: PrivateFiles, report: FolderReport, is_wanted: Wanted
+) -> Iterator[Found]:
     try:
-        yield from _walk(folder, at, private, report)
+        yield from _walk(folder, at, private, report, is_wanted)
     except OSError as error:
         raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
 
 
-def _walk(folder: str, at: str, private: PrivateFiles, report: FolderReport) -> Iterator[Found]:
+def _walk(
+    folder: str, at: str, private: PrivateFiles, report: FolderReport, is_wanted: Wanted
+) -> Iterator[Found]:
     """Parents come before their children. Of a folder's entries, only the names are held."""
     taken: set[str] = set()
     for name in sorted(os.listdir(folder)):
         file = os.path.join(folder, name)
+        if is_wanted and not is_wanted(file):
+            continue
         try:
             path = parse_path(join(at, name))
         except NotationError as error:
@@ -139,7 +162,7 @@ def _walk(folder: str, at: str, private: PrivateFiles, report: FolderReport) -> 
             report.skip(file, "another name here differs only in how its accents are encoded")
         elif is_folder:
             yield Found(spelling, file, None, 0)
-            yield from _walk(file, path, private, report)
+            yield from _walk(file, path, private, report, is_wanted)
         elif stat.S_ISREG(status.st_mode):
             yield Found(spelling, file, status.st_size, status.st_mtime_ns)
         else:

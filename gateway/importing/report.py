@@ -19,6 +19,8 @@ class Changes:
     holds: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     findings: list[str] = field(default_factory=list)  # of the checks; they stopped nothing
+    differences: list[str] = field(default_factory=list)
+    unknown_statements: dict[str, int] = field(default_factory=dict)
     left_out: dict[str, int] = field(default_factory=dict)
 
     def note(self, text: str) -> None:
@@ -27,6 +29,14 @@ class Changes:
     def hold(self, path: str, reason: str) -> None:
         self.held += 1
         self._append("holds", f"{path} is held, because {reason}")
+
+    def differ(self, sign: str, path: str, how: str = "") -> None:
+        self._append("differences", f"{sign} {path}" + (f" ({how})" if how else ""))
+
+    def count_unknown(self, statement: str) -> None:
+        counts = self.unknown_statements
+        if statement in counts or len(counts) < MAX_LINES:
+            counts[statement] = counts.get(statement, 0) + 1
 
     def _append(self, name: str, text: str) -> None:
         lines = getattr(self, name)
@@ -40,6 +50,8 @@ class Changes:
 @dataclass
 class FolderReport(Changes):
     skipped: int = 0
+    described: int = 0  # nodes that were there, and whose metadata or level has changed
+    packages: dict[str, int] = field(default_factory=dict)  # how many of each kind were read
 
     def skip(self, file: str, why: str) -> None:
         self.skipped += 1
@@ -54,13 +66,8 @@ class Report(Changes):
     gone: int = 0
     withdrawn: int = 0
     applied: bool = False
-    differences: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)  # what could not be read; the exit code is 1
-    unknown_statements: dict[str, int] = field(default_factory=dict)
     unmapped: dict[str, int] = field(default_factory=dict)  # how many records have each such field
-
-    def differ(self, sign: str, path: str, how: str = "") -> None:
-        self._append("differences", f"{sign} {path}" + (f" ({how})" if how else ""))
 
     def fault(self, text: str) -> None:
         self._append("faults", text)
@@ -68,8 +75,3 @@ class Report(Changes):
     def count_unmapped(self, path: str) -> None:
         if path in self.unmapped or len(self.unmapped) < MAX_LINES:
             self.unmapped[path] = self.unmapped.get(path, 0) + 1
-
-    def count_unknown(self, statement: str) -> None:
-        counts = self.unknown_statements
-        if statement in counts or len(counts) < MAX_LINES:
-            counts[statement] = counts.get(statement, 0) + 1

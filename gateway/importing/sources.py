@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
-from catalogue import CatalogueError, is_metadata, read_records
+from catalogue import CatalogueError, datacite, is_metadata, read_records
 from catalogue.cmdi.profiles import Profiles
 from catalogue.fetching import Fetcher, Hosts
 from catalogue.oai.harvester import Harvest, is_repository
@@ -23,6 +23,7 @@ from gateway.base.errors import InputError
 from gateway.importing.deposits import Derived, is_text, read_area, read_texts
 from gateway.importing.link_targets import Places, folders_around
 from gateway.importing.linking_records import link_up
+from gateway.importing.reading_packages import restrict_staged
 from gateway.importing.reading_records import Advance, Reader, chunks_of
 from gateway.importing.report import Report
 from gateway.importing.store.staging import Staging, scratch
@@ -101,6 +102,7 @@ def read_source(
                 read_area(deposit, reader, derived)
             elif not is_remote and os.path.isdir(address):
                 has_no_records = not _read_folder(archive, address, reader)
+                restrict_staged(staging, address, report)
             else:
                 _refuse_package(address)
                 staging.want(address)
@@ -111,10 +113,12 @@ def read_source(
 
 
 def _refuse_package(address: str) -> None:
-    if not is_web_url(address) and (package := is_package_document(address)):
+    if is_web_url(address) or datacite.is_document(address):
+        return
+    if package := is_package_document(address):
         raise InputError(
-            f"{address} is {package}, which damlr does not read. Import its folder: "
-            "the files are then held until a manager has given them their rights"
+            f"{address} is {package}, which is not imported by itself. Import its folder. If damlr "
+            "does not read this format, the files are held until a manager releases them"
         )
 
 

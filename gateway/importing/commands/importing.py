@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from catalogue.spreadsheet import reader as spreadsheet
 from catalogue.staging import area
 from gateway.archive import Archive, outgoing_tls
 from gateway.archive.actors import OPERATOR
@@ -32,7 +33,7 @@ _UNMAPPED_SHOWN = 10
     "--format",
     "format_",
     type=click.Choice(["metadata", "files"]),
-    help="Default: metadata, unless it is a folder with none.",
+    help="`files` reads no metadata and no package. Default: whatever the source has.",
 )
 @click.option("--strict", is_flag=True, help="Import nothing if anything cannot be read.")
 @click.option(
@@ -75,8 +76,9 @@ def import_(
     as_json: bool,
     **flags: bool,
 ) -> None:
-    """Import metadata, an OAI-PMH repository, a staging area, TEI texts or a plain folder.
+    """Import metadata, an OAI-PMH repository, a staging area, TEI texts or a folder of files.
 
+    A folder's packages are read: lameta, RO-Crate, DataCite, DSpace, BagIt, OCFL and spreadsheets.
     Files stay where they are. Importing again updates in place.
     """
     archive, address = common.open_archive(), address_of(source)
@@ -92,8 +94,15 @@ def import_(
             f"{source} is part of a staging area, and its conditions would be lost. Import the "
             "folder that has the manifest, or give --format files to take it as plain files"
         )
-    if format_ == "files" or (not format_ and is_folder and not holds_metadata(archive, address)):
-        _import_files(archive, Path(address), at, options, as_json)
+    is_sheet = Path(address).is_file() and address.lower().endswith(spreadsheet.ENDINGS)
+    if format_ == "files" and not is_folder:
+        raise InputError(f"{Path(address)} is not a folder; for one file, use `damlr resource add`")
+    if (
+        format_ == "files"
+        or is_sheet
+        or (not format_ and is_folder and not holds_metadata(archive, address))
+    ):
+        _import_files(archive, Path(address), at, options, as_json, plain=format_ == "files")
         return
     with stages() as stage:
         report = import_metadata(archive, OPERATOR, address, at, options, stage)
@@ -141,9 +150,9 @@ def _rewrites(given: tuple[str, ...]) -> dict[str, str]:
     return rewrites
 
 
-def _import_files(archive: Archive, folder: Path, at: str, options: Options, as_json: bool) -> None:
-    if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder; for one file, use `damlr resource add`")
+def _import_files(
+    archive: Archive, folder: Path, at: str, options: Options, as_json: bool, *, plain: bool
+) -> None:
     if options.prune:
         raise InputError("--prune is for metadata; take a plain file out with `damlr withdraw`")
     dry_run = options.dry_run
@@ -157,6 +166,8 @@ def _import_files(archive: Archive, folder: Path, at: str, options: Options, as_
             dry_run=dry_run,
             new_versions=options.new_versions,
             checks=options.checks,
+            plain=plain,
+            strict=options.strict,
             advance=advance,
         )
         if not dry_run:
@@ -164,11 +175,25 @@ def _import_files(archive: Archive, folder: Path, at: str, options: Options, as_
     if as_json:
         common.print_json(report)
         return
+    for kind, count in report.packages.items():
+        common.say(f"Read {kind}" + f" ({count} ×)" * (count > 1))
+    for line in report.differences if dry_run else ():
+        common.say(line)
     common.warn(report.notes)
+    _print_unknown(report)
     _print_holds(report, dry_run)
     common.say(
         f"{_added(report, dry_run)} below {at}; {report.changed} changed, "
         f"{report.unchanged} unchanged, {report.skipped} skipped{_mishaps(report)}"
+        + f", {report.described} described anew"
+        * bool(report.described)
+    )
+
+
+def _print_unknown(report: Changes) -> None:
+    common.warn(
+        f"{count} × {statement!r} is not in the table of `damlr statements`, and means restricted"
+        for statement, count in report.unknown_statements.items()
     )
 
 
@@ -210,10 +235,7 @@ def _print_report(report: Report, at: str, dry_run: bool) -> None:
         if dry_run or line.startswith("-"):
             common.say(line)
     common.warn(report.notes)
-    common.warn(
-        f"{count} × {statement!r} is not in the table of `damlr statements`, and means restricted"
-        for statement, count in report.unknown_statements.items()
-    )
+    _print_unknown(report)
     _print_unmapped(report)
     for fault in report.faults:
         click.echo(f"Error: {fault}", err=True)

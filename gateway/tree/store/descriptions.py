@@ -24,6 +24,7 @@ from gateway.database.transaction import Transaction
 from gateway.tree.store.nodes import NodeRow, locations, nodes
 
 FOLDER_KEY = "folder:"  # begins the key of a collection that stands for a folder of texts
+PACKAGE_KEY = f"{FOLDER_KEY}package:"  # likewise, of a file or folder that a package describes
 
 sources = Table(
     "catalogue_sources",

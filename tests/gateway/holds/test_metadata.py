@@ -169,14 +169,14 @@ def test_a_renamed_text_does_not_leave_its_record_behind(opened):
     assert (bring(opened)["resources"], readable(opened)) == (0, SONG)
 
 
-@pytest.mark.parametrize("options", [[], ["--format", "files"]])
 @pytest.mark.parametrize("sample", ["lameta", "lameta/Sessions/S1", "datacite", "rocrate"])
-def test_a_package_that_is_not_read_is_held(opened, sample, options):
+def test_a_package_that_is_not_read_is_held(opened, sample):
+    options = "--format", "files"
     said = opened.damlr("import", SAMPLES / sample, "--at", "/c", *options)
     assert "terms of access that damlr does not read" in said.stderr
     assert readable(opened) == set()
     opened.damlr("held", "release", "/c")
-    assert opened.json("import", SAMPLES / sample, "--at", "/c")["held"] == 0
+    assert opened.json("import", SAMPLES / sample, "--at", "/c", *options)["held"] == 0
     assert readable(opened)
 
 
@@ -188,5 +188,5 @@ def test_a_package_is_known_from_inside_and_when_its_description_comes_late(open
 
 
 def test_a_packages_own_document_is_refused_by_name(site):
-    refusal = site.damlr("import", SAMPLES / "datacite/datacite.xml", "--at", "/c", status=2)
-    assert "a DataCite record (datacite.xml), which damlr does not read" in refusal.stderr
+    refusal = site.damlr("import", SAMPLES / "lameta/Coast.sprj", "--at", "/c", status=2)
+    assert "a lameta project (Coast.sprj), which is not imported by itself" in refusal.stderr

@@ -40,6 +40,7 @@ from gateway.archive.actors import OPERATOR
 from gateway.media import child_process
 from gateway.personal import linking
 from gateway.signin import merging
+from tests.catalogue.package_samples import STATING
 from tests.catalogue.samples import resource, session
 from tests.links import cookie_header, make_link, open_link
 from tests.mailbox import link_in, take_mail
@@ -201,6 +202,26 @@ class Archive(RuleBasedStateMachine):
         (folder / kind).write_text("{}")
         self.bring("plain")
 
+    @rule(kind=st.sampled_from(sorted(STATING)), pick=picks, as_files=st.booleans())
+    def add_stating_package(self, kind, pick, as_files):
+        """It may have come in before its format was read."""
+        folder = one_of(self.folders(), pick) / self.name()
+        self.write(folder / (name := self.name(".wav")), is_restricted=True)
+        STATING[kind](folder, {name: "Elders only"})
+        if as_files:
+            self.bring("plain", "--format", "files")
+        self.bring("plain")
+
+    @rule(kind=st.sampled_from(sorted(STATING)), pick=picks)
+    def call_known_files_free(self, kind, pick):
+        """A package appears around files that were there, or takes the place of another."""
+        folder = one_of(self.folders(), pick)
+        self.bring("plain")
+        names = [each.name for each in self.files("plain", known=True) if each.parent == folder]
+        if names and kind not in ("bagit", "ocfl"):
+            STATING[kind](folder, dict.fromkeys(names, "Free"))
+            self.bring("plain")
+
     # Metadata.
 
     def record_file(self, name):
@@ -256,9 +277,9 @@ class Archive(RuleBasedStateMachine):
     # The operator.
 
     def bring(self, source, *options):
-        self.origin.damlr(
-            "import", self.disk[source], "--at", f"/c/{source}", *options, status=None
-        )
+        command = "import", self.disk[source], "--at", f"/c/{source}", *options
+        if "Mend this" in self.origin.damlr(*command, status=None).stderr:  # a bag has changed
+            self.origin.damlr(*command, "--format", "files", status=None)
         self.look()
         inside = [Path(each) for each in self.locations if self.disk[source] in Path(each).parents]
         self.known.update(file.read_bytes() for file in inside if file.exists())
