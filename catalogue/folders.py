@@ -140,10 +140,12 @@ def within(above: Entry | None, own: Entry | None, kind: Kind) -> Entry | None:
     if above is None:
         return own
     outer, inner = above.record, own.record if own else Record(kind)
+    access = distinct(inner.access + outer.access)
+    private = distinct(inner.private_access + outer.private_access)
     record = inner._replace(
         languages=inner.languages or outer.languages,
-        access=distinct(inner.access + outer.access),
-        private_access=distinct(inner.private_access + outer.private_access),
+        access=access,
+        private_access=tuple(each for each in private if each not in access),
         closed=inner.closed or outer.closed,
     )
     own_doubt, opens = (own.doubt, own.opens) if own else ("", above.opens)

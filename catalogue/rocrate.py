@@ -317,7 +317,7 @@ def _add_term(draft: Draft, entity: _Entity, key: str, value: Any) -> None:
         label = _code(value)
     if key == "identifier" and isinstance(value, _Entity):
         label = value.first("value") or value.id * is_web_url(value.id)
-    if key == "name" and label == unquote(entity.id).rpartition("/")[2]:
+    if key == "name" and entity.is_a("file") and label == unquote(entity.id).rpartition("/")[2]:
         return
     if key == "datecreated" and entity.is_a("file"):  # when it was copied to a disk
         return
