@@ -34,7 +34,8 @@ PROJECT = {
     "Sessions/S1/S1.session": """<Session><title>Pat Lee fishes</title><date>2010-06-06</date>
         <participants>Pat Lee (consultant);Igali (Joseph);</participants><genre>narrative</genre>
         <workingLanguages>tpi: Tok Pisin;eng</workingLanguages><access>S</access>
-        <accessDescription>Ask the family</accessDescription><stage_consent>NotComplete</stage_consent>
+        <accessDescription>Ask the family</accessDescription>
+        <stage_consent>NotComplete</stage_consent>
         <AdditionalFields><Location_Region>Highlands</Location_Region></AdditionalFields>
         <CustomFields><topic>fish, poison</topic><Embargo>2999-01-01</Embargo></CustomFields>
         </Session>""",
@@ -166,8 +167,8 @@ def test_a_key_that_occurs_twice_is_not_passed_over(tmp_path):
 
 
 def test_a_crate_that_the_rocrate_library_wrote(tmp_path):
-    from rocrate.model.person import Person  # noqa: PLC0415
-    from rocrate.rocrate import ROCrate  # noqa: PLC0415
+    from rocrate.model.person import Person
+    from rocrate.rocrate import ROCrate
 
     made = ROCrate(gen_preview=True)
     made.name, source = "Coast", put(tmp_path, {"é 1.wav": "a"}) / "é 1.wav"
@@ -186,11 +187,14 @@ DATACITE = datacite(f"""<identifier identifierType="DOI">10.5/AB</identifier>
     <contributors><contributor contributorType="DataCollector"><givenName>A</givenName>
     <familyName>Bo</familyName></contributor><contributor contributorType="ContactPerson">
     <contributorName>jo@example.org</contributorName></contributor></contributors>
-    <dates><date dateType="Collected">1999</date><date dateType="Available">2999-01-01</date></dates>
+    <dates><date dateType="Collected">1999</date><date dateType="Available">2999-01-01</date>
+    </dates>
     <descriptions><description descriptionType="Abstract">One<br/>two</description></descriptions>
     <rightsList><rights rightsURI="{CC}">CC BY 4.0</rights>
-    <rights rightsURI="info:eu-repo/semantics/embargoedAccess">Embargoed Access</rights></rightsList>
-    <relatedItems><relatedItem><titles><title>A journal</title></titles></relatedItem></relatedItems>""")
+    <rights rightsURI="info:eu-repo/semantics/embargoedAccess">Embargoed Access</rights>
+    </rightsList>
+    <relatedItems><relatedItem><titles><title>A journal</title></titles></relatedItem>
+    </relatedItems>""")
 
 
 def test_a_datacite_record(tmp_path):
@@ -212,7 +216,8 @@ def test_a_datacite_record(tmp_path):
 
 def test_datacite_is_read_in_a_harvests_envelope():
     body = f"<oai_datacite><payload>{DATACITE}</payload></oai_datacite>"
-    envelope = f"<record><header><identifier>oai:x:1</identifier></header><metadata>{body}</metadata></record>"
+    header = "<header><identifier>oai:x:1</identifier></header>"
+    envelope = f"<record>{header}<metadata>{body}</metadata></record>"
     assert [record.title for record in read_records([envelope.encode()])] == ["Tide"]
 
 
@@ -266,7 +271,7 @@ def test_a_path_that_leaves_the_package_is_damage(tmp_path, kind, path):
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_a_bag_that_the_bagit_library_wrote(tmp_path, monkeypatch):
-    import bagit  # noqa: PLC0415
+    import bagit
 
     monkeypatch.chdir(tmp_path)
     put(tmp_path, {"é 100%25.wav": "a", "sub/b.wav": "b", CRATE: crate(accessRights="S")})
@@ -317,14 +322,17 @@ def test_a_storage_root_that_ocfl_py_wrote(tmp_path):
 
     put(tmp_path / "in", {"v1/é.wav": "a", "v2/é.wav": "a", f"v2/{CRATE}": crate(accessRights="S")})
     user = "--name", "Jo", "--address", "mailto:jo@example.org", "--fixity", "md5"
-    run("ocfl-object.py", "build", "--src", "in", "--obj", "root/x/obj", "--id", "urn:x:1", *user)
-    read = Read(put(tmp_path / "root", {"0=ocfl_1.1": "ocfl_1.1\n"}))
-    assert (read.damage, read.notes, read["x/obj/v1/content/é.wav"].access) == ([], [], ("S",))
-    assert read["x/obj/v1/inventory.json"].closed
-    changed = {"x/obj/v1/inventory.json": "{}", "x/obj/v2/content/extra": "x"}
+    run("ocfl-root.py", "create", "--root", "root", "--layout", "0002-flat-direct-storage-layout")
+    run("ocfl-object.py", "create", "--src", "in/v1", "--obj", "obj", "--id", "obj", *user)
+    run("ocfl-object.py", "update", "--src", "in/v2", "--obj", "obj")
+    run("ocfl-root.py", "add", "--root", "root", "--src", "obj")
+    read = Read(tmp_path / "root")
+    assert (read.damage, read.notes, read["obj/v1/content/é.wav"].access) == ([], [], ("S",))
+    assert read["obj/v1/inventory.json"].closed
+    changed = {"obj/v1/inventory.json": "{}", "obj/v2/content/extra": "x"}
     assert set(Read(put(tmp_path / "root", changed)).damage) == {
-        "x/obj/v1/inventory.json: its sha512 checksum is not the one in inventory.json.sha512",
-        "x/obj/v2/content/extra: it is in the object, but not in inventory.json",
+        "obj/v1/inventory.json: its sha512 checksum is not the one in inventory.json.sha512",
+        "obj/v2/content/extra: it is in the object, but not in inventory.json",
     }
 
 
@@ -355,9 +363,8 @@ def test_damage_to_a_document_never_crashes_a_reader(tmp_path, kind):
 
 def test_values_of_any_type_never_crash_the_reader_of_crates(tmp_path):
     chance = random.Random(1)
-    keys = (
-        "@id @type @value name about hasPart memberOf license author contributor language".split()
-    )  # noqa: SIM905
+    keys = ["@id", "@type", "@value", "name", "about", "hasPart", "memberOf", "license", "author"]
+    keys += ["contributor", "language"]
     atoms = [None, 1, True, "", "./", "a.wav", "#x", "File", "Person", "Role", CRATE]
 
     def value(depth):

@@ -19,7 +19,11 @@ class Entries:
     def put(self, address: str, entry: Entry) -> None:
         original = entry.record.original
         about = original and (original.format, original.media_type, original.name)
-        row = address, _storable(json.dumps([entry.record.dumps(), about, *entry[1:]], ensure_ascii=False)), original and original[1]
+        row = (
+            address,
+            _storable(json.dumps([entry.record.dumps(), about, *entry[1:]], ensure_ascii=False)),
+            original and original[1],
+        )
         self._execute("INSERT OR REPLACE INTO entries VALUES (?, ?, ?)", row)
 
     def get(self, address: str) -> Entry | None:

@@ -230,7 +230,7 @@ def test_the_public_sees_a_session_but_nothing_private_about_its_people(site, is
     site.damlr("level", "/", "open")
     site.damlr("statements", "set", "Free", "open")
     project = {
-        "Coast.sprj": "<Project><Title>Coast</Title><AccessProtocol>ELAR</AccessProtocol></Project>",
+        "Coast.sprj": "<Project><AccessProtocol>ELAR</AccessProtocol></Project>",
         "Sessions/S1/S1.session": "<Session><title>Quay talk</title><access>Free</access>"
         "<participants>Pat Secret; Ann Open</participants></Session>",
         "Sessions/S1/take.wav": TAKE,
