@@ -114,6 +114,8 @@ def _describe(bag: Package, folder: Folder, encoding: str) -> None:
     for name in sorted(folder.names("-info.txt"), key=lambda each: each != "bag-info.txt"):
         with bag.reading(folder, name):
             draft, data = Draft(), folder.read(name)
+            if not data:
+                raise CatalogueError("it is empty")
             for label, value in _tags(decoded(data, encoding)):
                 plain = plain_name(label).removeprefix("dcterms").removeprefix("dc")
                 if plain in _TERMS:

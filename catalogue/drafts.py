@@ -1,9 +1,11 @@
 """Gathering a record field by field, with what is private kept apart."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from catalogue import aspects
+from catalogue.dates import Dates
 from catalogue.record import Kind, Language, Original, Record, Term, distinct
 from catalogue.statements import in_field
 from catalogue.vocabulary import contributor, distinct_languages, language, stated, working_language
@@ -16,7 +18,9 @@ _PERSONAL = re.compile(
     r"e?mail|phone$(?<!microphone)(?<!headphone)|phone(?:n[or]|num)|^tel$|tel[eé]f|mobile|contact"
     r"|ad+ress|birth|^dob$|^born|geburt|geboorte|naissance|nacimiento|realname|电话|邮箱|地址|出生"
 )
-_UNFIT = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u200b\ufeff\ud800-\udfff\ufffe\uffff]")
+_UNFIT = re.compile(
+    "\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u200b\ufeff\ud800-\udfff\ufffe\uffff]"
+)
 _CODE_FIRST = re.compile(r"([a-z]{2,3}(?:-[\w-]+)?) ?: ?(.*)")
 _CODE_LAST = re.compile(r"(.*?) ?[(\[]([a-z]{2,3})[)\]]")
 _CODE = re.compile(r"(?:[a-z]{2,3}|[A-Z]{2,3})(?:[-_][A-Za-z0-9]{2,8})*")
@@ -43,6 +47,7 @@ def is_personal(name: str) -> bool:
 
 def language_in(text: str) -> Language | None:
     """`etr`, `etr: Edolo`, `Edolo (etr)` or `Edolo`. A short name such as `Yi` is no code."""
+    text = unicodedata.normalize("NFKC", text).rstrip(". ")
     if both := _CODE_FIRST.fullmatch(text):
         return language(both[1], both[2])
     if both := _CODE_LAST.fullmatch(text):
@@ -74,6 +79,8 @@ class Draft:
         elif name == aspects.WORKING_LANGUAGE:
             found = language_in(value)
             self._terms += [working_language(found)] if found else []
+        elif name in aspects.DATES:
+            self._terms.append(Term(name, Dates([]).iso(value) or value))
         elif self._firsts.get(name) == "":
             self._firsts[name] = value
         elif value != self._firsts.get(name):

@@ -14,6 +14,7 @@ from catalogue.xmlinput import Element, attribute, children, local_name, parse, 
 DUBLIN_CORE, CONTENTS = "dublin_core.xml", "contents"
 
 _OTHER_SCHEMA = re.compile(r"metadata_.+\.xml", re.IGNORECASE)
+_OWN_FILE = re.compile(r"(?:metadata_.+|dublin_core)\.xml|contents|handle|collections", re.I)
 # By element and qualifier, or else by element. Provenance names the submitter, with an address.
 _TERMS = {
     "title": "title",
@@ -112,7 +113,10 @@ def _qualifier(field: Element) -> str:
 
 def _add_files(item: Package, folder: Folder, listing: str) -> None:
     paths, document = Paths(folder), folder.files[listing]
-    for number, line in lines_of(decoded(folder.read(listing))):
+    lines = lines_of(decoded(folder.read(listing)))
+    if not lines and not all(map(_OWN_FILE.fullmatch, folder.names())):
+        raise CatalogueError("it is empty, though the item has files")
+    for number, line in lines:
         # An editor may have turned the tabs into spaces.
         written, *options = re.split(
             r"\s*\t\s*|\s+(?=(?:bundle|permissions|description):)", line.strip()

@@ -25,10 +25,6 @@ _SEPARATORS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 
 
-class TooLargeError(CatalogueError):
-    """It may be sound, and have terms of access."""
-
-
 class Row(NamedTuple):
     number: int
     cells: list[str]
@@ -81,7 +77,7 @@ def _split(text: str, separator: str, most: int | None = None) -> list[Row]:
     # A quote that is never closed would swallow the rows after it, and this one too.
     end = "\ufffe"
     lines = io.StringIO(f"{text}\n{end}", newline="")
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     rows, number = list[Row](), 1
     try:
         for cells in reader:
@@ -108,7 +104,7 @@ def _workbook(file: str, read: Callable[[Callable[..., Any]], Iterator[Sheet]]) 
             warnings.simplefilter("ignore")  # of styles and extensions that it leaves out
             sizes = [each.file_size for each in zipfile.ZipFile(stream).infolist()]
             if sum(sizes) > MAX_WORKBOOK_BYTES:
-                raise TooLargeError(f"unpacked, it is larger than {MAX_WORKBOOK_BYTES:,} bytes")
+                raise CatalogueError(f"unpacked, it is larger than {MAX_WORKBOOK_BYTES:,} bytes")
             return list(read(lambda **how: openpyxl.load_workbook(stream, keep_links=False, **how)))
     except CatalogueError:
         raise
@@ -150,7 +146,7 @@ def _rows(sheet: Any) -> Iterator[Row]:
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
         count += len(values) or 1
         if count > MAX_CELLS:
-            raise TooLargeError(f"the sheet {sheet.title} has more than {MAX_CELLS:,} cells")
+            raise CatalogueError(f"the sheet {sheet.title} has more than {MAX_CELLS:,} cells")
         if any(cells := [_text(value) for value in values]):
             yield Row(number, cells)
 

@@ -12,6 +12,8 @@ FILE, FOLDER, ACCESS, LICENCE, TITLE = "file", "folder", "access", "license", "t
 PERSON = "person:"  # and then the role
 OTHER_ACCESS, PERSONAL, ANONYMOUS, PSEUDONYM = "other access", "personal", "anonymous", "pseudonym"
 CODE, ROLE, TIME = "language code", "role", "time"
+STATING = frozenset({ACCESS, LICENCE, OTHER_ACCESS})
+ABOUT_PEOPLE = (PERSON, PERSONAL, ANONYMOUS, PSEUDONYM)
 
 # In lower case, and without accents, punctuation or a plural's s.
 _HEADINGS = {
@@ -55,7 +57,7 @@ _MEANINGS = {name.replace("_", ""): PERSON + name for name in OLAC_ROLES} | {
 _REMARK = re.compile(
     r"\(.*?\)|\[.*?\]|^(?:dc|dcterms)[.:_]|[\s_]*\d$(?<!639.3)(?<!6393)", re.IGNORECASE
 )
-_SECRET = re.compile(r"realname|fullname|^age$|age$(?<=[rt]age)|gender|^sex$")
+_SECRET = re.compile(r"fullname|^(?:speaker|participant)?(?:age|gender|sex)$")
 
 
 def meaning_of(heading: str) -> str:

@@ -63,7 +63,7 @@ def dublin_core(schema="dc", **values):
     return f'<dublin_core schema="{schema}">{fields}</dublin_core>'
 
 
-def bag(folder, payload, info=""):
+def bag(folder, payload, info="Bag-Size: 1 KB"):
     lines = (f"{hashlib.sha256(v.encode()).hexdigest()}  data/{k}\n" for k, v in payload.items())
     tags = {
         "bagit.txt": "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n",

@@ -157,6 +157,20 @@ def test_a_licence_can_keep_a_crates_metadata_private(tmp_path):
     assert read[CRATE].closed
 
 
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [("bagit", "bag-info.txt"), ("dspace", "contents"), ("spreadsheet", "metadata.csv")],
+)
+def test_a_document_that_a_failed_export_left_empty_is_no_permission(tmp_path, kind, name):
+    STATING[kind](put(tmp_path, {"a.wav": "a"}), {"a.wav": "S"})
+    assert name in Read(put(tmp_path, {name: ""})).entry().doubt
+
+
+def test_a_date_in_words_is_filed_as_a_date(tmp_path):
+    read = Read(put(tmp_path, {CRATE: crate(datePublished="31 Jan 2024")}))
+    assert terms(read[""]) == {("issued", "2024-01-31")}
+
+
 def test_half_a_character_is_refused(tmp_path):
     assert "half a character" in Read(put(tmp_path, {CRATE: crate(x="\ud800")})).unreadable[0]
 

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 from catalogue import Language
+from catalogue.dates import Dates
 from catalogue.spreadsheet import cells
-from catalogue.spreadsheet.dates import Dates
 from tests.catalogue.package_samples import Read, put, terms
 
 SHEET = (
@@ -50,6 +50,7 @@ def workbook(folder, *sheets, change=lambda sheet: None):
             "File Name *,Titel,Language(s),Date (yyyy-mm-dd),Speakers, Accès ",
         ),
         SHEET.replace("file,", "Recording,"),
+        SHEET.replace("Yi", "\uff39\uff49.").replace("Tide", "\x1b[32mTide"),
         SHEET.replace("2019-03-25", "25/3/2019").replace("2019-03-02", "2/3/2019"),
         SHEET.replace("2019-03-25", "3/25/2019").replace("2019-03-02", "3/2/2019"),
         SHEET.replace("2019-03-25", "43549").replace("2019-03-02", "2 March 2019"),
@@ -107,7 +108,7 @@ def test_what_could_be_misread_is_refused_with_its_line(tmp_path, sheet, fault):
     ],
 )
 def test_a_table_of_data_is_not_taken_for_metadata(tmp_path, sheet):
-    assert read(tmp_path, sheet, "results.csv").packages == []
+    assert read(tmp_path, sheet, "results.csv").all.entries == {}
 
 
 def test_peoples_details_are_private(tmp_path):
