@@ -75,7 +75,7 @@ def may_describe(table: Table, is_named: bool) -> bool:
 
 
 def describes(table: Table, files: Files, is_named: bool) -> bool:
-    """Measurements and transcripts name files too, but many times, and under other headings."""
+    """Tables of data name files too, but many times, and under other headings."""
     if not may_describe(table, is_named):
         return False
     named = [cell for row in table.rows for cell in table.under(row, columns.FILE)[:1]]

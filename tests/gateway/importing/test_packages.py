@@ -208,7 +208,9 @@ def test_a_spreadsheet_that_is_named_brings_only_its_files(site, disk):
     put(disk, {"list.csv": "file,speaker\nsub/b.wav,Ann", "sub/b.wav": "b", "tax/2024.pdf": "t"})
     bring(site, disk / "list.csv")
     assert list(listed(site, "/c")) == ["/c/list.csv", "/c/sub", "/c/sub/b.wav"]
-    refusal = site.damlr("import", put(disk, {"x.csv": "a,b"}) / "x.csv", "--at", "/d", status=2)
+    refusal = site.damlr(
+        "import", put(disk, {"x.csv": "a,b\n1,2"}) / "x.csv", "--at", "/d", status=2
+    )
     assert "no column headed `file`" in refusal.stderr
 
 
