@@ -28,6 +28,7 @@ TranscriptReader = Callable[[bytes, str], Timing | None]
 
 _RECORDS = (imdi.ROOT, chinese.ROOT, "eTEIheader", "eTEIHeader")
 _TIMED_TEXTS = (*anchors.IN_TEXT, "tbt", "sht", "sfm")
+_LEAST_COST = 8192  # even the smallest file takes as long as so many bytes
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
@@ -99,13 +100,13 @@ class Inspector:
         self.findings.fault(label, line, message)
 
     def _spend(self, size: int, label: str) -> bool:
-        if size > self.allowance:
+        if max(size, _LEAST_COST) > self.allowance:
             self.passed_over += 1
         elif size > MAX_RECORD_BYTES:
             message = f"only its format is checked, since it has over {MAX_RECORD_BYTES:,} bytes"
             self.findings.warn(label, None, message)
         else:
-            self.allowance -= size
+            self.allowance -= max(size, _LEAST_COST)
             return True
         return False
 

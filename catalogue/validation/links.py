@@ -3,7 +3,8 @@
 import os
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -19,27 +20,26 @@ def is_elsewhere(link: str) -> bool:
     return bool(_ELSEWHERE.match(link))
 
 
-def find(links: Sequence[str], document: Path, within: Path | None) -> Path | None:
-    """Nothing outside `within` is looked at, so a stranger's links reveal no file of ours."""
+def find(links: Iterable[str], document: Path, within: Path | None) -> Path | None:
+    """Nothing outside `within` is found, so a stranger's links reveal no file of ours."""
+    folder = os.path.dirname(document)
     for link in links:
         path = _FILE_URL.sub("", link.replace("\\", "/"), count=1)
         for name in () if is_elsewhere(link) else _spellings(path):
-            try:
-                file = Path(os.path.realpath(document.parent / name))
-            except ValueError:
-                continue
-            if (within is None or file.is_relative_to(within)) and os.path.isfile(file):
-                return file
+            if os.path.isfile(address := os.path.normpath(os.path.join(folder, name))):
+                file = Path(os.path.realpath(address))
+                if within is None or file.is_relative_to(within):
+                    return file
     return None
 
 
 def find_recording(links: Sequence[str], document: Path, within: Path | None) -> Path | None:
     """Editors write the path on the author's machine, and then look beside the transcript."""
-    names = [file_name(link) for link in links]
+    names = dict.fromkeys(map(file_name, links))
     nearby = [f"{folder}/{name}" for folder in (".", "../Media", "../media") for name in names]
     # CHAT and Transcriber leave the extension out.
     completed = (f"./{name}.{extension}" for name in names for extension in _RECORDINGS)
-    return find([*links, *nearby, *completed], document, within)
+    return find(chain(links, nearby, completed), document, within)
 
 
 def _spellings(path: str) -> Iterator[str]:
