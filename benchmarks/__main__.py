@@ -8,7 +8,17 @@ import tempfile
 from contextlib import ExitStack
 from functools import cache
 
-from benchmarks import commands, crowded, folders, portals, revoking, serving, signin, waiting
+from benchmarks import (
+    commands,
+    crowded,
+    folders,
+    portals,
+    revoking,
+    search,
+    serving,
+    signin,
+    waiting,
+)
 from benchmarks.archive import generated
 from benchmarks.table import at_most, heading, ratio_at_most, row
 from tests.peers import scratch_folder
@@ -37,6 +47,7 @@ def main():
         "signin": lambda: signin.main(large(), options.resources),
         "commands": commands.main,
         "import": importing,
+        "search": lambda: search.main(folder, options.resources),
         "waiting": lambda: waiting.main(options.files),
         "pages": lambda: crowded.main(large(), options.resources),  # last: it alters that archive
     }

@@ -1,5 +1,6 @@
 """The facets by which a search is narrowed, and a record's values for each."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
@@ -15,6 +16,7 @@ FACETS = (TYPE, LANGUAGE, GENRE, PLACE, YEAR, PERSON, PROJECT, STYLE, MODE, ARCH
 MAX_VALUES = 100  # of one facet in one record
 MAX_LENGTH = 200
 
+_CONTROL = re.compile(r"[\0-\x1f\x7f-\x9f\ud800-\udfff]")
 _VOCABULARIES = (TYPE, GENRE, STYLE, MODE)
 _NO_STATEMENT = ("", "unknown", "unspecified")  # IMDI's words for an empty field
 
@@ -50,5 +52,5 @@ def normal(facet: str, value: str) -> str:
         value = value.lower().replace("_", " ")
     elif facet == ARCHIVE:
         value = value.upper()
-    letters = (" " if unicodedata.category(each) in ("Cc", "Cs") else each for each in value)
-    return " ".join(unicodedata.normalize("NFC", "".join(letters)).split())[:MAX_LENGTH].rstrip()
+    words = unicodedata.normalize("NFC", _CONTROL.sub(" ", value)).split()
+    return " ".join(words)[:MAX_LENGTH].rstrip()

@@ -58,6 +58,7 @@ class Contents(NamedTuple):
     """Of a collection, at any depth."""
 
     resources: int
+    open: int  # of those resources
     languages: list[str]  # the commonest
 
 
@@ -109,10 +110,12 @@ class Search:
         common = facet_counts.most_common(every, resources - self._without_heritage, 300)
         languages = {each.value: every[each.value] for each in common}
         within = postings.with_each(self._tx, [f"{WITHIN}{n}" for n in collection_ids], resources)
-        found = {}
+        opened, found = self._keys.having(LEVEL + Level.OPEN, resources), {}
         for key, numbers in within.items():
             spoken = facet_counts.most_common(languages, numbers - self._without_heritage, 3)
-            found[int(key.removeprefix(WITHIN))] = Contents(len(numbers), [s.value for s in spoken])
+            found[int(key.removeprefix(WITHIN))] = Contents(
+                len(numbers), len(numbers & opened), [s.value for s in spoken]
+            )
         return found
 
     def leave_out_collections(self) -> None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from pydantic_core import to_json
 
-from catalogue import Kind, Language, Record, aspects
+from catalogue import Kind, Language, Record, Term, aspects
 from gateway.catalogue import facets
 from gateway.catalogue.language_names import names_of
 from gateway.catalogue.search_words import fold, keys_in, sort_key
@@ -92,14 +92,14 @@ class Heritage:
 
     @cached_property
     def _facets(self) -> Mapping[str, Iterable[str]]:
-        return {**(self.above._facets if self.above else {}), **_facet_keys(self._record)}
+        stated = _facet_keys(self._record.languages, self._record.terms)
+        return {**(self.above._facets if self.above else {}), **stated}
 
     @cached_property
     def _words(self) -> list[Bundle]:
         if not (self.own and self.above):
             return [Bundle.of([EXISTS, facet_key(facets.ARCHIVE, self.archive)])]
-        texts = [self.own.title or self.own.name, self.own.description]
-        texts += aspects.values(self._record, *_PROSE)
+        texts = [self.own.title or self.own.name, self.own.description, *_prose(self._record)]
         keys = _marked(IN_COLLECTIONS, texts, MAX_PASSED_ON)
         return [*self.above._words, Bundle.of([f"{WITHIN}{self.own.id}", *keys])]
 
@@ -127,9 +127,9 @@ def _entry(candidate: Candidate, made_from: str) -> Entry:
     own, parent = candidate.described, candidate.parent
     record, label = _record_of(own), own.title or own.name
     keys = {facet_key(facets.TYPE, own.type), *candidate.marks, *_marked(IN_TITLE, [label])}
-    texts = [own.name if own.title else "", own.description]
-    stated = _facet_keys(record)
-    keys.update(_marked(IN_RECORD, [*texts, *aspects.values(record, *_PROSE)]), *stated.values())
+    texts = [own.name if own.title else "", own.description, *_prose(record)]
+    stated = _facet_keys(record.languages, record.terms)
+    keys.update(_marked(IN_RECORD, texts), *stated.values())
     return Entry(
         own.id,
         parent.own and parent.own.id,
@@ -146,10 +146,16 @@ def _record_of(own: Described | None) -> Record:
     return Record.loads(own.record) if own and own.record else _UNDESCRIBED
 
 
-def _facet_keys(record: Record) -> dict[str, Iterable[str]]:
-    """For each facet that the record states: its values' keys, and their words'."""
-    if not (record.terms or record.languages):
-        return {}
+def _prose(record: Record) -> list[str]:
+    return [term.value or term.code for term in record.terms if term.name in _PROSE]
+
+
+@lru_cache(500)
+def _facet_keys(
+    languages: tuple[Language, ...], terms: tuple[Term, ...]
+) -> Mapping[str, Iterable[str]]:
+    """For each facet that a record states: its values' keys, and their words'."""
+    record = Record(Kind.RESOURCE, languages=languages, terms=terms)
     found: dict[str, Iterable[str]] = {}
     for facet, values in facets.values_in(record).items():
         keys = {facet_key(facet, value) for value in values}

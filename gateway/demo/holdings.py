@@ -18,6 +18,11 @@ DEPOSITOR = "depositor@example.org"
 FEATURED = "stories/the-flood.wav"
 STORIES = Path(__file__).with_name("stories")
 
+_INTRODUCTION = (
+    "We keep stories, songs and conversations in {language}, with their transcripts. Anyone may "
+    "search the catalogue, and some recordings play without an account. This archive is a "
+    "demonstration: its language and its people are made up."
+)
 _CONDUCT = """\
 These stories were told to us in people's homes, on the understanding below.
 
@@ -91,6 +96,7 @@ def stock(archive: Archive, storage: Path, language: str, manager: str, members:
     import_folder(archive, OPERATOR, storage, top)
     about = f"Recordings of {language}, a language that was made up for this demonstration."
     steps: list[changes.Change] = [
+        changes.ConfigureNode(path="/", description=_INTRODUCTION.format(language=language)),
         changes.ConfigureNode(path=top, title=language, description=about),
         changes.Appoint(path=top, user=manager),
         changes.AddMembers(group="StoryProject", members=members, at=top),

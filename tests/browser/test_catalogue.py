@@ -1,5 +1,7 @@
 """Searching and browsing the federation's catalogue in Chromium."""
 
+from urllib.parse import urljoin
+
 from tests.browser.pages import expect_heading, follow, inspect, press
 from tests.gateway.importing.deposits import COAST, bring
 from tests.partners import answering
@@ -29,3 +31,19 @@ def test_a_search_leads_to_our_own_entries_and_to_a_partners(site, make_site):
         inspect(page, "partner-entry")
         follow(page, "Go to it at Tape archive")
         page.wait_for_url(f"{other.url}/browse/c/coast/tide")
+
+
+def test_the_catalogue_is_narrowed_on_a_dark_phone_without_scripts(site):
+    bring(site, COAST)
+    phone = {"viewport": {"width": 390, "height": 800}, "color_scheme": "dark", "bypass_csp": True}
+    with answering(site), chromium() as browser:
+        page = browser.new_context(**phone, java_script_enabled=False).new_page()
+        page.goto(f"{site.url}/browse/")
+        follow(page, "Western Frisian")
+        page.get_by_text("Narrow the search").click()
+        follow(page, "Audio")
+        expect_heading(page, "1 result")
+        narrowed, page = page.url, browser.new_context(**phone).new_page()
+        for name, url in (("dark-search", narrowed), ("dark-collection", "/browse/c/coast")):
+            page.goto(urljoin(site.url, url))
+            inspect(page, name)

@@ -57,9 +57,9 @@ def test_a_user_of_one_archive_hears_a_restricted_recording_at_the_other(started
     assert ("TARGET=" in answer) == (archive == 0)  # SAML 1.1's name for the relay state
 
     page.goto(running.found(r"(http\S+/browse/)\n")[archive])
-    follow(page, ["Velari", "Tormuk"][archive])
+    page.locator(".cards").get_by_role("link", name=["Velari", "Tormuk"][archive]).click()
     inspect(page, "demo-collection")
-    levels = set(page.locator(".items .badge").all_inner_texts())
+    levels = set(page.locator(".entries .badge").all_inner_texts())
     assert levels >= {"Open", "Registered", "Academic", "Restricted", "Closed"}
     follow(page, "Stories")
     follow(page, "The heron")

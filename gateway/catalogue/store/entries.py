@@ -155,7 +155,7 @@ def _replace(
         tx.execute(bundles.delete().where(bundles.c.name.in_(batch)))
 
 
-def _by_key(stored: _Stored, bundled: Mapping[str, str]) -> dict[str, list[BitMap]]:
+def _by_key(stored: _Stored, bundled: Mapping[str, str]) -> dict[str, BitMap]:
     own: dict[str, list[int]] = defaultdict(list)
     users: dict[str, list[int]] = defaultdict(list)
     for number, names, words in stored:
@@ -163,11 +163,11 @@ def _by_key(stored: _Stored, bundled: Mapping[str, str]) -> dict[str, list[BitMa
             own[key].append(number)
         for name in names.split():
             users[name].append(number)
-    found = defaultdict(list, {key: [BitMap(numbers)] for key, numbers in own.items()})
+    found = {key: BitMap(numbers) for key, numbers in own.items()}
     for name, numbers in users.items():
         shared = BitMap(numbers)
         for key in (_USES + name, *bundled[name].split("\n")):
-            found[key].append(shared)
+            found[key] = found[key] | shared if key in found else shared
     return found
 
 

@@ -13,18 +13,17 @@ from pyroaring import BitMap
 from sqlalchemy import (
     BigInteger,
     Column,
+    Dialect,
     Index,
     Integer,
     LargeBinary,
-    Select,
     Table,
-    bindparam,
     select,
 )
 
 from gateway.database import state
 from gateway.database.bulk import insert_rows
-from gateway.database.sql import PathText, batches, metadata, plain_rows
+from gateway.database.sql import PathText, batches, is_sqlite, metadata, plain_rows
 from gateway.database.transaction import Transaction
 
 BLOCK = 2**13
@@ -35,12 +34,20 @@ FIRST_PARTNER = 2**31  # partners' entries are numbered after all our own
 _STATE = "catalogue.search"
 _LAST_LETTER = "\U0010ffff"
 
+
+class _Bytes(LargeBinary):
+    """Both drivers take bytes as they are. Wrapping each would be a tenth of indexing's time."""
+
+    def bind_processor(self, dialect: Dialect) -> None:
+        return None
+
+
 postings = Table(
     "search_postings",
     metadata,
     Column("block", Integer, primary_key=True, autoincrement=False),
     Column("key", PathText, primary_key=True),
-    Column("numbers", LargeBinary, nullable=False),
+    Column("numbers", _Bytes, nullable=False),
     sqlite_with_rowid=False,
 )
 
@@ -50,21 +57,12 @@ facet_postings = Table(
     Column("key", PathText, primary_key=True),
     Column("block", Integer, primary_key=True, autoincrement=False),
     Column("version", BigInteger, nullable=False),  # of the index, when this row last changed
-    Column("numbers", LargeBinary, nullable=False),
+    Column("numbers", _Bytes, nullable=False),
     Index(None, "version"),
 )
 
 
-def _keys_in_blocks(table: Table) -> Select[*tuple[Any, ...]]:
-    return select(table.c.key, table.c.numbers).where(
-        table.c.block.in_(bindparam("blocks", expanding=True)),
-        table.c.key.in_(bindparam("keys", expanding=True)),
-    )
-
-
-_WITH_KEYS = {table: _keys_in_blocks(table) for table in (postings, facet_postings)}
-
-Changes = Mapping[str, list[BitMap]]
+Changes = Mapping[str, BitMap]
 
 
 class Extent(NamedTuple):
@@ -98,8 +96,7 @@ def with_each(tx: Transaction, keys: Collection[str], among: BitMap) -> dict[str
     stored: dict[str, list[bytes]] = defaultdict(list)
     for blocks in batches(_blocks(among, BLOCK)):
         for batch in batches(keys):
-            query = _WITH_KEYS[postings].params(blocks=blocks, keys=batch)
-            for key, numbers in plain_rows(tx.connection, query):
+            for key, numbers in _rows(tx, postings, blocks, batch):
                 stored[key].append(numbers)
     return {key: _union(parts) & among for key, parts in stored.items()}
 
@@ -133,8 +130,9 @@ def change(tx: Transaction, now: Extent, removed: Changes, added: Changes) -> No
     """Take numbers from keys, then give numbers to keys, and record the new extent."""
     now = now._replace(version=now.version + 1)
     due: dict[tuple[Table, int], dict[str, tuple[BitMap, BitMap]]] = defaultdict(dict)
+    nothing = BitMap()
     for key in removed.keys() | added.keys():
-        lost, gained = _merged(removed.get(key)), _merged(added.get(key))
+        lost, gained = removed.get(key, nothing), added.get(key, nothing)
         if lost != gained:
             table, size = (facet_postings, FACET_BLOCK) if key[0] == FACET else (postings, BLOCK)
             touched = lost | gained if lost else gained
@@ -161,8 +159,7 @@ def _change_block(
     """Returns whether a row was deleted."""
     keys, stored = sorted(changes), dict[str, bytes]()
     for batch in batches(keys):
-        query = _WITH_KEYS[table].params(blocks=[block], keys=batch)
-        stored.update(plain_rows(tx.connection, query))
+        stored.update(_rows(tx, table, [block], batch))
     names = ("block", "key", "numbers", "version")[: len(table.c)]
     rows, emptied = [], []
     for key in keys:
@@ -180,24 +177,22 @@ def _change_block(
     return bool(emptied)
 
 
+def _rows(tx: Transaction, table: Table, blocks: list[int], keys: list[str]) -> list[Any]:
+    """Keys with their bitmaps. SQLAlchemy would take longer over the lists than the database."""
+    mark = "?" if is_sqlite(tx.connection) else "%s"
+    in_blocks, in_keys = (", ".join([mark] * len(each)) for each in (blocks, keys))
+    where = f"block IN ({in_blocks}) AND key IN ({in_keys})"
+    query = f"SELECT key, numbers FROM {table.name} WHERE {where}"  # noqa: S608
+    with tx.connection.exec_driver_sql(query, (*blocks, *keys)) as result:
+        return list(result.cursor.fetchall())
+
+
 def _blocks(numbers: BitMap, size: int) -> Iterator[int]:
     if numbers:
         start, last = 0, numbers.max()
         while start <= last:
             yield (block := numbers.next_set_bit(start) // size)
             start = (block + 1) * size
-
-
-_NONE = BitMap()
-
-
-def _merged(bitmaps: list[BitMap] | None) -> BitMap:
-    """It may be one of those given, so it must not be changed."""
-    if not bitmaps or len(bitmaps) == 1:
-        return bitmaps[0] if bitmaps else _NONE
-    merged = BitMap.union(*bitmaps)
-    merged.run_optimize()
-    return merged
 
 
 def _union(stored: Iterable[bytes]) -> BitMap:
