@@ -143,7 +143,7 @@ def copy(archive, folder, program, route, secret=None, *, as_password=False):
     environment = {"PATH": os.environ["PATH"], "HOME": str(folder.parent / "nowhere")}
     if program == "wget":
         words = ["-q", "-r", "-np", "-nH", "--cut-dirs=2", "-R", "index.html*", "-P", folder, url]
-        words += ["--restrict-file-names=nocontrol"]
+        words += ["-e", "robots=off", "--restrict-file-names=nocontrol"]
         proof = ["--user=me", f"--password={secret}"] if as_password else ["--header", header]
     else:
         kind = "webdav" if route.startswith("/dav") else "http"
