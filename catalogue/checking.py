@@ -1,6 +1,7 @@
 """Checking a deposit of any kind, without importing it."""
 
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,7 +9,9 @@ from pathlib import Path
 from catalogue import chinese, dtabf, tei
 from catalogue.documents import read_records
 from catalogue.errors import CatalogueError
+from catalogue.folders import Folder
 from catalogue.localfiles import chunks_of
+from catalogue.package_readers import read_packages
 from catalogue.record import THIS_DOCUMENT, Kind, Record
 from catalogue.staging import area, etei, manifest
 from catalogue.staging.corpus import is_system_file
@@ -44,20 +47,34 @@ def files_in(folder: Path) -> Iterator[Path]:
                 yield file
 
 
+def _located(message: str, folder: str) -> tuple[str, int | None, str]:
+    """The file, the line and the rest of what a package's reader says."""
+    found = re.fullmatch(rf"({re.escape(folder)}.*?)(?:, line (\d+))?: (.*)", message, re.DOTALL)
+    if found is None:
+        return folder, None, message
+    return found[1], int(found[2]) if found[2] else None, found[3]
+
+
 class _Deposit:
     def __init__(self, inspector: Inspector) -> None:
         self._inspector, self._findings = inspector, inspector.findings
         self._has_fields = any(each.fields for each in inspector.requirements)
         self._described: set[Path] = set()
+        self._packaged: dict[Path, list[Record]] = {}  # by the file or folder that they describe
+        self._package_documents: set[Path] = set()
 
     def check(self, source: Path, name: str) -> list[Checked]:
         if not name and (folder := area.folder_of(source)):
             return [self._area(folder)]
         is_folder = source.is_dir()
-        checked, resources, others, is_known = [], {}, 0, False
+        checked = list(self._packages(source)) if is_folder else []
+        resources, others, is_known = {}, 0, False
         for file in files_in(source) if is_folder else [source]:
             label = name or str(file)
-            found = self._inspector.inspect(file, label)
+            is_read = Path(os.path.abspath(file)) in self._package_documents
+            found = self._inspector.inspect(file, label, is_record=is_read)
+            if is_read:
+                continue
             try:
                 entry = self._read(file, label, found) if found.is_readable else None
             except CatalogueError as error:
@@ -70,12 +87,32 @@ class _Deposit:
                 resources[file.resolve()] = label
         for file, label in resources.items():
             if file not in self._described:
-                self._inspector.require_fields([], label, None)
+                records = [r for at in (file, *file.parents) for r in self._packaged.get(at, ())]
+                self._inspector.require_fields(records, label, None)
         if is_folder:
             self._check_manifest(source, checked)
         if others and (checked or is_known or self._inspector.requirements):
             checked.append(Checked(name or str(source), OTHER_FILES, others))
         return checked
+
+    def _packages(self, folder: Path) -> Iterator[Checked]:
+        """Their readers verify checksums, and name the file and line in what they say."""
+        try:
+            top = Folder(os.path.abspath(folder))
+        except OSError as error:
+            self._findings.fault(folder, None, f"it cannot be read: {error.strerror}")
+            return
+        for package in read_packages(top):
+            for message in dict.fromkeys(package.damage + package.unreadable):
+                self._findings.fault(*_located(message, package.folder))
+            for message in package.notes:
+                self._findings.warn(*_located(message, package.folder))
+            self._package_documents.update(map(Path, package.documents))
+            for address, entry in package.entries.items() if self._has_fields else ():
+                self._packaged.setdefault(Path(address).resolve(), []).append(entry.record)
+            if package.documents:
+                kinds = [each.record.kind for each in package.entries.values()]
+                yield Checked(package.folder, package.kind, kinds.count(Kind.RESOURCE))
 
     def _area(self, folder: Path) -> Checked:
         records = area.read(folder, self._findings, lambda file, name, content: name)

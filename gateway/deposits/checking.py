@@ -40,7 +40,10 @@ def check_deposit(archive: Archive, collection: str, source: Path, name: str = "
     with closing(inspector_for(requirements, within=source)) as inspector:
         checked = checking.check(source, inspector, "" if is_folder else name or source.name)
     findings = inspector.findings
-    findings.listed = [replace(each, file=relative(each.file)) for each in findings.listed]
+    findings.listed = [
+        replace(each, file=relative(each.file), message=each.message.replace(f"{source}/", ""))
+        for each in findings.listed
+    ]
     checked = [replace(each, file=relative(each.file)) for each in checked]
     return Outcome(checked, findings, refusers(inspector))
 

@@ -19,6 +19,7 @@ from gateway.archive import Archive
 from gateway.base.errors import InputError
 from gateway.deposits import rules, store
 from gateway.deposits.checking import inspector_for, refusers
+from gateway.importing.reading_packages import Packages
 from gateway.importing.report import Changes
 from gateway.importing.store.staging import Staging
 from gateway.tree.store.nodes import LocationKind
@@ -54,18 +55,25 @@ class FailedCheckError(InputError):
 
 
 def check_files(
-    archive: Archive, checks: Checks, at: str, folder: str, files: Iterable[str], report: Changes
+    archive: Archive,
+    checks: Checks,
+    at: str,
+    folder: str,
+    files: Iterable[str],
+    packages: Packages,
+    report: Changes,
 ) -> None:
-    """Of a plain folder."""
+    """Of a plain folder, which packages may describe."""
     with _checking(archive, checks, at, report) as run:
         above = run.inspector.requirements
         for file in run.limited(files):
             path = at.rstrip("/") + file.removeprefix(folder)
             below = [each for each in run.below if is_within(path, each.origin)]
             run.inspector.requirements = [*above, *below]
-            # Here a record is a file like any other, and describes nothing.
-            if not run.inspector.inspect(Path(file)).is_record and run.has_fields:
-                run.inspector.require_fields([], file, None)
+            found = run.inspector.inspect(Path(file), is_record=packages.is_read(file))
+            if run.has_fields and not found.is_record:
+                entries = (packages.own(str(each)) for each in (file, *Path(file).parents))
+                run.inspector.require_fields([e.record for e in entries if e], file, None)
 
 
 def check_records(

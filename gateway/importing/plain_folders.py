@@ -66,7 +66,7 @@ def import_folder(
     ):
         if checks:
             names = (each.file for each in everything() if each.size is not None)
-            check_files(archive, checks, at, address, names, report)
+            check_files(archive, checks, at, address, names, packages, report)
         files = (each.location(0) for each in everything() if each.size is not None)
         found = earlier_imports.look_for_known_files(archive, work, files, at, [address])
         renamed = RenamedFolders(archive, work.guard, found, address)

@@ -167,7 +167,7 @@ def _import_files(
             new_versions=options.new_versions,
             checks=options.checks,
             plain=plain,
-            strict=options.strict,
+            strict=options.strict or options.checks.refuse_faults,
             advance=advance,
         )
         if not dry_run:

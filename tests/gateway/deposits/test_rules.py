@@ -1,5 +1,6 @@
 """Checks during an import, and what a collection asks of its deposits."""
 
+import json
 import shutil
 
 from gateway.deposits.checking import check_deposit
@@ -133,3 +134,25 @@ def test_managers_set_rules_in_their_own_collections(site):
         assert reply.status_code == 400
     assert meg.delete(RULES, params=inner).status_code == 204
     assert meg.delete(RULES, params=inner).status_code == 404
+
+
+def test_a_packages_records_fill_the_required_fields(site):
+    site.deposit({"a.txt": b"x"})
+    site.damlr(
+        "deposit-rules", "set", "/corpus", "--require", "title", "--accept", "wav", "--enforce"
+    )
+    graph = [
+        {"@id": "ro-crate-metadata.json", "@type": "CreativeWork", "about": {"@id": "./"}},
+        {"@id": "./", "@type": "Dataset", "hasPart": [{"@id": "take.wav"}]},
+        {"@id": "take.wav", "@type": "File", "name": "The ferry"},
+    ]
+    crate = json.dumps({"@context": "https://w3id.org/ro/crate/1.1/context", "@graph": graph})
+    folder = write(site.folder / "in", {"ro-crate-metadata.json": crate, "take.wav": wav()})
+    for status in (0, 1):
+        site.damlr("check", folder, "--at", "/corpus", status=status)
+        site.damlr("import", folder, "--at", "/corpus/in", "--dry-run", status=status)
+        write(folder, {"other.wav": wav(1)})
+    write(folder, {"ro-crate-metadata.json": crate[:-9]})
+    (fault, *_) = site.json("check", folder, status=1)["findings"]
+    assert (fault["file"], fault["line"]) == (str(folder / "ro-crate-metadata.json"), 1)
+    site.damlr("import", folder, "--at", "/other", "--check", "refuse", status=1)
