@@ -23,7 +23,7 @@ from catalogue.cmdi.names import (
 from catalogue.cmdi.profiles import ConceptLinks
 from catalogue.record import Kind, Language, Record, Term, distinct
 from catalogue.vocabulary import DCMI_TYPES, distinct_languages, language, stated
-from catalogue.xmlinput import Element, attribute, children, local_name, text
+from catalogue.xmlinput import Element, attribute, child, children, local_name, text
 
 _LANGUAGES = (LANGUAGE, LANGUAGE_CODE, LANGUAGE_NAME, aspects.WORKING_LANGUAGE)
 _PLACES = (*aspects.PLACES, "temporal")
@@ -79,6 +79,11 @@ class Description:
         path = (*context.path, local_name(element))
         linked = field_of_concept(self._links.get(path, "")) if self._links else ""
         field = linked or said.field
+        if len(path) == 2 and not linked:
+            if said.key == "label" and not len(element):  # the only title in some profiles
+                said = said._replace(field="title", is_guess=True)
+            elif child(element, "namePart") is not None:  # MODS calls a person a `name`
+                field = "contributor"
         if field == PERSONAL:
             return
         if field in AGENTS:

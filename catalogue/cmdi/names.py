@@ -59,7 +59,8 @@ _FIELDS = _table(
         aspects.COUNTRY: "country countryname countrycode",
         aspects.CONTINENT: "continent continentname",
         aspects.GENRE: "genre subgenre texttype textgenre",
-        aspects.SUBJECT: "subject subjects keyword keywords topic domain classcode researchfield",
+        aspects.SUBJECT: "subject subjects keyword keywords tag tags topic domain classcode "
+        "researchfield",
         aspects.PROJECT: "project projectname projecttitle projectinfo",
         "type": "type resourcetype resourceclass typeofresource",
         LANGUAGE: "language languages languageinfo languageterm langusage textlang iso639",
@@ -90,7 +91,7 @@ _ASIDE = _words(
     relation reference publications bibl citation documentation funding funds funder validation key
     file mediafile subresource anonyms link tool version usage annotation modality activity
     edition encoding revision notes series licensor partic europeana
-    technical derivation input output parameter"""
+    technical derivation output parameter"""
 )
 _ASIDE_NAMES = _words(
     """writtenresource lexiconresource lexiconcomponent publication webresource resources resource
@@ -102,7 +103,7 @@ _GENERAL = _words(
     title titles description descriptions desc stmt content catalogue collection corpus session
     bundle dataset resource media lexicon service lrt provided cho proxy mdgroup md group"""
 )
-_GENERAL_NAMES = _words("filedesc publicationstmt")
+_GENERAL_NAMES = _words("filedesc publicationstmt toolserviceinfo")
 _SCOPES = dict.fromkeys(("title", "description"), Scope.GENERAL)
 _SCOPES |= dict.fromkeys(("license", "rights"), Scope.ACCESS)
 _PREFIX = re.compile(r"(?:dc|dcterms|edm|skos|foaf|sl|lat|imdi|cmdi|olac)[-_.]", re.IGNORECASE)

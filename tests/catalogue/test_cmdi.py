@@ -135,6 +135,12 @@ def test_a_title_in_an_unknown_component_serves_only_where_there_is_no_other():
     assert (record.title, record.terms) == ("tide", ())
 
 
+def test_a_label_is_the_title_of_last_resort_and_a_tool_has_the_languages_that_it_reads():
+    record = described("Label=Tagger", "toolServiceInfo/inputInfo/languageId=fin")
+    assert (record.title, record.languages) == ("Tagger", (Language("fin"),))
+    assert described("Label=x", "Info/Title=Tide").title == "Tide"
+
+
 def test_europeanas_data_model():
     fields = nested(
         "dc-title=Tide", "dc-language=fi", "dc-description=Words", "edm-year=1911",
@@ -165,6 +171,7 @@ def test_europeanas_data_model():
         ("BundleCreators/BundleCreator/CreatorName", "CreatorFamilyName=Aalto", ("Aalto", (), 1)),
         ("Actors/Actor", "Name=A FullName=Ada Role=Singer", ("A", ("singer",), 0)),
         ("Actors/Actor", "Name=A FullName=Ada Anonymized=false", ("Ada", (), 0)),
+        ("name", "namePart=Ada role/roleTerm=author", ("Ada", ("author",), 0)),
         ("Speakers/Speaker", "Name=A", ("A", ("speaker",), 0)),
         ("Actors/Actor", "Name=Ada FullName=Ada Anonymized=true", None),
         ("Speaker", "firstName=Ada lastName=Aalto Contact/Name=Bo", None),
