@@ -52,7 +52,13 @@ class Folder:
 
     def names(self, *endings: str) -> list[str]:
         """Of its files that are not hidden and end so, in any letter case."""
+        if endings and self._extensions.isdisjoint(each.rpartition(".")[2] for each in endings):
+            return []  # as for most folders, which are no packages
         return sorted(n for n in self.files if n.lower().endswith(endings or "") and n[0] != ".")
+
+    @cached_property
+    def _extensions(self) -> set[str]:
+        return {name.rpartition(".")[2].lower() for name in self.files}
 
     def named(self, name: str) -> str | None:
         """How the file of this name is spelt here."""
@@ -181,18 +187,19 @@ class Package:
 
     def add_namesakes(self, folder: Folder, described: Mapping[str, Record]) -> None:
         """One document describes its folder. Each of several describes the files of its name."""
-        for name, record in described.items():
-            if len(described) == 1:
+        if len(described) < 2:
+            for record in described.values():
                 self.add(folder.address, Entry(record))
-                continue
-            stem = re.escape(posixpath.splitext(name)[0])
-            for other in filter(re.compile(rf"{stem}(?![^\W_])").match, folder.files):
-                own = record._replace(kind=Kind.RESOURCE)
-                self.add(
-                    folder.at(other), Entry(own if other == name else own._replace(original=None))
-                )
-            said = Record(Kind.COLLECTION, private_access=record.statements)
-            self.add(folder.address, Entry(said, opens=False))
+            return
+        by_stem = {posixpath.splitext(name)[0]: name for name in described}
+        for other in folder.files:
+            stems = (other[: end.start()] for end in re.finditer(r"[\W_]|$", other))
+            for name in filter(None, map(by_stem.get, stems)):
+                own = described[name]._replace(kind=Kind.RESOURCE)
+                own = own if other == name else own._replace(original=None)
+                self.add(folder.at(other), Entry(own))
+        said = distinct(each for record in described.values() for each in record.statements)
+        self.add(folder.address, Entry(Record(Kind.COLLECTION, private_access=said), opens=False))
 
     def add_doubt(self, folder: str, doubt: str) -> None:
         self.add(folder, Entry(Record(Kind.COLLECTION), doubt=doubt))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from catalogue import aspects
 from catalogue.drafts import is_personal, plain_name
@@ -60,9 +61,10 @@ _REMARK = re.compile(
 _SECRET = re.compile(r"fullname|^(?:speaker|participant)?(?:age|gender|sex)$")
 
 
+@lru_cache(10_000)
 def meaning_of(heading: str) -> str:
     """Empty for a column that we do not know."""
-    if len(heading) > 200:
+    if len(heading) > 200 or not any(map(str.isalpha, heading)):
         return ""
     bare = unicodedata.normalize("NFKD", _REMARK.sub("", unicodedata.normalize("NFKC", heading)))
     word, whole = plain_name(bare), plain_name(unicodedata.normalize("NFKC", heading))

@@ -5,13 +5,16 @@ package's own collection was there before, with a manager's level.
 """
 
 import os
-from collections.abc import Sequence
+from base64 import b64encode
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from catalogue import Kind, Record
 from catalogue.folders import Entry, within
+from catalogue.record import Original
 from gateway.holds.guard import Case, Doubt
+from gateway.importing import withholding
 from gateway.importing.commit_steps import Step
 from gateway.importing.committing import Import
 from gateway.importing.doubts import NOT_UNDERSTOOD, looser_level
@@ -20,9 +23,10 @@ from gateway.importing.reading_packages import Packages
 from gateway.importing.report import FolderReport
 from gateway.importing.store import statements
 from gateway.tree import editing as tree
-from gateway.tree.store import descriptions, nodes
+from gateway.tree.store import descriptions, nodes, originals
 from gateway.tree.store.descriptions import PACKAGE_KEY, Description, State
 from gateway.tree.store.nodes import NodeRow
+from gateway.tree.store.originals import Kept
 from policies import Level
 from policies.paths import ROOT, parent_of
 
@@ -36,6 +40,8 @@ class _Writes:
 
     descriptions: list[Description] = field(default_factory=list)
     levels: dict[int, Level] = field(default_factory=dict)
+    originals: list[Kept] = field(default_factory=list)
+    withheld: list[tuple[int, str]] = field(default_factory=list)
 
 
 class Describer:
@@ -46,12 +52,15 @@ class Describer:
         self._folder, self._top = folder, top
         self._table = Table(work.tx, report)
         self._writes, self._cases = _Writes(), list[Case]()
+        self._is_withholding, self._has_withheld = originals.is_withholding(work.tx), False
+        self._waiting: Collection[int] = ()  # like the digests, of the batch's earlier nodes
+        self._digests: dict[int, list[str]] = {}
         self._lost: dict[str, Entry] = {}  # by folder: the statements that it no longer makes
 
     def texts(self, address: str) -> tuple[str | None, str | None]:
         """The title and description for a new node."""
         entry = self._packages.own(address)
-        return _texts(entry.record) if entry else (None, None)
+        return _texts(entry.record) if entry and not self._is_withholding else (None, None)
 
     def doubts_about(self, file: str) -> list[Doubt]:
         entry = self._packages.of(file, Kind.RESOURCE)
@@ -67,14 +76,20 @@ class Describer:
         earlier = [row for row in rows.values() if not self._work.is_new(row.id)]
         paths = {parent_of(row.path) for row in rows.values()} | {row.path for row in earlier}
         in_force = Rights(tx, paths, earlier)
+        self._waiting = originals.withheld_of(tx, [row.id for row in earlier])
+        self._digests = originals.digests_of(tx, [row.id for row in earlier])
         for node_id, entry in entries.items():
             if entry and rows[node_id].path != ROOT:
                 self._describe(rows[node_id], entry, stored.get(node_id), in_force)
         statements.set_imported_levels(tx, self._writes.levels)
         descriptions.save(tx, self._writes.descriptions)
+        originals.add(tx, self._writes.originals)
+        originals.withhold(tx, self._writes.withheld)
         return self._cases
 
     def finish(self) -> None:
+        if self._has_withheld:
+            self._report.note("since the upgrade, some metadata waits: see `damlr records preview`")
         self._work.later(Step.NOTE_STATEMENT, ([each] for each in self._report.unknown_statements))
 
     @cached_property
@@ -128,20 +143,51 @@ class Describer:
                 self._work.later(Step.DESCRIBE, [kept])
         else:
             key = _CAME_WITH_IT if came_with_it else _WAS_HERE_BEFORE
+            shown = self._shown(node, record, before)
             new = Description(
-                node.id, self._source_id, key, State.PRESENT, record.dumps(), None, levelled
+                node.id, self._source_id, key, State.PRESENT, shown.dumps(), None, levelled
             )
-            changes += self._set_texts(node, record, before, is_first=old is None)
+            changes += self._set_texts(node, shown, before, is_first=old is None)
+            is_changed = (
+                self._keep_original(node, record.original) or shown.dumps() != before.dumps()
+            )
+            changes = changes or ["metadata"] * is_changed
             if is_new:
                 self._writes.descriptions.append(new)
             elif new != old:
                 self._work.later(Step.DESCRIBE, [new])
-                changes = changes or ["metadata"] * (record.dumps() != before.dumps())
         if is_new:
             self._report.differ("+", node.path, self._writes.levels.get(node.id, ""))
         elif changes:
             self._report.described += 1
             self._report.differ("~", node.path, ", ".join(changes))
+
+    def _shown(self, node: NodeRow, record: Record, before: Record) -> Record:
+        """After an upgrade, what is new waits for the operator's yes. Restrictions do not."""
+        if not self._is_withholding and node.id not in self._waiting:
+            return record
+        self._has_withheld = True
+        if self._work.is_new(node.id):
+            self._writes.withheld.append((node.id, record.dumps()))
+        else:
+            self._work.later(Step.WITHHOLD, [(node.id, record.dumps())])
+        return withholding.as_before(record, "package", False, before)
+
+    def _keep_original(self, node: NodeRow, original: Original | None) -> bool:
+        """Whether it has changed. One that the package no longer has is dropped."""
+        kept = []
+        if original:
+            digest, content = originals.packed(original.content)
+            about = original.format, original.media_type, original.name
+            kept = [Kept(node.id, 0, *about, digest, "[]", "{}", content)]
+        if [each.digest for each in kept] == self._digests.get(node.id, []):
+            return False
+        if self._work.is_new(node.id):
+            self._writes.originals += kept
+        else:
+            rows = [(*each[:-1], b64encode(each.content).decode()) for each in kept]
+            self._work.later(Step.KEEP_ORIGINALS, [(node.id, rows)])
+        return True
 
     def _set_texts(
         self, node: NodeRow, record: Record, before: Record, is_first: bool
@@ -210,8 +256,4 @@ class Describer:
 
 
 def _texts(record: Record) -> tuple[str | None, str | None]:
-    return _cut(record.title, tree.MAX_TITLE), _cut(record.description, tree.MAX_NOTE)
-
-
-def _cut(text: str, most: int) -> str | None:
-    return text[: most - 1] + "…" if len(text) > most else text or None
+    return tree.fitted("title", record.title), tree.fitted("description", record.description)

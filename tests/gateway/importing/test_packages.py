@@ -4,6 +4,10 @@ import shutil
 
 import pytest
 
+from gateway.archive.actors import OPERATOR
+from gateway.catalogue import withheld
+from gateway.catalogue.originals import deposited
+from gateway.database import state
 from tests.catalogue.package_samples import STATING, bag, crate, datacite, put
 from tests.catalogue.samples import resource, session
 from tests.gateway.holds.looking import held, listed, readable
@@ -253,3 +257,29 @@ def test_the_public_sees_a_session_but_nothing_private_about_its_people(site, is
     seen = "".join(site.browser().get(url).text for url in urls)
     assert all(word in seen for word in ("Quay talk", "P1", "Ann Open"))
     assert not any(word in seen for word in ("Secret", "Hidden Lane", ">1961"))
+
+
+def test_managers_get_the_document_as_it_was_last_deposited(site, disk):
+    for said in ("S", "T"):
+        bring(site, STATING["lameta"](disk, {"take.wav": said}))
+        with site.archive.read() as tx:
+            [original] = deposited(tx, OPERATOR, "/c")
+        assert (original.name, original.content) == ("s.session", (disk / "s.session").read_bytes())
+
+
+@pytest.mark.parametrize("is_repeat", [False, True])
+def test_after_an_upgrade_a_description_waits_but_a_restriction_does_not(site, disk, is_repeat):
+    open_up(site)
+    if is_repeat:
+        bring(site, disk)
+    with site.archive.write() as tx:
+        state.store(tx, "catalogue.withholding", True)
+    bring(site, put(disk, {"files.csv": "file,title,speaker,access\ntake.wav,Tide,Zadie,Elders"}))
+    page = site.browser().get("/browse/c/take.wav").text
+    assert not any(word in page for word in ("Tide", "Zadie", "Elders"))
+    assert level(site) == "restricted"
+    with site.archive.write() as tx:
+        assert "Zadie" in [each.value for each in withheld.new_values(tx, OPERATOR)]
+        withheld.publish(tx, OPERATOR, withheld.code_of(tx))
+    assert listed(site)["/c/take.wav"]["title"] == "Tide"
+    assert bring(site, disk)["described"] == 0
