@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from catalogue import aspects
 from catalogue.dates import Dates
 from catalogue.record import Kind, Language, Original, Record, Term, distinct
+from catalogue.redaction import prose
 from catalogue.statements import in_field
 from catalogue.vocabulary import contributor, distinct_languages, language, stated, working_language
 from catalogue.wording import restricts_nobody
 from catalogue.xmlinput import tidy
 
-_CONTACT = re.compile(r"[\w.+-]@[\w-]+\.[\w-]|\b(?:mailto|tel):|(?<![\w/+])\+\d[\d ()/-]{7,20}\d")
 # It matches names in lower case and without punctuation.
 _PERSONAL = re.compile(
     r"e?mail|phone$(?<!microphone)(?<!headphone)|phone(?:n[or]|num)|^tel$|tel[eé]f|mobile|contact"
@@ -37,7 +37,8 @@ def plain_name(name: str) -> str:
 
 
 def has_contact(text: str) -> bool:
-    return bool(_CONTACT.search(text))
+    """Or anything else that the redactions would take out of it."""
+    return prose.redacted(text) != text
 
 
 def is_personal(name: str) -> bool:
@@ -74,6 +75,8 @@ class Draft:
             self._state(name, value)
         elif has_contact(value):
             self.add_private(name, value)
+            if name in self._firsts and not self._firsts[name]:
+                self._firsts[name] = prose.redacted(value)
         elif name == "language":
             self._languages.append(language_in(value))
         elif name == aspects.WORKING_LANGUAGE:

@@ -7,7 +7,7 @@ from catalogue.drafts import Draft
 from catalogue.errors import CatalogueError, place
 from catalogue.folders import Entry, Folder, Package, Paths, inside
 from catalogue.plaintext import decoded, lines_of
-from catalogue.record import Kind, Original, Record
+from catalogue.record import Kind, Original, Record, distinct
 from catalogue.statements import is_about_access
 from catalogue.xmlinput import Element, attribute, children, local_name, parse, text
 
@@ -71,7 +71,7 @@ def read(folder: Folder) -> Package | None:
                 return None
     if listing := folder.named(CONTENTS):
         with item.reading(folder, listing):
-            _add_files(item, folder, listing)
+            _add_files(item, folder, listing, draft.record(Kind.COLLECTION))
     if "handle" in folder.files:
         with item.reading(folder, "handle"):
             handle = decoded(folder.read("handle")).strip()
@@ -111,7 +111,7 @@ def _qualifier(field: Element) -> str:
     return "" if qualifier == "none" else qualifier
 
 
-def _add_files(item: Package, folder: Folder, listing: str) -> None:
+def _add_files(item: Package, folder: Folder, listing: str, whole: Record) -> None:
     paths, document = Paths(folder), folder.files[listing]
     lines = lines_of(decoded(folder.read(listing)))
     if not lines and not all(map(_OWN_FILE.fullmatch, folder.names())):
@@ -138,7 +138,11 @@ def _add_files(item: Package, folder: Folder, listing: str) -> None:
                 is_internal = value.upper() in _INTERNAL_BUNDLES
             elif key != "permissions":
                 draft.add_other(key, value)
-        record = draft.record(Kind.RESOURCE)
+        own = draft.record(Kind.RESOURCE)
+        record = own._replace(
+            access=distinct(own.access + whole.access),
+            private_access=distinct(own.private_access + whole.private_access),
+        )
         if (path := inside(written.replace("\\", "/"))) is None:
             item.add_way_out(document, number, written)
         elif found := [each for each in paths.find(path) if each in paths.files]:
@@ -146,7 +150,7 @@ def _add_files(item: Package, folder: Folder, listing: str) -> None:
                 item.add(folder.at(each), Entry(record, opens=not is_internal))
         else:
             item.notes.append(f"{place(document, number)}: {written}: no such file")
-            if record.statements:
+            if own.statements:
                 item.add_unmatched(folder.address, listing)
     _restrict_derived(item, folder)
 

@@ -155,9 +155,9 @@ def within(above: Entry | None, own: Entry | None, kind: Kind) -> Entry | None:
         closed=inner.closed or outer.closed,
     )
     own_doubt, opens = (own.doubt, own.opens) if own else ("", above.opens)
+    opens = opens and (above.opens or bool(inner.statements))
     if kind is Kind.COLLECTION:
         unlisted = (own.doubt_of_unlisted if own else "") or above.doubt_of_unlisted
-        opens = opens and (above.opens or bool(inner.statements))
         return Entry(record, opens, bool(own and own.hidden), own_doubt or above.doubt, unlisted)
     unlisted = "" if own and own.opens else above.doubt_of_unlisted
     return Entry(record, opens, doubt=own_doubt or above.doubt or unlisted)

@@ -14,6 +14,7 @@ from catalogue.folders import Entry, Folder, Package, Paths, inside
 from catalogue.lameta import CONSENT
 from catalogue.plaintext import json_object
 from catalogue.record import Kind, Original, Record, Term, distinct
+from catalogue.redaction.records import without_names
 from catalogue.statements import in_field, is_about_access
 from catalogue.vocabulary import OLAC_ROLES, is_web_url
 from catalogue.wording import restricts_nobody
@@ -115,6 +116,10 @@ class _Crate:
             for part in (e for key in _DOWN for e in self._linked(entity, key)):
                 self._wholes[part.id].append(entity.id)
             self._wholes[entity.id] += (e.id for key in _UP for e in self._linked(entity, key))
+        coded = ((each, _code(each)) for each in self._entities.values())
+        self._withheld_names = {
+            _label(each) for each, code in coded if code not in ("", _label(each))
+        }
         self._record = cache(self._own_record)
         self._is_personal |= any(map(self._is_secret, self._entities))
 
@@ -284,7 +289,8 @@ class _Crate:
                     draft.add_other(value.first("name", "propertyid") or key, value.first("value"))
                 elif key[:1] != "@" and key not in (*_DOWN, *_UP, *_TECHNICAL):
                     draft.add_other(entity.labels[key], _label(value))
-        return draft.record(Kind.COLLECTION)
+        record = draft.record(Kind.COLLECTION)
+        return without_names(record, self._withheld_names) if self._withheld_names else record
 
     def _add_person(self, draft: Draft, person: _Entity | None, value: Any, role: str) -> None:
         roles = [role]

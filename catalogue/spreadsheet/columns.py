@@ -12,9 +12,10 @@ from catalogue.vocabulary import OLAC_ROLES
 FILE, FOLDER, ACCESS, LICENCE, TITLE = "file", "folder", "access", "license", "title"
 PERSON = "person:"  # and then the role
 OTHER_ACCESS, PERSONAL, ANONYMOUS, PSEUDONYM = "other access", "personal", "anonymous", "pseudonym"
+REAL_NAME = "real name"
 CODE, ROLE, TIME = "language code", "role", "time"
 STATING = frozenset({ACCESS, LICENCE, OTHER_ACCESS})
-ABOUT_PEOPLE = (PERSON, PERSONAL, ANONYMOUS, PSEUDONYM)
+ABOUT_PEOPLE = (PERSON, PERSONAL, REAL_NAME, ANONYMOUS, PSEUDONYM)
 
 # In lower case, and without accents, punctuation or a plural's s.
 _HEADINGS = {
@@ -49,6 +50,7 @@ _HEADINGS = {
     PERSON + "speaker": "speakername sprecher locuteur hablante spreker",
     PERSON + "recorder": "recordist recordedby",
     PERSON: "contributor people person",
+    REAL_NAME: "realname fullname",
     ROLE: "role",
     TIME: "start end starttime endtime begintime onset offset tmin tmax",
 }
@@ -58,7 +60,7 @@ _MEANINGS = {name.replace("_", ""): PERSON + name for name in OLAC_ROLES} | {
 _REMARK = re.compile(
     r"\(.*?\)|\[.*?\]|^(?:dc|dcterms)[.:_]|[\s_]*\d$(?<!639.3)(?<!6393)", re.IGNORECASE
 )
-_SECRET = re.compile(r"fullname|^(?:speaker|participant)?(?:age|gender|sex)$")
+_SECRET = re.compile(r"^(?:speaker|participant)?(?:age|gender|sex)$")
 
 
 @lru_cache(10_000)

@@ -12,6 +12,7 @@ from catalogue.drafts import Draft, clean, language_in
 from catalogue.errors import CatalogueError
 from catalogue.folders import Entry, Folder, Package
 from catalogue.record import Kind, Original, Record, distinct
+from catalogue.redaction.records import without_names
 from catalogue.spreadsheet import columns
 from catalogue.spreadsheet.cells import Row
 from catalogue.spreadsheet.files import Files
@@ -39,6 +40,15 @@ class Rows:
     ) -> None:
         self._package, self._top, self._file, self._table = package, top, file, table
         self._files, self._withholds = files, withholds
+        self._people = [each for each in table.meanings if each.startswith(columns.PERSON)]
+        # A name that one row withholds is withheld in all.
+        self._withheld_names = frozenset(
+            name
+            for row in filter(self._withholds_in, table.rows)
+            for cell in table.under(row, *self._people, columns.REAL_NAME)
+            for name in _items(cell)
+            if not _NO_VALUE.fullmatch(name)
+        )
         self._dates = Dates(
             cell for row in table.rows for cell in table.under(row, "created", columns.OTHER_ACCESS)
         )
@@ -109,15 +119,6 @@ class Rows:
 
     def _record(self, row: Row) -> Record:
         table, draft = self._table, Draft()
-        aliases = table.under(row, columns.PSEUDONYM)
-        asked = any(cell.lower() not in _NO for cell in table.under(row, columns.ANONYMOUS))
-        withholds = self._withholds or asked or bool(aliases)
-        people = [m for m in table.meanings if m.startswith(columns.PERSON)]
-        names = [name for cell in table.under(row, *people) for name in _items(cell)]
-        secret = re.compile(
-            "|".join(rf"(?<!\w){re.escape(n)}(?!\w)" for n in names * withholds) or "(?!)",
-            re.IGNORECASE,
-        )
         languages: dict[str, list[str]] = defaultdict(list)
         for heading, meaning, cell in sorted(
             zip(table.headings, table.meanings, row.cells, strict=False), key=lambda each: each[1]
@@ -128,7 +129,7 @@ class Rows:
                 self._add_statement(draft, heading, meaning, clean(cell))
             elif _NO_VALUE.fullmatch(cell):
                 continue
-            elif meaning.startswith(columns.PERSON) and not withholds:
+            elif meaning.startswith(columns.PERSON) and not self._withholds_in(row):
                 for name in _items(cell):
                     role = meaning.removeprefix(columns.PERSON) or "".join(
                         table.under(row, columns.ROLE)[:1]
@@ -137,12 +138,11 @@ class Rows:
             elif meaning == columns.PSEUDONYM and not _ANSWER.fullmatch(cell):
                 for name in _items(cell):
                     draft.add_person(
-                        name, "speaker" if columns.PERSON + "speaker" in people else "participant"
+                        name,
+                        "speaker" if columns.PERSON + "speaker" in self._people else "participant",
                     )
-            elif (
-                not meaning
-                or meaning.startswith((*columns.ABOUT_PEOPLE, columns.ROLE, columns.TIME))
-                or secret.search(cell)
+            elif not meaning or meaning.startswith(
+                (*columns.ABOUT_PEOPLE, columns.ROLE, columns.TIME)
             ):
                 draft.add_other(heading or "without a heading", cell)
             elif meaning in ("language", columns.CODE):
@@ -160,9 +160,15 @@ class Rows:
         csv.writer(text).writerows(
             [list(map(_inert, table.headings)), list(map(_inert, row.cells))]
         )
-        return draft.record(
-            Kind.RESOURCE, Original("spreadsheet", text.getvalue().encode(), "text/csv")
+        original = Original("spreadsheet", text.getvalue().encode(), "text/csv")
+        record = draft.record(Kind.RESOURCE, original)
+        return without_names(record, self._withheld_names) if self._withheld_names else record
+
+    def _withholds_in(self, row: Row) -> bool:
+        is_asked = any(
+            cell.lower() not in _NO for cell in self._table.under(row, columns.ANONYMOUS)
         )
+        return self._withholds or is_asked or bool(self._table.under(row, columns.PSEUDONYM))
 
     def _add_statement(self, draft: Draft, heading: str, meaning: str, cell: str) -> None:
         if meaning != columns.OTHER_ACCESS and not _ANSWER.fullmatch(cell):

@@ -92,6 +92,7 @@ def test_a_crate_of_the_language_data_commons(tmp_path):
             "@id": "arcp://name,x/object/1",
             "@type": "RepositoryObject",
             "name": "Tide",
+            "description": "Told by Bo",
             "pcdm:memberOf": {"@id": "./"},
             "hasPart": [{"@id": "a%20b.wav"}],
             "license": {"@id": "https://example.org/team"},
@@ -114,6 +115,7 @@ def test_a_crate_of_the_language_data_commons(tmp_path):
     read = Read(put(tmp_path, files | {"ro-crate-preview.html": "ann@example.org"}))
     file = read["a b.wav"]
     assert (file.title, file.languages) == ("Tide", (Language("etr", "Edolo"),))
+    assert file.description == "Told by [withheld]"
     assert set(file.access) == {"AuthorizedAccess", "https://example.org/team"}
     assert terms(file) == {
         ("contributor", "Ann", "speaker"),
@@ -240,6 +242,12 @@ def test_each_of_several_records_describes_the_files_of_its_name(tmp_path):
     read = Read(put(tmp_path, files))
     assert (read["a.wav"].title, read["ab.wav"].title, read[""].title) == ("Tide", "", "")
     assert set(read["ab.wav"].statements) == set(read["a.wav"].statements)
+
+
+def test_a_session_without_a_statement_is_not_opened_by_its_neighbours(tmp_path):
+    files = {"a.session": "<Session><access>Free</access></Session>", "b.session": "<Session/>"}
+    read = Read(put(tmp_path, files | {"a.wav": "a", "b.wav": "b"}))
+    assert (read.entry("a.wav").opens, read.entry("b.wav").opens) == (True, False)
 
 
 def test_a_dspace_item(tmp_path):

@@ -116,12 +116,13 @@ def test_peoples_details_are_private(tmp_path):
         "file,title,speaker,pseudonym,anonymise,speaker e-mail,born,Telefoonnr\n"
         "a.wav,Ann Lee sings,Ann Lee,Rose,,ann@example.org,1950,0612\n"
         "b.wav,Write to bo@example.org,Bo Ek,,yes,,,\n"
+        "audio,Songs,Ann Lee,,,,,\n"
     )
     found = read(tmp_path, sheet)
     a, b = found["a.wav"], found["audio/b.wav"]
-    assert (a.title, terms(a)) == ("", {("contributor", "Rose", "speaker")})
-    assert (b.title, terms(b)) == ("", set())
-    assert {"Ann Lee", "ann@example.org", "1950", "0612"} < {t.value for t in a.private_terms}
+    assert (a.title, terms(a)) == ("[withheld] sings", {("contributor", "Rose", "speaker")})
+    assert (b.title, terms(b), terms(found["audio"])) == ("Write to [withheld]", set(), set())
+    assert {"Ann Lee", "ann@example.org", "1950", "0612"} <= {t.value for t in a.private_terms}
 
 
 @pytest.mark.parametrize(

@@ -662,3 +662,17 @@ def test_no_sharing_move_or_copy_gets_round_a_second_factor():
             archive.share_by_link(collections.index(path))
         archive.a_link_opens_no_more_than_it_was_made_for()
         archive.an_invitation_opens_no_more_than_it_was_made_for()
+
+
+@pytest.mark.slow
+def test_no_package_opens_what_was_there_or_what_another_restricts():
+    """A run that chance would seldom make."""
+    archive = Archive()
+    with archive.stack:
+        archive.furnish(checksums=True, picks=[1])
+        for number, kind in enumerate(STATING):
+            archive.add_stating_package(kind, 0, as_files=number % 2)
+        archive.nobody_reads_what_is_forbidden()
+        for pick in range(len(archive.folders())):
+            archive.call_known_files_free("rocrate", pick)
+        archive.nobody_reads_what_is_forbidden()
