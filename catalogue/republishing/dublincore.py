@@ -14,8 +14,9 @@ _OTHER_FORMATS = ("isFormatOf", "hasFormat")
 
 
 def rewrite(root: Element, original: Original, situation: Situation, _: Element) -> Element | None:
-    field = next(each for each in root.iter() if namespace(each) in (olac.DC, olac.DCTERMS))
-    fields = [e for e in children(field.getparent()) if namespace(e) in (olac.DC, olac.DCTERMS)]
+    # The file may have an envelope around the record.
+    field = next((each for each in root.iter() if _is_a_field(each) and not len(each)), root)
+    fields = filter(_is_a_field, children(field.getparent()))
     theirs = [term for term in map(olac.term_in, fields) if term.name in olac.TERMS]
     secrets = secrets_in(theirs, situation)
     kept = [
@@ -26,6 +27,10 @@ def rewrite(root: Element, original: Original, situation: Situation, _: Element)
     terms = [*ours(situation, theirs), *_as_edited(kept, situation)]
     valid = distinct(within_the_schemas(term) for term in terms if term.value or term.code)
     return olac.olac_of(valid) if original.format == "olac" else olac.dc_of(valid)
+
+
+def _is_a_field(element: Element) -> bool:
+    return namespace(element) in (olac.DC, olac.DCTERMS)
 
 
 def secrets_in(terms: Collection[Term], situation: Situation) -> set[str]:

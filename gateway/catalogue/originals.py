@@ -1,12 +1,16 @@
 """Giving managers a record as it was deposited."""
 
+from mimetypes import guess_extension
+
 from catalogue.record import Original
 from gateway.archive.actors import Actor
 from gateway.base.errors import NotFoundError
 from gateway.database import Transaction
+from gateway.rights.store import holds
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, nodes, originals
 from gateway.tree.store.nodes import NodeRow
+from gateway.tree.store.originals import Kept
 
 
 def holder_of(tx: Transaction, actor: Actor, node: NodeRow) -> tuple[NodeRow, int] | None:
@@ -18,7 +22,10 @@ def holder_of(tx: Transaction, actor: Actor, node: NodeRow) -> tuple[NodeRow, in
     digests = originals.digests_of(tx, ids)
     holder = next((nodes.by_id(tx, each) for each in ids if each in digests), None)
     # A session's record tells of its other files too.
-    return (holder, len(digests[holder.id])) if holder and actor.manages(holder.path) else None
+    if holder is None or not actor.manages(holder.path):
+        return None
+    is_sealed = any(each.hold.sealed for each in holds.at_paths(tx, [holder.path]))
+    return None if is_sealed and not actor.is_administrator else (holder, len(digests[holder.id]))
 
 
 def deposited(tx: Transaction, actor: Actor, path: str) -> list[Original]:
@@ -31,9 +38,13 @@ def deposited(tx: Transaction, actor: Actor, path: str) -> list[Original]:
         )
     holder = found[0]
     return [
-        kept.original()._replace(name=kept.name or f"{holder.name}.{kept.format}.xml")
+        kept.original()._replace(name=kept.name or f"{holder.name}.{kept.format}{_ending(kept)}")
         for kept in originals.of_nodes(tx, [holder.id])[holder.id]
     ]
+
+
+def _ending(kept: Kept) -> str:
+    return ".xml" if kept.media_type.endswith("xml") else guess_extension(kept.media_type) or ""
 
 
 def numbered(found: list[Original], number: int) -> Original:

@@ -83,6 +83,7 @@ class Publisher:
         self._tx, self._previewing = tx, previewing
         self._link: Callable[[str], str] = tx.settings.link
         self._loaded: dict[str, Node] = {}
+        self._without_originals: set[int] = set()  # which saves a query for each of them
         self._urls: dict[str, str] = {}  # of the files that others go with, by their identifiers
         # Numbers, not paths: an identifier must survive a move, and reveal nothing once deleted.
         domain = tx.settings.oai.domain or urlsplit(tx.settings.url).hostname
@@ -94,6 +95,8 @@ class Publisher:
     def published(self, rows: Collection[NodeRow]) -> dict[int, Published]:
         if len(self._loaded) > 10_000:
             self._loaded.clear()
+        if len(self._without_originals) > 10_000:
+            self._without_originals.clear()
         targets = targets_of(self._tx, rows, self._loaded)
         return {
             row.id: Published(row, level_of(targets[row.path], self._tx.today)[0])
@@ -105,6 +108,7 @@ class Publisher:
         """Without what is below them, which `write` adds for the formats that list it."""
         ids = {item.node.id for item in items}
         stored = self._imported(ids)
+        self._without_originals |= ids - originals.digests_of(self._tx, ids).keys()
         ties = descriptions.ties_of(self._tx, ids)
         shown = self._by_ids({node_id for tie in ties for node_id in tie[:2]})
         wholes, companions = defaultdict(list), defaultdict(list)
@@ -159,6 +163,8 @@ class Publisher:
         return [each for each in [*own, self.catalogue(node, record)] if each is not None]
 
     def _originals(self, node: NodeRow) -> list[Kept]:
+        if node.id in self._without_originals:
+            return []
         kept = originals.of_nodes(self._tx, [node.id]).get(node.id, [])
         waits = kept and not self._previewing and originals.withheld_of(self._tx, [node.id])
         return [] if waits else kept

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from catalogue import Kind, Record
@@ -144,12 +145,17 @@ class Applier:
             if waits and staged.standing is Standing.READ and (node or not match.file_holder):
                 before = Record.loads(old.record) if old else node and Record(staged.record.kind)
                 source_format = staged_originals.format_of(self._staging, staged.id)
+                source_format = source_format or self._usual_format
                 is_part = staged.owner_key is not None
                 record = withholding.as_before(staged.record, source_format, is_part, before)
                 whole[staged.id] = staged.body
                 staged = staged._replace(record=record, body=record.dumps())
             shown.append(match._replace(staged=staged))
         return shown, whole
+
+    @cached_property
+    def _usual_format(self) -> str:
+        return withholding.usual_format(staged_originals.formats(self._staging))
 
     def _keep_waiting(self, node_id: int, body: str) -> None:
         self._withheld_count += 1

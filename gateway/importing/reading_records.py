@@ -179,7 +179,9 @@ class Reader:
         if record.children or record.described_in:
             self._mention_links(record, record_id, document)
         part_ids = self._stage_parts(record, record_id, key, document) if record.parts else []
-        staging_originals.stage(self.staging, record, record_id, part_ids)
+        # A record that is its own file is read through the gate, like any other file.
+        if found.address != document or THIS_DOCUMENT in record.links:
+            staging_originals.stage(self.staging, record, record_id, part_ids)
         if record_id > MAX_RECORDS:
             raise CatalogueError(f"the source has more than {MAX_RECORDS:,} records")
         if owner is None:

@@ -19,6 +19,11 @@ _OF_CMDI = frozenset(
 )
 
 
+def usual_format(formats: set[str]) -> str:
+    """For a record that has no original, in a source with originals in these formats."""
+    return min(formats.difference(_LITTLE_CHANGED, ["cmdi"]), default="")
+
+
 def as_before(record: Record, source_format: str, is_part: bool, before: Record | None) -> Record:
     """`before` is what the public sees of its node now, if it has one."""
     shown = _values(before) if before else set()

@@ -16,6 +16,12 @@ SELECT o.record, o.parts, p.target, 0, o.format, o.media_type, o.name, o.digest,
 FROM originals o JOIN placed p ON p.record = o.record
 WHERE p.ours AND o.record BETWEEN ? AND ? ORDER BY o.record, o.id
 """
+_FORMAT = """
+WITH RECURSIVE owners (id) AS (
+    VALUES (?) UNION SELECT r.owner FROM records r JOIN owners ON r.id = owners.id
+)
+SELECT o.format FROM owners JOIN originals o ON o.record = owners.id ORDER BY o.id LIMIT 1
+"""
 _TARGETS = "SELECT record, target FROM placed WHERE record IN (SELECT value FROM json_each(?))"
 
 
@@ -51,13 +57,13 @@ def digests(staging: Staging, first_id: int, last_id: int) -> dict[int, list[str
 
 
 def format_of(staging: Staging, record_id: int) -> str:
-    """Of the document that the record, or the record that it is a part of, came in."""
-    query = (
-        "SELECT o.format FROM records r JOIN originals o ON o.record IN (r.id, r.owner) "
-        "WHERE r.id = ? ORDER BY o.id LIMIT 1"
-    )
-    row = staging.execute(query, (record_id,)).fetchone()
+    """Of the document that the record, or one that it is a part of, came in."""
+    row = staging.execute(_FORMAT, (record_id,)).fetchone()
     return str(row[0]) if row else ""
+
+
+def formats(staging: Staging) -> set[str]:
+    return {row[0] for row in staging.execute("SELECT DISTINCT format FROM originals")}
 
 
 def placed(staging: Staging) -> Iterator[list[Placed]]:

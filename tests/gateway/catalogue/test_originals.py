@@ -1,7 +1,9 @@
 """Keeping deposited records, publishing them again, and giving them to managers."""
 
+import random
 import re
 from base64 import b64decode
+from copy import deepcopy
 
 import pytest
 from lxml import etree, html
@@ -13,7 +15,8 @@ from gateway.tree.store import nodes
 from gateway.tree.store.originals import originals
 from tests.catalogue.samples import corpus, envelope, imdi, oai, olac, resource, session
 from tests.catalogue.schemas import faults_in
-from tests.gateway.catalogue.marked import FILES, KNOWN, SESSION
+from tests.databases import new_database
+from tests.gateway.catalogue.marked import FILES, KNOWN, OLAC, SESSION
 from tests.gateway.importing.deposits import bring
 from tests.site import Site
 
@@ -74,9 +77,9 @@ def test_every_value_of_a_session_comes_back_but_the_redacted_ones(site):
     assert faults_in(etree.fromstring(document.encode())) == []
 
 
-def hold(site, path):
+def hold(site, path, sealed=False):
     with site.archive.write() as tx:
-        holds.save(tx, [Hold(nodes.by_path(tx, path).id, "test", "in doubt", None, None, False)])
+        holds.save(tx, [Hold(nodes.by_path(tx, path).id, "test", "in doubt", None, None, sealed)])
 
 
 @pytest.mark.parametrize("how", ["withdraw", "move"])
@@ -179,6 +182,30 @@ def test_an_original_is_kept_once_and_replaced_by_a_new_import(site):
     assert kept_count(site) == 1
 
 
+def test_a_record_that_is_its_own_file_is_no_way_past_the_gate(site):
+    bring(site, {"a.xml": '<CorpusMetadata file="a.xml"><Title>T</Title></CorpusMetadata>'})
+    assert node_at(site, "/c/a.xml").title == "T"
+    assert kept_count(site) == 0
+
+
+def test_a_record_with_any_elements_missing_or_repeated_is_still_published(site):
+    chance, files = random.Random(18), {}
+    for number in range(45):
+        root = etree.fromstring((SESSION, KNOWN, OLAC)[number % 3])
+        for element in chance.sample(list(root.iter())[2:], 6):
+            if (parent := element.getparent()) is not None:
+                parent.remove(element) if chance.random() < 0.7 else parent.append(
+                    deepcopy(element)
+                )
+        files[f"{number}.xml"] = etree.tostring(root, encoding="unicode")
+    bring(site, files)
+    index.catch_up(site.archive)
+    for prefix in ("imdi", "cmdi", "olac"):
+        reply = site.script().get(f"/oai?verb=ListRecords&metadataPrefix={prefix}")
+        assert (reply.status_code, reply.text.count("<record>") >= 45) == (200, True)
+        assert not re.search("qx[a-z]+@|1931-03|qxstore", reply.text)
+
+
 def test_a_dry_run_keeps_nothing(site):
     bring(site, TIDE, "--dry-run")
     assert kept_count(site) == 0
@@ -198,7 +225,8 @@ def test_a_backup_has_the_originals(site, tmp_path):
     site.damlr("backup", tmp_path / "backup")
     restored = Site.__new__(Site)
     restored.home = tmp_path / "restored"
-    restored.damlr("restore", tmp_path / "backup")
+    elsewhere = ["--database", url] if (url := new_database()) else []
+    restored.damlr("restore", tmp_path / "backup", *elsewhere)
     assert restored.damlr("records", "original", "/c/tide").stdout == SESSION
 
 
@@ -223,6 +251,8 @@ def test_only_its_managers_get_the_original(site):
         assert "/manage/original" not in site.browser(user).get("/browse/c/tide").text
         assert site.browser(user).get(link.get("href")).status_code == 403
         assert site.script(user).get(route).status_code == 403
+    hold(site, "/c/tide", sealed=True)
+    assert mona.get(link.get("href")).status_code == 404
     # The session's record does not go along with one of its files.
     site.damlr("node", "move", "/c/tide/tide.wav", "/c/other/tide.wav")
     assert site.script("otto").get(route.replace("/tide/", "/other/")).status_code == 404
