@@ -1,10 +1,12 @@
 """A recording's page with a long transcript: python -m benchmarks.recordings [SENTENCES...]
 
-Each sentence has eight timed and glossed words. The application is called in this process.
+Each sentence has eight timed and glossed words. The application is called in this process, and
+the times are processor time.
 """
 
 import sys
 import tempfile
+import time
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -25,7 +27,7 @@ def main(counts):
             site.deposit({"tale.wav": b"%d" % run, "tale.xml": text}, f"/{run}")
             site.damlr("level", f"/{run}", "open")
             visit = partial(browser.get, f"/browse/{run}/tale.wav?t={count - 1}")
-            (first, _), (later, page) = timed(visit), timed(visit, 15)
+            (first, _), (later, page) = (timed(visit, n, time.process_time) for n in (1, 15))
             assert f"sentence {count - 1}<" in page.text
             if run:
                 sizes = f"{len(text) / 1e6:.1f} MB", f"{len(page.content) / 1e3:.0f} kB"

@@ -4,11 +4,11 @@ import time
 from statistics import median
 
 
-def timed(work, runs=1):
+def timed(work, runs=1, clock=time.perf_counter):
     """The median seconds that `work()` takes, and what it last returned."""
     spans = []
     for _ in range(runs):
-        began = time.perf_counter()
+        began = clock()
         result = work()
-        spans.append(time.perf_counter() - began)
+        spans.append(clock() - began)
     return median(spans), result

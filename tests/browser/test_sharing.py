@@ -90,7 +90,7 @@ def test_a_colleague_known_only_by_address_in_three_steps(scene):
     follow(rita, "flood.wav")
     follow(rita, "Read the conditions")
     press(rita, "I agree")
-    rita.locator("audio").wait_for()
+    rita.get_by_role("region", name="Player").wait_for()
     played = rita.request.get(f"{scene.site.url}/r/corpus/stories/flood.wav")
     assert played.body() == SAMPLE["stories/flood.wav"]
 
