@@ -306,7 +306,16 @@ def test_the_sign_in_page_names_the_item_unless_it_is_hidden(corpus):
 
     assert [named(each) for each in ways] == [[f"Sign in to open {MARKUP}."]] * 4
     corpus.damlr("node", "set", "/corpus/stories", "--hidden")
-    odd = ["/hdl/x", "/r/%00", "/r/%ff", "/r/a/../b", "/browse/", "/agreements/?path=x", "/r/none"]
+    odd = [
+        "/hdl/1839/%00",
+        "/hdl/x",
+        "/r/%00",
+        "/r/%ff",
+        "/r/a/../b",
+        "/browse/",
+        "/agreements/?path=x",
+        "/r/none",
+    ]
     assert not any(map(named, ways + odd))
 
 
