@@ -67,7 +67,7 @@ def preview(every: bool, as_json: bool) -> None:
             common.say("Nothing waits to be published.")
         else:
             _print_values(values, every)
-            common.say(f"\nWaiting: {common.counted(waiting, 'record')}.")
+            common.say(f"Waiting: {common.counted(waiting, 'record')}.")
             common.say(
                 f"To publish these, and all that is new from now on: damlr records publish {code}"
             )

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 from pydantic_core import from_json
@@ -97,6 +97,8 @@ class Publisher:
             self._loaded.clear()
         if len(self._without_originals) > 10_000:
             self._without_originals.clear()
+        if self._previewing:
+            rows = self._retitled(rows)
         targets = targets_of(self._tx, rows, self._loaded)
         return {
             row.id: Published(row, level_of(targets[row.path], self._tx.today)[0])
@@ -161,6 +163,16 @@ class Publisher:
         formats = {each.format for each in self._originals(node)[:1]} & republishing.FORMATS
         own = [self.write(node, record, prefix, self._tx.today) for prefix in formats]
         return [each for each in [*own, self.catalogue(node, record)] if each is not None]
+
+    def _retitled(self, rows: Collection[NodeRow]) -> list[NodeRow]:
+        stored = descriptions.of_nodes(self._tx, [row.id for row in rows])
+        waiting = self._imported(stored)
+        found = []
+        for row in rows:
+            old = stored.get(row.id)
+            values = retitled(row, Record.loads(old.record), waiting[row.id]) if old else {}
+            found.append(row._replace(**values))
+        return found
 
     def _originals(self, node: NodeRow) -> list[Kept]:
         if node.id in self._without_originals:
@@ -254,6 +266,16 @@ class Publisher:
     def _to(self, node: NodeRow, prefix: str) -> Link:
         handle = "" if node.is_resource else node.handle or ""
         return Link((self._link(document_route(node, prefix)),), handle, node.name)
+
+
+def retitled(node: NodeRow, before: Record, new: Record) -> dict[str, Any]:
+    """What changes in a node when its withheld record is published. A manager's words stand."""
+    return {
+        field: tree.fitted(field, getattr(new, field))
+        for field in ("title", "description")
+        if getattr(new, field) != getattr(before, field)
+        and getattr(node, field) == tree.fitted(field, getattr(before, field))
+    }
 
 
 def _has_catalogue(kept: Sequence[Kept]) -> bool:

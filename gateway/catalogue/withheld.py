@@ -10,13 +10,11 @@ from catalogue.vocabulary import stated
 from catalogue.xmlinput import Element, attribute, local_name, text
 from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError
-from gateway.catalogue.publishing import Published, Publisher
+from gateway.catalogue.publishing import Published, Publisher, retitled
 from gateway.catalogue.store import listings, partner_trees
 from gateway.database import Transaction
 from gateway.database.transaction import Changed
-from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, nodes, originals
-from gateway.tree.store.nodes import NodeRow
 
 
 class NewValue(NamedTuple):
@@ -30,8 +28,10 @@ def new_values(tx: Transaction, actor: Actor) -> Iterator[NewValue]:
     actor.require_administrator()
     present, future = Publisher(tx), Publisher(tx, previewing=True)
     for waiting in originals.waiting(tx):
-        items = future.published(nodes.by_ids(tx, waiting).values())
-        shown, records = present.records(items.values()), future.records(items.values())
+        rows = nodes.by_ids(tx, waiting)
+        items = future.published(rows.values())
+        shown = present.records([item._replace(node=rows[key]) for key, item in items.items()])
+        records = future.records(items.values())
         for node_id, item in sorted(items.items()):
             known = {value for _, value in _fields_of(shown[node_id])}
             new = dict.fromkeys(_fields_of(records[node_id]))
@@ -65,7 +65,8 @@ def publish(tx: Transaction, actor: Actor, code: str) -> int:
         whole = []
         for node_id, old in described.items():
             before, new = Record.loads(old.record), Record.loads(waiting[node_id])
-            _retitle(tx, found[node_id], before, new)
+            if values := retitled(found[node_id], before, new):
+                nodes.update(tx, found[node_id], **values)
             whole.append(old._replace(record=new._replace(closed=before.closed).dumps()))
             tx.changed(Changed.NODE, found[node_id].path)
         descriptions.save(tx, whole)
@@ -79,18 +80,6 @@ def publish(tx: Transaction, actor: Actor, code: str) -> int:
             partner_trees.save_tree(tx, each._replace(since=None))  # so all is fetched again
     record(tx, actor, "records-published", records=count)
     return count
-
-
-def _retitle(tx: Transaction, node: NodeRow, before: Record, new: Record) -> None:
-    """What a manager has written stands."""
-    values = {
-        field: tree.fitted(field, getattr(new, field))
-        for field in ("title", "description")
-        if getattr(new, field) != getattr(before, field)
-        and getattr(node, field) == tree.fitted(field, getattr(before, field))
-    }
-    if values:
-        nodes.update(tx, node, **values)
 
 
 def _known_below(present: Publisher, future: Publisher, item: Published) -> set[str]:

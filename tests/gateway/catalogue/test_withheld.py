@@ -10,7 +10,7 @@ from gateway.catalogue import index
 from gateway.importing import withholding
 from tests.catalogue.samples import envelope, imdi, repository
 from tests.gateway.catalogue.marked import FILES, SESSION, leaks_in
-from tests.gateway.importing.deposits import bring
+from tests.gateway.importing.deposits import bring, holdings, write
 from tests.releases.test_samples import unpacked
 
 NEW = ("Vtask", "Vrole", "Vcmditask", "Vwren", "Vconditions", "Vtape")
@@ -108,6 +108,17 @@ def test_a_harvest_of_a_partner_shows_nothing_new_either(old, web):
     assert ("Ann" in page(), "vrole" in page().lower()) == (True, False)
     old.damlr("records", "publish", old.json("records", "preview")["code"])
     assert "vrole" in page().lower()
+
+
+def test_a_title_that_no_earlier_release_read_is_shown_before_it_appears(old):
+    session = '<Session><title type="string">Vquay</title></Session>'
+    files = {"P.sprj": "<Project/>", "Sessions/S/S.session": session, "Sessions/S/a.wav": "a"}
+    old.damlr("import", write(old, files, "lameta"), "--at", "/c/lameta")
+    assert "Vquay" not in everything_public(old)
+    preview = old.json("records", "preview")
+    assert {"path": "/c/lameta/Sessions/S", "field": "title", "value": "Vquay"} in preview["new"]
+    old.damlr("records", "publish", preview["code"])
+    assert holdings(old, "title")["lameta/Sessions/S"] == "Vquay"
 
 
 def test_a_format_that_the_earlier_release_did_not_read_shows_nothing():
