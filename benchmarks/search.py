@@ -52,6 +52,11 @@ SEARCHES = {
     ),
     "no word, by title": ({"order": "title"}, "", "1"),
     "one entry of six, by title": ({"q": "song", "order": "title"}, "song", "1"),
+    "the entries whose titles come last, by title": (
+        {"type": "collection", "order": "title"},
+        "",
+        "type = 'collection'",
+    ),
     "a word in one entry of eighty, by title": ({"q": "word150", "order": "title"}, "word150", "1"),
 }
 PAGES = {

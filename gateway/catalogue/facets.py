@@ -12,6 +12,7 @@ ARCHIVE, TYPE, LANGUAGE = "archive", "type", "language"
 PERSON, PROJECT, PLACE, YEAR = "person", "project", "place", "year"
 GENRE, STYLE, MODE = "genre", "style", "mode"
 FACETS = (TYPE, LANGUAGE, GENRE, PLACE, YEAR, PERSON, PROJECT, STYLE, MODE, ARCHIVE)
+INITIAL = "initial"  # of the title. It serves for sorting, and is never shown.
 
 MAX_VALUES = 100  # of one facet in one record
 MAX_LENGTH = 200

@@ -100,10 +100,11 @@ def _trails(tx: Transaction, viewer: Viewer, matches: Sequence[Match]) -> list[l
 
 def highlighted(text: str, query: str) -> Markup:
     """The text, escaped, with the query's words marked."""
-    phrases = phrases_in(query)
+    if not (phrases := phrases_in(query)):
+        return escape(text)
     keys = (key for phrase in phrases for key in phrase.spellings[0])
     wanted = {word for key in keys for word in key.split("+") if word}
     return Markup().join(
-        Markup("<mark>%s</mark>") % part if wanted and wanted & keys_in(part) else escape(part)
+        Markup("<mark>%s</mark>") % part if wanted & keys_in(part) else escape(part)
         for part in _WORD.split(text)
     )

@@ -16,7 +16,7 @@ from gateway.base.errors import InputError
 from gateway.base.i18n import _
 from gateway.catalogue import facet_counts, matching, partner_trees
 from gateway.catalogue.facet_counts import FacetValue
-from gateway.catalogue.facets import ARCHIVE, LANGUAGE, TYPE
+from gateway.catalogue.facets import ARCHIVE, INITIAL, LANGUAGE, TYPE
 from gateway.catalogue.out_of_sight import out_of_sight
 from gateway.catalogue.search_entries import COPY, EXISTS, LEVEL, WITHIN
 from gateway.catalogue.search_hits import Match
@@ -165,7 +165,8 @@ class Search:
     def _by_title(self, start: re.Match[str], count: int) -> Iterator[tuple[str, Match | None]]:
         skipped, shown = int(start[1]), Place(start[3], int(start[2]) - 1)
         numbers = BitMap.union(*self._tiers) - self._refused
-        places = islice(entries.by_title(self._tx, numbers, shown), skipped, None)
+        initials = facet_counts.values_of(self._tx, self._extent, INITIAL)
+        places = islice(entries.by_title(self._tx, numbers, shown, initials), skipped, None)
         for batch in chain([list(islice(places, count))], batches(places, 250)):
             matches = self._admitted([place.number for place in batch])
             for place in batch:

@@ -20,7 +20,7 @@ from gateway.catalogue.store.postings import facet_key
 from gateway.database import Transaction
 
 # Raise it when the same node would get other keys. Every archive then indexes everything again.
-FORMAT = 1
+FORMAT = 2
 
 IN_TITLE, IN_RECORD, IN_COLLECTIONS = "t", "r", "c"
 LANGUAGE_NAME, LEVEL, WITHIN = "l", "v", "w"
@@ -66,7 +66,7 @@ class Heritage:
         self, archive: str, own: Described | None = None, above: "Heritage | None" = None
     ) -> None:
         self.archive, self.own, self.above = archive, own, above
-        self.digest: str = digest(FORMAT, archive, own, above and above.digest)
+        self.digest: str = digest(FORMAT, archive, above and above.digest, *own or ())
         self._bundles: dict[tuple[bool, frozenset[str]], list[Bundle]] = {}
 
     def below(self, collection: Described) -> "Heritage":
@@ -108,7 +108,7 @@ def save(tx: Transaction, candidates: Sequence[Candidate]) -> set[int]:
     """Returns the ids of the entries that were there already, and have changed."""
     before, new = entries.digests(tx, [each.described.id for each in candidates]), []
     for each in candidates:
-        made_from = digest(each.described, each.parent.digest, *each[2:])
+        made_from = digest(*each.described, each.parent.digest, *each[2:])
         if before.get(each.described.id) != made_from:
             new.append(_entry(each, made_from))
     entries.save(tx, new)
@@ -129,11 +129,14 @@ def _entry(candidate: Candidate, made_from: str) -> Entry:
     keys = {facet_key(facets.TYPE, own.type), *candidate.marks, *_marked(IN_TITLE, [label])}
     texts = [own.name if own.title else "", own.description, *_prose(record)]
     stated = _facet_keys(record.languages, record.terms)
-    keys.update(_marked(IN_RECORD, texts), *stated.values())
+    if stated or any(texts):
+        keys.update(_marked(IN_RECORD, texts), *stated.values())
+    place = sort_key(label)
+    keys.add(facet_key(facets.INITIAL, place[: entries.INITIALS]))
     return Entry(
         own.id,
         parent.own and parent.own.id,
-        sort_key(label),
+        place,
         made_from,
         sorted(keys),
         parent.bundles(own.type != Kind.COLLECTION, frozenset(stated)),

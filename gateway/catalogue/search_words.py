@@ -95,7 +95,7 @@ def keys_in(text: str) -> set[str]:
     keys: set[str] = set()
     for spelling in _spellings(text):
         words = _words(spelling)
-        keys.update(words, map(_stem, words), _pairs(words))
+        keys.update(words, map(_stem, filter(str.isalpha, words)), _pairs(words))
     return keys
 
 

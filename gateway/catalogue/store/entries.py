@@ -31,6 +31,7 @@ from gateway.tree.store.nodes import ID_LIMIT
 PARTNERS_FROM = ID_LIMIT
 # Up to this many entries are sorted. More are picked out of the index of all titles.
 MOST_SORTED = 10_000
+INITIALS = 2  # letters of a key to sort by
 
 _USES = "#"  # with a bundle's name: the key of the entries that have that bundle
 
@@ -179,7 +180,16 @@ def _bundles(tx: Transaction, names: Collection[str]) -> dict[str, str]:
     }
 
 
-def by_title(tx: Transaction, numbers: BitMap, after: Place) -> Iterator[Place]:
+def by_title(
+    tx: Transaction, numbers: BitMap, after: Place, initials: Mapping[str, BitMap]
+) -> Iterator[Place]:
+    """`initials` has the entries whose keys begin alike. Those with no result are passed over."""
+    for initial in sorted(initials):
+        if initial >= after.sort_key[:INITIALS] and (some := numbers & initials[initial]):
+            yield from _by_title(tx, some, max(after, Place(initial, -1)))
+
+
+def _by_title(tx: Transaction, numbers: BitMap, after: Place) -> Iterator[Place]:
     own = entries.c
     query, place = select(own.sort_key, own.number), tuple_(own.sort_key, own.number)
     if len(numbers) <= MOST_SORTED:
@@ -192,6 +202,7 @@ def by_title(tx: Transaction, numbers: BitMap, after: Place) -> Iterator[Place]:
         return
     # "+ 0" keeps the database on the index of titles, while it passes over what cannot match.
     query = query.where((own.number + 0).between(numbers.min(), numbers.max()))
+    query = query.where(own.sort_key < after.sort_key[:INITIALS] + postings.LAST_LETTER)
     query, count = query.order_by(own.sort_key, own.number), 500
     while batch := plain_rows(tx.connection, query.where(place > after).limit(count)):
         yield from (Place(*row) for row in batch if row[1] in numbers)

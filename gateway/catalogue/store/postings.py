@@ -30,9 +30,9 @@ BLOCK = 2**13
 FACET_BLOCK = 2**18  # larger, because each worker reads all the rows of a facet
 FACET = "="  # begins a facet's key, such as "=genre=song"
 FIRST_PARTNER = 2**31  # partners' entries are numbered after all our own
+LAST_LETTER = "\U0010ffff"
 
 _STATE = "catalogue.search"
-_LAST_LETTER = "\U0010ffff"
 
 
 class _Bytes(LargeBinary):
@@ -76,7 +76,10 @@ class Extent(NamedTuple):
     @property
     def numbers(self) -> BitMap:
         """All that have been given out."""
-        return BitMap(range(self.next_own)) | BitMap(range(FIRST_PARTNER, self.next_partner))
+        numbers = BitMap()
+        numbers.add_range(0, self.next_own)
+        numbers.add_range(FIRST_PARTNER, self.next_partner)
+        return numbers
 
 
 def extent(tx: Transaction) -> Extent:
@@ -103,7 +106,7 @@ def with_each(tx: Transaction, keys: Collection[str], among: BitMap) -> dict[str
 
 def with_beginning(tx: Transaction, beginning: str, among: BitMap) -> BitMap:
     own, found = postings.c, BitMap()
-    query = select(own.numbers).where(own.key >= beginning, own.key < beginning + _LAST_LETTER)
+    query = select(own.numbers).where(own.key >= beginning, own.key < beginning + LAST_LETTER)
     for blocks in batches(_blocks(among, BLOCK), 20):
         rows = plain_rows(tx.connection, query.where(own.block.in_(blocks)))
         found |= _union(row[0] for row in rows)
@@ -118,7 +121,7 @@ def of_facet(tx: Transaction, facet: str, since: int | None) -> Iterator[tuple[s
     own, start = facet_postings.c, facet_key(facet, "")
     query = select(own.key, own.block, own.numbers)
     if since is None:
-        query = query.where(own.key > start, own.key < start + _LAST_LETTER)
+        query = query.where(own.key >= start, own.key < start + LAST_LETTER)
     else:
         query = query.where(own.version > since, own.key.startswith(start))
     for key, block, numbers in plain_rows(tx.connection, query):

@@ -88,6 +88,15 @@ def test_lists_are_in_natural_order_by_title_when_asked(isles, monkeypatch, most
     assert page.xpath("//a[@class='title']/@href") == [f"/browse{path}" for path in in_order]
 
 
+@pytest.mark.parametrize("most_sorted", [0, 100])
+def test_short_and_empty_keys_keep_their_order_across_pages(site, monkeypatch, most_sorted):
+    monkeypatch.setattr(entries, "MOST_SORTED", most_sorted)
+    titles = ["?", "7", "a", "A", "a b", "ab", "abc", "b", "纳西"]
+    describe(site, {f"/{n}.wav": {"title": titles[n]} for n in (8, 6, 0, 2, 7, 5, 3, 1, 4)})
+    found = paths(site.script(), path="/", order="title", limit=2)
+    assert found == [f"/{n}.wav" for n in range(9)]
+
+
 def test_a_large_collection_is_listed_whole_before_it_is_indexed(site, monkeypatch):
     monkeypatch.setattr(natural_order, "MOST_SORTED", 0)
     describe(site, ISLANDS)

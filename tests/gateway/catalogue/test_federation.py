@@ -234,3 +234,16 @@ def test_catalogues_are_checked_against_our_own_authorities(site, tmp_path):
         site.configure(f'[outgoing]\nca_file = "{certificate.path}"')
         for command in commands:
             site.damlr(*command)
+
+
+def test_a_partners_files_are_found_by_what_their_corpus_says_now(site, web):
+    def found(word):
+        return site.script().get(f"/api/v1/search?type=audio&q={word}").json()["total"]
+
+    web.pages = {"/s.imdi": session("s", resource("a.wav"))}
+    web.pages["/c.imdi"] = corpus("c", "s.imdi", title="Herons")
+    site.damlr("catalogue", "add", "SOAS_1", f"{web.url}/c.imdi")
+    assert (found("heron"), found("egret")) == (1, 0)
+    web.pages["/c.imdi"] = corpus("c", "s.imdi", title="Egrets")
+    site.damlr("catalogue", "harvest")
+    assert (found("heron"), found("egret")) == (0, 1)
