@@ -80,8 +80,9 @@ def fill(site, peer, size):
         paths = (f"/folder/{number}.wav" for number in range(size // 10))
         nodes.add(tx, [NewNode(folder.id, path, RESOURCE, "other") for path in paths])
     with peer:
-        rows = [(10**9 + n, f"{n}.wav") for n in range(-1, size // 10)]
-        peer.executemany("INSERT INTO entries (id, title, type) VALUES (?, ?, 'other')", rows)
+        rows = [(10**9 + n, f"{n}.wav", "other") for n in range(size // 10)]
+        rows.append((folder.id, folder.name, COLLECTION))
+        peer.executemany("INSERT INTO entries (id, title, type) VALUES (?, ?, ?)", rows)
 
 
 def _add_corpus(tx, peer, number, chance, languages):
