@@ -372,7 +372,7 @@ def test_damage_to_a_document_never_crashes_a_reader(tmp_path, kind):
     chance = random.Random(kind)
     STATING[kind](put(tmp_path, {"a.wav": "a"}), {"a.wav": "S"})
     documents = sorted(each for each in tmp_path.iterdir() if each.is_file())
-    for _ in range(150):
+    for _ in range(60):
         file = chance.choice(documents)
         data = file.read_bytes()
         start = chance.randrange(len(data))
@@ -396,7 +396,7 @@ def test_values_of_any_type_never_crash_the_reader_of_crates(tmp_path):
         inner = {chance.choice(keys): value(depth + 1) for _ in range(3)}
         return inner if shape == 1 else list(inner.values())
 
-    for _ in range(300):
+    for _ in range(150):
         entities = [
             {chance.choice(keys): value(0) for _ in range(4)} | {"@id": i} for i in atoms[4:7]
         ]

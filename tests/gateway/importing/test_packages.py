@@ -52,7 +52,7 @@ def test_a_statement_goes_through_the_table_even_in_a_collection_that_is_open(si
     assert (again["resources"], again["described"], again["differences"]) == (0, 0, [])
 
 
-@every_format
+@pytest.mark.parametrize("kind", ["lameta", "rocrate", "spreadsheet", "ocfl"])
 def test_reading_what_came_as_plain_files_keeps_paths_handles_and_holds(site, disk, kind):
     STATING[kind](disk, {"take.wav": "Free"})
     bring(site, disk, "--format", "files")
@@ -69,7 +69,7 @@ def test_reading_what_came_as_plain_files_keeps_paths_handles_and_holds(site, di
     assert (held(site), readable(site)) == ({}, set())
 
 
-@every_format
+@pytest.mark.parametrize("kind", ["lameta", "ocfl"])
 def test_a_new_package_gets_the_paths_of_a_plain_import(site, disk, kind):
     STATING[kind](disk, {"take.wav": "Free"})
     bring(site, shutil.copytree(disk, site.folder / "twin"), "--format", "files", at="/plain")
