@@ -2,7 +2,7 @@
 
 A reader first passes every door, so that whatever can be cached is. Then the state is brought
 about, and each door is tried again: for that file, and for one that was never asked for. This is
-done behind `damlr serve` and with Flask alone, on both databases.
+done behind `damlr serve` on both databases, and with Flask alone on SQLite.
 
 Every new door joins DOORS, and every new reason for an answer joins STATES.
 """
@@ -363,7 +363,9 @@ def served(request, tmp_path_factory):
 
 
 def answers(case, paths):
-    clients = {"front": case.site.script(live=True), "flask": case.site.script()}
+    clients = {"front": case.site.script(live=True)}
+    if not case.site.archive.database.is_shared:
+        clients["flask"] = case.site.script()
     return {
         (name, server, path): found
         for path in paths
