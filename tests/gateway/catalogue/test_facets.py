@@ -187,3 +187,21 @@ def test_a_new_format_is_indexed_in_steps_while_the_archive_answers(site, monkey
     index.catch_up(site.archive)
     page = site.browser().get("/search?q=canoe").text
     assert ("being brought up to date" in page, "6 results" in page) == (False, True)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "path=/%00",
+        "path=isles",
+        "path=/isles/zz.wav",
+        "person=%00%ED%A0%80&type=%3Cb%3E",
+        "order=title&after=t-0-9999999999-%00",
+        "order=title&after=t-9999999-9999999999-z",
+        "q=a&after=2-9999999999",
+        "all=initial",
+    ],
+)
+def test_an_odd_query_is_answered_or_refused(isles, query):
+    for route in ("/search", "/api/v1/search", "/browse/isles", "/api/v1/children"):
+        assert isles.browser().get(f"{route}?{query}").status_code in (200, 400, 404)
