@@ -1,8 +1,12 @@
 """Requests for 16 KB at each door. After the peer come our archive and any smaller one."""
 
+from benchmarks import idle
 from benchmarks.archive import SMALL, Visit
+from benchmarks.contestants import WORKERS
 from benchmarks.load import alternate, measure, medians
 from benchmarks.table import ratio_at_least, ratio_at_most, row
+from tests.peers import free_port, running, wait_until
+from tests.site import ROOT, is_ready
 
 CONNECTIONS, SHARES, SHARE_SECONDS = 32, 4, 2
 NAMES_OF_SIZES = ("{}", "the same, at a tenth of the size")
@@ -47,6 +51,15 @@ def repeated_requests(*contestants):
     repeated = race([each.asking(each.archive.usual) for each in contestants])
     rows("repeated requests", repeated, 3)
     row("their 99th percentile", "ms", repeated[1].p99_ms, repeated[0].p99_ms, ratio_at_most(1))
+
+
+def upper_bound(theirs):
+    port, usual = free_port(), theirs.archive.usual
+    url, log = f"http://127.0.0.1:{port}", theirs.archive.site.folder / "idle.log"
+    with running(idle.command(port, WORKERS), log, cwd=ROOT) as process:
+        wait_until(lambda: is_ready(url), "Granian", process)
+        rates = race([theirs.asking(usual), (url, theirs.pairs(usual))])
+    rows("Granian with an application that does nothing", rates)
 
 
 def forward_auth(theirs, *ours):

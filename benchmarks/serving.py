@@ -84,6 +84,7 @@ def main(folder, large, size):
         heading(f"{size:,} resources", "Shibboleth SP")
         doors.first_requests(theirs, ours, lesser)
         doors.repeated_requests(theirs, ours, lesser)
+        doors.upper_bound(theirs)
         doors.forward_auth(theirs, ours, lesser)
         portals.beside_mod_proxy(ours)
         large_file([ours, theirs], large.large)
