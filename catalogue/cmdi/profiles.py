@@ -58,18 +58,18 @@ class Profiles:
     def __init__(
         self, folders: Iterable[str | Path] = (), warn: Callable[[str], object] = lambda text: None
     ) -> None:
-        self._folders = tuple(map(str, folders))
+        self.folders = tuple(map(str, folders))
         self._warn = warn
         self._schemas_in = lru_cache(64)(self._read_folder)
 
     def beside(self, document: str) -> "Profiles":
         """With the folder of this file too. The folders that were named come first."""
-        wider = Profiles((*self._folders, os.path.dirname(document)), self._warn)
+        wider = Profiles((*self.folders, os.path.dirname(document)), self._warn)
         wider._schemas_in = self._schemas_in
         return wider
 
     def concept_links(self, cmd: Element) -> ConceptLinks:
-        schemas = [schema for folder in self._folders for schema in self._schemas_in(folder)]
+        schemas = [schema for folder in self.folders for schema in self._schemas_in(folder)]
         if not schemas:
             return {}
         profile = profile_of(cmd)

@@ -17,7 +17,7 @@ from gateway.base.errors import UnavailableError
 from gateway.catalogue import partner_index, search_entries
 from gateway.catalogue.search_entries import COPY, FORMAT, LEVEL, Candidate, Described, Heritage
 from gateway.catalogue.search_entries import digest as _digest
-from gateway.catalogue.store import facts, listings
+from gateway.catalogue.store import entries, facts, listings
 from gateway.catalogue.store.listings import Listing, Publication
 from gateway.database import Transaction, state
 from gateway.database.sql import batches
@@ -56,17 +56,29 @@ class _Parent(NamedTuple):
     heritage: Heritage
 
 
+class Prepared(NamedTuple):
+    """What a step would write for some new nodes, as the store was at `revision` on `day`."""
+
+    revision: int
+    day: date
+    after: int
+    last: int  # node ids
+    listings: list[Listing]
+    holders: set[int]
+    entries: entries.Additions
+
+
 def is_published(target: Target) -> bool:
     return not any(node.hidden or node.withdrawn for node in target.lineage)
 
 
 def catch_up(archive: Archive, advance: Callable[[int], object] = lambda count: None) -> None:
-    def step(tx: Transaction) -> bool:
-        advance(_step(tx))
+    def take(tx: Transaction) -> bool:
+        advance(step(tx))
         return _is_behind(tx)
 
     if _has_work(archive):
-        in_short_transactions(archive, until_done(step))
+        in_short_transactions(archive, until_done(take))
 
 
 def catch_up_briefly(archive: Archive) -> None:
@@ -76,12 +88,21 @@ def catch_up_briefly(archive: Archive) -> None:
             if not _has_work(archive):
                 return
             with archive.write(wait=False) as tx:
-                _step(tx)
+                step(tx)
 
 
 def is_building(tx: Transaction) -> bool:
     """Whether some nodes are not in the search index yet, after an import or an upgrade."""
     return bool(listings.nodes_after(tx, _load(tx).newest, 1))
+
+
+def newest(tx: Transaction) -> int:
+    """The id of the last node that has been indexed."""
+    return _load(tx).newest
+
+
+def has_new_nodes_up_to(tx: Transaction, node_id: int) -> bool:
+    return newest(tx) < node_id and is_building(tx)
 
 
 def has_children_of(tx: Transaction, node: NodeRow) -> bool:
@@ -118,19 +139,48 @@ def _is_behind(tx: Transaction) -> bool:
         progress.sweeps
         or progress.day != tx.today.isoformat()
         or len(changes) > 200
-        or any(kind in (Changed.NODE, Changed.EVERYTHING) for kind, _ in changes)
+        or _touch_nodes(changes)
         or listings.nodes_after(tx, progress.newest, 1)
         or partner_index.is_behind(tx)
     )
 
 
-def _step(tx: Transaction) -> int:
+def prepare(tx: Transaction, after: int, count: int) -> Prepared | None:
+    """It only reads. None if any of the nodes has been indexed before."""
+    rows = listings.nodes_after(tx, after, count)
+    ids = [row.id for row in rows]
+    if not rows or listings.of_nodes(tx, ids) or entries.digests(tx, ids):
+        return None
+    plan = _plan(tx, rows)
+    added = search_entries.additions(plan.candidates)
+    return Prepared(tx.revision(), tx.today, after, ids[-1], plan.listings, plan.holders, added)
+
+
+def _still_holds(tx: Transaction, prepared: Prepared, progress: _Progress) -> bool:
+    return (prepared.after, prepared.day) == (progress.newest, tx.today) and not _touch_nodes(
+        tx.changes_since(prepared.revision)[1]
+    )
+
+
+def _touch_nodes(changes: Sequence[tuple[Changed, str]]) -> bool:
+    return any(kind in (Changed.NODE, Changed.EVERYTHING) for kind, _ in changes)
+
+
+def step(tx: Transaction, prepared: Prepared | None = None) -> int:
+    """Returns how many it has dealt with."""
     progress = _load(tx)
     if progress.format != FORMAT:
         progress.format = FORMAT
         partner_index.index_all(tx)
     count = _follow_changes(tx, progress)
-    if rows := listings.nodes_after(tx, progress.newest, STEP):
+    rows: list[NodeRow] = []
+    if prepared and _still_holds(tx, prepared, progress):
+        progress.newest, now = prepared.last, tx.now
+        listings.save(tx, [each._replace(changed_at=now) for each in prepared.listings])
+        listings.touch(tx, prepared.holders)
+        entries.add(tx, prepared.entries)
+        count += len(prepared.listings)
+    elif rows := listings.nodes_after(tx, progress.newest, STEP):
         progress.newest = rows[-1].id
         # Only in a rebuild: a collection may have changed before its turn came.
         _sweep(progress, _index(tx, rows).for_listings)
@@ -142,7 +192,7 @@ def _step(tx: Transaction) -> int:
         if not rows:
             del progress.sweeps[path]
         _index(tx, rows)
-    if not rows and partner_index.is_behind(tx):
+    if not (rows or prepared) and partner_index.is_behind(tx):
         count += partner_index.step(tx, STEP)
     if not progress.sweeps:
         progress.moved = []
@@ -191,7 +241,23 @@ class _Affecting(NamedTuple):
     for_search: list[str]
 
 
+class _Plan(NamedTuple):
+    listings: list[Listing]
+    holders: set[int]  # the collections whose published contents change
+    candidates: list[Candidate]
+    changed_for_children: list[str]
+
+
 def _index(tx: Transaction, rows: Sequence[NodeRow]) -> _Affecting:
+    plan = _plan(tx, rows)
+    listings.save(tx, plan.listings)
+    listings.touch(tx, plan.holders)
+    changed = search_entries.save(tx, plan.candidates)
+    collections = [row.path for row in rows if row.id in changed and not row.is_resource]
+    return _Affecting(plan.changed_for_children, collections)
+
+
+def _plan(tx: Transaction, rows: Sequence[NodeRow]) -> _Plan:
     ids = [row.id for row in rows]
     old, described = listings.of_nodes(tx, ids), descriptions.of_nodes(tx, ids)
     own, parents = for_decisions.policy_nodes(tx, rows), _parents_of(tx, rows)
@@ -227,11 +293,7 @@ def _index(tx: Transaction, rows: Sequence[NodeRow]) -> _Affecting:
         if is_public or (before and before.state == Publication.PUBLISHED):
             holders.add(row.parent_id or 0)
             holders.update(tie.holder_id for tie in ties.get(row.id, ()) if _is_part_link(tie))
-    listings.save(tx, new)
-    listings.touch(tx, holders)
-    changed = search_entries.save(tx, candidates)
-    collections = [row.path for row in rows if row.id in changed and not row.is_resource]
-    return _Affecting(changed_for_children, collections)
+    return _Plan(new, holders, candidates, changed_for_children)
 
 
 def _parents_of(tx: Transaction, rows: Sequence[NodeRow]) -> dict[int | None, _Parent]:

@@ -108,11 +108,20 @@ def save(tx: Transaction, candidates: Sequence[Candidate]) -> set[int]:
     """Returns the ids of the entries that were there already, and have changed."""
     before, new = entries.digests(tx, [each.described.id for each in candidates]), []
     for each in candidates:
-        made_from = digest(*each.described, each.parent.digest, *each[2:])
+        made_from = _made_from(each)
         if before.get(each.described.id) != made_from:
             new.append(_entry(each, made_from))
     entries.save(tx, new)
     return {entry.id for entry in new if entry.id in before}
+
+
+def additions(candidates: Sequence[Candidate]) -> entries.Additions:
+    """For nodes that have no entries yet."""
+    return entries.additions([_entry(each, _made_from(each)) for each in candidates])
+
+
+def _made_from(candidate: Candidate) -> str:
+    return digest(*candidate.described, candidate.parent.digest, *candidate[2:])
 
 
 def digest(*values: object) -> str:

@@ -33,14 +33,15 @@ def insert_rows(
             if not table.c[name].primary_key
         )
         statement += f" ON CONFLICT ({key}) DO UPDATE SET {', '.join(values)}"
-    columns: list[Any] = list(zip(*rows, strict=True))
-    for position, name in enumerate(names):
-        if convert := table.c[name].type.dialect_impl(dialect).bind_processor(dialect):
-            columns[position] = map(cache(convert), columns[position])
+    converters = [table.c[n].type.dialect_impl(dialect).bind_processor(dialect) for n in names]
+    if any(converters):
+        columns = zip(converters, zip(*rows, strict=True), strict=True)
+        converted = (map(cache(convert), each) if convert else each for convert, each in columns)
+        rows = list(zip(*converted, strict=True))
     if overwrite or is_sqlite(connection):
-        connection.exec_driver_sql(statement, list(zip(*columns, strict=True)))
+        connection.exec_driver_sql(statement, list(map(tuple, rows)))
     else:
-        _copy(connection, table, names, zip(*columns, strict=True))
+        _copy(connection, table, names, rows)
 
 
 def stream_rows(connection: Connection, table: Table, rows: Iterable[Sequence[Any]]) -> None:

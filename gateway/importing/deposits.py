@@ -15,7 +15,8 @@ from catalogue.staging import area
 from catalogue.xmlinput import opening_tags
 from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
-from gateway.importing.reading_records import Reader, chunks_of
+from gateway.importing.parsing import chunks_of
+from gateway.importing.reading_records import Reader
 from gateway.tree.store.descriptions import FOLDER_KEY
 
 

@@ -2,12 +2,12 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from functools import lru_cache
-from itertools import chain, islice
 from typing import NamedTuple
 
-from catalogue import CatalogueError, Kind, Language, Link, Record, Term, read_records
+from catalogue import CatalogueError, Kind, Language, Link, Record, Term
 from catalogue.cmdi.profiles import Profiles
 from catalogue.errors import AbsentError, RefusedError, place
 from catalogue.fetching import Fetcher
@@ -15,8 +15,10 @@ from catalogue.oai.harvester import Harvest
 from catalogue.record import THIS_DOCUMENT, distinct
 from catalogue.redaction import records as redaction
 from catalogue.vocabulary import file_name, is_web_url, local_part
+from gateway.base.second_process import SharedWork
 from gateway.importing import staging_originals
 from gateway.importing.link_targets import Place, Places
+from gateway.importing.parsing import Parsed, ParserAhead, Wanted, chunks_of, parse
 from gateway.importing.report import Report
 from gateway.importing.store.staging import DeadEnd, Staging, Standing
 from gateway.tree.store.descriptions import Relation
@@ -25,6 +27,8 @@ from handles import Handle, HandleError, parse_handle
 MAX_DOCUMENTS = 2_000_000
 MAX_RECORDS = 10_000_000
 MAX_KEY_LENGTH = 600
+PARSED_TOGETHER = 40  # documents
+BATCHES_ALONE = 10  # before a second process is started
 # Keeps, for managers, a link that led nowhere.
 LINK_TERM = "link"
 
@@ -53,15 +57,6 @@ def names_for(reference: str) -> list[str]:
     return [names_of(reference)[0], f"oai:*:{short}" if short == reference else short]
 
 
-def chunks_of(file: str, size: int = 65_536) -> Generator[bytes, None, None]:
-    try:
-        with open(file, "rb") as stream:
-            while chunk := stream.read(size):
-                yield chunk
-    except OSError as error:
-        raise CatalogueError(f"it cannot be read: {error.strerror}") from None
-
-
 class _Owner(NamedTuple):
     """The record whose parts are being staged."""
 
@@ -87,26 +82,38 @@ class Reader:
 
     def read_documents(self) -> None:
         """All that the staging wants, and all that those link to."""
-        for number, address, named_at in self.staging.wanted():
-            if number <= self._documents_read:
-                continue
-            self._documents_read = number
-            if number > MAX_DOCUMENTS:
-                self.report.fault(f"the links lead to more than {MAX_DOCUMENTS:,} documents")
-                return
-            try:
-                with self.staging.whole_or_not_at_all():
-                    self._read(address)
-            except (AbsentError, RefusedError) as error:
-                if isinstance(error, AbsentError):
-                    self.staging.mark_dead_end(address, DeadEnd(absent=True))
-                if named_at:
-                    self.report.note(f"{named_at}: {error.located(address)}")
-                else:
-                    self.report.fault(error.located(address))
-            except CatalogueError as error:
+        with closing(SharedWork(ParserAhead(self.profiles.folders), BATCHES_ALONE)) as work:
+            while self.staging.wanted_after(self._documents_read, 1):
+                for batch, parsed in work.map(self._batches()):
+                    for wanted, ahead in zip(batch, parsed, strict=True):
+                        self._documents_read = wanted.number
+                        if wanted.number > MAX_DOCUMENTS:
+                            fault = f"the links lead to more than {MAX_DOCUMENTS:,} documents"
+                            self.report.fault(fault)
+                            return
+                        self._try_to_read(wanted, ahead)
+
+    def _batches(self) -> Iterator[list[Wanted]]:
+        after = self._documents_read
+        while batch := [*map(Wanted._make, self.staging.wanted_after(after, PARSED_TOGETHER))]:
+            yield batch
+            after = batch[-1].number
+
+    def _try_to_read(self, wanted: Wanted, ahead: Parsed | None) -> None:
+        _number, address, named_at = wanted
+        try:
+            with self.staging.whole_or_not_at_all():
+                self._read(address, ahead)
+        except (AbsentError, RefusedError) as error:
+            if isinstance(error, AbsentError):
+                self.staging.mark_dead_end(address, DeadEnd(absent=True))
+            if named_at:
+                self.report.note(f"{named_at}: {error.located(address)}")
+            else:
                 self.report.fault(error.located(address))
-                self.staging.mark_unreadable(address)
+        except CatalogueError as error:
+            self.report.fault(error.located(address))
+            self.staging.mark_unreadable(address)
 
     def harvest(self, harvest: Harvest, url: str) -> None:
         """A repository lists all that it has, so links between its records are not fetched."""
@@ -144,7 +151,7 @@ class Reader:
         key = own_name or (document if alone else f"{document}#{_distinction(record)}")
         return self._stage(record, key, document)
 
-    def _read(self, address: str) -> None:
+    def _read(self, address: str, ahead: Parsed | None) -> None:
         document, chunks = (
             self.fetcher.open(address) if is_web_url(address) else (address, chunks_of(address))
         )
@@ -154,12 +161,9 @@ class Reader:
         if self.staging.by_key(document):
             return  # a redirect has led here before
         self._twins.clear()
-        profiles = self.profiles if is_web_url(document) else self.profiles.beside(document)
-        records = read_records(copy := staging_originals.Copy(document, chunks), profiles)
-        first = list(islice(records, 2))
-        first = [copy.as_original_of(first[0])] if len(first) == 1 else first
-        for record in chain(first, records):
-            if record_id := self.add(record, document, alone=len(first) == 1):
+        records, is_alone = ahead or parse(document, chunks, self.profiles)
+        for record in records:
+            if record_id := self.add(record, document, alone=is_alone):
                 self.staging.name(record_id, distinct([address, document]))
 
     def _stage(self, record: Record, key: str, document: str, owner: _Owner | None = None) -> int:

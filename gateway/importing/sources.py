@@ -23,8 +23,9 @@ from gateway.base.errors import InputError
 from gateway.importing.deposits import Derived, is_text, read_area, read_texts
 from gateway.importing.link_targets import Places, folders_around
 from gateway.importing.linking_records import link_up
+from gateway.importing.parsing import chunks_of
 from gateway.importing.reading_packages import restrict_staged
-from gateway.importing.reading_records import Advance, Reader, chunks_of
+from gateway.importing.reading_records import Advance, Reader
 from gateway.importing.report import Report
 from gateway.importing.store.staging import Staging, scratch
 from gateway.resources.private_files import PrivateFiles

@@ -7,7 +7,8 @@ the collections above it are kept once, in bundles that all the entries below th
 import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 from pyroaring import BitMap
 from sqlalchemy import BigInteger, Boolean, Column, Index, Table, Text, select, tuple_
@@ -88,6 +89,14 @@ class Entry(NamedTuple):
     relayed: bool = False
 
 
+class Additions(NamedTuple):
+    """New entries of our own nodes, ready to be written. They are numbered from 0 until then."""
+
+    rows: list[tuple[Any, ...]]
+    bundles: dict[str, str]
+    postings: dict[str, BitMap]
+
+
 class Place(NamedTuple):
     """In the order by title."""
 
@@ -122,15 +131,37 @@ def save(tx: Transaction, new: Sequence[Entry]) -> None:
         if entry.id not in numbers:
             numbers[entry.id] = next_numbers[entry.id >= PARTNERS_FROM]
             next_numbers[entry.id >= PARTNERS_FROM] += 1
-        names = " ".join([bundle.name for bundle in entry.bundles])
-        head = entry.id, numbers[entry.id], entry.parent_id, entry.sort_key, entry.handle_key
-        rows.append((*head, entry.relayed, entry.digest, names, "\n".join(entry.keys)))
+        rows.append(_row(entry, numbers[entry.id]))
     used = dict(bundle for entry in new for bundle in entry.bundles)
+    _write(tx, rows, used)
+    extent = extent._replace(next_own=next_numbers[0], next_partner=next_numbers[1])
+    _replace(tx, extent, [row[1:] for row in old], [(r[1], r[-2], r[-1]) for r in rows], used)
+
+
+def additions(new: Sequence[Entry]) -> Additions:
+    rows = [_row(entry, number) for number, entry in enumerate(new)]
+    used = dict(bundle for entry in new for bundle in entry.bundles)
+    by_key = _by_key([(row[1], row[-2], row[-1]) for row in rows], used)
+    return Additions(rows, used, {key: by_key[key] for key in sorted(by_key)})
+
+
+def add(tx: Transaction, new: Additions) -> None:
+    extent = postings.extent(tx)
+    first = extent.next_own
+    _write(tx, [(row[0], first + row[1], *row[2:]) for row in new.rows], new.bundles)
+    postings.add(tx, extent._replace(next_own=first + len(new.rows)), new.postings, first)
+
+
+def _row(entry: Entry, number: int) -> tuple[Any, ...]:
+    names = " ".join([bundle.name for bundle in entry.bundles])
+    head = entry.id, number, entry.parent_id, entry.sort_key, entry.handle_key
+    return (*head, entry.relayed, entry.digest, names, "\n".join(entry.keys))
+
+
+def _write(tx: Transaction, rows: Sequence[tuple[Any, ...]], used: Mapping[str, str]) -> None:
     known = _bundles(tx, used.keys())
     insert_rows(tx.connection, bundles, Bundle._fields, [*used.items() - known.items()])
     insert_rows(tx.connection, entries, entries.c.keys(), rows, overwrite=True)
-    extent = extent._replace(next_own=next_numbers[0], next_partner=next_numbers[1])
-    _replace(tx, extent, [row[1:] for row in old], [(r[1], r[-2], r[-1]) for r in rows], used)
 
 
 def remove(tx: Transaction, ids: Collection[int]) -> None:
@@ -164,11 +195,14 @@ def _by_key(stored: _Stored, bundled: Mapping[str, str]) -> dict[str, BitMap]:
             own[key].append(number)
         for name in names.split():
             users[name].append(number)
-    found = {key: BitMap(numbers) for key, numbers in own.items()}
+    # Most keys have the same numbers as some other, so they share one bitmap. Never change it.
+    bitmap_of = cache(BitMap)
+    found = {key: bitmap_of(tuple(numbers)) for key, numbers in own.items()}
     for name, numbers in users.items():
         shared = BitMap(numbers)
-        for key in (_USES + name, *bundled[name].split("\n")):
-            found[key] = found[key] | shared if key in found else shared
+        keys = dict.fromkeys([_USES + name, *bundled[name].split("\n")], shared)
+        keys |= {key: found[key] | shared for key in keys.keys() & found.keys()}
+        found |= keys
     return found
 
 

@@ -72,6 +72,12 @@ def nodes_after(tx: Transaction, node_id: int, count: int) -> list[NodeRow]:
     return list(map(NodeRow._make, tx.execute(query).all()))
 
 
+def nth_node_after(tx: Transaction, node_id: int, count: int) -> int | None:
+    """The id of the last of `nodes_after`, if there are so many."""
+    query = select(nodes.c.id).where(nodes.c.id > node_id, nodes.c.id <= last_id(tx))
+    return tx.execute(query.order_by(nodes.c.id).offset(count - 1).limit(1)).scalar()
+
+
 def newest(tx: Transaction) -> int:
     return tx.execute(select(func.max(listings.c.node_id))).scalar() or 0
 

@@ -7,6 +7,7 @@ rewrites only a few neighbouring pages. Both databases hold the same rows.
 import secrets
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from pyroaring import BitMap
@@ -150,6 +151,42 @@ def change(tx: Transaction, now: Extent, removed: Changes, added: Changes) -> No
         if _change_block(tx, table, block, changes, now.version) and table is facet_postings:
             now = now._replace(era="")
     state.store(tx, _STATE, now._replace(era=now.era or secrets.token_hex(8)))
+
+
+def add(tx: Transaction, now: Extent, added: Changes, offset: int) -> None:
+    """A faster `change`, which only gives numbers to keys, each raised by `offset`."""
+    due: dict[int, dict[str, bytes]] = defaultdict(dict)
+    cut: dict[int, list[tuple[int, bytes]]] = {}  # each bitmap once, however many keys share it
+    of_facets = {}
+    for key, numbers in added.items():
+        if key[0] == FACET:
+            of_facets[key] = numbers.shift(offset)
+            continue
+        if (pieces := cut.get(id(numbers))) is None:
+            pieces = cut[id(numbers)] = _pieces(numbers.shift(offset))
+        for block, piece in pieces:
+            due[block][key] = piece
+    for block, gained in due.items():
+        for batch in batches(list(gained)):
+            for key, stored in _rows(tx, postings, [block], batch):
+                gained[key] = _packed(BitMap.deserialize(stored) | BitMap.deserialize(gained[key]))
+        rows = list(zip(repeat(block), gained, gained.values()))
+        insert_rows(tx.connection, postings, postings.c.keys(), rows, overwrite=True)
+    change(tx, now, {}, of_facets)
+
+
+def _pieces(numbers: BitMap) -> list[tuple[int, bytes]]:
+    if (first := numbers.min() // BLOCK) == numbers.max() // BLOCK:
+        return [(first, _packed(numbers))]
+    return [
+        (block, _packed(numbers & BitMap(range(block * BLOCK, (block + 1) * BLOCK))))
+        for block in _blocks(numbers, BLOCK)
+    ]
+
+
+def _packed(numbers: BitMap) -> bytes:
+    numbers.run_optimize()
+    return numbers.serialize()
 
 
 def _change_block(

@@ -13,7 +13,7 @@ from catalogue.staging import area
 from gateway.archive import Archive, outgoing_tls
 from gateway.archive.actors import OPERATOR
 from gateway.base.errors import InputError
-from gateway.catalogue import index
+from gateway.catalogue import bulk_index
 from gateway.deposits.rules import schema_in
 from gateway.doors import commands as common
 from gateway.importing.checking import Checks, Mode
@@ -107,7 +107,7 @@ def import_(
     with stages() as stage:
         report = import_metadata(archive, OPERATOR, address, at, options, stage)
         if report.applied:
-            index.catch_up(archive, stage("Indexing", None))
+            bulk_index.catch_up(archive, stage("Indexing", None))
     if as_json:
         common.print_json(report)
     else:
@@ -135,9 +135,11 @@ def _collecting_seldom() -> Iterator[None]:
     """
     usual = gc.get_threshold()
     gc.set_threshold(10_000, *usual[1:])
+    gc.freeze()  # the program itself need not be looked through again and again
     try:
         yield
     finally:
+        gc.unfreeze()
         gc.set_threshold(*usual)
 
 
@@ -171,7 +173,7 @@ def _import_files(
             advance=advance,
         )
         if not dry_run:
-            index.catch_up(archive, stage("Indexing", None))
+            bulk_index.catch_up(archive, stage("Indexing", None))
     if as_json:
         common.print_json(report)
         return

@@ -121,10 +121,14 @@ class Staging:
 
     def wanted(self) -> Iterator[tuple[int, str, str]]:
         """Each document once, with where it was first named; also those wanted meanwhile."""
-        query, number = "SELECT id, address, named_at FROM documents WHERE id > ? LIMIT 1", 0
-        while row := self.execute(query, (number,)).fetchone():
-            yield row
-            number = row[0]
+        number = 0
+        while rows := self.wanted_after(number, BATCH):
+            yield from rows
+            number = rows[-1][0]
+
+    def wanted_after(self, number: int, most: int) -> list[tuple[int, str, str]]:
+        query = "SELECT id, address, named_at FROM documents WHERE id > ? ORDER BY id LIMIT ?"
+        return self.execute(query, (number, most)).fetchall()
 
     def is_wanted(self, address: str) -> bool:
         return bool(self.value("SELECT 1 FROM documents WHERE address = ?", address))
