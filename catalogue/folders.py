@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
+from urllib.parse import unquote
 
 from catalogue.errors import CatalogueError, place
 from catalogue.record import Kind, Record, distinct
@@ -174,6 +175,7 @@ class Package:
     notes: list[str] = field(default_factory=list)
     unreadable: list[str] = field(default_factory=list)
     damage: list[str] = field(default_factory=list)  # failed checksums, and paths that lead out
+    outside: list[str] = field(default_factory=list)  # where those paths lead
 
     def add(self, address: str, entry: Entry) -> None:
         known = self.entries.get(address)
@@ -211,6 +213,10 @@ class Package:
 
     def add_way_out(self, document: str, line: int | None, path: str) -> None:
         self.damage.append(f"{place(document, line)}: the path {path} leads out of the package")
+        for spelling in {path, unquote(path)}:
+            target = re.sub("^file:(?://[^/]*)?", "", spelling.replace("\\", "/"))
+            for start in {os.path.dirname(document), self.folder}:
+                self.outside.append(os.path.normpath(os.path.join(start, target)))
 
     @contextmanager
     def reading(self, folder: Folder, name: str, about: str = "") -> Iterator[None]:

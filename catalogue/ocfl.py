@@ -51,10 +51,10 @@ def read_object(folder: Folder, read_inner: ReadInner) -> Package | None:
         inventory, paths = json_object(folder.read(INVENTORY)), Paths(folder)
         stored = _verify(package, folder, inventory, paths)
         versions = _versions(inventory, stored)
-        if not package.damage:
-            _describe(package, folder, inventory, paths)
-            _read_versions(package, folder, versions, paths, read_inner)
-            package.documents += map(folder.at, declarations)
+        # Even if it is damaged: its terms must be in force when a manager releases its files.
+        _describe(package, folder, inventory, paths)
+        _read_versions(package, folder, versions, paths, read_inner)
+        package.documents += map(folder.at, declarations)
     return package
 
 
@@ -149,11 +149,14 @@ def _read_versions(
     for logical in {path: None for version in versions for path in version}:
         if inside(logical) != logical or not logical:
             package.add_way_out(folder.files[INVENTORY], None, logical)
-    if not all(stored for version in versions for stored in version.values()):
+    if not package.damage and not all(
+        stored for version in versions for stored in version.values()
+    ):
         raise CatalogueError("a version has a digest that is not in the manifest")
     seen: set[str] = set()
     later: list[Callable[[str], Entry | None]] = []
-    for version in [] if package.damage else versions:
+    for whole in versions:
+        version = {path: at for path, at in whole.items() if at and path and inside(path) == path}
         new = {logical: stored for logical, stored in version.items() if not seen >= set(stored)}
         if later and not new:
             continue
@@ -181,6 +184,7 @@ def _entries(
         package.notes += inner.notes
         package.unreadable += inner.unreadable
         package.damage += inner.damage
+        package.outside += inner.outside
         for document in inner.documents:
             package.documents += map(view.at, version.get(document[len(view.address) + 1 :], ()))
         for address, entry in inner.entries.items():

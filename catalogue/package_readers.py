@@ -42,7 +42,7 @@ def _unless_partly_unread(
     package: Package, top: Folder, read: set[str], payload: str = ""
 ) -> Package:
     """A bag or an OCFL object is one thing, so metadata anywhere in it may restrict all of it."""
-    for folder in () if package.unreadable or package.damage else top.walk():
+    for folder in () if package.unreadable else top.walk():
         names = [name for name in folder.files if folder.at(name) not in read]
         unread = package_in(folder.address, names)
         if not folder.at("x").startswith(top.at(payload)):

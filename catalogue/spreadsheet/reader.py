@@ -92,6 +92,7 @@ def _read_whole(
         package.add(address, entry)
     package.notes += [f"{file}: {sheet.note}" for sheet in sheets if sheet.note] + found.notes
     package.damage += found.damage
+    package.outside += found.outside
     for table in filter(_states_access, others):
         package.notes.append(f"{file}: the sheet {table.sheet} speaks of access, but of no files")
         package.add_doubt(top.address, f"{name} has terms of access that name no file")

@@ -91,6 +91,8 @@ class Rows:
     def _place(self, row: Row, written: str, paths: list[str], record: Record) -> None:
         if self._files.leads_out(written):
             self._package.add_way_out(self._file, row.number, written)
+            name = posixpath.basename(self._file)
+            self._package.add_doubt(self._top.address, f"a path in {name} leads out of its folder")
         elif not paths:
             self._note(row, f"{written}: no such file")
             if record.statements and not is_web_url(written):

@@ -62,6 +62,10 @@ class Describer:
         entry = self._packages.own(address)
         return _texts(entry.record) if entry and not self._is_withholding else (None, None)
 
+    def damage_to(self, file: str) -> list[Doubt]:
+        reason = self._packages.damage_to(file)
+        return [Doubt("package", reason, once=True)] if reason else []
+
     def doubts_about(self, file: str) -> list[Doubt]:
         entry = self._packages.of(file, Kind.RESOURCE)
         return [Doubt("package", entry.doubt, once=True)] if entry and entry.doubt else []

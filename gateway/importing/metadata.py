@@ -58,6 +58,7 @@ def import_metadata(
         known = descriptions.source_at(tx, at, address)
     since = known.since if known and not options.full else None
     advance = stage("Reading", None)
+    strict = options.strict or options.checks.refuse_faults
 
     def record_it(tx: Transaction) -> None:
         names = ("collections", "resources", "changed", "withdrawn", "held")
@@ -66,10 +67,12 @@ def import_metadata(
 
     with (
         closing(Derived(archive)) as derived,
-        read_source(archive, address, options.reach, since, report, advance, derived) as reading,
+        read_source(
+            archive, address, options.reach, since, report, advance, derived, strict=strict
+        ) as reading,
     ):
         count = reading.staging.count()
-        if report.faults and (options.strict or options.checks.refuse_faults or not count):
+        if report.faults and (strict or not count):
             return report
         check_records(archive, options.checks, at, address, reading.staging, report)
         with committing.alone(archive, report.note, report.hold) as work:

@@ -202,8 +202,10 @@ class Placer:
     def _doubt(self, found: Found, node_id: int) -> None:
         file, is_new = found.file, self._work.is_new(node_id)
         self._placed.append((file, node_id, Kind.RESOURCE))
-        unread = self._around.package(file) or (
-            self._describer.doubts_about(file) if is_new else []
+        unread = (
+            self._describer.damage_to(file)
+            or self._around.package(file)
+            or (self._describer.doubts_about(file) if is_new else [])
         )
         doubts = self._found.doubts_about(file, is_new=is_new) + unread
         if is_new:

@@ -79,6 +79,8 @@ def read_source(
     report: Report,
     advance: Advance,
     derived: Derived | None = None,
+    *,
+    strict: bool = False,
 ) -> Iterator[Reading]:
     is_remote, private = is_web_url(address), PrivateFiles(archive)
     if not is_remote:
@@ -103,7 +105,7 @@ def read_source(
                 read_area(deposit, reader, derived)
             elif not is_remote and os.path.isdir(address):
                 has_no_records = not _read_folder(archive, address, reader)
-                restrict_staged(staging, address, report)
+                restrict_staged(staging, address, report, strict=strict)
             else:
                 _refuse_package(address)
                 staging.want(address)

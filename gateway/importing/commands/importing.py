@@ -35,7 +35,7 @@ _UNMAPPED_SHOWN = 10
     type=click.Choice(["metadata", "files"]),
     help="`files` reads no metadata and no package. Default: whatever the source has.",
 )
-@click.option("--strict", is_flag=True, help="Import nothing if anything cannot be read.")
+@click.option("--strict", is_flag=True, help="Import nothing if anything is unreadable or damaged.")
 @click.option(
     "--check",
     type=click.Choice([mode.value for mode in Mode]),

@@ -278,8 +278,7 @@ class Archive(RuleBasedStateMachine):
 
     def bring(self, source, *options):
         command = "import", self.disk[source], "--at", f"/c/{source}", *options
-        if "Mend this" in self.origin.damlr(*command, status=None).stderr:  # a bag has changed
-            self.origin.damlr(*command, "--format", "files", status=None)
+        self.origin.damlr(*command, status=None)
         self.look()
         inside = [Path(each) for each in self.locations if self.disk[source] in Path(each).parents]
         self.known.update(file.read_bytes() for file in inside if file.exists())

@@ -150,20 +150,47 @@ def test_an_open_crate_does_not_open_what_it_does_not_list(site, disk):
 
 
 @pytest.mark.parametrize("kind", ["bagit", "ocfl"])
-def test_a_failed_checksum_is_named_and_nothing_is_imported(site, disk, kind):
-    STATING[kind](disk, {"take.wav": "Free"})
-    [file] = disk.rglob("take.wav")
+@pytest.mark.parametrize("was_here", [False, True])
+def test_a_damaged_package_is_named_and_held_and_the_rest_comes_in(site, disk, kind, was_here):
+    open_up(site)
+    STATING[kind](put(disk / "p", {"rite.wav": "the rite"}), {"rite.wav": "Elders"})
+    if was_here:
+        assert bring(site, disk)["held"] == 0
+    [file] = disk.rglob("rite.wav")
     file.write_bytes(b"the fake")
-    said = site.damlr("import", disk, "--at", "/c", status=1).stderr
-    assert f"{file}: its sha" in said
-    assert listed(site) == {}
-    assert bring(site, disk, "--format", "files")["held"]
+    before = listed(site)
+    for options in (["--strict"], ["--check", "refuse"]):
+        said = site.damlr("import", disk, "--at", "/c", *options, status=1).stderr
+        assert f"{file}: its sha" in said
+        assert listed(site) == before
+    assert f"{file}: its sha" in bring(site, disk)["notes"][0]
+    assert "is damaged" in held(site)[f"/c/{file.relative_to(disk)}"]
+    assert readable(site) == {b"first", TAKE}
+    site.damlr("held", "release", "/c")
+    assert (bring(site, disk)["held"], level(site, "rite.wav")) == (0, "restricted")
 
 
 def test_a_bag_of_imdi_is_verified_too(site):
     folder = bag(site.folder / "bag", {"s.imdi": session("s", resource("a.wav")), "a.wav": "a"})
     put(folder, {"data/a.wav": "b"})
-    assert "a.wav: its sha256" in site.damlr("import", folder, "--at", "/c", status=1).stderr
+    said = site.damlr("import", folder, "--at", "/c", "--strict", status=1).stderr
+    assert "a.wav: its sha256" in said
+    report = bring(site, folder)
+    assert ("a.wav: its sha256" in "".join(report["notes"]), report["held"]) == (True, 1)
+
+
+@pytest.mark.parametrize("records", [{}, {"s.imdi": session("s", resource("take.wav"))}])
+@pytest.mark.parametrize(
+    "naming",
+    [
+        {"p/files.csv": "file,access\n..\\Take,Elders"},
+        {"p/ro-crate-metadata.json": crate({"@id": "../take.wav", "@type": "File"})},
+    ],
+)
+def test_a_file_that_is_named_from_another_folder_is_not_left_open(site, disk, naming, records):
+    open_up(site)
+    assert "leads out" in "".join(bring(site, put(disk, naming | records))["notes"])
+    assert readable(site) == {b"first"}
 
 
 def test_a_spreadsheet_restricts_what_imdi_describes(site, disk):
