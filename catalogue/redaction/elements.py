@@ -67,7 +67,9 @@ def _redact_field(element: Element) -> None:
     kind = fields.withheld_as(own_name)
     if parent is None:
         return
-    if kind is Withheld.BIRTH and not is_key:
+    if kind is Withheld.SENSITIVE:
+        remove(element)  # that the field is there at all may say enough
+    elif kind is Withheld.BIRTH and not is_key:
         if name != "BirthDate" or not any(True for _ in children(parent, "Anonymized")):
             remove(element)  # a date that is empty is no date to a schema
         elif stated(text(element)):

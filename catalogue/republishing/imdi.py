@@ -108,14 +108,14 @@ def _take_out_links(body: Element, situation: Situation) -> tuple[Linked, set[st
 
 
 def _forget(body: Element, gone: set[str]) -> None:
-    """References to files that are left out, and the tapes that only those were copied from."""
+    """References to files that are left out, and the tapes and people of only those files."""
     for element in list(body.iter()) if gone else ():
         for name in ("ResourceRef", "ResourceRefs"):
             references = element.get(name, "").split()
             left = [each for each in references if each not in gone]
             if left != references:
                 _set(element, name, " ".join(left))
-                if not left and local_name(element) == "Source":
+                if not left and local_name(element) in ("Source", "Actor"):
                     remove(element)
 
 

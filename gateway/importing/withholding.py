@@ -6,6 +6,7 @@ The whole record waits until the operator has seen what it adds, and has said ye
 from catalogue import Record, Term, aspects
 from catalogue.dublincore import exported
 from catalogue.record import distinct
+from catalogue.redaction import prose
 
 # Their readers have only gained the fields that `_is_new` knows. Staging areas have no format.
 _LITTLE_CHANGED = ("imdi", "olac", "oai_dc", "chinese", "tei", "")
@@ -38,8 +39,8 @@ def as_before(record: Record, source_format: str, is_part: bool, before: Record 
         known = before or Record(record.kind)
         unseen = [each for each in record.access if each not in known.access]
         record = record._replace(
-            title=known.title,
-            description=known.description,
+            title=prose.redacted_like(known.title, record.title),
+            description=prose.redacted_like(known.description, record.description),
             languages=known.languages,
             access=tuple(each for each in record.access if each not in unseen),
             private_access=distinct([*unseen, *record.private_access]),

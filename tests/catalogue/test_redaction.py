@@ -22,6 +22,18 @@ from tests.catalogue.samples import read, session
         "born March 3, 1931",
         "DOB: 1931-03-03",
         "date of birth 3.3.1931",
+        "b. 1931-04-17",
+        "born in Tromsø, Norway on 18.04.1933",
+        "d.o.b. 23/4/1938",
+        "birthday 22 April 1937",
+        "geboren am 19.04.1934",
+        "née le 20 février 1935",
+        "nacida el 21 de abril de 1936",
+        "生于1931年4月17日",
+        "WhatsApp 0612345673",
+        "phone number: 0612 345 671",
+        "www.example.org/store/a.mp4",
+        "https://store.example/a.m4v",
         "file:/data/a",
         "https://store.example/a/b.WAV?key=1",
         "/data/corpora/a.eaf",
@@ -41,6 +53,7 @@ def test_it_is_found_in_running_text(secret):
         "https://example.org/grammar.pdf and https://zip.example/wav",
         "audio/x-wav, and/or tide.wav",
         "Born in Muli, she moved in 1950.",
+        "Anna Berg, née Dahl 1950",
     ],
 )
 def test_ordinary_text_stays(text):
@@ -50,6 +63,9 @@ def test_ordinary_text_stays(text):
 def test_fields_are_known_by_their_names():
     withheld = "IPRContactPerson e-mail telephoneNumber CGN.birth.year Birthdate addrLine zipCode"
     kept = "LanguageContact ContactLanguage Microphone CGN.birth.place Addressee PhoneSet"
+    withheld += " Geburtsdatum Teléfono Facebook SL_Deafness Family.Mother.Deafness HealthStatus"
+    withheld += " hearingImpairment Education.SchoolType religion"
+    kept += " Education Handedness EthnicGroup FamilySocialRole LanguageFamily"
     assert all(map(withheld_as, withheld.split()))
     assert not any(map(withheld_as, kept.split()))
 
@@ -68,6 +84,14 @@ def actor(name, full_name, anonymized):
             "[withheld], [withheld] and a rose",
         ),
         (actor("A", "田秀芳", "true"), "这是田秀芳讲的", "这是[withheld]讲的"),
+        (actor("A", "田秀芳", "true"), "秀芳说", "[withheld]说"),
+        (actor("A", "Élodie DUPONT", "true"), "Elodie, Mme Dupont", "[withheld], Mme [withheld]"),
+        (actor("A", "Ian McKay", "true"), "IAN at McKays", "[withheld] at [withheld]"),
+        (actor("A", "ann van dijk", "true"), "Dijk's van", "[withheld]'s van"),
+        (actor("A", "Rose Hill", "true"), "é rose_01", "é [withheld]_01"),
+        (actor("A", "Thi Lan", "true"), "This land", "This land"),
+        (actor("A", "Мария Ким", "true"), "МАРИЯ", "[withheld]"),
+        (actor("A", "सीता देवी", "true"), "सीता ने", "[withheld] ने"),
         (actor("MS1", "MS1", "true"), "MS1 speaks", "MS1 speaks"),
         (actor("A", "Rose Hill", "true") + actor("B", "Bo Hill", "false"), "Bo Hill", "Bo Hill"),
     ],

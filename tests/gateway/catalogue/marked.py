@@ -30,7 +30,8 @@ A copy is at http://store.example/qxcopy.wav</Description>
 <Languages><Language><Id>ISO639-3:cmn</Id><Name>Vactorlanguage</Name></Language></Languages>
 <EthnicGroup>Vethnic</EthnicGroup><Age>73;2.3</Age><BirthDate>1931-03-03</BirthDate>
 <Sex>Female</Sex><Education>Veducation</Education><Anonymized>true</Anonymized>{CONTACT}
-<Keys><Key Name="DateOfBirth">Qxspring</Key></Keys></Actor>
+<Keys><Key Name="DateOfBirth">Qxspring</Key><Key Name="Deafness.Status">Qxdeaf</Key>
+<Key Name="Real name">Qxreal</Key></Keys></Actor>
 <Actor><Role>Singer</Role><Name>Qxjuan</Name><FullName>Qxjuan Qxrey</FullName><Code/>
 <FamilySocialRole/><Languages/><EthnicGroup/><Age>9</Age><BirthDate/><Sex/><Education/>
 <Anonymized>true</Anonymized><Keys/></Actor>
@@ -41,7 +42,7 @@ A copy is at http://store.example/qxcopy.wav</Description>
 <Type>audio</Type><Format>audio/x-wav</Format><Size>Vsize</Size><Quality>4</Quality>
 <RecordingConditions>Vconditions</RecordingConditions>
 <TimePosition><Start>00:00:07</Start><End>00:03:09</End></TimePosition>{ACCESS}
-<Description>Qxlopez sings</Description><Keys/></MediaFile>
+<Description>QXLOPEZ sings with Qxreal</Description><Keys/></MediaFile>
 <WrittenResource ResourceId="w1"><ResourceLink>qxstore/tide.eaf</ResourceLink>
 <MediaResourceLink>qxstore/tide.wav</MediaResourceLink><Date>2005-06-07</Date>
 <Type>Annotation</Type><SubType>Vsubtype</SubType><Format>text/x-eaf+xml</Format><Size/>
@@ -80,6 +81,7 @@ KNOWN = cmdi(
 <Location><Address>Qxlane</Address></Location><Content><Task>Vcmditask</Task></Content>
 <Actors><Actor><Name>Vwren</Name><FullName>Qxnadia Qxkhan</FullName>
 <BirthDate>1931-03-03</BirthDate>
+<SL_Deafness><AidType>Qxaid</AidType></SL_Deafness>
 <Anonymized>true</Anonymized>{CONTACT}</Actor></Actors>
 <Resources><MediaFile ref="qxid"><RecordingConditions>Vwindy</RecordingConditions>
 <Access><Availability>Ask the elders</Availability></Access></MediaFile></Resources>""",

@@ -256,3 +256,10 @@ def test_only_its_managers_get_the_original(site):
     # The session's record does not go along with one of its files.
     site.damlr("node", "move", "/c/tide/tide.wav", "/c/other/tide.wav")
     assert site.script("otto").get(route.replace("/tide/", "/other/")).status_code == 404
+
+
+def test_an_actor_of_only_a_withdrawn_file_leaves_the_session_with_it(site):
+    bring(site, TIDE | {"tide.imdi": SESSION.replace("<Actor>", '<Actor ResourceRef="m1">', 1)})
+    site.damlr("withdraw", "/c/tide/tide.wav")
+    document = published(site, "/c/tide")
+    assert ("Vpseudonym" in document, "Vcollector" in document) == (False, True)

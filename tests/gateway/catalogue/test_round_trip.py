@@ -32,7 +32,8 @@ ACCESS = r"""Access/(Availability|(descriptions/)?Description)|accessRights
 |Key\[\w*(Rights|Availability|License)\w*\]|RightStmt/Availability"""
 REDACTED = r"""(Contact|[cC]ontactPerson|communicationInfo)(/.*)?|Key\[IPRContactPerson\]
 |[aA]ddress(/.*)?|[eE]mail|Actor/(FullName|Name)|BirthDate|Key\[[\w.]*[bB]irth(\.year|[dD]ate)\]
-|Age|Age/.*days"""
+|Key\[(Deafness\.\w+|Family\.\w+\.\w+|Education\.(?!Age)\w+|religion)\](@\w+)?
+|SL_(Deafness|Family|Education)/.*|Age|Age/.*days"""
 MENDED = r"/Date|Quality/\w+|MotherTongue|PrimaryLanguage"
 CHANGED = re.compile(f"(?:{LINKS}|{ACCESS}|{REDACTED}|{MENDED})$", re.VERBOSE)
 ADDED = re.compile(r"(olac|DcmiTerms(-ref)?)/(type|format)(@.*)?$")

@@ -94,6 +94,13 @@ def test_a_yes_does_not_cover_a_record_that_was_not_there_to_be_seen(old):
     assert "Vtask" in everything_public(old)
 
 
+def test_importing_again_withholds_at_once_what_the_earlier_release_showed():
+    before = Record(Kind.COLLECTION, title="Ann Berg tells", description="Ask a@example.org")
+    new = Record(Kind.COLLECTION, title="[withheld] tells", description="New, by [withheld]")
+    shown = withholding.as_before(new, "cmdi", False, before)
+    assert (shown.title, shown.description) == ("[withheld] tells", "Ask [withheld]")
+
+
 def test_a_harvest_of_a_partner_shows_nothing_new_either(old, web):
     actor = "<Actor><Role>Vrole</Role><Name>Ann</Name></Actor>"
     record = imdi(f"<Session><Name>far</Name><MDGroup><Actors>{actor}</Actors></MDGroup></Session>")
