@@ -96,6 +96,10 @@ def is_handle(text: str) -> bool:
     return bool(_HANDLE.match(text))
 
 
+def handle_uri(handle: str) -> str:
+    return handle if not handle or is_handle(handle) else f"hdl:{handle}"
+
+
 def is_web_url(text: str) -> bool:
     return bool(_WEB_URL.match(text))
 

@@ -5,6 +5,7 @@ from datetime import date
 from catalogue import xmloutput
 from catalogue.dublincore import terms_of
 from catalogue.record import Record, Term
+from catalogue.vocabulary import handle_uri
 from catalogue.xmlinput import XML_LANG, Element
 from catalogue.xmloutput import add
 
@@ -19,13 +20,13 @@ _PROFILE_SCHEMA = (
 
 
 def write(record: Record, changed: date, url: str, archive_name: str) -> Element:
-    """`url` is where this document is published."""
+    """`url` is where this document is published, which names it if it has no handle."""
     schemas = {CMD: SCHEMA, _PROFILE: _PROFILE_SCHEMA}
     cmd = xmloutput.root(f"{{{CMD}}}CMD", schemas, {"cmd": CMD, "cmdp": _PROFILE})
     cmd.set("CMDVersion", "1.2")
     header = add(cmd, "Header")
     add(header, "MdCreationDate", changed.isoformat())
-    add(header, "MdSelfLink", url)
+    add(header, "MdSelfLink", handle_uri(record.handle) or url)
     add(header, "MdProfile", _PROFILE_ID)
     add(header, "MdCollectionDisplayName", archive_name)
     _add_resources(add(cmd, "Resources"), record)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from catalogue.record import Record
-from catalogue.vocabulary import file_name, is_handle
+from catalogue.vocabulary import file_name, handle_uri, is_handle
 
 
 class Item(NamedTuple):
@@ -18,8 +18,7 @@ class Item(NamedTuple):
 
     @property
     def handle(self) -> str:
-        handle = self.now.handle
-        return handle if not handle or is_handle(handle) else f"hdl:{handle}"
+        return handle_uri(self.now.handle)
 
 
 class Situation(NamedTuple):

@@ -43,7 +43,7 @@ def set_spec(path: str) -> str:
 class _Repository:
     def __init__(self, tx: Transaction) -> None:
         self._tx = tx
-        self._publisher = Publisher(tx)
+        self._publisher = Publisher(tx, harvested=True)
 
     def base_url(self) -> str:
         return self._tx.settings.link(ROUTE)

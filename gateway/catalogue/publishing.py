@@ -14,6 +14,7 @@ from catalogue.imdi import writer as imdi
 from catalogue.oai.repository import Format
 from catalogue.record import distinct
 from catalogue.republishing.items import Item, Situation
+from catalogue.vocabulary import handle_uri
 from catalogue.xmlinput import Element
 from gateway.base import routes
 from gateway.base.errors import NotFoundError
@@ -78,9 +79,11 @@ def document(tx: Transaction, name: str, prefix: str) -> Element:
 
 
 class Publisher:
-    def __init__(self, tx: Transaction, *, previewing: bool = False) -> None:
+    def __init__(
+        self, tx: Transaction, *, previewing: bool = False, harvested: bool = False
+    ) -> None:
         """`previewing` is for the operator alone: as if nothing were withheld, hidden or held."""
-        self._tx, self._previewing = tx, previewing
+        self._tx, self._previewing, self._harvested = tx, previewing, harvested
         self._link: Callable[[str], str] = tx.settings.link
         self._loaded: dict[str, Node] = {}
         self._without_originals: set[int] = set()  # which saves a query for each of them
@@ -192,7 +195,7 @@ class Publisher:
             row.id: Item(
                 records[row.id],
                 was := imported.get(row.id) or Record(Kind(row.kind)),
-                self._link(document_route(row, prefix)),
+                self._reference(row, prefix),
                 _edited(row, was),
                 row.id in held,
             )
@@ -265,7 +268,13 @@ class Publisher:
 
     def _to(self, node: NodeRow, prefix: str) -> Link:
         handle = "" if node.is_resource else node.handle or ""
-        return Link((self._link(document_route(node, prefix)),), handle, node.name)
+        return Link((self._reference(node, prefix),), handle, node.name)
+
+    def _reference(self, node: NodeRow, prefix: str) -> str:
+        """To its record. A harvester finds that by its `MdSelfLink`; others follow a URL."""
+        if self._harvested and prefix == "cmdi" and node.handle:
+            return handle_uri(node.handle)
+        return self._link(document_route(node, prefix))
 
 
 def retitled(node: NodeRow, before: Record, new: Record) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from catalogue import Record
 from catalogue.imdi.reader import KEY_PREFIX
-from catalogue.vocabulary import stated
+from catalogue.vocabulary import handle_uri, stated
 from catalogue.xmlinput import Element, attribute, local_name, text
 from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError
@@ -90,6 +90,7 @@ def _known_below(present: Publisher, future: Publisher, item: Published) -> set[
 def _fields_of(shown: Record) -> Iterator[tuple[str, str]]:
     for name in ("name", "title", "description", "type", "media_type"):
         yield from [(name, value) for value in [getattr(shown, name)] if value]
+    yield from [("handle", handle_uri(shown.handle))] * bool(shown.handle)
     yield from (("language", name) for each in shown.languages for name in each if name)
     yield from (("access", statement) for statement in shown.access)
     for term in shown.terms:

@@ -4,7 +4,9 @@ from lxml import etree
 
 from tests.catalogue.samples import resource, session
 from tests.catalogue.schemas import faults_in
+from tests.gateway.catalogue.marked import FILES
 from tests.gateway.catalogue.test_oai import PREFIXES, ask, error_of, hide, texts
+from tests.gateway.importing.deposits import bring
 from tests.partners import handle_of
 
 CMDI = "application/x-cmdi+xml"
@@ -78,6 +80,18 @@ def test_a_handle_gives_cmdi_when_asked_and_otherwise_bytes(site):
             for accept in ("*/*", f"audio/*, {CMDI};q=0.5", f"{CMDI};q=0"):
                 reply = client.get(f"/hdl/{handle_of(site, SONG)}", headers={"Accept": accept})
                 assert reply.content == bytes(range(256)) * 4
+
+
+def test_a_cmdi_record_is_named_by_its_handle_and_found_by_that_name(site):
+    site.deposit()
+    bring(site, FILES)
+    harvest = ask(site, "ListRecords", metadataPrefix="cmdi")
+    names = texts(harvest, "MdSelfLink")
+    assert {f"hdl:{handle_of(site, path)}" for path in (SONG, "/c/known")} <= set(names)
+    parts = harvest.xpath("//*[local-name()='ResourceType'][.='Metadata']/following-sibling::*")
+    assert f"hdl:{handle_of(site, SONG)}" in {each.text for each in parts} <= set(names)
+    root = etree.fromstring(site.script().get("/catalogue/root.cmdi").content)
+    assert "MdSelfLink>hdl:" in site.script().get(texts(root, "ResourceRef")[-1]).text
 
 
 def test_a_hidden_or_withdrawn_node_gives_no_cmdi(site):
