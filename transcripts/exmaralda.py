@@ -27,6 +27,8 @@ from transcripts.tiers import SourceTier
 from transcripts.times import time_in
 
 _ENDED = re.compile(r"""[.?!…。]["'”’»)]{0,3}\s{0,9}$""")
+# From Thai to Burmese, Khmer, and from Chinese to Yi.
+_SPACE_OR_UNSPACED = re.compile(r"[\s\u0e00-\u109f\u1780-\u17ff\u2e80-\ua4cf]")
 _MAX_EVENTS = 40
 _OF_SENTENCES = ([TierRole.LABEL], [TierRole.TRANSLATION])
 
@@ -41,16 +43,17 @@ def read(root: Element, corrections: Corrections) -> Document:
     points = list(descendants(root, "tli"))
     order = {each.get("id", ""): at for at, each in enumerate(points)}
     speakers = {e.get("id"): text(child(e, "abbreviation")) for e in descendants(root, "speaker")}
-    spoken, found = [], []
+    spoken: list[tuple[SourceTier, list[_Event]]] = []
+    found: list[SourceTier] = []
     for element in descendants(root, "tier"):
         speaker = speakers.get(element.get("speaker")) or attribute(element, "speaker")
         name, kind = attribute(element, "category") or attribute(element, "id"), element.get("type")
         tier, events = SourceTier(name, speaker), _events(element, order)
-        if kind == "t":
+        if kind == "t" and not _annotates(tier, spoken):
             spoken.append((tier, events))
             continue
         tier.is_dependent = True
-        tier.stated = None if kind == "a" or tier.named else TierRole.NOTE
+        tier.stated = None if kind in ("a", "t") or tier.named else TierRole.NOTE
         found.append(tier)
         for event in events:
             tier.add(one_line(event.text), event.start, event.end)
@@ -77,9 +80,26 @@ def _events(tier: Element, order: dict[str, int]) -> list[_Event]:
     return sorted(events)
 
 
+def _annotates(tier: SourceTier, spoken: list[tuple[SourceTier, list[_Event]]]) -> bool:
+    """Converters give every tier the type of a transcription, though a speaker has only one."""
+    own = [each for each, _ in spoken if each.speaker == tier.speaker and each.name != tier.name]
+    if tier.named[:1] in ([TierRole.WORDS], [TierRole.MORPHEMES]):
+        return False
+    if tier.named[:1] not in ([], [TierRole.TRANSCRIPTION]):
+        return bool(own)
+    return any(each.named[:1] == [TierRole.WORDS] for each in own)
+
+
+def _are_bare_words(events: list[_Event]) -> bool:
+    """Tokens that have lost the spaces between them, in a script that writes spaces."""
+    said = [each.text for each in events if each.text]
+    are_words = sum(len(each) > 1 for each in said) > max(len(said) / 2, 2)
+    return are_words and not any(_SPACE_OR_UNSPACED.search(each) for each in said)
+
+
 def _spoken(tier: SourceTier, events: list[_Event], beside: list[SourceTier]) -> list[SourceTier]:
     """The tier's sentences, and its events as words if that is what they are."""
-    is_tokenized = tier.named[:1] == [TierRole.WORDS]
+    is_tokenized = tier.named[:1] == [TierRole.WORDS] or _are_bare_words(events)
     tier.stated = TierRole.TRANSCRIPTION
     marking = next((t for named in _OF_SENTENCES for t in beside if t.named[:1] == named), None)
     for run in _runs(events, marking):

@@ -18,6 +18,7 @@ _SRT_TAG = re.compile(r"</?(?:[biu]|font)(?:\s[^<>]{0,200})?>|\{\\[^{}]{0,200}\}
 _VOICE = re.compile(r"<v(?:\.[^\s<>]*+)?\s([^<>]*+)>")
 _MOMENT = re.compile(r"<(\d[\d:.]{4,15})>")
 _TAG = re.compile(r"<rt>[^<]*+|<[^<>]*+>")
+_BLINK = 0.05  # seconds: nobody is meant to read so short a cue
 
 
 def read_srt(source: str) -> Document:
@@ -41,11 +42,18 @@ def read_srt(source: str) -> Document:
 
 def read_webvtt(source: str) -> Document:
     document = Document()
+    # Automatic captions, which time their words, roll: each cue begins with the last one's line.
+    may_roll, last = bool(_MOMENT.search(source)), (0.0, "")
     for number, (at, block) in enumerate(_blocks(source)):
         timing = next((index for index, line in enumerate(block[:2]) if "-->" in line), None)
         if timing is not None:
             start, end = _times(block[timing], at + timing)
-            voices = ["", *_VOICE.split(" ".join(block[timing + 1 :]))]
+            body = [each for each in block[timing + 1 :] if each.strip()]
+            repeats = may_roll and body and (start, _plain(body[0])) == last
+            last = end, _plain(body[-1]) if body else ""
+            if repeats and (end - start < _BLINK or _MOMENT.search(" ".join(body[1:]))):
+                del body[0]
+            voices = ["", *_VOICE.split(" ".join(body))]
             for speaker, said in zip(voices[::2], voices[1::2], strict=True):
                 words = _timed_words(said, start, end)
                 lines, name = _line(_plain(said), document.lang), _plain(speaker)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_right
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from transcripts import tiers
@@ -135,10 +135,13 @@ class _Text:
         if (role := self.role(field.marker)) not in (None, TierRole.LABEL):
             return role in _ALIGNED
         padded = "  " in field.value.strip() or "  " in block[-1].value.strip()
-        return padded and max(_fit([block[-1], field], width) for width in _WIDTHS) == 1
+        is_as_long = len(field.value.split()) == len(block[-1].value.split())
+        if len(block) > 1 and is_as_long and "  " in field.value.strip():
+            return True  # columns, even if they have slipped
+        return padded and _fit(*_best_layout([block[-1], field])) == 1
 
     def _add_words(self, block: list[_Field], top: Annotation) -> None:
-        width = max(_WIDTHS, key=lambda each: _fit(block, each))
+        block, width = _best_layout(block)
         tier = self._tier(f"{block[0].marker} words", top.tier)
         tier.stated, tier.divides = TierRole.WORDS, True
         units = [(at, tier.add(form, above=top)) for at, form in _columns(block[0].value, width)]
@@ -172,6 +175,12 @@ def _columns(value: str, width: Callable[[str], int]) -> list[tuple[int, str]]:
             columns.append((at, one_line(piece)))
         at += width(piece)
     return columns
+
+
+def _best_layout(block: list[_Field]) -> tuple[list[_Field], Callable[[str], int]]:
+    """Toolbox aligns what follows the markers. In a text editor, people align the whole lines."""
+    whole = [each._replace(value=" " * len(each.marker) + each.value) for each in block]
+    return max(product([block, whole], _WIDTHS), key=lambda layout: _fit(*layout))
 
 
 def _fit(block: list[_Field], width: Callable[[str], int]) -> float:

@@ -225,3 +225,56 @@ def test_real_files(path, count, some_roles):
     document = read(path, (REAL / path).read_bytes())
     assert len(document.sentences) == count
     assert some_roles.items() <= roles(document).items()
+
+
+def exmaralda(**tiers):
+    """One event for each word, with no spaces, and every tier of the type of a transcription."""
+    points = "".join(f'<tli id="T{at}" time="{at}"/>' for at in range(9))
+    body = "".join(
+        f'<tier category="{name}" type="t">'
+        + "".join(f'<event start="T{i}" end="T{i + 1}">{w}</event>' for i, w in enumerate(words))
+        + "</tier>"
+        for name, words in tiers.items()
+    )
+    return read("a.exb", f"<basic-transcription>{points}{body}</basic-transcription>").sentences
+
+
+@pytest.mark.parametrize("name", ["tok", "dipl"])
+def test_exmaralda_from_a_converter_keeps_its_words_apart_and_its_tags_below_them(name):
+    tiers = {name: ["The", "boats", "left"], "POS": ["DT", "NNS", "VBD"]}
+    (sentence,) = exmaralda(**tiers, LEMMA=["the", "boat", "leave"])
+    assert said(sentence) == [("transcription", "The boats left")]
+    assert said(sentence.rows[0][1])[1:] == [("pos", "NNS"), ("lemma", "boat")]
+
+
+def test_exmaralda_puts_no_spaces_into_chinese_and_keeps_unnamed_speakers_apart():
+    first, second = exmaralda(A=["小船", "已经", "走了"], B=["嗯"])
+    assert (said(first)[0][1], said(second)[0][1]) == ("小船已经走了", "嗯")
+
+
+def test_toolbox_columns_may_be_aligned_with_their_markers():
+    lines = [r"\ref 1", r"\t     abo   ki", r"\morph a -bo ki", r"\lg   C  C   N"]
+    (sentence,) = read("a.tbt", "\n".join(lines)).sentences
+    assert said(sentence) == [("transcription", "abo ki")]
+    assert [[[text for _, text in said(p)] for p in w.parts] for w in sentence.rows[0]] == [
+        [["a", "C"], ["-bo", "C"]],
+        [["ki", "N"]],
+    ]
+
+
+def test_rolling_captions_give_each_line_once_but_a_real_repetition_stays():
+    cues = [
+        "00:00.000 --> 00:02.000\n \nthe<00:01.000><c> boat</c>",
+        "00:02.000 --> 00:02.010\nthe boat\n ",
+        "00:02.010 --> 00:04.000\nthe boat\nhas<00:03.000><c> left</c>",
+        "00:04.000 --> 00:06.000\nhas left",
+    ]
+    sentences = read("a.vtt", "\n\n".join(["WEBVTT", *cues])).sentences
+    assert [said(each)[0][1] for each in sentences] == ["the boat", "has left", "has left"]
+    assert [(said(w)[0][1], w.start) for w in sentences[1].rows[0]] == [("has", 2.01), ("left", 3)]
+
+
+def test_initials_that_look_like_a_usual_name_are_a_speakers():
+    tiers = '"IntervalTier" "Pr" 0 4 1 0 2 "y qué" "IntervalTier" "Ph" 0 4 1 2 3 "ajá,"'
+    document = read("a.TextGrid", f'"ooTextFile" "TextGrid" 0 4 <exists> 2 {tiers}')
+    assert [each.speaker for each in document.sentences] == ["Pr", "Ph"]

@@ -17,6 +17,7 @@ _TAG = re.compile(
     r"|part|prt|num|aux|intj|interj|punct|sfx|pfx)",
     re.IGNORECASE,
 )
+_INITIALS = re.compile(r"[A-Z][a-z]")
 _OF_WORDS = (TierRole.POS, TierRole.LEMMA, TierRole.GLOSS, TierRole.NOTE)
 
 
@@ -129,6 +130,10 @@ def _holds_labels(tier: SourceTier, named: TierRole | None) -> bool:
 def _name_speakers(tiers: list[SourceTier]) -> None:
     """Several transcriptions with no speaker and no usual name are named after who speaks."""
     unnamed = [t for t in tiers if not t.speaker and not names.roles(t.name) and t.values]
+    if any(map(_INITIALS.fullmatch, (t.name for t in unnamed))):  # beside "Pr", "Ph" is a person
+        unnamed += [
+            t for t in tiers if t not in unnamed and not t.speaker and _INITIALS.fullmatch(t.name)
+        ]
     for tier in unnamed if len(unnamed) > 1 else ():
         tier.speaker = tier.name
 
