@@ -22,7 +22,7 @@ def register(app: Flask) -> None:
     environment.trim_blocks = environment.lstrip_blocks = True
     environment.add_extension("jinja2.ext.i18n")
     environment.install_gettext_callables(_, i18n.ngettext, newstyle=True)  # type: ignore[attr-defined]
-    environment.filters |= {"minute": _minute, "sentence": error_pages.sentence}
+    environment.filters |= {"minute": _minute, "sentence": error_pages.sentence, "file_size": _size}
     environment.globals |= {
         "settings": app.extensions["damlr"].archive.settings,
         "language": i18n.current.get,
@@ -48,3 +48,13 @@ def _visitor() -> Actor:
 
 def _minute(moment: datetime) -> str:
     return moment.strftime("%Y-%m-%d %H:%M UTC")
+
+
+def _size(size: int) -> str:
+    if size < 1000:
+        return i18n.ngettext("%(num)s byte", "%(num)s bytes", size) % {"num": size}
+    units = [_("%(number)s kB"), _("%(number)s MB"), _("%(number)s GB"), _("%(number)s TB")]
+    number = size / 1000
+    while round(number, 1) >= 1000 and len(units) > 1:
+        number, units = number / 1000, units[1:]
+    return units[0] % {"number": f"{number:.1f}"}

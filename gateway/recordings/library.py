@@ -56,7 +56,8 @@ class Library:
         with context.archive().read() as tx:
             encoding = charsets.recorded(tx, source.node.id)
             roles = tier_roles.for_reading(tx, source.node.path)
-        key = source.node.name, source.locations, encoding, tuple(roles.items())
+        version = source.locations, sources.on_disk(source)
+        key = source.node.name, version, encoding, tuple(roles.items())
         kept = self._kept.get(key)
         content, validators = sources.fetch(source, kept.validators if kept else {}, deadline)
         if kept is None or content is not None:

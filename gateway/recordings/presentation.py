@@ -63,6 +63,8 @@ def presentation_at(path: str) -> Presentation | None:
         shown = Presentation(facts_of(tx, viewer, seen))
         present = sources.sources_of(tx, [seen])
     if present and seen.decision.reason is not Reason.WITHDRAWN:
+        if file := sources.on_disk(present[0]):
+            shown.facts = shown.facts._replace(size=file.size)
         deadline = time.monotonic() + sources.FETCH_SECONDS
         if is_playable(seen.node):
             _add_to_recording(shown, present[0], deadline)

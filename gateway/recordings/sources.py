@@ -1,5 +1,6 @@
 """A resource that a page may draw on, and reading its bytes within limits."""
 
+import os
 import time
 import wave
 from collections.abc import Iterable, Mapping
@@ -16,7 +17,7 @@ from gateway.database import Transaction
 from gateway.delivery.errors import UpstreamError, UpstreamTimeoutError
 from gateway.delivery.in_thread import deliver
 from gateway.doors import context
-from gateway.media import forms
+from gateway.media import forms, originals
 from gateway.media.forms import Made
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import Location, LocationKind, NodeRow
@@ -107,6 +108,20 @@ def fetch(source: Source, validators: Mapping[str, str], deadline: float) -> Fet
             raise failed from None
     asking = {"etag": "if-none-match", "last-modified": "if-modified-since"}
     return Fetched(bytes(content), {asking[k]: v for k, v in headers.items() if k in asking})
+
+
+class OnDisk(NamedTuple):
+    size: int
+    stamp: str  # differs even after a change that keeps the size and the modification time
+
+
+def on_disk(source: Source) -> OnDisk | None:
+    """The file as it is now, which the catalogue may not know yet. None if it is elsewhere."""
+    try:
+        with originals.opened(source.locations) as original:
+            return OnDisk(os.fstat(original.descriptor).st_size, original.stamp())
+    except OSError:
+        return None
 
 
 def head_of(source: Source) -> bytes:

@@ -86,7 +86,7 @@ def test_pages_link_to_the_zip_where_there_is_something_to_get(archive, user):
     browser = archive.browser(user)
     for path in ("/all", "/all/open/tape.wav", "/all/restricted", "/all/restricted/oath.wav"):
         has_link = f'href="/zip{path}?partial=true"' in browser.get(f"/browse{path}").text
-        assert has_link == ("restricted" not in path)
+        assert has_link == (path == "/all")
 
 
 def test_javas_zip_input_stream_reads_it(archive):

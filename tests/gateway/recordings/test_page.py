@@ -7,6 +7,7 @@ import socket
 import lxml.html
 import pytest
 
+from gateway.base import i18n
 from gateway.media.forms import Form
 from gateway.recordings import sources
 from tests.catalogue.samples import olac
@@ -144,7 +145,7 @@ def test_the_catalogues_tie_counts_and_the_facts_come_from_the_session(site):
         "Language": "Western Frisian",
         "Place": "Norway",
         "Date": "1999-05-01",
-        "Size": "10 Bytes",
+        "Size": "10 bytes",
     }
 
 
@@ -334,3 +335,27 @@ def test_a_window_comes_from_a_handle_to_the_page_and_all_else_to_the_bytes(corp
     corpus.person("ana")
     assert corpus.browser("ana").get(f"/open{path}").url.path == f"/browse{path}"
     assert corpus.browser("ana").get(handle, headers=window).content == b"flood" * 100
+
+
+def test_a_name_that_is_taken_out_goes_at_once_though_size_and_time_stay(site):
+    file = opened(site, {"tale.xml": transcript("Maria said")}) / "tale.xml"
+    assert said(look(site, "/c/tale.xml")) == ["Maria said"]
+    before = file.stat()
+    file.write_bytes(transcript("XXXXX said"))
+    os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert said(look(site, "/c/tale.xml")) == ["XXXXX said"]
+
+
+def test_the_size_is_that_of_the_file_as_it_is_now_in_translated_units(site, monkeypatch):
+    file = opened(site, {"tale.bin": b"first"}) / "tale.bin"
+    french = {"%(number)s MB": "%(number)s Mo"}
+    monkeypatch.setattr(i18n.ENGLISH.texts, "gettext", lambda text: french.get(text, text))
+    for size, shown in [(1, "1 byte"), (1500, "1.5 kB"), (999_999, "1.0 Mo")]:
+        file.write_bytes(bytes(size))
+        assert facts(look(site, "/c/tale.bin"))["Size"] == shown
+
+
+def test_names_with_commas_are_told_apart(site):
+    sheet = b'file,title,speaker\ntale.wav,Tale,"Aalto, Ada; Berg, Bo"\n'
+    opened(site, TALE | {"metadata.csv": sheet})
+    assert facts(look(site, "/c/tale.wav"))["People"] == "Aalto, Ada (speaker); Berg, Bo (speaker)"
