@@ -11,6 +11,7 @@ from gateway.importing.plain_folders import import_folder
 from gateway.managing import changes
 from gateway.requests.store.requests import Mode
 from gateway.rights import agreements
+from gateway.tree import editing as tree
 from policies import Level
 
 EMBARGO = timedelta(days=400)
@@ -126,6 +127,7 @@ def stock(archive: Archive, storage: Path, language: str, manager: str, members:
     )
     with archive.write() as tx:
         agreements.publish(tx, OPERATOR, code)
+        tree.classify(tx, OPERATOR, f"{top}/stories/the-flood.xml", "annotation", None)
     return top
 
 

@@ -52,6 +52,7 @@ def test_a_user_of_one_archive_hears_a_restricted_recording_at_the_other(started
     press(page, "I agree")
     page.wait_for_url("**/browse/*/stories/the-flood.wav")
     page.get_by_text("It rained for three days.").wait_for()
+    assert "Annotation" in page.request.get(page.url.replace(".wav", ".xml")).text()
     assert page.evaluate(SEEK) == [20, 15]
     [answer] = [each for each in sent if message in each]
     assert ("TARGET=" in answer) == (archive == 0)  # SAML 1.1's name for the relay state
