@@ -69,12 +69,14 @@ def _redact_field(element: Element) -> None:
         return
     if kind is Withheld.SENSITIVE:
         remove(element)  # that the field is there at all may say enough
+    elif name == "downloadLocation" or _is_only_a_contact(element):
+        remove(element)
     elif kind is Withheld.BIRTH and not is_key:
         if name != "BirthDate" or not any(True for _ in children(parent, "Anonymized")):
             remove(element)  # a date that is empty is no date to a schema
         elif stated(text(element)):
             element.text = UNSPECIFIED
-    elif kind or (name == "persName" and _is_within(element, "particDesc")):
+    elif kind or (name in ("persName", "name") and _is_within(element, "particDesc")):
         _empty(element, keeps_name=is_key or local_name(parent).lower() == "creator")
     elif name == "Age" and element.text:
         # With the date of the recording, an age in days is a birth date.
@@ -83,6 +85,11 @@ def _redact_field(element: Element) -> None:
         remove(element)
     elif len(element):
         _redact_names(element)
+
+
+def _is_only_a_contact(element: Element) -> bool:
+    """DataCite lists whom to write to among the contributors."""
+    return local_name(element) == "Contributor" and text(element, "role") == "ContactPerson"
 
 
 def _redact_names(person: Element) -> None:

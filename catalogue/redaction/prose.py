@@ -9,7 +9,8 @@ WITHHELD = "[withheld]"
 
 _FILES = "wav|mp3|mp4|m4a|mpe?g|mov|avi|mkv|mxf|webm|flac|og[ga]|aiff?|jpe?g|tiff?|png|zip"
 _FILES += "|eaf|trs|textgrid|flextext|cha|exb"
-_FILES += "|m4v|mts|m2ts|wm[av]|ogv|opus|aac|3gp|heic|gif|bmp"
+_FILES += "|m4v|mts|m2ts|wm[av]|ogv|opus|aac|3gp|heic|gif|bmp|tar(?:\\.[a-z2]{2,3})?|tgz|7z"
+_FILES += "|imdi|cmdi"  # a record that is kept elsewhere has all that is withheld here
 _HOST = r"[\w-]{1,63}(?:\.[\w-]{1,63}){0,8}\.[a-z]{2,24}\b"
 _REST = r"""[^\s<>"]{0,2000}[^\s<>".,;:)]"""
 _DAY = r"(?:(?:\d{1,2}(?:st|nd|rd|th|er)?[ ,./-]{1,2}|[^\W\d_]{3,10}[.,]? )(?:of |de )?){0,2}"
@@ -93,7 +94,7 @@ def _whole_words(secret: str) -> str:
         pattern = f"(?i:{pattern})"
     elif secret.isalpha():
         # In lower case it may be an ordinary word, but not as part of something like a file name.
-        forms = "|".join(dict.fromkeys([pattern, pattern.title(), pattern.upper()]))
+        forms = f"{pattern}|{pattern[0].upper()}(?i:{pattern[1:]})"
         genitive = "s?" * (len(secret) > 3)
         pattern = f"(?:(?:{forms}){genitive}|(?<=_)(?i:{pattern})|(?i:{pattern})(?=[_\\d]))"
     # Scripts without capitals often have no spaces between words either.

@@ -1,10 +1,11 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from lxml import etree
 
 from catalogue import Kind, Record, Term
 from catalogue.imdi.mending import mended
-from catalogue.redaction import records
+from catalogue.redaction import elements, records
 from catalogue.redaction.fields import withheld_as
 from catalogue.redaction.prose import redacted
 from tests.catalogue.samples import read, session
@@ -34,6 +35,8 @@ from tests.catalogue.samples import read, session
         "phone number: 0612 345 671",
         "www.example.org/store/a.mp4",
         "https://store.example/a.m4v",
+        "https://store.example/corpus.tar.gz",
+        "/home/ann/session.imdi",
         "file:/data/a",
         "https://store.example/a/b.WAV?key=1",
         "/data/corpora/a.eaf",
@@ -98,6 +101,21 @@ def actor(name, full_name, anonymized):
 )
 def test_an_anonymised_name_is_taken_out_of_descriptions(actors, said, shown):
     assert read(session("s", description=said, actors=actors))[0].description == shown
+
+
+@pytest.mark.parametrize(
+    "component",
+    [
+        "<licenceInfo><downloadLocation>https://store.example/secret</downloadLocation></licenceInfo>",
+        "<Contributor><label>secret</label><role>ContactPerson</role></Contributor>",
+        "<particDesc><person><name>secret</name></person></particDesc>",
+    ],
+)
+def test_the_known_profiles_have_fields_of_their_own_for_what_is_withheld(component):
+    root = etree.fromstring(f"<profile><title>shown</title>{component}</profile>")
+    elements.redact(root, (), (), ())
+    assert "secret" not in "".join(root.itertext())
+    assert root[0].text == "shown"
 
 
 def test_a_statement_with_contact_details_still_counts():

@@ -33,7 +33,7 @@ ACCESS = r"""Access/(Availability|(descriptions/)?Description)|accessRights
 REDACTED = r"""(Contact|[cC]ontactPerson|communicationInfo)(/.*)?|Key\[IPRContactPerson\]
 |[aA]ddress(/.*)?|[eE]mail|Actor/(FullName|Name)|BirthDate|Key\[[\w.]*[bB]irth(\.year|[dD]ate)\]
 |Key\[(Deafness\.\w+|Family\.\w+\.\w+|Education\.(?!Age)\w+|religion)\](@\w+)?
-|SL_(Deafness|Family|Education)/.*|Age|Age/.*days"""
+|downloadLocation|SL_(Deafness|Family|Education)/.*|Age|Age/.*days"""
 MENDED = r"/Date|Quality/\w+|MotherTongue|PrimaryLanguage"
 CHANGED = re.compile(f"(?:{LINKS}|{ACCESS}|{REDACTED}|{MENDED})$", re.VERBOSE)
 ADDED = re.compile(r"(olac|DcmiTerms(-ref)?)/(type|format)(@.*)?$")
@@ -73,7 +73,8 @@ def values(element, above=""):
         yield f"{path}@{etree.QName(name).localname}", " ".join(value.split())
     yield path, " ".join("".join(element.xpath("text()")).split())
     for each in element.iterchildren("{*}*"):
-        yield from values(each, path)
+        if each.findtext("{*}role") != "ContactPerson":  # DataCite's way to give a contact
+            yield from values(each, path)
 
 
 def compared(record):
