@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from functools import cache
 
 from benchmarks import (
+    catalogue,
     commands,
     crowded,
     folders,
@@ -47,6 +48,7 @@ def main():
         "signin": lambda: signin.main(large(), options.resources),
         "commands": commands.main,
         "import": importing,
+        "imdi": lambda: catalogue.import_table(options.resources),
         "search": lambda: search.main(folder, options.resources),
         "waiting": lambda: waiting.main(options.files),
         "pages": lambda: crowded.main(large(), options.resources),  # last: it alters that archive

@@ -14,8 +14,10 @@ from pathlib import Path
 from lxml import etree
 
 from benchmarks.importing import run_import
+from benchmarks.table import at_most, heading, ratio_at_most, row
 from benchmarks.timing import timed
 from tests.catalogue.samples import corpus, resource, session
+from tests.databases import run_sql
 from tests.site import Site
 
 PER_SESSION, PER_CORPUS = 10, 100
@@ -84,11 +86,40 @@ def measure_searches(site, last_corpus):
             print(f"  {name}: {seconds * 1000:.0f} ms ({seconds / like:.2f} of LIKE), {hits} hits")
 
 
+def first_import(resources):
+    """Its cost, and the seconds that lxml alone takes to parse the documents."""
+    with tempfile.TemporaryDirectory() as scratch, closing(Site(Path(scratch))) as site:
+        generate(folder := Path(scratch, "corpus"), resources)
+        floor = _parsing_time(folder)
+        cost, report = run_import(site, folder / "root.imdi")
+        assert (report["resources"], report["missing"]) == (resources, 0), report
+        indexed = resources + report["collections"] + 1  # with /c
+        assert run_sql(site, "SELECT count(*) FROM search_entries") == [(indexed,)]
+    return cost, floor
+
+
+def import_table(most):
+    (cost, floor), (large, _) = first_import(100_000), first_import(most)
+    heading("importing 100,000 resources from IMDI", "lxml alone")
+    row("time, with indexing", "s", cost.seconds, floor, at_most(30))
+    row("CPU time, of both processes", "s", cost.cpu_seconds, floor)
+    heading(f"importing {most:,} resources from IMDI", "for 100,000")
+    row("time, with indexing", "s", large.seconds, cost.seconds)
+    row("peak memory", "MB", large.megabytes, cost.megabytes, ratio_at_most(1.2))
+    if cost.child_megabytes:
+        name = "peak memory of the second process"
+        row(name, "MB", large.child_megabytes, cost.child_megabytes, ratio_at_most(1.2))
+
+
+def _parsing_time(folder):
+    return timed(lambda: sum(1 for f in folder.rglob("*.imdi") if etree.parse(f)))[0]
+
+
 def measure(resources):
     with tempfile.TemporaryDirectory() as scratch, closing(Site(Path(scratch))) as site:
         folder = Path(scratch, "corpus")
         names = generate(folder, resources)
-        floor, _ = timed(lambda: sum(1 for f in folder.rglob("*.imdi") if etree.parse(f)))
+        floor = _parsing_time(folder)
         print(f"{resources:,} resources; lxml alone parses their documents in {floor:.1f} s")
         for label, expected in (("import", resources), ("import again", 0)):
             cost, report = run_import(site, folder / "root.imdi")
