@@ -117,8 +117,11 @@ class Record(NamedTuple):
     def _set_fields(self) -> dict[str, Any]:
         values: dict[str, Any] = dict(compress(zip(self._fields, self, strict=True), self))
         values["kind"] = str(self.kind)
-        for name in ("original", "unmapped", "key_name"):
-            values.pop(name, None)
+        for name in values.keys() & _NOT_AS_THEY_ARE:
+            if name in _MEMBERS:  # plain tuples take a fraction of the time to serialise
+                values[name] = list(map(tuple, values[name]))
+            else:
+                del values[name]
         if self.parts:
             values["parts"] = [part._set_fields() for part in self.parts]
         return values
@@ -164,6 +167,7 @@ def _link(stored: Any) -> Link:
 
 
 _KINDS = {kind.value: kind for kind in Kind}
+_NOT_AS_THEY_ARE = {"languages", "terms", "private_terms", "original", "unmapped", "key_name"}
 _MEMBERS: dict[str, Any] = {
     "languages": Language._make,
     "terms": Term._make,

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from catalogue.record import Record, distinct
 from catalogue.vocabulary import stated
 from catalogue.wording import has_passed, is_date, restricts_nobody
-from catalogue.xmlinput import Element, attribute, children, local_name, text, tidy
+from catalogue.xmlinput import Element, attribute, local_name, text, tidy
 
 # These match names in lower case and without punctuation.
 _ACCESS = re.compile(
@@ -75,6 +75,8 @@ class _Topic(Enum):
     WHO_OR_WHERE = auto()
 
 
+# Looking a member up in its enum is slow, and these are asked for at every element.
+_OTHER, _ABOUT_ACCESS, _ABOUT_OPENING = _Topic.OTHER, _Topic.ACCESS, _Topic.OPENING_DATE
 _STATING_TOPICS = (_Topic.ACCESS, _Topic.OPENING_DATE)
 
 
@@ -83,33 +85,38 @@ def found_in(
 ) -> list[FoundStatement]:
     """All that may restrict, at any depth below `parent`."""
     found: list[FoundStatement] = []
+    if parent is not None:
+        _visit_children(parent, False, skip, found)
+    return found
 
-    def visit(element: Element, is_inside: bool) -> None:
-        name, plain, topic = _named(str(element.tag))
+
+def _visit_children(
+    parent: Element,
+    is_below: bool,
+    skip: Callable[[Element], bool] | None,
+    found: list[FoundStatement],
+) -> None:
+    """`is_below` says that the parent is about access."""
+    for element in parent:
+        if not isinstance(tag := element.tag, str) or (skip and skip(element)):
+            continue
+        name, plain, topic = _named(tag)
         attributes = element.items()
-        is_general = topic is _Topic.OTHER and (plain in _KEYS or bool(attributes))
+        is_general = topic is _OTHER and (plain in _KEYS or bool(attributes))
         if own_name := is_general and _own_name(element, plain):
             name, plain, topic = _named(own_name)
-        is_inside = topic is _Topic.ACCESS or (is_inside and topic is not _Topic.WHO_OR_WHERE)
+        is_inside = topic is _ABOUT_ACCESS or (is_below and topic is not _Topic.WHO_OR_WHERE)
+        is_stating = is_inside or topic is _ABOUT_OPENING
         said = list(_in_attributes(element, is_inside)) if attributes else []
-        is_whole = False
-        if is_inside or topic is _Topic.OPENING_DATE:
-            value = _value(element)
-            is_whole = bool(value)
+        if value := is_stating and _value(element):
             said.append(_statement(name, value, labelled=bool(own_name)))
-        elif (raw := element.text) and "/" in raw:
+        elif not is_stating and (raw := element.text) and "/" in raw:
             said.append(_coded(raw))
-        if said:
-            found.extend(FoundStatement(element, each) for each in said if each)
+        for each in said:
+            if each:
+                found.append(FoundStatement(element, each))
         if len(element):
-            for inner in children(element):
-                if not (skip and skip(inner)):
-                    visit(inner, not is_whole and (is_inside or topic is _Topic.OPENING_DATE))
-
-    for element in children(parent):
-        if not (skip and skip(element)):
-            visit(element, False)
-    return found
+            _visit_children(element, is_stating and not value, skip, found)
 
 
 def in_field(name: str, value: str) -> str:
@@ -179,7 +186,7 @@ def _value(element: Element) -> str:
     """Prose is taken whole, with its inline elements. A mere container has no value."""
     if not len(element):
         return text(element) or attribute(element, "when")
-    if any(tidy(each) for each in (element.text, *(inner.tail for inner in element))):
+    if tidy("".join([element.text or "", *(inner.tail or "" for inner in element)])):
         return text(element)
     return text(element, "Value") or text(element, "value") if _is_key(element) else ""
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from urllib.parse import unquote
 
 from catalogue.aspects import OLAC_ROLE, OTHER_ROLE, WORKING_LANGUAGE
@@ -41,6 +42,11 @@ def stated(value: str) -> str:
 
 def resource_type(words: Iterable[str], media_type: str = "") -> str:
     """A stated type of ours, else what the media type or DCMI's word implies, else nothing."""
+    return _resource_type(tuple(words), media_type)
+
+
+@lru_cache(256)
+def _resource_type(words: tuple[str, ...], media_type: str) -> str:
     said = [word.lower().replace(" ", "") for word in words]
     family = media_type.partition("/")[0].lower()
     implied = [family, *(_OTHER_TYPE_WORDS.get(word, "") for word in said)]

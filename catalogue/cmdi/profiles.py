@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from copy import copy
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -64,8 +65,8 @@ class Profiles:
 
     def beside(self, document: str) -> "Profiles":
         """With the folder of this file too. The folders that were named come first."""
-        wider = Profiles((*self.folders, os.path.dirname(document)), self._warn)
-        wider._schemas_in = self._schemas_in
+        wider = copy(self)  # which shares the schemas that have been read
+        wider.folders = (*self.folders, os.path.dirname(document))
         return wider
 
     def concept_links(self, cmd: Element) -> ConceptLinks:

@@ -19,8 +19,8 @@ from typing import IO, Any, Generic, TypeVar
 T = TypeVar("T")
 R = TypeVar("R")
 
-ASKED_AHEAD = 3  # items that the second process has been given at one time
-DONE_AHEAD = 6  # items whose results may wait in memory
+ASKED_AHEAD = 2  # items that the second process has been given at one time
+DONE_AHEAD = 4  # items whose results may wait in memory
 
 # Not a fork, which SQLite's open files would not survive. `-P` keeps the working folder out.
 _PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"

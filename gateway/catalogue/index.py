@@ -176,7 +176,7 @@ def step(tx: Transaction, prepared: Prepared | None = None) -> int:
     rows: list[NodeRow] = []
     if prepared and _still_holds(tx, prepared, progress):
         progress.newest, now = prepared.last, tx.now
-        listings.save(tx, [each._replace(changed_at=now) for each in prepared.listings])
+        listings.save(tx, [Listing._make((*e[:2], now, *e[3:])) for e in prepared.listings])
         listings.touch(tx, prepared.holders)
         entries.add(tx, prepared.entries)
         count += len(prepared.listings)

@@ -86,7 +86,12 @@ def sort_key(label: str) -> str:
 
 
 def _by_size(digits: re.Match[str]) -> str:
-    number = str(int(digits[0]))
+    return _with_size(digits[0])
+
+
+@lru_cache(4096)
+def _with_size(digits: str) -> str:
+    number = str(int(digits))
     return f"{len(number):02}{number}"
 
 
@@ -118,7 +123,8 @@ def phrases_in(query: str) -> list[Phrase]:
 
 
 def _words(folded: str) -> list[str]:
-    return [word[:MAX_LETTERS] for word in folded.split()]
+    words = folded.split()
+    return words if len(folded) <= MAX_LETTERS else [word[:MAX_LETTERS] for word in words]
 
 
 def _pairs(words: list[str]) -> list[str]:

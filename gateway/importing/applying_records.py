@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from pyroaring import BitMap64
+
 from catalogue import Kind, Record
 from catalogue.errors import place
 from gateway.base.errors import InputError
@@ -69,7 +71,7 @@ class Applier:
         self._report = report
         self._table = Table(work.tx, report)
         self._writes = _Writes()
-        self._unclear: set[int] = set()  # collections with or below such a statement
+        self._unclear = BitMap64()  # collections with or below such a statement
         self._is_withholding = originals.is_withholding(work.tx)
         self._withheld_count = 0
         self._redeposited: set[int] = set()  # the nodes of this batch whose original has changed
@@ -331,7 +333,8 @@ class Applier:
 
     def _level_for(self, staged: Staged, record: Record, node_id: int) -> Level | None:
         """A part's own statement cannot get past its collection's, if that is not understood."""
-        level, is_below = self._table.level_for(record), staged.parent_target in self._unclear
+        level, parent = self._table.level_for(record), staged.parent_target
+        is_below = parent is not None and parent in self._unclear
         if record.kind is Kind.COLLECTION and (is_below or self._table.lacks_any(record)):
             self._unclear.add(node_id)
         return strictest([level, Level.RESTRICTED]) if level and is_below else level

@@ -13,6 +13,8 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import count
 from typing import Any
 
+from pyroaring import BitMap64
+
 from gateway.archive import Archive
 from gateway.archive.short_transactions import TURN_SECONDS
 from gateway.base.errors import DamlrError, UnavailableError
@@ -50,7 +52,7 @@ class Import:
         self._turn_ends = 0.0
         self._waiting: dict[Step, list[Any]] = defaultdict(list)
         self._numbers = count()
-        self._held: set[int] = set()
+        self._held = BitMap64()
         self.has_loose_levels = False
 
     def begin(self, most_nodes: int) -> None:

@@ -56,7 +56,7 @@ def _merge_catalogues(staging: Staging, report: Report) -> None:
             staging.rewrite(holder, corpus.completed_by(catalogue))
             staged_originals.hand_over(staging, other, holder)
             merged.add(other)
-    for other in merged and merged - staging.holders():
+    for other in merged and merged.difference(staging.holders()):
         staging.remove(other)
 
 

@@ -45,7 +45,7 @@ class Found(NamedTuple):
 
 
 class Placer:
-    """Give it what was found a batch at a time, each folder before what is in it."""
+    """Give it what was found a batch at a time, each folder just before what is in it."""
 
     def __init__(
         self,
@@ -87,6 +87,9 @@ class Placer:
         cases = self._describer.describe(self._placed)
         self._work.hold([*cases, *(Case(rows[node_id], doubt) for node_id, doubt in self._doubts)])
         self._doubts, self._placed = [], []
+        # The walk never returns to a folder that it has left.
+        still_open = (each for each in lineage(batch[-1].file) if each in self._collections)
+        self._collections = {each: self._collections[each] for each in still_open}
 
     def _place_folders(self, folders: Sequence[Found]) -> None:
         tx, paths = self._work.tx, self._paths_of(folders)

@@ -14,7 +14,7 @@ from pyroaring import BitMap
 from sqlalchemy import BigInteger, Boolean, Column, Index, Table, Text, select, tuple_
 
 from gateway.catalogue.store import postings
-from gateway.catalogue.store.postings import Extent
+from gateway.catalogue.store.postings import Extent, Gains
 from gateway.database.bulk import ByIds, insert_rows
 from gateway.database.sql import (
     Id,
@@ -94,7 +94,7 @@ class Additions(NamedTuple):
 
     rows: list[tuple[Any, ...]]
     bundles: dict[str, str]
-    postings: dict[str, BitMap]
+    gains: Gains
 
 
 class Place(NamedTuple):
@@ -142,14 +142,14 @@ def additions(new: Sequence[Entry]) -> Additions:
     rows = [_row(entry, number) for number, entry in enumerate(new)]
     used = dict(bundle for entry in new for bundle in entry.bundles)
     by_key = _by_key([(row[1], row[-2], row[-1]) for row in rows], used)
-    return Additions(rows, used, {key: by_key[key] for key in sorted(by_key)})
+    return Additions(rows, used, postings.gains(by_key))
 
 
 def add(tx: Transaction, new: Additions) -> None:
     extent = postings.extent(tx)
     first = extent.next_own
     _write(tx, [(row[0], first + row[1], *row[2:]) for row in new.rows], new.bundles)
-    postings.add(tx, extent._replace(next_own=first + len(new.rows)), new.postings, first)
+    postings.add(tx, extent._replace(next_own=first + len(new.rows)), new.gains, first)
 
 
 def _row(entry: Entry, number: int) -> tuple[Any, ...]:

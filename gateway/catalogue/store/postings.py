@@ -7,7 +7,7 @@ rewrites only a few neighbouring pages. Both databases hold the same rows.
 import secrets
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from itertools import repeat
+from itertools import compress, repeat
 from typing import Any, NamedTuple
 
 from pyroaring import BitMap
@@ -34,6 +34,10 @@ FIRST_PARTNER = 2**31  # partners' entries are numbered after all our own
 LAST_LETTER = "\U0010ffff"
 
 _STATE = "catalogue.search"
+_UNITE = (
+    "INSERT INTO search_postings (block, key, numbers) VALUES (?, ?, ?) "
+    "ON CONFLICT (block, key) DO UPDATE SET numbers = united(numbers, excluded.numbers)"
+)
 
 
 class _Bytes(LargeBinary):
@@ -64,6 +68,15 @@ facet_postings = Table(
 
 
 Changes = Mapping[str, BitMap]
+
+
+class Gains(NamedTuple):
+    """Changes that only add, in the form that is quickest to write."""
+
+    keys: list[str]  # sorted, and without facets'
+    places: list[int]  # of each key's numbers in `bitmaps`, since many keys share theirs
+    bitmaps: list[BitMap]
+    of_facets: Changes
 
 
 class Extent(NamedTuple):
@@ -153,35 +166,46 @@ def change(tx: Transaction, now: Extent, removed: Changes, added: Changes) -> No
     state.store(tx, _STATE, now._replace(era=now.era or secrets.token_hex(8)))
 
 
-def add(tx: Transaction, now: Extent, added: Changes, offset: int) -> None:
+def gains(added: Changes) -> Gains:
+    keys = sorted(key for key in added if key[0] != FACET)
+    bitmaps = [added[key] for key in keys]
+    distinct = dict(zip(map(id, bitmaps), bitmaps, strict=True))
+    places = {identity: place for place, identity in enumerate(distinct)}
+    of_facets = {key: numbers for key, numbers in added.items() if key[0] == FACET}
+    return Gains(keys, [places[id(each)] for each in bitmaps], [*distinct.values()], of_facets)
+
+
+def add(tx: Transaction, now: Extent, gained: Gains, offset: int) -> None:
     """A faster `change`, which only gives numbers to keys, each raised by `offset`."""
-    due: dict[int, dict[str, bytes]] = defaultdict(dict)
-    cut: dict[int, list[tuple[int, bytes]]] = {}  # each bitmap once, however many keys share it
-    of_facets = {}
-    for key, numbers in added.items():
-        if key[0] == FACET:
-            of_facets[key] = numbers.shift(offset)
-            continue
-        if (pieces := cut.get(id(numbers))) is None:
-            pieces = cut[id(numbers)] = _pieces(numbers.shift(offset))
-        for block, piece in pieces:
-            due[block][key] = piece
-    for block, gained in due.items():
-        for batch in batches(list(gained)):
-            for key, stored in _rows(tx, postings, [block], batch):
-                gained[key] = _packed(BitMap.deserialize(stored) | BitMap.deserialize(gained[key]))
-        rows = list(zip(repeat(block), gained, gained.values()))
-        insert_rows(tx.connection, postings, postings.c.keys(), rows, overwrite=True)
-    change(tx, now, {}, of_facets)
+    bitmaps = [numbers.shift(offset) for numbers in gained.bitmaps]
+    for block in _blocks(BitMap.union(BitMap(), *bitmaps), BLOCK):
+        span = BitMap(range(block * BLOCK, (block + 1) * BLOCK))
+        pieces = [_packed(part) if (part := numbers & span) else None for numbers in bitmaps]
+        own = list(map(pieces.__getitem__, gained.places))
+        _unite(tx, block, list(compress(gained.keys, own)), list(filter(None, own)))
+    change(tx, now, {}, {key: each.shift(offset) for key, each in gained.of_facets.items()})
 
 
-def _pieces(numbers: BitMap) -> list[tuple[int, bytes]]:
-    if (first := numbers.min() // BLOCK) == numbers.max() // BLOCK:
-        return [(first, _packed(numbers))]
-    return [
-        (block, _packed(numbers & BitMap(range(block * BLOCK, (block + 1) * BLOCK))))
-        for block in _blocks(numbers, BLOCK)
+def _unite(tx: Transaction, block: int, keys: list[str], numbers: list[bytes]) -> None:
+    """With what the keys have already. Few have any, and SQLite can call back for just those."""
+    connection = tx.connection
+    if is_sqlite(connection):
+        if _UNITE not in connection.info:
+            driver: Any = connection.connection.driver_connection
+            driver.create_function("united", 2, _united, deterministic=True)
+            connection.info[_UNITE] = True
+        connection.exec_driver_sql(_UNITE, list(zip(repeat(block), keys, numbers)))
+        return
+    stored = dict(row for batch in batches(keys) for row in _rows(tx, postings, [block], batch))
+    rows = [
+        (block, key, _united(stored[key], new) if key in stored else new)
+        for key, new in zip(keys, numbers, strict=True)
     ]
+    insert_rows(connection, postings, postings.c.keys(), rows, overwrite=True)
+
+
+def _united(one: bytes, other: bytes) -> bytes:
+    return _packed(BitMap.deserialize(one) | BitMap.deserialize(other))
 
 
 def _packed(numbers: BitMap) -> bytes:

@@ -248,12 +248,12 @@ class Staging:
             targets, *rest = from_json(link)
             yield record_id, Link(tuple(targets), *rest)
 
-    def holders(self) -> set[int]:
+    def holders(self) -> Iterator[int]:
         """The records that have parts, or a catalogue of their own."""
         query = (
             "SELECT owner FROM records UNION SELECT record FROM mentions WHERE relation IN (?,?)"
         )
-        return {row[0] for row in self.execute(query, (Relation.HAS_PART, Relation.DESCRIBED_IN))}
+        return (row[0] for row in self.execute(query, (Relation.HAS_PART, Relation.DESCRIBED_IN)))
 
     def tie(self, holder: int, other: int, relation: Relation, rank: int = 1) -> None:
         """Of a part's holders, the one with the lowest rank, and then the first, is its parent."""

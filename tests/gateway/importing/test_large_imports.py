@@ -9,7 +9,8 @@ from gateway.base import second_process
 from gateway.base.second_process import SharedWork
 from gateway.catalogue import bulk_index, index
 from gateway.catalogue.store import postings
-from gateway.importing import parsing, reading_records
+from gateway.database.sql import batches
+from gateway.importing import parsing, plain_folders, reading_records
 from tests.catalogue.samples import corpus, resource, session
 from tests.databases import run_sql
 from tests.gateway.importing.deposits import write
@@ -113,3 +114,21 @@ def test_entries_that_a_server_has_indexed_meanwhile_are_not_added_twice(site, r
     [(count,)] = run_sql(site, "SELECT count(*) - 1 FROM nodes")
     numbers = run_sql(site, "SELECT number FROM search_entries ORDER BY number")
     assert numbers == [(number,) for number in range(count)]
+
+
+def test_a_plain_folder_is_placed_rightly_across_batches(site, monkeypatch):
+    names = [
+        "a/b/c/1.wav",
+        "a/b/c/2.wav",
+        "a/b/d/3.wav",
+        "a/b/z.wav",
+        "a/y.wav",
+        "e/4.wav",
+        "x.wav",
+    ]
+    monkeypatch.setattr(plain_folders, "batches", lambda found, size=2: batches(found, 2))
+    site.deposit({name: name.encode() for name in names}, "/c")
+    listed = site.json("ls", "/c", "--recursive")
+    assert sorted(e["path"] for e in listed if e["kind"] == "resource") == [
+        f"/c/{n}" for n in names
+    ]
