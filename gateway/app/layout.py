@@ -1,5 +1,6 @@
 """What every template can use."""
 
+import re
 from datetime import datetime
 from urllib.parse import quote
 
@@ -14,6 +15,9 @@ from gateway.base.i18n import _
 from gateway.doors import context, error_pages, tabs
 from policies.names import RESOURCE_TYPES
 
+_PLACEHOLDER = re.compile(r"%\(\w+\)s")
+_PATH = re.compile(r"(?<!\S)/\S*[\w/]")
+
 
 def register(app: Flask) -> None:
     all_tabs = subjects.listed_in("pages", "TABS")
@@ -21,8 +25,8 @@ def register(app: Flask) -> None:
     environment.undefined = StrictUndefined
     environment.trim_blocks = environment.lstrip_blocks = True
     environment.add_extension("jinja2.ext.i18n")
-    environment.install_gettext_callables(_, i18n.ngettext, newstyle=True)  # type: ignore[attr-defined]
-    environment.filters |= {"minute": _minute, "sentence": error_pages.sentence, "file_size": _size}
+    environment.install_gettext_callables(_gettext, _ngettext, newstyle=True)  # type: ignore[attr-defined]
+    environment.filters |= {"minute": _minute, "sentence": _sentence, "file_size": _size}
     environment.globals |= {
         "settings": app.extensions["damlr"].archive.settings,
         "language": i18n.current.get,
@@ -36,6 +40,28 @@ def register(app: Flask) -> None:
         "settings_of": lambda path: "/manage/tree" + quote(path),
         "resource_types": RESOURCE_TYPES,
     }
+
+
+def _gettext(message: str) -> str:
+    return _isolate(_PLACEHOLDER, _(message))
+
+
+def _ngettext(singular: str, plural: str, count: int) -> str:
+    return _isolate(_PLACEHOLDER, i18n.ngettext(singular, plural, count))
+
+
+def _sentence(message: object) -> str:
+    return _isolate(_PATH, error_pages.sentence(message))
+
+
+def _isolate(parts: re.Pattern[str], text: str) -> str:
+    """On a right-to-left page, these parts keep their direction, or /corpus would read corpus/.
+
+    The two characters do what <bdi> does, and also work in titles and attributes.
+    """
+    if i18n.current.get().direction == "ltr":
+        return text
+    return parts.sub("\N{FIRST STRONG ISOLATE}\\g<0>\N{POP DIRECTIONAL ISOLATE}", text)
 
 
 def _visitor() -> Actor:

@@ -58,6 +58,16 @@ def test_an_archive_adds_a_language_that_runs_from_right_to_left(site):
     assert "language model" not in page
 
 
+def test_a_path_keeps_its_direction_on_a_right_to_left_page(managed):
+    add_translation(managed, "ar", {"Sign in": "دخول"})
+    mona = managed.browser("mona")
+    mona.headers["Accept-Language"] = "ar"
+    assert "<bdi>/corpus</bdi>" in mona.get("/browse/corpus").text
+    assert "at \u2068/nothing\u2069" in mona.get("/browse/nothing").text
+    assert "for \u2068/corpus\u2069" in mona.get("/search?q=/corpus").text
+    assert "\u2068" not in managed.browser().get("/search?q=/corpus").text
+
+
 @pytest.mark.parametrize(
     ("tag", "direction"), [("he", "rtl"), ("az-Arab", "rtl"), ("ks-Deva", "ltr"), ("pt-BR", "ltr")]
 )
