@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 
 from pyroaring import BitMap
 
+from gateway.catalogue.facets import FACETS, INITIAL
 from gateway.catalogue.search_words import sort_key
 from gateway.catalogue.store import postings
 from gateway.catalogue.store.postings import Extent
@@ -48,6 +49,13 @@ def values_of(tx: Transaction, extent: Extent, facet: str) -> Mapping[str, BitMa
             values[value] = numbers
         facets[facet] = _Loaded(extent, values)
         return values
+
+
+def load(tx: Transaction) -> None:
+    """Ahead of a process's first search, which would otherwise have to wait for this."""
+    extent = postings.extent(tx)
+    for facet in (*FACETS, INITIAL):
+        values_of(tx, extent, facet)
 
 
 def most_common(values: Mapping[str, BitMap], among: BitMap, most: int) -> list[FacetValue]:

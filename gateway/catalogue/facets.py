@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import filterfalse
 
 from catalogue import Record, aspects
 from gateway.catalogue.language_names import standard_name
@@ -18,6 +19,7 @@ MAX_VALUES = 100  # of one facet in one record
 MAX_LENGTH = 200
 
 _CONTROL = re.compile(r"[\0-\x1f\x7f-\x9f\ud800-\udfff]")
+_COORDINATES = re.compile(r"\b(north|east)(limit)?\s*=")  # a DCMI Box or Point
 _VOCABULARIES = (TYPE, GENRE, STYLE, MODE)
 _NO_STATEMENT = ("", "unknown", "unspecified")  # IMDI's words for an empty field
 
@@ -29,7 +31,7 @@ def values_in(record: Record) -> dict[str, list[str]]:
         LANGUAGE: map(standard_name, record.languages),
         PERSON: (person.name for person in aspects.people(record)),
         PROJECT: aspects.values(record, aspects.PROJECT),
-        PLACE: aspects.values(record, *aspects.PLACES),
+        PLACE: filterfalse(_COORDINATES.search, aspects.values(record, *aspects.PLACES)),
         YEAR: [str(year)] if year else [],
         GENRE: aspects.values(record, aspects.GENRE),
         STYLE: aspects.values(record, aspects.STYLE),

@@ -32,6 +32,8 @@ from policies.paths import ROOT, is_within, lineage, parent_of
 from policies.tree import level_of
 
 STEP = 500
+# If more changed nodes than this wait to be indexed, a search takes all of them to have lost words.
+MOST_COMPARED = 200
 # The highest node id that a harvester may have seen.
 ANNOUNCED = "catalogue.announced"
 
@@ -46,7 +48,8 @@ class _Progress:
     day: str = date.min.isoformat()
     # Subtrees to index again, and how far we are.
     sweeps: dict[str, str] = field(default_factory=dict)
-    moved: list[int] = field(default_factory=list)  # collections that those sweeps are for
+    # Collections that were moved or have lost words, and that those sweeps are for.
+    moved: list[int] = field(default_factory=list)
     format: int = 0  # of the search index
 
 
@@ -109,11 +112,27 @@ def has_children_of(tx: Transaction, node: NodeRow) -> bool:
     return not (is_building(tx) and facts.has_child_after(tx, node.id, _load(tx).newest))
 
 
-def moved_paths(tx: Transaction) -> frozenset[str]:
-    """The subtrees that the index may still have at their former places."""
+def outdated_paths(tx: Transaction) -> frozenset[str]:
+    """The subtrees that the index may still have at their former places, or under former words."""
     progress = _load(tx)
+    changes = tx.changes_since(progress.revision)[1]
+    changed = {key for kind, key in changes if kind is Changed.NODE and key != ROOT}
+    if 0 < len(changed) <= MOST_COMPARED:
+        rows = list(nodes.by_paths(tx, changed).values())
+        changed = {row.path for row in _with_lost_words(tx, rows)}
     followed = (row.path for row in nodes.by_ids(tx, progress.moved).values())
-    return frozenset([*followed, *_moves(tx.changes_since(progress.revision)[1])])
+    return frozenset([*followed, *_moves(changes), *changed])
+
+
+def _with_lost_words(tx: Transaction, rows: Sequence[NodeRow]) -> list[NodeRow]:
+    indexed = entries.own_keys_by_id(tx, [row.id for row in rows])
+    records = {key: each.record for key, each in descriptions.of_nodes(tx, indexed).items()}
+    return [
+        row
+        for row in rows
+        if row.id in indexed
+        and search_entries.has_lost_words(_described(row, records.get(row.id, "")), indexed[row.id])
+    ]
 
 
 def _moves(changes: Sequence[tuple[Changed, str]]) -> set[str]:
@@ -218,9 +237,10 @@ def _follow_changes(tx: Transaction, progress: _Progress) -> int:
     moves = _moves(changes)
     for batch in batches(sorted(paths | moves)):
         found = nodes.by_paths(tx, batch).values()
+        collections = [row for row in found if not row.is_resource]
+        moved = [row for row in collections if row.path in moves]
+        progress.moved += [row.id for row in (*moved, *_with_lost_words(tx, collections))]
         affected = _index(tx, [row for row in found if row.id <= progress.newest])
-        moved = [row for row in found if row.path in moves and not row.is_resource]
-        progress.moved += [row.id for row in moved]
         _sweep(progress, [*affected.for_listings, *affected.for_search])
         _sweep(progress, [row.path for row in moved])
     return len(paths)

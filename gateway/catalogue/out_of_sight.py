@@ -29,7 +29,7 @@ class _Known(NamedTuple):
     revision: int
     extent: Extent
     flagged: Flagged
-    moved: frozenset[str]
+    outdated: frozenset[str]
     answer: OutOfSight
 
 
@@ -38,24 +38,24 @@ _known: WeakKeyDictionary[object, _Known] = WeakKeyDictionary()
 
 def out_of_sight(tx: Transaction, extent: Extent) -> OutOfSight:
     """The bitmaps are shared, and must not be changed."""
-    known, moved = _known.get(tx.connection.engine), index.moved_paths(tx)
+    known, outdated = _known.get(tx.connection.engine), index.outdated_paths(tx)
     revision, changes = tx.changes_since(known.revision) if known else (tx.revision(), [])
     kinds = {kind for kind, _ in changes}
     if Changed.EVERYTHING in kinds or Changed.TREE in kinds:
         known = None
     is_same = known and kinds.isdisjoint((Changed.NODE, Changed.ORIGIN))
     flagged = known.flagged if known and is_same else facts.flagged(tx)
-    if known and (known.extent, known.flagged, known.moved) == (extent, flagged, moved):
+    if known and (known.extent, known.flagged, known.outdated) == (extent, flagged, outdated):
         answer = known.answer
     else:
-        answer = _work_out(tx, flagged, moved)
-    _known[tx.connection.engine] = _Known(revision, extent, flagged, moved, answer)
+        answer = _work_out(tx, flagged, outdated)
+    _known[tx.connection.engine] = _Known(revision, extent, flagged, outdated, answer)
     return answer
 
 
-def _work_out(tx: Transaction, flagged: Flagged, moved: frozenset[str]) -> OutOfSight:
-    # Until it is indexed again, what was moved has the words of a place that may be hidden.
-    gone = facts.numbers_within(tx, _outermost(flagged.withdrawn | moved))
+def _work_out(tx: Transaction, flagged: Flagged, outdated: frozenset[str]) -> OutOfSight:
+    # Until it is indexed again, it has words that were made private, or those of a hidden place.
+    gone = facts.numbers_within(tx, _outermost(flagged.withdrawn | outdated))
     hidden = facts.numbers_within(tx, _outermost(flagged.hidden)) - gone
     copied, unseen = BitMap(), BitMap()
     for original, copy in facts.originals_of_copies(tx):

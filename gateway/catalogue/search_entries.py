@@ -20,7 +20,7 @@ from gateway.catalogue.store.postings import facet_key
 from gateway.database import Transaction
 
 # Raise it when the same node would get other keys. Every archive then indexes everything again.
-FORMAT = 2
+FORMAT = 3
 
 IN_TITLE, IN_RECORD, IN_COLLECTIONS = "t", "r", "c"
 LANGUAGE_NAME, LEVEL, WITHIN = "l", "v", "w"
@@ -31,6 +31,7 @@ MAX_TEXT = 100_000  # characters of one record
 MAX_PASSED_ON = 10_000  # characters of a collection's record by which its contents are found
 
 _PROSE = ("title", "alternative", "description", "abstract", aspects.SUBJECT)
+_NOT_SAID = (LEVEL, COPY, facet_key(facets.INITIAL, ""))
 _UNDESCRIBED = Record(Kind.RESOURCE)
 
 
@@ -124,6 +125,13 @@ def _made_from(candidate: Candidate) -> str:
     return digest(*candidate.described, candidate.parent.digest, *candidate[2:])
 
 
+def has_lost_words(now: Described, indexed: Iterable[str]) -> bool:
+    """Whether these keys of its entry have a word or a value that it no longer says."""
+    # Without their first letters, since a word may go from the title to the rest of the record.
+    kept = {key[1:] for key in _said_by(now)[0]}
+    return any(key[1:] not in kept for key in indexed if not key.startswith(_NOT_SAID))
+
+
 def digest(*values: object) -> str:
     return hashlib.blake2b(to_json(values), digest_size=10).hexdigest()
 
@@ -134,24 +142,30 @@ def language_key(name: str) -> str:
 
 def _entry(candidate: Candidate, made_from: str) -> Entry:
     own, parent = candidate.described, candidate.parent
-    record, label = _record_of(own), own.title or own.name
-    keys = {facet_key(facets.TYPE, own.type), *candidate.marks, *_marked(IN_TITLE, [label])}
-    texts = [own.name if own.title else "", own.description, *_prose(record)]
-    stated = _facet_keys(record.languages, record.terms)
-    if stated or any(texts):
-        keys.update(_marked(IN_RECORD, texts), *stated.values())
-    place = sort_key(label)
-    keys.add(facet_key(facets.INITIAL, place[: entries.INITIALS]))
+    keys, stated = _said_by(own)
+    place = sort_key(own.title or own.name)
+    keys.update(candidate.marks, [facet_key(facets.INITIAL, place[: entries.INITIALS])])
     return Entry(
         own.id,
         parent.own and parent.own.id,
         place,
         made_from,
         sorted(keys),
-        parent.bundles(own.type != Kind.COLLECTION, frozenset(stated)),
+        parent.bundles(own.type != Kind.COLLECTION, stated),
         candidate.handle_key,
         candidate.relayed,
     )
+
+
+def _said_by(own: Described) -> tuple[set[str], frozenset[str]]:
+    """The keys of its own words and values, and the facets that it states."""
+    record = _record_of(own)
+    keys = {facet_key(facets.TYPE, own.type), *_marked(IN_TITLE, [own.title or own.name])}
+    texts = [own.name if own.title else "", own.description, *_prose(record)]
+    stated = _facet_keys(record.languages, record.terms)
+    if stated or any(texts):
+        keys.update(_marked(IN_RECORD, texts), *stated.values())
+    return keys, frozenset(stated)
 
 
 def _record_of(own: Described | None) -> Record:

@@ -23,6 +23,7 @@ from gateway.archive import Archive
 from gateway.base import counters, logs
 from gateway.base.errors import DamlrError
 from gateway.base.settings import FILE_NAME, Settings, parse_file
+from gateway.catalogue import facet_counts
 from gateway.delivery.errors import CutShortError, RevokedError
 from gateway.operations import startup
 from gateway.server.asgi import ClientStalledError
@@ -133,7 +134,10 @@ def _open_front(home: Path, settings: Settings, workers: int) -> Front:
     while True:
         try:
             with ExitStack() as opened:
-                front = Front(opened.enter_context(Archive(home, settings=settings)))
+                archive = opened.enter_context(Archive(home, settings=settings))
+                with archive.read() as tx:
+                    facet_counts.load(tx)
+                front = Front(archive)
                 opened.pop_all()
                 return front
         except (DamlrError, OSError) as error:

@@ -65,6 +65,7 @@ _DIGESTS = ByIds(select(entries.c.id, entries.c.digest), entries.c.id)
 _NUMBERS = ByIds(select(entries.c.number), entries.c.id)
 _IDS = ByIds(select(entries.c.number, entries.c.id), entries.c.number)
 _WORDS = ByIds(select(entries.c.number, entries.c.words), entries.c.number)
+_WORDS_BY_ID = ByIds(select(entries.c.id, entries.c.words), entries.c.id)
 _STORED = ByIds(select(*entries.c["id", "number", "bundles", "words"]), entries.c.id)
 
 
@@ -118,6 +119,10 @@ def ids_of(tx: Transaction, numbers: Collection[int]) -> dict[int, int]:
 
 def own_keys(tx: Transaction, numbers: Collection[int]) -> dict[int, list[str]]:
     return {row[0]: row[1].split("\n") for row in _WORDS.rows(tx.connection, numbers)}
+
+
+def own_keys_by_id(tx: Transaction, ids: Collection[int]) -> dict[int, list[str]]:
+    return {row[0]: row[1].split("\n") for row in _WORDS_BY_ID.rows(tx.connection, ids)}
 
 
 def save(tx: Transaction, new: Sequence[Entry]) -> None:

@@ -5,12 +5,17 @@ from contextlib import closing
 import pytest
 from lxml import html
 
+from gateway.access.listing import Viewer
 from gateway.archive.actors import OPERATOR
 from gateway.basket import search_results
 from gateway.catalogue import index, natural_order, search
+from gateway.catalogue.facet_counts import FacetValue
+from gateway.catalogue.facets import FACETS
 from gateway.catalogue.store import entries, postings
 from gateway.holds import moving
+from gateway.server import worker_generation
 from gateway.tree import editing as tree
+from policies import ANONYMOUS
 from tests.databases import everything_in
 from tests.gateway.catalogue.described import counts, describe, paths, searched
 from tests.peers.browser import Form
@@ -164,6 +169,24 @@ def test_what_a_collection_no_longer_says_leaves_the_index(site, monkeypatch):
     assert projects == {"Ocean Voices": 4, "Hill Voices": 3}
     assert (paths(client, q="canoe"), paths(client, q="foot", type="audio")) == ([], [A, Z])
     assert "cano" not in everything_in(site)
+
+
+def test_coordinates_are_not_offered_as_a_place(site):
+    box = "northlimit=-17.75; southlimit=-17.81; westlimit=168.31; eastlimit=168.38"
+    places = {"/a.wav": box, "/b.wav": "east=168.3; north=-17.7", "/c.wav": "North-East Efate"}
+    describe(site, {path: {"spatial": place} for path, place in places.items()})
+    assert counts(searched(site.script(), path="/", facets=9))["place"] == {"North-East Efate": 1}
+
+
+def test_a_worker_has_the_facets_before_its_first_search(site, monkeypatch):
+    describe(site, {"/a.wav": {"genre": "song"}})
+    index.catch_up(site.archive)
+    monkeypatch.setattr(worker_generation, "Front", lambda archive: archive)
+    with worker_generation._open_front(site.home, site.archive.settings, 1) as archive:
+        monkeypatch.delattr(postings, "of_facet")
+        with archive.read() as tx:
+            everything = search.Search(tx, Viewer(ANONYMOUS), search.Query(path="/"))
+            assert everything.facets(FACETS, 9)["genre"] == [FacetValue("song", 1)]
 
 
 def test_a_mount_or_a_move_rereads_only_what_it_touched(site):

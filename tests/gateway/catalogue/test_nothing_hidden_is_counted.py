@@ -5,16 +5,18 @@ from collections import Counter
 
 import pytest
 
+from catalogue import Kind, Record
 from gateway.access import listing
 from gateway.access.listing import Viewer
 from gateway.archive.actors import OPERATOR
 from gateway.catalogue import index, search
 from gateway.catalogue.facets import PERSON
 from gateway.catalogue.search import Query, Search
+from gateway.database.transaction import Changed
 from gateway.holds import moving
 from gateway.rights import rules
 from gateway.tree import editing as tree
-from gateway.tree.store import nodes
+from gateway.tree.store import descriptions, nodes
 from policies import ANONYMOUS, Reason, Rule, Subject
 from policies.paths import is_within, lineage, name_of
 from policies.people import Person, subject_for
@@ -126,10 +128,45 @@ def test_what_leaves_a_hidden_collection_does_not_bring_its_words_along(secretiv
         moving.move_node(tx, OPERATOR, "/rite/a", "/a")
     for _ in range(2):
         assert searched(secretive.script(), q="initiation")["total"] == 0
-        with secretive.archive.write() as tx:
-            progress = index._load(tx)
-            index._follow_changes(tx, progress)
-            index.state.store(tx, index._PROGRESS, index.asdict(progress))
+        follow_changes(secretive)
+
+
+def follow_changes(site):
+    """The job reads the changed nodes, but not yet what is inside them."""
+    with site.archive.write() as tx:
+        progress = index._load(tx)
+        index._follow_changes(tx, progress)
+        index.state.store(tx, index._PROGRESS, index.asdict(progress))
+
+
+@pytest.mark.parametrize("most_compared", [0, 200])
+def test_what_a_record_no_longer_says_is_not_found_while_the_index_lags(
+    secretive, monkeypatch, most_compared
+):
+    monkeypatch.setattr(index, "MOST_COMPARED", most_compared)
+    secretive.damlr("node", "set", "/rite", "--visible")
+    index.catch_up(secretive.archive)
+    visitor = secretive.script()
+    assert searched(visitor, q="business")["total"] == 4
+    with secretive.archive.write() as tx:
+        rite = tree.find(tx, "/rite")
+        stored = descriptions.of_nodes(tx, [rite.id])[rite.id]
+        descriptions.save(tx, [stored._replace(record=Record(Kind.COLLECTION).dumps())])
+        tx.changed(Changed.NODE, rite.path)
+    for step in (follow_changes, lambda site: index.catch_up(site.archive)):
+        assert searched(visitor, q="business")["total"] == 0
+        assert searched(visitor, path="/", facets=9)["facets"]["project"] == []
+        step(secretive)
+    assert searched(visitor, q="initiation")["total"] == 4
+
+
+def test_new_words_and_new_rights_take_nothing_out_of_the_search(secretive):
+    secretive.damlr("node", "set", "/rite", "--visible", "--description", "Drums and flutes")
+    secretive.damlr("node", "set", "/rite/a", "--title", "Evening")
+    secretive.damlr("level", "/rite", "open")
+    for _ in range(2):
+        assert searched(secretive.script(), q="initiation")["total"] == 4
+        follow_changes(secretive)
 
 
 def test_no_cursor_gives_away_a_hidden_title(secretive, monkeypatch):
