@@ -58,6 +58,19 @@ def test_an_archive_adds_a_language_that_runs_from_right_to_left(site):
     assert "language model" not in page
 
 
+def test_a_preview_names_levels_in_the_language_of_the_page(managed):
+    mona = managed.browser("mona")
+    mona.headers["Accept-Language"] = "es"
+    forms = Form.all_on(mona.get("/manage/tree/corpus"))
+    [form] = (each for each in forms if each.fields.get("change") == "set-level")
+    form.fields |= {"level": "restricted", "until": "2099-01-01", "then": "open"}
+    table = mona.send_form(form).text.partition('class="changes"')[2].partition("</table>")[0]
+    assert [word for word in ("Restringido", "Abierto", "until") if word in table] == [
+        "Restringido",
+        "Abierto",
+    ]
+
+
 def test_a_path_keeps_its_direction_on_a_right_to_left_page(managed):
     add_translation(managed, "ar", {"Sign in": "دخول"})
     mona = managed.browser("mona")
