@@ -51,5 +51,5 @@ def test_a_refused_form_comes_back_as_it_was_typed(managed, typed):
     token = Form.on(mona.get("/manage/usage/digest")).fields["csrf_token"]
     page = mona.post("/manage/changes", data=typed | {"csrf_token": token})
     assert page.is_client_error
-    again = Form.all_on(page)[-1].fields
+    [again] = (each.fields for each in Form.all_on(page) if "change" in each.fields)
     assert {name: value for name, value in again.items() if value and name != "csrf_token"} == typed
