@@ -6,7 +6,7 @@ from collections import defaultdict
 
 from catalogue import aspects
 from catalogue.drafts import Draft, plain_name
-from catalogue.errors import CatalogueError
+from catalogue.errors import CatalogueError, place
 from catalogue.folders import Entry, Folder, Package, Paths, failed_checksums, fold, inside
 from catalogue.plaintext import decoded, lines_of
 from catalogue.record import Kind, Original
@@ -50,6 +50,7 @@ def read(folder: Folder) -> Package | None:
         _verify(bag, folder, encoding)
         _describe(bag, folder, encoding)
         bag.documents += map(folder.at, [DECLARATION, *_manifests(folder)])
+    bag.close_consent_forms(folder)
     return bag
 
 
@@ -75,7 +76,7 @@ def _verify(bag: Package, folder: Folder, encoding: str) -> None:
                 elif fold(parts[2]) in fetched:
                     bag.notes.append(f"{folder.at(parts[2])} is in fetch.txt, and is not fetched")
                 else:
-                    bag.damage.append(f"{folder.at(parts[2])}: {name} lists it, but it is missing")
+                    bag.damage.append(f"{place(folder.files[name], number)}: {parts[2]} is missing")
     for path, file in paths.files.items():
         if path in expected:
             bag.damage += failed_checksums(file, expected[path])

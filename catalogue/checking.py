@@ -11,7 +11,7 @@ from catalogue.documents import read_records
 from catalogue.errors import CatalogueError
 from catalogue.folders import Folder
 from catalogue.localfiles import chunks_of
-from catalogue.package_readers import read_packages
+from catalogue.package_readers import packages_of, read_packages
 from catalogue.record import THIS_DOCUMENT, Kind, Record
 from catalogue.staging import area, etei, manifest
 from catalogue.staging.corpus import is_system_file
@@ -67,7 +67,7 @@ class _Deposit:
         if not name and (folder := area.folder_of(source)):
             return [self._area(folder)]
         is_folder = source.is_dir()
-        checked = list(self._packages(source)) if is_folder else []
+        checked = [] if name and not is_folder else list(self._packages(source))
         resources, others, is_known = {}, 0, False
         for file in files_in(source) if is_folder else [source]:
             label = name or str(file)
@@ -95,14 +95,15 @@ class _Deposit:
             checked.append(Checked(name or str(source), OTHER_FILES, others))
         return checked
 
-    def _packages(self, folder: Path) -> Iterator[Checked]:
+    def _packages(self, source: Path) -> Iterator[Checked]:
         """Their readers verify checksums, and name the file and line in what they say."""
+        address = os.path.abspath(source)
         try:
-            top = Folder(os.path.abspath(folder))
+            found = read_packages(Folder(address)) if source.is_dir() else packages_of(address)
         except OSError as error:
-            self._findings.fault(folder, None, f"it cannot be read: {error.strerror}")
+            self._findings.fault(source, None, f"it cannot be read: {error.strerror}")
             return
-        for package in read_packages(top):
+        for package in found:
             for message in dict.fromkeys(package.damage + package.unreadable):
                 self._findings.fault(*_located(message, package.folder))
             for message in package.notes:

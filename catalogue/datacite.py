@@ -76,6 +76,7 @@ def read_folder(folder: Folder) -> Package | None:
             described[name], is_personal = _record(found[0])
             package.add_document(folder.at(name), closed=is_personal)
     package.add_namesakes(top, described)
+    package.close_consent_forms(top)
     return package
 
 

@@ -76,6 +76,7 @@ def read(folder: Folder) -> Package | None:
         with item.reading(folder, "handle"):
             handle = decoded(folder.read("handle")).strip()
             draft.add("identifier", handle and f"hdl:{handle}")
+    item.close_consent_forms(folder)
     if not item.unreadable:
         original = Original("dspace", folder.read(main), name=main)
         item.add(folder.address, Entry(draft.record(Kind.COLLECTION, original), opens=False))

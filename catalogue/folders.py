@@ -18,6 +18,11 @@ from catalogue.record import Kind, Record, distinct
 
 MAX_DOCUMENT_BYTES = 256 * 1024 * 1024
 MAX_DEPTH = 100
+# In a path. Accents may be composed, decomposed or spelt out.
+CONSENT = re.compile(
+    r"consent|einverst.{1,2}ndnis|einwilligung|toestemming|persetujuan|согласие|同意书|同意書",
+    re.IGNORECASE,
+)
 
 _ABSOLUTE = re.compile(r"/|[A-Za-z]:/|file:", re.IGNORECASE)
 _UNREAD = "{name} could not be read, and may restrict it"
@@ -202,6 +207,14 @@ class Package:
                 self.add(folder.at(other), Entry(own))
         said = distinct(each for record in described.values() for each in record.statements)
         self.add(folder.address, Entry(Record(Kind.COLLECTION, private_access=said), opens=False))
+
+    def close_consent_forms(self, top: Folder, *, only_listed: bool = False) -> None:
+        """They bear names and signatures, whatever the statement about the rest is."""
+        for folder in top.walk():
+            for address in map(folder.at, folder.names()):
+                is_ours = not only_listed or address in self.entries
+                if is_ours and CONSENT.search(address, len(top.address)):
+                    self.add(address, Entry(Record(Kind.RESOURCE, closed=True)))
 
     def add_doubt(self, folder: str, doubt: str) -> None:
         self.add(folder, Entry(Record(Kind.COLLECTION), doubt=doubt))

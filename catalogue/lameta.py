@@ -8,12 +8,10 @@ from contextlib import suppress
 from catalogue import aspects
 from catalogue.drafts import Draft, plain_name
 from catalogue.errors import CatalogueError
-from catalogue.folders import Entry, Folder, Package, fold
+from catalogue.folders import CONSENT, Entry, Folder, Package, fold
 from catalogue.packages import is_package_document
 from catalogue.record import Kind, Original, Record
 from catalogue.xmlinput import Element, children, local_name, parse, text
-
-CONSENT = re.compile(r"consent", re.IGNORECASE)
 
 _ROOTS = {"sprj": "project", "session": "session", "person": "person", "meta": "meta"}
 _TERMS = {

@@ -1,10 +1,11 @@
 """Finding and reading every package in a folder."""
 
+import os
 from collections.abc import Callable, Iterator
 
 from catalogue import bagit, datacite, dspace, lameta, ocfl, rocrate
 from catalogue.folders import Folder, Package
-from catalogue.packages import package_in
+from catalogue.packages import is_package_document, package_in
 from catalogue.spreadsheet import reader as spreadsheet
 
 # Each looks at one folder. A new format is one more line here; the first one's title is kept.
@@ -30,6 +31,27 @@ def read_packages(folder: Folder) -> Iterator[Package]:
         yield package
     if bag:
         yield _unless_partly_unread(bag, folder, documents | set(bag.documents), bagit.PAYLOAD)
+
+
+def packages_of(document: str) -> list[Package]:
+    """Those that this one file is a document of. Any spreadsheet is taken for metadata."""
+    place, name = os.path.split(document)
+    is_sheet = name.lower().endswith(spreadsheet.ENDINGS)
+    if not (is_sheet or is_package_document(document)):
+        return []
+    is_beside = os.path.basename(place).lower() in spreadsheet.SIDE_FOLDERS
+    folder = Folder(place, Folder(os.path.dirname(place)) if is_beside else None)
+    if name not in folder.files:  # a symbolic link
+        return []
+    if is_sheet:
+        return list(filter(None, [spreadsheet.read(folder, name)]))
+    found = [ocfl.read_object(folder, read_packages), bagit.read(folder)]
+    found += [read(folder) for read in READERS]
+    return [
+        each
+        for each in filter(None, found)
+        if document in each.documents or any(m.startswith(document) for m in each.unreadable)
+    ]
 
 
 def _read_plainly(folder: Folder) -> Iterator[Package]:

@@ -11,7 +11,6 @@ from catalogue import aspects
 from catalogue.drafts import Draft, has_contact, is_personal
 from catalogue.errors import CatalogueError
 from catalogue.folders import Entry, Folder, Package, Paths, inside
-from catalogue.lameta import CONSENT
 from catalogue.plaintext import json_object
 from catalogue.record import Kind, Original, Record, Term, distinct
 from catalogue.redaction.records import without_names
@@ -154,8 +153,7 @@ class _Crate:
             package.notes.append(
                 f"{folder.files[self._name]}: {len(missing):,} of its files are missing: {shown}"
             )
-        for path in filter(CONSENT.search, paths.files):
-            package.add(folder.at(path), Entry(Record(Kind.RESOURCE, closed=True)))
+        package.close_consent_forms(folder)
         original = Original("ro-crate", self._data, "application/ld+json", self._name)
         package.add(
             folder.address,
@@ -256,8 +254,12 @@ class _Crate:
         )
 
     def _is_secret(self, id_: str) -> bool:
-        licences = (each for each in self._entities[id_]["license"] if isinstance(each, _Entity))
-        return any(each.first("metadataispublic") == "false" for each in licences)
+        """PARADISEC marks as `private` what its own catalogue does not show."""
+        entity = self._entities[id_]
+        licences = (each for each in entity["license"] if isinstance(each, _Entity))
+        return entity.first("private") == "true" or any(
+            each.first("metadataispublic") == "false" for each in licences
+        )
 
     def _own_record(self, id_: str) -> Record:
         entity, draft = self._entities[id_], Draft()
@@ -367,7 +369,7 @@ def _label(value: Any) -> str:
 
 
 def _withheld(record: Record) -> Record:
-    """For a licence that says that the metadata is not public."""
+    """For metadata that is not public."""
     texts = (Term("title", record.title), Term("description", record.description))
     private = (*(term for term in texts if term.value), *record.terms, *record.private_terms)
     return Record(record.kind, private_terms=private, private_access=record.statements)

@@ -61,6 +61,23 @@ _REMARK = re.compile(
     r"\(.*?\)|\[.*?\]|^(?:dc|dcterms)[.:_]|[\s_]*\d$(?<!639.3)(?<!6393)", re.IGNORECASE
 )
 _SECRET = re.compile(r"^(?:speaker|participant)?(?:age|gender|sex)$")
+# How depositors head a column about access in their own words.
+_LEAVE = re.compile(
+    r"(?:ok(?:ay)?(?:to|for)|(?:can|may)(?:we|i|it|this)?(?:be)?|allowedto)"
+    r"(?:share|publish|release|archive|(?:made|make)?public)d?(?:ed|ing)?(?:it|this|online)?"
+    r"|share?able|publishable|share|publish"
+)
+_AUDIENCE = re.compile(
+    r"who(?:can|may|should|is(?:allowed|permitted))|^(?:donot|dont|notto|notfor|not)(?:be)?"
+    r"(?:shar|publi|releas)|^shar(?:ing|e[d]?with)|^(?:open|closed|visible|available|limited)to"
+    r"|(?:m[ae]n|wom[ae]n|male|family|community|staff)s?only|taboo|^(?:is)?(?:hidden|hide)$"
+    r"|^(?:open|public)(?:or)?(?:closed|private)$"
+)
+
+
+def asks_leave(heading: str) -> bool:
+    """Such as "OK to share?", under which a yes restricts nobody."""
+    return bool(_LEAVE.fullmatch(plain_name(_REMARK.sub("", heading))))
 
 
 @lru_cache(10_000)
@@ -78,5 +95,7 @@ def meaning_of(heading: str) -> str:
     if known and not (known.startswith(PERSON) and is_personal(whole)):
         return known
     if is_about_access(whole) or word in ("open", "closed"):
+        return OTHER_ACCESS
+    if asks_leave(bare) or _AUDIENCE.search(word):
         return OTHER_ACCESS
     return PERSONAL if is_personal(whole) or _SECRET.search(word) else ""

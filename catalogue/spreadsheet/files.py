@@ -22,6 +22,10 @@ class Files:
             for start in range(len(steps)) if "/." not in f"/{path}" else ():
                 self._by_ending[ending := "/".join(steps[start:])].append(path)
                 self._by_stem[posixpath.splitext(ending)[0]].append(path)
+        self._by_number: dict[str, list[str]] = defaultdict(list)  # Excel saves 012 as 12
+        for stem, paths in self._by_stem.items():
+            if stem.isdecimal():
+                self._by_number[stem.lstrip("0")] += paths
 
     def leads_out(self, written: str) -> bool:
         path = written.replace("\\", "/")
@@ -39,7 +43,7 @@ class Files:
             steps = fold(path).split("/")
             endings = (self._by_ending.get("/".join(steps[n:])) for n in range(len(steps)))
             return next(filter(None, endings), [])
-        return []
+        return self._by_number.get(path, []) if path else []
 
     def in_cell(self, cell: str, folder: str = "") -> dict[str, list[str]]:
         """By each name in the cell."""

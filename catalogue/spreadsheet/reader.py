@@ -42,6 +42,8 @@ def read(folder: Folder, only: str = "") -> Package | None:
         with package.reading(folder, name, top.address):
             if _opens_like_metadata(package, folder.files[name], name, files, is_named):
                 _read_whole(package, top, folder, name, files(), is_named)
+    if package.documents:
+        package.close_consent_forms(top, only_listed=bool(only))
     return package if package.entries or package.notes else None
 
 

@@ -5,12 +5,13 @@ import io
 import posixpath
 import re
 from collections import defaultdict
+from itertools import chain
 
 from catalogue import aspects
 from catalogue.dates import Dates
 from catalogue.drafts import Draft, clean, language_in
 from catalogue.errors import CatalogueError
-from catalogue.folders import Entry, Folder, Package
+from catalogue.folders import CONSENT, Entry, Folder, Package
 from catalogue.record import Kind, Original, Record, distinct
 from catalogue.redaction.records import without_names
 from catalogue.spreadsheet import columns
@@ -86,7 +87,16 @@ class Rows:
             for written, paths in named.items():
                 self._place(row, written, paths, record)
             last = named or last
+            self._close_forms(row, folder)
         return records
+
+    def _close_forms(self, row: Row, folder: str) -> None:
+        """A column about consent may name the signed forms."""
+        for heading, cell in zip(self._table.headings, row.cells, strict=False):
+            if "." in cell and CONSENT.search(heading):
+                for path in chain.from_iterable(self._files.in_cell(cell, folder).values()):
+                    if path in self._files.paths.files:
+                        self._describe(path, Entry(Record(Kind.RESOURCE, closed=True)))
 
     def _place(self, row: Row, written: str, paths: list[str], record: Record) -> None:
         if self._files.leads_out(written):
@@ -180,6 +190,8 @@ class Rows:
         draft.add_private(heading, value)
         heading = clean(heading.replace("_", " "))
         is_harmless = (heading.lower(), value.lower()) in (("open", "yes"), ("closed", "no"))
+        is_harmless |= value.lower() in ("yes", "y") and columns.asks_leave(heading)
+        is_harmless |= value.lower() in ("public", "open access")
         if is_about_access(heading):
             draft.add_statements([in_field(heading, value)])
         elif not is_harmless:

@@ -305,8 +305,8 @@ def test_a_bag_that_the_bagit_library_wrote(tmp_path, monkeypatch):
     (tmp_path / "data/sub/b.wav").unlink()
     (tmp_path / "data/sub/b.wav").symlink_to(put(tmp_path.parent, {"b": "b"}) / "b")
     assert set(Read(put(tmp_path, {"data/c.wav": "c", "bag-info.txt": "A: b"})).damage) == {
-        "data/sub/b.wav: manifest-md5.txt lists it, but it is missing",
-        "data/sub/b.wav: manifest-sha512.txt lists it, but it is missing",
+        "manifest-md5.txt, line 3: data/sub/b.wav is missing",
+        "manifest-sha512.txt, line 3: data/sub/b.wav is missing",
         "data/c.wav: it is in the bag, but in no manifest",
         "bag-info.txt: its md5 checksum is not the one in tagmanifest-md5.txt",
         "bag-info.txt: its sha512 checksum is not the one in tagmanifest-sha512.txt",
@@ -402,3 +402,16 @@ def test_values_of_any_type_never_crash_the_reader_of_crates(tmp_path):
         ]
         read = Read(put(tmp_path, {CRATE: json.dumps({"@graph": entities}), "a.wav": "a"}))
         assert read.unreadable or read[""].dumps()
+
+
+@pytest.mark.parametrize("kind", STATING)
+def test_consent_forms_are_closed_in_every_format(tmp_path, kind):
+    names = ["take.wav", "Ann_Consent.pdf", "Einverständnis.pdf"]
+    folder = put(tmp_path / "p", {name: name for name in names})
+    read = Read(STATING[kind](folder, dict.fromkeys(names, "Free")))
+    assert [read[next(folder.rglob(name))].closed for name in names] == [False, True, True]
+
+
+def test_what_paradisec_keeps_private_is_not_described(tmp_path):
+    read = Read(put(tmp_path, {"ro-crate-metadata.json": crate(name="The rite", private=True)}))
+    assert (read[""].title, read[""].statements) == ("", ("private: true",))

@@ -189,3 +189,30 @@ def test_a_date_that_may_be_either_is_kept_as_written_and_reported(tmp_path):
     assert terms(found["a.wav"]) == {("created", "01/02/2024")}
     assert found.notes[0].startswith("list.csv, line 2: the date 01/02/2024 is unclear")
     assert Dates([]).iso("31/02/2024") is None
+
+
+@pytest.mark.parametrize(
+    ("heading", "free", "strict"),
+    [
+        ("Who can listen?", "Public", "Family only"),
+        ("OK to share (Y/N)", "Y", "N"),
+        ("Can be published?", "yes", "ask first"),
+        ("Do not publish", "", "yes"),
+        ("Women only", "", "x"),
+    ],
+)
+def test_a_column_about_access_in_the_depositors_own_words(tmp_path, heading, free, strict):
+    found = read(tmp_path, f"file,title,{heading}\na.wav,A,{free}\nb.wav,B,{strict}")
+    assert found["a.wav"].statements == ()
+    assert found["audio/b.wav"].statements == (f"{heading}: {strict}",)
+
+
+def test_a_form_that_is_named_under_consent_is_closed(tmp_path):
+    put(tmp_path, {"forms/ann.pdf": "signed"})
+    found = read(tmp_path, "file,access,Consent form\na.wav,Free,ann.pdf")
+    assert (found["forms/ann.pdf"].closed, found["a.wav"].closed) == (True, False)
+
+
+def test_a_name_that_has_lost_its_zeros_finds_its_file(tmp_path):
+    found = workbook(put(tmp_path, {"012.wav": "c"}), [["file", "access"], [12, "Elders"]])
+    assert found["012.wav"].access == ("Elders",)

@@ -215,3 +215,13 @@ def test_real_files_have_only_their_real_faults():
     assert len(others) <= 4
     wrong = ("<Age> is '42;", "<Date> is '2000-1-11", "<Date> is '1960-00")
     assert all(each.startswith(wrong) for each in others)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("list.csv", "file,access\na.wav,Free,more"), ("ro-crate-metadata.json", "{\n]")],
+)
+def test_a_document_of_a_package_is_checked_when_it_is_named(tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    result = CliRunner().invoke(main, ["check", str(tmp_path / name)])
+    assert (result.exit_code, f"{name}, line 2: " in result.output) == (1, True)

@@ -237,6 +237,7 @@ def test_a_spreadsheet_is_no_more_open_than_anything_in_it(site, disk):
 
 def test_a_spreadsheet_that_is_named_brings_only_its_files(site, disk):
     put(disk, {"list.csv": "file,speaker\nsub/b.wav,Ann", "sub/b.wav": "b", "tax/2024.pdf": "t"})
+    put(disk, {"consent/ann.pdf": "signed"})
     bring(site, disk / "list.csv")
     assert list(listed(site, "/c")) == ["/c/list.csv", "/c/sub", "/c/sub/b.wav"]
     refusal = site.damlr(
