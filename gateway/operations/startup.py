@@ -8,9 +8,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+import filetype
+
 from gateway.archive import Archive
 from gateway.base.errors import InputError, StoreLoginError, UnavailableError
 from gateway.base.findings import Finding, Severity
+from gateway.base.mediatypes import media_type
 from gateway.base.settings import FILE_NAME
 from gateway.base.textfiles import read_bytes, read_secret
 from gateway.keys import keyring
@@ -116,6 +119,10 @@ def _file_fault(file: Path, is_secret: bool) -> str | None:
     return None
 
 
+def _is_image(file: Path) -> bool:
+    return media_type(file.name).startswith("image/") or bool(filetype.is_image(file))
+
+
 def _contents(archive: Archive) -> Iterator[str]:
     server, home = archive.settings.server, archive.home
     if server.tls_certificate and server.tls_key:
@@ -124,6 +131,8 @@ def _contents(archive: Archive) -> Iterator[str]:
             context.load_cert_chain(home / server.tls_certificate, home / server.tls_key, "")
         except ssl.SSLError:
             yield "server.tls_key: give the unencrypted PEM key of server.tls_certificate"
+    if (logo := archive.settings.logo) and not _is_image(home / logo):
+        yield f"logo: {logo} is not an image, and would be shown to everybody"
     try:
         archive.languages.choose([])
     except InputError as error:

@@ -53,6 +53,7 @@ def test_a_lost_or_emptied_secret_is_not_served_with(site):
     ("url", "toml", "said"),
     [
         (None, 'logo = "none.svg"', "logo: cannot read"),
+        (None, 'logo = "damlr.toml"', "logo: damlr.toml is not an image"),
         (None, "[server]\ntrusted_proxy = []", "did you mean server.trusted_proxies?"),
         (None, 'nmae = "x"', "did you mean name?"),
         (None, "idle_minutes = 5", "did you mean session.idle_minutes?"),
