@@ -7,14 +7,14 @@ COMMANDS = [
         "ls",
         Task.HOLDINGS,
         "List what is in a collection.",
-        "commands:ls",
+        "commands.listing:ls",
         examples=("damlr ls /cgn", "damlr ls /cgn --recursive --json"),
     ),
     ListedCommand(
         "records",
         Task.HOLDINGS,
         "Get deposited records; publish them after an upgrade.",
-        "commands:records",
+        "commands.records:records",
         examples=("damlr records original /cgn/session1", "damlr records preview --all"),
     ),
 ]

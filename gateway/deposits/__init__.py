@@ -16,7 +16,7 @@ COMMANDS = [
     ListedCommand(
         "deposit-rules",
         Task.HOLDINGS,
-        "Name the schemas, fields and formats that a collection asks for.",
+        "Name the schemas, fields and formats of a collection.",
         "commands.rules:deposit_rules",
         examples=("damlr deposit-rules set /cgn --require title,language --accept wav,eaf",),
     ),

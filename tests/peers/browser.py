@@ -15,11 +15,13 @@ class Form:
     fields: dict
 
     @classmethod
-    def all_on(cls, response):
+    def all_on(cls, response, *, in_footer=False):
+        """The footer, which is the same on every page, has the choice of language."""
         if "html" not in response.headers.get("content-type", "") or not response.content.strip():
             return []
         page = lxml.html.fromstring(response.content, parser=lxml.html.HTMLParser(encoding="utf-8"))
-        return [cls._read(form, response.url) for form in page.forms]
+        forms = (each for each in page.forms if bool(each.xpath("ancestor::footer")) == in_footer)
+        return [cls._read(form, response.url) for form in forms]
 
     @classmethod
     def on(cls, response, having=()):

@@ -20,7 +20,7 @@ def language_of(browser, accepted=None):
 
 def choose(browser, tag):
     page = browser.get("/search?q=x")
-    [form] = (each for each in Form.all_on(page) if each.action.endswith("/language"))
+    [form] = Form.all_on(page, in_footer=True)
     form.fields["language"] = tag
     return browser.send_form(form, headers={"Referer": str(page.url)})
 
