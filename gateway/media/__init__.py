@@ -32,7 +32,7 @@ COMMANDS = [
     ListedCommand(
         "media",
         Task.HOLDINGS,
-        "Make waveforms, thumbnails and small copies for slow connections.",
+        "Make waveforms, thumbnails and small copies.",
         "commands:media",
         examples=("damlr media make /cgn", "damlr media list --failed"),
     ),
