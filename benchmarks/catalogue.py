@@ -86,25 +86,28 @@ def measure_searches(site, last_corpus):
             print(f"  {name}: {seconds * 1000:.0f} ms ({seconds / like:.2f} of LIKE), {hits} hits")
 
 
-def first_import(resources):
+def first_import(resources, *options):
     """Its cost, and the seconds that lxml alone takes to parse the documents."""
     with tempfile.TemporaryDirectory() as scratch, closing(Site(Path(scratch))) as site:
         generate(folder := Path(scratch, "corpus"), resources)
         floor = _parsing_time(folder)
-        cost, report = run_import(site, folder / "root.imdi")
+        cost, report = run_import(site, folder / "root.imdi", *options)
         assert (report["resources"], report["missing"]) == (resources, 0), report
-        indexed = resources + report["collections"] + 1  # with /c
-        assert run_sql(site, "SELECT count(*) FROM search_entries") == [(indexed,)]
+        if options:
+            indexed = resources + report["collections"] + 1  # with /c
+            assert run_sql(site, "SELECT count(*) FROM search_entries") == [(indexed,)]
     return cost, floor
 
 
 def import_table(most):
     (cost, floor), (large, _) = first_import(100_000), first_import(most)
     heading("importing 100,000 resources from IMDI", "lxml alone")
-    row("time, with indexing", "s", cost.seconds, floor, at_most(30))
+    row("time", "s", cost.seconds, floor, at_most(30))
     row("CPU time, of both processes", "s", cost.cpu_seconds, floor)
+    indexed, _ = first_import(100_000, "--wait-for-index")
+    row("time with --wait-for-index", "s", indexed.seconds, floor)
     heading(f"importing {most:,} resources from IMDI", "for 100,000")
-    row("time, with indexing", "s", large.seconds, cost.seconds)
+    row("time", "s", large.seconds, cost.seconds)
     row("peak memory", "MB", large.megabytes, cost.megabytes, ratio_at_most(1.2))
     if cost.child_megabytes:
         name = "peak memory of the second process"
@@ -122,7 +125,7 @@ def measure(resources):
         floor = _parsing_time(folder)
         print(f"{resources:,} resources; lxml alone parses their documents in {floor:.1f} s")
         for label, expected in (("import", resources), ("import again", 0)):
-            cost, report = run_import(site, folder / "root.imdi")
+            cost, report = run_import(site, folder / "root.imdi", "--wait-for-index")
             assert (report["resources"], report["missing"], report["changed"]) == (expected, 0, 0)
             print(f"  {label}: {cost} ({cost.seconds / floor:.0f} times lxml)")
         measure_searches(site, names[-1])

@@ -59,7 +59,8 @@ def _peaks_of_children(pid):
             yield from map(int, re.findall(r"VmHWM:\s*(\d+)", status))
 
 
-def run_import(site, source):
+def run_import(site, source, *options):
     """Its cost, and its report."""
-    cost, printed = run(DAMLR, "import", "--home", site.home, source, "--at", "/c", "--json")
+    place = ["--home", site.home, source, "--at", "/c"]
+    cost, printed = run(DAMLR, "import", *place, "--json", *options)
     return cost, json.loads(printed)

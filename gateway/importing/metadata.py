@@ -40,6 +40,7 @@ class Options:
     prune: bool = False
     new_versions: bool = False
     full: bool = False  # harvest everything, not only what changed
+    wait_for_index: bool = False
     checks: Checks = field(default_factory=Checks)
 
 

@@ -23,6 +23,7 @@ from gateway.importing.reading_records import Advance
 from gateway.importing.report import Changes, Report
 from gateway.importing.sources import Reach, address_of, holds_metadata
 
+MOST_INDEXED_AT_ONCE = 20_000
 _UNMAPPED_SHOWN = 10
 
 
@@ -61,6 +62,7 @@ _UNMAPPED_SHOWN = 10
     type=click.Path(exists=True, file_okay=False, path_type=Path),
     help="A folder with the schemas of CMDI profiles.",
 )
+@click.option("--wait-for-index", is_flag=True, help="End only when searches find all that is new.")
 @common.dry_run_option
 @common.json_option
 def import_(
@@ -107,12 +109,23 @@ def import_(
     with stages() as stage:
         report = import_metadata(archive, OPERATOR, address, at, options, stage)
         if report.applied:
-            bulk_index.catch_up(archive, stage("Indexing", None))
+            _index(archive, report, options, stage)
     if as_json:
         common.print_json(report)
     else:
         _print_report(report, at, options.dry_run)
     click.get_current_context().exit(1 if report.faults else 0)
+
+
+def _index(archive: Archive, report: Changes, options: Options, stage: Stage) -> None:
+    """What was known before is never left to the server: its record may have lost some words."""
+    is_all_new = not (report.changed or report.unchanged or report.moved or report.vanished)
+    if is_all_new and report.resources > MOST_INDEXED_AT_ONCE and not options.wait_for_index:
+        report.note(
+            "searches and harvesters will find the new items once the server has indexed them"
+        )
+    else:
+        bulk_index.catch_up(archive, stage("Indexing", None))
 
 
 @contextmanager
@@ -173,7 +186,7 @@ def _import_files(
             advance=advance,
         )
         if not dry_run:
-            bulk_index.catch_up(archive, stage("Indexing", None))
+            _index(archive, report, options, stage)
     if as_json:
         common.print_json(report)
         return

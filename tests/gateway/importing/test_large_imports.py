@@ -132,3 +132,18 @@ def test_a_plain_folder_is_placed_rightly_across_batches(site, monkeypatch):
     assert sorted(e["path"] for e in listed if e["kind"] == "resource") == [
         f"/c/{n}" for n in names
     ]
+
+
+def test_only_a_large_first_import_leaves_its_indexing_to_the_server(site, root, monkeypatch):
+    def found(word):
+        return site.script().get("/api/v1/search", params={"q": word}).json()["total"]
+
+    monkeypatch.setattr("gateway.importing.commands.importing.MOST_INDEXED_AT_ONCE", 0)
+    report = site.json("import", root, "--at", "/c", status=1)
+    assert ("the server has indexed" in report["notes"][-1], found("sea")) == (True, 0)
+    index.catch_up(site.archive)
+    assert found("sea")
+    for at, options in [("one", ["--wait-for-index"]), ("two", [])]:
+        write(site, {f"{at}.wav": at}, "plain")
+        site.damlr("import", site.folder / "plain", "--at", "/plain", *options)
+        assert found(at) == 1
