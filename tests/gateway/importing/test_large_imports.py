@@ -135,15 +135,17 @@ def test_a_plain_folder_is_placed_rightly_across_batches(site, monkeypatch):
 
 
 def test_only_a_large_first_import_leaves_its_indexing_to_the_server(site, root, monkeypatch):
-    def found(word):
-        return site.script().get("/api/v1/search", params={"q": word}).json()["total"]
+    def waiting():
+        indexed = "SELECT node_id FROM listings"
+        return run_sql(site, f"SELECT id FROM nodes WHERE path <> '/' AND id NOT IN ({indexed})")
 
     monkeypatch.setattr("gateway.importing.commands.importing.MOST_INDEXED_AT_ONCE", 0)
     report = site.json("import", root, "--at", "/c", status=1)
-    assert ("the server has indexed" in report["notes"][-1], found("sea")) == (True, 0)
-    index.catch_up(site.archive)
-    assert found("sea")
+    assert "the server has indexed" in report["notes"][-1]
+    assert waiting()
+    site.run_jobs()
+    assert not waiting()
     for at, options in [("one", ["--wait-for-index"]), ("two", [])]:
         write(site, {f"{at}.wav": at}, "plain")
         site.damlr("import", site.folder / "plain", "--at", "/plain", *options)
-        assert found(at) == 1
+        assert not waiting()
