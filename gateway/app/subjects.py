@@ -20,6 +20,7 @@ SUBJECTS = (
     "partners",
     "rights",
     "applications",
+    "storage",
     "delivery",
     "holds",
     "access",

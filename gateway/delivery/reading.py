@@ -2,9 +2,18 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from tempfile import NamedTemporaryFile
 
+from gateway.archive import Archive
+from gateway.base.disk import explaining_full_disks
+from gateway.base.errors import UnavailableError
 from gateway.delivery import files
+from gateway.delivery.errors import CutShortError
+from gateway.delivery.in_thread import deliver
 from gateway.tree.store.fixity import Checksum
+from gateway.tree.store.nodes import Location, LocationKind
 
 BLOCK = 1024 * 1024
 
@@ -22,3 +31,28 @@ def chunks_of(file: str) -> Iterator[bytes]:
     with open(files.open_file(file)[0], "rb", buffering=0) as stream:
         while chunk := stream.read(BLOCK):
             yield chunk
+
+
+def chunks_at(archive: Archive, location: Location) -> Iterator[bytes]:
+    """The bytes at a location of any kind, unless they have changed. Raises `DamlrError`."""
+    timeout = archive.settings.server.upstream_timeout_seconds
+    name = location.address.rpartition("/")[2]
+    with closing(deliver(name, [location], {}, timeout, pinned=True)[1]) as body:
+        try:
+            yield from body
+        except CutShortError as error:
+            raise UnavailableError(f"a file cannot be read to its end: {error}") from None
+
+
+@contextmanager
+def local_copy(archive: Archive, location: Location) -> Iterator[Path]:
+    """A file to read, and never to change. Its name says nothing about its type."""
+    if location.kind == LocationKind.FILE:
+        next(chunks_at(archive, location), None)  # raises if it is missing, changed or a link
+        yield Path(location.address)
+        return
+    with NamedTemporaryFile(prefix="damlr-") as copy:
+        with explaining_full_disks():
+            copy.writelines(chunks_at(archive, location))
+            copy.flush()
+        yield Path(copy.name)

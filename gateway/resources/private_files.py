@@ -13,6 +13,7 @@ from gateway.database import sqlite
 from gateway.keys.keyring import SECRET_FILE
 from gateway.partners.credentials import read_credentials
 from gateway.partners.store import partners
+from gateway.storage import storages
 from handles import HandleError
 
 _MAX_REMEMBERED = 1000
@@ -27,6 +28,7 @@ _MARKS = [
     ((SECRET_FILE, "saml.pem"), "a copy of an archive's keys"),
     ((SECRET_FILE, "partner.pem"), "a copy of an archive's keys"),
 ]
+_STORAGE = "is a storage for deposits, whose files have rights of their own"
 
 
 class PrivateFiles:
@@ -60,6 +62,8 @@ class PrivateFiles:
                 why = ""
             elif not why and (kind := _kind_of(place)):
                 why = f"{place} is {kind}, which holds private keys"
+            if not why and os.access(f"{place}/{storages.OWNER_FILE}", os.F_OK):
+                why = f"{place} {_STORAGE}"
             self._judged[place] = why or ""
         return why or ""
 

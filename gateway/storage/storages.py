@@ -1,0 +1,145 @@
+"""The archive's storages, and adding one."""
+
+import json
+import os
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from gateway.archive import Archive
+from gateway.archive.actors import Actor, record
+from gateway.base.errors import ConflictError, InputError, NotFoundError
+from gateway.base.i18n import _
+from gateway.database import Transaction, state
+from gateway.storage import ocfl
+from gateway.storage.backend import INCOMING, OCFL, WORK, Backend
+from gateway.storage.folder import Folder
+
+_STATE = "storages"
+OWNER_FILE = "damlr-storage.json"
+_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,49}")
+
+
+class DepositingOffError(ConflictError):
+    reason = "depositing-off"
+
+    def __init__(self) -> None:
+        super().__init__(_("Depositing is off, because this archive has no storage for deposits."))
+
+
+class Listed(NamedTuple):
+    name: str
+    address: str
+    is_default: bool
+
+    def holds(self, address: str) -> bool:
+        return f"{address}/".startswith(f"{self.address}/")
+
+
+class Storage(NamedTuple):
+    archive: Archive
+    name: str
+    address: str
+    backend: Backend
+
+
+def listing(tx: Transaction) -> list[Listed]:
+    return [Listed(**each) for each in state.get(tx, _STATE) or ()]
+
+
+def is_on(tx: Transaction) -> bool:
+    """Whether the archive takes deposits."""
+    return bool(listing(tx))
+
+
+def default(archive: Archive) -> Storage:
+    for each in _listed(archive):
+        if each.is_default:
+            return _open(archive, each)
+    raise DepositingOffError
+
+
+def named(archive: Archive, name: str) -> Storage:
+    for each in _listed(archive):
+        if each.name == name:
+            return _open(archive, each)
+    raise NotFoundError(f"there is no storage named {name!r}")
+
+
+def holding(archive: Archive, address: str) -> Storage | None:
+    """The storage in which a location lies. An imported file lies in none."""
+    return next((_open(archive, each) for each in _listed(archive) if each.holds(address)), None)
+
+
+def every(archive: Archive) -> list[Storage]:
+    return [_open(archive, each) for each in _listed(archive)]
+
+
+def add(archive: Archive, actor: Actor, name: str, place: str, *, is_default: bool) -> Listed:
+    """The first storage is the default. Adding one again can make it the default."""
+    actor.require_administrator()
+    if not _NAME.fullmatch(name):
+        raise InputError(f"{name[:60]!r} is no name: use up to 50 letters, digits, _, . and -")
+    new = Listed(name, _parse_place(archive, place), is_default)
+    _with(_listed(archive), new)
+    _prepare(_open(archive, new))
+    with archive.write() as tx:
+        listed = _with(listing(tx), new)
+        state.store(tx, _STATE, [each._asdict() for each in listed])
+        record(tx, actor, "storage-added", name=name, address=new.address)
+    return next(each for each in listed if each.name == name)
+
+
+def _listed(archive: Archive) -> list[Listed]:
+    with archive.read() as tx:
+        return listing(tx)
+
+
+def _open(archive: Archive, listed: Listed) -> Storage:
+    return Storage(archive, listed.name, listed.address, Folder(Path(listed.address)))
+
+
+def _with(listed: list[Listed], new: Listed) -> list[Listed]:
+    for each in listed:
+        if each.name == new.name and each.address != new.address:
+            raise ConflictError(f"the storage {each.name} exists, at {each.address}")
+        if each.name != new.name and (each.holds(new.address) or new.holds(each.address)):
+            raise ConflictError(f"{new.address} overlaps the storage {each.name}")
+    if all(each.name != new.name for each in listed):
+        listed = [*listed, new]
+    if new.is_default or len(listed) == 1:
+        return [each._replace(is_default=each.name == new.name) for each in listed]
+    return listed
+
+
+def _parse_place(archive: Archive, place: str) -> str:
+    if "://" in place:
+        raise InputError("a storage is a folder")
+    folder = Path(place).resolve()
+    if not str(folder).isprintable():
+        raise InputError(f"{place!r} has a character that cannot be printed")
+    if archive.home.is_relative_to(folder) or any(
+        map(folder.is_relative_to, (archive.keys, archive.data))
+    ):
+        raise InputError(f"{folder} holds the archive's own files: name a folder of its own")
+    try:
+        folder.mkdir(mode=0o750, parents=True, exist_ok=True)
+        if set(os.listdir(folder)) <= {OCFL, WORK, "lost+found"}:
+            (folder / OCFL).mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder} cannot be used: {error.strerror}") from None
+    return str(folder)
+
+
+def _prepare(storage: Storage) -> None:
+    backend = storage.backend
+    owner = json.dumps({"archive": storage.archive.settings.id}).encode()
+    present = set(backend.names(""))
+    if OWNER_FILE in present:
+        if backend.read(OWNER_FILE) != owner:
+            raise ConflictError(f"{storage.address} is the storage of another archive")
+    elif present - {OCFL, INCOMING, WORK, "lost+found"} or any(backend.names(OCFL)):
+        raise ConflictError(f"{storage.address} is not empty. To serve its files, import it")
+    backend.write(OWNER_FILE, owner)
+    for name, data in ocfl.ROOT_FILES.items():
+        backend.write(f"{OCFL}/{name}", data)
