@@ -112,7 +112,9 @@ def package_in(folder: str, names: Collection[str]) -> str | None:
     """
     # A telling name first, so that most packages are known without opening a file.
     candidates = sorted(
-        (not _NAMES.fullmatch(name.lower()), name) for name in names if _is_plausible(name.lower())
+        (not _NAMES.fullmatch(name.lower()), name)
+        for name in names
+        if may_be_document(name.lower())
     )
     for _, name in candidates:
         if kind := _kind_of(os.path.join(folder, name), name.lower()):
@@ -127,7 +129,7 @@ def is_package_document(file: str) -> str | None:
     return kind and f"{kind} ({name})"
 
 
-def _is_plausible(name: str) -> bool:
+def may_be_document(name: str) -> bool:
     _, dot, suffix = name.rpartition(".")
     if name.startswith("._"):  # what macOS leaves beside each file on a foreign disk
         return False

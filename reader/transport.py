@@ -49,7 +49,13 @@ class Answer(NamedTuple):
 def new_client() -> httpx.Client:
     """All users share it, so it keeps no cookies. It follows no redirects."""
     jar = CookieJar(DefaultCookiePolicy(allowed_domains=[]))
-    return httpx.Client(timeout=IDLE_SECONDS, cookies=jar, trust_env=False, verify=_authorities())
+    return httpx.Client(
+        timeout=IDLE_SECONDS,
+        cookies=jar,
+        headers={"User-Agent": "damlr-reader"},
+        trust_env=False,
+        verify=_authorities(),
+    )
 
 
 def _authorities() -> ssl.SSLContext:

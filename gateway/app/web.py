@@ -15,6 +15,7 @@ from gateway.access.gate import Gate
 from gateway.access.request_reader import RequestReader
 from gateway.app import layout, subjects
 from gateway.archive import Archive, home_folder
+from gateway.archive.s3_accounts import redirect_origins
 from gateway.base import i18n, logs
 from gateway.base.errors import InputError
 from gateway.doors import context, error_pages, openapi, permissions, route_prefix
@@ -125,6 +126,11 @@ def _protect(response: Response) -> Response:
         headers["Strict-Transport-Security"] = "max-age=31536000"
     if not g.get("is_deposit"):
         policy = " ".join([_POLICY, *g.get("form_targets", ())])
+        if buckets := " ".join(redirect_origins(context.archive().settings.s3)):
+            # A form counts too: accepting an agreement leads on to the recording.
+            policy = (
+                policy.replace("media-src 'self'", f"media-src 'self' {buckets}") + f" {buckets}"
+            )
         headers.setdefault("Content-Security-Policy", policy + _EMBEDDING * ("embeds" in g))
         headers.setdefault("Cache-Control", "no-store")
         headers["X-Content-Type-Options"] = "nosniff"

@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import Self
 
+from gateway.archive import s3_accounts
 from gateway.base.errors import InputError, UnavailableError
 from gateway.base.i18n import Languages
 from gateway.base.settings import FILE_NAME, MAX_BYTES, Settings, parse_file
@@ -73,6 +74,7 @@ class Archive:
             self.data.mkdir(mode=0o700, exist_ok=True)  # a further host starts without one
             self.change_signal = opened.enter_context(closing(ChangeSignal(self.data / "bell")))
             self.short_lived = opened.enter_context(closing(self._open_short_lived()))
+            opened.enter_context(s3_accounts.offered(self.home, self.settings))
             self._opened = opened.pop_all()
 
     def _require_same_id(self) -> None:

@@ -90,7 +90,8 @@ def get(items: tuple[str, ...], basket: bool, url: str | None, folder: Path, as_
 
 
 def _http() -> httpx.Client:
-    return click.get_current_context().with_resource(httpx.Client(timeout=TIMEOUT))
+    client = httpx.Client(timeout=TIMEOUT, headers={"User-Agent": "damlr"})
+    return click.get_current_context().with_resource(client)
 
 
 def _archive(url: str | None) -> str:

@@ -13,6 +13,8 @@ from gateway.base.errors import ConflictError, UnavailableError
 from gateway.delivery import reading
 from gateway.fixity import checksums
 from gateway.partners.calls import PartnerClient, PartnerRefusedError
+from gateway.storage import extras
+from gateway.storage.bucket import Bucket
 from gateway.tree.store.fixity import Checksum
 from gateway.tree.store.nodes import Location, LocationKind
 from handles import Handle
@@ -87,6 +89,16 @@ def finish(part: Path, file: Path) -> Location:
     part.replace(file)
     flush(file.parent)
     return location_of(file)
+
+
+def kept(archive: Archive, arrived: Location) -> Location:
+    """Where deposits go to S3, copies do too, so that every host can serve them."""
+    with archive.read() as tx:
+        address = extras.default_bucket(tx)
+    if address is None:
+        return arrived
+    file = Path(arrived.address)
+    return extras.move_to(Bucket(address), file, "/".join([extras.COPIES, *file.parts[-3:]]))
 
 
 def location_of(file: Path) -> Location:

@@ -57,7 +57,7 @@ def adopt(
             checksum = reading.checksum_of(reading.chunks_of(str(part)))
             if dry_run:
                 return ReplicationReport(at, copied=1, bytes=checksum.size)
-            location = downloads.finish(part, file)
+            location = downloads.kept(archive, downloads.finish(part, file))
         finally:
             part.unlink(missing_ok=True)
         with archive.write() as tx:

@@ -198,16 +198,15 @@ class _Replication:
             self.report.without_bytes += 1
         elif held and held != [checksum]:
             raise ConflictError(f"{wanted.handle} now names other bytes than those that we hold")
-        elif any(e.kind != nodes.LocationKind.FILE or checksums.is_untouched(e) for e in locations):
+        elif any(e.kind not in nodes.FILE_KINDS or checksums.is_untouched(e) for e in locations):
             self.report.unchanged += 1
         elif self._dry_run:
             self.report.copied += 1
             self.report.bytes += checksum.size
         else:
             file = downloads.file_for(self._archive, self._partner.id, wanted.handle)
-            wanted.arrived = downloads.download(
-                self._client, wanted.handle, checksum, file, self._fetched
-            )
+            arrived = downloads.download(self._client, wanted.handle, checksum, file, self._fetched)
+            wanted.arrived = downloads.kept(self._archive, arrived)
             self.report.copied += 1
         return wanted
 

@@ -11,13 +11,16 @@ import time
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import chain
+from tempfile import TemporaryFile
 
 from catalogue.record import Record
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
 from gateway.database import Transaction
+from gateway.delivery import buckets
 from gateway.delivery.files import CHUNK
 from gateway.tree.store import descriptions
+from gateway.tree.store.nodes import Location
 
 LARGEST = 64_000_000  # a larger file is not read for this, and gets no label
 REMEMBERED = 20_000
@@ -58,7 +61,7 @@ _PARAMETER = re.compile(r";\s*charset=\"?([A-Za-z0-9_-]{1,40})", re.IGNORECASE)
 _SHIFTED = re.compile(rb"\0|\x1b[$(]")
 
 _Key = tuple[int, int, int, int, int]
-_remembered: dict[_Key, tuple[str, float]] = {}  # the label, and until when it holds
+_remembered: dict[_Key | Location, tuple[str, float]] = {}  # the label, and until when it holds
 
 
 def known(descriptor: int, node_id: int) -> str | None:
@@ -71,21 +74,51 @@ def find(archive: Archive, descriptor: int, node_id: int) -> str:
     """The label of an open file, or "" if it should have none. It may block."""
     if (label := known(descriptor, node_id)) is not None:
         return label
-    key, until = _key(descriptor, node_id), math.inf
+    key = _key(descriptor, node_id)
     try:
-        label, is_certain = _by_bytes(descriptor) if key[-1] <= LARGEST else ("", True)
-        if not is_certain:
-            with archive.read() as tx:
-                codec = recorded(tx, node_id)
-            label = _by_record(descriptor, codec, label)
-            until = time.monotonic() + RECORDED_SECONDS
+        label, until = _work_out(archive, descriptor, node_id)
     except (OSError, DamlrError):
         return ""
     if time.time_ns() - key[-2] > SETTLED_NS:
-        if len(_remembered) >= REMEMBERED:
-            _remembered.clear()
-        _remembered[key] = label, until
+        _remember(key, label, until)
     return label
+
+
+def known_in_bucket(present: Location) -> str | None:
+    label, until = _remembered.get(present, ("", 0))
+    return label if time.monotonic() < until else None
+
+
+def find_in_bucket(archive: Archive, present: Location) -> str:
+    """Like `find`, for an object in S3 with its present size and time."""
+    if (label := known_in_bucket(present)) is not None or (present.size or 0) > LARGEST:
+        return label or ""
+    try:
+        with TemporaryFile() as copy:
+            copy.writelines(buckets.chunks_of(present))
+            copy.flush()
+            label, until = _work_out(archive, copy.fileno(), present.node_id)
+    except (OSError, DamlrError):
+        return ""
+    _remember(present, label, until)
+    return label
+
+
+def _work_out(archive: Archive, descriptor: int, node_id: int) -> tuple[str, float]:
+    """The label, and until when it holds."""
+    is_read = os.fstat(descriptor).st_size <= LARGEST
+    label, is_certain = _by_bytes(descriptor) if is_read else ("", True)
+    if is_certain:
+        return label, math.inf
+    with archive.read() as tx:
+        codec = recorded(tx, node_id)
+    return _by_record(descriptor, codec, label), time.monotonic() + RECORDED_SECONDS
+
+
+def _remember(key: _Key | Location, label: str, until: float) -> None:
+    if len(_remembered) >= REMEMBERED:
+        _remembered.clear()
+    _remembered[key] = label, until
 
 
 def labelled(headers: Sequence[tuple[str, str]], label: str) -> Sequence[tuple[str, str]]:

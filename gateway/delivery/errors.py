@@ -68,7 +68,7 @@ def failure_at(location: Location, cause: Exception, timed_out: bool = False) ->
 
 def _without_secrets(location: Location) -> str:
     """A URL may hold a password, a session in `;parameters`, or a token in its query."""
-    if location.kind == LocationKind.FILE:
+    if location.kind != LocationKind.UPSTREAM:
         return location.address
     return re.split("[?;#]", re.sub("(?<=://)[^/?#]*@", "", location.address, count=1))[0]
 

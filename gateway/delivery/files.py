@@ -88,6 +88,12 @@ def version_of(status: os.stat_result) -> FileVersion:
     return FileVersion(size, _etag(modified_ns, size), _http_date(modified_ns // 10**9))
 
 
+def version_at(location: Location) -> FileVersion:
+    """As it was when its size and time were noted."""
+    size, modified_ns = location.size or 0, location.modified_ns or 0
+    return FileVersion(size, _etag(modified_ns, size), _http_date(modified_ns // 10**9))
+
+
 def _described(descriptor: int) -> tuple[int, FileVersion]:
     status = os.fstat(descriptor)
     if not stat.S_ISREG(status.st_mode):

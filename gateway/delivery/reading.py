@@ -9,11 +9,11 @@ from tempfile import NamedTemporaryFile
 from gateway.archive import Archive
 from gateway.base.disk import explaining_full_disks
 from gateway.base.errors import UnavailableError
-from gateway.delivery import files
+from gateway.delivery import buckets, files
 from gateway.delivery.errors import CutShortError
 from gateway.delivery.in_thread import deliver
 from gateway.tree.store.fixity import Checksum
-from gateway.tree.store.nodes import Location, LocationKind
+from gateway.tree.store.nodes import Location, LocationKind, kind_of_file
 
 BLOCK = 1024 * 1024
 
@@ -27,7 +27,10 @@ def checksum_of(chunks: Iterable[bytes]) -> Checksum:
 
 
 def chunks_of(file: str) -> Iterator[bytes]:
-    """Read a file without following symbolic links, as delivery does."""
+    """Read a file without following symbolic links, as delivery does. It may be in S3."""
+    if kind_of_file(file) == LocationKind.S3:
+        yield from buckets.chunks_of(Location(0, LocationKind.S3, file))
+        return
     with open(files.open_file(file)[0], "rb", buffering=0) as stream:
         while chunk := stream.read(BLOCK):
             yield chunk

@@ -11,12 +11,12 @@ import httpx
 from gateway.archive import Archive
 from gateway.base.errors import UnavailableError
 from gateway.database import Transaction, state
-from gateway.delivery import files
+from gateway.delivery import buckets, files
 from gateway.delivery.reading import checksum_of, chunks_of
 from gateway.delivery.unpacking import is_packed, unpacked
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum
-from gateway.tree.store.nodes import Location, LocationKind, NodeRow
+from gateway.tree.store.nodes import FILE_KINDS, Location, LocationKind, NodeRow
 from gateway.urids.store import handle_records
 from handles.client import cause_of
 from handles.syntax import fold
@@ -30,6 +30,8 @@ _CURSOR = "checksums.cursor"
 
 def with_current_stat(location: Location) -> Location:
     """A file's location with its present size and time. Raises `OSError`."""
+    if location.kind == LocationKind.S3:
+        return buckets.stat(location)
     descriptor, _version = files.open_file(location.address)
     status = os.fstat(descriptor)
     os.close(descriptor)
@@ -38,14 +40,14 @@ def with_current_stat(location: Location) -> Location:
 
 def is_untouched(location: Location) -> bool:
     try:
-        return location.kind == LocationKind.FILE and with_current_stat(location) == location
+        return location.kind in FILE_KINDS and with_current_stat(location) == location
     except OSError:
         return False
 
 
 def measure(location: Location, timeout: float) -> tuple[Location, Checksum]:
     """Read all of a file or upstream. Raises `OSError`."""
-    if location.kind == LocationKind.FILE:
+    if location.kind in FILE_KINDS:
         before = with_current_stat(location)
         checksum = checksum_of(chunks_of(location.address))
         if with_current_stat(location) != before:
@@ -79,7 +81,7 @@ def fetch(url: str, timeout: float, *, unpack: bool = True) -> Iterator[bytes]:
 def first_checksum(locations: Sequence[Location], timeout: float) -> Checksum | None:
     """The checksum of the first readable location that has not changed since it was added."""
     for location in locations:
-        if location.kind != LocationKind.FILE or is_untouched(location):
+        if location.kind not in FILE_KINDS or is_untouched(location):
             with suppress(OSError):
                 found, checksum = measure(location, timeout)
                 if found == location:
@@ -117,7 +119,7 @@ def rechecked(
 
 
 def _recheck(archive: Archive, location: Location, known: Checksum | None) -> Location | None:
-    if known is None or known.size > RECHECKED_BYTES or location.kind != LocationKind.FILE:
+    if known is None or known.size > RECHECKED_BYTES or location.kind not in FILE_KINDS:
         return None
     try:
         present = with_current_stat(location)
@@ -145,7 +147,7 @@ def _fill_batch(archive: Archive, deadline: float) -> bool:
         locations, last_id = nodes.locations_of(tx, [node.id for node in batch]), nodes.last_id(tx)
     measured = {}
     for node in batch:
-        local = [each for each in locations[node.id] if each.kind == LocationKind.FILE]
+        local = [each for each in locations[node.id] if each.kind in FILE_KINDS]
         if checksum := first_checksum(local, 0):
             measured[node] = checksum
         after = node.id

@@ -13,7 +13,7 @@ from gateway.partners.store import partners
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum
-from gateway.tree.store.nodes import DISTRUSTED, Location, LocationKind, NodeRow
+from gateway.tree.store.nodes import DISTRUSTED, FILE_KINDS, Location, LocationKind, NodeRow
 from gateway.urids.store import handle_records
 from gateway.urids.store.handle_records import Holder
 from handles.syntax import fold
@@ -125,7 +125,7 @@ class _Verifier:
     ) -> tuple[Location, Checksum | None]:
         """The location as it should now be stored, and its checksum if that is a good one."""
         self.report.locations += 1
-        is_file, found = location.kind == LocationKind.FILE, None
+        is_file, found = location.kind in FILE_KINDS, None
         try:
             if self._read:
                 present, found = checksums.measure(location, self._timeout)
@@ -135,7 +135,8 @@ class _Verifier:
                 present = location
                 next(checksums.fetch(location.address, self._timeout), None)
         except OSError as error:
-            problem = "missing" if is_file else "unreachable"
+            is_gone = location.kind == LocationKind.FILE or isinstance(error, FileNotFoundError)
+            problem = "missing" if is_gone else "unreachable"
             detail = error.strerror or str(error)
             self._fault(Fault(node.path, handle, location.address, problem, detail))
             return location, None

@@ -14,7 +14,7 @@ from gateway.partners.store import copies
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.fixity import Checksum, Version
-from gateway.tree.store.nodes import Location, NodeRow
+from gateway.tree.store.nodes import DISTRUSTED, Location, LocationKind, NodeRow
 from gateway.urids.store import handle_records
 from handles import Handle
 from handles.syntax import fold
@@ -67,7 +67,7 @@ def supersede(
         others = nodes.locations_of(tx, [node.id]).get(node.id, [])
         for other in [] if old else others:
             holds_store.remember_bytes(tx, node.id, other.size, None)
-        kept = next(filter(checksums.is_untouched, others), None)
+        kept = next((each for each in others if _still_has_old_bytes(each, location)), None)
         version = Version(
             fold(node.handle),
             node.handle,
@@ -86,6 +86,13 @@ def supersede(
     nodes.add_locations(tx, [location._replace(node_id=node.id)])
     nodes.update(tx, node, handle=handle)
     fixity.set_checksums(tx, {node.id: checksum})
+
+
+def _still_has_old_bytes(old: Location, new: Location) -> bool:
+    """S3 is not asked: a moment's outage must not lose a version, and delivery checks anyway."""
+    if old.kind == LocationKind.S3:
+        return old.address != new.address and old.modified_ns != DISTRUSTED
+    return checksums.is_untouched(old)
 
 
 def _review_file(

@@ -14,12 +14,13 @@ from typing import NamedTuple
 from gateway.archive import Archive
 from gateway.base.mediatypes import resource_type
 from gateway.database.sql import batches
-from gateway.delivery import reading
+from gateway.delivery import buckets, reading
 from gateway.holds import store
 from gateway.holds.guard import Doubt, Guard, Source, distinct
 from gateway.holds.store import KnownBytes
+from gateway.storage import s3
 from gateway.tree.store import nodes
-from gateway.tree.store.nodes import Location, LocationKind
+from gateway.tree.store.nodes import FILE_KINDS, S3_SCHEME, Location, LocationKind
 from policies.paths import is_within, lineage
 
 # A larger file is taken at its size and time, as its handle takes it.
@@ -103,12 +104,39 @@ class Digests:
 def as_on_disk(location: Location) -> Location | None:
     """With its present size and time. None if it is gone; one out of reach counts as changed."""
     try:
+        if location.kind == LocationKind.S3:
+            return buckets.stat(location)
         status = os.lstat(location.address)
     except (FileNotFoundError, NotADirectoryError):
         return None
     except OSError:
         return location._replace(size=None, modified_ns=None)
     return location._replace(size=status.st_size, modified_ns=status.st_mtime_ns)
+
+
+def folder_exists(address: str) -> bool:
+    if not address.startswith(S3_SCHEME):
+        return os.path.lexists(address)
+    try:
+        return any(s3.listing(address, shallow=True))
+    except OSError:
+        return True  # out of reach is not gone
+
+
+def _looker_in(folder: str) -> Callable[[Location], Location | None]:
+    """`as_on_disk`, for many files in one folder. S3 lists a thousand in one request."""
+    if not folder.startswith(S3_SCHEME):
+        return as_on_disk
+    try:
+        listed = {each.address: each for each in s3.listing(folder) if isinstance(each, Location)}
+    except OSError:
+        return as_on_disk
+
+    def look(stored: Location) -> Location | None:
+        present = listed.get(stored.address)
+        return present and present._replace(node_id=stored.node_id)
+
+    return look
 
 
 class _Suspicion(NamedTuple):
@@ -134,8 +162,9 @@ class _Recognising:
         for folder in folders:
             with self._archive.read() as tx:
                 self._noticed |= store.vanished_in(tx, folder)
+            look = _looker_in(folder)
             for stored in self._stored_in(folder):
-                present = as_on_disk(stored)
+                present = look(stored)
                 if present is None:
                     self.found.vanished[stored.address] = stored
                 elif present != stored:
@@ -148,9 +177,7 @@ class _Recognising:
         changed = [
             each for same in self._changed.values() for each in same if each.size is not None
         ]
-        named = (
-            e for e in files if e.kind == LocationKind.FILE and e.address not in self.found.changed
-        )
+        named = (e for e in files if e.kind in FILE_KINDS and e.address not in self.found.changed)
         for batch in batches(chain(changed, named)):
             with self._archive.read() as tx:
                 stored = nodes.locations_at(tx, [each.address for each in batch])
@@ -217,9 +244,10 @@ class _Recognising:
             outer = min(above, key=len, default=None)
             self._noticed |= store.vanished_in(tx, outer) if outer else set()
         moved = {move.old_address for move in self.found.moves.values()}
+        look = _looker_in(outer or "")
         for stored in self._stored_in(outer) if outer else ():
             is_outside = not any(is_within(stored.address, folder) for folder in folders)
-            if is_outside and stored.address not in moved and as_on_disk(stored) is None:
+            if is_outside and stored.address not in moved and look(stored) is None:
                 yield stored
 
     def _stored_in(self, folder: str) -> Iterator[Location]:

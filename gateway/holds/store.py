@@ -9,7 +9,7 @@ from gateway.database.sql import batches, below, metadata, put_all, upsert
 from gateway.database.transaction import Transaction
 from gateway.partners.store.copies import copies
 from gateway.tree.store.fixity import checksums, versions
-from gateway.tree.store.nodes import Location, LocationKind, locations, nodes
+from gateway.tree.store.nodes import FILE_KINDS, Location, kind_of_file, locations, nodes
 
 # Bytes that a resource has had, other than those of its checksum and its earlier versions.
 other_bytes = Table(
@@ -30,7 +30,7 @@ folders = Table(
 # The files that an import has already found to be gone.
 vanished = Table("vanished_files", metadata, Column("address", Text, primary_key=True))
 
-_IS_FILE = locations.c.kind == LocationKind.FILE
+_IS_FILE = locations.c.kind.in_(FILE_KINDS)
 _PAGE = 2000
 
 
@@ -45,7 +45,7 @@ class KnownBytes(NamedTuple):
     @property
     def location(self) -> Location:
         address = self.address or ""
-        return Location(self.node_id, LocationKind.FILE, address, self.size, self.modified_ns)
+        return Location(self.node_id, kind_of_file(address), address, self.size, self.modified_ns)
 
 
 def sizes_among(tx: Transaction, sizes: Collection[int]) -> set[int]:

@@ -13,7 +13,7 @@ from policies.paths import is_within
 
 FOLDERS_ABOVE = 3  # a package is also known when only a part of it is imported
 
-_METADATA_FOLDERS = ("metadata", "corpusstructure")
+METADATA_FOLDERS = ("metadata", "corpusstructure")
 _EMPTY = "the folder {name} near it is empty, so its metadata may be missing"
 _BESIDE = "the records in {name}, above the imported folder, were not read and may restrict it"
 _PACKAGE = "it came with terms of access that damlr does not read: {package}"
@@ -71,7 +71,7 @@ def _doubts_in(folder: str, is_imported: bool, is_read: Callable[[str], bool]) -
     if package := package_in(folder, [n for n in names if not is_read(os.path.join(folder, n))]):
         found.append(Doubt("package", _PACKAGE.format(package=_printable(package)), once=True))
     for name in names:
-        if name.lower() not in _METADATA_FOLDERS:
+        if name.lower() not in METADATA_FOLDERS:
             continue
         if _is_empty(place := os.path.join(folder, name)):
             found.append(Doubt("no-metadata", _EMPTY.format(name=name), once=True))

@@ -1,6 +1,5 @@
 """What earlier imports of the same folder or document have left, and what has happened since."""
 
-import os
 from collections.abc import Iterable, Sequence
 
 from gateway.archive import Archive
@@ -8,7 +7,7 @@ from gateway.database import Transaction
 from gateway.database.sql import batches
 from gateway.holds import store as file_memory
 from gateway.holds.guard import Case, Doubt
-from gateway.holds.renamed_files import Recognition, recognise
+from gateway.holds.renamed_files import Recognition, folder_exists, recognise
 from gateway.importing.commit_steps import Step
 from gateway.importing.committing import Import
 from gateway.importing.report import Changes
@@ -61,7 +60,9 @@ def look_for_known_files(
             if node and each.node_id == node.id
         ]
     gone = {
-        each for each in former if folders and each.startswith("/") and not os.path.lexists(each)
+        each
+        for each in former
+        if folders and each.startswith(("/", nodes.S3_SCHEME)) and not folder_exists(each)
     }
     return recognise(archive, work.guard, files, folders, gone)
 

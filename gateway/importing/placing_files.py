@@ -23,7 +23,7 @@ from gateway.partners.store import copies
 from gateway.tree import editing as tree
 from gateway.tree.store import descriptions, former_places, nodes
 from gateway.tree.store.descriptions import PACKAGE_KEY
-from gateway.tree.store.nodes import COLLECTION, RESOURCE, Location, LocationKind, NewNode, NodeRow
+from gateway.tree.store.nodes import COLLECTION, RESOURCE, Location, NewNode, NodeRow
 from policies import NotationError
 from policies.paths import is_within, join, lineage, parse_path
 
@@ -41,7 +41,9 @@ class Found(NamedTuple):
         return self.file.rpartition("/")[0] or "/"
 
     def location(self, node_id: int) -> Location:
-        return Location(node_id, LocationKind.FILE, self.file, self.size, self.modified_ns)
+        return Location(
+            node_id, nodes.kind_of_file(self.file), self.file, self.size, self.modified_ns
+        )
 
 
 class Placer:

@@ -17,6 +17,7 @@ from gateway.fixity import versions
 from gateway.holds.unread_packages import Surroundings
 from gateway.importing import committing, earlier_imports, reading_packages
 from gateway.importing.applying_packages import Describer
+from gateway.importing.buckets import Outline, OutlineSurroundings
 from gateway.importing.checking import Checks, check_files
 from gateway.importing.commit_steps import Step
 from gateway.importing.placing_files import Found, Placer
@@ -34,7 +35,7 @@ Wanted = Callable[[str], bool] | None  # None for everything
 def import_folder(
     archive: Archive,
     actor: Actor,
-    folder: Path,
+    folder: Path | Outline,
     at: str,
     *,
     dry_run: bool = False,
@@ -47,20 +48,27 @@ def import_folder(
     """Files stay where they are. Importing again adds what is new, and deletes nothing.
 
     `folder` may be a spreadsheet, which stands for the files that it names.
-    `plain` reads no package.
+    `plain` reads no package. Nor is any read in a bucket, for which `folder` is its outline.
     """
     actor.require_administrator()
-    address, report = str(folder.resolve()), FolderReport()
-    sheet = address if folder.is_file() else None
+    outline = folder if isinstance(folder, Outline) else None
+    if isinstance(folder, Outline):
+        address, report, sheet, plain, checks = folder.address, folder.report, None, True, None
+    else:
+        address, report = str(folder.resolve()), FolderReport()
+        sheet = address if folder.is_file() else None
     address = reading_packages.folder_described_by(sheet) if sheet else address
     private = PrivateFiles(archive, derived=True)
-    private.require_public(address)
+    private.require_public(outline.folder if outline else address)
     with archive.read() as tx:
         at = earlier_imports.top_path(tx, parse_path(at), address)
     with (
         reading_packages.read(address, report, sheet=sheet, plain=plain, strict=strict) as packages,
         _spooled(
-            _read(address, at, private, report, packages.speak_of if sheet else None), advance
+            outline.in_bucket(_read(outline.folder, at, private, outline, None))
+            if outline
+            else _read(address, at, private, report, packages.speak_of if sheet else None),
+            advance,
         ) as (count, everything),
         committing.alone(archive, report.note, report.hold) as work,
     ):
@@ -71,6 +79,7 @@ def import_folder(
         found = earlier_imports.look_for_known_files(archive, work, files, at, [address])
         renamed = RenamedFolders(archive, work.guard, found, address)
         around = Surroundings(address, is_read=packages.is_read)
+        around = OutlineSurroundings(outline) if outline else around
         around.survey(each.file for each in everything() if each.size is not None)
         work.begin(count)
         require_no_copy(work.tx, at)
@@ -130,7 +139,7 @@ def _spooled(
 
 
 def _read(
-    folder: str, at: str, private: PrivateFiles, report: FolderReport, is_wanted: Wanted
+    folder: str, at: str, private: PrivateFiles, report: FolderReport | Outline, is_wanted: Wanted
 ) -> Iterator[Found]:
     try:
         yield from _walk(folder, at, private, report, is_wanted)
@@ -139,7 +148,7 @@ def _read(
 
 
 def _walk(
-    folder: str, at: str, private: PrivateFiles, report: FolderReport, is_wanted: Wanted
+    folder: str, at: str, private: PrivateFiles, report: FolderReport | Outline, is_wanted: Wanted
 ) -> Iterator[Found]:
     """Parents come before their children. Of a folder's entries, only the names are held."""
     taken: set[str] = set()

@@ -7,7 +7,7 @@ from gateway.archive import Archive
 from gateway.database import Transaction
 from gateway.holds import store as file_memory
 from gateway.holds.guard import Guard, distinct
-from gateway.holds.renamed_files import SAME_BYTES, Recognition
+from gateway.holds.renamed_files import SAME_BYTES, Recognition, folder_exists
 from gateway.tree.store import nodes
 from policies.paths import is_within, lineage, name_of
 
@@ -43,7 +43,7 @@ class RenamedFolders:
         with archive.read() as tx:
             mapped = file_memory.folders_in(tx, top)
         origins = {old for each in self._origins.values() for old in each}
-        self._gone = {each for each in (*origins, *mapped) if not os.path.lexists(each)}
+        self._gone = {each for each in (*origins, *mapped) if not folder_exists(each)}
         self._emptied = {
             each for each in origins if is_within(each, top) and each not in found.known_folders
         }

@@ -13,10 +13,13 @@ from urllib.parse import quote
 from gateway.archive import Archive
 from gateway.base.mediatypes import media_type
 from gateway.database import Transaction
+from gateway.database.sql import batches
 from gateway.media import originals, store
 from gateway.media.store import Conversion
+from gateway.storage import extras
+from gateway.storage.bucket import Bucket
 from gateway.tree.store import nodes
-from gateway.tree.store.nodes import Location
+from gateway.tree.store.nodes import Location, LocationKind
 
 INSTALL = "pip install 'damlr-gateway[media]'"
 
@@ -63,15 +66,19 @@ def of(tx: Transaction, archive: Archive, node_ids: Collection[int]) -> dict[int
     return {
         key: Made(on_disk(archive, each), each.duration, each.width, each.height)
         for key, each in stored.items()
-        if is_current(each, locations.get(key, ()))
+        if is_current(each, locations.get(key, ()), asking=False)
     }
 
 
 def is_current(
-    conversion: Conversion, locations: Sequence[Location], *, pinned: bool = False
+    conversion: Conversion,
+    locations: Sequence[Location],
+    *,
+    pinned: bool = False,
+    asking: bool = True,
 ) -> bool:
     try:
-        with originals.opened(locations) as original:
+        with originals.opened(locations, asking=asking) as original:
             is_sound = not pinned or original.is_as_imported()
             return is_sound and original.stamp() == conversion.stamp
     except OSError:
@@ -84,6 +91,9 @@ def destroy(tx: Transaction, archive: Archive, node_id: int) -> None:
     The files go at once, even if the transaction is then undone. While the resource still has its
     file, the job will make them again.
     """
+    for conversion in store.of(tx, [node_id]).values():
+        if conversion.bucket:
+            Bucket(conversion.bucket).remove_all(f"{extras.MEDIA}/{node_id}")
     store.remove(tx, node_id)
     for file in _folder_of(archive, node_id).glob(f"{node_id}-*"):
         if _OUR_FILE.fullmatch(file.name):
@@ -98,6 +108,41 @@ def remove_strays(archive: Archive) -> None:
         for file, name in names.items():
             if (conversion := known.get(int(name[1]))) is None or conversion.key != name[2]:
                 file.unlink(missing_ok=True)
+    for bucket in extras.buckets(archive):
+        for ids in batches([int(name) for name in bucket.names(extras.MEDIA) if name.isdecimal()]):
+            with archive.read() as tx:
+                kept = {key for key, each in store.of(tx, ids).items() if each.bucket}
+            for node_id in set(ids) - kept:
+                bucket.remove_all(f"{extras.MEDIA}/{node_id}")
+
+
+def move_to_bucket(archive: Archive, conversion: Conversion) -> None:
+    """Where deposits go to S3, forms do too, so that every host can serve them."""
+    for form in map(Form, conversion.forms if conversion.bucket else ()):
+        file = file_of(archive, conversion, form)
+        extras.move_to(Bucket(conversion.bucket or ""), file, _key_of(archive, conversion, form))
+
+
+def discard(archive: Archive, conversion: Conversion) -> None:
+    """Delete the forms of a conversion that has come to nothing."""
+    for form in Form:
+        file_of(archive, conversion, form).unlink(missing_ok=True)
+        if conversion.bucket and form in conversion.forms:
+            Bucket(conversion.bucket).remove(_key_of(archive, conversion, form))
+
+
+def location_of(archive: Archive, conversion: Conversion, form: Form) -> Location:
+    if conversion.bucket:
+        address = f"{conversion.bucket}/{_key_of(archive, conversion, form)}"
+        return Location(conversion.node_id, LocationKind.S3, address)
+    return Location(conversion.node_id, LocationKind.FILE, str(file_of(archive, conversion, form)))
+
+
+def are_all_there(archive: Archive, conversion: Conversion) -> bool:
+    if not (conversion.bucket and conversion.forms):
+        return len(on_disk(archive, conversion)) == len(conversion.forms)
+    names = set(Bucket(conversion.bucket).names(f"{extras.MEDIA}/{conversion.node_id}"))
+    return all(file_of(archive, conversion, Form(each)).name in names for each in conversion.forms)
 
 
 def folder(archive: Archive) -> Path:
@@ -112,7 +157,13 @@ def file_of(archive: Archive, conversion: Conversion, form: Form) -> Path:
 def on_disk(archive: Archive, conversion: Conversion) -> frozenset[Form]:
     """Backups leave these files out, so the database may know of more."""
     made = map(Form, conversion.forms)
+    if conversion.bucket:  # no page waits for S3
+        return frozenset(made)
     return frozenset(form for form in made if os.path.exists(file_of(archive, conversion, form)))
+
+
+def _key_of(archive: Archive, conversion: Conversion, form: Form) -> str:
+    return f"{extras.MEDIA}/{conversion.node_id}/{file_of(archive, conversion, form).name}"
 
 
 def _folder_of(archive: Archive, node_id: int) -> Path:

@@ -17,6 +17,7 @@ from gateway.media.forms import Form
 from gateway.media.originals import Original
 from gateway.media.store import Conversion
 from gateway.rights.targets import targets_of
+from gateway.storage import extras
 from gateway.tree import editing as tree
 from gateway.tree.store import nodes
 from gateway.tree.store.nodes import Location, NodeRow
@@ -72,7 +73,7 @@ def in_background(archive: Archive) -> None:
     Where nothing is to be made, it still deletes the forms of files that have changed or gone.
     """
     may_make = archive.settings.media.background and forms.is_installed()
-    if not may_make and not forms.folder(archive).exists():
+    if not may_make and not forms.folder(archive).exists() and not extras.buckets(archive):
         return
     deadline = time.monotonic() + BACKGROUND_SECONDS
     with archive.read() as tx:
@@ -162,7 +163,7 @@ def _if_same_bytes(archive: Archive, before: Conversion, original: Original) -> 
 
 
 def _is_due(archive: Archive, conversion: Conversion, retry: bool) -> bool:
-    if len(forms.on_disk(archive, conversion)) < len(conversion.forms):
+    if not forms.are_all_there(archive, conversion):
         return True
     if conversion.problem in (None, UNKNOWN_FORMAT):
         return False
@@ -185,7 +186,7 @@ def _convert(archive: Archive, node: NodeRow, original: Original, attempt: int) 
         if not nodes.by_ids(tx, [node.id]):
             return None
         forms.destroy(tx, archive, node.id)
-        store.save(tx, begun)
+        store.save(tx, begun := begun._replace(bucket=extras.default_bucket(tx)))
     if not is_known:
         return problem
     outputs = {form.value: forms.file_of(archive, begun, form) for form in Form}
@@ -199,10 +200,14 @@ def _convert(archive: Archive, node: NodeRow, original: Original, attempt: int) 
         _replace(archive, begun, begun._replace(problem=f"it cannot be converted: {error}"))
         raise
     done = begun._replace(problem=result.problem, sha256=sha256, forms=result.forms, **result.facts)
+    try:
+        forms.move_to_bucket(archive, done)
+    except UnavailableError:
+        _destroy(archive, begun)
+        raise
     if original.stamp() == stamp and _replace(archive, begun, done):
         return result.problem
-    for file in outputs.values():
-        file.unlink(missing_ok=True)
+    forms.discard(archive, done)
     return "it changed while it was being converted"
 
 

@@ -15,7 +15,7 @@ from gateway.media import forms, store
 from gateway.media.forms import Form
 from gateway.refusals.advice import refuse
 from gateway.tree import editing as tree
-from gateway.tree.store.nodes import Location, LocationKind
+from gateway.tree.store.nodes import Location
 
 DOOR = "media"
 
@@ -53,7 +53,7 @@ def _location(entry: NodeEntry, form: Form) -> Location:
         made = store.of(tx, [node.id]).get(node.id)
     is_there = made and form in forms.on_disk(archive, made)
     if made and is_there and forms.is_current(made, entry.locations, pinned=entry.is_copy):
-        return Location(node.id, LocationKind.FILE, str(forms.file_of(archive, made, form)))
+        return forms.location_of(archive, made, form)
     if forms.is_installed():
         raise NotMadeError(_("This has not been made from the file. Open the original instead."))
     raise NotMadeError(

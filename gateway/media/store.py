@@ -37,6 +37,7 @@ conversions = Table(
     Column("duration", Float),
     Column("width", Integer),
     Column("height", Integer),
+    Column("bucket", Text),
 )
 
 
@@ -52,6 +53,7 @@ class Conversion(NamedTuple):
     duration: float | None = None
     width: int | None = None
     height: int | None = None
+    bucket: str | None = None  # the address of the storage that has the forms, if they are in S3
 
 
 def of(tx: Transaction, node_ids: Collection[int]) -> dict[int, Conversion]:

@@ -133,7 +133,11 @@ def http_client(archive: Archive, partner: Partner, timeout: float) -> httpx.Cli
     return httpx.Client(
         timeout=httpx.Timeout(timeout, connect=connect),
         verify=tls_context(archive, partner),
-        headers={"Accept": "application/json", "Accept-Encoding": "identity"},
+        headers={
+            "Accept": "application/json",
+            "Accept-Encoding": "identity",
+            "User-Agent": "damlr",
+        },
     )
 
 

@@ -15,6 +15,7 @@ from gateway.holds.guard import Case, Guard
 from gateway.holds.renamed_files import doubts_about_files
 from gateway.partners.store import copies
 from gateway.resources.private_files import PrivateFiles
+from gateway.storage import s3, storages
 from gateway.tree import editing as tree
 from gateway.tree.store import fixity, nodes
 from gateway.tree.store.nodes import RESOURCE, Location, LocationKind, NewNode, NodeRow
@@ -24,7 +25,9 @@ from policies.paths import lineage, name_of, parent_of, parse_path
 
 
 def parse_location(archive: Archive, text: str) -> Location:
-    """A file that exists, or an HTTP upstream. Its `node_id` is still to be filled in."""
+    """A file or S3 object that exists, or an HTTP upstream. Its `node_id` is not yet set."""
+    if text.startswith(nodes.S3_SCHEME):
+        return _object_at(archive, s3.parse_address(text))
     if "://" in text:
         return Location(0, LocationKind.UPSTREAM, parse_upstream(text))
     file = Path(text).resolve()
@@ -33,6 +36,15 @@ def parse_location(archive: Archive, text: str) -> Location:
     PrivateFiles(archive).require_public(str(file))
     status = file.stat()
     return Location(0, LocationKind.FILE, str(file), status.st_size, status.st_mtime_ns)
+
+
+def _object_at(archive: Archive, address: str) -> Location:
+    if storage := storages.holding(archive, address):
+        raise InputError(f"{address} cannot be served: it is in the storage {storage.name}")
+    try:
+        return checksums.with_current_stat(Location(0, LocationKind.S3, address))
+    except OSError as error:
+        raise InputError(f"{address} cannot be read: {error.strerror or error}") from None
 
 
 def require_no_copy(tx: Transaction, path: str) -> None:

@@ -106,7 +106,7 @@ def _by_location(tx: Transaction, source: str, destination: str) -> Iterator[_Mo
     for old, version in chain(present, earlier):
         if old.address == stem or old.address.startswith(f"{stem}/"):
             rest = old.address.removeprefix(stem)
-            if "://" in stem:
+            if _is_url(stem):
                 yield _Move(old.node_id, old, _joined(destination, unquote(rest), rest), version)
             else:
                 yield _Move(old.node_id, old, _joined(destination, rest, quote(rest)), version)
@@ -125,7 +125,12 @@ def _by_node(tx: Transaction, top: NodeRow, destination: str) -> Iterator[_Move]
 def _joined(destination: str, plain: str, quoted: str) -> str:
     if not plain:
         return destination
-    return destination.rstrip("/") + (quoted if "://" in destination else plain)
+    return destination.rstrip("/") + (quoted if _is_url(destination) else plain)
+
+
+def _is_url(address: str) -> bool:
+    """An S3 address is not percent-encoded."""
+    return "://" in address and not address.startswith(nodes.S3_SCHEME)
 
 
 def _checked(
@@ -133,7 +138,7 @@ def _checked(
 ) -> tuple[Location, bool]:
     timeout = archive.settings.server.upstream_timeout_seconds
     new = parse_location(archive, each.new)._replace(node_id=each.node_id)
-    if each.version and (new.kind != LocationKind.FILE or expected is None):
+    if each.version and (new.kind == LocationKind.UPSTREAM or expected is None):
         raise InputError(f"{each.version.handle}: an earlier version needs a file and a checksum")
     size = expected.size if expected else each.old.size if each.old else None
     if None not in (size, new.size) and size != new.size:

@@ -3,7 +3,7 @@
 import asyncio
 import os
 from collections.abc import AsyncGenerator, Awaitable, Mapping, Sequence
-from contextlib import aclosing
+from contextlib import ExitStack, aclosing
 from functools import cached_property
 
 import aiohttp
@@ -13,13 +13,14 @@ from yarl import URL
 from gateway.archive import Archive
 from gateway.base.errors import DamlrError
 from gateway.base.mediatypes import TEXT_TYPES
-from gateway.delivery import charsets, files, upstreams
+from gateway.delivery import buckets, charsets, files, upstreams
 from gateway.delivery.errors import broken_off, failure_at, no_location
 from gateway.delivery.replies import FileVersion, ReplyPlan, asks_for_all, plan_reply, without_range
 from gateway.delivery.small_file_cache import SmallFile, SmallFileCache
 from gateway.delivery.unpacking import Unpacker, is_packed
 from gateway.portals.header_filtering import MAX_REPLY_HEAD
 from gateway.server.asgi import Exchange, chunk_size
+from gateway.storage import s3
 from gateway.tree.store.nodes import Location, LocationKind
 
 
@@ -27,6 +28,7 @@ class Sender:
     def __init__(self, upstream_timeout: float, label_from: Archive | None = None) -> None:
         self._archive = label_from
         self._timeout = upstream_timeout
+        self._redirect_seconds = label_from.settings.s3.redirect_seconds if label_from else 0
         self._small_files = SmallFileCache()
         self._scratch = memoryview(bytearray(files.CHUNK))  # used between two awaits only
 
@@ -73,9 +75,12 @@ class Sender:
                     if pinned:
                         files.require_unchanged(opened, location)
                     sending = self._send_file(exchange, name, location, *opened, keep)
+                elif location.kind == LocationKind.S3:
+                    sending = await self._from_bucket(exchange, name, location, pinned)
                 else:
                     plan, answer = await self._fetch(exchange, name, location.address)
-                    sending = _relay(exchange, name, plan, answer, self._timeout)
+                    unpack = is_packed(name, answer.headers)
+                    sending = _relay(exchange, plan, answer, self._timeout, unpack=unpack)
             except (OSError, aiohttp.ClientError) as error:
                 failure = failure_at(location, error, isinstance(error, TimeoutError))
             else:
@@ -126,6 +131,60 @@ class Sender:
             offset += len(chunk)
             yield chunk
 
+    async def _from_bucket(
+        self, exchange: Exchange, name: str, location: Location, pinned: bool
+    ) -> Awaitable[None]:
+        is_head = exchange.scope["method"] == "HEAD"
+        if not is_head and buckets.is_redirected(name, self._redirect_seconds, exchange.headers):
+            async with await self._ask_bucket("HEAD", location, {}) as answer:
+                present, _sent = buckets.described(location, answer.status, answer.headers)
+            buckets.require_unchanged(present, location, pinned)
+            plan = buckets.plan_redirect(name, location, self._redirect_seconds)
+            return exchange.reply(plan.status, plan.headers, b"")
+        asked = without_range(exchange.headers) if is_head else exchange.headers
+        for asking in (asked, without_range(asked)):
+            answer = await self._ask_bucket(exchange.scope["method"], location, asking)
+            with ExitStack() as unless_sent:
+                unless_sent.callback(answer.close)
+                status, answered = answer.status, answer.headers
+                if planned := buckets.plan_relay(name, location, status, answered, asked, pinned):
+                    plan = await self._labelled(*planned)
+                    unless_sent.pop_all()
+                    return _relay(exchange, plan, answer, self._timeout, unpack=False)
+        raise upstreams.UnusableAnswerError("S3 did not send the whole object")
+
+    async def _ask_bucket(
+        self, method: str, location: Location, asked: Mapping[str, str]
+    ) -> aiohttp.ClientResponse:
+        url, headers, account = buckets.request_for(method, location, asked)
+        tls = s3.tls(account.ca_file) if url.startswith("https:") else True
+
+        def ask() -> Awaitable[aiohttp.ClientResponse]:
+            target = URL(url, encoded=True)
+            return self.client.request(
+                method, target, headers=headers, allow_redirects=False, ssl=tls
+            )
+
+        for pause in buckets.PAUSES:
+            try:
+                answer = await ask()
+                if answer.status not in buckets.PASSING:
+                    return answer
+                answer.close()
+            except TimeoutError:
+                raise
+            except aiohttp.ClientError:
+                pass
+            await asyncio.sleep(pause)
+        return await ask()
+
+    async def _labelled(self, plan: ReplyPlan, present: Location) -> ReplyPlan:
+        if self._archive is None or plan.headers[0][1] not in TEXT_TYPES:
+            return plan
+        if (label := charsets.known_in_bucket(present)) is None:
+            label = await asyncio.to_thread(charsets.find_in_bucket, self._archive, present)
+        return plan._replace(headers=charsets.labelled(plan.headers, label))
+
     async def _fetch(
         self, exchange: Exchange, name: str, url: str
     ) -> tuple[ReplyPlan, aiohttp.ClientResponse]:
@@ -162,12 +221,17 @@ def _send_kept(exchange: Exchange, kept: SmallFile) -> Awaitable[None]:
 
 
 async def _relay(
-    exchange: Exchange, name: str, plan: ReplyPlan, answer: aiohttp.ClientResponse, timeout: float
+    exchange: Exchange,
+    plan: ReplyPlan,
+    answer: aiohttp.ClientResponse,
+    timeout: float,
+    *,
+    unpack: bool,
 ) -> None:
     async with answer:
         if plan.length == 0 or exchange.scope["method"] == "HEAD":
             await exchange.reply(plan.status, plan.headers, b"")
-        elif is_packed(name, answer.headers):
+        elif unpack:
             await exchange.stream(plan.status, plan.headers, _unpacked_chunks(answer, timeout))
         else:
             await exchange.stream(plan.status, plan.headers, _relayed_chunks(plan, answer, timeout))

@@ -1,7 +1,8 @@
 """Where the archive keeps deposits: a folder or an S3 bucket, which holds OCFL 1.1 objects.
 
 A storage has `ocfl/`, an OCFL storage root, and beside it `incoming/` for uploads. Nothing here
-decides who may do what, or changes the tree. Call none of it inside a write transaction.
+decides who may do what, or changes the tree. Call none of it inside a write transaction. In a
+bucket, a location's kind is `LocationKind.S3` and its address is `s3://BUCKET/KEY`.
 
     storage = storages.default(archive)       # DepositingOffError without one; see also `is_on`
     storage = storages.named(archive, name)   # keep `storage.name` with each upload

@@ -35,6 +35,12 @@ class Backend(Protocol):
     def remove_all(self, folder: str) -> None:
         """Remove a folder with all that is in it, if it is there."""
 
+    def forget_earlier(self, key: str) -> None:
+        """Remove what a bucket with versioning has kept of a file that was overwritten."""
+
+    def abandon(self, key: str) -> None:
+        """Remove what an interrupted write of this file has left out of sight."""
+
     def location(self, key: str) -> Location:
         """Its `node_id` is still to be filled in."""
 
@@ -47,5 +53,5 @@ class Backend(Protocol):
     def read_incoming(self, folder: str) -> Iterator[bytes]:
         """All that was appended."""
 
-    def keep_incoming(self, folder: str, size: int, key: str) -> None:
+    def keep_incoming(self, folder: str, size: int, sha256: str, key: str) -> None:
         """Make the incoming file's bytes appear at the key. The incoming file stays."""

@@ -2,6 +2,7 @@
 
 import errno
 import fcntl
+import hashlib
 import os
 import secrets
 import shutil
@@ -35,6 +36,7 @@ class Folder:
 
     def write(self, key: str, data: bytes) -> None:
         with self._reporting():
+            self._require_mounted()
             self._write(key, [data])
 
     def names(self, folder: str) -> Iterator[str]:
@@ -53,6 +55,13 @@ class Folder:
             with suppress(FileNotFoundError):
                 shutil.rmtree(self.top / folder)
             self._remove_empty_parents(folder)
+
+    def forget_earlier(self, key: str) -> None:
+        """A folder keeps nothing of an overwritten file."""
+
+    def abandon(self, key: str) -> None:
+        with self._reporting():
+            self._draft_of(key).unlink(missing_ok=True)
 
     def location(self, key: str) -> Location:
         with self._reporting():
@@ -87,7 +96,7 @@ class Folder:
             while chunk := stream.read(_READ):
                 yield chunk
 
-    def keep_incoming(self, folder: str, size: int, key: str) -> None:
+    def keep_incoming(self, folder: str, size: int, sha256: str, key: str) -> None:
         source, target = self.file_of_incoming(folder), self.top / key
         with self._reporting():
             if source.stat().st_size != size:
@@ -102,11 +111,12 @@ class Folder:
             disk.flush(target.parent)
 
     def _write(self, key: str, chunks: Iterable[bytes]) -> None:
-        # OCFL allows no stray file in an object, so the draft lies outside.
-        draft, target = self.top / WORK / f"draft-{secrets.token_hex(8)}", self.top / key
+        draft, target = self._draft_of(key), self.top / key
+        if not key.startswith(f"{OCFL}/"):  # only there does a lock keep other writers away
+            draft = draft.with_suffix(f".{secrets.token_hex(8)}")
         self._make_folder(draft.parent)
         try:
-            with draft.open("xb") as stream:
+            with draft.open("wb") as stream:
                 stream.writelines(chunks)
                 stream.flush()
                 os.fsync(stream.fileno())
@@ -115,6 +125,10 @@ class Folder:
         finally:
             draft.unlink(missing_ok=True)
         disk.flush(target.parent)
+
+    def _draft_of(self, key: str) -> Path:
+        """OCFL allows no stray file in an object, so a draft lies outside."""
+        return self.top / WORK / f"draft-{hashlib.sha256(key.encode()).hexdigest()[:32]}"
 
     def _make_folder(self, folder: Path) -> None:
         if folder != self.top and not folder.is_dir():

@@ -17,6 +17,7 @@ from gateway.archive import Archive
 from gateway.base.errors import DamlrError, InputError, UnavailableError
 from gateway.storage import incoming, ocfl, storages
 from gateway.storage.backend import OCFL, WORK
+from gateway.storage.extras import COPIES
 from gateway.storage.ocfl import Content, Inventory
 from gateway.storage.storages import Storage
 from gateway.tree.store.fixity import Checksum
@@ -76,17 +77,25 @@ def commit(
             storage.archive.clock(),
             {"message": message + mark, "user": {"name": settings.name, "address": settings.url}},
         )
-        with _changing(storage, top):
+        contents = {path: ocfl.content_path(inventory.head, path) for path in files}
+        text = inventory.text(inventory.head)
+        _leave_note(storage, top, written=contents.values())
+        try:
             backend.write(f"{top}/{ocfl.DECLARATION}", ocfl.DECLARED)
             for path, file in files.items():
-                target = f"{top}/{ocfl.content_path(inventory.head, path)}"
+                target, (sha256, _sha512, size) = f"{top}/{contents[path]}", digests[path]
                 if isinstance(file, str):
-                    backend.keep_incoming(incoming.folder_of(file), digests[path].size, target)
+                    backend.keep_incoming(incoming.folder_of(file), size, sha256, target)
                 else:
                     backend.write(target, file)
-            text = inventory.text(inventory.head)
             _write_inventory(storage, f"{top}/v{inventory.head}", text)
-            _write_inventory(storage, top, text)
+        except DamlrError:
+            with suppress(DamlrError):  # gives the room back at once, if it can
+                _settle(storage, top)
+            raise
+        # Nothing is taken back if this fails, because a write that timed out may still arrive.
+        _write_inventory(storage, top, text)
+        backend.remove(_note_of(top))
         return _written(storage, top, inventory, inventory.head)
 
 
@@ -109,7 +118,11 @@ def purge(archive: Archive, addresses: Iterable[str]) -> None:
     by_object: dict[tuple[str, str], list[str]] = {}
     for address in addresses:
         storage = storages.holding(archive, address)
-        found = storage and _CONTENT_KEY.fullmatch(address.removeprefix(f"{storage.address}/"))
+        key = address.removeprefix(f"{storage.address}/") if storage else ""
+        if storage and key.startswith(f"{COPIES}/"):  # a partner's file, which is in no object
+            storage.backend.remove(key)
+            continue
+        found = _CONTENT_KEY.fullmatch(key)
         if not storage or not found:
             raise InputError(f"{address} is not a file that the archive has stored")
         by_object.setdefault((storage.name, found[1]), []).append(found[2])
@@ -120,9 +133,9 @@ def purge(archive: Archive, addresses: Iterable[str]) -> None:
             if inventory := _inventory(storage, top):
                 for content in contents:
                     inventory.purge(content)
-                with _changing(storage, top, purged=contents):
-                    _write_inventory(storage, top, inventory.text(inventory.head))
-                    _finish_purge(storage, top, inventory, contents)
+                _leave_note(storage, top, purged=contents)
+                storage.backend.write(f"{top}/{ocfl.INVENTORY}", inventory.text(inventory.head))
+                _settle(storage, top)
 
 
 def settle_all(storage: Storage) -> None:
@@ -139,6 +152,8 @@ def _settle(storage: Storage, top: str) -> None:
     backend = storage.backend
     if (note := backend.read(_note_of(top))) is None:
         return
+    for content in json.loads(note).get("written", ()):
+        backend.abandon(f"{top}/{content}")
     if inventory := _inventory(storage, top):
         backend.remove_all(f"{top}/v{inventory.head + 1}")
         _write_inventory(storage, top, inventory.text(inventory.head))
@@ -155,18 +170,16 @@ def _finish_purge(storage: Storage, top: str, inventory: Inventory, purged: list
     first = min(map(ocfl.version_of, gone), default=inventory.head + 1)
     for number in range(first, inventory.head + 1):
         _write_inventory(storage, f"{top}/v{number}", inventory.text(number))
+        storage.backend.forget_earlier(f"{top}/v{number}/{ocfl.INVENTORY}")
+    if gone:
+        storage.backend.forget_earlier(f"{top}/{ocfl.INVENTORY}")
 
 
-@contextmanager
-def _changing(storage: Storage, top: str, purged: Collection[str] = ()) -> Iterator[None]:
-    storage.backend.write(_note_of(top), json.dumps({"object": top, "purged": [*purged]}).encode())
-    try:
-        yield
-    except DamlrError:
-        with suppress(DamlrError):
-            _settle(storage, top)
-        raise
-    storage.backend.remove(_note_of(top))
+def _leave_note(
+    storage: Storage, top: str, *, written: Iterable[str] = (), purged: Iterable[str] = ()
+) -> None:
+    note = {"object": top, "written": [*written], "purged": [*purged]}
+    storage.backend.write(_note_of(top), json.dumps(note).encode())
 
 
 @contextmanager

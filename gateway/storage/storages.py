@@ -11,9 +11,11 @@ from gateway.archive.actors import Actor, record
 from gateway.base.errors import ConflictError, InputError, NotFoundError
 from gateway.base.i18n import _
 from gateway.database import Transaction, state
-from gateway.storage import ocfl
+from gateway.storage import ocfl, s3
 from gateway.storage.backend import INCOMING, OCFL, WORK, Backend
+from gateway.storage.bucket import Bucket
 from gateway.storage.folder import Folder
+from gateway.tree.store.nodes import S3_SCHEME
 
 _STATE = "storages"
 OWNER_FILE = "damlr-storage.json"
@@ -82,6 +84,8 @@ def add(archive: Archive, actor: Actor, name: str, place: str, *, is_default: bo
         raise InputError(f"{name[:60]!r} is no name: use up to 50 letters, digits, _, . and -")
     new = Listed(name, _parse_place(archive, place), is_default)
     _with(_listed(archive), new)
+    if not new.address.startswith(S3_SCHEME):
+        _make_folder(Path(new.address))
     _prepare(_open(archive, new))
     with archive.write() as tx:
         listed = _with(listing(tx), new)
@@ -96,7 +100,9 @@ def _listed(archive: Archive) -> list[Listed]:
 
 
 def _open(archive: Archive, listed: Listed) -> Storage:
-    return Storage(archive, listed.name, listed.address, Folder(Path(listed.address)))
+    address = listed.address
+    backend = Bucket(address) if address.startswith(S3_SCHEME) else Folder(Path(address))
+    return Storage(archive, listed.name, address, backend)
 
 
 def _with(listed: list[Listed], new: Listed) -> list[Listed]:
@@ -113,8 +119,15 @@ def _with(listed: list[Listed], new: Listed) -> list[Listed]:
 
 
 def _parse_place(archive: Archive, place: str) -> str:
+    if place.startswith(S3_SCHEME):
+        address = s3.parse_address(place)
+        try:
+            next(s3.listing(address, shallow=True), None)
+        except OSError as error:
+            raise InputError(f"{address} cannot be used: {error.strerror or error}") from None
+        return address
     if "://" in place:
-        raise InputError("a storage is a folder")
+        raise InputError("a storage is a folder, or a bucket written as s3://BUCKET/PREFIX")
     folder = Path(place).resolve()
     if not str(folder).isprintable():
         raise InputError(f"{place!r} has a character that cannot be printed")
@@ -122,13 +135,16 @@ def _parse_place(archive: Archive, place: str) -> str:
         map(folder.is_relative_to, (archive.keys, archive.data))
     ):
         raise InputError(f"{folder} holds the archive's own files: name a folder of its own")
+    return str(folder)
+
+
+def _make_folder(folder: Path) -> None:
     try:
         folder.mkdir(mode=0o750, parents=True, exist_ok=True)
         if set(os.listdir(folder)) <= {OCFL, WORK, "lost+found"}:
             (folder / OCFL).mkdir(exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder} cannot be used: {error.strerror}") from None
-    return str(folder)
 
 
 def _prepare(storage: Storage) -> None:

@@ -12,11 +12,11 @@ from catalogue import xmlinput
 from catalogue.errors import CatalogueError
 from gateway.base.errors import InputError
 from gateway.base.mediatypes import media_type
-from gateway.delivery.files import version_of
+from gateway.delivery.files import version_at, version_of
 from gateway.delivery.replies import FileVersion
 from gateway.resources.folders import FolderEntry
 from gateway.tree.store.fixity import Checksum
-from gateway.tree.store.nodes import Location, LocationKind
+from gateway.tree.store.nodes import DISTRUSTED, Location, LocationKind
 
 DAV = "{DAV:}"
 FINITE_DEPTH = b'<D:error xmlns:D="DAV:"><D:propfind-finite-depth/></D:error>'
@@ -99,6 +99,8 @@ def _add_status(response: etree._Element, values: Mapping[str, str], status: str
 def _version_of(locations: Sequence[Location], checksum: Checksum | None) -> FileVersion | None:
     """Of the location that a GET would send. Another web server is not asked."""
     for location in locations:
+        if location.kind == LocationKind.S3 and location.modified_ns != DISTRUSTED:
+            return version_at(location)
         if location.kind != LocationKind.FILE:
             size = checksum.size if checksum else location.size
             return None if size is None else FileVersion(size, None, None)

@@ -47,6 +47,7 @@ PEERS = {
 PEERS_IN_FOLDERS = {
     "gitea": ("conda-forge", "gitea=1", "bin/gitea"),
     "jupyterlab": ("pypi", "jupyterlab==4.*", "bin/jupyter-lab"),
+    "minio": ("conda-forge", "minio-server", "bin/minio"),
     "ocfl-py": ("pypi", "ocfl-py==2.*", "bin/ocfl-object.py"),
     "oidc-provider": ("npm", "oidc-provider@8", "node_modules/oidc-provider/lib/index.js"),
     "traefik": ("conda-forge", "traefik=3", "bin/traefik"),

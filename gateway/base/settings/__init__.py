@@ -23,6 +23,7 @@ from gateway.base.settings.look import LookSettings
 from gateway.base.settings.mail import MailSettings
 from gateway.base.settings.media import MediaSettings
 from gateway.base.settings.oai import OaiSettings
+from gateway.base.settings.s3 import S3Settings
 from gateway.base.settings.second_factor import SecondFactorSettings
 from gateway.base.settings.sharing import SharingSettings
 from gateway.base.settings.signin import SamlSettings
@@ -113,6 +114,7 @@ class Settings(Section):
     handles: HandleSettings = HandleSettings()
     copies: CopySettings = CopySettings()
     media: MediaSettings = MediaSettings()
+    s3: S3Settings = S3Settings()
     oai: OaiSettings = OaiSettings()
     saml: SamlSettings = SamlSettings()
     second_factor: SecondFactorSettings = SecondFactorSettings()
@@ -168,7 +170,10 @@ class Settings(Section):
             "outgoing.client_certificate": self.outgoing.client_certificate,
             "mail.password_file": self.mail.password_file,
             "handles.credentials": self.handles.credentials,
+            "s3.credentials_file": self.s3.credentials_file,
         }
+        for name, bucket in self.s3.buckets.items():
+            named[f"s3.buckets.{name}.credentials_file"] = bucket.credentials_file
         for number, directory in enumerate(self.home.directories):
             named[f"home.directories.{number}.password_file"] = directory.password_file
         return {key: file for key, file in named.items() if file}

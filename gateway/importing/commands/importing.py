@@ -16,12 +16,14 @@ from gateway.base.errors import InputError
 from gateway.catalogue import bulk_index
 from gateway.deposits.rules import schema_in
 from gateway.doors import commands as common
+from gateway.importing.buckets import Outline, outline_of
 from gateway.importing.checking import Checks, Mode
 from gateway.importing.metadata import Options, Stage, import_metadata
 from gateway.importing.plain_folders import import_folder
 from gateway.importing.reading_records import Advance
 from gateway.importing.report import Changes, Report
 from gateway.importing.sources import Reach, address_of, holds_metadata
+from gateway.tree.store.nodes import S3_SCHEME
 
 MOST_INDEXED_AT_ONCE = 20_000
 _UNMAPPED_SHOWN = 10
@@ -81,15 +83,23 @@ def import_(
     """Import metadata, an OAI-PMH repository, a staging area, TEI texts or a folder of files.
 
     A folder's packages are read: lameta, RO-Crate, DataCite, DSpace, BagIt, OCFL and spreadsheets.
-    Files stay where they are. Importing again updates in place.
+    The URL may be s3://BUCKET/PREFIX. Files stay where they are.
+    Importing again updates in place.
     """
-    archive, address = common.open_archive(), address_of(source)
+    archive, is_bucket = common.open_archive(), source.startswith(S3_SCHEME)
+    address = source if is_bucket else address_of(source)
     tls = outgoing_tls.context(archive)
     reach = Reach(allow_host, allow_folder, _rewrites(rewrite), tls, profiles)
     if schema and check == Mode.OFF:
         raise InputError("--schema cannot go with --check off")
     checks = Checks(Mode(check) if check else None, [*map(schema_in, schema)])
     options = Options(reach, checks=checks, **flags)
+    if is_bucket:
+        if format_ == "metadata" or schema or check not in (None, Mode.OFF):
+            raise InputError("a bucket is imported as it is: no metadata is read or checked there")
+        with outline_of(archive, source, plain=format_ == "files") as outline:
+            _import_files(archive, outline, at, options, as_json, plain=True)
+        return
     is_folder = Path(address).is_dir()
     if is_folder and format_ != "files" and area.is_fragment(Path(address)):
         raise InputError(
@@ -166,7 +176,13 @@ def _rewrites(given: tuple[str, ...]) -> dict[str, str]:
 
 
 def _import_files(
-    archive: Archive, folder: Path, at: str, options: Options, as_json: bool, *, plain: bool
+    archive: Archive,
+    folder: Path | Outline,
+    at: str,
+    options: Options,
+    as_json: bool,
+    *,
+    plain: bool,
 ) -> None:
     if options.prune:
         raise InputError("--prune is for metadata; take a plain file out with `damlr withdraw`")

@@ -25,6 +25,7 @@ from gateway.keys import keyring
 from gateway.operations import store
 from gateway.operations.backups import manifest
 from gateway.operations.backups.manifest import CONTENT, Head, Item
+from gateway.storage import storages
 from gateway.tree.store import descriptions
 
 DATABASE = f"data/{sqlite.FILE_NAME}"
@@ -55,6 +56,13 @@ def back_up(
     names = _names_in_home(archive, copies, report.warnings)
     if any(folder.is_relative_to((archive.home / name).resolve()) for name in [*names, "data"]):
         raise InputError(f"{folder} is among the archive's own files: choose another place")
+    with archive.read() as tx:
+        for storage in storages.listing(tx):
+            if storage.holds(str(folder)):
+                raise InputError(f"{folder} is in the storage {storage.name}: choose another place")
+            report.warnings.append(
+                f"the storage {storage.name} is not in the backup: copy {storage.address} after it"
+            )
     if imported := next(filter(folder.is_relative_to, _imported_folders(archive)), None):
         raise InputError(
             f"{folder} is within {imported}, which has been imported. A backup holds "

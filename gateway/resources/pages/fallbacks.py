@@ -20,7 +20,7 @@ from gateway.refusals.advice import refuse
 from gateway.resources import other_holders
 from gateway.tree.store import fixity
 from gateway.tree.store.fixity import Version
-from gateway.tree.store.nodes import Location
+from gateway.tree.store.nodes import Location, LocationKind
 from gateway.urids import records
 from gateway.urids.asking import CMDI, PAGE
 from gateway.urids.records import NamedNode
@@ -96,6 +96,9 @@ def _from_anywhere(named: NamedNode, locations: Sequence[Location]) -> Response 
         plan, body = deliver(node.name, files, asked, 0, pinned=True, label_from=archive)
     elif relayed := other_holders.relay(archive, holders, node.name, named.handle, asked):
         plan, body = relayed
+    elif version and any(each.kind == LocationKind.S3 for each in locations):
+        # This raises, and so tells a bucket that is out of reach from a version that is gone.
+        plan, body = deliver(node.name, locations, asked, 0, pinned=True, label_from=archive)
     else:
         return None
     g.is_deposit = True

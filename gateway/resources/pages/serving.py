@@ -82,6 +82,8 @@ def answer(entry: NodeEntry, decision: Decision, *, by_handle: bool = False) -> 
             timeout,
             pinned=pinned,
             label_from=context.archive(),
+            redirect_seconds=context.archive().settings.s3.redirect_seconds
+            * (request.method == "GET"),
         )
     except DamlrError as error:
         return after_failure(entry, error)

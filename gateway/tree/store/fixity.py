@@ -9,11 +9,12 @@ from sqlalchemy import BigInteger, Column, ForeignKey, Table, Text, bindparam, e
 from gateway.database.sql import Instant, batches, metadata, put, put_all
 from gateway.database.transaction import Changed, Transaction
 from gateway.tree.store.nodes import (
+    FILE_KINDS,
     RESOURCE,
     SELECT_NODES,
     Location,
-    LocationKind,
     NodeRow,
+    kind_of_file,
     locations,
     nodes,
 )
@@ -71,7 +72,9 @@ class Version(NamedTuple):
     def locations(self) -> list[Location]:
         if self.file is None:
             return []
-        return [Location(self.node_id, LocationKind.FILE, self.file, self.size, self.modified_ns)]
+        return [
+            Location(self.node_id, kind_of_file(self.file), self.file, self.size, self.modified_ns)
+        ]
 
 
 def checksums_of(tx: Transaction, node_ids: Collection[int]) -> dict[int, Checksum]:
@@ -93,7 +96,7 @@ def files_without_checksum(tx: Transaction, after_id: int, limit: int) -> list[N
         nodes.c.kind == RESOURCE,
         nodes.c.handle_key.is_not(None),
         ~exists().where(checksums.c.node_id == nodes.c.id),
-        exists().where(locations.c.node_id == nodes.c.id, locations.c.kind == LocationKind.FILE),
+        exists().where(locations.c.node_id == nodes.c.id, locations.c.kind.in_(FILE_KINDS)),
     )
     return [NodeRow(*row) for row in tx.execute(query.order_by(nodes.c.id).limit(limit))]
 
@@ -141,3 +144,8 @@ def locations_starting(tx: Transaction, start: str) -> list[Location]:
 
 def versions_with_files(tx: Transaction) -> list[Version]:
     return [Version(*row) for row in tx.execute(select(versions).where(versions.c.file != ""))]
+
+
+def next_address(tx: Transaction, after: str) -> str | None:
+    query = select(locations.c.address).where(locations.c.address > after)
+    return tx.execute(query.order_by(locations.c.address).limit(1)).scalar()

@@ -159,6 +159,16 @@ class NewNode(NamedTuple):
 class LocationKind(StrEnum):
     FILE = "file"
     UPSTREAM = "upstream"
+    S3 = "s3"
+
+
+S3_SCHEME = "s3://"
+# Those whose size and time are known, so that a change can be noticed.
+FILE_KINDS = (LocationKind.FILE, LocationKind.S3)
+
+
+def kind_of_file(address: str) -> LocationKind:
+    return LocationKind.S3 if address.startswith(S3_SCHEME) else LocationKind.FILE
 
 
 DISTRUSTED = -1  # as `modified_ns`: it was found with the wrong checksum

@@ -2,7 +2,8 @@
 
 A reader first passes every door, so that whatever can be cached is. Then the state is brought
 about, and each door is tried again: for that file, and for one that was never asked for. This is
-done behind `damlr serve` on both databases, and with Flask alone on SQLite.
+done behind `damlr serve` on both databases, and with Flask alone on SQLite. With PostgreSQL, the
+first file is in S3.
 
 Every new door joins DOORS, and every new reason for an answer joins STATES.
 """
@@ -22,7 +23,7 @@ from tests.databases import shared_postgresql
 from tests.links import cookie_header, make_link, open_link
 from tests.mailbox import link_in, take_mail
 from tests.partners import handle_of
-from tests.peers import wait_until
+from tests.peers import minio, wait_until
 from tests.portal import portal, refusal_of
 from tests.recordings import NO_CONVERTING, plant_forms, transcript
 from tests.site import Site
@@ -44,6 +45,9 @@ class Case:
             beside[f"tapes/{each}.xml"] = transcript(f"said in {self.top}/tapes/{each}.wav")
             beside[f"tapes/{each}.png"] = f"{name} {each} image".encode()
         site.deposit(files | beside | {"text.xml": f"<{name}/>".encode()}, self.top)
+        if bucket := site.bucket:
+            bucket.put({self.warm[1:]: self.bytes[self.warm]})
+            site.damlr("move", self.warm, bucket.address + self.warm)
         with site.archive.write() as tx:  # so that a rule for audio gives one answer for all
             for node in nodes.by_paths(tx, [f"{self.top}/{file}" for file in beside]).values():
                 nodes.update(tx, node, type="audio")
@@ -358,6 +362,9 @@ def served(request, tmp_path_factory):
     with ExitStack() as stack:
         site = Site(tmp_path_factory.mktemp("doors"), database=database, toml=NO_CONVERTING)
         stack.enter_context(closing(site))
+        site.bucket = minio.new_bucket() if request.param == "postgresql" else None
+        if site.bucket:
+            site.bucket.offer_to(site)
         stack.enter_context(site.serving())
         yield site, stack.enter_context(portal()).url
 
