@@ -6,4 +6,10 @@ COMMANDS = [
     ListedCommand(
         "rekey", Task.RUNNING, "Make a new key in place of one that is lost.", "commands:rekey"
     ),
+    ListedCommand(
+        "make-keys",
+        Task.RUNNING,
+        "Make all keys now, so that other hosts can get a copy.",
+        "commands:make_keys",
+    ),
 ]

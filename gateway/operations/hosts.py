@@ -36,7 +36,7 @@ def other_hosts(archive: Archive) -> Iterator[Finding]:
         if keys == _keys_digest(archive):
             yield Finding(Severity.OK, name, "it has the same keys")
         else:
-            advice = "a minute ago its keys were not these: all hosts must share one keys folder"
+            advice = "a minute ago its keys were not these: all hosts must have the same keys/"
             yield Finding(Severity.FAILURE, name, advice)
 
 

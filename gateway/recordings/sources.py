@@ -8,6 +8,8 @@ from contextlib import closing
 from io import BytesIO
 from typing import NamedTuple
 
+from flask import g
+
 from gateway.access import visitor
 from gateway.access.listing import VisibleNode
 from gateway.base.errors import DamlrError
@@ -26,6 +28,7 @@ from policies import Decision
 MAX_BYTES = 16 * 1024 * 1024
 FETCH_SECONDS = 8  # for all the files of one page
 HEAD_BYTES = 32 * 1024
+HEADS_SECONDS = 2  # for all the files of one page
 
 
 class TooLargeError(DamlrError):
@@ -125,11 +128,13 @@ def on_disk(source: Source) -> OnDisk | None:
 
 
 def head_of(source: Source) -> bytes:
-    """The first bytes, if the file is on this machine. No page waits for an upstream for these."""
-    files = [each for each in source.locations if each.kind == LocationKind.FILE]
+    """The first bytes. For these a page waits a moment for S3, and never for an upstream."""
+    left = g.setdefault("heads_until", time.monotonic() + HEADS_SECONDS) - time.monotonic()
+    kinds = nodes.FILE_KINDS if left > 0 else (LocationKind.FILE,)
+    files = [each for each in source.locations if each.kind in kinds]
     try:
         asked = {"range": f"bytes=0-{HEAD_BYTES - 1}"}
-        _plan, body = deliver(source.node.name, files, asked, 0, pinned=source.is_copy)
+        _plan, body = deliver(source.node.name, files, asked, left, pinned=source.is_copy)
         with closing(body):
             return b"".join(body)
     except (DamlrError, OSError):

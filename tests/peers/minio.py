@@ -20,11 +20,11 @@ _names = (f"bucket-{number}" for number in itertools.count())
 
 
 class Server:
-    def __init__(self, port):
+    def __init__(self, port, process):
         import boto3
         from botocore.config import Config
 
-        self.port, self.url = port, f"http://127.0.0.1:{port}"
+        self.port, self.process, self.url = port, process, f"http://127.0.0.1:{port}"
         config = Config(defaults_mode="standard", proxies={})
         session = boto3.Session(KEY_ID, SECRET, region_name="us-east-1")
         self.client = session.client("s3", endpoint_url=self.url, config=config)
@@ -86,7 +86,7 @@ def minio():
         command += ["--certs-dir", folder / "certs", folder / "data"]
         with running(command, folder / "log", env=env | {"HOME": str(folder)}) as process:
             wait_until(lambda: _is_ready(port), "MinIO", process)
-            yield Server(port)
+            yield Server(port, process)
 
 
 def _is_ready(port):

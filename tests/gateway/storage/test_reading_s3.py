@@ -11,6 +11,7 @@ import pytest
 
 from gateway.delivery import buckets
 from gateway.fixity import versions
+from gateway.keys import keyring
 from gateway.media import forms, making
 from gateway.storage import objects, storages
 from gateway.tree import editing as tree
@@ -19,7 +20,7 @@ from gateway.tree.store.nodes import Location
 from tests.databases import shared_postgresql
 from tests.partners import catch_up, handle_of
 from tests.peers import minio
-from tests.recordings import NO_CONVERTING, pyav, wav
+from tests.recordings import NO_CONVERTING, pyav, transcript, wav
 from tests.site import Site
 
 DATA = random.Random(2).randbytes(3_000_000)
@@ -186,10 +187,12 @@ def test_two_hosts_share_no_disk(make_site):
     first, bucket = make_site(database=shared_postgresql().new_database()), minio.new_bucket()
     bucket.offer_to(first)
     bucket.put({"tapes/a.wav": (sound := wav(0.5))})
+    bucket.put({"tapes/other.xml": transcript("first words", sound="a.wav")})
     first.damlr("storage", "add", "main", f"{bucket.address}/deposits")
     first.damlr("import", f"{bucket.address}/tapes", "--at", "/c")
     first.damlr("level", "/c", "open")
     assert making.make_all(first.archive).made == 1
+    first.damlr("make-keys")
 
     second = make_site(database="sqlite")
     shutil.rmtree(second.home)
@@ -199,7 +202,10 @@ def test_two_hosts_share_no_disk(make_site):
     shutil.rmtree(first.home)
     assert second.script().get("/r/c/a.wav").content == sound
     assert second.script().get("/media/audio/c/a.wav").content.startswith(b"OggS")
-    assert "/media/audio/c/a.wav" in second.browser().get("/browse/c/a.wav").text
+    page = second.browser().get("/browse/c/a.wav").text
+    assert "/media/audio/c/a.wav" in page
+    assert "first words" in page  # from a transcript that names the recording in its header
+    assert all((second.home / "keys" / key.file).exists() for key in keyring.KEYS.values())
     assert making.make_all(second.archive).unchanged == 1
 
     bucket.put({"tapes/a.wav": wav(0.1)})
