@@ -40,6 +40,12 @@ def cpu_seconds(process):
     return sum(sum(each.cpu_times()[:2]) for each in (parent, *parent.children(recursive=True)))
 
 
+def _is_busy(process):
+    before = cpu_seconds(process)
+    time.sleep(2)
+    return cpu_seconds(process) - before > 0.1
+
+
 def memory_for_stalled_readers(server, site, token):
     """They ask, and read nothing. Without back-pressure, each would cost the whole file."""
     before, port = sum(memory_mb([server.pid])), int(site.url.rpartition(":")[2])
@@ -66,7 +72,9 @@ def main(megabytes=1000):
         token = f"Authorization: Bearer {site.token('anna')}"
         direct, ours = s3.signed_url(f"{bucket.address}/a.wav", 3600, {}), f"{site.url}/r/c/a.wav"
         server = stack.enter_context(site.serving())
-        speed(ours, megabytes, "-H", token)  # warms both up
+        speed(ours, megabytes, "-H", token)
+        while _is_busy(server):  # its jobs are still starting
+            pass
         before, minio_before = cpu_seconds(server), cpu_seconds(bucket.server.process)
         runs = [
             (speed(ours, megabytes, "-H", token), speed(direct, megabytes)) for _ in range(RUNS)

@@ -265,10 +265,17 @@ async def chunks_of(answer: aiohttp.ClientResponse, timeout: float) -> AsyncGene
         while True:
             # After a malformed chunk, aiohttp neither fails the read nor times it out.
             async with asyncio.timeout(timeout):
-                chunk = await answer.content.read(chunk_size(sent))
+                chunk = await _next_chunk(answer, chunk_size(sent))
             if not chunk:
                 return
             sent += len(chunk)
             yield chunk
     except (aiohttp.ClientError, HttpProcessingError, TimeoutError) as error:
         raise broken_off(error) from None
+
+
+async def _next_chunk(answer: aiohttp.ClientResponse, most: int) -> bytes:
+    """`read` cuts and joins what has arrived. Where chunks may be large, that copying is saved."""
+    if most < files.CHUNK or "transfer-encoding" in answer.headers:
+        return await answer.content.read(most)
+    return (await answer.content.readchunk())[0]
