@@ -24,7 +24,7 @@ from gateway.importing.placing_files import Found
 from gateway.importing.report import FolderReport
 from gateway.importing.sources import holds_metadata
 from gateway.resources.private_files import PrivateFiles
-from gateway.storage import s3
+from gateway.storage import s3, storages
 from gateway.tree.store.nodes import S3_SCHEME, Location
 from policies.paths import is_within
 
@@ -37,7 +37,8 @@ _UNREAD = Doubt(
 
 
 class Outline:
-    def __init__(self, address: str, scratch: str) -> None:
+    def __init__(self, address: str, scratch: str, own: list[storages.Listed]) -> None:
+        self._own = own
         self.address, self.report = address, FolderReport()
         # Deep enough that no look at the folders above it leaves the scratch folder.
         self._root = os.path.join(os.path.realpath(scratch), *"_" * FOLDERS_ABOVE, "")
@@ -93,6 +94,8 @@ class Outline:
         address = f"{listed}/" if isinstance(listed, str) else listed.address
         file, is_wanted = self.local(address), is_within(address, self.address)
         *folders, name = s3.split(address)[1].split("/")
+        if name != storages.OWNER_FILE and any(each.holds(address) for each in self._own):
+            return False  # that one file is enough to have the storage skipped or refused
         try:
             if {"", ".", ".."} & {*folders, name or "/"} or "\0" in address:
                 raise ValueError("its key has an empty part, a . or ..")
@@ -150,8 +153,10 @@ class OutlineSurroundings(Surroundings):
 @contextmanager
 def outline_of(archive: Archive, source: str, *, plain: bool) -> Iterator[Outline]:
     """Unless it is `plain`, any metadata in the bucket holds its files."""
+    with archive.read() as tx:
+        own = storages.listing(tx)
     with TemporaryDirectory(prefix="damlr-") as scratch:
-        outline = Outline(s3.parse_address(source), scratch)
+        outline = Outline(s3.parse_address(source), scratch, own)
         try:
             outline.draw()
         except OSError as error:

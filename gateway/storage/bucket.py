@@ -9,7 +9,7 @@ import base64
 import errno
 import hashlib
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
@@ -142,7 +142,7 @@ class Bucket:
                     raise OSError(errno.EIO, "a segment of an upload is empty")
 
     def keep_incoming(self, folder: str, size: int, sha256: str, key: str) -> None:
-        def verified() -> Iterator[bytes]:
+        def verified() -> Generator[bytes, None, None]:
             digest = hashlib.sha256()
             for chunk in self.read_incoming(folder):
                 digest.update(chunk)
@@ -150,7 +150,8 @@ class Bucket:
             if digest.hexdigest() != sha256:
                 raise UnavailableError("an incoming file has changed since it was finished")
 
-        self.write_large(key, size, verified())
+        with closing(verified()) as chunks:  # a failure must not leave a segment half read
+            self.write_large(key, size, chunks)
 
     def _chunks(self, key: str) -> Iterator[bytes]:
         with s3.calling(self._name) as client:

@@ -1,7 +1,7 @@
 import pytest
 
 from gateway.fixity import checksums
-from gateway.storage import s3
+from gateway.storage import objects, s3, storages
 
 
 def imported(site, bucket, *options, prefix="/tapes", at="/c"):
@@ -82,3 +82,11 @@ def test_terms_of_access_that_are_not_read_hold_the_files(site, bucket, beside, 
     bucket.put({"tapes/a.wav": b"sound"} | beside)
     imported(site, bucket, *options)
     assert ("/c/a.wav" in held(site)) == is_held
+
+
+def test_a_storage_in_the_same_bucket_is_left_out(site, bucket):
+    site.damlr("storage", "add", "main", f"{bucket.address}/deposits")
+    objects.commit(storages.default(site.archive), "urn:a", {"b.wav": b"private"}, key="1")
+    bucket.put({"a.wav": b"sound"})
+    assert imported(site, bucket, prefix="")["held"] == 0
+    assert files(site) == ["/c/a.wav"]

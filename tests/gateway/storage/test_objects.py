@@ -1,3 +1,4 @@
+import gc
 import hashlib
 import math
 import random
@@ -140,6 +141,7 @@ def test_s3_stopping_midway_loses_nothing_and_publishes_nothing(site, breakable,
     line.allowance = MIB
     with pytest.raises(UnavailableError, match="to its end"):
         content(storage, stored)
+    gc.collect()  # a connection that was left open is reported now, and not in a later test
 
 
 def test_parts_keep_within_the_limits_of_s3():
