@@ -11,6 +11,7 @@ import socket
 import subprocess
 import time
 from contextlib import ExitStack, closing
+from operator import sub
 from statistics import median
 
 import psutil
@@ -20,7 +21,7 @@ from benchmarks.table import heading, ratio_at_least, row
 from benchmarks.timing import timed
 from gateway.storage import s3
 from gateway.storage.bucket import Bucket
-from tests.peers import minio, scratch_folder
+from tests.peers import minio, scratch_folder, wait_until
 from tests.recordings import NO_CONVERTING
 from tests.site import Site
 
@@ -40,10 +41,10 @@ def cpu_seconds(process):
     return sum(sum(each.cpu_times()[:2]) for each in (parent, *parent.children(recursive=True)))
 
 
-def _is_busy(process):
+def is_idle(process):
     before = cpu_seconds(process)
     time.sleep(2)
-    return cpu_seconds(process) - before > 0.1
+    return cpu_seconds(process) - before < 0.1
 
 
 def memory_for_stalled_readers(server, site, token):
@@ -71,21 +72,31 @@ def main(megabytes=1000):
         site.damlr("grant", "/c", "U:anna", "R")
         token = f"Authorization: Bearer {site.token('anna')}"
         direct, ours = s3.signed_url(f"{bucket.address}/a.wav", 3600, {}), f"{site.url}/r/c/a.wav"
-        server = stack.enter_context(site.serving())
-        speed(ours, megabytes, "-H", token)
-        while _is_busy(server):  # its jobs are still starting
-            pass
-        before, minio_before = cpu_seconds(server), cpu_seconds(bucket.server.process)
-        runs = [
-            (speed(ours, megabytes, "-H", token), speed(direct, megabytes)) for _ in range(RUNS)
-        ]
+
+        def compare(name):
+            runs = [
+                (speed(ours, megabytes, "-L", "-H", token), speed(direct, megabytes))
+                for _ in range(RUNS)
+            ]
+            row(name, "MB/s", *map(median, zip(*runs, strict=True)), ratio_at_least(0.7))
+
         heading(f"{megabytes:,} MB from S3", "straight from MinIO")
-        row("one download", "MB/s", *map(median, zip(*runs, strict=True)), ratio_at_least(0.7))
-        gigabytes = megabytes / 1000 * len(runs)
-        theirs = cpu_seconds(bucket.server.process) - minio_before
-        used = cpu_seconds(server) - before
-        row("processor time for each GB", "s", used / gigabytes, theirs / gigabytes / 2)
-        row("memory for each stalled reader", "MB", memory_for_stalled_readers(server, site, token))
+        with site.serving() as server:
+            speed(ours, megabytes, "-H", token)
+            wait_until(lambda: is_idle(server), "the jobs to have started")
+            both = server, bucket.server.process
+            before = [*map(cpu_seconds, both)]
+            compare("one download, streamed")
+            used, theirs = map(sub, map(cpu_seconds, both), before)
+            gigabytes = megabytes / 1000 * RUNS
+            row("processor time for each GB", "s", used / gigabytes, theirs / gigabytes / 2)
+            stalled = memory_for_stalled_readers(server, site, token)
+            row("memory for each stalled reader", "MB", stalled)
+        settings = site.home / "damlr.toml"
+        settings.write_text(settings.read_text().replace("[s3]", "[s3]\nredirect_seconds = 60"))
+        with site.serving() as server:
+            wait_until(lambda: is_idle(server), "the jobs to have started")
+            compare("one download, redirected")
 
 
 if __name__ == "__main__":
