@@ -69,7 +69,9 @@ PAGES = {
 
 def fill(site, peer, size):
     chance = random.Random(7)
-    languages = [Language(each.alpha_3) for each in islice(pycountry.languages, 0, None, 8)]
+    # We find a language by its name, and the peer does not. "Songe" has the stem "song".
+    some = islice(pycountry.languages, 0, None, 8)
+    languages = [Language(each.alpha_3) for each in some if "Song" not in each.name]
     peer.execute("CREATE VIRTUAL TABLE words USING fts5(title, body, tokenize=porter, content='')")
     peer.execute(f"CREATE TABLE entries (id INTEGER PRIMARY KEY, title, {', '.join(COLUMNS)})")
     for number in range(size // PER_SESSION // PER_CORPUS):
