@@ -100,8 +100,10 @@ class Description:
             is_guess = said.is_guess or context.scope is Scope.UNKNOWN
             value = _Value((not linked, is_guess, len(path)), field, element)
             if field in _LANGUAGES:
+                around = _language_around(element)
                 is_working = aspects.WORKING_LANGUAGE in (field, context.topic)
-                self._languages[_language_around(element), is_working].append(value)
+                is_working |= text(around, "Use").lower().startswith("working")  # as ELDP says it
+                self._languages[around, is_working].append(value)
             elif stated(text(element)):
                 self._values.append(value)
 

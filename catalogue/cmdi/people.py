@@ -24,7 +24,7 @@ _PARTS = {
 # What a name may be wrapped in. An affiliation, for one, is somebody else.
 _WRAPPERS = frozenset(
     """agent agentinfo person personinfo organisationinfo organizationinfo name persname role
-    actorinfo actorpersonal personal""".split()  # noqa: SIM905
+    actorinfo actorpersonal personal personaldata""".split()  # noqa: SIM905
 )
 _SIGNS_OF_A_PERSON = frozenset(
     """sex gender age birthdate birthyear dateofbirth yearofbirth surname lastname familyname

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import cache
+from posixpath import basename, splitext
 
 from catalogue.drafts import has_contact
 from catalogue.errors import CatalogueError
@@ -43,6 +44,7 @@ def read(folder: Folder, only: str = "") -> Package | None:
             if _opens_like_metadata(package, folder.files[name], name, files, is_named):
                 _read_whole(package, top, folder, name, files(), is_named)
     if package.documents:
+        _note_unlisted_namesakes(package, top)
         package.close_consent_forms(top, only_listed=bool(only))
     return package if package.entries or package.notes else None
 
@@ -101,6 +103,20 @@ def _read_whole(
     texts = (cell for sheet in sheets for row in sheet.rows for cell in row.cells)
     is_personal = any(map(_may_be_about_people, tables)) or any(map(has_contact, texts))
     package.add_document(folder.at(name), records, closed=is_personal)
+
+
+def _note_unlisted_namesakes(package: Package, top: Folder) -> None:
+    """b.mp3 is likely to be the same recording as b.wav, but nobody has said so."""
+    stating = (address for address, entry in package.entries.items() if entry.record.statements)
+    by_stem = {splitext(address)[0]: address for address in stating}
+    for folder in top.walk():
+        for address in map(folder.at, folder.names()):
+            listed = by_stem.get(splitext(address)[0])
+            if listed and address not in package.entries and listed not in package.documents:
+                package.notes.append(
+                    f"{address} has no row, so the access that is stated for {basename(listed)} "
+                    "does not cover it"
+                )
 
 
 def _states_access(table: Table) -> bool:

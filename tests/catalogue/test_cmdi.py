@@ -275,3 +275,15 @@ def test_any_components_are_read_and_nothing_of_an_anonymised_person_is_kept(com
     actor = f"<Actor><Anonymized>true</Anonymized><Name>secret</Name>{secret}</Actor>"
     [record] = read(cmdi([], components + actor))
     assert "secret" not in repr(record._replace(original=None, private_access=(), key_name=""))
+
+
+def test_an_eldp_bundle_has_its_depositor_and_tells_working_languages_apart():
+    languages = "".join(
+        f"<ContentLanguage><Name>{name}</Name><Use>{use}</Use></ContentLanguage>"
+        for name, use in [("Edolo", "Content"), ("German", "Working")]
+    )
+    depositor = "<Depositor><PersonalData><Name><Name>Ada</Name></Name></PersonalData></Depositor>"
+    [record] = read(cmdi([], f"<ELDP_Bundle>{depositor}{languages}</ELDP_Bundle>"))
+    assert record.languages == (Language("", "Edolo"),)
+    assert aspects.working_languages(record) == (Language("", "German"),)
+    assert aspects.people(record) == (Person("Ada", ("depositor",)),)

@@ -216,3 +216,9 @@ def test_a_form_that_is_named_under_consent_is_closed(tmp_path):
 def test_a_name_that_has_lost_its_zeros_finds_its_file(tmp_path):
     found = workbook(put(tmp_path, {"012.wav": "c"}), [["file", "access"], [12, "Elders"]])
     assert found["012.wav"].access == ("Elders",)
+
+
+def test_a_namesake_with_no_row_is_pointed_out(tmp_path):
+    put(tmp_path, {"audio/b.mp3": "b", "audio/c.mp3": "c", "b.txt": "b"})
+    [note] = read(tmp_path, SHEET).notes
+    assert "audio/b.mp3 has no row, so the access that is stated for b.wav" in note
