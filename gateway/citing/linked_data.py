@@ -87,7 +87,7 @@ def link_header(links: Iterable[Signpost]) -> str:
 
 def _as_uri(url: str) -> str:
     """Simple parsers of a Link header split at every comma and semicolon, so those go too."""
-    return quote(url, safe="%/:?#@!$&()*+=")
+    return quote(url, safe="%/:?#@!$&*+()=")
 
 
 def _type_of(cited: Citation) -> str:

@@ -60,7 +60,7 @@ def test_a_lost_or_emptied_secret_is_not_served_with(site):
         (None, '[server]\ntrusted_proxies = "::1"', 'like trusted_proxies = ["…"]'),
         (None, '[server]\nhand_off = { "/no/such" = "/_f" }', "hand_off: /no/such is not a folder"),
         ("https://localhost", SWAPPED, "swap them"),
-        (None, "colour = 5", "colour: no such setting; remove it"),
+        (None, "weather = 5", "weather: no such setting; remove it"),
         (None, '[server]\ntrusted_proxies = ["0.0.0.0/0"]', "list only the proxies"),
         (None, '[server]\nmetrics_token_file = "short"', "openssl rand"),
         (None, '[mail]\nusername = "a"\npassword_file = "open"', "password_file: anyone may open"),
