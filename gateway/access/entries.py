@@ -70,3 +70,7 @@ class Outcome(NamedTuple):
 
     caller: Caller
     found: tuple[NodeEntry, Decision] | None
+
+
+def outcome_of(caller: Caller, entry: NodeEntry, decision: Decision) -> Outcome:
+    return Outcome(caller, None if decision.concealed else (entry, decision))

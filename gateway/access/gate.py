@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gateway.access.cache import Cache
 from gateway.access.cached_decisions import Judged, cached_decision, judge_deepest
 from gateway.access.callers import BadTokenError, Callers
-from gateway.access.entries import STRANGER, Caller, NodeEntry, Outcome
+from gateway.access.entries import STRANGER, Caller, NodeEntry, Outcome, outcome_of
 from gateway.access.journal import Journal, line_for
 from gateway.access.path_lookup import AmbiguousPathError, deepest_known_node
 from gateway.access.request_reader import Ask, Cookie
@@ -110,7 +110,7 @@ class Gate:
         _subject, _asked, decision, line = cached_decision(ask, caller, entry, now)
         if entry.is_resource:
             self._journal.append(now, line)
-        return Outcome(caller, None if decision.concealed else (entry, decision))
+        return outcome_of(caller, entry, decision)
 
     def check_deepest(self, ask: Ask, names: Sequence[str], *, record: bool = True) -> Outcome:
         """For a path that another server will answer: the deepest known node on it decides.

@@ -57,14 +57,10 @@ class Journal:
         self._written = 0
 
     def append(self, now: datetime, line: JournalLine) -> None:
-        """Raises if the decision cannot be recorded: then nothing may be served."""
-        text, counter = line
-        with self._lock:
-            self._write(b"%d %b\n" % (now.timestamp() * 1e6, text))
-            counters.row[counter] += 1
+        self.append_all(now, (line,))
 
     def append_all(self, now: datetime, lines: Sequence[JournalLine]) -> None:
-        """Like `append`, with one write for them all."""
+        """In one write. Raises if they cannot be recorded: then nothing may be served."""
         stamp = b"%d " % (now.timestamp() * 1e6)
         with self._lock:
             self._write(b"%b%b\n" % (stamp, (b"\n" + stamp).join([text for text, _ in lines])))

@@ -1,4 +1,4 @@
-"""Deciding from what a worker has in memory, for many requests at once. It waits for no lock."""
+"""Deciding from what a worker has in memory, for many requests at once."""
 
 import time
 from collections.abc import Sequence
@@ -7,7 +7,14 @@ from datetime import datetime
 from gateway.access.cache import Cache
 from gateway.access.cached_decisions import cached_decision, judge_deepest
 from gateway.access.callers import Callers
-from gateway.access.entries import CachedDecision, Caller, JournalLine, NodeEntry, Outcome
+from gateway.access.entries import (
+    CachedDecision,
+    Caller,
+    JournalLine,
+    NodeEntry,
+    Outcome,
+    outcome_of,
+)
 from gateway.access.journal import Journal
 from gateway.access.path_lookup import deepest_known_node, exact_path
 from gateway.access.request_reader import Ask
@@ -31,7 +38,8 @@ class Shortcut:
     def check_all(self, questions: Sequence[Asked], *, may_load: bool = False) -> list[Answer]:
         """Every outcome is in the journal before any is returned.
 
-        With `may_load`, one statement first loads the nodes that are missing, if that is quick.
+        With `may_load`, one statement first loads the nodes that are missing, if that is quick and
+        no other thread is loading.
         """
         cache, now = self._cache, self._clock()
         if (version := cache.version()) is None:
@@ -86,7 +94,7 @@ class Shortcut:
         _subject, _asked, decision, line = cached
         if entry.is_resource:
             lines.append(line)
-        return Outcome(caller, None if decision.concealed else (entry, decision))
+        return outcome_of(caller, entry, decision)
 
     def _at_deepest(
         self, ask: Ask, names: Sequence[str], now: datetime, lines: list[JournalLine]

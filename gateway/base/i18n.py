@@ -8,7 +8,7 @@ import gettext
 import io
 import struct
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import cache, cached_property
 from pathlib import Path
@@ -77,6 +77,10 @@ class Languages:
         if own := self._own.get(tag):
             return Language(tag, own, _is_shipped(tag))
         return Language(tag, _shipped(tag), True) if _is_shipped(tag) else ENGLISH
+
+    def speaking(self, tag: str | None) -> AbstractContextManager[None]:
+        """For somebody other than the visitor. Without a tag, in the archive's own language."""
+        return speaking(self.choose([tag]))
 
     @cached_property
     def _own(self) -> dict[str, gettext.NullTranslations]:

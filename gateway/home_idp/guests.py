@@ -92,7 +92,7 @@ def confirm(tx: Transaction, token: str) -> str | None:
     user_id = _user_id(tx, guest)
     record(tx, Actor(user_id), "guest-registered", user=user_id)
     if guest.host_email:
-        with mails.in_language(tx, None):
+        with tx.languages.speaking(None):
             mails.ask_host(tx, guest.host_email, guest, _with_link(tx, guest, Stage.HOST))
         return None
     return _after_host(tx, guest)
@@ -240,7 +240,7 @@ def _accept(tx: Transaction, guest: Registration) -> str:
     if days := tx.settings.home.guests.account_days:
         accounts.set_end_date(tx, SYSTEM, _user_id(tx, guest), tx.today + timedelta(days=days))
     token = _with_link(tx, guest, Stage.PASSWORD)
-    with mails.in_language(tx, guest.language):
+    with tx.languages.speaking(guest.language):
         mails.accepted(tx, guest.email, token)
     return token
 
@@ -251,7 +251,7 @@ def _refuse(tx: Transaction, actor: Actor, guest: Registration, note: str) -> No
     if guest.stage is Stage.PASSWORD:
         local_accounts.retire(tx, guest.person.identifier)
     record(tx, actor, "guest-refused", user=_user_id(tx, guest))
-    with mails.in_language(tx, guest.language):
+    with tx.languages.speaking(guest.language):
         mails.refused(tx, guest.email, note)
 
 

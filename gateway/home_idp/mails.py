@@ -1,9 +1,6 @@
 """The mail about accounts. Text that a stranger typed is never sent to an unconfirmed address."""
 
-from contextlib import AbstractContextManager
-
 from gateway.accounts.store import accounts
-from gateway.base import i18n
 from gateway.base.i18n import _
 from gateway.database import Transaction
 from gateway.home_idp import account_status
@@ -12,11 +9,6 @@ from gateway.mail import sending as mail
 from gateway.rights import roles
 from idp_bridge.person import Person
 from policies.paths import ROOT
-
-
-def in_language(tx: Transaction, tag: str | None) -> AbstractContextManager[None]:
-    """Most of this mail answers its recipient's own request, and is in the language of that."""
-    return i18n.speaking(tx.languages.choose([tag]))
 
 
 def reset_link(tx: Transaction, person: Person, token: str) -> None:
@@ -61,7 +53,7 @@ def factors_changed(tx: Transaction, person: Person, change: str) -> None:
 
 def factors_reset(tx: Transaction, person: Person, user_id: str) -> None:
     account = accounts.by_user_id(tx, user_id)
-    with in_language(tx, account.language if account else None):
+    with tx.languages.speaking(account.language if account else None):
         factors_changed(tx, person, _("The archive has reset your second factors."))
 
 
@@ -104,7 +96,7 @@ def ask_host(tx: Transaction, address: str, guest: Registration, token: str) -> 
 
 def ask_managers(tx: Transaction, guest: Registration) -> None:
     for to in roles.managers_to_mail(tx, ROOT):
-        with in_language(tx, to.language):
+        with tx.languages.speaking(to.language):
             body = _(
                 "%(email)s asks for a guest account at %(archive)s. Please decide:\n\n%(link)s"
             )

@@ -50,7 +50,7 @@ def queue(tx: Transaction, to: str, subject: str, body: str) -> bool:
 
 def write(tx: Transaction, to: Recipient, subject: Words, *paragraphs: Words) -> None:
     """Like `queue`, in the recipient's language and above the archive's name."""
-    with i18n.speaking(tx.languages.choose([to.language])):
+    with tx.languages.speaking(to.language):
         body = "\n\n".join([*filter(None, map(str, paragraphs)), tx.settings.name])
         queue(tx, to.address, str(subject), body + "\n")
 

@@ -9,7 +9,6 @@ from urllib.parse import urlencode
 from gateway.archive import Archive, trusted_time
 from gateway.archive.actors import Account, Actor, record
 from gateway.audit import ingesting, usage
-from gateway.base import i18n
 from gateway.base.errors import ConflictError
 from gateway.base.i18n import Phrase, _
 from gateway.database import Transaction
@@ -62,7 +61,7 @@ def send_digests(archive: Archive) -> None:
     for account_id in due:
         with archive.read() as tx:
             actor = actor_for(tx, account_id)
-            with i18n.speaking(tx.languages.choose([actor.require_account().language])):
+            with tx.languages.speaking(actor.require_account().language):
                 paragraphs = list(_paragraphs(tx, actor, month)) if actor.subtrees else []
         with archive.write() as tx:
             is_due = (store.next_month_of(tx, account_id) or date.max) <= last_day

@@ -81,7 +81,7 @@ def _remind(user_id: str, has_ended: bool, lines: dict[str, Phrase], tx: Transac
     items = [line for mark, line in lines.items() if store.claim_notice(tx, mark)]
     account = accounts.by_user_id(tx, user_id)
     if items and account and (to := account.recipient) and not is_blocked(tx, account):
-        with i18n.speaking(tx.languages.choose([to.language])):
+        with tx.languages.speaking(to.language):
             subject = _("Your access has ended") if has_ended else _("Your access ends soon")
             listed = "\n".join(f"- {each}" for each in items)
         renew = Phrase("You can ask to renew it at %(link)s", link=tx.settings.link("/me/"))

@@ -7,7 +7,6 @@ from werkzeug import Response
 
 from gateway.access import listing, visitor
 from gateway.access.listing import VisibleNode
-from gateway.access.request_reader import Ask
 from gateway.base.errors import InputError
 from gateway.base.routes import url_of
 from gateway.doors import context
@@ -54,9 +53,7 @@ def announce(response: Response) -> Response:
 @blueprint.get(f"{ROUTE}/<anything:path>")
 @needs(Permission.DECISION, applications=True)
 def get(path: str = "") -> Response:
-    site = visitor.site()
-    sender = site.reader.sender(context.headers(), request.remote_addr)
-    g.caller, found = site.gate.check(Ask(DOOR, parse_path(f"/{path}"), None, *sender))
+    g.caller, found = visitor.site().gate.check(visitor.ask(DOOR, parse_path(f"/{path}")))
     if found is None:
         raise tree.not_found(f"/{path}")
     return answer(*found)
